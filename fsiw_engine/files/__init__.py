@@ -1,0 +1,1 @@
+"""Reading, the plan file and exports."""

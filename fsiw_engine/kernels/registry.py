@@ -1,0 +1,35 @@
+"""The table of every kernel and its signatures, so that all can be compiled without being run."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit, typeof, types
+
+from fsiw_engine.instance import Instance
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+INT = types.int64
+FLOAT = types.float64
+BOOL = types.boolean
+VECTOR = types.int64[::1]
+MATRIX = types.int64[:, ::1]
+INSTANCE = typeof(Instance.bare([[1]]))
+
+KERNELS: list[tuple[Any, tuple[tuple[Any, ...], ...]]] = []
+
+
+def kernel(*signatures: tuple[Any, ...]) -> Callable[[Function], Function]:
+    """A function that Python calls, with every list of argument types that it is called with. It frees the GIL."""
+
+    def register(function: Function) -> Function:
+        compiled = njit(nogil=True, cache=True, error_model="numpy")(function)
+        KERNELS.append((compiled, signatures))
+        return cast(Function, compiled)
+
+    return register
+
+
+def part(function: Function) -> Function:
+    """A function that only kernels call."""
+    return cast(Function, njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function))

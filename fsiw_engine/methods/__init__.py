@@ -1,0 +1,1 @@
+"""The ways of choosing a sequence. `table.py` names them."""

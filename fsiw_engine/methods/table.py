@@ -1,0 +1,90 @@
+"""The one table of methods. The window, the command line and the study all read it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.instance import Instance
+from fsiw_engine.methods.rules import RULES
+from fsiw_engine.methods.run import Outcome, Run
+
+DEFAULT_METHOD = "best"
+DEFAULT_TIME_LIMIT = 5.0
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    label: str
+    group: str
+    explanation: str
+    function: str  # "module.function" in this package, imported on first use because most of them load numba
+    arguments: tuple[str, ...] = ()
+    timed: bool = False  # runs until its time limit, unless it proves the optimum
+    seeded: bool = False  # the seed changes its result
+
+    def load(self) -> Callable[[Instance, Run], Outcome]:
+        module, name = self.function.split(".")
+        return partial(getattr(import_module(f"fsiw_engine.methods.{module}"), name), *self.arguments)
+
+
+_SEARCH, _PROOF, _BUILD, _SORT = "Search", "Proof of the optimum", "Construction heuristics", "Sorting rules"
+
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (
+        Method(
+            "best",
+            "Best (recommended)",
+            _SEARCH,
+            "Searches for the lowest cost for as long as you allow",
+            "best.best",
+            timed=True,
+            seeded=True,
+        ),
+        Method(
+            "exact",
+            "Exact",
+            _PROOF,
+            "Proves the optimum of a small plan by branch and bound",
+            "exact.exact",
+            timed=True,
+        ),
+        Method(
+            "milp",
+            "Integer programme",
+            _PROOF,
+            "The paper's model on the HiGHS solver, for very small plans",
+            "milp.milp",
+            timed=True,
+        ),
+        *(
+            Method(
+                f"neh-{rule}",
+                f"NEH from {rule.upper()}",
+                _BUILD,
+                f"Inserts each job where it costs least: {words}",
+                "neh.neh",
+                (rule,),
+                seeded=rule == "rand",
+            )
+            for rule, words in RULES.items()
+        ),
+        Method("ff", "FF", _BUILD, "Appends the job that leaves the least idle time and ends soonest", "ff.ff"),
+        Method("edd", "Earliest due date", _SORT, "Sorts the jobs: the most urgent first", "rules.sort_by", ("edd",)),
+        *(
+            Method(
+                rule, rule.upper(), _SORT, f"Sorts the jobs: {words}", "rules.sort_by", (rule,), seeded=rule == "rand"
+            )
+            for rule, words in RULES.items()
+        ),
+    )
+}
+
+
+def method_named(name: str) -> Method:
+    if name.lower() not in METHODS:
+        raise InputError(f"There is no method “{name}”. Choose one of: {', '.join(METHODS)}.")
+    return METHODS[name.lower()]

@@ -1,0 +1,96 @@
+"""The current Plan, its schedule, the selection and the undo stack. Views talk to this, never to each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from fsiw_engine import InputError, Machine, Plan, Schedule, evaluate
+
+NO_PLAN = Plan((), (Machine("M1"),))
+
+
+class Document(QObject):
+    plan_changed = Signal()  # `plan` is another one; `schedule` and `problem` already follow it
+    schedule_changed = Signal()  # `shown` is another one: after an edit, or while the optimiser runs
+    opened = Signal()  # after the two above, when it is a different plan altogether
+    selection_changed = Signal()
+    trial_changed = Signal()
+    job_sought = Signal(str)  # views bring this job into sight
+    said = Signal(str)  # a line of plain text for the status bar
+
+    def __init__(self, parent: QObject | None = None, *, engine_ready: bool = True) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.plan = NO_PLAN
+        self.schedule: Schedule | None = None  # None until the engine is loaded, and while there is a problem
+        self.problem = ""  # why the plan can't be timed
+        self.live: Schedule | None = None  # the optimiser's best so far, not yet applied
+        self.trial: Schedule | None = None  # what the drag under way would give; the figures preview it
+        self.selection: tuple[str, ...] = ()
+        self.engine_ready = engine_ready
+
+    @property
+    def shown(self) -> Schedule | None:
+        return self.live or self.schedule
+
+    def open(self, plan: Plan, *, saved: bool = True) -> None:
+        """Begin afresh with another plan."""
+        self.undo_stack.clear()
+        if not saved:
+            self.undo_stack.resetClean()
+        self.select(())
+        self._become(plan)
+        self.opened.emit()
+
+    def apply(self, plan: Plan, step: str) -> None:
+        """Make `plan` the current one, as one undoable step with a name such as "Move A-104"."""
+        if plan != self.plan:
+            self.undo_stack.push(_Swap(self, plan, step))
+
+    def select(self, jobs: Iterable[str]) -> None:
+        selection = tuple(jobs)
+        if set(selection) != set(self.selection):
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def show_live(self, schedule: Schedule | None) -> None:
+        self.live = schedule
+        self.schedule_changed.emit()
+
+    def show_trial(self, schedule: Schedule | None) -> None:
+        self.trial = schedule
+        self.trial_changed.emit()
+
+    def set_engine_ready(self) -> None:
+        self.engine_ready = True
+        self._become(self.plan)
+
+    def _become(self, plan: Plan) -> None:
+        self.plan, self.problem = plan, ""
+        self.schedule = self.live = self.trial = None
+        if self.engine_ready:
+            try:
+                self.schedule = evaluate(plan)
+            except InputError as error:
+                self.problem = str(error)
+        selected = self.selection
+        self.selection = tuple(name for name in selected if name in plan.job_index)
+        self.plan_changed.emit()
+        self.schedule_changed.emit()
+        if self.selection != selected:
+            self.selection_changed.emit()
+
+
+class _Swap(QUndoCommand):
+    def __init__(self, document: Document, plan: Plan, step: str) -> None:
+        super().__init__(step)
+        self._document, self._before, self._after = document, document.plan, plan
+
+    def redo(self) -> None:
+        self._document._become(self._after)
+
+    def undo(self) -> None:
+        self._document._become(self._before)

@@ -1,0 +1,101 @@
+"""Background work. The only file that knows about QThreadPool."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from threading import Event
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, Signal
+
+Value = TypeVar("Value")
+
+
+class Task:
+    """One piece of background work, as both the worker and the window see it."""
+
+    def __init__(self, send: Callable[[Task, object], None]) -> None:
+        self.cancel = Event()
+        self.abandoned = False
+        self._send = send
+
+    def report(self, value: object) -> None:
+        """From the worker: hand `value` to the window's `progress` callback."""
+        self._send(self, value)
+
+    def stop(self) -> None:
+        """Ask the work to end early. Its result still arrives."""
+        self.cancel.set()
+
+    def abandon(self) -> None:
+        """Stop the work, and hear nothing more from it."""
+        self.abandoned = True
+        self.cancel.set()
+
+
+class Runner(QObject):
+    """Runs functions on the pool and calls back on the window's thread."""
+
+    _arrived = Signal(object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._pool = QThreadPool(self)
+        self._pool.setMaxThreadCount(QThread.idealThreadCount() + 4)  # short tasks never queue behind a search
+        self._tasks: set[Task] = set()
+        self._arrived.connect(self._call, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._tasks)
+
+    def start(
+        self,
+        work: Callable[[Task], Value],
+        done: Callable[[Value], None],
+        *,
+        progress: Callable[[Any], None] | None = None,
+        failed: Callable[[Exception], None] | None = None,
+    ) -> Task:
+        """Without `failed`, an exception of the work is handled like any unexpected one."""
+
+        def send(task: Task, value: object) -> None:
+            if progress:
+                self._arrived.emit(partial(self._deliver, task, progress, value))
+
+        def run() -> None:
+            try:
+                ending = partial(self._finish, task, done, work(task))
+            except Exception as error:
+                ending = partial(self._finish, task, failed or report_unexpected, error)
+            self._arrived.emit(ending)
+
+        task = Task(send)
+        self._tasks.add(task)
+        self._pool.start(run)
+        return task
+
+    def close(self) -> None:
+        for task in self._tasks:
+            task.abandon()
+        self._pool.clear()
+        self._pool.waitForDone()
+        self._tasks.clear()
+
+    def _call(self, callback: Callable[[], None]) -> None:
+        callback()
+
+    def _finish(self, task: Task, callback: Callable[[Any], None], value: object) -> None:
+        self._tasks.discard(task)
+        self._deliver(task, callback, value)
+
+    @staticmethod
+    def _deliver(task: Task, callback: Callable[[Any], None], value: object) -> None:
+        if not task.abandoned:
+            callback(value)
+
+
+def report_unexpected(error: Exception) -> None:
+    sys.excepthook(type(error), error, error.__traceback__)
