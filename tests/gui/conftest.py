@@ -1,0 +1,67 @@
+"""Every test gets empty settings and folders of its own, and no message box can block it."""
+
+import pytest
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QMessageBox
+
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.runner import Runner
+
+
+@pytest.fixture(scope="session", autouse=True)
+def dressed_application(qapp):
+    qapp.setOrganizationName("FSIW")
+    qapp.setApplicationName("FSIW")
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    theme.apply("light")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path_factory, monkeypatch):
+    home = tmp_path_factory.mktemp("home")
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(home / "config"))
+    for kind in ("CONFIG", "DATA", "STATE"):
+        monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(home / "data"))
+    return home
+
+
+class Boxes:
+    """`shown` holds the text of each message box. Each takes the next of `answers`, a button's text, or else Esc."""
+
+    def __init__(self):
+        self.shown = []
+        self.answers = []
+
+    def answer(self, box):
+        self.shown.append(box.text())
+        if self.answers:
+            buttons = {button.text().replace("&", ""): button for button in box.buttons()}
+            buttons[self.answers.pop(0)].click()
+        return box.result()
+
+
+@pytest.fixture(autouse=True)
+def boxes(monkeypatch):
+    boxes = Boxes()
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: boxes.answer(box))
+    return boxes
+
+
+@pytest.fixture
+def runner(qapp):
+    runner = Runner()
+    yield runner
+    runner.close()
+
+
+@pytest.fixture
+def document(qapp):
+    return Document()
+
+
+@pytest.fixture
+def settle(qtbot, runner):
+    """Call it to wait until all background work has reported back."""
+    return lambda: qtbot.waitUntil(lambda: not runner.busy, timeout=120_000)
