@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 from numba import njit, typeof, types
 
 from fsiw_engine.instance import Instance
+from fsiw_engine.kernels.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,7 +24,8 @@ def kernel(*signatures: tuple[Any, ...]) -> Callable[[Function], Function]:
     """A function that Python calls, with every list of argument types that it is called with. It frees the GIL."""
 
     def register(function: Function) -> Function:
-        compiled = njit(nogil=True, cache=True, error_model="numpy")(function)
+        compiled = njit(nogil=True, error_model="numpy")(function)
+        compiled._cache = KernelCache(function)
         KERNELS.append((compiled, signatures))
         return cast(Function, compiled)
 

@@ -9,6 +9,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.instance import Instance
 from fsiw_engine.methods.rules import RULES
 from fsiw_engine.methods.run import Outcome, Run
+from fsiw_engine.warmup import load_kernels
 
 DEFAULT_METHOD = "best"
 DEFAULT_TIME_LIMIT = 5.0
@@ -27,6 +28,7 @@ class Method:
 
     def load(self) -> Callable[[Instance, Run], Outcome]:
         module, name = self.function.split(".")
+        load_kernels(f"fsiw_engine.methods.{module}")  # so that neither a run's seconds nor its limit include this
         return partial(getattr(import_module(f"fsiw_engine.methods.{module}"), name), *self.arguments)
 
 
