@@ -1,0 +1,109 @@
+"""Edits of the time unit and the calendar, and what they do to the dates and fixed times in a plan."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime
+from decimal import Decimal
+
+from fsiw_engine.amounts import TIME_DECIMALS
+from fsiw_engine.calendar import Calendar
+from fsiw_engine.edits.line import with_settings
+from fsiw_engine.errors import InputError
+from fsiw_engine.plan import SECONDS_IN, ChangeoverMatrix, Downtime, Entry, Job, Machine, Moment, Plan, Unit
+from fsiw_engine.ticks import Scale
+
+
+def with_unit(plan: Plan, unit: Unit | None) -> Plan:
+    """The same numbers, meant in another unit: 90 minutes become 90 hours. Clock times stay."""
+    return with_settings(plan, unit=unit)
+
+
+def converted_to(plan: Plan, unit: Unit) -> Plan:
+    """The same times, written in another unit: 90 minutes become 1.5 hours. See `converts_exactly`."""
+    if plan.unit is None:
+        raise InputError("The times have no unit to be converted from.")
+    old, new = SECONDS_IN[plan.unit], SECONDS_IN[unit]
+
+    def duration(value: Decimal) -> Decimal:
+        rounded = round(value * old / new, TIME_DECIMALS)
+        return rounded or Decimal(1).scaleb(-TIME_DECIMALS).copy_sign(value) * bool(value)  # 0 would be a skipped step
+
+    return _rewritten(plan, duration, lambda at, _: at if isinstance(at, date) else duration(at), unit, plan.calendar)
+
+
+def converts_exactly(plan: Plan, unit: Unit) -> bool:
+    """10 minutes don't: they become 0.166667 hours."""
+    return plan.unit is not None and converted_to(converted_to(plan, unit), plan.unit) == plan
+
+
+def with_calendar(plan: Plan, calendar: Calendar) -> Plan:
+    """Clock times keep their place on the clock; numbers go on counting working time from the start."""
+    return with_settings(plan, calendar=calendar)
+
+
+def without_calendar(plan: Plan) -> Plan:
+    """Every clock time becomes the working time that lay between the plan's start and it."""
+    scale = Scale(10**TIME_DECIMALS, plan.unit, plan.calendar)
+
+    def worked(moment: Moment, end_of_day: bool) -> Decimal:
+        return scale.units(scale.ticks(moment, f"The date {moment}", end_of_day=end_of_day))
+
+    return _rewritten(plan, lambda duration: duration, worked, plan.unit, None)
+
+
+def has_clock_times(plan: Plan) -> bool:
+    """Whether `without_calendar` has anything to turn into a number."""
+    return replace(without_calendar(plan), calendar=plan.calendar) != plan
+
+
+def displaced_jobs(plan: Plan, calendar: Calendar) -> tuple[str, ...]:
+    """The frozen jobs that would enter the line at another time of day under `calendar`."""
+    if plan.calendar is None:
+        return ()
+    before, after = (Scale(1_000 * SECONDS_IN[plan.unit or "seconds"], plan.unit, c) for c in (plan.calendar, calendar))
+
+    def entering(entry: Entry, scale: Scale) -> Decimal | datetime:
+        return scale.moment(max(scale.ticks(entry.time), 0))
+
+    return tuple(entry.job for entry in plan.frozen if entering(entry, before) != entering(entry, after))
+
+
+def _rewritten(
+    plan: Plan,
+    duration: Callable[[Decimal], Decimal],
+    moment: Callable[[Moment, bool], Moment],
+    unit: Unit | None,
+    calendar: Calendar | None,
+) -> Plan:
+    """The one list of where a plan keeps times. `moment` is told whether a bare date means the end of that day."""
+
+    def optional(at: Moment | None, end_of_day: bool = False) -> Moment | None:
+        return None if at is None else moment(at, end_of_day)
+
+    def job(old: Job) -> Job:
+        times = tuple(time and duration(time) for time in old.times)
+        return replace(old, times=times, release=optional(old.release), due=optional(old.due, True))
+
+    def changeover(old: Decimal | ChangeoverMatrix) -> Decimal | ChangeoverMatrix:
+        if isinstance(old, ChangeoverMatrix):
+            return replace(old, times=tuple(tuple(map(duration, row)) for row in old.times))
+        return duration(old)
+
+    def machine(old: Machine) -> Machine:
+        down = tuple(Downtime(moment(each.start, False), moment(each.end, False)) for each in old.down)
+        return replace(old, changeover=changeover(old.changeover), busy_until=optional(old.busy_until), down=down)
+
+    def entry(old: Entry) -> Entry:
+        return Entry(old.job, moment(old.time, False), tuple((name, moment(at, False)) for name, at in old.holds))
+
+    return replace(
+        plan,
+        unit=unit,
+        calendar=calendar,
+        jobs=tuple(map(job, plan.jobs)),
+        machines=tuple(map(machine, plan.machines)),
+        margin=duration(plan.margin),
+        frozen=tuple(map(entry, plan.frozen)),
+        kept=tuple(map(entry, plan.kept)),
+        now=optional(plan.now),
+    )

@@ -1,0 +1,183 @@
+"""Edits of the table of jobs by machines. The sequence, pins and frozen times follow the jobs and machines."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count, islice
+
+from fsiw_engine.amounts import check_size
+from fsiw_engine.errors import InputError
+from fsiw_engine.plan import Entry, Job, Machine, Plan
+
+_NUMBERED = re.compile(r"(.*?)([0-9]{1,9})", re.DOTALL)
+
+
+def next_names(names: Sequence[str], stem: str = "") -> Iterator[str]:
+    """Unused names that count on from the last one: A-104 is followed by A-105. Else `stem` and the row's number."""
+    last = _NUMBERED.fullmatch(names[-1]) if names else None
+    stem, digits = last.groups() if last else (stem, str(len(names)))
+    taken = set(names)
+    return (name for number in count(int(digits) + 1) if (name := f"{stem}{number:0{len(digits)}}") not in taken)
+
+
+def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
+    """Row for row the same jobs, changed or renamed. Any beyond them are new, and join the end of the sequence."""
+    rows = tuple(jobs)
+    renamed = {old.name: new.name for old, new in zip(plan.jobs, rows[: len(plan.jobs)], strict=True)}
+    retimed = len(rows) > len(plan.jobs) or not all(map(_timed_alike, plan.jobs, rows))
+
+    def follow(entries: tuple[Entry, ...]) -> tuple[Entry, ...]:
+        return tuple(e if renamed[e.job] == e.job else replace(e, job=renamed[e.job]) for e in entries)
+
+    return replace(
+        plan,
+        jobs=rows,
+        sequence=(*map(renamed.__getitem__, plan.sequence), *(job.name for job in rows[len(plan.jobs) :])),
+        pins=frozenset(renamed[name] for name in plan.pins),
+        frozen=follow(plan.frozen),
+        kept=() if retimed else follow(plan.kept),
+    )
+
+
+def add_jobs(plan: Plan, row: int, number: int = 1) -> Plan:
+    """Jobs without times, from `row` on."""
+    check_size(len(plan.jobs) + number, len(plan.machines))
+    added = [Job(name, (None,) * len(plan.machines)) for name in islice(next_names(plan.job_names), number)]
+    return _with_rows(plan, [*plan.jobs[:row], *added, *plan.jobs[row:]])
+
+
+def duplicate_jobs(plan: Plan, rows: Sequence[int]) -> Plan:
+    """The copies come below the last of `rows`."""
+    names = _copy_names([plan.job_names[row] for row in rows], plan.job_names)
+    copies = [replace(plan.jobs[row], name=name) for row, name in zip(rows, names, strict=True)]
+    below = max(rows) + 1
+    return _with_rows(plan, [*plan.jobs[:below], *copies, *plan.jobs[below:]])
+
+
+def move_rows(plan: Plan, rows: Collection[int], to: int) -> Plan:
+    """Change the order as entered: the first of `rows` ends up in row `to`, with the others behind it."""
+    return _with_rows(plan, [plan.jobs[row] for row in _moved(len(plan.jobs), rows, to)])
+
+
+def remove_jobs(plan: Plan, names: Collection[str]) -> Plan:
+    gone = set(names)
+    return replace(
+        plan,
+        jobs=tuple(job for job in plan.jobs if job.name not in gone),
+        sequence=tuple(name for name in plan.sequence if name not in gone),
+        pins=plan.pins - gone,
+        frozen=tuple(entry for entry in plan.frozen if entry.job not in gone),
+        kept=(),
+    )
+
+
+def with_machines(plan: Plan, machines: Iterable[Machine]) -> Plan:
+    """Column for column the same machines, changed or renamed. Any beyond them are new, and all jobs skip them."""
+    line = tuple(machines)
+    if line == plan.machines:
+        return plan
+    return _with_columns(plan, [(k if k < len(plan.machines) else None, machine) for k, machine in enumerate(line)])
+
+
+def add_machines(plan: Plan, column: int, number: int = 1) -> Plan:
+    check_size(len(plan.jobs), len(plan.machines) + number)
+    line = list(enumerate(plan.machines))
+    added = [(None, Machine(name)) for name in islice(next_names(plan.machine_names, "M"), number)]
+    return _with_columns(plan, [*line[:column], *added, *line[column:]])
+
+
+def duplicate_machines(plan: Plan, columns: Sequence[int]) -> Plan:
+    """The copies come behind the last of `columns`, with the same times but without the breakdowns."""
+    names = _copy_names([plan.machine_names[k] for k in columns], plan.machine_names)
+    copies = [(k, replace(plan.machines[k], name=name, down=())) for k, name in zip(columns, names, strict=True)]
+    line, behind = list(enumerate(plan.machines)), max(columns) + 1
+    return _with_columns(plan, [*line[:behind], *copies, *line[behind:]])
+
+
+def move_machines(plan: Plan, columns: Collection[int], to: int) -> Plan:
+    """The first of `columns` ends up in column `to`, with the others behind it."""
+    order = _moved(len(plan.machines), columns, to)
+    return plan if order == sorted(order) else _with_columns(plan, [(k, plan.machines[k]) for k in order])
+
+
+def remove_machines(plan: Plan, columns: Collection[int]) -> Plan:
+    return _with_columns(plan, [(k, machine) for k, machine in enumerate(plan.machines) if k not in columns])
+
+
+def extra_headings(plan: Plan) -> tuple[str, ...]:
+    """Of the planner's own columns, in their order."""
+    return tuple(dict.fromkeys(heading for job in plan.jobs for heading, _ in job.extra))
+
+
+def add_extra_column(plan: Plan, heading: str) -> Plan:
+    _check_heading(plan, heading)
+    if not plan.jobs:
+        raise InputError("Add a job first.")
+    return with_jobs(plan, (replace(job, extra=(*job.extra, (heading, ""))) for job in plan.jobs))
+
+
+def rename_extra_column(plan: Plan, heading: str, new: str) -> Plan:
+    if new != heading:
+        _check_heading(plan, new)
+    return _with_headings(plan, {old: new if old == heading else old for old in extra_headings(plan)})
+
+
+def remove_extra_column(plan: Plan, heading: str) -> Plan:
+    return _with_headings(plan, {old: old for old in extra_headings(plan) if old != heading})
+
+
+def _check_heading(plan: Plan, heading: str) -> None:
+    if not heading.strip():
+        raise InputError("A column needs a heading.")
+    if heading in (*extra_headings(plan), *plan.machine_names):
+        raise InputError(f"There is already a column called “{heading}”.")
+
+
+def _with_headings(plan: Plan, headings: Mapping[str, str]) -> Plan:
+    def changed(job: Job) -> Job:
+        return replace(job, extra=tuple((headings[old], text) for old, text in job.extra if old in headings))
+
+    return with_jobs(plan, map(changed, plan.jobs))
+
+
+def _timed_alike(old: Job, new: Job) -> bool:
+    fields = ("times", "family", "quantity", "release", "due")
+    return old is new or all(getattr(old, field) == getattr(new, field) for field in fields)
+
+
+def _copy_names(originals: Iterable[str], names: Iterable[str]) -> Iterator[str]:
+    taken = set(names)
+    for original in originals:
+        stem = re.sub(r" \(\d+\)$", "", original)
+        copy = next(name for number in count(2) if (name := f"{stem} ({number})") not in taken)
+        taken.add(copy)
+        yield copy
+
+
+def _moved(length: int, block: Collection[int], to: int) -> list[int]:
+    others = sorted(set(range(length)) - set(block))
+    return [*others[: max(to, 0)], *sorted(block), *others[max(to, 0) :]]
+
+
+def _with_rows(plan: Plan, jobs: Sequence[Job]) -> Plan:
+    """A sequence that is still the order as entered follows the rows, unless that would move a pinned or frozen job."""
+    names = tuple(job.name for job in jobs)
+    fixed = plan.pins | {entry.job for entry in plan.frozen}
+    follows = plan.sequence == plan.job_names and all(names[plan.job_index[name]] == name for name in fixed)
+    sequence = names if follows else (*plan.sequence, *(name for name in names if name not in plan.job_index))
+    return replace(plan, jobs=tuple(jobs), sequence=sequence, kept=plan.kept if sequence == plan.sequence else ())
+
+
+def _with_columns(plan: Plan, line: Sequence[tuple[int | None, Machine]]) -> Plan:
+    """`line` gives each machine with the column that its times come from, if any."""
+    check_size(len(plan.jobs), len(line))
+    sources = [k for k, _ in line]
+    jobs = plan.jobs
+    if sources != list(range(len(plan.machines))):
+        jobs = tuple(replace(job, times=tuple(None if k is None else job.times[k] for k in sources)) for job in jobs)
+    renamed = {plan.machine_names[k]: machine.name for k, machine in reversed(line) if k is not None}
+    frozen = tuple(
+        replace(entry, holds=tuple((renamed[name], at) for name, at in entry.holds if name in renamed))
+        for entry in plan.frozen
+    )
+    return replace(plan, jobs=jobs, machines=tuple(machine for _, machine in line), frozen=frozen, kept=())
