@@ -49,6 +49,13 @@ class Scale:
             return self.units(ticks)
         return self.calendar.clock(int(self.microseconds(ticks)), end=end)
 
+    def moments(self, ticks: Ints, *, end: bool = False) -> list[Decimal | datetime]:
+        """`moment` for many at once."""
+        if self.calendar is None:
+            return [self.units(tick) for tick in ticks.tolist()]
+        elapsed = self.calendar.elapsed(self.microseconds(ticks), end=end)
+        return [self.calendar.start + timedelta(microseconds=count) for count in elapsed.tolist()]
+
     def microseconds(self, ticks: ArrayLike) -> Ints:
         """Working time as the calendar counts it."""
         whole, part = np.divmod(np.asarray(ticks, np.int64), self.per_unit)
