@@ -1,0 +1,121 @@
+"""Dates and clock times in their usual spellings, in five languages."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+
+_MONTH_NAMES = (
+    "january januar janner enero janeiro janvier",
+    "february februar febrero fevereiro fevrier",
+    "march marz maerz mrz marzo marco mars",
+    "april abril avril",
+    "may mai mayo maio",
+    "june juni junio junho juin",
+    "july juli julio julho juillet",
+    "august agosto aout",
+    "september septiembre setembro septembre",
+    "october oktober octubre outubro octobre",
+    "november noviembre novembro novembre",
+    "december dezember diciembre dezembro decembre",
+)
+_DAY_NAMES = (
+    "monday montag lunes segunda lundi",
+    "tuesday dienstag martes terca mardi",
+    "wednesday mittwoch miercoles quarta mercredi",
+    "thursday donnerstag jueves quinta jeudi",
+    "friday freitag viernes sexta vendredi",
+    "saturday samstag sabado samedi",
+    "sunday sonntag domingo dimanche",
+)
+_FILLERS = frozenset({"de", "del", "of", "the", "st", "nd", "rd", "th", "er", "at", "um", "a", "as", "las", "feira"})
+_CLOCK = re.compile(
+    r"(?:^|(?<=[\s,])|(?<=\d)t)(?P<hour>\d\d?)"
+    r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?(?:[ap]\.? ?m|uhr)))"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|h)? ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d)?$"
+)
+
+
+def fold(text: str) -> str:
+    """Without case and accents."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
+
+
+def parse_date(text: str, *, day_first: bool, near: date) -> date | None:
+    """`day_first` settles only what can be read both ways. A date without a year is the one nearest to `near`."""
+    if len(text) > 60:
+        return None
+    text = fold(text).strip()
+    clock = _CLOCK.search(text)
+    day = _day(text[: clock.start()] if clock else text, day_first, near)
+    return _at(day, clock) if day and clock else day
+
+
+def parse_clock(text: str, start: datetime) -> date | None:
+    """The first 14:20, Tue 14:20 or Tue from the day of `start` on."""
+    text = fold(text[:60]).strip()
+    clock = _CLOCK.search(text)
+    word = (text[: clock.start()] if clock else text).strip(" .,")
+    weekday = _lookup(word, _DAY_NAMES, 2) if word else start.weekday()
+    if weekday is None:
+        return None
+    day = start.date() + timedelta(days=(weekday - start.weekday()) % 7)
+    if clock is None:
+        return day if word else None
+    return _at(day, clock)
+
+
+def has_zone(text: str) -> bool:
+    clock = _CLOCK.search(text[:60].lower())
+    return bool(clock and clock["zone"])
+
+
+def _at(day: date, clock: re.Match[str]) -> datetime | None:
+    hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
+    if clock["half"] and hour <= 12:
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    span = timedelta(hours=hour, minutes=minute, seconds=second)
+    if minute >= 60 or second >= 60 or span > timedelta(days=1):
+        return None
+    return datetime.combine(min(day, date.max - timedelta(days=1)), time()) + span
+
+
+def _day(text: str, day_first: bool, near: date) -> date | None:
+    if re.search(r"[^a-z0-9\s.,/年月日-]", text):
+        return None
+    numbers = re.findall(r"[0-9]+", text)
+    words = [word for word in re.findall(r"[a-z]+", text) if word not in _FILLERS]
+    months = [month + 1 for word in words if (month := _lookup(word, _MONTH_NAMES, 3)) is not None]
+    if any(_lookup(word, _MONTH_NAMES, 3) is None and _lookup(word, _DAY_NAMES, 2) is None for word in words):
+        return None
+    if len(numbers) == 1 and len(numbers[0]) == 8:
+        numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
+    if len(numbers) not in ((1, 2) if months else (2, 3)) or any(len(number) > 4 for number in numbers):
+        return None
+    year = None
+    if len(numbers) == (2 if months else 3):
+        year_first = len(numbers[0]) == 4
+        written = numbers.pop(0 if year_first else -1)
+        if len(written) not in (2, 4):
+            return None
+        year = int(written) + (2000 if len(written) == 2 else 0)
+        if year_first and not months:
+            return _valid(year, int(numbers[0]), int(numbers[1]), near)
+    if months:
+        return _valid(year, months[-1], int(numbers[0]), near)  # in “mar. 3 mars”, the first is Tuesday
+    day, month = map(int, numbers if day_first else numbers[::-1])
+    return _valid(year, month, day, near) or _valid(year, day, month, near)
+
+
+def _valid(year: int | None, month: int, day: int, near: date) -> date | None:
+    dates = []
+    for candidate in (near.year - 1, near.year, near.year + 1) if year is None else (year,):
+        with suppress(ValueError):
+            dates.append(date(candidate, month, day))
+    return min((day for day in dates if date(1900, 1, 1) <= day), key=lambda day: abs(day - near), default=None)
+
+
+def _lookup(word: str, names: tuple[str, ...], shortest: int) -> int | None:
+    """The one entry of `names` that has a spelling which begins with `word`."""
+    found = [index for index, spellings in enumerate(names) if f" {word}" in f" {spellings}"]
+    return found[0] if len(found) == 1 and len(word) >= shortest else None

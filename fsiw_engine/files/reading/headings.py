@@ -1,0 +1,159 @@
+"""What a column's heading says: a role, a unit, per piece. Also the headings that exports use, to be read back."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fsiw_engine.files.reading import vocabulary as words
+from fsiw_engine.files.reading.cells import UNIT_WORDS, ColonTimes
+from fsiw_engine.files.reading.dates import fold
+from fsiw_engine.files.reading.options import Role
+from fsiw_engine.plan import Machine, Unit
+
+_SYMBOLS: dict[Unit | None, str] = {"seconds": "s", "minutes": "min", "hours": "h", None: "time"}
+_EXPORTED = re.compile(r"(?P<name>.+) \((?P<unit>s|min|h|time) per (?P<per>order|piece)\)", re.DOTALL)
+_INFO = " (info)"
+_SUFFIXES = (
+    re.compile(r"(?P<name>.*?)\s*[(\[](?P<measure>[^()\[\]]+)[)\]]", re.DOTALL),
+    re.compile(
+        r"(?P<name>.+?)(?:[\s_,/]+(?:in|en|em)\s+|[\s_,/]+)(?P<measure>\w+\.?\s*(?:/|[ _]p[eroa]{2}[ _])\w+\.?)"
+    ),
+    re.compile(r"(?P<name>.+?)[\s_,]+(?P<measure>(?:per|pro|je|por|par)[ _]\w+)"),
+    re.compile(r"(?P<name>.+?)(?:\s+(?:in|en|em)\s+|[\s_,/]+)(?P<measure>\w{3,}\.?|[hs])"),
+    re.compile(r"(?P<name>)(?P<measure>\w{3,}(?:/\w+)?)"),
+)
+_NUMBERED_MACHINE = re.compile(r"(p|t|pt|time)?(m|mc|ma|mach|maq|ws|st|op)\d+(time)?")
+_LONGEST = 120
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str  # without the unit
+    role: Role | None = None
+    unit: Unit | None = None
+    per_piece: bool = False
+    colon: ColonTimes | None = None
+    exported: bool = False  # written by `machine_heading`, so certainly a machine
+
+
+def machine_heading(machine: Machine, unit: Unit | None) -> str:
+    return f"{machine.name} ({_SYMBOLS[unit]} per {'piece' if machine.per_piece else 'order'})"
+
+
+def extra_heading(heading: str, texts: Iterable[str]) -> str:
+    """The heading of one of the planner's own columns, marked if it could be taken for something else."""
+    read = understand(heading)
+    plain = read == Heading(heading) and not is_station(heading) and not is_numbered_machine(heading)
+    has_numbers = any(text[:1].isdigit() or text[:1] in tuple("+-.,#=") for text in texts)
+    return heading if plain and (is_other(heading) or not has_numbers) else heading + _INFO
+
+
+@lru_cache(maxsize=1 << 12)
+def understand(text: str) -> Heading:
+    if match := _EXPORTED.fullmatch(text):
+        return Heading(match["name"], "time", UNIT_WORDS.get(match["unit"]), match["per"] == "piece", exported=True)
+    if text.endswith(_INFO):
+        return Heading(text.removesuffix(_INFO), "extra")
+    text = " ".join(text.split())
+    for suffix in _SUFFIXES if len(text) <= _LONGEST else ():
+        if (match := suffix.fullmatch(text)) and (found := measure(match["measure"])):
+            name = match["name"] or text
+            role = _role(name) if match["name"] else "time"
+            return Heading(name, role, found.unit, found.per_piece, found.colon)
+    return Heading(text, _role(re.sub(r"\s*[(\[].*", "", text[:_LONGEST]) or text))
+
+
+def measure(text: str) -> Heading | None:
+    """What “min”, “s/piece” or “hh:mm” says, or None if it is no measure of time."""
+    folded = fold(text).strip("()[] ")
+    if re.fullmatch(r"h+:mm(:ss)?|m+:ss", folded):
+        return Heading("", colon="h:mm" if folded[0] == "h" else "m:ss")
+    parts = [part for part in re.findall(r"[^\W_]+", folded) if part not in ("in", "en", "em", "time", "zeit")]
+    unit = UNIT_WORDS.get(parts[0]) if parts and parts[0] != "m" else None  # that may be metres
+    rest = parts[1:] if unit else parts
+    if rest and rest[0] in ("per", "pro", "je", "por", "par"):
+        rest = rest[1:]
+    elif not unit:
+        return None
+    if rest and (len(rest) > 1 or rest[0] not in words.PIECE_WORDS | words.ORDER_WORDS):
+        return None
+    return Heading("", unit=unit, per_piece=bool(rest) and rest[0] in words.PIECE_WORDS)
+
+
+@lru_cache(maxsize=1 << 12)
+def words_of(text: str) -> tuple[str, ...]:
+    """“Fecha de entrega” and “dueDate” as bare words."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|[°º]", " ", text[:_LONGEST])
+    found = re.findall(r"[^\W\d_]+|\d+", fold(spaced))
+    return tuple([word for word in found if word not in words.FILLERS] or found)
+
+
+def key(text: str) -> str:
+    return "".join(words_of(text))
+
+
+def is_total(text: str) -> bool:
+    return key(text) in words.TOTAL_WORDS or text.strip() in ("Σ", "∑")
+
+
+def mentions_total(text: str) -> bool:
+    return is_total(text) or not words.TOTAL_WORDS.isdisjoint(words_of(text))
+
+
+def is_numbered_machine(text: str) -> bool:
+    """M1, Machine_2, p_machine3, Stage 4."""
+    parts = words_of(text)
+    nouns = words.ROLE_WORDS["machine"] | words.ROLE_WORDS["step"] | words.ROLE_WORDS["time"]
+    numbered = len(parts) > 1 and (parts[-1].isdigit() or len(parts[-1]) == 1) and parts[-2] in nouns
+    return numbered or bool(_NUMBERED_MACHINE.fullmatch(key(text)))
+
+
+def is_numbered_job(text: str) -> bool:
+    """J1, Job 2, Order C."""
+    parts = words_of(text)
+    return len(parts) > 1 and (parts[-1].isdigit() or len(parts[-1]) == 1) and parts[0] in words.JOB_NOUNS | {"j"}
+
+
+def is_station(text: str) -> bool:
+    return any(word.startswith(words.STATION_STEMS) for word in words_of(text))
+
+
+def is_naming(text: str) -> bool:
+    """Part, Name, Item no., #: a heading that may stand over the jobs' names."""
+    return text == "#" or key(text) in words.NUMBER_WORDS or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
+
+
+def is_other(text: str) -> bool:
+    """Priority, Weight, Customer no., Order date, Total: whatever it holds, it is not a machine's times."""
+    parts = words_of(text)
+    if not parts or is_naming(text) or mentions_total(text):
+        return bool(text)
+    if is_numbered_machine(text):
+        return False
+    if parts[-1].endswith(("nummer", "nr", "datum", "termin")) or not {"date", "fecha", "data"}.isdisjoint(parts):
+        return True
+    if len(parts) > 1 and not parts[-1].isdigit() and (parts[-1] in words.NUMBER_WORDS or parts[0] in ("n", "no")):
+        return True
+    known = words.OTHER_WORDS | words.ROLE_WORDS["quantity"] | {"due", "numero", "codigo"}
+    return not known.isdisjoint(parts) and not is_station(text)
+
+
+def _role(name: str) -> Role | None:
+    whole = key(name)
+    for role, known in words.ROLE_WORDS.items():
+        beside = words.DATE_WORDS if role in ("release", "due", "time") else words.NUMBER_WORDS
+        if whole in known or _without(beside, name) in known:
+            return role
+    if whole in words.JOB_NOUNS or _without(words.NUMBER_WORDS, name) in words.JOB_NOUNS:
+        return "job"
+    return None
+
+
+def _without(beside: frozenset[str], text: str) -> str:
+    """The key of `text` less words such as “no.” or “date”, also where they are joined on: Auftragsnummer, duedate."""
+    parts = words_of(text)
+    if len(parts) == 1:
+        endings = [ending for ending in (*beside, "termin") if len(ending) > 1 and parts[0].endswith(ending)]
+        return parts[0].removesuffix(max(endings, key=len, default=""))
+    return "".join(part for part in parts if part not in beside)

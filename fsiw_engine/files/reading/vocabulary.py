@@ -1,0 +1,103 @@
+"""What planners call things in English, German, Spanish, Portuguese and French, without case, accents or spaces."""
+
+from fsiw_engine.files.reading.options import Role
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+JOB_NOUNS = _words(
+    """job jobs order orders workorder productionorder shoporder manufacturingorder salesorder wo po mo task tasks
+    auftrag auftrage auftrags fertigungsauftrag fertigungsauftrags produktionsauftrag fa
+    trabajo trabajos pedido pedidos orden ordenes ordentrabajo ordenfabricacion ordenproduccion tarea tareas ot
+    trabalho ordem ordemproducao ordemservico ordemfabrico encomenda tarefa tarefas
+    commande commandes ordre ordrefabrication of travail travaux tache taches zadanie zlecenie ordine commessa"""
+)
+# These name the jobs only where no column has one of the nouns above.
+NAMING_NOUNS = _words(
+    """name id lot batch part item product article sku los charge teil artikel produkt bezeichnung
+    nombre lote pieza producto articulo nome peca produto artigo nom piece produit reference referencia ref"""
+)
+NUMBER_WORDS = _words("no nr num number nummer numero n id code codigo cod key index idx name nombre nome nom ref")
+ROLE_WORDS: dict[Role, frozenset[str]] = {
+    "family": _words(
+        """family families productfamily partfamily setupfamily jobfamily productgroup setupgroup group
+        familie produktfamilie teilefamilie rustfamilie produktgruppe rustgruppe artikelgruppe warengruppe gruppe
+        familia familiaproducto familiaproductos familiaproduto familiaprodutos grupo
+        famille familleproduit familleproduits groupe"""
+    ),
+    "quantity": _words(
+        """quantity qty qnty orderquantity orderqty pieces pcs units count lotsize batchsize
+        menge anzahl stuck stueck stuckzahl stueckzahl stk losgrosse losgroesse auftragsmenge bestellmenge sollmenge
+        cantidad cant piezas unidades uds quantidade qtd qtde quant pecas quantite qte nombrepieces nbpieces"""
+    ),
+    "release": _words(
+        """release released ready available availablefrom availability earliest earlieststart notbefore arrival rj
+        startdate freigabe freigegeben verfugbar verfugbarab fruhesterstart fruhesterbeginn starttermin startdatum
+        bereitstellung liberacion lanzamiento disponible disponibledesde disponibilidad fechainicio llegada
+        liberacao lancamento disponivel disponibilidade datainicio chegada
+        lancement liberation disponibilite dispo datedebut auplustot debutauplustot"""
+    ),
+    "due": _words(
+        """due dueby dueon dd dj deadline delivery deliverby promised promise needby needed required requiredby
+        shipdate shipby enddate finishby targetdate
+        termin liefertermin lieferdatum lieferung fallig faellig falligam falligkeit faelligkeit falligkeits frist
+        endtermin enddatum kundentermin wunschtermin solltermin fertigstellung fertigstellungs
+        entrega vencimiento vence plazo plazoentrega limite limiteentrega fechafin compromiso
+        prazo prazoentrega vencimento datafim echeance delai livraison delailivraison datefin due auplustard"""
+    ),
+    "note": _words(
+        """note notes comment comments remark remarks notiz notizen bemerkung bemerkungen kommentar anmerkung hinweis
+        nota notas comentario comentarios observacion observaciones observacao observacoes obs
+        remarque remarques commentaire commentaires observation observations"""
+    ),
+    "machine": _words(
+        """machine machines station stations workstation workcenter workcentre resource stage subdivision department
+        maschine maschinen arbeitsplatz anlage ressource stufe maquina maquinas estacion centrotrabajo recurso puesto
+        estacao posto centrotrabalho poste postetravail postecharge maszyna macchina"""
+    ),
+    "step": _words(
+        """step steps operation operations op opseq sequence seq routing process
+        schritt arbeitsgang arbeitsgangs vorgang vorgangs avo reihenfolge folge paso operacion secuencia etapa fase
+        proceso passo operacao sequencia processo etape phase"""
+    ),
+    "time": _words(
+        """time times duration processingtime processtime proctime runtime cycletime optime operationtime p pt pij
+        zeit dauer bearbeitungszeit laufzeit vorgabezeit tiempo duracion tiempoproceso tiempoprocesamiento
+        tempo duracao tempoprocessamento tempoprocesso temps duree tempsoperatoire tempstraitement"""
+    ),
+    "unit": _words("unit timeunit uom einheit zeiteinheit unidad unidade unite"),
+}
+DATE_WORDS = _words("date dates datum time at fecha data dt hora heure")
+FILLERS = _words("de del da do du des d la le l the")
+TOTAL_WORDS = _words(
+    """total totals sum subtotal grandtotal overall summe summen gesamt gesamtsumme gesamtergebnis zwischensumme
+    insgesamt ergebnis suma totales totalgeneral soma totais totalgeral somme totaux soustotal razem totale 合计 合計
+    average avg mean durchschnitt mittelwert promedio moyenne gesamtzeit gesamtdauer"""
+)
+# Columns that hold numbers, but never a machine's times.
+OTHER_WORDS = _words(
+    """priority prio weight weights wj penalty cost costs price value amount revenue customer client drawing material
+    position pos row rank week year month day kw revision rev version length width height thickness diameter size
+    colour color status type category zip phone start end wait waiting idle slack lateness tardiness makespan seed
+    setup changeover lead leadtime description unnamed level kg mm cm eur usd temperature
+    prioritat prioritaet gewicht kosten preis wert betrag kunde kunden zeichnung woche jahr lange breite hohe dicke
+    durchmesser farbe typ ende rustzeit prioridad peso coste costo precio valor importe cliente plano semana ano
+    largo ancho espesor tipo inicio fin prioridade custo preco desenho largura comprimento espessura fim
+    priorite poids cout prix valeur montant dessin semaine annee longueur largeur epaisseur couleur debut"""
+)
+# How the names of stations begin.
+STATION_STEMS = tuple(
+    _words(
+        """saw cut drill mill lathe turn grind weld paint coat assembl pack test inspect press bend punch polish wash
+        clean dry oven cnc laser deburr sand print mix fill finish stamp mould mold cast heat cure qc fabricat machining
+        sage saege schneid zuschn bohr fras fraes dreh schleif schweiss lack montage pruf verpack stanz bieg polier ofen
+        sierra cort taladr fres torn rectific sold pint montaje ensambl embal empaqu prensa pulido lavado horno
+        serra furad furac montagem dobra usina forno scie sciage decoup percage perceuse frais tour soud peint pliage
+        emball controle"""
+    )
+)
+PIECE_WORDS = _words("piece pieces pc pcs part unit item stuck stueck stk st teil pieza pza unidad ud peca unidade pce")
+ORDER_WORDS = _words("order job lot batch auftrag los pedido orden lote ordem commande")
+SHEET_NAMES = _words("jobs orders inputdata auftrage pedidos ordenes ordens commandes")
