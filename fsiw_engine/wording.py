@@ -1,6 +1,6 @@
 """Times as people say them: 1 h 25, Tue 14:20."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from fsiw_engine.amounts import plain
@@ -23,7 +23,7 @@ def say_duration(value: Decimal, unit: Unit | None) -> str:
     if value < 0:
         return "\N{MINUS SIGN}" + say_duration(-value, unit)
     seconds = value * SECONDS_IN[unit]
-    if seconds < 60 and (seconds or unit == "seconds"):
+    if round(seconds, 2) < 60 and (seconds or unit == "seconds"):
         return f"{say_number(seconds)} s"
     if round(seconds) < 3600:
         minutes, rest = divmod(round(seconds), 60)
@@ -40,6 +40,8 @@ def say_moment(moment: Moment, plan: Plan) -> str:
     """The weekday is enough within the plan's first week; beyond it comes the date, and then the year."""
     if not isinstance(moment, date):
         return say_duration(moment, plan.unit)
+    if isinstance(moment, datetime) and moment.microsecond >= 500_000 and moment.date() < date.max:
+        moment += timedelta(seconds=1)  # 0.333333 hours after 14:00 is 14:20
     days = moment.toordinal() - plan.calendar.start.toordinal() if plan.calendar else 365
     day = say_day(moment) + (f" {moment.year}" if abs(days) > 180 else "")
     if not isinstance(moment, datetime):
