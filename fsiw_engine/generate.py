@@ -6,12 +6,18 @@ from functools import cache
 
 from fsiw_engine.amounts import check_size
 from fsiw_engine.errors import InputError
+from fsiw_engine.files.plan_file import load_plan
 from fsiw_engine.plan import Plan
 from fsiw_engine.resources import resource_path
 
 TAILLARD_NAMES = tuple(f"ta{number:03}" for number in range(1, 121))
 _MODULUS = 2**31 - 1
 HIGHEST_SEED = _MODULUS - 1
+
+
+def example_plan() -> Plan:
+    """A made-up sheet-metal shop: 40 orders on 6 stations, with families, two shifts and due dates."""
+    return load_plan(resource_path("example.fsiw"))
 
 
 def blank_plan(jobs: int = 5, machines: int = 3) -> Plan:
@@ -57,66 +63,3 @@ def _draws(seed: int) -> Iterator[int]:
     while True:
         state = state * 16807 % _MODULUS
         yield 1 + state * 99 // _MODULUS
-
-
-def example_plan(seed: int = 4) -> Plan:
-    """A made-up sheet-metal shop."""
-    import random
-    from datetime import date, datetime, time, timedelta
-    from decimal import Decimal
-
-    from fsiw_engine.calendar import SHIFT_PRESETS, Break, Calendar
-    from fsiw_engine.plan import ChangeoverMatrix, Job, Machine
-
-    rng = random.Random(seed)
-    kinds = {
-        "Brackets": ("B", (80, 100, 120, 150, 200), (0.4, 0.4, 0.6, 0.4, 0.1)),
-        "Panels": ("P", (30, 40, 50, 60, 80), (1.6, 1.0, 0.9, 0.8, 1.0)),
-        "Cabinets": ("C", (8, 10, 12, 16, 20), (4.5, 3.0, 5.0, 5.5, 5.5)),
-        "Frames": ("F", (10, 12, 16, 20, 24), (2.5, 3.0, 2.5, 5.5, 3.0)),
-    }
-    kinds["Brackets"] = ("B", (80, 100, 120, 150, 200), (0.4, 0.4, 0.6, 0.4, 0.3))
-    families = tuple(kinds)
-    customers = ("Alder Lifts", "Birch Medical", "Cedar Rail", "Elm Cooling", "Larch Marine", "Rowan Energy")
-    monday = date(2027, 3, 1)
-    jobs = []
-    for number in range(40):
-        family = rng.choice(families)
-        letter, quantities, usual = kinds[family]
-        step = Decimal("0.5") if usual[0] > 2 else Decimal("0.1")
-        times = [max(1, round(Decimal(t * rng.uniform(0.65, 1.35)) / step)) * step for t in usual]
-        times.insert(4, Decimal(rng.choice((45, 50, 55, 60, 70))))
-        note = ""
-        if family in ("Brackets", "Panels") and rng.random() < 0.25:
-            times[3] = None
-        elif rng.random() < 0.08:
-            times[4], note = None, "Stainless, not painted"
-        days = min(4, number // 10 + rng.choice((0, 1, 1, 1, 2)))
-        if number in (17, 26, 33):
-            days, note = number // 10 - 1, "Promised early"
-        release = monday + timedelta(days=1) if number in (22, 30) else None
-        jobs.append(
-            Job(
-                f"{letter}-{101 + number}",
-                tuple(times),
-                family,
-                Decimal(rng.choice(quantities)),
-                release,
-                monday + timedelta(days=days),
-                "Sheet arrives on Tuesday" if release else note,
-                (("Customer", rng.choice(customers)),),
-            )
-        )
-    tools = ((0, 10, 25, 20), (10, 0, 15, 20), (25, 15, 0, 15), (20, 20, 15, 0))
-    colours = ((0, 25, 20, 10), (10, 0, 10, 10), (10, 20, 0, 10), (15, 30, 25, 0))
-    machines = (
-        Machine("Laser", True, changeover=Decimal(5)),
-        Machine("Deburr", True),
-        Machine("Bend", True, changeover=ChangeoverMatrix(families, tools)),
-        Machine("Weld", True, changeover=Decimal(15)),
-        Machine("Paint", changeover=ChangeoverMatrix(families, colours)),
-        Machine("Pack", True),
-    )
-    breaks = (Break(time(10), time(10, 30)), Break(time(18), time(18, 30)))
-    calendar = Calendar(datetime.combine(monday, time(6)), SHIFT_PRESETS["Two shifts"], breaks)
-    return Plan(tuple(jobs), machines, name="Sheet-metal shop (made-up example)", unit="minutes", calendar=calendar)
