@@ -83,9 +83,14 @@ class TickPlan:
         return plain(weighted_ticks * self.cost_per_tick / self.scale.per_unit)
 
 
+def exact_scale(plan: Plan) -> Scale:
+    """The finest scale, in which any time that a plan can hold is a whole number of ticks."""
+    return Scale(_FINE, plan.unit, plan.calendar)
+
+
 def in_ticks(plan: Plan) -> TickPlan:
     """Convert exactly, to the coarsest tick that all of the plan's times are multiples of."""
-    fine = Scale(_FINE, plan.unit, plan.calendar)
+    fine = exact_scale(plan)
 
     def column(moments: list[tuple[str, Moment | None]], what: str, absent: int = 0) -> Ints:
         last = absent == NEVER

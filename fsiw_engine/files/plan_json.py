@@ -1,0 +1,150 @@
+"""The plan's dataclasses as JSON and back, led by their fields and annotations so that none can be forgotten."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import MISSING, fields, is_dataclass
+from datetime import date, datetime, time
+from decimal import Decimal
+from functools import cache, partial
+from types import NoneType, UnionType
+from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
+
+from fsiw_engine.calendar import Calendar
+from fsiw_engine.errors import InputError
+from fsiw_engine.plan import Plan, Scenario
+
+_SPREAD = (Plan, Scenario, Calendar)  # a line for each of their keys; other objects take one line each
+_EMPTY: tuple[object, ...] = (None, "", (), frozenset())
+_EXAMPLES = {date: "2026-03-02", datetime: "2026-03-02T14:30:00", time: "14:30:00"}
+
+
+def members(value: Any) -> dict[str, Any]:
+    """A dataclass's saved fields, without the optional ones that are empty."""
+    return {
+        field.name: getattr(value, field.name)
+        for field in fields(value)
+        if field.compare and not (field.default in _EMPTY and getattr(value, field.name) == field.default)
+    }
+
+
+def to_json(value: Any, indent: str = "") -> str:
+    """Unlike `json.dumps`, this writes a Decimal as a number with exactly its digits."""
+    if isinstance(value, Decimal):
+        return str(value)
+    if value is None:
+        return "null"
+    inner = indent + "  "
+    if isinstance(value, tuple | frozenset):
+        items = [to_json(item, inner) for item in (value if isinstance(value, tuple) else sorted(value))]
+        return _joined("[]", items, indent if any(map(is_dataclass, list(value)[:1])) else None)
+    if isinstance(value, dict) or is_dataclass(value):
+        spread = isinstance(value, (dict, *_SPREAD))
+        pairs = (value if isinstance(value, dict) else members(value)).items()
+        items = [f'"{key}": {to_json(item, inner if spread else indent)}' for key, item in pairs]
+        return _joined("{}", items, indent if spread else None)
+    return json.dumps(value.isoformat() if isinstance(value, date | time) else value, ensure_ascii=False)
+
+
+def _joined(brackets: str, items: list[str], indent: str | None) -> str:
+    if indent is None:
+        return brackets[0] + ", ".join(items) + brackets[1]
+    return brackets[0] + ",".join(f"\n{indent}  {item}" for item in items) + f"\n{indent}{brackets[1]}"
+
+
+def parse_json(text: str) -> Any:
+    """Every number becomes a Decimal. A key that comes twice is refused, for one of the two would be lost."""
+    number = cache(Decimal)
+    return json.loads(text, parse_int=number, parse_float=number, object_pairs_hook=_without_repeats)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"“{key}” is given twice in one place.")
+        found[key] = value
+    return found
+
+
+def plan_from_json(document: dict[str, Any]) -> Plan:
+    plan: Plan = _read(Plan, document, "")
+    return plan
+
+
+class _Form(NamedTuple):
+    """One way in which a value may be written."""
+
+    words: str
+    read: Callable[[Any, str], Any]  # takes the JSON value and its place in the file
+
+
+def _read(hint: Any, value: Any, place: str) -> Any:
+    forms = _forms(hint)
+    if type(value) not in forms:
+        raise InputError(f"{place} must be {' or '.join(form.words for form in forms.values())}.")
+    return forms[type(value)].read(value, place)
+
+
+@cache
+def _forms(hint: Any) -> dict[type, _Form]:
+    """The JSON types that an annotation allows."""
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin in (Union, UnionType):
+        forms = {kind: form for member in arguments for kind, form in _forms(member).items()}
+        return forms | ({str: _Form("a date", partial(_read_clock, (date, datetime)))} if date in arguments else {})
+    if origin in (tuple, frozenset):
+        return {list: _Form("a list", partial(_read_list, origin, arguments))}
+    if is_dataclass(hint):
+        return {dict: _Form("an object", partial(_read_object, hint))}
+    if hint in (date, datetime, time):
+        return {str: _Form("a time" if hint is time else "a date", partial(_read_clock, (hint,)))}
+    if hint is int:
+        return {Decimal: _Form("a whole number", _read_whole_number)}
+    kind = str if origin is Literal else hint  # the plan itself checks the choice
+    return {kind: _Form({str: "text", Decimal: "a number", bool: "true or false", NoneType: "null"}[kind], _as_it_is)}
+
+
+@cache
+def _hints(kind: Any) -> dict[str, Any]:
+    hints = get_type_hints(kind)
+    return {field.name: hints[field.name] for field in fields(kind) if field.compare}
+
+
+def _read_object(kind: Any, value: dict[str, Any], place: str) -> Any:
+    hints, where = _hints(kind), place or "the plan"
+    if unknown := value.keys() - hints.keys():
+        raise InputError(f"{where} has a key “{min(unknown)}” that is not part of the format.")
+    if missing := [field.name for field in fields(kind) if field.default is MISSING and field.name not in value]:
+        raise InputError(f"{where} lacks “{missing[0]}”.")
+    return kind(**{key: _read(hints[key], item, f"{place}.{key}".lstrip(".")) for key, item in value.items()})
+
+
+def _read_list(kind: Any, hints: tuple[Any, ...], value: list[Any], place: str) -> Any:
+    if kind is frozenset or hints[-1] is ...:
+        forms = _forms(hints[0])
+        if all(found in forms and forms[found].read is _as_it_is for found in set(map(type, value))):
+            return kind(value)
+        hints = hints[:1] * len(value)
+    if len(hints) != len(value):
+        raise InputError(f"{place} must be a list of {len(hints)}.")
+    return kind(_read(hints[index], item, f"{place}[{index}]") for index, item in enumerate(value))
+
+
+def _read_clock(kinds: tuple[Any, ...], text: str, place: str) -> Any:
+    for kind in kinds:
+        with suppress(ValueError):
+            value = kind.fromisoformat(text)
+            if getattr(value, "tzinfo", None) is None:
+                return value
+    raise InputError(f"{place} is “{text}”; it must be written like {_EXAMPLES[kinds[-1]]}.")
+
+
+def _read_whole_number(number: Decimal, place: str) -> int:
+    if number.adjusted() > 9 or number != number.to_integral_value():
+        raise InputError(f"{place} must be a small whole number, not {number}.")
+    return int(number)
+
+
+def _as_it_is(value: Any, place: str) -> Any:
+    return value

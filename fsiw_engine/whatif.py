@@ -1,0 +1,201 @@
+"""What a move would cost, which moves would save most, and what the figures are compared with."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+from threading import Event
+from typing import NamedTuple
+
+import numpy as np
+
+from fsiw_engine.edits.scenarios import scenario_named
+from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs, open_positions
+from fsiw_engine.grid import lay_out, rank
+from fsiw_engine.instance import Ints
+from fsiw_engine.plan import Plan
+from fsiw_engine.schedule import Schedule, evaluate
+from fsiw_engine.solver import OpenPart
+
+_MOST_OPERATIONS_TIMED = 2 * 10**8  # in one search for suggestions: some ten seconds
+_NOT_DATA = ("sequence", "pins", "kept", "scenarios", "notes")
+
+
+class SlotRank(NamedTuple):
+    """The best slot has the least (lateness, cost). `lateness` is 0 unless the plan puts due dates first."""
+
+    slot: int
+    lateness: Decimal
+    cost: Decimal
+
+
+class Suggestion(NamedTuple):
+    """A move of one job, and the schedule that it gives."""
+
+    job: str
+    slot: int
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
+class Suggestions:
+    moves: tuple[Suggestion, ...]  # the greatest saving first
+    share: float  # of the jobs that have been tried
+    nearby_only: bool  # the plan is too large to try every slot for every job
+
+
+def rank_of(schedule: Schedule) -> tuple[Decimal, Decimal]:
+    """What sequences are ranked by."""
+    return schedule.lateness if schedule.plan.due_dates_first else Decimal(0), schedule.cost
+
+
+def slot_ranks(
+    schedule: Schedule, names: Iterable[str], first_slot: int, cancel: Event | None = None
+) -> Iterator[SlotRank]:
+    """What `move_jobs` would give for each allowed slot, from `first_slot` outwards."""
+    block = block_of(schedule.plan, names)
+    return _Mover(schedule, cancel).ranks(block, first_slot)
+
+
+def best_slot(schedule: Schedule, names: Iterable[str], cancel: Event | None = None) -> int:
+    """Of equally good slots, the nearest. Once cancelled, the best of those tried."""
+    block = block_of(schedule.plan, names)
+    present = schedule.sequence.index(block[0])
+    best = min(slot_ranks(schedule, block, present, cancel), key=lambda ranked: ranked[1:], default=None)
+    return best.slot if best else present
+
+
+def suggestions(schedule: Schedule, count: int = 8, cancel: Event | None = None) -> Iterator[Suggestions]:
+    """The single moves that would save most: the list so far, after each job that is neither frozen nor pinned."""
+    plan, mover, present = schedule.plan, _Mover(schedule, cancel), rank_of(schedule)
+    positions = open_positions(plan, ())
+    reach = max(3, _MOST_OPERATIONS_TIMED // max(1, len(positions) * schedule.grid.start.size))
+    moves: list[Suggestion] = []
+    nearby_only = False
+    for done, position in enumerate(positions, 1):
+        job = plan.sequence[position]
+        nearby_only |= reach < len(positions) and mover.quick_costs(job) is None
+        ranks = list(islice(mover.ranks([job], position), reach if nearby_only else None))
+        if mover.cancel.is_set():
+            return
+        best = min(ranks, key=lambda ranked: ranked[1:])
+        if best[1:] < (rank_of(moves[-1].schedule) if len(moves) == count else present):
+            moved = move_jobs(plan, [job], best.slot)
+            if all(move.schedule.sequence != moved.sequence for move in moves):  # a swap is found from both sides
+                moves.append(Suggestion(job, best.slot, evaluate(moved)))
+                moves = sorted(moves, key=lambda move: rank_of(move.schedule))[:count]
+        yield Suggestions(tuple(moves), done / len(positions), nearby_only)
+
+
+def newly_late(before: Schedule, after: Schedule) -> tuple[str, ...]:
+    """The jobs that are late after a change and were not before it."""
+    already = set(before.late_jobs)
+    return tuple(name for name in after.late_jobs if name not in already)
+
+
+def hopeless_jobs(plan: Plan) -> tuple[str, ...]:
+    """The jobs that miss their due dates in any sequence: even as the next job, or frozen as they are."""
+    if all(job.due is None for job in plan.jobs):
+        return ()
+    part = OpenPart.of(plan)
+    line = part.instance
+    time = finish = line.release
+    for k in range(line.machines):
+        works = line.times[:, k] > 0
+        changeover = _least_changeovers(line.setup[k], int(line.set_up_for[k]))[line.family] * works
+        time = np.maximum(time, line.ready[k] + changeover) + line.times[:, k]
+        finish = np.where(works | (k == 0), time, finish)
+    hopeless = {plan.job_names[row] for row in part.jobs[finish > line.due].tolist()}
+    if plan.frozen:
+        hopeless |= set(evaluate(plan).late_jobs).intersection(plan.sequence[: len(plan.frozen)])
+    return tuple(name for name in plan.job_names if name in hopeless)
+
+
+def baseline_schedule(plan: Plan) -> Schedule:
+    """What the figures are compared with: the baseline scenario, or else the order as entered."""
+    return (
+        _remembered(scenario_named(plan, plan.baseline).plan, as_entered=False) if plan.baseline else as_entered(plan)
+    )
+
+
+def as_entered(plan: Plan) -> Schedule:
+    """The frozen jobs, and behind them the others in the order of the table, whatever their pins."""
+    return _remembered(plan, as_entered=True)
+
+
+# Looked up by comparing, which is instant for the parts that two plans share; a hash would read every time.
+_baselines: deque[tuple[object, Schedule]] = deque(maxlen=2)
+
+
+def _remembered(plan: Plan, *, as_entered: bool) -> Schedule:
+    ignored = (*_NOT_DATA, "baseline") if as_entered else ()
+    key = [getattr(plan, field.name) for field in fields(plan) if field.name not in ignored]
+    for known, schedule in tuple(_baselines):
+        if known == key:
+            return schedule
+    frozen = plan.sequence[: len(plan.frozen)]
+    schedule = evaluate(plan, dict.fromkeys(frozen + plan.job_names) if as_entered else None)
+    _baselines.append((key, schedule))
+    return schedule
+
+
+def _least_changeovers(setup: Ints, set_up_for: int) -> Ints:
+    """[family]: a way round through other families may be shorter than the direct changeover."""
+    if not set_up_for:
+        return np.zeros(len(setup), np.int64)
+    into = np.where(np.eye(len(setup), dtype=np.bool_), setup[set_up_for], setup)
+    return np.asarray(into[1:].min(axis=0))
+
+
+class _Mover:
+    """Ranks moves on arrays, without making a Plan for each."""
+
+    def __init__(self, schedule: Schedule, cancel: Event | None) -> None:
+        self._schedule, self._plan = schedule, schedule.plan
+        self.cancel = cancel or Event()
+
+    def quick_costs(self, job: str) -> list[Decimal] | None:
+        return None
+
+    def ranks(self, block: Collection[str], first_slot: int) -> Iterator[SlotRank]:
+        slots = sorted(allowed_slots(self._plan, block), key=lambda slot: abs(slot - first_slot))
+        costs = self.quick_costs(*block) if len(block) == 1 else None
+        present = next((at for at in slots if list(self._plan.sequence[at : at + len(block)]) == block), None)
+        if costs is not None:
+            for slot in slots:
+                yield SlotRank(slot, *(rank_of(self._schedule) if slot == present else (Decimal(0), costs[slot])))
+            return
+        part, frozen, moving = self._part, len(self._plan.frozen), set(block)
+        positions = np.array(open_positions(self._plan, block), np.int64)
+        in_block = np.array([self._plan.sequence[at] in moving for at in positions.tolist()])
+        jobs, order = part.order[positions - frozen], part.order.copy()
+        lifted, others = jobs[in_block], jobs[~in_block]
+        for slot in slots:
+            if self.cancel.is_set():
+                return
+            cut = int(np.searchsorted(positions, slot))
+            order[positions - frozen] = np.concatenate([others[:cut], lifted, others[cut:]])
+            yield SlotRank(slot, *self._rank(order))
+
+    def _rank(self, order: Ints) -> tuple[Decimal, Decimal]:
+        if np.array_equal(order, self._part.order):  # no move at all, so kept times stand
+            return rank_of(self._schedule)
+        (lateness, cost), (frozen_lateness, frozen_cost) = rank(self._part.instance, order), self._of_frozen_jobs
+        source = self._schedule.grid.source
+        return source.scale.units(lateness + frozen_lateness), source.cost(cost + frozen_cost)
+
+    @cached_property
+    def _part(self) -> OpenPart:
+        return OpenPart.of(self._plan)
+
+    @cached_property
+    def _of_frozen_jobs(self) -> tuple[int, int]:
+        """What the whole plan's rank has on top of its open part's, in any sequence."""
+        source = self._schedule.grid.source
+        whole = lay_out(replace(source, earliest=source.earliest[: len(self._plan.frozen)]))
+        lateness, cost = rank(self._part.instance, self._part.order)
+        return int(whole.lateness.sum()) * self._plan.due_dates_first - lateness, whole.cost - cost
