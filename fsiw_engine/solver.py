@@ -17,7 +17,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.grid import line_behind, rank
 from fsiw_engine.instance import FREE, Instance, Ints
 from fsiw_engine.methods.run import Outcome, Run
-from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, method_named
+from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Method, method_named
 from fsiw_engine.plan import Plan, Timing
 from fsiw_engine.schedule import Schedule, evaluate
 from fsiw_engine.ticks import in_ticks
@@ -71,10 +71,17 @@ class OpenPart:
         pinned = np.where([name in plan.pins for name in plan.sequence[frozen:]], order, FREE)
         return cls(plan, line_behind(source, frozen).of_jobs(jobs)._replace(pinned=pinned), jobs, order)
 
-    def schedule(self, order: Ints) -> Schedule:
-        """The whole plan with its open jobs in this order."""
+    def sequenced_by(self, method: Callable[[Instance, Run], Outcome], run: Run) -> Outcome:
+        trivial = np.count_nonzero(self.instance.pinned == FREE) < 2
+        return Outcome(self.order, proven=True) if trivial else method(self.instance, run)
+
+    def sequence(self, order: Ints) -> list[str]:
+        """The frozen jobs, and then the open ones in this order."""
         names = [self.plan.job_names[row] for row in self.jobs[order].tolist()]
-        return evaluate(self.plan, [*self.plan.sequence[: len(self.plan.frozen)], *names])
+        return [*self.plan.sequence[: len(self.plan.frozen)], *names]
+
+    def schedule(self, order: Ints) -> Schedule:
+        return evaluate(self.plan, self.sequence(order))
 
 
 def solve(
@@ -95,9 +102,7 @@ def solve(
     the work of `best` instead. Setting `cancel` ends any method early with the best sequence that it has.
     """
     chosen = method_named(method)
-    _check_budget(time_limit, iterations, seed, threads)
-    if time_limit is None and not (iterations is not None and chosen.name == "best"):
-        time_limit = DEFAULT_TIME_LIMIT
+    check_budget(time_limit, iterations, seed, threads)
     part = OpenPart.of(plan.with_timing(timing))
     part.schedule(part.order)  # refuses what can't be timed before any work is done
     function = chosen.load()
@@ -105,14 +110,13 @@ def solve(
         part.order,
         seed=seed,
         threads=threads or available_cores(),
-        time_limit=time_limit if chosen.timed and time_limit != inf else None,
+        time_limit=time_limit_of(chosen, time_limit, iterations),
         iterations=iterations,
         cancel=cancel or Event(),
     )
     if progress:
         run = replace(run, report=_Reporter(part, progress, run.began))
-    trivial = np.count_nonzero(part.instance.pinned == FREE) < 2
-    outcome = Outcome(part.order, proven=True) if trivial else function(part.instance, run)
+    outcome = part.sequenced_by(function, run)
     seconds = run.elapsed
     schedule = part.schedule(outcome.order)
     bound = schedule.cost if outcome.proven else None
@@ -126,7 +130,14 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _check_budget(time_limit: float | None, iterations: int | None, seed: int, threads: int | None) -> None:
+def time_limit_of(method: Method, time_limit: float | None, iterations: int | None) -> float | None:
+    """The limit that binds this method, if any."""
+    if time_limit is None and not (iterations is not None and method.name == "best"):
+        time_limit = DEFAULT_TIME_LIMIT
+    return time_limit if method.timed and time_limit != inf else None
+
+
+def check_budget(time_limit: float | None, iterations: int | None, seed: int, threads: int | None) -> None:
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"The time limit must be a number of seconds from 0 up, not {time_limit}.")
     for what, value, least in (
