@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -55,6 +55,12 @@ class Document(QObject):
         if set(selection) != set(self.selection):
             self.selection = selection
             self.selection_changed.emit()
+
+    def seek(self, jobs: Sequence[str]) -> None:
+        """Select these jobs, and bring the first into sight."""
+        self.select(jobs)
+        if jobs:
+            self.job_sought.emit(jobs[0])
 
     def show_live(self, schedule: Schedule | None) -> None:
         self.live = schedule

@@ -26,6 +26,10 @@ class Method:
     timed: bool = False  # runs until its time limit, unless it proves the optimum
     seeded: bool = False  # the seed changes its result
 
+    @property
+    def short_label(self) -> str:
+        return self.label.removesuffix(" (recommended)")
+
     def load(self) -> Callable[[Instance, Run], Outcome]:
         module, name = self.function.split(".")
         load_kernels(f"fsiw_engine.methods.{module}")  # so that neither a run's seconds nor its limit include this
