@@ -1,0 +1,1 @@
+"""Scripts for setting up, building and documenting FSIW. None of this is part of the program."""
