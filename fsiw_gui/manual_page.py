@@ -1,0 +1,150 @@
+"""One page of the manual. Qt reads the Markdown; spacing, tables, pictures and links to headings are seen to here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtGui import (
+    QDesktopServices,
+    QImage,
+    QResizeEvent,
+    QTextBlock,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextTable,
+    QTextTableCellFormat,
+)
+from PySide6.QtWidgets import QTextBrowser
+
+from fsiw_gui import theme
+
+_MARGIN = 24
+
+
+def anchor_of(heading: str) -> str:
+    """As GitHub names it, so that the same links work there."""
+    return re.sub(r"[^\w -]", "", heading.strip().lower()).replace(" ", "-")
+
+
+class PageView(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setOpenLinks(False)
+        self.setAccessibleName("Page")
+        self.setVerticalScrollBarPolicy(
+            Qt.ScrollBarPolicy.ScrollBarAlwaysOn
+        )  # else pictures and the bar chase each other
+        self.document().setDefaultFont(theme.scaled_font(1.1))
+        self.anchorClicked.connect(self._follow)
+        self.sourceChanged.connect(self._present)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_pictures()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._dress()
+
+    def _follow(self, link: QUrl) -> None:
+        target = self.source().resolved(link)
+        if target.scheme() in ("http", "https"):
+            QDesktopServices.openUrl(target)
+        elif target.fileName().endswith(".md") and target.resolved(QUrl(".")) == self.source().resolved(QUrl(".")):
+            self.setSource(target)
+
+    def _present(self, source: QUrl) -> None:
+        self._dress()
+        self._fit_pictures()
+        for block in self._blocks():
+            if block.blockFormat().headingLevel() and anchor_of(block.text()) == source.fragment():
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                self.verticalScrollBar().setValue(round(top))
+
+    def _blocks(self) -> Iterator[QTextBlock]:
+        block = self.document().begin()
+        while block.isValid():
+            yield block
+            block = block.next()
+
+    def _runs(self) -> list[tuple[QTextCursor, QTextCharFormat]]:
+        """Each stretch of text in one format, selected."""
+        runs = []
+        for block in self._blocks():
+            for run in block.textFormats():
+                cursor = QTextCursor(block)
+                cursor.setPosition(block.position() + run.start)
+                cursor.setPosition(cursor.position() + run.length, QTextCursor.MoveMode.KeepAnchor)
+                runs.append((cursor, QTextCharFormat(run.format)))
+        return runs
+
+    def _dress(self) -> None:
+        edit = QTextCursor(self.document())
+        edit.beginEditBlock()
+        self.document().setDocumentMargin(_MARGIN)
+        for block in self._blocks():
+            if not QTextCursor(block).currentTable():
+                _space(block)
+        for frame in self.document().rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                _rule(frame)
+        for cursor, look in self._runs():
+            if look.isAnchor():
+                look.setForeground(theme.colours().accent)
+                cursor.setCharFormat(look)
+        edit.endEditBlock()
+
+    def _fit_pictures(self) -> None:
+        room, ratio = self.viewport().width() - 2 * _MARGIN, self.devicePixelRatioF()
+        for cursor, look in self._runs():
+            if look.isImageFormat():
+                picture = look.toImageFormat()
+                address = QUrl(picture.name())
+                image = QImage(self.source().resolved(address).toLocalFile())
+                if not image.isNull() and room > 0:
+                    picture.setWidth(min(room, image.width()))
+                    sharp = image.scaledToWidth(
+                        round(picture.width() * ratio), Qt.TransformationMode.SmoothTransformation
+                    )
+                    self.document().addResource(QTextDocument.ResourceType.ImageResource, address, sharp)
+                    cursor.setCharFormat(picture)
+
+
+def _space(block: QTextBlock) -> None:
+    look = block.blockFormat()
+    if _is_code(block):
+        look.setBackground(theme.colours().window)
+        look.setNonBreakableLines(False)
+        look.setTopMargin(0)
+        look.setBottomMargin(0 if _is_code(block.next()) else 10)
+    else:
+        look.setTopMargin(20 if look.headingLevel() > 1 else 0)
+        look.setBottomMargin(5 if block.textList() else 10)
+    QTextCursor(block).setBlockFormat(look)
+
+
+def _is_code(block: QTextBlock) -> bool:
+    return block.blockFormat().hasProperty(QTextFormat.Property.BlockCodeLanguage)
+
+
+def _rule(table: QTextTable) -> None:
+    look = table.format()
+    look.setBorder(0)
+    look.setBorderCollapse(True)
+    look.setCellSpacing(0)
+    look.setCellPadding(5)
+    look.setBottomMargin(12)
+    table.setFormat(look)
+    cell = QTextTableCellFormat()
+    cell.setBottomBorder(1)
+    cell.setBottomBorderStyle(look.BorderStyle.BorderStyle_Solid)
+    cell.setBottomBorderBrush(theme.colours().border)
+    cell.setRightPadding(16)
+    for row in range(table.rows()):
+        for column in range(table.columns()):
+            table.cellAt(row, column).setFormat(cell)
