@@ -79,6 +79,11 @@ class Instance(NamedTuple):
         return bool((self.pinned != FREE).any())
 
     @property
+    def is_plain(self) -> bool:
+        """No changeovers and no dates: costs and ready times at most."""
+        return not (self.has_changeovers or self.has_releases or self.has_due_dates)
+
+    @property
     def has_unit_costs(self) -> bool:
         return self.wait_cost == 1 and bool((self.idle_cost == 1).all())
 

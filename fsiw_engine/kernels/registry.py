@@ -35,3 +35,15 @@ def kernel(*signatures: tuple[Any, ...]) -> Callable[[Function], Function]:
 def part(function: Function) -> Function:
     """A function that only kernels call."""
     return cast(Function, njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function))
+
+
+def inner(function: Function) -> Function:
+    """A part that allocates nothing, and so need not count references to its arrays."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, njit(error_model="numpy", **options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """An inner part that is always inlined, so that vectors stay in registers and constant flags vanish."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
+    return cast(Function, njit(error_model="numpy", **options)(function))

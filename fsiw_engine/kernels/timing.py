@@ -6,10 +6,10 @@ Arrays here are indexed by position in the sequence, not by job.
 import numpy as np
 
 from fsiw_engine.instance import NEVER, Instance, Ints
-from fsiw_engine.kernels.registry import INSTANCE, MATRIX, VECTOR, kernel, part
+from fsiw_engine.kernels.registry import INSTANCE, MATRIX, VECTOR, inlined, inner, kernel, part
 
 
-@part
+@inner
 def _changeovers(instance: Instance, order: Ints, setup: Ints) -> None:
     for k in range(len(instance.ready)):
         state = instance.set_up_for[k]
@@ -21,7 +21,7 @@ def _changeovers(instance: Instance, order: Ints, setup: Ints) -> None:
                 state = family
 
 
-@part
+@inner
 def _run_from(instance: Instance, order: Ints, setup: Ints, entry: Ints, end: Ints) -> None:
     times, ready = instance.times, instance.ready
     for h in range(len(order)):
@@ -32,7 +32,7 @@ def _run_from(instance: Instance, order: Ints, setup: Ints, entry: Ints, end: In
             end[h, k] = time
 
 
-@part
+@inlined
 def last_step(times: Ints, job: int) -> int:
     """The machine on which a job is finished."""
     k: int = times.shape[1] - 1
@@ -41,7 +41,7 @@ def last_step(times: Ints, job: int) -> int:
     return k
 
 
-@part
+@inner
 def _open_windows(instance: Instance, order: Ints, setup: Ints, longer: Ints, shorter: Ints) -> None:
     """For each position h, its ends when it runs behind position h - 1 alone, and when it runs alone."""
     times = instance.times
@@ -54,7 +54,7 @@ def _open_windows(instance: Instance, order: Ints, setup: Ints, longer: Ints, sh
             longer[h, k], shorter[h, k] = behind, alone
 
 
-@part
+@inner
 def _gaps(
     instance: Instance, order: Ints, setup: Ints, level: int, longer: Ints, shorter: Ints, reached: Ints, gaps: Ints
 ) -> int:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from fsiw_engine.instance import Ints
 
+STOPPED_EARLY = "Stopped early: the jobs that were not yet placed follow the others."
+
 
 @dataclass(frozen=True)
 class Run:
