@@ -2,6 +2,7 @@
 
 from fsiw_engine.calendar import Break, Calendar, Shift
 from fsiw_engine.errors import InputError
+from fsiw_engine.files.exports import export, export_jobs
 from fsiw_engine.plan import ChangeoverMatrix, Job, Machine, Plan
 from fsiw_engine.schedule import Operation, Schedule, evaluate
 from fsiw_engine.solver import Progress, Result, solve
@@ -22,5 +23,7 @@ __all__ = [
     "Shift",
     "__version__",
     "evaluate",
+    "export",
+    "export_jobs",
     "solve",
 ]

@@ -1,0 +1,3 @@
+from fsiw_engine.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,104 @@
+"""The `fsiw` command. docs/command-line.md describes it."""
+
+import argparse
+import codecs
+import errno
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from fsiw_engine.cli import inspecting, solving, study
+from fsiw_engine.cli.console import say
+from fsiw_engine.errors import InputError
+from fsiw_engine.version import VERSION
+
+_FAULT, _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
+_COMMANDS = {
+    "solve": ("find a sequence for the jobs in a file", solving.add_solve_arguments, solving.run_solve),
+    "evaluate": ("time a given sequence", solving.add_evaluate_arguments, solving.run_evaluate),
+    "inspect": ("show how a file is read", inspecting.add_arguments, inspecting.run),
+    "study": ("compare methods over many files", study.add_arguments, study.run),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit code. Whatever goes wrong, the user gets a message and no traceback."""
+    _prepare_streams()
+    try:
+        code = _run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(str(error), _BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("Stopped.", _INTERRUPTED)
+    except OSError as error:
+        _discard_output()
+        if error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename:  # Windows says EINVAL for `| head`
+            return _BROKEN_PIPE
+        return _fail(f"{error.filename or 'The output'} can't be used: {error.strerror or error}.", _BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("FSIW_TRACEBACK"):
+            raise
+        return _fail(f"Something unexpected went wrong: {error!r}. Set FSIW_TRACEBACK=1 to see where.", _FAULT)
+    return code
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="fsiw",
+        description="Sequences jobs on a flow line so that machines stand idle and jobs wait as little as possible.",
+        epilog="“fsiw COMMAND --help” lists a command's options, and “fsiw-gui” opens the window.",
+        allow_abbrev=False,  # or a new option would break the scripts that shorten an old one
+    )
+    parser.add_argument("--version", action="version", version=f"fsiw {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (purpose, add_arguments, run) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False)
+        add_arguments(command)
+        command.set_defaults(run=run)
+    return parser
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}. See “{self.prog} --help”.")
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        args = build_parser().parse_args(arguments)
+    except SystemExit:  # --help and --version are done
+        return 0
+    code: int = args.run(args)
+    return code
+
+
+def _fail(message: str, code: int) -> int:
+    say(f"fsiw: {message}")
+    return code
+
+
+def _prepare_streams() -> None:
+    """A console or a pipe may lack the letters of a job's name, and a closed stream is None."""
+    codecs.register_error("fsiw", _nearest_letters)
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fsiw")
+
+
+def _nearest_letters(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(str.maketrans("“”–−·…\N{NARROW NO-BREAK SPACE}", '""--*. '))
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def _discard_output() -> None:
+    """Python flushes once more as it exits, and would complain again."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,69 @@
+"""Results for standard output: as JSON for scripts, and as text for people."""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from fsiw_engine.figures import figures, figures_that_matter, say_percent
+from fsiw_engine.solver import Result
+from fsiw_engine.wording import say_number
+
+_TIMINGS = {"held": "just in time", "asap": "as soon as possible"}
+
+
+def print_json(members: Mapping[str, object]) -> None:
+    """In ASCII, which every console and pipe can carry."""
+    print(json.dumps(members, default=_json_value))
+
+
+def result_as_json(result: Result, notes: Sequence[str]) -> dict[str, object]:
+    schedule, plan = result.schedule, result.plan
+    return {
+        "method": result.method,
+        "timing": plan.timing,
+        "sequence": schedule.sequence,
+        "starts": schedule.starts,
+        "cost": schedule.cost,
+        "idle": schedule.idle,
+        "waiting": schedule.waiting,
+        "makespan": schedule.makespan,
+        "lateness": schedule.lateness,
+        "status": result.status,
+        "seconds": round(result.seconds, 6),
+        "changeovers": schedule.changeovers,
+        "late_jobs": schedule.late_jobs,
+        "unit": plan.unit,
+        "finish": schedule.clock(schedule.makespan, end=True) if plan.calendar else None,
+        "bound": result.bound,
+        "gap": result.gap,
+        "notes": notes,
+    }
+
+
+def result_as_text(result: Result) -> str:
+    schedule, plan = result.schedule, result.plan
+    proof = "proven optimal" if result.status == "optimal" else "not proven optimal"
+    facts = {"Method": f"{result.method}, {result.seconds:.2f} s, {proof}"} if result.method != "given" else {}
+    facts["Timing"] = f"{plan.timing} ({_TIMINGS[plan.timing]})"
+    facts["Cost"] = say_number(schedule.cost, 6)
+    if result.bound is not None and result.gap:
+        facts["Bound"] = f"{say_number(result.bound, 6)} (gap {say_percent(result.gap)})"
+    shown = figures(schedule)
+    repeats_cost = {"cost"} if plan.unit else {"cost", "unproductive"}
+    facts |= {shown[key].label: shown[key].text for key in figures_that_matter(plan) if key not in repeats_cost}
+    if schedule.late_jobs:
+        facts[shown["late"].label] += f": {', '.join(schedule.late_jobs)}"
+    facts["Sequence"] = ", ".join(schedule.sequence)
+    return aligned(list(facts.items()))
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _json_value(value: Decimal | date) -> int | float | str:
+    if isinstance(value, date):
+        return value.isoformat()
+    return int(value) if value == value.to_integral_value() else float(value)

@@ -1,0 +1,146 @@
+"""`fsiw solve` and `fsiw evaluate`."""
+
+import csv
+from argparse import ArgumentParser, Namespace
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Event
+from typing import get_args
+
+from fsiw_engine.cli import line_options, reading_options
+from fsiw_engine.cli.console import note, share_bar, show_share, stop_on_interrupt
+from fsiw_engine.cli.report import print_json, result_as_json, result_as_text
+from fsiw_engine.errors import InputError
+from fsiw_engine.files.atomic import check_writable
+from fsiw_engine.files.exports import SCHEDULE_FORMATS, export, format_of, pdf_writer
+from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS, method_named
+from fsiw_engine.plan import Plan, Timing
+from fsiw_engine.schedule import evaluate
+from fsiw_engine.solver import Progress, Result, solve
+from fsiw_engine.wording import say_number
+
+_MODEL_FORMATS = (".lp", ".mps")
+_SECONDS_BETWEEN_LOOKS = 0.02
+
+
+def add_solve_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", default=DEFAULT_METHOD, metavar="NAME", help=f"one of {', '.join(METHODS)} (default: %(default)s)")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"seconds for best, exact and milp (default: {DEFAULT_TIME_LIMIT:g}); inf runs until Ctrl+C",
+    )
+    add("--iterations", type=int, metavar="N", help="limit the work of best and not its time, so that it repeats")
+    add("--seed", type=int, default=0, metavar="N", help="for the methods that draw lots (default: 0)")
+    add("--threads", type=int, metavar="N", help="default: one for each core")
+    _add_common_arguments(parser)
+
+
+def add_evaluate_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--sequence", metavar="NAME,NAME,...", help="all jobs in order (default: as in the file)")
+    _add_common_arguments(parser)
+
+
+def run_solve(args: Namespace) -> int:
+    method = method_named(args.method)
+    plan = _prepare(args)
+    method.load()  # Ctrl+C during a first compilation should end the program, not wait for it
+    with stop_on_interrupt() as cancel:
+        result = _search(plan, args, cancel)
+    stopped = ["Stopped early; this is the best sequence so far."] if cancel.is_set() else []
+    return _deliver(result, [*plan.notes, *result.notes, *stopped], args)
+
+
+def run_evaluate(args: Namespace) -> int:
+    plan = _prepare(args)
+    schedule = evaluate(plan, None if args.sequence is None else _names(args.sequence))
+    return _deliver(Result("given", schedule, "feasible", 0.0), list(plan.notes), args)
+
+
+def _add_common_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--timing",
+        choices=get_args(Timing),
+        help="held releases jobs just in time, asap as soon as possible (default: held, or as in a plan file)",
+    )
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add(
+        "--out",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="write .csv, .xlsx, .pdf or .fsiw, or the integer programme as .lp or .mps; may be repeated",
+    )
+    add("--csv-decimal", choices=("point", "comma"), help="write A,1.5 or A;1,5 (default: as this computer does)")
+    reading_options.add_arguments(parser)
+    line_options.add_arguments(parser)
+
+
+def _prepare(args: Namespace) -> Plan:
+    """The plan, once everything that could spoil the result of a long search has been ruled out."""
+    for path in args.out:
+        kind = format_of(path, SCHEDULE_FORMATS + _MODEL_FORMATS)
+        check_writable(path)
+        if kind != ".fsiw" and path.exists() and Path(args.file).exists() and path.samefile(args.file):
+            raise InputError(f"“{path}” is the file that is being read. Choose another name for --out.")
+        if kind == ".pdf":
+            pdf_writer()
+    plan = line_options.applied(reading_options.read_plan(args), args).with_timing(args.timing)
+    for path in args.out:
+        if path.suffix.lower() in _MODEL_FORMATS:
+            from fsiw_engine.methods.milp import write_model  # loads HiGHS
+
+            write_model(plan, path)
+    return plan
+
+
+def _search(plan: Plan, args: Namespace, cancel: Event) -> Result:
+    """On a thread of its own: Python handles Ctrl+C on the main one, and only between calls to a kernel."""
+    reports: SimpleQueue[Progress] = SimpleQueue()
+    with ThreadPoolExecutor(1) as pool, share_bar(args.method) as bar:
+        search = pool.submit(
+            solve,
+            plan,
+            args.method,
+            time_limit=args.time_limit,
+            iterations=args.iterations,
+            seed=args.seed,
+            threads=args.threads,
+            progress=None if bar.disable else reports.put,
+            cancel=cancel,
+        )
+        while wait([search], _SECONDS_BETWEEN_LOOKS).not_done:
+            while not reports.empty():
+                if (report := reports.get()).schedule:
+                    bar.set_postfix_str(f"cost {say_number(report.schedule.cost)}", refresh=False)
+                show_share(bar, report.share)
+        return search.result()
+
+
+def _deliver(result: Result, notes: list[str], args: Namespace) -> int:
+    """Files first, since the output may be cut off; but a full disk must not lose the sequence."""
+    comma = None if args.csv_decimal is None else args.csv_decimal == "comma"
+    for text in notes:
+        note(text)
+    try:
+        for path in args.out:
+            if path.suffix.lower() not in _MODEL_FORMATS:
+                with share_bar(path.name) as bar:
+                    export(result.schedule, path, decimal_comma=comma, progress=partial(show_share, bar))
+    finally:
+        if args.json:
+            print_json(result_as_json(result, notes))
+        else:
+            print(result_as_text(result))
+    return 0
+
+
+def _names(text: str) -> list[str]:
+    """As in a CSV file, a name with a comma goes in quotation marks."""
+    return [name.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row if name]

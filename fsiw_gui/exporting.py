@@ -1,0 +1,137 @@
+"""The Export menu. Everything in it writes what is on screen at that moment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QBuffer, QIODevice, QLocale
+from PySide6.QtGui import QAction, QActionGroup, QGuiApplication
+from PySide6.QtWidgets import QMenu, QWidget
+
+from fsiw_engine import InputError, Schedule
+from fsiw_engine.files.atomic import atomic_write
+from fsiw_engine.files.exports import OnProgress, export, export_jobs, export_template
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.gantt import GanttView
+from fsiw_gui.printing.chart import chart_pages
+from fsiw_gui.printing.lists import list_pages
+from fsiw_gui.printing.output import Output
+from fsiw_gui.printing.page import Page
+from fsiw_gui.runner import Runner
+from fsiw_gui.settings import Setting
+
+_XLSX, _CSV = {".xlsx": "Excel workbook"}, {".csv": "CSV table"}
+_DECIMAL_MARK = Setting("export/decimal_mark", "")
+_CONVENTIONS = {
+    "": "As on this &computer",
+    "point": "Commas and decimal &points:  A,1.5",
+    "comma": "&Semicolons and decimal commas:  A;1,5",
+}
+
+
+class ExportMenu(QMenu):
+    def __init__(self, document: Document, runner: Runner, chart: GanttView, parent: QWidget | None = None) -> None:
+        super().__init__("E&xport", parent)
+        self._document, self._runner, self._chart = document, runner, chart
+        self._output = output = Output(document, runner, chart)
+        self._need_a_schedule: list[QAction] = []
+
+        self._add("Excel &workbook…", partial(self._export, _XLSX), "export", "Ctrl+E")
+        self._add("Schedule as &CSV…", partial(self._export, _CSV))
+        self.addSeparator()
+        lists, whole_chart = ("dispatch lists", list_pages), ("chart", chart_pages)
+        self._add("&Print dispatch lists…", partial(self._with_pages, output.print, *lists), "print", "Ctrl+P")
+        self._add("&Dispatch lists as PDF…", partial(self._with_pages, output.save_pdf, *lists))
+        self.addSeparator()
+        self._add("P&rint whole chart…", partial(self._with_pages, output.print, *whole_chart), "chart", "Ctrl+Shift+P")
+        self._add("Whole chart as PD&F…", partial(self._with_pages, output.save_pdf, *whole_chart))
+        self._add("Chart as PNG or S&VG…", self._export_picture)
+        self._add("Cop&y chart", self._copy_picture, "copy", "Ctrl+Shift+C")
+        self.addSeparator()
+        self._jobs_action = self.addAction("&Jobs table…", self._export_jobs)
+        self.addAction("Empty &template…", self._export_template)
+        self._add_conventions()
+
+        document.schedule_changed.connect(self._enable)
+        self._enable()
+
+    def _add(self, text: str, act: Callable[[Schedule], None], icon: str = "", shortcut: str = "") -> None:
+        def trigger() -> None:
+            if schedule := self._document.shown:
+                act(schedule)
+
+        action = self.addAction(text, trigger)
+        action.setShortcut(shortcut)
+        if icon:
+            action.setIcon(theme.icon(icon))
+        self._need_a_schedule.append(action)
+
+    def _add_conventions(self) -> None:
+        menu, group = self.addMenu("CSV &separators"), QActionGroup(self)
+        for mark, text in _CONVENTIONS.items():
+            action = group.addAction(menu.addAction(text, partial(_DECIMAL_MARK.set, mark)))
+            action.setCheckable(True)
+            action.setChecked(mark == _DECIMAL_MARK.get())
+
+    def _enable(self) -> None:
+        has_jobs = bool(self._document.plan.jobs)
+        self._jobs_action.setEnabled(has_jobs)
+        for action in self._need_a_schedule:
+            action.setEnabled(has_jobs and self._document.shown is not None)
+
+    def _export(self, formats: dict[str, str], schedule: Schedule) -> None:
+        comma = _decimal_comma()
+        if path := self._output.ask_path("schedule", formats):
+            self._output.save(path, lambda progress: export(schedule, path, decimal_comma=comma, progress=progress))
+
+    def _export_jobs(self) -> None:
+        plan, comma = self._document.plan, _decimal_comma()
+        if path := self._output.ask_path("jobs", _XLSX | _CSV):
+            self._output.save(path, lambda progress: export_jobs(plan, path, decimal_comma=comma, progress=progress))
+
+    def _export_template(self) -> None:
+        plan = self._document.plan
+        if path := self._output.ask_path("template", _XLSX):
+            self._output.save(path, lambda progress: export_template(plan, path))
+
+    def _with_pages(
+        self,
+        use: Callable[[str, list[Page]], None],
+        subject: str,
+        lay_out: Callable[[Schedule], list[Page]],
+        schedule: Schedule,
+    ) -> None:
+        def work(task: object) -> list[Page]:
+            if not (pages := lay_out(schedule)):
+                raise InputError("There is no work left to put on a dispatch list.")
+            return pages
+
+        self._runner.start(work, partial(use, subject), failed=self._output.fail)
+
+    def _export_picture(self, schedule: Schedule) -> None:
+        if (path := self._output.ask_path("chart", {".png": "PNG picture", ".svg": "SVG drawing"})) is None:
+            return
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        image = self._chart.image() if path.suffix.lower() == ".png" else None
+        if image is None:
+            self._chart.write_svg(buffer)
+
+        def write(progress: OnProgress) -> None:
+            if image is not None:
+                image.save(buffer, "PNG")
+            with atomic_write(path) as file:
+                file.write(buffer.data().data())
+
+        self._output.save(path, write)
+
+    def _copy_picture(self, schedule: Schedule) -> None:
+        QGuiApplication.clipboard().setImage(self._chart.image())
+        self._document.said.emit("Copied the chart")
+
+
+def _decimal_comma() -> bool:
+    mark = _DECIMAL_MARK.get()
+    return mark == "comma" if mark else QLocale.system().decimalPoint() == ","

@@ -1,0 +1,120 @@
+"""The window's side of exporting and printing: asks where to, works in the background, and says how it went."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
+
+from fsiw_engine import InputError
+from fsiw_engine.files.atomic import atomic_write
+from fsiw_engine.files.exports import OnProgress
+from fsiw_engine.wording import say_count
+from fsiw_gui.document import Document
+from fsiw_gui.messages import APP_NAME, ask, plain_label, show_error
+from fsiw_gui.printing.devices import pages_to_pdf, pages_to_printer, turn
+from fsiw_gui.printing.page import Page
+from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.settings import Setting
+
+_FOLDER = Setting("export/folder", "")
+_NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|\x00-\x1f]')
+_STEPS = 100
+
+
+class _Stopped(Exception):
+    pass
+
+
+class Output:
+    def __init__(self, document: Document, runner: Runner, owner: QWidget) -> None:
+        self._document, self._runner, self._owner = document, runner, owner
+
+    def ask_path(self, subject: str, formats: Mapping[str, str]) -> Path | None:
+        """`formats` describes each extension on offer. The name that comes back ends in one of them."""
+        filters = {f"{description} (*{extension})": extension for extension, description in formats.items()}
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        stem = _NOT_IN_FILE_NAMES.sub("-", f"{self._document.plan.name[:80] or 'Plan'} - {subject}")
+        proposal = Path(_FOLDER.get() or documents, stem + next(iter(formats)))
+        name, chosen = QFileDialog.getSaveFileName(self._owner, "Export", str(proposal), ";;".join(filters))
+        if not name:
+            return None
+        path = Path(name)
+        if path.suffix.lower() not in formats:
+            path = Path(name + filters.get(chosen, next(iter(formats))))
+            if path.exists() and not ask(self._owner, f"“{path.name}” exists already.", ["Replace it"]):
+                return None
+        _FOLDER.set(str(path.parent))
+        return path
+
+    def save(self, path: Path, write: Callable[[OnProgress], None]) -> None:
+        self._run(write, f"Writing “{path.name}”…", f"Exported {path}")
+
+    def save_pdf(self, subject: str, pages: Sequence[Page]) -> None:
+        name = self._document.plan.name
+        if (path := self.ask_path(subject, {".pdf": "PDF"})) is None:
+            return
+
+        def write(progress: OnProgress) -> None:
+            with atomic_write(path) as file:
+                pages_to_pdf(pages, name, file, progress)
+
+        self.save(path, write)
+
+    def print(self, subject: str, pages: Sequence[Page]) -> None:
+        name = self._document.plan.name
+        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        printer.setDocName(f"{name or APP_NAME} - {subject}")
+        turn(printer, pages[0])
+        dialog = QPrintDialog(printer, self._owner)
+        dialog.setWindowTitle(f"Print {say_count(len(pages), 'page')}")
+        dialog.setMinMax(1, len(pages))
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if accepted:
+            self._run(
+                lambda progress: pages_to_printer(pages, name, printer, progress),
+                "Printing…",
+                f"Sent the {subject} to the printer",
+            )
+
+    def fail(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            show_error(self._owner, str(error))
+        elif isinstance(error, _Stopped):
+            self._document.said.emit("Stopped; nothing was exported")
+        else:
+            report_unexpected(error)
+
+    def _run(self, write: Callable[[OnProgress], None], doing: str, done: str) -> None:
+        dialog = QProgressDialog("", "Stop", 0, _STEPS, self._owner)
+        dialog.setLabel(plain_label(doing))
+        dialog.setWindowTitle(APP_NAME)
+        dialog.setWindowModality(Qt.WindowModality.NonModal)
+        dialog.setMinimumDuration(700)
+
+        def work(task: Task) -> None:
+            reported = -1
+
+            def progress(share: float) -> None:
+                nonlocal reported
+                if task.cancel.is_set():
+                    raise _Stopped
+                if (step := int(share * _STEPS)) > reported:
+                    task.report(reported := step)
+
+            write(progress)
+
+        def end(error: Exception | None) -> None:
+            dialog.reset()
+            dialog.deleteLater()
+            if error:
+                self.fail(error)
+            else:
+                self._document.said.emit(done)
+
+        dialog.canceled.connect(self._runner.start(work, end, progress=dialog.setValue, failed=end).cancel.set)
