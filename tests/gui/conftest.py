@@ -1,5 +1,7 @@
 """Every test gets empty settings and folders of its own, and no message box can block it."""
 
+import gc
+
 import pytest
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QMessageBox
@@ -65,3 +67,38 @@ def document(qapp):
 def settle(qtbot, runner):
     """Call it to wait until all background work has reported back."""
     return lambda: qtbot.waitUntil(lambda: not runner.busy, timeout=120_000)
+
+
+@pytest.fixture
+def new_window(qtbot, boxes):
+    """Call it for a real main window, on its welcome page."""
+    from fsiw_gui.window import MainWindow
+
+    windows = []
+
+    def make(*, loaded=True):
+        window = MainWindow()
+        windows.append(window)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        if loaded:
+            with qtbot.waitSignal(window.engine.loaded, timeout=900_000):  # the kernels may have to be compiled
+                window.engine.load()
+        return window
+
+    yield make
+    for window in windows:
+        boxes.answers[:] = ["Don't save"]
+        window.close()
+        window.deleteLater()
+    qtbot.wait(1)
+    gc.enable()
+
+
+@pytest.fixture
+def window(new_window):
+    window = new_window()
+    window.showNormal()
+    window.resize(1366, 700)
+    return window

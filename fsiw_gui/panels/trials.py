@@ -1,0 +1,241 @@
+"""What Compare methods and Trade-off share: many runs on one plan, a table that fills, and a click that applies one."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QSizePolicy,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fsiw_engine import InputError, Plan, solve
+from fsiw_engine.alternatives import same_question
+from fsiw_engine.figures import FIGURES, Figure, figures
+from fsiw_engine.solver import available_cores
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
+from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.settings import Setting
+from fsiw_gui.time_limit_box import TimeLimitBox
+
+RUN_TIME = "seconds"  # a column beside those of FIGURES
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One run. Once it has ended, it has a `found` plan or a note that says why not."""
+
+    label: str
+    method: str
+    plan: Plan
+    found: Plan | None = None
+    figures: dict[str, Figure] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    proven: bool = False
+
+
+class TrialRow(QTreeWidgetItem):
+    def __init__(self, trial: Trial, columns: list[str], place: int) -> None:
+        super().__init__([trial.label + (" (optimal)" if trial.proven else "")])
+        self.trial = trial
+        self._keys: list[Decimal | int] = [place]
+        for column, key in enumerate(columns, 1):
+            figure = trial.figures.get(key)
+            self._keys.append(figure.value if figure else Decimal("Infinity"))
+            self.setText(column, figure.text if figure else "\N{EN DASH}")
+            self.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        for column in range(len(self._keys)):
+            self.setToolTip(column, plain_tooltip("\n".join(trial.notes)))
+        if trial.notes:
+            self.setIcon(0, theme.icon("info", "muted"))
+
+    def __lt__(self, other: QTreeWidgetItem) -> bool:
+        assert isinstance(other, TrialRow)
+        column = self.treeWidget().sortColumn()
+        return (self._keys[column], self._keys[1:]) < (other._keys[column], other._keys[1:])
+
+
+class TrialsPanel(QWidget):
+    """A subclass gives these attributes, and `trials`, `columns`, `apply` and `draw`."""
+
+    heading: str
+    start_text: str
+    invitation: str
+    time_setting: Setting[str]
+    sorted_by: int  # the column, at first
+
+    def __init__(self, document: Document, runner: Runner, picture: QWidget, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.document, self._runner, self._picture = document, runner, picture
+        self._asked: Plan | None = None
+        self._trials: list[Trial] = []
+        self._waiting: deque[Trial] = deque()
+        self._running: dict[str, Task] = {}
+        self.shown_columns: list[str] = []
+        self.button, self.status = QPushButton(), plain_label()
+        self.time_limit = TimeLimitBox(self.time_setting, endless=False)
+        self.table = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True, uniformRowHeights=True)
+        self.table.setAllColumnsShowFocus(True)
+        self.table.setAccessibleName(self.start_text)
+        self.table.setSortingEnabled(True)
+        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.itemClicked.connect(self.choose)
+        self.table.itemActivated.connect(self.choose)
+        self.table.currentItemChanged.connect(self._refresh)
+        self.table.model().layoutChanged.connect(self._refresh)
+        self.button.clicked.connect(self._start_or_stop)
+        self.setFocusProxy(self.button)
+        self._lay_out()
+        document.plan_changed.connect(self._follow_plan)
+        document.opened.connect(self._clear)
+
+    def trials(self, plan: Plan) -> list[Trial]:
+        raise NotImplementedError
+
+    def columns(self, plan: Plan) -> list[str]:
+        raise NotImplementedError
+
+    def apply(self, trial: Trial, found: Plan) -> None:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    def answers(self, asked: Plan, plan: Plan) -> bool:
+        """Whether the results for `asked` hold for `plan`."""
+        return same_question(asked, plan)
+
+    @property
+    def rows(self) -> list[TrialRow]:
+        items = map(self.table.topLevelItem, range(self.table.topLevelItemCount()))
+        return [item for item in items if isinstance(item, TrialRow)]
+
+    @property
+    def outdated(self) -> bool:
+        return self._asked is not None and not self.answers(self._asked, self.document.plan)
+
+    def choose(self, row: TrialRow) -> None:
+        self.table.setCurrentItem(row)
+        if row.trial.found and not self.outdated:
+            self.apply(row.trial, row.trial.found)
+        if row.trial.notes:
+            self.document.said.emit(" ".join(row.trial.notes))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        controls, results, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        for widget in (self.button, plain_label("Time for each search", tone="muted"), self.time_limit):
+            controls.addWidget(widget)
+        controls.addSpacing(8)
+        controls.addWidget(self.status, 1)
+        results.addWidget(self.table, 5)
+        results.addWidget(self._picture, 3)
+        column.setContentsMargins(0, 6, 0, 0)
+        column.addLayout(controls)
+        column.addLayout(results, 1)
+
+    def _start_or_stop(self) -> None:
+        if self._running:
+            self._waiting.clear()
+            for task in self._running.values():
+                task.stop()
+            return
+        self._clear()
+        self._asked = self.document.plan
+        self._trials = self.trials(self._asked)
+        self._waiting.extend(self._trials)
+        self._launch()
+
+    def _launch(self) -> None:
+        while self._waiting and len(self._running) < available_cores():
+            trial = self._waiting.popleft()
+            work = partial(_run, trial, self.time_limit.seconds)
+            self._running[trial.label] = self._runner.start(work, self._add, failed=partial(self._fail, trial))
+        self._refresh()
+
+    def _add(self, trial: Trial) -> None:
+        del self._running[trial.label]
+        place = [each.label for each in self._trials].index(trial.label)
+        self.table.addTopLevelItem(TrialRow(trial, self.shown_columns, place))
+        self._launch()
+
+    def _fail(self, trial: Trial, error: Exception) -> None:
+        self._add(replace(trial, notes=(str(error),)))
+        if not isinstance(error, InputError):
+            report_unexpected(error)
+
+    def _abandon(self) -> None:
+        for task in self._running.values():
+            task.abandon()
+        self._running.clear()
+        self._waiting.clear()
+
+    def _clear(self) -> None:
+        self._abandon()
+        self._asked = None
+        self.table.clear()
+        self._refresh()
+
+    def _follow_plan(self) -> None:
+        if self._running and self.outdated:
+            self._abandon()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible() and not self._running:
+            return
+        if not self.rows:
+            self._set_columns(self.columns(self.document.plan))
+        outdated, running = self.outdated, bool(self._running)
+        self.button.setText("Stop" if running else self.start_text)
+        self.button.setIcon(theme.icon("stop" if running else "play"))
+        self.button.setEnabled(running or bool(self.document.schedule and self.document.plan.jobs))
+        self.time_limit.setEnabled(not running)
+        self.table.setEnabled(not outdated)
+        self._picture.setEnabled(not outdated)
+        set_tone(self.status, "warning" if outdated else "muted")
+        if outdated:
+            self.status.setText(f"The plan has changed since these were found. Click “{self.start_text}” again.")
+        elif running:
+            self.status.setText(f"{len(self.rows)} of {len(self._trials)} done…")
+        else:
+            self.status.setText("Click one to use it. Undo takes it back." if self.rows else self.invitation)
+        self.draw()
+
+    def _set_columns(self, columns: list[str]) -> None:
+        if columns != self.shown_columns:
+            self.shown_columns = columns
+            self.table.setColumnCount(len(columns) + 1)
+            self.table.setHeaderLabels([self.heading, *map(column_label, columns)])
+            for column in range(1, len(columns) + 1):
+                self.table.headerItem().setTextAlignment(column, Qt.AlignmentFlag.AlignRight)
+            self.table.sortByColumn(self.sorted_by, Qt.SortOrder.AscendingOrder)
+
+
+def column_label(key: str) -> str:
+    return "Run time" if key == RUN_TIME else FIGURES[key][0]
+
+
+def _run(trial: Trial, time_limit: float, task: Task) -> Trial:
+    """Only the figures are kept: the schedules of all methods would not fit in memory for the largest plans."""
+    result = solve(trial.plan, trial.method, time_limit=time_limit, threads=1, cancel=task.cancel)
+    seconds = f"{result.seconds:.1f} s" if result.seconds >= 1 else f"{1000 * result.seconds:.1f} ms"
+    found = figures(result.schedule) | {RUN_TIME: Figure(RUN_TIME, Decimal(result.seconds), seconds, "seconds")}
+    notes = (*result.notes, "Stopped early.") if task.cancel.is_set() else result.notes
+    return replace(trial, found=result.plan, figures=found, notes=notes, proven=result.status == "optimal")

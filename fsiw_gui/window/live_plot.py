@@ -1,0 +1,124 @@
+"""The cost falling while the optimiser runs, and afterwards how the run ended."""
+
+from __future__ import annotations
+
+from math import inf
+from time import monotonic
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from fsiw_engine import Progress, Result
+from fsiw_engine.figures import say_percent
+from fsiw_engine.methods.table import METHODS
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.window.optimiser import Optimiser
+
+
+def say_status(result: Result) -> str:
+    if result.status == "optimal":
+        return "Proven optimal"
+    return f"Within {say_percent(result.gap)} of the optimum" if result.gap is not None else "Not proven optimal"
+
+
+class LivePlot(QWidget):
+    def __init__(self, document: Document, optimiser: Optimiser, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._optimiser = document, optimiser
+        self.costs: list[tuple[float, float]] = []  # (seconds, cost)
+        self.caption = ""
+        self._began: float | None = None
+        self._seconds = self._share = 0.0
+        self._clock = QTimer(self, interval=100)
+        self._clock.timeout.connect(self._tick)
+        self.setAccessibleName("Progress of the optimiser")
+        self.setToolTip("The cost of the best sequence so far, over the time of the run.")
+        optimiser.started.connect(self._begin)
+        optimiser.progressed.connect(self._advance)
+        optimiser.ended.connect(self._clear)
+        optimiser.found.connect(self._conclude)
+        document.plan_changed.connect(self._clear)
+
+    def sizeHint(self) -> QSize:
+        return QSize(32 * self.fontMetrics().averageCharWidth() + 20, 0)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.caption:
+            return
+        colours, line = theme.colours(), self.fontMetrics().height()
+        area = QRectF(self.rect()).adjusted(4, line + 6, -4, -3)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(colours.muted)
+            caption = self.fontMetrics().elidedText(self.caption, Qt.TextElideMode.ElideRight, self.width() - 4)
+            painter.drawText(4, self.fontMetrics().ascent(), caption)
+            painter.setPen(QPen(colours.grid, 2))
+            painter.drawLine(area.bottomLeft(), area.bottomRight())
+            if steps := self._steps(area):
+                tint = QColor(colours.accent)
+                tint.setAlpha(40)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(tint)
+                painter.drawPolygon(QPolygonF([area.bottomLeft(), *steps, QPointF(steps[-1].x(), area.bottom())]))
+                painter.setPen(QPen(colours.accent, 1.6))
+                painter.drawPolyline(QPolygonF(steps))
+                painter.setBrush(colours.accent)
+                painter.drawEllipse(steps[-1], 2, 2)
+
+    def _steps(self, area: QRectF) -> list[QPointF]:
+        """The staircase of costs. The plot's width is the whole run, as far as its length is known."""
+        if not self.costs:
+            return []
+        costs = [cost for _, cost in self.costs]
+        low, spread = min(costs), max(costs) - min(costs) or 1.0
+        ends = [*(seconds for seconds, _ in self.costs[1:]), self._seconds]
+        pixels = area.width() * self._share / max(*ends, 1e-9)
+        return [
+            QPointF(area.left() + seconds * pixels, area.bottom() - 5 - (area.height() - 5) * (cost - low) / spread)
+            for (start, cost), end in zip(self.costs, ends, strict=True)
+            for seconds in (start, end)
+        ]
+
+    def _begin(self) -> None:
+        self.costs, self._began, self._seconds, self._share = [], None, 0.0, 0.0
+        self._clock.start()
+        self._tick()
+
+    def _advance(self, progress: Progress) -> None:
+        if self._began is None and self._document.schedule:
+            self.costs.append((0.0, float(self._document.schedule.cost)))
+        self._began, self._share = monotonic() - progress.seconds, progress.share
+        if progress.schedule:
+            self.costs.append((progress.seconds, float(progress.schedule.cost)))
+        self._tick()
+
+    def _tick(self) -> None:
+        limit = self._optimiser.time_limit
+        self._seconds = 0.0 if self._began is None else monotonic() - self._began
+        if self._began is None:
+            self.caption = "Starting…"
+        elif not METHODS[self._optimiser.method].timed:
+            self.caption = f"Optimising… {self._share:.0%}"
+        elif limit == inf:
+            self.caption, self._share = f"Optimising… {self._seconds:.0f} s so far", 1.0
+        else:
+            self.caption = f"Optimising… {max(limit - self._seconds, 0):.0f} s left"
+            self._share = min(self._seconds / limit, 1.0)
+        self.update()
+
+    def _conclude(self, result: Result) -> None:
+        self._seconds, self._share = max(result.seconds, self._seconds), 1.0
+        self.costs.append((min(result.seconds, self.costs[-1][0]) if self.costs else 0.0, float(result.schedule.cost)))
+        if result.bound is not None:
+            self.caption = say_status(result)
+        else:
+            self.caption = f"{METHODS[result.method].short_label}, {result.seconds:.1f} s"
+        self.update()
+
+    def _clear(self) -> None:
+        if not self._optimiser.running:
+            self._clock.stop()
+            self.caption = ""
+            self.update()

@@ -1,0 +1,168 @@
+"""The window itself: the welcome page or the workspace, and the ways in which a plan comes and goes."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+
+from fsiw_engine import Plan, Result
+from fsiw_engine.generate import blank_plan, example_plan
+from fsiw_engine.methods.table import METHODS
+from fsiw_engine.wording import say_count, say_number
+from fsiw_gui import settings
+from fsiw_gui.document import NO_PLAN, Document
+from fsiw_gui.editor.new_plan import ask_new_plan
+from fsiw_gui.importing import import_text
+from fsiw_gui.messages import APP_NAME, plain_label, show_note
+from fsiw_gui.runner import Runner
+from fsiw_gui.saving import PlanFiles
+from fsiw_gui.window.engine_loader import EngineLoader
+from fsiw_gui.window.live_plot import say_status
+from fsiw_gui.window.menus import Menus
+from fsiw_gui.window.optimiser import Optimiser
+from fsiw_gui.window.toolbar import ToolBar
+from fsiw_gui.window.welcome import WelcomePage
+from fsiw_gui.window.workspace import Workspace
+
+_USUAL_SIZE = QSize(1440, 900)
+_MILLISECONDS_FOR_A_MESSAGE = 15_000
+
+
+class MainWindow(QMainWindow):
+    """It can show and edit plans at once. Figures and charts follow when `engine.load()` has done its work."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.runner, self.document = Runner(self), Document(self, engine_ready=False)
+        self.engine = EngineLoader(self.document, self.runner)
+        self.optimiser = Optimiser(self.document, self.runner, self.engine)
+        self.files = PlanFiles(self.document, self.runner, self)
+        self.welcome, self.workspace = WelcomePage(), Workspace(self.document, self.runner, self.optimiser)
+        self.chart = self.workspace.chart
+        self.toolbar = ToolBar(self.document, self.optimiser, self)
+        self.menus = Menus(self)
+        self._pages, self._size = QStackedWidget(), plain_label(tone="muted")
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self.addToolBar(self.toolbar)
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().addPermanentWidget(self.engine)
+        self.statusBar().addPermanentWidget(self._size)
+        self._size.setContentsMargins(0, 0, 6, 0)
+        self.setAcceptDrops(True)
+        self._connect()
+        self._follow_plan()
+        self._follow_file()
+        if not self.restoreGeometry(settings.GEOMETRY.get()):
+            self._take_a_first_size()
+
+    @property
+    def has_plan(self) -> bool:
+        return self.document.plan is not NO_PLAN
+
+    def new_plan(self) -> None:
+        if plan := ask_new_plan(self):
+            self.start(plan)
+
+    def start_blank(self) -> None:
+        self.start(blank_plan())
+        self.workspace.show_page("Jobs")
+
+    def try_example(self) -> None:
+        self.start(example_plan())
+
+    def paste_plan(self, text: str = "") -> None:
+        if (text := text or QApplication.clipboard().text()).strip():
+            import_text(self, self.runner, text, self.start)
+        else:
+            show_note(
+                self, "There is no table to paste. In Excel, select your orders with their headings and copy them."
+            )
+
+    def start(self, plan: Plan) -> None:
+        self.optimiser.keep_what_is_shown()
+        self.files.start(plan)
+
+    def open_path(self, path: Path) -> None:
+        self.optimiser.keep_what_is_shown()
+        self.files.open_path(path)
+
+    def say(self, text: str) -> None:
+        self.statusBar().showMessage(text, _MILLISECONDS_FOR_A_MESSAGE)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            QTimer.singleShot(0, self, lambda: self.open_path(path))  # a dialog in here would freeze the file manager
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.optimiser.keep_what_is_shown()
+        if not self.files.may_discard() or not self.menus.close_other_windows():
+            event.ignore()
+            return
+        settings.GEOMETRY.set(self.saveGeometry())
+        self.workspace.remember()
+        self.hide()  # a worker may take a moment to notice
+        self.files.close()
+        self.runner.close()
+
+    def _connect(self) -> None:
+        self.document.said.connect(self.say)
+        self.document.plan_changed.connect(self._follow_plan)
+        self.document.opened.connect(self._greet)
+        self.document.undo_stack.cleanChanged.connect(self._follow_file)
+        self.files.changed.connect(self._follow_file)
+        self.optimiser.started.connect(self.statusBar().clearMessage)
+        self.optimiser.found.connect(self._report)
+        self.welcome.file_chosen.connect(self.open_path)
+        self.workspace.jobs.table_pasted.connect(self.paste_plan)
+
+    def _take_a_first_size(self) -> None:
+        room = self.screen().availableSize()
+        self.resize(_USUAL_SIZE.boundedTo(room))
+        if self.size() != _USUAL_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _follow_plan(self) -> None:
+        plan = self.document.plan
+        size = f"{say_count(len(plan.jobs), 'job')} on {say_count(len(plan.machines), 'machine')}"
+        self._size.setText(size if self.has_plan else "")
+        self._pages.setCurrentWidget(self.workspace if self.has_plan else self.welcome)
+        self.toolbar.setVisible(self.has_plan)
+        self._entitle()
+
+    def _follow_file(self) -> None:
+        self._entitle()
+        if not self.has_plan:
+            self.welcome.list_recent(self.files.recent)
+
+    def _entitle(self) -> None:
+        unsaved = "" if self.document.undo_stack.isClean() else "*"
+        self.setWindowTitle(f"{self.files.title}{unsaved} \N{EN DASH} {APP_NAME}" if self.has_plan else APP_NAME)
+
+    def _greet(self) -> None:
+        self.statusBar().clearMessage()
+        self.chart.setFocus()
+
+    def _report(self, result: Result) -> None:
+        method = METHODS[result.method]
+        words = [f"{method.short_label} took {result.seconds:.1f} s."]
+        if not self.optimiser.changed_the_plan:
+            words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
+        if method.timed:
+            words.append(f"{say_status(result)}.")
+        if result.bound is not None and result.status != "optimal":
+            words.append(f"No sequence costs less than {say_number(result.bound)}.")
+        self.say(" ".join(words))
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

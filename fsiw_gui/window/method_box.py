@@ -1,0 +1,90 @@
+"""The choice of method: grouped, each with its one-line explanation."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QFont, QPainter, QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from fsiw_engine.methods.table import METHODS
+from fsiw_gui import theme
+
+_EXPLANATION = Qt.ItemDataRole.AccessibleDescriptionRole
+_MARGIN = 10
+
+
+class ExplainedBox(QComboBox):
+    """Its list shows an explanation beside each choice."""
+
+    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(parent, maxVisibleItems=22)
+        self.setAccessibleName(name)
+        self._items = QStandardItemModel(self)
+        self.setModel(self._items)
+        self.setItemDelegate(_Explainer(self))
+        self.currentIndexChanged.connect(lambda: self.setToolTip(self.currentData(_EXPLANATION) or ""))
+
+    def add_heading(self, text: str) -> None:
+        item = QStandardItem(text)
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        self._items.appendRow(item)
+
+    def add_choice(self, value: str, label: str, explanation: str) -> None:
+        item = QStandardItem(label)
+        item.setData(value, Qt.ItemDataRole.UserRole)
+        item.setData(explanation, _EXPLANATION)
+        self._items.appendRow(item)
+
+    def widest(self, role: Qt.ItemDataRole) -> int:
+        texts = (self.itemData(row, role) or "" for row in range(self.count()))
+        return max(map(self.fontMetrics().horizontalAdvance, texts)) + 2 * _MARGIN
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.widest(Qt.ItemDataRole.DisplayRole) + self.widest(_EXPLANATION) + 2 * _MARGIN)
+        super().showPopup()
+
+
+def method_box(chosen: str) -> ExplainedBox:
+    box = ExplainedBox("Method")
+    for group, methods in groupby(METHODS.values(), lambda method: method.group):
+        box.add_heading(group)
+        for method in methods:
+            box.add_choice(method.name, method.label, method.explanation)
+    box.setCurrentIndex(max(box.findData(chosen), 1))
+    return box
+
+
+def timing_box() -> ExplainedBox:
+    box = ExplainedBox("Release")
+    box.add_choice("held", "Just in time", "Holds each job back so that it waits as little as possible on the line")
+    box.add_choice("asap", "As soon as possible", "Starts every step the moment that its machine is free")
+    return box
+
+
+class _Explainer(QStyledItemDelegate):
+    def __init__(self, box: ExplainedBox) -> None:
+        super().__init__(box)
+        self._box = box
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return QSize(0, self._box.fontMetrics().height() + 9)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        colours, explanation, middle = theme.colours(), index.data(_EXPLANATION), Qt.AlignmentFlag.AlignVCenter
+        text_area = option.rect.adjusted(_MARGIN, 0, 0, 0)
+        painter.save()
+        if not explanation:
+            painter.fillRect(option.rect, colours.window)
+            painter.setFont(theme.scaled_font(0.9, QFont.Weight.DemiBold))
+        elif option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, colours.selection)
+        painter.setPen(colours.text if explanation else colours.muted)
+        painter.drawText(text_area, middle, index.data())
+        painter.setPen(colours.muted)
+        text_area.setLeft(text_area.left() + self._box.widest(Qt.ItemDataRole.DisplayRole))
+        painter.drawText(text_area, middle, explanation or "")
+        painter.restore()

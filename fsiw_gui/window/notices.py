@@ -1,0 +1,131 @@
+"""Slim banners above the chart: why the plan can't be timed, what the import assumed, what a run has to say."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from fsiw_engine import Result
+from fsiw_engine.whatif import hopeless_jobs
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.messages import plain_label, plain_tooltip, set_tone, show_note
+from fsiw_gui.runner import Runner, Task
+from fsiw_gui.window.optimiser import Optimiser
+
+_MILLISECONDS_OF_CALM = 300
+_MOST_NAMES = 5
+
+
+class Notice(QFrame):
+    """One line high, whatever it has to say: the rest is behind a button."""
+
+    def __init__(self, tone: str = "", *, action: tuple[str, Callable[[], None]] | None = None) -> None:
+        super().__init__()
+        self.setObjectName("notice")
+        set_tone(self, tone)
+        self.lines: tuple[str, ...] = ()
+        self._label = plain_label()
+        self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._more = link_button("Read all", lambda: show_note(self, "\n\n".join(self.lines)))
+        sign = plain_label()
+        sign.setPixmap(theme.icon("warning" if tone else "info", tone or "accent").pixmap(16))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(10, 1, 4, 1)
+        row.addWidget(sign)
+        row.addWidget(self._label, 1)
+        row.addWidget(self._more)
+        if action:
+            row.addWidget(link_button(*action))
+        dismiss = QToolButton(toolTip="Dismiss", text="Dismiss", icon=theme.icon("close", "muted"))
+        dismiss.clicked.connect(self.hide)
+        row.addWidget(dismiss)
+        self.hide()
+
+    def say(self, *lines: str) -> None:
+        """Nothing to say hides it. What was dismissed stays so until there is something else to say."""
+        lines = tuple(filter(None, lines))
+        if lines != self.lines:
+            self.lines = lines
+            self.setToolTip(plain_tooltip("\n".join(lines[:10])))
+            self.setVisible(bool(lines))
+            self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        text = " ".join(" ".join(self.lines).split())
+        room = self._label.width() + (self._more.width() if self._more.isVisible() else 0)
+        self._more.setVisible(self.fontMetrics().horizontalAdvance(text) > room)
+        if layout := self.layout():
+            layout.activate()
+        self._label.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self._label.width()))
+
+
+class Notices(QWidget):
+    def __init__(self, document: Document, runner: Runner, optimiser: Optimiser, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._runner = document, runner
+        self._hopeless_jobs: Sequence[str] = ()
+        self._task: Task | None = None
+        self.problem, self.notes, self.run = Notice("bad"), Notice(), Notice()
+        self.hopeless = Notice("warning", action=("Show", self._show_hopeless))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        for notice in (self.problem, self.hopeless, self.notes, self.run):
+            column.addWidget(notice)
+        self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
+        self._calm.timeout.connect(self._look_for_hopeless)
+        document.plan_changed.connect(self._follow_plan)
+        document.opened.connect(self._begin_afresh)
+        optimiser.started.connect(self.run.say)
+        optimiser.refused.connect(self.run.say)
+        optimiser.found.connect(self._pass_on_notes)
+        optimiser.overtaken.connect(
+            partial(self.run.say, "The plan changed, so the optimiser stopped and its sequence was not applied.")
+        )
+
+    def _follow_plan(self) -> None:
+        self.problem.say(self._document.problem)
+        self.notes.say(*self._document.plan.notes)
+        if self._task:
+            self._task.abandon()
+        self._calm.start()
+
+    def _begin_afresh(self) -> None:
+        for notice in (self.run, self.hopeless, self.notes):
+            notice.say()
+        self._follow_plan()
+
+    def _pass_on_notes(self, result: Result) -> None:
+        self.run.say(*result.notes)
+
+    def _look_for_hopeless(self) -> None:
+        plan = self._document.plan
+        if self._document.schedule and self._document.schedule.late_jobs:
+            self._task = self._runner.start(lambda task: hopeless_jobs(plan), self._point_out)
+        else:
+            self._point_out(())
+
+    def _point_out(self, jobs: Sequence[str]) -> None:
+        self._hopeless_jobs = jobs
+        names = ", ".join(jobs[:_MOST_NAMES]) + (f" and {len(jobs) - _MOST_NAMES} more" if jobs[_MOST_NAMES:] else "")
+        due = "its due date in any sequence. It is" if len(jobs) == 1 else "their due dates in any sequence. They are"
+        self.hopeless.say(f"{names} can't meet {due} planned all the same." if jobs else "")
+
+    def _show_hopeless(self) -> None:
+        self._document.seek([job for job in self._hopeless_jobs if job in self._document.plan.job_index])
+
+
+def link_button(text: str, clicked: Callable[[], object]) -> QPushButton:
+    button = QPushButton(text)
+    button.setObjectName("link")
+    button.setCursor(Qt.CursorShape.PointingHandCursor)
+    button.clicked.connect(lambda: clicked())
+    return button

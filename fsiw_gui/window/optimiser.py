@@ -1,0 +1,106 @@
+"""One run of a method at a time. Its result becomes one undo step, unless the plan has changed in the meantime."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import count
+
+from PySide6.QtCore import QObject, Signal
+
+from fsiw_engine import InputError, Plan, Progress, Result, solve
+from fsiw_engine.methods.table import METHODS
+from fsiw_gui.document import Document
+from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.window.engine_loader import EngineLoader
+
+
+class Optimiser(QObject):
+    started = Signal()
+    progressed = Signal(object)  # a Progress
+    ended = Signal()  # however it ended; one of the next three may follow
+    found = Signal(object)  # a Result, already applied
+    refused = Signal(str)
+    overtaken = Signal()  # by an edit
+
+    def __init__(self, document: Document, runner: Runner, engine: EngineLoader) -> None:
+        super().__init__(document)
+        self._document, self._runner, self._engine = document, runner, engine
+        self._seeds = count()  # running it again tries something new
+        self._plan: Plan | None = None  # that the run under way is for
+        self._task: Task | None = None
+        self.method = ""
+        self.time_limit = 0.0
+        self.changed_the_plan = False  # in the last run
+        document.plan_changed.connect(self._follow_plan)
+        engine.loaded.connect(self._launch)
+
+    @property
+    def running(self) -> bool:
+        return self._plan is not None
+
+    def start(self, method: str, time_limit: float) -> None:
+        """Before the engine is loaded, the run waits for it."""
+        if not self.running:
+            self._plan, self.method, self.time_limit = self._document.plan, method, time_limit
+            self.started.emit()
+            self._launch()
+
+    def stop(self) -> None:
+        """End the run early. Its best sequence still arrives."""
+        if self._task:
+            self._task.stop()
+        elif self.running:
+            self._end()
+
+    def keep_what_is_shown(self) -> None:
+        """End the run at once, so that what is saved or closed is the sequence on the screen."""
+        live = self._document.live
+        if self.running:
+            self._end()
+            if live:
+                self._apply(live.plan)
+
+    def _launch(self) -> None:
+        if self._plan is None or not self._engine.is_loaded:
+            return
+        run = partial(solve, self._plan, self.method, time_limit=self.time_limit, seed=next(self._seeds))
+        self._task = self._runner.start(
+            lambda task: run(progress=task.report, cancel=task.cancel),
+            self._take,
+            progress=self._advance,
+            failed=self._fail,
+        )
+
+    def _advance(self, progress: Progress) -> None:
+        if progress.schedule:
+            self._document.show_live(progress.schedule)
+        self.progressed.emit(progress)
+
+    def _take(self, result: Result) -> None:
+        self._end()
+        self._apply(result.plan)
+        self.found.emit(result)
+
+    def _fail(self, error: Exception) -> None:
+        self._end()
+        if isinstance(error, InputError):
+            self.refused.emit(str(error))
+        else:
+            report_unexpected(error)
+
+    def _follow_plan(self) -> None:
+        if self.running and self._document.plan is not self._plan:
+            self._end()
+            self.overtaken.emit()
+
+    def _apply(self, plan: Plan) -> None:
+        self.changed_the_plan = plan != self._document.plan
+        self._document.apply(plan, f"Optimise with {METHODS[self.method].short_label}")
+
+    def _end(self) -> None:
+        if self._task:
+            self._task.abandon()
+        self._plan = self._task = None
+        if self._document.live:
+            self._document.show_live(None)
+        self.ended.emit()

@@ -1,0 +1,93 @@
+"""The toolbar: file and undo buttons, the optimiser's controls, export, and the job finder."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from fsiw_engine.methods.table import METHODS
+from fsiw_gui import settings, theme
+from fsiw_gui.document import Document
+from fsiw_gui.messages import plain_label, set_tone
+from fsiw_gui.time_limit_box import TimeLimitBox
+from fsiw_gui.window.finder import JobFinder
+from fsiw_gui.window.method_box import method_box, timing_box
+from fsiw_gui.window.optimiser import Optimiser
+
+
+class ToolBar(QToolBar):
+    def __init__(self, document: Document, optimiser: Optimiser, parent: QWidget) -> None:
+        super().__init__("Toolbar", parent, movable=False, iconSize=QSize(18, 18))
+        self.setObjectName("main")
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self._document, self._optimiser = document, optimiser
+        self.method, self.timing = method_box(settings.METHOD.get()), timing_box()
+        self.time_limit = TimeLimitBox(settings.TIME_LIMIT)
+        self.finder = JobFinder(document)
+        self.optimise = QAction(self)
+        self.optimise.setShortcut(QKeySequence("F5"))
+        self.optimise.triggered.connect(self._start_or_stop)
+        self.button = QPushButton()
+        self.button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Optimise") + 56)
+        self.button.clicked.connect(self.optimise.trigger)
+        set_tone(self.button, "primary")
+        self.method.activated.connect(lambda: settings.METHOD.set(self.method.currentData()))
+        self.timing.activated.connect(self._choose_timing)
+        for signal in (self.method.currentIndexChanged, document.plan_changed, optimiser.started, optimiser.ended):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def fill(self, groups: Iterable[Iterable[QAction]], export_menu: QMenu) -> None:
+        for group in groups:
+            self.addActions(list(group))
+            self.addSeparator()
+        for text, box in (("Method", self.method), ("Release", self.timing), ("Time", self.time_limit)):
+            label = plain_label(text, tone="muted")
+            label.setContentsMargins(5, 0, 2, 0)
+            label.setBuddy(box)
+            self.addWidget(label)
+            self.addWidget(box)
+        self._add_gap(QSizePolicy.Policy.Fixed)
+        self.addWidget(self.button)
+        self.addSeparator()
+        export = QToolButton(text="Export", icon=theme.icon("export"), focusPolicy=Qt.FocusPolicy.TabFocus)
+        export.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        export.setMenu(export_menu)
+        self.addWidget(export)
+        self._add_gap(QSizePolicy.Policy.Expanding)
+        self.addWidget(self.finder)
+
+    def _add_gap(self, policy: QSizePolicy.Policy) -> None:
+        gap = QWidget()
+        gap.setMinimumWidth(4)
+        gap.setSizePolicy(policy, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+
+    def _start_or_stop(self) -> None:
+        if self._optimiser.running:
+            self._optimiser.stop()
+        else:
+            self._optimiser.start(self.method.currentData(), self.time_limit.seconds)
+
+    def _choose_timing(self) -> None:
+        plan = self._document.plan.with_timing(self.timing.currentData())
+        self._document.apply(plan, f"Release {self.timing.currentText().lower()}")
+
+    def _refresh(self) -> None:
+        document, running = self._document, self._optimiser.running
+        text, icon = ("Stop", "stop") if running else ("Optimise", "play")
+        self.optimise.setText(f"&{text}")
+        self.optimise.setIcon(theme.icon(icon))
+        self.optimise.setEnabled(running or (bool(document.plan.jobs) and not document.problem))
+        self.button.setText(text)
+        self.button.setIcon(theme.icon(icon, "on_accent"))
+        self.button.setEnabled(self.optimise.isEnabled())
+        self.button.setToolTip("Stop, and keep the best so far (F5)" if running else "Find a better sequence (F5)")
+        self.timing.setCurrentIndex(self.timing.findData(document.plan.timing))
+        for box in (self.method, self.timing):
+            box.setEnabled(not running)
+        self.time_limit.setEnabled(not running and METHODS[self.method.currentData()].timed)

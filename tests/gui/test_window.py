@@ -1,0 +1,235 @@
+import logging
+import subprocess
+import sys
+import threading
+from collections import Counter
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
+from PySide6.QtGui import QAction, QDropEvent
+from PySide6.QtWidgets import QPushButton
+
+from fsiw_engine import Job, Machine, Plan, evaluate
+from fsiw_engine.files.plan_file import save_plan
+from fsiw_engine.generate import blank_plan, example_plan
+from fsiw_gui import faults, theme
+from fsiw_gui.icons import SHAPES
+from fsiw_gui.messages import ask, plain_tooltip
+
+ROOT = Path(__file__).parents[2]
+LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
+PLAN = Plan(
+    (Job("A-1", (60, 30)), Job("B-2", (10, 45)), Job("b-3", (20, 20))),
+    (Machine("Saw"), Machine("Paint")),
+    unit="minutes",
+    timing="asap",
+)
+
+
+def strip(window):
+    tiles = window.workspace.figures.tiles.values()
+    return {tile.label: (tile.text, tile.change.text + tile.against) for tile in tiles if tile.isVisible()}
+
+
+def shortcuts(window):
+    actions = window.findChildren(QAction)
+    return [keys.toString() for action in actions for keys in action.shortcuts()]
+
+
+def test_the_window_is_up_before_numba_is_loaded(own_folders):
+    code = (
+        "import sys; from fsiw_gui.app import MainWindow, create_application; app = create_application();"
+        "window = MainWindow(); window.show(); window.try_example(); app.processEvents();"
+        "print(sorted({'numba', 'highspy', 'openpyxl'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize(("card", "plan"), [("Try the example", example_plan), ("Start blank", blank_plan)])
+def test_the_welcome_page_starts_a_plan(qtbot, window, card, plan):
+    assert not window.toolbar.isVisible()
+    qtbot.mouseClick(window.welcome.choices[card], LEFT)
+    assert window.document.plan == plan()
+    assert window.chart.isVisible()
+
+
+def test_pasting_nothing_explains_what_to_copy(qtbot, qapp, window, boxes):
+    qapp.clipboard().setText(" ")
+    qtbot.keyClick(window, Qt.Key.Key_V, CONTROL)
+    assert "no table to paste" in boxes.shown[0]
+
+
+def test_a_dropped_file_opens_and_is_offered_next_time(qtbot, new_window, tmp_path):
+    save_plan(PLAN, path := tmp_path / "R&D.fsiw")
+    window, data = new_window(), QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    with qtbot.waitSignal(window.document.opened):
+        window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier))
+    assert window.windowTitle() == "R&D – FSIW"
+    window = new_window()
+    (link,) = window.welcome.findChildren(QPushButton, "link")
+    assert link.text() == "R&&D.fsiw"
+    with qtbot.waitSignal(window.document.opened):
+        qtbot.mouseClick(link, LEFT)
+    assert window.document.plan == PLAN
+
+
+def test_the_figures_compare_with_the_order_as_entered_and_preview_a_drag(window):
+    window.document.open(PLAN.with_sequence(["B-2", "b-3", "A-1"]))
+    # As entered: idle 60, waiting 20 + 45, finish 155. Now: idle 10 + 15, waiting 25, finish 120.
+    assert strip(window) == {
+        "Unproductive": ("50 min", "−60% vs as entered"),
+        "Machines idle": ("25 min", "−58%"),
+        "Jobs waiting": ("25 min", "−62%"),
+        "Finish": ("2 h", "−35 min"),
+    }
+    window.document.show_trial(evaluate(PLAN))
+    assert strip(window)["Unproductive"] == ("2 h 05", "+150% vs before the move")
+    window.document.show_trial(None)
+    window.document.apply(replace(window.document.plan, waiting_cost=Decimal(4)), "Edit")
+    assert strip(window)["Weighted cost"] == ("125", "−61% vs as entered")
+
+
+def test_a_plan_that_cannot_be_timed_says_why(window):
+    window.document.open(PLAN)
+    window.document.apply(replace(PLAN, now=datetime(2026, 1, 5)), "Edit")
+    assert window.workspace.notices.problem.isVisible()
+    assert "no calendar" in window.workspace.notices.problem.lines[0]
+    assert not window.toolbar.button.isEnabled()
+    window.menus.undo.trigger()
+    assert not window.workspace.notices.problem.isVisible()
+
+
+def test_import_notes_and_hopeless_due_dates_are_pointed_out(qtbot, window):
+    notices = window.workspace.notices
+    jobs = (replace(PLAN.jobs[0], due=Decimal(89)), replace(PLAN.jobs[1], due=Decimal(55)), PLAN.jobs[2])
+    window.document.open(replace(PLAN, jobs=jobs, notes=("Times were read as <b>minutes</b>.",)))
+    assert notices.notes.lines == ("Times were read as <b>minutes</b>.",)
+    qtbot.waitUntil(notices.hopeless.isVisible)
+    assert notices.hopeless.lines[0].startswith("A-1 can't meet its due date")
+    assert strip(window)["Late jobs"][0] == "2"
+    window.document.open(PLAN)
+    assert not notices.notes.isVisible()
+    assert not notices.hopeless.isVisible()
+
+
+def test_find_goes_from_match_to_match(qtbot, window):
+    window.document.open(PLAN)
+    qtbot.keyClick(window, Qt.Key.Key_F, CONTROL)
+    finder, sought = window.focusWidget(), []
+    window.document.job_sought.connect(sought.append)
+    finder.setText("b-")
+    for _ in range(3):
+        qtbot.keyClick(finder, Qt.Key.Key_Return)
+    assert sought == ["B-2", "b-3", "B-2"]
+    finder.setText("zz")
+    qtbot.keyClick(finder, Qt.Key.Key_Return)
+    assert window.statusBar().currentMessage() == "No job has “zz” in its name."
+
+
+def test_closing_asks_before_edits_are_lost(window, boxes):
+    window.document.open(PLAN)
+    window.document.apply(PLAN.with_timing("held"), "Edit")
+    assert "*" in window.windowTitle()
+    assert not window.close()
+    assert len(boxes.shown) == 1
+
+
+def test_layout_and_choices_are_remembered(qtbot, new_window):
+    window = new_window()
+    window.document.open(PLAN)
+    qtbot.keyClick(window, Qt.Key.Key_2, CONTROL)
+    qtbot.keyClick(window.toolbar.time_limit, Qt.Key.Key_Down)
+    qtbot.keyClick(window.toolbar.method, Qt.Key.Key_Down)
+    window.close()
+    window = new_window()
+    assert window.workspace.tabs.currentWidget() is window.workspace.pages["Line"]
+    assert (window.toolbar.method.currentData(), window.toolbar.time_limit.seconds) == ("exact", 15)
+
+
+def test_damaged_settings_give_the_defaults(new_window):
+    for key in ("window/geometry", "window/chart_height", "window/tab", "optimiser/method", "optimiser/time_limit"):
+        QSettings().setValue(key, ["no", "such"] if "time" in key else "nonsense")
+    window = new_window()
+    assert (window.toolbar.method.currentData(), window.toolbar.time_limit.seconds) == ("best", 5)
+
+
+def test_every_tab_fits_a_small_screen_in_both_themes(qtbot, window):
+    window.try_example()
+    for choice, colours in (("dark", theme.DARK), ("light", theme.LIGHT)):
+        theme.apply(choice)
+        for title in window.workspace.pages:
+            window.workspace.show_page(title)
+            assert window.grab().toImage().pixelColor(2, 300) == colours.window
+    assert window.minimumSizeHint().width() <= 960
+    assert window.minimumSizeHint().height() <= 480
+    assert window.chart.height() >= 270
+
+
+def test_no_shortcut_has_two_meanings_and_the_manual_lists_them_all(window):
+    keys = shortcuts(window)
+    assert [key for key, count in Counter(keys).items() if count > 1] == []
+    manual = (ROOT / "docs" / "shortcuts.md").read_text("utf-8")
+    assert [key for key in keys if f" {key} " not in manual.replace(",", " ")] == []
+
+
+def test_help_and_the_study_open(qtbot, window, boxes):
+    actions = {action.iconText(): action for action in window.findChildren(QAction)}
+    actions["About FSIW"].trigger()
+    assert "Instruction level" in boxes.shown[0]
+    qtbot.keyClick(window, Qt.Key.Key_F1)
+    actions["Study of methods…"].trigger()
+    assert window.menus.manual.isVisible()
+    assert window.menus.study.isVisible()
+    window.close()
+    assert not window.menus.study.isVisible()
+
+
+@pytest.mark.parametrize("home_is_writable", [True, False])
+def test_a_fault_is_shown_and_logged(qtbot, runner, boxes, monkeypatch, tmp_path, home_is_writable):
+    if not home_is_writable:
+        (tmp_path / "file").touch()
+        for name in ("XDG_STATE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"):
+            monkeypatch.setenv(name, str(tmp_path / "file"))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr("faulthandler.enable", lambda file: None)
+    monkeypatch.setattr(faults, "LOG", logging.Logger("test"))
+    for module in (sys, threading):
+        monkeypatch.setattr(module, "excepthook", module.excepthook)
+    handler = faults.FaultHandler()
+    handler.install()
+    runner.start(lambda task: 1 / 0, print)
+    qtbot.waitUntil(lambda: bool(boxes.shown))
+    faults.LOG.handlers[0].close()
+    assert "still open" in boxes.shown[0]
+    assert faults.log_location() in boxes.shown[0]
+    assert "ZeroDivisionError" in Path(faults.log_location()).read_text("utf-8")
+
+
+def test_the_planners_text_stays_text(boxes):
+    assert "&lt;b&gt;x&lt;/b&gt;" in plain_tooltip("<b>x</b>")
+    boxes.answers.append("RD")
+    assert ask(None, "Which?", ["Other", "R&D"]) == "R&D"
+    assert ask(None, "Which?", ["Other"]) is None
+
+
+@pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK])
+def test_text_has_the_contrast_that_wcag_asks_for(colours):
+    def luminance(colour):
+        red, green, blue = (((part + 0.055) / 1.055) ** 2.4 for part in colour.getRgbF()[:3])
+        return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05
+
+    inks = (colours.text, colours.muted, colours.accent, colours.good, colours.bad, colours.warning)
+    pairs = [(ink, paper) for ink in inks for paper in (colours.window, colours.surface)]
+    pairs += [(colours.on_job, theme.job_colour(index)) for index in range(20)]
+    for pair in (*pairs, (colours.on_accent, colours.accent), (colours.text, colours.selection)):
+        darker, lighter = sorted(map(luminance, pair))
+        assert lighter / darker >= 4.5, pair
+
+
+def test_every_icon_draws_something_of_its_own():
+    assert len({bytes(theme.icon(name).pixmap(24).toImage().constBits()) for name in SHAPES}) == len(SHAPES)
