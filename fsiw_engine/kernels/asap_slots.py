@@ -6,10 +6,18 @@ pass through the machines together, which keeps the ends in registers and hides 
 
 from typing import Any
 
+import numpy as np
+
 from fsiw_engine.instance import Instance, Ints
 from fsiw_engine.kernels.lanes import at, lane_count, lane_numbers, load, put, splat, store, widen, widest
-from fsiw_engine.kernels.lineup import MARGIN, LaneArray, Lineup
+from fsiw_engine.kernels.lineup import MARGIN, LaneArray, LaneType, Lineup
 from fsiw_engine.kernels.registry import inlined, inner
+
+
+def flow_room(instance: Instance, dtype: LaneType, block: int = 1) -> int:
+    """The longest flow time that lanes of this type can take: a block delays it, and four jobs pass at once."""
+    longest = block * int(instance.times.sum(axis=1).max()) + 4 * int(instance.times[:, 0].max())
+    return int(np.iinfo(dtype).max) - longest
 
 
 @inner

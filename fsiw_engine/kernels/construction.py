@@ -6,8 +6,7 @@ from numpy.typing import NDArray
 
 from fsiw_engine.instance import FREE, Instance, Ints
 from fsiw_engine.kernels.asap_slots import asap_slot_costs
-from fsiw_engine.kernels.dated_slots import dated_slot_costs
-from fsiw_engine.kernels.lineup import LINEUP_16, LINEUP_32, LINEUP_64, Lineup, drop, lay_changeovers
+from fsiw_engine.kernels.lineup import LINEUP_16, LINEUP_32, LINEUP_64, Lineup, drop
 from fsiw_engine.kernels.registry import INSTANCE, INT, VECTOR, kernel
 
 
@@ -23,18 +22,6 @@ def insert_plain(instance: Instance, lineup: Lineup, jobs: Ints, room: int) -> i
                 best = slot
         drop(instance, lineup, jobs[i : i + 1], best)
     return len(jobs)
-
-
-@kernel(*((INSTANCE, lineup, VECTOR) for lineup in (LINEUP_32, LINEUP_64)))
-def price_dated(instance: Instance, lineup: Lineup, block: Ints) -> None:
-    """Lateness and asap cost of the block in every slot, on any line."""
-    lay_changeovers(instance, lineup, block)
-    dated_slot_costs(instance, lineup, block, 0, lineup.size[0])
-
-
-@kernel(*((INSTANCE, lineup, VECTOR, INT) for lineup in (LINEUP_16, LINEUP_32, LINEUP_64)))
-def place(instance: Instance, lineup: Lineup, block: Ints, slot: int) -> None:
-    drop(instance, lineup, block, slot)
 
 
 @kernel((INSTANCE, VECTOR, types.float64[:, ::1], VECTOR, VECTOR, INT, INT))

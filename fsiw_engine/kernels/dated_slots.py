@@ -2,11 +2,22 @@
 
 from typing import Any
 
+import numpy as np
+
 from fsiw_engine.instance import NEVER, Instance, Ints
 from fsiw_engine.kernels.lanes import at, choose, lane_count, lane_numbers, load, put, splat, store, widest
-from fsiw_engine.kernels.lineup import MARGIN, LaneArray, Lineup
+from fsiw_engine.kernels.lineup import MARGIN, LaneArray, LaneType, Lineup
 from fsiw_engine.kernels.registry import inlined, inner
 from fsiw_engine.kernels.timing import last_step
+
+
+def for_lanes(instance: Instance) -> tuple[Instance, LaneType]:
+    """The instance without the due dates that no asap schedule can miss, and the lanes that its times then fit."""
+    horizon = instance.horizon
+    narrow = horizon - min(0, int(instance.due.min())) < 1 << 30
+    return instance._replace(
+        due=np.where(instance.due < horizon, instance.due, NEVER)
+    ), np.int32 if narrow else np.int64
 
 
 @inner

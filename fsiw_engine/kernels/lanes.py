@@ -88,17 +88,23 @@ load, splat, lane_count = _sized(BYTES)
 load_short, splat_short, short_count = _sized(SHORT_BYTES)
 
 
-@_primitive
-def store(_: Any, array: Any, offset: Any, lanes: Any) -> Typed:
-    """Lanes that are narrower than the array's elements are widened."""
+def _writing(adds: bool) -> Any:
+    def write(_: Any, array: Any, offset: Any, lanes: Any) -> Typed:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            value = builder.sext(args[2], Lanes(array.dtype.bitwidth, lanes.count).llvm)
+            address = builder.bitcast(_address(context, builder, array, *args[:2]), value.type.as_pointer())
+            if adds:
+                value = builder.add(value, builder.load(address, align=1, typ=value.type))
+            builder.store(value, address, align=1)
+            return context.get_dummy_value()
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        value = builder.sext(args[2], Lanes(array.dtype.bitwidth, lanes.count).llvm)
-        address = _address(context, builder, array, *args[:2])
-        builder.store(value, builder.bitcast(address, value.type.as_pointer()), align=1)
-        return context.get_dummy_value()
+        return types.none(array, types.intp, lanes), emit
 
-    return types.none(array, types.intp, lanes), emit
+    return _primitive(write)
+
+
+# Both take (array, offset, lanes), and widen lanes that are narrower than the array's elements.
+store, accumulate = _writing(adds=False), _writing(adds=True)
 
 
 @_primitive

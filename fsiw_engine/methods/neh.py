@@ -5,9 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from fsiw_engine.grid import rank
-from fsiw_engine.instance import FREE, NEVER, Instance, Ints
-from fsiw_engine.kernels.construction import insert_plain, place, price_dated
-from fsiw_engine.kernels.lineup import LaneType, Lineup
+from fsiw_engine.instance import FREE, Instance, Ints
+from fsiw_engine.kernels.asap_slots import flow_room
+from fsiw_engine.kernels.construction import insert_plain
+from fsiw_engine.kernels.dated_slots import for_lanes
+from fsiw_engine.kernels.lineup import Lineup
+from fsiw_engine.kernels.pricing import place, price_asap
 from fsiw_engine.methods.rules import rule_order
 from fsiw_engine.methods.run import STOPPED_EARLY, Outcome, Run
 
@@ -28,21 +31,6 @@ def neh(rule: str, instance: Instance, run: Run) -> Outcome:
     return Outcome(order, notes=(STOPPED_EARLY,) if len(placed) < len(jobs) else ())
 
 
-def flow_room(instance: Instance, dtype: LaneType, block: int = 1) -> int:
-    """The longest flow time that lanes of this type can take: a block delays it, and four jobs pass at once."""
-    longest = block * int(instance.times.sum(axis=1).max()) + 4 * int(instance.times[:, 0].max())
-    return int(np.iinfo(dtype).max) - longest
-
-
-def dated_lane_type(instance: Instance) -> LaneType:
-    return np.int32 if instance.horizon - min(0, int(instance.due.min())) < 1 << 30 else np.int64
-
-
-def with_reachable_dates(instance: Instance) -> Instance:
-    """Without the due dates that no asap schedule can miss, which might not fit a lane."""
-    return instance._replace(due=np.where(instance.due < instance.horizon, instance.due, NEVER))
-
-
 def _insert_plain(instance: Instance, jobs: Ints) -> Iterator[Ints]:
     """Yields the sequence so far. Begins in the narrowest lanes, and widens them when the flow times demand it."""
     placed = jobs[:0]
@@ -59,12 +47,12 @@ def _insert_plain(instance: Instance, jobs: Ints) -> Iterator[Ints]:
 
 
 def _insert_dated(instance: Instance, jobs: Ints) -> Iterator[Ints]:
-    instance = with_reachable_dates(instance)._replace(held=False)
-    lineup = Lineup.empty(instance, dated_lane_type(instance))
+    instance, dtype = for_lanes(instance._replace(held=False))
+    lineup = Lineup.empty(instance, dtype)
     yield jobs[:0]
     for size in range(len(jobs)):
         job = jobs[size : size + 1]
-        price_dated(instance, lineup, job)
+        price_asap(instance, lineup, job)
         slots = np.lexsort((lineup.cost[: size + 1], lineup.lateness[: size + 1]))
         slot = slots[0]
         if instance.has_pins:  # the lanes know nothing of pinned jobs, so their best slots are tried with them
