@@ -45,12 +45,11 @@ def rename_scenario(plan: Plan, name: str, new_name: str) -> Plan:
     )
 
 
-def delete_scenario(plan: Plan, name: str) -> Plan:
-    deleted = scenario_named(plan, name)
+def delete_scenarios(plan: Plan, *names: str) -> Plan:
     return replace(
         plan,
-        scenarios=tuple(scenario for scenario in plan.scenarios if scenario is not deleted),
-        baseline="" if plan.baseline == name else plan.baseline,
+        scenarios=tuple(scenario for scenario in plan.scenarios if scenario.name not in names),
+        baseline="" if plan.baseline in names else plan.baseline,
     )
 
 

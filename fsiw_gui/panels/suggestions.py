@@ -1,0 +1,95 @@
+"""The Suggestions tab: the few single moves that would save most."""
+
+from __future__ import annotations
+
+from time import perf_counter
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QWidget
+
+from fsiw_engine import Schedule
+from fsiw_engine.figures import figures, figures_that_matter
+from fsiw_engine.whatif import Suggestion, Suggestions, suggestions
+from fsiw_gui.document import Document
+from fsiw_gui.panels.figure_table import FigureTablePanel
+from fsiw_gui.runner import Runner, Task
+
+_SECONDS_BETWEEN_REPORTS = 0.3
+
+
+class SuggestionsPanel(FigureTablePanel):
+    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
+        super().__init__(document, runner, parent)
+        self.moves: tuple[Suggestion, ...] = ()
+        self.button = self.add_button("Make this move", self._make_move, "Or double-click a row", "check")
+        self.table.setAccessibleName("Suggestions")
+        self.table.itemActivated.connect(self._make_move)
+        self.table.itemClicked.connect(self._point_out)
+        self.table.currentItemChanged.connect(self._point_out)
+        self.setFocusProxy(self.table)
+
+    def outdate(self) -> None:
+        super().outdate()
+        if self.moves:  # they are moves of another plan
+            self._list(())
+
+    def refresh(self) -> None:
+        schedule = self.document.schedule
+        self._list(())
+        self.status.setText("Trying every job in every place…" if schedule else self.document.problem or "Loading…")
+        if schedule:
+            self.task = self.runner.start(lambda task: _search(schedule, task), self._finish, progress=self._advance)
+
+    def _advance(self, found: Suggestions) -> None:
+        self.status.setText(f"Trying moves… {found.share:.0%}")
+        if found.moves != self.moves:
+            self._list(found.moves)
+
+    def _finish(self, found: Suggestions) -> None:
+        self._advance(found)
+        self.task, plan = None, self.document.plan
+        if not found.moves:
+            words = "No single move improves this sequence. Optimise may still find a better one."
+        elif plan.due_dates_first and "late" in figures_that_matter(plan):
+            words = "Each row is one move on its own. Those that cut the total lateness most come first."
+        else:
+            words = "Each row is one move on its own, the greatest saving first."
+        self.status.setText(words + (" In a plan this large, only nearby places were tried." * found.nearby_only))
+
+    def _list(self, moves: tuple[Suggestion, ...]) -> None:
+        plan, chosen = self.document.plan, self._chosen()
+        keys = figures_that_matter(plan)
+        self.moves = ()
+        self.begin_table(["Move", "Position", "So that it comes"], keys)
+        self.moves = moves
+        before = figures(self.document.schedule) if moves and self.document.schedule else {}
+        for move in moves:
+            place = f"{plan.sequence.index(move.job) + 1} → {move.slot + 1}"
+            neighbour = f"after {move.schedule.sequence[move.slot - 1]}" if move.slot else "first"
+            self.add_row([move.job, place, neighbour], keys, figures(move.schedule), before)
+        if moves:
+            with QSignalBlocker(self.table):
+                self.table.setCurrentItem(self.rows[moves.index(chosen) if chosen in moves else 0])
+        self.button.setEnabled(bool(moves))
+
+    def _chosen(self) -> Suggestion | None:
+        row = self.table.currentIndex().row()
+        return self.moves[row] if 0 <= row < len(self.moves) else None
+
+    def _point_out(self) -> None:
+        if move := self._chosen():
+            self.document.seek([move.job])
+
+    def _make_move(self) -> None:
+        if move := self._chosen():
+            self.document.apply(move.schedule.plan, f"Move {move.job} as suggested")
+            self.document.seek([move.job])
+
+
+def _search(schedule: Schedule, task: Task) -> Suggestions:
+    found, reported = Suggestions((), 1, False), perf_counter()
+    for found in suggestions(schedule, cancel=task.cancel):
+        if perf_counter() - reported > _SECONDS_BETWEEN_REPORTS:
+            task.report(found)
+            reported = perf_counter()
+    return found

@@ -1,0 +1,208 @@
+"""The document's file: open, save, the recent files, and the questions that keep work from being lost."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QStandardPaths, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from fsiw_engine import InputError, Plan
+from fsiw_engine.files.plan_file import SUFFIX, plan_from_bytes, plan_to_bytes, read_plan_bytes, write_plan_bytes
+from fsiw_engine.wording import say_day
+from fsiw_gui.document import Document
+from fsiw_gui.messages import APP_NAME, ask, show_error
+from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.saving.origin import Origin
+from fsiw_gui.saving.recovery import Recovery, Work
+from fsiw_gui.saving.recovery_store import Slot, abandoned_slots
+from fsiw_gui.settings import Setting
+
+_RECENT = Setting("files/recent", "")  # a path on each line
+_MOST_RECENT = 8
+_PLANS = f"{APP_NAME} plans (*{SUFFIX})"
+_READABLE = f"Plans and tables of orders (*{SUFFIX} *.xlsx *.xlsm *.csv *.tsv *.txt);;{_PLANS};;All files (*)"
+
+
+class PlanFiles(QObject):
+    changed = Signal()  # `path`, `title` or `recent`
+
+    def __init__(self, document: Document, runner: Runner, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._runner, self._window = document, runner, window
+        self._origin: Origin | None = None
+        self._loading: Task | None = None
+        self._recovery = Recovery(runner, self._unsaved_work, document.said.emit, self)
+
+    @property
+    def path(self) -> Path | None:
+        """The plan file that Save writes. A table that was imported is never written over."""
+        return self._origin.path if self._origin else None
+
+    @property
+    def title(self) -> str:
+        return self.path.stem if self.path else self._document.plan.name or "Untitled"
+
+    @property
+    def recent(self) -> list[Path]:
+        return [Path(line) for line in _RECENT.get().split("\n") if line]
+
+    def forget_recent(self) -> None:
+        self._set_recent([])
+
+    def ask_open(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), _READABLE)
+        if name:
+            self.open_path(Path(name))
+
+    def open_path(self, path: Path | str) -> None:
+        """Open a plan file, or import any other. The present plan stays until that has worked."""
+        path = Path(path).absolute()
+        self._stop_loading()
+        if path.suffix.lower() != SUFFIX:
+            from fsiw_gui.importing import import_file  # with openpyxl behind it, too slow for the start
+
+            import_file(self._window, self._runner, path, partial(self._imported, path))
+        elif self.may_discard():  # before reading, since the answer may be to save to this very file
+            loaded = partial(self._loaded, self._document.plan)
+            self._loading = self._runner.start(lambda task: _load(path), loaded, failed=self._not_loaded)
+
+    def start(self, plan: Plan) -> bool:
+        """Begin on a plan that has no file yet, unless the planner would rather keep the present one."""
+        if not self.may_discard():
+            return False
+        self._become(plan, None)
+        return True
+
+    def save(self) -> bool:
+        return self._save_to(self.path) if self.path else self.save_as()
+
+    def save_as(self) -> bool:
+        proposed = self.path or self._folder() / (re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", self.title)[:100] + SUFFIX)
+        name, _ = QFileDialog.getSaveFileName(self._window, "Save the plan", str(proposed), _PLANS)
+        if not name:
+            return False
+        if not name.lower().endswith(SUFFIX):
+            name += SUFFIX  # so the dialog has not asked about this file
+            if Path(name).exists() and not ask(self._window, f"“{Path(name).name}” already exists.", ["Replace it"]):
+                return False
+        return self._save_to(Path(name).absolute())
+
+    def may_discard(self) -> bool:
+        """Whether the present plan may go: it is saved, or the planner has said so."""
+        if self._document.undo_stack.isClean():
+            return True
+        answer = ask(self._window, f"Save the changes to “{self.title}”?", ["Save", "Don't save"])
+        return self.save() if answer == "Save" else answer is not None
+
+    def offer_recovery(self) -> bool:
+        """Ask about the work that any crash has left behind. Returns whether some of it is now open."""
+        recovered = False
+        for slot in abandoned_slots():
+            if not recovered and self._offer(slot):
+                recovered = True
+            else:
+                slot.release()
+        return recovered
+
+    def close(self) -> None:
+        """The window is closing, and `may_discard` has agreed."""
+        self._stop_loading()
+        self._recovery.close()
+
+    def _offer(self, slot: Slot) -> bool:
+        (title, origin), written = slot.label(), slot.written()
+        when = f" from {say_day(written)}, {written:%H:%M}" if written else ""
+        question = f"{APP_NAME} was not closed properly. It has kept your unsaved work on “{title}”{when}."
+        answer = ask(self._window, question, ["Recover it", "Discard it"], cancel="Ask next time")
+        if answer == "Discard it":
+            slot.discard()
+        if answer != "Recover it":
+            return False
+        try:
+            plan = slot.plan()
+        except InputError as error:
+            show_error(self._window, str(error))
+            return False
+        if not self.may_discard():
+            return False
+        self._become(plan, origin, recovered_from=slot)
+        self._document.said.emit("Your work is back. It has not been saved yet.")
+        return True
+
+    def _imported(self, path: Path, plan: Plan) -> None:
+        if self.start(plan):
+            self._remember(path)
+
+    def _loaded(self, given_up: Plan, loaded: tuple[Plan, Origin]) -> None:
+        plan, origin = loaded
+        if self._document.plan is given_up:
+            self._become(plan, origin)
+            self._remember(origin.path)
+        else:  # edited while the file was being read
+            self.open_path(origin.path)
+
+    def _not_loaded(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            show_error(self._window, str(error))
+        else:
+            report_unexpected(error)
+
+    def _become(self, plan: Plan, origin: Origin | None, recovered_from: Slot | None = None) -> None:
+        self._stop_loading()
+        self._origin = origin
+        self._recovery.adopt(recovered_from)
+        self._document.open(plan, saved=recovered_from is None)
+        self.changed.emit()
+
+    def _stop_loading(self) -> None:
+        if self._loading:
+            self._loading.abandon()
+
+    def _save_to(self, path: Path) -> bool:
+        if self._origin and path == self._origin.path and self._origin.changed_on_disk():
+            question = (
+                f"“{path.name}” has been changed by someone else, or in another window, since you opened or saved it. "
+                "If you overwrite it, those changes are lost."
+            )
+            answer = ask(self._window, question, ["Save under another name…", "Overwrite it"])
+            if answer != "Overwrite it":
+                return answer is not None and self.save_as()
+        data = plan_to_bytes(self._document.plan)
+        try:
+            write_plan_bytes(data, path)
+        except InputError as error:
+            question = f"{error}\n\nYour work is still open, and any earlier file is as it was."
+            answer = ask(self._window, question, ["Save somewhere else…", "Try again"])
+            return self._save_to(path) if answer == "Try again" else answer is not None and self.save_as()
+        self._origin = Origin.of(path, data)
+        self._document.undo_stack.setClean()
+        self._recovery.catch_up()
+        self._remember(path)
+        self._document.said.emit(f"Saved {path}")
+        return True
+
+    def _unsaved_work(self) -> Work | None:
+        return None if self._document.undo_stack.isClean() else Work(self._document.plan, self.title, self._origin)
+
+    def _remember(self, path: Path) -> None:
+        self._set_recent([path, *(other for other in self.recent if other != path)])
+
+    def _set_recent(self, paths: list[Path]) -> None:
+        _RECENT.set("\n".join(map(str, paths[:_MOST_RECENT])))
+        self.changed.emit()
+
+    def _folder(self) -> Path:
+        last = self.path or next(iter(self.recent), None)
+        return (
+            last.parent
+            if last
+            else Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+        )
+
+
+def _load(path: Path) -> tuple[Plan, Origin]:
+    data = read_plan_bytes(path)
+    return plan_from_bytes(data, path.name), Origin.of(path, data)

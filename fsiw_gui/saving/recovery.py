@@ -1,0 +1,87 @@
+"""Keeps unsaved work aside every few seconds, off the window's thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Lock
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, QTimer
+
+from fsiw_engine import InputError, Plan
+from fsiw_engine.files.plan_file import plan_to_bytes
+from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.saving.origin import Origin
+from fsiw_gui.saving.recovery_store import Slot, write_in_new_slot
+
+MILLISECONDS_BETWEEN_COPIES = 2000
+
+
+class Work(NamedTuple):
+    plan: Plan
+    title: str
+    origin: Origin | None
+
+
+class Recovery(QObject):
+    def __init__(
+        self, runner: Runner, unsaved: Callable[[], Work | None], warn: Callable[[str], None], parent: QObject
+    ) -> None:
+        super().__init__(parent)
+        self._runner, self._unsaved, self._warn = runner, unsaved, warn
+        self._slot: Slot | None = None
+        self._disk = Lock()  # guards the slot, which the worker writes and the window's thread gives up
+        self._kept: Work | None = None
+        self._task: Task | None = None
+        self._failing = False
+        self._timer = QTimer(self, interval=MILLISECONDS_BETWEEN_COPIES)
+        self._timer.timeout.connect(self.catch_up)
+        self._timer.start()
+
+    def catch_up(self) -> None:
+        """Bring the copy in line with the document: write it, or remove it if nothing is unsaved."""
+        work = self._unsaved()
+        if work is None:
+            self.adopt(None)
+        elif work != self._kept and not self._task:
+            self._task = self._runner.start(lambda task: self._write(work, task), self._written, failed=self._failed)
+
+    def adopt(self, slot: Slot | None) -> None:
+        """Give up the present copy. Work that was recovered stays in its `slot` until a newer copy replaces it."""
+        if self._task:
+            self._task.abandon()
+        self._task = self._kept = None
+        with self._disk:
+            if self._slot:
+                self._slot.discard()
+            self._slot = slot
+
+    def close(self) -> None:
+        self._timer.stop()
+        self.adopt(None)
+
+    def _write(self, work: Work, task: Task) -> Work:
+        content = plan_to_bytes(work.plan), work.title, work.origin
+        with self._disk:
+            if task.abandoned:
+                return work
+            with suppress(OSError, InputError):
+                if self._slot:
+                    self._slot.write(*content)
+                    return work
+            older, self._slot = self._slot, write_in_new_slot(*content)
+            if older:
+                older.discard()
+        return work
+
+    def _written(self, work: Work) -> None:
+        self._task, self._kept, self._failing = None, work, False
+
+    def _failed(self, error: Exception) -> None:
+        self._task, first = None, not self._failing
+        self._failing = True
+        if first and isinstance(error, InputError):
+            self._warn(f"Unsaved work can't be kept aside in case of a crash, so save often. {error}")
+        elif first:
+            report_unexpected(error)

@@ -1,0 +1,176 @@
+"""The menu commands: those for the selected jobs, and those for the whole plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from fsiw_engine import InputError, Plan, Schedule
+from fsiw_engine.amounts import MOST_JOBS
+from fsiw_engine.edits import running
+from fsiw_engine.edits.sequence import block_of, move_jobs, say_jobs, shift_jobs, with_pins
+from fsiw_engine.whatif import best_slot
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.runner import Runner, Task
+from fsiw_gui.whatif.dialog import PreviewDialog
+from fsiw_gui.whatif.outcome import say_effects
+from fsiw_gui.whatif.roll_dialog import RollDialog
+from fsiw_gui.whatif.running_dialogs import DownDialog, FreezeDialog, NowDialog, RunningAgainDialog, say_frozen
+from fsiw_gui.whatif.rush_dialog import RushDialog
+from fsiw_gui.whatif.sequence_dialogs import MoveDialog, ScenarioDialog, SequenceDialog
+
+
+class WhatIfActions(QObject):
+    def __init__(self, document: Document, runner: Runner, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._runner, self._window = document, runner, window
+        self._search: Task | None = None
+        add, dialog = self._action, self._opener
+        self._moves = [
+            add("Move &up", "Alt+Up", partial(self._shift, -1, "up"), "up"),
+            add("Move &down", "Alt+Down", partial(self._shift, 1, "down"), "down"),
+            add("Move to the &front", "Alt+Home", partial(self._shift, -MOST_JOBS, "to the front")),
+            add("Move to the &end", "Alt+End", partial(self._shift, MOST_JOBS, "to the end")),
+            add("&Move to a position…", "Ctrl+M", dialog(MoveDialog)),
+            add("Move to its &best place", "Ctrl+B", self._find_best_place, "star"),
+        ]
+        self.pin = add("&Pin to its position", "Ctrl+K", self._toggle_pins, "pin")
+        self.freeze = add("Free&ze up to here", "Ctrl+L", self._freeze, "freeze")
+        self.unfreeze = add("Unfreeze from &here", "", self._unfreeze_selection)
+        self.job_actions = [*self._moves, self._separator(), self.pin, self.freeze, self.unfreeze]
+
+        self.unpin_all = add("Unp&in all", "Ctrl+Shift+K", self._unpin_all)
+        self.unfreeze_all = add("Unfreeze &all", "", self._unfreeze_all)
+        self.clear_now = add("&Clear now", "", self._clear_now)
+        self.running_again = add("Machine runnin&g again…", "", dialog(RunningAgainDialog))
+        self.plan_actions = [
+            add("Freeze up to a &time…", "Ctrl+Shift+L", dialog(FreezeDialog)),
+            self.unfreeze_all,
+            self.unpin_all,
+            self._separator(),
+            add("T&ype or paste a sequence…", "Ctrl+Shift+M", dialog(SequenceDialog), "edit"),
+            add("Add a &rush order…", "Ctrl+R", dialog(RushDialog), "add"),
+            add("&Keep as a scenario…", "Ctrl+Shift+T", dialog(ScenarioDialog), "copy"),
+            self._separator(),
+            add("Set &now…", "Ctrl+T", dialog(NowDialog), "clock"),
+            self.clear_now,
+            add("Machine do&wn…", "Ctrl+Shift+D", dialog(DownDialog), "warning"),
+            self.running_again,
+            add("Ro&ll forward…", "Ctrl+Shift+R", dialog(RollDialog)),
+        ]
+        document.plan_changed.connect(self._follow_plan)
+        document.selection_changed.connect(self._enable)
+        self._enable()
+
+    def _action(self, text: str, keys: str, command: Callable[[Schedule], None], icon: str = "") -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(QKeySequence(keys))
+        if icon:
+            action.setIcon(theme.icon(icon))
+        action.triggered.connect(lambda: self._run(command))
+        return action
+
+    def _separator(self) -> QAction:
+        action = QAction(self)
+        action.setSeparator(True)
+        return action
+
+    def _opener(self, kind: type[PreviewDialog]) -> Callable[[Schedule], None]:
+        return lambda schedule: kind(self._document, self._runner, self._window).open()
+
+    def _run(self, command: Callable[[Schedule], None]) -> None:
+        try:
+            if self._document.schedule:
+                command(self._document.schedule)
+        except InputError as error:
+            self._document.said.emit(str(error))
+
+    def _follow_plan(self) -> None:
+        if self._search:
+            self._search.abandon()
+        self._enable()
+
+    def _enable(self) -> None:
+        plan, selection, schedule = self._document.plan, set(self._document.selection), self._document.schedule
+        frozen = selection.intersection(plan.sequence[: len(plan.frozen)])
+        some = len(selection) > 1
+        self.pin.setText(
+            "Un&pin"
+            if selection and selection <= plan.pins
+            else f"&Pin to {'their positions' if some else 'its position'}"
+        )
+        self._moves[-1].setText(f"Move to {'their' if some else 'its'} &best place")
+        needs: dict[QAction, object] = {
+            **dict.fromkeys(self.job_actions, selection),
+            self.freeze: selection - frozen,
+            self.unfreeze: frozen,
+            self.unpin_all: plan.pins,
+            self.unfreeze_all: plan.frozen,
+            self.clear_now: plan.now is not None,
+            self.running_again: schedule and running.machines_down(plan),
+        }
+        for action in (*self.job_actions, *self.plan_actions):
+            action.setEnabled(bool(schedule and plan.jobs and needs.get(action, True)))
+
+    def _selected(self) -> list[str]:
+        selection = set(self._document.selection)
+        return [name for name in self._document.plan.sequence if name in selection]
+
+    def _shift(self, places: int, words: str, schedule: Schedule) -> None:
+        jobs = self._selected()
+        plan = shift_jobs(schedule.plan, jobs, places)
+        self._move(schedule, plan, jobs, words, f"{say_jobs(jobs)} can go no further.")
+
+    def _find_best_place(self, schedule: Schedule) -> None:
+        jobs = block_of(schedule.plan, self._document.selection)
+
+        def go_to(slot: int) -> None:
+            plan, its = move_jobs(schedule.plan, jobs, slot), "its" if len(jobs) == 1 else "their"
+            self._move(schedule, plan, jobs, f"to {its} best place", f"There is no better place for {say_jobs(jobs)}.")
+
+        if self._search:
+            self._search.abandon()
+        self._document.said.emit(f"Looking for the best place for {say_jobs(jobs)}…")
+        self._search = self._runner.start(lambda task: best_slot(schedule, jobs, task.cancel), go_to)
+
+    def _move(self, before: Schedule, plan: Plan, jobs: list[str], words: str, unmoved: str) -> None:
+        if plan is before.plan:
+            self._document.said.emit(unmoved)
+            return
+        self._document.apply(plan, f"Move {say_jobs(jobs)} {words}")
+        self._document.job_sought.emit(jobs[0])
+        if after := self._document.schedule:
+            place = f"Moved to position {plan.sequence.index(jobs[0]) + 1}."
+            self._document.said.emit(" ".join([place, *say_effects(before, after)]))
+
+    def _toggle_pins(self, schedule: Schedule) -> None:
+        jobs = self._selected()
+        pinned = not schedule.plan.pins.issuperset(jobs)
+        self._document.apply(with_pins(schedule.plan, jobs, pinned), f"{'Pin' if pinned else 'Unpin'} {say_jobs(jobs)}")
+
+    def _unpin_all(self, schedule: Schedule) -> None:
+        self._document.apply(with_pins(schedule.plan, schedule.plan.pins, False), "Unpin all")
+
+    def _freeze(self, schedule: Schedule) -> None:
+        last = self._selected()[-1]
+        self._refreeze(running.freeze_through(schedule, last), f"Freeze up to {last}")
+
+    def _unfreeze_selection(self, schedule: Schedule) -> None:
+        first = self._selected()[0]
+        self._refreeze(running.unfreeze(schedule, first), f"Unfreeze from {first}")
+
+    def _unfreeze_all(self, schedule: Schedule) -> None:
+        plan = running.unfreeze(schedule)
+        self._refreeze(plan, "Unfreeze all", " Jobs that have entered the line by now stay so." if plan.frozen else "")
+
+    def _clear_now(self, schedule: Schedule) -> None:
+        self._refreeze(running.set_now(schedule, None), "Clear now")
+
+    def _refreeze(self, plan: Plan, step: str, remark: str = "") -> None:
+        self._document.apply(plan, step)
+        self._document.said.emit(say_frozen(plan) + remark)

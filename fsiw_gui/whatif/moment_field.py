@@ -1,0 +1,94 @@
+"""A field for a point in time, which says how it has understood what was typed."""
+
+from __future__ import annotations
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+
+from PySide6.QtCore import QLocale, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+
+from fsiw_engine import InputError, Plan, Schedule
+from fsiw_engine.files.reading.cells import DecimalMark, parse_moment
+from fsiw_engine.plan import SECONDS_IN, Moment
+from fsiw_engine.ticks import exact_scale
+from fsiw_engine.wording import say_day, say_duration
+from fsiw_gui.messages import plain_label
+from fsiw_gui.whatif.dialog import Incomplete
+
+
+def decimal_mark() -> DecimalMark:
+    return "," if QLocale.system().decimalPoint() == "," else "."
+
+
+def likely_now(schedule: Schedule) -> Moment:
+    """The time on the wall while the plan is running; else its own "now", or its start."""
+    plan, wall = schedule.plan, datetime.now().replace(second=0, microsecond=0)
+    if plan.calendar is None:
+        return plan.now or Decimal(0)
+    last = _on_the_clock(plan, plan.now or plan.calendar.start)
+    return wall if last <= wall <= _on_the_clock(plan, schedule.makespan) + timedelta(days=7) else last
+
+
+class MomentField(QWidget):
+    """With a calendar, 14:20, Tue 14:20 and 2 h all count from `reference`. Without, a number is time since the start."""
+
+    changed = Signal()
+
+    def __init__(self, plan: Plan, reference: Moment, *, filled: bool = True, end_of_day: bool = False) -> None:
+        super().__init__()
+        self._plan, self._end_of_day = plan, end_of_day
+        self.reference = reference
+        self.edit = QLineEdit(self._as_typed(reference) if filled else "")
+        self.edit.setPlaceholderText("14:20, Tue 14:20, a date, or 2 h" if plan.calendar else "Time since the start")
+        self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.edit.placeholderText()) + 24)
+        self.edit.selectAll()
+        self.edit.textChanged.connect(self.changed)
+        self._reading = plain_label(tone="muted")
+        self._reading.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed 30 May 2000, 00:00"))
+        self.setFocusProxy(self.edit)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.edit, 1)
+        row.addWidget(self._reading)
+
+    def required(self, request: str) -> Moment:
+        moment = self.optional()
+        if moment is None:
+            raise Incomplete(request)
+        return moment
+
+    def optional(self) -> Moment | None:
+        self._reading.clear()
+        plan = self._plan
+        start = _on_the_clock(plan, self.reference) if plan.calendar else None
+        day_first = not QLocale.system().dateFormat(QLocale.FormatType.ShortFormat).startswith("M")
+        moment = parse_moment(self.edit.text(), plan.unit, decimal_mark(), day_first=day_first, start=start)
+        if start and isinstance(moment, Decimal):
+            try:
+                moment = start + timedelta(seconds=round(moment * SECONDS_IN[plan.unit or "seconds"]))
+            except OverflowError:
+                raise InputError(f"{say_duration(moment, plan.unit)} from now is too far away.") from None
+        self._reading.setText(self._in_words(moment))
+        return moment
+
+    def _as_typed(self, moment: Moment) -> str:
+        if self._plan.calendar is None:
+            return str(moment).replace(".", decimal_mark())
+        clock = _on_the_clock(self._plan, moment)
+        return clock.isoformat(" ", "seconds" if clock.second else "minutes")
+
+    def _in_words(self, moment: Moment | None) -> str:
+        if not isinstance(moment, date):
+            return "" if moment is None else f"{say_duration(moment, self._plan.unit)} after the start"
+        clock = f"{moment:%H:%M}" if isinstance(moment, datetime) else "24:00" if self._end_of_day else "00:00"
+        return f"{say_day(moment)} {moment.year}, {clock}"
+
+
+def _on_the_clock(plan: Plan, moment: Moment) -> datetime:
+    """For plans with a calendar."""
+    if isinstance(moment, Decimal):
+        scale = exact_scale(plan)
+        moment = scale.moment(scale.ticks(moment))
+    assert isinstance(moment, date)
+    return moment if isinstance(moment, datetime) else datetime.combine(moment, time())

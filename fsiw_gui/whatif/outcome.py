@@ -1,0 +1,40 @@
+"""What a change would do, in a few words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fsiw_engine import Schedule
+from fsiw_engine.figures import figures, figures_that_matter
+from fsiw_engine.whatif import newly_late
+from fsiw_engine.wording import say_count
+
+_MOST_NAMES = 12
+
+
+def say_names(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
+
+
+def say_effects(before: Schedule, after: Schedule) -> list[str]:
+    """The cost and the finish with their changes, who becomes late, and the frozen work that moves."""
+    old, new, shown = figures(before), figures(after), figures_that_matter(after.plan)
+    lines = [
+        ", ".join(
+            f"{new[key].label} {new[key].text} ({new[key].change_from(old[key]).text})" for key in (shown[0], "finish")
+        )
+        + "."
+    ]
+    if late := newly_late(before, after):
+        lines.append(
+            f"{say_count(len(late), 'job')} {'becomes' if len(late) == 1 else 'become'} late: {say_names(late)}."
+        )
+    elif "late" in shown:
+        lines.append("No other job becomes late." if after.late_jobs else "No job is late.")
+    if rescued := [name for name in newly_late(after, before) if name in after.plan.job_index]:
+        lines.append(f"No longer late: {say_names(rescued)}.")
+    if after.plan.machines != before.plan.machines and after.grid.moved.any():
+        moved = [after.sequence[at] for at in np.flatnonzero(after.grid.moved.any(axis=1))]
+        lines.append(f"Frozen work that moves, so tell the operators: {say_names(moved)}.")
+    return lines
