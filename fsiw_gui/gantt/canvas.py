@@ -1,0 +1,268 @@
+"""The chart in a pyqtgraph view that can be panned and zoomed, by mouse and by keyboard."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from fsiw_gui import theme
+from fsiw_gui.gantt import inks
+from fsiw_gui.gantt.axis import Frame
+from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.gantt.picture import HIGHEST_ROW, NOTHING, paint_chart, plot_rect
+from fsiw_gui.gantt.ruler import names_width
+from fsiw_gui.gantt.tips import tip_at
+from fsiw_gui.messages import plain_tooltip
+
+ZOOM_STEP = 1.5
+LEGIBLE_ROW = 18
+_HIGHEST_JOB_ROW = 32
+_FEWEST_TICKS = 4
+
+
+class _Drawing(pg.GraphicsObject):  # type: ignore[misc]
+    """One item for the whole picture: an item for each bar would take seconds to lay out."""
+
+    def __init__(self, draw: Callable[[QPainter], None]) -> None:
+        super().__init__()
+        self._draw = draw
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, 1 << 15, 1 << 15)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        self._draw(painter)
+
+
+class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    """The view box holds what is in view, within the plan's limits: places on the time axis, and rows."""
+
+    view_changed = Signal()
+
+    def __init__(self, parent: QWidget | None = None, *, legend: bool = True) -> None:
+        self.chart: Chart | None = None  # pyqtgraph sends a resize event while it is being made
+        super().__init__(parent, background=None)
+        self.frame: Frame | None = None
+        self.lit = NOTHING
+        self.extent = (0.0, 1.0)
+        self.names_width = 0
+        self._message, self._legend = "", legend
+        self._held_at: QPointF | None = None
+        self._box = pg.ViewBox(enableMenu=False, invertY=True)
+        self._box.disableAutoRange()
+        self._drawing = _Drawing(self.draw)
+        self.addItem(self._box)
+        self.addItem(self._drawing)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        self.setMinimumSize(240, 110)
+        self.setAccessibleName("Gantt chart")
+
+    @property
+    def fitted(self) -> bool:
+        return self.frame is None or self._magnification(self.frame.last - self.frame.first) < 1.0001
+
+    def show_chart(self, chart: Chart, *, extent: tuple[float, float] | None = None, names: int = 0) -> None:
+        """Keeps the zoom. Charts that are compared share an `extent` and a width of their `names`."""
+        before = None if self.fitted else self.frame
+        self.chart, self.extent, self.names_width = chart, extent or chart.extent, names or names_width(chart)
+        if before is None:
+            self.fit()
+        elif before.axis.folded == chart.axis.folded:
+            self.look_at(before.first, before.last, before.top_row)
+        else:
+            axis = replace(before.axis, folded=chart.axis.folded)
+            first, last = before.tick_range
+            self.look_at(float(axis.place(first)), float(axis.place(last, end=True)), before.top_row)
+
+    def show_message(self, text: str) -> None:
+        self.chart, self.frame, self._message = None, None, text
+        self.view_changed.emit()
+        self.redraw()
+
+    def redraw(self) -> None:
+        self.viewport().update()
+
+    def draw(self, painter: QPainter) -> None:
+        rect, colours = QRectF(self.viewport().rect()), theme.colours()
+        if self.chart and self.frame:
+            paint_chart(painter, rect, self.chart, self.frame, colours, self.lit)
+        else:
+            painter.fillRect(rect, colours.surface)
+            painter.setPen(colours.muted)
+            flags = int(inks.CENTRE) | int(Qt.TextFlag.TextWordWrap)
+            painter.drawText(rect.adjusted(30, 0, -30, 0), flags, self._message)
+
+    def fit(self) -> None:
+        self.look_at(*self.extent, 0)
+
+    def look_at(self, first: float, last: float, row: float, *, at: float = 0) -> None:
+        """Show these places, with `row` so many pixels below the top of the plot."""
+        if self.chart is None:
+            return
+        plot = plot_rect(QRectF(self.viewport().rect()), self.chart, self.names_width, legend=self._legend)
+        count, (begin, end) = len(self.chart.row_names), self.extent
+        length = min(max(last - first, self._shortest_view()), end - begin)
+        height = self._row_height(plot, length)
+        rows = plot.height() / height
+        self._box.setGeometry(plot)
+        self._box.setLimits(xMin=begin, xMax=end, yMin=0, yMax=max(count, rows))
+        first, top = (first + last - length) / 2, row - at / height
+        self._box.setRange(xRange=(first, first + length), yRange=(top, top + rows), padding=0)
+        (first, last), (top, _) = self._box.viewRange()
+        self.frame = Frame(self.chart.axis, plot, first, last, top, height, count, self.devicePixelRatioF())
+        self.view_changed.emit()
+        self.redraw()
+
+    def zoom(self, factor: float, around: QPointF | None = None) -> None:
+        """What is under the point stays there. Without one, that is the selection if it is in view."""
+        if frame := self.frame:
+            around = around or self._focus(frame)
+            length = frame.last - frame.first
+            factor = min(factor, length / self._shortest_view())
+            place, y = float(frame.place_at(around.x())), max(around.y(), frame.plot.top())
+            first, last = (place + (edge - place) / factor for edge in (frame.first, frame.last))
+            self.look_at(first, last, float(frame.row_at(y)), at=y - frame.plot.top())
+            self._follow_the_work(in_time=True)
+
+    def pan(self, right: float, down: float) -> None:
+        """By so many pixels."""
+        if frame := self.frame:
+            shift = right / frame.pixels_per_second
+            self.look_at(frame.first + shift, frame.last + shift, frame.top_row, at=-down)
+            self._follow_the_work(in_time=abs(right) >= abs(down))
+
+    def reveal(self, position: int, *, zoom: bool = False) -> None:
+        """Bring a job into view: by the least movement, or with `zoom` so that it fills most of the plot."""
+        if not (self.chart and (frame := self.frame)):
+            return
+        grid, axis, machine = self.chart.grid, self.chart.axis, int(self.chart.first_steps[position])
+        begin, end = (
+            float(axis.place(grid.start[position, machine])),
+            float(axis.place(grid.finish[position], end=True)),
+        )
+        length = (end - begin) * 1.4 if zoom else frame.last - frame.first
+        margin = max(min(length * 0.1, (length - end + begin) / 2), length * 0.02)
+        first = begin - (length - end + begin) / 2 if zoom else frame.first
+        if not first <= begin <= end <= first + length:
+            first = min(max(first, end + margin - length), begin - margin)
+        row = position if self.chart.by_job else machine
+        if not zoom and frame.top_row <= row <= frame.row_at(frame.plot.bottom()) - 1:
+            self.look_at(first, first + length, frame.top_row)
+        else:
+            self.look_at(first, first + length, row + 0.5, at=frame.plot.height() / 2)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.chart and self.frame:
+            self.look_at(self.frame.first, self.frame.last, self.frame.top_row)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel zooms; with Shift it moves through time, and over the names through the rows."""
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.pan(-(turn.x() or turn.y()), 0)
+        elif event.position().x() < self.names_width:
+            self.pan(0, -turn.y() / 2)
+        else:
+            self.zoom(1.3 ** (turn.y() / 120), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
+            self._held_at = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._held_at is not None and event.buttons():
+            self.viewport().setCursor(Qt.CursorShape.SizeAllCursor)
+            shift, self._held_at = self._held_at - event.position(), event.position()
+            self.pan(shift.x(), shift.y())
+        elif QToolTip.isVisible():
+            self._show_tip(event.position())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._held_at = None
+        self.viewport().unsetCursor()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.fit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, width, height = Qt.Key, self.width(), self.frame.plot.height() if self.frame else 0
+        whole = self._magnification(self.frame.last - self.frame.first) * width if self.frame else 0
+        commands: dict[int, Callable[[], None]] = {
+            key.Key_Plus: lambda: self.zoom(ZOOM_STEP),
+            key.Key_Equal: lambda: self.zoom(ZOOM_STEP),
+            key.Key_Minus: lambda: self.zoom(1 / ZOOM_STEP),
+            key.Key_0: self.fit,
+            key.Key_Left: lambda: self.pan(-width / 8, 0),
+            key.Key_Right: lambda: self.pan(width / 8, 0),
+            key.Key_Home: lambda: self.pan(-whole, 0),
+            key.Key_End: lambda: self.pan(whole, 0),
+            key.Key_PageUp: lambda: self.pan(0, -height * 0.8),
+            key.Key_PageDown: lambda: self.pan(0, height * 0.8),
+        }
+        commands.get(event.key(), event.ignore)()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            self._show_tip(QPointF(event.pos()))
+            return True
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(max(1 + event.value(), 0.1), event.position())
+            return True
+        return bool(super().viewportEvent(event))
+
+    def _show_tip(self, point: QPointF) -> None:
+        text = tip_at(self.chart, self.frame, point) if self.chart and self.frame else ""
+        QToolTip.showText(self.viewport().mapToGlobal(point.toPoint()), plain_tooltip(text), self)
+
+    def _magnification(self, length: float) -> float:
+        return (self.extent[1] - self.extent[0]) / length
+
+    def _shortest_view(self) -> float:
+        """A few ticks, or seconds on a clock, and never so little that floats could not tell its ends apart."""
+        assert self.chart
+        seconds = 20 if self.chart.schedule.plan.calendar else 0
+        return max(_FEWEST_TICKS / self.chart.axis.ticks_per_second, seconds, self.extent[1] * 1e-9)
+
+    def _row_height(self, plot: QRectF, length: float) -> float:
+        """All rows fit when all time does. Zooming in makes them grow until their labels can be read."""
+        assert self.chart
+        fitting, magnification = plot.height() / len(self.chart.row_names), self._magnification(length)
+        if self.chart.by_job:
+            return min(max(fitting, min(fitting * magnification, LEGIBLE_ROW)), _HIGHEST_JOB_ROW)
+        bar_width = plot.width() * magnification / sum(self.chart.grid.start.shape)
+        return min(max(fitting, min(fitting * magnification, bar_width * 0.7, LEGIBLE_ROW)), HIGHEST_ROW)
+
+    def _focus(self, frame: Frame) -> QPointF:
+        assert self.chart
+        for position in self.lit[:1].tolist():
+            machine = int(self.chart.first_steps[position])
+            x, y = (
+                frame.x(self.chart.grid.start[position, machine]),
+                frame.y(position if self.chart.by_job else machine),
+            )
+            if frame.plot.contains(point := QPointF(float(x), float(y))):
+                return point
+        return frame.plot.center()
+
+    def _follow_the_work(self, *, in_time: bool) -> None:
+        """By job the work runs along a diagonal: after a move in time the rows follow it, and the other way round."""
+        if not (self.chart and self.chart.by_job and (frame := self.frame)):
+            return
+        enter, leave = self.chart.grid.start[:, 0], self.chart.grid.end[:, -1]
+        first, top, length = frame.first, frame.top_row, frame.last - frame.first
+        if in_time:
+            since, until = frame.tick_range
+            rows = frame.plot.height() / frame.row_height
+            top = np.clip(top, *sorted((leave.searchsorted(since), enter.searchsorted(until) - rows)))
+        else:
+            begin, end = frame.axis.place([enter[frame.rows[0]], leave[frame.rows[-1]]])
+            first = np.clip(first, *sorted((begin, end - length)))
+        if (first, top) != (frame.first, frame.top_row):
+            self.look_at(float(first), float(first) + length, float(top))

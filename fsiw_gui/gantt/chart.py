@@ -1,0 +1,140 @@
+"""What a chart shows: one schedule, arranged in rows and coloured."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtGui import QColor
+
+from fsiw_engine import Schedule
+from fsiw_engine.grid import Grid
+from fsiw_engine.instance import NEVER, Ints
+from fsiw_gui import theme
+from fsiw_gui.gantt.axis import Frame, TimeAxis
+
+ColourBy = Literal["job", "family", "lateness"]
+Mask = NDArray[np.bool_]
+_JOB_COLOURS = 9  # after these the theme repeats itself
+_NEUTRAL = QColor("#c9ced6")
+_BY_LATENESS = (("No due date", _NEUTRAL), ("On time", QColor("#a5d3f0")), ("Late", QColor("#f0805a")))
+
+
+class Spans:
+    """Stretches of ticks by [row, item]. Along a row neither their starts nor their ends ever fall."""
+
+    def __init__(self, start: Ints, end: Ints) -> None:
+        self.start, self.end = np.ascontiguousarray(start), np.ascontiguousarray(end)
+        self.real = self.start < self.end
+
+    def in_view(self, frame: Frame) -> Mask:
+        """By [row, item], for the rows of the frame."""
+        rows, (first, last) = slice(frame.rows.start, frame.rows.stop), frame.tick_range
+        return self.real[rows] & (self.end[rows] > first) & (self.start[rows] < last)
+
+    def visible(self, frame: Frame) -> tuple[Ints, Ints]:
+        """The row and the item of each span in view."""
+        rows, items = np.nonzero(self.in_view(frame))
+        return rows + frame.rows.start, items
+
+    def sample(self, rows: Ints, ticks: Ints) -> Ints:
+        """By [row, tick]: the first item under way then, or -1."""
+        found = np.empty((len(rows), len(ticks)), np.int64)
+        for line, row in zip(found, rows.tolist(), strict=True):
+            line[:] = self.end[row].searchsorted(ticks, "right")
+            line[line >= self.start[row].searchsorted(ticks, "right")] = -1
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """With a row for each machine the items along it are positions; `by_job` swaps the two."""
+
+    schedule: Schedule
+    axis: TimeAxis
+    by_job: bool = False
+    colour_by: ColourBy = "job"
+
+    @classmethod
+    def of(
+        cls, schedule: Schedule, *, folded: bool = True, by_job: bool = False, colour_by: ColourBy | None = None
+    ) -> Chart:
+        """Unless told otherwise it colours by family where jobs have one, which shows why there are changeovers."""
+        colour_by = colour_by or ("family" if any(job.family for job in schedule.plan.jobs) else "job")
+        return cls(schedule, TimeAxis(schedule.scale, schedule.grid.makespan, folded), by_job, colour_by)
+
+    @property
+    def grid(self) -> Grid:
+        return self.schedule.grid
+
+    @property
+    def row_names(self) -> tuple[str, ...]:
+        return self.schedule.sequence if self.by_job else self.schedule.plan.machine_names
+
+    @property
+    def item_names(self) -> tuple[str, ...]:
+        return self.schedule.plan.machine_names if self.by_job else self.schedule.sequence
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """The places between which everything happens, with a little room after."""
+        begin = min(self.grid.source.instance.ready.min(), self.grid.start[0, 0], self.grid.source.now)
+        first, last = float(self.axis.place(begin)), float(self.axis.place(self.grid.makespan, end=True))
+        length = max(last - first, 1 / self.axis.ticks_per_second)
+        return first, first + length * 1.012
+
+    @cached_property
+    def work(self) -> Spans:
+        return self._spans(self.grid.start, self.grid.end)
+
+    @cached_property
+    def changeovers(self) -> Spans:
+        return self._spans(self.grid.start - self.grid.changeover, self.grid.start)
+
+    @cached_property
+    def waits(self) -> Spans:
+        """From a job's arrival at a machine to its start there, also where it only queues to pass."""
+        return self._spans(np.hstack([self.grid.start[:, :1], self.grid.end[:, :-1]]), self.grid.start)
+
+    @cached_property
+    def first_steps(self) -> Ints:
+        """[position]: the first machine that works on the job."""
+        return np.asarray((self.grid.duration > 0).argmax(axis=1))
+
+    @cached_property
+    def last_steps(self) -> Ints:
+        """[position]: the last machine that works on the job."""
+        return np.asarray(self.grid.duration.shape[1] - 1 - (self.grid.duration[:, ::-1] > 0).argmax(axis=1))
+
+    @cached_property
+    def first_work(self) -> Ints:
+        """[machine]: where its front idle time ends."""
+        real, machines = self.grid.duration > 0, np.arange(self.grid.duration.shape[1])
+        first = real.argmax(axis=0)
+        begin = self.grid.start[first, machines] - self.grid.changeover[first, machines]
+        return np.where(real[first, machines], begin, self.grid.last_end)
+
+    @cached_property
+    def colouring(self) -> tuple[list[tuple[str, QColor]], Ints]:
+        """The colours, named if they mean something, and which of them each position has."""
+        plan, order = self.schedule.plan, self.grid.source.order
+        if self.colour_by == "lateness":
+            dated = self.grid.source.instance.due[order] != NEVER
+            return list(_BY_LATENESS), dated.astype(np.int64) + (self.grid.lateness > 0)
+        if self.colour_by == "family":
+            families = list(dict.fromkeys(["", *(job.family for job in plan.jobs)]))
+            number = {family: index for index, family in enumerate(families)}
+            named = [(family, theme.job_colour(index)) for index, family in enumerate(families[1:])]
+            return [("No family", _NEUTRAL), *named], np.array([number[job.family] for job in plan.jobs])[order]
+        return [("", theme.job_colour(index)) for index in range(_JOB_COLOURS)], order % _JOB_COLOURS
+
+    def positions(self, jobs: tuple[str, ...] | frozenset[str]) -> Ints:
+        """Where these jobs stand, in rising order."""
+        index = self.schedule.plan.job_index
+        return np.flatnonzero(np.isin(self.grid.source.order, [index[name] for name in jobs if name in index]))
+
+    def _spans(self, start: Ints, end: Ints) -> Spans:
+        return Spans(start, end) if self.by_job else Spans(start.T, end.T)

@@ -1,0 +1,182 @@
+"""A drag under way, wherever it began: the slot that it points at, and what each slot would cost."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from time import perf_counter
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from fsiw_engine import InputError, Schedule, evaluate
+from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs, say_jobs
+from fsiw_engine.whatif import SlotRank, rank_of, slot_ranks
+from fsiw_engine.wording import say_duration, say_number
+from fsiw_gui.document import Document
+from fsiw_gui.runner import Runner, Task
+
+_REPORT_EVERY = 0.05  # seconds
+_EDGE = 24  # pixels
+
+
+class Move:
+    """Jobs lifted out of a schedule. Slot `s` is the gap before `others[s]`, and their final position."""
+
+    def __init__(self, schedule: Schedule, names: Iterable[str]) -> None:
+        self.schedule, self.names = schedule, block_of(schedule.plan, names)
+        lifted = set(self.names)
+        self.others = np.flatnonzero([name not in lifted for name in schedule.sequence])
+        self.allowed = np.array(allowed_slots(schedule.plan, self.names))
+        self.slot = schedule.sequence.index(self.names[0])
+        self.present = rank_of(schedule)
+        self.ranks: dict[int, SlotRank] = {}
+        self.best: SlotRank | None = None
+        self.lateness, self.cost = np.full((2, len(self.others) + 1), np.nan)  # for drawing; not a number until known
+
+    @property
+    def complete(self) -> bool:
+        return len(self.ranks) == len(self.allowed)
+
+    def learn(self, ranks: list[SlotRank]) -> None:
+        """They come from the jobs' own place outwards, so of equally good slots the nearest stays the best."""
+        for rank in ranks:
+            self.ranks[rank.slot] = rank
+            self.lateness[rank.slot], self.cost[rank.slot] = float(rank.lateness), float(rank.cost)
+            if self.best is None or rank[1:] < self.best[1:]:
+                self.best = rank
+
+    def verdict(self, slot: int) -> str:
+        """Such as “Position 7: saves 25 min”."""
+        if (rank := self.ranks.get(slot)) is None:
+            return f"Position {slot + 1}"
+        plan, later, dearer = self.schedule.plan, rank.lateness - self.present[0], rank.cost - self.present[1]
+        is_time = (
+            self.schedule.grid.source.instance.has_unit_costs and plan.waiting_cost == 1 and not plan.changeover_cost
+        )
+
+        def say(cost: Decimal) -> str:
+            return say_duration(cost, plan.unit) if is_time else say_number(cost)
+
+        parts = [f"costs {say(dearer)} more" if dearer > 0 else f"saves {say(-dearer)}" if dearer else "same cost"]
+        if later:
+            parts.append(f"{say_duration(abs(later), plan.unit)} {'more' if later > 0 else 'less'} lateness")
+        return f"Position {slot + 1}: {', '.join(parts)}"
+
+
+class JobDrag(QObject):
+    """There is one for each document, so that the chart and the list both show a drag that began in either."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__(document)
+        self.move: Move | None = None
+        self.source: QWidget | None = None
+        self._document, self._runner = document, runner
+        self._ranking: Task | None = None
+        self._trial: Task | None = None
+        self._scroll: Callable[[], None] = lambda: None
+        self._clock = QTimer(self, interval=25)
+        self._clock.timeout.connect(lambda: self._scroll())
+        document.schedule_changed.connect(self.cancel)
+
+    @classmethod
+    def of(cls, document: Document, runner: Runner) -> JobDrag:
+        return document.findChild(cls) or cls(document, runner)
+
+    def begin(self, source: QWidget, scroll: Callable[[], None]) -> None:
+        """Lift the selection, or say why not. `scroll` is called often, to move the view while at its edge."""
+        document = self._document
+        if document.live or document.schedule is None:
+            document.said.emit("Stop the optimiser to move jobs by hand.")
+            return
+        try:
+            move = Move(document.schedule, document.selection)
+        except InputError as error:
+            document.said.emit(str(error))
+            return
+        self.move, self.source, self._scroll = move, source, scroll
+        home = move.slot
+        self._ranking = self._runner.start(lambda task: _rank(move, home, task), self._learn, progress=self._learn)
+        source.installEventFilter(self)
+        self._clock.start()
+        QToolTip.hideText()
+        document.said.emit(f"Moving {say_jobs(move.names)}. Esc cancels.")
+        self._preview()
+        self.changed.emit()
+
+    def point_at(self, slot: int) -> None:
+        """Or at the nearest slot that pins and frozen jobs leave open."""
+        if move := self.move:
+            slot = int(move.allowed[np.abs(move.allowed - slot).argmin()])
+            if slot != move.slot:
+                move.slot = slot
+                self._preview()
+            self.changed.emit()
+
+    def drop(self) -> None:
+        if move := self.move:
+            self.cancel()
+            self._document.apply(move_jobs(move.schedule.plan, move.names, move.slot), f"Move {say_jobs(move.names)}")
+
+    def cancel(self) -> None:
+        if self.source is None:
+            return
+        for task in filter(None, (self._ranking, self._trial)):
+            task.abandon()
+        self.source.removeEventFilter(self)
+        self.move = self.source = self._ranking = self._trial = None
+        self._clock.stop()
+        self._document.said.emit("")
+        self._document.show_trial(None)
+        self.changed.emit()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Esc cancels. No other key or shortcut changes the plan under the pointer."""
+        if isinstance(event, QKeyEvent):
+            if event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+                self.cancel()
+            event.accept()
+            return True
+        if event.type() in (QEvent.Type.FocusOut, QEvent.Type.Hide):
+            self.cancel()
+        return False
+
+    def _learn(self, ranks: list[SlotRank]) -> None:
+        if self.move:
+            self.move.learn(ranks)
+            self.changed.emit()
+
+    def _preview(self) -> None:
+        """One trial at a time; when it is done, the next is for wherever the pointer is by then."""
+        if self._trial or not (move := self.move):
+            return
+        slot = move.slot
+
+        def show(trial: Schedule) -> None:
+            self._trial = None
+            self._document.show_trial(trial)
+            if move.slot != slot:
+                self._preview()
+
+        self._trial = self._runner.start(lambda _: evaluate(move_jobs(move.schedule.plan, move.names, slot)), show)
+
+
+def edge_push(at: float, low: float, high: float) -> float:
+    """How many pixels to scroll: none in the middle, and more the further the pointer is into an edge or past it."""
+    depth = min(at - low - _EDGE, 0) or max(at - high + _EDGE, 0)
+    return max(min(depth, 120), -120) / 2
+
+
+def _rank(move: Move, first_slot: int, task: Task) -> list[SlotRank]:
+    batch: list[SlotRank] = []
+    due = perf_counter() + _REPORT_EVERY
+    for rank in slot_ranks(move.schedule, move.names, first_slot, task.cancel):
+        batch.append(rank)
+        if perf_counter() > due:
+            task.report(batch)
+            batch, due = [], perf_counter() + _REPORT_EVERY
+    return batch

@@ -1,0 +1,146 @@
+"""How each kind of time looks, and the strokes that all parts of the chart share.
+
+Every kind has a texture or shape of its own as well as a colour, so that none is lost in greyscale.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+import numpy as np
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPainterPath, QPen, QPolygonF
+
+from fsiw_gui.gantt.axis import Floats
+from fsiw_gui.theme import Colours
+
+Band = Literal["front", "core", "back", "changeover", "waiting", "busy", "down", "closed"]
+Badge = Literal["pin", "frozen", "late", "moved", "best"]
+BADGE_SIZE = 14
+CENTRE = Qt.AlignmentFlag.AlignCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def mix(colour: QColor, ground: QColor, share: float) -> QColor:
+    """So much of `colour` on `ground`."""
+    own, other = np.array([(each.redF(), each.greenF(), each.blueF()) for each in (colour, ground)])
+    return QColor.fromRgbF(*(own * share + other * (1 - share)).tolist())
+
+
+def see_through(colour: QColor, opacity: float) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
+
+
+def font(pixels: int = 11, *, bold: bool = False) -> QFont:
+    result = QFont()
+    result.setPixelSize(pixels)
+    result.setBold(bold)
+    return result
+
+
+@contextmanager
+def saved(painter: QPainter, clip: QRectF | None = None, *, smooth: bool = False) -> Iterator[None]:
+    painter.save()
+    if clip is not None:
+        painter.setClipRect(clip)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
+    try:
+        yield
+    finally:
+        painter.restore()
+
+
+def fill(painter: QPainter, boxes: Floats, brush: QBrush | QColor, pen: QPen | None = None) -> None:
+    """Draw rows of (left, top, right, bottom) in one call."""
+    if len(boxes):
+        batch = PrimitiveArray(QRectF, 4)
+        batch.resize(len(boxes))
+        batch.ndarray()[:] = boxes
+        batch.ndarray()[:, 2:] -= boxes[:, :2]
+        painter.setPen(pen or QPen(Qt.PenStyle.NoPen))
+        painter.setBrush(brush)
+        painter.drawRects(*batch.drawargs())
+
+
+def outline(painter: QPainter, boxes: Floats, colour: QColor, width: float, *, dashed: bool = False) -> None:
+    style = Qt.PenStyle.DotLine if dashed else Qt.PenStyle.SolidLine
+    fill(painter, boxes, QBrush(), QPen(colour, width, style, j=Qt.PenJoinStyle.MiterJoin))
+
+
+def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None:
+    if not len(boxes):
+        return
+    colour, share, pattern = {
+        "front": (colours.idle, 0.13, Qt.BrushStyle.BDiagPattern),
+        "core": (colours.idle, 0.42, Qt.BrushStyle.DiagCrossPattern),
+        "back": (colours.back_idle, 0.4, None),
+        "changeover": (colours.changeover, 1.0, None),
+        "waiting": (colours.waiting, 1.0, None),
+        "busy": (colours.muted, 0.2, Qt.BrushStyle.VerPattern),
+        "down": (colours.bad, 0.25, Qt.BrushStyle.CrossPattern),
+        "closed": (colours.closed, 1.0, None),
+    }[kind]
+    fill(painter, boxes, see_through(colour, 0.9) if kind == "closed" else mix(colour, colours.surface, share))
+    if pattern:
+        fill(painter, boxes, QBrush(mix(colour, colours.text, 0.85), pattern))
+
+
+def write(painter: QPainter, rect: QRectF, text: str, colour: QColor, align: Qt.AlignmentFlag = LEFT) -> None:
+    """One line of plain text, cut short in the middle if it must be."""
+    painter.setPen(colour)
+    fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(rect.width()) + 1)
+    painter.drawText(rect, int(align) | int(Qt.TextFlag.TextSingleLine) | int(Qt.TextFlag.TextDontClip), fitting)
+
+
+def flag(painter: QPainter, at: QPointF, text: str, colour: QColor, colours: Colours, within: QRectF) -> QRectF:
+    """A label on a coloured tag, centred on `at` as far as `within` allows."""
+    with saved(painter, smooth=True):
+        painter.setFont(font(bold=True))
+        rect = QRectF(0, 0, min(painter.fontMetrics().horizontalAdvance(text) + 14, within.width()), 17)
+        rect.moveCenter(at)
+        rect.moveLeft(max(min(rect.left(), within.right() - rect.width()), within.left()))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawRoundedRect(rect, 4, 4)
+        write(painter, rect.adjusted(5, 0, -5, 0), text, colours.on_accent, CENTRE)
+    return rect
+
+
+def badge(painter: QPainter, at: QPointF, kind: Badge, colours: Colours) -> None:
+    """A small round sign."""
+    ground = {"late": colours.bad, "moved": colours.warning, "best": colours.good, "pin": colours.accent}
+    with saved(painter, smooth=True):
+        painter.translate(at)
+        painter.setPen(QPen(colours.surface, 1))
+        painter.setBrush(ground.get(kind, colours.changeover))
+        painter.drawEllipse(QPointF(), BADGE_SIZE / 2 + 0.5, BADGE_SIZE / 2 + 0.5)
+        painter.fillPath(_sign(kind), colours.on_accent)
+
+
+def _sign(kind: Badge) -> QPainterPath:
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for shape in _SIGNS[kind]:
+        path.addPolygon(QPolygonF([QPointF(x, y) for x, y in shape]))
+        path.closeSubpath()
+    return path
+
+
+def _mirrored(half: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    return half + [(-x, y) for x, y in reversed(half)]
+
+
+_SIGNS: dict[Badge, list[list[tuple[float, float]]]] = {
+    "pin": [_mirrored([(2.6, -4.6), (1.5, -3.2), (1.6, -0.8), (3.3, 0.6), (3.3, 1.5), (0.6, 1.5), (0.2, 5.4)])],
+    "frozen": [
+        _mirrored([(3.4, -0.8), (3.4, 4)]),
+        _mirrored([(1.3, -4.7), (2.6, -3.2), (2.6, -0.8), (1.3, -0.8), (1.3, -2.7), (0.8, -3.4)]),
+    ],
+    "late": [_mirrored([(1.2, -4.5), (0.8, 1.3)]), _mirrored([(1, 2.5), (1, 4.5)])],
+    "moved": [[(-4.2, -1), (0.2, -1), (0.2, -3.8), (4.8, 0), (0.2, 3.8), (0.2, 1), (-4.2, 1)]],
+    "best": [_mirrored([(0, -5.2), (1.4, -1.8), (5, -1.6), (2.2, 0.8), (3.1, 4.3), (0, 2.3)])],
+}

@@ -1,0 +1,127 @@
+"""Paints what lies over the bars: the selection, pins, frozen, late and moved work, dates and “now”."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from fsiw_engine.instance import NEVER, Ints
+from fsiw_engine.wording import say_moment
+from fsiw_gui.gantt import inks
+from fsiw_gui.gantt.axis import Floats, Frame, corners
+from fsiw_gui.gantt.bars import wait_boxes
+from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.theme import Colours
+
+_MOST_TRACED = 1500  # operations; a larger selection stands out by its colours alone
+_MOST_BADGES = 80
+
+
+def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
+    with inks.saved(painter, frame.plot):
+        _frozen(painter, chart, frame, colours)
+        if 0 < len(lit) * chart.grid.start.shape[1] <= _MOST_TRACED:
+            _paths(painter, chart, frame, colours, lit)
+        moved = np.nonzero(chart.grid.moved[: len(chart.schedule.plan.frozen + chart.schedule.plan.kept)])
+        inks.outline(painter, _boxes(chart, frame, *moved), colours.warning, 2, dashed=True)
+    with inks.saved(painter, frame.plot.adjusted(0, -inks.BADGE_SIZE / 2, 0, 0)):
+        pinned, late = chart.positions(chart.schedule.plan.pins), np.flatnonzero(chart.grid.lateness)
+        frozen = np.arange(len(chart.schedule.plan.frozen))
+        _badges(painter, frame, _boxes(chart, frame, frozen, chart.first_steps[frozen]), "frozen", colours)
+        _badges(painter, frame, _boxes(chart, frame, pinned, chart.first_steps[pinned]), "pin", colours)
+        _badges(painter, frame, _boxes(chart, frame, *moved), "moved", colours)
+        if len(late):
+            _badges(painter, frame, _boxes(chart, frame, late, chart.last_steps[late]), "late", colours)
+    _dates(painter, chart, frame, colours, lit)
+
+
+def staircase(frame: Frame, x: Floats) -> QPolygonF:
+    """A line down the rows in view that passes each machine at its own `x`."""
+    rows = np.array(frame.rows)
+    edges = frame.y(np.append(rows, rows[-1] + 1)) + frame.gutter // 2
+    return QPolygonF(list(map(QPointF, np.repeat(x[rows], 2).tolist(), np.repeat(edges, 2)[1:-1].tolist())))
+
+
+def _boxes(chart: Chart, frame: Frame, positions: Ints, machines: Ints) -> Floats:
+    """The bars of these operations, as far as they are in view."""
+    rows = positions if chart.by_job else machines
+    start, end = chart.grid.start[positions, machines], chart.grid.end[positions, machines]
+    first, last = frame.tick_range
+    seen = (rows >= frame.rows.start) & (rows < frame.rows.stop) & (end > first) & (start < last)
+    return frame.boxes(rows[seen], start[seen], end[seen]) if seen.any() else np.empty((0, 4))
+
+
+def _paths(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
+    """Each job's bars outlined and joined, with its waits drawn boldly."""
+    grid, waits = chart.grid, chart.waits
+    which, machines = np.nonzero(grid.duration[lit])
+    positions = lit[which]
+    if not chart.by_job:
+        goes_on = np.flatnonzero(positions[1:] == positions[:-1])
+        x = frame.x(grid.end[positions[goes_on], machines[goes_on]], end=True)
+        top, bottom = frame.bar_edges(machines[goes_on])[1], frame.bar_edges(machines[goes_on + 1])[0]
+        inks.fill(painter, corners(x - 1, top, x + 1, bottom), colours.text)
+        rows, which = np.nonzero(waits.real[:, lit])
+        boxes = wait_boxes(chart, frame, rows, lit[which])
+        boxes[:, 3] = frame.bar_edges(rows)[0]
+        boxes[:, 1] = boxes[:, 3] - np.clip(frame.gutter - 1, 2, 7)
+        inks.fill(painter, boxes, colours.waiting, QPen(colours.surface, 1) if frame.gutter > 4 else None)
+    inks.outline(painter, _boxes(chart, frame, positions, machines), colours.text, 2 if frame.row_height > 14 else 1)
+
+
+def _frozen(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
+    """A line between the frozen jobs and the rest."""
+    if count := len(chart.schedule.plan.frozen):
+        painter.setPen(QPen(colours.changeover, 2, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap))
+        if chart.by_job:
+            y = float(frame.y(count)) + frame.gutter // 2
+            painter.drawLine(QLineF(frame.plot.left(), y, frame.plot.right(), y))
+        else:
+            painter.drawPolyline(staircase(frame, frame.x(chart.grid.end[count - 1], end=True)))
+
+
+def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, colours: Colours) -> None:
+    """At the upper corner where a job enters or ends. Of those that would cover each other, one is drawn."""
+    if not len(boxes):
+        return
+    half = inks.BADGE_SIZE / 2
+    middle = (boxes[:, 0] + boxes[:, 2]) / 2
+    at_end = kind in ("late", "moved")
+    x = np.maximum(boxes[:, 2] - half, middle) if at_end else np.minimum(boxes[:, 0] + half + 1, middle)
+    points = np.column_stack([x, boxes[:, 1] - 1])
+    points = points[np.sort(np.unique(points // inks.BADGE_SIZE, axis=0, return_index=True)[1])]
+    if len(points) > _MOST_BADGES or (kind == "late" and len(points) < len(boxes) / 2):
+        colour = colours.bad if kind == "late" else colours.changeover
+        inks.fill(painter, corners(boxes[:, 0], boxes[:, 1] - 2, boxes[:, 2], boxes[:, 1] + 2), colour)
+        return
+    for point in points.tolist():
+        inks.badge(painter, QPointF(*point), kind, colours)
+
+
+def _dates(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
+    plan, source = chart.schedule.plan, chart.grid.source
+    lines: list[tuple[str, int, QColor, Qt.PenStyle]] = []
+    if plan.now is not None:
+        lines.append((f"Now {say_moment(plan.now, plan)}", source.now, colours.accent, Qt.PenStyle.SolidLine))
+    if len(lit) == 1:
+        row = source.order[lit[0]]
+        job, release, due = plan.jobs[row], int(source.instance.release[row]), int(source.instance.due[row])
+        if job.release is not None:
+            lines.append(
+                (f"Release {say_moment(job.release, plan)}", release, colours.changeover, Qt.PenStyle.DashLine)
+            )
+        if job.due is not None and due != NEVER:
+            colour = colours.bad if chart.grid.lateness[lit[0]] else colours.good
+            lines.append((f"Due {say_moment(job.due, plan)}", due, colour, Qt.PenStyle.DashLine))
+    room, plot = QRectF(frame.plot), frame.plot
+    lines.sort(key=lambda line: line[1])
+    for text, tick, colour, style in lines:
+        x = float(frame.x(tick, end=text.startswith("Due"))) if 0 <= tick <= chart.axis.last else np.sign(tick) * 1e6
+        if plot.left() <= x <= plot.right():
+            painter.setPen(QPen(colour, 2, style, Qt.PenCapStyle.FlatCap))
+            painter.drawLine(QLineF(x, plot.top() - 2, x, plot.bottom()))
+        else:
+            text = f"← {text}" if x < plot.left() else f"{text} →"
+        room.setRight(plot.right() - 130 * sum(line[1] > tick for line in lines))  # leave room for those after it
+        room.setLeft(inks.flag(painter, QPointF(x, plot.top() - 10), text, colour, colours, room).right() + 2)

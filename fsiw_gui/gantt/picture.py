@@ -1,0 +1,63 @@
+"""A whole chart on any painter: the screen, an image, an SVG file or a page."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from fsiw_engine import Schedule
+from fsiw_engine.instance import Ints
+from fsiw_gui import theme
+from fsiw_gui.gantt import inks
+from fsiw_gui.gantt.axis import Frame
+from fsiw_gui.gantt.bars import paint_bars
+from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.gantt.legend import LEGEND_HEIGHT, paint_legend
+from fsiw_gui.gantt.marks import paint_marks
+from fsiw_gui.gantt.ruler import names_width, paint_folds, paint_names, paint_ruler, ruler_height
+from fsiw_gui.theme import Colours
+
+NOTHING = np.empty(0, np.int64)
+HIGHEST_ROW = 64
+
+
+def plot_rect(rect: QRectF, chart: Chart, names: int, *, legend: bool = True) -> QRectF:
+    """What the axis, the legend and names of this width leave for the bars."""
+    plot = rect.adjusted(names, ruler_height(chart), -6, -LEGEND_HEIGHT if legend else -2)
+    plot.setSize(plot.size().expandedTo(QRectF(0, 0, 10, 10).size()))
+    return plot
+
+
+def paint_chart(
+    painter: QPainter,
+    rect: QRectF,
+    chart: Chart,
+    frame: Frame,
+    colours: Colours,
+    lit: Ints = NOTHING,
+    *,
+    shapes: bool = False,
+) -> None:
+    """`lit` are the positions that stand out. The legend goes below the plot, if there is room for it."""
+    plot = frame.plot
+    with inks.saved(painter):
+        painter.fillRect(rect, colours.surface)
+        paint_ruler(painter, chart, frame, colours)
+        paint_names(painter, chart, frame, colours, rect.left(), lit)
+        with inks.saved(painter, plot):
+            paint_bars(painter, chart, frame, colours, lit, shapes=shapes)
+        paint_folds(painter, frame, colours)
+        paint_marks(painter, chart, frame, colours, lit)
+        if rect.bottom() - plot.bottom() >= LEGEND_HEIGHT:
+            paint_legend(painter, QRectF(plot.left(), plot.bottom(), plot.width(), LEGEND_HEIGHT), chart, colours)
+
+
+def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range, times: tuple[int, int]) -> None:
+    """These machines between two ticks, for paper. `rect` is in pixels of a screen; scale the painter to suit."""
+    chart = Chart.of(schedule)
+    plot = plot_rect(rect, chart, names_width(chart))
+    plot.setHeight(min(plot.height(), HIGHEST_ROW * len(rows)))
+    first, last = chart.axis.place(times[0]).item(), max(times[1], times[0] + 1) / chart.axis.ticks_per_second
+    frame = Frame(chart.axis, plot, first, last, rows.start, plot.height() / len(rows), rows.stop, density=4)
+    paint_chart(painter, rect, chart, frame, theme.LIGHT, shapes=True)

@@ -1,0 +1,163 @@
+"""Paints the time axis above the plot and the names beside it."""
+
+from __future__ import annotations
+
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from math import ceil, floor, log10
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QFontMetrics, QPainter
+
+from fsiw_engine.calendar import DAY, MICROSECOND, Calendar
+from fsiw_engine.instance import Ints
+from fsiw_engine.plan import SECONDS_IN
+from fsiw_engine.wording import say_day, say_duration, say_number
+from fsiw_gui.gantt import inks
+from fsiw_gui.gantt.axis import MICROSECONDS, Frame, corners
+from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.theme import Colours
+
+Ticks = list[tuple[float, str]]  # the x and the label of each
+_TIER = 19
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200)
+
+
+def ruler_height(chart: Chart) -> int:
+    return 2 * _TIER if chart.schedule.plan.calendar else _TIER + 5
+
+
+def names_width(chart: Chart) -> int:
+    metrics = QFontMetrics(inks.font(12, bold=True))
+    longest = sorted(chart.row_names, key=len)[-20:]
+    return min(max(max(map(metrics.horizontalAdvance, longest)) + 20, 64), 170)
+
+
+def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
+    """The axis, and its grid lines down the plot."""
+    plot, calendar = frame.plot, chart.schedule.plan.calendar
+    ticks = clock_ticks(frame, calendar) if calendar else number_ticks(frame)
+    with inks.saved(painter, plot.adjusted(0, -ruler_height(chart), 0, 0)):
+        x = np.array([x for x, _ in ticks])
+        inks.fill(painter, corners(x, plot.top() - _TIER + 5, x + 1, plot.bottom()), colours.grid)
+        inks.fill(painter, corners(plot.left(), plot.top() - 1, plot.right(), plot.top()), colours.border)
+        painter.setFont(inks.font())
+        _write_ticks(painter, ticks, plot.top() - 6, plot, colours)
+        if calendar:
+            days = day_ticks(frame, calendar)
+            x = np.array([x for x, _ in days if x > plot.left()])
+            inks.fill(painter, corners(x, plot.top() - 2 * _TIER + 4, x + 1, plot.bottom()), colours.border)
+            painter.setFont(inks.font(bold=True))
+            _write_ticks(painter, days, plot.top() - _TIER - 3, plot, colours)
+
+
+def paint_folds(painter: QPainter, frame: Frame, colours: Colours) -> None:
+    """A notch on the axis wherever closed time has been folded away."""
+    x, top = frame.closed[0], frame.plot.top()
+    if frame.axis.folded and len(x) < frame.plot.width() / 14:
+        for step in range(4):
+            inks.fill(painter, corners(x - 3 + step, top + step - 1, x + 4 - step, top + step), colours.muted)
+
+
+def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, left: float, lit: Ints) -> None:
+    """Every name where the rows are high enough, and else as many as fit."""
+    plot, chosen = frame.plot, set(lit.tolist()) if chart.by_job else set()
+    every = ceil(11 / frame.row_height)
+    rows = range(ceil(frame.rows.start / every) * every, frame.rows.stop, every)
+    size = 12 if frame.row_height >= 16 else 10
+    middles = np.add(*frame.bar_edges(np.array(rows))) / 2
+    with inks.saved(painter, QRectF(left, plot.top() - 4, plot.left() - left, plot.height() + 8)):
+        for row, y in zip(rows, middles.tolist(), strict=True):
+            if plot.top() <= y <= plot.bottom():
+                painter.setFont(inks.font(size, bold=row in chosen))
+                rect = QRectF(left + 6, y - 8, plot.left() - left - 14, 16)
+                late = chart.by_job and chart.grid.lateness[row]
+                inks.write(painter, rect, chart.row_names[row], colours.bad if late else colours.text, inks.RIGHT)
+
+
+def number_ticks(frame: Frame) -> Ticks:
+    """Round numbers, or round durations where the plan has a unit."""
+    unit = frame.axis.scale.unit
+    least = max(80, 9 * len(f"{frame.last:,.0f}") + 20) / frame.pixels_per_second
+    if unit is None or least < 1:
+        step = _round_step(least)
+    else:
+        step = next((Decimal(step) for step in _CLOCK_STEPS if step >= least), None) or 3600 * _round_step(least / 3600)
+    places = [step * count for count in range(ceil(frame.first / float(step)), floor(frame.last / float(step)) + 1)]
+
+    def say(place: Decimal) -> str:
+        if unit is None:
+            return say_number(place, 6)
+        if step < 60 and place >= 3600:  # say_duration would drop the seconds
+            return f"{place // 3600:.0f}:{place // 60 % 60:02.0f}:{place % 60:02.0f}"
+        return say_duration(place / SECONDS_IN[unit], unit)
+
+    return list(zip(frame.x_of_place(np.array(places, np.float64)).tolist(), map(say, places), strict=True))
+
+
+def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
+    """Round times of day; on a folded axis those in working time, and the time at which work resumes."""
+    least = 52 / frame.pixels_per_second
+    step = next((step for step in _CLOCK_STEPS if step >= least * (1.3 if step < 60 else 1)), 0) * MICROSECONDS
+    if not step:
+        return []
+    midnight, (since, until) = _midnight(calendar), _clock_range(frame, calendar)
+    periods = zip(*(at.tolist() for at in frame.periods), strict=True) if frame.axis.folded else [(since, until)]
+    times: list[int] = []
+    for opens, closes in periods:
+        first = max(opens, since)
+        times += [opens] if frame.axis.folded and opens >= since else []
+        times += range(first + (midnight - first) % step, min(closes, until), step)
+    form = "%H:%M:%S" if step < 60 * MICROSECONDS else "%H:%M"
+    places = frame.x_of_place(frame.axis.clock_place(np.array(times, np.int64)))
+    ticks: Ticks = []
+    for x, at in zip(places.tolist(), times, strict=True):
+        if not ticks or x - ticks[-1][0] >= 44:
+            ticks.append((x, f"{calendar.start + at * MICROSECOND:{form}}"))
+    return ticks
+
+
+def day_ticks(frame: Frame, calendar: Calendar) -> Ticks:
+    """Where days begin, as many as have room for their names. The day under way is named at the left edge."""
+    midnight, (since, until) = _midnight(calendar), _clock_range(frame, calendar)
+    days = np.arange((since - midnight) // DAY, (until - midnight) // DAY + 2)
+    edges = frame.x_of_place(frame.axis.clock_place(midnight + days * DAY)).clip(frame.plot.left())
+    widths = np.diff(edges)
+    roomy = widths.max(initial=0) >= 84
+    ticks: Ticks = []
+    for index in np.flatnonzero(widths > 0).tolist() if len(days) < 1000 else range(0, len(widths), len(days) // 200):
+        x, day = float(edges[index]), calendar.start.date() + timedelta(int(days[index]))
+        label = say_day(day) + (f" {day.year}" if len(days) > 180 else "")
+        if roomy or not ticks or x - ticks[-1][0] >= 9 * len(label):
+            ticks.append((x, label))
+    return ticks
+
+
+def _midnight(calendar: Calendar) -> int:
+    return (datetime.combine(calendar.start, time()) - calendar.start) // MICROSECOND
+
+
+def _clock_range(frame: Frame, calendar: Calendar) -> tuple[int, int]:
+    """What is in view, in microseconds on the clock."""
+    if not frame.axis.folded:
+        return round((frame.first - frame.axis.offset) * MICROSECONDS), round(
+            (frame.last - frame.axis.offset) * MICROSECONDS
+        )
+    last = int(frame.axis.scale.microseconds(frame.axis.last))
+    since, until = calendar.elapsed([min(round(place * MICROSECONDS), last) for place in (frame.first, frame.last)])
+    return int(since), int(until)
+
+
+def _round_step(least: float) -> Decimal:
+    power = Decimal(1).scaleb(floor(log10(least)))
+    return next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)
+
+
+def _write_ticks(painter: QPainter, ticks: Ticks, baseline: float, plot: QRectF, colours: Colours) -> None:
+    """Each label to the right of its line, unless the next line is in its way."""
+    painter.setPen(colours.text if painter.font().bold() else colours.muted)
+    metrics = painter.fontMetrics()
+    for (x, label), (following, _) in zip(ticks, [*ticks[1:], (plot.right(), "")], strict=False):
+        if x + metrics.horizontalAdvance(label) + 6 <= following:
+            painter.drawText(QPointF(x + 4, baseline), label)

@@ -1,0 +1,102 @@
+"""Charts to look at, not to edit: one schedule, or two on one time axis."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from fsiw_engine import Schedule
+from fsiw_engine.differences import moved_jobs
+from fsiw_engine.wording import say_count
+from fsiw_gui.gantt.canvas import Canvas
+from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.gantt.ruler import names_width
+from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
+from fsiw_gui.messages import plain_label
+
+_NO_JOBS = "This plan has no jobs."
+
+
+class ScheduleChart(QWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.canvas = Canvas()
+        layout = _bare_grid(self)
+        layout.addWidget(self.canvas, 0, 0)
+        layout.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Vertical), 0, 1)
+        layout.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Horizontal), 1, 0)
+
+    def show_schedule(self, schedule: Schedule) -> None:
+        self.canvas.show_message(_NO_JOBS)
+        if schedule.sequence:
+            self.canvas.show_chart(Chart.of(schedule))
+
+
+class ChartPair(QWidget):
+    """They pan and zoom together. The jobs that have moved from one to the other stand out in both."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.canvases = upper, lower = Canvas(legend=False), Canvas()
+        self.titles = plain_label(), plain_label()
+        self.moved: frozenset[str] = frozenset()
+        self._linking = False
+        layout = _bare_grid(self)
+        for row, (title, canvas) in enumerate(zip(self.titles, self.canvases, strict=True)):
+            title.setContentsMargins(6, 3, 6, 3)
+            title.setMinimumWidth(1)
+            layout.addWidget(title, 2 * row, 0)
+            layout.addWidget(canvas, 2 * row + 1, 0)
+            layout.addWidget(CanvasScrollBar(canvas, Qt.Orientation.Vertical), 2 * row + 1, 1)
+            layout.setRowStretch(2 * row + 1, 6 + row)
+        layout.addWidget(CanvasScrollBar(lower, Qt.Orientation.Horizontal), 4, 0)
+        upper.view_changed.connect(lambda: self._link(upper, lower))
+        lower.view_changed.connect(lambda: self._link(lower, upper))
+
+    def show_schedules(self, top_name: str, top: Schedule, bottom_name: str, bottom: Schedule) -> None:
+        self.clear()
+        self.moved = moved_jobs(top.sequence, bottom.sequence)
+        self.titles[0].setText(top_name)
+        difference = (
+            f"{say_count(len(self.moved), 'job')} moved, shown in full colour" if self.moved else "same sequence"
+        )
+        self.titles[1].setText(f"{bottom_name}  ({difference})")
+        pairs = zip(self.canvases, _on_one_axis(top, bottom), strict=True)
+        charts = {canvas: chart for canvas, chart in pairs if chart.schedule.sequence}
+        for canvas in self.canvases:
+            canvas.show_message(_NO_JOBS)
+        for canvas, chart in charts.items():
+            firsts, lasts = zip(*(each.extent for each in charts.values()), strict=True)
+            canvas.lit = chart.positions(self.moved)
+            canvas.show_chart(chart, extent=(min(firsts), max(lasts)), names=max(map(names_width, charts.values())))
+
+    def clear(self) -> None:
+        self.moved = frozenset()
+        for title, canvas in zip(self.titles, self.canvases, strict=True):
+            title.clear()
+            canvas.show_message("")
+
+    def _link(self, leader: Canvas, follower: Canvas) -> None:
+        if leader.frame and not self._linking:
+            self._linking = True
+            follower.look_at(leader.frame.first, leader.frame.last, leader.frame.top_row)
+            self._linking = False
+
+
+def _on_one_axis(top: Schedule, bottom: Schedule) -> tuple[Chart, Chart]:
+    """Working time is the same in both only if their calendars are; otherwise they share the clock."""
+    first, second = top.plan.calendar, bottom.plan.calendar
+    if not first or not second or first == second:
+        return Chart.of(top), Chart.of(bottom)
+    lower = Chart.of(bottom, folded=False)
+    offset = (second.start - first.start).total_seconds()
+    return Chart.of(top, folded=False), replace(lower, axis=replace(lower.axis, offset=offset))
+
+
+def _bare_grid(widget: QWidget) -> QGridLayout:
+    layout = QGridLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    return layout

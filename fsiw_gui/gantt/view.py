@@ -1,0 +1,169 @@
+"""The Gantt chart of the document, with its row of tools."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QIODevice, QPoint, QPointF, QRectF, QSettings, Qt
+from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
+
+from fsiw_engine import InputError
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.gantt.axis import Frame
+from fsiw_gui.gantt.board import Board
+from fsiw_gui.gantt.canvas import LEGIBLE_ROW, ZOOM_STEP
+from fsiw_gui.gantt.chart import Chart, ColourBy
+from fsiw_gui.gantt.picture import paint_chart
+from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
+from fsiw_gui.runner import Runner
+
+_COLOURINGS: dict[ColourBy, str] = {name: f"Colour by {name}" for name in ("job", "family", "lateness")}
+_IMAGE_DENSITY = 2
+_HIGHEST_EXPORTED_PLOT = 3600
+_SHOW_CLOSED = "chart/show_closed_time"
+
+
+class GanttView(QWidget):
+    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.job_actions: list[QAction] = []
+        self.canvas = Board(document, runner)
+        self._document = document
+        self._colour_by: ColourBy | None = None  # until the planner chooses, the chart does
+
+        self.rows = QComboBox(accessibleName="Rows", toolTip="A row for each job shows where jobs wait.")
+        self.rows.addItems(["By machine", "By job"])
+        self.colouring = QComboBox(accessibleName="Colours")
+        self.colouring.addItems(list(_COLOURINGS.values()))
+        self.show_closed = QCheckBox("Show closed time", toolTip="Nights, weekends and breaks: shaded, or folded away.")
+        self.show_closed.setChecked(bool(QSettings().value(_SHOW_CLOSED, False, bool)))
+        self.zoom_out = _button("zoom-out", "Zoom out (−)", lambda: self.canvas.zoom(1 / ZOOM_STEP))
+        self.zoom_in = _button("zoom-in", "Zoom in (+, or turn the wheel)", lambda: self.canvas.zoom(ZOOM_STEP))
+        self.fit = _button("fit", "Show the whole plan (0)", self.canvas.fit)
+        self._lay_out()
+
+        self.rows.currentIndexChanged.connect(self._switch_rows)
+        self.colouring.activated.connect(self._choose_colouring)
+        self.show_closed.toggled.connect(self._switch_closed_time)
+        document.schedule_changed.connect(self._refresh)
+        document.selection_changed.connect(self._light_up)
+        document.opened.connect(self._start_afresh)
+        document.job_sought.connect(self._seek)
+        self._refresh()
+
+    def image(self) -> QImage:
+        """What is in view, at twice the size."""
+        rect, frame = self._exported()
+        image = QImage((rect.size() * _IMAGE_DENSITY).toSize(), QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.scale(_IMAGE_DENSITY, _IMAGE_DENSITY)
+            self._paint(painter, rect, frame)
+        return image
+
+    def write_svg(self, device: QIODevice) -> None:
+        rect, frame = self._exported()
+        svg = QSvgGenerator()
+        svg.setOutputDevice(device)
+        svg.setResolution(96)
+        svg.setSize(rect.size().toSize())
+        svg.setViewBox(rect)
+        with QPainter(svg) as painter:
+            self._paint(painter, rect, frame)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        show_job_menu(self, self.job_actions, event.globalPos())
+
+    def _lay_out(self) -> None:
+        tools = QHBoxLayout()
+        tools.setSpacing(4)
+        for chooser in (self.rows, self.colouring, self.show_closed):
+            tools.addWidget(chooser)
+        tools.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Horizontal), 1)
+        for button in (self.zoom_out, self.zoom_in, self.fit):
+            tools.addWidget(button)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setHorizontalSpacing(0)
+        layout.setVerticalSpacing(3)
+        layout.addWidget(self.canvas, 0, 0)
+        layout.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Vertical), 0, 1)
+        layout.addLayout(tools, 1, 0)
+        self.setFocusProxy(self.canvas)
+
+    def _refresh(self) -> None:
+        document, schedule = self._document, self._document.shown
+        self.show_closed.setVisible(document.plan.calendar is not None)
+        if schedule is None or not schedule.sequence:
+            waiting = "Add jobs in the table below to see them here." if document.engine_ready else "Getting ready…"
+            self.canvas.show_message(document.problem or waiting)
+            return
+        folded, by_job = not (self.show_closed.isChecked() and schedule.plan.calendar), self.rows.currentIndex() == 1
+        chart = Chart.of(schedule, folded=folded, by_job=by_job, colour_by=self._colour_by)
+        self.colouring.setCurrentText(_COLOURINGS[chart.colour_by])
+        self.canvas.lit = chart.positions(document.selection)
+        self.canvas.show_chart(chart)
+
+    def _light_up(self) -> None:
+        if self.canvas.chart:
+            self.canvas.lit = self.canvas.chart.positions(self._document.selection)
+            self.canvas.redraw()
+
+    def _start_afresh(self) -> None:
+        self._colour_by = None
+        self._refresh()
+        self.canvas.fit()
+
+    def _seek(self, job: str) -> None:
+        for position in self.canvas.chart.positions((job,)).tolist() if self.canvas.chart else ():
+            self.canvas.reveal(position)
+
+    def _switch_rows(self) -> None:
+        """Jobs come into view with rows high enough for their names; machines come back whole."""
+        self._refresh()
+        canvas = self.canvas
+        if canvas.chart and canvas.chart.by_job and canvas.frame:
+            canvas.zoom(max(LEGIBLE_ROW / canvas.frame.row_height, 1), QPointF(canvas.frame.plot.topLeft()))
+            for position in canvas.lit[:1].tolist():
+                canvas.reveal(position)
+        else:
+            canvas.fit()
+
+    def _choose_colouring(self, index: int) -> None:
+        self._colour_by = list(_COLOURINGS)[index]
+        self._refresh()
+
+    def _switch_closed_time(self, shown: bool) -> None:
+        QSettings().setValue(_SHOW_CLOSED, shown)
+        self._refresh()
+
+    def _exported(self) -> tuple[QRectF, Frame]:
+        """The view, with rows that the window squeezes made high enough for their names."""
+        if (frame := self.canvas.frame) is None:
+            raise InputError("There is no chart yet: the plan has no jobs, or can't be timed.")
+        rows = min(frame.plot.height() / frame.row_height, frame.row_count)
+        height = max(frame.row_height, min(LEGIBLE_ROW, _HIGHEST_EXPORTED_PLOT / rows))
+        more = round(rows * height) - frame.plot.height()
+        frame = replace(frame, plot=frame.plot.adjusted(0, 0, 0, more), row_height=height, density=_IMAGE_DENSITY)
+        return QRectF(self.canvas.viewport().rect()).adjusted(0, 0, 0, more), frame
+
+    def _paint(self, painter: QPainter, rect: QRectF, frame: Frame) -> None:
+        assert self.canvas.chart
+        paint_chart(painter, rect, self.canvas.chart, frame, theme.colours(), self.canvas.lit, shapes=True)
+
+
+def show_job_menu(parent: QWidget, actions: list[QAction], at: QPoint) -> None:
+    if actions:
+        menu = QMenu(parent)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(actions)
+        menu.popup(at)
+
+
+def _button(icon: str, tip: str, act: Callable[[], None]) -> QToolButton:
+    button = QToolButton(toolTip=tip, accessibleName=tip, autoRepeat=True, icon=theme.icon(icon))
+    button.clicked.connect(lambda: act())
+    return button
