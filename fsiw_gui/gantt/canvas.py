@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QPainter, QResizeEvent, QWheelEvent
@@ -260,9 +259,13 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if in_time:
             since, until = frame.tick_range
             rows = frame.plot.height() / frame.row_height
-            top = np.clip(top, *sorted((leave.searchsorted(since), enter.searchsorted(until) - rows)))
+            top = _between(top, int(leave.searchsorted(since)), int(enter.searchsorted(until)) - rows)
         else:
-            begin, end = frame.axis.place([enter[frame.rows[0]], leave[frame.rows[-1]]])
-            first = np.clip(first, *sorted((begin, end - length)))
+            begin, end = frame.axis.place([enter[frame.rows[0]], leave[frame.rows[-1]]]).tolist()
+            first = _between(first, begin, end - length)
         if (first, top) != (frame.first, frame.top_row):
-            self.look_at(float(first), float(first) + length, float(top))
+            self.look_at(first, first + length, top)
+
+
+def _between(value: float, one: float, other: float) -> float:
+    return sorted((value, one, other))[1]

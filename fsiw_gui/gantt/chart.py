@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import cycle
 from typing import Literal
 
 import numpy as np
@@ -14,11 +15,11 @@ from fsiw_engine import Schedule
 from fsiw_engine.grid import Grid
 from fsiw_engine.instance import NEVER, Ints
 from fsiw_gui import theme
-from fsiw_gui.gantt.axis import Frame, TimeAxis
+from fsiw_gui.gantt.axis import Floats, Frame, TimeAxis
 
 ColourBy = Literal["job", "family", "lateness"]
 Mask = NDArray[np.bool_]
-_JOB_COLOURS = 9  # after these the theme repeats itself
+_JOB_COLOURS = (0, 2, 3, 6, 7, 4, 8, 1, 5)  # the theme's, with those that come near the amber of idle time last
 _NEUTRAL = QColor("#c9ced6")
 _BY_LATENESS = (("No due date", _NEUTRAL), ("On time", QColor("#a5d3f0")), ("Late", QColor("#f0805a")))
 
@@ -47,6 +48,19 @@ class Spans:
             line[:] = self.end[row].searchsorted(ticks, "right")
             line[line >= self.start[row].searchsorted(ticks, "right")] = -1
         return found
+
+    def coverage(self, rows: Ints, edges: Floats) -> tuple[Ints, Floats]:
+        """By [row, stretch between two edges]: the item at or after its start, and the share that items cover."""
+        whole, last = edges.astype(np.int64), self.start.shape[1] - 1
+        items = np.array([self.end[row].searchsorted(whole, "right") for row in rows.tolist()]).clip(max=last)
+        flat = items + rows[:, None] * (last + 1)
+        start, end = self.start.take(flat), self.end.take(flat)
+        covered = self._covered_by_end.take(flat) - (end - np.clip(edges, start, end))
+        return items[:, :-1], (np.diff(covered) / np.maximum(np.diff(edges), 1e-9)).clip(0, 1)
+
+    @cached_property
+    def _covered_by_end(self) -> Ints:
+        return np.cumsum(self.end - self.start, axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,12 +138,13 @@ class Chart:
         if self.colour_by == "lateness":
             dated = self.grid.source.instance.due[order] != NEVER
             return list(_BY_LATENESS), dated.astype(np.int64) + (self.grid.lateness > 0)
+        palette = [theme.job_colour(index) for index in _JOB_COLOURS]
         if self.colour_by == "family":
             families = list(dict.fromkeys(["", *(job.family for job in plan.jobs)]))
             number = {family: index for index, family in enumerate(families)}
-            named = [(family, theme.job_colour(index)) for index, family in enumerate(families[1:])]
+            named = list(zip(families[1:], cycle(palette)))
             return [("No family", _NEUTRAL), *named], np.array([number[job.family] for job in plan.jobs])[order]
-        return [("", theme.job_colour(index)) for index in range(_JOB_COLOURS)], order % _JOB_COLOURS
+        return [("", colour) for colour in palette], order % len(palette)
 
     def positions(self, jobs: tuple[str, ...] | frozenset[str]) -> Ints:
         """Where these jobs stand, in rising order."""

@@ -20,6 +20,8 @@ from fsiw_gui.theme import Colours
 Band = Literal["front", "core", "back", "changeover", "waiting", "busy", "down", "closed"]
 Badge = Literal["pin", "frozen", "late", "moved", "best"]
 BADGE_SIZE = 14
+# The share of a bar's height that each kind leaves free above and below. It tells them apart in a narrow gap too.
+INSETS: dict[Band, float] = {"front": 0.2, "core": 0.37, "back": 0.2, "changeover": 0.16, "waiting": 0.2}
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -76,7 +78,7 @@ def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None
         return
     colour, share, pattern = {
         "front": (colours.idle, 0.13, Qt.BrushStyle.BDiagPattern),
-        "core": (colours.idle, 0.42, Qt.BrushStyle.DiagCrossPattern),
+        "core": (colours.idle, 0.8, None),
         "back": (colours.back_idle, 0.4, None),
         "changeover": (colours.changeover, 1.0, None),
         "waiting": (colours.waiting, 1.0, None),

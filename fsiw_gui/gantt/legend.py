@@ -60,7 +60,7 @@ def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours
 def _swatch(
     painter: QPainter, x: float, y: float, look: inks.Band | inks.Badge | QColor, colours: Colours, *, thin: bool
 ) -> None:
-    half = 1 if thin else 6
+    half = 1 if thin else 2 if look == "core" else 6
     box = corners(x, y - half, x + _SWATCH, y + half)
     if isinstance(look, QColor):
         inks.fill(painter, box, look)

@@ -97,7 +97,7 @@ def number_ticks(frame: Frame) -> Ticks:
 
 
 def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
-    """Round times of day; on a folded axis those in working time, and the time at which work resumes."""
+    """Round times of day; on a folded axis those in working time, and when work resumes after a long pause."""
     least = 52 / frame.pixels_per_second
     step = next((step for step in _CLOCK_STEPS if step >= least * (1.3 if step < 60 else 1)), 0) * MICROSECONDS
     if not step:
@@ -105,9 +105,11 @@ def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     midnight, (since, until) = _midnight(calendar), _clock_range(frame, calendar)
     periods = zip(*(at.tolist() for at in frame.periods), strict=True) if frame.axis.folded else [(since, until)]
     times: list[int] = []
+    paused = since - step
     for opens, closes in periods:
         first = max(opens, since)
-        times += [opens] if frame.axis.folded and opens >= since else []
+        times += [opens] if frame.axis.folded and opens - paused >= step else []
+        paused = closes
         times += range(first + (midnight - first) % step, min(closes, until), step)
     form = "%H:%M:%S" if step < 60 * MICROSECONDS else "%H:%M"
     places = frame.x_of_place(frame.axis.clock_place(np.array(times, np.int64)))

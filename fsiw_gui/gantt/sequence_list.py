@@ -22,7 +22,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QStyle,
     QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
     QWidget,
 )
@@ -104,7 +103,7 @@ class _RowPainter(QStyledItemDelegate):
         super().__init__(model)
         self._model = model
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:  # its stub lacks the fields
         model, row, colours, rect = self._model, index.row(), theme.colours(), QRectF(option.rect)
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(rect, colours.selection)
@@ -195,10 +194,11 @@ class SequenceList(QTableView):
         pressed_at, self._pressed_at = self._pressed_at, None
         if self._drag.source is self:
             self._drag.drop()
-        elif pressed_at is not None and not event.modifiers():
-            if (index := self.indexAt(pressed_at.toPoint())).isValid():
-                self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-                self._document.job_sought.emit(self._model.names[index.row()])
+        elif (
+            pressed_at is not None and not event.modifiers() and (index := self.indexAt(pressed_at.toPoint())).isValid()
+        ):
+            self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+            self._document.job_sought.emit(self._model.names[index.row()])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.currentIndex().row()
@@ -223,10 +223,12 @@ class SequenceList(QTableView):
 
     def _select(self) -> None:
         if not self._following:
-            spans = self.selectionModel().selection()
-            self._document.select(
-                [name for span in spans for name in self._model.names[span.top() : span.bottom() + 1]]
-            )
+            self._document.select([self._model.names[row] for row in self._selected_rows()])
+
+    def _selected_rows(self) -> list[int]:
+        selection = self.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
     def _follow_selection(self) -> None:
         if self._show_selection() and self._document.selection:
@@ -236,9 +238,7 @@ class SequenceList(QTableView):
         """Whether that changed anything."""
         chosen, model, selection = set(self._document.selection), self._model, self.selectionModel()
         rows = np.flatnonzero([name in chosen for name in model.names])
-        if rows.tolist() == sorted(
-            row for span in selection.selection() for row in range(span.top(), span.bottom() + 1)
-        ):
+        if rows.tolist() == self._selected_rows():
             return False
         spans = QItemSelection()
         for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else ():

@@ -35,11 +35,12 @@ class GanttView(QWidget):
         self._document = document
         self._colour_by: ColourBy | None = None  # until the planner chooses, the chart does
 
-        self.rows = QComboBox(accessibleName="Rows", toolTip="A row for each job shows where jobs wait.")
+        self.rows, self.colouring, self.show_closed = QComboBox(), QComboBox(), QCheckBox("Show closed time")
         self.rows.addItems(["By machine", "By job"])
-        self.colouring = QComboBox(accessibleName="Colours")
         self.colouring.addItems(list(_COLOURINGS.values()))
-        self.show_closed = QCheckBox("Show closed time", toolTip="Nights, weekends and breaks: shaded, or folded away.")
+        _explain(self.rows, "A row for each machine, or for each job to see where jobs wait")
+        _explain(self.colouring, "What the colours of the bars stand for")
+        _explain(self.show_closed, "Shade nights, weekends and breaks instead of folding them away")
         self.show_closed.setChecked(bool(QSettings().value(_SHOW_CLOSED, False, bool)))
         self.zoom_out = _button("zoom-out", "Zoom out (−)", lambda: self.canvas.zoom(1 / ZOOM_STEP))
         self.zoom_in = _button("zoom-in", "Zoom in (+, or turn the wheel)", lambda: self.canvas.zoom(ZOOM_STEP))
@@ -164,6 +165,14 @@ def show_job_menu(parent: QWidget, actions: list[QAction], at: QPoint) -> None:
 
 
 def _button(icon: str, tip: str, act: Callable[[], None]) -> QToolButton:
-    button = QToolButton(toolTip=tip, accessibleName=tip, autoRepeat=True, icon=theme.icon(icon))
+    button = QToolButton()
+    button.setIcon(theme.icon(icon))
+    button.setAutoRepeat(True)
     button.clicked.connect(lambda: act())
+    _explain(button, tip)
     return button
+
+
+def _explain(tool: QWidget, tip: str) -> None:
+    tool.setToolTip(tip)
+    tool.setAccessibleName(tip)
