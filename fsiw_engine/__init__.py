@@ -3,6 +3,7 @@
 from fsiw_engine.calendar import Break, Calendar, Shift
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.exports import export, export_jobs
+from fsiw_engine.files.reading import read
 from fsiw_engine.plan import ChangeoverMatrix, Job, Machine, Plan
 from fsiw_engine.schedule import Operation, Schedule, evaluate
 from fsiw_engine.solver import Progress, Result, solve
@@ -25,5 +26,6 @@ __all__ = [
     "evaluate",
     "export",
     "export_jobs",
+    "read",
     "solve",
 ]

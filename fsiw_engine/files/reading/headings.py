@@ -115,6 +115,12 @@ def is_numbered_job(text: str) -> bool:
     return len(parts) > 1 and (parts[-1].isdigit() or len(parts[-1]) == 1) and parts[0] in words.JOB_NOUNS | {"j"}
 
 
+def names_both_axes(text: str) -> bool:
+    """A corner such as “Job / Machine”."""
+    parts = words_of(text)
+    return not words.JOB_NOUNS.isdisjoint(parts) and not words.ROLE_WORDS["machine"].isdisjoint(parts)
+
+
 def is_station(text: str) -> bool:
     return any(word.startswith(words.STATION_STEMS) for word in words_of(text))
 
@@ -129,6 +135,8 @@ def is_other(text: str) -> bool:
     parts = words_of(text)
     if not parts or is_naming(text) or mentions_total(text):
         return bool(text)
+    if not words.SETUP_WORDS.isdisjoint(parts):
+        return True
     if is_numbered_machine(text):
         return False
     if parts[-1].endswith(("nummer", "nr", "datum", "termin")) or not {"date", "fecha", "data"}.isdisjoint(parts):

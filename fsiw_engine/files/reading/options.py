@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal, get_args
+from typing import Literal, TypedDict, get_args
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells import ColonTimes, DecimalMark
@@ -59,3 +59,20 @@ class ReadOptions:
         for what, value, choices in given:
             if value is not None and value not in choices:
                 raise InputError(f"“{value}” is not a choice for {what}. Use one of: {' '.join(choices)}")
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The same as keywords of `read`."""
+
+    sheet: str | None
+    instance: str | None
+    encoding: str | None
+    jobs_in: Orientation | None
+    header: bool | None
+    unit: Unit | None
+    decimal: DecimalMark | None
+    colon: ColonTimes | None
+    dates: DateStyle | None
+    start: datetime | None
+    per_piece: bool
+    columns: Mapping[str, Role]

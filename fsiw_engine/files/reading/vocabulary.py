@@ -81,9 +81,9 @@ OTHER_WORDS = _words(
     """priority prio weight weights wj penalty cost costs price value amount revenue customer client drawing material
     position pos row rank week year month day kw revision rev version length width height thickness diameter size
     colour color status type category zip phone start end wait waiting idle slack lateness tardiness makespan seed
-    setup changeover lead leadtime description unnamed level kg mm cm eur usd temperature
+    lead leadtime description unnamed level kg mm cm eur usd temperature
     prioritat prioritaet gewicht kosten preis wert betrag kunde kunden zeichnung woche jahr lange breite hohe dicke
-    durchmesser farbe typ ende rustzeit prioridad peso coste costo precio valor importe cliente plano semana ano
+    durchmesser farbe typ ende prioridad peso coste costo precio valor importe cliente plano semana ano
     largo ancho espesor tipo inicio fin prioridade custo preco desenho largura comprimento espessura fim
     priorite poids cout prix valeur montant dessin semaine annee longueur largeur epaisseur couleur debut"""
 )
@@ -101,3 +101,5 @@ STATION_STEMS = tuple(
 PIECE_WORDS = _words("piece pieces pc pcs part unit item stuck stueck stk st teil pieza pza unidad ud peca unidade pce")
 ORDER_WORDS = _words("order job lot batch auftrag los pedido orden lote ordem commande")
 SHEET_NAMES = _words("jobs orders inputdata auftrage pedidos ordenes ordens commandes")
+SETUP_WORDS = _words("setup changeover rustzeit ruestzeit rusten reglage")
+LONG_UNITS = _words("day days week weeks tag tage tagen woche wochen kw dia dias semana semanas jour jours semaines")

@@ -1,0 +1,185 @@
+"""From a table whose columns have roles to a Plan."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
+from itertools import count
+from typing import Any
+
+from fsiw_engine.amounts import check_size
+from fsiw_engine.calendar import Calendar
+from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading.cells import BLANKS, quoted
+from fsiw_engine.files.reading.options import TIME_ROLES, ReadOptions, Role
+from fsiw_engine.files.reading.routes import line_order
+from fsiw_engine.files.reading.table import Table, listed, text_of
+from fsiw_engine.files.reading.values import Values
+from fsiw_engine.plan import Job, Machine, Plan
+from fsiw_engine.wording import say_count, say_day
+
+Times = list[tuple[Decimal | None, ...]]
+Fields = dict[str, list[Any]]  # arguments of Job, each with a value for every row
+
+
+def assemble(table: Table, roles: Sequence[Role], name: str, options: ReadOptions, notes: list[str]) -> Plan:
+    timed = [k for k, role in enumerate(roles) if role in TIME_ROLES]
+    if "machine" not in roles:
+        check_size(len(table.body.rows), len(timed))
+    else:
+        check_size(*(len(set(table.columns[roles.index(role)]) - {""}) for role in ("job", "machine")))
+    values = Values(table, roles, options, notes)
+    fields = _fields(table, roles, values)
+    if "machine" in roles:
+        machine_names, times, fields = _gather_operations(roles, fields, values, notes)
+        per_piece = [roles[timed[0]] == "per-piece"] * len(machine_names)
+    else:
+        named = [headings.understand(table.headings[k]).name for k in timed]
+        machine_names = _unique([text or f"M{number}" for number, text in enumerate(named, 1)], "machine", notes)
+        times = list(zip(*map(values.times, timed), strict=True))
+        per_piece = [roles[k] == "per-piece" for k in timed]
+    values.faults.raise_any()
+    values.note_rounding()
+    names = _job_names(fields.pop("name", None), len(times), notes)
+    jobs = tuple(
+        Job(job, times[row], **{field: column[row] for field, column in fields.items()})
+        for row, job in enumerate(names)
+    )
+    _note_gaps(jobs, any(per_piece), notes)
+    calendar = Calendar(options.start or _start(jobs, notes)) if values.has_clock else None
+    machines = tuple(map(Machine, machine_names, per_piece))
+    return Plan(jobs, machines, name=name, unit=values.unit, calendar=calendar, notes=tuple(notes))
+
+
+def _fields(table: Table, roles: Sequence[Role], values: Values) -> Fields:
+    fields: Fields = {}
+    for k, role in enumerate(roles):
+        match role:
+            case "job":
+                fields["name"] = values.names(k)
+            case "family":
+                fields[role] = ["" if family in BLANKS else family for family in values.names(k)]
+            case "quantity":
+                fields[role] = values.quantities(k)
+            case "release" | "due":
+                fields[role] = values.moments(k)
+            case "note":
+                fields[role] = list(map(text_of, table.columns[k]))
+    if extras := [k for k, role in enumerate(roles) if role == "extra"]:
+        read = [headings.understand(table.label(k)) for k in extras]
+        labels = [h.name if h.role == "extra" else table.label(k) for k, h in zip(extras, read, strict=True)]
+        labels = _unique(labels, "column", [])
+        rows = zip(*(map(text_of, table.columns[k]) for k in extras), strict=True)
+        fields["extra"] = [tuple(zip(labels, row, strict=True)) for row in rows]
+    return fields
+
+
+def _gather_operations(
+    roles: Sequence[Role], fields: Fields, values: Values, notes: list[str]
+) -> tuple[list[str], Times, Fields]:
+    """A long table's machines in their order, and a row of times and fields for each job."""
+    machine_column, job_column = roles.index("machine"), roles.index("job")
+    machines = _one_spelling(values.names(machine_column))
+    times = values.times(next(k for k, role in enumerate(roles) if role in TIME_ROLES))
+    rows_of: dict[str, list[int]] = defaultdict(list)
+    job, unnamed = "", 0
+    for row, name in enumerate(fields["name"]):
+        job, unnamed = name or job, unnamed + (not name)
+        if job and machines[row]:
+            rows_of[job].append(row)
+        else:
+            values.faults.add(row, machine_column if job else job_column, "the name is missing.")
+    if unnamed:
+        notes.append(f"{say_count(unnamed, 'row')} without a job's name went to the job above.")
+    if "step" in roles:
+        steps = values.quantities(roles.index("step"))
+        for rows in rows_of.values():
+            if all(steps[row] is not None for row in rows):
+                rows.sort(key=lambda row: steps[row] or 0)
+    line = line_order(list(rows_of.values()), machines, machine_column, values.faults, notes)
+    on = [{machines[row]: times[row] for row in rows} for rows in rows_of.values()]
+    gathered: Fields = {"name": list(rows_of)}
+    for field, column in fields.items():
+        if field == "extra":
+            gathered[field] = [_merged_extras([column[row] for row in rows]) for rows in rows_of.values()]
+        elif field == "note":
+            gathered[field] = [_joined(column[row] for row in rows) for rows in rows_of.values()]
+        elif field != "name":
+            k = [*roles].index(field)  # type: ignore[arg-type]
+            gathered[field] = [_agreed(column, rows, k, values) for rows in rows_of.values()]
+    return line, [tuple(map(steps_of_job.get, line)) for steps_of_job in on], gathered
+
+
+def _one_spelling(names: list[str]) -> list[str]:
+    """“saw” and “Saw” are one machine."""
+    first: dict[str, str] = {}
+    spelling = {name: first.setdefault(name.casefold(), name) for name in dict.fromkeys(names)}
+    return [spelling[name] for name in names]
+
+
+def _agreed(column: list[Any], rows: Sequence[int], k: int, values: Values) -> Any:
+    """The value that all of a job's rows give, as far as they give one."""
+    given = [row for row in rows if column[row] not in (None, "")] or rows[:1]
+    for row in given:
+        if column[row] != column[given[0]]:
+            values.faults.add(row, k, f"another row of this job has {quoted(text_of(column[given[0]]))} here.")
+    return column[given[0]]
+
+
+def _joined(texts: Iterable[str]) -> str:
+    return "; ".join(filter(None, dict.fromkeys(texts)))
+
+
+def _merged_extras(rows: Sequence[tuple[tuple[str, str], ...]]) -> tuple[tuple[str, str], ...]:
+    return tuple((cells[0][0], _joined(text for _, text in cells)) for cells in zip(*rows, strict=True))
+
+
+def _job_names(written: list[str] | None, jobs: int, notes: list[str]) -> list[str]:
+    if written is None:
+        return [str(number) for number in range(1, jobs + 1)]
+    if unnamed := written.count(""):
+        notes.append(f"{say_count(unnamed, 'job')} had no name, and got the number of the place in the table.")
+    return _unique([name if name.strip() else str(number) for number, name in enumerate(written, 1)], "job", notes)
+
+
+def _unique(names: list[str], what: str, notes: list[str]) -> list[str]:
+    """The second “A” becomes “A (2)”."""
+    repeated = [name for name, times in Counter(names).items() if times > 1]
+    if not repeated:
+        return names
+    notes.append(f"More than one {what} is called {listed(repeated)}. They were told apart by (2), (3) and so on.")
+    taken, unseen, unique = set(names), set(names), []
+    numbers = {name: count(2) for name in repeated}
+    for name in names:
+        if name in unseen:
+            unseen.remove(name)
+        else:
+            name = next(other for number in numbers[name] if (other := f"{name} ({number})") not in taken)
+            taken.add(name)
+        unique.append(name)
+    return unique
+
+
+def _note_gaps(jobs: Sequence[Job], per_piece: bool, notes: list[str]) -> None:
+    if skipped := sum(time is None for job in jobs for time in job.times):
+        notes.append(
+            f"{say_count(skipped, 'step')} without a time {'is' if skipped == 1 else 'are'} skipped. "
+            "A job that skips a machine keeps its place in the queue."
+        )
+    if skipped and (idle := [job.name for job in jobs if not any(job.times)]):
+        notes.append(f"No time at all is given for {listed(idle)}.")
+    if per_piece and (single := [job.name for job in jobs if job.quantity is None]):
+        notes.append(f"There are times per piece, but no quantity for {listed(single)}: one piece was assumed.")
+
+
+def _start(jobs: Sequence[Job], notes: list[str]) -> datetime:
+    """Today, unless the file is all about another time."""
+    today = date.today()
+    releases = [date.fromordinal(job.release.toordinal()) for job in jobs if isinstance(job.release, date)]
+    dues = [date.fromordinal(job.due.toordinal()) for job in jobs if isinstance(job.due, date)]
+    all_ahead = len(releases) == len(jobs) and min(releases) > today
+    all_past = bool(releases) and max(releases + dues) < today
+    day = min(releases) if all_ahead or all_past else today
+    why = "today" if day == today else "the first release date"
+    notes.append(f"The plan starts on {say_day(day)} {day.year} ({why}) at 00:00, and the line works round the clock.")
+    return datetime.combine(day, time())

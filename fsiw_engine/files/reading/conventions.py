@@ -1,0 +1,107 @@
+"""How a file writes numbers, durations and dates, judged from all of its cells. What stays open gets a note."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+
+from fsiw_engine.files.reading.cells import UNIT_WORDS, DecimalMark, number_or_none, quoted, spelled_duration
+from fsiw_engine.files.reading.dates import fold, has_zone, parse_date
+from fsiw_engine.files.reading.options import DateStyle, ReadOptions
+from fsiw_engine.files.reading.table import Cell, Kind, kind, text_of
+from fsiw_engine.plan import SECONDS_IN, Unit
+
+_MARKED = re.compile(r"\d[\d.,' ]*[.,][\d.,]*\d")
+_DAY_AND_MONTH = re.compile(r"(?<![\d./-])(\d\d?)[./-] ?(\d\d?)(?!\d)")
+_UNIT_IN_TITLE = re.compile(r"(?:\b(?:in|en|em|unit|units|einheit|unidad|unidade|unite):? +|[(\[])(\w+)")
+_SERIAL_DATES = (40_000, 55_000)  # Excel's numbers for 2009 to 2050
+
+
+def decimal_mark(cells: Iterable[Cell], separator: str, notes: list[str]) -> DecimalMark:
+    """The mark that settles numbers such as 1,234."""
+    votes = {".": 0, ",": 0}
+    open_cases, has_whole = [], False
+    for cell in cells:
+        if not isinstance(cell, str) or cell.isdecimal():
+            has_whole = True
+        elif kind(cell) is Kind.NUMBER and (match := _MARKED.search(cell)):
+            text = match[0]
+            if number_or_none(text, ".") != number_or_none(text, ","):
+                open_cases.append(text)
+            else:
+                last = text[max(text.rfind("."), text.rfind(","))]
+                votes[last if text.count(last) == 1 else ".,".replace(last, "")] += 1
+    example = min(open_cases, default="")
+    if votes["."] != votes[","]:
+        comma = votes[","] > votes["."]
+    elif separator == ",":
+        comma = False
+    elif "," in example:
+        comma = separator == ";" or not has_whole
+    else:
+        comma = separator == ";" and has_whole
+    mark: DecimalMark = "," if comma else "."
+    if example:
+        value = f"{number_or_none(example, mark):f}"
+        meaning = f"{value}, with no decimals" if value.isdecimal() else f"a little over {value.partition('.')[0]}"
+        notes.append(f"{quoted(example)} was read as {meaning}: the decimal mark was taken to be “{mark}”.")
+    elif votes["."] and votes[","]:
+        notes.append("Some numbers have a decimal point and others a decimal comma. Both were read as decimals.")
+    return mark
+
+
+def bare_unit(
+    declared: Sequence[Unit | None], times: Collection[Cell], title: str, needed: bool, notes: list[str]
+) -> Unit | None:
+    """The unit of numbers that come without one. `declared` has each time column's own unit."""
+    stated = set(filter(None, declared))
+    if stated and all(declared):
+        return min(stated, key=SECONDS_IN.__getitem__)
+    for word in _UNIT_IN_TITLE.findall(fold(title[:2000])):
+        if word in UNIT_WORDS and word != "m":
+            notes.append(f"The times are in {UNIT_WORDS[word]}, as the text above the table says.")
+            return UNIT_WORDS[word]
+    texts = [text_of(cell) for cell in times if not isinstance(cell, Decimal) and kind(cell) is Kind.NUMBER]
+    spelled = [found for text in texts if not text.isdecimal() and (found := spelled_duration(text))]
+    if not (stated or spelled or needed):
+        return None
+    units = stated or {unit for _, unit in spelled}
+    unit = (next(iter(units)) if len(units) == 1 else None) or "minutes"
+    if len(spelled) < sum(kind(cell) is Kind.NUMBER for cell in times) or not (stated or spelled):
+        notes.append(f"Times without a unit were taken to be {unit}.")
+    elif unit == "minutes" and any(seconds % 3 for seconds, _ in spelled):
+        return "seconds"  # as minutes they would have to be rounded
+    return unit
+
+
+def date_style(cells: Collection[Cell], options: ReadOptions, workload: Decimal, notes: list[str]) -> DateStyle:
+    """`workload` is that of the busiest machine: a due date far beyond it is not a number in the file's unit."""
+    texts = sorted(cell for cell in cells if isinstance(cell, str) and kind(cell) is Kind.DATE)
+    if any(map(has_zone, texts)):
+        notes.append("The dates' time zones were dropped: each is read as the plant's local time.")
+    if options.dates:
+        return options.dates
+    numbers = [number_or_none(text_of(cell)) for cell in cells if kind(cell) is Kind.NUMBER]
+    if numbers and all(number and _SERIAL_DATES[0] <= number <= _SERIAL_DATES[1] for number in numbers):
+        low, high = min(filter(None, numbers)), max(filter(None, numbers))
+        serial = workload < low / 2 or high - low < 500 * (len(numbers) > 2)
+        meaning = "Excel's numbers for dates" if serial else "times since the start, not as Excel's numbers for dates"
+        notes.append(f"Dates such as {quoted(f'{low:f}')} were read as {meaning}.")
+        if serial:
+            return "excel"
+    return _day_order(texts, notes)
+
+
+def _day_order(texts: Sequence[str], notes: list[str]) -> DateStyle:
+    found = [(text, int(match[1]), int(match[2])) for text in texts if (match := _DAY_AND_MONTH.search(text))]
+    day_first = sum(first > 12 for _, first, _ in found)
+    month_first = sum(second > 12 for _, _, second in found)
+    american = any(text.lower().endswith(("am", "pm")) for text in texts)
+    style: DateStyle = "month-first" if (month_first, american) > (day_first, False) else "day-first"
+    open_cases = [text for text, first, second in found if first != second and max(first, second) <= 12]
+    if open_cases and bool(day_first) == bool(month_first):
+        day = parse_date(open_cases[0], day_first=style == "day-first", near=date.today())
+        notes.append(f"{quoted(open_cases[0])} was read as {day:%d %B %Y}, with the {style.replace('-', ' ')}.")
+    elif day_first and month_first:
+        notes.append("Some dates have the day first and others the month. Each could be read in one way only.")
+    return style

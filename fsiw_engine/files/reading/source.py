@@ -1,0 +1,168 @@
+"""What kind of file this is, and the parts that it offers: sheets, instances, or the members of a zip."""
+
+from __future__ import annotations
+
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from io import BytesIO
+from lzma import LZMAError
+from pathlib import PurePosixPath
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.files.reading import vocabulary
+from fsiw_engine.files.reading.cells import quoted
+from fsiw_engine.files.reading.delimited import split, unwrapped
+from fsiw_engine.files.reading.encoding import decode
+from fsiw_engine.files.reading.headings import key
+from fsiw_engine.files.reading.options import ReadOptions
+from fsiw_engine.files.reading.research import Block, find_blocks
+from fsiw_engine.files.reading.table import MOST_BYTES, Grid, filled, has_number, listed
+from fsiw_engine.files.reading.workbook import Workbook
+
+_SAVE_AGAIN = "Save it as an Excel workbook (.xlsx) or as CSV."
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": f"This is an old Excel file (.xls), or one with a password. {_SAVE_AGAIN}",
+    b"%PDF": "This is a PDF, not a table. Export the orders as an Excel workbook (.xlsx) or as CSV.",
+    b"\x1f\x8b": "This file is packed with gzip. Unpack it first.",
+    b"<?xml": f"This is an XML file. {_SAVE_AGAIN}",
+    b"<html": f"This is a web page. {_SAVE_AGAIN}",
+    b"<!DOCTYPE": f"This is a web page. {_SAVE_AGAIN}",
+}
+_NO_CELLS = Grid((), ())
+_MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".xlsx", ".xlsm")
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
+
+
+@dataclass
+class Part:
+    """The chosen sheet or instance, and what there was to choose from. `Source.load` fills it in as far as it gets."""
+
+    name: str
+    cells: Grid | Block = _NO_CELLS
+    sheets: Sequence[str] = ()
+    sheet: str = ""
+    instances: Sequence[str] = ()
+    instance: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+class Source:
+    """A file's bytes. It keeps the cells that it last made, so that trying other options is quick."""
+
+    def __init__(self, data: bytes, name: str) -> None:
+        self.name = name
+        self._data = data
+        self._last: tuple[ReadOptions, Part] | None = None
+
+    def load(self, options: ReadOptions, part: Part) -> Grid | Block:
+        wanted = ReadOptions(sheet=options.sheet, instance=options.instance, encoding=options.encoding)
+        if self._last and self._last[0] == wanted:
+            vars(part).update(vars(self._last[1]), notes=list(self._last[1].notes))
+        else:
+            _load(self._data, wanted, part)
+            self._last = wanted, replace(part, notes=list(part.notes))
+        return part.cells
+
+
+def check_bytes(size: int, what: str = "The file has") -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"{what} {size / 2**20:,.1f} MB; the limit is {MOST_BYTES >> 20} MB.")
+
+
+def _load(data: bytes, options: ReadOptions, part: Part) -> None:
+    check_bytes(len(data))
+    for mark, refusal in _OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise InputError(refusal)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        _load_archive(data, options, part)
+    elif options.sheet:
+        raise InputError(f"There is no sheet {quoted(options.sheet)}: this is not a workbook.")
+    else:
+        _choose_block(split(decode(data, options.encoding, part.notes)), options, part)
+
+
+def _load_archive(data: bytes, options: ReadOptions, part: Part) -> None:
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            names = set(archive.namelist())
+            if "[Content_Types].xml" in names and "xl/workbook.bin" not in names:
+                check_bytes(sum(member.file_size for member in archive.infolist()), "Unpacked, the workbook has")
+                member = None
+            elif not names.isdisjoint(("mimetype", "xl/workbook.bin", "Index/Document.iwa")):
+                raise InputError(f"FSIW can't read this kind of spreadsheet. {_SAVE_AGAIN}")
+            else:
+                member = archive.read(_choose_member(archive, options, part))
+    except InputError:
+        raise
+    except _ZIP_FAULTS:
+        raise InputError("The file is damaged, incomplete or locked with a password.") from None
+    if member is None:
+        _choose_block(_choose_sheet(Workbook(data), options, part), options, part)
+    else:
+        _load(member, replace(options, instance=None), part)
+
+
+def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -> zipfile.ZipInfo:
+    if part.instances:
+        raise InputError("This is a zip within a zip. Unpack it first.")
+    paths = {PurePosixPath(member.filename): member for member in archive.infolist() if not member.is_dir()}
+    usable = [path for path in paths if path.suffix.lower() in _MEMBER_SUFFIXES and not path.name.startswith(".")]
+    if not usable:
+        raise InputError("The zip holds no CSV, text or Excel file.")
+    stems = Counter(path.stem for path in usable)
+    members = {path.stem if stems[path.stem] == 1 else str(path): path for path in usable}
+    spellings = {spelling: name for name, path in members.items() for spelling in (str(path), path.name)}
+    part.instances = tuple(members)
+    wanted = spellings.get(options.instance or "", options.instance)
+    part.name = part.instance = _choose(part.instances, wanted, "instance", part.instances[0], part.notes)
+    member = paths[members[part.instance]]
+    check_bytes(member.file_size, f"Unpacked, {quoted(part.instance)} has")
+    return member
+
+
+def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> Grid:
+    part.sheets = book.sheet_names
+    if not book.sheet_names:
+        raise InputError("The workbook has no sheet with cells.")
+    named = [name for name in book.visible_names if key(name) in vocabulary.SHEET_NAMES]
+    if options.sheet or named:
+        part.sheet = _choose(book.sheet_names, options.sheet or named[-1], "sheet", "", part.notes)
+        return book.grid(part.sheet, part.notes)
+    tried: list[tuple[int, str, Grid, list[str]]] = []
+    for name in book.visible_names or book.sheet_names:
+        grid = book.grid(name, notes := [])
+        rows = [row for row in grid.rows[:100] if has_number(row)]
+        tried.append((sum(max(len(filled(row)) - 2, 0) * 100 + 1 for row in rows), name, grid, notes))
+        if tried[-1][0] >= 200:  # two rows of three cells: a table, where a cover sheet has labels and values
+            break
+    _, name, grid, notes = max(tried, key=lambda trial: trial[0])
+    part.sheet = _choose(book.sheet_names, None, "sheet", name, part.notes)
+    part.notes += notes
+    return grid
+
+
+def _choose_block(grid: Grid, options: ReadOptions, part: Part) -> None:
+    grid = unwrapped(grid)
+    blocks = {block.name: block for block in find_blocks(grid, part.name)}
+    names = tuple(blocks) or (part.name,)
+    name = _choose(names, options.instance, "instance", names[0], part.notes)
+    if len(names) > 1 and not part.instances:
+        part.instances, part.instance = names, name
+    part.name, part.cells = name, blocks.get(name, grid)
+
+
+def _choose(names: Sequence[str], wanted: str | None, what: str, default: str, notes: list[str]) -> str:
+    """By name, in any case, or by number from 1."""
+    if not wanted:
+        if len(names) > 1:
+            notes.append(f"There are {len(names)} {what}s ({listed(names, 4)}); {quoted(default)} was read.")
+        return default
+    by_number = {str(number): name for number, name in enumerate(names, 1)}
+    spellings = by_number | {name.casefold(): name for name in names}
+    if found := wanted if wanted in names else spellings.get(wanted.strip().casefold()):
+        return found
+    raise InputError(f"There is no {what} {quoted(wanted)}. Choose from {listed(names, 40)}.")

@@ -1,0 +1,189 @@
+"""Cells in rows and columns, which remember where in the file they stood."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from enum import Enum, auto
+from functools import cached_property, lru_cache
+
+from fsiw_engine.amounts import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
+from fsiw_engine.errors import InputError
+from fsiw_engine.files.reading.cells import BLANKS, number_or_none, quoted, seconds_in, spelled_duration
+from fsiw_engine.files.reading.dates import parse_date
+
+MOST_BYTES = 50 * 2**20
+_MOST_CELLS = 12 * MOST_OPERATIONS  # a long table has several for each operation
+_SPARE = 1000  # rows or columns for titles and the like
+_MOST_FAULTS_LISTED = 1000
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """An Excel error, or a formula without a stored value."""
+
+    text: str
+    cause: str
+
+
+Cell = str | Decimal | date | timedelta | Unreadable
+Row = Sequence[Cell]
+
+
+class Kind(Enum):
+    BLANK = auto()
+    NUMBER = auto()  # also a duration, and a formula that should have been one
+    DATE = auto()
+    TEXT = auto()
+
+
+@lru_cache(maxsize=1 << 16)
+def kind(cell: Cell) -> Kind:
+    if not isinstance(cell, str):
+        return Kind.DATE if isinstance(cell, date) else Kind.NUMBER
+    if cell in BLANKS:
+        return Kind.BLANK
+    if not re.search(r"\d", cell[:60]):
+        return Kind.TEXT
+    if cell.isdecimal() or number_or_none(cell) is not None or spelled_duration(cell):
+        return Kind.NUMBER
+    return Kind.DATE if parse_date(cell, day_first=True, near=date.today()) else Kind.TEXT
+
+
+def has_number(row: Iterable[Cell]) -> bool:
+    return Kind.NUMBER in map(kind, row)
+
+
+def filled(row: Iterable[Cell]) -> list[Cell]:
+    return [cell for cell in row if cell != ""]
+
+
+def whole(cell: Cell) -> int | None:
+    """The cell's value if it is a whole number without a sign."""
+    text = text_of(cell).removesuffix(".0")
+    return int(text) if text.isdecimal() and len(text) < 30 else None
+
+
+def text_of(cell: Cell) -> str:
+    match cell:
+        case str():
+            return cell
+        case Decimal():
+            return f"{cell:f}"
+        case datetime():
+            return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+        case date():
+            return cell.isoformat()
+        case timedelta():
+            minutes, seconds = divmod(abs(seconds_in(cell)), 60)
+            sign = "-" if cell < timedelta() else ""
+            return f"{sign}{minutes // 60}:{minutes % 60:02}:{'0' if seconds < 10 else ''}{seconds:f}"
+    return cell.text
+
+
+def listed(texts: Iterable[str], most: int = 6) -> str:
+    """“a”, “b” and 3 more."""
+    names = list(texts)
+    return ", ".join(map(quoted, names[:most])) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def check_extent(rows: int, columns: int, cells: int) -> None:
+    """Refuse early what can't be within the limits, whichever way it is read."""
+    if rows > MOST_OPERATIONS + _SPARE or cells > _MOST_CELLS or (columns > MOST_JOBS + _SPARE and rows > _SPARE):
+        raise InputError(
+            f"The table is too large. The limits are {MOST_JOBS:,} jobs, {MOST_MACHINES} machines "
+            f"and {MOST_OPERATIONS:,} operations."
+        )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """No row is empty, but rows may differ in length."""
+
+    rows: Sequence[Row]
+    row_numbers: Sequence[int]
+    separator: str = ""  # none in a workbook; a space stands for any white space
+    column_numbers: Sequence[int] = range(1, MOST_BYTES)
+    turned: bool = False  # `rows` are the file's columns
+
+    def only_rows(self, indices: Sequence[int]) -> Grid:
+        return replace(self, rows=[self.rows[i] for i in indices], row_numbers=[self.row_numbers[i] for i in indices])
+
+    def only_columns(self, indices: Sequence[int]) -> Grid:
+        rows = [[row[i] for i in indices] for row in self.rows]
+        return replace(self, rows=rows, column_numbers=[self.column_numbers[i] for i in indices])
+
+    def turn(self) -> Grid:
+        rows = list(zip(*self.rows, strict=True))
+        return Grid(rows, self.column_numbers[: len(rows)], self.separator, self.row_numbers, not self.turned)
+
+    def row_name(self, row: int) -> str:
+        return self._name(self.row_numbers[row], across=not self.turned)
+
+    def place(self, row: int, column: int) -> str:
+        names = [self.row_name(row), self._name(self.column_numbers[column], across=self.turned)]
+        return ", ".join(reversed(names) if self.turned else names)
+
+    def _name(self, number: int, *, across: bool) -> str:
+        if across or self.separator:
+            return f"{'row' if across else 'column'} {number}"
+        from openpyxl.utils import get_column_letter
+
+        return f"column {get_column_letter(number)}"
+
+
+@dataclass(frozen=True)
+class Table:
+    """One row for each job, or for each operation, all of one length."""
+
+    headings: Sequence[str]  # all empty where the file has no header
+    body: Grid
+    title: str = ""  # what stood above it
+
+    @cached_property
+    def columns(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*self.body.rows, strict=True)) or [() for _ in self.headings]
+
+    @property
+    def has_header(self) -> bool:
+        return any(self.headings)
+
+    def label(self, column: int) -> str:
+        return self.headings[column] or f"Column {column + 1}"
+
+
+class CellErrors(InputError):
+    """`causes` has the reason for each refused cell, by its row and column in the Table."""
+
+    def __init__(self, message: str, causes: dict[tuple[int, int], str] | None = None) -> None:
+        super().__init__(message)
+        self.causes = causes or {}
+
+
+class Faults:
+    """Collects all that is wrong with a table's cells, to report it at once."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._causes: dict[tuple[int, int], str] = {}
+
+    def add(self, row: int, column: int, cause: str) -> None:
+        self._causes.setdefault((row, column), cause)
+
+    def raise_any(self) -> None:
+        if not self._causes:
+            return
+        lines = [self._line(*cell) for cell in sorted(self._causes)[:_MOST_FAULTS_LISTED]]
+        if len(self._causes) > len(lines):
+            lines.append(f"… and {len(self._causes) - len(lines):,} more.")
+        if len(lines) > 1:
+            lines.insert(0, f"{len(self._causes):,} cells can't be read.")
+        raise CellErrors("\n".join(lines), self._causes)
+
+    def _line(self, row: int, column: int) -> str:
+        heading = "".join(self._table.headings[column : column + 1])
+        under = f" ({quoted(heading)[1:-1]})" if heading else ""
+        return f"R{self._table.body.place(row, column)[1:]}{under}: {self._causes[row, column]}"

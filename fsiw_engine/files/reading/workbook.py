@@ -1,0 +1,109 @@
+"""An XLSX sheet to cells. Numbers, dates and durations keep their types."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from io import BytesIO
+from typing import Any
+
+from fsiw_engine.amounts import plain
+from fsiw_engine.errors import InputError
+from fsiw_engine.files.reading.delimited import clean
+from fsiw_engine.files.reading.table import Cell, Grid, Unreadable, check_extent, text_of
+from fsiw_engine.wording import say_count
+
+_NO_VALUE = "the formula has no stored value. Open the file in Excel and save it again."
+_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
+_NOT_FORMAT_CODES = re.compile(r'"[^"]*"|\[[^\]hms]*\]|\\.')
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        with _damage_reported():
+            self._book = self._load(stored_values=True)
+            sheets = self._book.worksheets
+        self.sheet_names: tuple[str, ...] = tuple(sheet.title for sheet in sheets)
+        self.visible_names = tuple(sheet.title for sheet in sheets if sheet.sheet_state == "visible")
+
+    def grid(self, name: str, notes: list[str]) -> Grid:
+        with _damage_reported():
+            sheet = self._book[name]
+            with sheet._get_source() as source:  # openpyxl streams neither formulas nor row states with the values
+                xml = source.read()
+            formulas = self._formulas(name) if _FORMULA.search(xml) else set()
+            if hidden := len(_HIDDEN_ROW.findall(xml)):
+                notes.append(f"The sheet has {say_count(hidden, 'hidden row')}; hidden rows are read too.")
+            rows, numbers = [], []
+            for number, cells in _rows(sheet):
+                row = [self._cell(cell, (number, column) in formulas) for column, cell in enumerate(cells, 1)]
+                while row and row[-1] == "":
+                    row.pop()
+                if row:
+                    rows.append(row)
+                    numbers.append(number)
+        return Grid(rows, numbers)
+
+    def _load(self, *, stored_values: bool) -> Any:
+        from openpyxl import load_workbook
+
+        return load_workbook(BytesIO(self._data), read_only=True, data_only=stored_values, keep_links=False)
+
+    def _formulas(self, name: str) -> set[tuple[int, int]]:
+        rows = _rows(self._load(stored_values=False)[name])
+        return {(cell.row, cell.column) for _, cells in rows for cell in cells if cell.data_type == "f"}
+
+    def _cell(self, cell: Any, is_formula: bool) -> Cell:
+        value = cell.value
+        if value is None:  # a formula that gave an empty text has the type "str"
+            return Unreadable("=…", _NO_VALUE) if is_formula and cell.data_type == "n" else ""
+        if cell.data_type == "e":
+            return Unreadable(value, f"{value} is an Excel error.")
+        if isinstance(value, str | bool):
+            return clean(str(value))
+        if isinstance(value, int | float):
+            return _number(value, cell.number_format)
+        if isinstance(value, time):
+            return datetime.combine(date.min, value) - datetime.min
+        if isinstance(value, datetime):
+            return self._moment(value, _NOT_FORMAT_CODES.sub("", cell.number_format.lower()))
+        return value if isinstance(value, date | timedelta) else text_of(value)
+
+    def _moment(self, value: datetime, codes: str) -> Cell:
+        from openpyxl.utils.datetime import to_excel
+
+        if value.year < 1905:  # 30 hours, in a format that shows them as 06:00
+            return timedelta(seconds=round(to_excel(value, self._book.epoch) * 86_400, 3))
+        value = (value + timedelta(milliseconds=500)).replace(microsecond=0)
+        return value.date() if value.time() == time() and "h" not in codes else value
+
+
+def _number(value: float, number_format: str) -> Cell:
+    if isinstance(value, int) and number_format.startswith("00") and not number_format.strip("0"):
+        return f"{value:0{len(number_format)}}"  # 7 shown as 007
+    number = Decimal(value if isinstance(value, int) else f"{value:.15g}")  # as many digits as Excel shows
+    return plain(number) if number.is_finite() else str(value)
+
+
+def _rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    walked = 0
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        walked += max(len(cells), 1)
+        check_extent(0, 0, walked)
+        yield number, cells
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about features that a reader of values doesn't need
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl lets through whatever a broken file causes
+        raise InputError("The workbook is damaged. Open it in Excel and save it again as .xlsx.") from error
