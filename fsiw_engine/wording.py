@@ -6,6 +6,7 @@ from decimal import Decimal
 from fsiw_engine.amounts import plain
 from fsiw_engine.plan import SECONDS_IN, Moment, Plan, Unit
 
+UNIT_SYMBOLS: dict[Unit, str] = {"seconds": "s", "minutes": "min", "hours": "h"}
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
