@@ -18,6 +18,7 @@ class Document(QObject):
     opened = Signal()  # after the two above, when it is a different plan altogether
     selection_changed = Signal()
     trial_changed = Signal()
+    live_wanted = Signal()  # for the optimiser: see `keep_live`
     job_sought = Signal(str)  # views bring this job into sight
     said = Signal(str)  # a line of plain text for the status bar
 
@@ -65,6 +66,10 @@ class Document(QObject):
     def show_live(self, schedule: Schedule | None) -> None:
         self.live = schedule
         self.schedule_changed.emit()
+
+    def keep_live(self) -> None:
+        """End any run at once and apply its best so far, so that a command works on what is on the screen."""
+        self.live_wanted.emit()
 
     def show_trial(self, schedule: Schedule | None) -> None:
         self.trial = schedule

@@ -53,7 +53,8 @@ class Bars(QFrame):
     clicked = Signal(object)  # a TrialRow
 
     def __init__(self) -> None:
-        super().__init__(mouseTracking=True)
+        super().__init__()
+        self.setMouseTracking(True)
         self.setObjectName("card")
         self.setToolTip("Click a heading of the table to draw that figure.")
         self.rows: list[TrialRow] = []

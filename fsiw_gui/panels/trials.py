@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QPushButton,
     QSizePolicy,
-    QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
@@ -29,6 +28,7 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
+from fsiw_gui.tables import flat_table
 from fsiw_gui.time_limit_box import TimeLimitBox
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
@@ -87,8 +87,7 @@ class TrialsPanel(QWidget):
         self.shown_columns: list[str] = []
         self.button, self.status = QPushButton(), plain_label()
         self.time_limit = TimeLimitBox(self.time_setting, endless=False)
-        self.table = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True, uniformRowHeights=True)
-        self.table.setAllColumnsShowFocus(True)
+        self.table = flat_table()
         self.table.setAccessibleName(self.start_text)
         self.table.setSortingEnabled(True)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -100,7 +100,7 @@ class FiguresStrip(QFrame):
         schedule = document.trial or document.shown
         now = figures(schedule) if schedule and schedule.plan.jobs else {}
         if document.trial and document.schedule:
-            before, against = figures(document.schedule), "before the move"
+            before, against = figures(document.schedule), "before"
         else:
             before, against = self._baseline, f"“{document.plan.baseline}”" if document.plan.baseline else "as entered"
         for key in self._keys:

@@ -84,11 +84,11 @@ class MainWindow(QMainWindow):
             )
 
     def start(self, plan: Plan) -> None:
-        self.optimiser.keep_what_is_shown()
+        self.document.keep_live()
         self.files.start(plan)
 
     def open_path(self, path: Path) -> None:
-        self.optimiser.keep_what_is_shown()
+        self.document.keep_live()
         self.files.open_path(path)
 
     def say(self, text: str) -> None:
@@ -104,7 +104,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, lambda: self.open_path(path))  # a dialog in here would freeze the file manager
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.optimiser.keep_what_is_shown()
+        self.document.keep_live()
         if not self.files.may_discard() or not self.menus.close_other_windows():
             event.ignore()
             return

@@ -75,13 +75,14 @@ class _Explainer(QStyledItemDelegate):
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
         colours, explanation, middle = theme.colours(), index.data(_EXPLANATION), Qt.AlignmentFlag.AlignVCenter
-        text_area = option.rect.adjusted(_MARGIN, 0, 0, 0)
+        area, state = option.rect, option.state  # type: ignore[attr-defined]
+        text_area = area.adjusted(_MARGIN, 0, 0, 0)
         painter.save()
         if not explanation:
-            painter.fillRect(option.rect, colours.window)
+            painter.fillRect(area, colours.window)
             painter.setFont(theme.scaled_font(0.9, QFont.Weight.DemiBold))
-        elif option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, colours.selection)
+        elif state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(area, colours.selection)
         painter.setPen(colours.text if explanation else colours.muted)
         painter.drawText(text_area, middle, index.data())
         painter.setPen(colours.muted)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from fsiw_engine import Result
@@ -41,8 +41,9 @@ class Notice(QFrame):
         row.addWidget(self._more)
         if action:
             row.addWidget(link_button(*action))
-        dismiss = QToolButton(toolTip="Dismiss", text="Dismiss", icon=theme.icon("close", "muted"))
-        dismiss.clicked.connect(self.hide)
+        dismiss = QToolButton()
+        dismiss.setDefaultAction(QAction(theme.icon("close", "muted"), "Dismiss", self))
+        dismiss.triggered.connect(self.hide)
         row.addWidget(dismiss)
         self.hide()
 

@@ -32,6 +32,7 @@ class Optimiser(QObject):
         self.time_limit = 0.0
         self.changed_the_plan = False  # in the last run
         document.plan_changed.connect(self._follow_plan)
+        document.live_wanted.connect(self._hand_over)
         engine.loaded.connect(self._launch)
 
     @property
@@ -52,8 +53,7 @@ class Optimiser(QObject):
         elif self.running:
             self._end()
 
-    def keep_what_is_shown(self) -> None:
-        """End the run at once, so that what is saved or closed is the sequence on the screen."""
+    def _hand_over(self) -> None:
         live = self._document.live
         if self.running:
             self._end()

@@ -88,7 +88,7 @@ def test_the_figures_compare_with_the_order_as_entered_and_preview_a_drag(window
         "Finish": ("2 h", "−35 min"),
     }
     window.document.show_trial(evaluate(PLAN))
-    assert strip(window)["Unproductive"] == ("2 h 05", "+150% vs before the move")
+    assert strip(window)["Unproductive"] == ("2 h 05", "+150% vs before")
     window.document.show_trial(None)
     window.document.apply(replace(window.document.plan, waiting_cost=Decimal(4)), "Edit")
     assert strip(window)["Weighted cost"] == ("125", "−61% vs as entered")
