@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from functools import cached_property
@@ -19,6 +19,7 @@ from fsiw_engine.grid import lay_out, rank
 from fsiw_engine.instance import Ints
 from fsiw_engine.plan import Plan
 from fsiw_engine.schedule import Schedule, evaluate
+from fsiw_engine.slots import quick_slot_costs
 from fsiw_engine.solver import OpenPart
 
 _MOST_OPERATIONS_TIMED = 2 * 10**8  # in one search for suggestions: some ten seconds
@@ -157,11 +158,14 @@ class _Mover:
     def __init__(self, schedule: Schedule, cancel: Event | None) -> None:
         self._schedule, self._plan = schedule, schedule.plan
         self.cancel = cancel or Event()
+        self._quick_costs: dict[str, list[Decimal] | None] = {}  # of the last job only
 
     def quick_costs(self, job: str) -> list[Decimal] | None:
-        return None
+        if job not in self._quick_costs:
+            self._quick_costs = {job: quick_slot_costs(self._schedule, job)}
+        return self._quick_costs[job]
 
-    def ranks(self, block: Collection[str], first_slot: int) -> Iterator[SlotRank]:
+    def ranks(self, block: list[str], first_slot: int) -> Iterator[SlotRank]:
         slots = sorted(allowed_slots(self._plan, block), key=lambda slot: abs(slot - first_slot))
         costs = self.quick_costs(*block) if len(block) == 1 else None
         present = next((at for at in slots if list(self._plan.sequence[at : at + len(block)]) == block), None)

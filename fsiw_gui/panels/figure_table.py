@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QPushButton,
     QSizePolicy,
-    QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
@@ -22,6 +21,7 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner, Task
+from fsiw_gui.tables import flat_table
 
 Figures = dict[str, Figure]
 
@@ -41,8 +41,7 @@ class FigureTablePanel(QWidget):
         self._soon.timeout.connect(self.refresh)
         self.status = plain_label(tone="muted")
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.table = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True, uniformRowHeights=True)
-        self.table.setAllColumnsShowFocus(True)
+        self.table = flat_table()
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.controls, column = QHBoxLayout(), QVBoxLayout(self)
         self.controls.addSpacing(8)
@@ -82,7 +81,8 @@ class FigureTablePanel(QWidget):
         return [item for row in range(self.table.topLevelItemCount()) if (item := self.table.topLevelItem(row))]
 
     def add_button(self, text: str, do: Callable[[], None], tip: str, icon: str = "") -> QPushButton:
-        button = QPushButton(text, toolTip=tip)
+        button = QPushButton(text)
+        button.setToolTip(tip)
         if icon:
             button.setIcon(theme.icon(icon))
         button.clicked.connect(lambda: do())

@@ -50,7 +50,9 @@ class ScenariosPanel(FigureTablePanel):
         self._chart_pair = chart_pair
         self._listed: list[Row] = []
         self._wanted: str | None = None  # the scenario to be selected once it is listed
-        self.name = QLineEdit(accessibleName="Name of the new scenario", maximumWidth=190)
+        self.name = QLineEdit()
+        self.name.setAccessibleName("Name of the new scenario")
+        self.name.setMaximumWidth(190)
         self.name.returnPressed.connect(self._keep)
         self.controls.insertWidget(0, self.name)
         add = self.add_button
@@ -167,7 +169,8 @@ class ScenariosPanel(FigureTablePanel):
     def _compare(self) -> None:
         top, bottom = self._pair()
         assert top.schedule and bottom.schedule
-        dialog, charts = QDialog(self, windowTitle=f"{top.label} and {bottom.label}"), self._chart_pair()
+        dialog, charts = QDialog(self), self._chart_pair()
+        dialog.setWindowTitle(f"{top.label} and {bottom.label}")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         QVBoxLayout(dialog).addWidget(cast(QWidget, charts))

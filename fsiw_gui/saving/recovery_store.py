@@ -6,7 +6,7 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -93,7 +93,7 @@ def abandoned_slots() -> list[Slot]:
 def _folders(*, create: bool) -> Iterator[Path]:
     """The user's own folder, and then, for a home that can't be written, a private one among the temporary files."""
     user = os.getuid() if hasattr(os, "getuid") else None  # Windows gives each user a temporary folder
-    places = (
+    places: tuple[Callable[[], Path], ...] = (
         lambda: user_state_path(APP_NAME, appauthor=False) / "recovery",
         lambda: Path(tempfile.gettempdir(), f"{APP_NAME}-recovery-{user or 0}"),
     )

@@ -31,7 +31,7 @@ def likely_now(schedule: Schedule) -> Moment:
 
 
 class MomentField(QWidget):
-    """With a calendar, 14:20, Tue 14:20 and 2 h all count from `reference`. Without, a number is time since the start."""
+    """With a calendar, 14:20, Tue 14:20 and 2 h all count from `reference`. Without, 2 h counts from the start."""
 
     changed = Signal()
 
@@ -65,10 +65,11 @@ class MomentField(QWidget):
         day_first = not QLocale.system().dateFormat(QLocale.FormatType.ShortFormat).startswith("M")
         moment = parse_moment(self.edit.text(), plan.unit, decimal_mark(), day_first=day_first, start=start)
         if start and isinstance(moment, Decimal):
+            seconds = round(moment * SECONDS_IN[plan.unit or "seconds"])
             try:
-                moment = start + timedelta(seconds=round(moment * SECONDS_IN[plan.unit or "seconds"]))
+                moment = start + timedelta(seconds=seconds)
             except OverflowError:
-                raise InputError(f"{say_duration(moment, plan.unit)} from now is too far away.") from None
+                raise InputError("That is too far away.") from None
         self._reading.setText(self._in_words(moment))
         return moment
 

@@ -14,6 +14,7 @@ from fsiw_engine.plan import Moment
 from fsiw_engine.wording import say_count, say_moment
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
+from fsiw_gui.tables import flat_table
 from fsiw_gui.whatif.dialog import Proposal, Work
 from fsiw_gui.whatif.running_dialogs import MomentDialog, say_frozen
 
@@ -31,7 +32,7 @@ class RollDialog(MomentDialog):
         self._listed_for: tuple[Schedule, Moment] | None = None
         self._proposed: set[str] = set()
         self._corrections: dict[str, bool] = {}  # the planner's own ticks outlast a change of the time
-        self.jobs = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, alternatingRowColors=True)
+        self.jobs = flat_table()
         self.jobs.setHeaderLabels(["Job", "Planned finish", "By the plan"])
         self.jobs.setColumnWidth(0, 140)
         self.jobs.setColumnWidth(1, 120)

@@ -54,7 +54,8 @@ class RushDialog(PreviewDialog):
         self.quantity = QLineEdit()
         self.due = MomentField(plan, likely_now(document.schedule), filled=False, end_of_day=True)
         self.times = [QLineEdit(placeholderText="skipped") for _ in plan.machines]
-        self.cheapest = QRadioButton("In its &best slot", checked=True)
+        self.cheapest = QRadioButton("In its &best slot")
+        self.cheapest.setChecked(True)
         self.earliest = QRadioButton("As &early as possible")
         self.pass_pins = QCheckBox("Also ahead of &pinned jobs, which then move down one place")
         self._lay_out(plan)
@@ -128,7 +129,9 @@ class RushDialog(PreviewDialog):
             field.setAccessibleName(label)
             grid.addWidget(plain_label(label, tone="muted", wrap=True), 2 * row, column)
             grid.addWidget(field, 2 * row + 1, column)
-        area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setWidget(sheet)
         rows = grid.rowCount() // 2
         area.setFixedHeight(sheet.sizeHint().height() * min(rows, _ROWS_IN_SIGHT) // rows + 4)
