@@ -1,0 +1,111 @@
+"""HiGHS at work on a thread of its own.
+
+It heeds an interrupt only between linear programmes, and a large one takes many seconds. So nobody waits for it:
+solutions and bounds are collected as they come, and a stopped search winds down by itself.
+"""
+
+from __future__ import annotations
+
+import atexit
+from collections import deque
+from concurrent.futures import Future, wait
+from math import ceil, gcd, inf, isfinite
+from threading import Event, Thread
+from typing import Any
+
+import numpy as np
+
+from fsiw_engine.grid import rank
+from fsiw_engine.instance import Instance, Ints
+from fsiw_engine.methods.milp_model import Model
+from fsiw_engine.methods.run import Run
+
+_LONGEST_TIME_BITS = 10  # longer times are scaled down, because the solver's tolerances are absolute
+_RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-7, 1e-5  # what a bound of the solver may be too high by
+_OPERATIONS_FOR_INTERIOR_POINT = 300  # from here on it finds the first bound many times sooner than simplex
+_SECONDS_BETWEEN_CHECKS, _SECONDS_AT_EXIT = 0.02, 0.5
+
+
+class Search:
+    def __init__(self, instance: Instance, start: Ints, run: Run) -> None:
+        origin = int(instance.ready.min())
+        self._instance = instance
+        self._shifted = instance._replace(ready=instance.ready - origin, release=(instance.release - origin).clip(0))
+        lengths = (instance.times, instance.setup, self._shifted.ready, self._shifted.release)
+        self._step = gcd(*(int(np.gcd.reduce(values, axis=None)) for values in lengths)) or 1  # of every cost
+        steps = max(int(values.max()) for values in lengths) // self._step
+        self._steps_per_unit = 1 << max(0, steps.bit_length() - _LONGEST_TIME_BITS)
+        self._found: deque[Ints] = deque()
+        self._dual_bound = 0.0
+        self._stop = Event()
+        self._solved: Future[bool] = Future()
+        atexit.register(self._wind_down)
+        Thread(target=self._work, args=(start, run), name="HiGHS", daemon=True).start()
+
+    def ended(self) -> bool:
+        return bool(wait([self._solved], _SECONDS_BETWEEN_CHECKS).done)
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def solved(self) -> bool:
+        """Whether HiGHS has closed the model's gap."""
+        return self.ended() and self._solved.result()
+
+    def best_of(self, order: Ints) -> Ints:
+        """The best of `order` and the sequences found since the last call, by the plan's own timing and features."""
+        found = [self._found.popleft() for _ in range(len(self._found))]
+        return min([order, *found], key=lambda candidate: rank(self._instance, candidate))
+
+    def bound(self, cost: int) -> int | None:
+        """A cost in ticks that no sequence is below, in spite of rounding. `cost` is that of a real sequence."""
+        instance = self._instance
+        weight = max(int(instance.idle_cost.max()), instance.wait_cost, instance.changeover_cost)
+        safe = self._dual_bound * (1 - _RELATIVE_ERROR) - _ABSOLUTE_ERROR * weight
+        bound = max(0, ceil(safe * self._steps_per_unit)) * self._step
+        return bound if bound <= cost else None
+
+    def _work(self, start: Ints, run: Run) -> None:
+        try:
+            self._solved.set_result(not run.stopped and self._solve(start, run))
+        except Exception as error:
+            self._solved.set_exception(error)
+        finally:
+            atexit.unregister(self._wind_down)
+
+    def _solve(self, start: Ints, run: Run) -> bool:
+        model = Model(self._shifted, 1 / (self._step * self._steps_per_unit))
+        model.start_from(start)
+        highs = model.highs
+        highs.setOptionValue("time_limit", inf if run.time_limit is None else max(0.0, run.time_limit - run.elapsed))
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("threads", 1)
+        if self._instance.times.size >= _OPERATIONS_FOR_INTERIOR_POINT:
+            highs.setOptionValue("mip_lp_solver", "ipm")
+        highs.cbMipSolution += lambda event: self._found.append(model.order_in(event.data_out.mip_solution))
+        highs.cbMipInterrupt += self._on_progress
+        try:
+            if not self._stop.is_set():
+                highs.run()
+        finally:
+            highs.clearCallbacks()
+            highs.resetThreadScheduler(False)  # left to the end of the thread, this can deadlock on Windows
+        status = highs.getModelStatus().name
+        if status == "kOptimal":
+            self._found.append(model.order_in(highs.getSolution().col_value))
+        if status in ("kOptimal", "kTimeLimit", "kInterrupt"):
+            self._raise_bound(highs.getInfo().mip_dual_bound)
+        return bool(status == "kOptimal")
+
+    def _on_progress(self, event: Any) -> None:
+        self._raise_bound(event.data_out.mip_dual_bound)
+        event.interrupt(self._stop.is_set())
+
+    def _raise_bound(self, bound: float) -> None:
+        if isfinite(bound):
+            self._dual_bound = max(self._dual_bound, bound)
+
+    def _wind_down(self) -> None:
+        """A thread that came back from HiGHS just as Python shuts down would abort the process."""
+        self.stop()
+        wait([self._solved], _SECONDS_AT_EXIT)
