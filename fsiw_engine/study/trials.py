@@ -1,0 +1,92 @@
+"""One method on one instance: a built-in method, or a researcher's own function."""
+
+from __future__ import annotations
+
+import inspect
+import secrets
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from hashlib import sha256
+from threading import Event
+from time import perf_counter
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.grid import rank
+from fsiw_engine.methods.rules import RULES
+from fsiw_engine.methods.run import Run
+from fsiw_engine.methods.table import METHODS, method_named
+from fsiw_engine.plan import Plan, Timing
+from fsiw_engine.schedule import evaluate
+from fsiw_engine.solver import OpenPart, check_budget, time_limit_of
+from fsiw_engine.study.sources import Source
+from fsiw_engine.study.store import Finding, Settings, Trial
+from fsiw_engine.version import VERSION
+
+OwnMethod = Callable[[Plan], Iterable[str]]
+
+_HEURISTICS = (*(f"neh-{rule}" for rule in RULES), "ff")
+METHOD_SETS = {"paper": (*RULES, *_HEURISTICS), "rules": tuple(RULES), "heuristics": _HEURISTICS}
+
+
+def method_names(methods: Iterable[str], own: Mapping[str, OwnMethod]) -> tuple[str, ...]:
+    """Each method once, with the sets spelled out."""
+    names: list[str] = []
+    for name in [methods] if isinstance(methods, str) else methods:
+        names += [name] if name in own else METHOD_SETS.get(name.lower()) or [method_named(name).name]
+    return tuple(dict.fromkeys([*names, *own]))
+
+
+def trials_of(settings: Settings, own: Mapping[str, OwnMethod]) -> list[Trial]:
+    if not settings.methods or not settings.seeds:
+        raise InputError("A study needs at least one method and one seed.")
+    check_budget(settings.time_limit, settings.iterations, min(settings.seeds), None)
+    trials = []
+    for name in settings.methods:
+        if name in own:
+            if name.lower() in METHODS or ":" in name or not name.strip():
+                raise InputError(f"Your method can't be called “{name}”: choose a new name, without a colon.")
+            trials.append(Trial(name, _version_of(own[name]), settings.timing, None, None, None))
+            continue
+        method = method_named(name)
+        time_limit = time_limit_of(method, settings.time_limit, settings.iterations)
+        iterations = settings.iterations if method.name == "best" else None
+        for seed in settings.seeds if method.seeded else [None]:
+            trials.append(Trial(method.name, VERSION, settings.timing, seed, time_limit, iterations))
+    return trials
+
+
+class Subject:
+    """An instance, read and converted once for all the trials on it."""
+
+    def __init__(self, source: Source, timing: Timing) -> None:
+        self.plan = source.load().with_timing(timing)
+        if not self.plan.jobs:
+            raise InputError("It has no jobs.")
+        self._part = part = OpenPart.of(self.plan)
+        grid = part.schedule(part.order).grid
+        self._ticks, self._cost_of_frozen_jobs = grid.source, grid.cost - rank(part.instance, part.order)[1]
+
+    def run(self, trial: Trial, own: Mapping[str, OwnMethod], cancel: Event) -> Finding:
+        size = len(self.plan.jobs), len(self.plan.machines)
+        if trial.method in own:
+            began = perf_counter()
+            sequence = list(own[trial.method](self.plan))
+            seconds = perf_counter() - began
+            if not all(isinstance(name, str) for name in sequence):
+                raise InputError("It must return the jobs' names, as text.")
+            return Finding(*size, evaluate(self.plan, sequence).cost, seconds, False, sequence)
+        part, method = self._part, METHODS[trial.method].load()
+        run = Run(part.order, trial.seed or 0, time_limit=trial.time_limit, iterations=trial.iterations, cancel=cancel)
+        outcome = part.sequenced_by(method, run)
+        seconds = run.elapsed
+        cost = self._ticks.cost(rank(part.instance, outcome.order)[1] + self._cost_of_frozen_jobs)
+        return Finding(*size, cost, seconds, bool(outcome.proven), part.sequence(outcome.order))
+
+
+def _version_of(function: OwnMethod) -> str:
+    """Changes with the file that defines the function. Where that can't tell, stored results are never reused."""
+    if inspect.isfunction(function) and not function.__closure__ and (module := inspect.getmodule(function)):
+        with suppress(OSError, TypeError):
+            where = function.__qualname__, function.__code__.co_firstlineno, function.__defaults__
+            return sha256(f"{where}{inspect.getsource(module)}".encode()).hexdigest()[:16]
+    return secrets.token_hex(8)

@@ -1,0 +1,1 @@
+"""The Study window: many methods on many instances, with the paper's tables and charts."""

@@ -1,0 +1,140 @@
+"""A sortable table of figures in which the best are marked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
+
+from fsiw_engine.study.results import Floats, Results
+from fsiw_engine.study.tables import Table
+from fsiw_gui import theme
+from fsiw_gui.messages import plain_label
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+@dataclass(frozen=True)
+class Figures:
+    names: Sequence[str]  # of the rows
+    headings: Sequence[str]
+    values: Floats
+    marked: NDArray[np.bool_]
+    text: Callable[[int, int], str]
+    caption: str
+
+    @classmethod
+    def of_table(cls, table: Table) -> Figures:
+        values, marked = (
+            np.column_stack(part) for part in zip(*((c.values, c.marked) for c in table.columns), strict=True)
+        )
+        texts = [column.texts for column in table.columns]
+        caption = f"{table.caption} The best three are bold."
+        return cls(table.methods, table.headings[1:], values, marked, lambda row, at: texts[at][row] or "–", caption)
+
+    @classmethod
+    def of_costs(cls, results: Results) -> Figures:
+        cost = results.cost
+        names = [
+            f"{name}  ({n}×{m})" for name, n, m in zip(results.instances, results.jobs, results.machines, strict=True)
+        ]
+        caption = "Double-click a cost, or press Enter, for its Gantt chart. The least of each instance is bold."
+
+        def text(row: int, column: int) -> str:
+            return np.format_float_positional(cost[row, column], 2, trim="-")
+
+        return cls(names, results.methods, cost, cost == cost.min(axis=1, keepdims=True), text, caption)
+
+
+class FiguresModel(QAbstractTableModel):
+    def __init__(self, figures: Figures, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._figures = figures
+        self.order = list(range(len(figures.names)))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._figures.headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role != Role.DisplayRole:
+            return None
+        across = orientation == Qt.Orientation.Horizontal
+        return self._figures.headings[section] if across else self._figures.names[self.order[section]]
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if not index.isValid():
+            return None
+        cell = self.order[index.row()], index.column()
+        if role == Role.DisplayRole:
+            return self._figures.text(*cell)
+        if role == Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == Role.FontRole and self._figures.marked[cell]:
+            return theme.scaled_font(1, QFont.Weight.Bold)
+        return theme.colours().accent if role == Role.ForegroundRole and self._figures.marked[cell] else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        keys = self._figures.values[:, column] if column >= 0 else np.zeros(len(self.order))
+        self.beginResetModel()
+        self.order = np.argsort(keys if order == Qt.SortOrder.AscendingOrder else -keys, kind="stable").tolist()
+        self.endResetModel()
+
+
+class FiguresTable(QWidget):
+    chosen = Signal(int, int)  # row and column of the figures
+
+    def __init__(self, figures: Figures, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.model = FiguresModel(figures, self)
+        self.view = view = _CopyingView(tabKeyNavigation=False, alternatingRowColors=True)
+        view.setModel(self.model)
+        view.setAccessibleName(figures.caption)
+        view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        view.horizontalHeader().setSortIndicatorClearable(True)
+        view.setSortingEnabled(True)
+        view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        widest = max(len(figures.text(int(row), at)) for at, row in enumerate(np.nan_to_num(figures.values).argmax(0)))
+        for column, heading in enumerate(figures.headings):
+            view.setColumnWidth(
+                column, max(map(self.fontMetrics().horizontalAdvance, (*heading.split("\n"), "0" * widest))) + 28
+            )
+        view.doubleClicked.connect(self._choose)
+        view.entered_by_key.connect(self._choose)
+        layout = QVBoxLayout(self)
+        layout.addWidget(plain_label(figures.caption, tone="muted", wrap=True))
+        layout.addWidget(view)
+
+    def _choose(self, index: QModelIndex) -> None:
+        self.chosen.emit(self.model.order[index.row()], index.column())
+
+
+class _CopyingView(QTableView):
+    entered_by_key = Signal(QModelIndex)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText(self._selection_with_headings())
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
+            self.entered_by_key.emit(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+    def _selection_with_headings(self) -> str:
+        model, cells = self.model(), self.selectedIndexes()
+        rows, columns = sorted({cell.row() for cell in cells}), sorted({cell.column() for cell in cells})
+        lines = [["", *(model.headerData(column, Qt.Orientation.Horizontal) for column in columns)]]
+        for row in rows:
+            texts = (model.index(row, column).data() for column in columns)
+            lines.append([model.headerData(row, Qt.Orientation.Vertical), *texts])
+        return "".join("\t".join(line) + "\n" for line in lines)
