@@ -128,6 +128,7 @@ class ScenariosPanel(FigureTablePanel):
         self.delete.setEnabled(any(row.scenario for row in rows))
 
     def _edit(self, step: str, edit: Callable[..., Plan], *names: str) -> None:
+        self.document.keep_live()
         try:
             self.document.apply(edit(self.document.plan, *names), step)
         except InputError as error:

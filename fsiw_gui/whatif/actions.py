@@ -84,6 +84,7 @@ class WhatIfActions(QObject):
         return lambda schedule: kind(self._document, self._runner, self._window).open()
 
     def _run(self, command: Callable[[Schedule], None]) -> None:
+        self._document.keep_live()
         try:
             if self._document.schedule:
                 command(self._document.schedule)

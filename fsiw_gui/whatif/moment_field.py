@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from PySide6.QtCore import QLocale, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from fsiw_engine import InputError, Plan, Schedule
-from fsiw_engine.files.reading.cells import DecimalMark, parse_moment
+from fsiw_engine import Calendar, InputError, Plan, Schedule
 from fsiw_engine.plan import SECONDS_IN, Moment
 from fsiw_engine.ticks import exact_scale
 from fsiw_engine.wording import say_day, say_duration
+from fsiw_gui.editor.notation import Notation
 from fsiw_gui.messages import plain_label
 from fsiw_gui.whatif.dialog import Incomplete
-
-
-def decimal_mark() -> DecimalMark:
-    return "," if QLocale.system().decimalPoint() == "," else "."
 
 
 def likely_now(schedule: Schedule) -> Moment:
@@ -31,15 +28,18 @@ def likely_now(schedule: Schedule) -> Moment:
 
 
 class MomentField(QWidget):
-    """With a calendar, 14:20, Tue 14:20 and 2 h all count from `reference`. Without, 2 h counts from the start."""
+    """With a calendar, 14:20, Tue 14:20 and 2 h all count from `reference`. Without, 2 h counts from the start.
+
+    It begins with `reference` in it, unless it is for a time `ahead` of that.
+    """
 
     changed = Signal()
 
-    def __init__(self, plan: Plan, reference: Moment, *, filled: bool = True, end_of_day: bool = False) -> None:
+    def __init__(self, plan: Plan, reference: Moment, *, ahead: bool = False, end_of_day: bool = False) -> None:
         super().__init__()
-        self._plan, self._end_of_day = plan, end_of_day
+        self._plan, self._ahead, self._end_of_day = plan, ahead, end_of_day
         self.reference = reference
-        self.edit = QLineEdit(self._as_typed(reference) if filled else "")
+        self.edit = QLineEdit("" if ahead else Notation(plan).write_moment(reference))
         self.edit.setPlaceholderText("14:20, Tue 14:20, a date, or 2 h" if plan.calendar else "Time since the start")
         self.edit.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.edit.placeholderText()) + 24)
         self.edit.selectAll()
@@ -60,24 +60,27 @@ class MomentField(QWidget):
 
     def optional(self) -> Moment | None:
         self._reading.clear()
-        plan = self._plan
-        start = _on_the_clock(plan, self.reference) if plan.calendar else None
-        day_first = not QLocale.system().dateFormat(QLocale.FormatType.ShortFormat).startswith("M")
-        moment = parse_moment(self.edit.text(), plan.unit, decimal_mark(), day_first=day_first, start=start)
-        if start and isinstance(moment, Decimal):
-            seconds = round(moment * SECONDS_IN[plan.unit or "seconds"])
-            try:
-                moment = start + timedelta(seconds=seconds)
-            except OverflowError:
-                raise InputError("That is too far away.") from None
+        text = self.edit.text().strip()
+        if self._plan.calendar is None:
+            moment = Notation(self._plan).read_moment(text)
+        else:
+            moment = self._read_from(self._plan.calendar, _on_the_clock(self._plan, self.reference), text)
         self._reading.setText(self._in_words(moment))
         return moment
 
-    def _as_typed(self, moment: Moment) -> str:
-        if self._plan.calendar is None:
-            return str(moment).replace(".", decimal_mark())
-        clock = _on_the_clock(self._plan, moment)
-        return clock.isoformat(" ", "seconds" if clock.second else "minutes")
+    def _read_from(self, calendar: Calendar, start: datetime, text: str) -> Moment | None:
+        def read(since: datetime) -> Moment | None:
+            return Notation(replace(self._plan, calendar=replace(calendar, start=since))).read_moment(text)
+
+        moment = read(start)
+        if isinstance(moment, Decimal):
+            try:
+                return start + timedelta(seconds=round(moment * SECONDS_IN[self._plan.unit or "seconds"]))
+            except OverflowError:
+                raise InputError("That is too far away.") from None
+        if self._ahead and isinstance(moment, datetime) and moment < start:
+            return read(start + timedelta(days=1))  # 06:00, typed in the evening, is tomorrow
+        return moment
 
     def _in_words(self, moment: Moment | None) -> str:
         if not isinstance(moment, date):

@@ -96,7 +96,7 @@ class DownDialog(MachineDialog):
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(document, runner, parent)
-        self.until = MomentField(document.plan, self.time.reference, filled=False)
+        self.until = MomentField(document.plan, self.time.reference, ahead=True)
         self.until.changed.connect(self.preview)
         self.form.addRow("Down &until", self.until)
         self.setTabOrder(self.time, self.until)

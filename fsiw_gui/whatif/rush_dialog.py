@@ -23,13 +23,13 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import InputError, Job, Plan, Schedule
 from fsiw_engine.edits.rush import add_rush_order
-from fsiw_engine.files.reading.cells import parse_duration, parse_number
 from fsiw_engine.wording import say_moment
 from fsiw_gui.document import Document
+from fsiw_gui.editor.notation import Notation
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work
-from fsiw_gui.whatif.moment_field import MomentField, decimal_mark, likely_now
+from fsiw_gui.whatif.moment_field import MomentField, likely_now
 from fsiw_gui.whatif.sequence_dialogs import propose
 
 _TIMES_IN_A_ROW = 3
@@ -45,6 +45,7 @@ class RushDialog(PreviewDialog):
         super().__init__(document, runner, parent)
         assert document.schedule is not None
         plan = self._plan = document.plan
+        self._notation = Notation(plan)
         names = chain(["Rush"], (f"Rush {number}" for number in count(2)))
         self.name = QLineEdit(next(name for name in names if name not in plan.job_index))
         self.like = QComboBox(placeholderText="Choose a job to copy its family, quantity and times")
@@ -52,7 +53,7 @@ class RushDialog(PreviewDialog):
         self.family = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.family.addItems(sorted({"", *(job.family for job in plan.jobs)}))
         self.quantity = QLineEdit()
-        self.due = MomentField(plan, likely_now(document.schedule), filled=False, end_of_day=True)
+        self.due = MomentField(plan, likely_now(document.schedule), ahead=True, end_of_day=True)
         self.times = [QLineEdit(placeholderText="skipped") for _ in plan.machines]
         self.cheapest = QRadioButton("In its &best slot")
         self.cheapest.setChecked(True)
@@ -142,20 +143,19 @@ class RushDialog(PreviewDialog):
         self.family.setEditText(job.family)
         for field, value in zip((self.quantity, *self.times), (job.quantity, *job.times), strict=True):
             with QSignalBlocker(field):
-                field.setText("" if value is None else str(value).replace(".", decimal_mark()))
+                field.setText(self._notation.write_number(value))
         self.preview()
 
     def _job(self) -> Job:
-        plan, name, quantity = self._plan, self.name.text().strip(), None
+        plan, name = self._plan, self.name.text().strip()
         times: list[Decimal | None] = []
         with _field("Due"):
             due = self.due.optional()
         with _field("Quantity"):
-            if self.quantity.text().strip():
-                quantity = parse_number(self.quantity.text(), decimal_mark())
+            quantity = self._notation.read_number(self.quantity.text().strip())
         for machine, field in zip(plan.machines, self.times, strict=True):
             with _field(machine.name):
-                times.append(parse_duration(field.text(), plan.unit, decimal_mark()))
+                times.append(self._notation.read_step(field.text().strip()))
         if not name:
             raise Incomplete("Give the order a name.")
         if name in plan.job_index:
