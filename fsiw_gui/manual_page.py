@@ -76,11 +76,13 @@ class PageView(QTextBrowser):
         """Each stretch of text in one format, selected."""
         runs = []
         for block in self._blocks():
-            for run in block.textFormats():
-                cursor = QTextCursor(block)
-                cursor.setPosition(block.position() + run.start)
-                cursor.setPosition(cursor.position() + run.length, QTextCursor.MoveMode.KeepAnchor)
-                runs.append((cursor, QTextCharFormat(run.format)))
+            place = block.begin()
+            while not place.atEnd():
+                run, cursor = place.fragment(), QTextCursor(block)
+                cursor.setPosition(run.position())
+                cursor.setPosition(run.position() + run.length(), QTextCursor.MoveMode.KeepAnchor)
+                runs.append((cursor, run.charFormat()))
+                place += 1
         return runs
 
     def _dress(self) -> None:

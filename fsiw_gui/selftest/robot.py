@@ -1,0 +1,67 @@
+"""Stands in for the planner: chooses from the menus, types file names, waits, and takes any message box for a fault."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from time import monotonic
+
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from fsiw_gui.window import MainWindow
+
+_SECONDS_OF_PATIENCE = 300  # enough to compile the kernels
+_MILLISECONDS_BETWEEN_LOOKS = 10
+
+
+def require(condition: bool, claim: str) -> None:
+    if not condition:
+        raise AssertionError(f"It is not true that {claim}.")
+
+
+class Robot(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._to_type: Path | None = None
+        self._messages: list[str] = []
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)  # those can't be typed into
+        self._clock = QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
+        self._clock.timeout.connect(self._answer_dialog)
+        self._clock.start()
+
+    def choose(self, command: str, file: Path | None = None) -> None:
+        """Choose a menu's command, give it a new `file` if it asks for one, and wait for its work."""
+        if file:
+            file.unlink(missing_ok=True)
+        self._to_type = file
+        actions = self._window.findChildren(QAction)
+        next(action for action in actions if action.text().replace("&", "") == command).trigger()
+        self.wait_until(lambda: self._to_type is None and not self._window.runner.busy, f"“{command}”")
+
+    def wait_until(self, condition: Callable[[], bool], what: str) -> None:
+        """In a real event loop: QTest's own waiting would keep the GIL from the workers."""
+        deadline = monotonic() + _SECONDS_OF_PATIENCE
+        while not self._messages and not condition():
+            if monotonic() > deadline:
+                raise TimeoutError(f"Waited in vain for {what}.")
+            loop = QEventLoop()
+            QTimer.singleShot(_MILLISECONDS_BETWEEN_LOOKS, loop, loop.quit)
+            loop.exec()
+        if self._messages:
+            raise AssertionError("The window said: " + "\n".join(self._messages))
+
+    def _answer_dialog(self) -> None:
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, QMessageBox):
+            self._messages.append(f"{dialog.text()}\n{dialog.detailedText()}")
+            dialog.reject()
+        elif (
+            isinstance(dialog, QFileDialog) and self._to_type and (name := dialog.findChild(QLineEdit, "fileNameEdit"))
+        ):
+            name.setText(str(self._to_type))
+            self._to_type = None
+            QTest.keyClick(name, Qt.Key.Key_Return)
