@@ -45,6 +45,10 @@ def with_cost_preset(plan: Plan, name: str) -> Plan:
     return with_settings(plan, machines=machines, waiting_cost=preset.waiting, changeover_cost=preset.changeover)
 
 
+def with_idle_cost(plan: Plan, cost: Decimal) -> Plan:
+    return with_machines(plan, (replace(machine, idle_cost=cost) for machine in plan.machines))
+
+
 def cost_preset_of(plan: Plan) -> str | None:
     """The preset that the plan's costs are, if any."""
     return next((name for name in COST_PRESETS if with_cost_preset(plan, name) == plan), None)
@@ -88,7 +92,7 @@ def with_matrix(
 
     A pair for which no time is known gets the machine's longest changeover so far, which promises nothing too early.
     """
-    present, known = plan.machines[column].changeover, _pairs(plan, column) | dict(times or {})
+    present, known = plan.machines[column].changeover, changeover_times(plan, column) | dict(times or {})
     listed = present.families if isinstance(present, ChangeoverMatrix) else families_on(plan, column)
     names = tuple(dict.fromkeys([*listed, *families, *(family for pair in known for family in pair)]))
     return with_machine(plan, column, changeover=_matrix(names, known, longest_changeover(plan, column)))
@@ -96,7 +100,7 @@ def with_matrix(
 
 def remove_families(plan: Plan, column: int, families: Collection[str]) -> Plan:
     """Take rows and their columns out of a machine's matrix."""
-    known = _pairs(plan, column)
+    known = changeover_times(plan, column)
     names = tuple(dict.fromkeys(a for a, _ in known if a not in families))
     return with_machine(plan, column, changeover=_matrix(names, known, Decimal(0)))
 
@@ -104,11 +108,12 @@ def remove_families(plan: Plan, column: int, families: Collection[str]) -> Plan:
 def longest_changeover(plan: Plan, column: int) -> Decimal:
     changeover = plan.machines[column].changeover
     if isinstance(changeover, ChangeoverMatrix):
-        return max((time for (a, b), time in _pairs(plan, column).items() if a != b), default=Decimal(0))
+        return max((time for (a, b), time in changeover_times(plan, column).items() if a != b), default=Decimal(0))
     return changeover
 
 
-def _pairs(plan: Plan, column: int) -> dict[tuple[str, str], Decimal]:
+def changeover_times(plan: Plan, column: int) -> dict[tuple[str, str], Decimal]:
+    """A machine's matrix by (from, to); empty if it has none."""
     matrix = plan.machines[column].changeover
     if not isinstance(matrix, ChangeoverMatrix):
         return {}

@@ -1,13 +1,16 @@
 """Edits of the table of jobs by machines. The sequence, pins and frozen times follow the jobs and machines."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count, islice
 
 from fsiw_engine.amounts import check_size
+from fsiw_engine.edits.fixed_times import with_times_fixed
 from fsiw_engine.errors import InputError
 from fsiw_engine.plan import Entry, Job, Machine, Plan
+from fsiw_engine.schedule import Schedule, evaluate
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})", re.DOTALL)
 
@@ -18,6 +21,17 @@ def next_names(names: Sequence[str], stem: str = "") -> Iterator[str]:
     stem, digits = last.groups() if last else (stem, str(len(names)))
     taken = set(names)
     return (name for number in count(int(digits) + 1) if (name := f"{stem}{number:0{len(digits)}}") not in taken)
+
+
+def told_apart(names: Iterable[str], taken: Iterable[str]) -> Iterator[str]:
+    """A name that is taken, or comes again, gets a number in brackets. Empty ones stay empty."""
+    used, numbers = set(taken), defaultdict[str, Iterator[int]](lambda: count(2))
+    for name in names:
+        stem = re.sub(r" \(\d+\)$", "", name)
+        while name and name in used:
+            name = f"{stem} ({next(numbers[stem])})"
+        used.add(name)
+        yield name
 
 
 def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
@@ -39,16 +53,19 @@ def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
     )
 
 
-def add_jobs(plan: Plan, row: int, number: int = 1) -> Plan:
-    """Jobs without times, from `row` on."""
+def new_jobs(plan: Plan, number: int) -> list[Job]:
+    """Without times, and with names that the plan does not use."""
     check_size(len(plan.jobs) + number, len(plan.machines))
-    added = [Job(name, (None,) * len(plan.machines)) for name in islice(next_names(plan.job_names), number)]
-    return _with_rows(plan, [*plan.jobs[:row], *added, *plan.jobs[row:]])
+    return [Job(name, (None,) * len(plan.machines)) for name in islice(next_names(plan.job_names), number)]
+
+
+def add_jobs(plan: Plan, row: int, number: int = 1) -> Plan:
+    return _with_rows(plan, [*plan.jobs[:row], *new_jobs(plan, number), *plan.jobs[row:]])
 
 
 def duplicate_jobs(plan: Plan, rows: Sequence[int]) -> Plan:
     """The copies come below the last of `rows`."""
-    names = _copy_names([plan.job_names[row] for row in rows], plan.job_names)
+    names = told_apart([plan.job_names[row] for row in rows], plan.job_names)
     copies = [replace(plan.jobs[row], name=name) for row, name in zip(rows, names, strict=True)]
     below = max(rows) + 1
     return _with_rows(plan, [*plan.jobs[:below], *copies, *plan.jobs[below:]])
@@ -60,8 +77,9 @@ def move_rows(plan: Plan, rows: Collection[int], to: int) -> Plan:
 
 
 def remove_jobs(plan: Plan, names: Collection[str]) -> Plan:
+    """The frozen jobs that stay keep their times, also where they were waiting for one that goes."""
     gone = set(names)
-    return replace(
+    rest = replace(
         plan,
         jobs=tuple(job for job in plan.jobs if job.name not in gone),
         sequence=tuple(name for name in plan.sequence if name not in gone),
@@ -69,6 +87,13 @@ def remove_jobs(plan: Plan, names: Collection[str]) -> Plan:
         frozen=tuple(entry for entry in plan.frozen if entry.job not in gone),
         kept=(),
     )
+    if 0 < len(rest.frozen) < len(plan.frozen) and (schedule := _timed(plan)):
+        return replace(with_times_fixed(schedule, rest, len(rest.frozen)), kept=())
+    return rest
+
+
+def remove_rows(plan: Plan, rows: Iterable[int]) -> Plan:
+    return remove_jobs(plan, [plan.job_names[row] for row in rows])
 
 
 def with_machines(plan: Plan, machines: Iterable[Machine]) -> Plan:
@@ -79,16 +104,19 @@ def with_machines(plan: Plan, machines: Iterable[Machine]) -> Plan:
     return _with_columns(plan, [(k if k < len(plan.machines) else None, machine) for k, machine in enumerate(line)])
 
 
-def add_machines(plan: Plan, column: int, number: int = 1) -> Plan:
+def new_machines(plan: Plan, number: int) -> list[Machine]:
     check_size(len(plan.jobs), len(plan.machines) + number)
-    line = list(enumerate(plan.machines))
-    added = [(None, Machine(name)) for name in islice(next_names(plan.machine_names, "M"), number)]
+    return [Machine(name) for name in islice(next_names(plan.machine_names, "M"), number)]
+
+
+def add_machines(plan: Plan, column: int, number: int = 1) -> Plan:
+    line, added = list(enumerate(plan.machines)), [(None, machine) for machine in new_machines(plan, number)]
     return _with_columns(plan, [*line[:column], *added, *line[column:]])
 
 
 def duplicate_machines(plan: Plan, columns: Sequence[int]) -> Plan:
     """The copies come behind the last of `columns`, with the same times but without the breakdowns."""
-    names = _copy_names([plan.machine_names[k] for k in columns], plan.machine_names)
+    names = told_apart([plan.machine_names[k] for k in columns], plan.machine_names)
     copies = [(k, replace(plan.machines[k], name=name, down=())) for k, name in zip(columns, names, strict=True)]
     line, behind = list(enumerate(plan.machines)), max(columns) + 1
     return _with_columns(plan, [*line[:behind], *copies, *line[behind:]])
@@ -101,6 +129,14 @@ def move_machines(plan: Plan, columns: Collection[int], to: int) -> Plan:
 
 
 def remove_machines(plan: Plan, columns: Collection[int]) -> Plan:
+    """Frozen jobs keep their times on the machines that stay."""
+    if plan.frozen and (schedule := _timed(plan)):
+        behind = [k + 1 for k in columns if k + 1 < len(plan.machines)]
+        frozen = []
+        for entry, starts in zip(plan.frozen, schedule.grid.start, strict=False):
+            holds = dict(entry.holds) | {plan.machine_names[k]: schedule.scale.moment(starts[k]) for k in behind}
+            frozen.append(replace(entry, holds=tuple(holds.items())))
+        plan = replace(plan, frozen=tuple(frozen))
     return _with_columns(plan, [(k, machine) for k, machine in enumerate(plan.machines) if k not in columns])
 
 
@@ -145,13 +181,11 @@ def _timed_alike(old: Job, new: Job) -> bool:
     return old is new or all(getattr(old, field) == getattr(new, field) for field in fields)
 
 
-def _copy_names(originals: Iterable[str], names: Iterable[str]) -> Iterator[str]:
-    taken = set(names)
-    for original in originals:
-        stem = re.sub(r" \(\d+\)$", "", original)
-        copy = next(name for number in count(2) if (name := f"{stem} ({number})") not in taken)
-        taken.add(copy)
-        yield copy
+def _timed(plan: Plan) -> Schedule | None:
+    try:
+        return evaluate(plan)
+    except InputError:  # the edit may be what mends it
+        return None
 
 
 def _moved(length: int, block: Collection[int], to: int) -> list[int]:

@@ -1,0 +1,225 @@
+"""A table in which cells are typed over, and moved between, as in Excel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, QRect, Qt
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractItemDelegate, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+
+from fsiw_engine import InputError
+from fsiw_gui import theme
+from fsiw_gui.editor.fields import ENTER_KEYS, Refusal, TypingEdit
+from fsiw_gui.editor.sheet_model import CellError, Index, SheetModel
+
+_Hint = QAbstractItemDelegate.EndEditHint
+_ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
+
+
+class CellEdit(TypingEdit):
+    def __init__(self, parent: QWidget, model: SheetModel[Any], index: Index) -> None:
+        super().__init__(parent)
+        self.cell = index.row(), index.column()
+        self.place = model.place(*self.cell)
+        self.setText(model.text(*self.cell))
+        self.original = self.text()
+        self.typed_over = True  # then the arrow keys leave the cell; after F2 they move within its text
+        self.refused = False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.typed_over and event.key() in _ARROWS:
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
+
+
+class CellView(QTableView):
+    """What is refused stays in its cell to be mended, with the reason beside it."""
+
+    def __init__(self, model: SheetModel[Any]) -> None:
+        super().__init__()
+        self.cells = model
+        self.editor: CellEdit | None = None
+        self.refusal = Refusal(self)
+        self._writing = False
+        self._tabbed_from: int | None = None
+        self.setModel(model)
+        self.setItemDelegate(_Delegate(self))
+        self.setTabKeyNavigation(False)
+        self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.AnyKeyPressed)
+        model.refreshed.connect(self._check_editor)
+        model.document.opened.connect(self.cancel_typing)
+
+    def selected(self) -> tuple[list[int], list[int]]:
+        """The rows and the columns that the selection touches; without one, the current cell's."""
+        ranges = self.ranges()
+        return sorted({r for rows, _ in ranges for r in rows}), sorted({c for _, columns in ranges for c in columns})
+
+    def ranges(self) -> list[tuple[range, range]]:
+        parts, current = self.selectionModel().selection(), self.currentIndex()
+        if parts.isEmpty() and current.isValid():
+            parts = QItemSelection(current, current)
+        ranges = (parts.at(at) for at in range(parts.count()))
+        return [(range(part.top(), part.bottom() + 1), range(part.left(), part.right() + 1)) for part in ranges]
+
+    def go_to(self, row: int, column: int) -> None:
+        self.select_block(range(row, row + 1), range(column, column + 1))
+
+    def select_block(self, rows: range, columns: range) -> None:
+        def nearest(row: int, column: int) -> Index:
+            return self.cells.index(min(row, self.cells.rowCount() - 1), min(column, self.cells.columnCount() - 1))
+
+        first, flags = nearest(rows[0], columns[0]), QItemSelectionModel.SelectionFlag
+        self.selectionModel().setCurrentIndex(first, flags.NoUpdate)
+        self.selectionModel().select(QItemSelection(first, nearest(rows[-1], columns[-1])), flags.ClearAndSelect)
+
+    @contextmanager
+    def refusing(self, preface: str = "") -> Iterator[None]:
+        """Shows an InputError at the cell that it is about, or else at the current one."""
+        try:
+            yield
+        except InputError as error:
+            index = self.cells.index(*error.cell) if isinstance(error, CellError) else self.currentIndex()
+            place = self.visualRect(index if index.isValid() else self.currentIndex()) & self.viewport().rect()
+            self.refusal.point_at(place.translated(self.viewport().pos()), preface + str(error))
+
+    def start_typing(self) -> None:
+        """With the cursor behind the cell's text."""
+        if not self.editor and self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
+            self.edit(self.currentIndex())
+        if self.editor:
+            self.editor.typed_over = False
+            self.editor.end(False)
+
+    def finish_typing(self) -> bool:
+        """False if the text is refused."""
+        if (editor := self.editor) and not self._writing:
+            self.write_typed([editor.cell])
+            self.closeEditor(editor, _Hint.NoHint)
+        return self.editor is None
+
+    def cancel_typing(self) -> None:
+        self.refusal.dismiss()
+        if self.editor:
+            self.closeEditor(self.editor, _Hint.RevertModelCache)
+
+    def write_typed(self, targets: list[tuple[int, int]]) -> None:
+        if not (editor := self.editor) or self._writing:
+            return
+        self._writing = editor.refused = True
+        try:
+            with self.refusing():
+                if editor.text() != editor.original or len(targets) > 1:
+                    cells: dict[int, dict[int, str]] = {}
+                    for row, column in targets:
+                        cells.setdefault(row, {})[column] = editor.text().strip()
+                    self.cells.write(cells, f"Edit {editor.place}" if len(targets) == 1 else "Fill")
+                editor.refused, editor.original = False, editor.text()
+                self.refusal.dismiss()
+        finally:
+            self._writing = False
+
+    def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
+        if editor is self.editor and (hint == _Hint.RevertModelCache or not self.editor.refused):
+            self.editor = None
+            super().closeEditor(editor, _Hint.NoHint)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, modifiers = event.key(), event.modifiers()
+        if key == Qt.Key.Key_Escape and (self.editor or self.refusal.text):
+            self.cancel_typing()
+        elif key == Qt.Key.Key_F2:
+            self.start_typing()
+        elif key in ENTER_KEYS and modifiers & Qt.KeyboardModifier.ControlModifier:
+            self.write_typed([(r, c) for rows, columns in self.ranges() for r in rows for c in columns])
+            self.finish_typing()
+        elif key in ENTER_KEYS:
+            self._enter(-1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1)
+        elif not self.editor or (key in _ARROWS and self.finish_typing()):
+            self.refusal.dismiss()
+            if key in _ARROWS:
+                self._tabbed_from = None
+            super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        """Tab walks through the cells, and out of the table at either end."""
+        if not self.finish_typing():
+            return True
+        current, columns = self.currentIndex(), self.cells.columnCount()
+        following = current.row() * columns + current.column() + (1 if forwards else -1)
+        if not (self.hasFocus() and current.isValid() and 0 <= following < self.cells.rowCount() * columns):
+            return super().focusNextPrevChild(forwards)
+        row, column = divmod(following, columns)
+        began = current.column() if self._tabbed_from is None else self._tabbed_from
+        self._tabbed_from = began if row == current.row() else None
+        self.go_to(row, column)
+        return True
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._tabbed_from = None
+        if self.finish_typing():
+            self.refusal.dismiss()
+            super().mousePressEvent(event)
+        elif self.editor:
+            self.editor.setFocus()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        super().mouseDoubleClickEvent(event)
+        self.start_typing()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.hasFocus() and (cell := QRect(self.visualRect(self.currentIndex()))).isValid():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QPen(theme.colours().accent, 2, j=Qt.PenJoinStyle.MiterJoin))
+                painter.drawRect(cell.adjusted(1, 1, -1, -1))
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self.refusal.dismiss()
+        super().scrollContentsBy(dx, dy)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.refusal.dismiss()
+
+    def _enter(self, down: int) -> None:
+        """After a run of Tabs, back to the column where it began."""
+        if self.finish_typing() and (current := self.currentIndex()).isValid():
+            column = current.column() if self._tabbed_from is None else self._tabbed_from
+            self._tabbed_from = None
+            self.go_to(max(current.row() + down, 0), column)
+
+    def _check_editor(self) -> None:
+        """Text that was typed for one job must not land on another that has taken its row."""
+        if self.editor and not self._writing and self.cells.place(*self.editor.cell) != self.editor.place:
+            self.cancel_typing()
+
+
+class _Delegate(QStyledItemDelegate):
+    """Leaves all decisions to the view."""
+
+    def __init__(self, view: CellView) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = self._view.editor = CellEdit(parent, self._view.cells, index)
+        editor.left.connect(self._view.finish_typing)
+        editor.textEdited.connect(self._view.refusal.dismiss)
+        return editor
+
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        if editor is self._view.editor:  # its row is gone
+            self._view.editor = None
+        super().destroyEditor(editor, index)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The editor has its text already, and keeps what was typed when the plan changes meanwhile."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        self._view.write_typed([(index.row(), index.column())])
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return False

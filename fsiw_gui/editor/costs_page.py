@@ -1,0 +1,94 @@
+"""What the optimiser aims for: the costs, and how it treats due dates."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout, QRadioButton
+
+from fsiw_engine.edits import line
+from fsiw_engine.wording import UNIT_SYMBOLS
+from fsiw_gui.document import Document
+from fsiw_gui.editor.fields import PlanField
+from fsiw_gui.editor.notation import COST, DURATION, Kind
+from fsiw_gui.editor.page import Page, caption
+from fsiw_gui.messages import plain_label, plain_tooltip
+
+_FIELD_WIDTH = 90
+
+
+class CostsPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._group = QButtonGroup(self)
+        self.presets = {name: QRadioButton(name) for name in line.COST_PRESETS}
+        self.idle_cost = PlanField(document, COST, "Change the idle cost", line.with_idle_cost)
+        self.idle_cost.setPlaceholderText("by machine")
+        self.waiting_cost = self._field("waiting_cost", COST, "Change the waiting cost")
+        self.changeover_cost = self._field("changeover_cost", COST, "Change the changeover cost")
+        self.margin = self._field("margin", DURATION, "Change the safety margin")
+        self.due_dates_first = self._switch("due_dates_first", "Meet due dates first")
+        self.keep_finish = self._switch("keep_finish", "Don't finish later than as-soon-as-possible")
+        self._margin_label = plain_label()
+        self._margin_label.setBuddy(self.margin)
+        for widget, tip in (
+            (self.idle_cost, "For every machine. Each can have its own under “Machines and changeovers”."),
+            (self.waiting_cost, "For a job that waits between two machines."),
+            (self.changeover_cost, "On top of the machine's idle cost, which a changeover always counts for."),
+            (self.due_dates_first, "The sequence with the least lateness wins; cost decides only between equals."),
+            (self.margin, "A job is not held back so long that it finishes closer than this to its due date."),
+            (self.keep_finish, "Holding jobs back could otherwise push Friday's last job over the weekend."),
+        ):
+            widget.setToolTip(plain_tooltip(tip))
+        self._lay_out()
+
+    def refresh(self) -> None:
+        plan = self.document.plan
+        preset, idle_costs = line.cost_preset_of(plan), {machine.idle_cost for machine in plan.machines}
+        self._group.setExclusive(False)  # so that none can be chosen
+        for name, button in self.presets.items():
+            button.setChecked(name == preset)
+        self._group.setExclusive(True)
+        self.idle_cost.show_value(idle_costs.pop() if len(idle_costs) == 1 else None)
+        self.waiting_cost.show_value(plan.waiting_cost)
+        self.changeover_cost.show_value(plan.changeover_cost)
+        self.margin.show_value(plan.margin)
+        self._margin_label.setText(f"Safety margin ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else "Safety margin")
+        self.due_dates_first.setChecked(plan.due_dates_first)
+        self.keep_finish.setChecked(plan.calendar is not None if plan.keep_finish is None else plan.keep_finish)
+
+    def _field(self, setting: str, kind: Kind, step: str) -> PlanField:
+        return PlanField(self.document, kind, step, lambda plan, value: line.with_settings(plan, **{setting: value}))
+
+    def _switch(self, setting: str, text: str) -> QCheckBox:
+        def switch(on: bool) -> None:
+            changed = line.with_settings(self.document.plan, **{setting: on})
+            self.document.apply(changed, f"Switch {'on' if on else 'off'} “{text}”")
+
+        box = QCheckBox(text)
+        box.clicked.connect(switch)
+        return box
+
+    def _choose(self, name: str) -> None:
+        self.document.apply(line.with_cost_preset(self.document.plan, name), f"Costs: {name}")
+
+    def _lay_out(self) -> None:
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.setSpacing(32)
+        aims, costs, dates = forms = [QFormLayout() for _ in range(3)]
+        for form, title in zip(forms, ("Aim", "Costs", "Due dates"), strict=True):
+            form.setSpacing(7)
+            form.addRow(caption(title))
+            layout.addLayout(form)
+        layout.addStretch()
+        for name, button in self.presets.items():
+            self._group.addButton(button)
+            button.clicked.connect(lambda _=False, name=name: self._choose(name))
+            aims.addRow(button, plain_label(line.COST_PRESETS[name].explanation, tone="muted"))
+        costs.addRow("Idle machine", self.idle_cost)
+        costs.addRow("Waiting job", self.waiting_cost)
+        costs.addRow("Changeover, extra", self.changeover_cost)
+        dates.addRow(self.due_dates_first)
+        dates.addRow(self.keep_finish)
+        dates.addRow(self._margin_label, self.margin)
+        for field in (self.idle_cost, self.waiting_cost, self.changeover_cost, self.margin):
+            field.setFixedWidth(_FIELD_WIDTH)

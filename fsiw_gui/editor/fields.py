@@ -1,0 +1,160 @@
+"""One line of typing, in a cell or a form, and the note that says why it was refused."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
+
+from fsiw_engine import InputError, Plan
+from fsiw_gui.document import Document
+from fsiw_gui.editor.notation import Kind, Notation
+from fsiw_gui.messages import plain_label, set_tone
+
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_NOT_A_SHORTCUT = (*ENTER_KEYS, Qt.Key.Key_Control, Qt.Key.Key_Shift, Qt.Key.Key_Alt, Qt.Key.Key_Meta)
+_WIDEST_REFUSAL = 520
+
+
+class Refusal(QFrame):
+    """Floats over the window, next to the place at fault. It takes neither the focus nor clicks."""
+
+    def __init__(self, owner: QWidget) -> None:
+        super().__init__(owner)
+        self.setObjectName("notice")
+        self._owner = owner
+        self._label = plain_label(wrap=True)
+        QHBoxLayout(self).addWidget(self._label)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        set_tone(self, "bad")
+        self.hide()
+
+    @property
+    def text(self) -> str:
+        return "" if self.isHidden() else self._label.text()
+
+    def point_at(self, place: QRect, text: str) -> None:
+        """`place` is in the owner's coordinates."""
+        window = self._owner.window()
+        self.setParent(window)
+        self._label.setText(text)
+        width = min(self.fontMetrics().size(0, text).width() + 30, _WIDEST_REFUSAL, window.width())
+        self.resize(width, self.heightForWidth(width))
+        corner = self._owner.mapTo(window, place.topLeft())
+        below = corner.y() + place.height() + 2
+        top = below if below + self.height() <= window.height() else corner.y() - self.height() - 2
+        self.move(QPoint(max(0, min(corner.x(), window.width() - width)), max(0, top)))
+        self.show()
+        self.raise_()
+
+    def dismiss(self) -> None:
+        if not self.isHidden():
+            self.setParent(self._owner)  # hides it, and lets it go when its owner does
+
+
+class TypingEdit(QLineEdit):
+    """Tells when the planner turns to something else, also to a button or shortcut that leaves the focus here."""
+
+    left = Signal()
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not event.isAccepted():
+            if event.key() == Qt.Key.Key_Escape or event.key() in ENTER_KEYS:
+                event.accept()
+            elif _may_be_shortcut(event):
+                self.left.emit()
+        return handled
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if window := self.window().windowHandle():
+            window.installEventFilter(self)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if window := self.window().windowHandle():
+            window.removeEventFilter(self)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self.left.emit()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonPress:
+            if not self.rect().contains(self.mapFromGlobal(event.globalPosition().toPoint())):
+                self.left.emit()
+        elif event.type() == QEvent.Type.Close:
+            self.left.emit()
+        return False
+
+
+class Field(TypingEdit):
+    """Hands its text to `accept`. If that raises InputError, the text stays, with the reason beside it."""
+
+    done = Signal()  # accepted, or given up with Esc
+
+    def __init__(self, accept: Callable[[str], None], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.refusal = Refusal(self)
+        self._accept = accept
+        self._settled = ""
+        self._accepting = False
+        self.left.connect(self._finish)
+        self.textEdited.connect(self.refusal.dismiss)
+
+    def show_text(self, text: str) -> None:
+        """Typing that is under way is left alone."""
+        if text != self.text() and (self._accepting or self.text() == self._settled):
+            self.setText(text)
+        self._settled = text
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.setText(self._settled)
+        if event.key() in (Qt.Key.Key_Escape, *ENTER_KEYS):
+            self._finish()
+        else:
+            super().keyPressEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.refusal.dismiss()
+
+    def _finish(self) -> None:
+        if self._accepting:  # a question that `accept` asks takes the focus
+            return
+        self._accepting = True
+        try:
+            if self.text() != self._settled:
+                self._accept(self.text().strip())
+        except InputError as error:
+            self.refusal.point_at(self.rect(), str(error))
+        else:
+            self.setText(self._settled)  # also clears the line's own undo, so that Ctrl+Z reaches the plan's
+            self.refusal.dismiss()
+            self.done.emit()
+        finally:
+            self._accepting = False
+
+
+class PlanField(Field):
+    """A form's field for one value of the plan."""
+
+    def __init__(self, document: Document, kind: Kind, step: str, change: Callable[[Plan, Any], Plan]) -> None:
+        def accept(text: str) -> None:
+            document.apply(change(document.plan, kind.read(Notation(document.plan), text)), step)
+
+        super().__init__(accept)
+        self._document, self._kind = document, kind
+
+    def show_value(self, value: object) -> None:
+        self.show_text("" if value is None else self._kind.write(Notation(self._document.plan), value))
+
+
+def _may_be_shortcut(event: QKeyEvent) -> bool:
+    with_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+    types = event.modifiers() & Qt.KeyboardModifier.AltModifier  # Windows reports AltGr as Ctrl+Alt
+    if event.key() in _NOT_A_SHORTCUT or event.key() == Qt.Key.Key_F2 or types:
+        return False
+    return bool(with_control) or Qt.Key.Key_F1 <= event.key() <= Qt.Key.Key_F12

@@ -1,0 +1,110 @@
+"""The machines, and beside them the changeovers of the current one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QHBoxLayout, QPushButton
+
+from fsiw_engine import Machine, Plan
+from fsiw_engine.edits import line, table
+from fsiw_engine.wording import UNIT_SYMBOLS
+from fsiw_gui.document import Document
+from fsiw_gui.editor.arranging import MACHINES, Arranger
+from fsiw_gui.editor.matrix_model import MatrixModel
+from fsiw_gui.editor.notation import CHANGEOVER, COST, FLAG, MOMENT, NAME, TEXT
+from fsiw_gui.editor.page import Page, caption, captioned, tool_button
+from fsiw_gui.editor.sheet import Sheet
+from fsiw_gui.editor.sheet_model import Column, SheetModel
+from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
+
+
+class MachinesModel(SheetModel[Machine]):
+    noun = "machine"
+
+    def records_of(self, plan: Plan) -> Sequence[Machine]:
+        return plan.machines
+
+    def columns_of(self, plan: Plan) -> Sequence[Column]:
+        changeover = f"Changeover ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else "Changeover"
+        return (
+            Column("Machine", NAME, "name"),
+            Column("Per piece", FLAG, "per_piece", tip="Its times are multiplied by each job's quantity."),
+            Column(changeover, CHANGEOVER, "changeover", tip="One time for any change of family."),
+            Column("Idle cost", COST, "idle_cost", tip="What its idle time costs, compared with the waiting cost."),
+            Column("Busy until", MOMENT, "busy_until", tip="It is still at work on something outside this plan."),
+            Column("Set up for", TEXT, "set_up_for", tip="The family that it is set up for when the plan starts."),
+        )
+
+    def with_records(self, plan: Plan, records: Sequence[Machine]) -> Plan:
+        return table.with_machines(plan, records)
+
+    def new_records(self, plan: Plan, number: int) -> Sequence[Machine]:
+        return table.new_machines(plan, number)
+
+    def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
+        return table.remove_machines(plan, rows)
+
+    def row_name(self, row: int) -> str:
+        return f"machine {self.records[row].name}" if row < len(self.records) else f"row {row + 1}"
+
+
+class MachinesPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.machines = Sheet(MachinesModel(document), "Machines")
+        self._changeovers = MatrixModel(document)
+        self.matrix = Sheet(self._changeovers, "Changeovers")
+        self._title = caption()
+        self._hint = plain_label(tone="muted", wrap=True)
+        self.add_missing = QPushButton("Add missing families")
+        set_tone(self.add_missing, "primary")
+        arranger = Arranger(self.machines, self.machines.verticalHeader(), MACHINES, self._rename)
+        self.machines.menu.addActions(arranger.menu.actions())
+        arranger.menu.setTitle("Edit")
+        self.matrix.menu.addAction(self.matrix.command("Remove family", self.matrix.remove_rows, "Ctrl+-"))
+
+        changeovers = captioned(self._title, self.matrix, [self.add_missing])
+        if inner := changeovers.layout():
+            inner.addWidget(self._hint)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(14)
+        tools = tool_button(arranger.add), tool_button(arranger.menu)
+        layout.addWidget(captioned(caption("Machines, in the order of the line"), self.machines, tools), 6)
+        layout.addWidget(changeovers, 5)
+        self.machines.selectionModel().currentRowChanged.connect(self._show_changeovers)
+        self.add_missing.clicked.connect(self._add_missing)
+
+    def refresh(self) -> None:
+        self.machines.cells.refresh()
+        if not self.machines.currentIndex().isValid():
+            self.machines.go_to(min(line.missing_families(self.document.plan), default=0), 0)
+        self._show_changeovers()
+
+    def _show_changeovers(self) -> None:
+        plan = self.document.plan
+        self._changeovers.machine = k = max(0, min(self.machines.currentIndex().row(), len(plan.machines) - 1))
+        self._changeovers.refresh()
+        self._title.setText(f"Changeovers on {plan.machine_names[k]}")
+        missing = line.missing_families(plan)
+        lacking = "\n".join(f"{plan.machine_names[k]} lacks {', '.join(names)}." for k, names in missing.items())
+        self.add_missing.setVisible(bool(missing))
+        self.add_missing.setToolTip(plain_tooltip(f"{lacking}\nNew pairs get the machine's longest changeover."))
+        self._hint.setText(
+            "From the row's family to the column's. Type, or paste from Excel."
+            if self._changeovers.records
+            else "Give the jobs a family (Jobs tab, Columns), or paste a from–to table here."
+        )
+
+    def _add_missing(self) -> None:
+        first = min(line.missing_families(self.document.plan))
+        self.document.apply(line.add_missing_families(self.document.plan), "Add missing families")
+        self.document.said.emit("The new pairs have each machine's longest changeover until you correct them.")
+        self.machines.go_to(first, 0)
+        self.matrix.setFocus()
+
+    def _rename(self) -> None:
+        self.machines.go_to(max(self.machines.currentIndex().row(), 0), 0)
+        self.machines.setFocus()
+        self.machines.edit(self.machines.currentIndex())

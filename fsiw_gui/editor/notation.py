@@ -1,0 +1,167 @@
+"""How each kind of value is written in a cell and read from one, by the conventions of the planner's system."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from PySide6.QtCore import QLocale
+
+from fsiw_engine import ChangeoverMatrix, InputError, Plan
+from fsiw_engine.files.reading.cells import BLANKS, DecimalMark, parse_duration, parse_moment, parse_number, quoted
+from fsiw_engine.files.reading.dates import parse_clock, parse_date
+from fsiw_engine.plan import Moment
+from fsiw_engine.ticks import exact_scale
+from fsiw_engine.wording import say_day, say_moment
+
+_MATRIX_OF = "matrix of "
+_YES, _NO = ("yes", "y", "x", "1", "true"), ("no", "n", "0", "false")
+_LONGEST_SHUTDOWN = 366
+
+
+class Notation:
+    """Readers take stripped text and raise InputError with the reason."""
+
+    def __init__(self, plan: Plan) -> None:
+        locale = QLocale()
+        short_date = locale.dateFormat(QLocale.FormatType.ShortFormat)
+        self._plan = plan
+        self._decimal: DecimalMark = "," if locale.decimalPoint() == "," else "."
+        self._day_first = short_date.find("d") < short_date.find("M")
+        self._start = plan.calendar.start if plan.calendar else None
+
+    def write_text(self, text: str) -> str:
+        return text
+
+    def read_text(self, text: str) -> str:
+        return text
+
+    def read_name(self, text: str) -> str:
+        if not text:
+            raise InputError("The name cannot be empty.")
+        return text
+
+    def write_number(self, number: Decimal | None) -> str:
+        return "" if number is None else f"{number:f}".replace(".", self._decimal)
+
+    def read_number(self, text: str) -> Decimal | None:
+        return None if text in BLANKS else parse_number(text, self._decimal)
+
+    def read_cost(self, text: str) -> Decimal:
+        return self.read_number(text) or Decimal(0)
+
+    def read_step(self, text: str) -> Decimal | None:
+        return parse_duration(text, self._plan.unit, self._decimal)
+
+    def read_duration(self, text: str) -> Decimal:
+        return self.read_step(text) or Decimal(0)
+
+    def write_changeover(self, changeover: Decimal | ChangeoverMatrix) -> str:
+        """A matrix is written as a reference, so that copying its cell gives it to another machine."""
+        if isinstance(changeover, Decimal):
+            return self.write_number(changeover)
+        return _MATRIX_OF + next(machine.name for machine in self._plan.machines if machine.changeover is changeover)
+
+    def show_changeover(self, changeover: Decimal | ChangeoverMatrix) -> str:
+        return self.write_number(changeover or None) if isinstance(changeover, Decimal) else "matrix"
+
+    def read_changeover(self, text: str) -> Decimal | ChangeoverMatrix:
+        named = (machine.changeover for machine in self._plan.machines if text == _MATRIX_OF + machine.name)
+        return next(named, None) or self.read_duration(text)
+
+    def write_moment(self, moment: Moment | None) -> str:
+        """Year first, which every Excel reads in the same way."""
+        if isinstance(moment, datetime):
+            return f"{moment.date()} {self.write_clock(moment.time())}"
+        return str(moment) if isinstance(moment, date) else self.write_number(moment)
+
+    def show_moment(self, moment: Moment | None) -> str:
+        if moment is not None and self._plan.calendar:
+            return say_moment(moment, self._plan)
+        return self.write_moment(moment)
+
+    def read_moment(self, text: str) -> Moment | None:
+        moment = parse_moment(text, self._plan.unit, self._decimal, day_first=self._day_first, start=self._start)
+        if isinstance(moment, date):
+            if not self._plan.calendar:
+                raise InputError(
+                    f"{quoted(text)} is a date, but the plan has no calendar. "
+                    "Switch it on in the Line tab, or give the time since the start as a number."
+                )
+            exact_scale(self._plan).ticks(moment, quoted(text))  # refuses one that is out of the calendar's reach
+        return moment
+
+    def write_clock(self, clock: time) -> str:
+        return clock.isoformat("seconds" if clock.second else "minutes")
+
+    def read_clock(self, text: str) -> time:
+        short = re.fullmatch(r"([0-9]{1,2})[.,]?([0-9]{2})?", text)  # 6, 6.30, 0630
+        moment = parse_clock(f"{short[1]}:{short[2] or '00'}" if short else text, datetime.min)
+        if not isinstance(moment, datetime):
+            raise InputError(f"{quoted(text)} is not a time of day. Write it like 06:00.")
+        return moment.time()
+
+    def write_start(self, start: datetime) -> str:
+        return f"{say_day(start)} {start.year} {self.write_clock(start.time())}"
+
+    def read_start(self, text: str) -> datetime:
+        start = (self._start and parse_clock(text, self._start)) or self._read_date(text)
+        return start if isinstance(start, datetime) else datetime.combine(start, time())
+
+    def write_days(self, days: tuple[date, ...]) -> str:
+        return ", ".join(map(str, days))
+
+    def show_days(self, days: tuple[date, ...]) -> str:
+        return ", ".join(f"{say_day(day)} {day.year}" for day in days)
+
+    def read_days(self, text: str) -> tuple[date, ...]:
+        """One day, or all from one to another."""
+        ends = [self._read_date(part) for part in re.split(r" to | - |–", text, maxsplit=1)]
+        if any(isinstance(end, datetime) and end.time() != time() for end in ends):
+            raise InputError("A holiday is a whole day: leave out the time.")
+        first, last = (date.fromordinal(end.toordinal()) for end in (ends[0], ends[-1]))
+        if not 0 <= (last - first).days <= _LONGEST_SHUTDOWN:
+            raise InputError(f"From {first} to {last} must run forwards, and for no more than a year.")
+        return tuple(first + timedelta(days=day) for day in range((last - first).days + 1))
+
+    def write_flag(self, flag: bool) -> str:
+        return _YES[0] if flag else _NO[0]
+
+    def read_flag(self, text: str) -> bool:
+        if text.lower() not in (*_YES, *_NO, *BLANKS):
+            raise InputError(f"{quoted(text)} is neither yes nor no.")
+        return text.lower() in _YES
+
+    def _read_date(self, text: str) -> date:
+        day = parse_date(text, day_first=self._day_first, near=self._start.date() if self._start else date.today())
+        if day is None:
+            raise InputError(f"{quoted(text)} is not a date. Write it like 2026-03-31.")
+        return day
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    read: Callable[[Notation, str], Any]
+    write: Callable[[Notation, Any], str]  # for editing and copying: `read` gives the same value back
+    show: Callable[[Notation, Any], str] | None = None  # where a cell at rest looks different
+    sample: str = ""  # a column has room for at least this
+    numeric: bool = False
+    required: bool = False  # it can't be cleared
+
+
+TEXT = Kind(Notation.read_text, Notation.write_text, sample="Brackets")
+NAME = Kind(Notation.read_name, Notation.write_text, sample="Order 1000", required=True)
+NUMBER = Kind(Notation.read_number, Notation.write_number, numeric=True)
+COST = Kind(Notation.read_cost, Notation.write_number, numeric=True)
+STEP = Kind(Notation.read_step, Notation.write_number, sample="100.5", numeric=True)
+DURATION = Kind(Notation.read_duration, Notation.write_number, sample="100.5", numeric=True)
+CHANGEOVER = Kind(Notation.read_changeover, Notation.write_changeover, Notation.show_changeover, numeric=True)
+MOMENT = Kind(Notation.read_moment, Notation.write_moment, Notation.show_moment, "Wed 30 Mar")
+CLOCK = Kind(Notation.read_clock, Notation.write_clock, sample="00:00", required=True)
+START = Kind(Notation.read_start, Notation.write_start, required=True)
+DAYS = Kind(Notation.read_days, Notation.write_days, Notation.show_days, "Wed 30 Mar 2030", required=True)
+FLAG = Kind(Notation.read_flag, Notation.write_flag, lambda _notation, _flag: "")

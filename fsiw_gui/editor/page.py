@@ -1,0 +1,72 @@
+"""What the editors' pages have in common."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QFont, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.editor.sheet import Sheet
+from fsiw_gui.messages import plain_label
+
+
+class Page(QWidget):
+    """Follows the document while it is in sight."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        document.schedule_changed.connect(self.follow)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def follow(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+
+def caption(text: str = "") -> QLabel:
+    label = plain_label(text)
+    label.setFont(theme.scaled_font(1, QFont.Weight.DemiBold))
+    return label
+
+
+def tool_button(offer: QAction | QMenu) -> QToolButton:
+    button = QToolButton()
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    if isinstance(offer, QAction):
+        button.setDefaultAction(offer)
+    else:
+        button.setText(offer.title())
+        button.setIcon(offer.icon())
+        button.setMenu(offer)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+def captioned(title: QLabel, sheet: Sheet, tools: Iterable[QWidget] = ()) -> QWidget:
+    """A sheet below a line with its title and buttons."""
+    box, line = QWidget(), QHBoxLayout()
+    title.setMinimumHeight(title.fontMetrics().height() + 12)
+    line.addWidget(title, 1)
+    for tool in tools:
+        line.addWidget(tool)
+    layout = QVBoxLayout(box)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(1)
+    layout.addLayout(line)
+    layout.addWidget(sheet, 1)
+    return box
+
+
+def remove_button(sheet: Sheet) -> QToolButton:
+    action = sheet.command(f"Remove {sheet.cells.noun}", sheet.remove_rows, "Ctrl+-", icon="remove")
+    action.setIconText("Remove")
+    sheet.menu.addAction(action)
+    return tool_button(action)

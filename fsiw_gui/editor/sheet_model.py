@@ -1,0 +1,250 @@
+"""A list of a plan's records as rows of cells, in which any block of text is written as one undoable step."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+
+from fsiw_engine import InputError, Plan
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.editor.clipboard import Block
+from fsiw_gui.editor.notation import FLAG, Kind, Notation
+from fsiw_gui.messages import plain_tooltip
+
+Record = TypeVar("Record")
+Index = QModelIndex | QPersistentModelIndex
+Cells = dict[int, dict[int, str]]  # texts by row and column
+
+# Plain numbers and ready-made values: `data` is asked seven times for each cell that is painted.
+DISPLAY, DECORATION, EDIT, TOOLTIP, ALIGNMENT, BACKGROUND, FOREGROUND, CHECK = (
+    int(getattr(Qt.ItemDataRole, f"{name}Role"))
+    for name in ("Display", "Decoration", "Edit", "ToolTip", "TextAlignment", "Background", "Foreground", "CheckState")
+)
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_TYPED, _TICKED = _FIXED | Qt.ItemFlag.ItemIsEditable, _FIXED | Qt.ItemFlag.ItemIsUserCheckable
+_ROOT = QModelIndex()
+_MOST_FAULTS_LISTED = 5
+
+
+class Column(NamedTuple):
+    heading: str
+    kind: Kind
+    field: str  # of the record
+    key: Any = None  # which part of that field, where it spans several columns
+    tip: str = ""
+    measure: str = ""  # a second line for the heading
+    fixed: bool = False
+
+
+class CellError(InputError):
+    """Says what is wrong with each cell. `cell` is the first of them."""
+
+    def __init__(self, faults: Sequence[tuple[int, int, str]]) -> None:
+        lines = [reason for _, _, reason in faults[:_MOST_FAULTS_LISTED]]
+        if len(faults) > len(lines):
+            lines.append(f"… and {len(faults) - len(lines):,} more.")
+        super().__init__("\n".join(lines))
+        self.cell = faults[0][:2]
+
+
+class SheetModel(QAbstractTableModel, Generic[Record]):
+    """Subclasses say which records there are and how they go back into a plan."""
+
+    refreshed = Signal()
+    noun = ""
+    grows = True  # then a spare row at the end takes new records
+    removes_rows = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.records: Sequence[Record] = ()
+        self.columns: Sequence[Column] = ()
+        self.notation = Notation(document.plan)
+        self._rows = self._columns = 0
+        self._state: object = None
+
+    def records_of(self, plan: Plan) -> Sequence[Record]:
+        raise NotImplementedError
+
+    def columns_of(self, plan: Plan) -> Sequence[Column]:
+        raise NotImplementedError
+
+    def with_records(self, plan: Plan, records: Sequence[Record]) -> Plan:
+        raise NotImplementedError
+
+    def new_records(self, plan: Plan, number: int) -> Sequence[Record]:
+        raise InputError(f"There are more rows than the {len(self.records)} that this table has.")
+
+    def widened(self, plan: Plan, number: int) -> Plan:
+        raise InputError(f"There are more columns than the {len(self.columns)} that this table has.")
+
+    def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
+        return self.with_records(plan, [record for row, record in enumerate(self.records) if row not in rows])
+
+    def value(self, record: Record, column: Column) -> Any:
+        return getattr(record, column.field)
+
+    def changed(self, record: Any, values: Mapping[Column, Any]) -> Any:
+        return replace(record, **{column.field: value for column, value in values.items()})
+
+    def row_name(self, row: int) -> str:
+        return f"{self.noun} {row + 1}"
+
+    def row_heading(self, row: int) -> str:
+        return str(row + 1) if row < len(self.records) else "+"
+
+    def state_of(self, plan: Plan) -> object:
+        """Whatever the cells' look depends on besides the records and columns."""
+        return plan.calendar
+
+    def look(self, row: int, column: Column, role: int) -> Any:
+        """A cell's colours, icon and tooltip."""
+        return None
+
+    def refresh(self) -> None:
+        """Follow the document. Rows come and go at the end, so that views keep their place."""
+        plan = self.document.plan
+        records, columns, state = self.records_of(plan), self.columns_of(plan), self.state_of(plan)
+        self.notation = Notation(plan)
+        unchanged = (records, columns, state) == (self.records, self.columns, self._state)
+        rows = len(records) + self.grows
+        self._resize(min(rows, self._rows), min(len(columns), self._columns))
+        self.records, self.columns, self._state = records, columns, state
+        self._resize(rows, len(columns))
+        if unchanged:
+            return
+        if rows and columns:
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
+            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(columns) - 1))
+        self.refreshed.emit()
+
+    def apply(self, plan: Plan, step: str) -> None:
+        self.document.apply(plan, step)
+        self.refresh()
+
+    def text(self, row: int, column: int) -> str:
+        """As it is edited and copied."""
+        if row >= len(self.records):
+            return ""
+        described = self.columns[column]
+        return described.kind.write(self.notation, self.value(self.records[row], described))
+
+    def shown(self, row: int, column: int) -> str:
+        described = self.columns[column]
+        return (described.kind.show or described.kind.write)(self.notation, self.value(self.records[row], described))
+
+    def place(self, row: int, column: int) -> str:
+        heading = self.columns[column].heading if column < len(self.columns) else f"column {column + 1}"
+        return f"{self.row_name(row)}, {heading}"
+
+    def paste(self, block: Block, top: int, left: int) -> tuple[range, range]:
+        """Returns the rows and columns that it landed on."""
+        self.write({row: dict(enumerate(texts, left)) for row, texts in enumerate(block, top)}, "Paste")
+        return range(top, top + len(block)), range(left, left + max(map(len, block)))
+
+    def write(self, cells: Cells, step: str) -> None:
+        """All of the cells or, with an InputError, none. The table grows to take them."""
+        plan, records = self.document.plan, list(self.records)
+        filled = {row: max((c for c, text in texts.items() if text), default=-1) for row, texts in cells.items()}
+        if (beyond := max(filled.values(), default=-1) + 1 - len(self.columns)) > 0:
+            plan = self.widened(plan, beyond)
+            records = list(self.records_of(plan))
+        if (beyond := max((row for row, last in filled.items() if last >= 0), default=-1) + 1 - len(records)) > 0:
+            records += self.new_records(plan, beyond)
+        self._fill(records, self.columns_of(plan), cells)
+        self.apply(self.with_records(plan, records), step)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._rows
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._columns
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
+        column = self.columns[index.column()]
+        return _FIXED if column.fixed else _TICKED if column.kind is FLAG else _TYPED
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        row, at = index.row(), index.column()
+        if row < 0:
+            return None
+        column = self.columns[at]
+        if role == EDIT:
+            return self.text(row, at)
+        if role == ALIGNMENT:
+            return RIGHT if column.kind.numeric else LEFT
+        if row >= len(self.records):
+            if role == DISPLAY and at == 0:
+                return f"New {self.noun}…"
+            return theme.colours().muted if role == FOREGROUND else None
+        if role == DISPLAY:
+            return self.shown(row, at)
+        if role == CHECK and column.kind is FLAG:
+            return Qt.CheckState.Checked if self.value(self.records[row], column) else Qt.CheckState.Unchecked
+        return self.look(row, column, role)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return self.row_heading(section) if role == DISPLAY else None
+        if not 0 <= section < len(self.columns):
+            return None
+        column = self.columns[section]
+        if role == DISPLAY:
+            return f"{column.heading}\n{column.measure}" if column.measure else column.heading
+        if role == ALIGNMENT:
+            return RIGHT if column.kind.numeric else LEFT
+        return plain_tooltip(column.tip) if role == TOOLTIP else None
+
+    def _fill(self, records: list[Record], columns: Sequence[Column], cells: Cells) -> None:
+        read = cache(lambda kind, text: kind.read(self.notation, text))
+        alone = sum(map(len, cells.values())) == 1
+        faults = []
+        for row, texts in cells.items():
+            values = {}
+            for at, text in texts.items() if row < len(records) else ():
+                if at >= len(columns) or columns[at].fixed or (columns[at].kind.required and not (text or alone)):
+                    continue
+                try:
+                    values[columns[at]] = read(columns[at].kind, text)
+                except InputError as error:
+                    faults.append((row, at, str(error) if alone else f"{_capital(self.place(row, at))}: {error}"))
+            try:
+                if values:
+                    records[row] = self.changed(records[row], values)
+            except InputError as error:
+                faults.append((row, min(texts), str(error)))
+        if faults:
+            raise CellError(faults)
+
+    def _resize(self, rows: int, columns: int) -> None:
+        if rows < self._rows:
+            self.beginRemoveRows(_ROOT, rows, self._rows - 1)
+            self._rows = rows
+            self.endRemoveRows()
+        if columns < self._columns:
+            self.beginRemoveColumns(_ROOT, columns, self._columns - 1)
+            self._columns = columns
+            self.endRemoveColumns()
+        if columns > self._columns:
+            self.beginInsertColumns(_ROOT, self._columns, columns - 1)
+            self._columns = columns
+            self.endInsertColumns()
+        if rows > self._rows:
+            self.beginInsertRows(_ROOT, self._rows, rows - 1)
+            self._rows = rows
+            self.endInsertRows()
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
