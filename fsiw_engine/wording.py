@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from itertools import compress
 
 from fsiw_engine.amounts import plain
 from fsiw_engine.plan import SECONDS_IN, Moment, Plan, Unit
@@ -53,3 +54,14 @@ def say_moment(moment: Moment, plan: Plan) -> str:
 
 def say_count(count: int, noun: str) -> str:
     return f"{say_number(Decimal(count))} {noun}{'' if count == 1 else 's'}"
+
+
+def say_size(plan: Plan) -> str:
+    """With the total work, which shows at a glance whether the unit and the quantities were read rightly."""
+    total = Decimal(0)
+    per_piece = [machine.per_piece for machine in plan.machines]
+    for job in plan.jobs:
+        further_pieces = 0 if job.quantity is None else job.quantity - 1
+        total += sum(filter(None, job.times)) + further_pieces * sum(filter(None, compress(job.times, per_piece)))
+    size = f"{say_count(len(plan.jobs), 'job')} on {say_count(len(plan.machines), 'machine')}"
+    return f"{size}; all times add up to {say_duration(total, plan.unit)}."
