@@ -25,6 +25,7 @@ class EngineLoader(QWidget):
         self._bar.setFixedSize(90, 6)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 8, 0)
+        row.addStretch()
         row.addWidget(plain_label("Getting the optimiser ready", tone="muted"))
         row.addWidget(self._bar)
 

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 from fsiw_engine import Plan, Result
 from fsiw_engine.generate import blank_plan, example_plan
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.wording import say_count, say_number
+from fsiw_engine.wording import say_number
 from fsiw_gui import settings
 from fsiw_gui.document import NO_PLAN, Document
 from fsiw_gui.editor.new_plan import ask_new_plan
 from fsiw_gui.importing import import_text
-from fsiw_gui.messages import APP_NAME, plain_label, show_note
+from fsiw_gui.messages import APP_NAME, show_note
 from fsiw_gui.runner import Runner
 from fsiw_gui.saving import PlanFiles
 from fsiw_gui.window.engine_loader import EngineLoader
@@ -44,15 +44,13 @@ class MainWindow(QMainWindow):
         self.chart = self.workspace.chart
         self.toolbar = ToolBar(self.document, self.optimiser, self)
         self.menus = Menus(self)
-        self._pages, self._size = QStackedWidget(), plain_label(tone="muted")
+        self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
         self.addToolBar(self.toolbar)
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().addPermanentWidget(self.engine)
-        self.statusBar().addPermanentWidget(self._size)
-        self._size.setContentsMargins(0, 0, 6, 0)
         self.setAcceptDrops(True)
         self._connect()
         self._follow_plan()
@@ -132,9 +130,6 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _follow_plan(self) -> None:
-        plan = self.document.plan
-        size = f"{say_count(len(plan.jobs), 'job')} on {say_count(len(plan.machines), 'machine')}"
-        self._size.setText(size if self.has_plan else "")
         self._pages.setCurrentWidget(self.workspace if self.has_plan else self.welcome)
         self.toolbar.setVisible(self.has_plan)
         self._entitle()

@@ -21,7 +21,7 @@ from fsiw_gui.window.optimiser import Optimiser
 class ToolBar(QToolBar):
     def __init__(self, document: Document, optimiser: Optimiser, parent: QWidget) -> None:
         super().__init__("Toolbar", parent, movable=False, iconSize=QSize(18, 18))
-        self.setObjectName("main")
+        self.setContentsMargins(6, 2, 6, 5)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self._document, self._optimiser = document, optimiser
         self.method, self.timing = method_box(settings.METHOD.get()), timing_box()

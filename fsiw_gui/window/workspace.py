@@ -22,7 +22,7 @@ from fsiw_gui.window.live_plot import LivePlot
 from fsiw_gui.window.notices import Notices
 from fsiw_gui.window.optimiser import Optimiser
 
-_USUAL_HEIGHTS = [5700, 4300]  # of the chart and the tabs; only the ratio counts
+_USUAL_HEIGHTS = [6000, 4000]  # of the chart and the tabs; only the ratio counts
 _LIST_WIDTH = 225
 
 
