@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
 from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs, say_jobs
+from fsiw_engine.figures import is_weighted
 from fsiw_engine.whatif import SlotRank, rank_of, slot_ranks
-from fsiw_engine.wording import say_duration, say_number
+from fsiw_engine.wording import say_duration
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task
 
@@ -53,12 +54,9 @@ class Move:
         if (rank := self.ranks.get(slot)) is None:
             return f"Position {slot + 1}"
         plan, later, dearer = self.schedule.plan, rank.lateness - self.present[0], rank.cost - self.present[1]
-        is_time = (
-            self.schedule.grid.source.instance.has_unit_costs and plan.waiting_cost == 1 and not plan.changeover_cost
-        )
 
         def say(cost: Decimal) -> str:
-            return say_duration(cost, plan.unit) if is_time else say_number(cost)
+            return say_duration(cost, None if is_weighted(plan) else plan.unit)
 
         parts = [f"costs {say(dearer)} more" if dearer > 0 else f"saves {say(-dearer)}" if dearer else "same cost"]
         if later:

@@ -204,14 +204,14 @@ class SequenceList(QTableView):
         before = self.currentIndex().row()
         if event.key() == Qt.Key.Key_Escape and self._document.selection:
             self._document.select(())
-        elif event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End):  # a table would go to its first or last column
-            modifiers = event.modifiers() | Qt.KeyboardModifier.ControlModifier
-            action = self.CursorAction.MoveHome if event.key() == Qt.Key.Key_Home else self.CursorAction.MoveEnd
-            self.setCurrentIndex(self.moveCursor(action, modifiers))
         else:
             super().keyPressEvent(event)
         if (row := self.currentIndex().row()) not in (before, -1):
             self._document.job_sought.emit(self._model.names[row])
+
+    def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Home and End go to the first and last job; a table does that only with Ctrl."""
+        return super().moveCursor(action, modifiers | Qt.KeyboardModifier.ControlModifier)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         show_job_menu(self, self.job_actions, event.globalPos())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import QIODevice, QPoint, QPointF, QRectF, QSettings, Qt
+from PySide6.QtCore import QIODevice, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
@@ -20,11 +20,12 @@ from fsiw_gui.gantt.chart import Chart, ColourBy
 from fsiw_gui.gantt.picture import paint_chart
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
 from fsiw_gui.runner import Runner
+from fsiw_gui.settings import Setting
 
 _COLOURINGS: dict[ColourBy, str] = {name: f"Colour by {name}" for name in ("job", "family", "lateness")}
 _IMAGE_DENSITY = 2
 _HIGHEST_EXPORTED_PLOT = 3600
-_SHOW_CLOSED = "chart/show_closed_time"
+_CLOSED_TIME = Setting("chart/closed_time", "folded")
 
 
 class GanttView(QWidget):
@@ -41,7 +42,7 @@ class GanttView(QWidget):
         _explain(self.rows, "A row for each machine, or for each job to see where jobs wait")
         _explain(self.colouring, "What the colours of the bars stand for")
         _explain(self.show_closed, "Shade nights, weekends and breaks instead of folding them away")
-        self.show_closed.setChecked(bool(QSettings().value(_SHOW_CLOSED, False, bool)))
+        self.show_closed.setChecked(_CLOSED_TIME.get() == "shown")
         self.zoom_out = _button("zoom-out", "Zoom out (−)", lambda: self.canvas.zoom(1 / ZOOM_STEP))
         self.zoom_in = _button("zoom-in", "Zoom in (+, or turn the wheel)", lambda: self.canvas.zoom(ZOOM_STEP))
         self.fit = _button("fit", "Show the whole plan (0)", self.canvas.fit)
@@ -138,7 +139,7 @@ class GanttView(QWidget):
         self._refresh()
 
     def _switch_closed_time(self, shown: bool) -> None:
-        QSettings().setValue(_SHOW_CLOSED, shown)
+        _CLOSED_TIME.set("shown" if shown else "folded")
         self._refresh()
 
     def _exported(self) -> tuple[QRectF, Frame]:

@@ -1,0 +1,153 @@
+"""Panning and zooming the Gantt chart beside pyqtgraph's BarGraphItem, and how quickly the window answers a drag."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Callable
+from random import Random
+from statistics import median
+from time import perf_counter
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEventLoop, QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+from fsiw_engine import Plan, Schedule, evaluate
+from fsiw_engine.generate import example_plan, random_plan
+from fsiw_gui import theme
+from fsiw_gui.app import create_application
+from fsiw_gui.gantt.canvas import Canvas
+from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.gantt.drag import JobDrag
+from fsiw_gui.window import MainWindow
+
+Look = Callable[[float, float], None]  # shows the plan between two shares of its length
+_WHOLE_PLAN = [(step / 1000, 0.98 + step / 1000) for step in range(12)]
+_ZOOMING_IN = [(0.5 - 0.5 / 1.3**step, 0.5 + 0.5 / 1.3**step) for step in range(16)]
+_DRAGS = 15
+_LEFT = Qt.MouseButton.LeftButton
+
+
+def our_chart(schedule: Schedule, *, by_job: bool = False) -> tuple[QWidget, Look]:
+    canvas, chart = Canvas(), Chart.of(schedule, by_job=by_job)
+    canvas.show_chart(chart)
+    end, rows = chart.extent[1], len(chart.row_names)
+    return canvas, lambda first, last: canvas.look_at(first * end, last * end, rows / 2, at=canvas.height() / 2)
+
+
+def bar_graph(schedule: Schedule) -> tuple[QWidget, Look]:
+    """The bars alone, coloured by job: no idle time, waits or labels."""
+    grid, plot = schedule.grid, pg.PlotWidget()
+    positions, machines = np.indices(grid.start.shape).reshape(2, -1)
+    brushes = [pg.mkBrush(theme.job_colour(index)) for index in range(9)]
+    bars = {"x0": grid.start.ravel(), "x1": grid.end.ravel(), "y": machines, "height": 0.8, "pen": pg.mkPen(None)}
+    plot.addItem(pg.BarGraphItem(**bars, brushes=[brushes[position % 9] for position in positions]))
+    return plot, lambda first, last: plot.setXRange(first * grid.makespan, last * grid.makespan, padding=0)
+
+
+def frame_times(widget: QWidget, look: Look) -> list[float]:
+    """The mean milliseconds for a frame while panning the whole plan, and while zooming in."""
+    widget.resize(1600, 900)
+    widget.show()
+    QTest.qWaitForWindowExposed(widget)
+    means = []
+    for views in (_WHOLE_PLAN, _ZOOMING_IN):
+        QApplication.processEvents()
+        began = perf_counter()
+        for view in views:
+            look(*view)
+            QApplication.processEvents()
+        means.append(1000 * (perf_counter() - began) / len(views))
+    widget.hide()
+    return means
+
+
+def milliseconds_until(condition: Callable[[], object], began: float) -> float:
+    """Until it holds and the window has been repainted."""
+    while not condition():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    QApplication.sendPostedEvents()
+    QApplication.processEvents()
+    return 1000 * (perf_counter() - began)
+
+
+def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, float]:
+    """With the mouse: until the strip's first slots, until all of them, the longest step meanwhile, and the drop."""
+    canvas, drag = window.chart.canvas, JobDrag.of(window.document, window.runner)
+    frame, view, before = canvas.frame, canvas.viewport(), window.document.plan
+    assert frame and canvas.chart
+    position = chance.choice(np.flatnonzero(canvas.chart.work.real[0]).tolist())
+    x = frame.x([canvas.chart.work.start[0, position], canvas.chart.work.end[0, position]]).mean()
+    point = QPoint(round(x), int(frame.bar_edges(0)[0]) + 1)
+    QTest.mousePress(view, _LEFT, pos=point)
+    QApplication.processEvents()
+    point += QPoint(150 if x < frame.plot.center().x() else -150, 0)
+    began = perf_counter()
+    QTest.mouseMove(view, point)
+    move = drag.move
+    assert move
+    first = milliseconds_until(lambda: move.ranks, began)
+    steps: list[float] = []
+    while not (steps and move.complete):
+        step, point = perf_counter(), point + QPoint(-5 if len(steps) % 2 else 5, 0)
+        QTest.mouseMove(view, point)
+        steps.append(milliseconds_until(lambda: True, step))
+        whole = first if len(steps) == 1 and move.complete else 1000 * (perf_counter() - began)
+        QTest.qWait(10)
+    milliseconds_until(lambda: not window.runner.busy, began)
+    began = perf_counter()
+    QTest.mouseRelease(view, _LEFT, pos=point)
+    return first, whole, max(steps), milliseconds_until(lambda: window.document.plan is not before, began)
+
+
+def print_frames() -> None:
+    print("| 1600×900 | panning the whole plan | zooming in |\n| --- | ---: | ---: |")
+    schedule = evaluate(random_plan(800, 60, 1))
+    peer = frame_times(*bar_graph(schedule))
+    print(f"| 48,000 bars, BarGraphItem | {peer[0]:.0f} ms | {peer[1]:.0f} ms |")
+    for name, by_job in (("48,000 bars", False), ("48,000 bars by job", True)):
+        times = zip(frame_times(*our_chart(schedule, by_job=by_job)), peer, strict=True)
+        print(f"| {name} | {' | '.join(f'{ours:.1f} ms, {theirs / ours:.1f}× as fast' for ours, theirs in times)} |")
+    panning, zooming = frame_times(*our_chart(evaluate(random_plan(10_000, 100, 1))))
+    print(f"| a million bars | {panning:.1f} ms | {zooming:.1f} ms |", flush=True)
+
+
+def print_drags() -> None:
+    window = MainWindow()
+    window.resize(1366, 728)
+    window.show()
+    window.engine.load()
+    milliseconds_until(lambda: window.engine.is_loaded, 0)
+    print(
+        "\n| drag in the whole window | strip begun | strip complete | slowest step of the pointer | drop to repaint |"
+    )
+    print("| --- | ---: | ---: | ---: | ---: |")
+    plans: dict[str, Plan] = {
+        "the example, with dates": example_plan(),
+        "200×20": random_plan(200, 20, 1),
+        "800×60": random_plan(800, 60, 1),
+    }
+    for name, plan in plans.items():
+        window.files.start(plan)
+        QTest.qWait(500)
+        chance = Random(1)
+        columns = zip(*(one_drag(window, chance) for _ in range(_DRAGS)), strict=True)
+        print(f"| {name} | {' | '.join(f'{median(column):.0f} ms' for column in columns)} |", flush=True)
+        window.document.undo_stack.setClean()
+    window.close()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")})
+        app = create_application()
+        print_frames()
+        print_drags()
+        app.quit()
+
+
+if __name__ == "__main__":
+    main()
