@@ -40,7 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_plan(args: argparse.Namespace) -> Plan:
-    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)} | {"columns": dict(args.columns)}
+    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
+    options["columns"] = dict(args.columns)
     if args.file.suffix.lower() == SUFFIX and ReadOptions(**options) != ReadOptions():
         raise InputError("A plan file has its own unit, start and columns. Leave out the options for reading tables.")
     return read(args.file, **options)

@@ -21,7 +21,17 @@ from fsiw_engine.files.reading.source import Part, Source, check_bytes
 from fsiw_engine.files.reading.table import MOST_BYTES, Table
 from fsiw_engine.plan import Plan
 
-__all__ = ["ReadOptions", "Reading", "Source", "examine", "instance_names", "open_source", "read", "read_bytes"]
+__all__ = [
+    "MOST_BYTES",
+    "ReadOptions",
+    "Reading",
+    "Source",
+    "examine",
+    "instance_names",
+    "open_source",
+    "read",
+    "read_bytes",
+]
 
 
 @dataclass

@@ -56,7 +56,7 @@ def parse_moment(
     day_first: bool = True,
     start: datetime | None = None,
 ) -> Moment | None:
-    """A date, a clock time, or working time since the start. Given the plan's `start`, 14:20 and Tue 14:20 follow it."""
+    """A date, a clock time, or working time since the start. 14:20 and Tue 14:20 count from the plan's `start`."""
     tidy = _tidy(text)
     if tidy in BLANKS:
         return None

@@ -50,6 +50,11 @@ def decimal_mark(cells: Iterable[Cell], separator: str, notes: list[str]) -> Dec
     return mark
 
 
+def unit_in_title(title: str) -> Unit | None:
+    words = _UNIT_IN_TITLE.findall(fold(title[:2000]))
+    return next((UNIT_WORDS[word] for word in words if word in UNIT_WORDS and word != "m"), None)
+
+
 def bare_unit(
     declared: Sequence[Unit | None], times: Collection[Cell], title: str, needed: bool, notes: list[str]
 ) -> Unit | None:
@@ -57,15 +62,14 @@ def bare_unit(
     stated = set(filter(None, declared))
     if stated and all(declared):
         return min(stated, key=SECONDS_IN.__getitem__)
-    for word in _UNIT_IN_TITLE.findall(fold(title[:2000])):
-        if word in UNIT_WORDS and word != "m":
-            notes.append(f"The times are in {UNIT_WORDS[word]}, as the text above the table says.")
-            return UNIT_WORDS[word]
+    if titled := unit_in_title(title):
+        notes.append(f"The times are in {titled}, as the text above the table says.")
+        return titled
     texts = [text_of(cell) for cell in times if not isinstance(cell, Decimal) and kind(cell) is Kind.NUMBER]
     spelled = [found for text in texts if not text.isdecimal() and (found := spelled_duration(text))]
     if not (stated or spelled or needed):
         return None
-    units = stated or {unit for _, unit in spelled}
+    units: Collection[Unit | None] = stated or {unit for _, unit in spelled}
     unit = (next(iter(units)) if len(units) == 1 else None) or "minutes"
     if len(spelled) < sum(kind(cell) is Kind.NUMBER for cell in times) or not (stated or spelled):
         notes.append(f"Times without a unit were taken to be {unit}.")

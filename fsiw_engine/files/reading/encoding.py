@@ -32,15 +32,15 @@ _ASIAN = (
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    encoding = encoding or _unicode_form(data)
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, and the name of its encoding if that is a guess."""
+    encoding, guess = encoding or _unicode_form(data), ""
     if encoding is None:
         with suppress(UnicodeDecodeError):
-            return _checked(data.decode("utf-8"))
-        encoding = _code_page(data)
-        notes.append(f"The file is not in UTF-8; it was read as {encoding}. If names look wrong, choose the encoding.")
+            return _checked(data.decode("utf-8")), guess
+        encoding = guess = _code_page(data)
     try:
-        return _checked(data.decode(encoding))
+        return _checked(data.decode(encoding)), guess
     except LookupError:
         raise InputError(f"There is no text encoding called “{encoding}”.") from None
     except UnicodeError:

@@ -47,7 +47,8 @@ def counts_up(cells: Row) -> bool:
 
 def _header_row(grid: Grid, usual: int) -> int | None:
     """The fullest row of labels before the data. Export details above it may hold numbers, but are narrower."""
-    best, best_score, data_widths = None, (0, 0), []
+    best, best_score = None, (0, 0)
+    data_widths: list[int] = []
     for index, row in enumerate(grid.rows[:_ROWS_SEARCHED]):
         width = len(filled(row)) + (row[0] == "")
         if _is_labels(grid, index, first=best is None and not data_widths):

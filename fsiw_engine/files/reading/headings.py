@@ -143,7 +143,7 @@ def is_other(text: str) -> bool:
         return True
     if len(parts) > 1 and not parts[-1].isdigit() and (parts[-1] in words.NUMBER_WORDS or parts[0] in ("n", "no")):
         return True
-    known = words.OTHER_WORDS | words.ROLE_WORDS["quantity"] | {"due", "numero", "codigo"}
+    known = words.OTHER_WORDS | words.ROLE_WORDS["quantity"] | {"numero", "codigo"}
     return not known.isdisjoint(parts) and not is_station(text)
 
 
@@ -155,7 +155,10 @@ def _role(name: str) -> Role | None:
             return role
     if whole in words.JOB_NOUNS or _without(words.NUMBER_WORDS, name) in words.JOB_NOUNS:
         return "job"
-    return None
+    parts = words_of(name)
+    if is_station(name) or not words.TOTAL_WORDS.isdisjoint(parts):
+        return None
+    return next((role for role, telling in words.TELLING_WORDS.items() if not telling.isdisjoint(parts)), None)
 
 
 def _without(beside: frozenset[str], text: str) -> str:

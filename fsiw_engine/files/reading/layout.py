@@ -157,7 +157,7 @@ def _check_lengths(header: list[str] | None, body: Grid, expected: int, notes: l
 
 
 def _without_totals(body: Grid, notes: list[str]) -> Grid:
-    totals = []
+    totals: list[int] = []
     for index, row in enumerate(body.rows):
         label = next((cell for cell in row if kind(cell) is not Kind.BLANK), "")
         if isinstance(label, str) and kind(label) is Kind.TEXT and headings.mentions_total(label):

@@ -27,6 +27,7 @@ Role = Literal[
     "unit",
 ]
 TIME_ROLES: tuple[Role, ...] = ("time", "per-piece")
+SINGLE_ROLES: tuple[Role, ...] = tuple(role for role in get_args(Role) if role not in (*TIME_ROLES, "extra", "ignore"))
 CHOICES: dict[str, tuple[str, ...]] = {
     "jobs_in": get_args(Orientation),
     "unit": get_args(Unit),

@@ -1,14 +1,15 @@
 """The researchers' formats: a line with the numbers of jobs and machines, then the times or machine-time pairs."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, islice, takewhile
 
 from fsiw_engine.amounts import MOST_MACHINES, check_size
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.options import Orientation
 from fsiw_engine.files.reading.table import Cell, Faults, Grid, Kind, Row, Table, filled, kind, text_of, whole
+from fsiw_engine.wording import say_count
 
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
 _NAMED = re.compile(r"instance\W+(\S+)", re.IGNORECASE)
@@ -38,7 +39,7 @@ def find_blocks(grid: Grid, stem: str) -> list[Block]:
 
 def block_table(block: Block, jobs_in: Orientation | None, notes: list[str]) -> Table:
     n, m = _size(block.grid.rows[0]) or (0, 0)
-    body, rest = _body(block.grid)
+    body, rest = _body(block.grid, n, m)
     shape = (len(body.rows), len(body.rows[0]) if body.rows else 0)
     regular = all(len(row) == shape[1] for row in body.rows)
     if regular and shape in ((n, 2 * m), (m, 2 * n)) and (shape != (m, n) or _lists_machines(body.rows[0])):
@@ -57,43 +58,45 @@ def _starts(grid: Grid) -> Iterator[int]:
     """The rows that give a size. Only text may stand before the first."""
     rows, found = grid.rows, False
     for index, row in enumerate(rows):
-        if len(row) > 5 and found and row[5] != "":
+        if found and any(row[5:6]):
             continue
-        after_text = index == 0 or not _is_numeric(rows[index - 1])
-        if (after_text or len(filled(row)) != len(filled(rows[index - 1]))) and _heads_block(rows, index, not found):
+        stands_out = index == 0 or not _is_numeric(rows[index - 1]) or len(filled(row)) != len(filled(rows[index - 1]))
+        if stands_out and _heads_block(grid, index, first=not found):
             found = True
             yield index
-        elif not found and (_is_numeric(row) or index > _LONGEST_PREAMBLE or _is_labelled_data(row)):
+        elif not found and (_has_times(row) or index > _LONGEST_PREAMBLE):
             return
 
 
-def _heads_block(rows: Sequence[Row], index: int, first: bool) -> bool:
-    size = _size(rows[index])
-    if size is None:
+def _heads_block(grid: Grid, index: int, *, first: bool) -> bool:
+    rows, row = grid.rows, grid.rows[index]
+    if (size := _size(row)) is None:
         return False
-    n, m = size
-    above = _line(rows[index - 1]) if index else ""
-    if _TAILLARD.search(above):
+    above = rows[index - 1] if index else ()
+    if _TAILLARD.search(_line(above)):
         return True
-    below = [filled(row) for row in rows[index + 1 : index + 3] if _is_numeric(row) or _is_labelled_data(row)]
-    stated = len(_line(rows[index]).split())
-    if not below:
-        return first and stated == 2 and len(rows) == 1
-    if any(kind(row[0]) is Kind.TEXT for row in below[:1]) and _is_labelled_data(below[0]):
-        return False
-    if index and len(filled(rows[index - 1])) == len(below[0]) > 1 and not _is_numeric(rows[index - 1]):
-        if len(rows[index]) == len(below[0]):  # a job under a header, which skips some steps
-            return False
-    if len(below[0]) != stated:
-        return (stated == 2 and first) or len(below[0]) in (n, m, 2 * m)
-    count = next((i for i, row in enumerate(rows[index + 1 :]) if not _is_numeric(row)), len(rows) - index - 1)
-    return first and stated == 2 and ((count, 2) in ((n, m), (m, n)) or (count, 1) == (n, m))
+    just_two = len(_line(row).split()) == 2
+    start = next((i for i in range(index + 1, min(index + 3, len(rows))) if _has_times(rows[i])), None)
+    if start is None:
+        return just_two and len(rows) == 1
+    below = rows[start]
+    if not _is_numeric(below) or (start > index + 1 and len(filled(rows[start - 1])) == len(below) > 3):
+        return False  # a table with labels of its own
+    if grid.separator != " " and len(filled(above)) >= len(below) > 1 and len(row) > 1 and not _is_numeric(above):
+        return False  # a job under a header
+    n, m = size
+    width = len(filled(below))
+    if width != len(_line(row).split()) and len(row) != len(below):
+        return (just_two and first) or width in (n, m, 2 * m)
+    # It looks like the rows below it, so only a count that fits can show it to be a size.
+    count = sum(1 for _ in takewhile(_is_numeric, islice(rows, start, None)))
+    return first and just_two and (count, width) in ((n, m), (m, n), (n, 2 * m))
 
 
 def _size(row: Row) -> tuple[int, int] | None:
     """Jobs and machines, which a seed and two bounds may follow."""
-    numbers = [whole(token) for token in _line(row).split()] if len(filled(row)) <= 5 else []
-    if len(numbers) < 2 or len(numbers) > 5 or None in numbers or row[0] == "" != row[-1] and len(numbers) > 2:
+    numbers = [whole(token) for token in _line(row).split()]
+    if not 2 <= len(numbers) <= 5 or None in numbers:
         return None
     return (numbers[0], numbers[1]) if numbers[0] and numbers[1] else None
 
@@ -108,20 +111,22 @@ def _is_numeric(row: Row) -> bool:
     return bool(kinds) and kinds[0] is not Kind.TEXT and 2 * kinds.count(Kind.TEXT) <= len(kinds)
 
 
-def _is_labelled_data(row: Row) -> bool:
-    cells = filled(row[:12])
-    return len(cells) > 2 and all(kind(cell) is Kind.NUMBER for cell in cells[1:])
+def _has_times(row: Row) -> bool:
+    """Numbers, perhaps behind a label."""
+    return _is_numeric(row) or (len(cells := filled(row[:12])) > 2 and {*map(kind, cells[1:])} == {Kind.NUMBER})
 
 
-def _body(grid: Grid) -> tuple[Grid, Grid]:
+def _body(grid: Grid, n: int, m: int) -> tuple[Grid, Grid]:
     """The rows of numbers after the size, and whatever follows them."""
-    numeric = [_is_numeric(row) or _is_labelled_data(row) for row in grid.rows]
+    numeric = list(map(_has_times, grid.rows))
     first = next((index for index in range(1, len(numeric)) if numeric[index]), len(numeric))
     end = next((index for index in range(first, len(numeric)) if not numeric[index]), len(numeric))
     rows = [filled(row) if "" in row else row for row in grid.rows[first:end]]
-    for count in _size(grid.rows[0]) or ():
-        widths = {len(row) for row in rows[:count]}
-        if count < len(rows) <= count + 2 and len(widths) == 1 and len(rows[count]) == 1 < min(widths):
+    widths = set(map(len, rows))
+    if widths - {m} and len(rows) == n and {len(row) for row in grid.rows[first:end]} == {m}:
+        rows = list(grid.rows[first:end])  # the empty cells are skipped steps
+    for count in (n, m):
+        if count < len(rows) <= count + 2 and len(rows[count]) == 1 < min(map(len, rows[:count])):
             rows = rows[:count]  # a best known value follows
     end = first + len(rows)
     body = replace(grid, rows=rows, row_numbers=grid.row_numbers[first:end])
@@ -187,33 +192,30 @@ def _rewrapped(block: Block, body: Grid, n: int, m: int, notes: list[str]) -> Gr
         if not block.taillard:
             notes.append(f"The rows don't have {m} times each, so the times were read job after job.")
         return body.turn() if block.taillard else body
+    raise _mismatch(block, body, n, m)
+
+
+def _mismatch(block: Block, body: Grid, n: int, m: int) -> InputError:
     claim = f"Row {block.grid.row_numbers[0]} announces {n} jobs on {m} machines"
     widths = [len(row) for row in body.rows]
     usual = max((m, 2 * m, n), key=widths.count)
-    if odd := [
-        f"row {number} has {width}" for number, width in zip(body.row_numbers, widths, strict=True) if width != usual
-    ]:
-        raise InputError(f"{claim}, so each row needs {usual} numbers, but {', '.join(odd[:20])}.")
-    raise InputError(f"{claim}, but the rows of times that follow it number {len(widths)}.")
+    odd = [f"{body.row_name(index)} has {width}" for index, width in enumerate(widths) if width != usual]
+    if odd:
+        return InputError(f"{claim}, so each row needs {usual} numbers, but {', '.join(odd[:20])}.")
+    return InputError(f"{claim}, but is followed by {say_count(len(widths), 'row')} of times.")
 
 
 def _with_dates(table: Table, rest: Grid, notes: list[str]) -> Table:
     """A “Reldue” block has a release date, a due date, a filler and a weight for each job; -1 is none."""
-    jobs = len(table.body.rows)
-    if rest.rows and _line(rest.rows[0]).lower() == "reldue":
-        dates = [filled(row) for row in rest.rows[1:] if _is_numeric(row)]
-        if len(dates) != jobs or any(
-            len(row) < 2 or any(c != "-1" and whole(c) is None for c in row[:2]) for row in dates
-        ):
-            raise InputError(
-                f"The Reldue block in row {rest.row_numbers[0]} needs a row of whole numbers for each job."
-            )
-        notes.append("The release and due dates come from the Reldue block. Its weights are not used.")
-        rows = [
-            [*row, *("" if c == "-1" else c for c in more[:2])]
-            for row, more in zip(table.body.rows, dates, strict=True)
-        ]
-        return Table([*table.headings, "Release", "Due"], replace(table.body, rows=rows))
-    if unread := [index for index, row in enumerate(rest.rows) if _is_numeric(row)]:
-        notes.append(f"The numbers from row {rest.row_numbers[unread[0]]} on come after the times, and were not read.")
-    return table
+    numeric = [index for index, row in enumerate(rest.rows) if _is_numeric(row)]
+    if not rest.rows or _line(rest.rows[0]).lower() != "reldue":
+        if numeric:
+            notes.append(f"The numbers from {rest.row_name(numeric[0])} on come after the times, and were not read.")
+        return table
+    dates = [["" if cell == "-1" else cell for cell in filled(rest.rows[index])[:2]] for index in numeric]
+    if len(dates) != len(table.body.rows) or any(len(row) < 2 for row in dates):
+        raise InputError(f"The Reldue block in {rest.row_name(0)} needs a release and a due date for each job.")
+    notes.append("The release and due dates come from the Reldue block. Its weights are not used.")
+    rows = [[*times, *more] for times, more in zip(table.body.rows, dates, strict=True)]
+    body = replace(table.body, rows=rows, column_numbers=[*table.body.column_numbers[: len(table.headings)], 1, 2])
+    return Table([*table.headings, "Release", "Due"], body)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import zipfile
 import zlib
 from collections import Counter
@@ -46,6 +47,7 @@ class Part:
     sheet: str = ""
     instances: Sequence[str] = ()
     instance: str = ""
+    encoding: str = ""  # where it had to be guessed
     notes: list[str] = field(default_factory=list)
 
 
@@ -82,7 +84,10 @@ def _load(data: bytes, options: ReadOptions, part: Part) -> None:
     elif options.sheet:
         raise InputError(f"There is no sheet {quoted(options.sheet)}: this is not a workbook.")
     else:
-        _choose_block(split(decode(data, options.encoding, part.notes)), options, part)
+        text, part.encoding = decode(data, options.encoding)
+        if part.encoding:
+            part.notes.append(f"The file is not in UTF-8, and was read as {part.encoding}. Check the names.")
+        _choose_block(split(text), options, part)
 
 
 def _load_archive(data: bytes, options: ReadOptions, part: Part) -> None:
@@ -113,6 +118,7 @@ def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -
     usable = [path for path in paths if path.suffix.lower() in _MEMBER_SUFFIXES and not path.name.startswith(".")]
     if not usable:
         raise InputError("The zip holds no CSV, text or Excel file.")
+    usable.sort(key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path)))  # 9 before 10
     stems = Counter(path.stem for path in usable)
     members = {path.stem if stems[path.stem] == 1 else str(path): path for path in usable}
     spellings = {spelling: name for name, path in members.items() for spelling in (str(path), path.name)}
@@ -134,7 +140,8 @@ def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> Grid:
         return book.grid(part.sheet, part.notes)
     tried: list[tuple[int, str, Grid, list[str]]] = []
     for name in book.visible_names or book.sheet_names:
-        grid = book.grid(name, notes := [])
+        notes: list[str] = []
+        grid = book.grid(name, notes)
         rows = [row for row in grid.rows[:100] if has_number(row)]
         tried.append((sum(max(len(filled(row)) - 2, 0) * 100 + 1 for row in rows), name, grid, notes))
         if tried[-1][0] >= 200:  # two rows of three cells: a table, where a cover sheet has labels and values

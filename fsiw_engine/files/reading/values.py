@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import chain
 from typing import TypeVar
 
+from fsiw_engine.amounts import LONGEST_TIME
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading import conventions, headings, vocabulary
 from fsiw_engine.files.reading.cells import (
@@ -57,6 +58,8 @@ class Values:
         declared = [self._headings[k].unit for k in self._time_columns]
         needed = self.has_clock or any(spelled_duration(text_of(cell)) for cell in dates)
         self.unit = options.unit or conventions.bare_unit(declared, times, table.title, needed, notes)
+        if options.unit and (titled := conventions.unit_in_title(table.title)) not in (None, options.unit):
+            notes.append(f"The text above the table speaks of {titled}, but the times were read as {options.unit}.")
         self._note_colons(times)
 
     def times(self, column: int) -> list[Decimal | None]:
@@ -164,7 +167,10 @@ class Values:
 
     def _workload(self) -> Decimal:
         first = (self._columns[k][:1000] for k in self._time_columns[:20])
-        return max(sum((min(self._number(cell) or 0, 10**12) for cell in cells), Decimal(0)) for cells in first)
+        return max(
+            sum((min(self._number(cell) or Decimal(0), Decimal(LONGEST_TIME)) for cell in cells), Decimal(0))
+            for cells in first
+        )
 
     def _colon(self, column: int) -> ColonTimes:
         heading = self._headings[column]

@@ -69,6 +69,13 @@ ROLE_WORDS: dict[Role, frozenset[str]] = {
     ),
     "unit": _words("unit timeunit uom einheit zeiteinheit unidad unidade unite"),
 }
+# These give the role also within a longer heading, such as “Customer due date”.
+TELLING_WORDS: dict[Role, frozenset[str]] = {
+    "due": _words("due deadline liefertermin falligkeit entrega vencimiento vencimento echeance livraison"),
+    "release": _words("release freigabe liberacion liberacao lancement"),
+    "quantity": _words("quantity qty menge stuckzahl cantidad quantidade qtd quantite qte"),
+    "family": _words("family familie familia famille"),
+}
 DATE_WORDS = _words("date dates datum time at fecha data dt hora heure")
 FILLERS = _words("de del da do du des d la le l the")
 TOTAL_WORDS = _words(

@@ -1,0 +1,70 @@
+"""A column's heading and what its cells look like, while its role is being worked out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
+
+from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading.options import Role
+from fsiw_engine.files.reading.table import Kind, Row, kind, text_of, whole
+
+SAMPLE = 500
+
+
+class Column:
+    def __init__(self, index: int, text: str, cells: Row, given: Role | None) -> None:
+        self.index, self.text, self.cells = index, text, cells
+        self.heading = headings.understand(text)
+        self.role, self.given = given, given is not None
+
+    @cached_property
+    def sample(self) -> Row:
+        """Its first cells that are not blank."""
+        return list(islice((cell for cell in self.cells if kind(cell) is not Kind.BLANK), SAMPLE))
+
+    @cached_property
+    def kinds(self) -> Counter[Kind]:
+        return Counter(map(kind, self.sample))
+
+    @cached_property
+    def distinct(self) -> int:
+        return len(set(self.cells) - {""})
+
+    @cached_property
+    def wholes(self) -> list[int]:
+        """Empty unless all are whole numbers."""
+        numbers = [number for cell in self.sample if (number := whole(cell)) is not None]
+        return numbers if len(numbers) == len(self.sample) else []
+
+    @cached_property
+    def words(self) -> int:
+        """How many cells of the sample have no digit."""
+        return sum(kind(cell) is Kind.TEXT and not any(map(str.isdigit, text_of(cell))) for cell in self.sample)
+
+    @property
+    def numeric(self) -> bool:
+        """Mostly numbers, or numbers among words such as “n/a”."""
+        numbers = self.kinds[Kind.NUMBER]
+        return numbers > 0 and (2 * numbers >= len(self.sample) or self._numbers_among_fillers())
+
+    @property
+    def repeats(self) -> bool:
+        return 0 < self.distinct <= 0.75 * len(self.cells)
+
+    @property
+    def named_as_machine(self) -> bool:
+        heading = self.heading
+        measured = heading.unit or heading.per_piece or heading.colon
+        return bool(measured or heading.role == "time" or headings.is_numbered_machine(self.text))
+
+    @property
+    def named_as_station(self) -> bool:
+        return self.named_as_machine or headings.is_station(self.text)
+
+    def _numbers_among_fillers(self) -> bool:
+        return len({cell for cell in self.sample if kind(cell) is not Kind.NUMBER}) == 1
+
+
+def having(columns: Sequence[Column], *roles: Role | None) -> list[Column]:
+    return [column for column in columns if column.role in roles]

@@ -1,0 +1,63 @@
+"""Recognises a long table, which has one row for each operation: a job, a machine and a time."""
+
+from collections.abc import Sequence
+
+from fsiw_engine.files.reading.column import Column, having
+from fsiw_engine.files.reading.header import counts_up
+from fsiw_engine.files.reading.options import TIME_ROLES
+
+
+def settle_long_form(columns: Sequence[Column], notes: list[str]) -> None:
+    """If it is one, correct the roles that were given as for a wide table."""
+    if any(column.heading.exported for column in columns):
+        return
+    free = [column for column in having(columns, "extra", "time") if not column.given]
+    machine = next(iter(having(columns, "machine")), None) or _machine_names(columns, free, notes)
+    if machine is None:
+        return
+    machine.role = "machine"
+    for column in free:
+        if column.heading.role == "step" and column is not machine and column.wholes and not having(columns, "step"):
+            column.role = "step"
+    times = having(columns, *TIME_ROLES)
+    times.sort(key=lambda c: (not c.given, c.heading.role != "time", not c.named_as_machine, -c.index))
+    for column in times[1:]:
+        column.role = column.role if column.given else "extra"
+
+
+def is_bare_long_table(columns: Sequence[Column]) -> bool:
+    """Job, machine, time, without a header that says so."""
+    if len(columns) != 3 or any(column.named_as_station for column in columns[:2]):
+        return False
+    jobs, machines, _ = columns
+    if not (jobs.repeats and machines.repeats and _pairs_differ(jobs, machines)):
+        return False
+    numbered = not machines.numeric or counts_up([str(number) for number in sorted(set(machines.wholes))])
+    return numbered and len(jobs.cells) >= 0.6 * jobs.distinct * machines.distinct
+
+
+def _machine_names(columns: Sequence[Column], free: Sequence[Column], notes: list[str]) -> Column | None:
+    times, jobs = having(columns, *TIME_ROLES), next(iter(having(columns, "job")), None)
+    if not jobs or not times:
+        return None
+    named = [column for column in free if column.heading.role in ("machine", "step") and column.sample]
+    named.sort(key=lambda column: (column.heading.role != "machine", column.numeric))
+    one_time = len(times) == 1 or any(column.heading.role == "time" for column in times)
+    if named and jobs.distinct < len(jobs.cells) and (one_time or jobs.repeats):
+        return named[0]
+    if named and named[0].heading.role == "machine" and len(times) == 1:
+        return named[0]
+    if is_bare_long_table(columns):
+        guesses = [columns[1]]
+    elif len(times) == 1 and jobs.repeats:
+        guesses = [column for column in free if column.repeats and not column.numeric and _pairs_differ(jobs, column)]
+    else:
+        guesses = []
+    if not guesses or guesses[0].given:
+        return None
+    notes.append(f"Each row was taken for one operation, with the machine in column {guesses[0].index + 1}.")
+    return guesses[0]
+
+
+def _pairs_differ(jobs: Column, machines: Column) -> bool:
+    return len(set(zip(jobs.cells, machines.cells, strict=True))) == len(jobs.cells)

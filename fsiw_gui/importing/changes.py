@@ -1,0 +1,96 @@
+"""Lists what "Update orders from file" would add, change and remove, before it does."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from fsiw_engine import InputError, Plan
+from fsiw_engine.edits.orders import OrderUpdate, updated_orders
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
+from fsiw_gui.runner import Runner, Task, report_unexpected
+
+
+class ChangesDialog(QDialog):
+    def __init__(self, document: Document, runner: Runner, export: Plan, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Update orders")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._document, self._runner, self._export = document, runner, export
+        self._update: OrderUpdate | None = None
+        self._task: Task | None = None
+
+        self.summary = plain_label(wrap=True)
+        self.summary.setFont(theme.scaled_font(1.1, QFont.Weight.DemiBold))
+        self.tree = QTreeWidget(uniformRowHeights=True, accessibleName="Changes")
+        self.tree.setHeaderLabels(["Job", "Change"])
+        self.tree.setColumnWidth(0, 220)
+        self.notes = plain_label(wrap=True)
+        self.remove_missing = QCheckBox("&Remove the jobs that are not in the file", checked=True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.apply_button = buttons.addButton("Update", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.apply_button.setDefault(True)
+        set_tone(self.apply_button, "primary")
+        layout = QVBoxLayout(self)
+        for widget in (self.summary, self.tree, self.notes, self.remove_missing, buttons):
+            layout.addWidget(widget)
+        self.resize(760, 520)
+
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.remove_missing.toggled.connect(self._compare)
+        document.plan_changed.connect(self._compare)  # an optimiser run may end while this is open
+        self._compare()
+
+    def done(self, result: int) -> None:
+        self._document.plan_changed.disconnect(self._compare)
+        if self._task:
+            self._task.abandon()
+        super().done(result)
+        if result == QDialog.DialogCode.Accepted and self._update:
+            self._document.apply(self._update.plan, "Update orders")
+            self._document.said.emit(f"Orders updated: {_counts(self._update)}.")
+
+    def _compare(self) -> None:
+        plan, remove = self._document.plan, self.remove_missing.isChecked()
+        self._update = None
+        self.apply_button.setEnabled(False)
+        if self._task:
+            self._task.abandon()
+        self._task = self._runner.start(
+            lambda _: updated_orders(plan, self._export, remove_missing=remove), self._show, failed=self._refuse
+        )
+
+    def _refuse(self, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            report_unexpected(error)
+        self.tree.clear()
+        self.summary.setText(str(error))
+
+    def _show(self, update: OrderUpdate) -> None:
+        self._update = update
+        differs = update.plan != self._document.plan
+        self.summary.setText(_counts(update) if differs else "The plan already has these orders.")
+        self.tree.clear()
+        self._add_group("Added", ((name, "joins the end of the sequence") for name in update.added))
+        self._add_group("Changed", ((name, ";  ".join(changes)) for name, changes in update.changed.items()))
+        self._add_group("Removed", ((name, "not in the file") for name in update.removed))
+        self.notes.setText("\n".join(f"• {note}" for note in update.notes))
+        self.notes.setVisible(bool(update.notes))
+        self.apply_button.setEnabled(differs)
+
+    def _add_group(self, title: str, rows: Iterable[tuple[str, str]]) -> None:
+        if items := [QTreeWidgetItem(list(row)) for row in rows]:
+            for item in items:
+                item.setToolTip(1, plain_tooltip(item.text(1)))
+            group = QTreeWidgetItem(self.tree, [f"{title} ({len(items)})"])
+            group.setFont(0, theme.scaled_font(1, QFont.Weight.DemiBold))
+            group.addChildren(items)
+            group.setExpanded(True)
+
+
+def _counts(update: OrderUpdate) -> str:
+    return f"{len(update.added)} added, {len(update.changed)} changed, {len(update.removed)} removed"
