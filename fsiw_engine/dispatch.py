@@ -32,12 +32,8 @@ class DatedShift(NamedTuple):
     closes: int
 
     @property
-    def title(self) -> str:
-        return f"{say_day(self.start)}, {self.name}"
-
-    @property
-    def hours(self) -> str:
-        return f"{self.start:%H:%M}–{self.end:%H:%M}"
+    def when(self) -> str:
+        return f"{say_day(self.start)}, {self.start:%H:%M}–{self.end:%H:%M}"
 
 
 class Step(NamedTuple):
@@ -103,7 +99,7 @@ class DispatchList:
         began, ended = self._span()
         firsts = np.searchsorted(ended, [shift.opens for shift in shifts], side="right")
         lasts = np.searchsorted(began, [shift.closes for shift in shifts], side="left")
-        for index in np.flatnonzero(firsts < lasts):
+        for index in np.flatnonzero(firsts < lasts).tolist():
             yield replace(self[firsts[index] : lasts[index]], shift=shifts[index])
 
     def _span(self) -> tuple[Ints, Ints]:

@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return code
 
 
-def build_parser() -> argparse.ArgumentParser:
+def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="fsiw",
         description="Sequences jobs on a flow line so that machines stand idle and jobs wait as little as possible.",
@@ -68,7 +68,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _run(arguments: Sequence[str] | None) -> int:
     try:
-        args = build_parser().parse_args(arguments)
+        args = _parser().parse_args(arguments)
     except SystemExit:  # --help and --version are done
         return 0
     code: int = args.run(args)

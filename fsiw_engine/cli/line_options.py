@@ -17,8 +17,8 @@ from fsiw_engine.plan import Moment, Plan
 from fsiw_engine.wording import DAY_NAMES
 
 # Scripts depend on these short names, while the window's labels may be reworded.
-_SHIFTS = {"round-the-clock": "Round the clock", "one": "One shift", "two": "Two shifts", "three": "Three shifts"}
-_COSTS = {
+SHIFTS = {"round-the-clock": "Round the clock", "one": "One shift", "two": "Two shifts", "three": "Three shifts"}
+COSTS = {
     "balanced": "Balanced",
     "busy-machines": "Keep the machines busy",
     "least-wip": "Least work in progress",
@@ -31,7 +31,7 @@ _LONGEST_SHUTDOWN = 366
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the calendar", "These need --start, or a file that has dates.").add_argument
-    add("--shifts", metavar="LIST", help=f"{', '.join(_SHIFTS)}, or hours such as Early=06:00-14:00,14:00-22:00")
+    add("--shifts", metavar="LIST", help=f"{', '.join(SHIFTS)}, or hours such as Early=06:00-14:00,14:00-22:00")
     add("--days", metavar="LIST", help="the days on which shifts begin, such as mon-thu,sat (default: mon-fri)")
     add("--breaks", metavar="LIST", help="daily pauses, such as 09:00-09:15,12:00-12:30")
     add("--holidays", metavar="LIST", help="days off, such as 2026-05-01,2026-12-24..2026-12-31")
@@ -45,8 +45,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--idle-cost", action="append", metavar="[MACHINE=]COST", help="of a unit of idle time (default: 1)")
 
     add = parser.add_argument_group("costs and due dates").add_argument
-    presets = (f"{name}: {COST_PRESETS[label].explanation}" for name, label in _COSTS.items())
-    add("--costs", choices=_COSTS, metavar="PRESET", help=" ".join(presets))
+    presets = (f"{name}: {COST_PRESETS[label].explanation}" for name, label in COSTS.items())
+    add("--costs", choices=COSTS, metavar="PRESET", help=" ".join(presets))
     add("--waiting-cost", metavar="COST", help="of a unit of waiting time (default: 1)")
     add("--changeover-cost", metavar="COST", help="of a unit of changeover time, on top of the idle cost (default: 0)")
     add("--due-dates-first", action=BooleanOptionalAction, help="rank by lateness, then by cost (default: on)")
@@ -66,7 +66,7 @@ def applied(plan: Plan, args: Namespace) -> Plan:
 
     plan = _with_calendar(plan, args)
     if args.costs:
-        plan = with_cost_preset(plan, _COSTS[args.costs])
+        plan = with_cost_preset(plan, COSTS[args.costs])
     of_machines: dict[str, Callable[[str], object]] = {
         "changeover": duration,
         "set_up_for": str.strip,
@@ -136,8 +136,8 @@ def _items(text: str) -> list[str]:
 
 
 def _shifts(text: str) -> tuple[Shift, ...]:
-    if text.lower() in _SHIFTS:
-        return SHIFT_PRESETS[_SHIFTS[text.lower()]]
+    if text.lower() in SHIFTS:
+        return SHIFT_PRESETS[SHIFTS[text.lower()]]
     named = (item.rpartition("=") for item in _items(text))
     return tuple(Shift(name or f"Shift {k}", *_period(hours), WEEKDAYS) for k, (name, _, hours) in enumerate(named, 1))
 

@@ -78,7 +78,7 @@ class DispatchPanel(QWidget):
         buttons.addWidget(self.print_button)
         buttons.addWidget(self.pdf_button)
         choices = QWidget()
-        choices.setFixedWidth(self.fontMetrics().averageCharWidth() * 36)
+        choices.setFixedWidth(self.fontMetrics().averageCharWidth() * 42)
         self._form = QFormLayout(choices)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.addRow("Machine", self.machine_box)
@@ -106,7 +106,7 @@ class DispatchPanel(QWidget):
 
     def _show(self, laid: _Laid) -> None:
         self._shifts = laid.shifts
-        _offer(self.shift_box, ["All shifts", *(shift.title for shift in laid.shifts)])
+        _offer(self.shift_box, ["All shifts", *(shift.when for shift in laid.shifts)])
         self._form.setRowVisible(self.shift_box, bool(laid.shifts))
         row = self.page_list.currentIndex().row()
         self.pages.show(laid.pages)
@@ -131,7 +131,7 @@ def _lay(schedule: Schedule, machine_row: int, wanted: DatedShift | None, task: 
         schedule,
         releases=machine_row < _FIRST_MACHINE,
         machines={_WHOLE_LINE: None, _RELEASES: ()}.get(machine_row, (machine_row - _FIRST_MACHINE,)),
-        shift=next((shift for shift in shifts if wanted and shift.title == wanted.title), None),
+        shift=next((shift for shift in shifts if wanted and shift.when == wanted.when), None),
     )
     try:
         return _Laid(shifts, list_pages(schedule, lists))
@@ -228,9 +228,9 @@ class _Paper(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.shown is None:
             return
-        page, *footer = self.shown
+        page, plan_name, number, count = self.shown
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(self.rect(), QColor("white"))
-            edge = self._EDGE
-            Pen(painter).page(page, QRectF(self.rect()).adjusted(edge, edge, -edge, -edge), *footer)
+            area = QRectF(self.rect()).adjusted(self._EDGE, self._EDGE, -self._EDGE, -self._EDGE)
+            Pen(painter).page(page, area, plan_name, number, count)

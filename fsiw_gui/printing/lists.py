@@ -15,15 +15,15 @@ from PySide6.QtCore import QRectF
 
 from fsiw_engine import InputError, Job, Schedule
 from fsiw_engine.dispatch import DispatchList, Step, dispatch_lists
-from fsiw_engine.wording import say_count, say_duration, say_moment, say_number
-from fsiw_gui.printing.page import ALERT, FAINT_INK, FOOTER, HEADER, INK, TINT, UPRIGHT, Page, Pen
+from fsiw_engine.wording import say_count, say_day, say_duration, say_moment, say_number
+from fsiw_gui.printing.page import ALERT, FAINT_INK, FOOTER, HEADER, TINT, UPRIGHT, Page, Pen
 
 MOST_PAGES = 10_000
 
 _WIDTH, _BOTTOM = UPRIGHT.width(), UPRIGHT.height() - FOOTER
 _HEADINGS, _ROW, _SMALL_LINE = 18, 22, 10  # heights
 _TICK_BOX, _GAP, _JOB_LEFT = 22, 9, 57  # widths
-_LETTERS_IN_A_LINE, _MOST_SMALL_LINES = 112, 8
+_LONGEST_SAFE_NAME, _LETTERS_IN_A_LINE, _MOST_SMALL_LINES = 22, 112, 8
 _ROOM_FOR_REMARKS = 130
 
 
@@ -32,6 +32,7 @@ class _Column(NamedTuple):
     width: float  # 0 takes what the others leave
     text: Callable[[Step], str]
     small_print: Callable[[Step], str] = lambda step: ""
+    urgent: Callable[[Step], bool] = lambda step: False  # its small print stands out
     bold: bool = False
     right: bool = False
 
@@ -53,6 +54,7 @@ class _Layout:
 
     def __init__(self, schedule: Schedule) -> None:
         self._plan = plan = schedule.plan
+        self._beginning = f"From {say_day(plan.calendar.start)}" if plan.calendar else ""
         self._has_changeovers = bool(schedule.grid.changeover.any())
         self._has_quantities = any(job.quantity is not None for job in plan.jobs)
         self._has_due_dates = schedule.grid.source.instance.has_due_dates
@@ -66,7 +68,7 @@ class _Layout:
         while cuts[-1] < len(work):
             above = bottoms[cuts[-1] - 1] if cuts[-1] else 0
             cuts.append(int(np.searchsorted(bottoms, above + _BOTTOM - HEADER - _HEADINGS, side="right")))
-        corner = (work.shift.title, work.shift.hours) if work.shift else ("", "")
+        corner = (work.shift.when, f"Shift: {work.shift.name}") if work.shift else (self._beginning, "")
         for sheet in range(1, len(cuts)):
             part = f"  ·  sheet {sheet} of {len(cuts) - 1}" if len(cuts) > 2 else ""
             body = partial(self._draw, work[cuts[sheet - 1] : cuts[sheet]])
@@ -90,9 +92,10 @@ class _Layout:
         for left, column in columns:
             pen.text(column.text(step), left, top + 15, column.width, size=11, bold=column.bold, right=column.right)
             if small := column.small_print(step):
-                alert = step.late and column.heading == "Job"
-                colour = ALERT if alert else INK if column.bold and column.heading != "Job" else FAINT_INK
-                pen.text(small, left, top + 26, column.width, size=8, bold=alert, colour=colour)
+                urgent = column.urgent(step)
+                pen.text(
+                    small, left, top + 26, column.width, size=8, bold=urgent, colour=ALERT if urgent else FAINT_INK
+                )
         for storey, line in enumerate(self._about[step.position - 1], self._two_storeys):
             pen.text(line, _JOB_LEFT, top + 26 + storey * _SMALL_LINE, _WIDTH - _JOB_LEFT, size=8, colour=FAINT_INK)
 
@@ -100,9 +103,9 @@ class _Layout:
         at, unit = partial(self._say_moment, work), self._plan.unit
         clock = 66 if work.shift else 88
         yield _Column("No.", _JOB_LEFT - _TICK_BOX - _GAP, lambda step: str(step.position), right=True)
-        yield _Column("Job", 0, lambda step: step.job.name, self._due, bold=True)
+        yield _Column("Job", 0, lambda step: step.job.name, self._due, lambda step: step.late, bold=True)
         if self._has_quantities:
-            yield _Column("Quantity", 44, _quantity, right=True)
+            yield _Column("Quantity", 42, _quantity)
         if work.releases:
             yield _Column("Start", clock, lambda step: at(step.start), bold=True)
             yield _Column("At machine", 90, lambda step: step.machine)
@@ -115,8 +118,8 @@ class _Layout:
                 lambda step: say_duration(step.changeover, unit) if step.changeover else "",
                 lambda step: f"from {at(step.changeover_start)}" if step.changeover else "",
             )
-        yield _Column("Start", clock, lambda step: at(step.start), partial(_about_start, work), bold=True)
-        yield _Column("End", clock, lambda step: at(step.end), lambda step: "continues" * step.continues, bold=True)
+        yield _Column("Start", clock, lambda step: at(step.start), partial(_about_start, work), _always, bold=True)
+        yield _Column("End", clock, lambda step: at(step.end), _about_end, _always, bold=True)
         yield _Column("Then to", 66, lambda step: step.next_machine or "finished")
 
     def _say_moment(self, work: DispatchList, moment: Decimal | datetime) -> str:
@@ -140,8 +143,9 @@ def _placed(columns: Iterable[_Column]) -> Iterator[tuple[float, _Column]]:
 
 
 def _about(job: Job) -> list[str]:
-    """The family, the note and the planner's own columns, as lines of small print."""
-    parts = [job.family, *(f"{heading}: {text}" for heading, text in job.extra if text), job.note]
+    """Lines of small print: a name that its column may cut short, the family, the planner's own columns, the note."""
+    name = job.name if len(job.name) > _LONGEST_SAFE_NAME else ""
+    parts = [name, job.family, *(f"{heading}: {text}" for heading, text in job.extra if text), job.note]
     return textwrap.wrap(" · ".join(filter(None, parts)), _LETTERS_IN_A_LINE, max_lines=_MOST_SMALL_LINES)
 
 
@@ -154,6 +158,14 @@ def _about_start(work: DispatchList, step: Step) -> str:
         return "continued"
     later = work.shift and isinstance(step.start, datetime) and step.start >= work.shift.end
     return "in a later shift" if later else ""  # only its changeover falls into this one
+
+
+def _about_end(step: Step) -> str:
+    return "continues" if step.continues else ""
+
+
+def _always(step: Step) -> bool:
+    return True
 
 
 def _draw_remarks(pen: Pen) -> None:

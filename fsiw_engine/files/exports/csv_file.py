@@ -31,7 +31,7 @@ _CHANGED_BY_EXCEL = re.compile(
 
 def write_csv(table: Table, file: BinaryIO, decimal_comma: bool | None, progress: Callable[[float], None]) -> None:
     comma = system_uses_decimal_comma() if decimal_comma is None else decimal_comma
-    text = codecs.getwriter("utf-8-sig")(file, errors="replace")  # without the mark, Excel takes it for ANSI
+    text = codecs.getwriter("utf-8-sig")(file, "replace")  # without the mark, Excel takes it for ANSI
     writer = csv.writer(text, delimiter=";" if comma else ",")
     writer.writerow(map(_as_text, table.headings))
     for count, row in enumerate(table.rows):

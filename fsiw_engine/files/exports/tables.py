@@ -46,7 +46,7 @@ class Table:
 def operations(schedule: Schedule) -> Table:
     """One row per operation, each with its job's own columns."""
     plan, grid, scale = schedule.plan, schedule.grid, schedule.scale
-    details = _job_columns(plan)
+    details = _field_columns(plan) + _extra_columns(plan)
     unit = f" ({_SYMBOLS[plan.unit]})" if plan.unit else ""
     clock = "" if plan.calendar else unit
     spans = {"Duration": grid.duration, "Wait before": grid.wait_before, "Idle before": grid.idle_before}
@@ -67,7 +67,7 @@ def operations(schedule: Schedule) -> Table:
                 yield [position + 1, job.name, *cells, *about]
 
     headings = ["Position", "Job", "Machine", f"Start{clock}", f"End{clock}", *(name + unit for name in spans)]
-    return Table("Operations", headings + [name for name, _ in details], rows(), np.count_nonzero(grid.duration).item())
+    return Table("Operations", headings + [name for name, _ in details], rows(), int(np.count_nonzero(grid.duration)))
 
 
 def jobs(plan: Plan, *, every_field: bool = False) -> Table:
@@ -84,7 +84,8 @@ def jobs(plan: Plan, *, every_field: bool = False) -> Table:
 
 
 def workbook(schedule: Schedule) -> list[Table]:
-    details = _job_columns(schedule.plan)
+    details = [column for column in _field_columns(schedule.plan) if column[0] != "Release"]  # Start says more
+    details += _extra_columns(schedule.plan)
     lists = [release_list(schedule), *(machine_list(schedule, k) for k in range(len(schedule.plan.machines)))]
     return [_summary(schedule), *(_dispatch(each, details) for each in lists), jobs(schedule.plan)]
 
@@ -101,16 +102,17 @@ def _summary(schedule: Schedule) -> Table:
         "Lists begin": f"now, {say_moment(plan.now, plan)}" if plan.now else None,
     }
     loads = (grid.duration.sum(axis=0), grid.changeover.sum(axis=0), grid.idle, grid.back_idle)
+    machines: list[Sequence[Value]] = [
+        [name, int(np.count_nonzero(grid.duration[:, k])), *(Duration(units(load[k])) for load in loads)]
+        for k, name in enumerate(plan.machine_names)
+    ]
     rows: list[Sequence[Value]] = [
         *((name, value) for name, value in facts.items() if value is not None),
         (),
         ("Machine", "Jobs", "Working", "Changeovers", "Idle", "Free at the end"),
-        *(
-            (name, np.count_nonzero(grid.duration[:, k]).item(), *(Duration(units(load[k])) for load in loads))
-            for k, name in enumerate(plan.machine_names)
-        ),
+        *machines,
     ]
-    return Table("Summary", [plan.name or "Plan"], rows, len(rows))
+    return Table("Summary", ["Plan", plan.name], rows, len(rows))
 
 
 def _figure(figure: Figure) -> Value:
@@ -143,10 +145,6 @@ def _dispatch(work: DispatchList, details: list[Column]) -> Table:
 
     headings = [*columns, *(name for name, _ in details)]
     return Table(work.title, headings, rows(), len(work), fixed_title=work.releases, frozen_columns=2)
-
-
-def _job_columns(plan: Plan) -> list[Column]:
-    return _field_columns(plan) + _extra_columns(plan)
 
 
 def _field_columns(plan: Plan, every_field: bool = False) -> list[Column]:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import chain, count, islice, zip_longest
+from itertools import chain, count, zip_longest
+from textwrap import wrap
 from typing import Any, BinaryIO
 from unicodedata import east_asian_width
 
@@ -21,10 +22,11 @@ _LONGEST_TITLE = 31
 _RESERVED_TITLE = "history"
 _NOT_IN_TITLES = re.compile(r"[\\/?*\[\]:\x00-\x1f\U00010000-\U0010ffff]|^'|'$")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ROWS_MEASURED = 250
-_WIDEST_COLUMN = 90
-_WIDEST_UPRIGHT_PAGE = 95  # in characters
-_WIDEST_FITTED_PAGE = 220
+_NARROWEST_COLUMN, _WIDEST_COLUMN, _FORM_COLUMN = 7, 100, 16  # in characters, like the next three
+_FILTER_BUTTON = 2
+_WIDEST_UPRIGHT_PAGE = 105
+_WIDEST_FITTED_PAGE = 190
+_LINE_HEIGHT = 15.5  # points
 
 _HEADING, _TEXT, _NUMBER, _DAY = "heading", "@", "General", "yyyy-mm-dd"
 _FORM_COLUMNS = {"Job": _TEXT, "Family": _TEXT, "Note": _TEXT}  # so that a typed 007 stays 007
@@ -65,27 +67,31 @@ class _Sheet:
         self._cells: dict[tuple[str, bool], Any] = {}
 
     def write(self, table: Table, advance: Callable[[], None]) -> None:
-        rows = iter(table.rows)
-        first_rows = list(islice(rows, _ROWS_MEASURED))
-        self._set_up(table, first_rows)
+        rows = list(table.rows)
+        self._set_up(table, rows)
         self._sheet.append(self._cell(heading, _HEADING) for heading in table.headings)
         after_gap = False
-        for row in chain(first_rows, rows):
+        for row in rows:
             advance()
             looks = ((value, _HEADING) if after_gap else self._look(value) for value in row)
             self._sheet.append(None if value in (None, "") else self._cell(value, look) for value, look in looks)
             after_gap = not row  # an empty row ends a block, and the next one begins with its headings
         self._sheet.close()
 
-    def _set_up(self, table: Table, first_rows: list[Sequence[Value]]) -> None:
+    def _set_up(self, table: Table, rows: list[Sequence[Value]]) -> None:
         sheet = self._sheet
-        columns = zip_longest(table.headings, *first_rows)
-        widths = [min(max(_width(head) + 3, *map(_width, cells), 9) + 2, _WIDEST_COLUMN) for head, *cells in columns]
+        widths = [
+            self._column_width(heading or "", set(cells)) for heading, *cells in zip_longest(table.headings, *rows)
+        ]
         for number, (width, heading) in enumerate(zip_longest(widths, table.headings), 1):
             column = sheet.column_dimensions[get_column_letter(number)]
-            column.width = max(width, 17) if table.form else width
+            column.width = max(width, _FORM_COLUMN) if table.form else width
             if table.form:
                 column.number_format = _FORM_COLUMNS.get(heading, _NUMBER)
+        lines = (
+            len(wrap(heading, width - _FILTER_BUTTON)) for heading, width in zip(table.headings, widths, strict=False)
+        )
+        sheet.row_dimensions[1].height = _LINE_HEIGHT * max(lines)
         sheet.freeze_panes = f"{get_column_letter(table.frozen_columns + 1)}2"
         if table.frozen_columns:
             sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{table.length + 1}"
@@ -93,11 +99,26 @@ class _Sheet:
             sheet.print_title_cols = f"A:{get_column_letter(table.frozen_columns)}"
             sheet.print_options.gridLines = True
         sheet.page_setup.orientation = "landscape" if sum(widths) > _WIDEST_UPRIGHT_PAGE else "portrait"
+        sheet.page_margins.left = sheet.page_margins.right = 0.4  # inches
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1 + sum(widths) // _WIDEST_FITTED_PAGE, 0
         sheet.oddHeader.left.text = _margin_text(table.title)
         sheet.oddHeader.right.text = _margin_text(self._plan.name)
         sheet.oddFooter.left.text, sheet.oddFooter.right.text = "Printed &D &T", "Page &P of &N"
+
+    def _column_width(self, heading: str, values: set[Value]) -> int:
+        """A heading may wrap, and shares its cell with the filter's button."""
+        words = (self._width(word) + _FILTER_BUTTON for word in heading.split())
+        return min(max([_NARROWEST_COLUMN, *words, *map(self._width, values)]) + 2, _WIDEST_COLUMN)
+
+    def _width(self, value: Value) -> int:
+        if isinstance(value, Duration) and self._plan.unit:
+            seconds = value.units * SECONDS_IN[self._plan.unit]
+            return len(f"{seconds // 3600} h 00 min 00 s" if seconds % 60 else f"{seconds // 3600} h 00 ")
+        shown, look = self._look(value)
+        if isinstance(shown, date):
+            return len(look)
+        return sum(1 + (east_asian_width(letter) in "WF") for letter in str(shown or ""))
 
     def _look(self, value: Value) -> tuple[object, str]:
         """What the cell holds, and its number format."""
@@ -118,7 +139,7 @@ class _Sheet:
         if (cell := self._cells.get((look, guarded))) is None:
             cell = self._cells[look, guarded] = WriteOnlyCell(self._sheet)
             cell.quotePrefix = guarded  # still text after the planner has edited the cell
-            cell.alignment = Alignment(horizontal="left")
+            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=look == _HEADING)
             cell.number_format = _TEXT if look == _HEADING else look
             if look == _HEADING:
                 cell.font, cell.fill = Font(name="Calibri", size=11, bold=True), PatternFill("solid", fgColor="DCE6F2")
@@ -137,15 +158,6 @@ def _duration_format(seconds: Decimal) -> str:
     if round(seconds) % 60:
         return '[h]" h "mm" min "s" s"'
     return '[h]" h "mm' if round(seconds) % 3600 else '[h]" h"'
-
-
-def _width(value: Value) -> int:
-    """In characters, of which the East Asian ones count twice."""
-    if isinstance(value, datetime):
-        return len("Mon 2000-01-01 00:00:00")
-    if isinstance(value, Duration):
-        return max(len("00 h 00 min 00 s"), len(str(int(value.units))) + 5)
-    return sum(1 + (east_asian_width(letter) in "WF") for letter in str(value or ""))
 
 
 def _clean(text: str) -> str:
