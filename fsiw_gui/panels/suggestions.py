@@ -81,6 +81,7 @@ class SuggestionsPanel(FigureTablePanel):
             self.document.seek([move.job])
 
     def _make_move(self) -> None:
+        self.document.keep_live()  # if that changes the plan, these moves are gone and new ones follow
         if move := self._chosen():
             self.document.apply(move.schedule.plan, f"Move {move.job} as suggested")
             self.document.seek([move.job])

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import fields, is_dataclass, replace
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -166,3 +167,11 @@ def test_any_damage_gives_a_plan_or_a_message():
 
 def test_the_readers_notes_are_not_saved():
     assert plan_from_bytes(plan_to_bytes(replace(IN_VERSION_1, notes=("Assumed minutes.",)))).notes == ()
+
+
+def test_the_manual_has_a_working_example_and_every_key():
+    page = (Path(__file__).parents[2] / "docs" / "plan-file.md").read_text("utf-8")
+    example = page.split("```json")[1].split("```")[0]
+    assert evaluate(plan_from_bytes(example.encode())).makespan == Decimal("50.5")
+    keys = set(re.findall(r'"(\w+)":', VERSION_1.read_text("utf-8")))
+    assert keys - set(re.findall(r'[`"](\w+)[`"]', page)) == set()
