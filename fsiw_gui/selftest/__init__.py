@@ -18,7 +18,6 @@ from PySide6.QtWidgets import QApplication
 
 from fsiw_engine import Result, Schedule, evaluate, read
 from fsiw_engine.generate import random_plan
-from fsiw_engine.resources import MANUAL_FOLDER
 from fsiw_engine.version import VERSION
 from fsiw_engine.warmup import instruction_level
 from fsiw_gui.selftest.robot import Robot, require
@@ -157,8 +156,8 @@ class _SelfTest:
         self._robot.choose("Manual")
         manual = self._window.menus.manual
         assert manual
-        manual.show_page("first-plan.md")
-        require(len(manual.page.toPlainText()) > 100 and any(MANUAL_FOLDER.glob("images/*")), "the manual is there")
+        manual.show_page("install.md")
+        require("--self-test" in manual.page.toPlainText(), "the manual is there")
         manual.grab().save(str(self._folder / "manual.png"))
         self._robot.choose("Study of methods…")
         require(self._window.menus.study is not None, "the study opens")

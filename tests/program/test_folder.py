@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from fsiw_engine import read, solve
-from fsiw_engine.resources import resource_path
+from fsiw_engine.resources import MANUAL_FOLDER, resource_path
 from fsiw_engine.warmup import instruction_level
 
 EXAMPLE = resource_path("example.fsiw")
@@ -47,3 +47,10 @@ def test_the_licences_name_what_is_bundled(program):
     for words in ("highspy", "llvmlite", "numba", "numpy", "openpyxl", "pyinstaller", "pyqtgraph", "tqdm"):
         assert f"\n{words} " in text
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in text and "PYTHON SOFTWARE FOUNDATION LICENSE" in text
+
+
+def test_the_manual_comes_with_its_pictures(program):
+    (shipped,) = program.folder.rglob("bundled/docs")
+    assert {file.relative_to(shipped) for file in shipped.rglob("*")} == {
+        file.relative_to(MANUAL_FOLDER) for file in MANUAL_FOLDER.rglob("*")
+    }
