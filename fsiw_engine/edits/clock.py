@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
+from typing import Literal
 
 from fsiw_engine.amounts import TIME_DECIMALS
 from fsiw_engine.calendar import Calendar
@@ -11,6 +13,9 @@ from fsiw_engine.edits.line import with_settings
 from fsiw_engine.errors import InputError
 from fsiw_engine.plan import SECONDS_IN, ChangeoverMatrix, Downtime, Entry, Job, Machine, Moment, Plan, Unit
 from fsiw_engine.ticks import Scale
+
+Meaning = Literal["start", "end", "due"]  # work starts then, or ends then, or is due by then
+_SHORTEST = Decimal(1).scaleb(-TIME_DECIMALS)
 
 
 def with_unit(plan: Plan, unit: Unit | None) -> Plan:
@@ -24,11 +29,24 @@ def converted_to(plan: Plan, unit: Unit) -> Plan:
         raise InputError("The times have no unit to be converted from.")
     old, new = SECONDS_IN[plan.unit], SECONDS_IN[unit]
 
+    @cache
     def duration(value: Decimal) -> Decimal:
         rounded = round(value * old / new, TIME_DECIMALS)
-        return rounded or Decimal(1).scaleb(-TIME_DECIMALS).copy_sign(value) * bool(value)  # 0 would be a skipped step
+        return _SHORTEST if value > 0 and not rounded else rounded  # 0 would be a skipped step
 
-    return _rewritten(plan, duration, lambda at, _: at if isinstance(at, date) else duration(at), unit, plan.calendar)
+    def changeover(value: Decimal | ChangeoverMatrix) -> Decimal | ChangeoverMatrix:
+        if isinstance(value, ChangeoverMatrix):
+            return replace(value, times=tuple(tuple(map(duration, row)) for row in value.times))
+        return duration(value)
+
+    converted = replace(
+        plan,
+        unit=unit,
+        jobs=tuple(replace(job, times=tuple(time and duration(time) for time in job.times)) for job in plan.jobs),
+        machines=tuple(replace(machine, changeover=changeover(machine.changeover)) for machine in plan.machines),
+        margin=duration(plan.margin),
+    )
+    return with_moments(converted, lambda at, _: at if isinstance(at, date) else duration(at))
 
 
 def converts_exactly(plan: Plan, unit: Unit) -> bool:
@@ -45,10 +63,10 @@ def without_calendar(plan: Plan) -> Plan:
     """Every clock time becomes the working time that lay between the plan's start and it."""
     scale = Scale(10**TIME_DECIMALS, plan.unit, plan.calendar)
 
-    def worked(moment: Moment, end_of_day: bool) -> Decimal:
-        return scale.units(scale.ticks(moment, f"The date {moment}", end_of_day=end_of_day))
+    def worked(moment: Moment, meaning: Meaning) -> Decimal:
+        return scale.units(scale.ticks(moment, f"The date {moment}", end_of_day=meaning == "due"))
 
-    return _rewritten(plan, lambda duration: duration, worked, plan.unit, None)
+    return replace(with_moments(plan, worked), calendar=None)
 
 
 def has_clock_times(plan: Plan) -> bool:
@@ -68,42 +86,28 @@ def displaced_jobs(plan: Plan, calendar: Calendar) -> tuple[str, ...]:
     return tuple(entry.job for entry in plan.frozen if entering(entry, before) != entering(entry, after))
 
 
-def _rewritten(
-    plan: Plan,
-    duration: Callable[[Decimal], Decimal],
-    moment: Callable[[Moment, bool], Moment],
-    unit: Unit | None,
-    calendar: Calendar | None,
-) -> Plan:
-    """The one list of where a plan keeps times. `moment` is told whether a bare date means the end of that day."""
+def with_moments(plan: Plan, change: Callable[[Moment, Meaning], Moment]) -> Plan:
+    """The one list of where a plan keeps points in time: each of them passes through `change`."""
 
-    def optional(at: Moment | None, end_of_day: bool = False) -> Moment | None:
-        return None if at is None else moment(at, end_of_day)
+    def optional(at: Moment | None, meaning: Meaning) -> Moment | None:
+        return None if at is None else change(at, meaning)
 
     def job(old: Job) -> Job:
-        times = tuple(time and duration(time) for time in old.times)
-        return replace(old, times=times, release=optional(old.release), due=optional(old.due, True))
-
-    def changeover(old: Decimal | ChangeoverMatrix) -> Decimal | ChangeoverMatrix:
-        if isinstance(old, ChangeoverMatrix):
-            return replace(old, times=tuple(tuple(map(duration, row)) for row in old.times))
-        return duration(old)
+        release, due = optional(old.release, "start"), optional(old.due, "due")
+        return old if (release, due) == (old.release, old.due) else replace(old, release=release, due=due)
 
     def machine(old: Machine) -> Machine:
-        down = tuple(Downtime(moment(each.start, False), moment(each.end, False)) for each in old.down)
-        return replace(old, changeover=changeover(old.changeover), busy_until=optional(old.busy_until), down=down)
+        down = tuple(Downtime(change(each.start, "end"), change(each.end, "end")) for each in old.down)
+        return replace(old, busy_until=optional(old.busy_until, "end"), down=down)
 
     def entry(old: Entry) -> Entry:
-        return Entry(old.job, moment(old.time, False), tuple((name, moment(at, False)) for name, at in old.holds))
+        return Entry(old.job, change(old.time, "start"), tuple((name, change(at, "start")) for name, at in old.holds))
 
     return replace(
         plan,
-        unit=unit,
-        calendar=calendar,
         jobs=tuple(map(job, plan.jobs)),
         machines=tuple(map(machine, plan.machines)),
-        margin=duration(plan.margin),
         frozen=tuple(map(entry, plan.frozen)),
         kept=tuple(map(entry, plan.kept)),
-        now=optional(plan.now),
+        now=optional(plan.now, "start"),
     )

@@ -52,9 +52,9 @@ class CalendarPage(Page):
         layout.setSpacing(14)
         layout.addLayout(form)
         self._needing_calendar: list[QWidget] = [self.start, self.preset]
-        for sheet, stretch in ((self.shifts, 13), (self.breaks, 5), (self.holidays, 5)):
+        for sheet in (self.shifts, self.breaks, self.holidays):
             box = captioned(caption(sheet.accessibleName()), sheet, [remove_button(sheet)])
-            layout.addWidget(box, stretch)
+            layout.addWidget(box)
             self._needing_calendar.append(box)
         self.unit.activated.connect(
             lambda at: self._change(partial(self._with_unit, _UNITS[at]), "Change the time unit")

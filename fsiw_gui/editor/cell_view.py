@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, QRect, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, Qt
 from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractItemDelegate, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
@@ -16,6 +16,7 @@ from fsiw_gui.editor.fields import ENTER_KEYS, Refusal, TypingEdit
 from fsiw_gui.editor.sheet_model import CellError, Index, SheetModel
 
 _Hint = QAbstractItemDelegate.EndEditHint
+_EDITOR_PADDING = 14
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 
 
@@ -25,9 +26,16 @@ class CellEdit(TypingEdit):
         self.cell = index.row(), index.column()
         self.place = model.place(*self.cell)
         self.setText(model.text(*self.cell))
+        self.textChanged.connect(self.fit_text)
         self.original = self.text()
         self.typed_over = True  # then the arrow keys leave the cell; after F2 they move within its text
         self.refused = False
+
+    def fit_text(self) -> None:
+        """Spreads over the cells to its right, rather than hide what is typed."""
+        needed = self.fontMetrics().horizontalAdvance(self.text()) + _EDITOR_PADDING
+        room = parent.width() - self.x() if (parent := self.parentWidget()) else needed
+        self.resize(max(self.width(), min(needed, room)), self.height())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.typed_over and event.key() in _ARROWS:
@@ -50,6 +58,7 @@ class CellView(QTableView):
         self.setItemDelegate(_Delegate(self))
         self.setTabKeyNavigation(False)
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.AnyKeyPressed)
+        model.refused.connect(self._refuse)
         model.refreshed.connect(self._check_editor)
         model.document.opened.connect(self.cancel_typing)
 
@@ -82,9 +91,7 @@ class CellView(QTableView):
         try:
             yield
         except InputError as error:
-            index = self.cells.index(*error.cell) if isinstance(error, CellError) else self.currentIndex()
-            place = self.visualRect(index if index.isValid() else self.currentIndex()) & self.viewport().rect()
-            self.refusal.point_at(place.translated(self.viewport().pos()), preface + str(error))
+            self._refuse(error, preface)
 
     def start_typing(self) -> None:
         """With the cursor behind the cell's text."""
@@ -97,7 +104,7 @@ class CellView(QTableView):
     def finish_typing(self) -> bool:
         """False if the text is refused."""
         if (editor := self.editor) and not self._writing:
-            self.write_typed([editor.cell])
+            self.write_typed()
             self.closeEditor(editor, _Hint.NoHint)
         return self.editor is None
 
@@ -106,25 +113,19 @@ class CellView(QTableView):
         if self.editor:
             self.closeEditor(self.editor, _Hint.RevertModelCache)
 
-    def write_typed(self, targets: list[tuple[int, int]]) -> None:
-        if not (editor := self.editor) or self._writing:
-            return
-        self._writing = editor.refused = True
-        try:
-            with self.refusing():
-                if editor.text() != editor.original or len(targets) > 1:
-                    cells: dict[int, dict[int, str]] = {}
-                    for row, column in targets:
-                        cells.setdefault(row, {})[column] = editor.text().strip()
-                    self.cells.write(cells, f"Edit {editor.place}" if len(targets) == 1 else "Fill")
-                editor.refused, editor.original = False, editor.text()
-                self.refusal.dismiss()
-        finally:
-            self._writing = False
+    def write_typed(self) -> None:
+        if (editor := self.editor) and not self._writing:
+            self._writing = True
+            try:
+                unchanged = editor.text() == editor.original
+                editor.refused = not (unchanged or self.cells.setData(self.cells.index(*editor.cell), editor.text()))
+            finally:
+                self._writing = False
 
     def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
         if editor is self.editor and (hint == _Hint.RevertModelCache or not self.editor.refused):
             self.editor = None
+            self.refusal.dismiss()
             super().closeEditor(editor, _Hint.NoHint)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -133,9 +134,6 @@ class CellView(QTableView):
             self.cancel_typing()
         elif key == Qt.Key.Key_F2:
             self.start_typing()
-        elif key in ENTER_KEYS and modifiers & Qt.KeyboardModifier.ControlModifier:
-            self.write_typed([(r, c) for rows, columns in self.ranges() for r in rows for c in columns])
-            self.finish_typing()
         elif key in ENTER_KEYS:
             self._enter(-1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1)
         elif not self.editor or (key in _ARROWS and self.finish_typing()):
@@ -172,7 +170,7 @@ class CellView(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self.hasFocus() and (cell := QRect(self.visualRect(self.currentIndex()))).isValid():
+        if self.hasFocus() and (cell := self.visualRect(self.currentIndex())).isValid():
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QPen(theme.colours().accent, 2, j=Qt.PenJoinStyle.MiterJoin))
                 painter.drawRect(cell.adjusted(1, 1, -1, -1))
@@ -183,6 +181,11 @@ class CellView(QTableView):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.refusal.dismiss()
+
+    def _refuse(self, error: InputError, preface: str = "") -> None:
+        index = self.cells.index(*error.cell) if isinstance(error, CellError) else self.currentIndex()
+        place = self.visualRect(index if index.isValid() else self.currentIndex()) & self.viewport().rect()
+        self.refusal.point_at(place.translated(self.viewport().pos()), preface + str(error))
 
     def _enter(self, down: int) -> None:
         """After a run of Tabs, back to the column where it began."""
@@ -210,6 +213,11 @@ class _Delegate(QStyledItemDelegate):
         editor.textEdited.connect(self._view.refusal.dismiss)
         return editor
 
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        editor.setGeometry(self._view.visualRect(index))
+        if isinstance(editor, CellEdit):
+            editor.fit_text()
+
     def destroyEditor(self, editor: QWidget, index: Index) -> None:
         if editor is self._view.editor:  # its row is gone
             self._view.editor = None
@@ -219,7 +227,7 @@ class _Delegate(QStyledItemDelegate):
         """The editor has its text already, and keeps what was typed when the plan changes meanwhile."""
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        self._view.write_typed([(index.row(), index.column())])
+        self._view.write_typed()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         return False

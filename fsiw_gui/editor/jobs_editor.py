@@ -12,12 +12,12 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
 from fsiw_engine import InputError
 from fsiw_engine.edits import line, table
 from fsiw_engine.wording import say_count
-from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.arranging import JOBS, MACHINES, Arranger
 from fsiw_gui.editor.clipboard import Block, has_header, is_unsplit_table
 from fsiw_gui.editor.fields import Field
 from fsiw_gui.editor.jobs_model import JobsModel
+from fsiw_gui.editor.missing_families import MissingFamiliesButton
 from fsiw_gui.editor.notation import TEXT
 from fsiw_gui.editor.page import Page, tool_button
 from fsiw_gui.editor.sheet import Sheet
@@ -106,6 +106,7 @@ class JobsEditor(Page):
         self.model = JobsModel(document)
         self.sheet = sheet = JobsSheet(self.model)
         self._size = plain_label(tone="muted")
+        self.add_missing = MissingFamiliesButton("Add families", document)
         self._following = False
         self._jobs = Arranger(sheet, sheet.verticalHeader(), JOBS, self._rename_job)
         self._machines = Arranger(sheet, sheet.horizontalHeader(), MACHINES, self._rename_machine)
@@ -136,6 +137,8 @@ class JobsEditor(Page):
                 self._select_rows(sorted(plan.job_index[name] for name in self.document.selection))
         finally:
             self._following = False
+        self.add_missing.refresh()
+        self._size.setVisible(self.add_missing.isHidden())
         self._size.setText(f"{say_count(len(plan.jobs), 'job')}\n{say_count(len(plan.machines), 'machine')}")
 
     def _lay_out(self) -> None:
@@ -145,9 +148,9 @@ class JobsEditor(Page):
         for offer in (self._jobs.add, self._machines.add, *menus):
             side.addWidget(tool_button(offer))
         for menu in menus:
-            menu.setIcon(theme.icon("edit"))
             self.sheet.menu.addMenu(menu)
         side.addStretch()
+        side.addWidget(self.add_missing)
         side.addWidget(self._size)
         self._size.setIndent(8)
         layout = QHBoxLayout(self)
@@ -237,5 +240,7 @@ class JobsEditor(Page):
         self.sheet.rename_column(len(self.model.columns) - len(self.document.plan.machines) - 1)
 
     def _remove_column(self) -> None:
-        heading = self.model.columns[self._own_column()].heading
-        self.model.apply(table.remove_extra_column(self.document.plan, heading), f"Remove column {heading}")
+        plan, column = self.document.plan, self.model.columns[self._own_column()]
+        if column.heading not in table.extra_headings(plan):
+            self.model.show_column(column, False)
+        self.model.apply(table.remove_extra_column(plan, column.heading), f"Remove column {column.heading}")

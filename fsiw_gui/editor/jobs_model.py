@@ -18,7 +18,7 @@ from fsiw_gui.editor.notation import MOMENT, NAME, NUMBER, STEP, TEXT
 from fsiw_gui.editor.sheet_model import BACKGROUND, DECORATION, DISPLAY, FOREGROUND, TOOLTIP, Column, SheetModel
 from fsiw_gui.messages import plain_tooltip
 
-_NAME = Column("Job", NAME, "name")
+_NAME = Column("Job", NAME, "name", marked=True)
 DETAILS = (
     Column("Family", TEXT, "family", tip="A change of family may need a changeover."),
     Column("Quantity", NUMBER, "quantity", tip="Multiplies the times of those machines whose times are per piece."),
@@ -40,6 +40,7 @@ class JobsModel(SheetModel[Job]):
         self._late: frozenset[str] = frozenset()
         self._surveyed: tuple[Job, ...] = ()
         self._extras: list[Column] = []
+        self._extras_in_plan: tuple[str, ...] = ()
 
     def forget_columns(self) -> None:
         self._chosen, self._surveyed, self._extras = {}, (), []
@@ -55,15 +56,8 @@ class JobsModel(SheetModel[Job]):
         return plan.jobs
 
     def columns_of(self, plan: Plan) -> Sequence[Column]:
-        """A detail appears once a job has it, and then stays: no column vanishes under the cursor."""
         if plan.jobs is not self._surveyed:
-            self._surveyed = plan.jobs
-            self._extras = [Column(heading, TEXT, "extra", heading) for heading in table.extra_headings(plan)]
-            for column in self.optional_columns():
-                if _key(column) not in self._chosen and any(
-                    getattr(j, column.field) not in (None, "") for j in plan.jobs
-                ):
-                    self._chosen[_key(column)] = True
+            self._survey(plan)
         details = [column for column in self.optional_columns() if self._chosen.get(_key(column))]
         return [_NAME, *details, *(_time_column(plan, k, machine) for k, machine in enumerate(plan.machines))]
 
@@ -132,6 +126,18 @@ class JobsModel(SheetModel[Job]):
         if is_name and role in (DECORATION, TOOLTIP):
             return self.look(section, _NAME, role)
         return super().headerData(section, orientation, role)
+
+    def _survey(self, plan: Plan) -> None:
+        """A detail appears once a job has it, and stays when that job goes: what was cut must fit when it is pasted."""
+        before, headings = self._extras_in_plan, table.extra_headings(plan)
+        removed = set(before) - set(headings) if len(plan.jobs) == len(self._surveyed) else set()
+        staying = [column.heading for column in self._extras if column.heading not in removed]
+        listed = headings if set(staying) <= set(headings) else dict.fromkeys([*staying, *headings])
+        self._surveyed, self._extras_in_plan = plan.jobs, headings
+        self._extras = [Column(heading, TEXT, "extra", heading) for heading in listed]
+        for column in self.optional_columns():
+            if _key(column) not in self._chosen and any(getattr(j, column.field) not in (None, "") for j in plan.jobs):
+                self._chosen[_key(column)] = True
 
     def _tip(self, job: Job, column: Column) -> str:
         plan, schedule, value = self.document.plan, self.document.shown, self.value(job, column)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QScrollArea, QStackedWidget, QWidget
 
 from fsiw_engine.edits import line
 from fsiw_gui import theme
@@ -42,20 +41,21 @@ class LineEditor(Page):
         self.topics = QListWidget()
         self.topics.setAccessibleName("Topics")
         pages = QStackedWidget()
-        for title, page in (
-            ("Machines, changeovers", self.machines),
-            ("Unit and calendar", self.calendar),
-            ("Costs and due dates", self.costs),
-            ("Downtimes", self.downtimes),
+        for title, icon, page in (
+            ("Machines, changeovers", "chart", self.machines),
+            ("Unit and calendar", "clock", self.calendar),
+            ("Costs and due dates", "star", self.costs),
+            ("Downtimes", "stop", self.downtimes),
         ):
-            self.topics.addItem(title)
+            self.topics.addItem(QListWidgetItem(theme.icon(icon, "muted"), title))
             self.topics.item(self.topics.count() - 1).setSizeHint(QSize(0, self.fontMetrics().height() + 12))
             area = QScrollArea(widgetResizable=True)  # for a small window
             area.setFrameShape(QFrame.Shape.NoFrame)
             area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             area.setWidget(page)
             pages.addWidget(area)
-        self.topics.setFixedWidth(self.fontMetrics().horizontalAdvance(self.topics.item(0).text()) + 40)
+        self.topics.setIconSize(QSize(16, 16))
+        self.topics.setFixedWidth(self.fontMetrics().horizontalAdvance(self.topics.item(0).text()) + 34)
         self.topics.currentRowChanged.connect(pages.setCurrentIndex)
         self.topics.setCurrentRow(0)
         self.setFocusProxy(self.topics)
@@ -67,6 +67,8 @@ class LineEditor(Page):
 
     def refresh(self) -> None:
         plan = self.document.plan
-        self.topics.item(0).setIcon(theme.icon("warning", "bad") if line.missing_families(plan) else QIcon())
+        self.topics.item(0).setIcon(
+            theme.icon("warning", "bad") if line.missing_families(plan) else theme.icon("chart", "muted")
+        )
         count = sum(len(machine.down) for machine in plan.machines)
         self.topics.item(3).setText(f"Downtimes ({count})" if count else "Downtimes")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QHBoxLayout
 
 from fsiw_engine import Machine, Plan
 from fsiw_engine.edits import line, table
@@ -12,11 +12,12 @@ from fsiw_engine.wording import UNIT_SYMBOLS
 from fsiw_gui.document import Document
 from fsiw_gui.editor.arranging import MACHINES, Arranger
 from fsiw_gui.editor.matrix_model import MatrixModel
+from fsiw_gui.editor.missing_families import MissingFamiliesButton
 from fsiw_gui.editor.notation import CHANGEOVER, COST, FLAG, MOMENT, NAME, TEXT
 from fsiw_gui.editor.page import Page, caption, captioned, tool_button
 from fsiw_gui.editor.sheet import Sheet
 from fsiw_gui.editor.sheet_model import Column, SheetModel
-from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
+from fsiw_gui.messages import plain_label
 
 
 class MachinesModel(SheetModel[Machine]):
@@ -57,8 +58,7 @@ class MachinesPage(Page):
         self.matrix = Sheet(self._changeovers, "Changeovers")
         self._title = caption()
         self._hint = plain_label(tone="muted", wrap=True)
-        self.add_missing = QPushButton("Add missing families")
-        set_tone(self.add_missing, "primary")
+        self.add_missing = MissingFamiliesButton("Add missing families", document)
         arranger = Arranger(self.machines, self.machines.verticalHeader(), MACHINES, self._rename)
         self.machines.menu.addActions(arranger.menu.actions())
         arranger.menu.setTitle("Edit")
@@ -74,7 +74,7 @@ class MachinesPage(Page):
         layout.addWidget(captioned(caption("Machines, in the order of the line"), self.machines, tools), 6)
         layout.addWidget(changeovers, 5)
         self.machines.selectionModel().currentRowChanged.connect(self._show_changeovers)
-        self.add_missing.clicked.connect(self._add_missing)
+        self.add_missing.added.connect(self._turn_to_matrix)
 
     def refresh(self) -> None:
         self.machines.cells.refresh()
@@ -87,21 +87,15 @@ class MachinesPage(Page):
         self._changeovers.machine = k = max(0, min(self.machines.currentIndex().row(), len(plan.machines) - 1))
         self._changeovers.refresh()
         self._title.setText(f"Changeovers on {plan.machine_names[k]}")
-        missing = line.missing_families(plan)
-        lacking = "\n".join(f"{plan.machine_names[k]} lacks {', '.join(names)}." for k, names in missing.items())
-        self.add_missing.setVisible(bool(missing))
-        self.add_missing.setToolTip(plain_tooltip(f"{lacking}\nNew pairs get the machine's longest changeover."))
+        self.add_missing.refresh()
         self._hint.setText(
             "From the row's family to the column's. Type, or paste from Excel."
             if self._changeovers.records
             else "Give the jobs a family (Jobs tab, Columns), or paste a from–to table here."
         )
 
-    def _add_missing(self) -> None:
-        first = min(line.missing_families(self.document.plan))
-        self.document.apply(line.add_missing_families(self.document.plan), "Add missing families")
-        self.document.said.emit("The new pairs have each machine's longest changeover until you correct them.")
-        self.machines.go_to(first, 0)
+    def _turn_to_matrix(self, machine: int) -> None:
+        self.machines.go_to(machine, 0)
         self.matrix.setFocus()
 
     def _rename(self) -> None:

@@ -44,7 +44,7 @@ def tool_button(offer: QAction | QMenu) -> QToolButton:
         button.setDefaultAction(offer)
     else:
         button.setText(offer.title())
-        button.setIcon(offer.icon())
+        button.setIcon(theme.icon("edit"))
         button.setMenu(offer)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return button

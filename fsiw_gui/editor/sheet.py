@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, Qt
+from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu
 
@@ -14,19 +14,20 @@ from fsiw_engine.wording import say_count
 from fsiw_gui import theme
 from fsiw_gui.editor.cell_view import CellView
 from fsiw_gui.editor.clipboard import Block, block_text, text_block
-from fsiw_gui.editor.notation import FLAG, NAME
+from fsiw_gui.editor.fields import ENTER_KEYS
+from fsiw_gui.editor.notation import NAME
 from fsiw_gui.editor.sheet_model import Cells, Column, SheetModel
 
-_ROWS_MEASURED = 40
+_ROWS_MEASURED = 30
 _WIDEST_COLUMN = 220
-_PADDING = 18
+_PADDING = 15
 
 
 class Sheet(CellView):
     def __init__(self, model: SheetModel[Any], name: str) -> None:
         super().__init__(model)
         self.menu = QMenu(self)
-        self._fitted: list[Column] = []
+        self._needed: dict[tuple[int, Column], int] = {}
         self.setAccessibleName(name)
         self.setWordWrap(False)
         self.setMinimumSize(100, 60)
@@ -49,8 +50,10 @@ class Sheet(CellView):
         )
         self.command("Select all", self.selectAll, "Ctrl+A")
         self.menu.addSeparator()
-        self.clicked.connect(self._tick)
         model.refreshed.connect(self.fit_columns)
+        scrolled = QTimer(self, singleShot=True, interval=150)
+        scrolled.timeout.connect(self.fit_columns)
+        self.verticalScrollBar().valueChanged.connect(lambda: scrolled.start())
 
     def command(self, text: str, act: Callable[[], object], *keys: str, icon: str = "") -> QAction:
         """An action whose keys work while this table has the focus, and whose InputError is shown in place."""
@@ -118,17 +121,23 @@ class Sheet(CellView):
             self.cells.write(self._selected_cells(lambda column: self.cells.text(source, column)), "Fill down")
 
     def fit_columns(self) -> None:
-        """Wide enough for what is in sight. A column that was there before only ever grows."""
+        """Wide enough for what is in sight. A column only ever grows, and keeps a width that it was dragged to."""
         metrics, count, top = self.fontMetrics(), len(self.cells.records), max(self.rowAt(0), 0)
-        rows = range(min(top, count), min(top + _ROWS_MEASURED, count))
+        rows, needed = range(min(top, count), min(top + _ROWS_MEASURED, count)), {}
         for at, column in enumerate(self.cells.columns):
-            texts = [column.heading, column.measure, column.kind.sample, f"New {self.cells.noun}…" * (at == 0)]
+            texts = [column.heading, column.measure, column.kind.sample, self.cells.invitation * (at == 0)]
             texts.append(max((self.cells.shown(row, at) for row in rows), key=len, default=""))
-            width = min(max(map(metrics.horizontalAdvance, texts)) + _PADDING, _WIDEST_COLUMN)
-            width += _PADDING * (column.kind is NAME)  # for a mark
-            if self._fitted[at : at + 1] != [column] or width > self.columnWidth(at):
-                self.setColumnWidth(at, width)
-        self._fitted = list(self.cells.columns)
+            width = max(map(metrics.horizontalAdvance, texts)) + _PADDING * (1 + column.marked)
+            before = self._needed.get((at, column), 0)
+            needed[at, column] = max(min(width, _WIDEST_COLUMN), before)
+            if needed[at, column] > before:
+                self.setColumnWidth(at, needed[at, column])
+        self._needed = needed
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        width = self.horizontalHeader().length() + self.verticalHeader().sizeHint().width() + _PADDING
+        return QSize(width, self.minimumHeight())
 
     def event(self, event: QEvent) -> bool:
         """Keeps the window's shortcuts from the keys that mean something here."""
@@ -143,8 +152,11 @@ class Sheet(CellView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self.editor and (command := self._command_for(event)):
             command.trigger()
-        elif not self.editor and event.key() == Qt.Key.Key_Space and self._is_flag(self.currentIndex().column()):
-            self._tick()
+        elif self.editor and event.key() in ENTER_KEYS and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            text = self.editor.text().strip()
+            with self.refusing():
+                self.cells.write(self._selected_cells(lambda _column: text), "Fill")
+                self.cancel_typing()
         elif not self.editor and event.key() == Qt.Key.Key_Backspace:
             self.start_typing()
             if self.editor:
@@ -170,23 +182,12 @@ class Sheet(CellView):
         pressed = QKeySequence(event.key() | modifiers.value)
         return next((action for action in self.actions() if pressed in action.shortcuts()), None)
 
-    def _is_flag(self, column: int) -> bool:
-        return column >= 0 and self.cells.columns[column].kind is FLAG
-
-    def _tick(self) -> None:
-        row, column = self.currentIndex().row(), self.currentIndex().column()
-        if self._is_flag(column) and row < len(self.cells.records) and len(self.selected()[0]) == 1:
-            ticked = self.cells.value(self.cells.records[row], self.cells.columns[column])
-            with self.refusing():
-                text = self.cells.notation.write_flag(not ticked)
-                self.cells.write({row: {column: text}}, f"Edit {self.cells.place(row, column)}")
-
     def _selected_cells(self, text_for: Callable[[int], str]) -> Cells:
         """Names are left out where other columns are selected with them, as no two may be the same."""
         columns = self.selected()[1]
         texts = {at: text_for(at) for at in columns if len(columns) == 1 or self.cells.columns[at].kind is not NAME}
         cells: Cells = {}
         for rows, across in self.ranges():
-            for row in range(rows.start, min(rows.stop, len(self.cells.records))):
+            for row in range(rows.start, min(rows.stop, len(self.cells.records))) or rows:
                 cells.setdefault(row, {}).update({at: texts[at] for at in across if at in texts})
         return cells

@@ -41,6 +41,7 @@ class Column(NamedTuple):
     tip: str = ""
     measure: str = ""  # a second line for the heading
     fixed: bool = False
+    marked: bool = False  # its cells may have an icon
 
 
 class CellError(InputError):
@@ -58,6 +59,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
     """Subclasses say which records there are and how they go back into a plan."""
 
     refreshed = Signal()
+    refused = Signal(object)  # the CellError of `setData`
     noun = ""
     grows = True  # then a spare row at the end takes new records
     removes_rows = True
@@ -70,6 +72,11 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         self.notation = Notation(document.plan)
         self._rows = self._columns = 0
         self._state: object = None
+
+    @property
+    def invitation(self) -> str:
+        """What the spare row says."""
+        return f"New {self.noun}…" if self.grows else ""
 
     def records_of(self, plan: Plan) -> Sequence[Record]:
         raise NotImplementedError
@@ -186,13 +193,25 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
             return RIGHT if column.kind.numeric else LEFT
         if row >= len(self.records):
             if role == DISPLAY and at == 0:
-                return f"New {self.noun}…"
+                return self.invitation
             return theme.colours().muted if role == FOREGROUND else None
         if role == DISPLAY:
             return self.shown(row, at)
         if role == CHECK and column.kind is FLAG:
             return Qt.CheckState.Checked if self.value(self.records[row], column) else Qt.CheckState.Unchecked
         return self.look(row, column, role)
+
+    def setData(self, index: Index, value: Any, role: int = EDIT) -> bool:
+        if not index.isValid() or role not in (EDIT, CHECK):
+            return False
+        row, column = index.row(), index.column()
+        text = str(value) if role == EDIT else self.notation.write_flag(Qt.CheckState(value) == Qt.CheckState.Checked)
+        try:
+            self.write({row: {column: text.strip()}}, f"Edit {self.place(row, column)}")
+        except InputError as error:
+            self.refused.emit(CellError([(row, column, str(error))]))
+            return False
+        return True
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if orientation == Qt.Orientation.Vertical:

@@ -1,0 +1,83 @@
+from dataclasses import replace
+from datetime import datetime
+from itertools import islice
+
+import pytest
+
+from fsiw_engine import InputError, Plan, evaluate
+from fsiw_engine.edits import running, table
+from fsiw_engine.generate import example_plan
+from fsiw_engine.plan import Entry
+
+BARE = Plan.from_times([[1, 2], [3, 4], [5, 6]])
+UNDER_WAY = replace(
+    BARE, sequence=("2", "3", "1"), pins={"1"}, frozen=(Entry("2", 0, (("M2", 9),)),), kept=(Entry("3", 20),)
+)
+
+
+def starts(plan, jobs):
+    return {(step.job, step.machine): step.start for step in evaluate(plan).operations() if step.job in jobs}
+
+
+@pytest.mark.parametrize(
+    ("names", "following"),
+    [((), ["M1", "M2"]), (("A-099",), ["A-100", "A-101"]), (("8", "7"), ["9", "10"]), (("Saw", "Drill"), ["M3", "M4"])],
+)
+def test_new_names_count_on(names, following):
+    assert list(islice(table.next_names(names, "M"), 2)) == following
+
+
+def test_names_are_told_apart():
+    assert list(table.told_apart(["A", "B", "B", "A (2)", "", ""], ["A"])) == ["A (2)", "B", "B (2)", "A (3)", "", ""]
+
+
+def test_swapping_names_takes_sequence_pins_and_fixed_times_along():
+    swapped = table.with_jobs(UNDER_WAY, (replace(job, name=name) for job, name in zip(BARE.jobs, "213", strict=True)))
+    assert (swapped.sequence, swapped.pins, swapped.frozen[0].job) == (("1", "3", "2"), {"2"}, "1")
+    assert evaluate(swapped).starts == evaluate(UNDER_WAY).starts
+
+
+def test_only_a_real_change_of_times_lets_the_kept_times_go():
+    assert table.with_jobs(UNDER_WAY, BARE.jobs) == table.with_machines(UNDER_WAY, BARE.machines) == UNDER_WAY
+    assert table.with_jobs(UNDER_WAY, [replace(job, note="Call") for job in BARE.jobs]).kept == UNDER_WAY.kept
+    assert table.with_jobs(UNDER_WAY, [replace(job, due=5) for job in BARE.jobs]).kept == ()
+
+
+def test_holds_follow_a_machine_that_is_renamed_moved_or_copied():
+    renamed = table.with_machines(UNDER_WAY, [BARE.machines[0], replace(BARE.machines[1], name="Drill")])
+    rearranged = table.move_machines(table.duplicate_machines(renamed, [1]), [2], 0)
+    assert (rearranged.machine_names, rearranged.jobs[0].times) == (("Drill (2)", "M1", "Drill"), (2, 1, 2))
+    assert rearranged.frozen[0].holds == (("Drill", 9),)
+
+
+def test_the_sequence_follows_the_rows_only_while_it_is_the_order_as_entered():
+    assert table.move_rows(BARE, [0], 2).sequence == ("2", "3", "1")
+    assert table.add_jobs(BARE, 0).sequence == ("4", "1", "2", "3")
+    assert table.move_rows(UNDER_WAY, [2], 0).sequence == UNDER_WAY.sequence
+    assert table.add_jobs(replace(BARE, pins={"3"}), 0).sequence == ("1", "2", "3", "4")
+    assert table.move_rows(replace(BARE, frozen=(Entry("1", 0),)), [0], 1).sequence == BARE.sequence
+
+
+@pytest.mark.parametrize(
+    "remove",
+    [
+        lambda plan: table.remove_rows(plan, [2]),
+        lambda plan: table.remove_rows(plan, [0, 30]),
+        lambda plan: table.remove_machines(plan, [0]),
+        lambda plan: table.remove_machines(plan, [2, 3, 5]),
+    ],
+)
+def test_frozen_work_stays_where_it_was_when_something_else_is_removed(remove):
+    plan = running.set_now(evaluate(example_plan()), datetime(2027, 3, 1, 15))
+    frozen = {entry.job for entry in plan.frozen}
+    after = starts(remove(plan), frozen)
+    assert len(after) > 12
+    assert after.items() <= starts(plan, frozen).items()
+
+
+def test_the_planners_own_columns():
+    plan = table.rename_extra_column(table.add_extra_column(BARE, "Client"), "Client", "Customer")
+    assert table.extra_headings(plan) == ("Customer",)
+    assert table.remove_extra_column(plan, "Customer") == BARE
+    with pytest.raises(InputError, match="already a column called “M1”"):
+        table.add_extra_column(plan, "M1")
