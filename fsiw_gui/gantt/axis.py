@@ -35,7 +35,7 @@ class TimeAxis:
         return self.scale.per_unit / SECONDS_IN[self.scale.unit or "seconds"]
 
     def place(self, ticks: ArrayLike, *, end: bool = False) -> Floats:
-        ticks = np.clip(ticks, 0, self.last)
+        ticks = np.minimum(np.maximum(ticks, 0), self.last)
         if self.folded or self.scale.calendar is None:
             return np.asarray(ticks / self.ticks_per_second)
         return self.scale.calendar.elapsed(self.scale.microseconds(ticks), end=end) / MICROSECONDS + self.offset
@@ -95,7 +95,7 @@ class Frame:
 
     def x_of_place(self, places: ArrayLike) -> Floats:
         x = (np.asarray(places) - self.first) * self.pixels_per_second
-        return self.snap(np.clip(x, -_OVERHANG, self.plot.width() + _OVERHANG) + self.plot.left())
+        return self.snap(np.minimum(np.maximum(x, -_OVERHANG), self.plot.width() + _OVERHANG) + self.plot.left())
 
     def x(self, ticks: ArrayLike, *, end: bool = False) -> Floats:
         return self.x_of_place(self.axis.place(ticks, end=end))
@@ -122,6 +122,12 @@ class Frame:
         margin = np.floor((bottom - top) * inset)
         return top + margin, np.maximum(bottom - margin, top + margin + 1 / self.density)
 
+    def wait_edges(self, rows: ArrayLike, lane: NDArray[np.int64] | int = 0) -> tuple[Floats, Floats]:
+        """The top and bottom of a line in each row's gutter. Lane 0 is the one nearest to the bars."""
+        spacious = self.gutter > 2
+        bottom = self.y(rows) + self.gutter - 3 * lane - spacious
+        return bottom - min(self.gutter, 1 + spacious), bottom
+
     def boxes(self, rows: ArrayLike, start: ArrayLike, end: ArrayLike, inset: float = 0) -> Floats:
         """Rows of (left, top, right, bottom) for spans of ticks. None is thinner than a device pixel."""
         left = self.x(start)
@@ -145,9 +151,11 @@ class Frame:
         return self.axis.open_periods(self.first, self.last)
 
     def snap(self, pixels: ArrayLike) -> Floats:
-        return np.asarray(np.round(np.asarray(pixels) * self.density) / self.density)
+        return np.asarray(np.rint(np.multiply(pixels, self.density)) / self.density)
 
 
 def corners(left: ArrayLike, top: ArrayLike, right: ArrayLike, bottom: ArrayLike) -> Floats:
     """Boxes as rows of (left, top, right, bottom); a single number serves for all."""
-    return np.stack(np.broadcast_arrays(*np.atleast_1d(left, top, right, bottom)), axis=-1).astype(np.float64)
+    boxes = np.empty((np.broadcast(left, top, right, bottom).size, 4))
+    boxes[:, 0], boxes[:, 1], boxes[:, 2], boxes[:, 3] = left, top, right, bottom
+    return boxes

@@ -1,26 +1,24 @@
-"""Paints the work, and the idle time, changeovers and waits around it.
-
-Bars that can be told apart are drawn as shapes, a batch for each colour. Where they are only a few pixels wide,
-each pixel column is looked up instead, which takes the same time for a million bars as for a few thousand.
-"""
+"""Paints the work, and the idle time, changeovers and waits around it: as shapes, in a batch for each colour."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 from string import digits
 
 import numpy as np
-from numpy.typing import NDArray
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.instance import Ints
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Floats, Frame, corners
 from fsiw_gui.gantt.chart import Chart, Mask
+from fsiw_gui.gantt.dense import paint_dense
 from fsiw_gui.theme import Colours
 
 _PLAIN_WORK = QColor("#4a86c5")  # darker than idle time, for greyscale
+_FEWEST_LETTERS = 3
 _ALWAYS_SHAPES = 2500
 _MOST_SHAPES_IN_A_FILE = 60_000
 _NARROWEST_COLOURED = 6  # pixels to a job; below it a colour for each job is only noise
@@ -33,13 +31,14 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, 
     roomy = frame.row_height >= 4 and count * 12 < len(frame.rows) * frame.plot.width()
     crowded = frame.row_height < 3 if chart.by_job else jobs * _NARROWEST_COLOURED > frame.plot.width()
     fills, fill_of = _fills(chart, colours, lit, plain=bool(crowded) and chart.colour_by == "job")
+    quiet = _quieter(colours) if len(lit) else colours
     if not chart.by_job:
-        _idle_bands(painter, chart, frame, colours)
+        _idle_bands(painter, chart, frame, quiet)
     if roomy or count <= (_MOST_SHAPES_IN_A_FILE if shapes else _ALWAYS_SHAPES):
         rows, items = chart.work.visible(frame)
         boxes = frame.boxes(rows, chart.work.start[rows, items], chart.work.end[rows, items])
         fill_of_bar = fill_of[rows if chart.by_job else items]
-        _waits_and_changeovers(painter, chart, frame, colours)
+        _waits_and_changeovers(painter, chart, frame, quiet)
         for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
             inks.fill(painter, boxes[fill_of_bar == index], fills[index])
         wide = boxes[boxes[:, 2] - boxes[:, 0] >= 5]
@@ -47,7 +46,7 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, 
         _stoppages(painter, chart, frame, colours)
         _labels(painter, chart, frame, boxes, items, fill_of_bar >= len(fills) // 2, colours)
     else:
-        _sampled(painter, chart, frame, colours, np.array([fill.rgba() for fill in fills], np.uint32)[fill_of])
+        paint_dense(painter, chart, frame, quiet, np.array([fill.rgba() for fill in fills], np.uint32)[fill_of])
         _stoppages(painter, chart, frame, colours)
 
 
@@ -55,14 +54,8 @@ def wait_boxes(chart: Chart, frame: Frame, rows: Ints, items: Ints) -> Floats:
     """By machine, a wait is a line above the machine that it is for, and jobs that queue together take turns."""
     boxes = frame.boxes(rows, chart.waits.start[rows, items], chart.waits.end[rows, items], inks.INSETS["waiting"])
     if not chart.by_job:
-        boxes[:, 1], boxes[:, 3] = _wait_line(frame, rows, items % max(frame.gutter // 3, 1))
+        boxes[:, 1], boxes[:, 3] = frame.wait_edges(rows, items % max(frame.gutter // 3, 1))
     return boxes
-
-
-def _wait_line(frame: Frame, rows: Ints, lane: Ints | int = 0) -> tuple[Floats, Floats]:
-    spacious = frame.gutter > 2
-    bottom = frame.y(rows) + frame.gutter - 3 * lane - spacious
-    return bottom - min(frame.gutter, 1 + spacious), bottom
 
 
 def _fills(chart: Chart, colours: Colours, lit: Ints, *, plain: bool) -> tuple[list[QColor], Ints]:
@@ -75,20 +68,23 @@ def _fills(chart: Chart, colours: Colours, lit: Ints, *, plain: bool) -> tuple[l
     return fills, index + faded * len(named)
 
 
+def _quieter(colours: Colours) -> Colours:
+    """Idle time, changeovers and other jobs' waits step back a little too, while some jobs are lit."""
+    kinds = ("idle", "changeover", "waiting")
+    return replace(colours, **{kind: inks.mix(getattr(colours, kind), colours.surface, 0.62) for kind in kinds})
+
+
 def _idle_bands(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
     """Core idle time is one band behind all of a machine's work, which shows wherever the work leaves a gap."""
     grid, rows = chart.grid, np.array(frame.rows, np.int64)
-    ready, first, last = grid.source.instance.ready[rows], chart.first_work[rows], grid.last_end[rows]
-    bands: dict[inks.Band, tuple[Ints, Ints]] = {
-        "busy": (np.zeros_like(ready), ready),
-        "front": (ready, first),
-        "core": (first, last),
-        "back": (last, np.full_like(last, grid.makespan)),
-    }
-    for kind, (start, end) in bands.items():
-        some = start < end
-        inset = inks.INSETS.get(kind, 0) if frame.row_height >= 8 else 0
-        inks.band(painter, frame.boxes(rows[some], start[some], end[some], inset), kind, colours)
+    edges = [np.zeros_like(grid.last_end), grid.source.instance.ready, chart.first_work, grid.last_end]
+    ticks = np.array([*edges, np.full_like(grid.last_end, grid.makespan)])[:, rows]
+    left, right = frame.x(ticks), frame.x(ticks, end=True)
+    kinds: tuple[inks.Band, ...] = ("busy", "front", "core", "back")
+    for index, kind in enumerate(kinds):
+        if (some := left[index] < right[index + 1]).any():
+            top, bottom = frame.bar_edges(rows, inks.INSETS.get(kind, 0) if frame.row_height >= 8 else 0)
+            inks.band(painter, corners(left[index], top, right[index + 1], bottom)[some], kind, colours)
 
 
 def _waits_and_changeovers(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
@@ -101,7 +97,7 @@ def _waits_and_changeovers(painter: QPainter, chart: Chart, frame: Frame, colour
 
 def _stoppages(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
     """Breakdowns and closed time lie over the work, which pauses under them."""
-    if not chart.by_job:
+    if not chart.by_job and len(chart.grid.source.down):
         machines, start, end = chart.grid.source.down.T
         inks.band(painter, frame.boxes(machines, start, end), "down", colours)
     left, right = frame.closed
@@ -120,14 +116,14 @@ def _labels(
     if size < 8:
         return
     painter.setFont(inks.font(size))
-    names, family = chart.item_names, painter.font().family()
+    names = chart.item_names
     numbered = not chart.by_job and _told_apart_by_number(chart.schedule.plan.job_names)
-    baseline = (boxes[:, 1] + boxes[:, 3] + painter.fontMetrics().capHeight()) / 2
+    baseline = (boxes[:, 1] + boxes[:, 3]) // 2 + inks.baseline(0, size)
     places = np.column_stack([items, (widths - 3).clip(max=400), left + right, baseline]).astype(np.int64)
     for part, colour in ((~faded, colours.on_job), (faded, colours.muted)):
         painter.setPen(colour)
         for item, room, x, y in places[part & (widths >= 9)].tolist():
-            text, width = _fitting(names[item], room, size, family, numbered)
+            text, width = _fitting(names[item], room, size, numbered)
             if text:
                 painter.drawText((x - width) // 2, y, text)
 
@@ -144,14 +140,16 @@ def _longest_open_part(frame: Frame, boxes: Floats) -> tuple[Floats, Floats]:
 
 
 @lru_cache(maxsize=1 << 15)
-def _fitting(name: str, room: int, size: int, family: str, numbered: bool) -> tuple[str, int]:
+def _fitting(name: str, room: int, size: int, numbered: bool) -> tuple[str, int]:
     """The name or as much of it as fits, and its width. Order numbers differ at their ends, so those stay."""
-    metrics = _metrics(size, family)
+    for text in (name, _number(name)) if numbered else (name,):
+        if (width := inks.text_width(text, size)) <= room:
+            return text, width
+    if numbered or len(name) <= _FEWEST_LETTERS:
+        return "", 0
     mode = Qt.TextElideMode.ElideLeft if name[-1].isdigit() else Qt.TextElideMode.ElideRight
-    cut = metrics.elidedText(name, mode, room)
-    text = name if cut == name else _number(name) if numbered else cut if len(cut) > 3 else ""
-    width = metrics.horizontalAdvance(text)
-    return (text, width) if width <= room else ("", 0)
+    text, width = inks.shortened(name, room, size, mode=mode)
+    return (text, width) if len(text) > _FEWEST_LETTERS else ("", 0)
 
 
 def _number(name: str) -> str:
@@ -162,42 +160,3 @@ def _number(name: str) -> str:
 def _told_apart_by_number(names: tuple[str, ...]) -> bool:
     """Whether “104” can stand for “A-104”."""
     return len(set(map(_number, names)) - {""}) == len(names)
-
-
-@lru_cache(maxsize=16)
-def _metrics(size: int, family: str) -> QFontMetrics:
-    font = inks.font(size)
-    font.setFamily(family)
-    return QFontMetrics(font)
-
-
-def _sampled(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, fill_of: NDArray[np.uint32]) -> None:
-    """One line of pixels for each row, repeated down its height. `fill_of` has each position's colour.
-
-    A pixel is as opaque as its machine is busy, so idle time shows through however short the gaps are.
-    """
-    plot = frame.plot
-    width, height = round(plot.width() * frame.density), round(plot.height() * frame.density)
-    edges = frame.axis.ticks(frame.place_at(plot.left() + np.arange(width + 1) / frame.density))
-    ticks, y = ((edges[:-1] + edges[1:]) / 2).astype(np.int64), plot.top() + (np.arange(height) + 0.5) / frame.density
-    row_of_y = np.clip(frame.row_at(y).astype(np.int64), 0, frame.row_count - 1)
-    rows, line_of_y = np.unique(row_of_y, return_inverse=True)
-
-    waiting = np.where(chart.waits.sample(rows, ticks) < 0, np.uint32(0), np.uint32(colours.waiting.rgba()))
-    if chart.by_job:
-        bars = np.where(chart.work.sample(rows, ticks) < 0, waiting, fill_of[rows, None])
-        gutters = np.zeros_like(waiting)
-    else:
-        positions, share = chart.work.coverage(rows, edges)
-        bars = fill_of[positions] & 0xFFFFFF | (share * 255).astype(np.uint32) << 24
-        gutters = waiting & (0xFFFFFFFF if frame.gutter > 1 else 0x80FFFFFF)
-        if chart.grid.source.instance.has_changeovers:
-            bars[chart.changeovers.sample(rows, ticks) >= 0] = colours.changeover.rgba()
-
-    top, bottom = frame.bar_edges(row_of_y)
-    wait_top, wait_bottom = _wait_line(frame, row_of_y)
-    parts = [(y > top) & (y < bottom), (y > wait_top) & (y < wait_bottom)]
-    line = np.select(parts, [line_of_y, line_of_y + len(rows)], -1)
-    pixels = np.vstack([bars, gutters, np.zeros((1, width), np.uint32)])[line]
-    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
-    painter.drawImage(QRectF(plot.left(), plot.top(), width / frame.density, height / frame.density), image)

@@ -11,7 +11,6 @@ from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QNativeGestureEven
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from fsiw_gui import theme
-from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Frame
 from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.gantt.picture import HIGHEST_ROW, NOTHING, paint_chart, plot_rect
@@ -94,7 +93,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         else:
             painter.fillRect(rect, colours.surface)
             painter.setPen(colours.muted)
-            flags = int(inks.CENTRE) | int(Qt.TextFlag.TextWordWrap)
+            flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
             painter.drawText(rect.adjusted(30, 0, -30, 0), flags, self._message)
 
     def fit(self) -> None:
@@ -137,7 +136,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self._follow_the_work(in_time=abs(right) >= abs(down))
 
     def reveal(self, position: int, *, zoom: bool = False) -> None:
-        """Bring a job into view: by the least movement, or with `zoom` so that it fills most of the plot."""
+        """Bring a job into view: by the least movement if it is near, and with `zoom` so that it fills most of the plot."""
         if not (self.chart and (frame := self.frame)):
             return
         grid, axis, machine = self.chart.grid, self.chart.axis, int(self.chart.first_steps[position])
@@ -147,8 +146,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         )
         length = (end - begin) * 1.4 if zoom else frame.last - frame.first
         margin = max(min(length * 0.1, (length - end + begin) / 2), length * 0.02)
-        first = begin - (length - end + begin) / 2 if zoom else frame.first
-        if not first <= begin <= end <= first + length:
+        first = frame.first
+        if zoom or end < first or begin > first + length:
+            first = begin - max((length - end + begin) / 2, margin)
+        elif not first <= begin <= end <= first + length:
             first = min(max(first, end + margin - length), begin - margin)
         row = position if self.chart.by_job else machine
         if not zoom and frame.top_row <= row <= frame.row_at(frame.plot.bottom()) - 1:

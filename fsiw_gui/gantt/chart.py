@@ -41,13 +41,11 @@ class Spans:
         rows, items = np.nonzero(self.in_view(frame))
         return rows + frame.rows.start, items
 
-    def sample(self, rows: Ints, ticks: Ints) -> Ints:
-        """By [row, tick]: the first item under way then, or -1."""
-        found = np.empty((len(rows), len(ticks)), np.int64)
-        for line, row in zip(found, rows.tolist(), strict=True):
-            line[:] = self.end[row].searchsorted(ticks, "right")
-            line[line >= self.start[row].searchsorted(ticks, "right")] = -1
-        return found
+    def under_way(self, rows: Ints, ticks: Ints) -> Mask:
+        """By [row, tick]: whether more items have started than have ended."""
+        return np.array(
+            [self.start[row].searchsorted(ticks, "right") > self.end[row].searchsorted(ticks, "right") for row in rows]
+        )
 
     def coverage(self, rows: Ints, edges: Floats) -> tuple[Ints, Floats]:
         """By [row, stretch between two edges]: the item at or after its start, and the share that items cover."""

@@ -60,8 +60,17 @@ class Move:
 
         parts = [f"costs {say(dearer)} more" if dearer > 0 else f"saves {say(-dearer)}" if dearer else "same cost"]
         if later:
-            parts.append(f"{say_duration(abs(later), plan.unit)} {'more' if later > 0 else 'less'} lateness")
+            parts.insert(0, f"{say_duration(abs(later), plan.unit)} {'more' if later > 0 else 'less'} lateness")
         return f"Position {slot + 1}: {', '.join(parts)}"
+
+    def advice(self) -> str:
+        """Once all slots are known."""
+        assert self.best
+        if self.ranks[self.slot][1:] == self.best[1:]:
+            return "No place is better"
+        return (
+            "Best where it was" if self.best[1:] == self.present else f"Best is {self.verdict(self.best.slot).lower()}"
+        )
 
 
 class JobDrag(QObject):

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Literal
 
-import numpy as np
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen, QPolygonF
 
 from fsiw_gui.gantt.axis import Floats
 from fsiw_gui.theme import Colours
@@ -22,15 +22,15 @@ Badge = Literal["pin", "frozen", "late", "moved", "best"]
 BADGE_SIZE = 14
 # The share of a bar's height that each kind leaves free above and below. It tells them apart in a narrow gap too.
 INSETS: dict[Band, float] = {"front": 0.2, "core": 0.37, "back": 0.2, "changeover": 0.16, "waiting": 0.2}
-CENTRE = Qt.AlignmentFlag.AlignCenter
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 
 def mix(colour: QColor, ground: QColor, share: float) -> QColor:
     """So much of `colour` on `ground`."""
-    own, other = np.array([(each.redF(), each.greenF(), each.blueF()) for each in (colour, ground)])
-    return QColor.fromRgbF(*(own * share + other * (1 - share)).tolist())
+    red, green, blue = (
+        round(part(colour) * share + part(ground) * (1 - share)) for part in (QColor.red, QColor.green, QColor.blue)
+    )
+    return QColor(red, green, blue)
 
 
 def see_through(colour: QColor, opacity: float) -> QColor:
@@ -91,24 +91,52 @@ def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None
         fill(painter, boxes, QBrush(mix(colour, colours.text, 0.85), pattern))
 
 
-def write(painter: QPainter, rect: QRectF, text: str, colour: QColor, align: Qt.AlignmentFlag = LEFT) -> None:
+def write(
+    painter: QPainter,
+    rect: QRectF,
+    text: str,
+    colour: QColor,
+    align: float = LEFT,
+    size: int = 11,
+    *,
+    bold: bool = False,
+) -> None:
     """One line of plain text, cut short in the middle if it must be."""
+    text, width = shortened(text, int(rect.width()) + 1, size, bold)
     painter.setPen(colour)
-    fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(rect.width()) + 1)
-    painter.drawText(rect, int(align) | int(Qt.TextFlag.TextSingleLine) | int(Qt.TextFlag.TextDontClip), fitting)
+    painter.setFont(font(size, bold=bold))
+    painter.drawText(round(rect.left() + (rect.width() - width) * align), baseline(rect.center().y(), size), text)
+
+
+def baseline(middle: float, size: int) -> int:
+    """For capitals and digits of this size to be centred on `middle`."""
+    return round(middle + size * 0.36)
+
+
+def text_width(text: str, size: int = 11, *, bold: bool = False) -> int:
+    return shortened(text, 1 << 20, size, bold)[1]
+
+
+@lru_cache(maxsize=1 << 15)
+def shortened(
+    text: str, room: int, size: int, bold: bool = False, mode: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle
+) -> tuple[str, int]:
+    """What fits, and its width. Measuring takes longer than drawing, so it is remembered."""
+    metrics = QFontMetrics(font(size, bold=bold))
+    text = metrics.elidedText(text, mode, room)
+    return text, metrics.horizontalAdvance(text)
 
 
 def flag(painter: QPainter, at: QPointF, text: str, colour: QColor, colours: Colours, within: QRectF) -> QRectF:
     """A label on a coloured tag, centred on `at` as far as `within` allows."""
     with saved(painter, smooth=True):
-        painter.setFont(font(bold=True))
-        rect = QRectF(0, 0, min(painter.fontMetrics().horizontalAdvance(text) + 14, within.width()), 17)
+        rect = QRectF(0, 0, min(text_width(text, bold=True) + 14, within.width()), 17)
         rect.moveCenter(at)
         rect.moveLeft(max(min(rect.left(), within.right() - rect.width()), within.left()))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         painter.drawRoundedRect(rect, 4, 4)
-        write(painter, rect.adjusted(5, 0, -5, 0), text, colours.on_accent, CENTRE)
+        write(painter, rect.adjusted(5, 0, -5, 0), text, colours.on_accent, CENTRE, bold=True)
     return rect
 
 

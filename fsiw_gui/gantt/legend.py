@@ -41,11 +41,10 @@ def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours
     """The keys flow over two lines. The colours' meanings begin the second, if it is still free."""
     named, index = chart.colouring
     meanings: list[Key] = [named[used] for used in np.flatnonzero(np.bincount(index)).tolist() if named[used][0]]
-    painter.setFont(inks.font())
     x, line = rect.left(), 0
     for key in [*keys(chart), *meanings]:
         label, look = key
-        width = min(painter.fontMetrics().horizontalAdvance(label), 160)
+        width = min(inks.text_width(label), 160)
         if line == 0 and (x + _SWATCH + 5 + width > rect.right() or (meanings and key is meanings[0])):
             x, line = rect.left(), 1
         middle = rect.top() + 13 + line * _LINE

@@ -19,20 +19,25 @@ _MOST_BADGES = 80
 
 
 def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
+    plan, grid = chart.schedule.plan, chart.grid
+    moved = grid.moved[: len(plan.frozen + plan.kept)]
     with inks.saved(painter, frame.plot):
         _frozen(painter, chart, frame, colours)
-        if 0 < len(lit) * chart.grid.start.shape[1] <= _MOST_TRACED:
+        inks.outline(painter, _boxes(chart, frame, *np.nonzero(moved)), colours.warning, 2, dashed=True)
+        if 0 < len(lit) * len(plan.machines) <= _MOST_TRACED:
             _paths(painter, chart, frame, colours, lit)
-        moved = np.nonzero(chart.grid.moved[: len(chart.schedule.plan.frozen + chart.schedule.plan.kept)])
-        inks.outline(painter, _boxes(chart, frame, *moved), colours.warning, 2, dashed=True)
+    frozen = np.arange(len(plan.frozen))
+    marked: dict[inks.Badge, Ints] = {
+        "frozen": frozen if chart.by_job else frozen[-1:],  # by machine, the line behind the last one says the rest
+        "pin": chart.positions(plan.pins),
+        "moved": np.flatnonzero(moved.any(axis=1)),
+        "late": np.flatnonzero(grid.lateness),
+    }
     with inks.saved(painter, frame.plot.adjusted(0, -inks.BADGE_SIZE / 2, 0, 0)):
-        pinned, late = chart.positions(chart.schedule.plan.pins), np.flatnonzero(chart.grid.lateness)
-        frozen = np.arange(len(chart.schedule.plan.frozen))
-        _badges(painter, frame, _boxes(chart, frame, frozen, chart.first_steps[frozen]), "frozen", colours)
-        _badges(painter, frame, _boxes(chart, frame, pinned, chart.first_steps[pinned]), "pin", colours)
-        _badges(painter, frame, _boxes(chart, frame, *moved), "moved", colours)
-        if len(late):
-            _badges(painter, frame, _boxes(chart, frame, late, chart.last_steps[late]), "late", colours)
+        for kind, positions in marked.items():
+            if len(positions):
+                steps = {"moved": moved.argmax(axis=1), "late": chart.last_steps}.get(kind, chart.first_steps)
+                _badges(painter, frame, _boxes(chart, frame, positions, steps[positions]), kind, colours)
     _dates(painter, chart, frame, colours, lit)
 
 
@@ -78,7 +83,9 @@ def _frozen(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> 
             y = float(frame.y(count)) + frame.gutter // 2
             painter.drawLine(QLineF(frame.plot.left(), y, frame.plot.right(), y))
         else:
-            painter.drawPolyline(staircase(frame, frame.x(chart.grid.end[count - 1], end=True)))
+            x, y = frame.x(chart.grid.end[count - 1], end=True), float(frame.y(frame.rows[0])) + frame.gutter // 2
+            painter.drawPolyline(staircase(frame, x))
+            painter.drawLine(QLineF(frame.plot.left(), y, x[frame.rows[0]], y))
 
 
 def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, colours: Colours) -> None:

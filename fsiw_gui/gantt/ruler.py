@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from datetime import datetime, time, timedelta
 from decimal import Decimal
+from itertools import pairwise
 from math import ceil, floor, log10
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.calendar import DAY, MICROSECOND, Calendar
 from fsiw_engine.instance import Ints
@@ -29,9 +30,8 @@ def ruler_height(chart: Chart) -> int:
 
 
 def names_width(chart: Chart) -> int:
-    metrics = QFontMetrics(inks.font(12, bold=True))
     longest = sorted(chart.row_names, key=len)[-20:]
-    return min(max(max(map(metrics.horizontalAdvance, longest)) + 20, 64), 170)
+    return min(max(max(inks.text_width(name, 12, bold=True) for name in longest) + 20, 64), 170)
 
 
 def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
@@ -42,14 +42,12 @@ def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours)
         x = np.array([x for x, _ in ticks])
         inks.fill(painter, corners(x, plot.top() - _TIER + 5, x + 1, plot.bottom()), colours.grid)
         inks.fill(painter, corners(plot.left(), plot.top() - 1, plot.right(), plot.top()), colours.border)
-        painter.setFont(inks.font())
-        _write_ticks(painter, ticks, plot.top() - 6, plot, colours)
+        _write_ticks(painter, ticks, plot.top() - 10, plot, colours.muted, bold=False)
         if calendar:
             days = day_ticks(frame, calendar)
             x = np.array([x for x, _ in days if x > plot.left()])
             inks.fill(painter, corners(x, plot.top() - 2 * _TIER + 4, x + 1, plot.bottom()), colours.border)
-            painter.setFont(inks.font(bold=True))
-            _write_ticks(painter, days, plot.top() - _TIER - 3, plot, colours)
+            _write_ticks(painter, days, plot.top() - _TIER - 7, plot, colours.text, bold=True)
 
 
 def paint_folds(painter: QPainter, frame: Frame, colours: Colours) -> None:
@@ -70,10 +68,17 @@ def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
     with inks.saved(painter, QRectF(left, plot.top() - 4, plot.left() - left, plot.height() + 8)):
         for row, y in zip(rows, middles.tolist(), strict=True):
             if plot.top() <= y <= plot.bottom():
-                painter.setFont(inks.font(size, bold=row in chosen))
                 rect = QRectF(left + 6, y - 8, plot.left() - left - 14, 16)
                 late = chart.by_job and chart.grid.lateness[row]
-                inks.write(painter, rect, chart.row_names[row], colours.bad if late else colours.text, inks.RIGHT)
+                inks.write(
+                    painter,
+                    rect,
+                    chart.row_names[row],
+                    colours.bad if late else colours.text,
+                    inks.RIGHT,
+                    size,
+                    bold=row in chosen,
+                )
 
 
 def number_ticks(frame: Frame) -> Ticks:
@@ -156,10 +161,10 @@ def _round_step(least: float) -> Decimal:
     return next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)
 
 
-def _write_ticks(painter: QPainter, ticks: Ticks, baseline: float, plot: QRectF, colours: Colours) -> None:
+def _write_ticks(painter: QPainter, ticks: Ticks, y: float, plot: QRectF, colour: QColor, *, bold: bool) -> None:
     """Each label to the right of its line, unless the next line is in its way."""
-    painter.setPen(colours.text if painter.font().bold() else colours.muted)
-    metrics = painter.fontMetrics()
-    for (x, label), (following, _) in zip(ticks, [*ticks[1:], (plot.right(), "")], strict=False):
-        if x + metrics.horizontalAdvance(label) + 6 <= following:
-            painter.drawText(QPointF(x + 4, baseline), label)
+    painter.setPen(colour)
+    painter.setFont(inks.font(bold=bold))
+    for (x, label), (following, _) in pairwise([*ticks, (plot.right(), "")]):
+        if x + inks.text_width(label, bold=bold) + 6 <= following:
+            painter.drawText(round(x) + 4, inks.baseline(y, 11), label)

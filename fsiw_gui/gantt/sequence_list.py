@@ -102,25 +102,24 @@ class _RowPainter(QStyledItemDelegate):
     def __init__(self, model: SequenceModel) -> None:
         super().__init__(model)
         self._model = model
+        self.colours = theme.colours()
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:  # its stub lacks the fields
-        model, row, colours, rect = self._model, index.row(), theme.colours(), QRectF(option.rect)
+        model, row, colours, rect = self._model, index.row(), self.colours, QRectF(option.rect)
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(rect, colours.selection)
         if option.state & QStyle.StateFlag.State_HasFocus:
             painter.fillRect(QRectF(rect.left(), rect.top(), 2, rect.height()), colours.accent)
         marks, entry = model.marks(row), model.entry(row)
-        painter.setFont(inks.font())
         number = QRectF(rect.left(), rect.top(), 8 + 7 * len(str(len(model.names))), rect.height())
         inks.write(painter, number, str(row + 1), colours.muted, inks.RIGHT)
         rect.adjust(number.width() + 8, 0, -6, 0)
         inks.write(painter, rect, entry, colours.muted, inks.RIGHT)
-        rect.setRight(rect.right() - painter.fontMetrics().horizontalAdvance(entry) - 4)
+        rect.setRight(rect.right() - max(inks.text_width(entry) + 4, UPRIGHT_WIDTH - 2))
         for mark in reversed(marks):
             inks.badge(painter, QPointF(rect.right() - inks.BADGE_SIZE / 2, rect.center().y()), mark, colours)
             rect.setRight(rect.right() - inks.BADGE_SIZE - 2)
-        painter.setFont(option.font)
-        inks.write(painter, rect, model.names[row], colours.bad if "late" in marks else colours.text)
+        inks.write(painter, rect, model.names[row], colours.bad if "late" in marks else colours.text, size=12)
 
 
 class SequenceList(QTableView):
@@ -133,7 +132,8 @@ class SequenceList(QTableView):
         self._pointer = QPointF()
         self._following = False
         self.setModel(self._model)
-        self.setItemDelegate(_RowPainter(self._model))
+        self._row_painter = _RowPainter(self._model)
+        self.setItemDelegate(self._row_painter)
         self.setAccessibleName("Sequence")
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
@@ -142,10 +142,10 @@ class SequenceList(QTableView):
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setSectionsClickable(False)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setDefaultAlignment(inks.LEFT)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(max(_ROW_HEIGHT, self.fontMetrics().height() + 4))
+        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
         self.selectionModel().selectionChanged.connect(self._select)
         self._drag.changed.connect(self.viewport().update)
         document.schedule_changed.connect(self._refresh)
@@ -158,10 +158,11 @@ class SequenceList(QTableView):
         return QSize(215, 200)
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._row_painter.colours = colours = theme.colours()
         super().paintEvent(event)
         if move := self._drag.move:
-            rect, colours, height = QRectF(self.viewport().rect()), theme.colours(), self.rowHeight(0)
-            strip = rect.adjusted(rect.width() - UPRIGHT_WIDTH - 8, 0, 0, 0)
+            rect, height = QRectF(self.viewport().rect()), self.rowHeight(0)
+            strip = rect.adjusted(rect.width() - UPRIGHT_WIDTH, 0, 0, 0)
             with QPainter(self.viewport()) as painter:
                 edges = np.round(row_edges(move) * height) - self.verticalOffset()
                 paint_strip(painter, strip, move, edges, colours, upright=True)

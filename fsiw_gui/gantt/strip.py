@@ -13,7 +13,7 @@ from fsiw_gui.gantt.drag import Move
 from fsiw_gui.gantt.marks import staircase
 from fsiw_gui.theme import Colours
 
-UPRIGHT_WIDTH = 64
+UPRIGHT_WIDTH = 70
 
 
 def slot_edges(chart: Chart, move: Move, machine: int) -> Floats:
@@ -75,22 +75,19 @@ def paint_drag(
     else:
         strip = QRectF(plot.left(), below.top() + 1, plot.width(), below.height() - 4)
         paint_strip(painter, strip, move, frame.x_of_place(edges), colours, upright=False)
-        painter.setFont(inks.font())
         label = QRectF(rect.left(), strip.top(), plot.left() - rect.left() - 8, strip.height() / 2)
         for line, text in enumerate(("Cost if", "put here")):
             inks.write(painter, label.translated(0, 3 + 13 * line), text, colours.muted, inks.RIGHT)
         x = float(_paint_marker(painter, chart, frame, move, colours)[machine])
+        if plot.left() <= x <= plot.right():
+            painter.setPen(QPen(colours.accent, 1, Qt.PenStyle.DotLine))
+            painter.drawLine(QLineF(x, plot.top(), x, strip.top()))
     room = QRectF(plot.left(), 0, plot.width(), plot.top())
     y = plot.top() - 10
-    painter.fillRect(QRectF(plot.left(), y - 9, plot.width(), 18), inks.see_through(colours.surface, 0.6))
+    painter.fillRect(QRectF(plot.left(), y - 9, plot.width(), 18), colours.surface)
     taken = inks.flag(painter, QPointF(x, y), move.verdict(move.slot), verdict_colour(move, colours), colours, room)
     if move.best and move.complete:
-        best = (
-            "This is the best place"
-            if move.best.slot == move.slot
-            else f"Best is {move.verdict(move.best.slot).lower()}"
-        )
-        _paint_beside(painter, taken, room, f"★ {best}", colours)
+        _paint_beside(painter, taken, room, f"★ {move.advice()}", colours)
 
 
 def paint_strip(painter: QPainter, rect: QRectF, move: Move, edges: Floats, colours: Colours, *, upright: bool) -> None:
@@ -137,9 +134,10 @@ def paint_strip(painter: QPainter, rect: QRectF, move: Move, edges: Floats, colo
             if not low <= middle <= high:
                 step = 12 if middle > high else -12
                 centre = point + (QPointF(0, step) if upright else QPointF(step, 0))
-                painter.setFont(inks.font(bold=True))
                 arrow = ("↑↓" if upright else "←→")[middle > high]
-                inks.write(painter, QRectF(centre.x() - 8, centre.y() - 8, 16, 16), arrow, colours.good, inks.CENTRE)
+                inks.write(
+                    painter, QRectF(centre.x() - 8, centre.y() - 8, 16, 16), arrow, colours.good, inks.CENTRE, bold=True
+                )
 
 
 def _paint_marker(painter: QPainter, chart: Chart, frame: Frame, move: Move, colours: Colours) -> Floats:
@@ -155,9 +153,8 @@ def _paint_marker(painter: QPainter, chart: Chart, frame: Frame, move: Move, col
 
 
 def _paint_beside(painter: QPainter, taken: QRectF, room: QRectF, text: str, colours: Colours) -> None:
-    painter.setFont(inks.font(bold=True))
-    rect = QRectF(taken.right(), taken.top(), painter.fontMetrics().horizontalAdvance(text) + 16, taken.height())
+    rect = QRectF(taken.right(), taken.top(), inks.text_width(text, bold=True) + 16, taken.height())
     if rect.right() > room.right():
         rect.moveRight(taken.left())
     painter.fillRect(rect, colours.surface)
-    inks.write(painter, rect, text, colours.good, inks.CENTRE)
+    inks.write(painter, rect, text, colours.good, inks.CENTRE, bold=True)

@@ -268,12 +268,20 @@ def test_a_dense_plan_shows_where_machines_idle(desk_with):
     assert busy.red() < busy.blue()
 
 
+def test_by_job_a_dense_plan_shows_where_jobs_wait(desk_with):
+    desk = desk_with(Plan.from_times([[1, 3]] * 4000).with_timing("asap"))
+    desk.view.rows.setCurrentText("By job")
+    desk.view.fit.click()
+    before, waiting, after = (desk.colour(desk.at(3000, tick)) for tick in (1500, 5500, 10_500))
+    assert (before, waiting, after) == (theme.LIGHT.surface, theme.LIGHT.waiting, theme.LIGHT.surface)
+
+
 def test_sampling_agrees_with_looking_at_each_tick():
     chance = np.random.default_rng(1)
     edges = chance.integers(0, 4, (5, 40)).cumsum(axis=1)
     spans, ticks, rows = Spans(edges[:, ::2], edges[:, 1::2]), np.arange(90), np.arange(5)
     inside = (spans.start[:, :, None] <= ticks) & (ticks < spans.end[:, :, None])
-    assert (spans.sample(rows, ticks) == np.where(inside.any(axis=1), inside.argmax(axis=1), -1)).all()
+    assert (spans.under_way(rows, ticks) == inside.any(axis=1)).all()
     share = spans.coverage(rows, np.arange(0.0, 91, 3))[1]
     assert share == pytest.approx(inside.any(axis=1).reshape(5, 30, 3).mean(axis=2))
 

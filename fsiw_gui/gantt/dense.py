@@ -1,0 +1,62 @@
+"""Paints bars that are too many to tell apart, as one line of pixels for each row, repeated down its height.
+
+The time that this takes follows the number of pixels, not the number of bars.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter
+
+from fsiw_engine.instance import Ints
+from fsiw_gui.gantt.axis import Floats, Frame
+from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.theme import Colours
+
+Pixels = NDArray[np.uint32]  # as 0xAARRGGBB
+
+
+def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, fill_of: Pixels) -> None:
+    """`fill_of` has each position's colour."""
+    plot, density = frame.plot, frame.density
+    width, height = round(plot.width() * density), round(plot.height() * density)
+    edges = frame.axis.ticks(frame.place_at(plot.left() + np.arange(width + 1) / density))
+    y = plot.top() + (np.arange(height) + 0.5) / density
+    row_of_y = np.minimum(frame.row_at(y).astype(np.int64), frame.row_count - 1)
+    rows, line_of_y = np.unique(row_of_y, return_inverse=True)
+    pixels = np.zeros((height, width), np.uint32)
+
+    def spread(lines: Pixels, top: Floats, bottom: Floats) -> None:
+        inside = (y > top) & (y < bottom)
+        pixels[inside] = lines[line_of_y[inside]]
+
+    middles = ((edges[:-1] + edges[1:]) / 2).astype(np.int64)
+    if chart.by_job:
+        spread(_job_lines(chart, rows, middles, fill_of, colours), *frame.bar_edges(row_of_y))
+    else:
+        lines = _machine_lines(chart, rows, edges, fill_of)
+        if chart.grid.source.instance.has_changeovers:
+            lines[chart.changeovers.under_way(rows, middles)] = colours.changeover.rgba()
+        spread(lines, *frame.bar_edges(row_of_y))
+        if frame.gutter:
+            waiting = np.uint32(colours.waiting.rgba())
+            spread(chart.waits.under_way(rows, middles) * waiting, *frame.wait_edges(row_of_y))
+    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
+    painter.drawImage(QRectF(plot.left(), plot.top(), width / density, height / density), image)
+
+
+def _machine_lines(chart: Chart, rows: Ints, edges: Floats, fill_of: Pixels) -> Pixels:
+    """A pixel is as opaque as its machine is busy, so idle time shows through however short the gaps are."""
+    positions, share = chart.work.coverage(rows, edges)
+    return (fill_of & 0xFFFFFF).take(positions) | (share * 255).astype(np.uint32) << 24
+
+
+def _job_lines(chart: Chart, rows: Ints, ticks: Ints, fill_of: Pixels, colours: Colours) -> Pixels:
+    """Each line is runs of pixels: nothing, then work and waiting by turns, then nothing."""
+    turns = np.stack([chart.work.start[rows], chart.work.end[rows]], axis=-1).reshape(len(rows), -1)
+    lengths = np.diff(ticks.searchsorted(turns), prepend=0, append=len(ticks))
+    runs = np.zeros(lengths.shape, np.uint32)
+    runs[:, 1::2], runs[:, 2:-1:2] = fill_of[rows, None], colours.waiting.rgba()
+    return np.repeat(runs.ravel(), lengths.ravel()).reshape(len(rows), -1)
