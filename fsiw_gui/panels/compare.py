@@ -20,7 +20,7 @@ _MARGIN = 10
 class ComparePanel(TrialsPanel):
     heading = "Method"
     start_text = "Compare methods"
-    invitation = "Runs every method on this plan. The plan stays as it is until you click a result."
+    invitation = "Tries every method. Nothing changes until you click a result."
     time_setting = settings.COMPARE_TIME_LIMIT
     sorted_by = 1
 
@@ -35,8 +35,8 @@ class ComparePanel(TrialsPanel):
 
     def columns(self, plan: Plan) -> list[str]:
         keys = figures_that_matter(plan)
-        if "late" in keys and plan.due_dates_first:  # as the methods rank them
-            keys = ["late", *keys[:-1]]
+        if "late" in keys:  # beside the cost, since a method may have paid more to meet the dates
+            keys.insert(1, keys.pop())
         return [*keys, RUN_TIME]
 
     def apply(self, trial: Trial, found: Plan) -> None:

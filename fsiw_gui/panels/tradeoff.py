@@ -22,7 +22,7 @@ from fsiw_gui.runner import Runner
 class TradeOffPanel(TrialsPanel):
     heading = "Cost of idle : waiting"
     start_text = "Find the trade-off"
-    invitation = "Busier machines mean longer queues. This optimises the plan under seven weightings of the two."
+    invitation = "Busier machines mean longer queues. See how much of each."
     time_setting = settings.TRADE_OFF_TIME_LIMIT
     sorted_by = 0
 
@@ -31,6 +31,7 @@ class TradeOffPanel(TrialsPanel):
         super().__init__(document, runner, self.plot, parent)
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
+        self.plot.setAntialiasing(True)
         self.plot.getViewBox().setDefaultPadding(0.16)
         self.points = pg.ScatterPlotItem(size=11, hoverable=True, hoverSize=15, tip=None, pen=None)
         self.points.sigClicked.connect(lambda _, points: self.choose(self.rows[points[0].data()]))
@@ -66,7 +67,9 @@ class TradeOffPanel(TrialsPanel):
         brush = pg.mkBrush(colours.back_idle if self.outdated else colours.accent)
         spots = [{"pos": _place(row.trial.figures), "data": index, "brush": brush} for index, row in found]
         line = sorted(_place(row.trial.figures) for _, row in found)
-        self.plot.plot([x for x, _ in line], [y for _, y in line], pen=pg.mkPen(colours.back_idle, width=2))
+        self.plot.plot(
+            [x for x, _ in line], [y for _, y in line], pen=pg.mkPen(colours.back_idle, width=2), antialias=True
+        )
         self.points.setData(spots)
         self.plot.addItem(self.points)
         names = defaultdict(list)
@@ -77,7 +80,7 @@ class TradeOffPanel(TrialsPanel):
             ring = pg.ScatterPlotItem(pos=[now], size=19, brush=None, pen=pg.mkPen(colours.text, width=1.5))
             ring.setZValue(-1)
             self.plot.addItem(ring)
-            self._write("this plan", now, (1.1, 0))
+            self._write("this plan", now, (0.5, 1.4))
         for place, labels in names.items():
             self._write(", ".join(labels), place, (-0.1, 1))
 

@@ -32,6 +32,7 @@ from fsiw_gui.tables import flat_table
 from fsiw_gui.time_limit_box import TimeLimitBox
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class TrialRow(QTreeWidgetItem):
             figure = trial.figures.get(key)
             self._keys.append(figure.value if figure else Decimal("Infinity"))
             self.setText(column, figure.text if figure else "\N{EN DASH}")
-            self.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            self.setTextAlignment(column, _RIGHT)
         for column in range(len(self._keys)):
             self.setToolTip(column, plain_tooltip("\n".join(trial.notes)))
         if trial.notes:
@@ -138,16 +139,17 @@ class TrialsPanel(QWidget):
 
     def _lay_out(self) -> None:
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        controls, results, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        controls, column, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         for widget in (self.button, plain_label("Time for each search", tone="muted"), self.time_limit):
             controls.addWidget(widget)
         controls.addSpacing(8)
         controls.addWidget(self.status, 1)
-        results.addWidget(self.table, 5)
-        results.addWidget(self._picture, 3)
-        column.setContentsMargins(0, 6, 0, 0)
+        self._picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         column.addLayout(controls)
-        column.addLayout(results, 1)
+        column.addWidget(self.table)
+        row.setContentsMargins(0, 6, 0, 0)
+        row.addLayout(column, 2)
+        row.addWidget(self._picture, 1)
 
     def _start_or_stop(self) -> None:
         if self._running:
@@ -210,7 +212,7 @@ class TrialsPanel(QWidget):
         self._picture.setEnabled(not outdated)
         set_tone(self.status, "warning" if outdated else "muted")
         if outdated:
-            self.status.setText(f"The plan has changed since these were found. Click “{self.start_text}” again.")
+            self.status.setText("The plan has changed since, so these results no longer apply.")
         elif running:
             self.status.setText(f"{len(self.rows)} of {len(self._trials)} done…")
         else:
@@ -223,7 +225,7 @@ class TrialsPanel(QWidget):
             self.table.setColumnCount(len(columns) + 1)
             self.table.setHeaderLabels([self.heading, *map(column_label, columns)])
             for column in range(1, len(columns) + 1):
-                self.table.headerItem().setTextAlignment(column, Qt.AlignmentFlag.AlignRight)
+                self.table.headerItem().setTextAlignment(column, _RIGHT)
             self.table.sortByColumn(self.sorted_by, Qt.SortOrder.AscendingOrder)
 
 

@@ -23,18 +23,19 @@ class Tile(QWidget):
     def __init__(self, key: str) -> None:
         super().__init__()
         self.label, self._meaning = FIGURES[key]
-        self.text, self.change, self.against = "", _NO_CHANGE, ""
-        self._is_first = self._is_alarm = False
+        self.text, self.change, self.remark = "", _NO_CHANGE, ""
+        self._is_alarm = False
         self.setAccessibleName(self.label)
 
-    def show_figure(self, figure: Figure | None, before: Figure | None, against: str, *, first: bool) -> None:
+    def show_figure(self, figure: Figure | None, before: Figure | None, remark: str) -> None:
+        """Only the first tile has a `remark`, which says what the changes refer to."""
         self.text = figure.text if figure else "\N{EN DASH}"
         self.change = figure.change_from(before) if figure and before else _NO_CHANGE
-        self.against = f" vs {against}" if first and self.change.text else ""
-        self._is_first, self._is_alarm = first, bool(figure and figure.key == "late" and figure.value)
-        was = f"\n{against[0].upper()}{against[1:]}: {before.text}" if before else ""
+        self.remark = remark
+        self._is_alarm = bool(figure and figure.key == "late" and figure.value)
+        was = f", against {before.text}" if before and self.change.sign else ""
         self.setToolTip(plain_tooltip(f"{self.label}: {self.text}{was}\n{self._meaning}"))
-        self.setAccessibleDescription(f"{self.text}, {self.change.text}")
+        self.setAccessibleDescription(f"{self.text}, {self.change.text}{remark}")
         self.update()
 
     def minimumSizeHint(self) -> QSize:
@@ -44,12 +45,12 @@ class Tile(QWidget):
         colours, metrics = theme.colours(), self.fontMetrics()
         line, room = metrics.height(), self.width() - _PADDING - 4
         with QPainter(self) as painter:
-            if not self._is_first:
+            if self.x() > _PADDING:  # not before the first
                 painter.fillRect(0, 3, 1, self.height() - 6, colours.grid)
             painter.setPen(colours.muted)
             painter.drawText(_PADDING, metrics.ascent(), self._cut(self.label, room))
             bottom, taken = self.height() - metrics.descent() - 1, metrics.horizontalAdvance(self.change.text)
-            painter.drawText(_PADDING + taken, bottom, self._cut(self.against, room - taken))
+            painter.drawText(_PADDING + taken, bottom, self._cut(self.remark, room - taken))
             painter.setPen((colours.muted, colours.bad, colours.good)[self.change.sign])
             painter.drawText(_PADDING, bottom, self.change.text)
             font = self._large_font()
@@ -76,6 +77,7 @@ class FiguresStrip(QFrame):
         self.setObjectName("card")
         self._document = document
         self._baseline: dict[str, Figure] = {}
+        self._keys: list[str] = []
         self.tiles = {key: Tile(key) for key in FIGURES}
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(2, 6, 10, 6)
@@ -103,8 +105,11 @@ class FiguresStrip(QFrame):
             before, against = figures(document.schedule), "before"
         else:
             before, against = self._baseline, f"“{document.plan.baseline}”" if document.plan.baseline else "as entered"
+        remark = f" vs {against}" if before else ""
+        if now and now == before:
+            before, remark = {}, f"as {against.removeprefix('as ')}"
         for key in self._keys:
-            self.tiles[key].show_figure(now.get(key), before.get(key), against, first=key == self._keys[0])
+            self.tiles[key].show_figure(now.get(key), before.get(key), remark if key == self._keys[0] else "")
 
 
 def _baseline_figures(plan: Plan) -> dict[str, Figure]:

@@ -89,6 +89,13 @@ class MainWindow(QMainWindow):
         self.document.keep_live()
         self.files.open_path(path)
 
+    def focus_next_part(self) -> None:
+        """Tab alone never leaves a table."""
+        parts = (self.toolbar, self.workspace.sequence, self.chart, self.workspace.tabs)
+        shown, focus = [part for part in parts if part.isVisible()], self.focusWidget()
+        now = next((index for index, part in enumerate(shown) if part.isAncestorOf(focus)), -1)
+        shown[(now + 1) % len(shown)].setFocus(Qt.FocusReason.TabFocusReason)
+
     def say(self, text: str) -> None:
         self.statusBar().showMessage(text, _MILLISECONDS_FOR_A_MESSAGE)
 
@@ -111,6 +118,7 @@ class MainWindow(QMainWindow):
         self.hide()  # a worker may take a moment to notice
         self.files.close()
         self.runner.close()
+        self.document.undo_stack.clear()  # else it does so, with all its signals, while the window is torn down
 
     def _connect(self) -> None:
         self.document.said.connect(self.say)

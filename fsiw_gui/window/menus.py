@@ -96,7 +96,7 @@ class Menus(QObject):
         for number, title in enumerate(workspace.pages, 1):
             self._add(menu, title, partial(workspace.show_page, title), f"Ctrl+{number}")
         menu.addSeparator()
-        self._add(menu, "&Next part of the window", workspace.focus_next_part, "F6")
+        self._add(menu, "&Next part of the window", self._window.focus_next_part, "F6")
         menu.addActions([workspace.large_chart, workspace.large_tabs])
         self._need_a_plan += [workspace.large_chart, workspace.large_tabs]
         menu.addSeparator()

@@ -34,6 +34,7 @@ class ToolBar(QToolBar):
         self.button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Optimise") + 56)
         self.button.clicked.connect(self.optimise.trigger)
         set_tone(self.button, "primary")
+        self.setFocusProxy(self.button)
         self.method.activated.connect(lambda: settings.METHOD.set(self.method.currentData()))
         self.timing.activated.connect(self._choose_timing)
         for signal in (self.method.currentIndexChanged, document.plan_changed, optimiser.started, optimiser.ended):

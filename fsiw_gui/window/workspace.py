@@ -59,13 +59,6 @@ class Workspace(QWidget):
         self.tabs.setFocus()
         self.pages[title].setFocus()
 
-    def focus_next_part(self) -> None:
-        """From the sequence to the chart to the tabs, since Tab alone never leaves a table."""
-        parts = [part for part in (self.sequence, self.chart, self.tabs) if part.isVisible()]
-        focus = self.window().focusWidget()
-        now = next((index for index, part in enumerate(parts) if part is focus or part.isAncestorOf(focus)), -1)
-        parts[(now + 1) % len(parts)].setFocus(Qt.FocusReason.TabFocusReason)
-
     def remember(self) -> None:
         settings.CHART_HEIGHT.set(self._above.saveState())
         settings.LIST_WIDTH.set(self._beside.saveState())

@@ -29,7 +29,7 @@ def searching(qtbot, window):
     window.document.open(PLAN)
     window.toolbar.time_limit.setCurrentText("No limit")
     qtbot.keyClick(window, Qt.Key.Key_F5)
-    qtbot.waitUntil(lambda: window.document.live and window.document.live.cost < evaluate(PLAN).cost, timeout=60_000)
+    qtbot.waitUntil(lambda: window.document.shown.cost < evaluate(PLAN).cost, timeout=60_000)
     return window
 
 

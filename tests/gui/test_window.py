@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from fsiw_engine import Job, Machine, Plan, evaluate
 from fsiw_engine.files.plan_file import save_plan
@@ -32,11 +32,12 @@ PLAN = Plan(
 
 def strip(window):
     tiles = window.workspace.figures.tiles.values()
-    return {tile.label: (tile.text, tile.change.text + tile.against) for tile in tiles if tile.isVisible()}
+    return {tile.label: (tile.text, tile.change.text + tile.remark) for tile in tiles if tile.isVisible()}
 
 
 def shortcuts(window):
-    actions = window.findChildren(QAction)
+    actions = [action for menu in window.findChildren(QMenu) for action in menu.actions()]
+    actions = {action for action in actions if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut}
     return [keys.toString() for action in actions for keys in action.shortcuts()]
 
 

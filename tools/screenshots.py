@@ -1,0 +1,104 @@
+"""Makes the pictures of the manual and the README from the real window: `python -m tools.screenshots`."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QPoint, QRect, QSettings, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QListWidget, QWidget
+
+from fsiw_engine.files.exports import export_jobs
+from fsiw_engine.generate import example_plan
+from fsiw_gui import theme
+from fsiw_gui.app import create_application
+from fsiw_gui.panels.trials import TrialsPanel
+from fsiw_gui.window import MainWindow
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+_LEFT = Qt.MouseButton.LeftButton
+
+
+def wait_until(condition: Callable[[], object]) -> None:
+    """For at least a moment, so that layouts settle. Unlike QTest.qWait, an event loop lets workers have the GIL."""
+    loop, timer = QEventLoop(), QTimer(interval=400)
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec()
+    timer.stop()
+
+
+def save(widget: QWidget, name: str, part: QRect | None = None) -> None:
+    widget.grab(part or widget.rect()).save(str(IMAGES / f"{name}.png"))
+    print(f"{name}.png")
+
+
+def take_the_ways_in(window: MainWindow, folder: Path) -> None:
+    window.resize(1000, 480)
+    wait_until(lambda: window.engine.is_loaded)
+    save(window, "welcome")
+    export_jobs(example_plan(), orders := folder / "orders.csv")
+    window.open_path(orders)
+    wait_until(lambda: not window.runner.busy)
+    preview = QApplication.activeModalWidget()
+    save(preview, "import")
+    preview.close()
+
+
+def take_the_plan(window: MainWindow) -> None:
+    window.resize(1366, 768)
+    window.try_example()
+    window.optimiser.start("best", 5)
+    wait_until(lambda: not window.runner.busy)
+    window.statusBar().clearMessage()
+    save(window, "window")
+
+    rows = window.workspace.sequence
+    start, end = (rows.visualRect(rows.model().index(row, 0)).center() for row in (2, 11))
+    QTest.mousePress(rows.viewport(), _LEFT, pos=start)
+    for point in (start + QPoint(0, 30), end):
+        QTest.mouseMove(rows.viewport(), point)
+    wait_until(lambda: not window.runner.busy)
+    above_the_tabs = window.workspace.rect()
+    above_the_tabs.setBottom(window.workspace.tabs.mapTo(window.workspace, QPoint()).y())
+    save(window.workspace, "drag", above_the_tabs)
+    QTest.keyClick(rows, Qt.Key.Key_Escape)
+    QTest.mouseRelease(rows.viewport(), _LEFT, pos=end)
+
+
+def take_the_tabs(window: MainWindow) -> None:
+    workspace = window.workspace
+    window.resize(1200, 560)
+    workspace.large_tabs.setChecked(True)
+    for title, name in (("Line", "line"), ("Trade-off", "trade-off"), ("Dispatch lists", "dispatch")):
+        workspace.show_page(title)
+        page = workspace.pages[title]
+        if isinstance(page, TrialsPanel):
+            page.button.click()
+        elif title == "Line" and (subjects := page.findChild(QListWidget)):
+            subjects.setCurrentRow(1)
+        wait_until(lambda: not window.runner.busy)
+        save(workspace.tabs, name)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(QT_QPA_PLATFORM="offscreen", XDG_DATA_HOME=home, XDG_STATE_HOME=home)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, home)
+        create_application()
+        theme.apply("light")
+        window = MainWindow()
+        window.showNormal()
+        window.engine.load()
+        take_the_ways_in(window, Path(home))
+        take_the_plan(window)
+        take_the_tabs(window)
+        window.document.undo_stack.setClean()
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
