@@ -1,13 +1,13 @@
 """`fsiw inspect`: how a file was read. It times nothing, so it loads no kernels."""
 
 from argparse import ArgumentParser, Namespace
-from decimal import Decimal
+from itertools import islice
 
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
 from fsiw_engine.files.exports import tables
 from fsiw_engine.plan import Plan
-from fsiw_engine.wording import say_count, say_duration
+from fsiw_engine.wording import say_count, say_size
 
 _MOST_ROWS, _MOST_COLUMNS = 10, 12
 
@@ -44,32 +44,9 @@ def _as_json(plan: Plan) -> dict[str, object]:
 
 def _as_text(plan: Plan) -> str:
     table = tables.jobs(plan)
-    rows = [table.headings, *(row for _, row in zip(range(_MOST_ROWS), table.rows, strict=False))]
-    cells = [["-" if cell in (None, "") else str(cell) for cell in row[:_MOST_COLUMNS]] for row in rows]
-    hidden = [
-        say_count(count, noun)
-        for count, noun in ((table.length - _MOST_ROWS, "more job"), (len(rows[0]) - _MOST_COLUMNS, "more column"))
-        if count > 0
-    ]
-    size = f"{say_count(len(plan.jobs), 'job')} on {say_count(len(plan.machines), 'machine')}"
-    return "\n".join(
-        [
-            f"{size}; all times add up to {say_duration(_total(plan), plan.unit)}.",
-            "",
-            aligned(cells),
-            *([f"and {' and '.join(hidden)}; --json prints everything."] if hidden else []),
-            *(f"\nNote: {text}" if first == 0 else f"Note: {text}" for first, text in enumerate(plan.notes)),
-        ]
-    )
-
-
-def _total(plan: Plan) -> Decimal:
-    return sum(
-        (
-            time * (job.quantity if machine.per_piece and job.quantity is not None else 1)
-            for job in plan.jobs
-            for machine, time in zip(plan.machines, job.times, strict=True)
-            if time
-        ),
-        Decimal(),
-    )
+    rows = [table.headings, *islice(table.rows, _MOST_ROWS)]
+    corner = aligned([["-" if cell in (None, "") else str(cell) for cell in row[:_MOST_COLUMNS]] for row in rows])
+    beyond = {"more job": table.length - _MOST_ROWS, "more column": len(table.headings) - _MOST_COLUMNS}
+    if hidden := [say_count(count, noun) for noun, count in beyond.items() if count > 0]:
+        corner += f"\n… and {' and '.join(hidden)}; --json prints everything."
+    return "\n\n".join([say_size(plan), corner, "\n".join(f"Note: {text}" for text in plan.notes)]).rstrip()

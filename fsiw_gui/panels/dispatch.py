@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
     QHBoxLayout,
-    QHeaderView,
     QPushButton,
     QScrollArea,
     QTreeView,
@@ -87,8 +86,8 @@ class DispatchPanel(QWidget):
         self._form.addRow(self.count_label)
         layout = QHBoxLayout(self)
         layout.addWidget(choices)
-        layout.addWidget(self.page_list, 1)
-        layout.addWidget(self.preview, 2)
+        layout.addWidget(self.page_list, 4)
+        layout.addWidget(self.preview, 5)
 
     def _refresh(self) -> None:
         if self._task:
@@ -97,7 +96,6 @@ class DispatchPanel(QWidget):
         if self._stale:
             return
         _offer(self.machine_box, ["All machines", RELEASE_LIST, *self._document.plan.machine_names])
-        self._allow_output(False)  # until the pages are those of this schedule
         if (schedule := self._document.shown) is None:
             self._show(_Laid(self._shifts, [], self._document.problem or "Loading…"))
             return
@@ -113,16 +111,13 @@ class DispatchPanel(QWidget):
         self.page_list.setColumnHidden(1, not laid.shifts)
         self.page_list.setCurrentIndex(self.pages.index(row if 0 <= row < len(laid.pages) else 0, 0))
         self._show_page()
-        self._allow_output(bool(laid.pages))
+        self.print_button.setEnabled(bool(laid.pages))
+        self.pdf_button.setEnabled(bool(laid.pages))
         count = say_count(len(laid.pages), "page") if laid.pages else "There is no work to list."
         self.count_label.setText(laid.problem or count)
 
     def _show_page(self) -> None:
         self.preview.show_page(self.pages.pages, self.page_list.currentIndex().row(), self._document.plan.name)
-
-    def _allow_output(self, allowed: bool) -> None:
-        self.print_button.setEnabled(allowed)
-        self.pdf_button.setEnabled(allowed)
 
 
 def _lay(schedule: Schedule, machine_row: int, wanted: DatedShift | None, task: Task) -> _Laid:
@@ -161,7 +156,8 @@ def _page_list(model: PagesModel) -> QTreeView:
     view.setModel(model)
     view.setRootIsDecorated(False)
     view.setUniformRowHeights(True)
-    view.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    for column, sample in enumerate(("A machine's name", "Wed 30 Mar, 00:00–00:00 ··")):
+        view.setColumnWidth(column, view.fontMetrics().horizontalAdvance(sample))
     return view
 
 

@@ -103,5 +103,6 @@ class Pen:
             font.setPixelSize(size)
             font.setBold(bold)
             font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # the same widths at any scale
+            font.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF would miss names with fi
             self._types[size, bold] = font, QFontMetricsF(font)
         return self._types[size, bold]

@@ -11,12 +11,11 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QFileDialog, QProgressDialog, QPushButton
+from PySide6.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, export, read
 from fsiw_engine.calendar import SHIFT_PRESETS
 from fsiw_engine.generate import random_plan
-from fsiw_gui import theme
 from fsiw_gui.exporting import ExportMenu
 from fsiw_gui.gantt import GanttView
 from fsiw_gui.panels.dispatch import DispatchPanel
@@ -153,6 +152,7 @@ def test_names_stay_text_and_legible(pdf_of):
         "A name so long that no column could ever hold it 2026-42",
     ]
     chart, *_, saw = pdf_of(Plan([Job(name, [1]) for name in names], [Machine("<i>Saw</i>")]))
+    saw = saw.replace("\N{CJK RADICAL C-SIMPLIFIED TOOTH}", "齿")  # one glyph serves both, and Qt records the first
     assert [name for name in [*names, "<i>Saw</i>"] if name not in saw] == []
     assert "<b>x</b>" in chart
 
@@ -164,8 +164,11 @@ def test_times_around_3e9_are_drawn(pdf_of, tmp_path):
         ["pdftoppm", "-r", "40", "-l", "1", tmp_path / "plan.pdf"], capture_output=True, check=True
     )
     image = QImage.fromData(picture.stdout)
-    colours = [image.pixel(x, y) for x in range(image.width()) for y in range(image.height() // 3)]
-    assert min(colours.count(theme.job_colour(job).rgb()) for job in (0, 1)) > 1000
+    coloured = [
+        x for x in range(image.width()) for y in range(image.height()) if image.pixelColor(x, y).saturation() > 60
+    ]
+    assert len(coloured) > 4000
+    assert max(coloured) - min(coloured) > 0.75 * image.width()
 
 
 def test_a_long_pause_and_an_empty_plan_take_few_pages():
@@ -194,7 +197,7 @@ def test_a_table_exported_under_a_german_locale_reads_back_the_same(choose, menu
     choose("Jobs table")
     assert ";6;1,5;" in path.read_text("utf-8")
     assert [job.times for job in read(path).jobs] == [job.times for job in SHOP.jobs]
-    choose("Commas and decimal points", action(menu, "CSV separators").menu())
+    choose("Commas and decimal points", menu.findChild(QMenu))
     choose("Schedule as CSV")
     assert ",1.5," in path.read_text("utf-8")
 
@@ -219,7 +222,7 @@ def test_the_chart_as_a_picture(choose, save_as):
 
 @needs_poppler
 def test_printing_gives_the_same_pages_as_a_pdf(choose, save_as, printed):
-    for saving, printing, count in (("Dispatch lists as", "Print dispatch", 4), ("Whole chart as", "Print whole", 1)):
+    for saving, printing, count in (("All dispatch", "Print all", 4), ("Whole chart as", "Print whole", 1)):
         path = save_as("saved.pdf")
         choose(saving)
         choose(printing)

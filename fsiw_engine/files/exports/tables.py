@@ -13,12 +13,11 @@ from fsiw_engine.dispatch import DispatchList, Step, machine_list, release_list
 from fsiw_engine.edits.table import extra_headings
 from fsiw_engine.figures import Figure, figures, figures_that_matter
 from fsiw_engine.files.reading.headings import extra_heading, machine_heading
-from fsiw_engine.plan import Job, Plan, Unit
+from fsiw_engine.plan import Job, Plan
 from fsiw_engine.schedule import Schedule
-from fsiw_engine.wording import say_moment
+from fsiw_engine.wording import UNIT_SYMBOLS, say_moment
 
 JOBS_SHEET = "Jobs"
-_SYMBOLS: dict[Unit, str] = {"seconds": "s", "minutes": "min", "hours": "h"}
 _FIELDS = ("Family", "Quantity", "Release", "Due", "Note")
 
 
@@ -47,7 +46,7 @@ def operations(schedule: Schedule) -> Table:
     """One row per operation, each with its job's own columns."""
     plan, grid, scale = schedule.plan, schedule.grid, schedule.scale
     details = _field_columns(plan) + _extra_columns(plan)
-    unit = f" ({_SYMBOLS[plan.unit]})" if plan.unit else ""
+    unit = f" ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else ""
     clock = "" if plan.calendar else unit
     spans = {"Duration": grid.duration, "Wait before": grid.wait_before, "Idle before": grid.idle_before}
     if grid.source.instance.has_changeovers:
