@@ -44,6 +44,7 @@ def take_the_ways_in(window: MainWindow, folder: Path) -> None:
     window.open_path(orders)
     wait_until(lambda: not window.runner.busy)
     preview = QApplication.activeModalWidget()
+    preview.resize(1200, 560)
     save(preview, "import")
     preview.close()
 
@@ -71,7 +72,7 @@ def take_the_plan(window: MainWindow) -> None:
 
 def take_the_tabs(window: MainWindow) -> None:
     workspace = window.workspace
-    window.resize(1200, 560)
+    window.resize(1300, 470)
     workspace.large_tabs.setChecked(True)
     for title, name in (("Line", "line"), ("Trade-off", "trade-off"), ("Dispatch lists", "dispatch")):
         workspace.show_page(title)

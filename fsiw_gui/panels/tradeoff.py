@@ -20,7 +20,7 @@ from fsiw_gui.runner import Runner
 
 
 class TradeOffPanel(TrialsPanel):
-    heading = "Cost of idle : waiting"
+    heading = "Idle : waiting"
     start_text = "Find the trade-off"
     invitation = "Busier machines mean longer queues. See how much of each."
     time_setting = settings.TRADE_OFF_TIME_LIMIT
@@ -80,7 +80,7 @@ class TradeOffPanel(TrialsPanel):
             ring = pg.ScatterPlotItem(pos=[now], size=19, brush=None, pen=pg.mkPen(colours.text, width=1.5))
             ring.setZValue(-1)
             self.plot.addItem(ring)
-            self._write("this plan", now, (0.5, 1.4))
+            self._write("this plan", now, (1.1, 0) if now in names else (0.5, 1.4))
         for place, labels in names.items():
             self._write(", ".join(labels), place, (-0.1, 1))
 

@@ -91,7 +91,7 @@ class TrialsPanel(QWidget):
         self.table = flat_table()
         self.table.setAccessibleName(self.start_text)
         self.table.setSortingEnabled(True)
-        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.itemClicked.connect(self.choose)
         self.table.itemActivated.connect(self.choose)
         self.table.currentItemChanged.connect(self._refresh)
@@ -226,6 +226,7 @@ class TrialsPanel(QWidget):
             self.table.setHeaderLabels([self.heading, *map(column_label, columns)])
             for column in range(1, len(columns) + 1):
                 self.table.headerItem().setTextAlignment(column, _RIGHT)
+            self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
             self.table.sortByColumn(self.sorted_by, Qt.SortOrder.AscendingOrder)
 
 

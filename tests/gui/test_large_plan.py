@@ -18,7 +18,7 @@ def test_open_a_benchmark_pick_a_method_see_the_chart_and_export_it(qtbot, windo
 
     with qtbot.waitSignal(window.document.opened, timeout=30_000):
         qtbot.mouseClick(window.welcome.choices["Open a file"], Qt.MouseButton.LeftButton)
-    qtbot.keyClicks(window.toolbar.method, "NEH from LLFIT")
+    window.toolbar.method.setCurrentText("NEH from LLFIT")
     qtbot.keyClick(window.toolbar.timing, Qt.Key.Key_Down)
     with qtbot.waitSignal(window.optimiser.found, timeout=120_000):
         qtbot.mouseClick(window.toolbar.button, Qt.MouseButton.LeftButton)
