@@ -44,7 +44,7 @@ def _import(
     parent: QWidget, runner: Runner, load: Callable[[], Source], done: Callable[[Plan], None], into: Plan | None = None
 ) -> None:
     """`into` is the plan whose orders are to be updated."""
-    usual = ReadOptions(unit=into.unit, start=into.calendar and into.calendar.start) if into else ReadOptions()
+    usual = ReadOptions(unit=into.unit, start=into.calendar.start if into.calendar else None) if into else ReadOptions()
 
     def read(source: Source, options: ReadOptions) -> Reading:
         reading = examine(source, options)

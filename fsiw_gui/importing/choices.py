@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QDate, QDateTime, QSignalBlocker, QTime, Signal
 from PySide6.QtWidgets import QComboBox, QDateTimeEdit, QGridLayout, QVBoxLayout, QWidget
@@ -26,7 +27,7 @@ _ENCODINGS = {
     "cp932": "Japanese",
     "cp949": "Korean",
 }
-_CHOICES: dict[str, tuple[str, Mapping[object, str]]] = {
+_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
     "sheet": ("&Sheet", {}),
     "instance": ("I&nstance", {}),
     "jobs_in": ("&Jobs are in", {None: "Automatic", "rows": "Rows", "columns": "Columns"}),
@@ -68,7 +69,8 @@ class Choices(QWidget):
                 box.addItem(text, value)
             box.currentIndexChanged.connect(partial(self._pick, name))
             self._add(name, caption, box)
-        self.start = QDateTimeEdit(calendarPopup=True, displayFormat="ddd yyyy-MM-dd HH:mm", keyboardTracking=False)
+        self.start = QDateTimeEdit(calendarPopup=True, displayFormat="ddd yyyy-MM-dd HH:mm")
+        self.start.setKeyboardTracking(False)
         self.start.setDateRange(QDate(1900, 1, 1), QDate(2999, 12, 31))
         self.start.dateTimeChanged.connect(self._pick_start)
         self._add("start", "&Plan starts", self.start)

@@ -65,7 +65,7 @@ def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Pl
 
 def instance_names(data: bytes, name: str) -> tuple[str, ...]:
     """Empty unless the file holds several instances."""
-    if not data.translate(None, b"0123456789 \t\r\n") and data.count(b"\n") <= _first_number(data) + 2:
+    if not data.translate(None, b"0123456789 \t\r\n") and data.strip().count(b"\n") <= _first_number(data):
         return ()  # nothing but numbers, and no more rows than one instance has
     part = Part(PurePath(name).stem)
     with suppress(InputError):

@@ -86,7 +86,7 @@ def _day(text: str, day_first: bool, near: date) -> date | None:
     numbers = re.findall(r"[0-9]+", text)
     words = [word for word in re.findall(r"[a-z]+", text) if word not in _FILLERS]
     months = [month + 1 for word in words if (month := _lookup(word, _MONTH_NAMES, 3)) is not None]
-    if any(_lookup(word, _MONTH_NAMES, 3) is None and _lookup(word, _DAY_NAMES, 2) is None for word in words):
+    if not all(_begun_by(word, _MONTH_NAMES, 3) or _begun_by(word, _DAY_NAMES, 2) for word in words):
         return None
     if len(numbers) == 1 and len(numbers[0]) == 8:
         numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
@@ -116,6 +116,10 @@ def _valid(year: int | None, month: int, day: int, near: date) -> date | None:
 
 
 def _lookup(word: str, names: tuple[str, ...], shortest: int) -> int | None:
-    """The one entry of `names` that has a spelling which begins with `word`."""
-    found = [index for index, spellings in enumerate(names) if f" {word}" in f" {spellings}"]
-    return found[0] if len(found) == 1 and len(word) >= shortest else None
+    found = _begun_by(word, names, shortest)
+    return found[0] if len(found) == 1 else None
+
+
+def _begun_by(word: str, names: tuple[str, ...], shortest: int) -> list[int]:
+    """The entries of `names` that have a spelling which begins with `word`."""
+    return [index for index, spellings in enumerate(names) if len(word) >= shortest and f" {word}" in f" {spellings}"]

@@ -38,6 +38,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     if encoding is None:
         with suppress(UnicodeDecodeError):
             return _checked(data.decode("utf-8")), guess
+        _checked(data[:4000].decode("latin-1"))
         encoding = guess = _code_page(data)
     try:
         return _checked(data.decode(encoding)), guess

@@ -73,6 +73,8 @@ def _is_known(label: str) -> bool:
 def _is_labels(grid: Grid, index: int, *, first: bool) -> bool:
     """No numbers, unless they are the names of machines or jobs."""
     row = grid.rows[index]
+    if len(filled(row)) == 2 and text_of(row[0]).endswith(":"):
+        return False
     if not has_number(row):
         return Kind.TEXT in map(kind, row)
     cells, corner = filled(row), text_of(row[0])
@@ -83,7 +85,8 @@ def _is_labels(grid: Grid, index: int, *, first: bool) -> bool:
         return False
     roles = {headings.understand(text_of(cell)).role for cell in cells[:300] if kind(cell) is Kind.TEXT}
     names_axis = headings.understand(corner).role in ("job", "machine") or headings.names_both_axes(corner)
-    if (names_axis and below[0] != row[0] and len(cells) > 2) or {"job", "due"} <= roles:
+    more_than_a_detail = len(cells) > 2 or (len(filled(below)) == 2 and _is_known(text_of(below[0])))
+    if (names_axis and below[0] != row[0] and more_than_a_detail) or {"job", "due"} <= roles:
         return True
     if not first:
         return False

@@ -10,8 +10,8 @@ from fsiw_engine.files.reading.cells import UNIT_WORDS, ColonTimes
 from fsiw_engine.files.reading.dates import fold
 from fsiw_engine.files.reading.options import Role
 from fsiw_engine.plan import Machine, Unit
+from fsiw_engine.wording import UNIT_SYMBOLS
 
-_SYMBOLS: dict[Unit | None, str] = {"seconds": "s", "minutes": "min", "hours": "h", None: "time"}
 _EXPORTED = re.compile(r"(?P<name>.+) \((?P<unit>s|min|h|time) per (?P<per>order|piece)\)", re.DOTALL)
 _INFO = " (info)"
 _SUFFIXES = (
@@ -38,7 +38,7 @@ class Heading:
 
 
 def machine_heading(machine: Machine, unit: Unit | None) -> str:
-    return f"{machine.name} ({_SYMBOLS[unit]} per {'piece' if machine.per_piece else 'order'})"
+    return f"{machine.name} ({UNIT_SYMBOLS[unit] if unit else 'time'} per {'piece' if machine.per_piece else 'order'})"
 
 
 def extra_heading(heading: str, texts: Iterable[str]) -> str:

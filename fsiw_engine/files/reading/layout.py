@@ -28,6 +28,8 @@ from fsiw_engine.files.reading.table import (
 def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
     if not grid.rows:
         raise InputError("The file is empty.")
+    if margin := min(next(k for k, cell in enumerate(row) if cell != "") for row in grid.rows):
+        grid = replace(grid, rows=[row[margin:] for row in grid.rows], column_numbers=grid.column_numbers[margin:])
     top = find_top(grid, options.header)
     _note_left_out(grid, top.titles, "Not read, above the table", notes)
     title = " ".join(text_of(cell) for index in top.titles for cell in filled(grid.rows[index]))

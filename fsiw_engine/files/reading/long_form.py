@@ -47,7 +47,7 @@ def _machine_names(columns: Sequence[Column], free: Sequence[Column], notes: lis
         return named[0]
     if named and named[0].heading.role == "machine" and len(times) == 1:
         return named[0]
-    if is_bare_long_table(columns):
+    if jobs is columns[0] and is_bare_long_table(columns):
         guesses = [columns[1]]
     elif len(times) == 1 and jobs.repeats:
         guesses = [column for column in free if column.repeats and not column.numeric and _pairs_differ(jobs, column)]

@@ -24,11 +24,11 @@ def jobs_in(header: Sequence[str] | None, rows: Sequence[Row], notes: list[str])
     if len(set(side)) < len(side) and labelled:
         for_rows += 1  # no line has a machine twice
     for_rows += {"job": 0.3, "machine": -0.8, "step": -0.8}.get(corner or "", 0)
-    if abs(for_rows) > 0.2:
+    if not -0.5 <= for_rows <= 0.2:
         return "rows" if for_rows > 0 else "columns"
     height, width = len(rows), len(rows[0]) if rows else 0
     bare = not header and not labelled
-    turned = width > MOST_MACHINES + 20 or (bare and width > max(height, _WIDEST_BARE_LINE))
+    turned = for_rows < -0.2 or width > MOST_MACHINES + 20 or (bare and width > max(height, _WIDEST_BARE_LINE))
     if turned or not (header and headings.is_naming(header[0])):
         notes.append(
             "The file doesn't say which way round the table is. "
@@ -50,6 +50,6 @@ def _leaning(label: str) -> float:
         return 1
     if headings.is_numbered_job(label):
         return -1
-    if _ORDER_NUMBER.search(label):
-        return -0.4
-    return 0.9 if headings.is_station(label) else 0
+    if headings.is_station(label):
+        return 0.9
+    return -0.4 if _ORDER_NUMBER.search(label) else 0

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, islice, takewhile
 
-from fsiw_engine.amounts import MOST_MACHINES, check_size
+from fsiw_engine.amounts import MOST_JOBS, MOST_MACHINES, check_size
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.options import Orientation
 from fsiw_engine.files.reading.table import Cell, Faults, Grid, Kind, Row, Table, filled, kind, text_of, whole
@@ -27,6 +27,7 @@ class Block:
 
 def find_blocks(grid: Grid, stem: str) -> list[Block]:
     """Empty unless the file is in one of these formats."""
+    grid = _with_size_line(grid)
     starts = list(_starts(grid))
     blocks: dict[str, Block] = {}
     for number, (start, end) in enumerate(zip(starts, [*starts[1:], len(grid.rows)], strict=False), 1):
@@ -52,6 +53,17 @@ def block_table(block: Block, jobs_in: Orientation | None, notes: list[str]) -> 
         body = _rewrapped(block, body, n, m, notes)
     check_size(len(body.rows), len(body.rows[0]))
     return _with_dates(Table([f"M{k + 1}" for k in range(len(body.rows[0]))], body), rest, notes)
+
+
+def _with_size_line(grid: Grid) -> Grid:
+    """Some files give jobs and machines a line each, and some have everything on one line."""
+    rows, numbers = grid.rows, grid.row_numbers
+    if len(rows) > 2 and len(rows[0]) == len(rows[1]) == 1 < len(rows[2]) and _size([*rows[0], *rows[1]]):
+        return replace(grid, rows=[[*rows[0], *rows[1]], *rows[2:]], row_numbers=[numbers[0], *numbers[2:]])
+    if len(rows) == 1 and len(rows[0]) > 5 and (size := _size(rows[0][:2])):
+        fits = len(rows[0]) - 2 in (size[0] * size[1], 2 * size[0] * size[1])
+        return replace(grid, rows=[rows[0][:2], rows[0][2:]], row_numbers=[*numbers, *numbers]) if fits else grid
+    return grid
 
 
 def _starts(grid: Grid) -> Iterator[int]:
@@ -90,7 +102,8 @@ def _heads_block(grid: Grid, index: int, *, first: bool) -> bool:
         return (just_two and first) or width in (n, m, 2 * m)
     # It looks like the rows below it, so only a count that fits can show it to be a size.
     count = sum(1 for _ in takewhile(_is_numeric, islice(rows, start, None)))
-    return first and just_two and (count, width) in ((n, m), (m, n), (n, 2 * m))
+    boast = n > MOST_JOBS and all((whole(cell) or 0) < n / 100 for cell in below)
+    return first and just_two and (boast or (count, width) in ((n, m), (m, n), (n, 2 * m)))
 
 
 def _size(row: Row) -> tuple[int, int] | None:
