@@ -97,6 +97,7 @@ class FigureTablePanel(QWidget):
         self.table.setHeaderLabels(labels)
         for column in range(len(headings), len(labels), 2):
             self.table.headerItem().setTextAlignment(column, _RIGHT)
+            self.table.headerItem().setSizeHint(column + 1, self.fontMetrics().size(0, "+00.0%00"))
 
     def add_row(self, texts: Sequence[str], keys: Sequence[str], shown: Figures, before: Figures) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self.table, list(texts))

@@ -149,7 +149,6 @@ class ScenariosPanel(FigureTablePanel):
     def _restore(self) -> None:
         name = self._chosen()
         self._edit(f"Restore scenario {name}", scenarios.restore_scenario, name)
-        self.document.said.emit(f"The plan is now as in “{name}”. Undo takes it back.")
 
     def _use_as_baseline(self) -> None:
         name = self._chosen()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from fsiw_engine import Schedule
 from fsiw_engine.figures import figures, figures_that_matter
 from fsiw_engine.whatif import Suggestion, Suggestions, suggestions
+from fsiw_engine.wording import say_duration
 from fsiw_gui.document import Document
 from fsiw_gui.panels.figure_table import FigureTablePanel
 from fsiw_gui.runner import Runner, Task
@@ -57,18 +58,16 @@ class SuggestionsPanel(FigureTablePanel):
         self.status.setText(words + (" In a plan this large, only nearby places were tried." * found.nearby_only))
 
     def _list(self, moves: tuple[Suggestion, ...]) -> None:
-        plan, chosen = self.document.plan, self._chosen()
+        plan, schedule = self.document.plan, self.document.schedule
+        chosen = self._chosen() if self.table.currentIndex().row() else None  # else the top row stays chosen
         keys = figures_that_matter(plan)
-        self.moves = ()
-        self.begin_table(["Move", "Position", "So that it comes"], keys)
-        self.moves = moves
-        before = figures(self.document.schedule) if moves and self.document.schedule else {}
-        for move in moves:
-            place = f"{plan.sequence.index(move.job) + 1} → {move.slot + 1}"
-            neighbour = f"after {move.schedule.sequence[move.slot - 1]}" if move.slot else "first"
-            self.add_row([move.job, place, neighbour], keys, figures(move.schedule), before)
-        if moves:
-            with QSignalBlocker(self.table):
+        with QSignalBlocker(self.table):
+            self.begin_table(["Move", "Position", "To come", "Lateness"], keys)
+            self.table.setColumnHidden(3, "late" not in keys)
+            self.moves = moves
+            if moves and schedule:
+                for move in moves:
+                    self.add_row(_describe(move, schedule), keys, figures(move.schedule), figures(schedule))
                 self.table.setCurrentItem(self.rows[moves.index(chosen) if chosen in moves else 0])
         self.button.setEnabled(bool(moves))
 
@@ -85,6 +84,18 @@ class SuggestionsPanel(FigureTablePanel):
         if move := self._chosen():
             self.document.apply(move.schedule.plan, f"Move {move.job} as suggested")
             self.document.seek([move.job])
+
+
+def _describe(move: Suggestion, before: Schedule) -> list[str]:
+    place = f"{before.sequence.index(move.job) + 1} → {move.slot + 1}"
+    neighbour = f"after {move.schedule.sequence[move.slot - 1]}" if move.slot else "first"
+    gain = move.schedule.lateness - before.lateness
+    return [
+        move.job,
+        place,
+        neighbour,
+        ("+" if gain > 0 else "") + say_duration(gain, before.plan.unit) if gain else "",
+    ]
 
 
 def _search(schedule: Schedule, task: Task) -> Suggestions:

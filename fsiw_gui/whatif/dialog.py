@@ -7,7 +7,7 @@ from threading import Event
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Schedule
 from fsiw_gui.document import Document
@@ -32,7 +32,7 @@ class PreviewDialog(QDialog):
     """A subclass fills `form`, connects its fields to `preview`, and reads them in `work`."""
 
     TITLE = BUTTON = INTRODUCTION = ""
-    OUTCOME_LINES = 3
+    OUTCOME_LINES = 4
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -46,19 +46,13 @@ class PreviewDialog(QDialog):
         self.outcome = plain_label(wrap=True)
         self.outcome.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.outcome.setMinimumHeight(self.OUTCOME_LINES * self.fontMetrics().lineSpacing())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.button = buttons.addButton(self.BUTTON, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.button.setDefault(True)
-        set_tone(self.button, "primary")
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
+        self.button = QPushButton(self.BUTTON)
+        column = self._column = QVBoxLayout(self)
         column.setSpacing(10)
         column.addStrut(_WIDTH)
         column.addWidget(plain_label(self.INTRODUCTION, tone="muted", wrap=True))
         column.addLayout(self.form, 1)
         column.addWidget(self.outcome)
-        column.addWidget(buttons)
         document.plan_changed.connect(self.preview)  # the optimiser may finish meanwhile
         document.opened.connect(self.reject)
 
@@ -67,6 +61,13 @@ class PreviewDialog(QDialog):
         raise NotImplementedError
 
     def open(self) -> None:
+        buttons = QDialogButtonBox()  # added last, so that Tab reaches the fields first
+        buttons.addButton(self.button, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._column.addWidget(buttons)
+        self.button.setDefault(True)
         super().open()
         self.preview()
 

@@ -7,7 +7,7 @@ import numpy as np
 from fsiw_engine import Schedule
 from fsiw_engine.figures import figures, figures_that_matter
 from fsiw_engine.whatif import newly_late
-from fsiw_engine.wording import say_count
+from fsiw_engine.wording import say_count, say_duration
 
 _MOST_NAMES = 12
 
@@ -32,6 +32,10 @@ def say_effects(before: Schedule, after: Schedule) -> list[str]:
         )
     elif "late" in shown:
         lines.append("No other job becomes late." if after.late_jobs else "No job is late.")
+    if change := after.lateness - before.lateness:
+        lines.append(
+            f"Total lateness {'rises' if change > 0 else 'falls'} by {say_duration(abs(change), after.plan.unit)}."
+        )
     if rescued := [name for name in newly_late(after, before) if name in after.plan.job_index]:
         lines.append(f"No longer late: {say_names(rescued)}.")
     if after.plan.machines != before.plan.machines and after.grid.moved.any():

@@ -39,7 +39,6 @@ class RollDialog(MomentDialog):
         self.jobs.setMinimumHeight(240)
         self.jobs.itemChanged.connect(self._correct)
         self.form.addRow(self.jobs)
-        self.setTabOrder(self.time, self.jobs)
 
     def work(self, schedule: Schedule) -> Work:
         moment = self.moment()

@@ -25,7 +25,7 @@ def say_frozen(plan: Plan) -> str:
 
 
 class MomentDialog(PreviewDialog):
-    """Begins with a field for a time."""
+    """Has a field for a time."""
 
     FIELD = "&Now"
 
@@ -34,8 +34,10 @@ class MomentDialog(PreviewDialog):
         assert document.schedule is not None
         self.time = MomentField(document.plan, likely_now(document.schedule))
         self.time.changed.connect(self.preview)
+        self.add_fields()
+
+    def add_fields(self) -> None:
         self.form.addRow(self.FIELD, self.time)
-        self.time.setFocus()
 
     def moment(self) -> Moment:
         return self.time.required("Type a time.")
@@ -76,15 +78,13 @@ class MachineDialog(MomentDialog):
 
     OUTCOME_LINES = 5
 
-    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
-        super().__init__(document, runner, parent)
+    def add_fields(self) -> None:
         self.machine = QComboBox()
-        self.machine.addItems(self.choices(document.plan))
+        self.machine.addItems(self.choices(self.document.plan))
         self.machine.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.machine.currentIndexChanged.connect(self.preview)
-        self.form.insertRow(0, "&Machine", self.machine)
-        self.setTabOrder(self.machine, self.time)
-        self.machine.setFocus()
+        self.form.addRow("&Machine", self.machine)
+        super().add_fields()
 
     def choices(self, plan: Plan) -> tuple[str, ...]:
         return plan.machine_names
@@ -94,12 +94,11 @@ class DownDialog(MachineDialog):
     TITLE, BUTTON = "Machine down", "Mark as down"
     INTRODUCTION = "Work on the machine pauses from now on, and the plan is retimed. The sequence stays as it is."
 
-    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
-        super().__init__(document, runner, parent)
-        self.until = MomentField(document.plan, self.time.reference, ahead=True)
+    def add_fields(self) -> None:
+        super().add_fields()
+        self.until = MomentField(self.document.plan, self.time.reference, ahead=True)
         self.until.changed.connect(self.preview)
         self.form.addRow("Down &until", self.until)
-        self.setTabOrder(self.time, self.until)
 
     def work(self, schedule: Schedule) -> Work:
         self.until.reference = now = self.moment()

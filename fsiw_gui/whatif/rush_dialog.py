@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
-from itertools import chain, count, pairwise
+from itertools import chain, count
 from threading import Event
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -39,7 +39,7 @@ _ROWS_IN_SIGHT = 3
 class RushDialog(PreviewDialog):
     TITLE, BUTTON = "Add a rush order", "Add the order"
     INTRODUCTION = "The order is slotted in behind any frozen jobs. The others keep their order."
-    OUTCOME_LINES = 4
+    OUTCOME_LINES = 5
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(document, runner, parent)
@@ -72,7 +72,6 @@ class RushDialog(PreviewDialog):
         ):
             signal.connect(self.preview)
         self.name.selectAll()
-        self.name.setFocus()
         if len(document.selection) == 1:
             self.like.setCurrentIndex(plan.job_index[document.selection[0]])
 
@@ -105,19 +104,6 @@ class RushDialog(PreviewDialog):
             self.quantity, any(m.per_piece for m in plan.machines) or any(j.quantity for j in plan.jobs)
         )
         self.form.setRowVisible(self.pass_pins, not plan.pins.isdisjoint(plan.sequence[len(plan.frozen) :]))
-        fields = [
-            self.name,
-            self.like,
-            self.family,
-            self.quantity,
-            self.due,
-            *self.times,
-            self.cheapest,
-            self.earliest,
-            self.pass_pins,
-        ]
-        for first, second in pairwise(fields):
-            self.setTabOrder(first, second)
 
     def _time_fields(self, plan: Plan) -> QScrollArea:
         sheet = QWidget()

@@ -34,7 +34,6 @@ class MoveDialog(PreviewDialog):
         self.position.selectAll()
         self.position.valueChanged.connect(self.preview)
         self.form.addRow("&Position", self.position)
-        self.position.setFocus()
 
     def work(self, schedule: Schedule) -> Work:
         jobs, slot = self._jobs, self.position.value() - 1
@@ -57,7 +56,6 @@ class SequenceDialog(PreviewDialog):
         self.names.selectAll()
         self.names.textChanged.connect(self.preview)
         self.form.addRow(self.names)
-        self.names.setFocus()
         for keys in ("Ctrl+Return", "Ctrl+Enter"):
             QShortcut(QKeySequence(keys), self, self.button.click)
 
@@ -77,7 +75,6 @@ class ScenarioDialog(PreviewDialog):
         self.name.selectAll()
         self.name.textChanged.connect(self.preview)
         self.form.addRow("&Name", self.name)
-        self.name.setFocus()
 
     def work(self, schedule: Schedule) -> Work:
         name = self.name.text().strip()

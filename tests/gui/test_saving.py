@@ -58,6 +58,14 @@ def test_it_asks_before_an_edit_is_lost(files, document, path, boxes, answers, n
     assert files.path == (None if answers else path)
 
 
+def test_an_imported_table_is_never_written_over(files, document, path, names, monkeypatch):
+    monkeypatch.setattr("fsiw_gui.importing.import_file", lambda parent, runner, path, done: done(OTHER))
+    files.save()
+    files.open_path(table := path.with_name("orders.csv"))
+    assert (document.plan, files.path, files.recent[0]) == (OTHER, None, table)
+    assert not files.save()  # it asked for a name, and got none
+
+
 def test_reopening_the_open_file_reads_what_was_just_saved(files, document, path, boxes, settle):
     boxes.answers.append("Save")
     files.open_path(path)

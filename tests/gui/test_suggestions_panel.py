@@ -21,7 +21,7 @@ def test_the_first_suggestion_is_the_best_move_and_a_click_makes_it(panel, docum
     panel.show()
     qtbot.waitUntil(lambda: bool(panel.rows), timeout=60_000)
     least = min(evaluate(move_jobs(PLAN, [job], slot)).cost for job in PLAN.sequence for slot in range(8))
-    job, shown, change = (panel.rows[0].text(column) for column in (0, 3, 4))
+    job, shown, change = (panel.rows[0].text(column) for column in (0, 4, 5))
     assert shown.replace("\N{NARROW NO-BREAK SPACE}", "") == str(least) and change.startswith("\N{MINUS SIGN}")
     qtbot.mouseClick(panel.button, Qt.MouseButton.LeftButton)
     assert (document.schedule.cost, document.selection) == (least, (job,))

@@ -133,6 +133,17 @@ def test_a_typed_sequence_confirmed_before_its_preview(planner):
     assert (planner.confirm(), planner.order) == ("Type a sequence", "DCAB")
 
 
+@pytest.mark.parametrize("keys", ["Ctrl+Shift+D", "Ctrl+Shift+R", "Ctrl+R"])
+def test_tab_goes_down_the_fields_and_then_to_the_buttons(planner, keys):
+    dialog, visited = planner.press(keys), []
+    planner.qtbot.waitUntil(lambda: dialog.focusWidget() is not None)
+    while dialog.focusWidget() not in visited:
+        visited.append(dialog.focusWidget())
+        dialog.focusNextChild()
+    heights = [widget.mapTo(dialog, widget.rect().center()).y() for widget in visited]
+    assert heights == sorted(heights) and len(set(heights)) >= 3
+
+
 def test_escape_changes_nothing(planner, document, qtbot):
     dialog = planner.press("Ctrl+Shift+M")
     planner.type(dialog.names, "D")
@@ -223,9 +234,10 @@ def test_without_a_calendar_a_time_is_a_number(planner, document):
     assert (document.plan.now, planner.frozen) == (Decimal("20.5"), "12")
 
 
-def test_keep_as_a_scenario(planner, document):
-    planner.type(planner.press("Ctrl+Shift+T").name, "Before lunch")
-    assert planner.confirm() == "Keep scenario Before lunch"
+def test_keep_as_a_scenario_with_enter(planner, document, qtbot):
+    planner.type(name := planner.press("Ctrl+Shift+T").name, "Before lunch")
+    qtbot.keyClick(name, Qt.Key.Key_Return)
+    assert document.undo_stack.undoText() == "Keep scenario Before lunch"
     assert document.plan.scenarios[0].plan == SHOP
     assert "replaces the earlier" in planner.type(planner.press("Ctrl+Shift+T").name, "Before lunch")
 
