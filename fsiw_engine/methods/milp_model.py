@@ -105,7 +105,7 @@ class Model:
         first, count = self.highs.getNumCol(), shape[0] * shape[1]
         columns = np.arange(first, first + count, dtype=np.int32)
         self.highs.addVars(count, np.zeros(count), np.full(count, float(upper)))
-        self.highs.changeColsCost(count, columns, (np.zeros(shape) + cost).ravel())
+        self.highs.changeColsCost(count, columns, np.full(shape, cost, np.float64).ravel())
         for column, (a, b) in enumerate(np.ndindex(shape), first):
             self.highs.passColName(column, f"{letter}_{a + 1}_{b + 1}")
         return columns.reshape(shape)
@@ -113,6 +113,6 @@ class Model:
     def _add_row(self, name: str, terms: list[Any], value: float, *, at_least: bool = False) -> None:
         """`terms` are (coefficients, columns), each one or many."""
         columns = np.hstack([columns for _, columns in terms])
-        factors = np.hstack([np.zeros(np.shape(columns)) + factor for factor, columns in terms])
+        factors = np.hstack([np.full(np.shape(columns), factor, np.float64) for factor, columns in terms])
         self.highs.addRow(value, np.inf if at_least else value, len(columns), columns, factors)
         self.highs.passRowName(self.highs.getNumRow() - 1, name)

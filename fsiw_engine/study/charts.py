@@ -86,7 +86,8 @@ def box_plot(results: Results) -> Chart:
             instance, value = results.instances[at], float(values[at])
             dots.append(Dot(value, row, _BOX, instance, method, f"{method} on {instance}: RDI {value:.1f}"))
     x = Axis("RDI (%), lower is better", -2, 102, _ticks(0, 100))
-    return Chart("box-plot", "RDI of each method", x, _names("", results.methods), *map(tuple, (boxes, lines, dots)))
+    y = _names("", results.methods)
+    return Chart("box-plot", "RDI of each method", x, y, tuple(boxes), tuple(lines), tuple(dots))
 
 
 def heat_map(results: Results, by: str) -> Chart:
@@ -111,8 +112,8 @@ def heat_map(results: Results, by: str) -> Chart:
 def performance_profiles(results: Results) -> Chart:
     """The paper's Figure 8."""
     curves = statistics.profiles(results.cost)
-    reach = max(factors[min(np.searchsorted(shares, _PROFILE_REACH), len(factors) - 1)] for factors, shares in curves)
-    end = max(1.01, 1 + 1.05 * (float(reach) - 1))
+    reach = max(float(np.interp(_PROFILE_REACH, shares, factors)) for factors, shares in curves)
+    end = max(1.01, 1 + 1.05 * (reach - 1))
     last = max(end, *(float(factors[-1]) for factors, _ in curves))
     lines = tuple(
         Line(

@@ -78,7 +78,7 @@ def write_report(study: Study, methods: Sequence[str] | None = None) -> tuple[st
     if study.proven:
         rows = [(row.instance, row.jobs, row.machines, row.timing, row.cost) for row in study.proven]
         files[OPTIMA_FILE] = _csv([("instance", "jobs", "machines", "timing", "cost"), *rows]).encode()
-    drawings = {}
+    drawings: dict[str, bytes] = {}
     for (prefix, _), analysis in sections.items():
         for table in analysis.tables:
             files[f"{prefix}{table.name}.csv"] = _csv(table.csv_rows()).encode("utf-8-sig")

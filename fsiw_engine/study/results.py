@@ -64,8 +64,8 @@ class Results:
     def only(self, methods: Iterable[str]) -> Results:
         """These methods, on the instances for which all of them have a result."""
         names = tuple(methods)
-        columns = [self.methods.index(method) for method in names]
-        rows = np.flatnonzero(~np.isnan(self.cost[:, columns]).any(axis=1) & bool(columns))
+        columns = np.array([self.methods.index(method) for method in names], np.int64)
+        rows = np.flatnonzero(~np.isnan(self.cost[:, columns]).any(axis=1) & bool(names))
         cells = np.ix_(rows, columns)
         instances = tuple(self.instances[row] for row in rows)
         return Results(instances, names, self.jobs[rows], self.machines[rows], self.cost[cells], self.seconds[cells])

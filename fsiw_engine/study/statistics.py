@@ -36,7 +36,7 @@ def ardi(values: Floats) -> Floats:
 def time_ardi(seconds: Floats) -> Floats:
     """Among the methods whose run times are known, if there are at least two; NaN for the others."""
     known = ~np.isnan(seconds).any(axis=0)
-    result = np.full(len(known), np.nan)
+    result = np.full(seconds.shape[1], np.nan)
     if known.sum() > 1:
         result[known] = ardi(seconds[:, known])
     return result

@@ -62,7 +62,7 @@ class Design:
     def load(cls, folder: Path) -> Design:
         try:
             content = json.loads((folder / DESIGN_FILE).read_bytes())
-            settings = {
+            settings: dict[str, Any] = {
                 key: tuple(value) if type(value) is list else value for key, value in content["settings"].items()
             }
             sources = [Source(**source) for source in content["sources"]]

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import inspect
 import secrets
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from hashlib import sha256
 from threading import Event
-from time import perf_counter
+from time import perf_counter, thread_time
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.grid import rank
@@ -24,6 +25,8 @@ from fsiw_engine.version import VERSION
 
 OwnMethod = Callable[[Plan], Iterable[str]]
 
+# A quick run's wall time is mostly its wait for other threads. On Windows, a thread's own clock is too coarse.
+_own_time = perf_counter if sys.platform == "win32" else thread_time
 _HEURISTICS = (*(f"neh-{rule}" for rule in RULES), "ff")
 METHOD_SETS = {"paper": (*RULES, *_HEURISTICS), "rules": tuple(RULES), "heuristics": _HEURISTICS}
 
@@ -77,8 +80,9 @@ class Subject:
             return Finding(*size, evaluate(self.plan, sequence).cost, seconds, False, sequence)
         part, method = self._part, METHODS[trial.method].load()
         run = Run(part.order, trial.seed or 0, time_limit=trial.time_limit, iterations=trial.iterations, cancel=cancel)
+        began = _own_time()
         outcome = part.sequenced_by(method, run)
-        seconds = run.elapsed
+        seconds = run.elapsed if METHODS[trial.method].timed else _own_time() - began
         cost = self._ticks.cost(rank(part.instance, outcome.order)[1] + self._cost_of_frozen_jobs)
         return Finding(*size, cost, seconds, bool(outcome.proven), part.sequence(outcome.order))
 

@@ -121,9 +121,10 @@ class ChartView(QWidget):
         item.enableAutoSIPrefix(False)
         item.setLabel(axis.label, color=colours.muted.name())
         item.setZValue(-1000)
+        item.setStyle(hideOverlappingLabels=False)  # or those at the very ends would go
         if axis.names:
             item.setTicks([list(axis.ticks), []])
-            item.setStyle(tickLength=0, hideOverlappingLabels=False)
+            item.setStyle(tickLength=0)
         else:
             item.setGrid(130)
             item.setStyle(maxTickLevel=1)
@@ -140,7 +141,7 @@ class ChartView(QWidget):
                 x=across * view.width() / 10, y=up * view.height() / (-10 if self.chart.y.names else 10)
             )
         elif key in _ZOOM:
-            self._box.scaleBy(_ZOOM[key])
+            self._box.scaleBy(x=_ZOOM[key], y=_ZOOM[key])
         elif key == Qt.Key.Key_Home:
             self.show_all()
         else:

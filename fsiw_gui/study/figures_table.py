@@ -97,7 +97,9 @@ class FiguresTable(QWidget):
     def __init__(self, figures: Figures, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.model = FiguresModel(figures, self)
-        self.view = view = _CopyingView(tabKeyNavigation=False, alternatingRowColors=True)
+        self.view = view = _CopyingView()
+        view.setTabKeyNavigation(False)
+        view.setAlternatingRowColors(True)
         view.setModel(self.model)
         view.setAccessibleName(figures.caption)
         view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -133,7 +135,7 @@ class _CopyingView(QTableView):
     def _selection_with_headings(self) -> str:
         model, cells = self.model(), self.selectedIndexes()
         rows, columns = sorted({cell.row() for cell in cells}), sorted({cell.column() for cell in cells})
-        lines = [["", *(model.headerData(column, Qt.Orientation.Horizontal) for column in columns)]]
+        lines = [["", *(model.headerData(at, Qt.Orientation.Horizontal).replace("\n", " ") for at in columns)]]
         for row in rows:
             texts = (model.index(row, column).data() for column in columns)
             lines.append([model.headerData(row, Qt.Orientation.Vertical), *texts])

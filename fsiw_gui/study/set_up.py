@@ -53,7 +53,8 @@ class SetUpPage(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._opened = Settings((), ())  # holds what only the command line can set
-        self.places = QListWidget(selectionMode=QListWidget.SelectionMode.ExtendedSelection)
+        self.places = QListWidget()
+        self.places.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.places.setAccessibleName("Instances")
         self.places.setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.places.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -8,18 +8,23 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from fsiw_gui.messages import plain_label
+
 
 class TickList(QWidget):
     changed = Signal()
 
     def __init__(self, name: str, sets: Mapping[str, Callable[[str], bool]], parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.view = QTreeWidget(headerHidden=True, rootIsDecorated=False, columnCount=2)
+        self.view = QTreeWidget(columnCount=2)
+        self.view.setHeaderHidden(True)
+        self.view.setRootIsDecorated(False)
         self.view.setAccessibleName(name)
         self.view.itemChanged.connect(self.changed)
         self.buttons: dict[str, QToolButton] = {}
         self._items: dict[str, QTreeWidgetItem] = {}
         row, column = QHBoxLayout(), QVBoxLayout(self)
+        row.addWidget(plain_label("Tick:", tone="muted"))
         for text, belongs in sets.items():
             button = self.buttons[text] = QToolButton()
             button.setText(text)

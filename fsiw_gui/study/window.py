@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from decimal import Decimal
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QTabWidget
 
 from fsiw_engine.study.running import StudyProgress, run_study
 from fsiw_engine.study.study import Study
-from fsiw_engine.wording import say_count
+from fsiw_engine.wording import say_count, say_number
 from fsiw_gui.messages import ask, plain_label, set_tone
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.study.results_page import ResultsPage, prepared, show_failure
@@ -72,8 +73,13 @@ class StudyWindow(QWidget):
         settings, folder = self.set_up.settings, Path(self.set_up.folder.text().strip()).expanduser()
         FOLDER.set(str(folder))
 
+        earlier = self.results.study
+
         def work(task: Task) -> Study:
-            return prepared(run_study(out=folder, progress=task.report, cancel=task.cancel, **asdict(settings)))
+            study = run_study(out=folder, progress=task.report, cancel=task.cancel, **asdict(settings))
+            if earlier and (earlier.folder, earlier.design.settings.timing) == (folder, settings.timing):
+                study = replace(study, outside=earlier.outside, given_optima=earlier.given_optima)
+            return prepared(study)
 
         self._set_task(self._runner.start(work, self._show, progress=self._advance, failed=self._fail))
 
@@ -84,17 +90,16 @@ class StudyWindow(QWidget):
     def _advance(self, progress: StudyProgress) -> None:
         self.bar.setRange(0, progress.total)
         self.bar.setValue(progress.done)
-        text = f"{progress.done} of {say_count(progress.total, 'run')}"
+        text = _say_runs(progress.done, progress.total)
         self.status.setText(", ".join(filter(None, (text, progress.time_left))))
 
     def _show(self, study: Study) -> None:
         self._set_task(None)
         done = len(study.rows)
-        if done:
-            self.results.show_study(study)
-            self.pages.setTabEnabled(1, True)
-            self.pages.setCurrentIndex(1)
-        text = f"{done} of {say_count(study.planned_runs, 'run')} done, in “{study.folder}”."
+        self.results.show_study(study)
+        self.pages.setTabEnabled(1, bool(done))
+        self.pages.setCurrentIndex(bool(done))
+        text = f"{_say_runs(done, study.planned_runs)} done, in “{study.folder}”."
         if study.stopped or (done < study.planned_runs and not study.problems):
             text += " Run carries on from there."
         elif study.problems:
@@ -118,3 +123,7 @@ class StudyWindow(QWidget):
         lacking = self.set_up.lacking
         self.run_button.setEnabled(bool(self._task) or not lacking)
         self.status.setText("Reading…" if self._task else lacking or "Run (F5) uses all cores, and can be stopped.")
+
+
+def _say_runs(done: int, total: int) -> str:
+    return f"{say_number(Decimal(done))} of {say_count(total, 'run')}"

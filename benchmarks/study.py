@@ -1,0 +1,41 @@
+"""The paper's whole study as one command: its time and memory, and whether it gives expected.csv. Needs ../shared.
+
+Name an empty folder to keep the results.
+"""
+
+import csv
+import resource
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+from benchmarks.milp import DATA
+
+
+def rows_of(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def measure(out: Path) -> None:
+    command = ["-m", "fsiw_engine", "study", str(DATA / "instances.zip"), "--methods", "paper", "--threads", "2"]
+    began = perf_counter()
+    subprocess.run([sys.executable, *command, "--out", str(out)], check=True, stdout=subprocess.DEVNULL)
+    seconds, usage = perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
+    found = {(row["instance"], row["method"]): row["cost"] for row in rows_of(out / "results.csv")}
+    expected = [row for row in rows_of(DATA / "expected.csv") if row["timing"] == "asap"]
+    agreeing = sum(found.get((row["instance"], row["method"])) == row["cost"] for row in expected)
+    theirs = sum(float(row["seconds"] or 0) for row in rows_of(DATA / "published.csv"))
+    print("| runs | seconds on two threads | CPU seconds | peak MB | the authors' hours | equal to expected.csv |")
+    print("| ---: | ---: | ---: | ---: | ---: | ---: |")
+    print(
+        f"| {len(found):,} | {seconds:.0f} | {usage.ru_utime + usage.ru_stime:.0f} | {usage.ru_maxrss / 1024:.0f} "
+        f"| {theirs / 3600:.0f} | {agreeing:,} of {len(expected):,} |"
+    )
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch:
+        measure(Path(sys.argv[1] if sys.argv[1:] else scratch))
