@@ -37,7 +37,6 @@ class JobsModel(SheetModel[Job]):
         super().__init__(document)
         self.names_in_header = False
         self._chosen: dict[str, bool] = {}  # whether to show a column, by its `_key`
-        self._late: frozenset[str] = frozenset()
         self._surveyed: tuple[Job, ...] = ()
         self._extras: list[Column] = []
         self._extras_in_plan: tuple[str, ...] = ()
@@ -108,14 +107,14 @@ class JobsModel(SheetModel[Job]):
     def row_heading(self, row: int) -> str:
         return self.records[row].name if self.names_in_header and row < len(self.records) else super().row_heading(row)
 
-    def state_of(self, plan: Plan) -> object:
-        self._late = frozenset(self.document.shown.late_jobs if self.document.shown else ())
-        return plan.calendar, self._late
+    def marked_rows(self, plan: Plan) -> set[int]:
+        """The late jobs."""
+        return {plan.job_index[name] for name in self.document.shown.late_jobs} if self.document.shown else set()
 
     def look(self, row: int, column: Column, role: int) -> Any:
         if role == TOOLTIP:
             return plain_tooltip(self._tip(self.records[row], column))
-        if column.field not in ("name", "due") or self.records[row].name not in self._late:
+        if column.field not in ("name", "due") or row not in self.marked:
             return None
         if role == DECORATION:
             return theme.icon("warning", "bad") if column is _NAME else None
@@ -150,7 +149,7 @@ class JobsModel(SheetModel[Job]):
             duration = schedule.scale.units(grid.duration[position, column.key])
             return f"{job.name} on {column.heading}: {say_duration(duration, plan.unit)} for the order"
         finish = say_moment(schedule.scale.moment(grid.finish[position], end=True), plan)
-        late = f"\nLate: it is due {self.notation.show_moment(job.due)}." if job.name in self._late else ""
+        late = f"\nLate: it is due {self.notation.show_moment(job.due)}." if grid.lateness[position] else ""
         return f"{job.name} runs at position {position + 1} and finishes at {finish}.{late}"
 
 

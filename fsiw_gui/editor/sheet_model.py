@@ -69,6 +69,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         self.document = document
         self.records: Sequence[Record] = ()
         self.columns: Sequence[Column] = ()
+        self.marked: set[int] = set()
         self.notation = Notation(document.plan)
         self._rows = self._columns = 0
         self._state: object = None
@@ -112,6 +113,9 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         """Whatever the cells' look depends on besides the records and columns."""
         return plan.calendar
 
+    def marked_rows(self, plan: Plan) -> set[int]:
+        return set()
+
     def look(self, row: int, column: Column, role: int) -> Any:
         """A cell's colours, icon and tooltip."""
         return None
@@ -120,19 +124,23 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         """Follow the document. Rows come and go at the end, so that views keep their place."""
         plan = self.document.plan
         records, columns, state = self.records_of(plan), self.columns_of(plan), self.state_of(plan)
-        self.notation = Notation(plan)
-        unchanged = (records, columns, state) == (self.records, self.columns, self._state)
-        rows = len(records) + self.grows
+        marked, rows = self.marked_rows(plan), len(records) + self.grows
+        stale = set(range(rows))
+        if (len(records), columns, state) == (len(self.records), self.columns, self._state):
+            pairs = enumerate(zip(self.records, records, strict=True))
+            stale = {row for row, (old, new) in pairs if old is not new and old != new} | (marked ^ self.marked)
+        relabelled = columns != self.columns or len(records) != len(self.records)
         self._resize(min(rows, self._rows), min(len(columns), self._columns))
-        self.records, self.columns, self._state = records, columns, state
+        self.records, self.columns, self.marked, self._state = records, columns, marked, state
+        self.notation = Notation(plan)
         self._resize(rows, len(columns))
-        if unchanged:
-            return
-        if rows and columns:
+        if relabelled and columns:
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
-            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(columns) - 1))
-        self.refreshed.emit()
+        if stale:
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, min(stale), max(stale))
+            self.dataChanged.emit(self.index(min(stale), 0), self.index(max(stale), len(columns) - 1))
+        if stale or relabelled:
+            self.refreshed.emit()
 
     def apply(self, plan: Plan, step: str) -> None:
         self.document.apply(plan, step)
@@ -160,6 +168,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
 
     def write(self, cells: Cells, step: str) -> None:
         """All of the cells or, with an InputError, none. The table grows to take them."""
+        self.refresh()  # a hidden table may be behind the document
         plan, records = self.document.plan, list(self.records)
         filled = {row: max((c for c, text in texts.items() if text), default=-1) for row, texts in cells.items()}
         if (beyond := max(filled.values(), default=-1) + 1 - len(self.columns)) > 0:

@@ -299,13 +299,17 @@ def test_the_selection_is_shared_both_ways(sheet, document):
     assert (document.selection, sheet.selected()[1]) == ((), [1])
 
 
-def test_late_jobs_are_marked_and_text_stays_text(editor, document):
+def test_late_jobs_are_marked_and_text_stays_text(qtbot, editor, document):
     document.open(table.with_jobs(BARE, [BARE.jobs[0], replace(BARE.jobs[1], name="<b>x</b>", due=5), BARE.jobs[2]]))
     names = [editor.model.index(row, 0) for row in range(3)]
     assert [name.data(Qt.ItemDataRole.DecorationRole) is not None for name in names] == [False, True, False]
     tip = names[1].data(Qt.ItemDataRole.ToolTipRole)
     assert "&lt;b&gt;x" in tip
     assert "Late" in tip
+    document.apply(table.with_jobs(document.plan, [replace(job, due=7) for job in document.plan.jobs]), "Promise")
+    with qtbot.waitSignal(editor.model.dataChanged, timeout=0):
+        document.apply(document.plan.with_sequence(["<b>x</b>", "3", "1"]), "Move")
+    assert [name.data(Qt.ItemDataRole.DecorationRole) is not None for name in names] == [True, False, True]
 
 
 def test_names_stay_in_view_in_a_wide_table(sheet, document):
