@@ -30,6 +30,7 @@ class Colours:
     grid: QColor
     text: QColor
     muted: QColor
+    faint: QColor  # what is disabled
     accent: QColor
     on_accent: QColor
     selection: QColor  # a tint behind selected rows; `text` is legible on it
@@ -58,6 +59,7 @@ _LIGHT_AND_DARK = {
     "grid": ("#e7eaef", "#303641"),
     "text": ("#1c2430", "#e6e9ee"),
     "muted": ("#5d6878", "#9ba5b4"),
+    "faint": ("#a2abb8", "#646d7c"),
     "accent": ("#1667c9", "#62a8f7"),
     "on_accent": ("#ffffff", "#0d1a2b"),
     "selection": ("#d7e7fb", "#2c4668"),
@@ -135,12 +137,8 @@ def _palette(chosen: Colours) -> QPalette:
         for each in roles:
             palette.setColor(each, colour)
     for each in texts:
-        palette.setColor(QPalette.ColorGroup.Disabled, each, _faded(chosen.text))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, chosen.faint)
     return palette
-
-
-def _faded(colour: QColor) -> QColor:
-    return QColor(colour.red(), colour.green(), colour.blue(), 95)
 
 
 class _IconEngine(QIconEngine):
@@ -152,15 +150,11 @@ class _IconEngine(QIconEngine):
         return _IconEngine(self._name, self._colour)
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        disabled = mode == QIcon.Mode.Disabled
-        colour = getattr(colours(), "text" if disabled else self._colour)
+        colour = getattr(colours(), "faint" if mode == QIcon.Mode.Disabled else self._colour)
         side = min(rect.width(), rect.height())
         square = QRectF(0, 0, side, side)
         square.moveCenter(QRectF(rect).center())
-        painter.save()
-        painter.setOpacity(0.3 if disabled else 0.9)
         _renderer(self._name, colour.name()).render(painter, square)
-        painter.restore()
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
         pixmap = QPixmap(size)

@@ -23,6 +23,7 @@ from fsiw_gui.window.engine_loader import EngineLoader
 from fsiw_gui.window.live_plot import say_status
 from fsiw_gui.window.menus import Menus
 from fsiw_gui.window.optimiser import Optimiser
+from fsiw_gui.window.parts import finish_typing
 from fsiw_gui.window.toolbar import ToolBar
 from fsiw_gui.window.welcome import WelcomePage
 from fsiw_gui.window.workspace import Workspace
@@ -82,12 +83,17 @@ class MainWindow(QMainWindow):
             )
 
     def start(self, plan: Plan) -> None:
-        self.document.keep_live()
+        self.take_what_is_shown()
         self.files.start(plan)
 
     def open_path(self, path: Path) -> None:
-        self.document.keep_live()
+        self.take_what_is_shown()
         self.files.open_path(path)
+
+    def take_what_is_shown(self) -> None:
+        """Make the plan what the screen says: the optimiser's best so far, and a cell that is still being typed."""
+        self.document.keep_live()
+        finish_typing(self)
 
     def focus_next_part(self) -> None:
         """Tab alone never leaves a table."""
@@ -109,7 +115,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, lambda: self.open_path(path))  # a dialog in here would freeze the file manager
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.document.keep_live()
+        self.take_what_is_shown()
         if not self.files.may_discard() or not self.menus.close_other_windows():
             event.ignore()
             return

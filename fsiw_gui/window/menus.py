@@ -129,7 +129,7 @@ class Menus(QObject):
 
     def _with_shown(self, do: Callable[..., object], *arguments: object) -> Callable[[], None]:
         def run() -> None:
-            self._window.document.keep_live()
+            self._window.take_what_is_shown()
             do(*arguments)
 
         return run

@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from fsiw_engine import Result
 from fsiw_engine.whatif import hopeless_jobs
@@ -16,6 +16,7 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone, show_note
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.window.optimiser import Optimiser
+from fsiw_gui.window.parts import Button, Picture
 
 _MILLISECONDS_OF_CALM = 300
 _MOST_NAMES = 5
@@ -24,23 +25,21 @@ _MOST_NAMES = 5
 class Notice(QFrame):
     """One line high, whatever it has to say: the rest is behind a button."""
 
-    def __init__(self, tone: str = "", *, action: tuple[str, Callable[[], None]] | None = None) -> None:
+    def __init__(self, tone: str = "", *, action: tuple[Callable[[], None], str] | None = None) -> None:
         super().__init__()
         self.setObjectName("notice")
         set_tone(self, tone)
         self.lines: tuple[str, ...] = ()
         self._label = plain_label()
         self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._more = link_button("Read all", lambda: show_note(self, "\n\n".join(self.lines)))
-        sign = plain_label()
-        sign.setPixmap(theme.icon("warning" if tone else "info", tone or "accent").pixmap(16))
+        self._more = Button("link", lambda: show_note(self, "\n\n".join(self.lines)), "Read all")
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 1, 4, 1)
-        row.addWidget(sign)
+        row.addWidget(Picture(theme.icon("warning" if tone else "info", tone or "accent"), 16))
         row.addWidget(self._label, 1)
         row.addWidget(self._more)
         if action:
-            row.addWidget(link_button(*action))
+            row.addWidget(Button("link", *action))
         dismiss = QToolButton()
         dismiss.setDefaultAction(QAction(theme.icon("close", "muted"), "Dismiss", self))
         dismiss.triggered.connect(self.hide)
@@ -75,7 +74,7 @@ class Notices(QWidget):
         self._hopeless_jobs: Sequence[str] = ()
         self._task: Task | None = None
         self.problem, self.notes, self.run = Notice("bad"), Notice(), Notice()
-        self.hopeless = Notice("warning", action=("Show", self._show_hopeless))
+        self.hopeless = Notice("warning", action=(self._show_hopeless, "Show"))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
@@ -84,6 +83,7 @@ class Notices(QWidget):
         self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
         self._calm.timeout.connect(self._look_for_hopeless)
         document.plan_changed.connect(self._follow_plan)
+        document.undo_stack.indexChanged.connect(self._retire_notes)
         document.opened.connect(self._begin_afresh)
         optimiser.started.connect(self.run.say)
         optimiser.refused.connect(self.run.say)
@@ -94,7 +94,6 @@ class Notices(QWidget):
 
     def _follow_plan(self) -> None:
         self.problem.say(self._document.problem)
-        self.notes.say(*self._document.plan.notes)
         if self._task:
             self._task.abandon()
         self._calm.start()
@@ -102,7 +101,12 @@ class Notices(QWidget):
     def _begin_afresh(self) -> None:
         for notice in (self.run, self.hopeless, self.notes):
             notice.say()
-        self._follow_plan()
+        self.notes.say(*self._document.plan.notes)
+
+    def _retire_notes(self) -> None:
+        """What an import assumed stands until the next edit, which may well correct it."""
+        self.notes.hide()
+        self.notes.say(*self._document.plan.notes)
 
     def _pass_on_notes(self, result: Result) -> None:
         self.run.say(*result.notes)
@@ -122,11 +126,3 @@ class Notices(QWidget):
 
     def _show_hopeless(self) -> None:
         self._document.seek([job for job in self._hopeless_jobs if job in self._document.plan.job_index])
-
-
-def link_button(text: str, clicked: Callable[[], object]) -> QPushButton:
-    button = QPushButton(text)
-    button.setObjectName("link")
-    button.setCursor(Qt.CursorShape.PointingHandCursor)
-    button.clicked.connect(lambda: clicked())
-    return button

@@ -16,6 +16,7 @@ from fsiw_gui.time_limit_box import TimeLimitBox
 from fsiw_gui.window.finder import JobFinder
 from fsiw_gui.window.method_box import method_box, timing_box
 from fsiw_gui.window.optimiser import Optimiser
+from fsiw_gui.window.parts import finish_typing
 
 
 class ToolBar(QToolBar):
@@ -75,6 +76,7 @@ class ToolBar(QToolBar):
         if self._optimiser.running:
             self._optimiser.stop()
         else:
+            finish_typing(self.window())
             self._optimiser.start(self.method.currentData(), self.time_limit.seconds)
 
     def _choose_timing(self) -> None:

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
 
 from fsiw_gui import theme
 from fsiw_gui.messages import menu_text, plain_label, plain_tooltip
-from fsiw_gui.window.notices import link_button
+from fsiw_gui.window.parts import Button, Picture
 
 _MOST_RECENT_FILES = 4
 _CENTRE = Qt.AlignmentFlag.AlignHCenter
@@ -24,13 +24,12 @@ class WelcomePage(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.choices: dict[str, QPushButton] = {}
+        self.choices: dict[str, Button] = {}
         self._cards, self._recent = QHBoxLayout(), QVBoxLayout()
         self._cards.setSpacing(14)
         self._recent.setSpacing(0)
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.pasted)
-        logo = QLabel()
-        logo.setPixmap(QApplication.windowIcon().pixmap(56))
+        logo = Picture(QApplication.windowIcon(), 56)
         title = plain_label("Which job should run next?")
         title.setFont(theme.scaled_font(2.1, QFont.Weight.DemiBold))
         promise = "FSIW finds the order in which your machines stand idle least and your jobs wait least."
@@ -48,14 +47,10 @@ class WelcomePage(QWidget):
         column.addStretch(4)
 
     def offer(self, do: Callable[[], object], icon: str, title: str, explanation: str) -> None:
-        card = self.choices[title] = QPushButton(autoDefault=False)
-        card.setObjectName("choice")
+        card = self.choices[title] = Button("choice", do)
         card.setAccessibleName(title)
-        card.setCursor(Qt.CursorShape.PointingHandCursor)
         card.setFixedSize(14 * self.fontMetrics().height(), 5 * self.fontMetrics().height() + 62)
-        card.clicked.connect(lambda: do())
-        picture, heading = QLabel(), plain_label(title)
-        picture.setPixmap(theme.icon(icon, "accent").pixmap(30))
+        picture, heading = Picture(theme.icon(icon, "accent"), 30), plain_label(title)
         heading.setFont(theme.scaled_font(1.15, QFont.Weight.DemiBold))
         inside = QVBoxLayout(card)
         inside.setContentsMargins(16, 16, 12, 8)
@@ -72,6 +67,6 @@ class WelcomePage(QWidget):
             heading.setFont(theme.scaled_font(1, QFont.Weight.DemiBold))
             self._recent.addWidget(heading, 0, _CENTRE)
         for path in paths[:_MOST_RECENT_FILES]:
-            link = link_button(menu_text(path.name), partial(self.file_chosen.emit, path))
+            link = Button("link", partial(self.file_chosen.emit, path), menu_text(path.name))
             link.setToolTip(plain_tooltip(str(path)))
             self._recent.addWidget(link, 0, _CENTRE)

@@ -14,7 +14,7 @@ from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from fsiw_engine import Job, Machine, Plan, evaluate
-from fsiw_engine.files.plan_file import save_plan
+from fsiw_engine.files.plan_file import load_plan, save_plan
 from fsiw_engine.generate import blank_plan, example_plan
 from fsiw_gui import faults, theme
 from fsiw_gui.icons import SHAPES
@@ -113,8 +113,10 @@ def test_import_notes_and_hopeless_due_dates_are_pointed_out(qtbot, window):
     qtbot.waitUntil(notices.hopeless.isVisible)
     assert notices.hopeless.lines[0].startswith("A-1 can't meet its due date")
     assert strip(window)["Late jobs"][0] == "2"
-    window.document.open(PLAN)
+    assert notices.notes.isVisible()
+    window.document.apply(window.document.plan.with_timing("held"), "Edit")
     assert not notices.notes.isVisible()
+    window.document.open(PLAN)
     assert not notices.hopeless.isVisible()
 
 
@@ -130,6 +132,16 @@ def test_find_goes_from_match_to_match(qtbot, window):
     finder.setText("zz")
     qtbot.keyClick(finder, Qt.Key.Key_Return)
     assert window.statusBar().currentMessage() == "No job has “zz” in its name."
+
+
+def test_a_cell_that_is_still_being_typed_is_saved(qtbot, window, tmp_path):
+    save_plan(PLAN, path := tmp_path / "plan.fsiw")
+    with qtbot.waitSignal(window.document.opened):
+        window.open_path(path)
+    qtbot.keyClick(window, Qt.Key.Key_1, CONTROL)
+    qtbot.keyClick(window.focusWidget(), "Z")
+    qtbot.keyClick(window.focusWidget(), Qt.Key.Key_S, CONTROL)
+    assert load_plan(path).job_names[0] == "Z"
 
 
 def test_closing_asks_before_edits_are_lost(window, boxes):
