@@ -28,6 +28,7 @@ Look = Callable[[float, float], None]  # shows the plan between two shares of it
 _WHOLE_PLAN = [(step / 1000, 0.98 + step / 1000) for step in range(12)]
 _ZOOMING_IN = [(0.5 - 0.5 / 1.3**step, 0.5 + 0.5 / 1.3**step) for step in range(16)]
 _DRAGS = 15
+_HAND = 40  # milliseconds from the press until a quick hand has moved far enough for a drag
 _LEFT = Qt.MouseButton.LeftButton
 
 
@@ -83,7 +84,7 @@ def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, f
     x = frame.x([canvas.chart.work.start[0, position], canvas.chart.work.end[0, position]]).mean()
     point = QPoint(round(x), int(frame.bar_edges(0)[0]) + 1)
     QTest.mousePress(view, _LEFT, pos=point)
-    QApplication.processEvents()
+    QTest.qWait(_HAND)
     point += QPoint(150 if x < frame.plot.center().x() else -150, 0)
     began = perf_counter()
     QTest.mouseMove(view, point)

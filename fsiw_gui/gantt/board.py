@@ -54,7 +54,9 @@ class Board(Canvas):
         self._pressed_at, self._on_job = event.position() if left else None, left and job is not None
         if job is not None and event.button() != Qt.MouseButton.MiddleButton:
             self._choose(job, event.modifiers() if left else Qt.KeyboardModifier.NoModifier)
-        if not self._on_job:
+        if self._on_job:
+            self._drag.get_ready()
+        else:
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -76,9 +78,8 @@ class Board(Canvas):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         clicked, self._pressed_at = self._pressed_at is not None, None
-        if self._drag.source is self:
-            self._drag.drop()
-        elif clicked and not event.modifiers():
+        self._drag.drop()
+        if clicked and not event.modifiers():
             self._document.select(filter(None, [self.job_under(event.position())]))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

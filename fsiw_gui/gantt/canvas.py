@@ -136,7 +136,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self._follow_the_work(in_time=abs(right) >= abs(down))
 
     def reveal(self, position: int, *, zoom: bool = False) -> None:
-        """Bring a job into view: by the least movement if it is near, and with `zoom` so that it fills most of the plot."""
+        """Bring a job into view. With `zoom` it fills most of the plot."""
         if not (self.chart and (frame := self.frame)):
             return
         grid, axis, machine = self.chart.grid, self.chart.axis, int(self.chart.first_steps[position])

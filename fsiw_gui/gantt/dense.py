@@ -15,7 +15,8 @@ from fsiw_gui.gantt.axis import Floats, Frame
 from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.theme import Colours
 
-Pixels = NDArray[np.uint32]  # as 0xAARRGGBB
+Pixels = NDArray[np.uint32]  # as 0xAARRGGBB, the colours multiplied by their opacity
+_EVEN_BYTES = 0x00FF00FF  # two channels at a time can be multiplied without spilling into each other
 
 
 def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, fill_of: Pixels) -> None:
@@ -26,31 +27,29 @@ def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
     y = plot.top() + (np.arange(height) + 0.5) / density
     row_of_y = np.minimum(frame.row_at(y).astype(np.int64), frame.row_count - 1)
     rows, line_of_y = np.unique(row_of_y, return_inverse=True)
-    pixels = np.zeros((height, width), np.uint32)
-
-    def spread(lines: Pixels, top: Floats, bottom: Floats) -> None:
-        inside = (y > top) & (y < bottom)
-        pixels[inside] = lines[line_of_y[inside]]
-
     middles = ((edges[:-1] + edges[1:]) / 2).astype(np.int64)
     if chart.by_job:
-        spread(_job_lines(chart, rows, middles, fill_of, colours), *frame.bar_edges(row_of_y))
+        layers = [(_job_lines(chart, rows, middles, fill_of, colours), frame.bar_edges(row_of_y))]
     else:
-        lines = _machine_lines(chart, rows, edges, fill_of)
+        work = _machine_lines(chart, rows, edges, fill_of)
         if chart.grid.source.instance.has_changeovers:
-            lines[chart.changeovers.under_way(rows, middles)] = colours.changeover.rgba()
-        spread(lines, *frame.bar_edges(row_of_y))
-        if frame.gutter:
-            waiting = np.uint32(colours.waiting.rgba())
-            spread(chart.waits.under_way(rows, middles) * waiting, *frame.wait_edges(row_of_y))
-    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
+            work[chart.changeovers.under_way(rows, middles)] = colours.changeover.rgba()
+        waits = chart.waits.under_way(rows, middles) * np.uint32(colours.waiting.rgba())
+        layers = [(work, frame.bar_edges(row_of_y)), (waits, frame.wait_edges(row_of_y))]
+    shown = np.full(height, -1)  # the last line is empty
+    for number, (_, (top, bottom)) in enumerate(layers):
+        shown = np.where((y > top) & (y < bottom), number * len(rows) + line_of_y, shown)
+    pixels = np.vstack([*(lines for lines, _ in layers), np.zeros(width, np.uint32)]).take(shown, axis=0)
+    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
     painter.drawImage(QRectF(plot.left(), plot.top(), width / density, height / density), image)
 
 
 def _machine_lines(chart: Chart, rows: Ints, edges: Floats, fill_of: Pixels) -> Pixels:
     """A pixel is as opaque as its machine is busy, so idle time shows through however short the gaps are."""
     positions, share = chart.work.coverage(rows, edges)
-    return (fill_of & 0xFFFFFF).take(positions) | (share * 255).astype(np.uint32) << 24
+    colours, opacity = fill_of.take(positions), (share * 256 + 0.5).astype(np.uint32)
+    red_and_blue, alpha_and_green = (colours & _EVEN_BYTES) * opacity >> 8, (colours >> 8 & _EVEN_BYTES) * opacity
+    return np.asarray(red_and_blue & _EVEN_BYTES | alpha_and_green & _EVEN_BYTES << 8, np.uint32)
 
 
 def _job_lines(chart: Chart, rows: Ints, ticks: Ints, fill_of: Pixels, colours: Colours) -> Pixels:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
 from time import perf_counter
 
@@ -83,6 +84,7 @@ class JobDrag(QObject):
         self.move: Move | None = None
         self.source: QWidget | None = None
         self._document, self._runner = document, runner
+        self._lifted: Move | None = None  # from the press on, while `move` is only there during the drag
         self._ranking: Task | None = None
         self._trial: Task | None = None
         self._scroll: Callable[[], None] = lambda: None
@@ -94,20 +96,22 @@ class JobDrag(QObject):
     def of(cls, document: Document, runner: Runner) -> JobDrag:
         return document.findChild(cls) or cls(document, runner)
 
+    def get_ready(self) -> None:
+        """At a press on a job: start on the costs, so that they are there if it turns into a drag."""
+        self.cancel()
+        with suppress(InputError):
+            self._lift()
+
     def begin(self, source: QWidget, scroll: Callable[[], None]) -> None:
         """Lift the selection, or say why not. `scroll` is called often, to move the view while at its edge."""
         document = self._document
-        if document.live or document.schedule is None:
-            document.said.emit("Stop the optimiser to move jobs by hand.")
-            return
+        document.keep_live()
         try:
-            move = Move(document.schedule, document.selection)
+            move = self._lifted or self._lift()
         except InputError as error:
             document.said.emit(str(error))
             return
         self.move, self.source, self._scroll = move, source, scroll
-        home = move.slot
-        self._ranking = self._runner.start(lambda task: _rank(move, home, task), self._learn, progress=self._learn)
         source.installEventFilter(self)
         self._clock.start()
         QToolTip.hideText()
@@ -125,17 +129,20 @@ class JobDrag(QObject):
             self.changed.emit()
 
     def drop(self) -> None:
-        if move := self.move:
-            self.cancel()
+        """At any release of the button, also one that ends no drag."""
+        move = self.move
+        self.cancel()
+        if move:
             self._document.apply(move_jobs(move.schedule.plan, move.names, move.slot), f"Move {say_jobs(move.names)}")
 
     def cancel(self) -> None:
-        if self.source is None:
-            return
         for task in filter(None, (self._ranking, self._trial)):
             task.abandon()
+        self._lifted = self._ranking = self._trial = None
+        if self.source is None:
+            return
         self.source.removeEventFilter(self)
-        self.move = self.source = self._ranking = self._trial = None
+        self.move = self.source = None
         self._clock.stop()
         self._document.said.emit("")
         self._document.show_trial(None)
@@ -152,10 +159,18 @@ class JobDrag(QObject):
             self.cancel()
         return False
 
-    def _learn(self, ranks: list[SlotRank]) -> None:
-        if self.move:
-            self.move.learn(ranks)
+    def _lift(self) -> Move:
+        if self._document.schedule is None:
+            raise InputError(self._document.problem or "The plan has not been timed yet.")
+        self._lifted = move = Move(self._document.schedule, self._document.selection)
+        home = move.slot
+
+        def learn(ranks: list[SlotRank]) -> None:
+            move.learn(ranks)
             self.changed.emit()
+
+        self._ranking = self._runner.start(lambda task: _rank(move, home, task), learn, progress=learn)
+        return move
 
     def _preview(self) -> None:
         """One trial at a time; when it is done, the next is for wherever the pointer is by then."""

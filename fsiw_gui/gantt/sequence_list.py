@@ -179,6 +179,8 @@ class SequenceList(QTableView):
         # A press on a selected job keeps the selection, so that all of it can be dragged.
         if event.modifiers() or not self.selectionModel().isSelected(index):
             super().mousePressEvent(event)
+        if held:
+            self._drag.get_ready()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._pointer, pressed_at = event.position(), self._pressed_at
@@ -193,11 +195,8 @@ class SequenceList(QTableView):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed_at, self._pressed_at = self._pressed_at, None
-        if self._drag.source is self:
-            self._drag.drop()
-        elif (
-            pressed_at is not None and not event.modifiers() and (index := self.indexAt(pressed_at.toPoint())).isValid()
-        ):
+        self._drag.drop()
+        if pressed_at is not None and not event.modifiers() and (index := self.indexAt(pressed_at.toPoint())).isValid():
             self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
             self._document.job_sought.emit(self._model.names[index.row()])
 

@@ -150,12 +150,13 @@ def test_a_change_of_plan_ends_the_drag(desk_with, document, settle):
     assert (document.plan, document.trial) == (other, None)
 
 
-def test_nothing_is_dragged_while_the_optimiser_shows_its_best(desk_with, document):
+def test_a_drag_during_a_search_starts_from_what_is_shown(desk_with, document):
     desk = desk_with(EVEN)
     document.show_live(evaluate(EVEN, "87654321"))
-    carry(desk.canvas, desk.bar(0, 0), desk.bar(5, 0))
-    let_go(desk.canvas, desk.bar(5, 0))
-    assert (document.plan, document.selection) == (EVEN, ("8",))
+    document.live_wanted.connect(lambda: document.apply(document.live.plan, "Optimise"))
+    carry(desk.canvas, desk.bar(0, 0), desk.bar(5, 0, 0.9))
+    let_go(desk.canvas, desk.bar(5, 0, 0.9))
+    assert order(document) == "76543821"
 
 
 def test_the_list_shows_marks_and_entry_times(desk_with, qtmodeltester):
