@@ -6,11 +6,10 @@ solutions and bounds are collected as they come, and a stopped search winds down
 
 from __future__ import annotations
 
-import atexit
 from collections import deque
-from concurrent.futures import Future, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from math import ceil, gcd, inf, isfinite
-from threading import Event, Thread
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,7 @@ from fsiw_engine.methods.run import Run
 _LONGEST_TIME_BITS = 10  # longer times are scaled down, because the solver's tolerances are absolute
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-7, 1e-5  # what a bound of the solver may be too high by
 _OPERATIONS_FOR_INTERIOR_POINT = 300  # from here on it finds the first bound many times sooner than simplex
-_SECONDS_BETWEEN_CHECKS, _SECONDS_AT_EXIT = 0.02, 0.5
+_SECONDS_BETWEEN_CHECKS = 0.02
 
 
 class Search:
@@ -38,9 +37,9 @@ class Search:
         self._found: deque[Ints] = deque()
         self._dual_bound = 0.0
         self._stop = Event()
-        self._solved: Future[bool] = Future()
-        atexit.register(self._wind_down)
-        Thread(target=self._work, args=(start, run), name="HiGHS", daemon=True).start()
+        pool = ThreadPoolExecutor(1, "HiGHS")  # no daemon: HiGHS would crash a Python that shuts down under it
+        self._solved = pool.submit(self._solve, start, run)
+        pool.shutdown(wait=False)
 
     def ended(self) -> bool:
         return bool(wait([self._solved], _SECONDS_BETWEEN_CHECKS).done)
@@ -64,14 +63,6 @@ class Search:
         safe = self._dual_bound * (1 - _RELATIVE_ERROR) - _ABSOLUTE_ERROR * weight
         bound = max(0, ceil(safe * self._steps_per_unit)) * self._step
         return bound if bound <= cost else None
-
-    def _work(self, start: Ints, run: Run) -> None:
-        try:
-            self._solved.set_result(not run.stopped and self._solve(start, run))
-        except Exception as error:
-            self._solved.set_exception(error)
-        finally:
-            atexit.unregister(self._wind_down)
 
     def _solve(self, start: Ints, run: Run) -> bool:
         model = Model(self._shifted, 1 / (self._step * self._steps_per_unit))
@@ -104,8 +95,3 @@ class Search:
     def _raise_bound(self, bound: float) -> None:
         if isfinite(bound):
             self._dual_bound = max(self._dual_bound, bound)
-
-    def _wind_down(self) -> None:
-        """A thread that came back from HiGHS just as Python shuts down would abort the process."""
-        self.stop()
-        wait([self._solved], _SECONDS_AT_EXIT)
