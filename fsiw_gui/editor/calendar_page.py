@@ -95,13 +95,13 @@ class CalendarPage(Page):
         self.refresh()
 
     def _with_unit(self, unit: Unit | None, plan: Plan) -> Plan:
-        if unit is None or plan.unit in (None, unit) or not any(any(job.times) for job in plan.jobs):
+        if unit is None or plan.unit is None or plan.unit == unit:
             return clock.with_unit(plan, unit)
         question = (
             f"The times are in {plan.unit}.\n\n"
             f"Convert them, and the plan stays as it is, written in {unit}. "
             f"Keep the numbers if they were {unit} all along: then every step gets "
-            f"{'longer' if SECONDS_IN[unit] > SECONDS_IN[plan.unit or unit] else 'shorter'}"
+            f"{'longer' if SECONDS_IN[unit] > SECONDS_IN[plan.unit] else 'shorter'}"
             f"{', also those of the frozen jobs' if plan.frozen else ''}."
         )
         if not clock.converts_exactly(plan, unit):

@@ -71,13 +71,13 @@ class TypingEdit(QLineEdit):
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
-        if window := self.window().windowHandle():
-            window.installEventFilter(self)
+        for watched in filter(None, (self.window(), self.window().windowHandle())):
+            watched.installEventFilter(self)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if window := self.window().windowHandle():
-            window.removeEventFilter(self)
+        for watched in filter(None, (self.window(), self.window().windowHandle())):
+            watched.removeEventFilter(self)
         if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
             self.left.emit()
 
@@ -85,7 +85,7 @@ class TypingEdit(QLineEdit):
         if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonPress:
             if not self.rect().contains(self.mapFromGlobal(event.globalPosition().toPoint())):
                 self.left.emit()
-        elif event.type() == QEvent.Type.Close:
+        elif event.type() == QEvent.Type.Close and watched.isWidgetType():  # the handle also closes as it is destroyed
             self.left.emit()
         return False
 

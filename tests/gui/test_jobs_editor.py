@@ -123,6 +123,13 @@ def test_a_shortcut_of_the_window_sees_what_was_being_typed(editor, sheet, docum
     assert (saved, times(document)[0]) == ([[8, 2]], [None, 2])
 
 
+def test_so_does_closing_it(editor, sheet, document):
+    click_cell(sheet, 0, 1)
+    type_text("8")
+    editor.close()
+    assert times(document)[0] == [8, 2]
+
+
 def test_a_pasted_block_grows_the_table_in_one_step(sheet, document):
     paste(sheet, 2, 2, "7\t8\r\n\t9\r\n")
     assert times(document) == [[1, 2, None], [3, 4, None], [5, 7, 8], [None, None, 9]]
