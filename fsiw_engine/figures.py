@@ -65,6 +65,10 @@ def say_percent(share: Decimal | float) -> str:
     return "<0.1%" if 0 < percent < 0.05 else f"{percent:.{0 if percent >= 9.95 else 1}f}%"
 
 
+def say_run_time(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds >= 0.1 else f"{1000 * seconds:.1f} ms"
+
+
 def is_weighted(plan: Plan) -> bool:
     """Whether the cost is anything but the unproductive time."""
     return plan.waiting_cost != 1 or plan.changeover_cost != 0 or any(m.idle_cost != 1 for m in plan.machines)

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import InputError, Plan, solve
 from fsiw_engine.alternatives import same_question
-from fsiw_engine.figures import FIGURES, Figure, figures
+from fsiw_engine.figures import FIGURES, Figure, figures, say_run_time
 from fsiw_engine.solver import available_cores
 from fsiw_gui import theme
 from fsiw_gui.document import Document
@@ -237,7 +237,7 @@ def column_label(key: str) -> str:
 def _run(trial: Trial, time_limit: float, task: Task) -> Trial:
     """Only the figures are kept: the schedules of all methods would not fit in memory for the largest plans."""
     result = solve(trial.plan, trial.method, time_limit=time_limit, threads=1, cancel=task.cancel)
-    seconds = f"{result.seconds:.1f} s" if result.seconds >= 1 else f"{1000 * result.seconds:.1f} ms"
-    found = figures(result.schedule) | {RUN_TIME: Figure(RUN_TIME, Decimal(result.seconds), seconds, "seconds")}
+    run_time = Figure(RUN_TIME, Decimal(result.seconds), say_run_time(result.seconds), "seconds")
+    found = figures(result.schedule) | {RUN_TIME: run_time}
     notes = (*result.notes, "Stopped early.") if task.cancel.is_set() else result.notes
     return replace(trial, found=result.plan, figures=found, notes=notes, proven=result.status == "optimal")

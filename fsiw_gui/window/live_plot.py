@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Progress, Result
-from fsiw_engine.figures import say_percent
+from fsiw_engine.figures import say_percent, say_run_time
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui import theme
 from fsiw_gui.document import Document
@@ -111,10 +111,12 @@ class LivePlot(QWidget):
     def _conclude(self, result: Result) -> None:
         self._seconds, self._share = max(result.seconds, self._seconds), 1.0
         self.costs.append((min(result.seconds, self.costs[-1][0]) if self.costs else 0.0, float(result.schedule.cost)))
-        if result.bound is not None:
+        if not METHODS[result.method].timed:  # it goes straight to one sequence: there is no curve to keep
+            self.caption = ""
+        elif result.bound is not None:
             self.caption = say_status(result)
         else:
-            self.caption = f"{METHODS[result.method].short_label}, {result.seconds:.1f} s"
+            self.caption = f"{METHODS[result.method].short_label}, {say_run_time(result.seconds)}"
         self.update()
 
     def _clear(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
+from fsiw_engine.figures import say_run_time
 from fsiw_engine.generate import blank_plan, example_plan
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.wording import say_number
@@ -163,7 +164,7 @@ class MainWindow(QMainWindow):
 
     def _report(self, result: Result) -> None:
         method = METHODS[result.method]
-        words = [f"{method.short_label} took {result.seconds:.1f} s."]
+        words = [f"{method.short_label} took {say_run_time(result.seconds)}."]
         if not self.optimiser.changed_the_plan:
             words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
         if method.timed:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from fsiw_engine.methods.table import METHODS
@@ -28,6 +28,8 @@ class ToolBar(QToolBar):
         self.method, self.timing = method_box(settings.METHOD.get()), timing_box()
         self.time_limit = TimeLimitBox(settings.TIME_LIMIT)
         self.finder = JobFinder(document)
+        self._labels: list[QAction] = []
+        self._full_width = 0
         self.optimise = QAction(self)
         self.optimise.setShortcut(QKeySequence("F5"))
         self.optimise.triggered.connect(self._start_or_stop)
@@ -50,7 +52,7 @@ class ToolBar(QToolBar):
             label = plain_label(text, tone="muted")
             label.setContentsMargins(5, 0, 2, 0)
             label.setBuddy(box)
-            self.addWidget(label)
+            self._labels.append(self.addWidget(label))
             self.addWidget(box)
         self._add_gap(QSizePolicy.Policy.Fixed)
         self.addWidget(self.button)
@@ -65,6 +67,13 @@ class ToolBar(QToolBar):
         self.addWidget(export)
         self._add_gap(QSizePolicy.Policy.Expanding)
         self.addWidget(self.finder)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a narrow screen the labels go before any control does."""
+        self._full_width = max(self._full_width, self.sizeHint().width())
+        for label in self._labels:
+            label.setVisible(self.width() >= self._full_width)
+        super().resizeEvent(event)
 
     def _add_gap(self, policy: QSizePolicy.Policy) -> None:
         gap = QWidget()

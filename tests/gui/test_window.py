@@ -181,6 +181,8 @@ def test_every_tab_fits_a_small_screen_in_both_themes(qtbot, window):
     assert window.minimumSizeHint().width() <= 960
     assert window.minimumSizeHint().height() <= 480
     assert window.chart.height() >= 270
+    window.resize(960, 500)
+    qtbot.waitUntil(lambda: window.toolbar.width() == 960 and window.toolbar.finder.isVisible())
 
 
 def test_no_shortcut_has_two_meanings_and_the_manual_lists_them_all(window):
