@@ -13,7 +13,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEventLoop, QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from fsiw_engine import Plan, Schedule, evaluate
 from fsiw_engine.generate import example_plan, random_plan
@@ -32,24 +32,30 @@ _HAND = 40  # milliseconds from the press until a quick hand has moved far enoug
 _LEFT = Qt.MouseButton.LeftButton
 
 
-def our_chart(schedule: Schedule, *, by_job: bool = False) -> tuple[QWidget, Look]:
+def our_chart(schedule: Schedule, *, by_job: bool = False) -> tuple[QGraphicsView, Look]:
     canvas, chart = Canvas(), Chart.of(schedule, by_job=by_job)
     canvas.show_chart(chart)
     end, rows = chart.extent[1], len(chart.row_names)
     return canvas, lambda first, last: canvas.look_at(first * end, last * end, rows / 2, at=canvas.height() / 2)
 
 
-def bar_graph(schedule: Schedule) -> tuple[QWidget, Look]:
+def bar_graph(schedule: Schedule, *, outlined: bool) -> tuple[QGraphicsView, Look]:
     """The bars alone, coloured by job: no idle time, waits or labels."""
     grid, plot = schedule.grid, pg.PlotWidget()
     positions, machines = np.indices(grid.start.shape).reshape(2, -1)
     brushes = [pg.mkBrush(theme.job_colour(index)) for index in range(9)]
-    bars = {"x0": grid.start.ravel(), "x1": grid.end.ravel(), "y": machines, "height": 0.8, "pen": pg.mkPen(None)}
+    bars = {
+        "x0": grid.start.ravel(),
+        "x1": grid.end.ravel(),
+        "y": machines,
+        "height": 0.8,
+        "pen": pg.mkPen("w" if outlined else None),
+    }
     plot.addItem(pg.BarGraphItem(**bars, brushes=[brushes[position % 9] for position in positions]))
     return plot, lambda first, last: plot.setXRange(first * grid.makespan, last * grid.makespan, padding=0)
 
 
-def frame_times(widget: QWidget, look: Look) -> list[float]:
+def frame_times(widget: QGraphicsView, look: Look) -> list[float]:
     """The mean milliseconds for a frame while panning the whole plan, and while zooming in."""
     widget.resize(1600, 900)
     widget.show()
@@ -60,7 +66,7 @@ def frame_times(widget: QWidget, look: Look) -> list[float]:
         began = perf_counter()
         for view in views:
             look(*view)
-            QApplication.processEvents()
+            widget.viewport().repaint()  # left to the event loop, frames could be skipped or painted twice
         means.append(1000 * (perf_counter() - began) / len(views))
     widget.hide()
     return means
@@ -107,13 +113,15 @@ def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, f
 def print_frames() -> None:
     print("| 1600×900 | panning the whole plan | zooming in |\n| --- | ---: | ---: |")
     schedule = evaluate(random_plan(800, 60, 1))
-    peer = frame_times(*bar_graph(schedule))
-    print(f"| 48,000 bars, BarGraphItem | {peer[0]:.0f} ms | {peer[1]:.0f} ms |")
-    for name, by_job in (("48,000 bars", False), ("48,000 bars by job", True)):
-        times = zip(frame_times(*our_chart(schedule, by_job=by_job)), peer, strict=True)
-        print(f"| {name} | {' | '.join(f'{ours:.1f} ms, {theirs / ours:.1f}× as fast' for ours, theirs in times)} |")
+    usual, bare = (frame_times(*bar_graph(schedule, outlined=outlined)) for outlined in (True, False))
+    for name, peer in (("BarGraphItem", usual), ("BarGraphItem without its outlines", bare)):
+        print(f"| 48,000 bars, {name} | {peer[0]:.0f} ms | {peer[1]:.0f} ms |")
+    for name, by_job in (("48,000 bars, FSIW", False), ("48,000 bars, FSIW by job", True)):
+        times = zip(frame_times(*our_chart(schedule, by_job=by_job)), usual, bare, strict=True)
+        cells = (f"{ours:.1f} ms, {one / ours:.1f}× and {other / ours:.1f}× as fast" for ours, one, other in times)
+        print(f"| {name} | {' | '.join(cells)} |")
     panning, zooming = frame_times(*our_chart(evaluate(random_plan(10_000, 100, 1))))
-    print(f"| a million bars | {panning:.1f} ms | {zooming:.1f} ms |", flush=True)
+    print(f"| a million bars, FSIW | {panning:.1f} ms | {zooming:.1f} ms |", flush=True)
 
 
 def print_drags() -> None:

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import lru_cache
-from string import digits
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.instance import Ints
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Floats, Frame, corners
-from fsiw_gui.gantt.chart import Chart, Mask
+from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.gantt.dense import paint_dense
+from fsiw_gui.gantt.labels import paint_labels
 from fsiw_gui.theme import Colours
 
 _PLAIN_WORK = QColor("#4a86c5")  # darker than idle time, for greyscale
-_FEWEST_LETTERS = 3
 _ALWAYS_SHAPES = 2500
 _MOST_SHAPES_IN_A_FILE = 60_000
 _NARROWEST_COLOURED = 6  # pixels to a job; below it a colour for each job is only noise
@@ -42,9 +39,9 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, 
         for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
             inks.fill(painter, boxes[fill_of_bar == index], fills[index])
         wide = boxes[boxes[:, 2] - boxes[:, 0] >= 5]
-        inks.fill(painter, corners(wide[:, 2] - 1, *wide.T[1:]), inks.see_through(colours.surface, 0.85))
+        inks.fill(painter, corners(wide[:, 2] - 1, *wide.T[1:]), colours.surface)
         _stoppages(painter, chart, frame, colours)
-        _labels(painter, chart, frame, boxes, items, fill_of_bar >= len(fills) // 2, colours)
+        paint_labels(painter, chart, frame, boxes, items, fill_of_bar >= len(fills) // 2, colours)
     else:
         paint_dense(painter, chart, frame, quiet, np.array([fill.rgba() for fill in fills], np.uint32)[fill_of])
         _stoppages(painter, chart, frame, colours)
@@ -103,60 +100,3 @@ def _stoppages(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) 
     left, right = frame.closed
     if not chart.axis.folded:
         inks.band(painter, corners(left, frame.plot.top(), right, frame.plot.bottom()), "closed", colours)
-
-
-def _labels(
-    painter: QPainter, chart: Chart, frame: Frame, boxes: Floats, items: Ints, faded: Mask, colours: Colours
-) -> None:
-    """All in one size, which is smaller where most bars are narrow."""
-    left, right = _longest_open_part(frame, boxes)
-    widths = right - left
-    usual = np.median(widths) if len(widths) else 0
-    size = min(int(frame.row_height - frame.gutter) - 1, 11 if usual > 44 else 10 if usual > 26 else 9)
-    if size < 8:
-        return
-    painter.setFont(inks.font(size))
-    names = chart.item_names
-    numbered = not chart.by_job and _told_apart_by_number(chart.schedule.plan.job_names)
-    baseline = (boxes[:, 1] + boxes[:, 3]) // 2 + inks.baseline(0, size)
-    places = np.column_stack([items, (widths - 3).clip(max=400), left + right, baseline]).astype(np.int64)
-    for part, colour in ((~faded, colours.on_job), (faded, colours.muted)):
-        painter.setPen(colour)
-        for item, room, x, y in places[part & (widths >= 9)].tolist():
-            text, width = _fitting(names[item], room, size, numbered)
-            if text:
-                painter.drawText((x - width) // 2, y, text)
-
-
-def _longest_open_part(frame: Frame, boxes: Floats) -> tuple[Floats, Floats]:
-    """Of each bar's part in view, what lies before its first pause or after its last."""
-    left, right = np.maximum(boxes[:, 0], frame.plot.left()), np.minimum(boxes[:, 2], frame.plot.right())
-    closes, opens = frame.closed
-    closes, opens = closes[opens - closes > 4], opens[opens - closes > 4]
-    pause = np.minimum(np.append(closes, np.inf)[np.searchsorted(opens, left, "right")], right)
-    resumed = np.maximum(np.append(-np.inf, opens)[np.searchsorted(closes, right)], left)
-    first = pause - left >= right - resumed
-    return np.where(first, left, resumed), np.where(first, pause, right)
-
-
-@lru_cache(maxsize=1 << 15)
-def _fitting(name: str, room: int, size: int, numbered: bool) -> tuple[str, int]:
-    """The name or as much of it as fits, and its width. Order numbers differ at their ends, so those stay."""
-    for text in (name, _number(name)) if numbered else (name,):
-        if (width := inks.text_width(text, size)) <= room:
-            return text, width
-    if numbered or len(name) <= _FEWEST_LETTERS:
-        return "", 0
-    mode = Qt.TextElideMode.ElideLeft if name[-1].isdigit() else Qt.TextElideMode.ElideRight
-    text, width = inks.shortened(name, room, size, mode=mode)
-    return (text, width) if len(text) > _FEWEST_LETTERS else ("", 0)
-
-
-def _number(name: str) -> str:
-    return name[len(name.rstrip(digits)) :]
-
-
-@lru_cache(maxsize=4)
-def _told_apart_by_number(names: tuple[str, ...]) -> bool:
-    """Whether “104” can stand for “A-104”."""
-    return len(set(map(_number, names)) - {""}) == len(names)

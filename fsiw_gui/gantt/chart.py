@@ -41,24 +41,23 @@ class Spans:
         rows, items = np.nonzero(self.in_view(frame))
         return rows + frame.rows.start, items
 
-    def under_way(self, rows: Ints, ticks: Ints) -> Mask:
-        """By [row, tick]: whether more items have started than have ended."""
-        return np.array(
-            [self.start[row].searchsorted(ticks, "right") > self.end[row].searchsorted(ticks, "right") for row in rows]
-        )
+    def coverage(self, rows: Ints, edges: Floats) -> Floats:
+        """By [row, stretch between two edges]: the share of it that spans cover."""
+        turns, covered = self._covered_so_far
+        by_edge = np.array([np.interp(edges, turns[row], covered[row]) for row in rows.tolist()])
+        return np.asarray(np.diff(by_edge) / np.maximum(np.diff(edges), 1e-9))
 
-    def coverage(self, rows: Ints, edges: Floats) -> tuple[Ints, Floats]:
-        """By [row, stretch between two edges]: the item at or after its start, and the share that items cover."""
-        whole, last = edges.astype(np.int64), self.start.shape[1] - 1
-        items = np.array([self.end[row].searchsorted(whole, "right") for row in rows.tolist()]).clip(max=last)
-        flat = items + rows[:, None] * (last + 1)
-        start, end = self.start.take(flat), self.end.take(flat)
-        covered = self._covered_by_end.take(flat) - (end - np.clip(edges, start, end))
-        return items[:, :-1], (np.diff(covered) / np.maximum(np.diff(edges), 1e-9)).clip(0, 1)
+    def next_to_end(self, rows: Ints, ticks: Ints) -> Ints:
+        """By [row, tick]: the first item that has not ended by then, or else the last."""
+        return np.array([self.end[row, :-1].searchsorted(ticks, "right") for row in rows.tolist()])
 
     @cached_property
-    def _covered_by_end(self) -> Ints:
-        return np.cumsum(self.end - self.start, axis=1)
+    def _covered_so_far(self) -> tuple[Floats, Floats]:
+        """Along each row, the ticks at which cover begins and ends, and how much has been covered by each."""
+        turns = np.maximum.accumulate(np.stack([self.start, self.end], axis=-1).reshape(len(self.start), -1), axis=1)
+        gained = np.diff(turns, prepend=0)
+        gained[:, ::2] = 0
+        return turns.astype(np.float64), gained.cumsum(axis=1, dtype=np.float64)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.theme import Colours
 
 Pixels = NDArray[np.uint32]  # as 0xAARRGGBB, the colours multiplied by their opacity
+_SLICE = 64  # lines at a time, which stay in the cache
 _EVEN_BYTES = 0x00FF00FF  # two channels at a time can be multiplied without spilling into each other
 
 
@@ -31,23 +32,28 @@ def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
     if chart.by_job:
         layers = [(_job_lines(chart, rows, middles, fill_of, colours), frame.bar_edges(row_of_y))]
     else:
-        work = _machine_lines(chart, rows, edges, fill_of)
+        is_plain = (fill_of == fill_of[0]).all()
+        fills = fill_of[:1] if is_plain else fill_of.take(chart.work.next_to_end(rows, middles))
+        work = _shaded(fills, chart.work.coverage(rows, edges))
         if chart.grid.source.instance.has_changeovers:
-            work[chart.changeovers.under_way(rows, middles)] = colours.changeover.rgba()
-        waits = chart.waits.under_way(rows, middles) * np.uint32(colours.waiting.rgba())
+            work += _shaded(colours.changeover.rgba(), chart.changeovers.coverage(rows, edges))
+        waits = _shaded(colours.waiting.rgba(), chart.waits.coverage(rows, edges))
         layers = [(work, frame.bar_edges(row_of_y)), (waits, frame.wait_edges(row_of_y))]
     shown = np.full(height, -1)  # the last line is empty
     for number, (_, (top, bottom)) in enumerate(layers):
         shown = np.where((y > top) & (y < bottom), number * len(rows) + line_of_y, shown)
-    pixels = np.vstack([*(lines for lines, _ in layers), np.zeros(width, np.uint32)]).take(shown, axis=0)
-    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
-    painter.drawImage(QRectF(plot.left(), plot.top(), width / density, height / density), image)
+    lines = np.vstack([*(lines for lines, _ in layers), np.zeros(width, np.uint32)])
+    for first in range(0, height, _SLICE):
+        pixels = lines.take(shown[first : first + _SLICE], axis=0)
+        image = QImage(pixels.data, width, len(pixels), QImage.Format.Format_ARGB32_Premultiplied)
+        painter.drawImage(
+            QRectF(plot.left(), plot.top() + first / density, width / density, len(pixels) / density), image
+        )
 
 
-def _machine_lines(chart: Chart, rows: Ints, edges: Floats, fill_of: Pixels) -> Pixels:
-    """A pixel is as opaque as its machine is busy, so idle time shows through however short the gaps are."""
-    positions, share = chart.work.coverage(rows, edges)
-    colours, opacity = fill_of.take(positions), (share * 256 + 0.5).astype(np.uint32)
+def _shaded(colours: Pixels | int, share: Floats) -> Pixels:
+    """A pixel is as opaque as it is covered, so idle time shows through however short the gaps are."""
+    opacity = (share * 256.001).clip(0, 256).astype(np.uint32)
     red_and_blue, alpha_and_green = (colours & _EVEN_BYTES) * opacity >> 8, (colours >> 8 & _EVEN_BYTES) * opacity
     return np.asarray(red_and_blue & _EVEN_BYTES | alpha_and_green & _EVEN_BYTES << 8, np.uint32)
 

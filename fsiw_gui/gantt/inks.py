@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache, lru_cache
+from threading import get_ident
 from typing import Literal
 
 from pyqtgraph.Qt.internals import PrimitiveArray
@@ -38,6 +39,12 @@ def see_through(colour: QColor, opacity: float) -> QColor:
 
 
 def font(pixels: int = 11, *, bold: bool = False) -> QFont:
+    return _font(pixels, bold, get_ident())
+
+
+@cache
+def _font(pixels: int, bold: bool, thread: int) -> QFont:
+    """A font that is used again keeps its glyphs at hand. Pages are painted in workers, which need their own."""
     result = QFont()
     result.setPixelSize(pixels)
     result.setBold(bold)

@@ -276,14 +276,13 @@ def test_by_job_a_dense_plan_shows_where_jobs_wait(desk_with):
     assert (before, waiting, after) == (theme.LIGHT.surface, theme.LIGHT.waiting, theme.LIGHT.surface)
 
 
-def test_sampling_agrees_with_looking_at_each_tick():
+def test_coverage_agrees_with_looking_at_each_tick_also_where_spans_overlap():
     chance = np.random.default_rng(1)
-    edges = chance.integers(0, 4, (5, 40)).cumsum(axis=1)
-    spans, ticks, rows = Spans(edges[:, ::2], edges[:, 1::2]), np.arange(90), np.arange(5)
-    inside = (spans.start[:, :, None] <= ticks) & (ticks < spans.end[:, :, None])
-    assert (spans.under_way(rows, ticks) == inside.any(axis=1)).all()
-    share = spans.coverage(rows, np.arange(0.0, 91, 3))[1]
-    assert share == pytest.approx(inside.any(axis=1).reshape(5, 30, 3).mean(axis=2))
+    start = chance.integers(0, 8, (5, 20)).cumsum(axis=1)
+    spans = Spans(start, np.maximum.accumulate(start + chance.integers(0, 6, start.shape), axis=1))
+    ticks = np.arange(90)
+    covered = ((spans.start[:, :, None] <= ticks) & (ticks < spans.end[:, :, None])).any(axis=1)
+    assert spans.coverage(np.arange(5), np.arange(0.0, 91, 3)) == pytest.approx(covered.reshape(5, 30, 3).mean(axis=2))
 
 
 def test_exports_show_the_view_with_every_name(desk_with):
