@@ -24,6 +24,18 @@ _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-7, 1e-5  # what a bound of the solver may 
 _OPERATIONS_FOR_INTERIOR_POINT = 300  # from here on it finds the first bound many times sooner than simplex
 _SECONDS_BETWEEN_CHECKS = 0.02
 
+# Where a proof is within reach, cheap nodes get there three times sooner than cuts and sub-problems do.
+_MOST_JOBS_FOR_PLAIN_BRANCHING = 12
+_PLAIN_BRANCHING = {
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
+
 
 class Search:
     def __init__(self, instance: Instance, start: Ints, run: Run) -> None:
@@ -73,6 +85,9 @@ class Search:
         highs.setOptionValue("threads", 1)
         if self._instance.times.size >= _OPERATIONS_FOR_INTERIOR_POINT:
             highs.setOptionValue("mip_lp_solver", "ipm")
+        if self._instance.jobs <= _MOST_JOBS_FOR_PLAIN_BRANCHING:
+            for option, value in _PLAIN_BRANCHING.items():
+                highs.setOptionValue(option, value)
         highs.cbMipSolution += lambda event: self._found.append(model.order_in(event.data_out.mip_solution))
         highs.cbMipInterrupt += self._on_progress
         try:

@@ -85,7 +85,7 @@ def box_plot(results: Results) -> Chart:
         for at in np.flatnonzero((values < low) | (values > high)):
             instance, value = results.instances[at], float(values[at])
             dots.append(Dot(value, row, _BOX, instance, method, f"{method} on {instance}: RDI {value:.1f}"))
-    x = Axis("RDI (%), lower is better", -2, 102, _ticks(0, 100))
+    x = _numbers("RDI (%), lower is better", 0, 100)
     y = _names("", results.methods)
     return Chart("box-plot", "RDI of each method", x, y, tuple(boxes), tuple(lines), tuple(dots))
 
@@ -113,8 +113,8 @@ def performance_profiles(results: Results) -> Chart:
     """The paper's Figure 8."""
     curves = statistics.profiles(results.cost)
     reach = max(float(np.interp(_PROFILE_REACH, shares, factors)) for factors, shares in curves)
-    end = max(1.01, 1 + 1.05 * (reach - 1))
-    last = max(end, *(float(factors[-1]) for factors, _ in curves))
+    x = _numbers("Factor f of the best cost", 1, max(1.01, reach))
+    last = max(x.high, *(float(factors[-1]) for factors, _ in curves))
     lines = tuple(
         Line(
             [*np.repeat(factors, 2)[1:].tolist(), last],
@@ -125,8 +125,7 @@ def performance_profiles(results: Results) -> Chart:
         )
         for index, (method, (factors, shares)) in enumerate(zip(results.methods, curves, strict=True))
     )
-    x = Axis("Factor f of the best cost", 1, end, _ticks(1, end))
-    y = Axis("Instances within f (%)", 0, 101, _ticks(0, 100))
+    y = _numbers("Instances within f (%)", 0, 100)
     return Chart("profiles", "Performance profiles, higher is better", x, y, lines=lines)
 
 
@@ -134,7 +133,9 @@ def _names(label: str, names: tuple[str, ...]) -> Axis:
     return Axis(label, -0.5, len(names) - 0.5, tuple(enumerate(names)), names=True)
 
 
-def _ticks(low: float, high: float) -> tuple[tuple[float, str], ...]:
+def _numbers(label: str, low: float, high: float) -> Axis:
     power = 10.0 ** floor(log10((high - low) / 10))
     step = next(factor * power for factor in (1, 2, 5, 10) if (high - low) / (factor * power) <= 10)
-    return tuple((at * step, f"{at * step:g}") for at in range(ceil(low / step - 1e-9), floor(high / step) + 1))
+    ticks = tuple((at * step, f"{at * step:g}") for at in range(ceil(low / step - 1e-9), floor(high / step) + 1))
+    margin = 0.025 * (high - low)
+    return Axis(label, low - margin, high + margin, ticks)

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from html import escape
 
-import numpy as np
-
-from fsiw_engine.study.charts import Chart, Line
+from fsiw_engine.study.charts import Axis, Chart, Line
 
 _INK, _GRID = "#1f2328", "#e3e6ea"
 _LETTER = 7.2  # the mean width of one, in pixels
@@ -81,13 +79,15 @@ class _Drawing:
         return [(self._x(x), self._y(y)) for x, y in zip(line.x[:count], line.y, strict=False)]
 
     def _x(self, value: float) -> float:
-        return float(np.interp(value, (self.chart.x.low, self.chart.x.high), (self.left, self.right)))
+        return _place(value, self.chart.x, self.left, self.right)
 
     def _y(self, value: float) -> float:
         axis = self.chart.y
-        return float(
-            np.interp(value, (axis.low, axis.high), (_TOP, self.bottom) if axis.names else (self.bottom, _TOP))
-        )
+        return _place(value, axis, _TOP, self.bottom) if axis.names else _place(value, axis, self.bottom, _TOP)
+
+
+def _place(value: float, axis: Axis, start: int, end: int) -> float:
+    return start + (end - start) * (min(value, axis.high) - axis.low) / (axis.high - axis.low)
 
 
 def _width(texts: list[str]) -> int:

@@ -121,10 +121,9 @@ class ChartView(QWidget):
         item.enableAutoSIPrefix(False)
         item.setLabel(axis.label, color=colours.muted.name())
         item.setZValue(-1000)
-        item.setStyle(hideOverlappingLabels=False)  # or those at the very ends would go
         if axis.names:
             item.setTicks([list(axis.ticks), []])
-            item.setStyle(tickLength=0)
+            item.setStyle(tickLength=0, hideOverlappingLabels=False)
         else:
             item.setGrid(130)
             item.setStyle(maxTickLevel=1)

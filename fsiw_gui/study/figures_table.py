@@ -109,7 +109,7 @@ class FiguresTable(QWidget):
         widest = max(len(figures.text(int(row), at)) for at, row in enumerate(np.nan_to_num(figures.values).argmax(0)))
         for column, heading in enumerate(figures.headings):
             view.setColumnWidth(
-                column, max(map(self.fontMetrics().horizontalAdvance, (*heading.split("\n"), "0" * widest))) + 28
+                column, max(map(self.fontMetrics().horizontalAdvance, (*heading.split("\n"), "0" * widest))) + 22
             )
         view.doubleClicked.connect(self._choose)
         view.entered_by_key.connect(self._choose)
