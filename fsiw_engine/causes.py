@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 
 import numpy as np
 
@@ -34,8 +36,20 @@ class Teller:
         return f"{self.moment(start)} to {self.moment(end, end=True)} ({self.length(end - start)})"
 
     def lateness(self, position: int) -> str:
-        late = self.schedule.grid.lateness[position]
-        return f"{self.length(late)} late" if late else "on time"
+        """On the clock where there is one, since the customer waits through nights and weekends too."""
+        grid, plan = self.schedule.grid, self.schedule.plan
+        if not grid.lateness[position]:
+            return "on time"
+        due, finish = (
+            plan.jobs[grid.source.order[position]].due,
+            self.schedule.scale.moment(grid.finish[position], end=True),
+        )
+        if not (isinstance(due, date) and isinstance(finish, datetime)):
+            return f"{self.length(grid.lateness[position])} late"
+        late = finish - (due if isinstance(due, datetime) else datetime.combine(due, time()) + timedelta(1))
+        days = [say_count(late.days, "day")] if late.days else []
+        rest = [say_duration(Decimal(late.seconds), "seconds")] if late.seconds or not days else []
+        return " ".join([*days, *rest, "late"])
 
     def families(self, position: int, machine: int) -> str:
         """Between which families the machine changes over for this job."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QRectF
 
+from fsiw_engine.instance import Ints
 from fsiw_engine.plan import SECONDS_IN
 from fsiw_engine.ticks import Scale
 
@@ -46,7 +47,7 @@ class TimeAxis:
             seconds = self.scale.calendar.worked_by((seconds - self.offset) * MICROSECONDS) / MICROSECONDS
         return seconds * self.ticks_per_second
 
-    def open_periods(self, first: float, last: float) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    def open_periods(self, first: float, last: float) -> tuple[Ints, Ints]:
         """The working periods between two places, in microseconds on the clock. Shifts that touch are one."""
         calendar = self.scale.calendar
         assert calendar is not None
@@ -59,7 +60,7 @@ class TimeAxis:
         apart = np.flatnonzero(opens[1:] > closes[:-1])
         return np.concatenate([opens[:1], opens[apart + 1]]), np.concatenate([closes[apart], closes[-1:]])
 
-    def clock_place(self, elapsed: NDArray[np.int64]) -> Floats:
+    def clock_place(self, elapsed: Ints) -> Floats:
         """The place of so many microseconds on the clock."""
         if self.folded and self.scale.calendar is not None:
             return self.scale.calendar.worked_by(elapsed) / MICROSECONDS
@@ -122,7 +123,7 @@ class Frame:
         margin = np.floor((bottom - top) * inset)
         return top + margin, np.maximum(bottom - margin, top + margin + 1 / self.density)
 
-    def wait_edges(self, rows: ArrayLike, lane: NDArray[np.int64] | int = 0) -> tuple[Floats, Floats]:
+    def wait_edges(self, rows: ArrayLike, lane: Ints | int = 0) -> tuple[Floats, Floats]:
         """The top and bottom of a line in each row's gutter. Lane 0 is the one nearest to the bars."""
         spacious = self.gutter > 2
         bottom = self.y(rows) + self.gutter - 3 * lane - spacious
@@ -147,7 +148,7 @@ class Frame:
         return left[left < right], right[left < right]
 
     @cached_property
-    def periods(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    def periods(self) -> tuple[Ints, Ints]:
         return self.axis.open_periods(self.first, self.last)
 
     def snap(self, pixels: ArrayLike) -> Floats:

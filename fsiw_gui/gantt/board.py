@@ -6,14 +6,14 @@ from math import floor
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fsiw_engine.edits.sequence import say_jobs
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.canvas import Canvas
-from fsiw_gui.gantt.drag import JobDrag, edge_push
+from fsiw_gui.gantt.drag import JobDrag, Pointer, edge_push
 from fsiw_gui.gantt.strip import paint_drag, slot_between, slot_edges
 from fsiw_gui.gantt.tips import job_at
 from fsiw_gui.runner import Runner
@@ -25,9 +25,8 @@ class Board(Canvas):
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document, self._drag = document, JobDrag.of(document, runner)
-        self._pressed_at: QPointF | None = None  # until the press has become a drag
         self._on_job = False
-        self._pointer = QPointF()
+        self._pointer = Pointer()
         self._machine = 0
         self._anchor = ""  # the job from which Shift extends the selection
         self._drag.changed.connect(self.redraw)
@@ -43,15 +42,17 @@ class Board(Canvas):
             machine = self._machine if own else self.frame.rows[0]
             paint_drag(painter, rect, self.chart, self.frame, move, machine, colours)
             if own:
-                y = self._pointer.y() if self.chart.by_job else sum(map(float, self.frame.bar_edges(machine))) / 2
-                inks.flag(painter, QPointF(self._pointer.x(), y), say_jobs(move.names), colours.accent, colours, rect)
+                y = self._pointer.at.y() if self.chart.by_job else sum(map(float, self.frame.bar_edges(machine))) / 2
+                inks.flag(
+                    painter, QPointF(self._pointer.at.x(), y), say_jobs(move.names), colours.accent, colours, rect
+                )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._drag.move:  # a second button
             self._drag.cancel()
             return
         job, left = self.job_under(event.position()), event.button() == Qt.MouseButton.LeftButton
-        self._pressed_at, self._on_job = event.position() if left else None, left and job is not None
+        self._pointer.pressed_at, self._on_job = event.position() if left else None, left and job is not None
         if job is not None and event.button() != Qt.MouseButton.MiddleButton:
             self._choose(job, event.modifiers() if left else Qt.KeyboardModifier.NoModifier)
         if self._on_job:
@@ -60,15 +61,10 @@ class Board(Canvas):
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer, pressed_at = event.position(), self._pressed_at
-        if (
-            pressed_at is not None
-            and (self._pointer - pressed_at).manhattanLength() >= QApplication.startDragDistance()
-        ):
-            self._pressed_at = None
-            if self._on_job and self.frame:
-                self._machine = floor(self.frame.row_at(pressed_at.y()))
-                self._drag.begin(self, self._scroll_at_edge)
+        pressed_at = self._pointer.move(event.position())
+        if pressed_at is not None and self._on_job and self.frame:
+            self._machine = floor(self.frame.row_at(pressed_at.y()))
+            self._drag.begin(self, self._scroll_at_edge)
         if self._drag.source is self:
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self._aim()
@@ -77,9 +73,8 @@ class Board(Canvas):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        clicked, self._pressed_at = self._pressed_at is not None, None
         self._drag.drop()
-        if clicked and not event.modifiers():
+        if self._pointer.release() is not None and not event.modifiers():
             self._document.select(filter(None, [self.job_under(event.position())]))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -140,8 +135,8 @@ class Board(Canvas):
         if self.chart and (frame := self.frame) and (move := self._drag.move):
             plot = frame.plot  # the slot is always one that can be seen
             x, y = (
-                min(max(self._pointer.x(), plot.left()), plot.right()),
-                min(max(self._pointer.y(), plot.top()), plot.bottom()),
+                min(max(self._pointer.at.x(), plot.left()), plot.right()),
+                min(max(self._pointer.at.y(), plot.top()), plot.bottom()),
             )
             at = frame.row_at(y) if self.chart.by_job else frame.place_at(x)
             self._drag.point_at(slot_between(slot_edges(self.chart, move, self._machine), float(at)))
@@ -151,9 +146,9 @@ class Board(Canvas):
             return
         plot = self.frame.plot
         if self.chart.by_job:
-            push = (0.0, edge_push(self._pointer.y(), plot.top(), plot.bottom()))
+            push = (0.0, edge_push(self._pointer.at.y(), plot.top(), plot.bottom()))
         else:
-            push = (edge_push(self._pointer.x(), plot.left(), plot.right()), 0.0)
+            push = (edge_push(self._pointer.at.x(), plot.left(), plot.right()), 0.0)
         if any(push):
             self.pan(*push)
             self._aim()

@@ -7,11 +7,21 @@ from dataclasses import replace
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from fsiw_gui import theme
-from fsiw_gui.gantt.axis import Frame
+from fsiw_gui.gantt import inks
+from fsiw_gui.gantt.axis import Frame, corners
 from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.gantt.picture import HIGHEST_ROW, NOTHING, paint_chart, plot_rect
 from fsiw_gui.gantt.ruler import names_width
@@ -95,6 +105,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             painter.setPen(colours.muted)
             flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
             painter.drawText(rect.adjusted(30, 0, -30, 0), flags, self._message)
+        edge = corners(0, 0, rect.width() - 1, rect.height() - 1)
+        inks.outline(painter, edge, inks.mix(colours.accent, colours.border, 0.6 * self.hasFocus()), 1)
 
     def fit(self) -> None:
         self.look_at(*self.extent, 0)
@@ -216,6 +228,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.zoom(max(1 + event.value(), 0.1), event.position())
             return True
         return bool(super().viewportEvent(event))
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.redraw()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.redraw()
 
     def _show_tip(self, point: QPointF) -> None:
         text = tip_at(self.chart, self.frame, point) if self.chart and self.frame else ""

@@ -8,9 +8,9 @@ from decimal import Decimal
 from time import perf_counter
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
 from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs, say_jobs
@@ -185,6 +185,26 @@ class JobDrag(QObject):
                 self._preview()
 
         self._trial = self._runner.start(lambda _: evaluate(move_jobs(move.schedule.plan, move.names, slot)), show)
+
+
+class Pointer:
+    """Tells a click from a drag."""
+
+    def __init__(self) -> None:
+        self.at = QPointF()
+        self.pressed_at: QPointF | None = None  # until the press has become a drag
+
+    def move(self, to: QPointF) -> QPointF | None:
+        """Where the press was, if this is the move that makes it a drag."""
+        self.at = to
+        if self.pressed_at is None or (to - self.pressed_at).manhattanLength() < QApplication.startDragDistance():
+            return None
+        return self.release()
+
+    def release(self) -> QPointF | None:
+        """Where the press was, if it never became a drag."""
+        pressed_at, self.pressed_at = self.pressed_at, None
+        return pressed_at
 
 
 def edge_push(at: float, low: float, high: float) -> float:

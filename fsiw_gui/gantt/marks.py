@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from fsiw_engine.instance import NEVER, Ints
+from fsiw_engine.instance import Ints
 from fsiw_engine.wording import say_moment
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Floats, Frame, corners
@@ -14,7 +17,7 @@ from fsiw_gui.gantt.bars import wait_boxes
 from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.theme import Colours
 
-_MOST_TRACED = 1500  # operations; a larger selection stands out by its colours alone
+_MOST_TRACED = 12  # jobs; a larger selection stands out by its colours alone
 _MOST_BADGES = 80
 
 
@@ -24,7 +27,7 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
     with inks.saved(painter, frame.plot):
         _frozen(painter, chart, frame, colours)
         inks.outline(painter, _boxes(chart, frame, *np.nonzero(moved)), colours.warning, 2, dashed=True)
-        if 0 < len(lit) * len(plan.machines) <= _MOST_TRACED:
+        if 0 < len(lit) <= _MOST_TRACED:
             _paths(painter, chart, frame, colours, lit)
     frozen = np.arange(len(plan.frozen))
     marked: dict[inks.Badge, Ints] = {
@@ -38,7 +41,7 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
             if len(positions):
                 steps = {"moved": moved.argmax(axis=1), "late": chart.last_steps}.get(kind, chart.first_steps)
                 _badges(painter, frame, _boxes(chart, frame, positions, steps[positions]), kind, colours)
-    _dates(painter, chart, frame, colours, lit)
+    _flags(painter, frame, sorted(_dates(chart, colours, lit), key=lambda date: date.tick), colours)
 
 
 def staircase(frame: Frame, x: Floats) -> QPolygonF:
@@ -106,29 +109,41 @@ def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, co
         inks.badge(painter, QPointF(*point), kind, colours)
 
 
-def _dates(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
+class _Date(NamedTuple):
+    tick: int
+    text: str
+    colour: QColor
+    line: Qt.PenStyle = Qt.PenStyle.DashLine
+    end: bool = False  # at a pause, it lies before it
+
+
+def _dates(chart: Chart, colours: Colours, lit: Ints) -> Iterator[_Date]:
+    """“Now”, and the release and due date of a single selected job."""
     plan, source = chart.schedule.plan, chart.grid.source
-    lines: list[tuple[str, int, QColor, Qt.PenStyle]] = []
     if plan.now is not None:
-        lines.append((f"Now {say_moment(plan.now, plan)}", source.now, colours.accent, Qt.PenStyle.SolidLine))
+        yield _Date(source.now, f"Now {say_moment(plan.now, plan)}", colours.accent, Qt.PenStyle.SolidLine)
     if len(lit) == 1:
         row = source.order[lit[0]]
-        job, release, due = plan.jobs[row], int(source.instance.release[row]), int(source.instance.due[row])
+        job, instance = plan.jobs[row], source.instance
         if job.release is not None:
-            lines.append(
-                (f"Release {say_moment(job.release, plan)}", release, colours.changeover, Qt.PenStyle.DashLine)
-            )
-        if job.due is not None and due != NEVER:
+            yield _Date(int(instance.release[row]), f"Release {say_moment(job.release, plan)}", colours.changeover)
+        if job.due is not None:
             colour = colours.bad if chart.grid.lateness[lit[0]] else colours.good
-            lines.append((f"Due {say_moment(job.due, plan)}", due, colour, Qt.PenStyle.DashLine))
-    room, plot = QRectF(frame.plot), frame.plot
-    lines.sort(key=lambda line: line[1])
-    for text, tick, colour, style in lines:
-        x = float(frame.x(tick, end=text.startswith("Due"))) if 0 <= tick <= chart.axis.last else np.sign(tick) * 1e6
-        if plot.left() <= x <= plot.right():
-            painter.setPen(QPen(colour, 2, style, Qt.PenCapStyle.FlatCap))
-            painter.drawLine(QLineF(x, plot.top() - 2, x, plot.bottom()))
+            yield _Date(int(instance.due[row]), f"Due {say_moment(job.due, plan)}", colour, end=True)
+
+
+def _flags(painter: QPainter, frame: Frame, dates: list[_Date], colours: Colours) -> None:
+    """Side by side on the axis, in rising order. A date that is out of view keeps its flag at that edge."""
+    plot, room = frame.plot, QRectF(frame.plot)
+    for index, date in enumerate(dates):
+        x = float(frame.x(date.tick, end=date.end))
+        if date.tick < 0 or x < plot.left():
+            text = f"← {date.text}"
+        elif date.tick > frame.axis.last or x > plot.right():
+            text, x = f"{date.text} →", plot.right()
         else:
-            text = f"← {text}" if x < plot.left() else f"{text} →"
-        room.setRight(plot.right() - 130 * sum(line[1] > tick for line in lines))  # leave room for those after it
-        room.setLeft(inks.flag(painter, QPointF(x, plot.top() - 10), text, colour, colours, room).right() + 2)
+            text = date.text
+            painter.setPen(QPen(date.colour, 2, date.line, Qt.PenCapStyle.FlatCap))
+            painter.drawLine(QLineF(x, plot.top() - 2, x, plot.bottom()))
+        room.setRight(plot.right() - sum(inks.text_width(later.text, bold=True) + 32 for later in dates[index + 1 :]))
+        room.setLeft(inks.flag(painter, QPointF(x, plot.top() - 10), text, date.colour, colours, room).right() + 2)

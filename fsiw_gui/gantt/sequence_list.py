@@ -18,7 +18,6 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QApplication,
     QHeaderView,
     QStyle,
     QStyledItemDelegate,
@@ -31,7 +30,7 @@ from fsiw_engine.causes import Teller
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.drag import JobDrag, edge_push
+from fsiw_gui.gantt.drag import JobDrag, Pointer, edge_push
 from fsiw_gui.gantt.strip import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
 from fsiw_gui.gantt.tips import job_tip
 from fsiw_gui.gantt.view import show_job_menu
@@ -128,8 +127,7 @@ class SequenceList(QTableView):
         self.job_actions: list[QAction] = []
         self._document, self._drag = document, JobDrag.of(document, runner)
         self._model = SequenceModel(self)
-        self._pressed_at: QPointF | None = None  # until the press has become a drag
-        self._pointer = QPointF()
+        self._pointer = Pointer()
         self._following = False
         self.setModel(self._model)
         self._row_painter = _RowPainter(self._model)
@@ -175,7 +173,7 @@ class SequenceList(QTableView):
             return
         index = self.indexAt(event.position().toPoint())
         held = event.button() == Qt.MouseButton.LeftButton and index.isValid()
-        self._pressed_at = event.position() if held else None
+        self._pointer.pressed_at = event.position() if held else None
         # A press on a selected job keeps the selection, so that all of it can be dragged.
         if event.modifiers() or not self.selectionModel().isSelected(index):
             super().mousePressEvent(event)
@@ -183,18 +181,13 @@ class SequenceList(QTableView):
             self._drag.get_ready()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._pointer, pressed_at = event.position(), self._pressed_at
-        if (
-            pressed_at is not None
-            and (self._pointer - pressed_at).manhattanLength() >= QApplication.startDragDistance()
-        ):
-            self._pressed_at = None
+        if self._pointer.move(event.position()) is not None:
             self._drag.begin(self, self._scroll_at_edge)
         if self._drag.source is self:
             self._aim()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        pressed_at, self._pressed_at = self._pressed_at, None
+        pressed_at = self._pointer.release()
         self._drag.drop()
         if pressed_at is not None and not event.modifiers() and (index := self.indexAt(pressed_at.toPoint())).isValid():
             self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
@@ -256,12 +249,12 @@ class SequenceList(QTableView):
 
     def _aim(self) -> None:
         if move := self._drag.move:
-            y = min(max(self._pointer.y(), 0), self.viewport().height()) + self.verticalOffset()
+            y = min(max(self._pointer.at.y(), 0), self.viewport().height()) + self.verticalOffset()
             self._drag.point_at(slot_between(row_edges(move), y / self.rowHeight(0)))
 
     def _scroll_at_edge(self) -> None:
         bar = self.verticalScrollBar()
-        bar.setValue(bar.value() + round(edge_push(self._pointer.y(), 0, self.viewport().height())))
+        bar.setValue(bar.value() + round(edge_push(self._pointer.at.y(), 0, self.viewport().height())))
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)

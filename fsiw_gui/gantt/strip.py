@@ -63,7 +63,7 @@ def paint_drag(
 ) -> None:
     """Over a chart in `rect`, where the strip takes the place of the legend, or by job of the right-hand edge."""
     plot, edges = frame.plot, slot_edges(chart, move, machine)
-    below = QRectF(rect.left(), plot.bottom() + 1, rect.width(), rect.bottom() - plot.bottom())
+    below = QRectF(rect.left() + 1, plot.bottom() + 1, rect.width() - 2, rect.bottom() - plot.bottom() - 2)
     painter.fillRect(below, colours.surface)
     if chart.by_job:
         strip = plot.adjusted(plot.width() - UPRIGHT_WIDTH, 0, 0, 0)
@@ -73,7 +73,7 @@ def paint_drag(
             painter.fillRect(QRectF(rect.left(), y - 1, strip.left() - rect.left(), 3), colours.accent)
         x = plot.center().x()
     else:
-        strip = QRectF(plot.left(), below.top() + 1, plot.width(), below.height() - 4)
+        strip = QRectF(plot.left(), below.top() + 1, plot.width(), below.height() - 2)
         paint_strip(painter, strip, move, frame.x_of_place(edges), colours, upright=False)
         label = QRectF(rect.left(), strip.top(), plot.left() - rect.left() - 8, strip.height() / 2)
         for line, text in enumerate(("Cost if", "put here")):

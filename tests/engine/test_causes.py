@@ -1,9 +1,11 @@
 from dataclasses import replace
+from datetime import date, datetime
 
 import numpy as np
 import pytest
 
-from fsiw_engine import Job, Machine, Plan, evaluate
+from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
+from fsiw_engine.calendar import SHIFT_PRESETS
 from fsiw_engine.causes import Teller
 from fsiw_engine.plan import Downtime, Entry
 from tests.engine.running_plans import plan_under_way
@@ -57,6 +59,12 @@ def test_a_wait_names_earlier_work_and_breakdowns():
 def test_an_idle_gap_names_its_cause(tell, position, machine, cause):
     assert tell().schedule.grid.idle_before[position, machine] > 0
     assert tell().cause_of_idle(position, machine) == cause
+
+
+def test_lateness_is_told_on_the_clock():
+    friday = Calendar(datetime(2027, 3, 5, 13, 30), SHIFT_PRESETS["One shift"])
+    tell = teller((replace(A, due=date(2027, 3, 5)), replace(B, due=date(2027, 3, 8))), calendar=friday)
+    assert [tell.lateness(0), tell.lateness(1)] == ["2 days 6 h 10 late", "on time"]
 
 
 def test_no_cause_speaks_of_what_the_plan_does_not_have():
