@@ -1,6 +1,5 @@
 """`milp` on ts001 to ts080 beside the proven optima, and how soon it answers Stop. Needs ../shared."""
 
-import csv
 from collections import defaultdict
 from math import inf
 from pathlib import Path
@@ -8,20 +7,19 @@ from statistics import mean
 from threading import Event, Timer
 from time import perf_counter
 
+from benchmarks.shared_data import DATA, INSTANCES, rows_of
 from fsiw_engine import solve
 from fsiw_engine.generate import random_plan
 from fsiw_engine.study.sources import find_sources
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 _SECONDS_UNTIL_STOP = 0.5
 
 
 def main() -> None:
-    with (DATA / "best_known.csv").open(newline="") as file:
-        optima = {row["instance"]: int(row["cost"]) for row in csv.DictReader(file)}
+    optima = {row["instance"]: int(row["cost"]) for row in rows_of(DATA / "best_known.csv")}
     solve(random_plan(3, 3), "milp")
     by_size = defaultdict(list)
-    for source in find_sources([str(DATA / "instances.zip")], Path())[0]:
+    for source in find_sources([str(INSTANCES)], Path())[0]:
         if "ts001" <= source.name <= "ts080":
             plan = source.load()
             result = solve(plan, "milp", time_limit=inf)

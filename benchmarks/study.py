@@ -3,7 +3,6 @@
 Name an empty folder to keep the results.
 """
 
-import csv
 import resource
 import subprocess
 import sys
@@ -11,16 +10,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
-from benchmarks.milp import DATA
-
-
-def rows_of(path: Path) -> list[dict[str, str]]:
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
+from benchmarks.shared_data import DATA, INSTANCES, rows_of
 
 
 def measure(out: Path) -> None:
-    command = ["-m", "fsiw_engine", "study", str(DATA / "instances.zip"), "--methods", "paper", "--threads", "2"]
+    command = ["-m", "fsiw_engine", "study", str(INSTANCES), "--methods", "paper", "--threads", "2"]
     began = perf_counter()
     subprocess.run([sys.executable, *command, "--out", str(out)], check=True, stdout=subprocess.DEVNULL)
     seconds, usage = perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)

@@ -1,0 +1,1 @@
+"""Each script prints Markdown tables: `python -m benchmarks.NAME`."""
