@@ -79,6 +79,8 @@ def run_study(
         tuple(dict.fromkeys(map(int, seeds))),
     )
     trials = trials_of(settings, own)
+    if folder.is_file():
+        raise InputError(f"“{folder}” is a file. A study needs a folder for its results.")
     sources, problems = find_sources(given, folder)
     if not sources:
         raise InputError("\n".join(["There is no instance to run the methods on.", *problems]))
@@ -165,8 +167,9 @@ class _Sitting:
         if self._cancel.is_set():  # the run may have been cut short, which would pass for a poor result
             return
         if error := future.exception():
-            cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-            self.problems.append(f"{source.name}, {trial.method}: {cause}" if trial else f"{source.name}: {cause}")
+            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            place = f"{source.name}, {trial.method}" if trial else source.name
+            self.problems.append(cause if cause.startswith(f"{place}.") else f"{place}: {cause}")
             self._left -= 1 if trial else len(self._missing(source))
         elif trial:
             self._store.add(source, trial, future.result())

@@ -84,7 +84,7 @@ class _Finder:
     def _add(self, data: bytes, path: Path, member: str = "") -> None:
         file, digest = Path(member or path), _digest(data)
         for part in instance_names(data, file.name) or [""]:
-            name = f"{file.stem}/{part}" if part else file.stem
+            name = part if part.startswith(file.stem) else "/".join(filter(None, (file.stem, part)))
             self.sources.append(Source(_printable(name), str(path.absolute()), member, part, digest))
 
     @contextmanager

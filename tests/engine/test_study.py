@@ -126,6 +126,7 @@ def test_finds_instances_in_files_folders_zips_and_built_in(instances, tmp_path)
 @needs_shared
 def test_each_instance_of_a_file_with_several_is_run(out):
     study = run_study(SHARED / "files" / "tai20_5.txt", ["spt"], out)
+    assert study.rows[1].instance == "tai20_5-2"
     assert [row.cost for row in study.rows] == [
         solve(taillard_plan(f"ta{number:03}"), "spt", timing="asap").schedule.cost for number in range(1, 11)
     ]
@@ -142,9 +143,9 @@ def test_bad_files_and_refused_runs_are_reported_and_the_rest_go_on(instances, o
         ("large", "spt"),
     ]
     said, page = capsys.readouterr().err, (out / "report.html").read_text("utf-8")
-    for words in ("bad: ", "broken.zip", "large, milp: "):
+    for words in ("Left out: bad.txt: ", "broken.zip", "large, milp: "):
         assert words in said
-        assert words in page
+        assert words.removeprefix("Left out: ") in page
 
 
 def test_only_what_is_missing_or_changed_is_run_again(instances, out):
