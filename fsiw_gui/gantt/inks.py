@@ -13,7 +13,7 @@ from typing import Literal
 
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from fsiw_gui.gantt.axis import Floats
 from fsiw_gui.theme import Colours
@@ -171,12 +171,14 @@ def _mirrored(half: list[tuple[float, float]]) -> list[tuple[float, float]]:
     return half + [(-x, y) for x, y in reversed(half)]
 
 
+def _spoke(degrees: int) -> list[tuple[float, float]]:
+    turn = QTransform().rotate(degrees)
+    return [(point.x(), point.y()) for point in turn.map(QPolygonF(QRectF(-5, -0.65, 10, 1.3))).toList()]
+
+
 _SIGNS: dict[Badge, list[list[tuple[float, float]]]] = {
     "pin": [_mirrored([(2.6, -4.6), (1.5, -3.2), (1.6, -0.8), (3.3, 0.6), (3.3, 1.5), (0.6, 1.5), (0.2, 5.4)])],
-    "frozen": [
-        _mirrored([(3.4, -0.8), (3.4, 4)]),
-        _mirrored([(1.3, -4.7), (2.6, -3.2), (2.6, -0.8), (1.3, -0.8), (1.3, -2.7), (0.8, -3.4)]),
-    ],
+    "frozen": [_spoke(degrees) for degrees in (30, 90, 150)],
     "late": [_mirrored([(1.2, -4.5), (0.8, 1.3)]), _mirrored([(1, 2.5), (1, 4.5)])],
     "moved": [[(-4.2, -1), (0.2, -1), (0.2, -3.8), (4.8, 0), (0.2, 3.8), (0.2, 1), (-4.2, 1)]],
     "best": [_mirrored([(0, -5.2), (1.4, -1.8), (5, -1.6), (2.2, 0.8), (3.1, 4.3), (0, 2.3)])],

@@ -49,7 +49,7 @@ def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours
             x, line = rect.left(), 1
         middle = rect.top() + 13 + line * _LINE
         if x + _SWATCH + 5 + width > rect.right():
-            inks.write(painter, QRectF(x - 8, middle - 8, 14, 16), "…", colours.muted)
+            inks.write(painter, QRectF(x - _GAP + 2, middle - 8, 14, 16), "…", colours.muted)
             break
         _swatch(painter, x, middle, look, colours, thin=look == "waiting" and not chart.by_job)
         inks.write(painter, QRectF(x + _SWATCH + 5, middle - 8, width, 16), label, colours.muted)

@@ -122,6 +122,8 @@ def paint_strip(painter: QPainter, rect: QRectF, move: Move, edges: Floats, colo
         level = (rect.right() if upright else rect.bottom()) - float(length(present_cost))
         painter.setPen(QPen(colours.text, 1, Qt.PenStyle.DotLine))
         painter.drawLine(QLineF(level, low, level, high) if upright else QLineF(low, level, high, level))
+        if not move.ranks and not upright:
+            inks.write(painter, rect, "Working out the costs…", colours.muted, inks.CENTRE)
         if move.best:
             middle = float(edges[move.best.slot : move.best.slot + 2].mean())
             at = (

@@ -16,6 +16,7 @@ from fsiw_gui.gantt.bars import wait_boxes
 from fsiw_gui.gantt.chart import Chart, Spans
 
 _MOST_NAMED = 6
+_NEAR_MISS = 3  # pixels by which a press may miss a bar
 
 
 def row_at(chart: Chart, frame: Frame, point: QPointF) -> int | None:
@@ -32,7 +33,8 @@ def job_at(chart: Chart, frame: Frame, point: QPointF) -> int | None:
         return row if found else None
     if point.x() < frame.plot.left():
         return None
-    layers = _wait_at(chart, frame, row, point), *(_at(s, frame, row, point) for s in (chart.work, chart.changeovers))
+    under = (_at(spans, frame, row, point) for spans in (chart.work, chart.changeovers))
+    layers = _wait_at(chart, frame, row, point), *under, _within(chart.work, frame, row, point, _NEAR_MISS)
     return next((int(items[0]) for items in layers if len(items)), None)
 
 
@@ -87,14 +89,15 @@ def job_tip(schedule: Schedule, position: int) -> str:
 
 def _at(spans: Spans, frame: Frame, row: int, point: QPointF) -> Ints:
     """The items under the pointer, or else one that is too thin to hit."""
-    for reach in (0, 1):
-        since, until = frame.axis.ticks(frame.place_at([point.x() - reach, point.x() + reach]))
-        items = np.flatnonzero(spans.real[row] & (spans.end[row] > since) & (spans.start[row] <= until))
-        if reach:
-            items = items[spans.end[row, items] - spans.start[row, items] < until - since]
-        if len(items):
-            break
-    return items
+    if len(items := _within(spans, frame, row, point, 0)):
+        return items
+    items = _within(spans, frame, row, point, 1)
+    return items[frame.x(spans.end[row, items], end=True) - frame.x(spans.start[row, items]) < 2]
+
+
+def _within(spans: Spans, frame: Frame, row: int, point: QPointF, pixels: int) -> Ints:
+    since, until = frame.axis.ticks(frame.place_at([point.x() - pixels, point.x() + pixels]))
+    return np.flatnonzero(spans.real[row] & (spans.end[row] > since) & (spans.start[row] <= until))
 
 
 def _wait_at(chart: Chart, frame: Frame, row: int, point: QPointF) -> Ints:
