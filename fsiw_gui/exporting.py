@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale
-from PySide6.QtGui import QAction, QActionGroup, QGuiApplication
+from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QImageWriter
 from PySide6.QtWidgets import QMenu, QWidget
 
 from fsiw_engine import InputError, Schedule
@@ -121,7 +121,7 @@ class ExportMenu(QMenu):
 
         def write(progress: OnProgress) -> None:
             if image is not None:
-                image.save(buffer, "PNG")
+                QImageWriter(buffer, b"png").write(image)
             with atomic_write(path) as file:
                 file.write(buffer.data().data())
 

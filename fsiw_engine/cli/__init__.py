@@ -6,6 +6,7 @@ import errno
 import io
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -24,8 +25,17 @@ _COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns the exit code. Whatever goes wrong, the user gets a message and no traceback."""
+    """Returns the exit code. Without `arguments` it takes those of the process, and may end the process too."""
     _prepare_streams()
+    code = _run_guarded(arguments)
+    if arguments is None and sum(not thread.daemon for thread in threading.enumerate()) > 1:
+        _flush_or_discard_output()
+        os._exit(code)  # Python would wait for HiGHS, which can be deaf to a stop for many seconds
+    return code
+
+
+def _run_guarded(arguments: Sequence[str] | None) -> int:
+    """Whatever goes wrong, the user gets a message and no traceback."""
     try:
         code = _run(arguments)
         sys.stdout.flush()
@@ -34,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("Stopped.", _INTERRUPTED)
     except OSError as error:
-        _discard_output()
+        _flush_or_discard_output()
         if error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename:  # Windows says EINVAL for `| head`
             return _BROKEN_PIPE
         return _fail(f"{error.filename or 'The output'} can't be used: {error.strerror or error}.", _BAD_INPUT)
@@ -96,7 +106,7 @@ def _nearest_letters(error: UnicodeError) -> tuple[str, int]:
     return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
-def _discard_output() -> None:
+def _flush_or_discard_output() -> None:
     """Python flushes once more as it exits, and would complain again."""
     try:
         sys.stdout.flush()

@@ -1,11 +1,13 @@
 """`fsiw inspect`: how a file was read. It times nothing, so it loads no kernels."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from itertools import islice
 
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
 from fsiw_engine.files.exports import tables
+from fsiw_engine.files.reading.headings import machine_heading
 from fsiw_engine.plan import Plan
 from fsiw_engine.wording import say_count, say_size
 
@@ -13,6 +15,7 @@ _MOST_ROWS, _MOST_COLUMNS = 10, 12
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [options]"
     parser.add_argument("--json", action="store_true", help="print all that was read as one JSON object")
     reading_options.add_arguments(parser)
 
@@ -44,9 +47,14 @@ def _as_json(plan: Plan) -> dict[str, object]:
 
 def _as_text(plan: Plan) -> str:
     table = tables.jobs(plan)
-    rows = [table.headings, *islice(table.rows, _MOST_ROWS)]
+    short = {machine_heading(m, plan.unit): m.name + ("/piece" if m.per_piece else "") for m in plan.machines}
+    rows: list[Sequence[tables.Value]] = [
+        [short.get(heading, heading) for heading in table.headings],
+        *islice(table.rows, _MOST_ROWS),
+    ]
     corner = aligned([["-" if cell in (None, "") else str(cell) for cell in row[:_MOST_COLUMNS]] for row in rows])
     beyond = {"more job": table.length - _MOST_ROWS, "more column": len(table.headings) - _MOST_COLUMNS}
     if hidden := [say_count(count, noun) for noun, count in beyond.items() if count > 0]:
         corner += f"\n… and {' and '.join(hidden)}; --json prints everything."
-    return "\n\n".join([say_size(plan), corner, "\n".join(f"Note: {text}" for text in plan.notes)]).rstrip()
+    size = say_size(plan) + (f" The table is in {plan.unit}." if plan.unit else "")
+    return "\n\n".join([size, corner, "\n".join(f"Note: {text}" for text in plan.notes)]).rstrip()

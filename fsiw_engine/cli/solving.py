@@ -62,6 +62,7 @@ def run_evaluate(args: Namespace) -> int:
 
 
 def _add_common_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [options]"
     add = parser.add_argument
     add(
         "--timing",

@@ -93,7 +93,7 @@ def test_solve_defaults_to_best_and_held_and_agrees_with_evaluate(answer, orders
 
 def test_only_a_proof_is_optimal(answer, fsiw, orders):
     Path("bare.txt").write_text("3 2\n0 3 1 4\n0 1 1 2\n0 2 1 6\n")
-    proven = answer("solve", "bare.txt", "--method", "exact")
+    proven = answer("solve", "bare.txt", "--method", "milp")
     assert (proven["status"], proven["bound"], proven["gap"]) == ("optimal", proven["cost"], 0)
     assert answer("solve", "bare.txt", "--method", "lpt")["status"] == "feasible"
     assert "not proven optimal" in fsiw("solve", "bare.txt", "--method", "lpt")[1]
@@ -274,6 +274,12 @@ def test_a_broken_pipe_ends_quietly(orders):
     ended = process("inspect", orders, stdout=writing)
     os.close(writing)
     assert (ended.returncode, ended.stderr) == (141, "")
+
+
+def test_the_process_does_not_wait_for_a_solver_that_is_slow_to_stop(orders):
+    solver = "import threading, fsiw_engine.cli as cli; threading.Timer(60, print, ['late'], {'flush': True}).start()"
+    ended = process("inspect", orders, "--json", code=f"{solver}; cli.main()")
+    assert (ended.returncode, json.loads(ended.stdout)["jobs"]) == (0, ["A", "B", "C"])
 
 
 def test_a_pdf_needs_no_screen(orders):

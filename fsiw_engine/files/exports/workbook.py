@@ -81,7 +81,7 @@ class _Sheet:
     def _set_up(self, table: Table, rows: list[Sequence[Value]]) -> None:
         sheet = self._sheet
         widths = [
-            self._column_width(heading or "", set(cells)) for heading, *cells in zip_longest(table.headings, *rows)
+            self._column_width(str(heading or ""), set(cells)) for heading, *cells in zip_longest(table.headings, *rows)
         ]
         for number, (width, heading) in enumerate(zip_longest(widths, table.headings), 1):
             column = sheet.column_dimensions[get_column_letter(number)]

@@ -1,0 +1,82 @@
+"""Exports of 800 jobs on 60 machines beside the bare libraries, and how soon Ctrl+C is answered."""
+
+import csv
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter, process_time, sleep
+
+from openpyxl import Workbook
+
+from fsiw_engine import Schedule, evaluate, export
+from fsiw_engine.generate import random_plan
+
+# Says when the search begins, which the command itself does only on a terminal.
+_ANNOUNCING = """
+import sys
+from fsiw_engine.cli import main, solving
+solve = solving.solve
+solving.solve = lambda *arguments, **options: print(flush=True) or solve(*arguments, **options)
+sys.exit(main())
+"""
+
+
+def bare_csv(schedule: Schedule, path: Path) -> None:
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows(schedule.operations())
+
+
+def bare_workbook(schedule: Schedule, path: Path) -> None:
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for operation in schedule.operations():
+        sheet.append(operation)
+    book.save(path)
+
+
+def seconds_of(work: Callable[[], None]) -> float:
+    began = process_time()
+    work()
+    return process_time() - began
+
+
+def answer_to_ctrl_c(plan_file: Path, method: str, after: float) -> float:
+    command = [sys.executable, "-uc", _ANNOUNCING, "solve", str(plan_file), "--json", "--method", method]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout
+        process.stdout.readline()
+        sleep(after)
+        pressed = perf_counter()
+        process.send_signal(signal.SIGINT)
+        answer = process.stdout.readline()
+        assert b"Stopped early" in answer, f"{method} had ended before Ctrl+C"
+        return perf_counter() - pressed
+
+
+def main() -> None:
+    with TemporaryDirectory() as name:
+        folder, schedule = Path(name), evaluate(random_plan(800, 60, 1))
+        print("| Export of 48,000 operations | Seconds | MB | Peer: the operations alone, unformatted | Ratio |")
+        print("| --- | --- | --- | --- | --- |")
+        for kind, peer_name, peer in (("csv", "csv", bare_csv), ("xlsx", "openpyxl", bare_workbook), ("pdf", "", None)):
+            path = folder / f"plan.{kind}"
+            ours, size = seconds_of(partial(export, schedule, path)), path.stat().st_size / 1e6
+            theirs = seconds_of(partial(peer, schedule, path)) if peer else 0
+            beside = f"{peer_name}, {theirs:.2f} s | {ours / theirs:.2f}" if peer else " | "
+            print(f"| {kind.upper()} | {ours:.2f} | {size:.1f} | {beside} |")
+        if sys.platform == "win32":  # there Ctrl+C can't be sent to one process alone
+            return
+        print("\n| Ctrl+C during | From the key to the printed result, ms |\n| --- | --- |")
+        for method, jobs, machines, after in (("best", 800, 60, 2), ("neh-llfit", 2000, 60, 0.5), ("milp", 20, 5, 1)):
+            export(evaluate(random_plan(jobs, machines, 1)), folder / "plan.fsiw")
+            print(
+                f"| {method}, {jobs}×{machines} | {1000 * answer_to_ctrl_c(folder / 'plan.fsiw', method, after):.0f} |"
+            )
+
+
+if __name__ == "__main__":
+    main()
