@@ -52,6 +52,11 @@ def longest_stall(until: Callable[[], object]) -> float:
     return max(later - earlier for earlier, later in pairwise(beats))
 
 
+def pause(seconds: float) -> None:
+    end = time.perf_counter() + seconds
+    longest_stall(lambda: time.perf_counter() > end)
+
+
 def since_launch() -> float:
     return time.time() - float(os.environ["BEGAN"])
 
@@ -79,11 +84,11 @@ def work(window: MainWindow, jobs: int, machines: int) -> Measures:
         measures["open stall"] = longest_stall(lambda: len(document.plan.jobs) == jobs)
         paint_now()
         measures["open"] = time.perf_counter() - began
-    longest_stall(lambda: time.perf_counter() > began + 2)
+    pause(1)
     chance, drops = random.Random(1), []
     for _ in range(_DROPS):
         document.select([chance.choice(document.plan.sequence)])
-        paint_now()
+        pause(0.1)
         began = time.perf_counter()
         document.apply(move_jobs(document.plan, document.selection, chance.randrange(jobs)), "Move")
         paint_now()
@@ -91,8 +96,7 @@ def work(window: MainWindow, jobs: int, machines: int) -> Measures:
     window.optimiser.start("best", 5)
     measures["search stall"] = longest_stall(lambda: not window.optimiser.running)
     window.optimiser.start("best", 60)
-    began = time.perf_counter()
-    longest_stall(lambda: time.perf_counter() > began + 1)
+    pause(1)
     began = time.perf_counter()
     window.optimiser.stop()
     longest_stall(lambda: not window.optimiser.running)

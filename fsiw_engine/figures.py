@@ -62,7 +62,8 @@ class Figure:
 
 def say_percent(share: Decimal | float) -> str:
     percent = 100 * share
-    return "<0.1%" if 0 < percent < 0.05 else f"{percent:.{0 if percent >= 9.95 else 1}f}%"
+    decimals = 0 if percent >= 9.95 else max(1, -Decimal(percent).adjusted())  # a small share never reads as zero
+    return f"{percent:.{decimals}f}%"
 
 
 def say_run_time(seconds: float) -> str:

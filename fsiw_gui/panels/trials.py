@@ -130,6 +130,7 @@ class TrialsPanel(QWidget):
     def choose(self, row: TrialRow) -> None:
         self.table.setCurrentItem(row)
         if row.trial.found and not self.outdated:
+            self.document.keep_live()
             self.apply(row.trial, row.trial.found)
         if row.trial.notes:
             self.document.said.emit(" ".join(row.trial.notes))

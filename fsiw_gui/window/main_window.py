@@ -55,7 +55,7 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.engine)
         self.setAcceptDrops(True)
         self._connect()
-        self._follow_plan()
+        self.toolbar.hide()
         self._follow_file()
         if not self.restoreGeometry(settings.GEOMETRY.get()):
             self._take_a_first_size()
@@ -129,8 +129,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.document.said.connect(self.say)
-        self.document.plan_changed.connect(self._follow_plan)
-        self.document.opened.connect(self._greet)
+        self.document.plan_changed.connect(self._entitle)
+        self.document.opened.connect(self._show_workspace)
         self.document.undo_stack.cleanChanged.connect(self._follow_file)
         self.files.changed.connect(self._follow_file)
         self.optimiser.started.connect(self.statusBar().clearMessage)
@@ -144,11 +144,6 @@ class MainWindow(QMainWindow):
         if self.size() != _USUAL_SIZE:
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
-    def _follow_plan(self) -> None:
-        self._pages.setCurrentWidget(self.workspace if self.has_plan else self.welcome)
-        self.toolbar.setVisible(self.has_plan)
-        self._entitle()
-
     def _follow_file(self) -> None:
         self._entitle()
         if not self.has_plan:
@@ -158,8 +153,10 @@ class MainWindow(QMainWindow):
         unsaved = "" if self.document.undo_stack.isClean() else "*"
         self.setWindowTitle(f"{self.files.title}{unsaved} \N{EN DASH} {APP_NAME}" if self.has_plan else APP_NAME)
 
-    def _greet(self) -> None:
+    def _show_workspace(self) -> None:
         self.statusBar().clearMessage()
+        self._pages.setCurrentWidget(self.workspace)
+        self.toolbar.show()
         self.chart.setFocus()
 
     def _report(self, result: Result) -> None:

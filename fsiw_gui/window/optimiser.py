@@ -47,8 +47,8 @@ class Optimiser(QObject):
             self._launch()
 
     def stop(self) -> None:
-        """End the run early. Its best sequence still arrives."""
-        if self._task:
+        """End the run early. A search's best sequence still arrives; half a construction is of no use."""
+        if self._task and METHODS[self.method].timed:
             self._task.stop()
         elif self.running:
             self._end()

@@ -66,7 +66,7 @@ def test_a_finish_that_slips_over_the_weekend_says_so():
 
 
 def test_a_tiny_share_is_not_called_zero():
-    assert [say_percent(share) for share in (0, 0.0001, 0.0999)] == ["0.0%", "<0.1%", "10%"]
+    assert [say_percent(share) for share in (0, 0.00032, 0.0999)] == ["0.0%", "0.03%", "10%"]
 
 
 def test_a_new_sequence_leaves_the_question_as_it_was_unless_it_moves_a_pin():

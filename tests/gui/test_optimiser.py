@@ -96,6 +96,14 @@ def test_a_run_asked_for_before_the_engine_is_loaded_waits_for_it(qtbot, new_win
     assert window.document.plan == solve(PLAN, "spt").plan
 
 
+def test_a_construction_that_is_stopped_changes_nothing(qtbot, window):
+    window.document.open(PLAN)
+    window.optimiser.start("neh-spt", 5)
+    window.toolbar.button.click()
+    qtbot.waitUntil(lambda: not window.runner.busy, timeout=20_000)
+    assert window.document.plan is PLAN
+
+
 def test_a_proof_is_shown(qtbot, window):
     window.document.open(Plan.from_times([[3, 9], [8, 2], [5, 5], [1, 7]]))
     optimise(qtbot, window, "exact")

@@ -9,8 +9,8 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
-from PySide6.QtGui import QAction, QDropEvent
+from PySide6.QtCore import QMimeData, QSettings, Qt, QUrl
+from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from fsiw_engine import Job, Machine, Plan, evaluate
@@ -64,12 +64,16 @@ def test_pasting_nothing_explains_what_to_copy(qtbot, qapp, window, boxes):
     assert "no table to paste" in boxes.shown[0]
 
 
-def test_a_dropped_file_opens_and_is_offered_next_time(qtbot, new_window, tmp_path):
+def test_a_file_dropped_anywhere_opens_and_is_offered_next_time(qtbot, qapp, new_window, tmp_path):
     save_plan(PLAN, path := tmp_path / "R&D.fsiw")
     window, data = new_window(), QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
-    with qtbot.waitSignal(window.document.opened):
-        window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier))
+    for part in (window.welcome, window.chart, window.workspace.sequence, window.workspace.jobs):
+        at = part.mapTo(window, part.rect().center())
+        with qtbot.waitSignal(window.document.opened):
+            for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
+                event = kind(at, Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
+                qapp.sendEvent(window.windowHandle(), event)
     assert window.windowTitle() == "R&D – FSIW"
     window = new_window()
     (link,) = window.welcome.findChildren(QPushButton, "link")
