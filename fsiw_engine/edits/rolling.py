@@ -4,15 +4,15 @@ from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fsiw_engine.edits.clock import Meaning, with_moments
 from fsiw_engine.edits.fixed_times import with_times_fixed
 from fsiw_engine.edits.running import check_now, entered_by, tick_at
 from fsiw_engine.edits.sequence import check_jobs
-from fsiw_engine.plan import Downtime, Entry, Machine, Moment, Plan
+from fsiw_engine.plan import Machine, Moment, Plan
 from fsiw_engine.schedule import Schedule
 from fsiw_engine.ticks import exact_scale
 
@@ -92,30 +92,7 @@ def _starting_at(plan: Plan, start: Moment) -> Plan:
         return plan
     scale = exact_scale(plan)
 
-    def clock(moment: Any, end: bool = False) -> Any:
-        return scale.moment(scale.ticks(moment), end=end) if isinstance(moment, Decimal) else moment
+    def on_the_clock(at: Moment, meaning: Meaning) -> Moment:
+        return scale.moment(scale.ticks(at), end=meaning != "start") if isinstance(at, Decimal) else at
 
-    def entry(old: Entry) -> Entry:
-        return Entry(old.job, clock(old.time), tuple((machine, clock(at)) for machine, at in old.holds))
-
-    return replace(
-        plan,
-        calendar=replace(plan.calendar, start=start),
-        jobs=tuple(
-            replace(job, release=clock(job.release), due=clock(job.due, True))
-            if isinstance(job.release, Decimal) or isinstance(job.due, Decimal)
-            else job
-            for job in plan.jobs
-        ),
-        machines=tuple(
-            replace(
-                machine,
-                busy_until=clock(machine.busy_until, True),
-                down=tuple(Downtime(clock(down.start, True), clock(down.end, True)) for down in machine.down),
-            )
-            for machine in plan.machines
-        ),
-        frozen=tuple(map(entry, plan.frozen)),
-        kept=tuple(map(entry, plan.kept)),
-        now=clock(plan.now),
-    )
+    return replace(with_moments(plan, on_the_clock), calendar=replace(plan.calendar, start=start))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from threading import Event
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Schedule
@@ -15,6 +15,7 @@ from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
 
 _WIDTH = 480
+_MILLISECONDS_OF_PATIENCE = 200  # until then the last outcome stays, so that typing does not flicker
 
 
 class Proposal(NamedTuple):
@@ -42,6 +43,8 @@ class PreviewDialog(QDialog):
         self._task: Task | None = None
         self._proposal: Proposal | None = None
         self._confirmed = False  # Enter came before the preview did
+        self._slow = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_PATIENCE)
+        self._slow.timeout.connect(self._say_wait)
         self.form = QFormLayout()
         self.outcome = plain_label(wrap=True)
         self.outcome.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -84,12 +87,11 @@ class PreviewDialog(QDialog):
         else:
             self.button.setEnabled(True)
             self._task = self._runner.start(lambda task: work(task.cancel), self._show, failed=self._refuse)
+            self._slow.start()
 
     def accept(self) -> None:
         self._confirmed = self._task is not None
-        if self._confirmed:
-            self._say("Working it out…", "muted")
-        elif proposal := self._proposal:
+        if proposal := self._proposal:
             super().accept()
             self.document.apply(proposal.schedule.plan, proposal.step)
             self.document.said.emit(" ".join(proposal.lines))
@@ -121,6 +123,10 @@ class PreviewDialog(QDialog):
             self._say(str(error), "muted" if isinstance(error, Incomplete) else "bad")
         else:
             report_unexpected(error)
+
+    def _say_wait(self) -> None:
+        if self._task:
+            self._say("Working it out…", "muted")
 
     def _say(self, text: str, tone: str) -> None:
         self.outcome.setText(text)
