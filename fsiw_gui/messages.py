@@ -3,12 +3,20 @@
 from collections.abc import Sequence
 from html import escape
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+from fsiw_gui import theme
 
 APP_NAME = "FSIW"
 _LONGEST_UNWRAPPED_LINE = 70
 _MOST_LINES_SHOWN = 14
+_PICTURES = {
+    QMessageBox.Icon.Information: ("info", "accent"),
+    QMessageBox.Icon.Question: ("help", "accent"),
+    QMessageBox.Icon.Warning: ("warning", "warning"),
+    QMessageBox.Icon.Critical: ("warning", "bad"),
+}
 
 
 def plain_tooltip(text: str) -> str:
@@ -39,6 +47,7 @@ def set_tone(widget: QWidget, tone: str) -> None:
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     """A long text is cut short, and given in full under Show Details."""
     box = QMessageBox(icon, APP_NAME, "", parent=parent)
+    box.setIconPixmap(theme.icon(*_PICTURES[icon]).pixmap(QSize(32, 32), box.devicePixelRatio()))
     box.setTextFormat(Qt.TextFormat.PlainText)
     lines = text.splitlines()
     if len(lines) > _MOST_LINES_SHOWN:

@@ -62,7 +62,7 @@ class Menus(QObject):
         self._recent = menu.addMenu("Open &recent")
         self._recent.setToolTipsVisible(True)
         menu.aboutToShow.connect(self._list_recent)
-        way_in("Try the e&xample", window.try_example, icon="star")
+        way_in("Try the &example", window.try_example, icon="star")
         menu.addSeparator()
         self._add(
             menu, "&Update orders from file…", self._with_shown(update_orders, window, window.document, window.runner)

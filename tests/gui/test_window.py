@@ -1,4 +1,5 @@
 import logging
+import re
 import subprocess
 import sys
 import threading
@@ -194,6 +195,12 @@ def test_no_shortcut_has_two_meanings_and_the_manual_lists_them_all(window):
     assert [key for key, count in Counter(keys).items() if count > 1] == []
     manual = (ROOT / "docs" / "shortcuts.md").read_text("utf-8")
     assert [key for key in keys if f" {key} " not in manual.replace(",", " ")] == []
+
+
+def test_no_menu_underlines_a_letter_twice(window):
+    for menu in (window.menuBar(), *(action.menu() for action in window.menuBar().actions()), window.menus.export):
+        letters = [letter.lower() for action in menu.actions() for letter in re.findall(r"&(\w)", action.text())]
+        assert len(letters) == len(set(letters)), [action.text() for action in menu.actions()]
 
 
 def test_help_and_the_study_open(qtbot, window, boxes):
