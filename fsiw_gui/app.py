@@ -33,8 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # else Ctrl+C in the terminal would come up as an error dialog
     app = create_application()
-    FaultHandler(app).install()
     window = MainWindow()
+    FaultHandler(app).install()  # only now: its dialog needs the event loop, which a failed start never reaches
     window.show()
     QTimer.singleShot(0, window.engine.load)
     if options.self_test:

@@ -58,6 +58,8 @@ class FaultHandler(QObject):
         if trace and trace.tb_frame.f_code.co_name.startswith("paint"):
             self._faults_in_drawing.add(report)
         LOG.error("Unexpected exception\n%s", report)
+        if sys.stderr:
+            sys.stderr.write(report)
         self._caught.emit((error, report))
 
     def _show(self, caught: tuple[BaseException, str]) -> None:

@@ -25,7 +25,7 @@ _LEFT = Qt.MouseButton.LeftButton
 def wait_until(condition: Callable[[], object]) -> None:
     """For at least a moment, so that layouts settle. Unlike QTest.qWait, an event loop lets workers have the GIL."""
     loop, timer = QEventLoop(), QTimer(interval=400)
-    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.timeout.connect(lambda: loop.quit() if condition() else None)
     timer.start()
     loop.exec()
     timer.stop()
@@ -44,6 +44,7 @@ def take_the_ways_in(window: MainWindow, folder: Path) -> None:
     window.open_path(orders)
     wait_until(lambda: not window.runner.busy)
     preview = QApplication.activeModalWidget()
+    assert preview
     preview.resize(1200, 560)
     save(preview, "import")
     preview.close()

@@ -15,11 +15,11 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone, show_note
 from fsiw_gui.runner import Runner, Task
+from fsiw_gui.whatif.outcome import say_names
 from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import Button, Picture
 
 _MILLISECONDS_OF_CALM = 300
-_MOST_NAMES = 5
 
 
 class Notice(QFrame):
@@ -120,9 +120,8 @@ class Notices(QWidget):
 
     def _point_out(self, jobs: Sequence[str]) -> None:
         self._hopeless_jobs = jobs
-        names = ", ".join(jobs[:_MOST_NAMES]) + (f" and {len(jobs) - _MOST_NAMES} more" if jobs[_MOST_NAMES:] else "")
         due = "its due date in any sequence. It is" if len(jobs) == 1 else "their due dates in any sequence. They are"
-        self.hopeless.say(f"{names} can't meet {due} planned all the same." if jobs else "")
+        self.hopeless.say(f"{say_names(jobs)} can't meet {due} planned all the same." if jobs else "")
 
     def _show_hopeless(self) -> None:
         self._document.seek([job for job in self._hopeless_jobs if job in self._document.plan.job_index])

@@ -198,7 +198,7 @@ def test_no_shortcut_has_two_meanings_and_the_manual_lists_them_all(window):
 
 
 def test_no_menu_underlines_a_letter_twice(window):
-    for menu in (window.menuBar(), *(action.menu() for action in window.menuBar().actions()), window.menus.export):
+    for menu in (window.menuBar(), *window.menuBar().findChildren(QMenu), window.menus.export):
         letters = [letter.lower() for action in menu.actions() for letter in re.findall(r"&(\w)", action.text())]
         assert len(letters) == len(set(letters)), [action.text() for action in menu.actions()]
 
