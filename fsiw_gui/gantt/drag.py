@@ -130,10 +130,11 @@ class JobDrag(QObject):
 
     def drop(self) -> None:
         """At any release of the button, also one that ends no drag."""
-        move = self.move
+        if move := self.move:
+            previewed = self._document.trial if self._trial is None else None  # else it is still that of another slot
+            plan = previewed.plan if previewed else move_jobs(move.schedule.plan, move.names, move.slot)
+            self._document.apply(plan, f"Move {say_jobs(move.names)}")
         self.cancel()
-        if move:
-            self._document.apply(move_jobs(move.schedule.plan, move.names, move.slot), f"Move {say_jobs(move.names)}")
 
     def cancel(self) -> None:
         for task in filter(None, (self._ranking, self._trial)):
@@ -145,7 +146,8 @@ class JobDrag(QObject):
         self.move = self.source = None
         self._clock.stop()
         self._document.said.emit("")
-        self._document.show_trial(None)
+        if self._document.trial:
+            self._document.show_trial(None)
         self.changed.emit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -21,6 +21,7 @@ from fsiw_gui.theme import Colours
 Band = Literal["front", "core", "back", "changeover", "waiting", "busy", "down", "closed"]
 Badge = Literal["pin", "frozen", "late", "moved", "best"]
 BADGE_SIZE = 14
+_NO_PEN = QPen(Qt.PenStyle.NoPen)
 # The share of a bar's height that each kind leaves free above and below. It tells them apart in a narrow gap too.
 INSETS: dict[Band, float] = {"front": 0.2, "core": 0.37, "back": 0.2, "changeover": 0.16, "waiting": 0.2}
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
@@ -65,14 +66,19 @@ def saved(painter: QPainter, clip: QRectF | None = None, *, smooth: bool = False
 
 def fill(painter: QPainter, boxes: Floats, brush: QBrush | QColor, pen: QPen | None = None) -> None:
     """Draw rows of (left, top, right, bottom) in one call."""
-    if len(boxes):
-        batch = PrimitiveArray(QRectF, 4)
-        batch.resize(len(boxes))
-        batch.ndarray()[:] = boxes
-        batch.ndarray()[:, 2:] -= boxes[:, :2]
-        painter.setPen(pen or QPen(Qt.PenStyle.NoPen))
-        painter.setBrush(brush)
-        painter.drawRects(*batch.drawargs())
+    if not len(boxes):
+        return
+    painter.setPen(pen or _NO_PEN)
+    painter.setBrush(brush)
+    if len(boxes) == 1:
+        left, top, right, bottom = boxes[0].tolist()
+        painter.drawRect(QRectF(left, top, right - left, bottom - top))
+        return
+    batch = PrimitiveArray(QRectF, 4)
+    batch.resize(len(boxes))
+    batch.ndarray()[:] = boxes
+    batch.ndarray()[:, 2:] -= boxes[:, :2]
+    painter.drawRects(*batch.drawargs())
 
 
 def outline(painter: QPainter, boxes: Floats, colour: QColor, width: float, *, dashed: bool = False) -> None:

@@ -65,6 +65,16 @@ def test_strip_preview_and_drop_agree_and_it_is_one_step(desk_with, document, se
     assert (document.undo_stack.count(), document.undo_stack.undoText(), document.trial) == (1, f"Move {job}", None)
 
 
+def test_a_drop_ahead_of_its_preview_lands_at_the_marker(desk_with, document, settle):
+    desk = desk_with(EVEN)
+    carry(desk.canvas, desk.bar(0, 0), desk.bar(2, 0, 0.9))
+    settle()
+    QTest.mouseMove(desk.canvas.viewport(), end := desk.bar(5, 0, 0.9))
+    let_go(desk.canvas, end)
+    settle()
+    assert (order(document), document.trial) == ("23456178", None)
+
+
 def test_the_caption_says_what_the_drop_would_save(desk_with, settle):
     desk = desk_with(replace(Plan.from_times([[30, 5], [5, 30]]), unit="minutes", timing="asap"))
     carry(desk.canvas, desk.bar(0, 0), end := desk.bar(1, 0, 1))
