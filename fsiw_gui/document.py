@@ -81,8 +81,9 @@ class Document(QObject):
 
     def _become(self, plan: Plan) -> None:
         self.plan, self.problem = plan, ""
-        self.schedule = self.live = self.trial = None
-        if self.engine_ready:
+        self.schedule = self.trial if self.trial and self.trial.plan is plan else None  # a drop is timed already
+        self.live = self.trial = None
+        if self.engine_ready and not self.schedule:
             try:
                 self.schedule = evaluate(plan)
             except InputError as error:
