@@ -40,7 +40,7 @@ def run_self_test(window: MainWindow, folder: Path) -> int:
     report = {"passed": not fault, "fault": fault, "version": VERSION, "level": instruction_level()}
     (folder / "report.json").write_text(json.dumps({**report, "moments": test.moments}, indent=2), encoding="utf-8")
     print(fault or "The self-test passed.")
-    window.optimiser.keep_what_is_shown()
+    window.take_what_is_shown()
     window.document.undo_stack.setClean()
     window.close()
     return 1 if fault else 0
@@ -136,7 +136,7 @@ class _SelfTest:
         self._robot.choose("Excel workbook…", workbook)
         times = [(job.name, job.times) for job in schedule.plan.jobs]
         require([(job.name, job.times) for job in read(workbook).jobs] == times, "the workbook reads back")
-        self._robot.choose("Dispatch lists as PDF…", lists)
+        self._robot.choose("All dispatch lists as PDF…", lists)
         content = lists.read_bytes()
         require(len(re.findall(rb"/Type /Page\b", content)) >= len(schedule.plan.machines), "each machine has a page")
         require(b"/FontFile" in content and content.rstrip().endswith(b"%%EOF"), "the PDF is whole and has its font")

@@ -38,8 +38,9 @@ class Robot(QObject):
         if file:
             file.unlink(missing_ok=True)
         self._to_type = file
-        actions = self._window.findChildren(QAction)
-        next(action for action in actions if action.text().replace("&", "") == command).trigger()
+        actions = {action.text().replace("&", ""): action for action in self._window.findChildren(QAction)}
+        require(command in actions and actions[command].isEnabled(), f"the menus offer “{command}”")
+        actions[command].trigger()
         self.wait_until(lambda: self._to_type is None and not self._window.runner.busy, f"“{command}”")
 
     def wait_until(self, condition: Callable[[], bool], what: str) -> None:
