@@ -1,11 +1,13 @@
 """The options that say how a file is read. They are those of the window's import preview."""
 
 import argparse
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import get_args
 
+from fsiw_engine.calendar import Calendar
+from fsiw_engine.edits.clock import converted_to, with_calendar, with_unit
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.plan_file import SUFFIX
 from fsiw_engine.files.reading import ReadOptions, read
@@ -42,9 +44,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def read_plan(args: argparse.Namespace) -> Plan:
     options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     options["columns"] = dict(args.columns)
-    if args.file.suffix.lower() == SUFFIX and ReadOptions(**options) != ReadOptions():
-        raise InputError("A plan file has its own unit, start and columns. Leave out the options for reading tables.")
-    return read(args.file, **options)
+    if args.file.suffix.lower() != SUFFIX:
+        return read(args.file, **options)
+    if ReadOptions(**options) != ReadOptions(unit=args.unit, start=args.start):
+        raise InputError("Of the options for reading, only --unit and --start apply to a plan file.")
+    plan = read(args.file)
+    if args.unit:
+        plan = converted_to(plan, args.unit) if plan.unit else with_unit(plan, args.unit)
+    if args.start:
+        plan = with_calendar(plan, replace(plan.calendar, start=args.start) if plan.calendar else Calendar(args.start))
+    return plan
 
 
 def _start(text: str) -> datetime:

@@ -65,7 +65,7 @@ def _import(
         has_choice = reading.part.instances or len(reading.part.sheets) > 1
         if reading.plan and reading.is_benchmark and not has_choice and not reading.plan.notes:
             done(reading.plan)
-        elif reading.table or has_choice:
+        elif reading.table or reading.is_benchmark or has_choice:
             dialog = PreviewDialog(source.name, partial(read, source), usual, reading, runner, parent)
             dialog.import_button.setText("Continue" if into else "Import")
             dialog.imported.connect(done, Qt.ConnectionType.DirectConnection)

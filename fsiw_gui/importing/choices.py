@@ -12,7 +12,8 @@ from fsiw_engine.files.reading import Reading, ReadOptions
 from fsiw_engine.files.reading.options import TIME_ROLES
 from fsiw_gui.messages import plain_label
 
-_PER_ROW = 5
+_BOX_LETTERS = 12
+_FIELD_WIDTH = 200
 _ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
     "cp1252": "Western European",
@@ -64,6 +65,7 @@ class Choices(QWidget):
         for name, (caption, choices) in _CHOICES.items():
             self.boxes[name] = box = QComboBox()
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setMinimumContentsLength(_BOX_LETTERS)
             box.setMaxVisibleItems(20)
             for value, text in choices.items():
                 box.addItem(text, value)
@@ -74,7 +76,8 @@ class Choices(QWidget):
         self.start.setDateRange(QDate(1900, 1, 1), QDate(2999, 12, 31))
         self.start.dateTimeChanged.connect(self._pick_start)
         self._add("start", "&Plan starts", self.start)
-        for column in range(_PER_ROW):
+        self._per_row = max(2, min(5, self.screen().availableSize().width() // _FIELD_WIDTH))
+        for column in range(self._per_row):
             self._grid.setColumnStretch(column, 1)
 
     def show_reading(self, reading: Reading, options: ReadOptions, *, fixed_start: bool) -> None:
@@ -103,7 +106,6 @@ class Choices(QWidget):
         self._arrange(
             sheet=len(part.sheets) > 1,
             instance=bool(part.instances),
-            header=by_hand,
             per_piece="quantity" in reading.roles or options.per_piece,
             decimal=by_hand,
             colon=bool(options.colon) or _has_colons(reading),
@@ -128,7 +130,7 @@ class Choices(QWidget):
         for name, field in self._fields.items():
             field.setVisible(shown.get(name, True))
             if shown.get(name, True):
-                self._grid.addWidget(field, *divmod(self._grid.count(), _PER_ROW))
+                self._grid.addWidget(field, *divmod(self._grid.count(), self._per_row))
 
     def _name_automatic(self, name: str, options: ReadOptions, found: object) -> None:
         known = found and getattr(options, name) is None

@@ -14,6 +14,7 @@ import pytest
 
 from fsiw_engine import InputError, Job, Machine, Plan, evaluate, export, export_jobs, read
 from fsiw_engine.cli import main
+from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.files.reading import ReadOptions, instance_names, read_bytes
 from fsiw_engine.generate import example_plan, taillard_plan
 from tests.shared_data import SHARED, benchmark_times, needs_shared
@@ -62,6 +63,9 @@ def with_sheet_xml(data, change):
         "3 2\n3 4\n5 6\n7 8",
         "3\n2\n3 4\n5 6\n7 8",
         "# made up\n3 2\n\n3 4\n5 6\n7 8\n\nBest known:\n21",
+        "jobs: 3\nmachines: 2\n3 5 7\n4 6 8",
+        "Machines,2\nJobs,3\n3,4\n5,6\n7,8",
+        "3 jobs, 2 machines\n3 4\n5 6\n7 8",
         "3,2\n3,4\n5,6\n7,8",
         "3;2;\n3;5;7\n4;6;8",
         "3 2\n3 5 7\n4 6 8",
@@ -109,7 +113,7 @@ def test_several_instances_are_offered_by_name():
     for wanted in ("two", "TWO", "2"):
         plan = read_bytes(data, "set.txt", ReadOptions(instance=wanted))
         assert (plan.name, times(plan), plan.notes) == ("two", [[5, 6]], ())
-    with pytest.raises(InputError, match="no instance “three”. Choose from “one”, “two”"):
+    with pytest.raises(InputError, match=r"no instance “three”. Choose from “one”, “two”"):
         read_bytes(data, "set.txt", ReadOptions(instance="three"))
     assert instance_names(b"1 2\n0 3 1 4\n", "one.txt") == ()
     assert instance_names(b"1 2\n0 3 1 4\n1 2\n0 5 1 6", "set.txt") == ("set-1", "set-2")
@@ -124,7 +128,7 @@ def test_a_zip_offers_its_members():
 def test_size_limits_hold_for_what_is_unpacked():
     padding = bytes(51 * 2**20)
     for data in (padding, zipped({"a.txt": padding}), zipped({"[Content_Types].xml": "", "xl/a.xml": padding})):
-        with pytest.raises(InputError, match="51.0 MB; the limit is 50 MB"):
+        with pytest.raises(InputError, match=r"51.0 MB; the limit is 50 MB"):
             read_bytes(data, "large")
 
 
@@ -225,6 +229,14 @@ def test_the_command_line_has_the_options(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     assert (found["jobs"], found["machines"], found["times"]) == (["A", "B"], ["One"], [[1500], [2]])
     assert (found["unit"], found["per_piece"], found["dues"][0]) == ("hours", [True], "2026-03-04")
+
+
+def test_a_plan_file_takes_another_start_and_nothing_else(tmp_path, capsys):
+    save_plan(example_plan(), path := tmp_path / "a.fsiw")
+    assert main(["evaluate", str(path), "--start", "2027-03-01 06:00", "--out", str(path)]) == 0
+    assert read(path).calendar == replace(example_plan().calendar, start=datetime(2027, 3, 1, 6))
+    assert main(["inspect", str(path), "--jobs-in", "columns"]) == 2
+    assert "only --unit and --start" in capsys.readouterr().err
 
 
 @needs_shared

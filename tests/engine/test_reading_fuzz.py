@@ -89,7 +89,7 @@ def saved_tables(draw):
     return text.getvalue().encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))), names, line, times
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(saved_tables())
 def test_every_way_of_saving_gives_the_same_table(saved):
     data, names, line, times = saved

@@ -111,6 +111,11 @@ def test_a_clean_file_needs_no_note_and_gets_no_unit():
         ("Job/Machine,1,2,3\n1,1,7,3\n2,4,5,9", ("1", "2")),
         ("100234,1,7,3\n100871,4,5,9", ("100234", "100871")),
         ("Sipariş,M1,M2,M3\n17,1,7,3\n12,4,5,9", ("17", "12")),
+        ("Part,10,20,30\nA,1,7,3\nB,4,5,9", ("A", "B")),
+        ("0 1 1 7 2 3\n0 4 1 5 2 9", ("1", "2")),
+        ("Job,r,Target,M1,M2,M3,Xq\nA,0,50,1,7,3,8\nB,5,60,4,5,9,8", ("A", "B")),
+        ("Job,Start,Finish,M1,M2,M3\nA,0,50,1,7,3\nB,5,60,4,5,9\nMin,0,50,1,5,3\nMax,5,60,4,7,9", ("A", "B")),
+        ("Job,Machine,Time,Order\nA,Y,7,2\nA,X,1,1\nA,Z,3,3\nB,X.,4,1\nB,Y,5,2\nB,Z,9,3", ("A", "B")),
         ("J1: 1 7 3\nJ2: 4 5 9", ("J1", "J2")),
         ("Job 1 1 7 3\nJob 2 4 5 9", ("Job 1", "Job 2")),
         ("Gear box 1 7 3\nShaft 4 5 9", ("Gear box", "Shaft")),
@@ -149,6 +154,8 @@ def test_labels_and_numbers_are_told_apart(text, names):
         ("1,2,3\n4,5,6\n7,8,9", [[1, 2, 3], [4, 5, 6], [7, 8, 9]]),
         ("1,5,,\n2,6,7,8", [[1, 5, None, None], [2, 6, 7, 8]]),
         ("Job,M1,M2,M3\n1,5,,\n2,6,-,8", [[5, None, None], [6, None, 8]]),
+        ("Job,M1,M2,M3\nA,1,2,3\nB,1,2,3\nC,1,1,1\nD,3,5,7", [[1, 2, 3], [1, 2, 3], [1, 1, 1], [3, 5, 7]]),
+        ("Job,M1,M2\n1,1,\n2,,\n3,2,", [[1, None], [None, None], [2, None]]),
         ("Job,Cut,Process,Pack\nA,1,2,3", [[1, 2, 3]]),
     ],
 )
@@ -167,6 +174,17 @@ def test_what_can_be_read_both_ways_is_noted_and_can_be_chosen():
     assert times(read("10,20,30\n1,7,3\n4,5,9", header=True)) == TIMES
     assert noted(read("1;8;9\n2;7;4\n3;5;5"), "first column")
     assert times(read("1;8;9\n2;7;4\n3;5;5", columns={"1": "time"}))[2] == [3, 5, 5]
+
+
+def test_doubtful_columns_are_noted():
+    assert noted(read("Job,Saw,Drill,Paint,Xq\nA,1,2,3,4"), "Also read as a machine's times: “Xq”")
+    assert noted(read("Job,M2,M1\nA,1,2"), "in the order of the table")
+    assert noted(read("Job,Prep,Cook,Delivery\nA,5,6,7"), "“Delivery” was read as the due date")
+
+
+def test_a_first_row_like_a_size_can_be_a_job():
+    assert "no header" in refusal("5 2\n1 2\n3 4")
+    assert times(read("5 2\n1 2\n3 4", header=False)) == [[5, 2], [1, 2], [3, 4]]
 
 
 def test_rounding_is_noted():

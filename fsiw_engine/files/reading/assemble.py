@@ -11,6 +11,7 @@ from fsiw_engine.amounts import check_size
 from fsiw_engine.calendar import Calendar
 from fsiw_engine.files.reading import headings
 from fsiw_engine.files.reading.cells import BLANKS, quoted
+from fsiw_engine.files.reading.dates import fold
 from fsiw_engine.files.reading.options import TIME_ROLES, ReadOptions, Role
 from fsiw_engine.files.reading.routes import line_order
 from fsiw_engine.files.reading.table import Table, listed, text_of
@@ -105,7 +106,7 @@ def _gather_operations(
         elif field == "note":
             gathered[field] = [_joined(column[row] for row in rows) for rows in rows_of.values()]
         elif field != "name":
-            k = [*roles].index(field)  # type: ignore[arg-type]
+            k = roles.index(field)
             gathered[field] = [_agreed(column, rows, k, values) for rows in rows_of.values()]
     return line, [tuple(map(steps_of_job.get, line)) for steps_of_job in on], gathered
 
@@ -113,7 +114,7 @@ def _gather_operations(
 def _one_spelling(names: list[str]) -> list[str]:
     """“saw” and “Saw” are one machine."""
     first: dict[str, str] = {}
-    spelling = {name: first.setdefault(name.casefold(), name) for name in dict.fromkeys(names)}
+    spelling = {name: first.setdefault(" ".join(fold(name).rstrip(".").split()), name) for name in dict.fromkeys(names)}
     return [spelling[name] for name in names]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
+from fsiw_engine.amounts import plain
 from fsiw_engine.files.reading.cells import UNIT_WORDS, DecimalMark, number_or_none, quoted, spelled_duration
 from fsiw_engine.files.reading.dates import fold, has_zone, parse_date
 from fsiw_engine.files.reading.options import DateStyle, ReadOptions
@@ -42,9 +43,9 @@ def decimal_mark(cells: Iterable[Cell], separator: str, notes: list[str]) -> Dec
         comma = separator == ";" and has_whole
     mark: DecimalMark = "," if comma else "."
     if example:
-        value = f"{number_or_none(example, mark):f}"
-        meaning = f"{value}, with no decimals" if value.isdecimal() else f"a little over {value.partition('.')[0]}"
-        notes.append(f"{quoted(example)} was read as {meaning}: the decimal mark was taken to be “{mark}”.")
+        value = plain(number_or_none(example, mark) or Decimal(0))
+        kind_of_mark = "decimal mark" if mark in example else "thousands separator"
+        notes.append(f"In numbers such as {quoted(example)} the mark was taken for a {kind_of_mark}: {value:f}.")
     elif votes["."] and votes[","]:
         notes.append("Some numbers have a decimal point and others a decimal comma. Both were read as decimals.")
     return mark

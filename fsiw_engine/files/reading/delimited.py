@@ -10,7 +10,7 @@ from functools import lru_cache
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading import vocabulary
 from fsiw_engine.files.reading.cells import UNIT_WORDS
-from fsiw_engine.files.reading.table import Cell, Grid, Kind, Row, Unreadable, check_extent, filled, has_number, kind
+from fsiw_engine.files.reading.table import Cell, Grid, Kind, Row, check_extent, excel_error, filled, has_number, kind
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 300
@@ -31,11 +31,11 @@ _TOKEN = re.compile(
 )
 
 
-def clean(text: str) -> Cell:
+def clean(text: str) -> str:
     text = text.strip()
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
-    return Unreadable(text, f"{text} is an Excel error.") if _EXCEL_ERROR.fullmatch(text) else text
+    return text
 
 
 def split(text: str) -> Grid:
@@ -80,7 +80,8 @@ def _cell(text: str) -> Cell:
     """Takes off what keeps a spreadsheet from running or converting a text: ="007" or '=1+1."""
     if text.startswith('="') and text.endswith('"') and len(text) > 2:
         return text[2:-1].replace('""', '"')
-    return clean(text[1:] if re.match(r"'[-=+@\d]", text) and not text.endswith("'") else text)
+    text = clean(text[1:] if re.match(r"'[-=+@\d]", text) and not text.endswith("'") else text)
+    return excel_error(text) if _EXCEL_ERROR.fullmatch(text) else text
 
 
 def _separator(lines: Sequence[str]) -> str:

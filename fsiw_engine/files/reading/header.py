@@ -84,7 +84,7 @@ def _is_labels(grid: Grid, index: int, *, first: bool) -> bool:
     if below is None or len(set(cells)) < len(cells):
         return False
     roles = {headings.understand(text_of(cell)).role for cell in cells[:300] if kind(cell) is Kind.TEXT}
-    names_axis = headings.understand(corner).role in ("job", "machine") or headings.names_both_axes(corner)
+    names_axis = headings.understand(corner).role in ("job", "machine") or headings.is_naming(corner)
     more_than_a_detail = len(cells) > 2 or (len(filled(below)) == 2 and _is_known(text_of(below[0])))
     if (names_axis and below[0] != row[0] and more_than_a_detail) or {"job", "due"} <= roles:
         return True

@@ -115,19 +115,16 @@ def is_numbered_job(text: str) -> bool:
     return len(parts) > 1 and (parts[-1].isdigit() or len(parts[-1]) == 1) and parts[0] in words.JOB_NOUNS | {"j"}
 
 
-def names_both_axes(text: str) -> bool:
-    """A corner such as “Job / Machine”."""
-    parts = words_of(text)
-    return not words.JOB_NOUNS.isdisjoint(parts) and not words.ROLE_WORDS["machine"].isdisjoint(parts)
-
-
 def is_station(text: str) -> bool:
     return any(word.startswith(words.STATION_STEMS) for word in words_of(text))
 
 
 def is_naming(text: str) -> bool:
-    """Part, Name, Item no., #: a heading that may stand over the jobs' names."""
-    return text == "#" or key(text) in words.NUMBER_WORDS or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
+    """Part, Name, Item no., #, Job / Machine: a heading that may stand over the jobs' names."""
+    parts = words_of(text)
+    corner = not words.JOB_NOUNS.isdisjoint(parts) and not words.ROLE_WORDS["machine"].isdisjoint(parts)
+    numbering = text == "#" or key(text) in words.NUMBER_WORDS
+    return corner or numbering or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
 
 
 def is_other(text: str) -> bool:

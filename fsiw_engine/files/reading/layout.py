@@ -167,9 +167,15 @@ def _without_totals(body: Grid, notes: list[str]) -> Grid:
             if headings.is_total(label) or _sums_up(body, index, since) or _is_total_of(label):
                 totals.append(index)
     last = len(body.rows) - 1
+    ends = [
+        index
+        for index in range(max(last - 4, 1), last + 1)
+        if headings.key(text_of(body.rows[index][0])) in ("min", "max")
+    ]
+    totals = sorted(totals + ends) if len(ends) == 2 else totals
     if not totals and last > 1 and _sums_up(body, last, 0):
         numbers = sum(kind(cell) is Kind.NUMBER for cell in body.rows[last])
-        if (body.rows[last][0] == "" and body.rows[0][0] != "") or (last > 2 and numbers > 2):
+        if (body.rows[last][0] == "" and body.rows[0][0] != "") or (last > 4 and numbers > 2):
             totals.append(last)
     return _without(body, totals, "Not read, as totals", notes)
 
@@ -188,7 +194,7 @@ def _turned(header: list[str] | None, body: Grid, header_number: int) -> tuple[l
     side = [row[0] for row in body.rows]
     corner = header[0] if header else None
     labelled = 2 * sum(kind(cell) is Kind.TEXT for cell in side) > len(side) or (
-        corner is not None and (not corner or headings.understand(corner).role or headings.names_both_axes(corner))
+        corner is not None and (not corner or headings.understand(corner).role or headings.is_naming(corner))
     )
     if header:
         body = replace(body, rows=[header, *body.rows], row_numbers=[header_number, *body.row_numbers])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fsiw_engine.files.reading import headings
 from fsiw_engine.files.reading.column import Column, having
 from fsiw_engine.files.reading.header import counts_up
 from fsiw_engine.files.reading.options import TIME_ROLES
@@ -17,7 +18,8 @@ def settle_long_form(columns: Sequence[Column], notes: list[str]) -> None:
         return
     machine.role = "machine"
     for column in free:
-        if column.heading.role == "step" and column is not machine and column.wholes and not having(columns, "step"):
+        numbers_steps = column.heading.role == "step" or headings.key(column.text) in ("order", "task")
+        if numbers_steps and column is not machine and column.wholes and not having(columns, "step"):
             column.role = "step"
     times = having(columns, *TIME_ROLES)
     times.sort(key=lambda c: (not c.given, c.heading.role != "time", not c.named_as_machine, -c.index))

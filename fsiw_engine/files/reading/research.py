@@ -1,7 +1,7 @@
 """The researchers' formats: a line with the numbers of jobs and machines, then the times or machine-time pairs."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice, takewhile
 
@@ -58,12 +58,25 @@ def block_table(block: Block, jobs_in: Orientation | None, notes: list[str]) -> 
 def _with_size_line(grid: Grid) -> Grid:
     """Some files give jobs and machines a line each, and some have everything on one line."""
     rows, numbers = grid.rows, grid.row_numbers
+    for count in (1, 2):
+        if len(rows) > count and _is_numeric(rows[count]) and (told := _size_in_words(rows[:count])):
+            return replace(grid, rows=[told, *rows[count:]], row_numbers=[numbers[0], *numbers[count:]])
     if len(rows) > 2 and len(rows[0]) == len(rows[1]) == 1 < len(rows[2]) and _size([*rows[0], *rows[1]]):
         return replace(grid, rows=[[*rows[0], *rows[1]], *rows[2:]], row_numbers=[numbers[0], *numbers[2:]])
     if len(rows) == 1 and len(rows[0]) > 5 and (size := _size(rows[0][:2])):
         fits = len(rows[0]) - 2 in (size[0] * size[1], 2 * size[0] * size[1])
         return replace(grid, rows=[rows[0][:2], rows[0][2:]], row_numbers=[*numbers, *numbers]) if fits else grid
     return grid
+
+
+def _size_in_words(rows: Sequence[Row]) -> list[str] | None:
+    """“jobs: 20, machines: 5”, “n=20 m=5” or “20 jobs, 5 machines”."""
+    text = " ".join(map(_line, rows)).lower()
+    nouns = [word[0] for word in re.findall(r"(?<![a-z])(?:jobs|machines|n|m)(?![a-z])", text)]
+    counts = re.findall(r"\d+", text)
+    if len(counts) != 2 or len(nouns) != 2 or nouns.count("m") != 1:
+        return None
+    return counts[::-1] if nouns[0] == "m" else counts
 
 
 def _starts(grid: Grid) -> Iterator[int]:
@@ -100,10 +113,11 @@ def _heads_block(grid: Grid, index: int, *, first: bool) -> bool:
     width = len(filled(below))
     if width != len(_line(row).split()) and len(row) != len(below):
         return (just_two and first) or width in (n, m, 2 * m)
-    # It looks like the rows below it, so only a count that fits can show it to be a size.
+    # It looks like the rows below it, so it takes more to show that it is a size.
     count = sum(1 for _ in takewhile(_is_numeric, islice(rows, start, None)))
     boast = n > MOST_JOBS and all((whole(cell) or 0) < n / 100 for cell in below)
-    return first and just_two and (boast or (count, width) in ((n, m), (m, n), (n, 2 * m)))
+    as_usual = grid.separator == " " and m == width and n > 1
+    return first and just_two and (boast or as_usual or (count, width) in ((n, m), (m, n), (n, 2 * m)))
 
 
 def _size(row: Row) -> tuple[int, int] | None:
@@ -183,7 +197,7 @@ def _jobs_in(
     turned = shape[1] > MOST_MACHINES or (shape != (n, m) and n > m)
     jobs, machines = reversed(shape) if turned else shape
     notes.append(
-        f"“{n} {m}” was taken to mean {jobs} jobs on {machines} machines, "
+        f"“{n} {m}” was taken to mean {say_count(jobs, 'job')} on {say_count(machines, 'machine')}, "
         f"with one {'column' if turned else 'row'} for each job."
     )
     return "columns" if turned else "rows"
@@ -215,7 +229,8 @@ def _mismatch(block: Block, body: Grid, n: int, m: int) -> InputError:
     odd = [f"{body.row_name(index)} has {width}" for index, width in enumerate(widths) if width != usual]
     if odd:
         return InputError(f"{claim}, so each row needs {usual} numbers, but {', '.join(odd[:20])}.")
-    return InputError(f"{claim}, but is followed by {say_count(len(widths), 'row')} of times.")
+    hint = " If it is a job like the others, say that the table has no header." if usual == 2 else ""
+    return InputError(f"{claim}, but is followed by {say_count(len(widths), 'row')} of times.{hint}")
 
 
 def _with_dates(table: Table, rest: Grid, notes: list[str]) -> Table:

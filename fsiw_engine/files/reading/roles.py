@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading import headings, vocabulary
 from fsiw_engine.files.reading.cells import UNIT_WORDS, quoted
 from fsiw_engine.files.reading.column import SAMPLE, Column, having
 from fsiw_engine.files.reading.header import counts_up
@@ -25,10 +25,12 @@ def assign_roles(table: Table, options: ReadOptions, notes: list[str]) -> list[R
     for role in _JOB_FIELDS:
         _find_field(columns, role)
     _find_names(columns, notes)
+    _find_pairs(columns, notes)
     _find_times(columns)
     settle_long_form(columns, notes)
     if kept := [table.label(c.index) for c in having(columns, "extra") if not c.given and c.heading.role != "extra"]:
         notes.append(f"Kept with the jobs, but not read as machines: {listed(kept, 12)}.")
+    _note_doubts(columns, notes)
     for column in having(columns, "time"):
         if options.per_piece or (column.heading.per_piece and not column.given):
             column.role = "per-piece"
@@ -90,7 +92,7 @@ def _find_names(columns: Sequence[Column], notes: list[str]) -> None:
     if having(columns, "job") or not free:
         return
     named = [column for column in free if column.heading.role == "job"]
-    if named := named or [c for c in free if headings.is_naming(c.text) or headings.names_both_axes(c.text)]:
+    if named := named or [c for c in free if headings.is_naming(c.text)]:
         long = any(column.heading.role in ("machine", "step") for column in free)
         max(named, key=lambda c: (long and c.repeats, c.distinct, not counts_up(c.cells))).role = "job"
         return
@@ -143,25 +145,53 @@ def _holds_codes(column: Column, others: Sequence[Column]) -> bool:
     return bool(digits) and min(lengths) >= max(median(digits) + 2, 5 if column.index else 4)
 
 
+def _find_pairs(columns: Sequence[Column], notes: list[str]) -> None:
+    """Machine-time pairs, without the line that gives the size."""
+    free = having(columns, None)
+    numbers = free[::2]
+    paired = len(free) >= 4 and len(free) % 2 == 0 and len(free[0].cells) > 1
+    if paired and counts_up([c.cells[0] for c in numbers]) and all(column.distinct == 1 for column in numbers):
+        notes.append("Every other column holds the same machine number for all jobs, and was left out.")
+        for column in numbers:
+            column.role = "ignore"
+
+
 def _find_times(columns: Sequence[Column]) -> None:
     free = having(columns, None)
     exported = any(column.heading.exported for column in columns)
-    units_expected = not exported and sum(bool(column.heading.unit) for column in columns) > 1
+    # Beside “M1, M2” or “Saw (min), Drill (min)”, a heading of another pattern is something else.
+    patterned = not exported and sum(column.named_as_machine for column in free) > 1
+    has_start = any(headings.key(column.text) == "start" for column in free)
     headed = any(column.text for column in columns[1:])
     for column in free:
-        if column.text and (column.heading.role in ("job", "unit") or headings.is_other(column.heading.name)):
+        name, role = column.heading.name, column.heading.role
+        if role in ("job", "unit") or headings.is_other(name) or (has_start and headings.key(name) == "finish"):
             column.role = "extra"
-        elif column.heading.role in ("machine", "step"):
+        elif role in ("machine", "step"):
             continue
         elif column.named_as_machine or (column.named_as_station and not exported and _may_be_times(column)):
             column.role = "time"
-        elif column.numeric and (column.named_as_station or not (units_expected or (headed and not column.text))):
+        elif column.numeric and (column.named_as_station or not (patterned or (headed and not column.text))):
             column.role = "extra" if _holds_codes(column, free) else "time"
     times = [column.index for column in having(columns, "time")] or [0]
     for column in having(columns, None):  # in doubt, a column between two machines is one too
         column.role = "time" if times[0] < column.index < times[-1] and _may_be_times(column) else "extra"
     if len(machines := having(columns, "time")) > 2 and _is_row_total(machines[-1], machines[:-1]):
         machines[-1].role = "extra"
+
+
+def _note_doubts(columns: Sequence[Column], notes: list[str]) -> None:
+    machines = [column for column in having(columns, "time") if not column.given and not column.heading.exported]
+    strangers = [column.text for column in machines if column.text and not column.named_as_station]
+    if 0 < 2 * len(strangers) < len(machines):
+        notes.append(f"Also read as a machine's times: {listed(strangers)}.")
+    numbered = [headings.words_of(column.text)[-1] for column in machines if headings.is_numbered_machine(column.text)]
+    numbers = [int(word) for word in numbered if word.isdecimal()]
+    if numbers != sorted(numbers):
+        notes.append("The machines follow each other in the order of the table, not in that of their numbers.")
+    for column in having(columns, "release", "due"):
+        if not column.given and column.numeric and headings.key(column.text) in vocabulary.ALSO_STATIONS:
+            notes.append(f"{quoted(column.text)} was read as the {column.role} date, not as a machine's times.")
 
 
 def _may_be_times(column: Column) -> bool:

@@ -60,7 +60,9 @@ class Source:
         self._last: tuple[ReadOptions, Part] | None = None
 
     def load(self, options: ReadOptions, part: Part) -> Grid | Block:
-        wanted = ReadOptions(sheet=options.sheet, instance=options.instance, encoding=options.encoding)
+        wanted = ReadOptions(
+            sheet=options.sheet, instance=options.instance, encoding=options.encoding, header=options.header
+        )
         if self._last and self._last[0] == wanted:
             vars(part).update(vars(self._last[1]), notes=list(self._last[1].notes))
         else:
@@ -154,7 +156,7 @@ def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> Grid:
 
 def _choose_block(grid: Grid, options: ReadOptions, part: Part) -> None:
     grid = unwrapped(grid)
-    blocks = {block.name: block for block in find_blocks(grid, part.name)}
+    blocks = {block.name: block for block in find_blocks(grid, part.name) if options.header is not False}
     names = tuple(blocks) or (part.name,)
     name = _choose(names, options.instance, "instance", names[0], part.notes)
     if len(names) > 1 and not part.instances:

@@ -29,6 +29,10 @@ class Unreadable:
     cause: str
 
 
+def excel_error(text: str) -> Unreadable:
+    return Unreadable(text, f"{text} is an Excel error.")
+
+
 Cell = str | Decimal | date | timedelta | Unreadable
 Row = Sequence[Cell]
 

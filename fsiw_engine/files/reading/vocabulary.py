@@ -76,18 +76,19 @@ TELLING_WORDS: dict[Role, frozenset[str]] = {
     "quantity": _words("quantity qty menge stuckzahl cantidad quantidade qtd quantite qte"),
     "family": _words("family familie familia famille"),
 }
+ALSO_STATIONS = _words("delivery lieferung entrega livraison ready bereitstellung fertigstellung")
 DATE_WORDS = _words("date dates datum time at fecha data dt hora heure")
 FILLERS = _words("de del da do du des d la le l the")
 TOTAL_WORDS = _words(
     """total totals sum subtotal grandtotal overall summe summen gesamt gesamtsumme gesamtergebnis zwischensumme
     insgesamt ergebnis suma totales totalgeneral soma totais totalgeral somme totaux soustotal razem totale 合计 合計
-    average avg mean durchschnitt mittelwert promedio moyenne gesamtzeit gesamtdauer"""
+    average avg mean durchschnitt mittelwert promedio moyenne gesamtzeit gesamtdauer minimum maximum median makespan"""
 )
 # Columns that hold numbers, but never a machine's times.
 OTHER_WORDS = _words(
     """priority prio weight weights wj penalty cost costs price value amount revenue customer client drawing material
     position pos row rank week year month day kw revision rev version length width height thickness diameter size
-    colour color status type category zip phone start end wait waiting idle slack lateness tardiness makespan seed
+    colour color status type category zip phone start end wait waiting idle slack lateness tardiness seed
     lead leadtime description unnamed level kg mm cm eur usd temperature
     prioritat prioritaet gewicht kosten preis wert betrag kunde kunden zeichnung woche jahr lange breite hohe dicke
     durchmesser farbe typ ende prioridad peso coste costo precio valor importe cliente plano semana ano
@@ -100,9 +101,9 @@ STATION_STEMS = tuple(
         """saw cut drill mill lathe turn grind weld paint coat assembl pack test inspect press bend punch polish wash
         clean dry oven cnc laser deburr sand print mix fill finish stamp mould mold cast heat cure qc fabricat machining
         sage saege schneid zuschn bohr fras fraes dreh schleif schweiss lack montage pruf verpack stanz bieg polier ofen
-        sierra cort taladr fres torn rectific sold pint montaje ensambl embal empaqu prensa pulido lavado horno
-        serra furad furac montagem dobra usina forno scie sciage decoup percage perceuse frais tour soud peint pliage
-        emball controle"""
+        sierra corte cortad taladr fres torno rectific soldad pint montaje ensambl embal empaqu prensa pulido lavado
+        horno serra furad furac montagem dobra usina forno scie sciage decoup percage perceuse frais tournage soud
+        peint pliage emball controle"""
     )
 )
 PIECE_WORDS = _words("piece pieces pc pcs part unit item stuck stueck stk st teil pieza pza unidad ud peca unidade pce")

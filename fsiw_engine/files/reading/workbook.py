@@ -12,7 +12,7 @@ from typing import Any
 from fsiw_engine.amounts import plain
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.delimited import clean
-from fsiw_engine.files.reading.table import Cell, Grid, Unreadable, check_extent, text_of
+from fsiw_engine.files.reading.table import Cell, Grid, Unreadable, check_extent, excel_error, text_of
 from fsiw_engine.wording import say_count
 
 _NO_VALUE = "the formula has no stored value. Open the file in Excel and save it again."
@@ -62,7 +62,7 @@ class Workbook:
         if value is None:  # a formula that gave an empty text has the type "str"
             return Unreadable("=…", _NO_VALUE) if is_formula and cell.data_type == "n" else ""
         if cell.data_type == "e":
-            return Unreadable(value, f"{value} is an Excel error.")
+            return excel_error(value)
         if isinstance(value, str | bool):
             return clean(str(value))
         if isinstance(value, int | float):

@@ -1,0 +1,108 @@
+"""Reading time and memory at two sizes of file, beside the bare library that only splits it into cells."""
+
+import csv
+import io
+import tracemalloc
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from random import Random
+from time import process_time
+
+from openpyxl import Workbook, load_workbook
+
+from fsiw_engine import InputError
+from fsiw_engine.files.reading import read_bytes
+
+MACHINES = 100
+
+
+def made_up_rows(jobs: int) -> Iterator[list[int]]:
+    random = Random(1)
+    return (random.choices(range(1, 100), k=MACHINES) for _ in range(jobs))
+
+
+def pairs(jobs: int) -> bytes:
+    lines = (" ".join(f"{k} {time}" for k, time in enumerate(row)) for row in made_up_rows(jobs))
+    return "\n".join([f"{jobs} {MACHINES}", *lines]).encode()
+
+
+def wide(jobs: int) -> bytes:
+    header = ";".join(["Job", "Due", *(f"M{k}" for k in range(MACHINES))])
+    lines = (
+        ";".join([f"J{j}", f"{j % 28 + 1}.03.2026", *(f"{time},{j % 10}" for time in row)])
+        for j, row in enumerate(made_up_rows(jobs))
+    )
+    return "\n".join([header, *lines]).encode()
+
+
+def long(jobs: int) -> bytes:
+    lines = (f"J{j};M{k};{time}" for j, row in enumerate(made_up_rows(jobs)) for k, time in enumerate(row))
+    return "\n".join(["Job;Machine;Time", *lines]).encode()
+
+
+def workbook(jobs: int) -> bytes:
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+    sheet.append(["Job", *(f"M{k}" for k in range(MACHINES))])
+    for j, row in enumerate(made_up_rows(jobs)):
+        sheet.append([f"J{j}", *row])
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def bare_cells(data: bytes) -> object:
+    if data.startswith(b"PK"):
+        return list(load_workbook(io.BytesIO(data), read_only=True).active.values)
+    return list(csv.reader(data.decode().splitlines(), delimiter=";" if b";" in data else " "))
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    began = process_time()
+    work()
+    return process_time() - began
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def refuse(data: bytes) -> None:
+    with suppress(InputError):
+        read_bytes(data, "made up")
+        raise AssertionError("A file past the limits was read.")
+
+
+def main() -> None:
+    print("| File | Operations | MB | Seconds | Against bare cells | µs per operation | Peak bytes per operation |")
+    print("| --- | --: | --: | --: | --: | --: | --: |")
+    for name, make, sizes in (
+        ("Machine-time pairs", pairs, (1000, 10_000)),
+        ("CSV, decimal commas and dates", wide, (1000, 10_000)),
+        ("CSV, one row per operation", long, (1000, 10_000)),
+        ("XLSX", workbook, (200, 2000)),
+    ):
+        for jobs in sizes:
+            data, operations = make(jobs), jobs * MACHINES
+            read = partial(read_bytes, data, "made up")
+            ours, bare = cpu_seconds(read), cpu_seconds(partial(bare_cells, data))
+            print(
+                f"| {name} | {operations:,} | {len(data) / 2**20:.1f} | {ours:.2f} | {ours / bare:.1f}× "
+                f"| {ours / operations * 1e6:.1f} | {peak_bytes(read) / operations:.0f} |"
+            )
+    print("\n| Past the limits | Seconds until the refusal |\n| --- | --: |")
+    for name, data in (
+        ("A header that claims 999,999,999 jobs", b"999999999 60\n0 5 1 7"),
+        ("30,000 jobs on 100 machines", wide(30_000)),
+        ("49 MB of rows with one number", b"1\n" * (49 << 19)),
+        ("49 MB of numbers in one row", b"1 " * (49 << 19)),
+    ):
+        print(f"| {name} | {cpu_seconds(partial(refuse, data)):.2f} |")
+
+
+if __name__ == "__main__":
+    main()

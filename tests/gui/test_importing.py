@@ -1,0 +1,133 @@
+import zipfile
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from fsiw_engine.files.reading import read_bytes
+from fsiw_gui.importing import import_file, import_text, update_orders
+from fsiw_gui.importing.changes import ChangesDialog
+from fsiw_gui.importing.preview import PreviewDialog
+
+ORDERS = "Order\tMenge\tSaw\tOven\nA\t10\t2\t30\nB\t20\t1,500\t30\n"
+
+
+class Desk:
+    """A parent window, and the plans that were imported into it."""
+
+    def __init__(self, qtbot, runner, settle):
+        self.qtbot, self.runner, self.settle = qtbot, runner, settle
+        self.parent, self.plans = QWidget(), []
+        qtbot.addWidget(self.parent)
+
+    def dialog(self, kind=PreviewDialog):
+        self.settle()
+        return next((dialog for dialog in self.parent.findChildren(kind) if dialog.isVisible()), None)
+
+    def paste(self, text):
+        import_text(self.parent, self.runner, text, self.plans.append)
+        return self.dialog()
+
+    def open(self, path):
+        import_file(self.parent, self.runner, path, self.plans.append)
+        return self.dialog()
+
+    def choose(self, box, text):
+        assert box.isVisible()
+        self.qtbot.keyClick(box, Qt.Key.Key_Home)
+        for _ in range(box.findText(text)):
+            self.qtbot.keyClick(box, Qt.Key.Key_Down)
+        self.settle()
+        assert box.currentText() == text
+
+    def click(self, button):
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+        self.settle()
+
+
+@pytest.fixture
+def desk(qtbot, runner, settle):
+    return Desk(qtbot, runner, settle)
+
+
+def test_a_benchmark_file_opens_without_a_preview(desk, tmp_path):
+    (path := tmp_path / "ta.txt").write_text("2 2\n0 3 1 4\n0 5 1 6")
+    assert desk.open(path) is None
+    assert [plan.name for plan in desk.plans] == ["ta"]
+
+
+def test_corrections_show_in_the_total_and_are_remembered(desk, qtmodeltester):
+    dialog = desk.paste(ORDERS)
+    qtmodeltester.check(dialog.columns.model)
+    assert "“1,500”" in dialog.notes.toPlainText()
+    desk.choose(dialog.choices.boxes["decimal"], "1.234,5")
+    desk.choose(dialog.choices.boxes["unit"], "Minutes")
+    desk.choose(dialog.columns.boxes[2], "Time per piece")
+    assert dialog.summary.text() == "2 jobs on 2 machines; all times add up to 1 h 50."
+    assert dialog.columns.model.index(1, 2).data() == "1.5"
+    assert not desk.plans
+    desk.click(dialog.import_button)
+    assert [machine.per_piece for machine in desk.plans[0].machines] == [True, False]
+
+    again = desk.paste(ORDERS.replace("A\t10", "C\t40"))
+    assert again.summary.text().endswith("2 h 50.")
+    assert "corrections" in again.notes.toPlainText()
+    desk.click(again.reset_button)
+    desk.click(again.import_button)
+    assert desk.plans[1].unit is None
+    assert not desk.paste(ORDERS).reset_button.isVisible()
+
+
+def test_the_table_can_be_turned_and_escape_imports_nothing(desk):
+    dialog = desk.paste("1,4\n7,5\n3,9")
+    desk.choose(dialog.choices.boxes["jobs_in"], "Columns")
+    assert dialog.summary.text().startswith("2 jobs on 3 machines")
+    desk.qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert desk.dialog() is None
+    assert not desk.plans
+
+
+def test_a_bad_cell_is_marked_and_its_column_can_be_left_out(desk):
+    dialog = desk.paste("Job,M1,M2\nA,1,<b>x</b>")
+    assert not dialog.import_button.isEnabled()
+    assert "Row 2, column 3 (M2)" in dialog.notes.toPlainText()
+    assert "&lt;b&gt;x" in dialog.columns.model.index(0, 2).data(Qt.ItemDataRole.ToolTipRole)
+    desk.choose(dialog.columns.boxes[2], "Leave out")
+    desk.click(dialog.import_button)
+    assert desk.plans[0].machine_names == ("M1",)
+
+
+def test_a_zip_offers_its_members(desk, tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "set.zip", "w") as archive:
+        archive.writestr("a.txt", "1 1\n0 3")
+        archive.writestr("b.txt", "2 1\n0 3\n0 4")
+    dialog = desk.open(path)
+    desk.choose(dialog.choices.boxes["instance"], "b")
+    desk.click(dialog.import_button)
+    assert (desk.plans[0].name, len(desk.plans[0].jobs)) == ("b", 2)
+
+
+def test_a_file_without_a_table_gets_a_message(desk, boxes, tmp_path):
+    (path := tmp_path / "old.xls").write_bytes(b"\xd0\xcf\x11\xe0")
+    assert desk.open(path) is desk.open(tmp_path / "none.csv") is None
+    assert "old Excel file" in boxes.shown[0]
+    assert "There is no file" in boxes.shown[1]
+
+
+def test_orders_are_updated_in_one_step_after_a_list_of_changes(desk, document, tmp_path, monkeypatch):
+    document.open(before := read_bytes(b"Job,Saw (h),Drill (h)\nA,1,2\nB,3,4", "today.csv"))
+    (path := tmp_path / "tomorrow.csv").write_text("Job,Saw,Drill,Paint\nB,3,5,1\nC,6,7,1")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    update_orders(desk.parent, document, desk.runner)
+    preview = desk.dialog()
+    assert "no machine called “Paint”" in preview.notes.toPlainText()
+    desk.choose(preview.columns.boxes[3], "Leave out")
+    desk.click(preview.import_button)
+    changes = desk.dialog(ChangesDialog)
+    assert changes.summary.text() == "1 added, 1 changed, 1 removed"
+    assert changes.tree.topLevelItem(1).child(0).text(1) == "Drill: 4 → 5"
+    assert document.plan == before
+    desk.click(changes.apply_button)
+    assert [(job.name, job.times) for job in document.plan.jobs] == [("B", (3, 5)), ("C", (6, 7))]
+    document.undo_stack.undo()
+    assert document.plan == before
