@@ -54,7 +54,8 @@ class _Layout:
 
     def __init__(self, schedule: Schedule) -> None:
         self._plan = plan = schedule.plan
-        self._beginning = f"From {say_day(plan.calendar.start)}" if plan.calendar else ""
+        now = schedule.scale.moment(schedule.grid.source.now)
+        self._beginning = f"From {say_day(now)}" if isinstance(now, datetime) else ""
         self._has_changeovers = bool(schedule.grid.changeover.any())
         self._has_quantities = any(job.quantity is not None for job in plan.jobs)
         self._has_due_dates = schedule.grid.source.instance.has_due_dates
