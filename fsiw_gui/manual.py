@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QListWidgetItem, QPushButton, QWidget
 
@@ -78,11 +78,12 @@ class ManualWindow(QWidget):
         return [item for item in self._items() if not item.isHidden()]
 
     def _follow_contents(self, item: QListWidgetItem | None) -> None:
-        if item and item.data(_FILE_NAME) != self.page.source().fileName():
+        if item:
             self.show_page(item.data(_FILE_NAME))
 
     def _follow_page(self, source: QUrl) -> None:
-        self.contents.setCurrentRow(list(pages()).index(source.fileName()))
+        with QSignalBlocker(self.contents):
+            self.contents.setCurrentRow(list(pages()).index(source.fileName()))
         self._find_from_top()
 
     def _narrow(self, words: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import (
@@ -42,9 +43,15 @@ class PageView(QTextBrowser):
         self.anchorClicked.connect(self._follow)
         self.sourceChanged.connect(self._present)
 
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        if kind == QTextDocument.ResourceType.ImageResource:
+            return _image(QUrl(name).toLocalFile())
+        return super().loadResource(kind, name)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_pictures()
+        if event.size().width() != event.oldSize().width():
+            self._fit_pictures()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -63,8 +70,8 @@ class PageView(QTextBrowser):
         self._fit_pictures()
         for block in self._blocks():
             if block.blockFormat().headingLevel() and anchor_of(block.text()) == source.fragment():
-                top = self.document().documentLayout().blockBoundingRect(block).top()
-                self.verticalScrollBar().setValue(round(top))
+                self.moveCursor(QTextCursor.MoveOperation.End)  # so that the heading comes into view at the top
+                self.setTextCursor(QTextCursor(block))
 
     def _blocks(self) -> Iterator[QTextBlock]:
         block = self.document().begin()
@@ -102,36 +109,38 @@ class PageView(QTextBrowser):
         edit.endEditBlock()
 
     def _fit_pictures(self) -> None:
-        room, ratio = self.viewport().width() - 2 * _MARGIN, self.devicePixelRatioF()
         for cursor, look in self._runs():
-            if look.isImageFormat():
-                picture = look.toImageFormat()
-                address = QUrl(picture.name())
-                image = QImage(self.source().resolved(address).toLocalFile())
-                if not image.isNull() and room > 0:
-                    picture.setWidth(min(room, image.width()))
-                    sharp = image.scaledToWidth(
-                        round(picture.width() * ratio), Qt.TransformationMode.SmoothTransformation
-                    )
-                    self.document().addResource(QTextDocument.ResourceType.ImageResource, address, sharp)
-                    cursor.setCharFormat(picture)
+            picture = look.toImageFormat()
+            address = self.document().baseUrl().resolved(QUrl(picture.name()))
+            if look.isImageFormat() and not (image := _image(address.toLocalFile())).isNull():
+                picture.setWidth(min(max(self.viewport().width() - 2 * _MARGIN, 1), image.width()))
+                pixels = round(picture.width() * self.devicePixelRatioF())
+                sharp = image.scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
+                self.document().addResource(QTextDocument.ResourceType.ImageResource, address, sharp)
+                cursor.setCharFormat(picture)
+
+
+@lru_cache(maxsize=12)
+def _image(file: str) -> QImage:
+    return QImage(file)
 
 
 def _space(block: QTextBlock) -> None:
     look = block.blockFormat()
-    if _is_code(block):
+    if _language(block) is not None:
         look.setBackground(theme.colours().window)
         look.setNonBreakableLines(False)
         look.setTopMargin(0)
-        look.setBottomMargin(0 if _is_code(block.next()) else 10)
+        look.setBottomMargin(0 if _language(block.next()) == _language(block) else 10)
     else:
         look.setTopMargin(20 if look.headingLevel() > 1 else 0)
         look.setBottomMargin(5 if block.textList() else 10)
     QTextCursor(block).setBlockFormat(look)
 
 
-def _is_code(block: QTextBlock) -> bool:
-    return block.blockFormat().hasProperty(QTextFormat.Property.BlockCodeLanguage)
+def _language(block: QTextBlock) -> object:
+    """None unless it is a line of code."""
+    return block.blockFormat().property(QTextFormat.Property.BlockCodeLanguage)
 
 
 def _rule(table: QTextTable) -> None:
@@ -140,6 +149,7 @@ def _rule(table: QTextTable) -> None:
     look.setBorderCollapse(True)
     look.setCellSpacing(0)
     look.setCellPadding(5)
+    look.setTopMargin(6)
     look.setBottomMargin(12)
     table.setFormat(look)
     cell = QTextTableCellFormat()

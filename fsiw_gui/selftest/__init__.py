@@ -96,6 +96,7 @@ class _SelfTest:
     def _drag(self) -> None:
         """The first job that can be found in the chart's top row goes to the middle of the row."""
         canvas, before = self._window.chart.canvas, self._schedule.sequence
+        assert canvas.frame
         plot, row_height = canvas.frame.plot, canvas.frame.row_height
         points = [
             QPoint(x, round(plot.top() + row_height / 2)) for x in range(int(plot.left()), int(plot.center().x()))
