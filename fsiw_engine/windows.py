@@ -1,10 +1,14 @@
 """The held cost as a weighted sum of windows: stretches of the sequence that run alone. See docs/model.md."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from fsiw_engine.instance import Instance, Ints
+
+Source = TypeVar("Source")
+Sink = TypeVar("Sink")
 
 
 class Term(NamedTuple):
@@ -15,6 +19,20 @@ class Term(NamedTuple):
     mass: int
 
 
+def matched(
+    sources: Iterable[tuple[Source, int]], sinks: Iterable[tuple[Sink, int]]
+) -> Iterator[tuple[Source, Sink, int]]:
+    """Pour the sources' masses into the sinks, both in order: the best transport plan, as paths that cross can swap."""
+    supply, left = iter(sources), 0
+    for sink, need in sinks:
+        while need:
+            if not left:
+                source, left = next(supply)
+            if mass := min(need, left):
+                yield source, sink, mass
+            need, left = need - mass, left - mass
+
+
 def sliding_terms(instance: Instance) -> list[Term]:
     """What each position adds to the cost. The instance must have a waiting cost."""
     before, rest = divmod(int(instance.idle_cost.sum()), instance.wait_cost)
@@ -23,15 +41,15 @@ def sliding_terms(instance: Instance) -> list[Term]:
     return [term for term in terms if term.mass]
 
 
-def closing_terms(instance: Instance) -> list[Term]:
-    """What the end of the sequence adds: the last jobs' waiting costs, matched in order to the idle costs."""
-    terms, filled = [], 0
-    for machine, mass in enumerate(instance.idle_cost.tolist()):
-        while mass:
-            share = min(mass, instance.wait_cost - filled % instance.wait_cost)
-            terms.append(Term(filled // instance.wait_cost + 1, machine, share))
-            filled, mass = filled + share, mass - share
-    return terms
+def closing_terms(instance: Instance, last_wait_cost: int | None = None) -> list[Term]:
+    """What the end of the sequence adds. The last job's waiting may be given a lower cost than the others'."""
+    wait, n, idle_cost = instance.wait_cost, instance.jobs, instance.idle_cost.tolist()
+    own = wait if last_wait_cost is None else last_wait_cost
+    sources = [(1, own), *((jobs, wait) for jobs in range(2, n + 1)), (n + 1, sum(idle_cost))]
+    if own == wait:
+        return [Term(*pair) for pair in matched(sources, enumerate(idle_cost))]
+    terms = [Term(*pair) for pair in matched(sources, [*enumerate(idle_cost), (instance.machines - 1, own)])]
+    return terms + [term._replace(mass=-term.mass) for term in sliding_terms(instance)]
 
 
 def window_length(instance: Instance) -> int:

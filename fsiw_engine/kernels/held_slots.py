@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from fsiw_engine.instance import Instance, Ints
 from fsiw_engine.kernels.lanes import accumulate, at, lane_count, load, put, splat, store
 from fsiw_engine.kernels.lineup import MARGIN, LaneArray, LaneType, Lineup, aligned_zeros, padded
-from fsiw_engine.kernels.registry import inlined, inner
+from fsiw_engine.kernels.registry import inlined, inner, pasted
 from fsiw_engine.windows import sinks_of, sliding_terms
 
 _ORIGIN = 31  # the head tables' column for the leftmost slot; the next one is aligned
@@ -136,10 +136,11 @@ def _through_block(
     return longest if tail >= 0 else end
 
 
-@inlined
+@inner
 def _add_windows(
-    instance: Instance, lineup: Lineup, tables: HeldTables, block: Ints, kind: int, low: int, high: int, setups: bool
+    instance: Instance, lineup: Lineup, tables: HeldTables, block: Ints, kind: int, low: int, high: int
 ) -> None:
+    setups = instance.setup.shape[1] > 1
     length, count, lanes = tables.lengths[kind], len(block), lane_count(lineup.times)
     left, right = max(0, low - length), min(lineup.size[0], high + length)
     (_, m, pitch), heads, gained, windows = tables.tails.shape, tables.heads, tables.gained, tables.windows
@@ -170,14 +171,11 @@ def _add_windows(
         lost += at(windows, slot - left + length - 1) - at(windows, slot - left)
 
 
-@inner
+@pasted
 def held_slot_costs(instance: Instance, lineup: Lineup, tables: HeldTables, block: Ints, low: int, high: int) -> None:
     """Fill `lineup.cost` for the slots from `low` to `high`. Changeovers must be laid."""
     for kind in range(len(tables.lengths)):
-        if instance.setup.shape[1] > 1:
-            _add_windows(instance, lineup, tables, block, kind, low, high, True)
-        else:
-            _add_windows(instance, lineup, tables, block, kind, low, high, False)
+        _add_windows(instance, lineup, tables, block, kind, low, high)
     for k in range(len(instance.ready) if instance.changeover_cost else 0):
         for slot in range(low, high + 1):
             added = lineup.entering[k, MARGIN + slot] + lineup.change[k, MARGIN + slot]

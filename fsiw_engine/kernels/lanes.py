@@ -1,6 +1,6 @@
 """Explicit integer vectors for numba. LLVM maps them onto AVX-512, AVX2, SSE or NEON.
 
-Vectors take `+`, `-`, `*`, `&`, `max` and comparisons, also with a plain integer on the right. A comparison gives
+Vectors take `+`, `-`, `*`, `&`, `max`, `min` and comparisons, also with a plain integer on the right. A comparison gives
 all ones in the lanes where it holds. Offsets count elements from an array's start, whatever its shape, and nothing
 is checked: the caller pads its arrays and picks a lane width that can't overflow.
 """
@@ -230,5 +230,6 @@ for _function, _emit in {
     operator.le: _comparing("<="),
     operator.eq: _comparing("=="),
     max: lambda builder, a, b: _call(builder, "smax", a, b),
+    min: lambda builder, a, b: _call(builder, "smin", a, b),
 }.items():
     _lanewise(_function, _emit)

@@ -32,18 +32,26 @@ def kernel(*signatures: tuple[Any, ...]) -> Callable[[Function], Function]:
     return register
 
 
+def _only_for_kernels(**options: object) -> Callable[[Function], Function]:
+    decorator = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
+    return cast(Callable[[Function], Function], decorator)
+
+
 def part(function: Function) -> Function:
     """A function that only kernels call."""
-    return cast(Function, njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function))
+    return _only_for_kernels()(function)
 
 
 def inner(function: Function) -> Function:
     """A part that allocates nothing, and so need not count references to its arrays."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, njit(error_model="numpy", **options)(function))
+    return _only_for_kernels(_nrt=False)(function)
 
 
 def inlined(function: Function) -> Function:
     """An inner part that is always inlined, so that vectors stay in registers and constant flags vanish."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "forceinline": True}
-    return cast(Function, njit(error_model="numpy", **options)(function))
+    return _only_for_kernels(_nrt=False, forceinline=True)(function)
+
+
+def pasted(function: Function) -> Function:
+    """A thin part that becomes part of its caller's text: each level of calls makes LLVM optimise all below again."""
+    return _only_for_kernels(inline="always")(function)

@@ -1,19 +1,20 @@
-"""The search for the lowest cost."""
+"""`best`: the search for the lowest cost. It proves small instances optimal, and then stops."""
 
-import numpy as np
+from contextlib import closing
 
-from fsiw_engine.grid import rank
 from fsiw_engine.instance import Instance
 from fsiw_engine.methods.run import Outcome, Run
+from fsiw_engine.methods.search.campaign import Campaign
+from fsiw_engine.methods.search.crew import Crew
+from fsiw_engine.methods.search.proof import Proof
 
 
 def best(instance: Instance, run: Run) -> Outcome:
-    random, order, least, step = np.random.default_rng(run.seed), run.start, rank(instance, run.start), 0
-    while not run.stopped and step != run.iterations:
-        a, b = random.integers(instance.jobs, size=2)
-        trial = instance.with_pins_kept(np.insert(np.delete(order, a), b, order[a]))
-        if better := (value := rank(instance, trial)) < least:
-            order, least = trial, value
-        run.report(run.elapsed / (run.time_limit or np.inf), order if better else None)
-        step += 1
-    return Outcome(order)
+    with closing(Crew(instance, run)) as crew:
+        campaign, proof = Campaign(crew), Proof(crew)
+        if proof.likely_seconds < min(0.5 * crew.limit, 600):
+            campaign.search(crew.now + min(0.2 * crew.limit, proof.warm_up_seconds))
+            if proof.attempt(min(0.6 * crew.limit, crew.now + 2 + 20 * proof.likely_seconds)):
+                return Outcome(crew.best, proven=True)
+        campaign.search(crew.limit)
+        return Outcome(crew.best, proven=crew.is_perfect)

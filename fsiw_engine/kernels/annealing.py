@@ -1,0 +1,141 @@
+"""Annealing: lift a block of jobs, price the slots near it, and draw one with weight exp(-energy / temperature).
+
+The prices come from `guide`, the instance in lanes' terms. Where they are not the true costs, a full evaluation has
+the last word (the Metropolis-Hastings rule).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import typeof
+from numpy.typing import NDArray
+
+from fsiw_engine.instance import FREE, Instance, Ints
+from fsiw_engine.kernels.asap_slots import asap_slot_costs
+from fsiw_engine.kernels.dated_slots import dated_slot_costs
+from fsiw_engine.kernels.held_slots import TABLES_16, TABLES_32, HeldTables, held_slot_costs
+from fsiw_engine.kernels.lanes import at, is_raised
+from fsiw_engine.kernels.lineup import LINEUP_16, LINEUP_32, Lineup, drop, lay_changeovers, lift
+from fsiw_engine.kernels.registry import INSTANCE, VECTOR, inlined, inner, kernel, pasted
+from fsiw_engine.kernels.timing import time_sequence
+
+
+class Walk(NamedTuple):
+    """One stretch of a random walk. Energies are in the guide's units."""
+
+    moves: Ints  # rows of (position, jobs in the block or 0 for a swap, lowest slot, highest slot, place in `noise`)
+    noise: NDArray[np.float64]  # Gumbel draws: the least energy plus noise is a draw with the wanted weights
+    temperature: float
+    lateness_weight: float
+    cost_scale: float  # from the instance's costs to the guide's
+    time_scale: float
+    dated: bool  # whether the dated kernel is needed
+    room: int  # for the flow times of the undated asap kernel
+
+
+_WALK = typeof(Walk(np.zeros((1, 5), np.int64), np.zeros(1), 0.0, 0.0, 0.0, 0.0, False, 0))
+
+
+@inlined
+def _energy(cost: Ints, lateness: Ints, lateness_weight: float, slot: int) -> float:
+    return float(at(cost, slot) + lateness_weight * at(lateness, slot))
+
+
+@pasted
+def _draw(guide: Instance, lineup: Lineup, tables: HeldTables, walk: Walk, move: int, block: Ints, heat: float) -> int:
+    """Lift the move's block, and choose its slot."""
+    position, low, high, noise = walk.moves[move, 0], walk.moves[move, 2], walk.moves[move, 3], walk.moves[move, 4]
+    lift(lineup, position, block)
+    if guide.setup.shape[1] > 1:
+        lay_changeovers(guide, lineup, block)
+    if walk.dated:
+        dated_slot_costs(guide, lineup, block, low, high)
+    if guide.held:
+        held_slot_costs(guide, lineup, tables, block, low, high)
+    elif not walk.dated and not asap_slot_costs(guide, lineup, block, low, high, walk.room):
+        high = -1
+    chosen, least = position, np.inf
+    for slot in range(low, high + 1):
+        energy = _energy(lineup.cost, lineup.lateness, walk.lateness_weight, slot)
+        energy -= heat * walk.noise[np.uint64(noise + slot)]
+        if energy < least:
+            chosen, least = slot, energy
+    return int(chosen)
+
+
+@inner
+def _copy(source: Ints, target: Ints) -> None:
+    for h in range(len(target)):
+        target[h] = source[h]
+
+
+@kernel(
+    (INSTANCE, LINEUP_16, TABLES_16, _WALK, VECTOR, VECTOR), (INSTANCE, LINEUP_32, TABLES_32, _WALK, VECTOR, VECTOR)
+)
+def walk_priced(guide: Instance, lineup: Lineup, tables: HeldTables, walk: Walk, best: Ints, stop: Ints) -> int:
+    """Where the prices are the true costs. Leaves the best sequence met in `best`, and counts the uphill moves."""
+    jobs, change, least, uphill = np.empty(len(best), np.int64), 0, 0, 0
+    for move in range(len(walk.moves)):
+        if is_raised(stop):
+            break
+        position, block = walk.moves[move, 0], jobs[: walk.moves[move, 1]]
+        slot = _draw(guide, lineup, tables, walk, move, block, walk.temperature)
+        drop(guide, lineup, block, slot)
+        change += lineup.cost[slot] - lineup.cost[position]
+        uphill += lineup.cost[slot] > lineup.cost[position]
+        if change < least:
+            least = change
+            _copy(lineup.order, best)
+    return uphill
+
+
+@inner
+def _keep_pins(pinned: Ints, is_pinned: NDArray[np.bool_], order: Ints, result: Ints) -> None:
+    following = 0
+    for h in range(len(result)):
+        result[h] = pinned[h]
+        while result[h] == FREE:
+            result[h] = FREE if is_pinned[order[following]] else order[following]
+            following += 1
+
+
+@kernel((INSTANCE, INSTANCE, LINEUP_32, TABLES_32, _WALK, VECTOR, VECTOR))
+def walk_checked(
+    instance: Instance, guide: Instance, lineup: Lineup, tables: HeldTables, walk: Walk, best: Ints, stop: Ints
+) -> int:
+    """As `walk_priced`, for any instance."""
+    n, m = instance.times.shape
+    jobs, order, trial = np.empty(n, np.int64), lineup.order.copy(), np.empty(n, np.int64)
+    end, setup, is_pinned = np.empty((n, m), np.int64), np.empty((n, m), np.int64), np.zeros(n, np.bool_)
+    for h in range(n):
+        is_pinned[order[h]] = instance.pinned[h] != FREE
+    least = current = time_sequence(instance, order, end, setup)
+    uphill = 0
+    for move in range(len(walk.moves)):
+        if is_raised(stop):
+            break
+        position, block, noise = walk.moves[move, 0], jobs[: walk.moves[move, 1]], walk.moves[move, 4]
+        foreseen = 0.0
+        if len(block):
+            heat = walk.temperature * (1 if noise % 4 else 4)  # now and then, doubt the guide
+            slot = _draw(guide, lineup, tables, walk, move, block, heat)
+            drop(guide, lineup, block, slot)
+            if slot == position:
+                continue
+            foreseen = _energy(lineup.cost, lineup.lateness, walk.lateness_weight, slot) / heat
+            foreseen -= _energy(lineup.cost, lineup.lateness, walk.lateness_weight, position) / heat
+        else:
+            other = walk.moves[move, 2] + noise % (walk.moves[move, 3] + 1 - walk.moves[move, 2])
+            lineup.order[position], lineup.order[other] = order[other], order[position]
+        _keep_pins(instance.pinned, is_pinned, lineup.order, trial)
+        rank = time_sequence(instance, trial, end, setup)
+        if rank < least:
+            least = rank
+            _copy(trial, best)
+        change = (rank[1] - current[1]) * walk.cost_scale
+        change += (rank[0] - current[0]) * walk.time_scale * walk.lateness_weight
+        if change <= 0 or change / walk.temperature - foreseen < np.exp(-walk.noise[noise + n]):
+            order, trial, current, uphill = trial, order, rank, uphill + (change > 0)
+        lineup.size[0] = 0
+        drop(guide, lineup, order, 0)
+    return uphill
