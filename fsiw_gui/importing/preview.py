@@ -50,7 +50,7 @@ class PreviewDialog(QDialog):
         super().done(result)
         if plan:
             memory.remember(self._key, self._uncorrected, self._options)
-            self.imported.emit(plan)
+            self.imported.emit(replace(plan, notes=()))  # the planner has seen them
 
     def _build(self) -> None:
         self.choices, self.columns = Choices(), ColumnsView()

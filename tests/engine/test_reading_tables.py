@@ -111,6 +111,7 @@ def test_a_clean_file_needs_no_note_and_gets_no_unit():
         ("Job/Machine,1,2,3\n1,1,7,3\n2,4,5,9", ("1", "2")),
         ("100234,1,7,3\n100871,4,5,9", ("100234", "100871")),
         ("Sipariş,M1,M2,M3\n17,1,7,3\n12,4,5,9", ("17", "12")),
+        ("Order,Lot,Job,Machine,X,Y,Z\n7,1,A,Hall,1,7,3\n7,1,B,Hall,4,5,9", ("A", "B")),
         ("Part,10,20,30\nA,1,7,3\nB,4,5,9", ("A", "B")),
         ("0 1 1 7 2 3\n0 4 1 5 2 9", ("1", "2")),
         ("Job,r,Target,M1,M2,M3,Xq\nA,0,50,1,7,3,8\nB,5,60,4,5,9,8", ("A", "B")),
@@ -323,6 +324,7 @@ def test_all_bad_cells_are_named_at_once():
     ("text", "message"),
     [
         ("", "empty"),
+        pytest.param("1," * 30_000, "The table is too large", id="wide"),
         ("Job,M1,M2\n", "no jobs"),
         ("Dear Ann,\nhere are the orders.", "no jobs"),
         ("Job,Customer\nA,Acme\nB,Bolt", "No column holds processing times"),

@@ -14,6 +14,7 @@ from fsiw_engine.plan import SECONDS_IN, Unit
 
 _MARKED = re.compile(r"\d[\d.,' ]*[.,][\d.,]*\d")
 _DAY_AND_MONTH = re.compile(r"(?<![\d./-])(\d\d?)[./-] ?(\d\d?)(?!\d)")
+_DOTTED = re.compile(r"\d\.\d\d?\.\d{4}")  # nobody writes the month first like this
 _UNIT_IN_TITLE = re.compile(r"(?:\b(?:in|en|em|unit|units|einheit|unidad|unidade|unite):? +|[(\[])(\w+)")
 _SERIAL_DATES = (40_000, 55_000)  # Excel's numbers for 2009 to 2050
 
@@ -103,7 +104,11 @@ def _day_order(texts: Sequence[str], notes: list[str]) -> DateStyle:
     month_first = sum(second > 12 for _, _, second in found)
     american = any(text.lower().endswith(("am", "pm")) for text in texts)
     style: DateStyle = "month-first" if (month_first, american) > (day_first, False) else "day-first"
-    open_cases = [text for text, first, second in found if first != second and max(first, second) <= 12]
+    open_cases = [
+        text
+        for text, first, second in found
+        if first != second and max(first, second) <= 12 and not _DOTTED.search(text)
+    ]
     if open_cases and bool(day_first) == bool(month_first):
         day = parse_date(open_cases[0], day_first=style == "day-first", near=date.today())
         notes.append(f"{quoted(open_cases[0])} was read as {day:%d %B %Y}, with the {style.replace('-', ' ')}.")

@@ -40,7 +40,7 @@ def clean(text: str) -> str:
 
 def split(text: str) -> Grid:
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace(_END, "")
-    check_extent(text.count("\n") // 2, 0, sum(map(text.count, _SEPARATORS)) // 2)
+    check_extent(rows=text.count("\n") // 2, cells=sum(map(text.count, _SEPARATORS)) // 2)
     lines = text.split("\n")
     if not re.search(r"[^0-9 \n]", text):
         return _grid(enumerate(map(str.split, lines), 1), " ")
@@ -72,7 +72,7 @@ def _grid(records: Iterator[tuple[int, Row]], separator: str) -> Grid:
             rows.append(row)
             numbers.append(number)
             cells += len(row)
-            check_extent(len(rows), len(row), cells)
+            check_extent(rows=len(rows), cells=cells)
     return Grid(rows, numbers, separator)
 
 

@@ -97,6 +97,7 @@ def is_total(text: str) -> bool:
     return key(text) in words.TOTAL_WORDS or text.strip() in ("Σ", "∑")
 
 
+@lru_cache(maxsize=1 << 12)
 def mentions_total(text: str) -> bool:
     return is_total(text) or not words.TOTAL_WORDS.isdisjoint(words_of(text))
 

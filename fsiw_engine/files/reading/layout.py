@@ -24,10 +24,13 @@ from fsiw_engine.files.reading.table import (
     text_of,
 )
 
+_ROUNDING = Decimal("0.011")
+
 
 def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
     if not grid.rows:
         raise InputError("The file is empty.")
+    check_extent(columns=max(map(len, grid.rows)))
     if margin := min(next(k for k, cell in enumerate(row) if cell != "") for row in grid.rows):
         grid = replace(grid, rows=[row[margin:] for row in grid.rows], column_numbers=grid.column_numbers[margin:])
     top = find_top(grid, options.header)
@@ -55,7 +58,12 @@ def adds_up(total: Row, parts: Sequence[Row]) -> bool:
     compared = 0
     for place, cell in enumerate(total):
         if (expected := _value(cell)) is not None:
-            if not expected or abs(sum(_value(part[place]) or 0 for part in parts) - expected) > Decimal("0.011"):
+            rest = expected
+            for part in parts:
+                rest -= _value(part[place]) or 0
+                if rest < -_ROUNDING:
+                    return False
+            if rest > _ROUNDING or not expected:
                 return False
             compared += 1
     return compared > 0
@@ -113,7 +121,7 @@ def _squared(header: list[str] | None, body: Grid, notes: list[str]) -> tuple[li
     if header and body.separator and len(header) == usual - 1 and _lacks_corner(header, body):
         header = ["", *header]
     width = max(len(header or ()), *map(len, body.rows))
-    check_extent(len(body.rows), width, len(body.rows) * width)
+    check_extent(cells=len(body.rows) * width)
     if body.separator:
         _check_lengths(header, body, len(header) if header else usual, notes)
     body = replace(body, rows=[row if len(row) == width else [*row, *[""] * (width - len(row))] for row in body.rows])
@@ -161,8 +169,8 @@ def _check_lengths(header: list[str] | None, body: Grid, expected: int, notes: l
 def _without_totals(body: Grid, notes: list[str]) -> Grid:
     totals: list[int] = []
     for index, row in enumerate(body.rows):
-        label = next((cell for cell in row if kind(cell) is not Kind.BLANK), "")
-        if isinstance(label, str) and kind(label) is Kind.TEXT and headings.mentions_total(label):
+        label = row[0] or next((cell for cell in row if cell != ""), "")
+        if isinstance(label, str) and headings.mentions_total(label):
             since = totals[-1] + 1 if totals else 0
             if headings.is_total(label) or _sums_up(body, index, since) or _is_total_of(label):
                 totals.append(index)

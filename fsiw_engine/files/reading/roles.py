@@ -93,8 +93,9 @@ def _find_names(columns: Sequence[Column], notes: list[str]) -> None:
         return
     named = [column for column in free if column.heading.role == "job"]
     if named := named or [c for c in free if headings.is_naming(c.text)]:
-        long = any(column.heading.role in ("machine", "step") for column in free)
-        max(named, key=lambda c: (long and c.repeats, c.distinct, not counts_up(c.cells))).role = "job"
+        long = any(column.heading.role in ("machine", "step") for column in free) and any(c.repeats for c in named)
+        long = long and sum(column.numeric and column.heading.role is None for column in columns) < 2
+        max(named, key=lambda c: (c.repeats, -c.index) if long else (c.distinct, not counts_up(c.cells))).role = "job"
         return
     first = columns[0]
     if first in free and first.heading.role is None and len(columns) > 1:

@@ -17,7 +17,7 @@ from fsiw_engine.files.reading.dates import parse_date
 
 MOST_BYTES = 50 * 2**20
 _MOST_CELLS = 12 * MOST_OPERATIONS  # a long table has several for each operation
-_SPARE = 1000  # rows or columns for titles and the like
+_SPARE = 1000  # rows for titles and the like
 _MOST_FAULTS_LISTED = 1000
 
 
@@ -94,9 +94,9 @@ def listed(texts: Iterable[str], most: int = 6) -> str:
     return ", ".join(map(quoted, names[:most])) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
-def check_extent(rows: int, columns: int, cells: int) -> None:
+def check_extent(*, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     """Refuse early what can't be within the limits, whichever way it is read."""
-    if rows > MOST_OPERATIONS + _SPARE or cells > _MOST_CELLS or (columns > MOST_JOBS + _SPARE and rows > _SPARE):
+    if rows > MOST_OPERATIONS + _SPARE or cells > _MOST_CELLS or columns > 2 * MOST_JOBS:
         raise InputError(
             f"The table is too large. The limits are {MOST_JOBS:,} jobs, {MOST_MACHINES} machines "
             f"and {MOST_OPERATIONS:,} operations."

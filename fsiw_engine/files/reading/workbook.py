@@ -94,7 +94,7 @@ def _rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
     walked = 0
     for number, cells in enumerate(sheet.iter_rows(), 1):
         walked += max(len(cells), 1)
-        check_extent(0, 0, walked)
+        check_extent(cells=walked)
         yield number, cells
 
 
