@@ -31,6 +31,7 @@ class TradeOffPanel(TrialsPanel):
         super().__init__(document, runner, self.plot, parent)
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
+        self.plot.getPlotItem().setContentsMargins(4, 6, 6, 6)
         self.plot.setAntialiasing(True)
         self.plot.getViewBox().setDefaultPadding(0.16)
         self.points = pg.ScatterPlotItem(size=11, hoverable=True, hoverSize=15, tip=None, pen=None)

@@ -32,6 +32,7 @@ from fsiw_gui.tables import flat_table
 from fsiw_gui.time_limit_box import TimeLimitBox
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
+_SHORT = {"cost": "Cost", "idle": "Idle", "waiting": "Waiting", "late": "Late"}  # so that eight columns fit
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -92,6 +93,7 @@ class TrialsPanel(QWidget):
         self.table.setAccessibleName(self.start_text)
         self.table.setSortingEnabled(True)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.header().setStretchLastSection(False)
         self.table.itemClicked.connect(self.choose)
         self.table.itemActivated.connect(self.choose)
         self.table.currentItemChanged.connect(self._refresh)
@@ -149,8 +151,8 @@ class TrialsPanel(QWidget):
         column.addLayout(controls)
         column.addWidget(self.table)
         row.setContentsMargins(0, 6, 0, 0)
-        row.addLayout(column, 2)
-        row.addWidget(self._picture, 1)
+        row.addLayout(column, 7)
+        row.addWidget(self._picture, 3)
 
     def _start_or_stop(self) -> None:
         if self._running:
@@ -224,7 +226,7 @@ class TrialsPanel(QWidget):
         if columns != self.shown_columns:
             self.shown_columns = columns
             self.table.setColumnCount(len(columns) + 1)
-            self.table.setHeaderLabels([self.heading, *map(column_label, columns)])
+            self.table.setHeaderLabels([self.heading, *(_SHORT.get(key, column_label(key)) for key in columns)])
             for column in range(1, len(columns) + 1):
                 self.table.headerItem().setTextAlignment(column, _RIGHT)
             self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)

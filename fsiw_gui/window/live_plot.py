@@ -20,7 +20,7 @@ from fsiw_gui.window.optimiser import Optimiser
 def say_status(result: Result) -> str:
     if result.status == "optimal":
         return "Proven optimal"
-    return f"Within {say_percent(result.gap)} of the optimum" if result.gap is not None else "Not proven optimal"
+    return f"At most {say_percent(result.gap)} left to save" if result.bound and result.gap else "Not proven optimal"
 
 
 class LivePlot(QWidget):
@@ -113,7 +113,7 @@ class LivePlot(QWidget):
         self.costs.append((min(result.seconds, self.costs[-1][0]) if self.costs else 0.0, float(result.schedule.cost)))
         if not METHODS[result.method].timed:  # it goes straight to one sequence: there is no curve to keep
             self.caption = ""
-        elif result.bound is not None:
+        elif result.bound or result.status == "optimal":
             self.caption = say_status(result)
         else:
             self.caption = f"{METHODS[result.method].short_label}, {say_run_time(result.seconds)}"

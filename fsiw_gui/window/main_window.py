@@ -166,7 +166,7 @@ class MainWindow(QMainWindow):
             words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
         if method.timed:
             words.append(f"{say_status(result)}.")
-        if result.bound is not None and result.status != "optimal":
+        if result.bound and result.status != "optimal":
             words.append(f"No sequence costs less than {say_number(result.bound)}.")
         self.say(" ".join(words))
 
