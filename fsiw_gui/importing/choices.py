@@ -5,8 +5,8 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QDate, QDateTime, QSignalBlocker, QTime, Signal
-from PySide6.QtWidgets import QComboBox, QDateTimeEdit, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QDate, QDateTime, QSignalBlocker, Qt, QTime, Signal
+from PySide6.QtWidgets import QComboBox, QCompleter, QDateTimeEdit, QGridLayout, QVBoxLayout, QWidget
 
 from fsiw_engine.files.reading import Reading, ReadOptions
 from fsiw_engine.files.reading.options import TIME_ROLES
@@ -71,6 +71,7 @@ class Choices(QWidget):
                 box.addItem(text, value)
             box.currentIndexChanged.connect(partial(self._pick, name))
             self._add(name, caption, box)
+        _make_searchable(self.boxes["instance"])
         self.start = QDateTimeEdit(calendarPopup=True, displayFormat="ddd yyyy-MM-dd HH:mm")
         self.start.setKeyboardTracking(False)
         self.start.setDateRange(QDate(1900, 1, 1), QDate(2999, 12, 31))
@@ -142,6 +143,15 @@ class Choices(QWidget):
     def _pick_start(self, at: QDateTime) -> None:
         day, clock = at.date(), at.time()
         self.chosen.emit("start", datetime(day.year(), day.month(), day.day(), clock.hour(), clock.minute()))
+
+
+def _make_searchable(box: QComboBox) -> None:
+    """A zip may hold hundreds of instances."""
+    box.setEditable(True)
+    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    if completer := box.completer():
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
 
 
 def _has_colons(reading: Reading) -> bool:

@@ -171,10 +171,7 @@ class ColumnsView(QWidget):
         box = _RoleBox()
         box.currentIndexChanged.connect(partial(self._pick, column))
         self._roles.setCellWidget(0, column, box)
-        if self.boxes:
-            self.setTabOrder(self.boxes[-1], box)
-        else:
-            self.setTabOrder(self._roles, box)
+        self.setTabOrder(self.boxes[-1] if self.boxes else self.cells, box)
         self.boxes.append(box)
 
     def _pick(self, column: int, _index: int) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -91,9 +92,13 @@ class PreviewDialog(QDialog):
         if name in ("sheet", "instance"):  # another table, with corrections of its own
             self._uncorrected = replace(self._usual, **{"instance": self._options.instance, name: value})
             self._use(self._uncorrected, first=True)
-        else:
+        elif name != "start" or value != self._shown_start():  # Return in that field reports it again
             columns = {} if name in ("jobs_in", "header") else self._options.columns
             self._use(replace(self._options, columns=columns, **{name: value}))
+
+    def _shown_start(self) -> datetime | None:
+        plan = self._reading.plan
+        return self._options.start or (plan.calendar.start if plan and plan.calendar else None)
 
     def _choose_role(self, column: int, role: Role) -> None:
         """The other columns keep the roles that are on view, so that one correction sets off no others."""

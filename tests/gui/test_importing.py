@@ -1,4 +1,5 @@
 import zipfile
+from datetime import datetime
 
 import pytest
 from PySide6.QtCore import Qt
@@ -46,8 +47,9 @@ class Desk:
 
 
 @pytest.fixture
-def desk(qtbot, runner, settle):
-    return Desk(qtbot, runner, settle)
+def desk(qtbot, runner, settle, document):
+    yield Desk(qtbot, runner, settle)
+    document.undo_stack.clear()  # left to the garbage collector, its commands can be deleted twice
 
 
 def test_a_benchmark_file_opens_without_a_preview(desk, tmp_path):
@@ -95,6 +97,24 @@ def test_a_bad_cell_is_marked_and_its_column_can_be_left_out(desk):
     desk.choose(dialog.columns.boxes[2], "Leave out")
     desk.click(dialog.import_button)
     assert desk.plans[0].machine_names == ("M1",)
+
+
+def test_the_start_can_be_set_and_return_imports(desk):
+    dialog = desk.paste("Job,Release,M1\nA,2020-03-02,5")
+    start = dialog.choices.start
+    start.setCurrentSection(start.Section.HourSection)
+    desk.qtbot.keyClick(start, Qt.Key.Key_Up)
+    desk.settle()
+    desk.qtbot.keyClick(start, Qt.Key.Key_Return)
+    assert desk.plans[0].calendar.start == datetime(2020, 3, 2, 1)
+
+
+def test_the_tab_key_reaches_the_roles(desk):
+    columns = desk.paste(ORDERS).columns
+    columns.cells.setFocus()
+    for box in columns.boxes:
+        desk.qtbot.keyClick(columns.window().focusWidget(), Qt.Key.Key_Tab)
+        assert columns.window().focusWidget() is box
 
 
 def test_a_zip_offers_its_members(desk, tmp_path):
