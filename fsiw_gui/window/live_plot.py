@@ -98,7 +98,7 @@ class LivePlot(QWidget):
         limit = self._optimiser.time_limit
         self._seconds = 0.0 if self._began is None else monotonic() - self._began
         if self._began is None:
-            self.caption = "Starting…"
+            self.caption = "Getting ready…"
         elif not METHODS[self._optimiser.method].timed:
             self.caption = f"Optimising… {self._share:.0%}"
         elif limit == inf:

@@ -60,7 +60,9 @@ def runner(qapp):
 
 @pytest.fixture
 def document(qapp):
-    return Document()
+    document = Document()
+    yield document
+    document.undo_stack.clear()  # the garbage collector would free its commands twice
 
 
 @pytest.fixture
