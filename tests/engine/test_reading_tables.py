@@ -157,6 +157,8 @@ def test_labels_and_numbers_are_told_apart(text, names):
         ("Job,M1,M2,M3\n1,5,,\n2,6,-,8", [[5, None, None], [6, None, 8]]),
         ("Job,M1,M2,M3\nA,1,2,3\nB,1,2,3\nC,1,1,1\nD,3,5,7", [[1, 2, 3], [1, 2, 3], [1, 1, 1], [3, 5, 7]]),
         ("Job,M1,M2\n1,1,\n2,,\n3,2,", [[1, None], [None, None], [2, None]]),
+        ("Job,M1,M2\n1,1\n2\n3,2,4", [[1, None], [None, None], [2, 4]]),
+        ("M1 M2\n2 2\n3 4\n5 6", [[2, 2], [3, 4], [5, 6]]),
         ("Job,Cut,Process,Pack\nA,1,2,3", [[1, 2, 3]]),
     ],
 )

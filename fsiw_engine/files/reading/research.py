@@ -7,6 +7,7 @@ from itertools import chain, islice, takewhile
 
 from fsiw_engine.amounts import MOST_JOBS, MOST_MACHINES, check_size
 from fsiw_engine.errors import InputError
+from fsiw_engine.files.reading.headings import is_numbered_machine
 from fsiw_engine.files.reading.options import Orientation
 from fsiw_engine.files.reading.table import Cell, Faults, Grid, Kind, Row, Table, filled, kind, text_of, whole
 from fsiw_engine.wording import say_count
@@ -107,8 +108,8 @@ def _heads_block(grid: Grid, index: int, *, first: bool) -> bool:
     below = rows[start]
     if not _is_numeric(below) or (start > index + 1 and len(filled(rows[start - 1])) == len(below) > 3):
         return False  # a table with labels of its own
-    if grid.separator != " " and len(filled(above)) >= len(below) > 1 and len(row) > 1 and not _is_numeric(above):
-        return False  # a job under a header
+    if _is_header(above, max(len(row), len(below)), grid.separator):
+        return False  # a job that skips some steps
     n, m = size
     width = len(filled(below))
     if width != len(_line(row).split()) and len(row) != len(below):
@@ -118,6 +119,14 @@ def _heads_block(grid: Grid, index: int, *, first: bool) -> bool:
     boast = n > MOST_JOBS and all((whole(cell) or 0) < n / 100 for cell in below)
     as_usual = grid.separator == " " and m == width and n > 1
     return first and just_two and (boast or as_usual or (count, width) in ((n, m), (m, n), (n, 2 * m)))
+
+
+def _is_header(row: Row, width: int, separator: str) -> bool:
+    """Where spaces separate, any sentence has enough cells, so then it also has to name a machine."""
+    labels = [text_of(cell) for cell in filled(row)]
+    if len(labels) < max(width, 2) or _is_numeric(row):
+        return False
+    return separator != " " or (len(labels) == width and any(map(is_numbered_machine, labels)))
 
 
 def _size(row: Row) -> tuple[int, int] | None:
