@@ -3,7 +3,6 @@
 import os
 import shutil
 import subprocess
-import sys
 from pathlib import Path, PureWindowsPath
 
 from tools.environment import install, requirements
@@ -13,8 +12,8 @@ _FOLDER = BUILD / "wine"
 _PYTHON = _FOLDER / "python"
 _PYTHON_VERSION = "3.11"
 _WINDOWS_ONLY = ["colorama", "pefile", "pywin32-ctypes"]  # pip picks conditional dependencies for the system it runs on
-# The screen must outlast every process of the prefix.
-_RUN_AND_WAIT = 'wine "$@"; code=$?; wineserver --wait; exit $code'
+# Wine's programs can write to a pipe, but not to a file. The screen must outlast every process of the prefix.
+_RUN_AND_WAIT = 'wine "$@" 2> >(cat >&2); code=$?; wineserver --wait; exit $code'
 
 
 class Prefix:
@@ -41,21 +40,18 @@ class Prefix:
         }
         ours = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "QT_", "FSIW_"))}
         screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24"]
-        finished = subprocess.run(  # Wine's programs can write to a pipe, but not to a file
-            [*screen, "sh", "-c", _RUN_AND_WAIT, "sh", *command],
+        finished = subprocess.run(
+            [*screen, "bash", "-c", _RUN_AND_WAIT, "bash", *command],
             cwd=ROOT,
             env=ours | settings | variables,
             input="",
-            capture_output=True,
+            stdout=subprocess.PIPE,
             encoding="utf-8",
             errors="replace",
         )
         if finished.returncode:
             words = " ".join(map(str, command))
-            raise Failure(
-                f"{finished.stdout}{finished.stderr}This failed with exit code {finished.returncode}: {words}"
-            )
-        sys.stderr.write(finished.stderr)
+            raise Failure(f"{finished.stdout}This failed with exit code {finished.returncode}: {words}")
         return finished.stdout
 
 
