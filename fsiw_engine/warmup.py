@@ -50,6 +50,13 @@ def instruction_level() -> str:
     return level.label if level else "This processor's own"
 
 
+def fill_cache(module: str) -> None:
+    """Compile those of a module's own kernels that are not in the cache."""
+    for kernel, signature in _overloads([module]):
+        if not kernel._cache.holds(signature):
+            kernel.compile(signature)
+
+
 def all_overloads() -> list[Overload]:
     return _overloads(_kernel_modules())
 
@@ -117,7 +124,7 @@ class _Compiler:
         if not self._child and not getattr(sys, "frozen", False):
             with suppress(OSError):
                 self._child = subprocess.Popen(
-                    [sys.executable, "-m", "fsiw_engine.kernels"],
+                    [sys.executable, "-m", "fsiw_engine.kernels", "--processes=1"],
                     cwd=_PACKAGE.parent,
                     env=os.environ | {"FSIW_CACHE": str(cache_folder().resolve())},
                     stdin=subprocess.DEVNULL,

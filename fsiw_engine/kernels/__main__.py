@@ -1,8 +1,22 @@
 """`python -m fsiw_engine.kernels` compiles every kernel that is not in the cache yet."""
 
-from fsiw_engine.warmup import all_overloads
+from argparse import ArgumentParser
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
-missing = [(kernel, signature) for kernel, signature in all_overloads() if not kernel._cache.holds(signature)]
-for count, (kernel, signature) in enumerate(missing, 1):
-    print(f"Compiling kernel {count} of {len(missing)}: {kernel.__name__}", flush=True)
-    kernel.compile(signature)
+from fsiw_engine.solver import available_cores
+from fsiw_engine.warmup import all_overloads, fill_cache
+
+_MOST_PROCESSES = 4  # each takes some hundreds of megabytes
+
+parser = ArgumentParser(prog="python -m fsiw_engine.kernels", description=__doc__)
+parser.add_argument("--processes", type=int, default=min(available_cores(), _MOST_PROCESSES))
+processes = parser.parse_args().processes
+
+# A module's kernels share their parts, so one process compiles them all.
+modules = {kernel.__module__: None for kernel, signature in all_overloads() if not kernel._cache.holds(signature)}
+if modules:
+    print("Compiling the kernels for this processor. This takes a minute or two, once.", flush=True)
+    each = ProcessPoolExecutor(processes, get_context("spawn")).map if processes > 1 else map
+    for count, _ in enumerate(each(fill_cache, modules), 1):
+        print(f"{count} of {len(modules)} parts done", flush=True)

@@ -100,6 +100,11 @@ def test_two_processes_fill_one_cache_at_once_and_another_checkout_uses_it(engin
     assert Engine(tmp_path / "another").run(FSIW_CACHE=str(engine.cache)) == [[11, 20], []]
 
 
+def test_the_set_up_command_fills_the_cache_from_several_processes(engine):
+    command = [sys.executable, "-m", "fsiw_engine.kernels", "--processes=2"]
+    assert engine.run(f"import subprocess\nsubprocess.check_output({command})" + REPORT) == [[11, 20], []]
+
+
 def test_code_for_one_instruction_level_is_never_loaded_for_another(engine):
     engine.run(FSIW_LEVEL="")
     assert engine.run(FSIW_LEVEL="", NUMBA_CPU_NAME="generic") == [[11, 20], ["plain", "scaled"]]
