@@ -84,10 +84,6 @@ class Instance(NamedTuple):
         return not (self.has_changeovers or self.has_releases or self.has_due_dates)
 
     @property
-    def has_unit_costs(self) -> bool:
-        return self.wait_cost == 1 and bool((self.idle_cost == 1).all())
-
-    @property
     def horizon(self) -> int:
         """No operation ends later than this when all start as early as they can."""
         longest = self.times + self.setup.max(axis=1).T[self.family]

@@ -17,7 +17,7 @@ from fsiw_engine.kernels.held_slots import TABLES_16, TABLES_32, HeldTables, hel
 from fsiw_engine.kernels.lanes import at, is_raised
 from fsiw_engine.kernels.lineup import LINEUP_16, LINEUP_32, Lineup, drop, lay_changeovers, lift
 from fsiw_engine.kernels.registry import INSTANCE, VECTOR, inlined, inner, kernel, pasted
-from fsiw_engine.kernels.timing import time_sequence
+from fsiw_engine.kernels.timing import last_step, time_sequence
 
 
 class Walk(NamedTuple):
@@ -30,10 +30,12 @@ class Walk(NamedTuple):
     cost_scale: float  # from the instance's costs to the guide's
     time_scale: float
     dated: bool  # whether the dated kernel is needed
+    horizon: int  # how many jobs behind the slots are looked at
+    late_behind: Ints  # [position]: how many jobs from there on are late
     room: int  # for the flow times of the undated asap kernel
 
 
-_WALK = typeof(Walk(np.zeros((1, 5), np.int64), np.zeros(1), 0.0, 0.0, 0.0, 0.0, False, 0))
+_WALK = typeof(Walk(np.zeros((1, 5), np.int64), np.zeros(1), 0.0, 0.0, 0.0, 0.0, False, 0, np.zeros(1, np.int64), 0))
 
 
 @inlined
@@ -46,10 +48,12 @@ def _draw(guide: Instance, lineup: Lineup, tables: HeldTables, walk: Walk, move:
     """Lift the move's block, and choose its slot."""
     position, low, high, noise = walk.moves[move, 0], walk.moves[move, 2], walk.moves[move, 3], walk.moves[move, 4]
     lift(lineup, position, block)
+    until = min(lineup.size[0], high + walk.horizon)
     if guide.setup.shape[1] > 1:
-        lay_changeovers(guide, lineup, block)
+        first = min(low, lineup.size[1]) if walk.dated else low
+        lay_changeovers(guide, lineup, block, max(0, first - tables.lengths[-1]), until)
     if walk.dated:
-        dated_slot_costs(guide, lineup, block, low, high)
+        dated_slot_costs(guide, lineup, block, low, high, until, walk.late_behind[until + len(block)])
     if guide.held:
         held_slot_costs(guide, lineup, tables, block, low, high)
     elif not walk.dated and not asap_slot_costs(guide, lineup, block, low, high, walk.room):
@@ -99,6 +103,19 @@ def _keep_pins(pinned: Ints, is_pinned: NDArray[np.bool_], order: Ints, result: 
             following += 1
 
 
+@inner
+def _follow(guide: Instance, lineup: Lineup, order: Ints, scratch: Ints) -> None:
+    """Lay the lineup out anew where it differs from `order`."""
+    first, last = 0, len(order)
+    while first < last and lineup.order[first] == order[first]:
+        first += 1
+    while first < last and lineup.order[last - 1] == order[last - 1]:
+        last -= 1
+    if first < last:
+        lift(lineup, first, scratch[first:last])
+        drop(guide, lineup, order[first:last], first)
+
+
 @kernel((INSTANCE, INSTANCE, LINEUP_32, TABLES_32, _WALK, VECTOR, VECTOR))
 def walk_checked(
     instance: Instance, guide: Instance, lineup: Lineup, tables: HeldTables, walk: Walk, best: Ints, stop: Ints
@@ -107,27 +124,29 @@ def walk_checked(
     n, m = instance.times.shape
     jobs, order, trial = np.empty(n, np.int64), lineup.order.copy(), np.empty(n, np.int64)
     end, setup, is_pinned = np.empty((n, m), np.int64), np.empty((n, m), np.int64), np.zeros(n, np.bool_)
-    for h in range(n):
-        is_pinned[order[h]] = instance.pinned[h] != FREE
     least = current = time_sequence(instance, order, end, setup)
     uphill = 0
+    for h in range(n - 1, -1, -1):
+        job = order[h]
+        is_pinned[job] = instance.pinned[h] != FREE
+        walk.late_behind[h] = walk.late_behind[h + 1] + (end[h, last_step(instance.times, job)] > instance.due[job])
     for move in range(len(walk.moves)):
         if is_raised(stop):
             break
         position, block, noise = walk.moves[move, 0], jobs[: walk.moves[move, 1]], walk.moves[move, 4]
-        foreseen = 0.0
+        foreseen, slot = 0.0, walk.moves[move, 2] + noise % (walk.moves[move, 3] + 1 - walk.moves[move, 2])
         if len(block):
             heat = walk.temperature * (1 if noise % 4 else 4)  # now and then, doubt the guide
             slot = _draw(guide, lineup, tables, walk, move, block, heat)
             drop(guide, lineup, block, slot)
-            if slot == position:
-                continue
             foreseen = _energy(lineup.cost, lineup.lateness, walk.lateness_weight, slot) / heat
             foreseen -= _energy(lineup.cost, lineup.lateness, walk.lateness_weight, position) / heat
-        else:
-            other = walk.moves[move, 2] + noise % (walk.moves[move, 3] + 1 - walk.moves[move, 2])
-            lineup.order[position], lineup.order[other] = order[other], order[position]
-        _keep_pins(instance.pinned, is_pinned, lineup.order, trial)
+        if slot == position:
+            continue
+        _copy(lineup.order, jobs)
+        if not walk.moves[move, 1]:
+            jobs[position], jobs[slot] = order[slot], order[position]
+        _keep_pins(instance.pinned, is_pinned, jobs, trial)
         rank = time_sequence(instance, trial, end, setup)
         if rank < least:
             least = rank
@@ -136,6 +155,5 @@ def walk_checked(
         change += (rank[0] - current[0]) * walk.time_scale * walk.lateness_weight
         if change <= 0 or change / walk.temperature - foreseen < np.exp(-walk.noise[noise + n]):
             order, trial, current, uphill = trial, order, rank, uphill + (change > 0)
-        lineup.size[0] = 0
-        drop(guide, lineup, order, 0)
+        _follow(guide, lineup, order, jobs)
     return uphill

@@ -4,7 +4,9 @@ Under held timing a prefix's value is its own cost less the prices of its jobs. 
 the estimates, which weigh early idle time more because every later job waits for it.
 """
 
-from fsiw_engine.instance import FREE, Instance, Ints
+import numpy as np
+
+from fsiw_engine.instance import Instance, Ints
 from fsiw_engine.kernels.beam_children import shortlist
 from fsiw_engine.kernels.beam_space import (
     BEAM_TYPES,
@@ -137,16 +139,14 @@ def run_beam(instance: Instance, heads: Heads, beam: Beam, order: Ints, stop: In
     kept = len(order) - levels
     for h in range(kept):
         append_job(instance, heads, beam.tables, beam.families, h % 2, 1 - h % 2, order[h])
-    beam.slots[0, 0] = kept % 2
+    beam.slots[0, 0], beam.fields[kept % 2, LAST_JOB] = kept % 2, len(order)
     nodes, alive, least, expected = 1, beam.free_columns, 0, FAR
     for level in range(levels):
         if is_raised(stop):
             return False
-        pin = beam.pinned[level]
-        columns = range(alive) if pin == FREE else range(pin, pin + 1)
-        count, limit = shortlist(instance, heads, beam, level, nodes, columns, least, expected)
+        count, limit = shortlist(instance, heads, beam, level, nodes, alive, least, expected)
         if count < len(beam.tables) // 2 and expected < FAR:
-            count, limit = shortlist(instance, heads, beam, level, nodes, columns, least, FAR)
+            count, limit = shortlist(instance, heads, beam, level, nodes, alive, least, FAR)
         count = _merge_twins(beam, level % 2, count)
         best = _expand(instance, heads, beam, level % 2, count, least)
         nodes = min(count, width)
@@ -166,3 +166,18 @@ def run_beam(instance: Instance, heads: Heads, beam: Beam, order: Ints, stop: In
         step = at(beam.history, level * width + node)
         order[kept + level], node = step & COLUMN_MASK, step >> COLUMN_BITS
     return True
+
+
+@kernel(*((INSTANCE, heads, VECTOR, VECTOR) for heads, _ in BEAM_TYPES))
+def added_costs(instance: Instance, heads: Heads, order: Ints, added: Ints) -> None:
+    """For each position: what the sequence up to it costs more than the one before."""
+    m, size = len(instance.ready), len(heads.empty)
+    tables, families = np.empty((2, size), heads.empty.dtype), np.empty((2, m), np.int64)
+    for cell in range(2 * size):
+        put(tables, cell, at(heads.empty, cell % size))
+    for k in range(m):
+        families[0, k] = instance.set_up_for[k]
+    for h in range(len(order)):
+        added[h] = -weighted_sum(heads.closing, tables, h % 2 * size)
+        added[h] += append_job(instance, heads, tables, families, h % 2, 1 - h % 2, order[h])
+        added[h] += weighted_sum(heads.closing, tables, (1 - h % 2) * size)

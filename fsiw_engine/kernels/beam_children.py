@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from fsiw_engine.instance import Instance
-from fsiw_engine.kernels.beam_space import COLUMN_BITS, COST, FAR, FIELDS, VALUE, VALUE_SHIFT, Beam
+from fsiw_engine.instance import FREE, Instance
+from fsiw_engine.kernels.beam_space import COLUMN_BITS, COST, FAR, FIELDS, LAST_JOB, VALUE, VALUE_SHIFT, Beam
 from fsiw_engine.kernels.heads import Heads, weighted_sum
 from fsiw_engine.kernels.lanes import BYTES, add_capped, as_bits, at, lane_count, load, lowest_bit, put, splat, store
 from fsiw_engine.kernels.registry import inlined, inner
@@ -60,26 +60,28 @@ def _offset(heads: Heads, beam: Beam, slot: int) -> int:
 
 @inner
 def shortlist(
-    instance: Instance, heads: Heads, beam: Beam, level: int, nodes: int, columns: range, least: int, limit: int
+    instance: Instance, heads: Heads, beam: Beam, level: int, nodes: int, alive: int, least: int, limit: int
 ) -> tuple[int, int]:
     """Put the best children with a value up to `least + limit` in `beam.children`. Returns their count and limit."""
     children, wanted, lanes = beam.children, len(beam.tables) // 2, lane_count(beam.times)
     count, (_, width, words), top = 0, beam.used.shape, (1 << 8 * BYTES // lanes - 1) - 1
-    first = columns.start - columns.start % (2 * lanes)
     for node in range(nodes):
         slot = at(beam.slots, level % 2 * width + node)
+        forced = max(at(beam.pinned, level), at(beam.follower, at(beam.fields, slot * FIELDS + LAST_JOB)))
+        start, stop = (0, alive) if forced == FREE else (forced, forced + 1)
+        first = start & -2 * lanes
         offset, word = _offset(heads, beam, slot) - least, (level % 2 * width + node) * words + first // (2 * lanes)
-        for column in range(first, columns.stop, 2 * lanes):
+        for column in range(first, stop, 2 * lanes):
             if beam.weights.shape[1]:
                 a, b = _estimate(instance, heads, beam, level, slot, column, True, len(beam.setups) > 0)
             else:
                 a, b = _estimate(instance, heads, beam, level, slot, column, False, False)
             below = max(min(limit - offset, top), -top) if limit < FAR else top
             bits = (as_bits(a <= below) | as_bits(b <= below) << lanes) & ~at(beam.used, word)
-            if columns.stop - column < 2 * lanes:
-                bits &= (1 << columns.stop - column) - 1
-            if column < columns.start:
-                bits &= -1 << columns.start - column
+            if stop - column < 2 * lanes:
+                bits &= (1 << stop - column) - 1
+            if column < start:
+                bits &= -1 << start - column
             store(beam.estimates, 0, a)
             store(beam.estimates, lanes, b)
             while bits:

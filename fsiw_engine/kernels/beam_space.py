@@ -10,7 +10,6 @@ from fsiw_engine.instance import FREE, Instance, Ints
 from fsiw_engine.kernels.heads import Heads
 from fsiw_engine.kernels.lanes import BYTES
 from fsiw_engine.kernels.lineup import LaneArray, aligned_zeros, padded
-from fsiw_engine.windows import closing_terms
 
 # A child is one sortable integer: its value, then its parent's number, then its job's column.
 COLUMN_BITS, NODE_BITS = 14, 18
@@ -18,6 +17,7 @@ COLUMN_MASK, NODE_MASK = (1 << COLUMN_BITS) - 1, (1 << NODE_BITS) - 1
 VALUE_SHIFT = COLUMN_BITS + NODE_BITS
 FAR = 1 << 30
 WIDEST = 100_000
+_SALT = np.random.default_rng(0).integers(1, 1 << 62, 1 << COLUMN_BITS)
 
 # The fields of a node: cost so far less prices, value, hash of its jobs, its last job, and where it came from.
 COST, VALUE, JOB_SET, LAST_JOB, ORIGIN, FIELDS = 0, 1, 2, 3, 4, 5
@@ -27,13 +27,14 @@ class Beam(NamedTuple):
     """Of identical jobs only one has a column, and the nodes count how often they have placed it."""
 
     pinned: Ints  # [level]: a column, or FREE
+    follower: Ints  # [job], and one more for the start: the column that must come next, or FREE
     weights: Ints  # [level, machine]: of idle time in the estimates; no columns if all are 1
     groups: Ints  # rows of (entry of the head table, first machine, end machine)
     price: Ints  # [job]: taken off its cost
     salt: Ints  # [job]: random
     copies: Ints  # [counter]
     counter: Ints  # [job]: its counter if it has copies, else -1
-    free_columns: int  # those of pinned jobs come after these
+    free_columns: int  # those of pinned jobs and followers come after these
     jobs: Ints  # [column]
     times: LaneArray  # [machine, column]
     setups: LaneArray  # [machine and family, column]
@@ -52,14 +53,31 @@ class Beam(NamedTuple):
 
     @classmethod
     def of(
-        cls, instance: Instance, heads: Heads, jobs: Ints, pinned: Ints, price: Ints, weights: Ints, width: int
+        cls,
+        instance: Instance,
+        heads: Heads,
+        jobs: Ints,
+        price: Ints,
+        weights: Ints,
+        width: int,
+        next_job: Ints | None = None,
     ) -> "Beam":
-        """For the sequence's last `len(jobs)` positions. Identical jobs appear in `jobs` under one number."""
+        """For the sequence's last `len(jobs)` positions. Identical jobs appear in `jobs` under one number.
+
+        `next_job` gives for each job the one that must follow it, or FREE.
+        """
         (n, m), dtype, families = instance.times.shape, heads.empty.dtype, instance.setup.shape[1]
-        fixed = pinned[pinned != FREE]
-        kinds, copies = np.unique(jobs[pinned == FREE], return_counts=True)
+        pinned = instance.pinned[n - len(jobs) :]
+        next_job = np.full(n, FREE, np.int64) if next_job is None else next_job
+        fixed = np.concatenate([pinned[pinned != FREE], next_job[next_job != FREE]])
+        copies = np.bincount(jobs, minlength=n)
+        copies[fixed] = 0
+        kinds = np.flatnonzero(copies)
+        copies = copies[kinds]
         columns, counter = np.concatenate([kinds, fixed]), np.full(n, -1, np.int64)
         counter[kinds[copies > 1]] = np.arange(np.count_nonzero(copies > 1))
+        column_of = np.full(n + 1, FREE, np.int64)  # FREE indexes the last
+        column_of[columns] = np.arange(len(columns))
         pitch, count, tried, rows = padded(len(columns)), len(columns), _tried(width), instance.times[columns]
         times, base = aligned_zeros((m, pitch), dtype.type), aligned_zeros((pitch,), dtype.type)
         setups = aligned_zeros((m * families if families > 1 else 0, pitch), dtype.type)
@@ -73,11 +91,12 @@ class Beam(NamedTuple):
         tables = np.empty((2 * tried, len(heads.empty)), dtype)
         tables[0], tables[1:, :: heads.stride] = heads.empty, heads.empty[:: heads.stride]
         return cls(
-            pinned=np.where(pinned == FREE, FREE, len(kinds) - 1 + np.cumsum(pinned != FREE)),
+            pinned=column_of[pinned],
+            follower=column_of[np.append(next_job, FREE)],
             weights=weights,
             groups=_groups(instance, heads),
             price=price,
-            salt=np.random.default_rng(0).integers(1, 1 << 62, n),
+            salt=_SALT,
             copies=copies[copies > 1].astype(np.int64),
             counter=counter,
             free_columns=len(kinds),
@@ -99,16 +118,18 @@ class Beam(NamedTuple):
         )
 
 
+def held_weights(instance: Instance) -> Ints:
+    plain = (instance.idle_cost == 1).all() and not instance.has_changeovers
+    return np.tile(instance.idle_cost[: 0 if plain else None], (instance.jobs, 1))
+
+
 def bytes_per_node(instance: Instance, heads: Heads) -> int:
     return 4 * (heads.empty.nbytes + 8 * instance.machines * instance.has_changeovers) + 7 * instance.jobs + 400
 
 
 def _tried(width: int) -> int:
     """How many children get their exact value, because the estimates can be a little off."""
-    return int(width * TUNE["over"]) + 8
-
-
-TUNE = {"over": 1.8, "groups": 2}
+    return width * 9 // 5 + 8
 
 
 def _groups(instance: Instance, heads: Heads) -> Ints:
@@ -116,17 +137,16 @@ def _groups(instance: Instance, heads: Heads) -> Ints:
     m = instance.machines
     if not heads.shift:
         return np.array([(0, 0, m)], np.int64)
-    entry = np.zeros(m, np.int64)
-    for term in closing_terms(instance):
-        entry[term.machine :] = min(term.jobs - 1, instance.jobs)
-    edges = np.linspace(0, m, min(m, TUNE["groups"] + m // 40) + 1).round().astype(np.int64)
-    return np.stack([entry[(edges[:-1] + edges[1:]) // 2], edges[:-1], edges[1:]], axis=1)
+    count, upstream = min(m, 2 + m // 40), instance.idle_cost.tolist()
+    edges = [(m * group // count, m * (group + 1) // count) for group in range(count)]
+    entries = [min(sum(upstream[: (a + b) // 2]) // instance.wait_cost, heads.stride - 2) for a, b in edges]
+    return np.array([(entry, *edge) for entry, edge in zip(entries, edges, strict=True)], np.int64)
 
 
 def _types(dtype: type[np.int16 | np.int32]) -> tuple[object, object]:
     instance, none = Instance.bare([[1]]), np.zeros(1, np.int64)
     heads = Heads.of(instance, dtype)
-    return typeof(heads), typeof(Beam.of(instance, heads, none, instance.pinned, none, instance.times, 1))
+    return typeof(heads), typeof(Beam.of(instance, heads, none, none, instance.times, 1))
 
 
 BEAM_TYPES = (_types(np.int16), _types(np.int32))

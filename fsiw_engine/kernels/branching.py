@@ -20,18 +20,20 @@ class Tree(NamedTuple):
     least: LaneArray  # [set, job in it], from remainder.py; no rows if there are too many jobs
     after: Ints  # [job]: an identical job that may as well come first, or FREE
     is_pinned: Ints  # [job]
-    runs_asap: bool  # whether the asap times are needed: for lateness, or for the cost itself
+    by_lateness: bool
 
     @classmethod
     def of(cls, instance: Instance, least: LaneArray) -> "Tree":
         heads, is_pinned = Heads.of(instance, least.dtype.type), np.isin(np.arange(instance.jobs), instance.pinned)
         halved = as_cells(closing_terms(instance, instance.wait_cost // 2) if heads.shift else [], heads.stride)
-        after, latest = np.full(instance.jobs, FREE, np.int64), {}
+        after = np.full(instance.jobs, FREE, np.int64)
+        latest: dict[bytes, int] = {}
         rows = np.column_stack([instance.times, instance.family, instance.release, instance.due])
         for job in np.flatnonzero(~is_pinned).tolist():
             after[job], latest[rows[job].tobytes()] = latest.get(rows[job].tobytes(), FREE), job
-        runs_asap = not heads.shift or (instance.due_first and instance.has_due_dates)
-        return cls(heads, halved, least, after, is_pinned.astype(np.int64), bool(runs_asap))
+        return cls(
+            heads, halved, least, after, is_pinned.astype(np.int64), instance.due_first and instance.has_due_dates
+        )
 
 
 def _tree_type(dtype: LaneType) -> object:
@@ -67,11 +69,8 @@ def branch(instance: Instance, tree: Tree, prefix: Ints, best: Ints, record: Int
     """Improve `best` and its rank `record` (lateness, cost). Returns the nodes tried, or -1 if it did not finish."""
     (n, m), heads, size, half_wait = instance.times.shape, tree.heads, len(tree.heads.empty), instance.wait_cost // 2
     tables, families = np.empty((n + 1, size), heads.empty.dtype), np.empty((n + 1, m), np.int64)
-    ends, leaf_ends, leaf_setups = (
-        np.empty((n + 2, m), np.int64),
-        np.empty((n, m), np.int64),
-        np.empty((n, m), np.int64),
-    )
+    ends = np.empty((n + 2, m), np.int64)
+    leaf_ends, leaf_setups = np.empty((n, m), np.int64), np.empty((n, m), np.int64)
     order, placed, total = np.empty(n + 1, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
     cost, lateness = np.zeros(n + 1, np.int64), np.zeros(n + 1, np.int64)
     for cell in range(tables.size):
@@ -81,7 +80,7 @@ def branch(instance: Instance, tree: Tree, prefix: Ints, best: Ints, record: Int
         cost[0] -= instance.idle_cost[k] * instance.ready[k]
         for job in range(n):
             total[job] += instance.times[job, k]
-    setups, bounded, by_lateness = instance.setup.shape[1] > 1, len(tree.least) > 0, record[0] > 0
+    setups, bounded = instance.setup.shape[1] > 1, len(tree.least) > 0
     depth, nodes, left, order[0] = 0, 0, (1 << n) - 1 if bounded else 0, -1
     while depth >= 0:
         forced = prefix[depth] if depth < len(prefix) else instance.pinned[depth]
@@ -101,7 +100,7 @@ def branch(instance: Instance, tree: Tree, prefix: Ints, best: Ints, record: Int
             return -1
         table, late = (depth + 1) * size, 0
         so_far = cost[depth] + append_job(instance, heads, tables, families, depth, depth + 1, job)
-        if tree.runs_asap:
+        if tree.by_lateness or not heads.shift:
             late = lateness[depth] + _run_job(instance, ends, families, depth, job, setups)
         if heads.shift:
             bound = so_far + weighted_sum(tree.halved if bounded else heads.closing, tables, table)
@@ -116,7 +115,7 @@ def branch(instance: Instance, tree: Tree, prefix: Ints, best: Ints, record: Int
         if bounded:
             bound += at(tree.least, left * n + job)
         lateness[depth + 1], placed[job] = late, 1
-        if by_lateness and (late, bound) < (record[0], record[1]):
+        if tree.by_lateness and (late, bound) < (record[0], record[1]):
             late += _least_lateness(instance, ends, families, depth + 1, placed)
         if (late, bound) < (record[0], record[1]):
             if depth + 1 < n:

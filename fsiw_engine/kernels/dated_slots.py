@@ -14,21 +14,20 @@ from fsiw_engine.kernels.timing import last_step
 def for_lanes(instance: Instance) -> tuple[Instance, LaneType]:
     """The instance without the due dates that no asap schedule can miss, and the lanes that its times then fit."""
     horizon = instance.horizon
-    narrow = horizon - min(0, int(instance.due.min())) < 1 << 30
-    return instance._replace(
-        due=np.where(instance.due < horizon, instance.due, NEVER)
-    ), np.int32 if narrow else np.int64
+    fits = horizon - min(0, int(instance.due.min())) < 1 << 30
+    reachable = instance._replace(due=np.where(instance.due < horizon, instance.due, NEVER))
+    return reachable, np.int32 if fits else np.int64
 
 
 @inner
-def _run_without_block(instance: Instance, lineup: Lineup) -> None:
+def _run_without_block(instance: Instance, lineup: Lineup, until: int) -> None:
     times, ends, before, row, (m, pitch) = lineup.times, lineup.ends, lineup.before, lineup.row, lineup.times.shape
     if not lineup.size[1]:
         for k in range(m):
             ends[k, MARGIN] = instance.ready[k]
     for k in range(m):
         row[k] = ends[k, MARGIN + lineup.size[1]]
-    for h in range(lineup.size[1], lineup.size[0]):
+    for h in range(lineup.size[1], until):
         job = lineup.order[h]
         time = instance.release[job]
         for k in range(m):
@@ -38,7 +37,7 @@ def _run_without_block(instance: Instance, lineup: Lineup) -> None:
             put(ends, cell + 1, time)
         before[0, h + 1] = before[0, h] + time - row[0]
         before[1, h + 1] = before[1, h] + max(0, row[last_step(instance.times, job)] - instance.due[job])
-    lineup.size[1] = lineup.size[0]
+    lineup.size[1] = max(lineup.size[1], until)
 
 
 @inlined
@@ -49,9 +48,14 @@ def _lateness(instance: Instance, state: LaneArray, job: int) -> Any:
 
 
 @inner
-def dated_slot_costs(instance: Instance, lineup: Lineup, block: Ints, low: int, high: int) -> None:
-    """Fill `lineup.cost` and `lineup.lateness` for the slots from `low` to `high`. Changeovers must be laid."""
-    _run_without_block(instance, lineup)
+def dated_slot_costs(
+    instance: Instance, lineup: Lineup, block: Ints, low: int, high: int, until: int, late_behind: int
+) -> None:
+    """Fill `lineup.cost` and `lineup.lateness` for the slots from `low` to `high`. Changeovers must be laid.
+
+    Only the jobs before position `until` are run. Of the others, `late_behind` are taken to be late by any delay.
+    """
+    _run_without_block(instance, lineup, high)
     times, state, (m, pitch), lanes = lineup.times, lineup.state, lineup.times.shape, lane_count(lineup.state)
     for first in range(low, high + 1, lanes):
         slots, column = lane_numbers(state) + first, MARGIN + first
@@ -72,8 +76,8 @@ def dated_slot_costs(instance: Instance, lineup: Lineup, block: Ints, low: int, 
             late += widest(_lateness(instance, state, job))
         settled = first + lanes - 1  # behind this position all lanes take the same jobs with the same changeovers
         for k in range(m):
-            settled = max(settled, at(lineup.changed_at, k * pitch + MARGIN + min(first + lanes - 1, lineup.size[0])))
-        for h in range(first, lineup.size[0]):
+            settled = max(settled, at(lineup.changed_at, k * pitch + MARGIN + min(first + lanes - 1, high)))
+        for h in range(first, until):
             job, behind = lineup.order[h], slots <= h
             time = splat(state, instance.release[job])
             for k in range(m):
@@ -89,7 +93,7 @@ def dated_slot_costs(instance: Instance, lineup: Lineup, block: Ints, low: int, 
         for k in range(m):
             cost += widest(load(state, k * lanes)) * instance.idle_cost[k]
         store(lineup.cost, first, cost)
-        store(lineup.lateness, first, late)
+        store(lineup.lateness, first, late + widest(load(state, (m - 1) * lanes)) * late_behind)
     for slot in range(low, high + 1):
         lineup.cost[slot] += instance.wait_cost * lineup.before[0, slot]
         lineup.lateness[slot] = lineup.lateness[slot] + lineup.before[1, slot] if instance.due_first else 0

@@ -73,7 +73,7 @@ def append_job(
             end = max(end, free) + time
             store(tables, new * size + cell + heads.shift, end)
             cell += stride
-    return added + weighted_sum(heads.sliding, tables, new * size)
+    return int(added + weighted_sum(heads.sliding, tables, new * size))
 
 
 @inlined

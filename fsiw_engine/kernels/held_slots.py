@@ -111,7 +111,7 @@ def _through_block(
     cells: tuple[int, int, int],
     setups: bool,
 ) -> Any:
-    """One window for each lane: from a head (or, if negative, from nothing), through some jobs, into a tail (or not)."""
+    """One window for each lane: from a head, through some jobs of the block, into a tail. Either may be absent (-1)."""
     state, (head, column, tail), (_, m, pitch) = lineup.state, cells, tables.tails.shape
     lanes, wide = lane_count(state), lineup.times.shape[1]
     end = longest = splat(state, 0)

@@ -1,8 +1,8 @@
 """Explicit integer vectors for numba. LLVM maps them onto AVX-512, AVX2, SSE or NEON.
 
-Vectors take `+`, `-`, `*`, `&`, `max`, `min` and comparisons, also with a plain integer on the right. A comparison gives
-all ones in the lanes where it holds. Offsets count elements from an array's start, whatever its shape, and nothing
-is checked: the caller pads its arrays and picks a lane width that can't overflow.
+Vectors take `+`, `-`, `*`, `&`, `max`, `min` and comparisons, also with a plain integer on the right. A comparison
+gives all ones in the lanes where it holds. Offsets count elements from an array's start, whatever its shape, and
+nothing is checked: the caller pads its arrays and picks a lane width that can't overflow.
 """
 
 import operator

@@ -53,10 +53,16 @@ class Lineup(NamedTuple):
     def empty(cls, instance: Instance, dtype: LaneType) -> "Lineup":
         n, m = instance.times.shape
         pitch, lanes = padded(n), BYTES // np.dtype(dtype).itemsize
+        times, ends, setup, entering, change, changed_at = aligned_zeros((6, m, pitch), dtype)
         return cls(
             np.zeros(n, np.int64),
             np.zeros(2, np.int64),
-            *aligned_zeros((6, m, pitch), dtype),  # type: ignore[arg-type]
+            times,
+            ends,
+            setup,
+            entering,
+            change,
+            changed_at,
             np.zeros((n, m), np.int64),
             np.zeros((2, pitch), np.int64),
             aligned_zeros((m, lanes), dtype),
@@ -103,8 +109,8 @@ def lift(lineup: Lineup, position: int, block: Ints) -> None:
 
 
 @inner
-def lay_changeovers(instance: Instance, lineup: Lineup, block: Ints) -> None:
-    """Fill the four changeover tables. Jobs that skip a machine can put its next changeover far behind the slot."""
+def lay_changeovers(instance: Instance, lineup: Lineup, block: Ints, low: int, high: int) -> None:
+    """Fill the changeover tables from slot `low` to `high`. Skips can put a changeover far from the job it follows."""
     size, (m, pitch), families = lineup.size[0], lineup.times.shape, instance.setup.shape[1]
     for k in range(m):
         first = last = 0
@@ -112,9 +118,13 @@ def lay_changeovers(instance: Instance, lineup: Lineup, block: Ints) -> None:
             family = instance.family[block[i]] if instance.times[block[i], k] else 0
             lineup.block_setup[i, k] = -1 if family and not first else instance.setup[k, last, family]
             first, last = first or family, family or last
-        state, column, matrix = instance.set_up_for[k], k * pitch + MARGIN, k * families * families
-        since = 0
-        for h in range(size + 1):
+        state, column, matrix = 0, k * pitch + MARGIN, k * families * families
+        h = since = low
+        while h and not state:
+            h -= 1
+            state = at(instance.family, at(lineup.order, h)) if at(lineup.times, column + h) else 0
+        state = state or instance.set_up_for[k]
+        for h in range(low, size + 1):
             family = at(instance.family, at(lineup.order, h)) if at(lineup.times, column + h) else 0
             setup = at(instance.setup, matrix + state * families + family)
             put(lineup.setup, column + h, setup)
@@ -126,3 +136,5 @@ def lay_changeovers(instance: Instance, lineup: Lineup, block: Ints) -> None:
                     put(lineup.changed_at, column + since, h)
                     since += 1
                 state = family
+                if h >= high:
+                    break

@@ -15,12 +15,13 @@ def place(instance: Instance, lineup: Lineup, block: Ints, slot: int) -> None:
 @kernel(*((INSTANCE, lineup, VECTOR) for lineup in (LINEUP_32, LINEUP_64)))
 def price_asap(instance: Instance, lineup: Lineup, block: Ints) -> None:
     """Lateness and asap cost, on any line."""
-    lay_changeovers(instance, lineup, block)
-    dated_slot_costs(instance, lineup, block, 0, lineup.size[0])
+    size = lineup.size[0]
+    lay_changeovers(instance, lineup, block, 0, size)
+    dated_slot_costs(instance, lineup, block, 0, size, size, 0)
 
 
 @kernel((INSTANCE, LINEUP_32, TABLES_32, VECTOR, INT, INT))
 def price_held(instance: Instance, lineup: Lineup, tables: HeldTables, block: Ints, low: int, high: int) -> None:
     if instance.setup.shape[1] > 1:
-        lay_changeovers(instance, lineup, block)
+        lay_changeovers(instance, lineup, block, 0, lineup.size[0])
     held_slot_costs(instance, lineup, tables, block, low, high)

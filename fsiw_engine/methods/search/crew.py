@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import inf
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,11 @@ Rank = tuple[int, int]
 MEMORY = 450_000_000  # bytes, for the tables of all hands together
 SECONDS_PER_ITERATION = 0.001
 _REPEATABLE_HANDS = 4
+
+
+class Ranked(NamedTuple):
+    rank: Rank
+    order: Ints
 
 
 class Crew:
@@ -51,11 +56,17 @@ class Crew:
     def finished(self) -> bool:
         return self.run.stopped or self.now >= self.limit or self.is_perfect
 
-    def offer(self, order: Ints, order_rank: Rank) -> bool:
-        if better := order_rank < self.rank:
-            self.best, self.rank = order.copy(), order_rank
-            self.run.report(self.now / self.limit if self.limit else 1, self.best)
-        return better
+    def hands_for(self, memory: int) -> int:
+        """How many hands can work at once if each needs so many bytes, beside those for ranking a sequence."""
+        return max(1, min(self.hands, MEMORY // (memory + 40 * self.instance.times.size)))
+
+    def ranked(self, order: Ints) -> Ranked:
+        return Ranked(self.rank if np.array_equal(order, self.best) else rank(self.instance, order), order)
+
+    def offer(self, found: Ranked) -> None:
+        if found.rank < self.rank:
+            self.best, self.rank = found.order.copy(), found.rank
+            self._report(self.best)
 
     def work(self, tasks: Sequence[Callable[[], Value]], nominal_seconds: float) -> tuple[list[Value], float]:
         """The tasks' results, and how long the round took."""
@@ -63,10 +74,14 @@ class Crew:
         began, futures = self.now, [self._pool.submit(task) for task in tasks]
         while wait(futures, 0.01).not_done:
             self.stop[0] = self.run.stopped
-            self.run.report(self.now / self.limit if self.limit else 1, None)
+            self._report(None)
+        self._report(None)
         self._nominal_now += nominal_seconds
         return [future.result() for future in futures], max(self.now - began, 1e-6)
 
     def close(self) -> None:
         self.stop[0] = 1
         self._pool.shutdown(cancel_futures=True)
+
+    def _report(self, order: Ints | None) -> None:
+        self.run.report(self.now / self.limit if self.limit else 1, order)

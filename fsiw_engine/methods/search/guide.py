@@ -83,5 +83,5 @@ def _tick(instance: Instance) -> tuple[int, bool]:
     short = np.percentile(instance.times[instance.times > 0], 25) if instance.times.any() else 0
     if instance.held and (for_16 == exact or short >= _FINE_ENOUGH * for_16):
         return for_16, True
-    largest = max(instance.horizon, window * 2 * window_length(instance) * instance.held, 64 * weight * m * job)
+    largest = max(instance.horizon, window * 2 * window_length(instance) * instance.held, 400 * weight * m * job)
     return exact * (largest // exact // (1 << 29) + 1), False

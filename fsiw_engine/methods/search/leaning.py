@@ -31,7 +31,7 @@ class Leaning:
         self._traits = np.stack(traits, axis=1) * m * line.wait_cost / 4
 
     def draw(self, random: np.random.Generator, boldness: float) -> Floats:
-        return self._mean + boldness * self._spread * random.normal(size=len(self._mean))
+        return random.normal(self._mean, boldness * self._spread)
 
     def tell(self, setting: Floats, cost: int) -> None:
         """Costs must come from beams of one width."""

@@ -11,7 +11,7 @@ from fsiw_engine.instance import FREE, Instance, Ints
 from fsiw_engine.kernels.branching import Tree, branch
 from fsiw_engine.kernels.lineup import LaneArray, LaneType
 from fsiw_engine.kernels.remainder import Remainder, chain_segments, price_segments, segments_of
-from fsiw_engine.methods.search.crew import MEMORY, Crew, Rank
+from fsiw_engine.methods.search.crew import MEMORY, Crew, Ranked
 from fsiw_engine.windows import longest_window, window_length
 
 MOST_FREE_JOBS = 40
@@ -34,7 +34,6 @@ class Proof:
         self._least: LaneArray = np.zeros((0, 0), self._dtype)
         self._steps = 0
         self._open: list[Ints] = []
-        self.nodes = 0
 
     @property
     def is_possible(self) -> bool:
@@ -74,10 +73,9 @@ class Proof:
         return not self._open
 
     def _roots(self) -> Iterator[Ints]:
-        """Prefixes that reach over the first two or three free positions."""
-        places = np.flatnonzero(self._line.pinned == FREE)[
-            : 3 if 16 < len(self._free) <= 24 else 2 if len(self._free) > 9 else 1
-        ]
+        """Prefixes that reach over the first few free positions: the units of work."""
+        free = len(self._free)
+        places = np.flatnonzero(self._line.pinned == FREE)[: 1 + (free > 9) + (16 < free <= 24)]
         prefix = self._line.pinned[: places[-1] + 1].copy()
         for jobs in permutations(self._free, len(places)):
             prefix[places] = jobs
@@ -92,7 +90,7 @@ class Proof:
         if (size << n) + 12 * 2**n + 2 * size * n * comb(n, steps - 1) > 1.5 * MEMORY:
             return inf
         cells = perm(n, steps + 1) * m * (10 + m / 2) + 2 ** (n - steps + 1) * comb(n, steps - 1) * (40 + n * n / 4)
-        return _SECONDS_PER_CELL * cells / self._crew.hands
+        return float(_SECONDS_PER_CELL * cells / self._crew.hands)
 
     def _prepare(self, steps: int) -> None:
         crew, line, n = self._crew, self._line, self._line.jobs
@@ -109,21 +107,19 @@ class Proof:
 
     def _search(self, until: float) -> None:
         crew, tree = self._crew, Tree.of(self._line, self._least)
-        budget = min((until - crew.now) / self._node_seconds + 1000, 1e18)
+        to_the_end = until >= crew.limit and not crew.repeatable
+        budget = 1e18 if to_the_end else (until - crew.now) / self._node_seconds + 1000
         hands = crew.hands if crew.repeatable else 1
         queues = [iter(list(enumerate(self._open))[hand::hands]) for hand in range(hands)]  # shared, or one each
         tasks = [partial(self._close_roots, tree, queues[hand % hands], int(budget)) for hand in range(crew.hands)]
         results, _ = crew.work(tasks, until - crew.now)
         closed = set()
-        for order, order_rank, roots, nodes in results:
-            crew.offer(order, order_rank)
+        for found, roots in results:
+            crew.offer(found)
             closed.update(roots)
-            self.nodes += nodes
         self._open = [root for index, root in enumerate(self._open) if index not in closed]
 
-    def _close_roots(
-        self, tree: Tree, roots: Iterator[tuple[int, Ints]], budget: int
-    ) -> tuple[Ints, Rank, list[int], int]:
+    def _close_roots(self, tree: Tree, roots: Iterator[tuple[int, Ints]], budget: int) -> tuple[Ranked, list[int]]:
         crew, closed, spent = self._crew, [], 0
         best, record = crew.best.copy(), np.array([crew.rank[0], 2 * crew.rank[1]], np.int64)
         for index, prefix in roots:
@@ -132,7 +128,7 @@ class Proof:
                 break
             spent += nodes
             closed.append(index)
-        return best, (int(record[0]), int(record[1]) // 2), closed, spent
+        return Ranked((int(record[0]), int(record[1]) // 2), best), closed
 
 
 def _lane_type(line: Instance) -> LaneType:
