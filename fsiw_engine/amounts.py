@@ -22,6 +22,8 @@ def amount(value: Number, what: str, *, decimals: int = TIME_DECIMALS, most: int
         return _checked(value, decimals, most)
     except InputError as error:
         raise InputError(f"{what} {error}.") from None
+    except TypeError:  # the cache can't hash it
+        raise InputError(f"{what} is not a number: {value}.") from None
 
 
 @lru_cache(maxsize=1 << 16, typed=True)
