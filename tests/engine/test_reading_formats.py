@@ -125,6 +125,15 @@ def test_a_zip_offers_its_members():
     assert times(read_bytes(data, "set.zip", ReadOptions(instance="i10.txt"))) == [[5]]
 
 
+def test_a_zip_offers_the_instances_within_a_member():
+    data = zipped({"cars.txt": "instance car1\n1 2\n0 1 1 2\ninstance car2\n1 2\n0 5 1 6\n", "one.txt": "1 1\n0 4"})
+    assert instance_names(data, "set.zip") == ("cars/car1", "cars/car2", "one")
+    for name, expected in {"cars/car2": [[5, 6]], "cars.txt/2": [[5, 6]], "cars": [[1, 2]], "one": [[4]]}.items():
+        assert times(read_bytes(data, "set.zip", ReadOptions(instance=name))) == expected
+    with pytest.raises(InputError, match=r"There is no instance “car3”\. Choose from “car1”, “car2”"):
+        read_bytes(data, "set.zip", ReadOptions(instance="cars/car3"))
+
+
 def test_size_limits_hold_for_what_is_unpacked():
     padding = bytes(51 * 2**20)
     for data in (padding, zipped({"a.txt": padding}), zipped({"[Content_Types].xml": "", "xl/a.xml": padding})):

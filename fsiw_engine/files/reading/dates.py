@@ -41,6 +41,11 @@ def fold(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
 
 
+def is_month(word: str) -> bool:
+    """In full or cut short: Mar, März, sept."""
+    return bool(_begun_by(fold(word), _MONTH_NAMES, 3))
+
+
 def parse_date(text: str, *, day_first: bool, near: date) -> date | None:
     """`day_first` settles only what can be read both ways. A date without a year is the one nearest to `near`."""
     if len(text) > 60:

@@ -16,7 +16,7 @@ _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 300
 _END = "\x00"  # a last line, which a quotation mark that is never closed swallows
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff]")
-_EXCEL_ERROR = re.compile(
+EXCEL_ERROR = re.compile(
     r"#(N/[AD]|NV|(DIV/0|VALUE|REF|NUM|NULL|SPILL|WERT|BEZUG|ZAHL|¡?VALOR|VALEUR|¡REF|¡DIV/0)!|¿?(NAME|NOM\w*)\?|#{3,})"
 )
 _RULED = re.compile(r"```.*|(?=.*[-=+_*~]{3})[-=+_*~|: \t]+")
@@ -81,7 +81,7 @@ def _cell(text: str) -> Cell:
     if text.startswith('="') and text.endswith('"') and len(text) > 2:
         return text[2:-1].replace('""', '"')
     text = clean(text[1:] if re.match(r"'[-=+@\d]", text) and not text.endswith("'") else text)
-    return excel_error(text) if _EXCEL_ERROR.fullmatch(text) else text
+    return excel_error(text) if EXCEL_ERROR.fullmatch(text) else text
 
 
 def _separator(lines: Sequence[str]) -> str:

@@ -1,7 +1,8 @@
 """What a column's heading says: a role, a unit, per piece. Also the headings that exports use, to be read back."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -24,6 +25,7 @@ _SUFFIXES = (
     re.compile(r"(?P<name>)(?P<measure>\w{3,}(?:/\w+)?)"),
 )
 _NUMBERED_MACHINE = re.compile(r"(p|t|pt|time)?(m|mc|ma|mach|maq|ws|st|op)\d+(time)?")
+_RATE = re.compile(r"(?P<what>[a-z]+)\.?(?: ?/ ?|[ _](?:per|pro|je|por|par)[ _])(?P<per>[a-z]+)\W*$")
 _LONGEST = 120
 
 
@@ -116,6 +118,13 @@ def is_numbered_job(text: str) -> bool:
     return len(parts) > 1 and (parts[-1].isdigit() or len(parts[-1]) == 1) and parts[0] in words.JOB_NOUNS | {"j"}
 
 
+def outside_any_series(texts: Sequence[str]) -> list[str]:
+    """Those that don't differ from another merely by a number or a letter, as A and B or Cell 1 and Cell 2 do."""
+    stems = [tuple(word for word in words_of(text) if len(word) > 1 and not word.isdigit()) for text in texts]
+    count = Counter(stems)
+    return [text for text, stem in zip(texts, stems, strict=True) if count[stem] == 1]
+
+
 def is_station(text: str) -> bool:
     return any(word.startswith(words.STATION_STEMS) for word in words_of(text))
 
@@ -141,8 +150,17 @@ def is_other(text: str) -> bool:
         return True
     if len(parts) > 1 and not parts[-1].isdigit() and (parts[-1] in words.NUMBER_WORDS or parts[0] in ("n", "no")):
         return True
+    if _is_rate(text) or (parts[-1] in words.OTHER_WORDS and "to" not in parts):  # Cut length, but not Cut to length
+        return True
     known = words.OTHER_WORDS | words.ROLE_WORDS["quantity"] | {"numero", "codigo"}
     return not known.isdisjoint(parts) and not is_station(text)
+
+
+def _is_rate(text: str) -> bool:
+    """Pieces per hour: the more, the quicker."""
+    match = _RATE.search(fold(text[:_LONGEST]))
+    pieces = words.PIECE_WORDS | words.ROLE_WORDS["quantity"] | {"parts", "teile"}
+    return match is not None and match["what"] in pieces and match["per"] in UNIT_WORDS
 
 
 def _role(name: str) -> Role | None:

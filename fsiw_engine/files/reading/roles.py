@@ -183,9 +183,10 @@ def _find_times(columns: Sequence[Column]) -> None:
 
 def _note_doubts(columns: Sequence[Column], notes: list[str]) -> None:
     machines = [column for column in having(columns, "time") if not column.given and not column.heading.exported]
-    strangers = [column.text for column in machines if column.text and not column.named_as_station]
-    if 0 < 2 * len(strangers) < len(machines):
-        notes.append(f"Also read as a machine's times: {listed(strangers)}.")
+    unknown = [column.text for column in machines if column.text and not column.named_as_station]
+    if strangers := headings.outside_any_series(unknown):
+        also = "Also read" if len(strangers) < len(machines) else "Read"
+        notes.append(f"{also} as a machine's times: {listed(strangers, 12)}.")
     numbered = [headings.words_of(column.text)[-1] for column in machines if headings.is_numbered_machine(column.text)]
     numbers = [int(word) for word in numbered if word.isdecimal()]
     if numbers != sorted(numbers):

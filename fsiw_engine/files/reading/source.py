@@ -102,7 +102,8 @@ def _load_archive(data: bytes, options: ReadOptions, part: Part) -> None:
             elif not names.isdisjoint(("mimetype", "xl/workbook.bin", "Index/Document.iwa")):
                 raise InputError(f"FSIW can't read this kind of spreadsheet. {_SAVE_AGAIN}")
             else:
-                member = archive.read(_choose_member(archive, options, part))
+                chosen, within = _choose_member(archive, options, part)
+                member = archive.read(chosen)
     except InputError:
         raise
     except _ZIP_FAULTS:
@@ -110,10 +111,11 @@ def _load_archive(data: bytes, options: ReadOptions, part: Part) -> None:
     if member is None:
         _choose_block(_choose_sheet(Workbook(data), options, part), options, part)
     else:
-        _load(member, replace(options, instance=None), part)
+        _load(member, replace(options, instance=within), part)
 
 
-def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -> zipfile.ZipInfo:
+def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -> tuple[zipfile.ZipInfo, str | None]:
+    """The member, and the instance that is wanted within it: “flowshop1/car2”."""
     if part.instances:
         raise InputError("This is a zip within a zip. Unpack it first.")
     paths = {PurePosixPath(member.filename): member for member in archive.infolist() if not member.is_dir()}
@@ -123,13 +125,15 @@ def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -
     usable.sort(key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path)))  # 9 before 10
     stems = Counter(path.stem for path in usable)
     members = {path.stem if stems[path.stem] == 1 else str(path): path for path in usable}
-    spellings = {spelling: name for name, path in members.items() for spelling in (str(path), path.name)}
+    spellings = {spelling: name for name, path in members.items() for spelling in (str(path), path.name, name)}
     part.instances = tuple(members)
-    wanted = spellings.get(options.instance or "", options.instance)
+    wanted, within = spellings.get(options.instance or "", options.instance), None
+    if wanted and wanted not in members and (file := wanted.rpartition("/")[0]) in spellings:
+        wanted, within = spellings[file], wanted.rpartition("/")[2]
     part.name = part.instance = _choose(part.instances, wanted, "instance", part.instances[0], part.notes)
     member = paths[members[part.instance]]
     check_bytes(member.file_size, f"Unpacked, {quoted(part.instance)} has")
-    return member
+    return member, within
 
 
 def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> Grid:
@@ -161,6 +165,10 @@ def _choose_block(grid: Grid, options: ReadOptions, part: Part) -> None:
     name = _choose(names, options.instance, "instance", names[0], part.notes)
     if len(names) > 1 and not part.instances:
         part.instances, part.instance = names, name
+    elif len(names) > 1:  # in a zip, they take the place of their file
+        offered, at = list(part.instances), part.instances.index(part.instance)
+        offered[at : at + 1] = [f"{part.instance}/{inner}" for inner in names]
+        part.instances, part.instance = tuple(offered), f"{part.instance}/{name}"
     part.name, part.cells = name, blocks.get(name, grid)
 
 

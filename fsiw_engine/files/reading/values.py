@@ -64,7 +64,7 @@ class Values:
 
     def times(self, column: int) -> list[Decimal | None]:
         heading = self._headings[column]
-        self._refuse_days(column)
+        self._check_days(column)
         unit, colon = heading.unit or self.unit, self._colon(column)
         known = self._known_times.setdefault((unit, colon), {})
         return self._read(column, lambda cell: self._time(cell, unit, colon), known)
@@ -74,7 +74,7 @@ class Values:
 
     def moments(self, column: int) -> list[Moment | None]:
         if not all(self._is_clock(cell) or kind(cell) is Kind.BLANK for cell in self._columns[column]):
-            self._refuse_days(column)
+            self._check_days(column)
         return self._read(column, lambda cell: self._moment(cell, self._headings[column].unit or self.unit), {})
 
     def names(self, column: int) -> list[str]:
@@ -184,13 +184,17 @@ class Values:
                 self._notes.append(f"Times such as {quoted(min(found))} were read as {parts}.")
                 return
 
-    def _refuse_days(self, column: int) -> None:
+    def _check_days(self, column: int) -> None:
         text = self._table.headings[column]
-        if self.unit and not self._exported and not vocabulary.LONG_UNITS.isdisjoint(headings.words_of(text)[1:]):
+        if self._exported or vocabulary.LONG_UNITS.isdisjoint(headings.words_of(text)[1:]):
+            return
+        if self.unit:
             raise InputError(
                 f"Column {quoted(text)} counts days or weeks, whose length depends on the shifts. "
                 f"Give it in {self.unit} or as dates, or leave it out."
             )
+        if column not in self._time_columns:
+            self._notes.append(f"The numbers in {quoted(text)} were taken to be in the same unit as the times.")
 
 
 def _with_unit(cell: Cell, unit: Cell) -> Cell:

@@ -89,7 +89,8 @@ OTHER_WORDS = _words(
     """priority prio weight weights wj penalty cost costs price value amount revenue customer client drawing material
     position pos row rank week year month day kw revision rev version length width height thickness diameter size
     colour color status type category zip phone start end wait waiting idle slack lateness tardiness seed
-    lead leadtime description unnamed level kg mm cm eur usd temperature
+    lead leadtime description unnamed level kg mm cm eur usd temperature urgency shift margin force speed rate pallets
+    dringlichkeit schicht urgencia urgence turno
     prioritat prioritaet gewicht kosten preis wert betrag kunde kunden zeichnung woche jahr lange breite hohe dicke
     durchmesser farbe typ ende prioridad peso coste costo precio valor importe cliente plano semana ano
     largo ancho espesor tipo inicio fin prioridade custo preco desenho largura comprimento espessura fim
