@@ -90,7 +90,9 @@ def test_a_csv_has_every_operation_as_evaluated_with_clock_times_and_the_planner
 
 def test_what_excel_would_run_or_convert_is_a_text_constant_in_a_csv(tmp_path):
     risky = ["=1+1", "@A1", "007", "-5", "1-2", "3/4", "1.5", "12E3", "MAR-1", "TRUE", "123456789012", "9:30 pm"]
-    safe = ["<b>x</b>", "17", "A-104", "齿轮", "Marine", "4 wheels"]
+    risky += ["#N/A", "1 März", "Sept 26", "4711-10", "2026-03-02", "10%", "(5)", "9 am", "12 1/2"]
+    safe = ["<b>x</b>", "17", "A-104", "齿轮", "Marine", "4 wheels", "Marine 2", "Separator 2", "Main 1", "Design 2"]
+    safe += ["4711 (2)", "2026-0012", "100234-10", "#12", "1a", "2P"]
     export(evaluate(named(risky + safe)), tmp_path / "a.csv", decimal_comma=False)
     assert [row[1] for row in csv_rows(tmp_path / "a.csv")[1:]] == [f'="{name}"' for name in risky] + safe
 
@@ -181,6 +183,15 @@ def test_any_jobs_read_back_the_same(tmp_path_factory, jobs, per_piece):
     machines = [Machine("Saw"), Machine("Paint", per_piece=per_piece)]
     plan = Plan(jobs, machines, unit="seconds", calendar=Calendar(datetime(2026, 3, 2, 6)))
     for name, data in written_and_read(plan, tmp_path_factory.mktemp("jobs")).items():
+        assert data == data_of(plan), name
+
+
+@pytest.mark.parametrize(
+    "text", [*ODD_NAMES, "#N/A", "#REF!", "#12", "# 12", "-", "***", "//", "Total", "(5)", "1 (2)"]
+)
+def test_an_odd_name_or_note_reads_back(tmp_path, text):
+    plan = Plan([Job(text, [1, 2], note=text), Job("B", [3, 4])], [Machine(text), Machine("Saw")])
+    for name, data in written_and_read(plan, tmp_path).items():
         assert data == data_of(plan), name
 
 

@@ -12,21 +12,24 @@ from functools import cache, lru_cache
 from typing import BinaryIO
 
 from fsiw_engine.files.exports.tables import Table, Value
+from fsiw_engine.files.reading.dates import is_month
+from fsiw_engine.files.reading.delimited import EXCEL_ERROR
 
 _LONGEST_TEXT_CONSTANT = 255  # in an Excel formula
 _ROWS_BETWEEN_REPORTS = 2000
-_MONTH = r"(jan|feb|fev|fév|mar|mär|mrz|apr|abr|avr|ma[yi]|ju[nli]|a[uo][gû]|ago|se[pt]|o[cku]t|nov|d[eéi][czs]|ene)\w*"
 _LEFT_ALONE = re.compile(r"0|[1-9][0-9]{0,10}")  # Excel shows these as they are written
 _CHANGED_BY_EXCEL = re.compile(
-    rf"""
-      \s*[=+\-@].* | [\t\r].*                  # may run as a formula
-    | (?=.*\d)[\W\d]+ ([ap]m?)?                # 007, 1-2, 3/4, 1.5, 10%, 9:30 pm
-    | [\d.,]+ e [+-]? \d+                      # 12E3
-    | (?=.*\d)[\W\d]* {_MONTH} [\W\d]*         # MAR-1
+    r"""
+      \s*[=+\-@].* | [\t\r].*                                       # may run as a formula
+    | '[-=+@\d].*                                                   # looks like another program's guard
+    | [\s($€£¥.,]* \d[\d.,'\s]* (e[+-]?\d+)? [%)$€£¥-]*             # 007, 1.5, 12E3, 10%, (5)
+    | (?=.*\b\d\d?\b) \s* \d{1,4} ([-/.:,\s]+ \d{1,4})+ [.:\s]* ([ap]m?)?  # 1-2, 3/4, 9:30 pm
+    | \d\d? (: | \s*[ap]m | \s+[ap]) | \d+ \s+ \d+/\d+              # 9 am, 12 1/2
     | true|false|wahr|falsch|vrai|faux|verdadero|verdadeiro|falso
     """,
     re.IGNORECASE | re.VERBOSE | re.DOTALL,
 )
+_WORD_AMONG_NUMBERS = re.compile(r"(?=.*\d)[-/.,:\s\d]*([^\W\d]+)[-/.,:\s\d]*")  # MAR-1 is a date
 
 
 def write_csv(table: Table, file: BinaryIO, decimal_comma: bool | None, progress: Callable[[float], None]) -> None:
@@ -64,8 +67,14 @@ def _cell(value: Value, comma: bool) -> str:
 @lru_cache(maxsize=1 << 14)
 def _as_text(text: str) -> str:
     """Quotation marks don't stop Excel from running =1+1 or making 7 of 007. Only a text constant does."""
-    if _LEFT_ALONE.fullmatch(text) or not _CHANGED_BY_EXCEL.fullmatch(text):
+    if not _is_changed_by_excel(text):
         return text
     if len(text) > _LONGEST_TEXT_CONSTANT:
         return f"'{text}"
     return '="{}"'.format(text.replace('"', '""'))
+
+
+def _is_changed_by_excel(text: str) -> bool:
+    if (dated := _WORD_AMONG_NUMBERS.fullmatch(text)) and is_month(dated[1]):
+        return True
+    return not _LEFT_ALONE.fullmatch(text) and bool(_CHANGED_BY_EXCEL.fullmatch(text) or EXCEL_ERROR.fullmatch(text))
