@@ -1,5 +1,17 @@
 """The one error that users are meant to read."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """A file, a plan or an option can't be used. The message names the place and the cause."""
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Puts the name of an option or a field in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -3,7 +3,6 @@
 import re
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -11,7 +10,7 @@ from typing import Any
 
 from fsiw_engine.calendar import EVERY_DAY, SHIFT_PRESETS, WEEKDAYS, Break, Calendar, Shift
 from fsiw_engine.edits.line import COST_PRESETS, with_cost_preset, with_settings
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells import parse_duration, parse_moment, parse_number
 from fsiw_engine.plan import Moment, Plan
 from fsiw_engine.wording import DAY_NAMES
@@ -74,7 +73,7 @@ def applied(plan: Plan, args: Namespace) -> Plan:
         "idle_cost": parse_number,
     }
     for field, parse in of_machines.items():
-        with _blaming(field):
+        with blaming(_flag(field)):
             plan = _with_machines(plan, field, parse, getattr(args, field) or ())
     of_the_plan: dict[str, Callable[[str], object]] = {
         "waiting_cost": parse_number,
@@ -85,19 +84,15 @@ def applied(plan: Plan, args: Namespace) -> Plan:
     }
     for field, parse in of_the_plan.items():
         if (given := getattr(args, field)) is not None:
-            with _blaming(field):
+            with blaming(_flag(field)):
                 plan = with_settings(plan, **{field: parse(given)})
     if args.changeover and not any(job.family for job in plan.jobs):
         plan = replace(plan, notes=(*plan.notes, "No job has a family, so --changeover has no effect."))
     return plan
 
 
-@contextmanager
-def _blaming(field: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"--{field.replace('_', '-')}: {error}") from None
+def _flag(field: str) -> str:
+    return f"--{field.replace('_', '-')}"
 
 
 def _with_machines(plan: Plan, field: str, parse: Callable[[str], object], settings: Iterable[str]) -> Plan:
@@ -124,7 +119,7 @@ def _with_calendar(plan: Plan, args: Namespace) -> Plan:
     }
     for field, change in changes.items():
         if (text := getattr(args, field)) is not None:
-            with _blaming(field):
+            with blaming(_flag(field)):
                 if plan.calendar is None:
                     raise InputError("The plan has no start. Give one, such as --start '2026-03-02 06:00'.")
                 plan = with_settings(plan, calendar=change(plan.calendar, text))

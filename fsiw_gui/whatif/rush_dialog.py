@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from decimal import Decimal
 from itertools import chain, count
 from threading import Event
@@ -23,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import InputError, Job, Plan, Schedule
 from fsiw_engine.edits.rush import add_rush_order
+from fsiw_engine.errors import blaming
 from fsiw_engine.wording import say_moment
 from fsiw_gui.document import Document
 from fsiw_gui.editor.notation import Notation
@@ -135,12 +134,12 @@ class RushDialog(PreviewDialog):
     def _job(self) -> Job:
         plan, name = self._plan, self.name.text().strip()
         times: list[Decimal | None] = []
-        with _field("Due"):
+        with blaming("Due"):
             due = self.due.optional()
-        with _field("Quantity"):
+        with blaming("Quantity"):
             quantity = self._notation.read_number(self.quantity.text().strip())
         for machine, field in zip(plan.machines, self.times, strict=True):
-            with _field(machine.name):
+            with blaming(machine.name):
                 times.append(self._notation.read_step(field.text().strip()))
         if not name:
             raise Incomplete("Give the order a name.")
@@ -149,14 +148,6 @@ class RushDialog(PreviewDialog):
         if not any(times):
             raise Incomplete("Type the order's times, or choose a job that it is like.")
         return Job(name, tuple(times), self.family.currentText().strip(), quantity, due=due)
-
-
-@contextmanager
-def _field(label: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
 
 
 def _say_place(schedule: Schedule, job: str) -> str:
