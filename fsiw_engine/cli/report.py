@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from fsiw_engine.figures import figures, figures_that_matter, say_percent
+from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent
 from fsiw_engine.solver import Result
 from fsiw_engine.wording import say_number
 

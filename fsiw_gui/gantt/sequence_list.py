@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 )
 
 from fsiw_engine import Schedule
-from fsiw_engine.causes import Teller
+from fsiw_engine.reports.causes import Teller
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import inks

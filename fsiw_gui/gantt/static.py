@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fsiw_engine import Schedule
-from fsiw_engine.differences import moved_jobs
+from fsiw_engine.reports.differences import moved_jobs
 from fsiw_engine.wording import say_count
 from fsiw_gui.gantt.canvas import Canvas
 from fsiw_gui.gantt.chart import Chart

@@ -7,8 +7,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from fsiw_engine import Plan
-from fsiw_engine.figures import figures_that_matter
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.reports.figures import figures_that_matter
 from fsiw_gui import settings, theme
 from fsiw_gui.document import Document
 from fsiw_gui.panels.trials import RUN_TIME, Trial, TrialRow, TrialsPanel, column_label

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fsiw_engine.figures import FIGURES, Figure
+from fsiw_engine.reports.figures import FIGURES, Figure
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label

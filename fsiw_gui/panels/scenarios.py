@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QInputDialog, QLineEdit, QTreeWidget, QVB
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
 from fsiw_engine.edits import scenarios
-from fsiw_engine.figures import FIGURES, figures, figures_that_matter
+from fsiw_engine.reports.figures import FIGURES, figures, figures_that_matter
 from fsiw_engine.whatif import as_entered
 from fsiw_gui import theme
 from fsiw_gui.document import Document

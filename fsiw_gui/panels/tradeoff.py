@@ -9,10 +9,10 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Plan
-from fsiw_engine.alternatives import same_question, weightings, with_waiting_cost
-from fsiw_engine.figures import Figure, figures, figures_that_matter
 from fsiw_engine.methods.table import DEFAULT_METHOD
 from fsiw_engine.plan import SECONDS_IN
+from fsiw_engine.reports.figures import Figure, figures, figures_that_matter
+from fsiw_engine.whatif.alternatives import same_question, weightings, with_waiting_cost
 from fsiw_gui import settings, theme
 from fsiw_gui.document import Document
 from fsiw_gui.panels.trials import Trial, TrialsPanel

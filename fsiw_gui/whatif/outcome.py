@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fsiw_engine import Schedule
-from fsiw_engine.figures import figures, figures_that_matter
+from fsiw_engine.reports.figures import figures, figures_that_matter
 from fsiw_engine.whatif import newly_late
 from fsiw_engine.wording import say_count, say_duration
 

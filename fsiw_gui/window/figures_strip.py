@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from fsiw_engine import InputError, Plan
-from fsiw_engine.figures import FIGURES, Change, Figure, figures, figures_that_matter
+from fsiw_engine.reports.figures import FIGURES, Change, Figure, figures, figures_that_matter
 from fsiw_engine.whatif import baseline_schedule
 from fsiw_gui import theme
 from fsiw_gui.document import Document

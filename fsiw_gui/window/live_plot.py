@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Progress, Result
-from fsiw_engine.figures import say_percent, say_run_time
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.reports.figures import say_percent, say_run_time
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.window.optimiser import Optimiser

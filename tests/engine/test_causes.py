@@ -6,8 +6,8 @@ import pytest
 
 from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
 from fsiw_engine.calendar import SHIFT_PRESETS
-from fsiw_engine.causes import Teller
 from fsiw_engine.plan import Downtime, Entry
+from fsiw_engine.reports.causes import Teller
 from tests.engine.running_plans import plan_under_way
 
 SAW, DRILL, PAINT = Machine("Saw"), Machine("Drill"), Machine("Paint")

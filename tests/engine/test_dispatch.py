@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from fsiw_engine import Break, Calendar, Job, Machine, Plan, Shift, evaluate
 from fsiw_engine.calendar import SHIFT_PRESETS
-from fsiw_engine.dispatch import dispatch_lists, machine_list, release_list, shifts_of
 from fsiw_engine.plan import Entry
+from fsiw_engine.reports.dispatch import dispatch_lists, machine_list, release_list, shifts_of
 
 MONDAY = datetime(2026, 3, 2, 6)
 TWO_SHIFTS = Calendar(MONDAY, SHIFT_PRESETS["Two shifts"])

@@ -5,9 +5,9 @@ from decimal import Decimal
 import pytest
 
 from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
-from fsiw_engine.alternatives import same_question, weightings
 from fsiw_engine.calendar import SHIFT_PRESETS
-from fsiw_engine.figures import Figure, figures, figures_that_matter, say_percent
+from fsiw_engine.reports.figures import Figure, figures, figures_that_matter, say_percent
+from fsiw_engine.whatif.alternatives import same_question, weightings
 
 PLAN = Plan(
     (Job("A", (60, 30), "red", due=100), Job("B", (10, 45), "blue", due=100)),

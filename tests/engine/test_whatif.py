@@ -69,7 +69,7 @@ def test_suggestions_are_the_best_single_moves():
 
 
 def test_a_large_search_keeps_to_nearby_places_and_says_so(monkeypatch):
-    monkeypatch.setattr(whatif, "_MOST_OPERATIONS_TIMED", 1)
+    monkeypatch.setattr(whatif.moves, "_MOST_OPERATIONS_TIMED", 1)
     plan = random_plan(12, 3)
     plan = replace(plan, jobs=[replace(job, due=Decimal(300)) for job in plan.jobs])
     *_, found = whatif.suggestions(evaluate(plan))

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from fsiw_engine import Plan, evaluate, solve
-from fsiw_engine.figures import figures
 from fsiw_engine.files.plan_file import load_plan
 from fsiw_engine.generate import random_plan
+from fsiw_engine.reports.figures import figures
 
 PLAN = random_plan(60, 8)
 

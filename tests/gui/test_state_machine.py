@@ -10,9 +10,9 @@ from PySide6.QtCore import QPoint, Qt
 
 from fsiw_engine import InputError, evaluate
 from fsiw_engine.edits import line, running, scenarios, sequence, table
-from fsiw_engine.figures import figures, figures_that_matter
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.generate import example_plan, random_plan
+from fsiw_engine.reports.figures import figures, figures_that_matter
 
 STEPS = 120
 

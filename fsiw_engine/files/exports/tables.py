@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fsiw_engine.dispatch import DispatchList, Step, machine_list, release_list
 from fsiw_engine.edits.table import extra_headings
-from fsiw_engine.figures import Figure, figures, figures_that_matter
 from fsiw_engine.files.reading.headings import extra_heading, machine_heading
 from fsiw_engine.plan import Job, Plan
+from fsiw_engine.reports.dispatch import DispatchList, Step, machine_list, release_list
+from fsiw_engine.reports.figures import Figure, figures, figures_that_matter
 from fsiw_engine.schedule import Schedule
 from fsiw_engine.wording import UNIT_SYMBOLS, say_moment
 

@@ -1,10 +1,9 @@
-"""What a move would cost, which moves would save most, and what the figures are compared with."""
+"""What a move would cost, and which moves would save most."""
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
@@ -13,17 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsiw_engine.edits.scenarios import scenario_named
 from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs, open_positions
 from fsiw_engine.grid import lay_out, rank
 from fsiw_engine.instance import Ints
-from fsiw_engine.plan import Plan
 from fsiw_engine.schedule import Schedule, evaluate
 from fsiw_engine.slots import quick_slot_costs
 from fsiw_engine.solver import OpenPart
 
 _MOST_OPERATIONS_TIMED = 2 * 10**8  # in one search for suggestions: some ten seconds
-_NOT_DATA = ("sequence", "pins", "kept", "scenarios", "notes")
 
 
 class SlotRank(NamedTuple):
@@ -90,66 +86,6 @@ def suggestions(schedule: Schedule, count: int = 8, cancel: Event | None = None)
                 moves.append(Suggestion(job, best.slot, evaluate(moved)))
                 moves = sorted(moves, key=lambda move: rank_of(move.schedule))[:count]
         yield Suggestions(tuple(moves), done / len(positions), nearby_only)
-
-
-def newly_late(before: Schedule, after: Schedule) -> tuple[str, ...]:
-    """The jobs that are late after a change and were not before it."""
-    already = set(before.late_jobs)
-    return tuple(name for name in after.late_jobs if name not in already)
-
-
-def hopeless_jobs(plan: Plan) -> tuple[str, ...]:
-    """The jobs that miss their due dates in any sequence: even as the next job, or frozen as they are."""
-    if all(job.due is None for job in plan.jobs):
-        return ()
-    part = OpenPart.of(plan)
-    line = part.instance
-    time = finish = line.release
-    for k in range(line.machines):
-        works = line.times[:, k] > 0
-        changeover = _least_changeovers(line.setup[k], int(line.set_up_for[k]))[line.family] * works
-        time = np.maximum(time, line.ready[k] + changeover) + line.times[:, k]
-        finish = np.where(works | (k == 0), time, finish)
-    hopeless = {plan.job_names[row] for row in part.jobs[finish > line.due].tolist()}
-    if plan.frozen:
-        hopeless |= set(evaluate(plan).late_jobs).intersection(plan.sequence[: len(plan.frozen)])
-    return tuple(name for name in plan.job_names if name in hopeless)
-
-
-def baseline_schedule(plan: Plan) -> Schedule:
-    """What the figures are compared with: the baseline scenario, or else the order as entered."""
-    return (
-        _remembered(scenario_named(plan, plan.baseline).plan, as_entered=False) if plan.baseline else as_entered(plan)
-    )
-
-
-def as_entered(plan: Plan) -> Schedule:
-    """The frozen jobs, and behind them the others in the order of the table, whatever their pins."""
-    return _remembered(plan, as_entered=True)
-
-
-# Looked up by comparing, which is instant for the parts that two plans share; a hash would read every time.
-_baselines: deque[tuple[object, Schedule]] = deque(maxlen=2)
-
-
-def _remembered(plan: Plan, *, as_entered: bool) -> Schedule:
-    ignored = (*_NOT_DATA, "baseline") if as_entered else ()
-    key = [getattr(plan, field.name) for field in fields(plan) if field.name not in ignored]
-    for known, schedule in tuple(_baselines):
-        if known == key:
-            return schedule
-    frozen = plan.sequence[: len(plan.frozen)]
-    schedule = evaluate(plan, dict.fromkeys(frozen + plan.job_names) if as_entered else None)
-    _baselines.append((key, schedule))
-    return schedule
-
-
-def _least_changeovers(setup: Ints, set_up_for: int) -> Ints:
-    """[family]: a way round through other families may be shorter than the direct changeover."""
-    if not set_up_for:
-        return np.zeros(len(setup), np.int64)
-    into = np.where(np.eye(len(setup), dtype=np.bool_), setup[set_up_for], setup)
-    return np.asarray(into[1:].min(axis=0))
 
 
 class _Mover:
