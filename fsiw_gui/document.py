@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from fsiw_engine import InputError, Machine, Plan, Schedule, evaluate
+from fsiw_engine.ticks import in_ticks
+from fsiw_gui.undo import Step, UndoStack
 
 NO_PLAN = Plan((), (Machine("M1"),))
+
+
+def prepare(plan: Plan) -> None:
+    """For the worker that has read a plan: its jobs remember their ticks, which spares the window that work."""
+    with suppress(InputError):  # the document reports it
+        in_ticks(plan)
 
 
 class Document(QObject):
@@ -24,7 +32,8 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None, *, engine_ready: bool = True) -> None:
         super().__init__(parent)
-        self.undo_stack = QUndoStack(self)
+        self.undo_stack = UndoStack(self)
+        self.undo_stack.reached.connect(self._become)
         self.plan = NO_PLAN
         self.schedule: Schedule | None = None  # None until the engine is loaded, and while there is a problem
         self.problem = ""  # why the plan can't be timed
@@ -39,9 +48,7 @@ class Document(QObject):
 
     def open(self, plan: Plan, *, saved: bool = True) -> None:
         """Begin afresh with another plan."""
-        self.undo_stack.clear()
-        if not saved:
-            self.undo_stack.resetClean()
+        self.undo_stack.clear(saved=saved)
         self.select(())
         self._become(plan)
         self.opened.emit()
@@ -49,7 +56,7 @@ class Document(QObject):
     def apply(self, plan: Plan, step: str) -> None:
         """Make `plan` the current one, as one undoable step with a name such as "Move A-104"."""
         if plan != self.plan:
-            self.undo_stack.push(_Swap(self, plan, step))
+            self.undo_stack.push(Step(step, self.plan, plan))
 
     def select(self, jobs: Iterable[str]) -> None:
         selection = tuple(jobs)
@@ -94,15 +101,3 @@ class Document(QObject):
         self.schedule_changed.emit()
         if self.selection != selected:
             self.selection_changed.emit()
-
-
-class _Swap(QUndoCommand):
-    def __init__(self, document: Document, plan: Plan, step: str) -> None:
-        super().__init__(step)
-        self._document, self._before, self._after = document, document.plan, plan
-
-    def redo(self) -> None:
-        self._document._become(self._after)
-
-    def undo(self) -> None:
-        self._document._become(self._before)

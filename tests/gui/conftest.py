@@ -60,9 +60,7 @@ def runner(qapp):
 
 @pytest.fixture
 def document(qapp):
-    document = Document()
-    yield document
-    document.undo_stack.clear()  # the garbage collector would free its commands twice
+    return Document()
 
 
 @pytest.fixture

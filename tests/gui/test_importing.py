@@ -47,9 +47,8 @@ class Desk:
 
 
 @pytest.fixture
-def desk(qtbot, runner, settle, document):
-    yield Desk(qtbot, runner, settle)
-    document.undo_stack.clear()  # left to the garbage collector, its commands can be deleted twice
+def desk(qtbot, runner, settle):
+    return Desk(qtbot, runner, settle)
 
 
 def test_a_benchmark_file_opens_without_a_preview(desk, tmp_path):

@@ -1,0 +1,41 @@
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+COLLECTING = """
+import gc
+from dataclasses import replace
+from PySide6.QtCore import QCoreApplication
+from fsiw_gui.document import Document
+
+app = QCoreApplication([])
+for age in (0, 1, 2) * 5:  # the collector's order depends on which objects are older
+    document = Document(engine_ready=False)
+    for name in "abc":
+        gc.collect(age)
+        document.apply(replace(document.plan, name=name), "Edit")
+    del document
+    gc.collect()
+"""
+
+
+def rename(document, name):
+    document.apply(replace(document.plan, name=name), f"Call it {name}")
+
+
+def test_a_document_with_undo_steps_can_be_left_to_the_garbage_collector():
+    assert subprocess.run([sys.executable, "-c", COLLECTING], cwd=Path(__file__).parents[2]).returncode == 0
+
+
+def test_a_new_step_replaces_those_that_were_undone_and_the_saved_state_among_them(document):
+    stack = document.undo_stack
+    rename(document, "a")
+    rename(document, "b")
+    stack.setClean()
+    stack.undo()
+    assert (document.plan.name, stack.undoText(), stack.redoText()) == ("a", "Call it a", "Call it b")
+    rename(document, "c")
+    assert (stack.count(), stack.redoText(), stack.isClean()) == (2, "", False)
+    stack.setIndex(-1)
+    assert (document.plan.name, stack.undoText()) == ("", "")
