@@ -16,7 +16,8 @@ Value = TypeVar("Value")
 class Task:
     """One piece of background work, as both the worker and the window see it."""
 
-    def __init__(self, send: Callable[[Task, object], None]) -> None:
+    def __init__(self, send: Callable[[Task, object], None], awaited_as: str = "") -> None:
+        self.awaited_as = awaited_as
         self.cancel = Event()
         self.abandoned = False
         self._send = send
@@ -51,6 +52,11 @@ class Runner(QObject):
     def busy(self) -> bool:
         return bool(self._tasks)
 
+    @property
+    def awaited(self) -> list[str]:
+        """The work under way that the planner would miss if the window closed now."""
+        return sorted(task.awaited_as for task in self._tasks if task.awaited_as and not task.cancel.is_set())
+
     def start(
         self,
         work: Callable[[Task], Value],
@@ -58,6 +64,7 @@ class Runner(QObject):
         *,
         progress: Callable[[Any], None] | None = None,
         failed: Callable[[Exception], None] | None = None,
+        awaited_as: str = "",
     ) -> Task:
         """Without `failed`, an exception of the work is handled like any unexpected one."""
 
@@ -72,7 +79,7 @@ class Runner(QObject):
                 ending = partial(self._finish, task, failed or report_unexpected, error)
             self._arrived.emit(ending)
 
-        task = Task(send)
+        task = Task(send, awaited_as)
         self._tasks.add(task)
         self._pool.start(run)
         return task

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 from fsiw_engine import InputError, Plan
 from fsiw_engine.edits.orders import updated_orders
 from fsiw_engine.files.reading import Reading, ReadOptions, Source, examine, open_source
-from fsiw_gui.document import Document
+from fsiw_gui.document import Document, prepare
 from fsiw_gui.importing.changes import ChangesDialog
 from fsiw_gui.importing.preview import PreviewDialog
 from fsiw_gui.messages import APP_NAME, plain_label, show_error
@@ -26,18 +26,27 @@ def import_file(parent: QWidget, runner: Runner, path: Path, done: Callable[[Pla
 
 
 def import_text(parent: QWidget, runner: Runner, text: str, done: Callable[[Plan], None]) -> None:
-    _import(parent, runner, lambda: Source(text.encode(errors="replace"), "Pasted orders"), done)
+    _import(parent, runner, partial(_pasted, text), done)
 
 
 def update_orders(parent: QWidget, document: Document, runner: Runner) -> None:
     name, _ = QFileDialog.getOpenFileName(parent, "Update orders from file", "", _TABLES)
     if name:
-        review = partial(_review, parent, document, runner)
+        review = partial(_review, parent, document, runner, True)
         _import(parent, runner, partial(open_source, Path(name)), review, document.plan)
 
 
-def _review(parent: QWidget, document: Document, runner: Runner, export: Plan) -> None:
-    ChangesDialog(document, runner, export, parent).open()
+def paste_orders(parent: QWidget, document: Document, runner: Runner, text: str) -> None:
+    """What is pasted may be just a few orders, so the others stay unless the planner says otherwise."""
+    _import(parent, runner, partial(_pasted, text), partial(_review, parent, document, runner, False), document.plan)
+
+
+def _pasted(text: str) -> Source:
+    return Source(text.encode(errors="replace"), "Pasted orders")
+
+
+def _review(parent: QWidget, document: Document, runner: Runner, is_complete: bool, export: Plan) -> None:
+    ChangesDialog(document, runner, export, parent, remove_missing=is_complete).open()
 
 
 def _import(
@@ -48,6 +57,8 @@ def _import(
 
     def read(source: Source, options: ReadOptions) -> Reading:
         reading = examine(source, options)
+        if reading.plan:
+            prepare(reading.plan)
         if into and reading.plan:
             try:
                 updated_orders(into, reading.plan)

@@ -15,7 +15,9 @@ from fsiw_gui.runner import Runner, Task, report_unexpected
 
 
 class ChangesDialog(QDialog):
-    def __init__(self, document: Document, runner: Runner, export: Plan, parent: QWidget | None = None) -> None:
+    def __init__(
+        self, document: Document, runner: Runner, export: Plan, parent: QWidget | None, *, remove_missing: bool
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Update orders")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -30,8 +32,8 @@ class ChangesDialog(QDialog):
         self.tree.setHeaderLabels(["Job", "Change"])
         self.tree.setColumnWidth(0, 220)
         self.notes = plain_label(wrap=True)
-        self.remove_missing = QCheckBox("&Remove the jobs that are not in the file")
-        self.remove_missing.setChecked(True)
+        self.remove_missing = QCheckBox("&Remove the jobs that are not in the table")
+        self.remove_missing.setChecked(remove_missing)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.apply_button = buttons.addButton("Update", QDialogButtonBox.ButtonRole.AcceptRole)
         self.apply_button.setDefault(True)
@@ -79,7 +81,7 @@ class ChangesDialog(QDialog):
         self.tree.clear()
         self._add_group("Added", ((name, "joins the end of the sequence") for name in update.added))
         self._add_group("Changed", ((name, ";  ".join(changes)) for name, changes in update.changed.items()))
-        self._add_group("Removed", ((name, "not in the file") for name in update.removed))
+        self._add_group("Removed", ((name, "not in the table") for name in update.removed))
         self.notes.setText("\n".join(f"• {note}" for note in update.notes))
         self.notes.setVisible(bool(update.notes))
         self.apply_button.setEnabled(differs)

@@ -117,4 +117,5 @@ class Output:
             else:
                 self._document.said.emit(done)
 
-        dialog.canceled.connect(self._runner.start(work, end, progress=dialog.setValue, failed=end).cancel.set)
+        task = self._runner.start(work, end, progress=dialog.setValue, failed=end, awaited_as=doing)
+        dialog.canceled.connect(task.cancel.set)

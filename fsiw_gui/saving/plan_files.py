@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.plan_file import SUFFIX, plan_from_bytes, plan_to_bytes, read_plan_bytes, write_plan_bytes
 from fsiw_engine.wording import say_day
-from fsiw_gui.document import Document
+from fsiw_gui.document import Document, prepare
 from fsiw_gui.messages import APP_NAME, ask, show_error
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.saving.origin import Origin
@@ -205,4 +205,5 @@ class PlanFiles(QObject):
 
 def _load(path: Path) -> tuple[Plan, Origin]:
     data = read_plan_bytes(path)
-    return plan_from_bytes(data, path.name), Origin.of(path, data)
+    prepare(plan := plan_from_bytes(data, path.name))
+    return plan, Origin.of(path, data)

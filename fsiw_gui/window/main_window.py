@@ -9,15 +9,15 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
-from fsiw_engine.figures import say_run_time
 from fsiw_engine.generate import blank_plan, example_plan
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.reports.figures import say_run_time
 from fsiw_engine.wording import say_number
 from fsiw_gui import settings
 from fsiw_gui.document import NO_PLAN, Document
 from fsiw_gui.editor.new_plan import ask_new_plan
-from fsiw_gui.importing import import_text
-from fsiw_gui.messages import APP_NAME, show_note
+from fsiw_gui.importing import import_text, paste_orders
+from fsiw_gui.messages import APP_NAME, ask, show_note
 from fsiw_gui.runner import Runner
 from fsiw_gui.saving import PlanFiles
 from fsiw_gui.window.engine_loader import EngineLoader
@@ -31,6 +31,7 @@ from fsiw_gui.window.workspace import Workspace
 
 _USUAL_SIZE = QSize(1440, 900)
 _MILLISECONDS_FOR_A_MESSAGE = 15_000
+_INTO_THIS_PLAN = "Add or update orders"
 
 
 class MainWindow(QMainWindow):
@@ -117,7 +118,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.take_what_is_shown()
-        if not self.files.may_discard() or not self.menus.close_other_windows():
+        if not (self._may_stop_work() and self.files.may_discard() and self.menus.close_other_windows()):
             event.ignore()
             return
         settings.GEOMETRY.set(self.saveGeometry())
@@ -125,7 +126,13 @@ class MainWindow(QMainWindow):
         self.hide()  # a worker may take a moment to notice
         self.files.close()
         self.runner.close()
-        self.document.undo_stack.clear()  # else it does so, with all its signals, while the window is torn down
+        self.document.undo_stack.setClean()  # so that closing again asks nothing
+
+    def _may_stop_work(self) -> bool:
+        if not (awaited := self.runner.awaited):
+            return True
+        question = "\n".join([*awaited, "", "This has not finished. Closing the window stops it."])
+        return ask(self, question, ["Stop and close"], cancel="Let it finish") is not None
 
     def _connect(self) -> None:
         self.document.said.connect(self.say)
@@ -135,8 +142,25 @@ class MainWindow(QMainWindow):
         self.files.changed.connect(self._follow_file)
         self.optimiser.started.connect(self.statusBar().clearMessage)
         self.optimiser.found.connect(self._report)
+        self.engine.loaded.connect(lambda: QTimer.singleShot(0, self, self._rehearse))
         self.welcome.file_chosen.connect(self.open_path)
-        self.workspace.jobs.table_pasted.connect(self.paste_plan)
+        self.workspace.jobs.table_pasted.connect(self._take_pasted_table)
+
+    def _take_pasted_table(self, text: str) -> None:
+        """A blank plan has nothing to lose. Any other keeps its line, unless the planner wants a new one."""
+        self.take_what_is_shown()
+        if self.document.plan == blank_plan():
+            self.paste_plan(text)
+            return
+        question = (
+            "This table has headings of its own. Its orders can join this plan, which keeps its machines, shifts and "
+            "sequence. You will see the changes before they are made."
+        )
+        answer = ask(self, question, [_INTO_THIS_PLAN, "Start a new plan"])
+        if answer == _INTO_THIS_PLAN:
+            paste_orders(self, self.document, self.runner, text)
+        elif answer:
+            self.paste_plan(text)
 
     def _take_a_first_size(self) -> None:
         room = self.screen().availableSize()
@@ -152,6 +176,13 @@ class MainWindow(QMainWindow):
     def _entitle(self) -> None:
         unsaved = "" if self.document.undo_stack.isClean() else "*"
         self.setWindowTitle(f"{self.files.title}{unsaved} \N{EN DASH} {APP_NAME}" if self.has_plan else APP_NAME)
+
+    def _rehearse(self) -> None:
+        """Qt loads styles, fonts and icons when it first paints them: better now than while a large plan opens."""
+        if not self.has_plan:
+            self.workspace.resize(self._pages.size())
+            self.workspace.grab()
+            self.toolbar.grab()
 
     def _show_workspace(self) -> None:
         self.statusBar().clearMessage()

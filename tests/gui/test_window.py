@@ -12,14 +12,17 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QMimeData, QSettings, Qt, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
 from fsiw_engine import Job, Machine, Plan, evaluate
 from fsiw_engine.files.plan_file import load_plan, save_plan
 from fsiw_engine.generate import blank_plan, example_plan
 from fsiw_gui import faults, theme
 from fsiw_gui.icons import SHAPES
+from fsiw_gui.importing.changes import ChangesDialog
+from fsiw_gui.importing.preview import PreviewDialog
 from fsiw_gui.messages import ask, plain_tooltip
+from fsiw_gui.printing.output import Output
 
 ROOT = Path(__file__).parents[2]
 LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
@@ -259,3 +262,31 @@ def test_text_has_the_contrast_that_wcag_asks_for(colours):
 
 def test_every_icon_draws_something_of_its_own():
     assert len({bytes(theme.icon(name).pixmap(24).toImage().constBits()) for name in SHAPES}) == len(SHAPES)
+
+
+def test_a_table_pasted_into_a_plan_adds_its_orders_and_keeps_the_line(qtbot, window, boxes):
+    def click(kind, name):
+        qtbot.waitUntil(lambda: not window.runner.busy and window.findChild(kind) is not None)
+        qtbot.mouseClick(getattr(window.findChild(kind), name), LEFT)
+
+    plan = replace(PLAN, machines=(Machine("Saw", changeover=5), Machine("Paint")), sequence=("b-3", "A-1", "B-2"))
+    window.start(plan)
+    QApplication.clipboard().setText("Job\tSaw\tPaint\nB-2\t11\t45\nC-4\t7\t8\n")
+    boxes.answers = ["Add or update orders"]
+    qtbot.keyClick(window.workspace.jobs.sheet, Qt.Key.Key_V, CONTROL)
+    click(PreviewDialog, "import_button")
+    click(ChangesDialog, "apply_button")
+    pasted = window.document.plan
+    assert (pasted.machines, pasted.sequence) == (plan.machines, (*plan.sequence, "C-4"))
+    assert [job.times for job in pasted.jobs] == [(60, 30), (11, 45), (20, 20), (7, 8)]
+
+
+def test_closing_asks_before_it_stops_an_export(qtbot, window, boxes, tmp_path):
+    may_end = threading.Event()
+    Output(window.document, window.runner, window).save(tmp_path / "plan.csv", lambda _: may_end.wait(10))
+    closed = window.close()
+    may_end.set()
+    assert not closed
+    assert "plan.csv" in boxes.shown[0]
+    qtbot.waitUntil(lambda: not window.runner.busy)
+    assert window.close()
