@@ -29,7 +29,7 @@ class TimeAxis:
     scale: Scale
     last: int  # no later tick is placed: the calendar does not reach for ever
     folded: bool = True
-    offset: float = 0  # the place of the calendar's start, where plans with different starts share the clock
+    offset: float = 0  # the place of the calendar's start, where plans with different starts share one axis
 
     @property
     def ticks_per_second(self) -> float:
@@ -38,13 +38,13 @@ class TimeAxis:
     def place(self, ticks: ArrayLike, *, end: bool = False) -> Floats:
         ticks = np.minimum(np.maximum(ticks, 0), self.last)
         if self.folded or self.scale.calendar is None:
-            return np.asarray(ticks / self.ticks_per_second)
+            return np.asarray(ticks / self.ticks_per_second + self.offset)
         return self.scale.calendar.elapsed(self.scale.microseconds(ticks), end=end) / MICROSECONDS + self.offset
 
     def ticks(self, places: ArrayLike) -> Floats:
-        seconds = np.asarray(places, np.float64)
+        seconds = np.asarray(places, np.float64) - self.offset
         if not self.folded and self.scale.calendar is not None:
-            seconds = self.scale.calendar.worked_by((seconds - self.offset) * MICROSECONDS) / MICROSECONDS
+            seconds = self.scale.calendar.worked_by(seconds * MICROSECONDS) / MICROSECONDS
         return seconds * self.ticks_per_second
 
     def open_periods(self, first: float, last: float) -> tuple[Ints, Ints]:
@@ -63,7 +63,7 @@ class TimeAxis:
     def clock_place(self, elapsed: Ints) -> Floats:
         """The place of so many microseconds on the clock."""
         if self.folded and self.scale.calendar is not None:
-            return self.scale.calendar.worked_by(elapsed) / MICROSECONDS
+            return self.scale.calendar.worked_by(elapsed) / MICROSECONDS + self.offset
         return elapsed / MICROSECONDS + self.offset
 
 

@@ -23,6 +23,8 @@ def paint_labels(
 ) -> None:
     """All in one size, which is smaller where most bars are narrow."""
     left, right = _longest_open_part(frame, boxes)
+    for down in frame.boxes(*chart.grid.source.down.T) if len(chart.grid.source.down) and not chart.by_job else ():
+        left, right = _beside(down, boxes[:, 1], left, right)
     widths = right - left
     usual = np.median(widths) if len(widths) else 0
     size = min(int(frame.row_height - frame.gutter) - 1, 11 if usual > 44 else 10 if usual > 26 else 9)
@@ -54,6 +56,13 @@ def _longest_open_part(frame: Frame, boxes: Floats) -> tuple[Floats, Floats]:
     resumed = np.maximum(np.append(-np.inf, opens)[np.searchsorted(closes, right)], left)
     first = pause - left >= right - resumed
     return np.where(first, left, resumed), np.where(first, pause, right)
+
+
+def _beside(down: Floats, tops: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """Of each bar that a downtime covers, the longer part that it leaves free."""
+    covered = (tops == down[1]) & (left < down[2]) & (right > down[0])
+    before = down[0] - left >= right - down[2]
+    return np.where(covered & ~before, down[2], left), np.where(covered & before, down[0], right)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -65,20 +65,17 @@ def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
     rows = range(ceil(frame.rows.start / every) * every, frame.rows.stop, every)
     size = 12 if frame.row_height >= 16 else 10
     middles = np.add(*frame.bar_edges(np.array(rows))) / 2
-    with inks.saved(painter, QRectF(left, plot.top() - 4, plot.left() - left, plot.height() + 8)):
+    names, right, look = chart.row_names, round(plot.left()) - 8, None
+    late = set(np.flatnonzero(chart.grid.lateness).tolist()) if chart.by_job else set()
+    room, top, bottom = int(right - left) - 5, plot.top(), plot.bottom()
+    with inks.saved(painter, QRectF(left, top - 4, plot.left() - left, plot.height() + 8)):
         for row, y in zip(rows, middles.tolist(), strict=True):
-            if plot.top() <= y <= plot.bottom():
-                rect = QRectF(left + 6, y - 8, plot.left() - left - 14, 16)
-                late = chart.by_job and chart.grid.lateness[row]
-                inks.write(
-                    painter,
-                    rect,
-                    chart.row_names[row],
-                    colours.bad if late else colours.text,
-                    inks.RIGHT,
-                    size,
-                    bold=row in chosen,
-                )
+            if top <= y <= bottom:
+                if look != (look := (row in late, row in chosen)):  # changing the pen takes longer than writing
+                    painter.setPen(colours.bad if row in late else colours.text)
+                    painter.setFont(inks.font(size, bold=row in chosen))
+                text, width = inks.shortened(names[row], room, size, row in chosen)
+                painter.drawText(right - width, inks.baseline(y, size), text)
 
 
 def number_ticks(frame: Frame) -> Ticks:
@@ -147,12 +144,10 @@ def _midnight(calendar: Calendar) -> int:
 
 def _clock_range(frame: Frame, calendar: Calendar) -> tuple[int, int]:
     """What is in view, in microseconds on the clock."""
-    if not frame.axis.folded:
-        return round((frame.first - frame.axis.offset) * MICROSECONDS), round(
-            (frame.last - frame.axis.offset) * MICROSECONDS
-        )
-    last = int(frame.axis.scale.microseconds(frame.axis.last))
-    since, until = calendar.elapsed([min(round(place * MICROSECONDS), last) for place in (frame.first, frame.last)])
+    since, until = (round((place - frame.axis.offset) * MICROSECONDS) for place in (frame.first, frame.last))
+    if frame.axis.folded:
+        last = int(frame.axis.scale.microseconds(frame.axis.last))
+        since, until = calendar.elapsed([min(since, last), min(until, last)])
     return int(since), int(until)
 
 

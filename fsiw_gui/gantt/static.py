@@ -8,8 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fsiw_engine import Schedule
+from fsiw_engine.calendar import MICROSECOND
 from fsiw_engine.reports.differences import moved_jobs
 from fsiw_engine.wording import say_count
+from fsiw_gui.gantt.axis import MICROSECONDS
 from fsiw_gui.gantt.canvas import Canvas
 from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.gantt.ruler import names_width
@@ -59,9 +61,7 @@ class ChartPair(QWidget):
         self.clear()
         self.moved = moved_jobs(top.sequence, bottom.sequence)
         self.titles[0].setText(top_name)
-        difference = (
-            f"{say_count(len(self.moved), 'job')} moved, shown in full colour" if self.moved else "same sequence"
-        )
+        difference = _say_difference(set(top.sequence), set(bottom.sequence), self.moved)
         self.titles[1].setText(f"{bottom_name}  ({difference})")
         pairs = zip(self.canvases, _on_one_axis(top, bottom), strict=True)
         charts = {canvas: chart for canvas, chart in pairs if chart.schedule.sequence}
@@ -86,13 +86,21 @@ class ChartPair(QWidget):
 
 
 def _on_one_axis(top: Schedule, bottom: Schedule) -> tuple[Chart, Chart]:
-    """Working time is the same in both only if their calendars are; otherwise they share the clock."""
+    """Closed time can be folded away only if it is the same in both; otherwise they share the clock."""
     first, second = top.plan.calendar, bottom.plan.calendar
-    if not first or not second or first == second:
+    if not first or not second:
         return Chart.of(top), Chart.of(bottom)
-    lower = Chart.of(bottom, folded=False)
-    offset = (second.start - first.start).total_seconds()
-    return Chart.of(top, folded=False), replace(lower, axis=replace(lower.axis, offset=offset))
+    folded = replace(second, start=first.start) == first
+    elapsed = (second.start - first.start) // MICROSECOND
+    offset = int(first.worked_by(elapsed) if folded else elapsed) / MICROSECONDS
+    lower = Chart.of(bottom, folded=folded)
+    return Chart.of(top, folded=folded), replace(lower, axis=replace(lower.axis, offset=offset))
+
+
+def _say_difference(before: set[str], after: set[str], moved: frozenset[str]) -> str:
+    kinds = {"moved": moved & before & after, "added": after - before, "gone": before - after}
+    counts = [f"{say_count(len(jobs), 'job')} {kind}" for kind, jobs in kinds.items() if jobs]
+    return ", ".join([*counts, "shown in full colour"]) if counts else "same sequence"
 
 
 def _bare_grid(widget: QWidget) -> QGridLayout:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
     QHBoxLayout,
+    QHeaderView,
     QPushButton,
     QScrollArea,
     QTreeView,
@@ -156,8 +157,8 @@ def _page_list(model: PagesModel) -> QTreeView:
     view.setModel(model)
     view.setRootIsDecorated(False)
     view.setUniformRowHeights(True)
-    for column, sample in enumerate(("A machine's name", "Wed 30 Mar, 00:00–00:00 ··")):
-        view.setColumnWidth(column, view.fontMetrics().horizontalAdvance(sample))
+    view.header().setResizeContentsPrecision(20)
+    view.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     return view
 
 

@@ -62,7 +62,7 @@ class SuggestionsPanel(FigureTablePanel):
         chosen = self._chosen() if self.table.currentIndex().row() else None  # else the top row stays chosen
         keys = figures_that_matter(plan)
         with QSignalBlocker(self.table):
-            self.begin_table(["Move", "Position", "To come", "Lateness"], keys)
+            self.begin_table(["Move", "Position", "New place", "Lateness"], keys)
             self.table.setColumnHidden(3, "late" not in keys)
             self.moves = moves
             if moves and schedule:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Plan
@@ -28,12 +29,14 @@ class TradeOffPanel(TrialsPanel):
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         self.plot = pg.PlotWidget(enableMenu=False)
+        self.labels: list[pg.TextItem] = []
         super().__init__(document, runner, self.plot, parent)
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
         self.plot.getPlotItem().setContentsMargins(4, 6, 6, 6)
         self.plot.setAntialiasing(True)
         self.plot.getViewBox().setDefaultPadding(0.16)
+        self.plot.getViewBox().sigTransformChanged.connect(self._spread_labels)
         self.points = pg.ScatterPlotItem(size=11, hoverable=True, hoverSize=15, tip=None, pen=None)
         self.points.sigClicked.connect(lambda _, points: self.choose(self.rows[points[0].data()]))
 
@@ -56,6 +59,7 @@ class TradeOffPanel(TrialsPanel):
 
     def draw(self) -> None:
         colours, schedule = theme.colours(), self.document.schedule
+        self.labels = []
         self.plot.clear()
         self.plot.setBackground(colours.surface)
         for side, title in (("bottom", "Machines idle"), ("left", "Jobs waiting")):
@@ -81,16 +85,43 @@ class TradeOffPanel(TrialsPanel):
             ring = pg.ScatterPlotItem(pos=[now], size=19, brush=None, pen=pg.mkPen(colours.text, width=1.5))
             ring.setZValue(-1)
             self.plot.addItem(ring)
-            self._write("this plan", now, (1.1, 0) if now in names else (0.5, 1.4))
-        for place, labels in names.items():
-            self._write(", ".join(labels), place, (-0.1, 1))
+            names[now].append("this plan")
+        self.labels = [self._write(", ".join(labels), place) for place, labels in names.items()]
+        self._spread_labels()
 
-    def _write(self, text: str, place: tuple[float, float], anchor: tuple[float, float]) -> None:
-        label = pg.TextItem(text, theme.colours().muted, anchor=anchor)
+    def _write(self, text: str, place: tuple[float, float]) -> pg.TextItem:
+        label = pg.TextItem(text, theme.colours().muted)
         label.setFont(theme.scaled_font(0.85))
+        label.textItem.document().setDocumentMargin(0)
         label.setPos(*place)
         label.setZValue(-2)
         self.plot.addItem(label, ignoreBounds=True)
+        return label
+
+    def _spread_labels(self) -> None:
+        """Each takes the first side of its point that is free. One that finds none is left to the table."""
+        view = self.plot.getViewBox()
+        points = [view.mapViewToScene(label.pos()) for label in self.labels]
+        taken = [QRectF(point.x() - 6, point.y() - 6, 12, 12) for point in points]
+        for label, point in zip(self.labels, points, strict=True):
+            size = label.textItem.boundingRect().size()
+            free = (
+                box
+                for box in _around(point, size)
+                if view.sceneBoundingRect().contains(box) and not any(map(box.intersects, taken))
+            )
+            box = next(free, None)
+            label.setVisible(box is not None)
+            if box is not None:
+                label.setAnchor(((point.x() - box.left()) / size.width(), (point.y() - box.top()) / size.height()))
+                taken.append(box)
+
+
+def _around(point: QPointF, size: QSizeF) -> Iterator[QRectF]:
+    for right, down in ((1, -1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0), (1, 1), (-1, -1)):
+        box, gap = QRectF(QPointF(), size), 7 if right and down else 11
+        box.moveCenter(point + QPointF(right * (size.width() / 2 + gap), down * (size.height() / 2 + gap)))
+        yield box
 
 
 def _place(of: dict[str, Figure]) -> tuple[float, float]:

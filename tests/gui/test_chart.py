@@ -324,12 +324,23 @@ def test_a_pair_shares_its_axis_and_marks_what_moved(qtbot):
     assert upper.frame.x(80) == lower.frame.x(80)
 
 
-def test_plans_that_start_at_different_times_share_the_clock(qtbot):
+def test_plans_that_start_at_different_times_share_one_folded_axis(qtbot):
     qtbot.addWidget(pair := ChartPair())
     later = replace(FRIDAY, start=FRIDAY.start + timedelta(minutes=20))
     top, bottom = (evaluate(replace(PLAN, calendar=calendar)) for calendar in (FRIDAY, later))
     pair.show_schedules("Before", top, "After", bottom)
     assert pair.canvases[0].chart.axis.place(30) == pair.canvases[1].chart.axis.place(10)
+    assert all(canvas.chart.axis.folded for canvas in pair.canvases)
+    for canvas in pair.canvases:
+        canvas.look_at(0, 7200, 0)
+    upper, lower = (ruler.clock_ticks(each.frame, each.chart.schedule.plan.calendar) for each in pair.canvases)
+    assert upper == lower != []
+
+
+def test_a_pair_tells_moved_jobs_from_those_that_are_gone(qtbot):
+    qtbot.addWidget(pair := ChartPair())
+    pair.show_schedules("Before", evaluate(PLAN), "After", evaluate(replace(PLAN, jobs=PLAN.jobs[1:], sequence="CB")))
+    assert pair.titles[1].text() == "After  (1 job moved, 1 job gone, shown in full colour)"
 
 
 def test_a_read_only_chart_shows_its_schedule(qtbot):

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from decimal import Decimal
+from itertools import combinations
 
 import pytest
 from PySide6.QtCore import Qt
@@ -79,6 +80,10 @@ def test_a_weighting_is_applied_with_its_sequence(qtbot, run, settle, document):
     assert first.idle < last.idle
     assert first.waiting > last.waiting
     assert len(panel.points.points()) == 7
+    panel.grab()
+    boxes = [label.textItem.sceneBoundingRect() for label in panel.labels if label.isVisible()]
+    assert len(boxes) > 1
+    assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
     trial = click(qtbot, panel, "1 : 4")
     assert document.plan == trial.found
     assert document.plan.waiting_cost == 4
