@@ -21,7 +21,7 @@ def text_block(text: str) -> Block:
         rows = list(csv.reader(io.StringIO(text, newline=""), csv.excel_tab, strict=True))
     except csv.Error:  # the quotation marks are part of the text
         rows = [line.split("\t") for line in text.splitlines()]
-    return [[cell.strip() for cell in row] or [""] for row in rows]
+    return [list(map(str.strip, row)) or [""] for row in rows]
 
 
 def is_time(text: str) -> bool:

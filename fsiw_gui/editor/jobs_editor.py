@@ -6,7 +6,7 @@ from functools import partial
 from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Signal
-from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtGui import QAction, QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError
@@ -26,6 +26,7 @@ from fsiw_gui.messages import menu_text, plain_label
 from fsiw_gui.runner import Runner
 
 _NARROWEST_HEADING_FIELD = 130
+_TOP_MARGIN = 6
 
 
 class JobsSheet(Sheet):
@@ -138,15 +139,23 @@ class JobsEditor(Page):
         finally:
             self._following = False
         self.add_missing.refresh()
-        self._size.setVisible(self.add_missing.isHidden())
+        self._show_size_if_room()
         self._size.setText(f"{say_count(len(plan.jobs), 'job')}\n{say_count(len(plan.machines), 'machine')}")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_size_if_room()
+
+    def _show_size_if_room(self) -> None:
+        needed = sum(button.sizeHint().height() for button in self._buttons) + 2 * self.fontMetrics().lineSpacing()
+        self._size.setVisible(self.add_missing.isHidden() and needed + _TOP_MARGIN <= self.height())
 
     def _lay_out(self) -> None:
         menus = (self._jobs.menu, self._machines.menu, self.columns_menu)
         side = QVBoxLayout()
         side.setSpacing(0)
-        for offer in (self._jobs.add, self._machines.add, *menus):
-            side.addWidget(tool_button(offer))
+        self._buttons = [tool_button(offer) for offer in (self._jobs.add, self._machines.add, *menus)]
+        for button in self._buttons:
+            side.addWidget(button)
         for menu in menus:
             self.sheet.menu.addMenu(menu)
         side.addStretch()
@@ -154,7 +163,7 @@ class JobsEditor(Page):
         side.addWidget(self._size)
         self._size.setIndent(8)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 6, 0, 0)
+        layout.setContentsMargins(0, _TOP_MARGIN, 0, 0)
         layout.addLayout(side)
         layout.addWidget(self.sheet, 1)
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from itertools import compress
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -170,7 +171,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         """All of the cells or, with an InputError, none. The table grows to take them."""
         self.refresh()  # a hidden table may be behind the document
         plan, records = self.document.plan, list(self.records)
-        filled = {row: max((c for c, text in texts.items() if text), default=-1) for row, texts in cells.items()}
+        filled = {row: max(compress(texts, texts.values()), default=-1) for row, texts in cells.items()}
         if (beyond := max(filled.values(), default=-1) + 1 - len(self.columns)) > 0:
             plan = self.widened(plan, beyond)
             records = list(self.records_of(plan))
@@ -235,16 +236,23 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         return plain_tooltip(column.tip) if role == TOOLTIP else None
 
     def _fill(self, records: list[Record], columns: Sequence[Column], cells: Cells) -> None:
-        read = cache(lambda kind, text: kind.read(self.notation, text))
+        readers = {kind: cache(partial(kind.read, self.notation)) for kind in {column.kind for column in columns}}
+        writable = {
+            at: (column, readers[column.kind], column.kind.required)
+            for at, column in enumerate(columns)
+            if not column.fixed
+        }
         alone = sum(map(len, cells.values())) == 1
         faults = []
         for row, texts in cells.items():
             values = {}
             for at, text in texts.items() if row < len(records) else ():
-                if at >= len(columns) or columns[at].fixed or (columns[at].kind.required and not (text or alone)):
+                if at not in writable:
                     continue
+                column, read, required = writable[at]
                 try:
-                    values[columns[at]] = read(columns[at].kind, text)
+                    if text or alone or not required:
+                        values[column] = read(text)
                 except InputError as error:
                     faults.append((row, at, str(error) if alone else f"{_capital(self.place(row, at))}: {error}"))
             try:
