@@ -1,6 +1,6 @@
 """The tables of docs/paper.md: the authors' results beside ours. Needs ../shared.
 
-`python -m benchmarks.paper FOLDER` keeps its studies in FOLDER and resumes them; `--best` adds `best` at 1 s a run.
+`python -m benchmarks.paper FOLDER` keeps its studies in FOLDER and resumes them.
 """
 
 from argparse import ArgumentParser
@@ -12,6 +12,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from benchmarks.shared_data import DATA, INSTANCES
+from benchmarks.tables import print_table
 from fsiw_engine.study import run_study, statistics
 from fsiw_engine.study.results import Results
 from fsiw_engine.study.study import Study
@@ -24,12 +25,6 @@ HEURISTICS = (*(f"neh-{rule}" for rule in RULES), "ff")
 def theirs(methods: Iterable[str]) -> list[str]:
     """The authors publish no FF results; ours give their FF figures."""
     return [method if method == "ff" else f"published:{method}" for method in methods]
-
-
-def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print(f"\n### {title}\n")
-    for cells in (headings, ["---"] + ["---:"] * (len(headings) - 1), *rows):
-        print(f"| {' | '.join(cells)} |")
 
 
 def print_pairs(
@@ -77,27 +72,13 @@ def print_comparison(study: Study) -> None:
     print_table("Our NEH cost over the published one", ["method", "mean", "instances where ours is higher"], rows)
 
 
-def print_best(study: Study, folder: Path) -> None:
-    rivals = [study.results.only(names).cost.min(axis=1) for names in (theirs(HEURISTICS), HEURISTICS)]
-    rows = []
-    for timing in ("asap", "held"):
-        found = run_study(INSTANCES, "best", folder / f"best-{timing}", timing=timing, time_limit=1).results.cost[:, 0]
-        cells = (f"{(found / cost).mean():.3f}, higher on {(found > cost).sum()}" for cost in rivals)
-        rows.append([timing, *cells])
-    headings = ["timing", "cost over the best published heuristic", "cost over the best of our 12"]
-    print_table("`best`, 1 s on one thread, mean of the 720 instances", headings, rows)
-
-
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--best", action="store_true")
     args = parser.parse_args()
     optima = small_optima(args.folder)
     study = run_study(INSTANCES, "paper", args.folder / "paper", compare=[DATA / "published.csv"], optima=optima)
     print_comparison(study)
-    if args.best:
-        print_best(study, args.folder)
 
 
 if __name__ == "__main__":

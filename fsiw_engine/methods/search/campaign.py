@@ -48,7 +48,7 @@ class Campaign:
         if line.has_releases or not beams.has_met_dates:  # beams are blind to dates
             return [(hot, 1)]
         if not line.held:
-            return [(beams.calibrate, 0.2), (beams.widen, 0.4), (beams.rebuild_ends, 0.65), (warm, 1)]
+            return [(beams.calibrate, 0.2), (beams.widen, 0.45), (beams.rebuild_ends, 0.85), (warm, 1)]
         if self._walks.are_checked or unsettled:
             return [(beams.widen, 0.2), (beams.rebuild_ends, 0.4), (self._relink, 0.5), (warm, 0.9), (cool, 1)]
         if window_length(line) <= _SHORT_WINDOW:
