@@ -70,7 +70,10 @@ class Calendar:
     def __post_init__(self) -> None:
         object.__setattr__(self, "shifts", tuple(self.shifts))
         object.__setattr__(self, "breaks", tuple(self.breaks))
-        object.__setattr__(self, "holidays", tuple(sorted(set(self.holidays))))
+        days = {day.date() if isinstance(day, datetime) else day for day in self.holidays}
+        object.__setattr__(self, "holidays", tuple(sorted(days)))
+        if not isinstance(self.start, datetime):
+            raise InputError(f"The plan start {self.start} must be a date with a time of day.")
         if self.start.tzinfo is not None or not 1900 <= self.start.year <= 2999:
             raise InputError(f"The plan start {self.start} must be a local time in the years 1900 to 2999.")
         if not any(_open_spans(shift, self.breaks) for shift in self.shifts if shift.days):

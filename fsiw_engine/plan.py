@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import Literal, get_args
 
 import numpy as np
@@ -44,6 +45,13 @@ def _cost(value: Number, what: str) -> Decimal:
     return amount(value, what, decimals=COST_DECIMALS, most=HIGHEST_COST)
 
 
+def _check_texts(what: str, *values: object) -> None:
+    """None or a number from a script's table would count as a family, and spoil the plan file."""
+    for value in values:
+        if not isinstance(value, str):
+            raise InputError(f"{what} must be text, not {value!r}.")
+
+
 def _check_names(names: Sequence[str], what: str) -> None:
     if not all(name.strip() for name in names):
         raise InputError(f"Every {what} needs a name.")
@@ -72,14 +80,16 @@ class Job:
     def __post_init__(self) -> None:
         of = f"of job “{self.name}”"
         a_time = f"A time {of}"
+        extra = self.extra.items() if isinstance(self.extra, Mapping) else self.extra
         _set(
             self,
             times=tuple(None if time is None else amount(time, a_time) for time in self.times),
             quantity=None if self.quantity is None else amount(self.quantity, f"The quantity {of}"),
             release=_moment(self.release, f"The release date {of}"),
             due=_moment(self.due, f"The due date {of}"),
-            extra=tuple((heading, text) for heading, text in self.extra),
+            extra=tuple((heading, text) for heading, text in extra),
         )
+        _check_texts(f"The name, family, note and extras {of}", self.name, self.family, self.note, *chain(*self.extra))
 
     @cached_property
     def _millionths(self) -> NDArray[np.int64]:
@@ -96,6 +106,7 @@ class ChangeoverMatrix:
 
     def __post_init__(self) -> None:
         families = tuple(self.families)
+        _check_texts("The families of a changeover matrix", *families)
         _check_names(families, "family of a changeover matrix")
         if len(self.times) != len(families) or any(len(row) != len(families) for row in self.times):
             raise InputError("A changeover matrix needs one row and one column for each of its families.")
@@ -131,6 +142,7 @@ class Machine:
 
     def __post_init__(self) -> None:
         of = f"of machine “{self.name}”"
+        _check_texts(f"The name and the family {of}", self.name, self.set_up_for)
         if not isinstance(self.changeover, ChangeoverMatrix):
             _set(self, changeover=amount(self.changeover, f"The changeover {of}"))
         _set(
@@ -247,6 +259,7 @@ class Plan:
                 raise InputError(f"Job “{job.name}” has {len(job.times)} times for {len(self.machines)} machines.")
 
     def _check_settings(self) -> None:
+        _check_texts("The plan's name", self.name)
         if self.timing not in get_args(Timing):
             raise InputError(f"The timing must be held or asap, not “{self.timing}”.")
         if self.unit is not None and self.unit not in SECONDS_IN:
@@ -263,6 +276,7 @@ class Plan:
     def _check_sequence(self) -> None:
         known, listed = self.job_index.keys(), set(self.sequence)
         if unknown := (listed | self.pins) - known:
+            _check_texts("The names in the sequence and the pins", *unknown)
             raise InputError(f"There is no job called “{min(unknown)}”.")
         if len(listed) < len(self.sequence):
             raise InputError(f"Job “{Counter(self.sequence).most_common(1)[0][0]}” is in the sequence more than once.")
