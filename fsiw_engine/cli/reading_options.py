@@ -1,15 +1,11 @@
 """The options that say how a file is read. They are those of the window's import preview."""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import fields
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import get_args
 
-from fsiw_engine.calendar import Calendar
-from fsiw_engine.edits.clock import converted_to, with_calendar, with_unit
-from fsiw_engine.errors import InputError
-from fsiw_engine.files.plan_file import SUFFIX
 from fsiw_engine.files.reading import ReadOptions, read
 from fsiw_engine.files.reading.dates import parse_date
 from fsiw_engine.files.reading.options import CHOICES, Role
@@ -44,16 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def read_plan(args: argparse.Namespace) -> Plan:
     options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     options["columns"] = dict(args.columns)
-    if args.file.suffix.lower() != SUFFIX:
-        return read(args.file, **options)
-    if ReadOptions(**options) != ReadOptions(unit=args.unit, start=args.start):
-        raise InputError("Of the options for reading, only --unit and --start apply to a plan file.")
-    plan = read(args.file)
-    if args.unit:
-        plan = converted_to(plan, args.unit) if plan.unit else with_unit(plan, args.unit)
-    if args.start:
-        plan = with_calendar(plan, replace(plan.calendar, start=args.start) if plan.calendar else Calendar(args.start))
-    return plan
+    return read(args.file, **options)
 
 
 def _start(text: str) -> datetime:

@@ -1,6 +1,9 @@
-"""Columns of numbers that may or may not be machines."""
+"""Numbers that may not be what they seem: no machine's times, or in another unit."""
+
+from io import BytesIO
 
 import pytest
+from openpyxl import Workbook
 
 from fsiw_engine.files.reading import read_bytes
 
@@ -39,3 +42,39 @@ def test_stations_and_series_need_no_note(header):
 
 def test_due_dates_in_days_beside_bare_times_are_noted():
     assert any("“Due (days)” were taken to be in the same" in note for note in table_under("Job,Saw,Due (days)").notes)
+
+
+def test_bare_due_dates_beside_times_in_two_units_are_noted():
+    assert table_under("Job,Saw (h),Drill (min),Due").notes == ("Bare numbers in “Due” were taken to be minutes.",)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Ticket,Saw,Drill\n471,10,20\n412,30,40\n479,50,60", "Saw,Drill,Zork\n10,20,4711\n30,40,4702\n50,60,4790"],
+)
+def test_short_order_numbers_never_become_a_machine(text):
+    assert read_bytes(text.encode(), "orders.csv").machine_names == ("Saw", "Drill")
+
+
+def sheet_with(formats, merged=()):
+    book = Workbook()
+    for row in (["Job", "Saw", "Drill", "Yield"], ["A", 1.125, 20, 0.95], ["B", 3, 40, 0.9]):
+        book.active.append(row)
+    for column, number_format in formats.items():
+        for cell in book.active[column]:
+            cell.number_format = number_format
+    for span in merged:
+        book.active.merge_cells(span)
+    book.save(saved := BytesIO())
+    return read_bytes(saved.getvalue(), "orders.xlsx")
+
+
+@pytest.mark.parametrize("hours", ['0.0 "h"', '#,##0.00" Std."', r"0\ \h", 'General" hours";-0'])
+def test_a_workbooks_number_formats_say_what_its_cells_count(hours):
+    plan = sheet_with({"B": hours, "C": '0" min"', "D": "0%"})
+    assert (plan.unit, [job.times for job in plan.jobs]) == ("minutes", [(67.5, 20), (180, 40)])
+    assert plan.jobs[0].extra == (("Yield", "95%"),)
+
+
+def test_cells_merged_across_jobs_are_noted():
+    assert "Merged cells count for their first row only: “C2:C3”." in sheet_with({}, ["C2:C3"]).notes

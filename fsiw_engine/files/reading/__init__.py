@@ -6,10 +6,12 @@ values, conventions, routes).
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import Unpack
 
+from fsiw_engine.calendar import Calendar
+from fsiw_engine.edits.clock import converted_to, with_calendar, with_unit
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.plan_file import SUFFIX, load_plan, plan_from_bytes
 from fsiw_engine.files.reading.assemble import assemble
@@ -53,13 +55,13 @@ def read(path: str | os.PathLike[str], **options: Unpack[ReadKeywords]) -> Plan:
     """A plan from a plan file, CSV, text, XLSX or a zip of those. `plan.notes` says what had to be assumed."""
     path = Path(path)
     if path.suffix.lower() == SUFFIX:
-        return load_plan(path)
+        return _adjusted(load_plan(path), ReadOptions(**options))
     return _plan_of(open_source(path), ReadOptions(**options))
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Plan:
     if name.lower().endswith(SUFFIX):
-        return plan_from_bytes(data, name)
+        return _adjusted(plan_from_bytes(data, name), options or ReadOptions())
     return _plan_of(Source(data, name), options or ReadOptions())
 
 
@@ -100,6 +102,18 @@ def examine(source: Source, options: ReadOptions) -> Reading:
     except InputError as error:
         reading.problem = error
     return reading
+
+
+def _adjusted(plan: Plan, options: ReadOptions) -> Plan:
+    """A saved plan in another unit, or from another start."""
+    unit, start = options.unit, options.start
+    if options != ReadOptions(unit=unit, start=start):
+        raise InputError("Of the options for reading, only --unit and --start apply to a plan file.")
+    if unit:
+        plan = converted_to(plan, unit) if plan.unit else with_unit(plan, unit)
+    if start:
+        plan = with_calendar(plan, replace(plan.calendar, start=start) if plan.calendar else Calendar(start))
+    return plan
 
 
 def _plan_of(source: Source, options: ReadOptions) -> Plan:

@@ -143,7 +143,8 @@ def _holds_codes(column: Column, others: Sequence[Column]) -> bool:
     if any(text_of(cell).startswith("00") for cell in column.sample):
         return not any(text.startswith("0") and text.isdecimal() and len(text) > 1 for text in beside)
     digits = [len(match[0]) for text in beside if (match := re.match(r"\d+", text))]
-    return bool(digits) and min(lengths) >= max(median(digits) + 2, 5 if column.index else 4)
+    stands_out = column.distinct == len(column.cells) > 2 and any(other.named_as_station for other in others)
+    return bool(digits) and min(lengths) >= max(median(digits) + 2, 4 if stands_out or not column.index else 5)
 
 
 def _find_pairs(columns: Sequence[Column], notes: list[str]) -> None:

@@ -88,6 +88,15 @@ def text_of(cell: Cell) -> str:
     return cell.text
 
 
+def with_unit(cell: Cell, unit: Cell) -> Cell:
+    if unit == "" or number_or_none(text_of(cell)) is None:
+        return cell
+    text = text_of(cell)
+    if isinstance(cell, Decimal) and "." in text:
+        text += "000"  # a workbook's 1.234 is never a thousand
+    return f"{text} {text_of(unit)}"
+
+
 def listed(texts: Iterable[str], most: int = 6) -> str:
     """“a”, “b” and 3 more."""
     names = list(texts)

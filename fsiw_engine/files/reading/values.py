@@ -23,7 +23,7 @@ from fsiw_engine.files.reading.cells import (
 )
 from fsiw_engine.files.reading.dates import parse_date
 from fsiw_engine.files.reading.options import TIME_ROLES, DateStyle, ReadOptions, Role
-from fsiw_engine.files.reading.table import Cell, Faults, Kind, Row, Table, Unreadable, kind, text_of
+from fsiw_engine.files.reading.table import Cell, Faults, Kind, Row, Table, Unreadable, kind, text_of, with_unit
 from fsiw_engine.plan import SECONDS_IN, Moment, Unit
 
 Value = TypeVar("Value")
@@ -43,7 +43,7 @@ class Values:
         self._time_columns = [k for k, role in enumerate(roles) if role in TIME_ROLES]
         self._columns: list[Row] = list(table.columns)
         for k in self._time_columns if "unit" in roles else ():
-            self._columns[k] = list(map(_with_unit, table.columns[k], table.columns[roles.index("unit")]))
+            self._columns[k] = list(map(with_unit, table.columns[k], table.columns[roles.index("unit")]))
         self._rounded: set[str] = set()
         self._known_times: dict[object, dict[Cell, Decimal | None]] = {}
 
@@ -75,6 +75,7 @@ class Values:
     def moments(self, column: int) -> list[Moment | None]:
         if not all(self._is_clock(cell) or kind(cell) is Kind.BLANK for cell in self._columns[column]):
             self._check_days(column)
+            self._note_open_unit(column)
         return self._read(column, lambda cell: self._moment(cell, self._headings[column].unit or self.unit), {})
 
     def names(self, column: int) -> list[str]:
@@ -184,6 +185,11 @@ class Values:
                 self._notes.append(f"Times such as {quoted(min(found))} were read as {parts}.")
                 return
 
+    def _note_open_unit(self, column: int) -> None:
+        mixed = len({self._headings[k].unit for k in self._time_columns} - {None}) > 1
+        if mixed and not (self._headings[column].unit or self._options.unit):
+            self._notes.append(f"Bare numbers in {quoted(self._table.label(column))} were taken to be {self.unit}.")
+
     def _check_days(self, column: int) -> None:
         text = self._table.headings[column]
         if self._exported or vocabulary.LONG_UNITS.isdisjoint(headings.words_of(text)[1:]):
@@ -195,12 +201,3 @@ class Values:
             )
         if column not in self._time_columns:
             self._notes.append(f"The numbers in {quoted(text)} were taken to be in the same unit as the times.")
-
-
-def _with_unit(cell: Cell, unit: Cell) -> Cell:
-    if unit == "" or number_or_none(text_of(cell)) is None:
-        return cell
-    text = text_of(cell)
-    if isinstance(cell, Decimal) and "." in text:
-        text += "000"  # a workbook's 1.234 is never a thousand
-    return f"{text} {text_of(unit)}"

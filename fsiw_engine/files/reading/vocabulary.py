@@ -16,7 +16,8 @@ JOB_NOUNS = _words(
 )
 # These name the jobs only where no column has one of the nouns above.
 NAMING_NOUNS = _words(
-    """name id lot batch part item product article sku los charge teil artikel produkt bezeichnung
+    """name id lot batch ticket traveler traveller serial so part item product article sku
+    los charge teil artikel produkt bezeichnung
     nombre lote pieza producto articulo nome peca produto artigo nom piece produit reference referencia ref"""
 )
 NUMBER_WORDS = _words("no nr num number nummer numero n id code codigo cod key index idx name nombre nome nom ref")

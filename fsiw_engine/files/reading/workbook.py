@@ -6,18 +6,31 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from io import BytesIO
 from typing import Any
 
 from fsiw_engine.amounts import plain
 from fsiw_engine.errors import InputError
+from fsiw_engine.files.reading.cells import UNIT_WORDS
 from fsiw_engine.files.reading.delimited import clean
-from fsiw_engine.files.reading.table import Cell, Grid, Unreadable, check_extent, excel_error, text_of
+from fsiw_engine.files.reading.table import (
+    Cell,
+    Grid,
+    Unreadable,
+    check_extent,
+    excel_error,
+    listed,
+    text_of,
+    with_unit,
+)
 from fsiw_engine.wording import say_count
 
 _NO_VALUE = "the formula has no stored value. Open the file in Excel and save it again."
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+(\d+):[A-Z]+(\d+))"')
+_BESIDE_A_NUMBER = re.compile(r'(?:General|[#0?.,]+)[\\" ]*(?P<word>(?:\\?[A-Za-z])+)[\\". ]*')
 _NOT_FORMAT_CODES = re.compile(r'"[^"]*"|\[[^\]hms]*\]|\\.')
 
 
@@ -38,6 +51,8 @@ class Workbook:
             formulas = self._formulas(name) if _FORMULA.search(xml) else set()
             if hidden := len(_HIDDEN_ROW.findall(xml)):
                 notes.append(f"The sheet has {say_count(hidden, 'hidden row')}; hidden rows are read too.")
+            if merged := [span.decode() for span, top, bottom in _MERGED.findall(xml) if top != bottom]:
+                notes.append(f"Merged cells count for their first row only: {listed(merged)}.")
             rows, numbers = [], []
             for number, cells in _rows(sheet):
                 row = [self._cell(cell, (number, column) in formulas) for column, cell in enumerate(cells, 1)]
@@ -86,7 +101,19 @@ def _number(value: float, number_format: str) -> Cell:
     if isinstance(value, int) and number_format.startswith("00") and not number_format.strip("0"):
         return f"{value:0{len(number_format)}}"  # 7 shown as 007
     number = Decimal(value if isinstance(value, int) else f"{value:.15g}")  # as many digits as Excel shows
-    return plain(number) if number.is_finite() else str(value)
+    if not number.is_finite():
+        return str(value)
+    if number_format.endswith("0%"):
+        return f"{plain(100 * number):f}%"
+    return with_unit(plain(number), _unit_shown(number_format))
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str) -> str:
+    """A format such as 0.0 "h" is all that says what its cells count."""
+    match = _BESIDE_A_NUMBER.fullmatch(number_format.partition(";")[0])
+    word = match["word"].replace("\\", "").lower() if match else ""
+    return word if word in UNIT_WORDS and word != "m" else ""
 
 
 def _rows(sheet: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
