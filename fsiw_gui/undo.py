@@ -21,7 +21,7 @@ class Step(NamedTuple):
 
 class UndoStack(QObject):
     reached = Signal(object)  # the plan after a step was done or undone
-    indexChanged = Signal()
+    indexChanged = Signal(int)
     cleanChanged = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -57,12 +57,12 @@ class UndoStack(QObject):
         if index != self._index:
             self._index = index
             self.reached.emit(self._steps[index - 1].after if index else self._steps[0].before)
-            self.indexChanged.emit()
+            self.indexChanged.emit(self._index)
             self._tell_if_clean_changed()
 
     def clear(self, *, saved: bool = True) -> None:
         self._steps, self._index, self._saved_at = [], 0, 0 if saved else None
-        self.indexChanged.emit()
+        self.indexChanged.emit(self._index)
         self._tell_if_clean_changed()
 
     def isClean(self) -> bool:
