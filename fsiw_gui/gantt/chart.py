@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
-from fsiw_engine import Schedule
+from fsiw_engine import Plan, Schedule
 from fsiw_engine.grid import Grid
 from fsiw_engine.instance import NEVER, Ints
 from fsiw_gui import theme
@@ -68,6 +68,7 @@ class Chart:
     axis: TimeAxis
     by_job: bool = False
     colour_by: ColourBy = "job"
+    coloured_like: Plan | None = None  # one that it is compared with, whose jobs and families keep their colours
 
     @classmethod
     def of(
@@ -135,13 +136,16 @@ class Chart:
         if self.colour_by == "lateness":
             dated = self.grid.source.instance.due[order] != NEVER
             return list(_BY_LATENESS), dated.astype(np.int64) + (self.grid.lateness > 0)
+        first = self.coloured_like or plan
         palette = [theme.job_colour(index) for index in _JOB_COLOURS]
         if self.colour_by == "family":
-            families = list(dict.fromkeys(["", *(job.family for job in plan.jobs)]))
+            # By name, so that they keep their colours when the first jobs are finished and leave the plan.
+            families = list(dict.fromkeys(["", *_families(first), *_families(plan)]))
             number = {family: index for index, family in enumerate(families)}
             named = list(zip(families[1:], cycle(palette)))
             return [("No family", _NEUTRAL), *named], np.array([number[job.family] for job in plan.jobs])[order]
-        return [("", colour) for colour in palette], order % len(palette)
+        rows = np.array([first.job_index.get(name, row) for row, name in enumerate(plan.job_names)])
+        return [("", colour) for colour in palette], rows[order] % len(palette)
 
     def positions(self, jobs: tuple[str, ...] | frozenset[str]) -> Ints:
         """Where these jobs stand, in rising order."""
@@ -150,3 +154,7 @@ class Chart:
 
     def _spans(self, start: Ints, end: Ints) -> Spans:
         return Spans(start, end) if self.by_job else Spans(start.T, end.T)
+
+
+def _families(plan: Plan) -> list[str]:
+    return sorted({job.family for job in plan.jobs})

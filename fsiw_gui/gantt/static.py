@@ -64,7 +64,7 @@ class ChartPair(QWidget):
         difference = _say_difference(set(top.sequence), set(bottom.sequence), self.moved)
         self.titles[1].setText(f"{bottom_name}  ({difference})")
         pairs = zip(self.canvases, _on_one_axis(top, bottom), strict=True)
-        charts = {canvas: chart for canvas, chart in pairs if chart.schedule.sequence}
+        charts = {canvas: replace(chart, coloured_like=top.plan) for canvas, chart in pairs if chart.schedule.sequence}
         for canvas in self.canvases:
             canvas.show_message(_NO_JOBS)
         for canvas, chart in charts.items():

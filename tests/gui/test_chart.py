@@ -343,6 +343,15 @@ def test_a_pair_tells_moved_jobs_from_those_that_are_gone(qtbot):
     assert pair.titles[1].text() == "After  (1 job moved, 1 job gone, shown in full colour)"
 
 
+@pytest.mark.parametrize("families", ["xyz", ("", "", "")])
+def test_a_job_has_one_colour_in_both_charts_of_a_pair(qtbot, families):
+    qtbot.addWidget(pair := ChartPair())
+    plan = replace(PLAN, jobs=[replace(job, family=family) for job, family in zip(PLAN.jobs, families, strict=True)])
+    pair.show_schedules("Before", evaluate(plan), "After", evaluate(replace(plan, jobs=plan.jobs[1:], sequence=())))
+    upper, lower = ([named[at] for at in index] for named, index in (each.chart.colouring for each in pair.canvases))
+    assert upper[1:] == lower
+
+
 def test_a_read_only_chart_shows_its_schedule(qtbot):
     qtbot.addWidget(chart := ScheduleChart())
     chart.show_schedule(evaluate(PLAN))
