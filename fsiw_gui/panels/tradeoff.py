@@ -62,12 +62,12 @@ class TradeOffPanel(TrialsPanel):
         self.labels = []
         self.plot.clear()
         self.plot.setBackground(colours.surface)
+        measure = " (h)" if self.document.plan.unit else ""
         for side, title in (("bottom", "Machines idle"), ("left", "Jobs waiting")):
             axis = self.plot.getAxis(side)
             axis.setPen(colours.border)
             axis.setTextPen(colours.muted)
-            axis.enableAutoSIPrefix(False)
-            axis.setLabel(title + (" (h)" if self.document.plan.unit else ""), color=colours.muted.name())
+            axis.setLabel(title + measure, siPrefixEnableRanges=(), color=colours.muted.name())  # else 0.03 reads 30
         found = [(index, row) for index, row in enumerate(self.rows) if row.trial.found]
         brush = pg.mkBrush(colours.back_idle if self.outdated else colours.accent)
         spots = [{"pos": _place(row.trial.figures), "data": index, "brush": brush} for index, row in found]
@@ -114,7 +114,7 @@ class TradeOffPanel(TrialsPanel):
             label.setVisible(box is not None)
             if box is not None:
                 label.setAnchor(((point.x() - box.left()) / size.width(), (point.y() - box.top()) / size.height()))
-                taken.append(box)
+                taken.append(box.adjusted(-4, 0, 4, 0))
 
 
 def _around(point: QPointF, size: QSizeF) -> Iterator[QRectF]:

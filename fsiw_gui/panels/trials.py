@@ -94,6 +94,7 @@ class TrialsPanel(QWidget):
         self.table.setSortingEnabled(True)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.header().setStretchLastSection(False)
+        self.table.header().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.table.itemClicked.connect(self.choose)
         self.table.itemActivated.connect(self.choose)
         self.table.currentItemChanged.connect(self._refresh)

@@ -118,8 +118,7 @@ class ChartView(QWidget):
     def _dress_axis(item: pg.AxisItem, axis: Axis, colours: theme.Colours) -> None:
         item.setPen(colours.border)
         item.setTextPen(colours.text)
-        item.enableAutoSIPrefix(False)
-        item.setLabel(axis.label, color=colours.muted.name())
+        item.setLabel(axis.label, siPrefixEnableRanges=(), color=colours.muted.name())
         item.setZValue(-1000)
         if axis.names:
             item.setTicks([list(axis.ticks), []])

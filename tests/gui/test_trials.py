@@ -89,3 +89,15 @@ def test_a_weighting_is_applied_with_its_sequence(qtbot, run, settle, document):
     assert document.plan.waiting_cost == 4
     panel.points.sigClicked.emit(panel.points, panel.points.points()[:1], None)
     assert document.plan.waiting_cost == Decimal("0.1")
+
+
+def test_the_trade_off_axes_show_parts_of_an_hour_as_they_are(qtbot, run, settle, document):
+    panel = run(TradeOffPanel)
+    document.open(replace(random_plan(4, 3), unit="seconds"))
+    qtbot.mouseClick(panel.button, LEFT)
+    settle()
+    panel.grab()
+    panel.draw()
+    axis = panel.plot.getAxis("bottom")
+    assert 0 < axis.range[1] < 1
+    assert axis.autoSIPrefixScale == 1
