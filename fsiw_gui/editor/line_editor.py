@@ -43,7 +43,7 @@ class LineEditor(Page):
         pages = QStackedWidget()
         for title, icon, page in (
             ("Machines, changeovers", "chart", self.machines),
-            ("Unit and calendar", "clock", self.calendar),
+            ("Shifts and time unit", "clock", self.calendar),
             ("Costs and due dates", "star", self.costs),
             ("Downtimes", "stop", self.downtimes),
         ):
