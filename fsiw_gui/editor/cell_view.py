@@ -8,15 +8,25 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, Qt
 from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QAbstractItemDelegate, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from fsiw_engine import InputError
 from fsiw_gui import theme
 from fsiw_gui.editor.fields import ENTER_KEYS, Refusal, TypingEdit
-from fsiw_gui.editor.sheet_model import CellError, Index, SheetModel
+from fsiw_gui.editor.notation import STEP
+from fsiw_gui.editor.sheet_model import RIGHT, CellError, Index, SheetModel
 
 _Hint = QAbstractItemDelegate.EndEditHint
 _EDITOR_PADDING = 14
+_TEXT_MARGIN = 3
+_RIGHT = int(RIGHT)
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 
 
@@ -206,6 +216,20 @@ class _Delegate(QStyledItemDelegate):
     def __init__(self, view: CellView) -> None:
         super().__init__(view)
         self._view = view
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:  # its stub lacks the fields
+        """Times fill most of a large table and are plain. Qt would ask the model seven questions about each."""
+        cells, row, at = self._view.cells, index.row(), index.column()
+        if cells.columns[at].kind is not STEP or row >= len(cells.records):
+            super().paint(painter, option, index)
+            return
+        rect, palette = option.rect, option.palette
+        if QStyle.StateFlag.State_Selected in option.state:
+            painter.fillRect(rect, palette.highlight())
+        painter.setPen(palette.text().color())
+        rect = rect.adjusted(_TEXT_MARGIN, 0, -_TEXT_MARGIN, 0)
+        text = option.fontMetrics.elidedText(cells.shown(row, at), Qt.TextElideMode.ElideRight, rect.width())
+        painter.drawText(rect, _RIGHT, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = self._view.editor = CellEdit(parent, self._view.cells, index)
