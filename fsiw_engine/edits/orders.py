@@ -56,7 +56,7 @@ def updated_orders(plan: Plan, export: Plan, *, remove_missing: bool = True) -> 
 
     if held_back:
         notes.append(f"Frozen work is not retimed, though the file has other data for {listed(held_back)}.")
-    if stay := [name for name in missing if name in frozen]:
+    if stay := [name for name in missing if remove_missing and name in frozen]:
         notes.append(f"Not in the file, but frozen and so kept: {listed(stay)}. Roll forward to drop finished jobs.")
     updated = with_jobs(remove_jobs(base, removed) if removed else base, _without(jobs, removed) + added)
     if new_families := sorted({name for names in missing_families(updated).values() for name in names}):
