@@ -19,7 +19,7 @@ def proven() -> None:
     for name, known in best_known().items():
         if known["proven"] == "yes":
             result = solve(benchmark_plan(name), "exact", time_limit=_LIMIT)
-            agrees = (result.status, result.schedule.cost) == ("optimal", int(known["cost"]))
+            agrees = result.status == "optimal" and result.schedule.cost == int(known["cost"])
             sizes[f"{known['jobs']}×{known['machines']}"].append((agrees, result.seconds))
     rows = (
         [size, f"{sum(a for a, _ in runs)} of {len(runs)}", f"{mean(s for _, s in runs):.3f}"]
