@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 from fsiw_engine.amounts import check_size
@@ -59,7 +59,7 @@ def _fields(table: Table, roles: Sequence[Role], values: Values) -> Fields:
             case "job":
                 fields["name"] = values.names(k)
             case "family":
-                fields[role] = ["" if family in BLANKS else family for family in values.names(k)]
+                fields[role] = ["" if family in BLANKS or family == "NULL" else family for family in values.names(k)]
             case "quantity":
                 fields[role] = values.quantities(k)
             case "release" | "due":
@@ -83,11 +83,15 @@ def _gather_operations(
     machines = _one_spelling(values.names(machine_column))
     times = values.times(next(k for k, role in enumerate(roles) if role in TIME_ROLES))
     rows_of: dict[str, list[int]] = defaultdict(list)
+    heads: dict[str, list[int]] = defaultdict(list)
     job, unnamed = "", 0
     for row, name in enumerate(fields["name"]):
         job, unnamed = name or job, unnamed + (not name)
         if job and machines[row]:
             rows_of[job].append(row)
+        elif name and times[row] is None:  # a report gives the order a row of its own, above its operations
+            heads[job].append(row)
+            rows_of.setdefault(job, [])
         else:
             values.faults.add(row, machine_column if job else job_column, "the name is missing.")
     if unnamed:
@@ -99,16 +103,35 @@ def _gather_operations(
                 rows.sort(key=lambda row: steps[row] or 0)
     line = line_order(list(rows_of.values()), machines, machine_column, values.faults, notes)
     on = [{machines[row]: times[row] for row in rows} for rows in rows_of.values()]
-    gathered: Fields = {"name": list(rows_of)}
+    gathered = _gather_fields(roles, fields, [heads[job] + rows for job, rows in rows_of.items()], values, notes)
+    return line, [tuple(map(steps_of_job.get, line)) for steps_of_job in on], gathered | {"name": list(rows_of)}
+
+
+def _gather_fields(
+    roles: Sequence[Role], fields: Fields, jobs: Sequence[Sequence[int]], values: Values, notes: list[str]
+) -> Fields:
+    """One value of each field for each job. `jobs` has each job's rows, in the order of its steps."""
+    gathered: Fields = {}
     for field, column in fields.items():
         if field == "extra":
-            gathered[field] = [_merged_extras([column[row] for row in rows]) for rows in rows_of.values()]
+            gathered[field] = [_merged_extras([column[row] for row in rows]) for rows in jobs]
         elif field == "note":
-            gathered[field] = [_joined(column[row] for row in rows) for rows in rows_of.values()]
+            gathered[field] = [_joined(column[row] for row in rows) for rows in jobs]
+        elif field in ("release", "due") and (dates := _dates_of_operations(column, jobs)):
+            end, which = (0, "first") if field == "release" else (-1, "last")
+            gathered[field] = [given[end] if given else None for given in dates]
+            notes.append(f"The operations have {field} dates of their own. Each job got that of its {which} operation.")
         elif field != "name":
-            k = roles.index(field)
-            gathered[field] = [_agreed(column, rows, k, values) for rows in rows_of.values()]
-    return line, [tuple(map(steps_of_job.get, line)) for steps_of_job in on], gathered
+            gathered[field] = [_agreed(column, rows, roles.index(field), values) for rows in jobs]
+    return gathered
+
+
+def _dates_of_operations(column: list[Any], jobs: Sequence[Sequence[int]]) -> list[list[date]]:
+    """Each job's dates, if they move on from step to step as an ERP system's do. Else empty."""
+    dates = [[column[row] for row in rows if column[row] is not None] for rows in jobs]
+    steps = [pair for given in dates for pair in pairwise(given) if pair[0] != pair[1]]
+    rising = all(isinstance(a, date) and isinstance(b, date) and a.toordinal() <= b.toordinal() for a, b in steps)
+    return dates if steps and rising else []
 
 
 def _one_spelling(names: list[str]) -> list[str]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from statistics import median_high
 
-from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading import headings, vocabulary
 from fsiw_engine.files.reading.table import Grid, Kind, Row, filled, has_number, kind, text_of, whole
 
 _ROWS_SEARCHED = 60
@@ -36,7 +36,7 @@ def find_top(grid: Grid, has_header: bool | None) -> Top:
             f"{heading} ({units[k].strip('()[]')})" if headings.measure(units.get(k, "")) else heading
             for k, heading in enumerate(header)
         ]
-    return Top(range(first), header, last + 1)
+    return Top(range(first), _without_pivot_words(header), last + 1)
 
 
 def counts_up(cells: Row) -> bool:
@@ -119,20 +119,33 @@ def _fills_gaps(header: Row, other: Row) -> bool:
 
 def _is_second_line(header: Row, row: Row) -> bool:
     """Names under a heading that spans them."""
-    return row[0] == "" and _fills_gaps(header, row) and not _is_units_row(row)
+    return row[0] == "" and _fills_gaps(header, row)
 
 
 def _stacked(upper: Row, lower: Row) -> list[str]:
-    """The lower heading where there is one. A unit in a spanning heading passes to those under it."""
+    """The lower heading where there is one, or both where it repeats: Saw Setup, Saw Run, Drill Setup.
+
+    A unit in a spanning heading passes to those under it.
+    """
     stacked, spanning = [], ""
     for k in range(max(len(upper), len(lower))):
         above, below = (text_of(row[k]) if k < len(row) else "" for row in (upper, lower))
         spanning = above or spanning
         unit = headings.understand(spanning).unit
+        if below and (lower.count(below) > 1 or headings.measure(below)):
+            below = f"{spanning} ({below.strip('()[]')})" if headings.measure(below) else f"{spanning} {below}".strip()
         stacked.append(
             f"{below} ({unit})" if below and unit and not headings.understand(below).unit else below or above
         )
     return stacked
+
+
+def _without_pivot_words(header: list[str]) -> list[str]:
+    """A pivot table has “Sum of” before every column of numbers, so there it marks no total."""
+    for prefix in vocabulary.PIVOT_PREFIXES:
+        if sum(heading.startswith(prefix) for heading in header) > 1:
+            return [heading.removeprefix(prefix) for heading in header]
+    return header
 
 
 def _is_units_row(row: Row) -> bool:

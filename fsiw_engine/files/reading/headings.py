@@ -20,6 +20,7 @@ _SUFFIXES = (
     re.compile(
         r"(?P<name>.+?)(?:[\s_,/]+(?:in|en|em)\s+|[\s_,/]+)(?P<measure>\w+\.?\s*(?:/|[ _]p[eroa]{2}[ _])\w+\.?)"
     ),
+    re.compile(r"(?P<name>.+?)[\s_,]+(?P<measure>\w+ (?:each|ea))"),
     re.compile(r"(?P<name>.+?)[\s_,]+(?P<measure>(?:per|pro|je|por|par)[ _]\w+)"),
     re.compile(r"(?P<name>.+?)(?:\s+(?:in|en|em)\s+|[\s_,/]+)(?P<measure>\w{3,}\.?|[hs])"),
     re.compile(r"(?P<name>)(?P<measure>\w{3,}(?:/\w+)?)"),
@@ -104,9 +105,25 @@ def mentions_total(text: str) -> bool:
     return is_total(text) or not words.TOTAL_WORDS.isdisjoint(words_of(text))
 
 
+def is_summary(text: str) -> bool:
+    """Capacity, Load (%), Available minutes, and the stars that SAP puts before its sums."""
+    named = [word for word in words_of(text) if word not in UNIT_WORDS and word not in words.ROLE_WORDS["time"]]
+    return set(text) == {"*"} or (bool(named) and words.SUMMARY_WORDS.issuperset(named))
+
+
+def mentions_time(text: str) -> bool:
+    return not (words.ROLE_WORDS["time"] | {"tps", "run"}).isdisjoint(words_of(text))
+
+
+def hints_at_due(text: str) -> bool:
+    """Ship, Need by, Target, but not Target start."""
+    parts = words_of(text)
+    return any(word.startswith(words.DUE_STEMS) for word in parts) and words.START_WORDS.isdisjoint(parts)
+
+
 def is_numbered_machine(text: str) -> bool:
     """M1, Machine_2, p_machine3, Stage 4."""
-    parts = words_of(text)
+    parts = [word for word in words_of(text) if word not in ("no", "nr")]
     nouns = words.ROLE_WORDS["machine"] | words.ROLE_WORDS["step"] | words.ROLE_WORDS["time"]
     numbered = len(parts) > 1 and (parts[-1].isdigit() or len(parts[-1]) == 1) and parts[-2] in nouns
     return numbered or bool(_NUMBERED_MACHINE.fullmatch(key(text)))
@@ -137,12 +154,17 @@ def is_naming(text: str) -> bool:
     return corner or numbering or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
 
 
+def is_also_order(text: str) -> bool:
+    """OP, Nº OP: an operation in English, but an order in Portuguese."""
+    return _without(words.NUMBER_WORDS, text) in words.ALSO_ORDERS
+
+
 def is_other(text: str) -> bool:
     """Priority, Weight, Customer no., Order date, Total: whatever it holds, it is not a machine's times."""
     parts = words_of(text)
     if not parts or is_naming(text) or mentions_total(text):
         return bool(text)
-    if not words.SETUP_WORDS.isdisjoint(parts):
+    if not words.SETUP_WORDS.isdisjoint(parts) or "set up" in " ".join(parts) or key(text) in words.OTHER_HEADINGS:
         return True
     if is_numbered_machine(text):
         return False

@@ -1,17 +1,20 @@
 """From all of a file's cells to its table: without titles, totals and footers, and with the jobs in the rows."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading.adjoining import with_clock_times_joined, without_side_table
 from fsiw_engine.files.reading.cells import number_or_none, quoted
 from fsiw_engine.files.reading.header import counts_up, find_top
 from fsiw_engine.files.reading.options import ReadOptions
 from fsiw_engine.files.reading.orientation import jobs_in
 from fsiw_engine.files.reading.table import (
+    Cell,
     Faults,
     Grid,
     Kind,
@@ -43,8 +46,11 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
     if not body.rows:
         raise InputError("There are no jobs: no row of times was found" + (" below the header." if header else "."))
     header, body = _squared(header, body, notes)
+    if header and not exported:
+        header, body = without_side_table(header, body, notes)
+        header, body = with_clock_times_joined(header, body, notes)
     if not exported:
-        body = _without_totals(body, notes)
+        body = _without_totals(_without_subheadings(body, notes), notes)
     if (options.jobs_in or jobs_in(header, body.rows, notes)) == "columns":
         header, body = _turned(header, body, grid.row_numbers[top.first - 1])
         body = _without_totals(body, notes)
@@ -113,6 +119,26 @@ def _is_remark(body: Grid, index: int, width: int) -> bool:
     return len(cells) < width and (prose or (len(cells) == 2 and (labelled or (after_gap and not has_number(row)))))
 
 
+def _without_subheadings(body: Grid, notes: list[str]) -> Grid:
+    """“Monday” or “Week 12” alone in its row, among jobs whose names are of another pattern."""
+    alone = [index for index, row in enumerate(body.rows) if not any(row[1:]) and len(filled(row)) == 1 < len(row)]
+    if not alone:
+        return body
+    patterns = {_pattern(row[0]) for row in body.rows if len(filled(row)) > 1}
+    if not patterns or "" in patterns:  # the rows below may belong to it
+        return body
+    titles = [
+        i for i in alone if kind(body.rows[i][0]) is not Kind.NUMBER and _pattern(body.rows[i][0]) not in patterns
+    ]
+    return _without(body, titles, "Not read, as subheadings", notes)
+
+
+def _pattern(name: Cell) -> str:
+    """The same for A-104 and B-7, or for Gear and Shaft."""
+    text = re.sub(r"[^\W\d]+", lambda word: "a" if len(word[0]) < 3 else "w", text_of(name)[:60])
+    return re.sub(r"\d+", "9", text)
+
+
 def _squared(header: list[str] | None, body: Grid, notes: list[str]) -> tuple[list[str] | None, Grid]:
     """All rows of one length, and no empty columns. A row that is out of line would be misread, so it is refused."""
     if body.separator == " ":
@@ -174,6 +200,7 @@ def _without_totals(body: Grid, notes: list[str]) -> Grid:
             since = totals[-1] + 1 if totals else 0
             if headings.is_total(label) or _sums_up(body, index, since) or _is_total_of(label):
                 totals.append(index)
+    totals = sorted({*totals, *_summary_rows(body, totals)})
     last = len(body.rows) - 1
     ends = [
         index
@@ -186,6 +213,20 @@ def _without_totals(body: Grid, notes: list[str]) -> Grid:
         if (body.rows[last][0] == "" and body.rows[0][0] != "") or (last > 4 and numbers > 2):
             totals.append(last)
     return _without(body, totals, "Not read, as totals", notes)
+
+
+def _summary_rows(body: Grid, totals: Sequence[int]) -> Iterator[int]:
+    """“Capacity” or “Load” at the table's end. Further up, such a word is a name."""
+    for index in range(len(body.rows) - 1, 0, -1):
+        if index in totals:
+            continue
+        label = text_of(body.rows[index][0])
+        apart = abs(body.row_numbers[index] - body.row_numbers[index - 1]) > 1 or label.startswith("*")
+        follows = index - 1 in totals or headings.is_summary(text_of(body.rows[index - 1][0]))
+        above_total = index + 1 in totals and not _sums_up(body, index + 1, 0)  # else “Load” is the last station
+        if not (headings.is_summary(label) and (apart or follows or above_total)):
+            return
+        yield index
 
 
 def _sums_up(body: Grid, index: int, since: int) -> bool:

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading.cells import quoted
 from fsiw_engine.files.reading.column import Column, having
 from fsiw_engine.files.reading.header import counts_up
 from fsiw_engine.files.reading.options import TIME_ROLES
+from fsiw_engine.files.reading.table import listed, text_of
 
 
 def settle_long_form(columns: Sequence[Column], notes: list[str]) -> None:
@@ -22,9 +24,14 @@ def settle_long_form(columns: Sequence[Column], notes: list[str]) -> None:
         if numbers_steps and column is not machine and column.wholes and not having(columns, "step"):
             column.role = "step"
     times = having(columns, *TIME_ROLES)
-    times.sort(key=lambda c: (not c.given, c.heading.role != "time", not c.named_as_machine, -c.index))
-    for column in times[1:]:
-        column.role = column.role if column.given else "extra"
+    times.sort(key=_claim_to_be_the_time, reverse=True)
+    rivals = [column for column in times[1:] if not column.given]
+    for column in rivals:
+        column.role = "extra"
+    if not times[:1] or times[0].given:
+        return
+    if timed := [c.text for c in rivals if c.named_as_machine or headings.mentions_time(c.text)]:
+        notes.append(f"The times are those in {quoted(times[0].text)} alone, without {listed(timed)}.")
 
 
 def is_bare_long_table(columns: Sequence[Column]) -> bool:
@@ -36,6 +43,12 @@ def is_bare_long_table(columns: Sequence[Column]) -> bool:
         return False
     numbered = not machines.numeric or counts_up([str(number) for number in sorted(set(machines.wholes))])
     return numbered and len(jobs.cells) >= 0.6 * jobs.distinct * machines.distinct
+
+
+def _claim_to_be_the_time(column: Column) -> tuple[int, ...]:
+    has_work = any(text_of(cell).strip("0.,:") for cell in column.sample)
+    named = (column.heading.role == "time", column.named_as_machine, headings.mentions_time(column.text))
+    return column.given, has_work, *named, column.index
 
 
 def _machine_names(columns: Sequence[Column], free: Sequence[Column], notes: list[str]) -> Column | None:

@@ -15,11 +15,11 @@ _WIDEST_BARE_LINE = 9  # a bare matrix that is wider than this, and than it is h
 def jobs_in(header: Sequence[str] | None, rows: Sequence[Row], notes: list[str]) -> Orientation:
     side = [text_of(row[0]) for row in rows[:300]]
     labelled = any(kind(label) is Kind.TEXT for label in side)
-    top = list(header[1 if labelled else 0 : 300]) if header else []
+    corner = headings.understand(header[0]).role if header else None
+    top = list(header[1 if labelled or corner in ("machine", "step") else 0 : 300]) if header else []
     roles = {headings.understand(heading).role for heading in header or ()}
     if "time" in roles and roles & {"machine", "step"}:
         return "rows"  # a long table
-    corner = headings.understand(header[0]).role if header else None
     for_rows = _machine_likeness(top) - (_machine_likeness(side) if labelled else 0)
     if len(set(side)) < len(side) and labelled:
         for_rows += 1  # no line has a machine twice

@@ -24,16 +24,19 @@ def assign_roles(table: Table, options: ReadOptions, notes: list[str]) -> list[R
     _find_marked(columns)
     for role in _JOB_FIELDS:
         _find_field(columns, role)
+    _find_due_by_its_dates(columns, notes)
     _find_names(columns, notes)
     _find_pairs(columns, notes)
     _find_times(columns)
     settle_long_form(columns, notes)
+    _find_overall_times(columns)
     if kept := [table.label(c.index) for c in having(columns, "extra") if not c.given and c.heading.role != "extra"]:
         notes.append(f"Kept with the jobs, but not read as machines: {listed(kept, 12)}.")
     _note_doubts(columns, notes)
     for column in having(columns, "time"):
         if options.per_piece or (column.heading.per_piece and not column.given):
             column.role = "per-piece"
+    _note_piece_hints(columns, notes)
     return [column.role or "extra" for column in columns]
 
 
@@ -87,11 +90,22 @@ def _find_field(columns: Sequence[Column], role: Role) -> None:
         column.role = "extra" if unfit or having(columns, role) else role
 
 
+def _find_due_by_its_dates(columns: Sequence[Column], notes: list[str]) -> None:
+    """“Ship” or “Need” above numbers may be anything, but above dates it is a promise."""
+    dated = [column for column in having(columns, None) if 0 < column.kinds[Kind.DATE] == len(column.sample)]
+    hinted = [column for column in dated if headings.hints_at_due(column.text)]
+    if len(hinted) == 1 and not having(columns, "due") and not any(column.heading.exported for column in columns):
+        hinted[0].role = "due"
+        notes.append(f"{quoted(hinted[0].text)} was read as the due date.")
+
+
 def _find_names(columns: Sequence[Column], notes: list[str]) -> None:
     free = [column for column in having(columns, None) if not column.named_as_machine and column.sample]
     if having(columns, "job") or not free:
         return
     named = [column for column in free if column.heading.role == "job"]
+    if not named and columns[0] in free and headings.is_also_order(columns[0].text) and not counts_up(columns[0].cells):
+        named = [columns[0]]
     if named := named or [c for c in free if headings.is_naming(c.text)]:
         long = any(column.heading.role in ("machine", "step") for column in free) and any(c.repeats for c in named)
         long = long and sum(column.numeric and column.heading.role is None for column in columns) < 2
@@ -182,9 +196,26 @@ def _find_times(columns: Sequence[Column]) -> None:
         machines[-1].role = "extra"
 
 
+def _find_overall_times(columns: Sequence[Column]) -> None:
+    """Beside a column for each station, “Cycle time” or “Duration” is about the whole job."""
+    machines = having(columns, "time")
+    overall = [c for c in machines if c.heading.role == "time" and len(c.heading.name) > 2 and not c.heading.exported]
+    if len(overall) == 1 and len(machines) > 2 and not overall[0].given:
+        overall[0].role = "extra"
+
+
+def _note_piece_hints(columns: Sequence[Column], notes: list[str]) -> None:
+    per_order = [column for column in having(columns, "time") if not column.given and not column.heading.exported]
+    hinted = [c.text for c in per_order if not vocabulary.PIECE_HINTS.isdisjoint(headings.words_of(c.text))]
+    if hinted and having(columns, "quantity"):
+        notes.append(f"Read as times for the whole order, though they may be per piece: {listed(hinted)}.")
+
+
 def _note_doubts(columns: Sequence[Column], notes: list[str]) -> None:
     machines = [column for column in having(columns, "time") if not column.given and not column.heading.exported]
     unknown = [column.text for column in machines if column.text and not column.named_as_station]
+    if having(columns, "machine"):
+        unknown = [text for text in unknown if not headings.mentions_time(text)]
     if strangers := headings.outside_any_series(unknown):
         also = "Also read" if len(strangers) < len(machines) else "Read"
         notes.append(f"{also} as a machine's times: {listed(strangers, 12)}.")

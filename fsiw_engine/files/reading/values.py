@@ -29,6 +29,7 @@ from fsiw_engine.plan import SECONDS_IN, Moment, Unit
 Value = TypeVar("Value")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _TWO_PARTS = re.compile(r"\d+:\d\d")
+_EMPTY_DATE = re.compile(r"(0* *[./-] *){2}0*( [0:.]+)?|0{8}")  # 00.00.0000, or a mask that nobody filled in
 _COMPACT_DATE = re.compile(r"20\d\d[01]\d[0-3]\d")
 
 
@@ -44,11 +45,14 @@ class Values:
         self._columns: list[Row] = list(table.columns)
         for k in self._time_columns if "unit" in roles else ():
             self._columns[k] = list(map(with_unit, table.columns[k], table.columns[roles.index("unit")]))
+        dated = [k for k, role in enumerate(roles) if role in ("release", "due")]
+        for k in dated:
+            self._columns[k] = ["" if _stands_for_no_date(cell) else cell for cell in table.columns[k]]
         self._rounded: set[str] = set()
         self._known_times: dict[object, dict[Cell, Decimal | None]] = {}
 
         times = self._distinct(self._time_columns)
-        dates = self._distinct([k for k, role in enumerate(roles) if role in ("release", "due")])
+        dates = self._distinct(dated)
         quantities = self._distinct([k for k, role in enumerate(roles) if role == "quantity"])
         self._decimal = self._decimal_mark(times | dates | quantities)
         self._dates: DateStyle = options.dates or "day-first"
@@ -76,6 +80,7 @@ class Values:
         if not all(self._is_clock(cell) or kind(cell) is Kind.BLANK for cell in self._columns[column]):
             self._check_days(column)
             self._note_open_unit(column)
+            self._note_numbers_among_dates(column)
         return self._read(column, lambda cell: self._moment(cell, self._headings[column].unit or self.unit), {})
 
     def names(self, column: int) -> list[str]:
@@ -190,6 +195,13 @@ class Values:
         if mixed and not (self._headings[column].unit or self._options.unit):
             self._notes.append(f"Bare numbers in {quoted(self._table.label(column))} were taken to be {self.unit}.")
 
+    def _note_numbers_among_dates(self, column: int) -> None:
+        cells = self._columns[column]
+        number = next((cell for cell in cells if kind(cell) is Kind.NUMBER and not self._is_clock(cell)), None)
+        if number is not None and not self._exported and any(map(self._is_clock, cells)):
+            where = f"{quoted(text_of(number))} among the dates in {quoted(self._table.label(column))}"
+            self._notes.append(f"{where} was read as working time since the plan's start.")
+
     def _check_days(self, column: int) -> None:
         text = self._table.headings[column]
         if self._exported or vocabulary.LONG_UNITS.isdisjoint(headings.words_of(text)[1:]):
@@ -201,3 +213,7 @@ class Values:
             )
         if column not in self._time_columns:
             self._notes.append(f"The numbers in {quoted(text)} were taken to be in the same unit as the times.")
+
+
+def _stands_for_no_date(cell: Cell) -> bool:
+    return isinstance(cell, str) and (cell.lower() in vocabulary.NO_DATE or bool(_EMPTY_DATE.fullmatch(cell[:40])))

@@ -1,0 +1,123 @@
+"""Tables that come with more than the jobs: planners' sheets, pivot tables and the reports of ERP systems."""
+
+from datetime import date, datetime
+
+import pytest
+
+from fsiw_engine import InputError, Plan
+from fsiw_engine.files.reading import read_bytes
+
+CLEAN = {"A-1": [5, 6], "A-2": [7, 8], "A-3": [2, 3]}
+
+
+def read(text: str) -> Plan:
+    return read_bytes(text.replace("|", "\n").encode(), "orders.csv")
+
+
+def times(plan: Plan) -> dict[str, list[object]]:
+    return {job.name: list(job.times) for job in plan.jobs}
+
+
+def line(plan: Plan) -> list[str]:
+    return [machine.name for machine in plan.machines]
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Job,Saw,Drill,,Shift,Hours|A-1,5,6,,Early,8|A-2,7,8,,Late,7|A-3,2,3,,,", "another table beside the jobs"),
+        ("Job,Saw,Drill|Monday,,|A-1,5,6|A-2,7,8|Tuesday,,|A-3,2,3", "subheadings: row 2 “Monday”, row 5 “Tuesday”"),
+        ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Total,14,17|Capacity,480,480|Load (%),3,4", "row 6 “Capacity"),
+        ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3||Available minutes,480,480", "row 6 “Available"),
+        ("Auftrag;Saw;Drill|A-1;5;6|A-2;7;8|A-3;2;3|*;14;17", "as totals: row 5"),
+        ("Row Labels,Sum of Saw,Sum of Drill|A-1,5,6|A-2,7,8|A-3,2,3|Grand Total,14,17", "as totals: row 5"),
+        ("Job,Saw,Drill,Cycle time|A-1,5,6,20|A-2,7,8,30|A-3,2,3,9", "not read as machines: “Cycle time”"),
+        ("Job,Line,Saw,Drill,Scrap|A-1,1,5,6,2|A-2,1,7,8,0|A-3,2,2,3,1", "not read as machines: “Line”, “Scrap”"),
+        ("Job,Saw,,Drill,|,Setup,Run,Setup,Run|A-1,1,5,1,6|A-2,1,7,1,8|A-3,1,2,1,3", "“Saw Setup”, “Drill Setup”"),
+    ],
+)
+def test_what_is_no_job_or_machine_is_left_out_and_named(text: str, note: str) -> None:
+    plan = read(text)
+    assert times(plan) == CLEAN
+    assert [name.removesuffix(" Run") for name in line(plan)] == ["Saw", "Drill"]
+    assert note in " ".join(plan.notes)
+
+
+def test_a_machine_behind_an_empty_column_is_not_a_side_table() -> None:
+    plan = read("Job,Saw,Drill,,Colour,Paint|A-1,5,6,,red,4|A-2,7,8,,blue,9|A-3,2,3,,,")
+    assert line(plan) == ["Saw", "Drill", "Paint"]
+
+
+def test_a_job_without_times_is_not_a_subheading() -> None:
+    assert list(times(read("Job,Saw,Drill|A-1,5,6|B-20,,|A-3,2,3"))) == ["A-1", "B-20", "A-3"]
+
+
+@pytest.mark.parametrize("total", ["", "|Total,12,15,18"])
+def test_the_last_station_may_be_called_load(total: str) -> None:
+    plan = read("Machine,J1,J2,J3|Saw,1,2,3|Drill,4,5,6|Load,7,8,9" + total)
+    assert line(plan) == ["Saw", "Drill", "Load"]
+
+
+def test_a_time_of_day_joins_its_date() -> None:
+    plan = read("Job,Due date,Due time,Saw,Drill|A,2027-03-04,14:30,5,6|B,2027-03-05,,7,8")
+    assert [job.due for job in plan.jobs] == [datetime(2027, 3, 4, 14, 30), date(2027, 3, 5)]
+    assert line(plan) == ["Saw", "Drill"]
+
+
+def test_the_processing_time_beside_a_date_stays_a_time() -> None:
+    plan = read("Job,Machine,Due date,Time|A,Saw,2027-03-04,1:30|A,Drill,2027-03-04,0:20")
+    assert times(plan) == {"A": [90, 20]}
+    assert plan.jobs[0].due == date(2027, 3, 4)
+
+
+@pytest.mark.parametrize(("heading", "due"), [("Ship", date(2027, 3, 4)), ("Target start", None), ("Entered", None)])
+def test_dates_under_a_hinting_heading_are_due_dates(heading: str, due: date | None) -> None:
+    plan = read(f"Job,{heading},Saw,Drill|A,2027-03-04,5,6|B,2027-03-05,7,8")
+    assert plan.jobs[0].due == due
+    assert f"“{heading}”" in " ".join(plan.notes)
+
+
+@pytest.mark.parametrize("nothing", ["NULL", "n/a", "00.00.0000", "00000000", "  .  .", "0000-00-00 00:00:00"])
+def test_a_database_has_its_own_ways_to_give_no_date(nothing: str) -> None:
+    plan = read(f"Job;Due;Saw;Drill|A;2027-03-04;5;6|B;{nothing};7;8")
+    assert [job.due for job in plan.jobs] == [date(2027, 3, 4), None]
+
+
+def test_a_number_among_dates_is_noted() -> None:
+    assert "“90” among the dates" in " ".join(read("Job,Due,Saw|A,2027-03-04,5|B,90,7").notes)
+
+
+def test_an_order_may_have_a_row_of_its_own_above_its_operations() -> None:
+    plan = read("Order,Qty,Work centre,Time|A,40,,|,,Saw,5|,,Drill,6|B,15,,|,,Saw,7|,,Drill,8")
+    assert times(plan) == {"A": [5, 6], "B": [7, 8]}
+    assert [job.quantity for job in plan.jobs] == [40, 15]
+
+
+def test_a_job_is_due_when_its_last_operation_is() -> None:
+    plan = read(
+        "Order,Machine,Time,Start date,Due|A,Saw,5,2027-03-01,2027-03-02|A,Drill,6,2027-03-03,2027-03-04|"
+        "B,Saw,7,2027-03-02,2027-03-05|B,Drill,8,2027-03-02,2027-03-05"
+    )
+    assert (plan.jobs[0].release, plan.jobs[0].due) == (date(2027, 3, 1), date(2027, 3, 4))
+    assert "that of its last operation" in " ".join(plan.notes)
+
+
+def test_due_dates_that_go_back_along_the_route_are_refused() -> None:
+    with pytest.raises(InputError, match=r"Row 3, column 4.*another row of this job"):
+        read("Order,Machine,Time,Due|A,Saw,5,2027-03-04|A,Drill,6,2027-03-02")
+
+
+def test_of_several_times_for_an_operation_the_one_that_was_read_is_named() -> None:
+    plan = read("Order,Machine,Machine time,Labour time|A,Saw,5,0|A,Drill,6,0|B,Saw,7,0|B,Drill,8,0")
+    assert times(plan) == {"A": [5, 6], "B": [7, 8]}
+    assert "those in “Machine time” alone, without “Labour time”" in " ".join(plan.notes)
+
+
+def test_op_heads_the_orders_of_a_brazilian_sheet() -> None:
+    assert times(read("OP;Corte;Solda|4711;5;6|4690;7;8")) == {"4711": [5, 6], "4690": [7, 8]}
+
+
+def test_times_that_may_be_per_piece_are_noted() -> None:
+    plan = read("Job,Qty,Saw cycle,Drill (min each)|A,10,5,6|B,20,7,8")
+    assert [machine.per_piece for machine in plan.machines] == [False, True]
+    assert "may be per piece: “Saw cycle”" in " ".join(plan.notes)
