@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from random import Random
 from statistics import median
 from time import perf_counter
@@ -15,6 +15,7 @@ from PySide6.QtCore import QEventLoop, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
+from benchmarks.tables import print_table
 from fsiw_engine import Plan, Schedule, evaluate
 from fsiw_engine.generate import example_plan, random_plan
 from fsiw_gui import theme
@@ -110,30 +111,27 @@ def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, f
     return first, whole, max(steps), milliseconds_until(lambda: window.document.plan is not before, began)
 
 
-def print_frames() -> None:
-    print("| 1600×900 | panning the whole plan | zooming in |\n| --- | ---: | ---: |")
+def frames() -> Iterator[list[str]]:
     schedule = evaluate(random_plan(800, 60, 1))
     usual, bare = (frame_times(*bar_graph(schedule, outlined=outlined)) for outlined in (True, False))
-    for name, peer in (("BarGraphItem", usual), ("BarGraphItem without its outlines", bare)):
-        print(f"| 48,000 bars, {name} | {peer[0]:.0f} ms | {peer[1]:.0f} ms |")
+    for name, peer in (("`BarGraphItem`", usual), ("`BarGraphItem` without outlines", bare)):
+        yield [f"48,000 bars, {name}", *(f"{taken:.0f} ms" for taken in peer)]
     for name, by_job in (("48,000 bars, FSIW", False), ("48,000 bars, FSIW by job", True)):
         times = zip(frame_times(*our_chart(schedule, by_job=by_job)), usual, bare, strict=True)
-        cells = (f"{ours:.1f} ms, {one / ours:.1f}× and {other / ours:.1f}× as fast" for ours, one, other in times)
-        print(f"| {name} | {' | '.join(cells)} |")
-    panning, zooming = frame_times(*our_chart(evaluate(random_plan(10_000, 100, 1))))
-    print(f"| a million bars, FSIW | {panning:.1f} ms | {zooming:.1f} ms |", flush=True)
+        yield [
+            name,
+            *(f"{ours:.1f} ms, {one / ours:.1f}× and {other / ours:.1f}× as fast" for ours, one, other in times),
+        ]
+    million = frame_times(*our_chart(evaluate(random_plan(10_000, 100, 1))))
+    yield ["a million bars, FSIW", *(f"{taken:.1f} ms" for taken in million)]
 
 
-def print_drags() -> None:
+def drags() -> Iterator[list[str]]:
     window = MainWindow()
     window.resize(1366, 728)
     window.show()
     window.engine.load()
     milliseconds_until(lambda: window.engine.is_loaded, 0)
-    print(
-        "\n| drag in the whole window | strip begun | strip complete | slowest step of the pointer | drop to repaint |"
-    )
-    print("| --- | ---: | ---: | ---: | ---: |")
     plans: dict[str, Plan] = {
         "the example, with dates": example_plan(),
         "200×20": random_plan(200, 20, 1),
@@ -144,7 +142,7 @@ def print_drags() -> None:
         QTest.qWait(500)
         chance = Random(1)
         columns = zip(*(one_drag(window, chance) for _ in range(_DRAGS)), strict=True)
-        print(f"| {name} | {' | '.join(f'{median(column):.0f} ms' for column in columns)} |", flush=True)
+        yield [name, *(f"{median(column):.0f} ms" for column in columns)]
         window.document.undo_stack.setClean()
     window.close()
 
@@ -153,8 +151,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")})
         app = create_application()
-        print_frames()
-        print_drags()
+        print_table("A frame at 1600×900", ["chart", "panning the whole plan", "zooming in"], frames())
+        headings = ["plan", "strip begun", "strip complete", "slowest step of the pointer", "drop to repaint"]
+        print_table("A drag in the whole window", headings, drags())
         app.quit()
 
 

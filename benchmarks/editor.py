@@ -12,6 +12,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from PySide6.QtWidgets import QApplication, QTableView, QTableWidget, QTableWidgetItem
 
+from benchmarks.tables import print_table
 from fsiw_engine import evaluate
 from fsiw_engine.generate import random_plan
 from fsiw_gui import theme
@@ -87,9 +88,8 @@ def main() -> None:
     theme.apply("light")
     blocks = [[list(map(str, job.times)) for job in random_plan(JOBS, MACHINES, seed).jobs] for seed in (3, 4)]
     fsiw, plain = ours(blocks), peer(blocks)
-    print("| Step | FSIW (ms) | QTableWidget (ms) | Ratio |\n| --- | --: | --: | --: |")
-    for step, taken in fsiw.items():
-        print(f"| {step} | {taken:.1f} | {plain[step]:.1f} | {taken / plain[step]:.2f} |")
+    rows = ([step, f"{taken:.1f}", f"{taken / plain[step]:.2f}"] for step, taken in fsiw.items())
+    print_table("The table of jobs at 800×60", ["step", "ms", "÷ `QTableWidget`"], rows)
     app.quit()
 
 

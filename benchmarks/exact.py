@@ -14,18 +14,22 @@ _LIMIT = 600
 _HEADINGS = ["size", "status", "processor seconds", "cost"]
 
 
-def proven() -> None:
-    sizes = defaultdict(list)
-    for name, known in best_known().items():
-        if known["proven"] == "yes":
-            result = solve(benchmark_plan(name), "exact", time_limit=_LIMIT)
-            agrees = result.status == "optimal" and result.schedule.cost == int(known["cost"])
-            sizes[f"{known['jobs']}×{known['machines']}"].append((agrees, result.seconds))
+def print_proofs(method: str, names: list[str]) -> None:
+    known, sizes = best_known(), defaultdict(list)
+    for name in names:
+        plan = benchmark_plan(name)
+        result = solve(plan, method, time_limit=_LIMIT)
+        agrees = result.status == "optimal" and result.schedule.cost == int(known[name]["cost"])
+        sizes[len(plan.jobs), len(plan.machines)].append((agrees, result.seconds))
     rows = (
-        [size, f"{sum(a for a, _ in runs)} of {len(runs)}", f"{mean(s for _, s in runs):.3f}"]
-        for size, runs in sizes.items()
+        [f"{n}×{m}", f"{sum(a for a, _ in runs)} of {len(runs)}", f"{mean(s for _, s in runs):.3f}"]
+        for (n, m), runs in sorted(sizes.items())
     )
-    print_table("The known optima", ["size", "proven and equal", "mean seconds"], rows)
+    print_table(f"`{method}` on the known optima", ["size", "proven and equal", "mean seconds"], rows)
+
+
+def proven() -> None:
+    print_proofs("exact", [name for name, known in best_known().items() if known["proven"] == "yes"])
 
 
 def attempt(plan: Plan) -> list[str]:

@@ -8,11 +8,13 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+from benchmarks.tables import print_table
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.generate import random_plan
 from fsiw_engine.warmup import instruction_level
@@ -41,18 +43,18 @@ def neh_seconds(command: Command, plan: Path, timing: str, level: str) -> float:
     return float(json.loads(output)["seconds"])
 
 
-def row(measure: str, frozen: float, source: float, target: str) -> None:
-    print(f"| {measure} | {frozen:.2f} s | {source:.2f} s | {frozen / source:.2f} | {target} |", flush=True)
+def row(measure: str, frozen: float, source: float) -> list[str]:
+    return [measure, f"{frozen:.2f} s", f"{source:.2f} s", f"{frozen / source:.2f}"]
 
 
-def main() -> None:
-    subprocess.run([sys.executable, "-m", "fsiw_engine.kernels"], cwd=ROOT, stdout=sys.stderr, check=True)
-    print("| Measure | Frozen | From source, kernels cached | Ratio | Target |\n| --- | ---: | ---: | ---: | --- |")
+def starts() -> Iterator[list[str]]:
     frozen = [first_start([PROGRAM / "fsiw-gui"], keep_kernels=False) for _ in range(STARTS)]
     source = [first_start([sys.executable, ROOT / "main.py"], keep_kernels=True) for _ in range(STARTS)]
-    for step, words, target in (("window", "window shown", "2 s"), ("optimising", "example optimising", "3 s")):
-        row(f"First start: {words}", median(run[step] for run in frozen), median(run[step] for run in source), target)
+    for step, words in (("window", "window shown"), ("optimising", "example optimising")):
+        yield row(f"First start: {words}", median(run[step] for run in frozen), median(run[step] for run in source))
 
+
+def speeds() -> Iterator[list[str]]:
     with TemporaryDirectory() as folder:
         plan = Path(folder, "800x60.fsiw")
         save_plan(random_plan(800, 60, 1), plan)
@@ -66,15 +68,16 @@ def main() -> None:
                 for _ in range(RUNS)
             ]
             of_source, at_best, at_baseline = map(min, zip(*runs, strict=True))
-            row(f"NEH at 800×60, {timing}, {instruction_level()}", at_best, of_source, "ratio 1.10")
-            row(f"NEH at 800×60, {timing}, baseline kernels", at_baseline, of_source, "")
+            yield row(f"NEH at 800×60, {timing}, {instruction_level()}", at_best, of_source)
+            yield row(f"NEH at 800×60, {timing}, baseline kernels", at_baseline, of_source)
 
-    print("\n| Package | Size | Target |\n| --- | ---: | --- |")
-    for path, target in ((PROGRAM, ""), (PORTABLE_ZIP, ""), (INSTALLER, "80 MB")):
-        if path.exists():
-            size = sum(file.lstat().st_size for file in (path.rglob("*") if path.is_dir() else [path]))
-            print(f"| {path.name} | {size / 1e6:.0f} MB | {target} |")
+
+def size(path: Path) -> list[str]:
+    files = path.rglob("*") if path.is_dir() else [path]
+    return [path.name, f"{sum(file.lstat().st_size for file in files) / 1e6:.0f}"]
 
 
 if __name__ == "__main__":
-    main()
+    subprocess.run([sys.executable, "-m", "fsiw_engine.kernels"], cwd=ROOT, stdout=sys.stderr, check=True)
+    print_table("Speed", ["measure", "frozen", "from source, kernels cached", "ratio"], chain(starts(), speeds()))
+    print_table("Size", ["package", "MB"], (size(path) for path in (PROGRAM, PORTABLE_ZIP, INSTALLER) if path.exists()))

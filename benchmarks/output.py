@@ -4,7 +4,7 @@ import csv
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +12,7 @@ from time import perf_counter, process_time, sleep
 
 from openpyxl import Workbook
 
+from benchmarks.tables import print_table
 from fsiw_engine import Schedule, evaluate, export
 from fsiw_engine.generate import random_plan
 
@@ -57,26 +58,24 @@ def answer_to_ctrl_c(plan_file: Path, method: str, after: float) -> float:
         return perf_counter() - pressed
 
 
-def main() -> None:
-    with TemporaryDirectory() as name:
-        folder, schedule = Path(name), evaluate(random_plan(800, 60, 1))
-        print("| Export of 48,000 operations | Seconds | MB | Peer: the operations alone, unformatted | Ratio |")
-        print("| --- | --- | --- | --- | --- |")
-        for kind, peer_name, peer in (("csv", "csv", bare_csv), ("xlsx", "openpyxl", bare_workbook), ("pdf", "", None)):
-            path = folder / f"plan.{kind}"
-            ours, size = seconds_of(partial(export, schedule, path)), path.stat().st_size / 1e6
-            theirs = seconds_of(partial(peer, schedule, path)) if peer else 0
-            beside = f"{peer_name}, {theirs:.2f} s | {ours / theirs:.2f}" if peer else " | "
-            print(f"| {kind.upper()} | {ours:.2f} | {size:.1f} | {beside} |")
-        if sys.platform == "win32":  # there Ctrl+C can't be sent to one process alone
-            return
-        print("\n| Ctrl+C during | From the key to the printed result, ms |\n| --- | --- |")
-        for method, jobs, machines, after in (("best", 800, 60, 2), ("neh-llfit", 2000, 60, 0.5), ("milp", 20, 5, 1)):
-            export(evaluate(random_plan(jobs, machines, 1)), folder / "plan.fsiw")
-            print(
-                f"| {method}, {jobs}×{machines} | {1000 * answer_to_ctrl_c(folder / 'plan.fsiw', method, after):.0f} |"
-            )
+def exports(folder: Path) -> Iterator[list[str]]:
+    schedule = evaluate(random_plan(800, 60, 1))
+    for kind, peer_name, peer in (("csv", "csv", bare_csv), ("xlsx", "openpyxl", bare_workbook), ("pdf", "", None)):
+        path = folder / f"plan.{kind}"
+        ours, size = seconds_of(partial(export, schedule, path)), path.stat().st_size / 1e6
+        beside = f"{ours / seconds_of(partial(peer, schedule, path)):.2f} (`{peer_name}`)" if peer else ""
+        yield [kind.upper(), f"{ours:.2f}", f"{size:.1f}", beside]
+
+
+def interruptions(path: Path) -> Iterator[list[str]]:
+    for method, jobs, machines, after in (("best", 800, 60, 2), ("neh-llfit", 2000, 60, 0.5), ("milp", 20, 5, 1)):
+        export(evaluate(random_plan(jobs, machines, 1)), path)
+        yield [f"`{method}`, {jobs:,}×{machines}", f"{1000 * answer_to_ctrl_c(path, method, after):.0f}"]
 
 
 if __name__ == "__main__":
-    main()
+    with TemporaryDirectory() as scratch:
+        headings = ["format", "seconds", "MB", "÷ writing the operations alone, unformatted"]
+        print_table("Exporting 48,000 operations", headings, exports(Path(scratch)))
+        if sys.platform != "win32":  # there Ctrl+C can't be sent to one process alone
+            print_table("Ctrl+C", ["during", "ms until the printed result"], interruptions(Path(scratch, "plan.fsiw")))

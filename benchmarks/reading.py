@@ -11,6 +11,7 @@ from time import process_time
 
 from openpyxl import Workbook, load_workbook
 
+from benchmarks.tables import print_table
 from fsiw_engine import InputError
 from fsiw_engine.files.reading import read_bytes
 
@@ -77,9 +78,7 @@ def refuse(data: bytes) -> None:
         raise AssertionError("A file past the limits was read.")
 
 
-def main() -> None:
-    print("| File | Operations | MB | Seconds | Against bare cells | µs per operation | Peak bytes per operation |")
-    print("| --- | --: | --: | --: | --: | --: | --: |")
+def readings() -> Iterator[list[str]]:
     for name, make, sizes in (
         ("Machine-time pairs", pairs, (1000, 10_000)),
         ("CSV, decimal commas and dates", wide, (1000, 10_000)),
@@ -90,19 +89,21 @@ def main() -> None:
             data, operations = make(jobs), jobs * MACHINES
             read = partial(read_bytes, data, "made up")
             ours, bare = cpu_seconds(read), cpu_seconds(partial(bare_cells, data))
-            print(
-                f"| {name} | {operations:,} | {len(data) / 2**20:.1f} | {ours:.2f} | {ours / bare:.1f}× "
-                f"| {ours / operations * 1e6:.1f} | {peak_bytes(read) / operations:.0f} |"
-            )
-    print("\n| Past the limits | Seconds until the refusal |\n| --- | --: |")
+            per_operation = [f"{ours / operations * 1e6:.1f}", f"{peak_bytes(read) / operations:.0f}"]
+            yield [name, f"{operations:,}", f"{ours:.2f}", f"{ours / bare:.1f}×", *per_operation]
+
+
+def refusals() -> Iterator[list[str]]:
     for name, data in (
         ("A header that claims 999,999,999 jobs", b"999999999 60\n0 5 1 7"),
         ("30,000 jobs on 100 machines", wide(30_000)),
         ("49 MB of rows with one number", b"1\n" * (49 << 19)),
         ("49 MB of numbers in one row", b"1 " * (49 << 19)),
     ):
-        print(f"| {name} | {cpu_seconds(partial(refuse, data)):.2f} |")
+        yield [name, f"{cpu_seconds(partial(refuse, data)):.2f}"]
 
 
 if __name__ == "__main__":
-    main()
+    headings = ["file", "operations", "seconds", "÷ only splitting it into cells", "µs each", "peak bytes each"]
+    print_table("Reading", headings, readings())
+    print_table("Past the limits", ["file", "seconds until the refusal"], refusals())

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 from benchmarks.shared_data import DATA, INSTANCES, rows_of
+from benchmarks.tables import print_table
 
 
 def measure(out: Path) -> None:
@@ -22,12 +23,14 @@ def measure(out: Path) -> None:
     expected = [row for row in rows_of(DATA / "expected.csv") if row["timing"] == "asap"]
     agreeing = sum(found.get((row["instance"], row["method"])) == row["cost"] for row in expected)
     theirs = sum(float(row["seconds"] or 0) for row in rows_of(DATA / "published.csv"))
-    print("| runs | seconds on two threads | CPU seconds | peak MB | the authors' hours | equal to expected.csv |")
-    print("| ---: | ---: | ---: | ---: | ---: | ---: |")
-    print(
-        f"| {len(found):,} | {seconds:.0f} | {usage.ru_utime + usage.ru_stime:.0f} | {usage.ru_maxrss / 1024:.0f} "
-        f"| {theirs / 3600:.0f} | {agreeing:,} of {len(expected):,} |"
-    )
+    cells = {
+        "runs": f"{len(found):,}",
+        "seconds on two threads": f"{seconds:.0f}",
+        "peak MB": f"{usage.ru_maxrss / 1024:.0f}",
+        "the authors' hours": f"{theirs / 3600:.0f}",
+        "equal to the reference": f"{agreeing:,} of {len(expected):,}",
+    }
+    print_table("The paper's study", list(cells), [list(cells.values())])
 
 
 if __name__ == "__main__":

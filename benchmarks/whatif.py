@@ -4,8 +4,10 @@ import json
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from itertools import starmap
 from time import process_time
 
+from benchmarks.tables import print_table
 from fsiw_engine import Plan, evaluate
 from fsiw_engine.edits.rolling import jobs_to_drop, roll_forward
 from fsiw_engine.edits.sequence import move_jobs
@@ -30,7 +32,7 @@ def with_due_dates(plan: Plan) -> Plan:
     return replace(plan, jobs=tuple(replace(job, due=Decimal(80 * row)) for row, job in enumerate(plan.jobs)))
 
 
-def print_moves(label: str, plan: Plan) -> None:
+def moves_row(label: str, plan: Plan) -> list[str]:
     schedule, job, count = evaluate(plan), plan.sequence[:1], len(plan.jobs)
     ours = milliseconds(lambda: list(slot_ranks(schedule, job, 0)))
     sampled = milliseconds(lambda: [evaluate(move_jobs(plan, job, slot)).cost for slot in range(_SAMPLED_SLOTS)])
@@ -38,29 +40,32 @@ def print_moves(label: str, plan: Plan) -> None:
     suggesting = milliseconds(lambda: list(suggestions(schedule)), repeats=1)
     midway = schedule.scale.moment(schedule.grid.makespan // 2)
     rolling = milliseconds(lambda: roll_forward(schedule, midway, jobs_to_drop(schedule, midway)))
-    print(f"| {label} | {ours:.1f} | {plain:.0f} | {plain / ours:.0f}× | {suggesting:.0f} | {rolling:.0f} |")
+    return [label, f"{ours:.1f}", f"{plain / ours:.0f}×", f"{suggesting:.0f}", f"{rolling:.0f}"]
 
 
-def print_file(label: str, plan: Plan) -> None:
+def file_row(label: str, plan: Plan) -> list[str]:
     data = plan_to_bytes(plan)
     floats = json.loads(data)
     save, dump = milliseconds(lambda: plan_to_bytes(plan)), milliseconds(lambda: json.dumps(floats, indent=1))
     load, parse = milliseconds(lambda: plan_from_bytes(data)), milliseconds(lambda: json.loads(data, parse_int=Decimal))
-    print(f"| {label} | {len(data) / 1000:.0f} | {save:.1f} | {save / dump:.1f}× | {load:.1f} | {load / parse:.1f}× |")
+    return [
+        label,
+        f"{len(data) / 1000:,.0f}",
+        f"{save:.1f}",
+        f"{save / dump:.1f}×",
+        f"{load:.1f}",
+        f"{load / parse:.1f}×",
+    ]
 
 
 def main() -> None:
-    medium, large = random_plan(200, 20), random_plan(800, 60)
-    print("| Plan | All slots, ms | Move and evaluate each, ms | Faster by | Suggestions, ms | Roll forward, ms |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
-    print_moves("The example", example_plan())
-    for label, plan in (("200×20", medium), ("800×60", large)):
-        print_moves(label, plan)
-        print_moves(f"{label} with due dates", with_due_dates(plan))
-    print("\n| Plan | File, kB | Write, ms | Time against json.dumps | Read and check, ms | Time against json.loads |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
-    for label, plan in (("200×20", medium), ("800×60", large), ("10,000×100", random_plan(10_000, 100))):
-        print_file(label, plan)
+    plain = {"200×20": random_plan(200, 20), "800×60": random_plan(800, 60)}
+    dated = {f"{label} with due dates": with_due_dates(plan) for label, plan in plain.items()}
+    headings = ["plan", "all slots, ms", "faster than evaluating each", "suggestions, ms", "roll forward, ms"]
+    print_table("What if", headings, starmap(moves_row, ({"The example": example_plan()} | plain | dated).items()))
+    headings = ["plan", "kB", "write, ms", "÷ `json.dumps`", "read and check, ms", "÷ `json.loads`"]
+    plans = plain | {"10,000×100": random_plan(10_000, 100)}
+    print_table("The plan file", headings, starmap(file_row, plans.items()))
 
 
 if __name__ == "__main__":

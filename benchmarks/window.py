@@ -20,6 +20,7 @@ from statistics import median
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from benchmarks.tables import print_table
 from fsiw_engine.edits.sequence import move_jobs
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.generate import random_plan
@@ -34,6 +35,14 @@ app = pyqtgraph.mkQApp(); plot = pyqtgraph.PlotWidget(); plot.show(); app.proces
 print(json.dumps({"window": time.time() - float(os.environ["BEGAN"])}))
 """
 _DROPS = 25
+_OURS = ("-m", "benchmarks.window", "measure")
+_WORK_HEADINGS = {
+    "open": "open to chart",
+    "open stall": "longest stall in opening",
+    "drop": "drop to repaint",
+    "search stall": "longest stall in a search",
+    "stop": "Stop to result",
+}
 
 
 def longest_stall(until: Callable[[], object]) -> float:
@@ -132,28 +141,23 @@ def in_new_process(*arguments: str, cold: bool = False) -> Measures:
     return dict(json.loads(output))
 
 
+def start_row(bare: float, *, cold: bool) -> list[str]:
+    got = in_new_process(*_OURS, cold=cold)
+    times = [f"{got['window']:.2f} s", f"{got['window'] / bare:.2f}×", f"{got['engine']:.1f} s"]
+    return ["to compile" if cold else "cached", *times, f"{1000 * got['start stall']:.0f} ms"]
+
+
+def work_row(size: str) -> list[str]:
+    got = in_new_process(*_OURS, *size.split("×"))
+    return [size, *(f"{1000 * got[key]:.0f} ms" for key in _WORK_HEADINGS), f"{got['memory']:.0f} MB"]
+
+
 def main() -> None:
-    ours = ("-m", "benchmarks.window", "measure")
-    in_new_process(*ours)  # fills the kernel cache
+    in_new_process(*_OURS)  # fills the kernel cache
     bare = median(in_new_process("-c", _BARE_WINDOW)["window"] for _ in range(3))
-    print("| start | window up | against a bare pyqtgraph window | all kernels ready | longest stall |")
-    print("| --- | ---: | ---: | ---: | ---: |")
-    for name, cold in (("kernels cached", False), ("kernels to compile", True)):
-        got = in_new_process(*ours, cold=cold)
-        cells = f"{got['window']:.2f} s | {got['window'] / bare:.2f}× | {got['engine']:.1f} s"
-        print(f"| {name} | {cells} | {1000 * got['start stall']:.0f} ms |", flush=True)
-    columns = {
-        "open": "open to chart",
-        "open stall": "longest stall in opening",
-        "drop": "drop to repaint",
-        "search stall": "longest stall in a search",
-        "stop": "Stop to result",
-    }
-    print(f"\n| plan | {' | '.join(columns.values())} | peak memory |\n| --- |{' ---: |' * (len(columns) + 1)}")
-    for size in (("200", "20"), ("800", "60")):
-        got = in_new_process(*ours, *size)
-        cells = " | ".join(f"{1000 * got[key]:.0f} ms" for key in columns)
-        print(f"| {'×'.join(size)} | {cells} | {got['memory']:.0f} MB |", flush=True)
+    headings = ["kernels", "window up", "÷ a bare pyqtgraph window", "all kernels ready", "longest stall"]
+    print_table("Starting", headings, (start_row(bare, cold=cold) for cold in (False, True)))
+    print_table("Working", ["plan", *_WORK_HEADINGS.values(), "peak memory"], map(work_row, ("200×20", "800×60")))
 
 
 if __name__ == "__main__":
