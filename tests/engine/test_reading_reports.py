@@ -26,6 +26,14 @@ def line(plan: Plan) -> list[str]:
     ("text", "note"),
     [
         ("Job,Saw,Drill,,Shift,Hours|A-1,5,6,,Early,8|A-2,7,8,,Late,7|A-3,2,3,,,", "another table beside the jobs"),
+        ("Job,Saw,Drill,,Shift,Hours|A-1,5,6,,a,8|A-2,7,8,,b,7|A-3,2,3,,c,7|,,,,d,6", "another table beside the jobs"),
+        ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3||Family,Red,Blue|Red,0,9|Blue,4,0", "table below the jobs: row 6"),
+        ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3||Changeovers|From,To,Minutes|Red,Blue,4", "below the jobs: row 6"),
+        (
+            "Job,Saw,Drill|Setup (min),10,15|A-1,5,6|A-2,7,8|A-3,2,3|Capacity,480,480",
+            "row 2 “Setup (min) 10 15”, row 6",
+        ),
+        ("No.,Job,Saw,Drill|1,A-1,5,6|2,A-2,7,8|3,A-3,2,3|4,,0,0|5,,,", "neither a name nor a time: 2 rows"),
         ("Job,Saw,Drill|Monday,,|A-1,5,6|A-2,7,8|Tuesday,,|A-3,2,3", "subheadings: row 2 “Monday”, row 5 “Tuesday”"),
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Total,14,17|Capacity,480,480|Load (%),3,4", "row 6 “Capacity"),
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3||Available minutes,480,480", "row 6 “Available"),
@@ -121,3 +129,49 @@ def test_times_that_may_be_per_piece_are_noted() -> None:
     plan = read("Job,Qty,Saw cycle,Drill (min each)|A,10,5,6|B,20,7,8")
     assert [machine.per_piece for machine in plan.machines] == [False, True]
     assert "may be per piece: “Saw cycle”" in " ".join(plan.notes)
+
+
+def test_more_jobs_in_a_second_table_are_never_dropped() -> None:
+    with pytest.raises(InputError, match="Row 5, column 2"):
+        read("Machine,J1,J2|Saw,1,2|Drill,3,4||Machine,J3,J4|Saw,5,6|Drill,7,8")
+
+
+@pytest.mark.parametrize("header", ["Job,Saw（min）,Drill （min／piece）", "Job,Saw (min),Drill (min/piece)|,min,min"])
+def test_a_measure_is_found_in_wide_brackets_and_above_a_row_of_units(header: str) -> None:
+    plan = read(f"{header}|A,5,6")
+    assert [(machine.name, machine.per_piece) for machine in plan.machines] == [("Saw", False), ("Drill", True)]
+
+
+@pytest.mark.parametrize(
+    ("machines", "noted"),
+    [
+        ("M1 M10 M2", True),
+        ("Drill Paint Saw", True),
+        ("M1 M2 M10", False),
+        ("Saw Drill Paint", False),
+        ("A B C", False),
+    ],
+)
+def test_routes_that_look_sorted_are_noted(machines: str, noted: bool) -> None:
+    plan = read("Job,Machine,Time|" + "|".join(f"{job},{name},5" for job in "XY" for name in machines.split()))
+    assert line(plan) == machines.split()
+    assert ("If the table has been sorted" in " ".join(plan.notes)) == noted
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[[54, 79.5],| [83, 3],| [15, 11]]|",
+        "p = np.array([[54, 79.5], [83, 3], [15, 11]])",
+        "[[54.  79.5]| [83.   3. ]| [15.  11. ]]",
+        "p = [54 79.5;| 83 3; 15 11];",
+        "{{54,79.5},{83,3},{15,11}};",
+    ],
+)
+def test_a_matrix_from_a_program_loses_its_brackets(text: str) -> None:
+    assert times(read(text)) == {"1": [54, 79.5], "2": [83, 3], "3": [15, 11]}
+
+
+def test_json_is_refused_by_its_name() -> None:
+    with pytest.raises(InputError, match="This is JSON"):
+        read('{"jobs": [{"name": "A", "times": [1, 2]}]}')

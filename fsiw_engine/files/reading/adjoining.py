@@ -12,10 +12,10 @@ _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4])[:h]\d\d(:\d\d)?( ?([ap]m|uhr))?", r
 
 
 def without_side_table(header: list[str], body: Grid, notes: list[str]) -> tuple[list[str], Grid]:
-    """Labels and values behind an empty column, which end before the jobs do."""
-    numbers = body.column_numbers
+    """Labels and values behind an empty column, which end before or after the jobs do."""
+    numbers, last = body.column_numbers, body.rows[-1]
     for k in range(3, len(header) - 1):
-        if numbers[k] > numbers[k - 1] + 1 and not filled(body.rows[-1][k:]):
+        if numbers[k] > numbers[k - 1] + 1 and not (filled(last[k:]) and filled(last[:k])):
             labels = filled(row[k] for row in body.rows)
             if (
                 labels
@@ -23,7 +23,8 @@ def without_side_table(header: list[str], body: Grid, notes: list[str]) -> tuple
                 and all(kind(label) is Kind.TEXT for label in labels)
             ):
                 notes.append(f"Not read, as another table beside the jobs: {listed(filter(None, header[k:]))}.")
-                return header[:k], body.only_columns(range(k))
+                used = [index for index, row in enumerate(body.rows) if filled(row[:k])]
+                return header[:k], body.only_rows(used).only_columns(range(k))
     return header, body
 
 

@@ -13,7 +13,7 @@ from fsiw_engine.files.reading import headings
 from fsiw_engine.files.reading.cells import BLANKS, quoted
 from fsiw_engine.files.reading.dates import fold
 from fsiw_engine.files.reading.options import TIME_ROLES, ReadOptions, Role
-from fsiw_engine.files.reading.routes import line_order
+from fsiw_engine.files.reading.routes import line_order, note_doubtful_order
 from fsiw_engine.files.reading.table import Table, listed, text_of
 from fsiw_engine.files.reading.values import Values
 from fsiw_engine.plan import Job, Machine, Plan
@@ -41,6 +41,7 @@ def assemble(table: Table, roles: Sequence[Role], name: str, options: ReadOption
         per_piece = [roles[k] == "per-piece" for k in timed]
     values.faults.raise_any()
     values.note_rounding()
+    times, fields = _without_spare_rows(times, fields, notes)
     names = _job_names(fields.pop("name", None), len(times), notes)
     jobs = tuple(
         Job(job, times[row], **{field: column[row] for field, column in fields.items()})
@@ -102,6 +103,8 @@ def _gather_operations(
             if all(steps[row] is not None for row in rows):
                 rows.sort(key=lambda row: steps[row] or 0)
     line = line_order(list(rows_of.values()), machines, machine_column, values.faults, notes)
+    if "step" not in roles:
+        note_doubtful_order(line, notes)
     on = [{machines[row]: times[row] for row in rows} for rows in rows_of.values()]
     gathered = _gather_fields(roles, fields, [heads[job] + rows for job, rows in rows_of.items()], values, notes)
     return line, [tuple(map(steps_of_job.get, line)) for steps_of_job in on], gathered | {"name": list(rows_of)}
@@ -156,6 +159,15 @@ def _joined(texts: Iterable[str]) -> str:
 
 def _merged_extras(rows: Sequence[tuple[tuple[str, str], ...]]) -> tuple[tuple[str, str], ...]:
     return tuple((cells[0][0], _joined(text for _, text in cells)) for cells in zip(*rows, strict=True))
+
+
+def _without_spare_rows(times: Times, fields: Fields, notes: list[str]) -> tuple[Times, Fields]:
+    """A form's unused rows are not empty: they have a running number, or formulas that give 0."""
+    used = [row for row, name in enumerate(fields.get("name", ())) if name or any(times[row])]
+    if not 0 < len(used) < len(times):
+        return times, fields
+    notes.append(f"Not read, as they have neither a name nor a time: {say_count(len(times) - len(used), 'row')}.")
+    return [times[row] for row in used], {field: [column[row] for row in used] for field, column in fields.items()}
 
 
 def _job_names(written: list[str] | None, jobs: int, notes: list[str]) -> list[str]:

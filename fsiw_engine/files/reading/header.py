@@ -33,7 +33,7 @@ def find_top(grid: Grid, has_header: bool | None) -> Top:
         last += 1
         units = dict(enumerate(map(text_of, rows[last])))
         header = [
-            f"{heading} ({units[k].strip('()[]')})" if headings.measure(units.get(k, "")) else heading
+            _with_measure(heading, units[k]) if headings.measure(units.get(k, "")) else heading
             for k, heading in enumerate(header)
         ]
     return Top(range(first), _without_pivot_words(header), last + 1)
@@ -133,11 +133,16 @@ def _stacked(upper: Row, lower: Row) -> list[str]:
         spanning = above or spanning
         unit = headings.understand(spanning).unit
         if below and (lower.count(below) > 1 or headings.measure(below)):
-            below = f"{spanning} ({below.strip('()[]')})" if headings.measure(below) else f"{spanning} {below}".strip()
+            below = _with_measure(spanning, below) if headings.measure(below) else f"{spanning} {below}".strip()
         stacked.append(
             f"{below} ({unit})" if below and unit and not headings.understand(below).unit else below or above
         )
     return stacked
+
+
+def _with_measure(heading: str, measure: str) -> str:
+    """What the heading itself says comes first: Drill (min/piece) above “min” stays per piece."""
+    return heading if headings.understand(heading).unit else f"{heading} ({measure.strip('()[]')})"
 
 
 def _without_pivot_words(header: list[str]) -> list[str]:

@@ -27,6 +27,7 @@ _SUFFIXES = (
 )
 _NUMBERED_MACHINE = re.compile(r"(p|t|pt|time)?(m|mc|ma|mach|maq|ws|st|op)\d+(time)?")
 _RATE = re.compile(r"(?P<what>[a-z]+)\.?(?: ?/ ?|[ _](?:per|pro|je|por|par)[ _])(?P<per>[a-z]+)\W*$")
+_WIDE_SIGNS = str.maketrans("（）［］【】／", "()[][]/")
 _LONGEST = 120
 
 
@@ -58,7 +59,7 @@ def understand(text: str) -> Heading:
         return Heading(match["name"], "time", UNIT_WORDS.get(match["unit"]), match["per"] == "piece", exported=True)
     if text.endswith(_INFO):
         return Heading(text.removesuffix(_INFO), "extra")
-    text = " ".join(text.split())
+    text = " ".join(text.translate(_WIDE_SIGNS).split())
     for suffix in _SUFFIXES if len(text) <= _LONGEST else ():
         if (match := suffix.fullmatch(text)) and (found := measure(match["measure"])):
             name = match["name"] or text
@@ -109,6 +110,12 @@ def is_summary(text: str) -> bool:
     """Capacity, Load (%), Available minutes, and the stars that SAP puts before its sums."""
     named = [word for word in words_of(text) if word not in UNIT_WORDS and word not in words.ROLE_WORDS["time"]]
     return set(text) == {"*"} or (bool(named) and words.SUMMARY_WORDS.issuperset(named))
+
+
+def is_about_machines(text: str) -> bool:
+    """Setup time, Capacity (min): a row of numbers for the machines, and hardly the name of a job."""
+    named = [word for word in words_of(text) if word not in UNIT_WORDS and word not in words.ROLE_WORDS["time"]]
+    return len(named) == 1 and len(named[0]) > 2 and named[0] in words.SETUP_WORDS | words.CAPACITY_WORDS
 
 
 def mentions_time(text: str) -> bool:

@@ -10,9 +10,9 @@ from fsiw_engine.files.reading import headings, vocabulary
 from fsiw_engine.files.reading.cells import UNIT_WORDS, quoted
 from fsiw_engine.files.reading.column import SAMPLE, Column, having
 from fsiw_engine.files.reading.header import counts_up
-from fsiw_engine.files.reading.layout import adds_up
 from fsiw_engine.files.reading.long_form import is_bare_long_table, settle_long_form
 from fsiw_engine.files.reading.options import SINGLE_ROLES, TIME_ROLES, ReadOptions, Role
+from fsiw_engine.files.reading.other_rows import adds_up
 from fsiw_engine.files.reading.table import Kind, Table, listed, text_of
 
 _JOB_FIELDS: tuple[Role, ...] = ("family", "quantity", "release", "due", "note")

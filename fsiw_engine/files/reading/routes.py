@@ -1,11 +1,13 @@
 """The order of the machines, from the jobs' routes in a long table."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
 from fsiw_engine.files.reading.cells import quoted
-from fsiw_engine.files.reading.table import Faults
+from fsiw_engine.files.reading.dates import fold
+from fsiw_engine.files.reading.table import Faults, listed
 
 
 def line_order(
@@ -44,3 +46,17 @@ def line_order(
         first, second = map(quoted, open_pair)
         notes.append(f"No route tells whether {first} or {second} comes first; {first} was put first.")
     return order
+
+
+def note_doubtful_order(line: Sequence[str], notes: list[str]) -> None:
+    """Without step numbers the rows' order is the route, and sorting the table destroys it."""
+    numbered = [match for name in line if (match := re.fullmatch(r"(\D*)(\d{1,9})", name))]
+    if len(numbered) == len(line) and len({match[1] for match in numbered}) == 1:
+        doubtful = any(int(a[2]) > int(b[2]) for a, b in pairwise(numbered))
+    else:
+        doubtful = len(line) > 2 and min(map(len, line)) > 1 and list(line) == sorted(line, key=fold)
+    if doubtful:
+        notes.append(
+            f"The machines follow each other as the rows do: {listed(line)}. "
+            "If the table has been sorted, give it a column of step numbers."
+        )

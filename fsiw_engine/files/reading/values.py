@@ -216,4 +216,4 @@ class Values:
 
 
 def _stands_for_no_date(cell: Cell) -> bool:
-    return isinstance(cell, str) and (cell.lower() in vocabulary.NO_DATE or bool(_EMPTY_DATE.fullmatch(cell[:40])))
+    return isinstance(cell, str) and (cell.lower() in vocabulary.NO_VALUE or bool(_EMPTY_DATE.fullmatch(cell[:40])))

@@ -106,6 +106,8 @@ SUMMARY_WORDS = _words(
     """capacity available remaining utilisation utilization load workload count kapazitat verfugbar auslastung belastung
     anzahl capacidad capacidade disponible disponivel carga ocupacion ocupacao utilizacion utilizacao capacite charge"""
 )
+CAPACITY_WORDS = _words("capacity kapazitat capacidad capacidade capacite")
+OTHER_TABLE_WORDS = _words("from von de desde shift shifts schicht turno equipe parameter legend legende")
 PIVOT_PREFIXES = ("Sum of ", "Summe von ", "Suma de ", "Soma de ", "Somme de ")
 # Columns that hold numbers, but never a machine's times.
 OTHER_WORDS = _words(
@@ -119,6 +121,7 @@ OTHER_WORDS = _words(
     largo ancho espesor tipo inicio fin prioridade custo preco desenho largura comprimento espessura fim
     priorite poids cout prix valeur montant dessin semaine annee longueur largeur epaisseur couleur debut
     actual queue move scrap yield efficiency oee stock inventory operators workers crew percent progress volume
+    done rush urgent hot flag
     ist istzeit liegezeit wartezeit transportzeit durchlaufzeit lieferzeit uhrzeit ausschuss bestand mitarbeiter
     real espera merma operarios volumen refugo estoque operadores reel attente rebut effectif"""
 )
@@ -154,6 +157,6 @@ PIECE_HINTS = _words(
 )
 ORDER_WORDS = _words("order job lot batch auftrag los pedido orden lote ordem commande")
 SHEET_NAMES = _words("jobs orders inputdata auftrage pedidos ordenes ordens commandes")
-SETUP_WORDS = _words("setup changeover rustzeit ruestzeit rusten ruesten tr reglage")
-NO_DATE = _words("null none nan nat n/a na")
+SETUP_WORDS = _words("setup changeover changeovers rustzeit ruestzeit rusten ruesten tr reglage")
+NO_VALUE = _words("null none nan nat n/a na")
 LONG_UNITS = _words("day days week weeks tag tage tagen woche wochen kw dia dias semana semanas jour jours semaines")
