@@ -1,25 +1,19 @@
-"""Results as rows of a CSV file, ours or from elsewhere, and as a matrix of instances by methods."""
+"""Results as rows, ours or from elsewhere, and as a matrix of instances by methods."""
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fsiw_engine.amounts import amount
-from fsiw_engine.errors import InputError
 from fsiw_engine.instance import Ints
 from fsiw_engine.methods.rules import RULES
 
 Floats = NDArray[np.float64]
-_HIGHEST = 10**20
 
 
 class Row(NamedTuple):
@@ -79,59 +73,3 @@ def neh_of(rule: str) -> str:
     """The NEH run that starts from this rule and comes from the same place."""
     origin, colon, name = rule.rpartition(":")
     return f"{origin}{colon}neh-{name}"
-
-
-def read_outside(path: Path, timing: str) -> list[Row]:
-    """Someone else's results. Sizes that the file does not give are 0; another timing is named beside the method."""
-    rows = []
-    for cells, place in _lines(path):
-        jobs, machines, seconds = (
-            amount(cells[column], f"{place}: “{column}”", decimals=15) if cells.get(column) else None
-            for column in ("jobs", "machines", "seconds")
-        )
-        own_timing = cells.get("timing") or timing
-        origin = path.stem if own_timing == timing else f"{path.stem} ({own_timing})"
-        method = f"{origin}:{cells.get('method', '').lower() or 'cost'}"
-        size, time = (int(jobs or 0), int(machines or 0)), None if seconds is None else float(seconds)
-        rows.append(Row(cells["instance"], *size, method, own_timing, _cost(cells, place), None, time))
-    return rows
-
-
-def read_optima(path: Path) -> dict[str, Decimal]:
-    """Each instance's least cost. If there is a column “proven”, only the rows that say yes count."""
-    optima: dict[str, Decimal] = {}
-    for cells, place in _lines(path):
-        if cells.get("proven", "yes").lower() in ("yes", "true", "1"):
-            cost = _cost(cells, place)
-            if optima.setdefault(cells["instance"], cost) != cost:
-                raise InputError(f"{place}: “{cells['instance']}” has a second optimum. Give one for each instance.")
-    return optima
-
-
-def _cost(cells: dict[str, str], place: str) -> Decimal:
-    try:
-        return amount(float(cells["cost"]), f"{place}: the cost", most=_HIGHEST)
-    except ValueError as error:
-        reason = f"{place}: the cost “{cells['cost']}” is not a number such as 1186 or 12.5."
-        raise error if isinstance(error, InputError) else InputError(reason) from None
-
-
-def _lines(path: Path) -> Iterator[tuple[dict[str, str], str]]:
-    """Each line's cells by heading, and words for where it is."""
-    try:
-        text = path.read_text("utf-8-sig")
-        separator = max(",;\t", key=text.partition("\n")[0].count)
-        header, *lines = list(csv.reader(io.StringIO(text), delimiter=separator)) or [[]]
-    except OSError as error:
-        raise InputError(f"“{path}” can't be read: {error.strerror}.") from None
-    except (UnicodeError, csv.Error):
-        raise InputError(f"“{path.name}” is not a CSV file in UTF-8.") from None
-    headings = [heading.strip().lower() for heading in header]
-    if not {"instance", "cost"} <= set(headings):
-        raise InputError(f"“{path.name}” needs the columns “instance” and “cost” in its first line.")
-    for number, line in enumerate(lines, 2):
-        if any(line):
-            place = f"“{path.name}”, line {number}"
-            if len(line) != len(headings):
-                raise InputError(f"{place} has {len(line)} cells for {len(headings)} columns.")
-            yield dict(zip(headings, map(str.strip, line), strict=True)), place

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.schedule import Schedule, evaluate
-from fsiw_engine.study.results import Results, Row, read_optima, read_outside
+from fsiw_engine.study.outside import read_optima, read_outside
+from fsiw_engine.study.results import Results, Row
 from fsiw_engine.study.store import Design, Store, Stored
 
 
@@ -59,7 +60,8 @@ class Study:
         return Results.of([*rows, *theirs], self.design.settings.methods)
 
     def with_outside(self, path: Path) -> Study:
-        rows = read_outside(path, self.design.settings.timing)
+        notes = list(self.notes)
+        rows = read_outside(path, self.design.settings.timing, notes)
         self._check_overlap(path, {row.instance for row in rows})
         sizes = {row.instance: (row.jobs, row.machines) for row in self.rows}
         for row in rows:
@@ -69,12 +71,14 @@ class Study:
                     f"“{path.name}” has “{row.instance}” as {row.jobs}×{row.machines}, but here it is {n}×{m}."
                 )
         methods = {row.method for row in rows}
-        return replace(self, outside=(*(row for row in self.outside if row.method not in methods), *rows))
+        earlier = (row for row in self.outside if row.method not in methods)
+        return replace(self, outside=(*earlier, *rows), notes=tuple(dict.fromkeys(notes)))
 
     def with_optima(self, path: Path) -> Study:
-        optima = read_optima(path)
+        notes = list(self.notes)
+        optima = read_optima(path, notes)
         self._check_overlap(path, set(optima))
-        return replace(self, given_optima=optima)
+        return replace(self, given_optima=optima, notes=tuple(dict.fromkeys(notes)))
 
     def schedule(self, instance: str, method: str) -> Schedule:
         """Of the method's cheapest run on the instance."""

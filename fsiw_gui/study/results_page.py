@@ -157,7 +157,7 @@ class ResultsPage(QWidget):
         chart.show_schedule(schedule)
 
     def _add(self, title: str, extend: Callable[[Study, Path], Study]) -> None:
-        path = QFileDialog.getOpenFileName(self, title, "", "CSV files (*.csv);;All files (*)")[0]
+        path = QFileDialog.getOpenFileName(self, title, "", "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)")[0]
         if path and (study := self.study):
             self._runner.start(lambda task: prepared(extend(study, Path(path))), self.show_study, failed=self._failed)
 

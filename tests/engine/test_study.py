@@ -256,10 +256,10 @@ def test_a_new_report_leaves_no_stale_table(instances, out):
     ("content", "message"),
     [
         ("name,value\na,1", "needs the columns"),
-        ("instance,method,cost\na,x,1\nb,x,1,5", "line 3 has 4 cells"),
-        ("instance;method;cost\na;x;1,5", "line 2: the cost “1,5” is not a number"),
-        ("instance,method,cost\na,x,-1", "line 2: the cost is negative"),
-        ("instance,method,cost\na,x,nan", "line 2: the cost is not a number"),
+        ("instance,method,cost\na,x,1\nb,x,1,5", "row 3 has 4 cells"),
+        ("instance;method;cost\na;x;about 5", "row 2: “about 5” under “cost” is not a number"),
+        ("instance,method,cost\na,x,-1", "row 2: the number under “cost” is negative"),
+        ("instance,method,cost\n,x,1", "row 2: the instance's name is missing"),
         ("instance,method,cost\nz,x,1", "none of this study's instances"),
         ("instance,jobs,machines,method,cost\na,9,3,x,1", "as 9×3, but here it is 5×3"),
     ],
@@ -278,7 +278,7 @@ def test_a_bad_file_of_outside_results_is_refused(instances, out, tmp_path, cont
         (["ta001", "--methods", ","], "at least one method"),
         (["ta001", "--methods", "rand", "--seeds", "0"], "at least 1"),
         (["ta001", "--methods", "best", "--time-limit", "-1"], "time limit"),
-        (["ta001", "--methods", "spt", "--optima", "nowhere.csv"], "can't be read"),
+        (["ta001", "--methods", "spt", "--optima", "nowhere.csv"], "no file “nowhere.csv”"),
     ],
 )
 def test_bad_options_exit_with_2_before_anything_is_written(out, capsys, arguments, message):

@@ -14,7 +14,8 @@ from fsiw_engine.methods.rules import RULES
 from fsiw_engine.methods.run import Run
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.study.charts import heat_map
-from fsiw_engine.study.results import Results, Row, read_outside
+from fsiw_engine.study.outside import read_outside
+from fsiw_engine.study.results import Results, Row
 from fsiw_engine.study.tables import gap_table, insertion_tables, summary_table
 from tests.shared_data import SHARED, benchmark_times, needs_shared
 
@@ -25,7 +26,7 @@ THEIR_NEH = [f"published:neh-{rule}" for rule in RULES]
 
 @pytest.fixture(scope="module")
 def results():
-    rows = read_outside(SHARED / "data" / "published.csv", "asap")
+    rows = read_outside(SHARED / "data" / "published.csv", "asap", [])
     for name in dict.fromkeys(row.instance for row in list(rows)):
         instance = Instance.bare(benchmark_times(name), held=False)
         order = METHODS["ff"].load()(instance, Run(np.arange(instance.jobs))).order
