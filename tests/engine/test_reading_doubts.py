@@ -78,3 +78,13 @@ def test_a_workbooks_number_formats_say_what_its_cells_count(hours):
 
 def test_cells_merged_across_jobs_are_noted():
     assert "Merged cells count for their first row only: “C2:C3”." in sheet_with({}, ["C2:C3"]).notes
+
+
+@pytest.mark.parametrize("name", ["Drawing", "Farbe", "Material prep", "Machine for the drilling of holes"])
+def test_a_unit_of_time_makes_a_station_of_another_word(name):
+    assert table_under(f"Job,Saw (min),{name} (min),Paint (min)").machine_names == ("Saw", name, "Paint")
+
+
+@pytest.mark.parametrize("name", ["Lead time", "Saw setup", "Set up", "Wait", "Total", "Age"])
+def test_other_times_are_no_machines_whatever_their_unit(name):
+    assert table_under(f"Job,Saw (min),{name} (min),Paint (min)").machine_names == ("Saw", "Paint")

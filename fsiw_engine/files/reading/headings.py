@@ -156,7 +156,7 @@ def is_station(text: str) -> bool:
 def is_naming(text: str) -> bool:
     """Part, Name, Item no., #, Job / Machine: a heading that may stand over the jobs' names."""
     parts = words_of(text)
-    corner = not words.JOB_NOUNS.isdisjoint(parts) and not words.ROLE_WORDS["machine"].isdisjoint(parts)
+    corner = len(parts) < 5 and not any(map(set(parts).isdisjoint, (words.JOB_NOUNS, words.ROLE_WORDS["machine"])))
     numbering = text == "#" or key(text) in words.NUMBER_WORDS
     return corner or numbering or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
 
@@ -183,6 +183,13 @@ def is_other(text: str) -> bool:
         return True
     known = words.OTHER_WORDS | words.ROLE_WORDS["quantity"] | {"numero", "codigo"}
     return not known.isdisjoint(parts) and not is_station(text)
+
+
+def is_other_time(text: str) -> bool:
+    """Lead time, Setup, Total: in minutes too, it is no machine."""
+    known = words.OTHER_TIMES | words.SETUP_WORDS | words.OTHER_HEADINGS
+    parts = words_of(text)
+    return is_other(text) and (mentions_total(text) or "set" in parts or not known.isdisjoint(parts))
 
 
 def _is_rate(text: str) -> bool:

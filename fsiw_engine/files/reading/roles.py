@@ -181,7 +181,8 @@ def _find_times(columns: Sequence[Column]) -> None:
     headed = any(column.text for column in columns[1:])
     for column in free:
         name, role = column.heading.name, column.heading.role
-        if role in ("job", "unit") or headings.is_other(name) or (has_start and headings.key(name) == "finish"):
+        other = headings.is_other_time(name) if column.heading.unit else headings.is_other(name)
+        if role in ("job", "unit") or other or (has_start and headings.key(name) == "finish"):
             column.role = "extra"
         elif role in ("machine", "step"):
             continue

@@ -109,21 +109,23 @@ SUMMARY_WORDS = _words(
 CAPACITY_WORDS = _words("capacity kapazitat capacidad capacidade capacite")
 OTHER_TABLE_WORDS = _words("from von de desde shift shifts schicht turno equipe parameter legend legende")
 PIVOT_PREFIXES = ("Sum of ", "Summe von ", "Suma de ", "Soma de ", "Somme de ")
-# Columns that hold numbers, but never a machine's times.
-OTHER_WORDS = _words(
+# Columns that hold times, but never a machine's.
+OTHER_TIMES = _words(
+    """start end wait waiting idle slack lateness tardiness lead leadtime margin shift schicht turno ende inicio fin fim
+    debut actual queue move ist istzeit liegezeit wartezeit transportzeit durchlaufzeit lieferzeit uhrzeit real espera
+    attente reel done progress"""
+)
+# Columns that hold numbers, but no machine's times unless a unit says so, as in Drawing (min).
+OTHER_WORDS = OTHER_TIMES | _words(
     """priority prio weight weights wj penalty cost costs price value amount revenue customer client drawing material
-    position pos row rank week year month day kw revision rev version length width height thickness diameter size
-    colour color status type category zip phone start end wait waiting idle slack lateness tardiness seed
-    lead leadtime description unnamed level kg mm cm eur usd temperature urgency shift margin force speed rate pallets
-    dringlichkeit schicht urgencia urgence turno
-    prioritat prioritaet gewicht kosten preis wert betrag kunde kunden zeichnung woche jahr lange breite hohe dicke
-    durchmesser farbe typ ende prioridad peso coste costo precio valor importe cliente plano semana ano
-    largo ancho espesor tipo inicio fin prioridade custo preco desenho largura comprimento espessura fim
-    priorite poids cout prix valeur montant dessin semaine annee longueur largeur epaisseur couleur debut
-    actual queue move scrap yield efficiency oee stock inventory operators workers crew percent progress volume
-    done rush urgent hot flag
-    ist istzeit liegezeit wartezeit transportzeit durchlaufzeit lieferzeit uhrzeit ausschuss bestand mitarbeiter
-    real espera merma operarios volumen refugo estoque operadores reel attente rebut effectif"""
+    position pos row rank week year month day kw revision rev version length width height thickness diameter size colour
+    color status type category zip phone seed description unnamed level kg mm cm eur usd temperature urgency force speed
+    rate pallets dringlichkeit urgencia urgence prioritat prioritaet gewicht kosten preis wert betrag kunde kunden
+    zeichnung woche jahr lange breite hohe dicke durchmesser farbe typ prioridad peso coste costo precio valor importe
+    cliente plano semana ano largo ancho espesor tipo prioridade custo preco desenho largura comprimento espessura
+    priorite poids cout prix valeur montant dessin semaine annee longueur largeur epaisseur couleur scrap yield
+    efficiency oee stock inventory operators workers crew percent volume rush urgent hot flag ausschuss bestand
+    mitarbeiter merma operarios volumen refugo estoque operadores rebut effectif"""
 )
 # The same, but only as the whole heading: a “Paint line” is a station.
 OTHER_HEADINGS = _words(
