@@ -79,6 +79,11 @@ class Calendar:
         if not any(_open_spans(shift, self.breaks) for shift in self.shifts if shift.days):
             raise InputError("The calendar has no working time: add a shift with a weekday that the breaks leave open.")
 
+    @property
+    def ever_closes(self) -> bool:
+        week = 7 * DAY
+        return bool(self.holidays) or int(self.worked_by(week)) < week
+
     def worked(self, moment: datetime) -> int:
         """Microseconds of working time from the plan's start to `moment`; negative before it."""
         return int(self.worked_by((moment - self.start) // MICROSECOND))

@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from itertools import count, islice
 
-from fsiw_engine.amounts import check_size
+from fsiw_engine.amounts import TIME_DECIMALS, check_size
 from fsiw_engine.edits.fixed_times import with_times_fixed
 from fsiw_engine.errors import InputError
 from fsiw_engine.plan import Entry, Job, Machine, Plan
@@ -73,7 +74,12 @@ def duplicate_jobs(plan: Plan, rows: Sequence[int]) -> Plan:
 
 def move_rows(plan: Plan, rows: Collection[int], to: int) -> Plan:
     """Change the order as entered: the first of `rows` ends up in row `to`, with the others behind it."""
-    return _with_rows(plan, [plan.jobs[row] for row in _moved(len(plan.jobs), rows, to)])
+    return with_row_order(plan, _moved(len(plan.jobs), rows, to))
+
+
+def with_row_order(plan: Plan, rows: Iterable[int]) -> Plan:
+    """Change the order as entered to these rows, which are all of them."""
+    return _with_rows(plan, [plan.jobs[row] for row in rows])
 
 
 def remove_jobs(plan: Plan, names: Collection[str]) -> Plan:
@@ -138,6 +144,19 @@ def remove_machines(plan: Plan, columns: Collection[int]) -> Plan:
             frozen.append(replace(entry, holds=tuple(holds.items())))
         plan = replace(plan, frozen=tuple(frozen))
     return _with_columns(plan, [(k, machine) for k, machine in enumerate(plan.machines) if k not in columns])
+
+
+def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
+    """One machine takes so many per cent of its times. Frozen jobs keep theirs, and no step vanishes by rounding."""
+    frozen, least = {entry.job for entry in plan.frozen}, Decimal(1).scaleb(-TIME_DECIMALS)
+
+    def scaled(job: Job) -> Job:
+        if job.name in frozen or not (time := job.times[column]):
+            return job
+        time = max(round(time * percent / 100, TIME_DECIMALS), least)
+        return replace(job, times=(*job.times[:column], time, *job.times[column + 1 :]))
+
+    return with_jobs(plan, map(scaled, plan.jobs))
 
 
 def extra_headings(plan: Plan) -> tuple[str, ...]:

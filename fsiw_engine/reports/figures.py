@@ -35,6 +35,7 @@ class Figure:
     text: str
     unit: Unit | None
     clock: datetime | None = None
+    detail: str = ""
 
     @property
     def label(self) -> str:
@@ -92,10 +93,18 @@ def figures(schedule: Schedule) -> dict[str, Figure]:
     spans = {"unproductive": sum(spans.values(), Decimal()), **spans}
     finish = schedule.clock(schedule.makespan, end=True)
     clock = finish if isinstance(finish, datetime) else None
+    lateness = f"by {say_duration(schedule.lateness, plan.unit)}{' in all' * (late > 1)}" if late else ""
     listed = (
         Figure("cost", schedule.cost, say_number(schedule.cost), plan.unit),
         *(Figure(key, span, say_duration(span, plan.unit), plan.unit) for key, span in spans.items()),
         Figure("finish", schedule.makespan, say_moment(finish, plan), plan.unit, clock),
-        Figure("late", Decimal(late), say_number(Decimal(late)), plan.unit),
+        Figure("late", Decimal(late), say_number(Decimal(late)), plan.unit, detail=lateness),
     )
     return {figure.key: figure for figure in listed}
+
+
+def machine_loads(schedule: Schedule) -> list[float]:
+    """The share of the time, from when each machine is available to the plan's finish, in which it works on jobs."""
+    grid = schedule.grid
+    work, available = grid.duration.sum(axis=0), grid.makespan - grid.source.instance.ready
+    return [busy / max(time, 1) for busy, time in zip(work.tolist(), available.tolist(), strict=True)]

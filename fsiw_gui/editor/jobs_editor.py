@@ -7,10 +7,11 @@ from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError
 from fsiw_engine.edits import line, table
+from fsiw_engine.edits.sorting import sort_rows
 from fsiw_engine.wording import say_count
 from fsiw_gui.document import Document
 from fsiw_gui.editor.arranging import JOBS, MACHINES, Arranger
@@ -19,7 +20,7 @@ from fsiw_gui.editor.fields import Field
 from fsiw_gui.editor.jobs_model import JobsModel
 from fsiw_gui.editor.missing_families import MissingFamiliesButton
 from fsiw_gui.editor.notation import TEXT
-from fsiw_gui.editor.page import Page, tool_button
+from fsiw_gui.editor.page import Page, side_button
 from fsiw_gui.editor.sheet import Sheet
 from fsiw_gui.editor.sheet_model import Column, Index
 from fsiw_gui.messages import menu_text, plain_label
@@ -111,6 +112,9 @@ class JobsEditor(Page):
         self._following = False
         self._jobs = Arranger(sheet, sheet.verticalHeader(), JOBS, self._rename_job)
         self._machines = Arranger(sheet, sheet.horizontalHeader(), MACHINES, self._rename_machine)
+        self._jobs.menu.addSeparator()
+        self._jobs.menu.addAction(sheet.command("Sort by this column, rising", partial(self._sort, False), icon="up"))
+        self._jobs.menu.addAction(sheet.command("Sort by this column, falling", partial(self._sort, True), icon="down"))
         self._per_piece = sheet.command("Times are per piece", self._switch_per_piece)
         self._per_piece.setCheckable(True)
         self._machines.menu.addAction(self._per_piece)
@@ -147,24 +151,32 @@ class JobsEditor(Page):
 
     def _show_size_if_room(self) -> None:
         needed = sum(button.sizeHint().height() for button in self._buttons) + 2 * self.fontMetrics().lineSpacing()
-        self._size.setVisible(self.add_missing.isHidden() and needed + _TOP_MARGIN <= self.height())
+        self._size.setVisible(self.add_missing.isHidden() and needed + 3 * _TOP_MARGIN <= self.height())
 
     def _lay_out(self) -> None:
-        menus = (self._jobs.menu, self._machines.menu, self.columns_menu)
-        side = QVBoxLayout()
+        self._buttons = [
+            side_button(self._jobs.add, "Add job", "add"),
+            side_button(self._machines.add, "Add machine", "add"),
+            side_button(self._jobs.menu, "Jobs", "rows"),
+            side_button(self._machines.menu, "Machines", "machine"),
+            side_button(self.columns_menu, "Columns", "columns"),
+        ]
+        for menu in (self._jobs.menu, self._machines.menu, self.columns_menu):
+            self.sheet.menu.addMenu(menu)
+        card = QFrame()
+        card.setObjectName("side")
+        side = QVBoxLayout(card)
+        side.setContentsMargins(2, 2, 2, 2)
         side.setSpacing(0)
-        self._buttons = [tool_button(offer) for offer in (self._jobs.add, self._machines.add, *menus)]
         for button in self._buttons:
             side.addWidget(button)
-        for menu in menus:
-            self.sheet.menu.addMenu(menu)
         side.addStretch()
         side.addWidget(self.add_missing)
         side.addWidget(self._size)
-        self._size.setIndent(8)
+        self._size.setContentsMargins(8, 0, 0, 3)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, _TOP_MARGIN, 0, 0)
-        layout.addLayout(side)
+        layout.addWidget(card)
         layout.addWidget(self.sheet, 1)
 
     def _start_afresh(self) -> None:
@@ -204,6 +216,13 @@ class JobsEditor(Page):
     def _in_sight(self, row: int) -> Index:
         """A cell of `row` that needs no scrolling sideways."""
         return self.model.index(row, max(self.sheet.columnAt(0), 0))
+
+    def _sort(self, falling: bool) -> None:
+        plan, column = self.document.plan, self.model.columns[min(self.sheet.selected()[1], default=0)]
+        cells = [self.model.value(job, column) for job in plan.jobs]
+        self.model.apply(
+            sort_rows(plan, cells, falling=falling, end_of_day=column.field == "due"), f"Sort by {column.heading}"
+        )
 
     def _rename_job(self) -> None:
         self.sheet.go_to(self._jobs.chosen()[0], 0)

@@ -22,9 +22,15 @@ _NAME = Column("Job", NAME, "name", marked=True)
 DETAILS = (
     Column("Family", TEXT, "family", tip="A change of family may need a changeover."),
     Column("Quantity", NUMBER, "quantity", tip="Multiplies the times of those machines whose times are per piece."),
-    Column("Release", MOMENT, "release", tip="The job does not enter before this. A date means the start of that day."),
+    Column(
+        "Release",
+        MOMENT,
+        "release",
+        tip="The job does not enter before this. A date means the start of that day.",
+        sparse=True,
+    ),
     Column("Due", MOMENT, "due", tip="A date without a time means the end of that day."),
-    Column("Note", TEXT, "note"),
+    Column("Note", TEXT, "note", sparse=True),
 )
 
 

@@ -42,10 +42,10 @@ class LineEditor(Page):
         self.topics.setAccessibleName("Topics")
         pages = QStackedWidget()
         for title, icon, page in (
-            ("Machines, changeovers", "chart", self.machines),
+            ("Machines, changeovers", "machine", self.machines),
             ("Shifts and time unit", "clock", self.calendar),
             ("Costs and due dates", "star", self.costs),
-            ("Downtimes", "stop", self.downtimes),
+            ("Downtimes", "pause", self.downtimes),
         ):
             self.topics.addItem(QListWidgetItem(theme.icon(icon, "muted"), title))
             self.topics.item(self.topics.count() - 1).setSizeHint(QSize(0, self.fontMetrics().height() + 12))
@@ -68,7 +68,7 @@ class LineEditor(Page):
     def refresh(self) -> None:
         plan = self.document.plan
         self.topics.item(0).setIcon(
-            theme.icon("warning", "bad") if line.missing_families(plan) else theme.icon("chart", "muted")
+            theme.icon("warning", "bad") if line.missing_families(plan) else theme.icon("machine", "muted")
         )
         count = sum(len(machine.down) for machine in plan.machines)
         self.topics.item(3).setText(f"Downtimes ({count})" if count else "Downtimes")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from fsiw_gui import theme
 from fsiw_gui.document import Document
@@ -50,10 +50,22 @@ def tool_button(offer: QAction | QMenu) -> QToolButton:
     return button
 
 
+def side_button(offer: QAction | QMenu, text: str, icon: str) -> QPushButton:
+    """One of a column of buttons, which line up on both sides."""
+    button = QPushButton(theme.icon(icon, "muted"), f" {text}")
+    button.setObjectName("side")
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if isinstance(offer, QAction):
+        button.clicked.connect(offer.trigger)
+    else:
+        button.setMenu(offer)
+    return button
+
+
 def captioned(title: QLabel, sheet: Sheet, tools: Iterable[QWidget] = ()) -> QWidget:
     """A sheet below a line with its title and buttons."""
     box, line = QWidget(), QHBoxLayout()
-    title.setMinimumHeight(title.fontMetrics().height() + 12)
+    title.setMinimumHeight(title.fontMetrics().height() + 13)
     line.addWidget(title, 1)
     for tool in tools:
         line.addWidget(tool)

@@ -54,6 +54,7 @@ class Sheet(CellView):
         scrolled = QTimer(self, singleShot=True, interval=150)
         scrolled.timeout.connect(self.fit_columns)
         self.verticalScrollBar().valueChanged.connect(lambda: scrolled.start())
+        self.verticalScrollBar().rangeChanged.connect(lambda: scrolled.start())
 
     def command(self, text: str, act: Callable[[], object], *keys: str, icon: str = "") -> QAction:
         """An action whose keys work while this table has the focus, and whose InputError is shown in place."""
@@ -124,9 +125,12 @@ class Sheet(CellView):
         """Wide enough for what is in sight. A column only ever grows, and keeps a width that it was dragged to."""
         metrics, count, top = self.fontMetrics(), len(self.cells.records), max(self.rowAt(0), 0)
         rows, needed = range(min(top, count), min(top + _ROWS_MEASURED, count)), {}
+        in_sight = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 1
         for at, column in enumerate(self.cells.columns):
-            texts = [column.heading, column.measure, column.kind.sample, self.cells.invitation * (at == 0)]
-            texts.append(max((self.cells.shown(row, at) for row in rows), key=len, default=""))
+            texts = [column.heading, column.measure, self.cells.invitation * (at == 0)]
+            texts.append("" if column.sparse else column.kind.sample)
+            measured = rows[:in_sight] if column.sparse else rows
+            texts.append(max((self.cells.shown(row, at) for row in measured), key=len, default=""))
             width = max(map(metrics.horizontalAdvance, texts)) + _PADDING * (1 + column.marked)
             before = self._needed.get((at, column), 0)
             needed[at, column] = max(min(width, _WIDEST_COLUMN), before)

@@ -43,6 +43,7 @@ class Column(NamedTuple):
     measure: str = ""  # a second line for the heading
     fixed: bool = False
     marked: bool = False  # its cells may have an icon
+    sparse: bool = False  # most of its cells are empty, so it takes room only for those in sight
 
 
 class CellError(InputError):

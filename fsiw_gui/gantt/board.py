@@ -18,6 +18,8 @@ from fsiw_gui.gantt.strip import paint_drag, slot_between, slot_edges
 from fsiw_gui.gantt.tips import job_at
 from fsiw_gui.runner import Runner
 
+_NO_TIMES = "Type or paste the times on the Jobs tab, and the jobs appear here."
+
 
 class Board(Canvas):
     """A drag stays in the row where it began, so only the pointer's way along that row chooses the slot."""
@@ -37,6 +39,8 @@ class Board(Canvas):
 
     def draw(self, painter: QPainter) -> None:
         super().draw(painter)
+        if self.chart and self.frame and not self.chart.work.real.any():
+            inks.write(painter, self.frame.plot, _NO_TIMES, theme.colours().muted, inks.CENTRE, 13)
         if self.chart and self.frame and (move := self._drag.move):
             colours, rect, own = theme.colours(), QRectF(self.viewport().rect()), self._drag.source is self
             machine = self._machine if own else self.frame.rows[0]

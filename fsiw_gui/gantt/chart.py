@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor
 from fsiw_engine import Plan, Schedule
 from fsiw_engine.grid import Grid
 from fsiw_engine.instance import NEVER, Ints
+from fsiw_engine.reports.figures import machine_loads
 from fsiw_gui import theme
 from fsiw_gui.gantt.axis import Floats, Frame, TimeAxis
 
@@ -110,6 +111,10 @@ class Chart:
     def waits(self) -> Spans:
         """From a job's arrival at a machine to its start there, also where it only queues to pass."""
         return self._spans(np.hstack([self.grid.start[:, :1], self.grid.end[:, :-1]]), self.grid.start)
+
+    @cached_property
+    def loads(self) -> list[float]:
+        return machine_loads(self.schedule)
 
     @cached_property
     def first_steps(self) -> Ints:

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
 from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs, say_jobs
+from fsiw_engine.reports.effects import say_move
 from fsiw_engine.reports.figures import is_weighted
 from fsiw_engine.whatif import SlotRank, rank_of, slot_ranks
 from fsiw_engine.wording import say_duration
@@ -135,6 +136,8 @@ class JobDrag(QObject):
             plan = previewed.plan if previewed else move_jobs(move.schedule.plan, move.names, move.slot)
             self._document.apply(plan, f"Move {say_jobs(move.names)}")
         self.cancel()
+        if move and (after := self._document.schedule) and after.sequence != move.schedule.sequence:
+            self._document.said.emit(say_move(move.schedule, after, move.names[0]))
 
     def cancel(self) -> None:
         for task in filter(None, (self._ranking, self._trial)):

@@ -140,12 +140,18 @@ def shortened(
     return text, metrics.horizontalAdvance(text)
 
 
+def flag_rect(at: QPointF, text: str, within: QRectF) -> QRectF:
+    """Centred on `at` as far as `within` allows."""
+    rect = QRectF(0, 0, min(text_width(text, bold=True) + 14, within.width()), 17)
+    rect.moveCenter(at)
+    rect.moveLeft(max(min(rect.left(), within.right() - rect.width()), within.left()))
+    return rect
+
+
 def flag(painter: QPainter, at: QPointF, text: str, colour: QColor, colours: Colours, within: QRectF) -> QRectF:
-    """A label on a coloured tag, centred on `at` as far as `within` allows."""
+    """A label on a coloured tag."""
+    rect = flag_rect(at, text, within)
     with saved(painter, smooth=True):
-        rect = QRectF(0, 0, min(text_width(text, bold=True) + 14, within.width()), 17)
-        rect.moveCenter(at)
-        rect.moveLeft(max(min(rect.left(), within.right() - rect.width()), within.left()))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         painter.drawRoundedRect(rect, 4, 4)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import lru_cache
 from string import digits
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -16,6 +18,13 @@ from fsiw_gui.gantt.chart import Chart, Mask
 from fsiw_gui.theme import Colours
 
 _FEWEST_LETTERS = 3
+_LOWEST_BAR_FOR_UPRIGHT = 20
+
+
+class Label(NamedTuple):
+    text: str
+    length: int  # in pixels
+    upright: bool
 
 
 def paint_labels(
@@ -30,21 +39,32 @@ def paint_labels(
     size = min(int(frame.row_height - frame.gutter) - 1, 11 if usual > 44 else 10 if usual > 26 else 9)
     if size < 8:
         return
-    numbered = not chart.by_job and _told_apart_by_number(chart.schedule.plan.job_names)
+    numbered = frozenset[str]() if chart.by_job else told_apart_by_number(chart.schedule.plan.job_names)
     used, which = np.unique(items, return_inverse=True)
     names = [chart.item_names[item] for item in used.tolist()]
     whole = np.array([inks.text_width(name, size) for name in names])[which]
-    can_shrink = np.array([numbered or len(name) > _FEWEST_LETTERS for name in names], np.bool_)[which]
-    room = np.minimum(widths - 3, whole)  # more would only miss the cache
+    can_shrink = np.array([name in numbered or len(name) > _FEWEST_LETTERS for name in names], np.bool_)[which]
+    across = np.minimum(widths - 3, whole)  # more would only miss the cache
+    heights = boxes[:, 3] - boxes[:, 1]
+    up = np.where((widths > size) & (heights >= _LOWEST_BAR_FOR_UPRIGHT), heights - 4, 0)
+    worth_trying = (across == whole) | (up > 0) | can_shrink & (across >= 6)
+    places = np.column_stack([which, across, up, left + right, boxes[:, 1] + boxes[:, 3]]).astype(np.int64)
+    drop = inks.baseline(0, size)
     painter.setFont(inks.font(size))
-    baseline = (boxes[:, 1] + boxes[:, 3]) // 2 + inks.baseline(0, size)
-    places = np.column_stack([which, room, left + right, baseline]).astype(np.int64)
     for part, colour in ((~faded, colours.on_job), (faded, colours.muted)):
         painter.setPen(colour)
-        for name, fits, x, y in places[part & ((room == whole) | can_shrink & (room >= 6))].tolist():
-            text, width = _fitting(names[name], fits, size, numbered)
-            if width:
-                painter.drawText((x - width) // 2, y, text)
+        turned = []
+        for name, wide, high, twice_x, twice_y in places[part & worth_trying].tolist():
+            if (label := fitting(names[name], wide, high, size, names[name] in numbered)) is None:
+                continue
+            if label.upright:
+                turned.append((-(twice_y + label.length) // 2, twice_x // 2 + drop, label.text))
+            else:
+                painter.drawText((twice_x - label.length) // 2, twice_y // 2 + drop, label.text)
+        with inks.saved(painter):
+            painter.rotate(-90)
+            for x, y, text in turned:
+                painter.drawText(x, y, text)
 
 
 def _longest_open_part(frame: Frame, boxes: Floats) -> tuple[Floats, Floats]:
@@ -66,23 +86,28 @@ def _beside(down: Floats, tops: Floats, left: Floats, right: Floats) -> tuple[Fl
 
 
 @lru_cache(maxsize=1 << 14)
-def _fitting(name: str, room: int, size: int, numbered: bool) -> tuple[str, int]:
-    """The name or as much of it as fits, and its width. Order numbers differ at their ends, so those stay."""
-    for text in (name, _number(name)) if numbered else (name,):
-        if (width := inks.text_width(text, size)) <= room:
-            return text, width
+def fitting(name: str, across: int, up: int, size: int, numbered: bool) -> Label | None:
+    """The name or as much of it as fits, level or else upright. Order numbers differ at their ends, so those stay."""
+    short = _number(name) if numbered else name
+    for text, room, upright in ((name, across, False), (short, across, False), (short, up, True)):
+        if (length := inks.text_width(text, size)) <= room:
+            return Label(text, length, upright)
     if numbered or len(name) <= _FEWEST_LETTERS:
-        return "", 0
+        return None
     mode = Qt.TextElideMode.ElideLeft if name[-1].isdigit() else Qt.TextElideMode.ElideRight
-    text, width = inks.shortened(name, room, size, mode=mode)
-    return (text, width) if len(text) > _FEWEST_LETTERS else ("", 0)
+    for room, upright in ((across, False), (up, True)):
+        text, length = inks.shortened(name, room, size, mode=mode)
+        if len(text) > _FEWEST_LETTERS:
+            return Label(text, length, upright)
+    return None
+
+
+@lru_cache(maxsize=4)
+def told_apart_by_number(names: tuple[str, ...]) -> frozenset[str]:
+    """Those for which their number can stand, as “104” for “A-104”."""
+    uses = Counter(map(_number, names))
+    return frozenset(name for name in names if (number := _number(name)) and uses[number] == 1)
 
 
 def _number(name: str) -> str:
     return name[len(name.rstrip(digits)) :]
-
-
-@lru_cache(maxsize=4)
-def _told_apart_by_number(names: tuple[str, ...]) -> bool:
-    """Whether “104” can stand for “A-104”."""
-    return len(set(map(_number, names)) - {""}) == len(names)

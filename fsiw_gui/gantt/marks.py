@@ -1,16 +1,12 @@
-"""Paints what lies over the bars: the selection, pins, frozen, late and moved work, dates and “now”."""
+"""Paints what lies over the bars: the selection, pins, frozen, late and moved work."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from fsiw_engine.instance import Ints
-from fsiw_engine.wording import say_moment
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Floats, Frame, corners
 from fsiw_gui.gantt.bars import wait_boxes
@@ -41,7 +37,6 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
             if len(positions):
                 steps = {"moved": moved.argmax(axis=1), "late": chart.last_steps}.get(kind, chart.first_steps)
                 _badges(painter, frame, _boxes(chart, frame, positions, steps[positions]), kind, colours)
-    _flags(painter, frame, sorted(_dates(chart, colours, lit), key=lambda date: date.tick), colours)
 
 
 def staircase(frame: Frame, x: Floats) -> QPolygonF:
@@ -107,43 +102,3 @@ def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, co
         return
     for point in points.tolist():
         inks.badge(painter, QPointF(*point), kind, colours)
-
-
-class _Date(NamedTuple):
-    tick: int
-    text: str
-    colour: QColor
-    line: Qt.PenStyle = Qt.PenStyle.DashLine
-    end: bool = False  # at a pause, it lies before it
-
-
-def _dates(chart: Chart, colours: Colours, lit: Ints) -> Iterator[_Date]:
-    """“Now”, and the release and due date of a single selected job."""
-    plan, source = chart.schedule.plan, chart.grid.source
-    if plan.now is not None:
-        yield _Date(source.now, f"Now {say_moment(plan.now, plan)}", colours.accent, Qt.PenStyle.SolidLine)
-    if len(lit) == 1:
-        row = source.order[lit[0]]
-        job, instance = plan.jobs[row], source.instance
-        if job.release is not None:
-            yield _Date(int(instance.release[row]), f"Release {say_moment(job.release, plan)}", colours.changeover)
-        if job.due is not None:
-            colour = colours.bad if chart.grid.lateness[lit[0]] else colours.good
-            yield _Date(int(instance.due[row]), f"Due {say_moment(job.due, plan)}", colour, end=True)
-
-
-def _flags(painter: QPainter, frame: Frame, dates: list[_Date], colours: Colours) -> None:
-    """Side by side on the axis, in rising order. A date that is out of view keeps its flag at that edge."""
-    plot, room = frame.plot, QRectF(frame.plot)
-    for index, date in enumerate(dates):
-        x = float(frame.x(date.tick, end=date.end))
-        if date.tick < 0 or x < plot.left():
-            text = f"← {date.text}"
-        elif date.tick > frame.axis.last or x > plot.right():
-            text, x = f"{date.text} →", plot.right()
-        else:
-            text = date.text
-            painter.setPen(QPen(date.colour, 2, date.line, Qt.PenCapStyle.FlatCap))
-            painter.drawLine(QLineF(x, plot.top() - 2, x, plot.bottom()))
-        room.setRight(plot.right() - sum(inks.text_width(later.text, bold=True) + 32 for later in dates[index + 1 :]))
-        room.setLeft(inks.flag(painter, QPointF(x, plot.top() - 10), text, date.colour, colours, room).right() + 2)

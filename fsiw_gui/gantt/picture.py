@@ -13,6 +13,7 @@ from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Frame
 from fsiw_gui.gantt.bars import paint_bars
 from fsiw_gui.gantt.chart import Chart
+from fsiw_gui.gantt.flags import paint_flags, place_flags
 from fsiw_gui.gantt.legend import LEGEND_HEIGHT, paint_legend
 from fsiw_gui.gantt.marks import paint_marks
 from fsiw_gui.gantt.ruler import names_width, paint_folds, paint_names, paint_ruler, ruler_height
@@ -40,15 +41,16 @@ def paint_chart(
     shapes: bool = False,
 ) -> None:
     """`lit` are the positions that stand out. The legend goes below the plot, if there is room for it."""
-    plot = frame.plot
+    plot, flags = frame.plot, place_flags(chart, frame, colours, lit)
     with inks.saved(painter):
         painter.fillRect(rect, colours.surface)
-        paint_ruler(painter, chart, frame, colours)
+        paint_ruler(painter, chart, frame, colours, [flag.rect for flag in flags])
         paint_names(painter, chart, frame, colours, rect.left(), lit)
         with inks.saved(painter, plot):
             paint_bars(painter, chart, frame, colours, lit, shapes=shapes)
         paint_folds(painter, frame, colours)
         paint_marks(painter, chart, frame, colours, lit)
+        paint_flags(painter, frame, flags, colours)
         if rect.bottom() - plot.bottom() >= LEGEND_HEIGHT:
             paint_legend(painter, QRectF(plot.left(), plot.bottom(), plot.width(), LEGEND_HEIGHT), chart, colours)
 

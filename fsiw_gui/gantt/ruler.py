@@ -22,6 +22,8 @@ from fsiw_gui.theme import Colours
 
 Ticks = list[tuple[float, str]]  # the x and the label of each
 _TIER = 19
+_CLOCK_LABEL = 44  # pixels
+_LOWEST_ROW_WITH_LOAD = 34
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200)
 
 
@@ -34,15 +36,16 @@ def names_width(chart: Chart) -> int:
     return min(max(max(inks.text_width(name, 12, bold=True) for name in longest) + 20, 64), 170)
 
 
-def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
-    """The axis, and its grid lines down the plot."""
+def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, covered: list[QRectF]) -> None:
+    """The axis, and its grid lines down the plot. Labels that reach into `covered` go: half of 16:00 reads as 6:00."""
     plot, calendar = frame.plot, chart.schedule.plan.calendar
     ticks = clock_ticks(frame, calendar) if calendar else number_ticks(frame)
     with inks.saved(painter, plot.adjusted(0, -ruler_height(chart), 0, 0)):
         x = np.array([x for x, _ in ticks])
         inks.fill(painter, corners(x, plot.top() - _TIER + 5, x + 1, plot.bottom()), colours.grid)
         inks.fill(painter, corners(plot.left(), plot.top() - 1, plot.right(), plot.top()), colours.border)
-        _write_ticks(painter, ticks, plot.top() - 10, plot, colours.muted, bold=False)
+        legible = [(x, "" if _is_covered(x, label, covered) else label) for x, label in ticks]
+        _write_ticks(painter, legible, plot.top() - 10, plot, colours.muted, bold=False)
         if calendar:
             days = day_ticks(frame, calendar)
             x = np.array([x for x, _ in days if x > plot.left()])
@@ -59,7 +62,7 @@ def paint_folds(painter: QPainter, frame: Frame, colours: Colours) -> None:
 
 
 def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, left: float, lit: Ints) -> None:
-    """Every name where the rows are high enough, and else as many as fit."""
+    """Every name where the rows are high enough, and else as many as fit. High rows add their machine's load."""
     plot, chosen = frame.plot, set(lit.tolist()) if chart.by_job else set()
     every = ceil(11 / frame.row_height)
     rows = range(ceil(frame.rows.start / every) * every, frame.rows.stop, every)
@@ -69,6 +72,11 @@ def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
     late = set(np.flatnonzero(chart.grid.lateness).tolist()) if chart.by_job else set()
     room, top, bottom = int(right - left) - 5, plot.top(), plot.bottom()
     with inks.saved(painter, QRectF(left, top - 4, plot.left() - left, plot.height() + 8)):
+        if not chart.by_job and frame.row_height >= _LOWEST_ROW_WITH_LOAD:
+            for row, y in zip(rows, middles.tolist(), strict=True):
+                line = QRectF(left, y, right - left, 14)
+                inks.write(painter, line, f"{chart.loads[row]:.0%} busy", colours.muted, inks.RIGHT, 9)
+            middles -= 6
         for row, y in zip(rows, middles.tolist(), strict=True):
             if top <= y <= bottom:
                 if look != (look := (row in late, row in chosen)):  # changing the pen takes longer than writing
@@ -99,7 +107,7 @@ def number_ticks(frame: Frame) -> Ticks:
 
 
 def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
-    """Round times of day; on a folded axis those in working time, and when work resumes after a long pause."""
+    """Round times of day; on a folded axis those in working time, and the end of a pause that hides one."""
     least = 52 / frame.pixels_per_second
     step = next((step for step in _CLOCK_STEPS if step >= least * (1.3 if step < 60 else 1)), 0) * MICROSECONDS
     if not step:
@@ -110,14 +118,16 @@ def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     paused = since - step
     for opens, closes in periods:
         first = max(opens, since)
-        times += [opens] if frame.axis.folded and opens - paused >= step else []
+        hides_one = opens >= since and paused + (midnight - paused) % step < opens
+        has_room = (midnight - opens) % step / MICROSECONDS * frame.pixels_per_second >= _CLOCK_LABEL
+        times += [opens] if frame.axis.folded and (opens - paused >= step or (hides_one and has_room)) else []
         paused = closes
         times += range(first + (midnight - first) % step, min(closes, until), step)
     form = "%H:%M:%S" if step < 60 * MICROSECONDS else "%H:%M"
     places = frame.x_of_place(frame.axis.clock_place(np.array(times, np.int64)))
     ticks: Ticks = []
     for x, at in zip(places.tolist(), times, strict=True):
-        if not ticks or x - ticks[-1][0] >= 44:
+        if not ticks or x - ticks[-1][0] >= _CLOCK_LABEL:
             ticks.append((x, f"{calendar.start + at * MICROSECOND:{form}}"))
     return ticks
 
@@ -136,6 +146,10 @@ def day_ticks(frame: Frame, calendar: Calendar) -> Ticks:
         if roomy or not ticks or x - ticks[-1][0] >= 9 * len(label):
             ticks.append((x, label))
     return ticks
+
+
+def _is_covered(x: float, label: str, covered: list[QRectF]) -> bool:
+    return any(rect.left() - inks.text_width(label) - 6 < x < rect.right() - 2 for rect in covered)
 
 
 def _midnight(calendar: Calendar) -> int:

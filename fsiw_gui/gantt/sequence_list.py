@@ -1,17 +1,12 @@
-"""The jobs in their order, with their marks and entry times. They can be dragged here as in the chart."""
+"""The jobs in their order, with their marks and times. They can be dragged here as in the chart."""
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from PySide6.QtCore import (
-    QAbstractTableModel,
     QItemSelection,
     QItemSelectionModel,
     QModelIndex,
-    QPersistentModelIndex,
-    QPointF,
     QRectF,
     QSize,
     Qt,
@@ -19,106 +14,19 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QHeaderView,
-    QStyle,
-    QStyledItemDelegate,
     QTableView,
     QWidget,
 )
 
-from fsiw_engine import Schedule
-from fsiw_engine.reports.causes import Teller
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.drag import JobDrag, Pointer, edge_push
+from fsiw_gui.gantt.sequence_rows import Heading, RowPainter, SequenceModel
 from fsiw_gui.gantt.strip import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
-from fsiw_gui.gantt.tips import job_tip
 from fsiw_gui.gantt.view import show_job_menu
-from fsiw_gui.messages import plain_tooltip
 from fsiw_gui.runner import Runner
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _ROW_HEIGHT = 23
-
-
-class SequenceModel(QAbstractTableModel):
-    """One column, which the delegate lays out: a repaint then calls into Python once for each row."""
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.names: tuple[str, ...] = ()
-        self.schedule: Schedule | None = None
-
-    def show(self, names: tuple[str, ...], schedule: Schedule | None) -> None:
-        if resized := len(names) != len(self.names):
-            self.beginResetModel()
-        self.names, self.schedule = names, schedule
-        if resized:
-            self.endResetModel()
-        elif names:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, 0))
-
-    def marks(self, row: int) -> list[inks.Badge]:
-        if self.schedule is None:
-            return []
-        plan, grid = self.schedule.plan, self.schedule.grid
-        has: dict[inks.Badge, object] = {
-            "frozen": row < len(plan.frozen),
-            "pin": self.names[row] in plan.pins,
-            "moved": row < len(plan.frozen) and grid.moved[row].any(),
-            "late": grid.lateness[row],
-        }
-        return [mark for mark, there in has.items() if there]
-
-    def entry(self, row: int) -> str:
-        return Teller(self.schedule).moment(self.schedule.grid.start[row, 0]) if self.schedule else ""
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.names)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else 1
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if index.isValid() and role == Role.DisplayRole:
-            return self.names[index.row()]
-        if index.isValid() and self.schedule and role in (Role.ToolTipRole, Role.AccessibleTextRole):
-            text = job_tip(self.schedule, index.row())
-            return plain_tooltip(text) if role == Role.ToolTipRole else text
-        return None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        return (
-            "Sequence and entry times"
-            if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal
-            else None
-        )
-
-
-class _RowPainter(QStyledItemDelegate):
-    def __init__(self, model: SequenceModel) -> None:
-        super().__init__(model)
-        self._model = model
-        self.colours = theme.colours()
-
-    def paint(self, painter: QPainter, option: Any, index: Index) -> None:  # its stub lacks the fields
-        model, row, colours, rect = self._model, index.row(), self.colours, QRectF(option.rect)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(rect, colours.selection)
-        if option.state & QStyle.StateFlag.State_HasFocus:
-            painter.fillRect(QRectF(rect.left(), rect.top(), 2, rect.height()), colours.accent)
-        marks, entry = model.marks(row), model.entry(row)
-        number = QRectF(rect.left(), rect.top(), 8 + 7 * len(str(len(model.names))), rect.height())
-        inks.write(painter, number, str(row + 1), colours.muted, inks.RIGHT)
-        rect.adjust(number.width() + 8, 0, -6, 0)
-        inks.write(painter, rect, entry, colours.muted, inks.RIGHT)
-        rect.setRight(rect.right() - max(inks.text_width(entry) + 4, UPRIGHT_WIDTH - 2))
-        for mark in reversed(marks):
-            inks.badge(painter, QPointF(rect.right() - inks.BADGE_SIZE / 2, rect.center().y()), mark, colours)
-            rect.setRight(rect.right() - inks.BADGE_SIZE - 2)
-        inks.write(painter, rect, model.names[row], colours.bad if "late" in marks else colours.text, size=12)
 
 
 class SequenceList(QTableView):
@@ -129,18 +37,15 @@ class SequenceList(QTableView):
         self._model = SequenceModel(self)
         self._pointer = Pointer()
         self._following = False
+        self.setHorizontalHeader(Heading(self._model))
         self.setModel(self._model)
-        self._row_painter = _RowPainter(self._model)
+        self._row_painter = RowPainter(self._model)
         self.setItemDelegate(self._row_painter)
         self.setAccessibleName("Sequence")
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
-        self.horizontalHeader().setStretchLastSection(True)
-        self.horizontalHeader().setSectionsClickable(False)
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
@@ -212,6 +117,7 @@ class SequenceList(QTableView):
     def _refresh(self) -> None:
         shown = self._document.shown
         self._model.show((shown or self._document.plan).sequence, shown)
+        self.horizontalHeader().viewport().update()
         self._show_selection()
 
     def _select(self) -> None:

@@ -5,12 +5,16 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.calendar import MICROSECOND
 from fsiw_engine.reports.differences import moved_jobs
+from fsiw_engine.reports.effects import say_figures
+from fsiw_engine.reports.figures import FIGURES, figures_that_matter
 from fsiw_engine.wording import say_count
+from fsiw_gui import theme
 from fsiw_gui.gantt.axis import MICROSECONDS
 from fsiw_gui.gantt.canvas import Canvas
 from fsiw_gui.gantt.chart import Chart
@@ -43,13 +47,18 @@ class ChartPair(QWidget):
         super().__init__(parent)
         self.canvases = upper, lower = Canvas(legend=False), Canvas()
         self.titles = plain_label(), plain_label()
+        self.figures = plain_label(tone="muted"), plain_label(tone="muted")
         self.moved: frozenset[str] = frozenset()
         self._linking = False
         layout = _bare_grid(self)
         for row, (title, canvas) in enumerate(zip(self.titles, self.canvases, strict=True)):
-            title.setContentsMargins(6, 3, 6, 3)
-            title.setMinimumWidth(1)
-            layout.addWidget(title, 2 * row, 0)
+            title.setFont(theme.scaled_font(1, QFont.Weight.DemiBold))
+            heading = QVBoxLayout()
+            heading.setContentsMargins(6, 6 * row, 6, 3)
+            for label in (title, self.figures[row]):
+                label.setMinimumWidth(1)
+                heading.addWidget(label)
+            layout.addLayout(heading, 2 * row, 0)
             layout.addWidget(canvas, 2 * row + 1, 0)
             layout.addWidget(CanvasScrollBar(canvas, Qt.Orientation.Vertical), 2 * row + 1, 1)
             layout.setRowStretch(2 * row + 1, 6 + row)
@@ -63,6 +72,9 @@ class ChartPair(QWidget):
         self.titles[0].setText(top_name)
         difference = _say_difference(set(top.sequence), set(bottom.sequence), self.moved)
         self.titles[1].setText(f"{bottom_name}  ({difference})")
+        keys = [key for key in FIGURES if key in {*figures_that_matter(top.plan), *figures_that_matter(bottom.plan)}]
+        self.figures[0].setText(say_figures(top, keys))
+        self.figures[1].setText(say_figures(bottom, keys, top))
         pairs = zip(self.canvases, _on_one_axis(top, bottom), strict=True)
         charts = {canvas: replace(chart, coloured_like=top.plan) for canvas, chart in pairs if chart.schedule.sequence}
         for canvas in self.canvases:
@@ -74,8 +86,9 @@ class ChartPair(QWidget):
 
     def clear(self) -> None:
         self.moved = frozenset()
-        for title, canvas in zip(self.titles, self.canvases, strict=True):
-            title.clear()
+        for label in (*self.titles, *self.figures):
+            label.clear()
+        for canvas in self.canvases:
             canvas.show_message("")
 
     def _link(self, leader: Canvas, follower: Canvas) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF
 from fsiw_engine import Schedule
 from fsiw_engine.instance import Ints
 from fsiw_engine.reports.causes import Teller
+from fsiw_engine.reports.figures import machine_loads
 from fsiw_engine.wording import say_count, say_moment, say_number
 from fsiw_gui.gantt.axis import Frame
 from fsiw_gui.gantt.bars import wait_boxes
@@ -84,6 +85,7 @@ def job_tip(schedule: Schedule, position: int) -> str:
         lines.append("Frozen, but it could not keep its times" if grid.moved[position].any() else "Frozen")
     elif job.name in plan.pins:
         lines.append("Pinned to this position")
+    lines += [f"{heading}: {text}" for heading, text in job.extra if text][:_MOST_NAMED]
     return "\n".join([*lines, *filter(None, [job.note])])
 
 
@@ -148,6 +150,7 @@ def _machine_tip(tell: Teller, machine: int) -> str:
     lines = [
         tell.machine(machine),
         f"Works {tell.length(work.sum())} on {say_count(int(np.count_nonzero(work)), 'job')}",
+        f"That is {machine_loads(tell.schedule)[machine]:.0%} of its time until the plan's finish",
         f"Idle {tell.length(front)} before its first job and {tell.length(grid.idle[machine] - front)} between jobs",
     ]
     if changeovers := grid.changeover[:, machine].sum():

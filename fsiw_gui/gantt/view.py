@@ -98,7 +98,7 @@ class GanttView(QWidget):
 
     def _refresh(self) -> None:
         document, schedule = self._document, self._document.shown
-        self.show_closed.setVisible(document.plan.calendar is not None)
+        self.show_closed.setVisible(bool(document.plan.calendar and document.plan.calendar.ever_closes))
         if schedule is None or not schedule.sequence:
             waiting = "Add jobs in the table below to see them here." if document.engine_ready else "Getting ready…"
             self.canvas.show_message(document.problem or waiting)

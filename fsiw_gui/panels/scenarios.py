@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, cast
 
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QInputDialog, QLineEdit, QTreeWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QLineEdit, QTreeWidget, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
 from fsiw_engine.edits import scenarios
@@ -173,7 +173,10 @@ class ScenariosPanel(FigureTablePanel):
         dialog.setWindowTitle(f"{top.label} and {bottom.label}")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        QVBoxLayout(dialog).addWidget(cast(QWidget, charts))
+        buttons, column = QDialogButtonBox(QDialogButtonBox.StandardButton.Close), QVBoxLayout(dialog)
+        buttons.rejected.connect(dialog.reject)
+        column.addWidget(cast(QWidget, charts), 1)
+        column.addWidget(buttons)
         dialog.resize(self.window().size() * _SHARE_OF_THE_WINDOW)
         charts.show_schedules(top.label, top.schedule, bottom.label, bottom.schedule)
         dialog.open()

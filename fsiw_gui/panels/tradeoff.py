@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from fsiw_engine import Plan
 from fsiw_engine.methods.table import DEFAULT_METHOD
@@ -32,6 +32,7 @@ class TradeOffPanel(TrialsPanel):
         self.labels: list[pg.TextItem] = []
         super().__init__(document, runner, self.plot, parent)
         self.plot.setMouseEnabled(False, False)
+        self.plot.setFrameShape(QFrame.Shape.StyledPanel)
         self.plot.hideButtons()
         self.plot.getPlotItem().setContentsMargins(4, 6, 6, 6)
         self.plot.setAntialiasing(True)

@@ -13,16 +13,18 @@ from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.amounts import MOST_JOBS
 from fsiw_engine.edits import running
 from fsiw_engine.edits.sequence import block_of, move_jobs, say_jobs, shift_jobs, with_pins
+from fsiw_engine.edits.table import remove_jobs
+from fsiw_engine.reports.effects import say_effects, say_move
 from fsiw_engine.whatif import best_slot
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.whatif.dialog import PreviewDialog
-from fsiw_gui.whatif.outcome import say_effects
 from fsiw_gui.whatif.roll_dialog import RollDialog
 from fsiw_gui.whatif.running_dialogs import DownDialog, FreezeDialog, NowDialog, RunningAgainDialog, say_frozen
 from fsiw_gui.whatif.rush_dialog import RushDialog
 from fsiw_gui.whatif.sequence_dialogs import MoveDialog, ScenarioDialog, SequenceDialog
+from fsiw_gui.whatif.speed_dialog import SpeedDialog
 
 
 class WhatIfActions(QObject):
@@ -42,7 +44,15 @@ class WhatIfActions(QObject):
         self.pin = add("&Pin to its position", "Ctrl+K", self._toggle_pins, "pin")
         self.freeze = add("Free&ze up to here", "Ctrl+L", self._freeze, "freeze")
         self.unfreeze = add("Unfreeze from &here", "", self._unfreeze_selection)
-        self.job_actions = [*self._moves, self._separator(), self.pin, self.freeze, self.unfreeze]
+        self.job_actions = [
+            *self._moves,
+            self._separator(),
+            self.pin,
+            self.freeze,
+            self.unfreeze,
+            self._separator(),
+            add("&Remove from the plan", "Ctrl+Del", self._remove, "remove"),
+        ]
 
         self.unpin_all = add("Unp&in all", "Ctrl+Shift+K", self._unpin_all)
         self.unfreeze_all = add("Unfreeze &all", "", self._unfreeze_all)
@@ -55,6 +65,7 @@ class WhatIfActions(QObject):
             self._separator(),
             add("T&ype or paste a sequence…", "Ctrl+Shift+M", dialog(SequenceDialog), "edit"),
             add("Add a &rush order…", "Ctrl+R", dialog(RushDialog), "add"),
+            add("Machine &faster or slower…", "", dialog(SpeedDialog)),
             add("&Keep as a scenario…", "Ctrl+Shift+T", dialog(ScenarioDialog), "copy"),
             self._separator(),
             add("Set &now…", "Ctrl+T", dialog(NowDialog), "clock"),
@@ -146,8 +157,13 @@ class WhatIfActions(QObject):
         self._document.apply(plan, f"Move {say_jobs(jobs)} {words}")
         self._document.job_sought.emit(jobs[0])
         if after := self._document.schedule:
-            place = f"Moved to position {plan.sequence.index(jobs[0]) + 1}."
-            self._document.said.emit(" ".join([place, *say_effects(before, after)]))
+            self._document.said.emit(say_move(before, after, jobs[0]))
+
+    def _remove(self, schedule: Schedule) -> None:
+        jobs = self._selected()
+        self._document.apply(remove_jobs(schedule.plan, jobs), f"Remove {say_jobs(jobs)}")
+        effects = say_effects(schedule, after) if (after := self._document.schedule) else []
+        self._document.said.emit(" ".join([f"Removed {say_jobs(jobs)}.", *effects]))
 
     def _toggle_pins(self, schedule: Schedule) -> None:
         jobs = self._selected()

@@ -19,11 +19,11 @@ from fsiw_gui.whatif.dialog import Incomplete
 
 
 def likely_now(schedule: Schedule) -> Moment:
-    """The time on the wall while the plan is running; else its own "now", or its start."""
+    """The time on the wall while the plan is running; else its own "now", or when its work begins."""
     plan, wall = schedule.plan, datetime.now().replace(second=0, microsecond=0)
     if plan.calendar is None:
         return plan.now or Decimal(0)
-    last = _on_the_clock(plan, plan.now or plan.calendar.start)
+    last = _on_the_clock(plan, plan.now or plan.calendar.clock(0))
     return wall if last <= wall <= _on_the_clock(plan, schedule.makespan) + timedelta(days=7) else last
 
 

@@ -71,7 +71,7 @@ class RollDialog(MomentDialog):
             self.jobs.clear()
             self.jobs.addTopLevelItems(items)
         if items:  # the doubtful jobs are those around the last one finished
-            self.jobs.scrollToItem(items[min(len(finished), len(items) - 1)], QTreeWidget.ScrollHint.PositionAtCenter)
+            self.jobs.scrollToItem(items[max(len(finished) - 1, 0)], QTreeWidget.ScrollHint.PositionAtCenter)
         self._listed_for = schedule, moment
 
     def _correct(self, item: QTreeWidgetItem) -> None:

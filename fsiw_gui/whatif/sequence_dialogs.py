@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSpinBox, QWidget
 from fsiw_engine import Plan, Schedule, evaluate
 from fsiw_engine.edits.scenarios import keep_scenario, unused_name
 from fsiw_engine.edits.sequence import block_of, move_jobs, say_jobs, with_typed_sequence
+from fsiw_engine.reports.effects import say_effects
 from fsiw_engine.whatif import newly_late
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work
-from fsiw_gui.whatif.outcome import say_effects
 
 
 def propose(before: Schedule, plan: Plan, step: str, shows: tuple[str, ...] = ()) -> Proposal:

@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from fsiw_engine import InputError, Plan
+from fsiw_engine.reports.effects import say_names
 from fsiw_engine.reports.figures import FIGURES, Change, Figure, figures, figures_that_matter
 from fsiw_engine.whatif import baseline_schedule
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_tooltip
 
-_PADDING = 12
+_PADDING, _GAP = 12, 8
 _NO_CHANGE = Change("", 0)
 
 
 class Tile(QWidget):
     """Painted and not laid out, so that nothing shifts while the numbers run."""
 
+    alarm_clicked = Signal()
+
     def __init__(self, key: str) -> None:
         super().__init__()
         self.label, self._meaning = FIGURES[key]
-        self.text, self.change, self.remark = "", _NO_CHANGE, ""
+        self.text, self.detail, self.change, self.remark = "", "", _NO_CHANGE, ""
         self._is_alarm = False
         self.setAccessibleName(self.label)
 
@@ -31,15 +34,21 @@ class Tile(QWidget):
         """Only the first tile has a `remark`, which says what the changes refer to."""
         self.text = figure.text if figure else "\N{EN DASH}"
         self.change = figure.change_from(before) if figure and before else _NO_CHANGE
-        self.remark = remark
+        self.detail, self.remark = figure.detail if figure else "", remark
         self._is_alarm = bool(figure and figure.key == "late" and figure.value)
         was = f", against {before.text}" if before and self.change.sign else ""
-        self.setToolTip(plain_tooltip(f"{self.label}: {self.text}{was}\n{self._meaning}"))
+        offer = "\nClick to select them." if self._is_alarm else ""
+        self.setToolTip(plain_tooltip(f"{self.label}: {self.text}{was}\n{self._meaning}{offer}"))
+        self.setCursor(Qt.CursorShape.PointingHandCursor if self._is_alarm else Qt.CursorShape.ArrowCursor)
         self.setAccessibleDescription(f"{self.text}, {self.change.text}{remark}")
         self.update()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(60, 2 * self.fontMetrics().height() + QFontMetrics(self._large_font()).height())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._is_alarm and event.button() == Qt.MouseButton.LeftButton:
+            self.alarm_clicked.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, metrics = theme.colours(), self.fontMetrics()
@@ -60,6 +69,10 @@ class Tile(QWidget):
             painter.setPen(colours.bad if self._is_alarm else colours.text)
             middle = QRect(_PADDING, line, self.width(), self.height() - 2 * line)
             painter.drawText(middle, Qt.AlignmentFlag.AlignVCenter, self.text)
+            if self.detail and needed + _GAP + metrics.horizontalAdvance(self.detail) <= room:
+                baseline = line + painter.fontMetrics().ascent()
+                painter.setFont(self.font())
+                painter.drawText(_PADDING + needed + _GAP, baseline, self.detail)
 
     def _cut(self, text: str, width: int) -> str:
         return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width)
@@ -85,9 +98,15 @@ class FiguresStrip(QFrame):
         for tile in self.tiles.values():
             self._row.addWidget(tile)
         self._row.addWidget(at_the_end)
+        self.tiles["late"].alarm_clicked.connect(self.select_late_jobs)
         document.plan_changed.connect(self._follow_plan)
         document.schedule_changed.connect(self._refresh)
         document.trial_changed.connect(self._refresh)
+
+    def select_late_jobs(self) -> None:
+        late = self._document.shown.late_jobs if self._document.shown else ()
+        self._document.seek(late)
+        self._document.said.emit(f"Late: {say_names(late)}." if late else "No job is late.")
 
     def _follow_plan(self) -> None:
         plan = self._document.plan

@@ -1,10 +1,11 @@
-"""Find a job by any part of its name, and jump to it."""
+"""Find a job by any part of its name, or all jobs of a family or a customer, and jump there."""
 
 from __future__ import annotations
 
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
+from fsiw_engine.reports.effects import say_names
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 
@@ -15,7 +16,7 @@ class JobFinder(QLineEdit):
         self._document = document
         self._names = QStringListModel(self)
         self.setAccessibleName("Find a job")
-        self.setToolTip("Find a job (Ctrl+F). Enter goes to the next match.")
+        self.setToolTip("Find a job by its name, or all of a family or customer (Ctrl+F). Enter goes to the next.")
         self.setMaximumWidth(190)
         self.addAction(theme.icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         completer = QCompleter(self._names, self)
@@ -37,9 +38,22 @@ class JobFinder(QLineEdit):
             return
         matches = [name for name in document.plan.sequence if text.casefold() in name.casefold()]
         if not matches:
-            document.said.emit(f"No job has “{text}” in its name.")
+            self._seek_by_details(text)
             return
         current = next((index for index, name in enumerate(matches) if (name,) == document.selection), -1)
         name = text if text in matches else matches[(current + 1) % len(matches)]
         document.seek([name])
         document.said.emit(f"{name} is at position {document.plan.sequence.index(name) + 1}.")
+
+    def _seek_by_details(self, text: str) -> None:
+        plan = self._document.plan
+        found = [
+            job.name
+            for job in (plan.jobs[plan.job_index[name]] for name in plan.sequence)
+            if any(text.casefold() in detail.casefold() for detail in (job.family, job.note, *dict(job.extra).values()))
+        ]
+        if found:
+            self._document.seek(found)
+        self._document.said.emit(
+            f"Found “{text}” in {say_names(found)}." if found else f"No job has “{text}” in its name or its details."
+        )

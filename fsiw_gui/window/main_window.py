@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 from fsiw_engine import Plan, Result
 from fsiw_engine.generate import blank_plan, example_plan
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.reports.effects import say_effects
 from fsiw_engine.reports.figures import say_run_time
 from fsiw_engine.wording import say_number
 from fsiw_gui import settings
@@ -32,6 +33,7 @@ from fsiw_gui.window.workspace import Workspace
 _USUAL_SIZE = QSize(1440, 900)
 _MILLISECONDS_FOR_A_MESSAGE = 15_000
 _INTO_THIS_PLAN = "Add or update orders"
+_NO_TABLE = "There is no table to paste. In Excel, select your orders with their headings and copy them."
 
 
 class MainWindow(QMainWindow):
@@ -71,7 +73,6 @@ class MainWindow(QMainWindow):
 
     def start_blank(self) -> None:
         self.start(blank_plan())
-        self.workspace.show_page("Jobs")
 
     def try_example(self) -> None:
         self.start(example_plan())
@@ -80,9 +81,7 @@ class MainWindow(QMainWindow):
         if (text := text or QApplication.clipboard().text()).strip():
             import_text(self, self.runner, text, self.start)
         else:
-            show_note(
-                self, "There is no table to paste. In Excel, select your orders with their headings and copy them."
-            )
+            show_note(self, _NO_TABLE)
 
     def start(self, plan: Plan) -> None:
         self.take_what_is_shown()
@@ -103,6 +102,13 @@ class MainWindow(QMainWindow):
         shown, focus = [part for part in parts if part.isVisible()], self.focusWidget()
         now = next((index for index, part in enumerate(shown) if part.isAncestorOf(focus)), -1)
         shown[(now + 1) % len(shown)].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def update_from_clipboard(self) -> None:
+        self.take_what_is_shown()
+        if (text := QApplication.clipboard().text()).strip():
+            paste_orders(self, self.document, self.runner, text)
+        else:
+            show_note(self, _NO_TABLE)
 
     def say(self, text: str) -> None:
         self.statusBar().showMessage(text, _MILLISECONDS_FOR_A_MESSAGE)
@@ -189,12 +195,16 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(self.workspace)
         self.toolbar.show()
         self.chart.setFocus()
+        if not any(any(job.times) for job in self.document.plan.jobs):
+            self.workspace.show_page("Jobs")
 
     def _report(self, result: Result) -> None:
         method = METHODS[result.method]
         words = [f"{method.short_label} took {say_run_time(result.seconds)}."]
         if not self.optimiser.changed_the_plan:
             words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
+        elif before := self.optimiser.before:
+            words += say_effects(before, result.schedule)[:2]
         if method.timed:
             words.append(f"{say_status(result)}.")
         if result.bound and result.status != "optimal":

@@ -67,10 +67,14 @@ class Menus(QObject):
         self._add(
             menu, "&Update orders from file…", self._with_shown(update_orders, window, window.document, window.runner)
         )
+        self._add(menu, "Up&date orders from the clipboard…", window.update_from_clipboard)
         menu.addSeparator()
         save = self._add(menu, "&Save", self._with_shown(window.files.save), "Ctrl+S", "save")
         self._add(menu, "Save &as…", self._with_shown(window.files.save_as), "Ctrl+Shift+S")
         menu.addMenu(self.export).setIcon(theme.icon("export"))
+        print_lists = next(action for action in self.export.actions() if action.shortcut() == QKeySequence("Ctrl+P"))
+        print_lists.setToolTip(f"{print_lists.iconText()} (Ctrl+P)")
+        menu.addAction(print_lists)
         menu.addSeparator()
         way_in("&Quit", window.close, "Ctrl+Q")
 
@@ -79,7 +83,7 @@ class Menus(QObject):
         welcome.offer(window.start_blank, "new", "Start blank", "Type in your own jobs, machines and times")
         welcome.offer(window.try_example, "star", "Try the example", "A made-up workshop with shifts and due dates")
         welcome.pasted.connect(paste.trigger)
-        return [open_file, save]
+        return [open_file, save, print_lists]
 
     def _fill_edit(self, menu: QMenu) -> list[QAction]:
         stack = self._window.document.undo_stack
@@ -89,6 +93,7 @@ class Menus(QObject):
         self._name_steps()
         menu.addSeparator()
         self._add(menu, "&Find a job", self._window.toolbar.finder.take_focus, "Ctrl+F", "search")
+        self._add(menu, "Select the &late jobs", self._window.workspace.figures.select_late_jobs, "Ctrl+Shift+F")
         return [self.undo, self.redo]
 
     def _fill_view(self, menu: QMenu) -> None:

@@ -10,12 +10,12 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from fsiw_engine import Result
+from fsiw_engine.reports.effects import say_names
 from fsiw_engine.whatif import hopeless_jobs
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone, show_note
 from fsiw_gui.runner import Runner, Task
-from fsiw_gui.whatif.outcome import say_names
 from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import Button, Picture
 

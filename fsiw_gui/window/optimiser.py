@@ -7,7 +7,7 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
-from fsiw_engine import InputError, Plan, Progress, Result, solve
+from fsiw_engine import InputError, Plan, Progress, Result, Schedule, solve
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task, report_unexpected
@@ -31,6 +31,7 @@ class Optimiser(QObject):
         self.method = ""
         self.time_limit = 0.0
         self.changed_the_plan = False  # in the last run
+        self.before: Schedule | None = None  # what that run began with
         document.plan_changed.connect(self._follow_plan)
         document.live_wanted.connect(self._hand_over)
         engine.loaded.connect(self._launch)
@@ -94,7 +95,7 @@ class Optimiser(QObject):
             self.overtaken.emit()
 
     def _apply(self, plan: Plan) -> None:
-        self.changed_the_plan = plan != self._document.plan
+        self.changed_the_plan, self.before = plan != self._document.plan, self._document.schedule
         self._document.apply(plan, f"Optimise with {METHODS[self.method].short_label}")
 
     def _end(self) -> None:

@@ -1,11 +1,13 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
 from itertools import islice
 
 import pytest
 
 from fsiw_engine import InputError, Plan, evaluate
 from fsiw_engine.edits import running, table
+from fsiw_engine.edits.sorting import sort_rows
 from fsiw_engine.generate import example_plan
 from fsiw_engine.plan import Entry
 
@@ -81,3 +83,28 @@ def test_the_planners_own_columns():
     assert table.remove_extra_column(plan, "Customer") == BARE
     with pytest.raises(InputError, match="already a column called “M1”"):
         table.add_extra_column(plan, "M1")
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "rows"),
+    [
+        (["a-10", "", "A-9"], {}, "312"),
+        (["7", "x", "10"], {}, "132"),
+        ([None, Decimal(0), Decimal(5)], {"falling": True}, "321"),
+        (["same", "same", "other"], {"falling": True}, "123"),
+        ([date(2027, 3, 1), datetime(2027, 3, 1, 9), Decimal(5)], {}, "312"),
+        ([date(2027, 3, 1), datetime(2027, 3, 1, 9), Decimal(5)], {"end_of_day": True}, "321"),
+    ],
+)
+def test_rows_are_sorted_as_people_would_with_empty_cells_last(cells, options, rows):
+    assert "".join(sort_rows(BARE, cells, **options).job_names) == rows
+
+
+def test_sorting_leaves_a_sequence_of_its_own_alone():
+    assert sort_rows(UNDER_WAY, ["c", "b", "a"]).sequence == UNDER_WAY.sequence
+
+
+def test_scaled_times_spare_frozen_jobs_and_neither_add_nor_lose_a_step():
+    plan = replace(Plan.from_times([[10, 1], ["0.3", 1], [None, 1], ["0.000001", 1]]), frozen=(Entry("1", 0),))
+    scaled = table.with_times_scaled(plan, 0, 15)
+    assert [job.times for job in scaled.jobs] == [(10, 1), (Decimal("0.045"), 1), (None, 1), (Decimal("0.000001"), 1)]

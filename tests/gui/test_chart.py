@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import partial
 from itertools import combinations
@@ -13,11 +13,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate
-from fsiw_engine.calendar import SHIFT_PRESETS
+from fsiw_engine.calendar import SHIFT_PRESETS, Break
 from fsiw_engine.edits import running
 from fsiw_engine.generate import random_plan
 from fsiw_gui import theme
-from fsiw_gui.gantt import legend, ruler
+from fsiw_gui.gantt import labels, legend, ruler
 from fsiw_gui.gantt.chart import Spans
 from fsiw_gui.gantt.static import ChartPair, ScheduleChart
 from tests.engine.running_plans import plan_under_way
@@ -41,6 +41,12 @@ def desk_with(qtbot, document, runner):
 
 def view_of(canvas):
     return pytest.approx((canvas.frame.first, canvas.frame.last))
+
+
+def texts_of(desk):
+    buffer = QBuffer()
+    desk.view.write_svg(buffer)
+    return [element.text for element in ElementTree.fromstring(buffer.data().data()).iter()]
 
 
 def turn_wheel(canvas, point, notches):
@@ -215,6 +221,64 @@ def test_the_weekend_is_folded_away_or_shaded(desk_with):
     assert desk.tip(frame.plot.center().toPoint()).startswith("The line is closed.")
 
 
+def test_a_break_that_hides_a_round_time_is_labelled_with_its_end(desk_with):
+    lunch = Calendar(datetime(2027, 3, 5, 6), SHIFT_PRESETS["Two shifts"], [Break(time(12), time(12, 30))])
+    desk = desk_with(replace(PLAN, jobs=[Job("A", (700, 700))], sequence=(), calendar=lunch))
+    ticks = [label for _, label in ruler.clock_ticks(desk.canvas.frame, lunch)]
+    assert ticks[:5] == ["06:00", "08:00", "10:00", "12:30", "14:00"]
+
+
+def test_closed_time_is_offered_only_if_there_is_some(desk_with, document):
+    desk = desk_with(replace(PLAN, calendar=(always := Calendar(FRIDAY.start))))
+    assert desk.view.show_closed.isHidden()
+    for calendar in (
+        FRIDAY,
+        replace(always, breaks=[Break(time(12), time(13))]),
+        replace(always, holidays=[date(2027, 5, 1)]),
+    ):
+        document.open(replace(PLAN, calendar=calendar))
+        assert desk.view.show_closed.isVisible()
+
+
+def test_a_flag_leaves_no_half_label_on_the_axis(desk_with, document):
+    desk = desk_with(replace(PLAN, jobs=(*PLAN.jobs[:2], replace(PLAN.jobs[2], due=103))))
+    assert "1 h 45" in texts_of(desk)
+    document.select(["C"])
+    assert {"Due 1 h 43", "1 h 15", "2 h"} <= set(texts_of(desk))
+    assert "1 h 45" not in texts_of(desk)
+
+
+def test_narrow_bars_are_labelled_upright(desk_with):
+    desk = desk_with(Plan([Job(f"WO-{24100 + number}", (5, 5)) for number in range(50)], PLAN.machines))
+    assert texts_of(desk).count("24117") == 2
+    assert labels.fitting("WO-24117", 14, 40, 9, True).upright
+    assert not labels.fitting("WO-24117", 40, 40, 9, True).upright
+    assert labels.fitting("WO-24117", 14, 0, 9, True) is None
+
+
+def test_a_number_stands_for_a_name_if_no_other_has_it():
+    assert labels.told_apart_by_number(("A-1", "B-1", "A-2", "Rush")) == {"A-2"}
+
+
+def test_machines_show_their_load(desk_with):
+    desk = desk_with(PLAN)
+    assert {"85% busy", "54% busy"} <= set(texts_of(desk))  # 110 and 70 of 130 minutes
+    assert "That is 85% of its time" in desk.tip(QPoint(20, desk.at(0, 0).y()))
+
+
+def test_a_tooltip_has_the_planners_own_columns(desk_with):
+    desk = desk_with(Plan([Job("A", (5, 5), extra=(("Customer", "Acme"), ("Drawing", "")))], PLAN.machines))
+    assert desk.tip(desk.bar(0, 0)).endswith("never waits\nCustomer: Acme")
+
+
+def test_a_wider_list_has_more_times(desk_with):
+    model = (desk := desk_with(PLAN)).list.model()
+    headings = [[heading for heading, _ in model.columns_within(width)] for width in (100, 220, 400)]
+    assert headings == [["Enters"], ["Enters", "Done"], ["Enters", "Done", "Due"]]
+    assert [model.time(2, heading) for heading in headings[2]] == ["30 min", "2 h 10", "1 h 40"]
+    assert desk.list.model().time(0, "Due") == ""
+
+
 def test_a_selected_job_shows_its_due_date(desk_with, document):
     desk = desk_with(PLAN)
     flag = QPoint(desk.at(0, 100).x(), int(desk.canvas.frame.plot.top()) - 17)
@@ -242,9 +306,9 @@ def test_any_plan_is_drawn_and_each_bar_is_where_its_tooltip_says(desk_with, doc
         assert desk.canvas.grab().toImage().pixelColor(1, 1) == theme.LIGHT.surface
 
 
-@pytest.mark.parametrize("time", [3 * 10**9, 10**10, Decimal("0.000002")])
-def test_huge_and_tiny_times_are_drawn_at_any_zoom(desk_with, time):
-    desk = desk_with(Plan.from_times([[time, time], [time, time]]))
+@pytest.mark.parametrize("length", [3 * 10**9, 10**10, Decimal("0.000002")])
+def test_huge_and_tiny_times_are_drawn_at_any_zoom(desk_with, length):
+    desk = desk_with(Plan.from_times([[length, length], [length, length]]))
     point = desk.bar(1, 1) + QPoint(0, 12)
     for _ in range(4):
         assert desk.colour(point) == desk.canvas.chart.colouring[0][1][1]
@@ -287,9 +351,7 @@ def test_coverage_agrees_with_looking_at_each_tick_also_where_spans_overlap():
 
 def test_exports_show_the_view_with_every_name(desk_with):
     desk = desk_with(random_plan(10, 40, 1))
-    buffer = QBuffer()
-    desk.view.write_svg(buffer)
-    texts = {element.text for element in ElementTree.fromstring(buffer.data().data()).iter()}
+    texts = set(texts_of(desk))
     assert {f"M{number}" for number in range(1, 41)} | {"Job waiting"} <= texts
     assert desk.view.image().width() == 2 * desk.canvas.width()
 
@@ -335,6 +397,13 @@ def test_plans_that_start_at_different_times_share_one_folded_axis(qtbot):
         canvas.look_at(0, 7200, 0)
     upper, lower = (ruler.clock_ticks(each.frame, each.chart.schedule.plan.calendar) for each in pair.canvases)
     assert upper == lower != []
+
+
+def test_a_pair_gives_the_figures_of_both_and_their_changes(qtbot):
+    qtbot.addWidget(pair := ChartPair())
+    pair.show_schedules("Before", evaluate(PLAN), "After", evaluate(PLAN, "CAB"))
+    assert pair.figures[0].text().endswith("Changeovers 10 min, Finish 2 h 10, Late jobs 1")
+    assert pair.figures[1].text().endswith("Changeovers 20 min (+100%), Finish 2 h 50 (+40 min), Late jobs 0 (−1)")
 
 
 def test_a_pair_tells_moved_jobs_from_those_that_are_gone(qtbot):

@@ -175,7 +175,7 @@ def test_the_list_shows_marks_and_entry_times(desk_with, qtmodeltester):
     model = desk.list.model()
     qtmodeltester.check(model)
     assert [model.marks(row) for row in (0, 1, 2, 7)] == [["frozen"], [], ["pin"], ["late"]]
-    assert model.entry(7) == "1 h 10"
+    assert model.time(7, "Enters") == "1 h 10"
 
 
 def test_the_list_and_the_document_share_the_selection(desk_with, document):
@@ -190,3 +190,11 @@ def test_the_list_and_the_document_share_the_selection(desk_with, document):
     assert document.selection == tuple("654321")
     QTest.keyClick(desk.list, Qt.Key.Key_Home)
     assert document.selection == ("8",)
+
+
+def test_a_drop_says_what_it_did(desk_with, document):
+    desk, said = desk_with(EVEN), []
+    document.said.connect(said.append)
+    carry(desk.canvas, desk.bar(0, 0), end := desk.bar(2, 0, 0.9))
+    let_go(desk.canvas, end)
+    assert said[-1] == "Moved to position 3. Unproductive 30 (no change), Finish 100 (no change)."

@@ -346,3 +346,18 @@ def test_the_new_dialog(qtbot):
     too_large = made(lambda d: d.jobs.setValue(10_000), lambda d: d.machines.setValue(200))
     assert too_large.plan is None
     assert "1,000,000" in too_large.fault.text()
+
+
+def test_jobs_are_sorted_by_the_current_column(sheet, document):
+    click_cell(sheet, 0, 2)
+    next(action for action in sheet.actions() if action.text() == "Sort by this column, falling").trigger()
+    assert (document.plan.job_names, document.undo_stack.undoText()) == (("3", "2", "1"), "Sort by M2")
+
+
+def test_notes_take_room_only_once_they_are_in_sight(qtbot, sheet, document):
+    plan = random_plan(28, 2)
+    document.open(replace(plan, jobs=(*plan.jobs[:-1], replace(plan.jobs[-1], note="Call the customer first"))))
+    needed = sheet.fontMetrics().horizontalAdvance("Call the customer first")
+    assert sheet.columnWidth(1) < needed / 2
+    sheet.scrollToBottom()
+    qtbot.waitUntil(lambda: sheet.columnWidth(1) > needed)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMainWindow
 
 from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
+from fsiw_engine.calendar import SHIFT_PRESETS
 from fsiw_engine.edits.sequence import move_jobs
 from fsiw_engine.generate import random_plan
 from fsiw_gui.whatif import WhatIfActions
@@ -246,3 +247,27 @@ def test_a_plan_that_cannot_be_timed_has_no_commands(planner, document):
     document.select(["A"])
     document.apply(replace(SHOP, calendar=None), "Remove the calendar")
     assert document.problem and not any(action.isEnabled() for action in planner.actions)
+
+
+def test_a_cancelled_order_is_removed_in_one_step(planner, document):
+    document.select(["B"])
+    planner.press("Ctrl+Del")
+    assert (planner.order, document.undo_stack.undoText()) == ("ACD", "Remove B")
+    assert planner.said[-1].startswith("Removed B. ")
+    document.select(list("ACD"))
+    planner.press("Ctrl+Del")
+    assert document.plan.jobs == ()
+
+
+def test_the_busiest_machine_is_made_faster(planner, document):
+    planner.action("Machine faster").trigger()
+    assert "Finish Fri 10:06 (−24 min)" in planner.type(planner.dialog.percent, "90")
+    assert planner.confirm() == "Paint takes 90% of its times"
+    assert {job.times for job in document.plan.jobs} == {(30, 54)}
+
+
+def test_a_time_of_day_means_the_first_working_day_of_a_plan_that_starts_on_a_holiday(planner, document):
+    calendar = Calendar(friday(0), SHIFT_PRESETS["One shift"], holidays=[friday(0)])
+    document.open(replace(SHOP, jobs=[replace(job, due=None) for job in SHOP.jobs], calendar=calendar))
+    planner.type(planner.press("Ctrl+Shift+L").time.edit, "7:30")
+    assert (planner.confirm(), planner.frozen) == ("Freeze up to Mon 07:30", "AB")

@@ -139,7 +139,53 @@ def test_find_goes_from_match_to_match(qtbot, window):
     assert sought == ["B-2", "b-3", "B-2"]
     finder.setText("zz")
     qtbot.keyClick(finder, Qt.Key.Key_Return)
-    assert window.statusBar().currentMessage() == "No job has “zz” in its name."
+    assert window.statusBar().currentMessage() == "No job has “zz” in its name or its details."
+
+
+def test_find_selects_all_jobs_of_a_family_or_a_customer(qtbot, window):
+    first, second, third = PLAN.jobs
+    jobs = replace(first, extra=(("Customer", "Acme"),)), replace(second, family="Doors"), replace(third, note="ACME")
+    window.document.open(replace(PLAN, jobs=jobs))
+    for text, found in (("acme", ("A-1", "b-3")), ("door", ("B-2",))):
+        window.toolbar.finder.setText(text)
+        qtbot.keyClick(window.toolbar.finder, Qt.Key.Key_Return)
+        assert window.document.selection == found
+
+
+def test_the_late_figure_gives_the_total_lateness_and_a_click_selects_the_jobs(qtbot, window):
+    window.document.open(replace(PLAN, jobs=[replace(job, due=100) for job in PLAN.jobs]))  # done at 90, 135 and 155
+    tile = window.workspace.figures.tiles["late"]
+    assert (tile.text, tile.detail) == ("2", "by 1 h 30 in all")
+    qtbot.mouseClick(tile, LEFT)
+    assert window.document.selection == ("B-2", "b-3")
+
+
+def test_a_plan_without_times_opens_in_its_table(window):
+    window.workspace.show_page("Scenarios")
+    window.start(blank_plan(10, 5))
+    assert window.focusWidget() is window.workspace.jobs.sheet
+
+
+def test_printing_is_in_the_file_menu_and_on_the_toolbar(window):
+    file_menu = next(menu for menu in window.findChildren(QMenu) if menu.title() == "&File")
+    for place in (file_menu, window.toolbar):
+        assert "Ctrl+P" in [action.shortcut().toString() for action in place.actions()]
+
+
+def test_orders_are_updated_from_the_clipboard(qtbot, qapp, window):
+    window.document.open(PLAN)
+    qapp.clipboard().setText("Job\tSaw\tPaint\nC-4\t5\t6\n")
+    window.update_from_clipboard()
+    qtbot.waitUntil(lambda: isinstance(qapp.activeModalWidget(), PreviewDialog | ChangesDialog))
+    qapp.activeModalWidget().reject()
+    assert window.document.plan == PLAN
+
+
+def test_a_run_says_what_it_gained(qtbot, window):
+    window.document.open(PLAN)
+    with qtbot.waitSignal(window.optimiser.found):
+        window.optimiser.start("spt", 1)
+    assert "Finish 2 h (−35 min)." in window.statusBar().currentMessage()
 
 
 def test_a_cell_that_is_still_being_typed_is_saved(qtbot, window, tmp_path):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fsiw_engine import Schedule
 from fsiw_engine.reports.figures import figures, figures_that_matter
+from fsiw_engine.schedule import Schedule
 from fsiw_engine.whatif import newly_late
 from fsiw_engine.wording import say_count, say_duration
 
@@ -17,15 +17,23 @@ def say_names(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
 
 
+def say_figures(schedule: Schedule, keys: Sequence[str], before: Schedule | None = None) -> str:
+    """Each with its change in brackets, if there is a `before`."""
+    new, old = figures(schedule), figures(before) if before else {}
+    return ", ".join(
+        f"{new[key].label} {new[key].text}" + (f" ({new[key].change_from(old[key]).text})" if old else "")
+        for key in keys
+    )
+
+
+def say_move(before: Schedule, after: Schedule, job: str) -> str:
+    return " ".join([f"Moved to position {after.sequence.index(job) + 1}.", *say_effects(before, after)])
+
+
 def say_effects(before: Schedule, after: Schedule) -> list[str]:
     """The cost and the finish with their changes, who becomes late, and the frozen work that moves."""
-    old, new, shown = figures(before), figures(after), figures_that_matter(after.plan)
-    lines = [
-        ", ".join(
-            f"{new[key].label} {new[key].text} ({new[key].change_from(old[key]).text})" for key in (shown[0], "finish")
-        )
-        + "."
-    ]
+    shown = figures_that_matter(after.plan)
+    lines = [say_figures(after, (shown[0], "finish"), before) + "."]
     if late := newly_late(before, after):
         lines.append(
             f"{say_count(len(late), 'job')} {'becomes' if len(late) == 1 else 'become'} late: {say_names(late)}."

@@ -1,0 +1,149 @@
+"""The rows of the sequence list: each job's name and marks, and as many of its times as there is room for."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QWidget
+
+from fsiw_engine import Schedule
+from fsiw_engine.reports.causes import Teller
+from fsiw_engine.wording import say_moment
+from fsiw_gui import theme
+from fsiw_gui.gantt import inks
+from fsiw_gui.gantt.strip import UPRIGHT_WIDTH
+from fsiw_gui.gantt.tips import job_tip
+from fsiw_gui.messages import plain_tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+ENTERS, DONE, DUE = "Enters", "Done", "Due"
+_ROOT = QModelIndex()
+_MARGIN, _GAP = 6, 8
+_MOST_ROOM_FOR_A_NAME = 140
+_SAMPLES = 20
+
+
+class SequenceModel(QAbstractTableModel):
+    """One column, which the delegate lays out: a repaint then calls into Python once for each row."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.names: tuple[str, ...] = ()
+        self.schedule: Schedule | None = None
+        self.number_width = self._name_width = 0
+        self._widths: dict[str, int] = {}
+
+    def show(self, names: tuple[str, ...], schedule: Schedule | None) -> None:
+        if resized := len(names) != len(self.names):
+            self.beginResetModel()
+        self.names, self.schedule = names, schedule
+        self._measure()
+        if resized:
+            self.endResetModel()
+        elif names:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, 0))
+
+    def marks(self, row: int) -> list[inks.Badge]:
+        if self.schedule is None:
+            return []
+        plan, grid = self.schedule.plan, self.schedule.grid
+        has: dict[inks.Badge, object] = {
+            "frozen": row < len(plan.frozen),
+            "pin": self.names[row] in plan.pins,
+            "moved": row < len(plan.frozen) and grid.moved[row].any(),
+            "late": grid.lateness[row],
+        }
+        return [mark for mark, there in has.items() if there]
+
+    def time(self, row: int, heading: str) -> str:
+        assert self.schedule
+        plan, grid = self.schedule.plan, self.schedule.grid
+        if heading == DUE:
+            due = plan.jobs[grid.source.order[row]].due
+            return "" if due is None else say_moment(due, plan)
+        tell = Teller(self.schedule)
+        return tell.moment(grid.start[row, 0]) if heading == ENTERS else tell.moment(grid.finish[row], end=True)
+
+    def columns_within(self, width: int) -> list[tuple[str, int]]:
+        """The headings and widths of the times that leave room for the names. The entry time is always one."""
+        columns = list(self._widths.items())
+        room = width - self.number_width - self._name_width - inks.BADGE_SIZE - _GAP - _MARGIN
+        while len(columns) > 1 and sum(needed for _, needed in columns) > room:
+            columns.pop()
+        return columns
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else 1
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if index.isValid() and role == Role.DisplayRole:
+            return self.names[index.row()]
+        if index.isValid() and self.schedule and role in (Role.ToolTipRole, Role.AccessibleTextRole):
+            text = job_tip(self.schedule, index.row())
+            return plain_tooltip(text) if role == Role.ToolTipRole else text
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        return "Sequence" if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    def _measure(self) -> None:
+        """Times are longest at the end of the plan, where they may need a date; a due date may be long anywhere."""
+        self.number_width = _GAP + 7 * len(str(len(self.names)))
+        self._name_width = min(inks.text_width(max(self.names, key=len, default=""), 12), _MOST_ROOM_FOR_A_NAME)
+        self._widths = {}
+        if self.schedule and self.names:
+            plan, ends = self.schedule.plan, (0, len(self.names) - 1)
+            texts = {heading: [self.time(row, heading) for row in ends] for heading in (ENTERS, DONE)}
+            if dates := [job.due for job in plan.jobs if job.due is not None]:
+                texts[DUE] = [max((say_moment(due, plan) for due in dates[:: len(dates) // _SAMPLES + 1]), key=len)]
+            for heading, samples in texts.items():
+                self._widths[heading] = max(UPRIGHT_WIDTH, *(inks.text_width(text) + _GAP for text in samples))
+
+
+class RowPainter(QStyledItemDelegate):
+    def __init__(self, model: SequenceModel) -> None:
+        super().__init__(model)
+        self._model = model
+        self.colours = theme.colours()
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:  # its stub lacks the fields
+        model, row, colours, rect = self._model, index.row(), self.colours, QRectF(option.rect)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, colours.selection)
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.fillRect(QRectF(rect.left(), rect.top(), 2, rect.height()), colours.accent)
+        marks, columns = model.marks(row), model.columns_within(option.rect.width())
+        number = QRectF(rect.left(), rect.top(), model.number_width, rect.height())
+        inks.write(painter, number, str(row + 1), colours.muted, inks.RIGHT)
+        rect.adjust(number.width() + _GAP, 0, -_MARGIN, 0)
+        for heading, width in reversed(columns):
+            colour = colours.bad if heading == DONE and "late" in marks else colours.muted
+            inks.write(painter, rect, model.time(row, heading), colour, inks.RIGHT)
+            rect.setRight(rect.right() - width)
+        for mark in reversed(marks):
+            inks.badge(painter, QPointF(rect.right() - inks.BADGE_SIZE / 2, rect.center().y()), mark, colours)
+            rect.setRight(rect.right() - inks.BADGE_SIZE - 2)
+        inks.write(painter, rect, model.names[row], colours.bad if "late" in marks else colours.text, size=12)
+
+
+class Heading(QHeaderView):
+    def __init__(self, model: SequenceModel) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self._model = model
+        self.setStretchLastSection(True)
+        self.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.setToolTip("When each job enters the line. A wider list adds when it is done, and when it is due.")
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        with inks.saved(painter):
+            super().paintSection(painter, rect, section)
+        room = QRectF(rect).adjusted(0, 0, -_MARGIN, 0)
+        for heading, width in reversed(self._model.columns_within(rect.width())):
+            inks.write(painter, room, heading, theme.colours().muted, inks.RIGHT, 12)
+            room.setRight(room.right() - width)
