@@ -18,6 +18,7 @@ from fsiw_engine.wording import say_count
 
 _INTERRUPTED = 130
 _MOST_NOTES = 5
+_MOST_SEEDS = 10_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -41,8 +42,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    if args.seeds < 1:
-        raise InputError(f"The number of seeds must be at least 1, not {args.seeds}.")
+    if not 1 <= args.seeds <= _MOST_SEEDS:
+        raise InputError(f"The number of seeds must be at least 1 and at most {_MOST_SEEDS:,}, not {args.seeds}.")
     with (
         stop_on_interrupt() as cancel,
         progress_bar("Study", 1, bar_format="{l_bar}{bar}| {n}/{total}{postfix}") as bar,

@@ -86,15 +86,13 @@ def run_study(
         raise InputError("\n".join(["There is no instance to run the methods on.", *problems]))
     design, store = Design(settings, sources, trials), Store(folder)
     additions = [Path(path) for path in compare], None if optima is None else Path(optima)
-    _extended(Study(folder, design, store), *additions)  # refuses a bad file before the work and not after it
+    design = _extended(Study(folder, design, store), *additions).design  # a bad file is refused before the work
     _prepare(folder)
     design.save(folder)
 
     sitting = _Sitting(design, store, own, cancel)
     sitting.work(threads or available_cores(), progress or (lambda progress: None))
-    study = Study(
-        folder, design, store, (*problems, *sorted(sitting.problems)), tuple(sorted(sitting.notes)), cancel.is_set()
-    )
+    study = Study(folder, design, store, (*problems, *sorted(sitting.problems)), store.notes(sources), cancel.is_set())
     write_results(study)
     if not (study.rows or study.stopped):
         raise InputError("\n".join(["No run gave a result.", *study.problems]))
@@ -121,7 +119,6 @@ class _Sitting:
 
     def __init__(self, design: Design, store: Store, own: Mapping[str, OwnMethod], cancel: Event) -> None:
         self.problems: list[str] = []
-        self.notes: list[str] = []
         self._design, self._store, self._own, self._cancel = design, store, own, cancel
         self._unread = [source for source in design.sources if self._missing(source)]
         Random(0).shuffle(self._unread)  # with small and large ones mixed, the pace so far foretells the rest
@@ -176,5 +173,4 @@ class _Sitting:
             self._left -= 1
         else:
             subject = future.result()
-            self.notes += [f"{source.name}: {note}" for note in subject.plan.notes]
             self._waiting.extend((source, subject, trial) for trial in self._missing(source))

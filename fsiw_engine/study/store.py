@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from decimal import Decimal
@@ -48,12 +48,16 @@ class Design:
     settings: Settings
     sources: list[Source]
     trials: list[Trial]
+    compare: tuple[str, ...] = ()  # files of results from elsewhere
+    optima: str | None = None
 
     def save(self, folder: Path) -> None:
         content = {
             "settings": asdict(self.settings),
             "sources": [source._asdict() for source in self.sources],
             "trials": [trial._asdict() for trial in self.trials],
+            "compare": self.compare,
+            "optima": self.optima,
         }
         with atomic_write(folder / DESIGN_FILE) as file:
             file.write(json.dumps(content, indent=1).encode())
@@ -66,7 +70,9 @@ class Design:
                 key: tuple(value) if type(value) is list else value for key, value in content["settings"].items()
             }
             sources = [Source(**source) for source in content["sources"]]
-            return cls(Settings(**settings), sources, [Trial(**trial) for trial in content["trials"]])
+            trials = [Trial(**trial) for trial in content["trials"]]
+            compare, optima = tuple(map(str, content.get("compare", ()))), content.get("optima")
+            return cls(Settings(**settings), sources, trials, compare, optima and str(optima))
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             raise InputError(f"“{folder}” holds no study: its {DESIGN_FILE} is missing or damaged.") from None
 
@@ -80,6 +86,7 @@ class Finding(NamedTuple):
     seconds: float
     optimal: bool
     sequence: list[str]
+    notes: tuple[str, ...]  # what the reader assumed
 
 
 class Stored(NamedTuple):
@@ -94,12 +101,19 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self._path = folder / RUNS_FILE
         self._runs: dict[tuple[str, str, Trial], Stored] = {}
+        self._notes: dict[tuple[str, str], list[str]] = {}
         for offset, line in self._lines():
             with suppress(ValueError, LookupError, TypeError, ArithmeticError):  # cut short by a kill; it is run again
                 self._remember(json.loads(line), offset)
 
     def get(self, source: Source, trial: Trial) -> Stored | None:
         return self._runs.get((source.name, source.digest, trial))
+
+    def notes(self, sources: Iterable[Source]) -> tuple[str, ...]:
+        """Also of the files that an earlier sitting has read."""
+        return tuple(
+            f"{each.name}: {note}" for each in sources for note in self._notes.get((each.name, each.digest), ())
+        )
 
     def add(self, source: Source, trial: Trial, finding: Finding) -> None:
         record = {"instance": source.name, "digest": source.digest, **trial._asdict(), **finding._asdict()}
@@ -125,6 +139,7 @@ class Store:
         size, cost = (record["jobs"], record["machines"]), Decimal(record["cost"])
         row = Row(name, *size, trial.method, trial.timing, cost, trial.seed, record["seconds"])
         self._runs[name, record["digest"], trial] = Stored(row, record["optimal"], offset)
+        self._notes[name, record["digest"]] = list(record.get("notes", ()))
 
     def _lines(self, offset: int = 0) -> Iterator[tuple[int, bytes]]:
         try:

@@ -27,7 +27,8 @@ class Study:
 
     @classmethod
     def open(cls, folder: Path) -> Study:
-        return cls(folder, Design.load(folder), Store(folder))
+        design, store = Design.load(folder), Store(folder)
+        return cls(folder, design, store, notes=store.notes(design.sources)).with_files_of(design)
 
     @property
     def rows(self) -> list[Row]:
@@ -72,13 +73,26 @@ class Study:
                 )
         methods = {row.method for row in rows}
         earlier = (row for row in self.outside if row.method not in methods)
-        return replace(self, outside=(*earlier, *rows), notes=tuple(dict.fromkeys(notes)))
+        design = replace(self.design, compare=tuple(dict.fromkeys([*self.design.compare, str(path.absolute())])))
+        return replace(self, design=design, outside=(*earlier, *rows), notes=tuple(dict.fromkeys(notes)))
 
     def with_optima(self, path: Path) -> Study:
         notes = list(self.notes)
         optima = read_optima(path, notes)
         self._check_overlap(path, set(optima))
-        return replace(self, given_optima=optima, notes=tuple(dict.fromkeys(notes)))
+        design = replace(self.design, optima=str(path.absolute()))
+        return replace(self, design=design, given_optima=optima, notes=tuple(dict.fromkeys(notes)))
+
+    def with_files_of(self, design: Design) -> Study:
+        """The results and optima from elsewhere that `design` names. One that no longer fits is a problem."""
+        study = self
+        additions = [(Study.with_outside, path) for path in design.compare]
+        for add, path in [*additions, *([(Study.with_optima, design.optima)] if design.optima else [])]:
+            try:
+                study = add(study, Path(path))
+            except InputError as error:
+                study = replace(study, problems=(*study.problems, str(error)))
+        return study
 
     def schedule(self, instance: str, method: str) -> Schedule:
         """Of the method's cheapest run on the instance."""

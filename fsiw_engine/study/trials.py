@@ -77,14 +77,14 @@ class Subject:
             seconds = perf_counter() - began
             if not all(isinstance(name, str) for name in sequence):
                 raise InputError("It must return the jobs' names, as text.")
-            return Finding(*size, evaluate(self.plan, sequence).cost, seconds, False, sequence)
+            return Finding(*size, evaluate(self.plan, sequence).cost, seconds, False, sequence, self.plan.notes)
         part, method = self._part, METHODS[trial.method].load()
         run = Run(part.order, trial.seed or 0, time_limit=trial.time_limit, iterations=trial.iterations, cancel=cancel)
         began = _own_time()
         outcome = part.sequenced_by(method, run)
         seconds = run.elapsed if METHODS[trial.method].timed else _own_time() - began
         cost = self._ticks.cost(rank(part.instance, outcome.order)[1] + self._cost_of_frozen_jobs)
-        return Finding(*size, cost, seconds, bool(outcome.proven), part.sequence(outcome.order))
+        return Finding(*size, cost, seconds, bool(outcome.proven), part.sequence(outcome.order), self.plan.notes)
 
 
 def _version_of(function: OwnMethod) -> str:

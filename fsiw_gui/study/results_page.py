@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -159,7 +160,14 @@ class ResultsPage(QWidget):
     def _add(self, title: str, extend: Callable[[Study, Path], Study]) -> None:
         path = QFileDialog.getOpenFileName(self, title, "", "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)")[0]
         if path and (study := self.study):
-            self._runner.start(lambda task: prepared(extend(study, Path(path))), self.show_study, failed=self._failed)
+
+            def work(task: Task) -> Study:
+                extended = extend(study, Path(path))
+                with suppress(InputError):  # a study in a folder that can't be written may still be compared
+                    extended.design.save(study.folder)
+                return prepared(extended)
+
+            self._runner.start(work, self.show_study, failed=self._failed)
 
     def _write_report(self) -> None:
         if study := self.study:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from decimal import Decimal
 from pathlib import Path
 
@@ -78,7 +78,8 @@ class StudyWindow(QWidget):
         def work(task: Task) -> Study:
             study = run_study(out=folder, progress=task.report, cancel=task.cancel, **asdict(settings))
             if earlier and (earlier.folder, earlier.design.settings.timing) == (folder, settings.timing):
-                study = replace(study, outside=earlier.outside, given_optima=earlier.given_optima)
+                study = study.with_files_of(earlier.design)
+                study.design.save(folder)
             return prepared(study)
 
         self._set_task(self._runner.start(work, self._show, progress=self._advance, failed=self._fail))

@@ -277,6 +277,7 @@ def test_a_bad_file_of_outside_results_is_refused(instances, out, tmp_path, cont
         (["ta001", "--methods", "fast"], "no method “fast”"),
         (["ta001", "--methods", ","], "at least one method"),
         (["ta001", "--methods", "rand", "--seeds", "0"], "at least 1"),
+        (["ta001", "--methods", "rand", "--seeds", "100000000000"], "at most 10,000"),
         (["ta001", "--methods", "best", "--time-limit", "-1"], "time limit"),
         (["ta001", "--methods", "spt", "--optima", "nowhere.csv"], "no file “nowhere.csv”"),
     ],
@@ -285,6 +286,25 @@ def test_bad_options_exit_with_2_before_anything_is_written(out, capsys, argumen
     assert main(["study", *arguments, "--out", str(out)]) == 2
     assert message in capsys.readouterr().err
     assert not out.exists()
+
+
+def test_notes_on_reading_outlast_the_sitting_that_read_the_file(tmp_path, out):
+    (path := tmp_path / "bare.csv").write_text("5,6\n7,9\n3,1\n")
+    first = run_study(path, ["spt"], out).notes[0]
+    assert "which way round" in first
+    assert run_study(path, ["spt"], out).notes[0] == Study.open(out).notes[0] == first
+    assert "which way round" in (out / "report.html").read_text("utf-8")
+
+
+def test_a_study_opens_with_its_outside_files_or_says_that_they_have_gone(instances, out, tmp_path):
+    (theirs := tmp_path / "theirs.csv").write_text("instance,method,cost\na,tabu,7\n")
+    run_study(instances, ["spt"], out, compare=[theirs], optima=theirs)
+    study = Study.open(out)
+    assert (study.results.methods, study.optima, study.problems) == (("spt", "theirs:tabu"), {"a": 7}, ())
+    theirs.unlink()
+    study = Study.open(out)
+    assert study.results.methods == ("spt",)
+    assert "theirs.csv" in study.problems[0]
 
 
 def test_the_manuals_own_method_runs(tmp_path, monkeypatch, capsys):
