@@ -1,7 +1,7 @@
 """The ways in for tables: opening, dropping and pasting, and updating a plan's orders."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 from fsiw_engine import InputError, Plan
 from fsiw_engine.edits.orders import updated_orders
 from fsiw_engine.files.reading import Reading, ReadOptions, Source, examine, open_source
+from fsiw_engine.files.reading.source import Part
 from fsiw_gui.document import Document, prepare
 from fsiw_gui.importing.changes import ChangesDialog
 from fsiw_gui.importing.preview import PreviewDialog
@@ -17,6 +18,7 @@ from fsiw_gui.messages import APP_NAME, plain_label, show_error
 from fsiw_gui.runner import Runner, report_unexpected
 
 _TABLES = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
+_PASTED = "Pasted orders"
 _PATIENCE_MS = 400
 
 
@@ -42,7 +44,7 @@ def paste_orders(parent: QWidget, document: Document, runner: Runner, text: str)
 
 
 def _pasted(text: str) -> Source:
-    return Source(text.encode(errors="replace"), "Pasted orders")
+    return Source(text.encode(errors="replace"), _PASTED)
 
 
 def _review(parent: QWidget, document: Document, runner: Runner, is_complete: bool, export: Plan) -> None:
@@ -55,8 +57,13 @@ def _import(
     """`into` is the plan whose orders are to be updated."""
     usual = ReadOptions(unit=into.unit, start=into.calendar.start if into.calendar else None) if into else ReadOptions()
 
-    def read(source: Source, options: ReadOptions) -> Reading:
-        reading = examine(source, options)
+    source = cache(load)
+
+    def read(options: ReadOptions) -> Reading:
+        try:
+            reading = examine(source(), options)
+        except InputError as error:  # it was to be read again, and has gone
+            return Reading(Part(""), problem=error)
         if reading.plan:
             prepare(reading.plan)
         if into and reading.plan:
@@ -66,23 +73,21 @@ def _import(
                 reading.plan, reading.problem = None, error
         return reading
 
-    def first_look() -> tuple[Source, Reading]:
-        source = load()
-        return source, read(source, usual)
-
-    def looked(result: tuple[Source, Reading]) -> None:
-        source, reading = result
+    def looked(result: tuple[str, Reading]) -> None:
+        name, reading = result
         waiting.deleteLater()
         has_choice = reading.part.instances or len(reading.part.sheets) > 1
         if reading.plan and reading.is_benchmark and not has_choice and not reading.plan.notes:
             done(reading.plan)
         elif reading.table or reading.is_benchmark or has_choice:
-            dialog = PreviewDialog(source.name, partial(read, source), usual, reading, runner, parent)
+            dialog = PreviewDialog(name, read, usual, reading, runner, parent)
+            if name != _PASTED:
+                dialog.offer_to_read_again(source.cache_clear)
             dialog.import_button.setText("Continue" if into else "Import")
             dialog.imported.connect(done, Qt.ConnectionType.DirectConnection)
             dialog.open()
         else:
-            show_error(parent, f"{source.name}: {reading.problem}")
+            show_error(parent, f"{name}: {reading.problem}")
 
     def failed(error: Exception) -> None:
         waiting.deleteLater()
@@ -92,7 +97,7 @@ def _import(
             report_unexpected(error)
 
     waiting = _waiting_dialog(parent)
-    task = runner.start(lambda _: first_look(), looked, failed=failed)
+    task = runner.start(lambda _: (source().name, read(usual)), looked, failed=failed)
     waiting.canceled.connect(task.abandon)
     waiting.canceled.connect(waiting.deleteLater)
 

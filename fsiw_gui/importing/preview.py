@@ -53,6 +53,12 @@ class PreviewDialog(QDialog):
             memory.remember(self._key, self._uncorrected, self._options)
             self.imported.emit(replace(plan, notes=()))  # the planner has seen them
 
+    def offer_to_read_again(self, forget: Callable[[], None]) -> None:
+        """For a file, which can be mended in Excel while this stays open. After `forget`, `read` opens it anew."""
+        self.again_button.clicked.connect(forget)
+        self.again_button.clicked.connect(lambda: self._use(self._options))
+        self.again_button.show()
+
     def _build(self) -> None:
         self.choices, self.columns = Choices(), ColumnsView()
         self.choices.chosen.connect(self._choose)
@@ -65,6 +71,9 @@ class PreviewDialog(QDialog):
         self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
         set_tone(self.import_button, "primary")
+        self.again_button = buttons.addButton("&Read the file again", QDialogButtonBox.ButtonRole.ResetRole)
+        self.again_button.setAutoDefault(False)
+        self.again_button.hide()
         self.reset_button = buttons.addButton("Forget my &corrections", QDialogButtonBox.ButtonRole.ResetRole)
         self.reset_button.setAutoDefault(False)
         self.reset_button.clicked.connect(lambda: self._use(self._uncorrected))

@@ -57,6 +57,21 @@ def test_a_benchmark_file_opens_without_a_preview(desk, tmp_path):
     assert [plan.name for plan in desk.plans] == ["ta"]
 
 
+def test_a_file_can_be_mended_while_its_preview_is_open(desk, tmp_path):
+    (path := tmp_path / "orders.csv").write_text("Job,Saw,Drill\nA,x,2\nB,3,4")
+    dialog = desk.open(path)
+    desk.choose(dialog.choices.boxes["unit"], "Hours")
+    assert not dialog.import_button.isEnabled()
+    path.unlink()
+    desk.click(dialog.again_button)
+    assert "There is no file" in dialog.notes.toPlainText()
+    path.write_text("Job,Saw,Drill\nA,1,2\nB,3,4")
+    desk.click(dialog.again_button)
+    desk.click(dialog.import_button)
+    assert [(plan.unit, plan.jobs[0].times) for plan in desk.plans] == [("hours", (1, 2))]
+    assert not desk.paste(ORDERS).again_button.isVisible()
+
+
 def test_corrections_show_in_the_total_and_are_remembered(desk, qtmodeltester):
     dialog = desk.paste(ORDERS)
     qtmodeltester.check(dialog.columns.model)

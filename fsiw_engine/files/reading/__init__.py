@@ -83,7 +83,7 @@ def open_source(path: Path) -> Source:
     except FileNotFoundError:
         raise InputError(f"There is no file “{path}”.") from None
     except OSError as error:
-        cause = "it is a folder" if path.is_dir() else f"{error.strerror}. Is it open in another program?"
+        cause = "it is a folder." if path.is_dir() else f"{error.strerror}. Is it open in another program?"
         raise InputError(f"“{path}” can't be read: {cause}") from None
 
 
