@@ -33,7 +33,7 @@ class DatedShift(NamedTuple):
 
     @property
     def when(self) -> str:
-        return f"{say_day(self.start)}, {self.start:%H:%M}–{self.end:%H:%M}"
+        return f"{say_day(self.start)}, {self.start:%H:%M}–{self.end:%H:%M}".replace("–00:00", "–24:00")
 
 
 class Step(NamedTuple):

@@ -51,6 +51,10 @@ def test_a_plan_that_starts_after_midnight_belongs_to_the_night_before():
     assert marks(saw(Job("A", [1]), calendar=calendar))[0][0] == "Mon 2 Mar, 22:00–06:00"
 
 
+def test_a_day_round_the_clock_ends_at_24():
+    assert marks(saw(Job("A", [1]), calendar=Calendar(datetime(2026, 3, 3))))[0][0] == "Tue 3 Mar, 00:00–24:00"
+
+
 def test_finished_work_is_left_out():
     plan = saw(Job("A", [9]), Job("B", [2]), Job("C", [1]), frozen=[Entry("A", 0), Entry("B", 9)], now=10)
     assert marks(plan) == [("Mon 2 Mar, 14:00–22:00", [("B", False, False), ("C", False, False)])]
