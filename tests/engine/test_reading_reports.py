@@ -1,6 +1,7 @@
 """Tables that come with more than the jobs: planners' sheets, pivot tables and the reports of ERP systems."""
 
 from datetime import date, datetime
+from decimal import Decimal
 
 import pytest
 
@@ -34,6 +35,10 @@ def line(plan: Plan) -> list[str]:
             "row 2 “Setup (min) 10 15”, row 6",
         ),
         ("No.,Job,Saw,Drill|1,A-1,5,6|2,A-2,7,8|3,A-3,2,3|4,,0,0|5,,,", "neither a name nor a time: 2 rows"),
+        ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|3 orders,14,17", "as totals: row 5"),
+        ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Hours,0.23,0.28", "no job: row 5"),
+        ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Total saw,14,|Total drill,,17", "row 6 “Total drill 17”"),
+        ("Job,Beleg,Saw,Drill|A-1,8812,5,6|A-2,8812,7,8|A-3,8813,2,3", "not read as machines: “Beleg”"),
         ("Job,Saw,Drill|Monday,,|A-1,5,6|A-2,7,8|Tuesday,,|A-3,2,3", "subheadings: row 2 “Monday”, row 5 “Tuesday”"),
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Total,14,17|Capacity,480,480|Load (%),3,4", "row 6 “Capacity"),
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3||Available minutes,480,480", "row 6 “Available"),
@@ -175,3 +180,42 @@ def test_a_matrix_from_a_program_loses_its_brackets(text: str) -> None:
 def test_json_is_refused_by_its_name() -> None:
     with pytest.raises(InputError, match="This is JSON"):
         read('{"jobs": [{"name": "A", "times": [1, 2]}]}')
+
+
+@pytest.mark.parametrize("corner", ["Machine/Job", "Machines\\Jobs", "m/j"])
+def test_a_corner_that_names_the_machines_first_has_them_in_the_rows(corner: str) -> None:
+    plan = read(f"{corner},1,2,3|1,5,7,2|2,6,8,3")
+    assert times(plan) == {"1": [5, 6], "2": [7, 8], "3": [2, 3]}
+    assert "Each column was taken for a job" in " ".join(plan.notes)
+
+
+def test_the_labels_count_for_more_than_the_corner() -> None:
+    assert line(read("Machine/Job,M1,M2|J1,5,6|J2,7,8")) == ["M1", "M2"]
+
+
+def test_times_for_a_hundred_pieces_become_times_for_one() -> None:
+    plan = read("Auftrag;Menge;Säge (min/100 Stk);Bohren (h/1000);Lack (min/Stk)|A;50;130;5;130")
+    assert times(plan) == {"A": [Decimal("1.3"), Decimal("0.3"), 130]}
+    assert [(machine.name, machine.per_piece) for machine in plan.machines[:2]] == [("Säge", True), ("Bohren", True)]
+
+
+@pytest.mark.parametrize(
+    ("text", "families"),
+    [
+        ("Family,Job,Saw|red,A,5|,B,7|blue,C,1|,D,3", ["red", "red", "blue", "blue"]),
+        ("Family,Job,Saw|red,A,5|,B,7|blue,C,1|red,D,3", ["red", "", "blue", "red"]),
+        ("Job,Family,Saw|A,red,5|B,,7|C,blue,1|D,,3", ["red", "", "blue", ""]),
+    ],
+)
+def test_a_family_that_heads_a_group_counts_for_all_of_it(text: str, families: list[str]) -> None:
+    assert [job.family for job in read(text).jobs] == families
+
+
+@pytest.mark.parametrize("text", ["job,p_1,p_2,d_j|1,5,6,20|2,7,8,30", "# seed 3|# job M1 M2 due|1 5 6 20|2 7 8 30"])
+def test_a_researcher_s_due_dates_are_found(text: str) -> None:
+    plan = read(text)
+    assert (times(plan), [job.due for job in plan.jobs]) == ({"1": [5, 6], "2": [7, 8]}, [20, 30])
+
+
+def test_due_dates_in_hours_beside_bare_times_are_noted() -> None:
+    assert "count as hours beside “Deadline (h)”" in " ".join(read("Job,Saw,Drill,Deadline (h)|A,5,6,3").notes)

@@ -30,7 +30,7 @@ def assemble(table: Table, roles: Sequence[Role], name: str, options: ReadOption
     else:
         check_size(*(len(set(table.columns[roles.index(role)]) - {""}) for role in ("job", "machine")))
     values = Values(table, roles, options, notes)
-    fields = _fields(table, roles, values)
+    fields = _fields(table, roles, values, notes)
     if "machine" in roles:
         machine_names, times, fields = _gather_operations(roles, fields, values, notes)
         per_piece = [roles[timed[0]] == "per-piece"] * len(machine_names)
@@ -53,7 +53,7 @@ def assemble(table: Table, roles: Sequence[Role], name: str, options: ReadOption
     return Plan(jobs, machines, name=name, unit=values.unit, calendar=calendar, notes=tuple(notes))
 
 
-def _fields(table: Table, roles: Sequence[Role], values: Values) -> Fields:
+def _fields(table: Table, roles: Sequence[Role], values: Values, notes: list[str]) -> Fields:
     fields: Fields = {}
     for k, role in enumerate(roles):
         match role:
@@ -67,6 +67,8 @@ def _fields(table: Table, roles: Sequence[Role], values: Values) -> Fields:
                 fields[role] = values.moments(k)
             case "note":
                 fields[role] = list(map(text_of, table.columns[k]))
+    if "family" in roles and "job" in roles[roles.index("family") :] and "machine" not in roles:
+        fields["family"] = _filled_down(fields["family"], notes)
     if extras := [k for k, role in enumerate(roles) if role == "extra"]:
         read = [headings.understand(table.label(k)) for k in extras]
         labels = [h.name if h.role == "extra" else table.label(k) for k, h in zip(extras, read, strict=True)]
@@ -74,6 +76,16 @@ def _fields(table: Table, roles: Sequence[Role], values: Values) -> Fields:
         rows = zip(*(map(text_of, table.columns[k]) for k in extras), strict=True)
         fields["extra"] = [tuple(zip(labels, row, strict=True)) for row in rows]
     return fields
+
+
+def _filled_down(families: list[str], notes: list[str]) -> list[str]:
+    """A pivot table, or a merged cell, names each family once, to the left of its first job."""
+    named = list(filter(None, families))
+    if not (families[0] and 1 < len(named) == len(set(named)) < len(families)):
+        return families
+    notes.append("Each family is named just once, so jobs without one got that of the job above.")
+    above = ""
+    return [above := family or above for family in families]
 
 
 def _gather_operations(

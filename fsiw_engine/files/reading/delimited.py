@@ -10,6 +10,7 @@ from functools import lru_cache
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading import vocabulary
 from fsiw_engine.files.reading.cells import UNIT_WORDS
+from fsiw_engine.files.reading.headings import is_numbered_machine, is_station
 from fsiw_engine.files.reading.table import Cell, Grid, Kind, Row, check_extent, excel_error, filled, has_number, kind
 
 _SEPARATORS = "\t;|,"
@@ -147,7 +148,7 @@ def _separated(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list
 
 
 def _spaced(lines: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
-    lines = ["" if _COMMENT.match(line) else line.strip() for line in lines]
+    lines = _without_comments(lines)
     sample = [line for line in lines[:_SAMPLE_LINES] if line]
     labelled = sum(len(_LABEL.findall(line)) for line in sample) > 1
     aligned = [re.split(r"\s{2,}|\t", line) for line in sample]
@@ -160,6 +161,17 @@ def _spaced(lines: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
             yield number, line.split()
         else:
             yield number, _tokens(_LABEL.sub("\\1\x01\\2", line) if labelled else line)
+
+
+def _without_comments(lines: Sequence[str]) -> list[str]:
+    """But with the header that NumPy and gnuplot put into the last comment above the numbers."""
+    kept = ["" if _COMMENT.match(line) else line.strip() for line in lines]
+    if first := next((index for index, line in enumerate(kept) if line), 0):
+        labels, cells = lines[first - 1].lstrip("#% \t").split(), kept[first].split()
+        machines = sum(is_numbered_machine(label) or is_station(label) for label in labels)
+        if len(labels) == len(cells) and machines > 1 and has_number(cells) and not has_number(labels):
+            kept[first - 1] = " ".join(labels)
+    return kept
 
 
 def _tokens(line: str) -> list[str]:

@@ -38,6 +38,7 @@ class Heading:
     unit: Unit | None = None
     per_piece: bool = False
     colon: ColonTimes | None = None
+    pieces: int = 1  # that a time per piece is for: min/100
     exported: bool = False  # written by `machine_heading`, so certainly a machine
 
 
@@ -64,7 +65,7 @@ def understand(text: str) -> Heading:
         if (match := suffix.fullmatch(text)) and (found := measure(match["measure"])):
             name = match["name"] or text
             role = _role(name) if match["name"] else "time"
-            return Heading(name, role, found.unit, found.per_piece, found.colon)
+            return Heading(name, role, found.unit, found.per_piece, found.colon, found.pieces)
     return Heading(text, _role(re.sub(r"\s*[(\[].*", "", text[:_LONGEST]) or text))
 
 
@@ -80,6 +81,8 @@ def measure(text: str) -> Heading | None:
         rest = rest[1:]
     elif not unit:
         return None
+    if unit and rest and rest[0] in ("10", "100", "1000") and words.PIECE_WORDS.issuperset(rest[1:]):
+        return Heading("", unit=unit, per_piece=True, pieces=int(rest[0]))
     if rest and (len(rest) > 1 or rest[0] not in words.PIECE_WORDS | words.ORDER_WORDS):
         return None
     return Heading("", unit=unit, per_piece=bool(rest) and rest[0] in words.PIECE_WORDS)
@@ -90,7 +93,8 @@ def words_of(text: str) -> tuple[str, ...]:
     """“Fecha de entrega” and “dueDate” as bare words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])|[°º]", " ", text[:_LONGEST])
     found = re.findall(r"[^\W\d_]+|\d+", fold(spaced))
-    return tuple([word for word in found if word not in words.FILLERS] or found)
+    kept = [word for word in found if word not in words.FILLERS]
+    return tuple(kept if len("".join(kept)) > 1 else found)  # the d of d_j is no filler
 
 
 def key(text: str) -> str:
@@ -113,9 +117,10 @@ def is_summary(text: str) -> bool:
 
 
 def is_about_machines(text: str) -> bool:
-    """Setup time, Capacity (min): a row of numbers for the machines, and hardly the name of a job."""
+    """Setup time, Capacity (min), Hours: a row of numbers for the machines, and hardly the name of a job."""
     named = [word for word in words_of(text) if word not in UNIT_WORDS and word not in words.ROLE_WORDS["time"]]
-    return len(named) == 1 and len(named[0]) > 2 and named[0] in words.SETUP_WORDS | words.CAPACITY_WORDS
+    known = len(named) == 1 and len(named[0]) > 2 and named[0] in words.SETUP_WORDS | words.CAPACITY_WORDS
+    return known or (len(key(text)) > 4 and key(text) in UNIT_WORDS)
 
 
 def mentions_time(text: str) -> bool:
@@ -155,10 +160,17 @@ def is_station(text: str) -> bool:
 
 def is_naming(text: str) -> bool:
     """Part, Name, Item no., #, Job / Machine: a heading that may stand over the jobs' names."""
-    parts = words_of(text)
-    corner = len(parts) < 5 and not any(map(set(parts).isdisjoint, (words.JOB_NOUNS, words.ROLE_WORDS["machine"])))
     numbering = text == "#" or key(text) in words.NUMBER_WORDS
-    return corner or numbering or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
+    return bool(first_of_corner(text)) or numbering or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
+
+
+def first_of_corner(text: str) -> Role | None:
+    """Which of the two stands first in a corner that names both: Job / Machine, m\\j."""
+    parts = words_of(text)
+    if parts in (("j", "m"), ("m", "j")):
+        return "job" if parts[0] == "j" else "machine"
+    are_jobs = [word in words.JOB_NOUNS for word in parts if word in words.JOB_NOUNS | words.ROLE_WORDS["machine"]]
+    return None if len(parts) > 4 or len(set(are_jobs)) < 2 else "job" if are_jobs[0] else "machine"
 
 
 def is_also_order(text: str) -> bool:

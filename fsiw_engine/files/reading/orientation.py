@@ -24,6 +24,8 @@ def jobs_in(header: Sequence[str] | None, rows: Sequence[Row], notes: list[str])
     if len(set(side)) < len(side) and labelled:
         for_rows += 1  # no line has a machine twice
     for_rows += {"job": 0.3, "machine": -0.8, "step": -0.8}.get(corner or "", 0)
+    if header and headings.first_of_corner(header[0]) == "machine":
+        for_rows -= 0.3  # mostly “rows / columns”, but not always
     if not -0.5 <= for_rows <= 0.2:
         return "rows" if for_rows > 0 else "columns"
     height, width = len(rows), len(rows[0]) if rows else 0

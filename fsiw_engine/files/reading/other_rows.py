@@ -17,6 +17,7 @@ from fsiw_engine.files.reading.table import (
     text_of,
 )
 
+_MOST_GRAND_TOTALS = 20
 _ROUNDING = Decimal("0.011")
 
 
@@ -101,7 +102,12 @@ def without_totals(body: Grid, notes: list[str]) -> Grid:
         label = row[0] or next((cell for cell in row if cell != ""), "")
         if isinstance(label, str) and headings.mentions_total(label):
             since = totals[-1] + 1 if totals else 0
-            if headings.is_total(label) or _sums_up(body, index, since) or _is_total_of(label):
+            if (
+                headings.is_total(label)
+                or _sums_up(body, index, since)
+                or _is_total_of(label)
+                or _is_grand_total(body, index, totals)
+            ):
                 totals.append(index)
     totals = sorted({*totals, *_summary_rows(body, totals)})
     last = len(body.rows) - 1
@@ -113,7 +119,8 @@ def without_totals(body: Grid, notes: list[str]) -> Grid:
     totals = sorted(totals + ends) if len(ends) == 2 else totals
     if not totals and last > 1 and _sums_up(body, last, 0):
         numbers = sum(kind(cell) is Kind.NUMBER for cell in body.rows[last])
-        if (body.rows[last][0] == "" and body.rows[0][0] != "") or (last > 4 and numbers > 2):
+        unlike = numbers > 1 and _pattern(body.rows[last][0]) not in {_pattern(row[0]) for row in body.rows[:last]}
+        if (body.rows[last][0] == "" and body.rows[0][0] != "") or (last > 4 and numbers > 2) or unlike:
             totals.append(last)
     return _without(body, totals, "Not read, as totals", notes)
 
@@ -134,6 +141,13 @@ def _summary_rows(body: Grid, totals: Sequence[int]) -> Iterator[int]:
 
 def _sums_up(body: Grid, index: int, since: int) -> bool:
     return index > since and adds_up(body.rows[index], body.rows[since:index])
+
+
+def _is_grand_total(body: Grid, index: int, totals: Sequence[int]) -> bool:
+    """Among the last rows, below other totals."""
+    if not totals or index < len(body.rows) - _MOST_GRAND_TOTALS:
+        return False
+    return adds_up(body.rows[index], [body.rows[above] for above in set(range(index)).difference(totals)])
 
 
 def _is_total_of(label: str) -> bool:

@@ -157,7 +157,8 @@ def _holds_codes(column: Column, others: Sequence[Column]) -> bool:
     if any(text_of(cell).startswith("00") for cell in column.sample):
         return not any(text.startswith("0") and text.isdecimal() and len(text) > 1 for text in beside)
     digits = [len(match[0]) for text in beside if (match := re.match(r"\d+", text))]
-    stands_out = column.distinct == len(column.cells) > 2 and any(other.named_as_station for other in others)
+    irregular = column.distinct == len(column.cells) or any(number % 10 for number in column.wholes)
+    stands_out = irregular and len(column.cells) > 2 and any(other.named_as_station for other in others)
     return bool(digits) and min(lengths) >= max(median(digits) + 2, 4 if stands_out or not column.index else 5)
 
 

@@ -38,7 +38,7 @@ class Values:
 
     def __init__(self, table: Table, roles: Sequence[Role], options: ReadOptions, notes: list[str]) -> None:
         self.faults = Faults(table)
-        self._table, self._options, self._notes = table, options, notes
+        self._table, self._roles, self._options, self._notes = table, roles, options, notes
         self._headings = [headings.understand(text) for text in table.headings]
         self._exported = any(heading.exported for heading in self._headings)
         self._time_columns = [k for k, role in enumerate(roles) if role in TIME_ROLES]
@@ -70,8 +70,9 @@ class Values:
         heading = self._headings[column]
         self._check_days(column)
         unit, colon = heading.unit or self.unit, self._colon(column)
-        known = self._known_times.setdefault((unit, colon), {})
-        return self._read(column, lambda cell: self._time(cell, unit, colon), known)
+        pieces = heading.pieces if self._roles[column] == "per-piece" else 1
+        known = self._known_times.setdefault((unit, colon, pieces), {})
+        return self._read(column, lambda cell: self._time(cell, unit, colon, pieces), known)
 
     def quantities(self, column: int) -> list[Decimal | None]:
         return self._read(column, self._quantity, {})
@@ -108,7 +109,7 @@ class Values:
     def _number(self, cell: Cell) -> Decimal | None:
         return cell if isinstance(cell, Decimal) else number_or_none(text_of(cell), self._decimal)
 
-    def _time(self, cell: Cell, unit: Unit | None, colon: ColonTimes) -> Decimal | None:
+    def _time(self, cell: Cell, unit: Unit | None, colon: ColonTimes, pieces: int = 1) -> Decimal | None:
         if cell in BLANKS:
             return None
         text, exact = text_of(cell), self._number(cell)
@@ -120,7 +121,7 @@ class Values:
                 what = "is a date, not a time" if kind(cell) is Kind.DATE else "is not a time"
                 raise InputError(f"{quoted(text)} {what}. Write it like 12.5, 1:30 or 90 min, or - to skip the step.")
             exact = spelled[0] / SECONDS_IN[self.unit or "minutes"]
-        return self._kept(exact, text)
+        return self._kept(exact / pieces if pieces > 1 else exact, text)
 
     def _quantity(self, cell: Cell) -> Decimal | None:
         if cell in BLANKS:
@@ -191,6 +192,10 @@ class Values:
                 return
 
     def _note_open_unit(self, column: int) -> None:
+        if (own := self._headings[column].unit) and not self.unit:
+            self._notes.append(
+                f"The times have no unit, and count as {own} beside {quoted(self._table.label(column))}."
+            )
         mixed = len({self._headings[k].unit for k in self._time_columns} - {None}) > 1
         if mixed and not (self._headings[column].unit or self._options.unit):
             self._notes.append(f"Bare numbers in {quoted(self._table.label(column))} were taken to be {self.unit}.")

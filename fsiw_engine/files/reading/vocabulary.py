@@ -14,7 +14,8 @@ JOB_NOUNS = _words(
     kundenauftrag kundenauftrags prozessauftrag planauftrag werkstattauftrag betriebsauftrag
     trabajo trabajos pedido pedidos orden ordenes ordentrabajo ordenfabricacion ordenproduccion tarea tareas ot
     trabalho ordem ordemproducao ordemservico ordemfabrico encomenda tarefa tarefas
-    commande commandes ordre ordrefabrication of travail travaux tache taches zadanie zlecenie ordine commessa"""
+    commande commandes ordre ordrefabrication of travail travaux tache taches zadanie zlecenie ordine commessa
+    订单 订单号 工件"""
 )
 # These name the jobs only where no column has one of the nouns above.
 NAMING_NOUNS = _words(
@@ -36,7 +37,8 @@ ROLE_WORDS: dict[Role, frozenset[str]] = {
         """quantity qty qnty orderquantity orderqty pieces pcs units count lotsize batchsize
         menge anzahl stuck stueck stuckzahl stueckzahl stk losgrosse losgroesse auftragsmenge bestellmenge sollmenge
         vorgangsmenge planmenge fertigungsmenge gesamtmenge
-        cantidad cant piezas unidades uds quantidade qtd qtde quant pecas quantite qte nombrepieces nbpieces"""
+        cantidad cant piezas unidades uds quantidade qtd qtde quant pecas quantite qte nombrepieces nbpieces
+        quantita ilosc aantal 数量"""
     ),
     "release": _words(
         """release released ready available availablefrom availability earliest earlieststart notbefore arrival rj
@@ -52,7 +54,8 @@ ROLE_WORDS: dict[Role, frozenset[str]] = {
         termin liefertermin lieferdatum lieferung fallig faellig falligam falligkeit faelligkeit falligkeits frist
         endtermin enddatum kundentermin wunschtermin solltermin fertigstellung fertigstellungs
         entrega vencimiento vence plazo plazoentrega limite limiteentrega fechafin compromiso
-        prazo prazoentrega vencimento datafim echeance delai livraison delailivraison datefin due auplustard"""
+        prazo prazoentrega vencimento datafim echeance delai livraison delailivraison datefin due auplustard
+        consegna scadenza 交期"""
     ),
     "note": _words(
         """note notes comment comments remark remarks notiz notizen bemerkung bemerkungen kommentar anmerkung hinweis
