@@ -54,13 +54,18 @@ def result_as_text(result: Result) -> str:
     facts |= {shown[key].label: shown[key].text for key in figures_that_matter(plan) if key not in repeats_cost}
     if schedule.late_jobs:
         facts[shown["late"].label] += f": {', '.join(schedule.late_jobs)}"
-    facts["Sequence"] = ", ".join(schedule.sequence)
+    facts["Sequence"] = ", ".join(map(_as_typed, schedule.sequence))
     return aligned(list(facts.items()))
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _as_typed(name: str) -> str:
+    """As --sequence takes it."""
+    return '"' + name.replace('"', '""') + '"' if "," in name or name.startswith('"') else name
 
 
 def _json_value(value: Decimal | date) -> int | float | str:

@@ -297,3 +297,9 @@ def test_the_manual_has_every_option(fsiw, command):
     options = set(re.findall(r"--[a-z][a-z-]+", fsiw(command, "--help")[1]))
     assert "--json" in options
     assert {option for option in options if option not in manual} == set()
+
+
+def test_a_printed_sequence_can_be_given_back(fsiw, answer, orders):
+    Path(orders).write_text('Job,Saw,Paint\n"A, left",5,1\n"""B""",1,5\n')
+    printed = fsiw("solve", orders, "--method", "neh-spt")[1].rpartition("Sequence")[2].strip()
+    assert answer("evaluate", orders, "--sequence", printed)["sequence"] == ['"B"', "A, left"]
