@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -48,7 +48,7 @@ class Figure:
         difference = self.value - old
         if self.clock and before.clock:
             difference = (
-                Decimal(round((self.clock - before.clock).total_seconds())) / SECONDS_IN[self.unit or "seconds"]
+                Decimal(_seconds_between(before.clock, self.clock, self.unit)) / SECONDS_IN[self.unit or "seconds"]
             )
         if not difference:
             return Change("no change", 0)
@@ -59,6 +59,14 @@ class Figure:
         else:
             size = say_percent(abs(difference) / old)
         return Change(f"+{size}", 1) if difference > 0 else Change(f"\N{MINUS SIGN}{size}", -1)
+
+
+def _seconds_between(first: datetime, second: datetime, unit: Unit | None) -> int:
+    """As read off the two times, which are shown without their seconds: 17:13 is 2 h 55 before 20:08."""
+    shown = [(clock + timedelta(seconds=0.5)).replace(second=0, microsecond=0) for clock in (first, second)]
+    if unit != "seconds" and abs(second - first) >= timedelta(minutes=1):
+        first, second = shown
+    return round((second - first).total_seconds())
 
 
 def say_percent(share: Decimal | float) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -20,6 +20,7 @@ from fsiw_engine.slots import quick_slot_costs
 from fsiw_engine.solver import OpenPart
 
 _MOST_OPERATIONS_TIMED = 2 * 10**8  # in one search for suggestions: some ten seconds
+_SLOTS_BETWEEN_REPORTS = 50
 
 
 class SlotRank(NamedTuple):
@@ -58,11 +59,21 @@ def slot_ranks(
     return _Mover(schedule, cancel).ranks(block, first_slot)
 
 
-def best_slot(schedule: Schedule, names: Iterable[str], cancel: Event | None = None) -> int:
+def best_slot(
+    schedule: Schedule,
+    names: Iterable[str],
+    cancel: Event | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> int:
     """Of equally good slots, the nearest. Once cancelled, the best of those tried."""
     block = block_of(schedule.plan, names)
     present = schedule.sequence.index(block[0])
-    best = min(slot_ranks(schedule, block, present, cancel), key=lambda ranked: ranked[1:], default=None)
+    slots, best = len(allowed_slots(schedule.plan, block)), None
+    for tried, ranked in enumerate(slot_ranks(schedule, block, present, cancel), 1):
+        if best is None or ranked[1:] < best[1:]:
+            best = ranked
+        if tried % _SLOTS_BETWEEN_REPORTS == 0:
+            progress(tried / slots)
     return best.slot if best else present
 
 
@@ -98,7 +109,10 @@ class _Mover:
 
     def quick_costs(self, job: str) -> list[Decimal] | None:
         if job not in self._quick_costs:
-            self._quick_costs = {job: quick_slot_costs(self._schedule, job)}
+            schedule = self._schedule
+            if self._plan.pins == {job}:  # its own pin goes with it, and is in no other job's way
+                schedule = evaluate(replace(self._plan, pins=frozenset()))
+            self._quick_costs = {job: quick_slot_costs(schedule, job)}
         return self._quick_costs[job]
 
     def ranks(self, block: list[str], first_slot: int) -> Iterator[SlotRank]:

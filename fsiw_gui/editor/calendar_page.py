@@ -18,6 +18,7 @@ from fsiw_gui.editor.fields import PlanField
 from fsiw_gui.editor.notation import START
 from fsiw_gui.editor.page import Page, caption, captioned, remove_button
 from fsiw_gui.editor.sheet import Sheet
+from fsiw_gui.editor.side_by_side import SideBySide
 from fsiw_gui.messages import ask, show_error
 
 _UNITS: tuple[Unit | None, ...] = (None, *SECONDS_IN)
@@ -51,11 +52,10 @@ class CalendarPage(Page):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(14)
         layout.addLayout(form)
-        self._needing_calendar: list[QWidget] = [self.start, self.preset]
-        for sheet in (self.shifts, self.breaks, self.holidays):
-            box = captioned(caption(sheet.accessibleName()), sheet, [remove_button(sheet)])
-            layout.addWidget(box)
-            self._needing_calendar.append(box)
+        sheets = self.shifts, self.breaks, self.holidays
+        self.lists = SideBySide(*(captioned(caption(s.accessibleName()), s, [remove_button(s)]) for s in sheets))
+        layout.addWidget(self.lists, 1)
+        self._needing_calendar: list[QWidget] = [self.start, self.preset, self.lists]
         self.unit.activated.connect(
             lambda at: self._change(partial(self._with_unit, _UNITS[at]), "Change the time unit")
         )

@@ -40,6 +40,12 @@ class CellEdit(TypingEdit):
         self.original = self.text()
         self.typed_over = True  # then the arrow keys leave the cell; after F2 they move within its text
         self.refused = False
+        self._model, self._completion = model, ""
+
+    @property
+    def entry(self) -> str:
+        """The text, in the spelling of what it was completed to."""
+        return self._completion if self._completion.lower() == self.text().lower() else self.text()
 
     def fit_text(self) -> None:
         """Spreads over the cells to its right, rather than hide what is typed."""
@@ -52,6 +58,16 @@ class CellEdit(TypingEdit):
             event.ignore()
         else:
             super().keyPressEvent(event)
+            if event.text() and event.text().isprintable() and self.cursorPosition() == len(self.text()):
+                self._complete()
+
+    def _complete(self) -> None:
+        """As in Excel, the rest is selected: typing on replaces it, and Del takes it away."""
+        typed = self.text()
+        self._completion = self._model.completion(self.cell[1], typed) or ""
+        if rest := self._completion[len(typed) :]:
+            self.insert(rest)
+            self.setSelection(len(self.text()), -len(rest))
 
 
 class CellView(QTableView):
@@ -128,7 +144,7 @@ class CellView(QTableView):
             self._writing = True
             try:
                 unchanged = editor.text() == editor.original
-                editor.refused = not (unchanged or self.cells.setData(self.cells.index(*editor.cell), editor.text()))
+                editor.refused = not (unchanged or self.cells.setData(self.cells.index(*editor.cell), editor.entry))
             finally:
                 self._writing = False
 

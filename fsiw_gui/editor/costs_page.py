@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout, QRadioButton
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout, QRadioButton, QWidget
 
 from fsiw_engine.edits import line
 from fsiw_engine.wording import UNIT_SYMBOLS
@@ -10,6 +10,7 @@ from fsiw_gui.document import Document
 from fsiw_gui.editor.fields import PlanField
 from fsiw_gui.editor.notation import COST, DURATION, Kind
 from fsiw_gui.editor.page import Page, caption
+from fsiw_gui.editor.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label, plain_tooltip
 
 _FIELD_WIDTH = 90
@@ -73,13 +74,13 @@ class CostsPage(Page):
     def _lay_out(self) -> None:
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
-        layout.setSpacing(32)
-        aims, costs, dates = forms = [QFormLayout() for _ in range(3)]
+        parts = [QWidget() for _ in range(3)]
+        aims, costs, dates = forms = [QFormLayout(part) for part in parts]
         for form, title in zip(forms, ("Aim", "Costs", "Due dates"), strict=True):
             form.setSpacing(7)
             form.addRow(caption(title))
-            layout.addLayout(form)
-        layout.addStretch()
+            form.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(SideBySide(*parts))
         for name, button in self.presets.items():
             self._group.addButton(button)
             button.clicked.connect(lambda _=False, name=name: self._choose(name))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QResizeEvent
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt, Signal
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError
@@ -18,7 +18,6 @@ from fsiw_gui.editor.arranging import JOBS, MACHINES, Arranger
 from fsiw_gui.editor.clipboard import Block, has_header, is_unsplit_table
 from fsiw_gui.editor.fields import Field
 from fsiw_gui.editor.jobs_model import JobsModel
-from fsiw_gui.editor.missing_families import MissingFamiliesButton
 from fsiw_gui.editor.notation import TEXT
 from fsiw_gui.editor.page import Page, side_button
 from fsiw_gui.editor.sheet import Sheet
@@ -95,6 +94,12 @@ class JobsSheet(Sheet):
             header.viewport().update()
             self.updateGeometries()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and not (self.editor or self.refusal.text):
+            self.cells.document.select(())
+        else:
+            super().keyPressEvent(event)
+
     def scrollTo(self, index: Index, hint: Sheet.ScrollHint = Sheet.ScrollHint.EnsureVisible) -> None:
         for _ in range(2):  # the first may change the header's width
             super().scrollTo(index, hint)
@@ -108,7 +113,6 @@ class JobsEditor(Page):
         self.model = JobsModel(document)
         self.sheet = sheet = JobsSheet(self.model)
         self._size = plain_label(tone="muted")
-        self.add_missing = MissingFamiliesButton("Add families", document)
         self._following = False
         self._jobs = Arranger(sheet, sheet.verticalHeader(), JOBS, self._rename_job)
         self._machines = Arranger(sheet, sheet.horizontalHeader(), MACHINES, self._rename_machine)
@@ -142,7 +146,6 @@ class JobsEditor(Page):
                 self._select_rows(sorted(plan.job_index[name] for name in self.document.selection))
         finally:
             self._following = False
-        self.add_missing.refresh()
         self._show_size_if_room()
         self._size.setText(f"{say_count(len(plan.jobs), 'job')}\n{say_count(len(plan.machines), 'machine')}")
 
@@ -151,7 +154,7 @@ class JobsEditor(Page):
 
     def _show_size_if_room(self) -> None:
         needed = sum(button.sizeHint().height() for button in self._buttons) + 2 * self.fontMetrics().lineSpacing()
-        self._size.setVisible(self.add_missing.isHidden() and needed + 3 * _TOP_MARGIN <= self.height())
+        self._size.setVisible(needed + 3 * _TOP_MARGIN <= self.height())
 
     def _lay_out(self) -> None:
         self._buttons = [
@@ -171,7 +174,6 @@ class JobsEditor(Page):
         for button in self._buttons:
             side.addWidget(button)
         side.addStretch()
-        side.addWidget(self.add_missing)
         side.addWidget(self._size)
         self._size.setContentsMargins(8, 0, 0, 3)
         layout = QHBoxLayout(self)

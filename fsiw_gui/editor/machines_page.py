@@ -17,6 +17,7 @@ from fsiw_gui.editor.notation import CHANGEOVER, COST, FLAG, MOMENT, NAME, TEXT
 from fsiw_gui.editor.page import Page, caption, captioned, tool_button
 from fsiw_gui.editor.sheet import Sheet
 from fsiw_gui.editor.sheet_model import Column, SheetModel
+from fsiw_gui.editor.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label
 
 
@@ -58,7 +59,7 @@ class MachinesPage(Page):
         self.matrix = Sheet(self._changeovers, "Changeovers")
         self._title = caption()
         self._hint = plain_label(tone="muted", wrap=True)
-        self.add_missing = MissingFamiliesButton("Add missing families", document)
+        self.add_missing = MissingFamiliesButton(document)
         arranger = Arranger(self.machines, self.machines.verticalHeader(), MACHINES, self._rename)
         self.machines.menu.addActions(arranger.menu.actions())
         arranger.menu.setTitle("Edit")
@@ -69,10 +70,9 @@ class MachinesPage(Page):
             inner.addWidget(self._hint)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(14)
         tools = tool_button(arranger.add), tool_button(arranger.menu)
-        layout.addWidget(captioned(caption("Machines, in the order of the line"), self.machines, tools), 6)
-        layout.addWidget(changeovers, 5)
+        machines = captioned(caption("Machines, in the order of the line"), self.machines, tools)
+        layout.addWidget(SideBySide(machines, changeovers))
         self.machines.selectionModel().currentRowChanged.connect(self._show_changeovers)
         self.add_missing.added.connect(self._turn_to_matrix)
 

@@ -13,8 +13,8 @@ class MissingFamiliesButton(QPushButton):
 
     added = Signal(int)  # the first machine whose matrix has grown
 
-    def __init__(self, text: str, document: Document) -> None:
-        super().__init__(text)
+    def __init__(self, document: Document) -> None:
+        super().__init__("Add missing families")
         self._document = document
         set_tone(self, "primary")
         self.clicked.connect(self._add)

@@ -21,6 +21,7 @@ from fsiw_engine.wording import say_day, say_moment
 _MATRIX_OF = "matrix of "
 _YES, _NO = ("yes", "y", "x", "1", "true"), ("no", "n", "0", "false")
 _LONGEST_SHUTDOWN = 366
+_FIVE_MONTHS = timedelta(days=152)  # a date without a year is read as the nearest, so within six months
 
 
 class Notation:
@@ -33,6 +34,7 @@ class Notation:
         self._decimal: DecimalMark = "," if locale.decimalPoint() == "," else "."
         self._day_first = short_date.find("d") < short_date.find("M")
         self._start = plan.calendar.start if plan.calendar else None
+        self._today = self._start.date() if self._start else date.today()
 
     def write_text(self, text: str) -> str:
         return text
@@ -109,7 +111,7 @@ class Notation:
         return f"{say_day(start)} {start.year} {self.write_clock(start.time())}"
 
     def read_start(self, text: str) -> datetime:
-        start = (self._start and parse_clock(text, self._start)) or self._read_date(text)
+        start = (self._start and parse_clock(text, self._start)) or self._read_date(text, self._today)
         return start if isinstance(start, datetime) else datetime.combine(start, time())
 
     def write_days(self, days: tuple[date, ...]) -> str:
@@ -119,8 +121,10 @@ class Notation:
         return ", ".join(f"{say_day(day)} {day.year}" for day in days)
 
     def read_days(self, text: str) -> tuple[date, ...]:
-        """One day, or all from one to another."""
-        ends = [self._read_date(part) for part in re.split(r" to | - |–", text, maxsplit=1)]
+        """One day, or all from one to another. Without a year they lie ahead, unless they have only just passed."""
+        since, *until = re.split(r" to | - |–", text, maxsplit=1)
+        ends = [self._read_date(since, self._today + _FIVE_MONTHS)]
+        ends += [self._read_date(part, date.fromordinal(ends[0].toordinal())) for part in until]
         if any(isinstance(end, datetime) and end.time() != time() for end in ends):
             raise InputError("A holiday is a whole day: leave out the time.")
         first, last = (date.fromordinal(end.toordinal()) for end in (ends[0], ends[-1]))
@@ -136,8 +140,8 @@ class Notation:
             raise InputError(f"{quoted(text)} is neither yes nor no.")
         return text.lower() in _YES
 
-    def _read_date(self, text: str) -> date:
-        day = parse_date(text, day_first=self._day_first, near=self._start.date() if self._start else date.today())
+    def _read_date(self, text: str, near: date) -> date:
+        day = parse_date(text, day_first=self._day_first, near=near)
         if day is None:
             raise InputError(f"{quoted(text)} is not a date. Write it like 2026-03-31.")
         return day

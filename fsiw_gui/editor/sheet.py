@@ -157,7 +157,7 @@ class Sheet(CellView):
         if not self.editor and (command := self._command_for(event)):
             command.trigger()
         elif self.editor and event.key() in ENTER_KEYS and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            text = self.editor.text().strip()
+            text = self.editor.entry.strip()
             with self.refusing():
                 self.cells.write(self._selected_cells(lambda _column: text), "Fill")
                 self.cancel_typing()

@@ -159,6 +159,13 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         described = self.columns[column]
         return (described.kind.show or described.kind.write)(self.notation, self.value(self.records[row], described))
 
+    def completion(self, column: int, typed: str) -> str | None:
+        """The one family that begins so, since a family that is spelt differently is another one."""
+        if self.columns[column].field not in ("family", "set_up_for") or not typed:
+            return None
+        matches = {job.family for job in self.document.plan.jobs if job.family.lower().startswith(typed.lower())}
+        return matches.pop() if len(matches) == 1 else None
+
     def place(self, row: int, column: int) -> str:
         heading = self.columns[column].heading if column < len(self.columns) else f"column {column + 1}"
         return f"{self.row_name(row)}, {heading}"

@@ -37,7 +37,7 @@ class SequenceList(QTableView):
         self._model = SequenceModel(self)
         self._pointer = Pointer()
         self._following = False
-        self.setHorizontalHeader(Heading(self._model))
+        self.setHorizontalHeader(Heading(self._model, self._drag))
         self.setModel(self._model)
         self._row_painter = RowPainter(self._model)
         self.setItemDelegate(self._row_painter)

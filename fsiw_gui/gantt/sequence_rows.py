@@ -13,6 +13,7 @@ from fsiw_engine.reports.causes import Teller
 from fsiw_engine.wording import say_moment
 from fsiw_gui import theme
 from fsiw_gui.gantt import inks
+from fsiw_gui.gantt.drag import JobDrag
 from fsiw_gui.gantt.strip import UPRIGHT_WIDTH
 from fsiw_gui.gantt.tips import job_tip
 from fsiw_gui.messages import plain_tooltip
@@ -133,9 +134,10 @@ class RowPainter(QStyledItemDelegate):
 
 
 class Heading(QHeaderView):
-    def __init__(self, model: SequenceModel) -> None:
+    def __init__(self, model: SequenceModel, drag: JobDrag) -> None:
         super().__init__(Qt.Orientation.Horizontal)
-        self._model = model
+        self._model, self._drag = model, drag
+        drag.changed.connect(self.viewport().update)
         self.setStretchLastSection(True)
         self.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.setToolTip("When each job enters the line. A wider list adds when it is done, and when it is due.")
@@ -144,6 +146,7 @@ class Heading(QHeaderView):
         with inks.saved(painter):
             super().paintSection(painter, rect, section)
         room = QRectF(rect).adjusted(0, 0, -_MARGIN, 0)
-        for heading, width in reversed(self._model.columns_within(rect.width())):
-            inks.write(painter, room, heading, theme.colours().muted, inks.RIGHT, 12)
+        for place, (heading, width) in enumerate(reversed(self._model.columns_within(rect.width()))):
+            text = "Cost" if place == 0 and self._drag.move else heading  # the strip covers the last column
+            inks.write(painter, room, text, theme.colours().muted, inks.RIGHT, 12)
             room.setRight(room.right() - width)

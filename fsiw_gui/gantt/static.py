@@ -47,7 +47,7 @@ class ChartPair(QWidget):
         super().__init__(parent)
         self.canvases = upper, lower = Canvas(legend=False), Canvas()
         self.titles = plain_label(), plain_label()
-        self.figures = plain_label(tone="muted"), plain_label(tone="muted")
+        self.figures = plain_label(tone="muted", wrap=True), plain_label(tone="muted", wrap=True)
         self.moved: frozenset[str] = frozenset()
         self._linking = False
         layout = _bare_grid(self)

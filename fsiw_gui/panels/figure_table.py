@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QPushButton,
-    QSizePolicy,
     QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
@@ -19,7 +18,7 @@ from PySide6.QtWidgets import (
 from fsiw_engine.reports.figures import FIGURES, Figure
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.messages import plain_label
+from fsiw_gui.panels.hint import Hint
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.tables import flat_table
 
@@ -39,8 +38,7 @@ class FigureTablePanel(QWidget):
         self._stale = True
         self._soon = QTimer(self, singleShot=True)  # so that the chart is repainted first
         self._soon.timeout.connect(self.refresh)
-        self.status = plain_label(tone="muted")
-        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.status = Hint()
         self.table = flat_table()
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.controls, column = QHBoxLayout(), QVBoxLayout(self)

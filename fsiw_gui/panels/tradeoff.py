@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF
@@ -14,10 +15,17 @@ from fsiw_engine.methods.table import DEFAULT_METHOD
 from fsiw_engine.plan import SECONDS_IN
 from fsiw_engine.reports.figures import Figure, figures, figures_that_matter
 from fsiw_engine.whatif.alternatives import same_question, weightings, with_waiting_cost
+from fsiw_engine.wording import say_number
 from fsiw_gui import settings, theme
 from fsiw_gui.document import Document
 from fsiw_gui.panels.trials import Trial, TrialsPanel
 from fsiw_gui.runner import Runner
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """As numbers are written everywhere else, and never as 1e+06."""
+        return [say_number(Decimal(value), 6) if value >= 0 else "" for value in values]
 
 
 class TradeOffPanel(TrialsPanel):
@@ -28,7 +36,7 @@ class TradeOffPanel(TrialsPanel):
     sorted_by = 0
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
-        self.plot = pg.PlotWidget(enableMenu=False)
+        self.plot = pg.PlotWidget(enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
         self.labels: list[pg.TextItem] = []
         super().__init__(document, runner, self.plot, parent)
         self.plot.setMouseEnabled(False, False)
@@ -87,6 +95,11 @@ class TradeOffPanel(TrialsPanel):
             ring.setZValue(-1)
             self.plot.addItem(ring)
             names[now].append("this plan")
+        if len(names) == 1:  # a lone point spans no range of its own
+            ((x, y),) = names
+            self.plot.setRange(xRange=(0, 2 * x or 1), yRange=(0, 2 * y or 1), padding=0)
+        else:
+            self.plot.enableAutoRange()
         self.labels = [self._write(", ".join(labels), place) for place, labels in names.items()]
         self._spread_labels()
 

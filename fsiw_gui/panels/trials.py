@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -26,6 +26,7 @@ from fsiw_engine.whatif.alternatives import same_question
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
+from fsiw_gui.panels.hint import Hint
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
 from fsiw_gui.tables import flat_table
@@ -87,12 +88,11 @@ class TrialsPanel(QWidget):
         self._waiting: deque[Trial] = deque()
         self._running: dict[str, Task] = {}
         self.shown_columns: list[str] = []
-        self.button, self.status = QPushButton(), plain_label()
+        self.button, self.status = QPushButton(), Hint()
         self.time_limit = TimeLimitBox(self.time_setting, endless=False)
         self.table = flat_table()
         self.table.setAccessibleName(self.start_text)
         self.table.setSortingEnabled(True)
-        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.header().setStretchLastSection(False)
         self.table.header().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.table.itemClicked.connect(self.choose)
@@ -141,8 +141,17 @@ class TrialsPanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Equal columns while the longest heading fits one. Else each takes what it needs, so that no figure is cut."""
+        header, modes = self.table.header(), QHeaderView.ResizeMode
+        roomy = self.table.width() >= header.count() * (self.fontMetrics().horizontalAdvance("Unproductive") + 30)
+        header.setSectionResizeMode(modes.Stretch if roomy else modes.ResizeToContents)
+        header.setSectionResizeMode(0, modes.ResizeToContents)
+
     def _lay_out(self) -> None:
-        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         controls, column, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         for widget in (self.button, plain_label("Time for each search", tone="muted"), self.time_limit):
             controls.addWidget(widget)
@@ -230,7 +239,7 @@ class TrialsPanel(QWidget):
             self.table.setHeaderLabels([self.heading, *(_SHORT.get(key, column_label(key)) for key in columns)])
             for column in range(1, len(columns) + 1):
                 self.table.headerItem().setTextAlignment(column, _RIGHT)
-            self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+            self._share_width()
             self.table.sortByColumn(self.sorted_by, Qt.SortOrder.AscendingOrder)
 
 

@@ -147,8 +147,12 @@ class WhatIfActions(QObject):
 
         if self._search:
             self._search.abandon()
-        self._document.said.emit(f"Looking for the best place for {say_jobs(jobs)}…")
-        self._search = self._runner.start(lambda task: best_slot(schedule, jobs, task.cancel), go_to)
+        self._document.said.emit(looking := f"Looking for the best place for {say_jobs(jobs)}…")
+        self._search = self._runner.start(
+            lambda task: best_slot(schedule, jobs, task.cancel, task.report),
+            go_to,
+            progress=lambda share: self._document.said.emit(f"{looking} {share:.0%}"),
+        )
 
     def _move(self, before: Schedule, plan: Plan, jobs: list[str], words: str, unmoved: str) -> None:
         if plan is before.plan:

@@ -37,10 +37,11 @@ class Tile(QWidget):
         self.detail, self.remark = figure.detail if figure else "", remark
         self._is_alarm = bool(figure and figure.key == "late" and figure.value)
         was = f", against {before.text}" if before and self.change.sign else ""
+        headline = f"{self.text} {self.detail}".strip()
         offer = "\nClick to select them." if self._is_alarm else ""
-        self.setToolTip(plain_tooltip(f"{self.label}: {self.text}{was}\n{self._meaning}{offer}"))
+        self.setToolTip(plain_tooltip(f"{self.label}: {headline}{was}\n{self._meaning}{offer}"))
         self.setCursor(Qt.CursorShape.PointingHandCursor if self._is_alarm else Qt.CursorShape.ArrowCursor)
-        self.setAccessibleDescription(f"{self.text}, {self.change.text}{remark}")
+        self.setAccessibleDescription(f"{headline}, {self.change.text}{remark}")
         self.update()
 
     def minimumSizeHint(self) -> QSize:

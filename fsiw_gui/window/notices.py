@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -14,6 +14,7 @@ from fsiw_engine.reports.effects import say_names
 from fsiw_engine.whatif import hopeless_jobs
 from fsiw_gui import theme
 from fsiw_gui.document import Document
+from fsiw_gui.editor.missing_families import MissingFamiliesButton
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone, show_note
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.window.optimiser import Optimiser
@@ -25,7 +26,7 @@ _MILLISECONDS_OF_CALM = 300
 class Notice(QFrame):
     """One line high, whatever it has to say: the rest is behind a button."""
 
-    def __init__(self, tone: str = "", *, action: tuple[Callable[[], None], str] | None = None) -> None:
+    def __init__(self, tone: str = "", *, action: QWidget | None = None) -> None:
         super().__init__()
         self.setObjectName("notice")
         set_tone(self, tone)
@@ -39,7 +40,7 @@ class Notice(QFrame):
         row.addWidget(self._label, 1)
         row.addWidget(self._more)
         if action:
-            row.addWidget(Button("link", *action))
+            row.addWidget(action)
         dismiss = QToolButton()
         dismiss.setDefaultAction(QAction(theme.icon("close", "muted"), "Dismiss", self))
         dismiss.triggered.connect(self.hide)
@@ -73,8 +74,9 @@ class Notices(QWidget):
         self._document, self._runner = document, runner
         self._hopeless_jobs: Sequence[str] = ()
         self._task: Task | None = None
-        self.problem, self.notes, self.run = Notice("bad"), Notice(), Notice()
-        self.hopeless = Notice("warning", action=(self._show_hopeless, "Show"))
+        self.add_missing = MissingFamiliesButton(document)
+        self.problem, self.notes, self.run = Notice("bad", action=self.add_missing), Notice(), Notice()
+        self.hopeless = Notice("warning", action=Button("link", self._show_hopeless, "Show"))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
@@ -93,6 +95,7 @@ class Notices(QWidget):
         )
 
     def _follow_plan(self) -> None:
+        self.add_missing.refresh()
         self.problem.say(self._document.problem)
         if self._task:
             self._task.abandon()

@@ -23,7 +23,7 @@ from fsiw_gui.window.notices import Notices
 from fsiw_gui.window.optimiser import Optimiser
 
 _USUAL_HEIGHTS = [6000, 4000]  # of the chart and the tabs; only the ratio counts
-_LIST_WIDTH = 280
+_NARROWEST_LIST, _WIDEST_LIST = 200, 350  # at first
 
 
 class Workspace(QWidget):
@@ -66,7 +66,8 @@ class Workspace(QWidget):
 
     def _restore(self) -> None:
         self._above.setSizes(_USUAL_HEIGHTS)
-        self._beside.setSizes([_LIST_WIDTH, 4 * _LIST_WIDTH])
+        width = min(max(self.screen().availableSize().width() // 4 - 60, _NARROWEST_LIST), _WIDEST_LIST)
+        self._beside.setSizes([width, 4 * width])
         self._above.restoreState(settings.CHART_HEIGHT.get())
         self._beside.restoreState(settings.LIST_WIDTH.get())
         self.tabs.setCurrentWidget(self.pages.get(settings.TAB.get(), self.jobs))

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 
 import pytest
@@ -82,3 +82,12 @@ def test_weightings_keep_the_machines_costs():
     found = weightings(plan)
     assert {weighted.machines for weighted in found.values()} == {plan.machines}
     assert [found[ratio].waiting_cost for ratio in ("4 : 1", "1 : 1", "1 : 4")] == [Decimal("0.75"), 3, 12]
+
+
+@pytest.mark.parametrize(("after", "change"), [(time(17, 13, 50), "−2 h 55"), (time(20, 7, 55), "−15 s")])
+def test_a_change_of_the_finish_is_what_the_two_clock_times_show(after, change):
+    old, new = (
+        Figure("finish", Decimal(0), "", "minutes", datetime.combine(date(2027, 3, 4), at))
+        for at in (time(20, 8, 10), after)
+    )
+    assert new.change_from(old).text == change

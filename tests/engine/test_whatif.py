@@ -132,3 +132,11 @@ def test_a_scenario_as_the_baseline_keeps_its_own_data():
     first = random_plan(5, 3).with_sequence("54321")
     plan = replace(with_baseline(keep_scenario(first, "Monday"), "Monday"), jobs=random_plan(5, 3, seed=9).jobs)
     assert whatif.baseline_schedule(plan).cost == evaluate(first).cost != evaluate(plan).cost
+
+
+def test_a_jobs_own_pin_changes_none_of_its_slots_and_the_search_reports_its_progress():
+    plan, shares = random_plan(100, 3), []
+    free, pinned = evaluate(plan), evaluate(with_pins(plan, ["7"], True))
+    assert list(whatif.slot_ranks(pinned, ["7"], 6)) == list(whatif.slot_ranks(free, ["7"], 6))
+    assert whatif.best_slot(pinned, ["7"], progress=shares.append) == whatif.best_slot(free, ["7"])
+    assert shares == [0.5, 1]

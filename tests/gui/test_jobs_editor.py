@@ -361,3 +361,28 @@ def test_notes_take_room_only_once_they_are_in_sight(qtbot, sheet, document):
     assert sheet.columnWidth(1) < needed / 2
     sheet.scrollToBottom()
     qtbot.waitUntil(lambda: sheet.columnWidth(1) > needed)
+
+
+@pytest.mark.parametrize(("keys", "family"), [("br", "Brackets"), ("brackets", "Brackets"), ("brass", "brass")])
+def test_a_family_is_completed_as_it_is_typed(sheet, document, keys, family):
+    document.open(example_plan())
+    click_cell(sheet, 0, 1)
+    type_text(keys + "\n")
+    assert document.plan.jobs[0].family == family
+
+
+def test_del_turns_a_completion_down(sheet, document):
+    document.open(example_plan())
+    click_cell(sheet, 0, 1)
+    type_text("Br")
+    press("Del", "Return")
+    assert document.plan.jobs[0].family == "Br"
+
+
+def test_esc_selects_nothing_once_there_is_no_typing_to_cancel(sheet, document):
+    click_cell(sheet, 1, 1)
+    type_text("9")
+    press("Esc")
+    assert document.selection == ("2",)
+    press("Esc")
+    assert (document.selection, document.plan) == ((), BARE)

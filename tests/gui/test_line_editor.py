@@ -213,3 +213,19 @@ def test_a_downtime_is_listed_and_removed(open_page, document):
     click_cell(page.sheet, 0, 0)
     click(next(button for button in page.findChildren(QToolButton) if button.text() == "Remove"))
     assert document.plan.machines == EXAMPLE.machines
+
+
+@pytest.mark.parametrize(
+    ("typed", "first", "last"),
+    [
+        ("24 Dec to 2 Jan", date(2027, 12, 24), date(2028, 1, 2)),
+        ("26 Feb to 2 Mar", date(2027, 2, 26), date(2027, 3, 2)),
+        ("25 Jan to 5 Feb", date(2028, 1, 25), date(2028, 2, 5)),
+        ("2029-12-24 to 2 Jan", date(2029, 12, 24), date(2030, 1, 2)),
+    ],
+)
+def test_holidays_without_a_year_lie_ahead_of_a_plan_that_starts_in_march(open_page, document, typed, first, last):
+    click_cell(open_page("calendar").holidays, 0, 0)
+    type_text(typed + "\n")
+    holidays = document.plan.calendar.holidays
+    assert (holidays[0], holidays[-1]) == (first, last)

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 from PySide6.QtCore import Qt
 
-from fsiw_engine import evaluate, solve
+from fsiw_engine import Plan, evaluate, solve
 from fsiw_engine.generate import random_plan
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui.panels.compare import ComparePanel
@@ -101,3 +101,11 @@ def test_the_trade_off_axes_show_parts_of_an_hour_as_they_are(qtbot, run, settle
     axis = panel.plot.getAxis("bottom")
     assert 0 < axis.range[1] < 1
     assert axis.autoSIPrefixScale == 1
+
+
+def test_the_trade_off_axes_of_a_large_plan_can_be_read(qtbot, document, runner):
+    qtbot.addWidget(panel := TradeOffPanel(document, runner))
+    document.open(Plan.from_times([[10**6, 10**6]]))
+    panel.show()
+    assert panel.plot.viewRange() == [[0, 2 * 10**6], [0, 1]]
+    assert panel.plot.getAxis("bottom").tickStrings([-1.0, 0.3, 1.5e6], 1, 1) == ["", "0.3", "1\u202f500\u202f000"]

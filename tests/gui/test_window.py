@@ -336,3 +336,23 @@ def test_closing_asks_before_it_stops_an_export(qtbot, window, boxes, tmp_path):
     assert "plan.csv" in boxes.shown[0]
     qtbot.waitUntil(lambda: not window.runner.busy)
     assert window.close()
+
+
+def test_the_banner_about_a_missing_family_mends_it(qtbot, window):
+    plan = example_plan()
+    window.document.open(replace(plan, jobs=(replace(plan.jobs[0], family="Shelves"), *plan.jobs[1:])))
+    notices = window.workspace.notices
+    assert notices.add_missing.isVisible()
+    qtbot.mouseClick(notices.add_missing, LEFT)
+    assert window.document.schedule and notices.problem.isHidden()
+
+
+def test_the_shifts_keep_their_columns_in_a_narrow_window(qtbot, window):
+    window.try_example()
+    window.workspace.show_page("Line")
+    line = window.workspace.pages["Line"]
+    line.topics.setCurrentRow(1)
+    for width, stacked in ((960, True), (1366, False)):
+        window.resize(width, 700)
+        qtbot.waitUntil(lambda stacked=stacked: line.calendar.lists.stacked == stacked)
+        qtbot.waitUntil(lambda: line.calendar.shifts.horizontalScrollBar().maximum() == 0)
