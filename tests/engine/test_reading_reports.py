@@ -2,8 +2,10 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from io import BytesIO
 
 import pytest
+from openpyxl import Workbook
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.reading import read_bytes
@@ -39,6 +41,7 @@ def line(plan: Plan) -> list[str]:
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Hours,0.23,0.28", "no job: row 5"),
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Total saw,14,|Total drill,,17", "row 6 “Total drill 17”"),
         ("Job,Beleg,Saw,Drill|A-1,8812,5,6|A-2,8812,7,8|A-3,8813,2,3", "not read as machines: “Beleg”"),
+        ("Job,Saw,Drill|,14,17|A-1,5,6|A-2,7,8|A-3,2,3", "as totals: row 2"),
         ("Job,Saw,Drill|Monday,,|A-1,5,6|A-2,7,8|Tuesday,,|A-3,2,3", "subheadings: row 2 “Monday”, row 5 “Tuesday”"),
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3|Total,14,17|Capacity,480,480|Load (%),3,4", "row 6 “Capacity"),
         ("Job,Saw,Drill|A-1,5,6|A-2,7,8|A-3,2,3||Available minutes,480,480", "row 6 “Available"),
@@ -219,3 +222,35 @@ def test_a_researcher_s_due_dates_are_found(text: str) -> None:
 
 def test_due_dates_in_hours_beside_bare_times_are_noted() -> None:
     assert "count as hours beside “Deadline (h)”" in " ".join(read("Job,Saw,Drill,Deadline (h)|A,5,6,3").notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job,Machine,|,1,2|1,5,6|2,7,8|3,4,9",
+        ",,Machines,|,,1,2|Jobs,1,5,6|,2,7,8|,3,4,9",
+        ",,Jobs,,|,,1,2,3|Machines,1,5,7,4|,2,6,8,9",
+    ],
+)
+def test_a_matrix_with_a_label_for_each_side(text: str) -> None:
+    assert times(read(text)) == {"1": [5, 6], "2": [7, 8], "3": [4, 9]}
+
+
+def test_a_time_of_day_without_a_start_is_noted() -> None:
+    plan = read("Job,Saw (min),Due|A,5,14:00")
+    assert plan.jobs[0].due == 840
+    assert "“14:00” in “Due” was read as working time" in " ".join(plan.notes)
+
+
+def test_a_pivot_table_s_order_of_machines_is_doubted() -> None:
+    assert "sorts its columns by name" in " ".join(read("Row Labels,Drill,Saw|A,5,6").notes)
+
+
+def test_hidden_columns_are_read_with_a_note() -> None:
+    book, saved = Workbook(), BytesIO()
+    for row in (["Job", "Saw", "Drill"], ["A", 5, 6]):
+        book.active.append(row)
+    book.active.column_dimensions["C"].hidden = True
+    book.save(saved)
+    plan = read_bytes(saved.getvalue(), "orders.xlsx")
+    assert (line(plan), plan.notes) == (["Saw", "Drill"], ("The sheet has hidden columns; they are read too.",))

@@ -1,4 +1,4 @@
-"""Columns that are not the table's own: a second table beside it, and a time of day that belongs to a date."""
+"""Columns that are not the table's own: a second table, a label for all rows, and a date's time of day."""
 
 import re
 from dataclasses import replace
@@ -25,6 +25,16 @@ def without_side_table(header: list[str], body: Grid, notes: list[str]) -> tuple
                 notes.append(f"Not read, as another table beside the jobs: {listed(filter(None, header[k:]))}.")
                 used = [index for index, row in enumerate(body.rows) if filled(row[:k])]
                 return header[:k], body.only_rows(used).only_columns(range(k))
+    return header, body
+
+
+def with_side_label_as_corner(header: list[str], body: Grid) -> tuple[list[str], Grid]:
+    """“Jobs” or “Machines”, written once beside the column of their numbers."""
+    labels = filled(row[0] for row in body.rows)
+    if len(header) > 2 and not any(header[:2]) and len(labels) == 1 < len(body.rows):
+        label = text_of(labels[0])
+        if headings.understand(label).role in ("job", "machine"):
+            return [label, *header[2:]], body.only_columns(range(1, len(header)))
     return header, body
 
 

@@ -86,7 +86,7 @@ def _is_labels(grid: Grid, index: int, *, first: bool) -> bool:
     roles = {headings.understand(text_of(cell)).role for cell in cells[:300] if kind(cell) is Kind.TEXT}
     names_axis = headings.understand(corner).role in ("job", "machine") or headings.is_naming(corner)
     more_than_a_detail = len(cells) > 2 or (len(filled(below)) == 2 and _is_known(text_of(below[0])))
-    if (names_axis and below[0] != row[0] and more_than_a_detail) or {"job", "due"} <= roles:
+    if (names_axis and below[0] not in (row[0], "") and more_than_a_detail) or {"job", "due"} <= roles:
         return True
     if not first:
         return False
@@ -114,11 +114,11 @@ def _adjacent(grid: Grid, index: int) -> bool:
 
 def _fills_gaps(header: Row, other: Row) -> bool:
     gaps = [k for k, cell in enumerate(other) if cell != "" and (k >= len(header) or header[k] == "")]
-    return bool(gaps) and not has_number(other)
+    return bool(gaps) and (not has_number(other) or (len(filled(other)) > 1 and counts_up(filled(other))))
 
 
 def _is_second_line(header: Row, row: Row) -> bool:
-    """Names under a heading that spans them."""
+    """Names or numbers under a heading that spans them."""
     return row[0] == "" and _fills_gaps(header, row)
 
 

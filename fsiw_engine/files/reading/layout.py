@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading import headings
-from fsiw_engine.files.reading.adjoining import with_clock_times_joined, without_side_table
+from fsiw_engine.files.reading.adjoining import with_clock_times_joined, with_side_label_as_corner, without_side_table
 from fsiw_engine.files.reading.header import counts_up, find_top
 from fsiw_engine.files.reading.options import ReadOptions
 from fsiw_engine.files.reading.orientation import jobs_in
@@ -47,6 +47,7 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
         raise InputError("There are no jobs: no row of times was found" + (" below the header." if header else "."))
     header, body = _squared(header, body, notes)
     if header and not exported:
+        header, body = with_side_label_as_corner(header, body)
         header, body = without_side_table(header, body, notes)
         header, body = with_clock_times_joined(header, body, notes)
     if not exported:

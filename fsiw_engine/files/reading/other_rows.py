@@ -17,7 +17,7 @@ from fsiw_engine.files.reading.table import (
     text_of,
 )
 
-_MOST_GRAND_TOTALS = 20
+_MOST_FALSE_ALARMS = 50
 _ROUNDING = Decimal("0.011")
 
 
@@ -72,10 +72,11 @@ def _pattern(name: Cell) -> str:
 def without_table_below(body: Grid, header: list[str], notes: list[str]) -> Grid:
     """Behind an empty row, a row of labels begins something else, such as a matrix of changeovers."""
     rows, numbers = body.rows, body.row_numbers
-    for index in range(1, len(rows) - 1):
+    first = next((index for index, row in enumerate(rows) if has_number(row)), len(rows))
+    for index in range(first + 1, len(rows) - 1):
         if numbers[index] > numbers[index - 1] + 1:
             top = index + (len(filled(rows[index])) == 1)  # it may have a title
-            if rows[top][0] != header[0] and _heads_other_table(rows[top]) and any(map(has_number, rows[:index])):
+            if rows[top][0] != header[0] and _heads_other_table(rows[top]):
                 return _without(body, range(index, len(rows)), "Not read, as another table below the jobs", notes)
     return body
 
@@ -97,18 +98,7 @@ def without_machine_data(body: Grid, notes: list[str]) -> Grid:
 
 
 def without_totals(body: Grid, notes: list[str]) -> Grid:
-    totals: list[int] = []
-    for index, row in enumerate(body.rows):
-        label = row[0] or next((cell for cell in row if cell != ""), "")
-        if isinstance(label, str) and headings.mentions_total(label):
-            since = totals[-1] + 1 if totals else 0
-            if (
-                headings.is_total(label)
-                or _sums_up(body, index, since)
-                or _is_total_of(label)
-                or _is_grand_total(body, index, totals)
-            ):
-                totals.append(index)
+    totals = _named_totals(body)
     totals = sorted({*totals, *_summary_rows(body, totals)})
     last = len(body.rows) - 1
     ends = [
@@ -122,7 +112,29 @@ def without_totals(body: Grid, notes: list[str]) -> Grid:
         unlike = numbers > 1 and _pattern(body.rows[last][0]) not in {_pattern(row[0]) for row in body.rows[:last]}
         if (body.rows[last][0] == "" and body.rows[0][0] != "") or (last > 4 and numbers > 2) or unlike:
             totals.append(last)
+    if not totals and last > 1 and body.rows[0][0] == "" != body.rows[1][0] and adds_up(body.rows[0], body.rows[1:]):
+        totals.append(0)
     return _without(body, totals, "Not read, as totals", notes)
+
+
+def _named_totals(body: Grid) -> list[int]:
+    """“Total”, or a name with such a word whose numbers add up those of its group or of all jobs."""
+    totals: list[int] = []
+    false_alarms = 0
+    for index, row in enumerate(body.rows):
+        label = row[0] or next((cell for cell in row if cell != ""), "")
+        if not (isinstance(label, str) and headings.mentions_total(label)):
+            continue
+        if headings.is_total(label) or _is_total_of(label):
+            totals.append(index)
+        elif false_alarms < _MOST_FALSE_ALARMS:  # each check takes a walk through the table
+            if _sums_up(body, index, totals[-1] + 1 if totals else 0):
+                totals.append(index)
+                continue
+            false_alarms += 1
+            if adds_up(row, [body.rows[above] for above in set(range(index)).difference(totals)]):
+                totals.append(index)
+    return totals
 
 
 def _summary_rows(body: Grid, totals: Sequence[int]) -> Iterator[int]:
@@ -141,13 +153,6 @@ def _summary_rows(body: Grid, totals: Sequence[int]) -> Iterator[int]:
 
 def _sums_up(body: Grid, index: int, since: int) -> bool:
     return index > since and adds_up(body.rows[index], body.rows[since:index])
-
-
-def _is_grand_total(body: Grid, index: int, totals: Sequence[int]) -> bool:
-    """Among the last rows, below other totals."""
-    if not totals or index < len(body.rows) - _MOST_GRAND_TOTALS:
-        return False
-    return adds_up(body.rows[index], [body.rows[above] for above in set(range(index)).difference(totals)])
 
 
 def _is_total_of(label: str) -> bool:

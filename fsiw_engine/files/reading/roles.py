@@ -225,6 +225,9 @@ def _note_doubts(columns: Sequence[Column], notes: list[str]) -> None:
     numbers = [int(word) for word in numbered if word.isdecimal()]
     if numbers != sorted(numbers):
         notes.append("The machines follow each other in the order of the table, not in that of their numbers.")
+    names = [headings.key(column.text) for column in machines]
+    if headings.key(columns[0].text) in vocabulary.PIVOT_CORNERS and len(names) > 1 and names == sorted(names):
+        notes.append("A pivot table sorts its columns by name. Check that the machines are in the order of the line.")
     for column in having(columns, "release", "due"):
         if not column.given and column.numeric and headings.key(column.text) in vocabulary.ALSO_STATIONS:
             notes.append(f"{quoted(column.text)} was read as the {column.role} date, not as a machine's times.")

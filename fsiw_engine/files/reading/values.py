@@ -82,6 +82,7 @@ class Values:
             self._check_days(column)
             self._note_open_unit(column)
             self._note_numbers_among_dates(column)
+            self._note_times_of_day(column)
         return self._read(column, lambda cell: self._moment(cell, self._headings[column].unit or self.unit), {})
 
     def names(self, column: int) -> list[str]:
@@ -206,6 +207,12 @@ class Values:
         if number is not None and not self._exported and any(map(self._is_clock, cells)):
             where = f"{quoted(text_of(number))} among the dates in {quoted(self._table.label(column))}"
             self._notes.append(f"{where} was read as working time since the plan's start.")
+
+    def _note_times_of_day(self, column: int) -> None:
+        texts = (text_of(cell) for cell in self._columns[column] if kind(cell) is Kind.NUMBER)
+        if not self._options.start and (clock := next((text for text in texts if ":" in text), None)):
+            where = f"{quoted(clock)} in {quoted(self._table.label(column))}"
+            self._notes.append(f"{where} was read as working time since the start. With a start, it is a time of day.")
 
     def _check_days(self, column: int) -> None:
         text = self._table.headings[column]

@@ -17,12 +17,12 @@ JOB_NOUNS = _words(
     commande commandes ordre ordrefabrication of travail travaux tache taches zadanie zlecenie ordine commessa
     订单 订单号 工件"""
 )
+PIVOT_CORNERS = _words("rowlabels zeilenbeschriftungen etiquetasfila rotuloslinha etiquetteslignes")
 # These name the jobs only where no column has one of the nouns above.
-NAMING_NOUNS = _words(
+NAMING_NOUNS = PIVOT_CORNERS | _words(
     """name id lot batch ticket traveler traveller serial so part item product article sku
     los charge teil artikel produkt bezeichnung
-    nombre lote pieza producto articulo nome peca produto artigo nom piece produit reference referencia ref
-    rowlabels zeilenbeschriftungen etiquetasfila rotuloslinha etiquetteslignes"""
+    nombre lote pieza producto articulo nome peca produto artigo nom piece produit reference referencia ref"""
 )
 ALSO_ORDERS = _words("op os")  # ordem de produção or de serviço, where it heads the first column
 NUMBER_WORDS = _words("no nr num number nummer numero n id code codigo cod key index idx name nombre nome nom ref")

@@ -29,6 +29,7 @@ from fsiw_engine.wording import say_count
 _NO_VALUE = "the formula has no stored value. Open the file in Excel and save it again."
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
+_HIDDEN_COLUMN = re.compile(rb'<(?:\w+:)?col [^>]*hidden="(?:1|true)"')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+(\d+):[A-Z]+(\d+))"')
 _BESIDE_A_NUMBER = re.compile(r'(?:General|[#0?.,]+)[\\" ]*(?P<word>(?:\\?[A-Za-z])+)[\\". ]*')
 _NOT_FORMAT_CODES = re.compile(r'"[^"]*"|\[[^\]hms]*\]|\\.')
@@ -51,6 +52,8 @@ class Workbook:
             formulas = self._formulas(name) if _FORMULA.search(xml) else set()
             if hidden := len(_HIDDEN_ROW.findall(xml)):
                 notes.append(f"The sheet has {say_count(hidden, 'hidden row')}; hidden rows are read too.")
+            if _HIDDEN_COLUMN.search(xml):
+                notes.append("The sheet has hidden columns; they are read too.")
             if merged := [span.decode() for span, top, bottom in _MERGED.findall(xml) if top != bottom]:
                 notes.append(f"Merged cells count for their first row only: {listed(merged)}.")
             rows, numbers = [], []
