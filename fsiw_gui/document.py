@@ -38,7 +38,7 @@ class Document(QObject):
         self.schedule: Schedule | None = None  # None until the engine is loaded, and while there is a problem
         self.problem = ""  # why the plan can't be timed
         self.live: Schedule | None = None  # the optimiser's best so far, not yet applied
-        self.trial: Schedule | None = None  # what the drag under way would give; the figures preview it
+        self.trial: Schedule | None = None  # what the drag or the dialog under way would give
         self.selection: tuple[str, ...] = ()
         self.engine_ready = engine_ready
 

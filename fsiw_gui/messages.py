@@ -29,6 +29,19 @@ def menu_text(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def with_access_keys(texts: Sequence[str]) -> list[str]:
+    """For buttons side by side: each gets the first of its letters that none before it has, for use with Alt."""
+    taken, marked = set[str](), []
+    for text in texts:
+        at = next((at for at, letter in enumerate(text) if letter.isalpha() and letter.lower() not in taken), None)
+        if at is None:
+            marked.append(menu_text(text))
+        else:
+            taken.add(text[at].lower())
+            marked.append(f"{menu_text(text[:at])}&{menu_text(text[at:])}")
+    return marked
+
+
 def plain_label(text: str = "", *, tone: str = "", wrap: bool = False) -> QLabel:
     label = QLabel(text)
     label.setTextFormat(Qt.TextFormat.PlainText)
@@ -68,7 +81,7 @@ def show_note(parent: QWidget | None, text: str) -> None:
 def ask(parent: QWidget | None, text: str, choices: Sequence[str], cancel: str = "Cancel") -> str | None:
     """The choice that was clicked, or None for `cancel` and Esc. The first choice is the default."""
     box = message_box(parent, QMessageBox.Icon.Question, text)
-    buttons = [box.addButton(menu_text(choice), QMessageBox.ButtonRole.AcceptRole) for choice in choices]
+    buttons = [box.addButton(text, QMessageBox.ButtonRole.AcceptRole) for text in with_access_keys(choices)]
     box.setEscapeButton(box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
     box.setDefaultButton(buttons[0])
     _show(box)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QPoint, QRect, QSettings, Qt, QTimer
+from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QListWidget, QWidget
 
@@ -16,6 +17,7 @@ from fsiw_engine.generate import example_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
 from fsiw_gui.panels.trials import TrialsPanel
+from fsiw_gui.whatif.running_dialogs import DownDialog
 from fsiw_gui.window import MainWindow
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -71,9 +73,29 @@ def take_the_plan(window: MainWindow) -> None:
     QTest.mouseRelease(rows.viewport(), _LEFT, pos=end)
 
 
+def take_a_breakdown(window: MainWindow) -> None:
+    window.document.select(())
+    dialog = DownDialog(window.document, window.runner, window)
+    dialog.open()
+    dialog.machine.setCurrentText("Weld")
+    dialog.time.edit.setText("11:00")
+    dialog.until.edit.setText("3 h")
+    wait_until(lambda: not window.runner.busy)
+    window.statusBar().clearMessage()
+    picture = window.grab()
+    with QPainter(picture) as painter:  # off screen there is no window manager to draw it on top
+        place = QRect(
+            QPoint(window.width() - dialog.width() - 16, window.height() - dialog.height() - 24), dialog.size()
+        )
+        painter.fillRect(place.adjusted(-2, -2, 2, 2), theme.colours().accent)
+        painter.drawPixmap(place, dialog.grab())
+    picture.save(str(IMAGES / "breakdown.png"))
+    dialog.reject()
+
+
 def take_the_tabs(window: MainWindow) -> None:
     workspace = window.workspace
-    window.resize(1300, 470)
+    window.resize(1366, 470)
     workspace.large_tabs.setChecked(True)
     for title, name in (("Line", "line"), ("Trade-off", "trade-off"), ("Dispatch lists", "dispatch")):
         workspace.show_page(title)
@@ -97,6 +119,7 @@ def main() -> None:
         window.engine.load()
         take_the_ways_in(window, Path(home))
         take_the_plan(window)
+        take_a_breakdown(window)
         take_the_tabs(window)
         window.document.undo_stack.setClean()
         window.close()

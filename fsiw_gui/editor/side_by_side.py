@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 
 _SPACING = 14
 _LINES_WHEN_STACKED = 9
-_ENOUGH_FOR_OTHERS = 300
+_ENOUGH_FOR_OTHERS, _BEARABLE_SQUEEZE = 300, 0.75
 
 
 class SideBySide(QWidget):
@@ -34,11 +34,15 @@ class SideBySide(QWidget):
         return super().event(event)
 
     def _arrange(self) -> None:
-        first, *others = (part.sizeHint().width() for part in self._parts)
-        stacked = self.width() < first + sum(min(width, _ENOUGH_FOR_OTHERS) + _SPACING for width in others)
+        first = self._parts[0].sizeHint().width()
+        stacked = self.width() < first + sum(_bearable_width(part) + _SPACING for part in self._parts[1:])
         self._parts[0].setMinimumWidth(0 if stacked else first)
         if self.stacked != stacked:
             self._box.setDirection(QBoxLayout.Direction.TopToBottom if stacked else QBoxLayout.Direction.LeftToRight)
             for part in self._parts:
                 part.setMinimumHeight(_LINES_WHEN_STACKED * self.fontMetrics().height() * stacked)
             self.updateGeometry()
+
+
+def _bearable_width(part: QWidget) -> float:
+    return max(part.minimumSizeHint().width(), min(part.sizeHint().width() * _BEARABLE_SQUEEZE, _ENOUGH_FOR_OTHERS))

@@ -27,6 +27,7 @@ class Board(Canvas):
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document, self._drag = document, JobDrag.of(document, runner)
+        self.previewing = False  # the chart is of a change that has not been made yet
         self._on_job = False
         self._pointer = Pointer()
         self._machine = 0
@@ -41,6 +42,9 @@ class Board(Canvas):
         super().draw(painter)
         if self.chart and self.frame and not self.chart.work.real.any():
             inks.write(painter, self.frame.plot, _NO_TIMES, theme.colours().muted, inks.CENTRE, 13)
+        if self.previewing:
+            corner = QRectF(self.viewport().rect()).adjusted(2, 0, 0, 0)
+            inks.flag(painter, QPointF(0, 11), "Preview", theme.colours().accent, theme.colours(), corner)
         if self.chart and self.frame and (move := self._drag.move):
             colours, rect, own = theme.colours(), QRectF(self.viewport().rect()), self._drag.source is self
             machine = self._machine if own else self.frame.rows[0]

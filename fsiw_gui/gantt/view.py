@@ -10,13 +10,14 @@ from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
 
-from fsiw_engine import InputError
+from fsiw_engine import InputError, Schedule
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.axis import Frame
 from fsiw_gui.gantt.board import Board
 from fsiw_gui.gantt.canvas import LEGIBLE_ROW, ZOOM_STEP
 from fsiw_gui.gantt.chart import Chart, ColourBy
+from fsiw_gui.gantt.drag import JobDrag
 from fsiw_gui.gantt.picture import paint_chart
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
 from fsiw_gui.runner import Runner
@@ -33,7 +34,7 @@ class GanttView(QWidget):
         super().__init__(parent)
         self.job_actions: list[QAction] = []
         self.canvas = Board(document, runner)
-        self._document = document
+        self._document, self._drag = document, JobDrag.of(document, runner)
         self._colour_by: ColourBy | None = None  # until the planner chooses, the chart does
 
         self.rows, self.colouring, self.show_closed = QComboBox(), QComboBox(), QCheckBox("Show closed time")
@@ -52,6 +53,7 @@ class GanttView(QWidget):
         self.colouring.activated.connect(self._choose_colouring)
         self.show_closed.toggled.connect(self._switch_closed_time)
         document.schedule_changed.connect(self._refresh)
+        document.trial_changed.connect(self._follow_trial)
         document.selection_changed.connect(self._light_up)
         document.opened.connect(self._start_afresh)
         document.job_sought.connect(self._seek)
@@ -97,7 +99,8 @@ class GanttView(QWidget):
         self.setFocusProxy(self.canvas)
 
     def _refresh(self) -> None:
-        document, schedule = self._document, self._document.shown
+        document, previewed = self._document, self._previewed()
+        schedule, self.canvas.previewing = previewed or document.shown, previewed is not None
         self.show_closed.setVisible(bool(document.plan.calendar and document.plan.calendar.ever_closes))
         if schedule is None or not schedule.sequence:
             waiting = "Add jobs in the table below to see them here." if document.engine_ready else "Getting ready…"
@@ -106,8 +109,17 @@ class GanttView(QWidget):
         folded, by_job = not (self.show_closed.isChecked() and schedule.plan.calendar), self.rows.currentIndex() == 1
         chart = Chart.of(schedule, folded=folded, by_job=by_job, colour_by=self._colour_by)
         self.colouring.setCurrentText(_COLOURINGS[chart.colour_by])
-        self.canvas.lit = chart.positions(document.selection)
+        added = frozenset(schedule.sequence).difference(document.plan.job_names) if previewed else None
+        self.canvas.lit = chart.positions(added or document.selection)
         self.canvas.show_chart(chart)
+
+    def _previewed(self) -> Schedule | None:
+        """What a dialog proposes. Under a drag the bars stay where they are, or no slot could be aimed at."""
+        return None if self._drag.move else self._document.trial
+
+    def _follow_trial(self) -> None:
+        if self._previewed() or self.canvas.previewing:
+            self._refresh()
 
     def _light_up(self) -> None:
         if self.canvas.chart:

@@ -69,11 +69,14 @@ class PlanFiles(QObject):
             loaded = partial(self._loaded, self._document.plan)
             self._loading = self._runner.start(lambda task: _load(path), loaded, failed=self._not_loaded)
 
-    def start(self, plan: Plan) -> bool:
-        """Begin on a plan that has no file yet, unless the planner would rather keep the present one."""
+    def start(self, plan: Plan, *, precious: bool = False) -> bool:
+        """Begin on a plan that has no file yet, unless the planner would rather keep the present one.
+
+        One that is `precious` can't be had again with a click, so it counts as unsaved work from the start.
+        """
         if not self.may_discard():
             return False
-        self._become(plan, None)
+        self._become(plan, None, saved=not precious)
         return True
 
     def save(self) -> bool:
@@ -128,7 +131,7 @@ class PlanFiles(QObject):
             return False
         if not self.may_discard():
             return False
-        self._become(plan, origin, recovered_from=slot)
+        self._become(plan, origin, saved=False, recovered_from=slot)
         self._document.said.emit("Your work is back. It has not been saved yet.")
         return True
 
@@ -150,11 +153,13 @@ class PlanFiles(QObject):
         else:
             report_unexpected(error)
 
-    def _become(self, plan: Plan, origin: Origin | None, recovered_from: Slot | None = None) -> None:
+    def _become(
+        self, plan: Plan, origin: Origin | None, *, saved: bool = True, recovered_from: Slot | None = None
+    ) -> None:
         self._stop_loading()
         self._origin = origin
         self._recovery.adopt(recovered_from)
-        self._document.open(plan, saved=recovered_from is None)
+        self._document.open(plan, saved=saved)
         self.changed.emit()
 
     def _stop_loading(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from threading import Event
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Schedule
@@ -15,6 +15,7 @@ from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
 
 _WIDTH = 480
+_ROOM_FOR_THE_FRAME = QPoint(16, 44)
 _MILLISECONDS_OF_PATIENCE = 200  # until then the last outcome stays, so that typing does not flicker
 
 
@@ -71,6 +72,7 @@ class PreviewDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self._column.addWidget(buttons)
         self.button.setDefault(True)
+        self._step_aside()
         super().open()
         self.preview()
 
@@ -103,6 +105,14 @@ class PreviewDialog(QDialog):
         self.document.show_trial(None)
         super().done(result)
 
+    def _step_aside(self) -> None:
+        """Into the window's lower right corner, since the figures and the chart show the preview."""
+        if parent := self.parentWidget():
+            self.adjustSize()
+            room = parent.window().geometry() & parent.screen().availableGeometry()
+            corner = room.bottomRight() - self.rect().bottomRight() - _ROOM_FOR_THE_FRAME
+            self.move(max(corner.x(), room.left()), max(corner.y(), room.top()))
+
     def _forget(self) -> None:
         if self._task:
             self._task.abandon()
@@ -131,7 +141,9 @@ class PreviewDialog(QDialog):
     def _say(self, text: str, tone: str) -> None:
         self.outcome.setText(text)
         set_tone(self.outcome, tone)
-        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        if (more := self.heightForWidth(self.width()) - self.height()) > 0:  # upwards, where there is room
+            self.move(self.x(), max(self.y() - more, self.screen().availableGeometry().top()))
+            self.resize(self.width(), self.height() + more)
 
 
 class Incomplete(InputError):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
@@ -79,13 +80,13 @@ class MainWindow(QMainWindow):
 
     def paste_plan(self, text: str = "") -> None:
         if (text := text or QApplication.clipboard().text()).strip():
-            import_text(self, self.runner, text, self.start)
+            import_text(self, self.runner, text, partial(self.start, precious=True))
         else:
             show_note(self, _NO_TABLE)
 
-    def start(self, plan: Plan) -> None:
+    def start(self, plan: Plan, *, precious: bool = False) -> None:
         self.take_what_is_shown()
-        self.files.start(plan)
+        self.files.start(plan, precious=precious)
 
     def open_path(self, path: Path) -> None:
         self.take_what_is_shown()

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QComboBox, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui import theme
@@ -23,6 +23,7 @@ class ExplainedBox(QComboBox):
         self.setAccessibleName(name)
         self._items = QStandardItemModel(self)
         self.setModel(self._items)
+        self.setView(_Choices())
         self.setItemDelegate(_Explainer(self))
         self.currentIndexChanged.connect(lambda: self.setToolTip(self.currentData(_EXPLANATION) or ""))
 
@@ -61,6 +62,13 @@ def timing_box() -> ExplainedBox:
     box.add_choice("held", "Just in time", "Holds each job back so that it waits as little as possible on the line")
     box.add_choice("asap", "As soon as possible", "Starts every step the moment that its machine is free")
     return box
+
+
+class _Choices(QListView):
+    def moveCursor(self, action: QListView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Home would stop at the first heading, and so choose nothing."""
+        index = super().moveCursor(action, modifiers)
+        return index if index.flags() or not index.isValid() else index.siblingAtRow(index.row() + 1)
 
 
 class _Explainer(QStyledItemDelegate):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from fsiw_gui import settings, theme
@@ -50,6 +50,7 @@ class Workspace(QWidget):
         self._beside = QSplitter(handleWidth=6)
         self.large_tabs = self._size_action("Large &tabs", "up", "Shift+F11", self._beside)
         self._above = QSplitter(Qt.Orientation.Vertical, handleWidth=4, childrenCollapsible=False)
+        self._list_has_a_width = False
         self._lay_out()
         self._restore()
 
@@ -61,15 +62,20 @@ class Workspace(QWidget):
 
     def remember(self) -> None:
         settings.CHART_HEIGHT.set(self._above.saveState())
-        settings.LIST_WIDTH.set(self._beside.saveState())
+        if self._list_has_a_width:
+            settings.LIST_WIDTH.set(self._beside.saveState())
         settings.TAB.set(self.tabs.tabText(self.tabs.currentIndex()))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._list_has_a_width and self.isVisible():
+            width = min(max(self.window().width() // 4 - 60, _NARROWEST_LIST), _WIDEST_LIST)
+            self._beside.setSizes([width, self._beside.width() - self._beside.handleWidth() - width])
+            self._list_has_a_width = True
 
     def _restore(self) -> None:
         self._above.setSizes(_USUAL_HEIGHTS)
-        width = min(max(self.screen().availableSize().width() // 4 - 60, _NARROWEST_LIST), _WIDEST_LIST)
-        self._beside.setSizes([width, 4 * width])
         self._above.restoreState(settings.CHART_HEIGHT.get())
-        self._beside.restoreState(settings.LIST_WIDTH.get())
+        self._list_has_a_width = self._beside.restoreState(settings.LIST_WIDTH.get())
         self.tabs.setCurrentWidget(self.pages.get(settings.TAB.get(), self.jobs))
 
     def _lay_out(self) -> None:

@@ -21,7 +21,7 @@ from fsiw_gui import faults, theme
 from fsiw_gui.icons import SHAPES
 from fsiw_gui.importing.changes import ChangesDialog
 from fsiw_gui.importing.preview import PreviewDialog
-from fsiw_gui.messages import ask, plain_tooltip
+from fsiw_gui.messages import ask, plain_tooltip, with_access_keys
 from fsiw_gui.printing.output import Output
 
 ROOT = Path(__file__).parents[2]
@@ -352,7 +352,49 @@ def test_the_shifts_keep_their_columns_in_a_narrow_window(qtbot, window):
     window.workspace.show_page("Line")
     line = window.workspace.pages["Line"]
     line.topics.setCurrentRow(1)
-    for width, stacked in ((960, True), (1366, False)):
+    for width, stacked in ((960, True), (1300, False)):
         window.resize(width, 700)
         qtbot.waitUntil(lambda stacked=stacked: line.calendar.lists.stacked == stacked)
         qtbot.waitUntil(lambda: line.calendar.shifts.horizontalScrollBar().maximum() == 0)
+
+
+def test_each_answer_has_a_key_of_its_own():
+    assert with_access_keys(["Save", "Skip R&D", "s"]) == ["&Save", "S&kip R&&D", "s"]
+
+
+def test_the_chart_previews_what_a_dialog_would_do(qtbot, window):
+    window.document.open(PLAN)
+    window.document.select(["B-2"])
+    qtbot.keyClick(window, Qt.Key.Key_R, CONTROL)
+    canvas = window.chart.canvas
+    qtbot.waitUntil(lambda: canvas.previewing)
+    assert [canvas.chart.schedule.sequence[at] for at in canvas.lit] == ["Rush"]
+    QApplication.activeModalWidget().reject()
+    assert (canvas.previewing, canvas.chart.schedule, canvas.lit.tolist()) == (False, window.document.schedule, [1])
+
+
+def test_home_in_the_list_of_methods_goes_to_the_first_method(qtbot, window):
+    window.document.open(PLAN)
+    box = window.toolbar.method
+    box.setCurrentIndex(box.findData("spt"))
+    box.showPopup()
+    for key in (Qt.Key.Key_Home, Qt.Key.Key_Return):
+        qtbot.keyClick(box.view(), key)
+    assert box.currentData() == "best"
+
+
+@pytest.mark.parametrize(("width", "times"), [(960, ["Enters"]), (1366, ["Enters", "Done"])])
+def test_the_list_first_takes_a_width_that_suits_the_window(qtbot, window, width, times):
+    window.resize(width, 700)
+    window.try_example()
+    rows = window.workspace.sequence
+    qtbot.waitUntil(lambda: [heading for heading, _ in rows.model().columns_within(rows.columnWidth(0))] == times)
+
+
+def test_pasted_orders_are_unsaved_work(qtbot, qapp, window, boxes):
+    window.paste_plan("Job\tSaw\tPaint\nA\t5\t6\nB\t7\t8\n")
+    qtbot.waitUntil(lambda: isinstance(qapp.activeModalWidget(), PreviewDialog) and not window.runner.busy)
+    qapp.activeModalWidget().accept()
+    qtbot.waitUntil(lambda: window.has_plan)
+    assert not window.close()
+    assert boxes.shown[-1].startswith("Save the changes")
