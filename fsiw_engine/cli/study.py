@@ -10,7 +10,7 @@ from fsiw_engine.cli.console import note, progress_bar, say, stop_on_interrupt
 from fsiw_engine.errors import InputError
 from fsiw_engine.methods.table import DEFAULT_TIME_LIMIT
 from fsiw_engine.plan import Timing
-from fsiw_engine.study.report import REPORT_FILE, RESULTS_FILE
+from fsiw_engine.study.report import REPORT_FILE, RESULTS_FILE, coverage
 from fsiw_engine.study.running import StudyProgress, run_study
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.tables import summary_table
@@ -89,3 +89,4 @@ def _print_summary(study: Study) -> None:
         for name, *cells in (table.headings, *([name, *(text for text, _ in cells)] for name, cells in table.rows())):
             print(name.ljust(width) + "".join(cell.rjust(15) for cell in cells))
         print()
+    print(coverage(study, results))

@@ -307,6 +307,12 @@ def test_a_study_opens_with_its_outside_files_or_says_that_they_have_gone(instan
     assert "theirs.csv" in study.problems[0]
 
 
+def test_the_summary_says_which_instances_it_rests_on(out, tmp_path, capsys):
+    (theirs := tmp_path / "theirs.csv").write_text("instance,method,cost\nta001,tabu,7\n")
+    assert main(["study", "ta001", "ta002", "--methods", "spt", "--compare", str(theirs), "--out", str(out)]) == 0
+    assert "2 methods on 1 instance. Left out" in capsys.readouterr().out
+
+
 def test_the_manuals_own_method_runs(tmp_path, monkeypatch, capsys):
     page = (Path(__file__).parents[2] / "docs" / "study.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
