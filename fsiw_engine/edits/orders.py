@@ -100,6 +100,8 @@ def _source_columns(plan: Plan, export: Plan, notes: list[str]) -> list[int | No
         raise InputError(f"The file's times for {listed(clash)} are per piece, but the line has them per order.")
     if per_piece := [ours.name for ours, theirs in pairs if ours.per_piece and not theirs.per_piece]:
         notes.append(f"The times for {listed(per_piece)} count per piece, as the line has them.")
+    if (places := [k for k in sources if k is not None]) != sorted(places):
+        notes.append("The file has the machines in another order. The line stays as it is.")
     if absent := [name for name, k in zip(plan.machine_names, sources, strict=True) if k is None]:
         notes.append(f"The file has no times for {listed(absent)}: present jobs keep theirs, and new jobs skip it.")
     return sources

@@ -75,3 +75,9 @@ def test_a_new_family_joins_the_matrices(plan):
     update = updated_orders(plan, table(TODAY + "\nE,z,,1,2"))
     assert update.plan.machines[0].changeover.families == ("x", "y", "z")
     assert "“z”" in update.notes[0]
+
+
+def test_a_route_against_the_line_is_noted():
+    update = updated_orders(table("Job,Saw,Drill\nA,1,2"), table("Job,Machine,Time\nB,Drill,3\nB,Saw,4"))
+    assert (update.removed, [job.times for job in update.plan.jobs]) == (("A",), [(4, 3)])
+    assert update.notes == ("The file has the machines in another order. The line stays as it is.",)
