@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -147,7 +148,9 @@ def _about(job: Job) -> list[str]:
     """Lines of small print: a name that its column may cut short, the family, the planner's own columns, the note."""
     name = job.name if len(job.name) > _LONGEST_SAFE_NAME else ""
     parts = [name, job.family, *(f"{heading}: {text}" for heading, text in job.extra if text), job.note]
-    return textwrap.wrap(" · ".join(filter(None, parts)), _LETTERS_IN_A_LINE, max_lines=_MOST_SMALL_LINES)
+    text = " · ".join(filter(None, parts))
+    wide = not text.isascii() and any(east_asian_width(letter) in "WF" for letter in text)
+    return textwrap.wrap(text, _LETTERS_IN_A_LINE // (1 + wide), max_lines=_MOST_SMALL_LINES)
 
 
 def _quantity(step: Step) -> str:

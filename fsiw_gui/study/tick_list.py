@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QToolButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from fsiw_gui.messages import plain_label
 
@@ -18,7 +18,6 @@ class TickList(QWidget):
         super().__init__(parent)
         self.view = QTreeWidget(columnCount=2)
         self.view.setHeaderHidden(True)
-        self.view.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.view.setRootIsDecorated(False)
         self.view.setAccessibleName(name)
         self.view.itemChanged.connect(self.changed)
@@ -50,6 +49,8 @@ class TickList(QWidget):
             item.setCheckState(0, _state(method not in unticked))
         self.view.addTopLevelItems(list(self._items.values()))
         self.view.setColumnHidden(1, not any(item.text(1) for item in self._items.values()))
+        padding = 2 * self.fontMetrics().averageCharWidth()  # the style sheet's, which the hint leaves out
+        self.view.setColumnWidth(0, self.view.sizeHintForColumn(0) + padding)
 
     def tick(self, methods: Collection[str]) -> None:
         with QSignalBlocker(self.view):

@@ -305,3 +305,7 @@ def test_the_tab_follows_the_plan_but_only_when_shown(panel, document, runner, s
     settle()
     assert listed(panel) == [("Release list", ""), ("Saw", ""), ("Paint", "")]
     assert not panel.shift_box.isVisible()
+
+
+def test_a_note_in_wide_letters_gets_shorter_lines():
+    assert list(map(len, lists._about(Job("A", [1], note="齿" * 100)))) == [56, 44]
