@@ -19,11 +19,15 @@ from fsiw_engine.kernels.lineup import LINEUP_16, LINEUP_32, Lineup, drop, lay_c
 from fsiw_engine.kernels.registry import INSTANCE, VECTOR, inlined, inner, kernel, pasted
 from fsiw_engine.kernels.timing import last_step, time_sequence
 
+BACK, ON = 1, 2  # the sides on which a block is stretched
+LONGEST_BATCH = 32
+
 
 class Walk(NamedTuple):
     """One stretch of a random walk. Energies are in the guide's units."""
 
-    moves: Ints  # rows of (position, jobs in the block or 0 for a swap, lowest slot, highest slot, place in `noise`)
+    # Rows of (position, jobs in the block or 0 for a swap, lowest slot, highest slot, place in `noise`, sides).
+    moves: Ints
     noise: NDArray[np.float64]  # Gumbel draws: the least energy plus noise is a draw with the wanted weights
     temperature: float
     lateness_weight: float
@@ -35,12 +39,25 @@ class Walk(NamedTuple):
     room: int  # for the flow times of the undated asap kernel
 
 
-_WALK = typeof(Walk(np.zeros((1, 5), np.int64), np.zeros(1), 0.0, 0.0, 0.0, 0.0, False, 0, np.zeros(1, np.int64), 0))
+_WALK = typeof(Walk(np.zeros((1, 6), np.int64), np.zeros(1), 0.0, 0.0, 0.0, 0.0, False, 0, np.zeros(1, np.int64), 0))
 
 
 @inlined
 def _energy(cost: Ints, lateness: Ints, lateness_weight: float, slot: int) -> float:
     return float(at(cost, slot) + lateness_weight * at(lateness, slot))
+
+
+@inner
+def _fit_to_batches(family: Ints, order: Ints, move: Ints) -> None:
+    """Stretch the block over its neighbours of the same family, so that it parts from them cheaply."""
+    n, first, end, sides = len(order), move[0], move[0] + move[1], move[5]
+    while sides & BACK and first and end - first < LONGEST_BATCH and family[order[first - 1]] == family[order[first]]:
+        first -= 1
+    while sides & ON and end < n and end - first < LONGEST_BATCH and family[order[end]] == family[order[end - 1]]:
+        end += 1
+    last_slot, span = n - (end - first), move[3] - move[2]
+    low = max(0, min(move[2] + first - move[0], last_slot - span))
+    move[0], move[1], move[2], move[3] = first, end - first, low, min(low + span, last_slot)
 
 
 @pasted
@@ -82,6 +99,8 @@ def walk_priced(guide: Instance, lineup: Lineup, tables: HeldTables, walk: Walk,
     for move in range(len(walk.moves)):
         if is_raised(stop):
             break
+        if walk.moves[move, 5]:
+            _fit_to_batches(guide.family, lineup.order, walk.moves[move])
         position, block = walk.moves[move, 0], jobs[: walk.moves[move, 1]]
         slot = _draw(guide, lineup, tables, walk, move, block, walk.temperature)
         drop(guide, lineup, block, slot)
@@ -133,6 +152,8 @@ def walk_checked(
     for move in range(len(walk.moves)):
         if is_raised(stop):
             break
+        if walk.moves[move, 5]:
+            _fit_to_batches(guide.family, lineup.order, walk.moves[move])
         position, block, noise = walk.moves[move, 0], jobs[: walk.moves[move, 1]], walk.moves[move, 4]
         foreseen, slot = 0.0, walk.moves[move, 2] + noise % (walk.moves[move, 3] + 1 - walk.moves[move, 2])
         if len(block):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from fsiw_engine.grid import rank
 from fsiw_engine.instance import FREE
-from fsiw_engine.kernels.annealing import Walk, walk_checked, walk_priced
+from fsiw_engine.kernels.annealing import BACK, LONGEST_BATCH, ON, Walk, walk_checked, walk_priced
 from fsiw_engine.kernels.asap_slots import flow_room
 from fsiw_engine.kernels.beam import added_costs, run_beam
 from fsiw_engine.kernels.beam_space import Beam, held_weights
@@ -84,23 +84,36 @@ def greedy_walk(instance, dtype, moves):
     place(instance, lineup, instance.with_pins_kept(np.arange(n)), 0)
     dated = instance.has_due_dates or not (instance.held or instance.is_plain)
     late_behind, room = np.zeros(n + 1, np.int64), flow_room(instance, dtype, 3)
-    walk = Walk(moves, np.zeros(n + 9), 1e-9, 1e7, 1.0, 1.0, dated, n, late_behind, room)
+    walk = Walk(moves.copy(), np.zeros(n + 9), 1e-9, 1e7, 1.0, 1.0, dated, n, late_behind, room)
     return lineup, HeldTables.empty(shape, dtype, n), walk, lineup.order.copy()
 
 
-def some_moves(n):
-    random = np.random.default_rng(n)
+def some_moves(instance):
+    n, random = instance.jobs, np.random.default_rng(instance.jobs)
     counts = random.integers(1, min(3, n) + 1, 6)
     positions = random.integers(0, n - counts + 1)
     lows, highs = np.maximum(positions - 20, 0), np.minimum(positions + 20, n - counts)
-    return np.stack([positions, counts, lows, highs, 0 * counts + 1], axis=1)
+    sides = random.integers(0, 4, 6) * instance.has_changeovers
+    return np.stack([positions, counts, lows, highs, 0 * counts + 1, sides], axis=1)
+
+
+def plain_fitted(families, position, count, low, high, sides):
+    batch = np.cumsum(np.diff(families, prepend=-1) != 0)
+    first, end = position, position + count
+    if sides & BACK:
+        first = max(np.flatnonzero(batch == batch[first])[0], end - LONGEST_BATCH)
+    if sides & ON:
+        end = min(np.flatnonzero(batch == batch[end - 1])[-1] + 1, first + LONGEST_BATCH)
+    slots, width = range(len(families) - (end - first) + 1), high - low + 1
+    return first, end - first, slots[: max(0, low + first - position) + width][-width:]
 
 
 def plain_greedy_walk(instance, moves):
     order = np.arange(instance.jobs)
-    for position, count, low, high, _ in moves:
+    for *move, _, sides in moves:
+        position, count, slots = plain_fitted(instance.family[order], *move, sides)
         block, others = order[position : position + count], np.delete(order, range(position, position + count))
-        order = min((np.insert(others, slot, block) for slot in range(low, high + 1)), key=lambda o: rank(instance, o))
+        order = min((np.insert(others, slot, block) for slot in slots), key=lambda o: rank(instance, o))
     return order
 
 
@@ -109,7 +122,7 @@ def plain_greedy_walk(instance, moves):
 def test_a_cold_walk_takes_each_block_to_its_best_slot(instance, dtype):
     instance = instance._replace(held=instance.held and instance.wait_cost > 0)
     assume(not instance.held or is_exact(instance))
-    moves = some_moves(instance.jobs)
+    moves = some_moves(instance)
     lineup, tables, walk, best = greedy_walk(instance, dtype, moves)
     assert walk_priced(instance, lineup, tables, walk, best, GO) == 0
     assert lineup.order.tolist() == plain_greedy_walk(instance, moves).tolist()
@@ -118,7 +131,7 @@ def test_a_cold_walk_takes_each_block_to_its_best_slot(instance, dtype):
 
 @given(instances(FEATURES, jobs=50, held=False, tops=(3, 30)))
 def test_a_cold_checked_walk_does_the_same_with_dates(instance):
-    moves = some_moves(instance.jobs)
+    moves = some_moves(instance)
     lineup, tables, walk, best = greedy_walk(instance, np.int32, moves)
     assert walk_checked(instance, instance, lineup, tables, walk, best, GO) == 0
     assert lineup.order.tolist() == plain_greedy_walk(instance, moves).tolist()

@@ -44,9 +44,9 @@ class Campaign:
 
     def _steps(self, *, unsettled: bool) -> list[tuple[Step, float]]:
         line, beams = self._guide.instance, self._beams
-        hot, warm, cool = (partial(self._walks.anneal, hot=share) for share in (0.07, 0.02, 0.006))
+        hot, warm, cool = (partial(self._walks.anneal, hot=share) for share in (0.13, 0.02, 0.006))
         if line.has_releases or not beams.has_met_dates:  # beams are blind to dates
-            return [(hot, 1)]
+            return [(hot, 0.15), (hot, 1)]  # the short run is for whoever stops early
         if not line.held:
             return [(beams.calibrate, 0.2), (beams.widen, 0.45), (beams.rebuild_ends, 0.85), (warm, 1)]
         if self._walks.are_checked or unsettled:

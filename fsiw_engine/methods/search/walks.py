@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from fsiw_engine.instance import Ints
-from fsiw_engine.kernels.annealing import Walk, walk_checked, walk_priced
+from fsiw_engine.kernels.annealing import BACK, ON, Walk, walk_checked, walk_priced
 from fsiw_engine.kernels.asap_slots import flow_room
 from fsiw_engine.kernels.held_slots import HeldTables, is_exact
 from fsiw_engine.kernels.lineup import LaneType, Lineup
@@ -14,8 +14,9 @@ from fsiw_engine.methods.search.crew import Crew, Ranked
 from fsiw_engine.methods.search.guide import Guide
 from fsiw_engine.windows import window_length
 
-_COLD = 0.002  # share of uphill moves at the end
+_COLD, _COOLING = 0.002, 25  # the share of uphill moves falls to this, but by no more than that factor
 _SINGLE_JOBS, _SWAPS = 0.35, 0.08  # shares of all moves; the others move a block
+_SIDES = {0: 0.6, BACK: 0.1, ON: 0.1, BACK | ON: 0.2}  # where dates split families: shares of blocks fitted to batches
 _MOVES_PER_JOB = 4000  # more than this in one run gains less than another run
 _ROUNDS, _LONGEST_ROUND = 40, 0.08
 _NOISE = 4096  # draws, of which each move uses a stretch
@@ -63,7 +64,7 @@ class Walks:
             seconds = min(_LONGEST_ROUND, (until - began) / _ROUNDS * (0.25 if rounds < 4 else 1))
             count = int(self._moves_in(max(seconds, 0.001))) + 1
             results = self._round(walkers, count, temperature, done, room)
-            wanted = count * len(walkers) * hot * (_COLD / hot) ** min(done, 1)
+            wanted = count * len(walkers) * hot * max(_COLD / hot, 1 / _COOLING) ** min(done, 1)
             uphill = sum(uphill for _, uphill in results)
             temperature = min(max(temperature * min(max(((wanted + 2) / (uphill + 2)) ** 0.3, 0.5), 1.5), 1e-3), 1e15)
             rounds += 1
@@ -129,9 +130,12 @@ class Walks:
         position, reach = (sweep * (n - jobs + 1)).astype(np.int64), np.full(count, self._reach)
         if self._reach > 48 and (self._dated or not self._guide.instance.held):  # far slots are slow, and seldom win
             step = 16 if self._dated else 32
-            reach = np.minimum((step * (128 / step) ** span**2.5 / step + 0.5).astype(np.int64) * step, self._reach)
+            reach = np.minimum((step * (128 / step) ** span**2.3 / step + 0.5).astype(np.int64) * step, self._reach)
         low = np.maximum(0, np.minimum(position - (side * reach).astype(np.int64), n - jobs + 1 - reach))
         high = np.minimum(n - jobs, low + reach - 1)
+        sides = np.zeros(count, np.int64)
+        if self._dated and self._guide.instance.has_changeovers:
+            sides = random.choice(np.array(list(_SIDES), np.int64), count, p=list(_SIDES.values()))
         if self.are_checked:
-            jobs[kind > 1 - _SWAPS] = 0
-        return np.stack([position, jobs, low, high, (noise * _NOISE).astype(np.int64)], axis=1)
+            jobs[kind > 1 - _SWAPS] = sides[kind > 1 - _SWAPS] = 0
+        return np.stack([position, jobs, low, high, (noise * _NOISE).astype(np.int64), sides], axis=1)
