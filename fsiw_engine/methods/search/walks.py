@@ -1,6 +1,7 @@
 """Annealing runs. The temperature follows the share of uphill moves, so no scale or shape of data needs tuning."""
 
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from fsiw_engine.methods.search.guide import Guide
 from fsiw_engine.windows import window_length
 
 _COLD, _COOLING = 0.002, 25  # the share of uphill moves falls to this, but by no more than that factor
+_REFINING = 0.05  # every second run starts no hotter, so that it keeps the outline of the best sequence
 _SINGLE_JOBS, _SWAPS = 0.35, 0.08  # shares of all moves; the others move a block
 _SIDES = {0: 0.6, BACK: 0.1, ON: 0.1, BACK | ON: 0.2}  # where dates split families: shares of blocks fitted to batches
 _MOVES_PER_JOB = 4000  # more than this in one run gains less than another run
@@ -44,10 +46,10 @@ class Walks:
 
     def anneal(self, until: float, hot: float) -> None:
         """Cool from the best sequence, starting where the share `hot` of all moves goes uphill."""
-        crew = self._crew
+        crew, heats = self._crew, cycle((hot, min(hot, _REFINING)))
         while not crew.finished and crew.now < until:
             runs = max(1, int(self._moves_in(until - crew.now) / (_MOVES_PER_JOB * crew.instance.jobs)))
-            self._cool(crew.now + (until - crew.now) / runs, hot)
+            self._cool(crew.now + (until - crew.now) / runs, next(heats))
 
     def _moves_in(self, seconds: float) -> float:
         return float(seconds / (self._pace * self._nominal))
