@@ -174,10 +174,24 @@ def test_routes_that_look_sorted_are_noted(machines: str, noted: bool) -> None:
         "[[54.  79.5]| [83.   3. ]| [15.  11. ]]",
         "p = [54 79.5;| 83 3; 15 11];",
         "{{54,79.5},{83,3},{15,11}};",
+        "[[(0, 54), (1, 79.5)],| [(0, 83), (1, 3)],| [(0, 15), (1, 11)]]",
+        "nbJobs = 3;|nbMchs = 2;|Durations = [| [ 54, 83, 15 ],| [ 79.5, 3, 11 ]|];",
+        "M1 = [54, 83, 15]|M2 = [79.5, 3, 11]|",
+        "Machine 1: 54,83,15|Machine 2: 79.5,3,11",
+        "Flow shop|Number of jobs: 3|Number of machines: 2|Seed: 12345|Processing times:|54 79.5|83 3|15 11",
     ],
 )
-def test_a_matrix_from_a_program_loses_its_brackets(text: str) -> None:
+def test_times_from_a_program_are_found(text: str) -> None:
     assert times(read(text)) == {"1": [54, 79.5], "2": [83, 3], "3": [15, 11]}
+
+
+def test_a_minizinc_matrix_has_bars_between_its_rows() -> None:
+    plan = read_bytes(b"n = 3;\nm = 2;\nduration = [| 5, 6\n | 7, 8\n | 1, 2 |];", "shop.dzn")
+    assert times(plan) == {"1": [5, 6], "2": [7, 8], "3": [1, 2]}
+
+
+def test_a_size_in_words_does_not_cost_a_table_its_header() -> None:
+    assert line(read("Jobs: 2|Machines: 2|Job,Saw,Drill|1,5,6|2,7,8")) == ["Saw", "Drill"]
 
 
 def test_json_is_refused_by_its_name() -> None:

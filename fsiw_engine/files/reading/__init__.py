@@ -1,6 +1,6 @@
 """Files as people save them, in stages: bytes, cells, a table, the roles of its columns, a Plan.
 
-source (with encoding, delimited, workbook) → research or layout (with header, other_rows, adjoining,
+source (with encoding, delimited, program_text, workbook) → research or layout (with header, other_rows, adjoining,
 orientation) → roles → assemble (with values, conventions, routes).
 """
 

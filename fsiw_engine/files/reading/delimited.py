@@ -11,6 +11,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading import vocabulary
 from fsiw_engine.files.reading.cells import UNIT_WORDS
 from fsiw_engine.files.reading.headings import is_numbered_machine, is_station
+from fsiw_engine.files.reading.program_text import as_plain_rows
 from fsiw_engine.files.reading.table import Cell, Grid, Kind, Row, check_extent, excel_error, filled, has_number, kind
 
 _SEPARATORS = "\t;|,"
@@ -20,7 +21,6 @@ _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u
 EXCEL_ERROR = re.compile(
     r"#(N/[AD]|NV|(DIV/0|VALUE|REF|NUM|NULL|SPILL|WERT|BEZUG|ZAHL|¡?VALOR|VALEUR|¡REF|¡DIV/0)!|¿?(NAME|NOM\w*)\?|#{3,})"
 )
-_MATRIX = re.compile(r"\s*(?:\w+ *= *)?(?:[\w.]+\()?[\[{](?P<rows>[-+.eE\d\s,;\[\]{}]*)[\]}]")
 _RULED = re.compile(r"```.*|(?=.*[-=+_*~]{3})[-=+_*~|: \t]+")
 _COMMENT = re.compile(r"\s*(#(?!\w)|#[^\W\d]+\s|//|%\s)")
 _NOUNS = "|".join(sorted(vocabulary.JOB_NOUNS | vocabulary.ROLE_WORDS["machine"]))
@@ -43,9 +43,7 @@ def clean(text: str) -> str:
 def split(text: str) -> Grid:
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace(_END, "")
     check_extent(rows=text.count("\n") // 2, cells=sum(map(text.count, _SEPARATORS)) // 2)
-    if re.match(r'\s*(\[\s*)?\{\s*"', text):
-        raise InputError("This is JSON, not a table. Save the times as CSV; a plan file's name has to end in .fsiw.")
-    lines = _without_brackets(text).split("\n")
+    lines = as_plain_rows(text).split("\n")
     if not re.search(r"[^0-9 \n]", text):
         return _grid(enumerate(map(str.split, lines), 1), " ")
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
@@ -67,16 +65,6 @@ def unwrapped(grid: Grid) -> Grid:
         return grid
     inner = split("\n".join(lines))
     return Grid(inner.rows, [grid.row_numbers[number - 1] for number in inner.row_numbers], inner.separator)
-
-
-def _without_brackets(text: str) -> str:
-    """A matrix as Python, NumPy, MATLAB or C write it, with a line for each row."""
-    match = _MATRIX.fullmatch(text.rstrip("); \t\n"))
-    if not match:
-        return text
-    nested = re.search(r"[\]}]", match["rows"])
-    rows = re.split(r"[\]}]" if nested else r"[;\n]", match["rows"])
-    return "\n".join(filter(None, (" ".join(re.findall(r"[^\s,;\[{]+", row)) for row in rows)))
 
 
 def _grid(records: Iterator[tuple[int, Row]], separator: str) -> Grid:

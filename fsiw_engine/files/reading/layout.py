@@ -28,6 +28,7 @@ from fsiw_engine.files.reading.table import (
     kind,
     text_of,
 )
+from fsiw_engine.wording import say_count
 
 
 def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
@@ -107,8 +108,8 @@ def _check_lengths(header: list[str] | None, body: Grid, expected: int, notes: l
             faults.add(index, expected, f"this row has {len(row)} cells, but {norm} {expected}.{hint}")
         elif len(row) < expected and not headings.mentions_total(text_of(row[0])):
             if not header or body.separator == " ":
-                cause = f"this row has {len(row)} cells, but {norm} {expected}. Write - for a step that is skipped."
-                faults.add(index, len(row), cause)
+                cause = f"this row has {say_count(len(row), 'cell')}, but {norm} {expected}."
+                faults.add(index, len(row), f"{cause} Write - for a step that is skipped.")
             elif any(header[len(row) :]):
                 short.append(index)
     faults.raise_any()

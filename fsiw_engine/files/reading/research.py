@@ -3,18 +3,30 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice, takewhile
+from itertools import chain, islice, product, takewhile
 
 from fsiw_engine.amounts import MOST_JOBS, MOST_MACHINES, check_size
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.headings import is_numbered_machine
 from fsiw_engine.files.reading.options import Orientation
-from fsiw_engine.files.reading.table import Cell, Faults, Grid, Kind, Row, Table, filled, kind, text_of, whole
+from fsiw_engine.files.reading.table import (
+    Cell,
+    Faults,
+    Grid,
+    Kind,
+    Row,
+    Table,
+    filled,
+    has_number,
+    kind,
+    text_of,
+    whole,
+)
 from fsiw_engine.wording import say_count
 
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
 _NAMED = re.compile(r"instance\W+(\S+)", re.IGNORECASE)
-_LONGEST_PREAMBLE = 200
+_LONGEST_PREAMBLE, _MOST_DETAILS = 200, 10
 
 
 @dataclass(frozen=True)
@@ -59,15 +71,23 @@ def block_table(block: Block, jobs_in: Orientation | None, notes: list[str]) -> 
 def _with_size_line(grid: Grid) -> Grid:
     """Some files give jobs and machines a line each, and some have everything on one line."""
     rows, numbers = grid.rows, grid.row_numbers
-    for count in (1, 2):
-        if len(rows) > count and _is_numeric(rows[count]) and (told := _size_in_words(rows[:count])):
-            return replace(grid, rows=[told, *rows[count:]], row_numbers=[numbers[0], *numbers[count:]])
+    first = next((i for i, row in enumerate(rows[:_MOST_DETAILS]) if Kind.TEXT not in map(kind, row[:12])), 0)
+    for top, count in product(range(first), (1, 2)):
+        only_details = top + count <= first and all(_is_detail(row, rows[first]) for row in rows[top + count : first])
+        if only_details and (told := _size_in_words(rows[top : top + count])):
+            return replace(grid, rows=[told, *rows[first:]], row_numbers=[numbers[top], *numbers[first:]])
     if len(rows) > 2 and len(rows[0]) == len(rows[1]) == 1 < len(rows[2]) and _size([*rows[0], *rows[1]]):
         return replace(grid, rows=[[*rows[0], *rows[1]], *rows[2:]], row_numbers=[numbers[0], *numbers[2:]])
     if len(rows) == 1 and len(rows[0]) > 5 and (size := _size(rows[0][:2])):
         fits = len(rows[0]) - 2 in (size[0] * size[1], 2 * size[0] * size[1])
         return replace(grid, rows=[rows[0][:2], rows[0][2:]], row_numbers=[*numbers, *numbers]) if fits else grid
     return grid
+
+
+def _is_detail(row: Row, times: Row) -> bool:
+    """“Seed: 12345” or “Processing times:”, but no header and no job."""
+    is_header = len(filled(row)) >= len(filled(times)) and not has_number(row) and not _line(row).endswith(":")
+    return not is_header and not _has_times(row)
 
 
 def _size_in_words(rows: Sequence[Row]) -> list[str] | None:
@@ -238,8 +258,9 @@ def _mismatch(block: Block, body: Grid, n: int, m: int) -> InputError:
     odd = [f"{body.row_name(index)} has {width}" for index, width in enumerate(widths) if width != usual]
     if odd:
         return InputError(f"{claim}, so each row needs {usual} numbers, but {', '.join(odd[:20])}.")
+    each = f", each with {usual} numbers" if widths and usual not in (m, 2 * m) else ""
     hint = " If it is a job like the others, say that the table has no header." if usual == 2 else ""
-    return InputError(f"{claim}, but is followed by {say_count(len(widths), 'row')} of times.{hint}")
+    return InputError(f"{claim}, but is followed by {say_count(len(widths), 'row')} of times{each}.{hint}")
 
 
 def _with_dates(table: Table, rest: Grid, notes: list[str]) -> Table:
