@@ -36,22 +36,31 @@ def told_apart(names: Iterable[str], taken: Iterable[str]) -> Iterator[str]:
 
 
 def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
-    """Row for row the same jobs, changed or renamed. Any beyond them are new, and join the end of the sequence."""
+    """The same jobs, changed, renamed or in other rows, and any new ones, which join the end of the sequence.
+
+    A name that stays is the same job in whichever row it lands, so that its pin and its frozen times stay its own.
+    """
     rows = tuple(jobs)
-    renamed = {old.name: new.name for old, new in zip(plan.jobs, rows[: len(plan.jobs)], strict=True)}
-    retimed = len(rows) > len(plan.jobs) or not all(map(_timed_alike, plan.jobs, rows))
+    if len({job.name for job in rows}) < len(rows):
+        return replace(plan, jobs=rows)  # refused, with the name
+    successors = _successors(plan, rows)
+    renamed = {old.name: new.name for old, new in zip(plan.jobs, successors, strict=True)}
+    retimed = len(rows) > len(plan.jobs) or not all(map(_timed_alike, plan.jobs, successors))
+    known = set(renamed.values())
+    added = [job for job in rows if job.name not in known]
 
     def follow(entries: tuple[Entry, ...]) -> tuple[Entry, ...]:
         return tuple(e if renamed[e.job] == e.job else replace(e, job=renamed[e.job]) for e in entries)
 
-    return replace(
+    changed = replace(
         plan,
-        jobs=rows,
-        sequence=(*map(renamed.__getitem__, plan.sequence), *(job.name for job in rows[len(plan.jobs) :])),
+        jobs=(*successors, *added),
+        sequence=(*map(renamed.__getitem__, plan.sequence), *(job.name for job in added)),
         pins=frozenset(renamed[name] for name in plan.pins),
         frozen=follow(plan.frozen),
         kept=() if retimed else follow(plan.kept),
     )
+    return changed if changed.jobs == rows else _with_rows(changed, rows)
 
 
 def new_jobs(plan: Plan, number: int) -> list[Job]:
@@ -195,6 +204,15 @@ def _with_headings(plan: Plan, headings: Mapping[str, str]) -> Plan:
     return with_jobs(plan, map(changed, plan.jobs))
 
 
+def _successors(plan: Plan, rows: Sequence[Job]) -> list[Job]:
+    """What each job has become: the one of its name, or else one with a new name, in its own row if there is one."""
+    named = {job.name: job for job in rows}
+    new = {row: job for row, job in enumerate(rows) if job.name not in plan.job_index}
+    found = [named.get(name) or new.pop(row, None) for row, name in enumerate(plan.job_names)]
+    spare = iter(new.values())
+    return [job or next(spare) for job in found]
+
+
 def _timed_alike(old: Job, new: Job) -> bool:
     fields = ("times", "family", "quantity", "release", "due")
     return old is new or all(getattr(old, field) == getattr(new, field) for field in fields)
@@ -229,8 +247,16 @@ def _with_columns(plan: Plan, line: Sequence[tuple[int | None, Machine]]) -> Pla
     if sources != list(range(len(plan.machines))):
         jobs = tuple(replace(job, times=tuple(None if k is None else job.times[k] for k in sources)) for job in jobs)
     renamed = {plan.machine_names[k]: machine.name for k, machine in reversed(line) if k is not None}
-    frozen = tuple(
-        replace(entry, holds=tuple((renamed[name], at) for name, at in entry.holds if name in renamed))
-        for entry in plan.frozen
+    machines = tuple(machine for _, machine in line)
+    only_renamed = sources == list(range(len(plan.machines))) and all(
+        replace(old, name=new.name) == new for old, new in zip(plan.machines, machines, strict=True)
     )
-    return replace(plan, jobs=jobs, machines=tuple(machine for _, machine in line), frozen=frozen, kept=())
+
+    def follow(entries: tuple[Entry, ...]) -> tuple[Entry, ...]:
+        return tuple(
+            replace(entry, holds=tuple((renamed[name], at) for name, at in entry.holds if name in renamed))
+            for entry in entries
+        )
+
+    kept = follow(plan.kept) if only_renamed else ()
+    return replace(plan, jobs=jobs, machines=machines, frozen=follow(plan.frozen), kept=kept)

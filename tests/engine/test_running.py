@@ -10,7 +10,8 @@ from fsiw_engine.calendar import SHIFT_PRESETS
 from fsiw_engine.edits import running
 from fsiw_engine.edits.rolling import finished_by, jobs_to_drop, roll_forward
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
-from tests.engine.running_plans import broken_down, flagged, operators_view, seeded_plan, some_moment
+from fsiw_engine.methods.table import METHODS
+from tests.engine.running_plans import broken_down, flagged, operators_view, plan_under_way, seeded_plan, some_moment
 
 LINE = Plan.from_times([[10, 20], [10, 20], [10, 20], [10, 20]])  # held: they enter at 0, 20, 40 and 60
 
@@ -63,6 +64,17 @@ def check_history(seed):
 def test_freezing_setting_now_and_rolling_forward_change_no_time():
     for seed in range(80):
         check_history(seed)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_leaves_frozen_times_and_pinned_positions(method):
+    plans = [plan for plan in map(plan_under_way, range(40)) if 0 < len(plan.frozen) < len(plan.jobs) - 1]
+    assert len(plans) >= 5
+    for plan in plans:
+        found = solve(plan, method, time_limit=0.05, threads=1).plan
+        before, after = operators_view(plan), operators_view(found)
+        assert all(after[entry.job] == before[entry.job] for entry in plan.frozen)
+        assert all(found.sequence.index(job) == plan.sequence.index(job) for job in plan.pins)
 
 
 def test_whichever_jobs_the_planner_drops_the_others_keep_their_times():

@@ -33,10 +33,29 @@ def test_names_are_told_apart():
     assert list(table.told_apart(["A", "B", "B", "A (2)", "", ""], ["A"])) == ["A (2)", "B", "B (2)", "A (3)", "", ""]
 
 
-def test_swapping_names_takes_sequence_pins_and_fixed_times_along():
-    swapped = table.with_jobs(UNDER_WAY, (replace(job, name=name) for job, name in zip(BARE.jobs, "213", strict=True)))
-    assert (swapped.sequence, swapped.pins, swapped.frozen[0].job) == (("1", "3", "2"), {"2"}, "1")
-    assert evaluate(swapped).starts == evaluate(UNDER_WAY).starts
+def test_renaming_takes_sequence_pins_and_fixed_times_along():
+    renamed = table.with_jobs(UNDER_WAY, (replace(job, name=name) for job, name in zip(BARE.jobs, "ab3", strict=True)))
+    assert (renamed.sequence, renamed.pins, renamed.frozen[0].job) == (("b", "3", "a"), {"a"}, "b")
+    assert evaluate(renamed).starts == evaluate(UNDER_WAY).starts
+
+
+def test_jobs_written_back_in_other_rows_keep_their_own_pins_and_fixed_times():
+    assert table.with_jobs(UNDER_WAY, BARE.jobs[::-1]) == replace(UNDER_WAY, jobs=BARE.jobs[::-1])
+    assert table.with_jobs(BARE, BARE.jobs[::-1]).sequence == ("3", "2", "1")
+    pushed_down = table.with_jobs(UNDER_WAY, [replace(BARE.jobs[0], name="New"), *BARE.jobs])
+    assert (pushed_down.job_names, pushed_down.sequence) == (("New", "1", "2", "3"), ("2", "3", "1", "New"))
+    assert (pushed_down.pins, pushed_down.frozen) == (UNDER_WAY.pins, UNDER_WAY.frozen)
+
+
+def test_a_name_given_twice_is_refused():
+    with pytest.raises(InputError, match="More than one job is called “2”"):
+        table.with_jobs(UNDER_WAY, [replace(BARE.jobs[0], name="2"), *BARE.jobs[1:]])
+
+
+def test_renaming_a_machine_moves_no_work():
+    renamed = table.with_machines(UNDER_WAY, [replace(machine, name=f"{machine.name}a") for machine in BARE.machines])
+    assert evaluate(renamed).starts == evaluate(UNDER_WAY).starts
+    assert table.with_machines(UNDER_WAY, [replace(machine, idle_cost=2) for machine in BARE.machines]).kept == ()
 
 
 def test_only_a_real_change_of_times_lets_the_kept_times_go():
