@@ -220,11 +220,16 @@ class JobsEditor(Page):
         return self.model.index(row, max(self.sheet.columnAt(0), 0))
 
     def _sort(self, falling: bool) -> None:
-        plan, column = self.document.plan, self.model.columns[min(self.sheet.selected()[1], default=0)]
+        at = min(self.sheet.selected()[1], default=0)
+        plan, column = self.document.plan, self.model.columns[at]
         cells = [self.model.value(job, column) for job in plan.jobs]
         self.model.apply(
             sort_rows(plan, cells, falling=falling, end_of_day=column.field == "due"), f"Sort by {column.heading}"
         )
+        if len(self.document.selection) == 1:  # its whole row is selected now, and the next sort would go by name
+            self.sheet.go_to(self.document.plan.job_index[self.document.selection[0]], at)
+        elif self.document.selection:
+            self.sheet.selectColumn(at)
 
     def _rename_job(self) -> None:
         self.sheet.go_to(self._jobs.chosen()[0], 0)

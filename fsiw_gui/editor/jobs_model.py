@@ -102,9 +102,13 @@ class JobsModel(SheetModel[Job]):
             names = list(table.told_apart([row[0] for row in block], others))
             renamed = sum(name != row[0] for name, row in zip(names, block, strict=True))
             block = [[name, *row[1:]] for name, row in zip(names, block, strict=True)]
+        before = self.document.plan
         landed = super().paste(block, top, left)
+        notes = _say_growth(before, self.document.plan)
         if renamed:
-            self.document.said.emit(f"{say_count(renamed, 'pasted name')} already in use got a number in brackets.")
+            notes.append(f"{say_count(renamed, 'pasted name')} already in use got a number in brackets.")
+        if notes:
+            self.document.said.emit(" ".join(notes))
         return landed
 
     def row_name(self, row: int) -> str:
@@ -157,6 +161,13 @@ class JobsModel(SheetModel[Job]):
         finish = say_moment(schedule.scale.moment(grid.finish[position], end=True), plan)
         late = f"\nLate: it is due {self.notation.show_moment(job.due)}." if grid.lateness[position] else ""
         return f"{job.name} runs at position {position + 1} and finishes at {finish}.{late}"
+
+
+def _say_growth(before: Plan, after: Plan) -> list[str]:
+    """New rows and columns may lie out of sight, and a new machine changes every figure."""
+    more = {"job": len(after.jobs) - len(before.jobs), "machine": len(after.machines) - len(before.machines)}
+    added = [say_count(number, noun) for noun, number in more.items() if number]
+    return [f"The paste added {' and '.join(added)}."] if added else []
 
 
 def _key(column: Column) -> str:

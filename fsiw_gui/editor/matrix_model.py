@@ -72,12 +72,14 @@ class MatrixModel(SheetModel[str]):
         named = all(label in self.records or not (label in BLANKS or is_time(label)) for label in labels)
         if not named or len(block) < 2 or len(block[0]) < 2 or is_time(block[0][0]):
             return super().paste(block, top, left)
-        for side in (block[0][1:], [row[0] for row in block[1:]]):
+        along, down = self._as_spelt(block[0][1:]), self._as_spelt([row[0] for row in block[1:]])
+        for side in (along, down):
             if twice := [family for family in side if side.count(family) > 1]:
                 raise InputError(f"Family “{twice[0]}” is listed twice.")
         if any(any(row[len(block[0]) :]) for row in block):
             raise InputError("A row has more times than there are families along the top.")
-        texts = {(row[0], to): text for row in block[1:] for to, text in zip(block[0][1:], row[1:], strict=False)}
+        rows = zip(down, block[1:], strict=True)
+        texts = {(family, to): text for family, row in rows for to, text in zip(along, row[1:], strict=False)}
         self._write_pairs(texts, "Paste")
         return range(len(self.records)), range(len(self.records))
 
@@ -88,6 +90,12 @@ class MatrixModel(SheetModel[str]):
             raise InputError("The block does not fit. To add families, copy their names along its top and its side.")
         pairs = {(self.records[a], self.records[b]): text for (a, b), text in texts.items() if max(a, b) < size}
         self._write_pairs(pairs, step)
+
+    def _as_spelt(self, labels: list[str]) -> list[str]:
+        """PANELS means the plan's Panels. As a family of its own, its times would never be used."""
+        known = [*self.records, *(job.family for job in self.document.plan.jobs)]
+        spellings = {family.casefold(): family for family in known}
+        return [label if label in known else spellings.get(label.casefold(), label) for label in labels]
 
     def _write_pairs(self, texts: Mapping[tuple[str, str], str], step: str) -> None:
         plan, times, faults = self.document.plan, {}, []

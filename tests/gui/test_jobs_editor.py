@@ -348,10 +348,20 @@ def test_the_new_dialog(qtbot):
     assert "1,000,000" in too_large.fault.text()
 
 
-def test_jobs_are_sorted_by_the_current_column(sheet, document):
-    click_cell(sheet, 0, 2)
-    next(action for action in sheet.actions() if action.text() == "Sort by this column, falling").trigger()
-    assert (document.plan.job_names, document.undo_stack.undoText()) == (("3", "2", "1"), "Sort by M2")
+@pytest.mark.parametrize("last_row", [0, 1])
+def test_jobs_are_sorted_by_the_current_column_which_stays_current(sheet, document, last_row):
+    select(sheet, (0, 2), (last_row, 2))
+    for direction, names in (("falling", ("3", "2", "1")), ("rising", ("1", "2", "3"))):
+        next(action for action in sheet.actions() if action.text() == f"Sort by this column, {direction}").trigger()
+        assert (document.plan.job_names, document.undo_stack.undoText()) == (names, "Sort by M2")
+
+
+def test_a_paste_says_what_it_has_added(sheet, document):
+    said = []
+    document.said.connect(said.append)
+    paste(sheet, 0, 1, "7\t8\n")
+    paste(sheet, 2, 2, "1\t2\t3\n4\t5\t6\n")
+    assert said == ["The paste added 1 job and 2 machines."]
 
 
 def test_notes_take_room_only_once_they_are_in_sight(qtbot, sheet, document):

@@ -103,6 +103,13 @@ def test_a_pasted_matrix_goes_by_its_names(open_page, document, families):
     assert "does not fit" in page.matrix.refusal.text
 
 
+def test_a_pasted_matrix_may_write_the_families_in_other_letters(open_page, document):
+    bare = Plan.from_times([[1], [2]])
+    jobs = [replace(job, family=family) for job, family in zip(bare.jobs, ("Oak", "Ash"), strict=True)]
+    paste(open_page("machines", table.with_jobs(bare, jobs)).matrix, 0, 0, "\tOAK\tASH\noak\t0\t3\nAsh\t4\t0\n")
+    assert document.plan.machines[0].changeover == ChangeoverMatrix(("Oak", "Ash"), ((0, 3), (4, 0)))
+
+
 def test_a_matrix_is_pasted_before_any_job_has_a_family(open_page, document):
     page = open_page("machines", Plan.from_times([[1]]))
     paste(page.matrix, 0, 0, "\tOak\tAsh\nOak\t0\t3\nAsh\t4\t0\n")
