@@ -15,6 +15,7 @@ class JobFinder(QLineEdit):
         super().__init__(parent, placeholderText="Find a job", clearButtonEnabled=True)
         self._document = document
         self._names = QStringListModel(self)
+        self._stepping = False
         self.setAccessibleName("Find a job")
         self.setToolTip("Find a job by its name, or all of a family or customer (Ctrl+F). Enter goes to the next.")
         self.setMaximumWidth(190)
@@ -25,12 +26,16 @@ class JobFinder(QLineEdit):
         completer.activated.connect(lambda name: document.seek([name]))
         self.setCompleter(completer)
         self.returnPressed.connect(self._seek_next)
+        self.textChanged.connect(self._start_over)
         document.plan_changed.connect(lambda: self._names.setStringList(document.plan.sequence))
         document.opened.connect(self.clear)
 
     def take_focus(self) -> None:
         self.setFocus()
         self.selectAll()
+
+    def _start_over(self) -> None:
+        self._stepping = False
 
     def _seek_next(self) -> None:
         text, document = self.text().strip(), self._document
@@ -40,8 +45,10 @@ class JobFinder(QLineEdit):
         if not matches:
             self._seek_by_details(text)
             return
+        matches.sort(key=lambda name: (name != text, name.casefold() != text.casefold()))  # a-1 is A-1 before A-10
         current = next((index for index, name in enumerate(matches) if (name,) == document.selection), -1)
-        name = text if text in matches else matches[(current + 1) % len(matches)]
+        name = matches[(current + 1) % len(matches) if self._stepping else 0]
+        self._stepping = True
         document.seek([name])
         document.said.emit(f"{name} is at position {document.plan.sequence.index(name) + 1}.")
 

@@ -142,6 +142,18 @@ def test_find_goes_from_match_to_match(qtbot, window):
     assert window.statusBar().currentMessage() == "No job has “zz” in its name or its details."
 
 
+def test_find_takes_the_whole_name_first_and_then_goes_on(qtbot, window):
+    names = "A-10", "A-1", "A-11"
+    window.document.open(
+        Plan([replace(job, name=name) for job, name in zip(PLAN.jobs, names, strict=True)], PLAN.machines)
+    )
+    for text in ("a-1", "A-1"):
+        window.toolbar.finder.setText(text)
+        for name in ("A-1", "A-10", "A-11", "A-1"):
+            qtbot.keyClick(window.toolbar.finder, Qt.Key.Key_Return)
+            assert window.document.selection == (name,)
+
+
 def test_find_selects_all_jobs_of_a_family_or_a_customer(qtbot, window):
     first, second, third = PLAN.jobs
     jobs = replace(first, extra=(("Customer", "Acme"),)), replace(second, family="Doors"), replace(third, note="ACME")
