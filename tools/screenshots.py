@@ -84,9 +84,7 @@ def take_a_breakdown(window: MainWindow) -> None:
     window.statusBar().clearMessage()
     picture = window.grab()
     with QPainter(picture) as painter:  # off screen there is no window manager to draw it on top
-        place = QRect(
-            QPoint(window.width() - dialog.width() - 16, window.height() - dialog.height() - 24), dialog.size()
-        )
+        place = QRect(QPoint(8, window.height() - dialog.height() - 24), dialog.size())
         painter.fillRect(place.adjusted(-2, -2, 2, 2), theme.colours().accent)
         painter.drawPixmap(place, dialog.grab())
     picture.save(str(IMAGES / "breakdown.png"))

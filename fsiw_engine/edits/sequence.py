@@ -2,19 +2,13 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.plan import Plan
-from fsiw_engine.wording import say_count
 
 _SEPARATORS = "\n\t;,"
-
-
-def say_jobs(names: Sequence[str]) -> str:
-    """For the name of an undo step: the job, or how many there are."""
-    return names[0] if len(names) == 1 else say_count(len(names), "job")
 
 
 def check_jobs(plan: Plan, names: Iterable[str]) -> None:

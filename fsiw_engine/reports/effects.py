@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fsiw_engine.plan import Plan
 from fsiw_engine.reports.figures import figures, figures_that_matter
 from fsiw_engine.schedule import Schedule
 from fsiw_engine.whatif import newly_late
@@ -15,6 +16,18 @@ _MOST_NAMES = 12
 def say_names(names: Sequence[str]) -> str:
     more = len(names) - _MOST_NAMES
     return ", ".join(names[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
+
+
+def say_jobs(names: Sequence[str]) -> str:
+    """For the name of an undo step: the job, or how many there are."""
+    return names[0] if len(names) == 1 else say_count(len(names), "job")
+
+
+def say_frozen(plan: Plan) -> str:
+    count = len(plan.frozen)
+    if count == 0:
+        return "No job is frozen."
+    return f"{say_count(count, 'job')} {'is' if count == 1 else 'are'} frozen, up to {plan.frozen[-1].job}."
 
 
 def say_figures(schedule: Schedule, keys: Sequence[str], before: Schedule | None = None) -> str:

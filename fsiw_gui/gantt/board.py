@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from fsiw_engine.edits.sequence import say_jobs
+from fsiw_engine.reports.effects import say_jobs
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import inks

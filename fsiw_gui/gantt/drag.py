@@ -13,8 +13,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
-from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs, say_jobs
-from fsiw_engine.reports.effects import say_move
+from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs
+from fsiw_engine.reports.effects import say_jobs, say_move
 from fsiw_engine.reports.figures import is_weighted
 from fsiw_engine.whatif import SlotRank, rank_of, slot_ranks
 from fsiw_engine.wording import say_duration

@@ -12,18 +12,19 @@ from PySide6.QtWidgets import QWidget
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.amounts import MOST_JOBS
 from fsiw_engine.edits import running
-from fsiw_engine.edits.sequence import block_of, move_jobs, say_jobs, shift_jobs, with_pins
+from fsiw_engine.edits.sequence import block_of, move_jobs, shift_jobs, with_pins
 from fsiw_engine.edits.table import remove_jobs
-from fsiw_engine.reports.effects import say_effects, say_move
+from fsiw_engine.reports.effects import say_effects, say_frozen, say_jobs, say_move
 from fsiw_engine.whatif import best_slot
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.whatif.dialog import PreviewDialog
 from fsiw_gui.whatif.roll_dialog import RollDialog
-from fsiw_gui.whatif.running_dialogs import DownDialog, FreezeDialog, NowDialog, RunningAgainDialog, say_frozen
+from fsiw_gui.whatif.running_dialogs import DownDialog, FreezeDialog, NowDialog, RunningAgainDialog
 from fsiw_gui.whatif.rush_dialog import RushDialog
-from fsiw_gui.whatif.sequence_dialogs import MoveDialog, ScenarioDialog, SequenceDialog
+from fsiw_gui.whatif.scenario_dialog import ScenarioDialog
+from fsiw_gui.whatif.sequence_dialogs import MoveDialog, SequenceDialog
 from fsiw_gui.whatif.speed_dialog import SpeedDialog
 
 

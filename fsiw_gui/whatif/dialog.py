@@ -6,16 +6,18 @@ from collections.abc import Callable, Sequence
 from threading import Event
 from typing import NamedTuple
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
 
-from fsiw_engine import InputError, Schedule
+from fsiw_engine import InputError, Plan, Schedule, evaluate
+from fsiw_engine.reports.effects import say_effects
+from fsiw_engine.whatif import newly_late
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
 
 _WIDTH = 480
-_ROOM_FOR_THE_FRAME = QPoint(16, 44)
+_ROOM_FOR_THE_FRAME = 44
 _MILLISECONDS_OF_PATIENCE = 200  # until then the last outcome stays, so that typing does not flicker
 
 
@@ -28,6 +30,11 @@ class Proposal(NamedTuple):
 
 
 Work = Callable[[Event], Proposal]
+
+
+def propose(before: Schedule, plan: Plan, step: str, shows: tuple[str, ...] = ()) -> Proposal:
+    after = evaluate(plan)
+    return Proposal(after, step, say_effects(before, after), bool(newly_late(before, after)), shows)
 
 
 class PreviewDialog(QDialog):
@@ -106,12 +113,11 @@ class PreviewDialog(QDialog):
         super().done(result)
 
     def _step_aside(self) -> None:
-        """Into the window's lower right corner, since the figures and the chart show the preview."""
+        """Into the window's lower left corner: the sequence list shows no preview, and the chart has least there."""
         if parent := self.parentWidget():
             self.adjustSize()
             room = parent.window().geometry() & parent.screen().availableGeometry()
-            corner = room.bottomRight() - self.rect().bottomRight() - _ROOM_FOR_THE_FRAME
-            self.move(max(corner.x(), room.left()), max(corner.y(), room.top()))
+            self.move(room.left(), max(room.bottom() - self.height() - _ROOM_FOR_THE_FRAME, room.top()))
 
     def _forget(self) -> None:
         if self._task:

@@ -11,12 +11,13 @@ from fsiw_engine import Schedule, evaluate
 from fsiw_engine.edits.rolling import finished_by, jobs_to_drop, roll_forward
 from fsiw_engine.edits.running import entered_by
 from fsiw_engine.plan import Moment
+from fsiw_engine.reports.effects import say_frozen
 from fsiw_engine.wording import say_count, say_moment
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
 from fsiw_gui.tables import flat_table
 from fsiw_gui.whatif.dialog import Proposal, Work
-from fsiw_gui.whatif.running_dialogs import MomentDialog, say_frozen
+from fsiw_gui.whatif.running_dialogs import MomentDialog
 
 
 class RollDialog(MomentDialog):

@@ -9,19 +9,12 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from fsiw_engine import Plan, Schedule, evaluate
 from fsiw_engine.edits import running
 from fsiw_engine.plan import Moment
-from fsiw_engine.wording import say_count, say_moment
+from fsiw_engine.reports.effects import say_frozen
+from fsiw_engine.wording import say_moment
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
-from fsiw_gui.whatif.dialog import PreviewDialog, Proposal, Work
+from fsiw_gui.whatif.dialog import PreviewDialog, Proposal, Work, propose
 from fsiw_gui.whatif.moment_field import MomentField, likely_now
-from fsiw_gui.whatif.sequence_dialogs import propose
-
-
-def say_frozen(plan: Plan) -> str:
-    count = len(plan.frozen)
-    if count == 0:
-        return "No job is frozen."
-    return f"{say_count(count, 'job')} {'is' if count == 1 else 'are'} frozen, up to {plan.frozen[-1].job}."
 
 
 class MomentDialog(PreviewDialog):

@@ -27,9 +27,8 @@ from fsiw_gui.document import Document
 from fsiw_gui.editor.notation import Notation
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
-from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work
+from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work, propose
 from fsiw_gui.whatif.moment_field import MomentField, likely_now
-from fsiw_gui.whatif.sequence_dialogs import propose
 
 _TIMES_IN_A_ROW = 3
 _ROWS_IN_SIGHT = 3

@@ -1,25 +1,16 @@
-"""Moving jobs to a position, typing a sequence, and keeping a scenario."""
+"""Moving jobs to a position, and typing a sequence."""
 
 from __future__ import annotations
 
-from threading import Event
-
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QWidget
 
-from fsiw_engine import Plan, Schedule, evaluate
-from fsiw_engine.edits.scenarios import keep_scenario, unused_name
-from fsiw_engine.edits.sequence import block_of, move_jobs, say_jobs, with_typed_sequence
-from fsiw_engine.reports.effects import say_effects
-from fsiw_engine.whatif import newly_late
+from fsiw_engine import Schedule
+from fsiw_engine.edits.sequence import block_of, move_jobs, with_typed_sequence
+from fsiw_engine.reports.effects import say_jobs
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
-from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work
-
-
-def propose(before: Schedule, plan: Plan, step: str, shows: tuple[str, ...] = ()) -> Proposal:
-    after = evaluate(plan)
-    return Proposal(after, step, say_effects(before, after), bool(newly_late(before, after)), shows)
+from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Work, propose
 
 
 class MoveDialog(PreviewDialog):
@@ -61,29 +52,6 @@ class SequenceDialog(PreviewDialog):
 
     def work(self, schedule: Schedule) -> Work:
         text = self.names.toPlainText()
+        if not text.strip():
+            raise Incomplete("Type or paste the names of the jobs.")
         return lambda cancel: propose(schedule, with_typed_sequence(schedule.plan, text), "Type a sequence")
-
-
-class ScenarioDialog(PreviewDialog):
-    TITLE, BUTTON = "Keep as a scenario", "Keep"
-    INTRODUCTION = "A scenario holds the plan as it is now: jobs, line, sequence and pins. It is saved with the plan."
-    OUTCOME_LINES = 1
-
-    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
-        super().__init__(document, runner, parent)
-        self.name = QLineEdit(unused_name(document.plan))
-        self.name.selectAll()
-        self.name.textChanged.connect(self.preview)
-        self.form.addRow("&Name", self.name)
-
-    def work(self, schedule: Schedule) -> Work:
-        name = self.name.text().strip()
-        if not name:
-            raise Incomplete("Give the scenario a name.")
-        taken = any(scenario.name == name for scenario in schedule.plan.scenarios)
-        line = f"This replaces the earlier “{name}”." if taken else f"Find “{name}” on the Scenarios tab."
-
-        def keep(cancel: Event) -> Proposal:
-            return Proposal(evaluate(keep_scenario(schedule.plan, name)), f"Keep scenario {name}", [line], taken)
-
-        return keep

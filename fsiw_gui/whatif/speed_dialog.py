@@ -9,8 +9,7 @@ from fsiw_engine.edits.table import with_times_scaled
 from fsiw_engine.reports.figures import machine_loads
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
-from fsiw_gui.whatif.dialog import PreviewDialog, Work
-from fsiw_gui.whatif.sequence_dialogs import propose
+from fsiw_gui.whatif.dialog import PreviewDialog, Work, propose
 
 
 class SpeedDialog(PreviewDialog):

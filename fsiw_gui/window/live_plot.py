@@ -11,16 +11,11 @@ from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Progress, Result
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.reports.figures import say_percent, say_run_time
+from fsiw_engine.reports.figures import say_run_time
+from fsiw_engine.reports.runs import say_status
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.window.optimiser import Optimiser
-
-
-def say_status(result: Result) -> str:
-    if result.status == "optimal":
-        return "Proven optimal"
-    return f"At most {say_percent(result.gap)} left to save" if result.bound and result.gap else "Not proven optimal"
 
 
 class LivePlot(QWidget):

@@ -11,10 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
 from fsiw_engine.generate import blank_plan, example_plan
-from fsiw_engine.methods.table import METHODS
-from fsiw_engine.reports.effects import say_effects
-from fsiw_engine.reports.figures import say_run_time
-from fsiw_engine.wording import say_number
+from fsiw_engine.reports.runs import say_run
 from fsiw_gui import settings
 from fsiw_gui.document import NO_PLAN, Document
 from fsiw_gui.editor.new_plan import ask_new_plan
@@ -23,7 +20,6 @@ from fsiw_gui.messages import APP_NAME, ask, show_note
 from fsiw_gui.runner import Runner
 from fsiw_gui.saving import PlanFiles
 from fsiw_gui.window.engine_loader import EngineLoader
-from fsiw_gui.window.live_plot import say_status
 from fsiw_gui.window.menus import Menus
 from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import finish_typing
@@ -200,17 +196,8 @@ class MainWindow(QMainWindow):
             self.workspace.show_page("Jobs")
 
     def _report(self, result: Result) -> None:
-        method = METHODS[result.method]
-        words = [f"{method.short_label} took {say_run_time(result.seconds)}."]
-        if not self.optimiser.changed_the_plan:
-            words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
-        elif before := self.optimiser.before:
-            words += say_effects(before, result.schedule)[:2]
-        if method.timed:
-            words.append(f"{say_status(result)}.")
-        if result.bound and result.status != "optimal":
-            words.append(f"No sequence costs less than {say_number(result.bound)}.")
-        self.say(" ".join(words))
+        if before := self.optimiser.before:
+            self.say(say_run(before, result))
 
 
 def _dropped_file(data: QMimeData) -> Path | None:

@@ -74,6 +74,7 @@ class Notices(QWidget):
         self._document, self._runner = document, runner
         self._hopeless_jobs: Sequence[str] = ()
         self._task: Task | None = None
+        self._plan_of_run = document.plan
         self.add_missing = MissingFamiliesButton(document)
         self.problem, self.notes, self.run = Notice("bad", action=self.add_missing), Notice(), Notice()
         self.hopeless = Notice("warning", action=Button("link", self._show_hopeless, "Show"))
@@ -88,13 +89,15 @@ class Notices(QWidget):
         document.undo_stack.indexChanged.connect(self._retire_notes)
         document.opened.connect(self._begin_afresh)
         optimiser.started.connect(self.run.say)
-        optimiser.refused.connect(self.run.say)
+        optimiser.refused.connect(self._tell_of_run)
         optimiser.found.connect(self._pass_on_notes)
         optimiser.overtaken.connect(
-            partial(self.run.say, "The plan changed, so the optimiser stopped and its sequence was not applied.")
+            partial(self._tell_of_run, "The plan changed, so the optimiser stopped and its sequence was not applied.")
         )
 
     def _follow_plan(self) -> None:
+        if self._document.plan is not self._plan_of_run:  # "the best sequence found" is no longer this one
+            self.run.say()
         self.add_missing.refresh()
         self.problem.say(self._document.problem)
         if self._task:
@@ -112,7 +115,11 @@ class Notices(QWidget):
         self.notes.say(*self._document.plan.notes)
 
     def _pass_on_notes(self, result: Result) -> None:
-        self.run.say(*result.notes)
+        self._tell_of_run(*result.notes)
+
+    def _tell_of_run(self, *lines: str) -> None:
+        self._plan_of_run = self._document.plan
+        self.run.say(*lines)
 
     def _look_for_hopeless(self) -> None:
         plan = self._document.plan

@@ -30,8 +30,7 @@ class Optimiser(QObject):
         self._task: Task | None = None
         self.method = ""
         self.time_limit = 0.0
-        self.changed_the_plan = False  # in the last run
-        self.before: Schedule | None = None  # what that run began with
+        self.before: Schedule | None = None  # what the last run began with
         document.plan_changed.connect(self._follow_plan)
         document.live_wanted.connect(self._hand_over)
         engine.loaded.connect(self._launch)
@@ -95,7 +94,7 @@ class Optimiser(QObject):
             self.overtaken.emit()
 
     def _apply(self, plan: Plan) -> None:
-        self.changed_the_plan, self.before = plan != self._document.plan, self._document.schedule
+        self.before = self._document.schedule
         self._document.apply(plan, f"Optimise with {METHODS[self.method].short_label}")
 
     def _end(self) -> None:

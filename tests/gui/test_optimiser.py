@@ -111,11 +111,19 @@ def test_a_proof_is_shown(qtbot, window):
     assert "Proven optimal" in window.statusBar().currentMessage()
 
 
-def test_a_methods_notes_are_shown(qtbot, window):
+def test_a_methods_notes_are_shown_until_the_plan_changes(qtbot, window):
     window.document.open(replace(random_plan(4, 3), timing="asap"))
     optimise(qtbot, window, "milp")
     assert window.workspace.notices.run.isVisible()
     assert window.workspace.notices.run.lines == solve(window.document.plan, "milp").notes
+    window.document.apply(window.document.plan.with_timing("held"), "Hold")
+    assert not window.workspace.notices.run.isVisible()
+
+
+def test_a_run_on_jobs_that_cannot_move_says_why(qtbot, window):
+    window.document.open(replace(random_plan(4, 3), pins={"1", "2", "4"}))
+    optimise(qtbot, window, "best")
+    assert window.statusBar().currentMessage().startswith("There is nothing to reorder")
 
 
 def test_the_timing_is_part_of_the_plan(window):
