@@ -16,7 +16,7 @@ from fsiw_engine.methods.search.crew import MEMORY, Crew, Ranked
 from fsiw_engine.methods.search.guide import Guide
 from fsiw_engine.methods.search.leaning import Floats, Leaning
 
-_GROWTH = 1.45
+_GROWTH = 1.2  # more passes teach the prices more than a wider last one gains
 _CALIBRATION_PASSES = 100
 _REBUILDS = 8  # rounds, at least
 _ASAP_COST_SCALE = 8  # lets the extra weight of idle time come in eighths

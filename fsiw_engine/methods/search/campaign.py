@@ -62,8 +62,8 @@ class Campaign:
                 (relink, 1),
                 (cool, 1),
             ]
-        polish = 0.8 if line.jobs <= 60 else 0.96
-        return [(beams.widen, 0.35), (beams.rebuild_ends, polish), (cool, 1)]
+        polish = 0.8 if line.jobs <= 60 else 0.9
+        return [(beams.widen, 0.5), (beams.rebuild_ends, polish), (cool, 1)]
 
     def _relink(self, until: float) -> None:
         if not self._guide.instance.has_pins:
