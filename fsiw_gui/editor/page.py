@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QToolButt
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheet import Sheet
+from fsiw_gui.menu_button import attach_menu
 from fsiw_gui.messages import plain_label
 
 
@@ -45,7 +46,7 @@ def tool_button(offer: QAction | QMenu) -> QToolButton:
     else:
         button.setText(offer.title())
         button.setIcon(theme.icon("edit"))
-        button.setMenu(offer)
+        attach_menu(button, offer)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return button
 
@@ -58,7 +59,7 @@ def side_button(offer: QAction | QMenu, text: str, icon: str) -> QPushButton:
     if isinstance(offer, QAction):
         button.clicked.connect(offer.trigger)
     else:
-        button.setMenu(offer)
+        attach_menu(button, offer)
     return button
 
 

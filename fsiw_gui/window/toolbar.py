@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar, QToolBu
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui import settings, theme
 from fsiw_gui.document import Document
+from fsiw_gui.menu_button import attach_menu
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.time_limit_box import TimeLimitBox
 from fsiw_gui.window.finder import JobFinder
@@ -63,7 +64,7 @@ class ToolBar(QToolBar):
         export.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         export.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        export.setMenu(export_menu)
+        attach_menu(export, export_menu)
         self.addWidget(export)
         self._add_gap(QSizePolicy.Policy.Expanding)
         self.addWidget(self.finder)

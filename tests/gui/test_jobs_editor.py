@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 from PySide6.QtCore import QLocale, QPoint, Qt
-from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtGui import QCursor, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QDialogButtonBox, QPushButton
 
 from fsiw_engine import Plan
 from fsiw_engine.edits import table
@@ -354,6 +354,14 @@ def test_jobs_are_sorted_by_the_current_column_which_stays_current(sheet, docume
     for direction, names in (("falling", ("3", "2", "1")), ("rising", ("1", "2", "3"))):
         next(action for action in sheet.actions() if action.text() == f"Sort by this column, {direction}").trigger()
         assert (document.plan.job_names, document.undo_stack.undoText()) == (names, "Sort by M2")
+
+
+def test_a_button_does_not_stay_lit_after_its_menu(editor):
+    button = next(button for button in editor.findChildren(QPushButton) if button.menu() is editor.columns_menu)
+    QCursor.setPos(editor.mapToGlobal(editor.rect().center()))
+    button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse)
+    editor.columns_menu.aboutToHide.emit()
+    assert not button.underMouse()
 
 
 def test_a_paste_says_what_it_has_added(sheet, document):
