@@ -42,7 +42,8 @@ class ExportMenu(QMenu):
         self._add("Schedule as &CSV…", partial(self._export, _CSV))
         self.addSeparator()
         lists, whole_chart = ("dispatch lists", list_pages), ("chart", chart_pages)
-        self._add("&Print all dispatch lists…", partial(self._with_pages, output.print, *lists), "print", "Ctrl+P")
+        print_lists = partial(self._with_pages, output.print, *lists)
+        self.print_action = self._add("&Print all dispatch lists…", print_lists, "print", "Ctrl+P")
         self._add("All &dispatch lists as PDF…", partial(self._with_pages, output.save_pdf, *lists))
         self.addSeparator()
         self._add("P&rint whole chart…", partial(self._with_pages, output.print, *whole_chart), "chart", "Ctrl+Shift+P")
@@ -57,7 +58,7 @@ class ExportMenu(QMenu):
         document.schedule_changed.connect(self._enable)
         self._enable()
 
-    def _add(self, text: str, act: Callable[[Schedule], None], icon: str = "", shortcut: str = "") -> None:
+    def _add(self, text: str, act: Callable[[Schedule], None], icon: str = "", shortcut: str = "") -> QAction:
         def trigger() -> None:
             if schedule := self._document.shown:
                 act(schedule)
@@ -67,6 +68,7 @@ class ExportMenu(QMenu):
         if icon:
             action.setIcon(theme.icon(icon))
         self._need_a_schedule.append(action)
+        return action
 
     def _add_conventions(self) -> None:
         menu, group = self.addMenu("CSV &separators"), QActionGroup(self)

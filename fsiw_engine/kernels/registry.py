@@ -11,8 +11,6 @@ from fsiw_engine.kernels.cache import KernelCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 INT = types.int64
-FLOAT = types.float64
-BOOL = types.boolean
 VECTOR = types.int64[::1]
 MATRIX = types.int64[:, ::1]
 INSTANCE = typeof(Instance.bare([[1]]))

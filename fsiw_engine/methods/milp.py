@@ -53,7 +53,7 @@ def milp(instance: Instance, run: Run) -> Outcome:
     proven = bound == cost and not lateness
     notes = [] if instance.held else [_HELD_ONLY]
     if not proven:
-        notes += _obstacles(instance, finished)
+        notes.append(_why_not_proven(instance, finished))
     return Outcome(order, proven, bound, tuple(notes))
 
 
@@ -74,8 +74,7 @@ def write_model(plan: Plan, path: str | PathLike[str]) -> None:
         file.write(draft.read_bytes())
 
 
-def _obstacles(instance: Instance, finished: bool) -> list[str]:
-    """Why a result is not proven."""
+def _why_not_proven(instance: Instance, finished: bool) -> str:
     unmodelled = [
         what
         for what, present in (
@@ -88,17 +87,17 @@ def _obstacles(instance: Instance, finished: bool) -> list[str]:
         )
         if present
     ]
-    notes = [] if finished else ["Not proven: the solver stopped before it had closed the gap."]
+    reasons = [] if finished else ["the solver stopped before it had closed the gap"]
     if unmodelled:
-        notes.append(
-            f"Not proven: the integer programme leaves out {'; '.join(unmodelled)}. "
-            "The sequences that it finds are judged with them, and its bound holds."
+        reasons.append(
+            f"the integer programme leaves out {'; '.join(unmodelled)}. "
+            "The sequences that it finds are judged with them, and its bound holds"
         )
     elif finished and not instance.held:
-        notes.append("Not proven for this timing: the method “exact” can do that.")
+        reasons.append("under this timing it takes the method “exact”")
     elif finished:
-        notes.append("Not proven: the times have more digits than the solver can tell apart. Try the method “exact”.")
-    return notes
+        reasons.append("the times have more digits than the solver can tell apart. Try the method “exact”")
+    return f"Not proven: {', and '.join(reasons)}."
 
 
 def _check_size(instance: Instance, largest: int, verdict: str) -> None:

@@ -72,7 +72,7 @@ class Menus(QObject):
         save = self._add(menu, "&Save", self._with_shown(window.files.save), "Ctrl+S", "save")
         self._add(menu, "Save &as…", self._with_shown(window.files.save_as), "Ctrl+Shift+S")
         menu.addMenu(self.export).setIcon(theme.icon("export"))
-        print_lists = next(action for action in self.export.actions() if action.shortcut() == QKeySequence("Ctrl+P"))
+        print_lists = self.export.print_action
         print_lists.setToolTip(f"{print_lists.iconText()} (Ctrl+P)")
         menu.addAction(print_lists)
         menu.addSeparator()
