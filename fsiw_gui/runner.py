@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from threading import Event
@@ -11,6 +12,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, Signal
 
 Value = TypeVar("Value")
+Answer = Callable[[], None]
 
 
 class Task:
@@ -37,16 +39,22 @@ class Task:
 
 
 class Runner(QObject):
-    """Runs functions on the pool and calls back on the window's thread."""
+    """Runs functions on the pool and calls back on the window's thread.
 
-    _arrived = Signal(object)
+    Whatever a piece of work refers to is also freed there: PySide crashes if a worker frees an object that a signal is
+    connected to. So work and answers pass through queues, and the pool itself is never given either.
+    """
+
+    _answered = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._pool = QThreadPool(self)
         self._pool.setMaxThreadCount(QThread.idealThreadCount() + 4)  # short tasks never queue behind a search
-        self._tasks: set[Task] = set()
-        self._arrived.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self._tasks: dict[Task, Callable[[], Answer]] = {}  # each keeps its work alive until it has answered
+        self._waiting: deque[Callable[[], Answer]] = deque()
+        self._answers: deque[Answer] = deque()
+        self._answered.connect(self._take_answer, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
@@ -70,18 +78,23 @@ class Runner(QObject):
 
         def send(task: Task, value: object) -> None:
             if progress:
-                self._arrived.emit(partial(self._deliver, task, progress, value))
+                self._answers.append(partial(self._deliver, task, progress, value))
+                self._answered.emit()
 
-        def run() -> None:
+        def run() -> Answer:
             try:
-                ending = partial(self._finish, task, done, work(task))
+                return partial(finish, done, work(task))
             except Exception as error:
-                ending = partial(self._finish, task, failed or report_unexpected, error)
-            self._arrived.emit(ending)
+                return partial(finish, failed or report_unexpected, error)
+
+        def finish(callback: Callable[[Any], None], value: object) -> None:
+            self._tasks.pop(task, None)
+            self._deliver(task, callback, value)
 
         task = Task(send, awaited_as)
-        self._tasks.add(task)
-        self._pool.start(run)
+        self._tasks[task] = run
+        self._waiting.append(run)
+        self._pool.start(self._run_next)
         return task
 
     def close(self) -> None:
@@ -90,13 +103,14 @@ class Runner(QObject):
         self._pool.clear()
         self._pool.waitForDone()
         self._tasks.clear()
+        self._waiting.clear()
 
-    def _call(self, callback: Callable[[], None]) -> None:
-        callback()
+    def _run_next(self) -> None:
+        self._answers.append(self._waiting.popleft()())
+        self._answered.emit()
 
-    def _finish(self, task: Task, callback: Callable[[Any], None], value: object) -> None:
-        self._tasks.discard(task)
-        self._deliver(task, callback, value)
+    def _take_answer(self) -> None:
+        self._answers.popleft()()
 
     @staticmethod
     def _deliver(task: Task, callback: Callable[[Any], None], value: object) -> None:

@@ -10,6 +10,7 @@ from collections import deque
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import ceil, gcd, inf, isfinite
 from threading import Event
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,8 @@ class Search:
         self._dual_bound = 0.0
         self._stop = Event()
         pool = ThreadPoolExecutor(1, "HiGHS")  # no daemon: HiGHS would crash a Python that shuts down under it
-        self._solved = pool.submit(self._solve, start, run)
+        # Not `run` itself: the thread may outlast it, and would be the one to free the caller's callbacks.
+        self._solved = pool.submit(self._solve, start, inf if run.time_limit is None else run.began + run.time_limit)
         pool.shutdown(wait=False)
 
     def ended(self) -> bool:
@@ -76,11 +78,11 @@ class Search:
         bound = max(0, ceil(safe * self._steps_per_unit)) * self._step
         return bound if bound <= cost else None
 
-    def _solve(self, start: Ints, run: Run) -> bool:
+    def _solve(self, start: Ints, deadline: float) -> bool:
         model = Model(self._shifted, 1 / (self._step * self._steps_per_unit))
         model.start_from(start)
         highs = model.highs
-        highs.setOptionValue("time_limit", inf if run.time_limit is None else max(0.0, run.time_limit - run.elapsed))
+        highs.setOptionValue("time_limit", max(0.0, deadline - perf_counter()))
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("threads", 1)
         if self._instance.times.size >= _OPERATIONS_FOR_INTERIOR_POINT:
