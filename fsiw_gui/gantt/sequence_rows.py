@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPointF, QRect, QRectF, Qt
@@ -36,11 +37,13 @@ class SequenceModel(QAbstractTableModel):
         self.schedule: Schedule | None = None
         self.number_width = self._name_width = 0
         self._widths: dict[str, int] = {}
+        self.time = cache(self._time)  # a drag repaints the list at every step, and clock times are slow to find
 
     def show(self, names: tuple[str, ...], schedule: Schedule | None) -> None:
         if resized := len(names) != len(self.names):
             self.beginResetModel()
         self.names, self.schedule = names, schedule
+        self.time.cache_clear()
         self._measure()
         if resized:
             self.endResetModel()
@@ -59,7 +62,7 @@ class SequenceModel(QAbstractTableModel):
         }
         return [mark for mark, there in has.items() if there]
 
-    def time(self, row: int, heading: str) -> str:
+    def _time(self, row: int, heading: str) -> str:
         assert self.schedule
         plan, grid = self.schedule.plan, self.schedule.grid
         if heading == DUE:
