@@ -32,7 +32,8 @@ def first_start(command: Command, *, keep_kernels: bool) -> dict[str, float]:
     with TemporaryDirectory() as home:
         folders = ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", *([] if keep_kernels else ["FSIW_CACHE"])]
         launched = time.time()
-        subprocess.run([*command, "--self-test", home], env=os.environ | dict.fromkeys(folders, home), check=True)
+        environment = os.environ | dict.fromkeys(folders, home)
+        subprocess.run([*command, "--self-test", home], env=environment, stdout=subprocess.DEVNULL, check=True)
         moments = json.loads(Path(home, "report.json").read_text(encoding="utf-8"))["moments"]
     return {step: moment - launched for step, moment in moments.items()}
 
