@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fsiw_engine.amounts import amount
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading import ReadOptions, open_source
 from fsiw_engine.files.reading.cells import BLANKS, DecimalMark, number_or_none, quoted
 from fsiw_engine.files.reading.conventions import decimal_mark
@@ -60,10 +60,8 @@ def read_optima(path: Path, notes: list[str]) -> dict[str, Decimal]:
 def _lines(path: Path, notes: list[str]) -> list[_Line]:
     """Those that give a cost."""
     source, part = open_source(path), Part(path.stem)
-    try:
+    with blaming(f"“{path.name}”"):
         grid = source.load(ReadOptions(header=False), part)
-    except InputError as error:
-        raise InputError(f"“{path.name}”: {error}") from None
     assert isinstance(grid, Grid)  # without a header, no benchmark is looked for
     records = _records(grid, f"“{path.name}”")
     costed = {place: cells for place, cells in records.items() if not _is_missing(cells.get("cost", ""))}

@@ -110,15 +110,20 @@ def mentions_total(text: str) -> bool:
     return is_total(text) or not words.TOTAL_WORDS.isdisjoint(words_of(text))
 
 
+def _subject(text: str) -> list[str]:
+    """Its words, without those for a time or a unit."""
+    return [word for word in words_of(text) if word not in UNIT_WORDS and word not in words.ROLE_WORDS["time"]]
+
+
 def is_summary(text: str) -> bool:
     """Capacity, Load (%), Available minutes, and the stars that SAP puts before its sums."""
-    named = [word for word in words_of(text) if word not in UNIT_WORDS and word not in words.ROLE_WORDS["time"]]
+    named = _subject(text)
     return set(text) == {"*"} or (bool(named) and words.SUMMARY_WORDS.issuperset(named))
 
 
 def is_about_machines(text: str) -> bool:
     """Setup time, Capacity (min), Hours: a row of numbers for the machines, and hardly the name of a job."""
-    named = [word for word in words_of(text) if word not in UNIT_WORDS and word not in words.ROLE_WORDS["time"]]
+    named = _subject(text)
     known = len(named) == 1 and len(named[0]) > 2 and named[0] in words.SETUP_WORDS | words.CAPACITY_WORDS
     return known or (len(key(text)) > 4 and key(text) in UNIT_WORDS)
 
