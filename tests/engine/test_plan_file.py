@@ -11,9 +11,10 @@ import pytest
 from fsiw_engine import Break, Calendar, ChangeoverMatrix, InputError, Job, Machine, Plan, Shift, evaluate
 from fsiw_engine.files.plan_file import load_plan, plan_from_bytes, plan_to_bytes, save_plan
 from fsiw_engine.plan import Downtime, Entry, Scenario
+from tests import ROOT
 from tests.engine.running_plans import plan_under_way
 
-VERSION_1 = Path(__file__).with_name("version-1.fsiw")  # never edit it: planners have files like it
+VERSION_1 = ROOT / "tests" / "released" / "plans" / "version-1.fsiw"
 
 
 def monday(hour, minute=0):

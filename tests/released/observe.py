@@ -1,0 +1,47 @@
+"""All that a planner or a script can see of a plan, as plain JSON values."""
+
+import json
+
+from fsiw_engine import evaluate
+from fsiw_engine.reports.causes import Teller
+from fsiw_engine.reports.dispatch import dispatch_lists
+from fsiw_engine.reports.figures import figures
+
+TOTALS = ("cost", "idle", "waiting", "changeovers", "makespan", "lateness", "late_jobs")
+SERIES = ("starts", "job_waiting", "front_idle", "core_idle", "back_idle")
+LIST_COLUMNS = (
+    *("position", "machine", "next_machine", "changeover", "changeover_start", "start", "end", "duration"),
+    *("finish", "late", "continued", "continues"),
+)
+
+
+def observed(plan):
+    schedule = evaluate(plan)
+    seen = {
+        "figures": {name: getattr(schedule, name) for name in TOTALS + SERIES},
+        "finish": figures(schedule)["finish"].text,
+        "operations": [
+            [*step, schedule.clock(step.start), schedule.clock(step.end, end=True)] for step in schedule.operations()
+        ],
+        "causes": causes(schedule),
+        "lists": [
+            [
+                sheet.title,
+                sheet.shift and sheet.shift.when,
+                [[step.job.name, *(getattr(step, column) for column in LIST_COLUMNS)] for step in sheet.steps()],
+            ]
+            for sheet in dispatch_lists(schedule)
+        ],
+    }
+    return json.loads(json.dumps(seen, default=str))
+
+
+def causes(schedule):
+    teller, found = Teller(schedule), []
+    for step in schedule.operations():
+        place = step.position - 1, schedule.plan.machine_names.index(step.machine)
+        if step.wait_before:
+            found.append([step.job, step.machine, "wait", teller.cause_of_wait(*place)])
+        if step.idle_before:
+            found.append([step.job, step.machine, "idle", teller.cause_of_idle(*place)])
+    return found
