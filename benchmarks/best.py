@@ -16,9 +16,9 @@ import numpy as np
 from benchmarks.shared_data import DATA, benchmark_plan, best_known, least_costs, rows_of
 from benchmarks.tables import print_table
 from fsiw_engine import solve
-from fsiw_engine.generate import random_plan
-from fsiw_engine.methods.rules import RULES
-from fsiw_engine.plan import Timing
+from fsiw_engine.files.generate import random_plan
+from fsiw_engine.methods.constructive.rules import RULES
+from fsiw_engine.model.plan import Timing
 
 
 def panel() -> None:

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from benchmarks.tables import print_table
 from fsiw_engine import Plan, Schedule, evaluate
-from fsiw_engine.generate import example_plan, random_plan
+from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
 from fsiw_gui.gantt.canvas import Canvas

@@ -2,7 +2,8 @@
 
 from itertools import combinations
 
-from fsiw_engine.instance import NEVER, Instance, Ints
+from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.kernels.permutation.instance import Instance
 
 _LATENESS_WEIGHT = 1000
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QTableView, QTableWidget, QTableWidg
 
 from benchmarks.tables import print_table
 from fsiw_engine import evaluate
-from fsiw_engine.generate import random_plan
+from fsiw_engine.files.generate import random_plan
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor import JobsEditor

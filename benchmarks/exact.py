@@ -8,7 +8,7 @@ from time import process_time
 from benchmarks.shared_data import benchmark_plan, best_known
 from benchmarks.tables import print_table
 from fsiw_engine import Plan, solve
-from fsiw_engine.generate import random_plan
+from fsiw_engine.files.generate import random_plan
 
 _LIMIT = 600
 _HEADINGS = ["size", "status", "processor seconds", "cost"]

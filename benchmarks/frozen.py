@@ -15,9 +15,9 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.tables import print_table
+from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.plan_file import save_plan
-from fsiw_engine.generate import random_plan
-from fsiw_engine.warmup import instruction_level
+from fsiw_engine.jit.warmup import instruction_level
 from tools.shell import DIST, ROOT
 from tools.windows import INSTALLER, PORTABLE_ZIP
 

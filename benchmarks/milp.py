@@ -7,7 +7,7 @@ from time import perf_counter
 from benchmarks.exact import print_proofs
 from benchmarks.tables import print_table
 from fsiw_engine import solve
-from fsiw_engine.generate import random_plan
+from fsiw_engine.files.generate import random_plan
 
 _SECONDS_UNTIL_STOP = 0.5
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from benchmarks.shared_data import DATA, benchmark_plan
 from benchmarks.tables import print_table
-from fsiw_engine.instance import Ints
-from fsiw_engine.methods.rules import rule_order
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.methods.constructive.rules import rule_order
 from fsiw_engine.methods.run import Run
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.solver import OpenPart
+from fsiw_engine.timing.permutation.line import PermutationLine
 
 
 def fastest(work: Callable[[], Ints], repeats: int) -> tuple[float, list[int]]:
@@ -27,7 +27,7 @@ def fastest(work: Callable[[], Ints], repeats: int) -> tuple[float, list[int]]:
 
 def row(name: str) -> list[str]:
     probe, neh = import_module("insertion"), METHODS["neh-llfit"].load()
-    instance = OpenPart.of(benchmark_plan(name)).instance
+    instance = PermutationLine(benchmark_plan(name)).open_part.instance
     times, start = instance.times.astype(np.int32), rule_order("llfit", instance)
     probe.neh_scalar(times[:3], np.arange(3))  # compiles it
     ours, order = fastest(lambda: neh(instance, Run(start)).order, 7)

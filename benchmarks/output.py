@@ -14,7 +14,7 @@ from openpyxl import Workbook
 
 from benchmarks.tables import print_table
 from fsiw_engine import Schedule, evaluate, export
-from fsiw_engine.generate import random_plan
+from fsiw_engine.files.generate import random_plan
 
 # Says when the search begins, which the command itself does only on a terminal.
 _ANNOUNCING = """

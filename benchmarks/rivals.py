@@ -11,17 +11,19 @@ from benchmarks.plant_lines import plant_line
 from benchmarks.shared_data import benchmark_plan
 from benchmarks.tables import print_table
 from fsiw_engine import Schedule, evaluate, solve
-from fsiw_engine.solver import OpenPart
+from fsiw_engine.methods.problem import PermutationProblem
+from fsiw_engine.timing.permutation.line import PermutationLine
 
 _SECONDS = 30
 
 
 def cp_sat(start: Schedule) -> Schedule:
     """In a process of its own, because OR-Tools brings a HiGHS that clashes with ours."""
-    part = OpenPart.of(start.plan)
+    line = PermutationLine(start.plan)
+    part = line.open_part
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        order = pool.submit(cp_sat_order, part.instance, part.order, start.grid.end, _SECONDS).result()
-    return part.schedule(np.array(order))
+        order = pool.submit(cp_sat_order, part.instance, part.order, line.times.end, _SECONDS).result()
+    return evaluate(PermutationProblem(line).decided(np.array(order)))
 
 
 def benchmark_row(name: str) -> list[str]:

@@ -9,11 +9,11 @@ from time import process_time
 
 from benchmarks.tables import print_table
 from fsiw_engine import Plan, evaluate
-from fsiw_engine.edits.rolling import jobs_to_drop, roll_forward
-from fsiw_engine.edits.sequence import move_jobs
+from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
-from fsiw_engine.generate import example_plan, random_plan
-from fsiw_engine.whatif import slot_ranks, suggestions
+from fsiw_engine.planning.edits.rolling import jobs_to_drop, roll_forward
+from fsiw_engine.planning.edits.sequence import move_jobs
+from fsiw_engine.planning.whatif import slot_ranks, suggestions
 
 _SAMPLED_SLOTS = 20
 

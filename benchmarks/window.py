@@ -21,9 +21,9 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.tables import print_table
-from fsiw_engine.edits.sequence import move_jobs
+from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.plan_file import save_plan
-from fsiw_engine.generate import random_plan
+from fsiw_engine.planning.edits.sequence import move_jobs
 from fsiw_gui.app import create_application
 from fsiw_gui.window import MainWindow
 

@@ -8,16 +8,16 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, Signal
 
 from fsiw_engine import InputError, Machine, Plan, Schedule, evaluate
-from fsiw_engine.ticks import in_ticks
+from fsiw_engine.model.work import station_millionths
 from fsiw_gui.undo import Step, UndoStack
 
 NO_PLAN = Plan((), (Machine("M1"),))
 
 
 def prepare(plan: Plan) -> None:
-    """For the worker that has read a plan: its jobs remember their ticks, which spares the window that work."""
+    """For the worker that has read a plan: its jobs remember their times as integers, which spares the window that work."""
     with suppress(InputError):  # the document reports it
-        in_ticks(plan)
+        station_millionths(plan)
 
 
 class Document(QObject):

@@ -39,7 +39,7 @@ def only_listed_signatures():
 
 
 def _unlisted_signatures():
-    kernels = getattr(sys.modules.get("fsiw_engine.kernels.registry"), "KERNELS", ())
+    kernels = getattr(sys.modules.get("fsiw_engine.jit.registry"), "KERNELS", ())
     return {
         (kernel.__name__, used)
         for kernel, listed in kernels

@@ -13,7 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QListWidget, QWidget
 
 from fsiw_engine.files.exports import export_jobs
-from fsiw_engine.generate import example_plan
+from fsiw_engine.files.generate import example_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
 from fsiw_gui.panels.trials import TrialsPanel

@@ -4,8 +4,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from fsiw_engine.levels import LEVELS
-from fsiw_engine.warmup import all_overloads
+from fsiw_engine.jit.levels import LEVELS
+from fsiw_engine.jit.warmup import all_overloads
 from tools.shell import announce, run
 
 
@@ -20,10 +20,11 @@ def ship_kernels(folder: Path) -> None:
 
 
 def _copy_this_level(folder: Path) -> None:
-    from fsiw_engine.kernels.cache import cache_folder
+    from fsiw_engine.jit.cache import cache_folder
+    from fsiw_engine.jit.internals import cache_of
 
     for kernel, signature in all_overloads():
-        shutil.copy(cache_folder() / kernel._cache.file_name(signature), folder)
+        shutil.copy(cache_folder() / cache_of(kernel).file_name(signature), folder)
 
 
 if __name__ == "__main__":

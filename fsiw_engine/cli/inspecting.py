@@ -8,8 +8,8 @@ from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
 from fsiw_engine.files.exports import tables
 from fsiw_engine.files.reading.headings import machine_heading
-from fsiw_engine.plan import Plan
-from fsiw_engine.wording import say_count, say_size
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import say_count, say_size
 
 _MOST_ROWS, _MOST_COLUMNS = 10, 12
 

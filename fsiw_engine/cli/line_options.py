@@ -8,12 +8,13 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
-from fsiw_engine.calendar import EVERY_DAY, SHIFT_PRESETS, WEEKDAYS, Break, Calendar, Shift
-from fsiw_engine.edits.line import COST_PRESETS, with_cost_preset, with_settings
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells import parse_duration, parse_moment, parse_number
-from fsiw_engine.plan import Moment, Plan
-from fsiw_engine.wording import DAY_NAMES
+from fsiw_engine.model.calendar import EVERY_DAY, SHIFT_PRESETS, WEEKDAYS, Break, Calendar, Shift
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import Moment
+from fsiw_engine.model.wording import DAY_NAMES
+from fsiw_engine.planning.edits.line import COST_PRESETS, with_cost_preset, with_settings
 
 # Scripts depend on these short names, while the window's labels may be reworded.
 SHIFTS = {"round-the-clock": "Round the clock", "one": "One shift", "two": "Two shifts", "three": "Three shifts"}

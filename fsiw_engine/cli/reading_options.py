@@ -9,7 +9,7 @@ from typing import get_args
 from fsiw_engine.files.reading import ReadOptions, read
 from fsiw_engine.files.reading.dates import parse_date
 from fsiw_engine.files.reading.options import CHOICES, Role
-from fsiw_engine.plan import Plan
+from fsiw_engine.model.plan import Plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
+from fsiw_engine.methods.solver import Result
+from fsiw_engine.model.wording import say_number
 from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent
-from fsiw_engine.solver import Result
-from fsiw_engine.wording import say_number
 
 _TIMINGS = {"held": "just in time", "asap": "as soon as possible"}
 
@@ -34,10 +34,12 @@ def result_as_json(result: Result, notes: Sequence[str]) -> dict[str, object]:
         "changeovers": schedule.changeovers,
         "late_jobs": schedule.late_jobs,
         "unit": plan.unit,
-        "finish": schedule.clock(schedule.makespan, end=True) if plan.calendar else None,
+        "finish": schedule.finish if plan.calendar else None,
         "bound": result.bound,
         "gap": result.gap,
         "notes": notes,
+        "slowdown": schedule.slowdown,
+        "weighted_lateness": schedule.weighted_lateness,
     }
 
 

@@ -15,11 +15,11 @@ from fsiw_engine.cli.report import print_json, result_as_json, result_as_text
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import check_writable
 from fsiw_engine.files.exports import SCHEDULE_FORMATS, export, format_of, pdf_writer
+from fsiw_engine.methods.solver import Progress, Result, solve
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS, method_named
-from fsiw_engine.plan import Plan, Timing
-from fsiw_engine.schedule import evaluate
-from fsiw_engine.solver import Progress, Result, solve
-from fsiw_engine.wording import say_number
+from fsiw_engine.model.plan import Plan, Timing
+from fsiw_engine.model.wording import say_number
+from fsiw_engine.timing.schedule import evaluate
 
 _MODEL_FORMATS = (".lp", ".mps")
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -70,6 +70,7 @@ def _add_common_arguments(parser: ArgumentParser) -> None:
         help="held releases jobs just in time, asap as soon as possible (default: held, or as in a plan file)",
     )
     add("--json", action="store_true", help="print the result as one JSON object")
+    add("--operations", action="store_true", help="as --json, with every step's machine and times")
     add(
         "--out",
         action="append",
@@ -95,7 +96,7 @@ def _prepare(args: Namespace) -> Plan:
     plan = line_options.applied(reading_options.read_plan(args), args).with_timing(args.timing)
     for path in args.out:
         if path.suffix.lower() in _MODEL_FORMATS:
-            from fsiw_engine.methods.milp import write_model  # loads HiGHS
+            from fsiw_engine.methods.exact.milp import write_model  # loads HiGHS
 
             write_model(plan, path)
     return plan
@@ -135,8 +136,9 @@ def _deliver(result: Result, notes: list[str], args: Namespace) -> int:
                 with share_bar(path.name) as bar:
                     export(result.schedule, path, decimal_comma=comma, progress=partial(show_share, bar))
     finally:
-        if args.json:
-            print_json(result_as_json(result, notes))
+        if args.json or args.operations:
+            steps = {"operations": [step._asdict() for step in result.schedule.steps()]} if args.operations else {}
+            print_json(result_as_json(result, notes) | steps)
         else:
             print(result_as_text(result))
     return 0

@@ -9,12 +9,12 @@ from typing import get_args
 from fsiw_engine.cli.console import note, progress_bar, say, stop_on_interrupt
 from fsiw_engine.errors import InputError
 from fsiw_engine.methods.table import DEFAULT_TIME_LIMIT
-from fsiw_engine.plan import Timing
+from fsiw_engine.model.plan import Timing
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.study.report import REPORT_FILE, RESULTS_FILE, coverage
 from fsiw_engine.study.running import StudyProgress, run_study
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.tables import summary_table
-from fsiw_engine.wording import say_count
 
 _INTERRUPTED = 130
 _MOST_NOTES = 5

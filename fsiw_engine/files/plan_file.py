@@ -2,21 +2,18 @@
 
 import json
 import os
-from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.files.plan_json import members, parse_json, plan_from_json, to_json
-from fsiw_engine.plan import Plan
+from fsiw_engine.files.plan_json import lowest_version, members, parse_json, plan_from_json, to_json
+from fsiw_engine.model.plan import Plan
 
 SUFFIX = ".fsiw"
 FORMAT = "fsiw-plan"
-# Any change to the plan's fields needs a step here. The first turns a version-1 document into version 2, and so on.
-_UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
-VERSION = len(_UPGRADES) + 1
+VERSION = 2  # the newest. It only adds keys to version 1, so both are read alike
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -43,7 +40,7 @@ def read_plan_bytes(path: str | os.PathLike[str]) -> bytes:
 def plan_to_bytes(plan: Plan) -> bytes:
     saved = members(plan)
     settings_first = dict(sorted(saved.items(), key=lambda item: isinstance(item[1], tuple | frozenset)))
-    text = to_json({"format": FORMAT, "version": VERSION, **settings_first})
+    text = to_json({"format": FORMAT, "version": lowest_version(plan), **settings_first})
     return f"{text}\n".encode(errors="backslashreplace")  # which JSON reads back, should a name hold half a character
 
 
@@ -60,8 +57,6 @@ def plan_from_bytes(data: bytes, name: str = "The file") -> Plan:
         )
     if not isinstance(version, Decimal) or version not in range(1, VERSION + 1):
         raise _damaged(name, "it has no valid format version.")
-    for upgrade in _UPGRADES[int(version) - 1 :]:
-        document = upgrade(document)
     try:
         return plan_from_json(document)
     except InputError as error:

@@ -1,18 +1,19 @@
 """The plan's dataclasses as JSON and back, led by their fields and annotations so that none can be forgotten."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
 
-from fsiw_engine.calendar import Calendar
 from fsiw_engine.errors import InputError
-from fsiw_engine.plan import Plan, Scenario
+from fsiw_engine.model.calendar import Calendar
+from fsiw_engine.model.plan import Plan, Scenario
+from fsiw_engine.model.values import ByName
 
 _SPREAD = (Plan, Scenario, Calendar)  # a line for each of their keys; other objects take one line each
 _EMPTY: tuple[object, ...] = (None, "", (), frozenset())
@@ -24,8 +25,23 @@ def members(value: Any) -> dict[str, Any]:
     return {
         field.name: getattr(value, field.name)
         for field in fields(value)
-        if field.compare and not (field.default in _EMPTY and getattr(value, field.name) == field.default)
+        if field.compare and not (_is_optional(field) and getattr(value, field.name) == field.default)
     }
+
+
+def _is_optional(field: Field[Any]) -> bool:
+    return field.default in _EMPTY or "version" in field.metadata
+
+
+def lowest_version(plan: Plan) -> int:
+    """The oldest version of the format that holds all of the plan."""
+    later = [
+        field.metadata["version"]
+        for parts in ([plan], plan.jobs, plan.machines)
+        for field in (fields(parts[0]) if parts else ())
+        if field.metadata and any(getattr(part, field.name) != field.default for part in parts)
+    ]
+    return int(max([1, *later, *(lowest_version(scenario.plan) for scenario in plan.scenarios)]))
 
 
 def to_json(value: Any, indent: str = "") -> str:
@@ -38,6 +54,9 @@ def to_json(value: Any, indent: str = "") -> str:
     if isinstance(value, tuple | frozenset):
         items = [to_json(item, inner) for item in (value if isinstance(value, tuple) else sorted(value))]
         return _joined("[]", items, indent if any(map(is_dataclass, list(value)[:1])) else None)
+    if isinstance(value, ByName):
+        items = [f"{to_json(key)}: {to_json(item, inner)}" for key, item in value.items()]
+        return _joined("{}", items, indent if any(map(is_dataclass, value.values())) else None)
     if isinstance(value, dict) or is_dataclass(value):
         spread = isinstance(value, (dict, *_SPREAD))
         pairs = (value if isinstance(value, dict) else members(value)).items()
@@ -95,6 +114,8 @@ def _forms(hint: Any) -> dict[type, _Form]:
         return forms | ({str: _Form("a date", partial(_read_clock, (date, datetime)))} if date in arguments else {})
     if origin in (tuple, frozenset):
         return {list: _Form("a list", partial(_read_list, origin, arguments))}
+    if origin is Mapping:
+        return {dict: _Form("an object", partial(_read_by_name, arguments[1]))}
     if is_dataclass(hint):
         return {dict: _Form("an object", partial(_read_object, hint))}
     if hint in (date, datetime, time):
@@ -118,6 +139,10 @@ def _read_object(kind: Any, value: dict[str, Any], place: str) -> Any:
     if missing := [field.name for field in fields(kind) if field.default is MISSING and field.name not in value]:
         raise InputError(f"{where} lacks “{missing[0]}”.")
     return kind(**{key: _read(hints[key], item, f"{place}.{key}".lstrip(".")) for key, item in value.items()})
+
+
+def _read_by_name(hint: Any, value: dict[str, Any], place: str) -> ByName[Any]:
+    return ByName((name, _read(hint, item, f"{place}.{name}")) for name, item in value.items())
 
 
 def _read_list(kind: Any, hints: tuple[Any, ...], value: list[Any], place: str) -> Any:

@@ -1,5 +1,1 @@
-"""Compiled code: arrays in, arrays out. Importing a module of this package loads numba."""
-
-from fsiw_engine.levels import aim_compiler
-
-aim_compiler()
+"""Compiled code, with a folder for each kind of line: arrays in, arrays out."""

@@ -4,8 +4,8 @@ from argparse import ArgumentParser
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from fsiw_engine.solver import available_cores
-from fsiw_engine.warmup import all_overloads, fill_cache
+from fsiw_engine.jit.levels import available_cores
+from fsiw_engine.jit.warmup import all_overloads, fill_cache, is_cached
 
 _MOST_PROCESSES = 4  # each takes some hundreds of megabytes
 
@@ -14,7 +14,7 @@ parser.add_argument("--processes", type=int, default=min(available_cores(), _MOS
 processes = parser.parse_args().processes
 
 # A module's kernels share their parts, so one process compiles them all.
-modules = {kernel.__module__: None for kernel, signature in all_overloads() if not kernel._cache.holds(signature)}
+modules = {kernel.__module__: None for kernel, signature in all_overloads() if not is_cached(kernel, signature)}
 if modules:
     print("Compiling the kernels for this processor. This takes a minute or two, once.", flush=True)
     each = ProcessPoolExecutor(processes, get_context("spawn")).map if processes > 1 else map

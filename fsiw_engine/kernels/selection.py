@@ -1,8 +1,8 @@
 """The smallest few of many numbers. numba's own partition takes seconds to compile."""
 
-from fsiw_engine.instance import Ints
-from fsiw_engine.kernels.lanes import at, put
-from fsiw_engine.kernels.registry import inner
+from fsiw_engine.jit.lanes import at, put
+from fsiw_engine.jit.registry import inner
+from fsiw_engine.kernels.arrays import Ints
 
 
 @inner

@@ -6,7 +6,10 @@ from threading import Event
 from time import perf_counter
 from typing import NamedTuple
 
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.general.shop import Queues
+
+Decision = Ints | Queues  # a sequence, or on a general line every machine's queue
 
 STOPPED_EARLY = "Stopped early: the jobs that were not yet placed follow the others."
 
@@ -22,7 +25,7 @@ class Run:
     iterations: int | None = None
     cancel: Event = field(default_factory=Event)
     # Takes the share done, and a better sequence if there is one. Cheap; call it from the method's own thread.
-    report: Callable[[float, Ints | None], None] = lambda share, order: None
+    report: Callable[[float, Decision | None], None] = lambda share, order: None
     began: float = field(default_factory=perf_counter)
 
     @property
@@ -40,3 +43,8 @@ class Outcome(NamedTuple):
     proven: bool = False  # no sequence ranks better, under the instance's own timing and features
     bound: int | None = None  # no sequence costs less
     notes: tuple[str, ...] = ()
+    queues: Queues | None = None  # of a method that decides more than the order
+
+    @property
+    def decision(self) -> Decision:
+        return self.order if self.queues is None else self.queues

@@ -6,10 +6,11 @@ from functools import partial
 from importlib import import_module
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.instance import Instance
-from fsiw_engine.methods.rules import RULES
+from fsiw_engine.jit.warmup import load_kernels
+from fsiw_engine.kernels.general.shop import Queues, Shop
+from fsiw_engine.kernels.permutation.instance import Instance
+from fsiw_engine.methods.constructive.rules import RULES
 from fsiw_engine.methods.run import Outcome, Run
-from fsiw_engine.warmup import load_kernels
 
 DEFAULT_METHOD = "best"
 DEFAULT_TIME_LIMIT = 5.0
@@ -25,13 +26,20 @@ class Method:
     arguments: tuple[str, ...] = ()
     timed: bool = False  # runs until its time limit, unless it proves the optimum
     seeded: bool = False  # the seed changes its result
+    for_any_line: str = ""  # its function for a general line. Without one, `function` gives an entry order there
 
     @property
     def short_label(self) -> str:
         return self.label.removesuffix(" (recommended)")
 
     def load(self) -> Callable[[Instance, Run], Outcome]:
-        module, name = self.function.split(".")
+        return self._loaded(self.function)
+
+    def load_for_any_line(self) -> Callable[[Shop, Queues, Run], Outcome]:
+        return self._loaded(self.for_any_line)
+
+    def _loaded(self, function: str) -> Callable[..., Outcome]:
+        module, name = function.rsplit(".", 1)
         load_kernels(f"fsiw_engine.methods.{module}")  # so that neither a run's seconds nor its limit include this
         return partial(getattr(import_module(f"fsiw_engine.methods.{module}"), name), *self.arguments)
 
@@ -46,7 +54,7 @@ METHODS: dict[str, Method] = {
             "Best (recommended)",
             _SEARCH,
             "Searches for the lowest cost for as long as you allow",
-            "best.best",
+            "search.best.best",
             timed=True,
             seeded=True,
         ),
@@ -55,7 +63,7 @@ METHODS: dict[str, Method] = {
             "Exact",
             _PROOF,
             "Proves the optimum of a small plan by branch and bound",
-            "exact.exact",
+            "exact.branch_and_bound.exact",
             timed=True,
         ),
         Method(
@@ -63,7 +71,7 @@ METHODS: dict[str, Method] = {
             "Integer programme",
             _PROOF,
             "The paper's model on the HiGHS solver, for very small plans",
-            "milp.milp",
+            "exact.milp.milp",
             timed=True,
         ),
         *(
@@ -72,17 +80,32 @@ METHODS: dict[str, Method] = {
                 f"NEH from {rule.upper()}",
                 _BUILD,
                 f"Inserts each job where it costs least: {words}",
-                "neh.neh",
+                "constructive.neh.neh",
                 (rule,),
                 seeded=rule == "rand",
             )
             for rule, words in RULES.items()
         ),
-        Method("ff", "FF", _BUILD, "Appends the job that leaves the least idle time and ends soonest", "ff.ff"),
-        Method("edd", "Earliest due date", _SORT, "Sorts the jobs: the most urgent first", "rules.sort_by", ("edd",)),
+        Method(
+            "ff", "FF", _BUILD, "Appends the job that leaves the least idle time and ends soonest", "constructive.ff.ff"
+        ),
+        Method(
+            "edd",
+            "Earliest due date",
+            _SORT,
+            "Sorts the jobs: the most urgent first",
+            "constructive.rules.sort_by",
+            ("edd",),
+        ),
         *(
             Method(
-                rule, rule.upper(), _SORT, f"Sorts the jobs: {words}", "rules.sort_by", (rule,), seeded=rule == "rand"
+                rule,
+                rule.upper(),
+                _SORT,
+                f"Sorts the jobs: {words}",
+                "constructive.rules.sort_by",
+                (rule,),
+                seeded=rule == "rand",
             )
             for rule, words in RULES.items()
         ),

@@ -8,8 +8,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from fsiw_engine.schedule import Schedule
-from fsiw_engine.wording import say_count, say_duration, say_moment
+from fsiw_engine.model.wording import say_count, say_duration, say_moment
+from fsiw_engine.timing.schedule import Schedule
 
 Ticks = int | np.integer
 

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsiw_engine.calendar import MICROSECOND
-from fsiw_engine.instance import Ints
-from fsiw_engine.plan import Job
-from fsiw_engine.schedule import Schedule
-from fsiw_engine.wording import say_day
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.wording import say_day
+from fsiw_engine.timing.schedule import Schedule
 
 RELEASE_LIST = "Release list"
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fsiw_engine.plan import Plan
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import say_count, say_duration
+from fsiw_engine.planning.whatif import newly_late
 from fsiw_engine.reports.figures import figures, figures_that_matter
-from fsiw_engine.schedule import Schedule
-from fsiw_engine.whatif import newly_late
-from fsiw_engine.wording import say_count, say_duration
+from fsiw_engine.timing.schedule import Schedule
 
 _MOST_NAMES = 12
 

@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from fsiw_engine.plan import SECONDS_IN, Plan, Unit
-from fsiw_engine.schedule import Schedule
-from fsiw_engine.wording import say_duration, say_moment, say_number
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import SECONDS_IN, Unit
+from fsiw_engine.model.wording import say_duration, say_moment, say_number
+from fsiw_engine.timing.schedule import Schedule
 
 # Each figure's label and meaning, in the order in which they are shown.
 FIGURES = {

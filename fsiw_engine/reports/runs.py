@@ -1,11 +1,11 @@
 """How a run of a method has ended, in a few words."""
 
+from fsiw_engine.methods.solver import Result
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.model.wording import say_number
 from fsiw_engine.reports.effects import say_effects
 from fsiw_engine.reports.figures import say_percent, say_run_time
-from fsiw_engine.schedule import Schedule
-from fsiw_engine.solver import Result
-from fsiw_engine.wording import say_number
+from fsiw_engine.timing.schedule import Schedule
 
 
 def say_status(result: Result) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.study import statistics
 from fsiw_engine.study.results import Results
 

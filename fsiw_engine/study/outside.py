@@ -4,7 +4,6 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from fsiw_engine.amounts import amount
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading import ReadOptions, open_source
 from fsiw_engine.files.reading.cells import BLANKS, DecimalMark, number_or_none, quoted
@@ -13,8 +12,9 @@ from fsiw_engine.files.reading.headings import is_total
 from fsiw_engine.files.reading.source import Part
 from fsiw_engine.files.reading.table import Grid, filled, text_of
 from fsiw_engine.files.reading.vocabulary import NO_VALUE
+from fsiw_engine.model.amounts import amount
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.study.results import Row
-from fsiw_engine.wording import say_count
 
 _HIGHEST = 10**20
 

@@ -11,13 +11,13 @@ from html import escape
 from pathlib import Path
 
 from fsiw_engine.files.atomic import atomic_write
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.study.charts import Chart, box_plot, heat_map, performance_profiles
 from fsiw_engine.study.results import Results, Row, is_rule
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.svg import svg
 from fsiw_engine.study.tables import Table, gap_table, insertion_tables, summary_table
 from fsiw_engine.version import VERSION
-from fsiw_engine.wording import say_count
 
 RESULTS_FILE, OPTIMA_FILE, REPORT_FILE = "results.csv", "optima.csv", "report.html"
 _LIST_FILE = ".report-files"  # so that a later report leaves none of an earlier one's tables beside its own

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fsiw_engine.instance import Ints
-from fsiw_engine.methods.rules import RULES
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.methods.constructive.rules import RULES
 
 Floats = NDArray[np.float64]
 

@@ -17,15 +17,16 @@ from typing import Any, NamedTuple, get_args
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import check_writable
+from fsiw_engine.jit.levels import available_cores
+from fsiw_engine.methods.solver import check_budget
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.plan import Timing
-from fsiw_engine.solver import available_cores, check_budget
+from fsiw_engine.model.plan import Timing
+from fsiw_engine.model.wording import say_duration
 from fsiw_engine.study.report import RESULTS_FILE, write_report, write_results
 from fsiw_engine.study.sources import Source, find_sources
 from fsiw_engine.study.store import Design, Settings, Store, Trial
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.trials import OwnMethod, Subject, method_names, trials_of
-from fsiw_engine.wording import say_duration
 
 Place = str | PathLike[str]
 _SECONDS_BETWEEN_REPORTS = 0.1

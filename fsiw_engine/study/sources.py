@@ -12,10 +12,10 @@ from typing import NamedTuple
 from zipfile import BadZipFile, ZipFile
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.files.generate import TAILLARD_NAMES, taillard_plan
 from fsiw_engine.files.reading import ReadOptions, instance_names, read_bytes
 from fsiw_engine.files.reading.table import MOST_BYTES
-from fsiw_engine.generate import TAILLARD_NAMES, taillard_plan
-from fsiw_engine.plan import Plan
+from fsiw_engine.model.plan import Plan
 
 TAILLARD = "taillard"
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.plan import Timing
+from fsiw_engine.model.plan import Timing
 from fsiw_engine.study.results import Row
 from fsiw_engine.study.sources import Source
 

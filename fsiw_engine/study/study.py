@@ -8,10 +8,10 @@ from functools import cached_property
 from pathlib import Path
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.schedule import Schedule, evaluate
 from fsiw_engine.study.outside import read_optima, read_outside
 from fsiw_engine.study.results import Results, Row
 from fsiw_engine.study.store import Design, Store, Stored
+from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.study import statistics
 from fsiw_engine.study.results import Floats, Results, is_rule, neh_of
-from fsiw_engine.wording import say_count
 
 _MARKED = 3
 _LATEX = {

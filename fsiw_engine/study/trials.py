@@ -12,15 +12,15 @@ from threading import Event
 from time import perf_counter, thread_time
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.grid import rank
-from fsiw_engine.methods.rules import RULES
+from fsiw_engine.methods.constructive.rules import RULES
+from fsiw_engine.methods.problem import problem_of
 from fsiw_engine.methods.run import Run
+from fsiw_engine.methods.solver import check_budget, time_limit_of
 from fsiw_engine.methods.table import METHODS, method_named
-from fsiw_engine.plan import Plan, Timing
-from fsiw_engine.schedule import evaluate
-from fsiw_engine.solver import OpenPart, check_budget, time_limit_of
+from fsiw_engine.model.plan import Plan, Timing
 from fsiw_engine.study.sources import Source
 from fsiw_engine.study.store import Finding, Settings, Trial
+from fsiw_engine.timing.schedule import evaluate
 from fsiw_engine.version import VERSION
 
 OwnMethod = Callable[[Plan], Iterable[str]]
@@ -65,9 +65,7 @@ class Subject:
         self.plan = source.load().with_timing(timing)
         if not self.plan.jobs:
             raise InputError("It has no jobs.")
-        self._part = part = OpenPart.of(self.plan)
-        grid = part.schedule(part.order).grid
-        self._ticks, self._cost_of_frozen_jobs = grid.source, grid.cost - rank(part.instance, part.order)[1]
+        self._problem = problem_of(evaluate(self.plan).line)
 
     def run(self, trial: Trial, own: Mapping[str, OwnMethod], cancel: Event) -> Finding:
         size = len(self.plan.jobs), len(self.plan.machines)
@@ -78,13 +76,16 @@ class Subject:
             if not all(isinstance(name, str) for name in sequence):
                 raise InputError("It must return the jobs' names, as text.")
             return Finding(*size, evaluate(self.plan, sequence).cost, seconds, False, sequence, self.plan.notes)
-        part, method = self._part, METHODS[trial.method].load()
-        run = Run(part.order, trial.seed or 0, time_limit=trial.time_limit, iterations=trial.iterations, cancel=cancel)
+        problem = self._problem
+        solver = problem.solver(METHODS[trial.method])
+        run = Run(
+            problem.start, trial.seed or 0, time_limit=trial.time_limit, iterations=trial.iterations, cancel=cancel
+        )
         began = _own_time()
-        outcome = part.sequenced_by(method, run)
+        outcome = solver(run)
         seconds = run.elapsed if METHODS[trial.method].timed else _own_time() - began
-        cost = self._ticks.cost(rank(part.instance, outcome.order)[1] + self._cost_of_frozen_jobs)
-        return Finding(*size, cost, seconds, bool(outcome.proven), part.sequence(outcome.order), self.plan.notes)
+        cost, sequence = problem.cost(outcome.decision), list(problem.decided(outcome.decision).sequence)
+        return Finding(*size, cost, seconds, bool(outcome.proven), sequence, self.plan.notes)
 
 
 def _version_of(function: OwnMethod) -> str:

@@ -8,8 +8,8 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QMenu
 
 from fsiw_engine import InputError, Plan
-from fsiw_engine.edits import table
-from fsiw_engine.wording import say_count
+from fsiw_engine.model.wording import say_count
+from fsiw_engine.planning.edits import table
 from fsiw_gui.editor.sheet import Sheet
 
 

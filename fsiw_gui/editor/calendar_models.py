@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from PySide6.QtWidgets import QApplication
 
 from fsiw_engine import Break, Calendar, InputError, Plan, Shift
-from fsiw_engine.edits import clock, line
-from fsiw_engine.plan import Moment
-from fsiw_engine.wording import DAY_NAMES, say_count
+from fsiw_engine.model.values import Moment
+from fsiw_engine.model.wording import DAY_NAMES, say_count
+from fsiw_engine.planning.edits import clock, line
 from fsiw_gui.editor.notation import CLOCK, DAYS, FLAG, MOMENT, NAME, TEXT
 from fsiw_gui.editor.sheet_model import Cells, Column, SheetModel
 from fsiw_gui.messages import ask

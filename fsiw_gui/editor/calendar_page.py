@@ -9,9 +9,9 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QWidget
 
 from fsiw_engine import Calendar, InputError, Plan
-from fsiw_engine.calendar import SHIFT_PRESETS
-from fsiw_engine.edits import clock
-from fsiw_engine.plan import SECONDS_IN, Unit
+from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.model.values import SECONDS_IN, Unit
+from fsiw_engine.planning.edits import clock
 from fsiw_gui.document import Document
 from fsiw_gui.editor.calendar_models import BreaksModel, HolidaysModel, ShiftsModel, with_calendar_changed
 from fsiw_gui.editor.fields import PlanField

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout, QRadioButton, QWidget
 
-from fsiw_engine.edits import line
-from fsiw_engine.wording import UNIT_SYMBOLS
+from fsiw_engine.model.wording import UNIT_SYMBOLS
+from fsiw_engine.planning.edits import line
 from fsiw_gui.document import Document
 from fsiw_gui.editor.fields import PlanField
 from fsiw_gui.editor.notation import COST, DURATION, Kind

@@ -10,9 +10,9 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError
-from fsiw_engine.edits import line, table
-from fsiw_engine.edits.sorting import sort_rows
-from fsiw_engine.wording import say_count
+from fsiw_engine.model.wording import say_count
+from fsiw_engine.planning.edits import line, table
+from fsiw_engine.planning.edits.sorting import sort_rows
 from fsiw_gui.document import Document
 from fsiw_gui.editor.arranging import JOBS, MACHINES, Arranger
 from fsiw_gui.editor.clipboard import Block, has_header, is_unsplit_table

@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from fsiw_engine import Job, Machine, Plan
-from fsiw_engine.edits import table
-from fsiw_engine.wording import UNIT_SYMBOLS, say_count, say_duration, say_moment
+from fsiw_engine.model.wording import UNIT_SYMBOLS, say_count, say_duration, say_moment
+from fsiw_engine.planning.edits import table
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.clipboard import Block

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QScrollArea, QStackedWidget, QWidget
 
-from fsiw_engine.edits import line
+from fsiw_engine.planning.edits import line
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.calendar_models import DowntimesModel

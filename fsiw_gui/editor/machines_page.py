@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QHBoxLayout
 
 from fsiw_engine import Machine, Plan
-from fsiw_engine.edits import line, table
-from fsiw_engine.wording import UNIT_SYMBOLS
+from fsiw_engine.model.wording import UNIT_SYMBOLS
+from fsiw_engine.planning.edits import line, table
 from fsiw_gui.document import Document
 from fsiw_gui.editor.arranging import MACHINES, Arranger
 from fsiw_gui.editor.matrix_model import MatrixModel

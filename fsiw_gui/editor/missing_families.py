@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton
 
-from fsiw_engine.edits import line
+from fsiw_engine.planning.edits import line
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_tooltip, set_tone
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QRadioButton, QSpinBox, QWidget
 
 from fsiw_engine import InputError, Plan
-from fsiw_engine.amounts import MOST_JOBS, MOST_MACHINES
-from fsiw_engine.generate import HIGHEST_SEED, blank_plan, random_plan, taillard_plan, taillard_sizes
+from fsiw_engine.files.generate import HIGHEST_SEED, blank_plan, random_plan, taillard_plan, taillard_sizes
+from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES
 from fsiw_gui.messages import plain_label
 
 

@@ -14,9 +14,9 @@ from PySide6.QtCore import QLocale
 from fsiw_engine import ChangeoverMatrix, InputError, Plan
 from fsiw_engine.files.reading.cells import BLANKS, DecimalMark, parse_duration, parse_moment, parse_number, quoted
 from fsiw_engine.files.reading.dates import parse_clock, parse_date
-from fsiw_engine.plan import Moment
-from fsiw_engine.ticks import exact_scale
-from fsiw_engine.wording import say_day, say_moment
+from fsiw_engine.model.values import Moment
+from fsiw_engine.model.wording import say_day, say_moment
+from fsiw_engine.timing.scale import exact_scale
 
 _MATRIX_OF = "matrix of "
 _YES, _NO = ("yes", "y", "x", "1", "true"), ("no", "n", "0", "false")

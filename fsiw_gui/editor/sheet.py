@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QMenu
 
 from fsiw_engine import InputError
-from fsiw_engine.wording import say_count
+from fsiw_engine.model.wording import say_count
 from fsiw_gui import theme
 from fsiw_gui.editor.cell_view import CellView
 from fsiw_gui.editor.clipboard import Block, block_text, text_block

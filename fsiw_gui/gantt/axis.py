@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QRectF
 
-from fsiw_engine.instance import Ints
-from fsiw_engine.plan import SECONDS_IN
-from fsiw_engine.ticks import Scale
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.timing.scale import Scale
 
 Floats = NDArray[np.float64]
 MICROSECONDS = 1_000_000

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Floats, Frame, corners
 from fsiw_gui.gantt.chart import Chart

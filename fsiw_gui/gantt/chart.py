@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
 from fsiw_engine import Plan, Schedule
-from fsiw_engine.grid import Grid
-from fsiw_engine.instance import NEVER, Ints
+from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.reports.figures import machine_loads
+from fsiw_engine.timing.permutation.grid import Grid
 from fsiw_gui import theme
 from fsiw_gui.gantt.axis import Floats, Frame, TimeAxis
 

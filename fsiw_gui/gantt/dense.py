@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_gui.gantt.axis import Floats, Frame
 from fsiw_gui.gantt.chart import Chart
 from fsiw_gui.theme import Colours

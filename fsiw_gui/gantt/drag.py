@@ -13,11 +13,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
-from fsiw_engine.edits.sequence import allowed_slots, block_of, move_jobs
+from fsiw_engine.model.wording import say_duration
+from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs
+from fsiw_engine.planning.whatif import SlotRank, rank_of, slot_ranks
 from fsiw_engine.reports.effects import say_jobs, say_move
 from fsiw_engine.reports.figures import is_weighted
-from fsiw_engine.whatif import SlotRank, rank_of, slot_ranks
-from fsiw_engine.wording import say_duration
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task
 
@@ -55,7 +55,7 @@ class Move:
         """Such as “Position 7: saves 25 min”."""
         if (rank := self.ranks.get(slot)) is None:
             return f"Position {slot + 1}"
-        plan, later, dearer = self.schedule.plan, rank.lateness - self.present[0], rank.cost - self.present[1]
+        plan, later, dearer = self.schedule.plan, rank.lateness - self.present.lateness, rank.cost - self.present.cost
 
         def say(cost: Decimal) -> str:
             return say_duration(cost, None if is_weighted(plan) else plan.unit)

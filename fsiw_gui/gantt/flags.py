@@ -8,8 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from fsiw_engine.instance import Ints
-from fsiw_engine.wording import say_moment
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.wording import say_moment
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Frame
 from fsiw_gui.gantt.chart import Chart

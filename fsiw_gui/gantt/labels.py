@@ -11,7 +11,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Floats, Frame
 from fsiw_gui.gantt.chart import Chart, Mask

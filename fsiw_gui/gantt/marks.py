@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Floats, Frame, corners
 from fsiw_gui.gantt.bars import wait_boxes

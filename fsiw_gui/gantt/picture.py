@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from fsiw_engine import Schedule
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_gui import theme
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import Frame

@@ -11,10 +11,10 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from fsiw_engine.calendar import DAY, MICROSECOND, Calendar
-from fsiw_engine.instance import Ints
-from fsiw_engine.plan import SECONDS_IN
-from fsiw_engine.wording import say_day, say_duration, say_number
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
+from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.model.wording import say_day, say_duration, say_number
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.axis import MICROSECONDS, Frame, corners
 from fsiw_gui.gantt.chart import Chart

@@ -10,8 +10,8 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QWidget
 
 from fsiw_engine import Schedule
+from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.causes import Teller
-from fsiw_engine.wording import say_moment
 from fsiw_gui import theme
 from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.drag import JobDrag

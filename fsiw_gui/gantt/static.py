@@ -9,11 +9,11 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from fsiw_engine import Schedule
-from fsiw_engine.calendar import MICROSECOND
+from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.differences import moved_jobs
 from fsiw_engine.reports.effects import say_figures
 from fsiw_engine.reports.figures import FIGURES, figures_that_matter
-from fsiw_engine.wording import say_count
 from fsiw_gui import theme
 from fsiw_gui.gantt.axis import MICROSECONDS
 from fsiw_gui.gantt.canvas import Canvas

@@ -53,7 +53,7 @@ def verdict_colour(move: Move, colours: Colours) -> QColor:
         colours.good
         if rank[1:] < move.present
         else colours.bad
-        if rank.lateness > move.present[0]
+        if rank.lateness > move.present.lateness
         else colours.changeover
     )
 
@@ -94,7 +94,7 @@ def paint_strip(painter: QPainter, rect: QRectF, move: Move, edges: Floats, colo
     """A bar for each slot between its `edges`, the lower the cheaper. The dashed line is the cost as it is."""
     low, high = (rect.top(), rect.bottom()) if upright else (rect.left(), rect.right())
     depth = rect.width() if upright else rect.height()
-    present_lateness, present_cost = map(float, move.present)
+    present_lateness, present_cost = float(move.present.lateness), float(move.present.cost)
     known = ~np.isnan(move.cost)
     least = move.cost[known].min(initial=present_cost)
     most = max(np.percentile(move.cost[known], 97), present_cost) if known.any() else present_cost

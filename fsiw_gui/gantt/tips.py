@@ -8,10 +8,10 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from fsiw_engine import Schedule
-from fsiw_engine.instance import Ints
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_engine.reports.causes import Teller
 from fsiw_engine.reports.figures import machine_loads
-from fsiw_engine.wording import say_count, say_moment, say_number
 from fsiw_gui.gantt.axis import Frame
 from fsiw_gui.gantt.bars import wait_boxes
 from fsiw_gui.gantt.chart import Chart, Spans

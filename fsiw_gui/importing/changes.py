@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Plan
-from fsiw_engine.edits.orders import OrderUpdate, updated_orders
+from fsiw_engine.planning.edits.orders import OrderUpdate, updated_orders
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QSplitt
 from fsiw_engine import Plan
 from fsiw_engine.files.reading import Reading, ReadOptions
 from fsiw_engine.files.reading.options import SINGLE_ROLES, Role
-from fsiw_engine.wording import say_size
+from fsiw_engine.model.wording import say_size
 from fsiw_gui import theme
 from fsiw_gui.importing import memory
 from fsiw_gui.importing.choices import Choices

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 )
 
 from fsiw_engine import InputError, Schedule
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.dispatch import RELEASE_LIST, DatedShift, dispatch_lists, shifts_of
-from fsiw_engine.wording import say_count
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone

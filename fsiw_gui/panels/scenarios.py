@@ -11,9 +11,9 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QLineEdit, QTreeWidget, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
-from fsiw_engine.edits import scenarios
+from fsiw_engine.planning.edits import scenarios
+from fsiw_engine.planning.whatif import as_entered
 from fsiw_engine.reports.figures import FIGURES, figures, figures_that_matter
-from fsiw_engine.whatif import as_entered
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import ask, plain_tooltip, show_error

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from fsiw_engine import Plan
 from fsiw_engine.methods.table import DEFAULT_METHOD
-from fsiw_engine.plan import SECONDS_IN
+from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.model.wording import say_number
+from fsiw_engine.planning.whatif.alternatives import same_question, weightings, with_waiting_cost
 from fsiw_engine.reports.figures import Figure, figures, figures_that_matter
-from fsiw_engine.whatif.alternatives import same_question, weightings, with_waiting_cost
-from fsiw_engine.wording import say_number
 from fsiw_gui import settings, theme
 from fsiw_gui.document import Document
 from fsiw_gui.panels.trials import Trial, TrialsPanel

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 )
 
 from fsiw_engine import InputError, Plan, solve
+from fsiw_engine.jit.levels import available_cores
+from fsiw_engine.planning.whatif.alternatives import same_question
 from fsiw_engine.reports.figures import FIGURES, Figure, figures, say_run_time
-from fsiw_engine.solver import available_cores
-from fsiw_engine.whatif.alternatives import same_question
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone

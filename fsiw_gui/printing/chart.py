@@ -9,9 +9,9 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from fsiw_engine import Schedule
+from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.dispatch import shifts_of
 from fsiw_engine.reports.figures import figures, figures_that_matter
-from fsiw_engine.wording import say_moment
 from fsiw_gui.gantt.picture import paint_page
 from fsiw_gui.printing.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
 

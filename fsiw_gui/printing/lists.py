@@ -15,8 +15,8 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from fsiw_engine import InputError, Job, Schedule
+from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment, say_number
 from fsiw_engine.reports.dispatch import DispatchList, Step, dispatch_lists
-from fsiw_engine.wording import say_count, say_day, say_duration, say_moment, say_number
 from fsiw_gui.printing.page import ALERT, FAINT_INK, FOOTER, HEADER, TINT, UPRIGHT, Page, Pen
 
 MOST_PAGES = 10_000

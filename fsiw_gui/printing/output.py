@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 from fsiw_engine import InputError
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import OnProgress
-from fsiw_engine.wording import say_count
+from fsiw_engine.model.wording import say_count
 from fsiw_gui.document import Document
 from fsiw_gui.messages import APP_NAME, ask, plain_label, show_error
 from fsiw_gui.printing.devices import pages_to_pdf, pages_to_printer, turn

@@ -10,7 +10,7 @@ from functools import cached_property
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from fsiw_engine.wording import say_day
+from fsiw_engine.model.wording import say_day
 
 MARGIN = 36
 UPRIGHT, SIDEWAYS = QSizeF(523, 770), QSizeF(770, 523)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.plan_file import SUFFIX, plan_from_bytes, plan_to_bytes, read_plan_bytes, write_plan_bytes
-from fsiw_engine.wording import say_day
+from fsiw_engine.model.wording import say_day
 from fsiw_gui.document import Document, prepare
 from fsiw_gui.messages import APP_NAME, ask, show_error
 from fsiw_gui.runner import Runner, Task, report_unexpected

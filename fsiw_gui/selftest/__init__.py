@@ -17,9 +17,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from fsiw_engine import Result, Schedule, evaluate, read
-from fsiw_engine.generate import random_plan
+from fsiw_engine.files.generate import random_plan
+from fsiw_engine.jit.warmup import instruction_level
 from fsiw_engine.version import VERSION
-from fsiw_engine.warmup import instruction_level
 from fsiw_gui.selftest.robot import Robot, require
 from fsiw_gui.window import MainWindow
 

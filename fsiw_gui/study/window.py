@@ -10,9 +10,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QTabWidget, QVBoxLayout, QWidget
 
+from fsiw_engine.model.wording import say_count, say_number
 from fsiw_engine.study.running import StudyProgress, run_study
 from fsiw_engine.study.study import Study
-from fsiw_engine.wording import say_count, say_number
 from fsiw_gui.messages import ask, plain_label, set_tone
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.study.results_page import ResultsPage, prepared, show_failure

@@ -10,12 +10,12 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
-from fsiw_engine.amounts import MOST_JOBS
-from fsiw_engine.edits import running
-from fsiw_engine.edits.sequence import block_of, move_jobs, shift_jobs, with_pins
-from fsiw_engine.edits.table import remove_jobs
+from fsiw_engine.model.amounts import MOST_JOBS
+from fsiw_engine.planning.edits import running
+from fsiw_engine.planning.edits.sequence import block_of, move_jobs, shift_jobs, with_pins
+from fsiw_engine.planning.edits.table import remove_jobs
+from fsiw_engine.planning.whatif import best_slot
 from fsiw_engine.reports.effects import say_effects, say_frozen, say_jobs, say_move
-from fsiw_engine.whatif import best_slot
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task

@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
+from fsiw_engine.planning.whatif import newly_late
 from fsiw_engine.reports.effects import say_effects
-from fsiw_engine.whatif import newly_late
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected

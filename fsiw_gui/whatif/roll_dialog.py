@@ -8,11 +8,11 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from fsiw_engine import Schedule, evaluate
-from fsiw_engine.edits.rolling import finished_by, jobs_to_drop, roll_forward
-from fsiw_engine.edits.running import entered_by
-from fsiw_engine.plan import Moment
+from fsiw_engine.model.values import Moment
+from fsiw_engine.model.wording import say_count, say_moment
+from fsiw_engine.planning.edits.rolling import finished_by, jobs_to_drop, roll_forward
+from fsiw_engine.planning.edits.running import entered_by
 from fsiw_engine.reports.effects import say_frozen
-from fsiw_engine.wording import say_count, say_moment
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
 from fsiw_gui.tables import flat_table

@@ -7,10 +7,10 @@ from threading import Event
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from fsiw_engine import Plan, Schedule, evaluate
-from fsiw_engine.edits import running
-from fsiw_engine.plan import Moment
+from fsiw_engine.model.values import Moment
+from fsiw_engine.model.wording import say_moment
+from fsiw_engine.planning.edits import running
 from fsiw_engine.reports.effects import say_frozen
-from fsiw_engine.wording import say_moment
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import PreviewDialog, Proposal, Work, propose

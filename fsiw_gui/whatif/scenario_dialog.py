@@ -7,7 +7,7 @@ from threading import Event
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fsiw_engine import Schedule, evaluate
-from fsiw_engine.edits.scenarios import keep_scenario, unused_name
+from fsiw_engine.planning.edits.scenarios import keep_scenario, unused_name
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work

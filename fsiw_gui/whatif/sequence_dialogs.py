@@ -6,7 +6,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QPlainTextEdit, QSpinBox, QWidget
 
 from fsiw_engine import Schedule
-from fsiw_engine.edits.sequence import block_of, move_jobs, with_typed_sequence
+from fsiw_engine.planning.edits.sequence import block_of, move_jobs, with_typed_sequence
 from fsiw_engine.reports.effects import say_jobs
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner

@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
 from fsiw_engine import Schedule
-from fsiw_engine.edits.table import with_times_scaled
+from fsiw_engine.planning.edits.table import with_times_scaled
 from fsiw_engine.reports.figures import machine_loads
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner

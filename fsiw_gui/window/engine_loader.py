@@ -8,7 +8,7 @@ from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
-from fsiw_engine.warmup import warm_up
+from fsiw_engine.jit.warmup import warm_up
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner, report_unexpected

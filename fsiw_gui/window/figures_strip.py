@@ -7,9 +7,9 @@ from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEven
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from fsiw_engine import InputError, Plan
+from fsiw_engine.planning.whatif import baseline_schedule
 from fsiw_engine.reports.effects import say_names
 from fsiw_engine.reports.figures import FIGURES, Change, Figure, figures, figures_that_matter
-from fsiw_engine.whatif import baseline_schedule
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_tooltip

@@ -10,7 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
-from fsiw_engine.generate import blank_plan, example_plan
+from fsiw_engine.files.generate import blank_plan, example_plan
 from fsiw_engine.reports.runs import say_run
 from fsiw_gui import settings
 from fsiw_gui.document import NO_PLAN, Document

@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+from fsiw_engine.jit.warmup import instruction_level
 from fsiw_engine.version import VERSION
-from fsiw_engine.warmup import instruction_level
 from fsiw_gui import settings, theme
 from fsiw_gui.exporting import ExportMenu
 from fsiw_gui.faults import log_location

@@ -10,8 +10,8 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from fsiw_engine import Result
+from fsiw_engine.planning.whatif import hopeless_jobs
 from fsiw_engine.reports.effects import say_names
-from fsiw_engine.whatif import hopeless_jobs
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.missing_families import MissingFamiliesButton

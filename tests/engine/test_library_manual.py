@@ -1,9 +1,9 @@
 import re
-from pathlib import Path
 
 import fsiw_engine
+from tests import ROOT
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "library.md").read_text("utf-8")
+MANUAL = (ROOT / "docs" / "library.md").read_text("utf-8")
 
 
 def blocks(language):

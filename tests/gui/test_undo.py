@@ -1,7 +1,8 @@
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
+
+from tests import ROOT
 
 COLLECTING = """
 import gc
@@ -25,7 +26,7 @@ def rename(document, name):
 
 
 def test_a_document_with_undo_steps_can_be_left_to_the_garbage_collector():
-    assert subprocess.run([sys.executable, "-c", COLLECTING], cwd=Path(__file__).parents[2]).returncode == 0
+    assert subprocess.run([sys.executable, "-c", COLLECTING], cwd=ROOT).returncode == 0
 
 
 def test_a_new_step_replaces_those_that_were_undone_and_the_saved_state_among_them(document):

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from fsiw_engine import read, solve
+from fsiw_engine.jit.warmup import instruction_level
 from fsiw_engine.resources import MANUAL_FOLDER, resource_path
-from fsiw_engine.warmup import instruction_level
 
 EXAMPLE = resource_path("example.fsiw")
 

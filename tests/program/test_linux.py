@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from fsiw_engine import read, solve
+from fsiw_engine.files.generate import taillard_plan
 from fsiw_engine.files.plan_file import save_plan
-from fsiw_engine.generate import taillard_plan
 from fsiw_engine.resources import resource_path
 
 WITHOUT_AVX = ("qemu-x86_64", "-cpu", "Nehalem")

@@ -11,8 +11,8 @@ from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import tables
 from fsiw_engine.files.exports.csv_file import write_csv
 from fsiw_engine.files.plan_file import save_plan
-from fsiw_engine.plan import Plan
-from fsiw_engine.schedule import Schedule
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.timing.schedule import Schedule
 
 SCHEDULE_FORMATS = (".csv", ".xlsx", ".pdf", ".fsiw")
 

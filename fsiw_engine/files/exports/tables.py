@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fsiw_engine.edits.table import extra_headings
 from fsiw_engine.files.reading.headings import extra_heading, machine_heading
-from fsiw_engine.plan import Job, Plan
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import UNIT_SYMBOLS, say_moment
+from fsiw_engine.planning.edits.table import extra_headings
 from fsiw_engine.reports.dispatch import DispatchList, Step, machine_list, release_list
 from fsiw_engine.reports.figures import Figure, figures, figures_that_matter
-from fsiw_engine.schedule import Schedule
-from fsiw_engine.wording import UNIT_SYMBOLS, say_moment
+from fsiw_engine.timing.schedule import Schedule
 
 JOBS_SHEET = "Jobs"
 _FIELDS = ("Family", "Quantity", "Release", "Due", "Note")

@@ -16,7 +16,8 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from fsiw_engine.files.exports.tables import Duration, Table, Value
-from fsiw_engine.plan import SECONDS_IN, Plan
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import SECONDS_IN
 
 _LONGEST_TITLE = 31
 _RESERVED_TITLE = "history"

@@ -10,8 +10,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import Unpack
 
-from fsiw_engine.calendar import Calendar
-from fsiw_engine.edits.clock import converted_to, with_calendar, with_unit
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.plan_file import SUFFIX, load_plan, plan_from_bytes
 from fsiw_engine.files.reading.assemble import assemble
@@ -21,7 +19,9 @@ from fsiw_engine.files.reading.research import Block, block_table
 from fsiw_engine.files.reading.roles import assign_roles, check_roles
 from fsiw_engine.files.reading.source import Part, Source, check_bytes
 from fsiw_engine.files.reading.table import MOST_BYTES, Table
-from fsiw_engine.plan import Plan
+from fsiw_engine.model.calendar import Calendar
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.edits.clock import converted_to, with_calendar, with_unit
 
 __all__ = [
     "MOST_BYTES",

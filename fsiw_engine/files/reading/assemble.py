@@ -7,8 +7,6 @@ from decimal import Decimal
 from itertools import count, pairwise
 from typing import Any
 
-from fsiw_engine.amounts import check_size
-from fsiw_engine.calendar import Calendar
 from fsiw_engine.files.reading import headings
 from fsiw_engine.files.reading.cells import BLANKS, quoted
 from fsiw_engine.files.reading.dates import fold
@@ -16,8 +14,12 @@ from fsiw_engine.files.reading.options import TIME_ROLES, ReadOptions, Role
 from fsiw_engine.files.reading.routes import line_order, note_doubtful_order
 from fsiw_engine.files.reading.table import Table, listed, text_of
 from fsiw_engine.files.reading.values import Values
-from fsiw_engine.plan import Job, Machine, Plan
-from fsiw_engine.wording import say_count, say_day
+from fsiw_engine.model.amounts import check_size
+from fsiw_engine.model.calendar import Calendar
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.stations import Machine
+from fsiw_engine.model.wording import say_count, say_day
 
 Times = list[tuple[Decimal | None, ...]]
 Fields = dict[str, list[Any]]  # arguments of Job, each with a value for every row

@@ -6,10 +6,10 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 
-from fsiw_engine.amounts import LONGEST_TIME, TIME_DECIMALS, plain
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.dates import parse_clock, parse_date
-from fsiw_engine.plan import SECONDS_IN, Moment, Unit
+from fsiw_engine.model.amounts import LONGEST_TIME, TIME_DECIMALS, plain
+from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 
 DecimalMark = Literal[".", ","]
 ColonTimes = Literal["h:mm", "m:ss"]

@@ -10,8 +10,9 @@ from fsiw_engine.files.reading import vocabulary as words
 from fsiw_engine.files.reading.cells import UNIT_WORDS, ColonTimes
 from fsiw_engine.files.reading.dates import fold
 from fsiw_engine.files.reading.options import Role
-from fsiw_engine.plan import Machine, Unit
-from fsiw_engine.wording import UNIT_SYMBOLS
+from fsiw_engine.model.stations import Machine
+from fsiw_engine.model.values import Unit
+from fsiw_engine.model.wording import UNIT_SYMBOLS
 
 _EXPORTED = re.compile(r"(?P<name>.+) \((?P<unit>s|min|h|time) per (?P<per>order|piece)\)", re.DOTALL)
 _INFO = " (info)"

@@ -28,7 +28,7 @@ from fsiw_engine.files.reading.table import (
     kind,
     text_of,
 )
-from fsiw_engine.wording import say_count
+from fsiw_engine.model.wording import say_count
 
 
 def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:

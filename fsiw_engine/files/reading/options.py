@@ -7,7 +7,7 @@ from typing import Literal, TypedDict, get_args
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells import ColonTimes, DecimalMark
-from fsiw_engine.plan import Unit
+from fsiw_engine.model.values import Unit
 
 Orientation = Literal["rows", "columns"]
 DateStyle = Literal["day-first", "month-first", "excel", "number"]

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from fsiw_engine.amounts import MOST_MACHINES
 from fsiw_engine.files.reading import headings
 from fsiw_engine.files.reading.options import Orientation
 from fsiw_engine.files.reading.table import Kind, Row, kind, text_of
+from fsiw_engine.model.amounts import MOST_MACHINES
 
 _ORDER_NUMBER = re.compile(r"\d{3}")
 _WIDEST_BARE_LINE = 9  # a bare matrix that is wider than this, and than it is high, has its jobs in the columns

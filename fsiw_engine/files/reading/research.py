@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice, product, takewhile
 
-from fsiw_engine.amounts import MOST_JOBS, MOST_MACHINES, check_size
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.headings import is_numbered_machine
 from fsiw_engine.files.reading.options import Orientation
@@ -22,7 +21,8 @@ from fsiw_engine.files.reading.table import (
     text_of,
     whole,
 )
-from fsiw_engine.wording import say_count
+from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES, check_size
+from fsiw_engine.model.wording import say_count
 
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
 _NAMED = re.compile(r"instance\W+(\S+)", re.IGNORECASE)

@@ -10,10 +10,10 @@ from decimal import Decimal
 from enum import Enum, auto
 from functools import cached_property, lru_cache
 
-from fsiw_engine.amounts import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells import BLANKS, number_or_none, quoted, seconds_in, spelled_duration
 from fsiw_engine.files.reading.dates import parse_date
+from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 
 MOST_BYTES = 50 * 2**20
 _MOST_CELLS = 12 * MOST_OPERATIONS  # a long table has several for each operation

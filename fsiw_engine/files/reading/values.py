@@ -7,7 +7,6 @@ from decimal import Decimal
 from itertools import chain
 from typing import TypeVar
 
-from fsiw_engine.amounts import LONGEST_TIME
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading import conventions, headings, vocabulary
 from fsiw_engine.files.reading.cells import (
@@ -24,7 +23,8 @@ from fsiw_engine.files.reading.cells import (
 from fsiw_engine.files.reading.dates import parse_date
 from fsiw_engine.files.reading.options import TIME_ROLES, DateStyle, ReadOptions, Role
 from fsiw_engine.files.reading.table import Cell, Faults, Kind, Row, Table, Unreadable, kind, text_of, with_unit
-from fsiw_engine.plan import SECONDS_IN, Moment, Unit
+from fsiw_engine.model.amounts import LONGEST_TIME
+from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 
 Value = TypeVar("Value")
 _EXCEL_EPOCH = datetime(1899, 12, 30)

@@ -10,7 +10,6 @@ from functools import lru_cache
 from io import BytesIO
 from typing import Any
 
-from fsiw_engine.amounts import plain
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells import UNIT_WORDS
 from fsiw_engine.files.reading.delimited import clean
@@ -24,7 +23,8 @@ from fsiw_engine.files.reading.table import (
     text_of,
     with_unit,
 )
-from fsiw_engine.wording import say_count
+from fsiw_engine.model.amounts import plain
+from fsiw_engine.model.wording import say_count
 
 _NO_VALUE = "the formula has no stored value. Open the file in Excel and save it again."
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")

@@ -7,9 +7,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from fsiw_engine.grid import rank
-from fsiw_engine.instance import Instance, Ints
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.run import Run
+from fsiw_engine.timing.permutation.grid import rank
 
 Value = TypeVar("Value")
 Rank = tuple[int, int]

@@ -1,0 +1,1 @@
+"""Kernels for the paper's line: one machine at each station, one queue and one calendar."""

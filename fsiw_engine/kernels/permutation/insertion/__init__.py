@@ -1,0 +1,1 @@
+"""The cost of inserting jobs into every slot of a sequence, and the annealing built on it."""

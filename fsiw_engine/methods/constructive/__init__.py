@@ -1,0 +1,1 @@
+"""Methods that build one sequence and stop: sorting rules, NEH and FF."""

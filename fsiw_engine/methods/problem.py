@@ -1,0 +1,112 @@
+"""A plan as a method sees it, for each kind of line."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Protocol
+
+import numpy as np
+
+from fsiw_engine.kernels.arrays import FREE, Ints
+from fsiw_engine.kernels.general.shop import FROZEN, Queues
+from fsiw_engine.kernels.permutation.instance import Instance
+from fsiw_engine.methods.run import Decision, Outcome, Run
+from fsiw_engine.methods.table import Method
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.timing.general.line import GeneralLine
+from fsiw_engine.timing.line import Line
+from fsiw_engine.timing.permutation.grid import rank
+from fsiw_engine.timing.permutation.line import PermutationLine
+
+
+class Problem(Protocol):
+    @property
+    def start(self) -> Ints:
+        """The present sequence, in the numbers that the method gets."""
+
+    def solver(self, method: Method) -> Callable[[Run], Outcome]:
+        """The method, loaded and bound to this problem."""
+
+    def decided(self, decision: Decision) -> Plan:
+        """The plan with a method's decision."""
+
+    def cost(self, decision: Decision) -> Decimal:
+        """The last part of that plan's rank."""
+
+    def bound(self, ticks: int) -> Decimal:
+        """A method's bound on its own cost, as one on the plan's."""
+
+
+def problem_of(line: Line) -> Problem:
+    if isinstance(line, PermutationLine):
+        return PermutationProblem(line)
+    assert isinstance(line, GeneralLine)
+    return GeneralProblem(line)
+
+
+class PermutationProblem:
+    """Methods get the jobs that are not frozen, as a line of their own."""
+
+    def __init__(self, line: PermutationLine) -> None:
+        self._line, self._part = line, line.open_part
+        self.start = self._part.order
+
+    def solver(self, method: Method) -> Callable[[Run], Outcome]:
+        function, instance = method.load(), self._part.instance
+        if np.count_nonzero(instance.pinned == FREE) < 2:
+            return lambda run: Outcome(self.start, proven=True)
+        return lambda run: function(instance, run)
+
+    def decided(self, decision: Decision) -> Plan:
+        plan = self._line.plan
+        names = [plan.job_names[row] for row in self._part.jobs[np.asarray(decision)].tolist()]
+        return plan.with_sequence([*plan.sequence[: len(plan.frozen)], *names])
+
+    def cost(self, decision: Decision) -> Decimal:
+        return self._line.whole_rank(*rank(self._part.instance, np.asarray(decision))).cost
+
+    def bound(self, ticks: int) -> Decimal:
+        return self._line.whole_rank(0, ticks).cost
+
+
+class GeneralProblem:
+    """A method for any line gets all jobs and their queues. The others only give the order in which jobs enter."""
+
+    def __init__(self, line: GeneralLine) -> None:
+        self._line = line
+        self.start = line.queues.order
+
+    def solver(self, method: Method) -> Callable[[Run], Outcome]:
+        line = self._line
+        if method.for_any_line:
+            general = method.load_for_any_line()
+            return lambda run: general(line.open_shop, line.queues, run)
+        function, instance = method.load(), self._as_permutation_line()
+        if np.count_nonzero(instance.pinned == FREE) < 2:
+            return lambda run: Outcome(self.start)
+        return lambda run: function(instance, run)._replace(proven=False, bound=None)
+
+    def decided(self, decision: Decision) -> Plan:
+        plan = self._line.plan
+        if isinstance(decision, Queues):
+            return self._line.decided(decision)
+        return self._line.lifting(()).with_sequence(plan.job_names[job] for job in decision.tolist())
+
+    def cost(self, decision: Decision) -> Decimal:
+        return GeneralLine(self.decided(decision)).timetable.rank.cost
+
+    def bound(self, ticks: int) -> Decimal:
+        return self._line.in_units((0, 0, ticks)).cost
+
+    def _as_permutation_line(self) -> Instance:
+        """Each step at its shortest time, with the frozen jobs pinned."""
+        shop, order = self._line.open_shop, self.start
+        return Instance.bare(shop.shortest, held=shop.held)._replace(
+            release=self._line.ticks.plant.worked(shop.release),
+            due=shop.due,
+            pinned=np.where(shop.firmness[order] == FROZEN, order, shop.pinned),
+            idle_cost=np.add.reduceat(shop.idle_cost, shop.first_machine[:-1]),
+            wait_cost=shop.wait_cost,
+            due_first=bool(shop.priority.any()),
+        )

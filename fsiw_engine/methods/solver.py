@@ -1,0 +1,129 @@
+"""`solve`: runs a method on the part of a plan that is not frozen, within a budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from math import inf
+from threading import Event
+from time import perf_counter
+from typing import Literal
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.jit.levels import available_cores
+from fsiw_engine.methods.problem import Problem, problem_of
+from fsiw_engine.methods.run import Decision, Run
+from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Method, method_named
+from fsiw_engine.model.plan import Plan, Timing
+from fsiw_engine.timing.schedule import Schedule, evaluate
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+@dataclass(frozen=True)
+class Progress:
+    share: float  # from 0 to 1
+    seconds: float
+    schedule: Schedule | None  # the best so far, if it has changed since the last report
+
+
+@dataclass(frozen=True)
+class Result:
+    method: str
+    schedule: Schedule
+    status: Literal["optimal", "feasible"]  # optimal only when proven
+    seconds: float  # of the method alone
+    bound: Decimal | None = None  # no sequence costs less
+    notes: tuple[str, ...] = ()
+
+    @property
+    def plan(self) -> Plan:
+        """The plan in the sequence that was found."""
+        return self.schedule.plan
+
+    @property
+    def gap(self) -> float | None:
+        """How far the bound lies below the cost, as a share of the cost."""
+        if self.bound is None:
+            return None
+        return float(1 - self.bound / self.schedule.cost) if self.schedule.cost else 0.0
+
+
+def solve(
+    plan: Plan,
+    method: str = DEFAULT_METHOD,
+    *,
+    timing: Timing | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Event | None = None,
+) -> Result:
+    """Find a sequence that keeps the plan's pins and frozen jobs.
+
+    `time_limit` (seconds; `math.inf` for none) binds `best`, `exact` and `milp`, and is 5 unless `iterations` limits
+    the work of `best` instead. Setting `cancel` ends any method early with the best sequence that it has.
+    """
+    chosen = method_named(method)
+    check_budget(time_limit, iterations, seed, threads)
+    problem = problem_of(evaluate(plan, timing=timing).line)  # refuses what can't be timed before any work is done
+    solver = problem.solver(chosen)
+    run = Run(
+        problem.start,
+        seed=seed,
+        threads=threads or available_cores(),
+        time_limit=time_limit_of(chosen, time_limit, iterations),
+        iterations=iterations,
+        cancel=cancel or Event(),
+    )
+    if progress:
+        run = replace(run, report=_Reporter(problem, progress, run.began))
+    outcome = solver(run)
+    seconds = run.elapsed
+    schedule = evaluate(problem.decided(outcome.decision))
+    bound = schedule.cost if outcome.proven else None
+    if outcome.bound is not None and not outcome.proven:
+        bound = problem.bound(outcome.bound)
+    return Result(chosen.name, schedule, "optimal" if outcome.proven else "feasible", seconds, bound, outcome.notes)
+
+
+def time_limit_of(method: Method, time_limit: float | None, iterations: int | None) -> float | None:
+    """The limit that binds this method, if any."""
+    if time_limit is None and not (iterations is not None and method.name == "best"):
+        time_limit = DEFAULT_TIME_LIMIT
+    return time_limit if method.timed and time_limit != inf else None
+
+
+def check_budget(time_limit: float | None, iterations: int | None, seed: int, threads: int | None) -> None:
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"The time limit must be a number of seconds from 0 up, not {time_limit}.")
+    for what, value, least in (
+        ("number of iterations", iterations, 0),
+        ("seed", seed, 0),
+        ("thread count", threads, 1),
+    ):
+        if value is not None and value < least:
+            raise InputError(f"The {what} must be at least {least}, not {value}.")
+
+
+class _Reporter:
+    """Passes a method's reports on, seldom enough that evaluating them takes little from the search."""
+
+    def __init__(self, problem: Problem, progress: Callable[[Progress], None], began: float) -> None:
+        self._problem, self._progress, self._began = problem, progress, began
+        self._next = began
+        self._unreported: Decision | None = None
+
+    def __call__(self, share: float, order: Decision | None) -> None:
+        if order is not None:
+            self._unreported = order.copy()
+        now = perf_counter()
+        if now < self._next:
+            return
+        schedule = None if self._unreported is None else evaluate(self._problem.decided(self._unreported))
+        self._unreported = None
+        self._next = now + max(_SECONDS_BETWEEN_REPORTS, 10 * (perf_counter() - now))
+        self._progress(Progress(min(share, 1.0), now - self._began, schedule))

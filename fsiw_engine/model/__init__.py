@@ -1,0 +1,1 @@
+"""What the planner typed: immutable, exact, and checked when it is made."""

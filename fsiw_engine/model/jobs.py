@@ -1,0 +1,98 @@
+"""The orders of a plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import TIME_DECIMALS, amount
+from fsiw_engine.model.values import (
+    ByName,
+    Moment,
+    check_texts,
+    checked_cost,
+    checked_moment,
+    set_fields,
+    since_version_2,
+)
+
+_NO_OWN_TIMES: Mapping[str, Decimal | None] = ByName()
+
+
+@lru_cache(maxsize=1 << 16)
+def millionths(time: Decimal | None) -> int:
+    return int(time.scaleb(TIME_DECIMALS)) if time else 0
+
+
+@dataclass(frozen=True)
+class Job:
+    """An order.
+
+    Args:
+        name: Unique in the plan.
+        times: One for each station. 0 skips the station. So does None, unless the job's item has a step there.
+        family: Decides its changeovers. Without one it has its item's, or else needs none.
+        quantity: Multiplies the times on stations that are `per_piece`, and the run times of its item.
+        release: It does not enter the line before this moment.
+        due: A moment; a bare date is the end of that day.
+        note: Printed on the lists.
+        extra: The planner's other columns, as (heading, text).
+        on: Its own time on a machine, in place of the station's time × `time_factor`; None if it can't run there.
+        priority: The weight of its lateness.
+        item: The name of the item whose routing gives its times.
+    """
+
+    name: str
+    times: tuple[Decimal | None, ...]
+    family: str = ""
+    quantity: Decimal | None = None
+    release: Moment | None = None
+    due: Moment | None = None
+    note: str = ""
+    extra: tuple[tuple[str, str], ...] = ()
+    on: Mapping[str, Decimal | None] = since_version_2(_NO_OWN_TIMES)
+    priority: Decimal = since_version_2(Decimal(1))
+    item: str = since_version_2("")
+
+    def __post_init__(self) -> None:
+        of = f"of job “{self.name}”"
+        a_time = f"A time {of}"
+        extra = self.extra.items() if isinstance(self.extra, Mapping) else self.extra
+        set_fields(
+            self,
+            times=tuple(None if time is None else amount(time, a_time) for time in self.times),
+            quantity=None if self.quantity is None else amount(self.quantity, f"The quantity {of}"),
+            release=checked_moment(self.release, f"The release date {of}"),
+            due=checked_moment(self.due, f"The due date {of}"),
+            extra=tuple((heading, text) for heading, text in extra),
+            on=_own_times(self.on, of) if self.on else _NO_OWN_TIMES,
+            priority=checked_cost(self.priority, f"The priority {of}"),
+        )
+        check_texts(
+            f"The name, family, note, item and extras {of}",
+            self.name,
+            self.family,
+            self.note,
+            self.item,
+            *chain(*self.extra),
+        )
+
+    @cached_property
+    def typed_millionths(self) -> NDArray[np.int64]:
+        """`times` as integers. Kept with the job, so that an edit converts one row and not the whole table."""
+        return np.array([millionths(time) for time in self.times], np.int64)
+
+
+def _own_times(times: Mapping[str, Decimal | None], of: str) -> ByName[Decimal | None]:
+    checked: dict[str, Decimal | None] = {}
+    for machine, time in dict(times).items():
+        check_texts(f"The machines {of}", machine)
+        checked[machine] = None if time is None else amount(time, f"The time {of} on “{machine}”")
+        if checked[machine] == 0:
+            raise InputError(f"The time {of} on “{machine}” is 0. Give a time, or none if it can't run there.")
+    return ByName(checked)

@@ -1,0 +1,320 @@
+"""A plan as the planner typed it: exact decimals and clock dates. Immutable, and checked when it is made."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
+from itertools import accumulate, compress, pairwise
+from typing import Literal, get_args
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import MOST_CALENDARS, MOST_ITEMS, MOST_RESOURCES, Number, amount, check_size
+from fsiw_engine.model.calendar import Calendar, WorkingHours
+from fsiw_engine.model.items import Item
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.stations import Machine, Resource, resources_of
+from fsiw_engine.model.values import (
+    SECONDS_IN,
+    ByName,
+    Moment,
+    Unit,
+    check_names,
+    check_texts,
+    checked_cost,
+    checked_moment,
+    set_fields,
+    since_version_2,
+)
+
+Timing = Literal["held", "asap"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """When a job with fixed times enters the line.
+
+    `holds` are (machine, earliest start) for the steps that the entry time alone would let start too early,
+    such as one that waited for a job that has since been finished and dropped.
+    """
+
+    job: str
+    time: Moment
+    holds: tuple[tuple[str, Moment], ...] = ()
+
+    def __post_init__(self) -> None:
+        what = f"A fixed time of job “{self.job}”"
+        set_fields(
+            self,
+            time=checked_moment(self.time, what),
+            holds=tuple((name, checked_moment(at, what)) for name, at in self.holds),
+        )
+
+
+@dataclass(frozen=True)
+class Queue:
+    """The order in which a station takes its jobs, and on which machines.
+
+    Args:
+        station: The station's name.
+        jobs: Their names, in order.
+        machines: Each job's machine; may be empty where the station has only one.
+    """
+
+    station: str
+    jobs: tuple[str, ...]
+    machines: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        set_fields(self, jobs=tuple(self.jobs), machines=tuple(self.machines))
+        if self.machines and len(self.machines) != len(self.jobs):
+            raise InputError(f"The queue of “{self.station}” needs one machine for each of its jobs.")
+        if len(set(self.jobs)) < len(self.jobs):
+            raise InputError(
+                f"Job “{Counter(self.jobs).most_common(1)[0][0]}” is twice in the queue of “{self.station}”."
+            )
+
+    def only(self, jobs: Container[str]) -> Queue:
+        """This queue with just these jobs."""
+        stays = [job in jobs for job in self.jobs]
+        return Queue(self.station, tuple(compress(self.jobs, stays)), tuple(compress(self.machines, stays)))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A named copy of a plan, with its data."""
+
+    name: str
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Jobs, line and sequence. Names identify jobs and machines; make changed copies with `dataclasses.replace`."""
+
+    jobs: tuple[Job, ...]
+    machines: tuple[Machine, ...]
+    sequence: tuple[str, ...] = ()  # left empty, it is the order as entered
+    name: str = ""
+    timing: Timing = "held"
+    unit: Unit | None = None  # None: bare numbers, as in the benchmarks
+    calendar: Calendar | None = None
+    waiting_cost: Decimal = Decimal(1)
+    changeover_cost: Decimal = Decimal(0)  # on top of the machine's idle cost
+    due_dates_first: bool = True
+    margin: Decimal = Decimal(0)  # holding keeps this much working time before each due date
+    keep_finish: bool | None = None  # never finish later than asap would; None: only with a calendar
+    pins: frozenset[str] = frozenset()  # these jobs keep their positions
+    frozen: tuple[Entry, ...] = ()  # the first jobs of the sequence, which keep their order and times
+    kept: tuple[Entry, ...] = ()  # the jobs after those, whose times stand until the plan next changes
+    now: Moment | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    baseline: str = ""  # the scenario that figures are compared with; none: the order as entered
+    notes: tuple[str, ...] = field(default=(), compare=False)  # what the reader assumed
+    overtaking: bool = since_version_2(False)  # each machine has its own order, and jobs bypass what they skip
+    calendars: Mapping[str, WorkingHours] = since_version_2(ByName())  # for machines with hours of their own
+    queues: tuple[Queue, ...] = since_version_2(())  # what they leave out, or name in vain, a fixed rule decides
+    machine_pins: frozenset[tuple[str, str]] = since_version_2(frozenset())  # (job, machine): the step stays there
+    items: tuple[Item, ...] = since_version_2(())
+    progress: tuple[Confirmation, ...] = since_version_2(())  # the steps that have started
+    spread: Decimal | None = since_version_2(None)  # how far real times may be off, as a share
+    colours: Mapping[str, str] = since_version_2(ByName())  # "#rrggbb" for a family, where the planner has chosen
+
+    def __post_init__(self) -> None:
+        lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress")
+        set_fields(self, **{name: tuple(getattr(self, name)) for name in lists})
+        set_fields(
+            self,
+            sequence=tuple(self.sequence) or self.job_names,
+            pins=frozenset(self.pins),
+            notes=tuple(self.notes),
+            waiting_cost=checked_cost(self.waiting_cost, "The waiting cost"),
+            changeover_cost=checked_cost(self.changeover_cost, "The changeover cost"),
+            margin=amount(self.margin, "The safety margin"),
+            now=checked_moment(self.now, "The time “now”"),
+            calendars=ByName(
+                (name, WorkingHours(c.shifts, c.breaks, c.holidays)) for name, c in self.calendars.items()
+            ),
+            machine_pins=frozenset((job, machine) for job, machine in self.machine_pins),
+            spread=None if self.spread is None else amount(self.spread, "The spread", most=1),
+            colours=ByName(self.colours),
+        )
+        self._check_table()
+        self._check_line()
+        self._check_items()
+        self._check_progress()
+        self._check_settings()
+        self._check_sequence()
+
+    @classmethod
+    def from_times(cls, times: Iterable[Iterable[Number | None]], name: str = "") -> Plan:
+        """A bare plan from one row of times per job. Jobs are called 1, 2, … and machines M1, M2, …"""
+        jobs = tuple(Job(str(number), tuple(row)) for number, row in enumerate(times, 1))  # type: ignore[arg-type]
+        return cls(jobs, tuple(Machine(f"M{k + 1}") for k in range(len(jobs[0].times) if jobs else 0)), name=name)
+
+    @cached_property
+    def job_names(self) -> tuple[str, ...]:
+        return tuple(job.name for job in self.jobs)
+
+    @cached_property
+    def machine_names(self) -> tuple[str, ...]:
+        return tuple(machine.name for machine in self.machines)
+
+    @cached_property
+    def job_index(self) -> dict[str, int]:
+        """Each job's row in `jobs`, by name."""
+        return {name: row for row, name in enumerate(self.job_names)}
+
+    @cached_property
+    def station_index(self) -> dict[str, int]:
+        """Each station's place in `machines`, by name."""
+        return {name: k for k, name in enumerate(self.machine_names)}
+
+    @cached_property
+    def per_piece_stations(self) -> tuple[int, ...]:
+        return tuple(k for k, station in enumerate(self.machines) if station.per_piece)
+
+    @cached_property
+    def resources(self) -> tuple[Resource, ...]:
+        """Every real machine, station by station."""
+        return tuple(machine for k, station in enumerate(self.machines) for machine in resources_of(station, k))
+
+    @cached_property
+    def resource_index(self) -> dict[str, int]:
+        """Each machine's place in `resources`, by name."""
+        return {machine.name: i for i, machine in enumerate(self.resources)}
+
+    @cached_property
+    def resources_at(self) -> tuple[range, ...]:
+        """For each station, the places of its machines in `resources`."""
+        edges = accumulate((len(station.parallel) or 1 for station in self.machines), initial=0)
+        return tuple(range(*pair) for pair in pairwise(edges))
+
+    @cached_property
+    def item_named(self) -> dict[str, Item]:
+        return {item.name: item for item in self.items}
+
+    @cached_property
+    def confirmed(self) -> dict[str, dict[int, Confirmation]]:
+        """Each started job's confirmations by the station's place, in the order of the line."""
+        found: dict[str, dict[int, Confirmation]] = {}
+        for step in sorted(self.progress, key=lambda step: self.station_index[step.station]):
+            found.setdefault(step.job, {})[self.station_index[step.station]] = step
+        return found
+
+    def calendar_of(self, machine: Resource) -> Calendar | None:
+        """The machine's regular hours, without its overtime and maintenance."""
+        if self.calendar and machine.calendar:
+            return self.calendars[machine.calendar].starting(self.calendar.start)
+        return self.calendar
+
+    def with_sequence(self, sequence: Iterable[str]) -> Plan:
+        """This plan in another order, queued and timed afresh behind its frozen jobs."""
+        names = tuple(sequence)
+        if self.jobs and not names:
+            raise InputError("The sequence is empty.")
+        frozen = {entry.job for entry in self.frozen}
+        queues = tuple(queue.only(frozen) for queue in self.queues) if frozen else ()
+        return replace(self, sequence=names, kept=(), queues=queues)
+
+    def with_timing(self, timing: Timing | None) -> Plan:
+        """This plan under another timing; None keeps its own."""
+        return self if timing in (None, self.timing) else replace(self, timing=timing or self.timing, kept=())
+
+    def _check_table(self) -> None:
+        if not self.machines:
+            raise InputError("A plan needs at least one machine.")
+        check_size(len(self.jobs), len(self.machines))
+        check_names(self.job_names, "job")
+        check_names(self.machine_names, "machine")
+        for job in self.jobs:
+            if len(job.times) != len(self.machines):
+                raise InputError(f"Job “{job.name}” has {len(job.times)} times for {len(self.machines)} machines.")
+
+    def _check_line(self) -> None:
+        for count, limit, what in (
+            (len(self.resources), MOST_RESOURCES, "machines at all stations together"),
+            (len(self.calendars), MOST_CALENDARS, "calendars"),
+            (len(self.items), MOST_ITEMS, "items"),
+        ):
+            if count > limit:
+                raise InputError(f"There are {count:,} {what}; the limit is {limit:,}.")
+        check_names([machine.name for machine in self.resources], "machine")
+        check_texts(
+            "The names of the calendars, and the colours,", *self.calendars, *self.colours, *self.colours.values()
+        )
+        check_names(list(self.calendars), "calendar")
+        if self.calendars and not self.calendar:
+            raise InputError(f"The calendar “{min(self.calendars)}” needs the plan to have a start.")
+        for machine in self.resources:
+            if machine.calendar and machine.calendar not in self.calendars:
+                raise InputError(
+                    f"Machine “{machine.name}” has a calendar “{machine.calendar}” that is not in the plan."
+                )
+        for job in self.jobs:
+            for name in job.on:
+                if name not in self.resource_index:
+                    raise InputError(f"Job “{job.name}” has a time on a machine “{name}” that is not there.")
+        check_names([queue.station for queue in self.queues], "queue")
+
+    def _check_items(self) -> None:
+        check_names([item.name for item in self.items], "item")
+        for item in self.items:
+            for step in item.routing:
+                if step.station not in self.station_index:
+                    raise InputError(f"Item “{item.name}” has a step at a station “{step.station}” that is not there.")
+                for name in step.machines:
+                    self._check_machine_of(step.station, name, f"Item “{item.name}”")
+        for job in self.jobs:
+            if job.item and job.item not in self.item_named:
+                raise InputError(f"Job “{job.name}” is for an item “{job.item}” that is not there.")
+
+    def _check_progress(self) -> None:
+        for step in self.progress:
+            if step.job not in self.job_index:
+                raise InputError(f"There is a confirmation for a job “{step.job}” that is not there.")
+            if step.station not in self.station_index:
+                raise InputError(f"Job “{step.job}” is confirmed at a station “{step.station}” that is not there.")
+            if step.machine:
+                self._check_machine_of(step.station, step.machine, f"The confirmation of job “{step.job}”")
+        for (job, station), count in Counter((step.job, step.station) for step in self.progress).most_common(1):
+            if count > 1:
+                raise InputError(f"Job “{job}” is confirmed more than once at “{station}”.")
+
+    def _check_machine_of(self, station: str, machine: str, who: str) -> None:
+        if self.resource_index.get(machine, -1) not in self.resources_at[self.station_index[station]]:
+            raise InputError(f"{who} names a machine “{machine}” that station “{station}” does not have.")
+
+    def _check_settings(self) -> None:
+        check_texts("The plan's name", self.name)
+        if self.timing not in get_args(Timing):
+            raise InputError(f"The timing must be held or asap, not “{self.timing}”.")
+        if self.unit is not None and self.unit not in SECONDS_IN:
+            raise InputError(f"The time unit must be seconds, minutes or hours, not “{self.unit}”.")
+        if self.calendar and not self.unit:
+            raise InputError("A calendar needs a time unit: seconds, minutes or hours.")
+        if not any(machine.idle_cost for machine in self.resources):
+            raise InputError("At least one machine needs an idle cost: without any, all sequences cost the same.")
+        names = [scenario.name for scenario in self.scenarios]
+        check_names(names, "scenario")
+        if self.baseline and self.baseline not in names:
+            raise InputError(f"The baseline “{self.baseline}” is not one of the scenarios.")
+
+    def _check_sequence(self) -> None:
+        known, listed = self.job_index.keys(), set(self.sequence)
+        if unknown := (listed | self.pins) - known:
+            check_texts("The names in the sequence and the pins", *unknown)
+            raise InputError(f"There is no job called “{min(unknown)}”.")
+        if len(listed) < len(self.sequence):
+            raise InputError(f"Job “{Counter(self.sequence).most_common(1)[0][0]}” is in the sequence more than once.")
+        if missing := [name for name in known if name not in listed]:
+            more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
+            raise InputError(f"The sequence lacks job “{missing[0]}”{more}.")
+        for position, entry in enumerate(self.frozen + self.kept):
+            if self.sequence[position : position + 1] != (entry.job,):
+                raise InputError(f"Job “{entry.job}” is frozen, so it must stay at position {position + 1}.")
+            if unknown := {name for name, _ in entry.holds} - set(self.machine_names):
+                raise InputError(f"Frozen job “{entry.job}” refers to a machine “{min(unknown)}” that is not there.")

@@ -1,0 +1,45 @@
+"""What has really happened on the shop floor."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import amount
+from fsiw_engine.model.values import Moment, check_texts, checked_moment, set_fields
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """A step that has started. The job's steps at earlier stations count as finished.
+
+    Args:
+        job, station: The step, by their names.
+        start: When it really started.
+        end: When it ended; None while it is running.
+        machine: The machine that it ran on; empty for the station's first.
+        good: The good pieces that it gave or, while it runs, has given so far.
+        scrap: The pieces that it spoiled. Later steps are for so many fewer.
+        left: Of a running step, the working time that it still needs at the plan's "now". Without this, the pieces
+            that are done tell, or else the time that has passed.
+    """
+
+    job: str
+    station: str
+    start: Moment
+    end: Moment | None = None
+    machine: str = ""
+    good: Decimal | None = None
+    scrap: Decimal | None = None
+    left: Decimal | None = None
+
+    def __post_init__(self) -> None:
+        of = f"of job “{self.job}” at “{self.station}”"
+        check_texts(f"The names in the confirmation {of}", self.job, self.station, self.machine)
+        if self.start is None:
+            raise InputError(f"The confirmation {of} needs a start.")
+        set_fields(
+            self, start=checked_moment(self.start, f"The start {of}"), end=checked_moment(self.end, f"The end {of}")
+        )
+        for name, words in (("good", "number of good pieces"), ("scrap", "scrap"), ("left", "time left")):
+            if getattr(self, name) is not None:
+                set_fields(self, **{name: amount(getattr(self, name), f"The {words} {of}")})

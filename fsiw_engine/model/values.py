@@ -1,0 +1,99 @@
+"""The kinds of value that a plan's parts hold, and their checks."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal, TypeVar
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST, Number, amount
+
+Value = TypeVar("Value")
+Unit = Literal["seconds", "minutes", "hours"]
+SECONDS_IN: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600}
+
+# A number is working time since the plan's start, in the plan's unit. A bare date is the start of that day,
+# except that a due date is its end.
+Moment = Decimal | datetime | date
+
+
+def set_fields(owner: object, **values: object) -> None:
+    for name, value in values.items():
+        object.__setattr__(owner, name, value)
+
+
+def checked_moment(value: Moment | Number | None, what: str) -> Moment | None:
+    if isinstance(value, datetime) and value.tzinfo is not None:
+        raise InputError(f"{what} has a time zone; give the plant's local time.")
+    if value is None or isinstance(value, date):
+        return value
+    text = str(value)
+    return -amount(text[1:], what) if text.startswith("-") else amount(value, what)  # the past is ordinary backlog
+
+
+def checked_cost(value: Number, what: str) -> Decimal:
+    return amount(value, what, decimals=COST_DECIMALS, most=HIGHEST_COST)
+
+
+def check_texts(what: str, *values: object) -> None:
+    """None or a number from a script's table would count as a family, and spoil the plan file."""
+    for value in values:
+        if not isinstance(value, str):
+            raise InputError(f"{what} must be text, not {value!r}.")
+
+
+def check_names(names: Sequence[str], what: str) -> None:
+    if not all(name.strip() for name in names):
+        raise InputError(f"Every {what} needs a name.")
+    if len(set(names)) < len(names):
+        raise InputError(f"More than one {what} is called “{Counter(names).most_common(1)[0][0]}”.")
+
+
+def since_version_2(default: Value) -> Value:
+    """A field that version 1 of the plan file lacks. It is written only where it differs from its default."""
+    return field(default=default, metadata={"version": 2})
+
+
+class ByName(Mapping[str, Value]):
+    """An immutable, hashable mapping from names. In the plan file it is an object."""
+
+    def __init__(self, items: Mapping[str, Value] | Iterable[tuple[str, Value]] = ()) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, name: str) -> Value:
+        return self._items[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._items.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+@dataclass(frozen=True)
+class Period:
+    """A stretch of time: maintenance, overtime or a downtime.
+
+    Args:
+        start, end: Moments. A bare date is the start of that day.
+    """
+
+    start: Moment
+    end: Moment
+
+    def __post_init__(self) -> None:
+        if self.start is None or self.end is None:
+            raise InputError("A period needs a start and an end.")
+        start, end = (
+            checked_moment(self.start, "The start of a period"),
+            checked_moment(self.end, "The end of a period"),
+        )
+        set_fields(self, start=start, end=end)

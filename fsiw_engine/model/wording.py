@@ -1,0 +1,68 @@
+"""Times as people say them: 1 h 25, Tue 14:20."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from itertools import compress
+
+from fsiw_engine.model.amounts import plain
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
+
+UNIT_SYMBOLS: dict[Unit, str] = {"seconds": "s", "minutes": "min", "hours": "h"}
+DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def say_number(value: Decimal, decimals: int = 2) -> str:
+    """Thousands are set apart by a narrow space, which nobody takes for a decimal mark."""
+    rounded = round(value, decimals) or round(value, 6)
+    return f"{plain(rounded):,f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+
+
+def say_duration(value: Decimal, unit: Unit | None) -> str:
+    """Hours never become days: a working day is not 24 hours."""
+    if unit is None:
+        return say_number(value)
+    if value < 0:
+        return "\N{MINUS SIGN}" + say_duration(-value, unit)
+    seconds = value * SECONDS_IN[unit]
+    if round(seconds, 2) < 60 and (seconds or unit == "seconds"):
+        return f"{say_number(seconds)} s"
+    if round(seconds) < 3600:
+        minutes, rest = divmod(round(seconds), 60)
+        return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{say_number(Decimal(hours))} h" + (f" {minutes:02}" if minutes else "")
+
+
+def say_day(day: date) -> str:
+    return f"{DAY_NAMES[day.weekday()]} {day.day} {MONTH_NAMES[day.month - 1]}"
+
+
+def say_moment(moment: Moment, plan: Plan) -> str:
+    """The weekday is enough within the plan's first week; beyond it comes the date, and then the year."""
+    if not isinstance(moment, date):
+        return say_duration(moment, plan.unit)
+    if isinstance(moment, datetime) and moment.microsecond >= 500_000 and moment.date() < date.max:
+        moment += timedelta(seconds=1)  # 0.333333 hours after 14:00 is 14:20
+    days = moment.toordinal() - plan.calendar.start.toordinal() if plan.calendar else 365
+    day = say_day(moment) + (f" {moment.year}" if abs(days) > 180 else "")
+    if not isinstance(moment, datetime):
+        return day
+    clock = f"{moment:%H:%M:%S}" if plan.unit == "seconds" else f"{moment:%H:%M}"
+    return f"{DAY_NAMES[moment.weekday()] if 0 <= days < 7 else day} {clock}"
+
+
+def say_count(count: int, noun: str) -> str:
+    return f"{say_number(Decimal(count))} {noun}{'' if count == 1 else 's'}"
+
+
+def say_size(plan: Plan) -> str:
+    """With the total work, which shows at a glance whether the unit and the quantities were read rightly."""
+    total = Decimal(0)
+    per_piece = [machine.per_piece for machine in plan.machines]
+    for job in plan.jobs:
+        further_pieces = 0 if job.quantity is None else job.quantity - 1
+        total += sum(filter(None, job.times)) + further_pieces * sum(filter(None, compress(job.times, per_piece)))
+    size = f"{say_count(len(plan.jobs), 'job')} on {say_count(len(plan.machines), 'machine')}"
+    return f"{size}; all times add up to {say_duration(total, plan.unit)}."

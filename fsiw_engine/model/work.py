@@ -1,0 +1,109 @@
+"""What a job needs at each station, whether it was typed for the job or comes from its item."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from math import ceil
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import LONGEST_TIME, TIME_DECIMALS, plain
+from fsiw_engine.model.items import RoutingStep
+from fsiw_engine.model.jobs import Job, millionths
+from fsiw_engine.model.plan import Plan
+
+_LONGEST = LONGEST_TIME * 10**TIME_DECIMALS
+
+
+def family_of(plan: Plan, job: Job, column: str = "") -> str:
+    """The job's family, or its text in one of the extra columns. Where it has none, its item's."""
+    for owner in (job, plan.item_named[job.item]) if job.item else (job,):
+        if text := dict(owner.extra).get(column) if column else owner.family:
+            return text
+    return ""
+
+
+def routed_steps(plan: Plan, job: Job) -> Iterator[tuple[int, RoutingStep]]:
+    """The steps of the job's item, each with its station's index."""
+    for step in plan.item_named[job.item].routing if job.item else ():
+        yield plan.station_index[step.station], step
+
+
+def step_times(plan: Plan, job: Job) -> tuple[Decimal, ...]:
+    """The whole order's time at each station, on a machine of factor 1; 0 is a skip."""
+    row = _row(plan, job, job.quantity)
+    return tuple(plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row)
+
+
+def pieces_at(plan: Plan, job: Job, station: int) -> Decimal | None:
+    """The job's quantity, less what finished steps before this station have lost."""
+    pieces = job.quantity
+    for k, step in plan.confirmed.get(job.name, {}).items():
+        if pieces is not None and k < station and step.end is not None:
+            pieces = max(pieces - (step.scrap or 0), Decimal(0)) if step.good is None else step.good
+    return pieces
+
+
+def station_millionths(plan: Plan) -> NDArray[np.int64]:
+    """[job, station]: `step_times` in millionths of the unit, and shortened by scrap."""
+    shape = len(plan.jobs), len(plan.machines)
+    times = np.array([job.typed_millionths for job in plan.jobs], np.int64).reshape(shape)
+    per_piece = any(station.per_piece for station in plan.machines)
+    for j, job in enumerate(plan.jobs if per_piece or plan.items or plan.progress else ()):
+        if job.item or (per_piece and job.quantity is not None):
+            times[j] = _row(plan, job, job.quantity)
+        for k in range(shape[1]) if job.name in plan.confirmed else ():
+            if (pieces := pieces_at(plan, job, k)) != job.quantity:
+                times[j, k] = _row(plan, job, pieces)[k] if pieces else 0
+    return times
+
+
+def machine_millionths(plan: Plan) -> NDArray[np.int64]:
+    """[job, machine of `plan.resources`]: the step's time on that machine; 0 where it can't run there or is skipped."""
+    at_stations = station_millionths(plan)
+    times = np.ascontiguousarray(at_stations[:, [machine.station for machine in plan.resources]])
+    for i, machine in enumerate(plan.resources):
+        if machine.time_factor != 1:
+            top, bottom = machine.time_factor.as_integer_ratio()
+            scaled = -(-times[:, i].astype(object) * top // bottom)
+            if len(scaled):
+                _checked(scaled.max(), plan.jobs[int(scaled.argmax())], machine.name)
+            times[:, i] = scaled
+    for j, job in enumerate(plan.jobs):
+        for name, time in job.on.items():
+            i = plan.resource_index[name]
+            if at_stations[j, k := plan.resources[i].station]:
+                pieces = pieces_at(plan, job, k) if plan.machines[k].per_piece else None
+                own = millionths(time)
+                times[j, i] = own if pieces is None else _checked(ceil(own * pieces), job, name)
+        for k, step in routed_steps(plan, job):
+            for i in plan.resources_at[k] if step.machines else ():
+                if plan.resources[i].name not in step.machines and plan.resources[i].name not in job.on:
+                    times[j, i] = 0
+    if len(lost := np.argwhere((at_stations > 0) > np.logical_or.reduceat(times > 0, _firsts(plan), axis=1))):
+        j, k = lost[0]
+        raise InputError(f"No machine of station “{plan.machine_names[k]}” can take job “{plan.job_names[j]}”.")
+    return times
+
+
+def _firsts(plan: Plan) -> list[int]:
+    return [machines.start for machines in plan.resources_at]
+
+
+def _row(plan: Plan, job: Job, quantity: Decimal | None) -> list[int]:
+    row: list[int] = job.typed_millionths.tolist()
+    for k in plan.per_piece_stations if quantity is not None else ():
+        row[k] = _checked(ceil(row[k] * (quantity or 0)), job, plan.machine_names[k])
+    for k, step in routed_steps(plan, job):
+        if job.times[k] is None:
+            row[k] = _checked(step.millionths(quantity), job, step.station)
+    return row
+
+
+def _checked(total: int, job: Job, machine: str) -> int:
+    if total > _LONGEST:
+        raise InputError(
+            f"Job “{job.name}” on “{machine}”: time per piece times quantity is above the limit of {LONGEST_TIME:,}."
+        )
+    return total

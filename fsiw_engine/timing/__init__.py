@@ -1,0 +1,1 @@
+"""From a plan and its decision to a timetable, for each kind of line."""

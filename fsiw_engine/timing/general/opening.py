@@ -1,0 +1,111 @@
+"""When each machine of a plan is open, as ticks on the clock."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import lru_cache
+
+import numpy as np
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.kernels.arrays import NEVER
+from fsiw_engine.kernels.general.shop import Calendars
+from fsiw_engine.model.calendar import DAY, Break, Calendar, Shift
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.stations import Resource
+from fsiw_engine.model.values import Period
+from fsiw_engine.timing.hours import ALWAYS, Hours
+from fsiw_engine.timing.scale import FINE, Scale
+
+_MOST_LOOKUPS = 1 << 16  # in each calendar's index
+
+
+def clock_scale(plan: Plan) -> Scale:
+    """The finest ticks that run with the clock."""
+    return Scale(FINE, plan.unit, plan.calendar and Calendar(plan.calendar.start), plan.calendar)
+
+
+@dataclass(frozen=True)
+class Opening:
+    """One machine's times. Past the horizon that it was made for, it never closes."""
+
+    staffed: Hours  # its shifts and overtime
+    maintenance: Hours
+    down: Hours
+    unstopped: Hours  # all time but its maintenance and downtimes
+    open: Hours
+    longest_shift: int  # the longest stretch for which it is ever open
+
+
+def edges_of(plan: Plan, fine: Scale) -> Iterator[int]:
+    """Ticks that all openings and closings are sums and differences of."""
+    for machine in plan.resources:
+        for periods in (machine.maintenance, machine.overtime, machine.down):
+            hours = _periods(periods, fine, machine)
+            yield from (*hours.opens.tolist(), *hours.closes.tolist())
+    for calendar in {plan.calendar_of(machine) for machine in plan.resources}:
+        if calendar and calendar.ever_closes:
+            day = calendar.start.date()
+            spans: list[Shift | Break] = [*calendar.shifts, *calendar.breaks]
+            yield from (fine.ticks(datetime.combine(day, at)) for span in spans for at in (span.start, span.end))
+            yield int(fine.from_microseconds(DAY))
+
+
+def openings_of(plan: Plan, scale: Scale, since: int, horizon: int) -> list[Opening]:
+    """For each machine. Those with the same times share one."""
+    known: dict[object, Opening] = {}
+    for machine in plan.resources:
+        if _times_of(machine) not in known:
+            known[_times_of(machine)] = _opening(machine, plan.calendar_of(machine), scale, since, horizon)
+    return [known[_times_of(machine)] for machine in plan.resources]
+
+
+def as_tables(calendars: Sequence[Hours]) -> Calendars:
+    """For the kernels, which look at no time before 0."""
+    each = [hours.between(0, NEVER) for hours in calendars]
+    first = np.cumsum([0, *(len(hours.opens) for hours in each)], dtype=np.int64)
+    last_opening = max(int(hours.opens[-1]) for hours in each)
+    lookups = min(4 * int(np.diff(first).max()), _MOST_LOOKUPS)
+    shift = (last_opening // lookups).bit_length()
+    times = np.arange((last_opening >> shift) + 2, dtype=np.int64) << shift
+    nearby = [start + np.searchsorted(hours.closes, times, "right") for start, hours in zip(first, each, strict=False)]
+    opens, closes, before = map(np.concatenate, zip(*((h.opens, h.closes, h.before) for h in each), strict=True))
+    closes[first[1:] - 1] = 3 * NEVER  # past every bound, NEVER included
+    return Calendars(opens, closes, before, first, np.array(nearby, np.int64), shift)
+
+
+def _times_of(machine: Resource) -> object:
+    return machine.calendar, machine.overtime, machine.maintenance, machine.down
+
+
+def _opening(machine: Resource, calendar: Calendar | None, scale: Scale, since: int, horizon: int) -> Opening:
+    staffed, longest = ALWAYS, NEVER
+    if calendar and calendar.ever_closes:
+        overtime = _periods(machine.overtime, scale, machine)
+        regular = _shifts(calendar, scale, since, horizon)
+        staffed = Hours.union([regular, overtime, Hours.of([horizon], [NEVER])])
+        if (usual := replace(calendar, holidays=())).ever_closes:
+            weeks = _shifts(usual, scale, 0, int(scale.from_microseconds(21 * DAY)))
+            longest = max(int((h.closes - h.opens).max(initial=0)) for h in (weeks, Hours.union([regular, overtime])))
+    maintenance, down = _periods(machine.maintenance, scale, machine), _periods(machine.down, scale, machine)
+    stopped = Hours.union([maintenance, down])
+    return Opening(staffed, maintenance, down, ALWAYS.without(stopped), staffed.without(stopped), longest)
+
+
+@lru_cache(maxsize=256)
+def _shifts(calendar: Calendar, scale: Scale, first: int, last: int) -> Hours:
+    opens, closes = calendar.open_periods(*scale.microseconds([first, last]).tolist())
+    return Hours.of(scale.from_microseconds(opens), scale.from_microseconds(closes))
+
+
+def _periods(periods: Iterable[Period], scale: Scale, machine: Resource) -> Hours:
+    what = f"A maintenance, overtime or downtime of machine “{machine.name}”"
+    spans = [(scale.ticks(period.start, what), scale.ticks(period.end, what)) for period in periods]
+    if any(end < start for start, end in spans):
+        raise InputError(f"{what} ends before it starts.")
+    return Hours.of([start for start, _ in spans], [end for _, end in spans]) if spans else _NO_TIME
+
+
+_NO_TIME = Hours.of([], [])

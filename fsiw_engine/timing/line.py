@@ -1,0 +1,40 @@
+"""What edits, what-if questions and the solver ask of a plan, whatever kind of line it has."""
+
+from collections.abc import Collection
+from typing import Protocol
+
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.timing.timetable import Rank, Timetable
+
+
+class Line(Protocol):
+    """One plan in integers. Jobs are rows of `plan.jobs`. `timing.schedule.line_of` chooses the kind."""
+
+    @property
+    def plan(self) -> Plan: ...
+
+    @property
+    def timetable(self) -> Timetable:
+        """The plan's own decision, timed."""
+
+    def rank(self, order: Ints, lifted: Ints) -> Rank:
+        """The plan's rank once the `lifted` jobs have been moved, so that `order` is its sequence.
+
+        Frozen jobs keep their times, and the rest is timed afresh behind them.
+        """
+
+    def slot_ranks(self, job: int) -> list[Rank] | None:
+        """`rank` with the job at each position, where one pass can give them all."""
+
+    def lifting(self, jobs: Collection[str]) -> Plan:
+        """The plan with its decision spelled out for all but these jobs, so that the others keep theirs."""
+
+    def with_times_fixed(self, plan: Plan, frozen: int) -> Plan:
+        """`plan` with its first `frozen` jobs frozen, and every job at the times that it has here.
+
+        `plan` may have another "now" than this line's own, and lack some of its jobs.
+        """
+
+    def hopeless_jobs(self) -> list[int]:
+        """The jobs that miss their due dates whatever is decided."""

@@ -1,0 +1,123 @@
+"""The paper's line behind the `Line` protocol."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from fsiw_engine.kernels.arrays import FREE, Ints
+from fsiw_engine.kernels.permutation.instance import Instance
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.timing.permutation.fixed_times import with_times_fixed
+from fsiw_engine.timing.permutation.grid import lay_out, line_behind, rank
+from fsiw_engine.timing.permutation.slots import insertion_costs
+from fsiw_engine.timing.permutation.ticks import in_ticks
+from fsiw_engine.timing.permutation.timetable import PermutationTimetable
+from fsiw_engine.timing.timetable import Rank
+
+
+def is_permutation_line(plan: Plan) -> bool:
+    """Whether the plan uses nothing that the paper's line lacks."""
+    return not (
+        plan.overtaking
+        or plan.progress
+        or any(job.on or job.priority != 1 for job in plan.jobs)
+        or any(
+            station.parallel
+            or station.calendar
+            or station.maintenance
+            or station.overtime
+            or station.changeover_by
+            or station.at_closing != "pause"
+            or station.min_wait
+            or station.max_wait is not None
+            or station.buffer is not None
+            for station in plan.machines
+        )
+    )
+
+
+@dataclass(frozen=True)
+class OpenPart:
+    """The jobs of a plan that are not frozen, as a line of their own."""
+
+    instance: Instance
+    jobs: Ints  # each of the instance's jobs as a row of the plan
+    order: Ints  # their present sequence
+
+
+class PermutationLine:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.ticks = plan, in_ticks(plan)
+        self.times = lay_out(self.ticks)
+        self.timetable = PermutationTimetable(plan, self.times)
+
+    @cached_property
+    def open_part(self) -> OpenPart:
+        plan, frozen = self.plan, len(self.plan.frozen)
+        jobs = np.sort(self.ticks.order[frozen:])
+        order = np.searchsorted(jobs, self.ticks.order[frozen:]).astype(np.int64)
+        pinned = np.where([name in plan.pins for name in plan.sequence[frozen:]], order, FREE)
+        return OpenPart(line_behind(self.ticks, frozen).of_jobs(jobs)._replace(pinned=pinned), jobs, order)
+
+    def whole_rank(self, lateness: int, cost: int) -> Rank:
+        """The plan's rank, from its open part's in ticks."""
+        frozen = self._of_frozen_jobs
+        return Rank(Decimal(0), self.ticks.scale.units(lateness) + frozen.lateness, self.ticks.cost(cost) + frozen.cost)
+
+    def rank(self, order: Ints, lifted: Ints) -> Rank:
+        part = self.open_part
+        return self.whole_rank(*rank(part.instance, np.searchsorted(part.jobs, order[len(self.plan.frozen) :])))
+
+    def slot_ranks(self, job: int) -> list[Rank] | None:
+        plan, source = self.plan, self.ticks
+        fixed = plan.pins - {plan.job_names[job]} or plan.frozen or plan.kept or source.now or len(source.down)
+        if fixed or source.instance.has_due_dates:
+            return None
+        position = int(self.timetable.position[job])
+        costs = insertion_costs(source.instance, np.delete(source.order, position), np.array([job], np.int64))
+        if costs is None:
+            return None
+        present, none = rank(source.instance, source.order)[1], Decimal(0)
+        return [Rank(none, none, source.cost(present + change)) for change in (costs - costs[position]).tolist()]
+
+    def lifting(self, jobs: Collection[str]) -> Plan:
+        return self.plan
+
+    def with_times_fixed(self, plan: Plan, frozen: int) -> Plan:
+        return with_times_fixed(self.timetable, plan, frozen)
+
+    def hopeless_jobs(self) -> list[int]:
+        """Those that are late even as the next job, or frozen as they are."""
+        line = self.open_part.instance
+        time = finish = line.release
+        for k in range(line.machines):
+            works = line.times[:, k] > 0
+            changeover = _least_changeovers(line.setup[k], int(line.set_up_for[k]))[line.family] * works
+            time = np.maximum(time, line.ready[k] + changeover) + line.times[:, k]
+            finish = np.where(works | (k == 0), time, finish)
+        hopeless = self.timetable.lateness > 0
+        hopeless[self.open_part.jobs] = finish > line.due
+        return list(np.flatnonzero(hopeless).tolist())
+
+    @cached_property
+    def _of_frozen_jobs(self) -> Rank:
+        """What the whole plan's rank has on top of its open part's, in any sequence."""
+        source, whole = self.ticks, self.timetable
+        if self.plan.kept:
+            afresh = lay_out(replace(source, earliest=source.earliest[: len(self.plan.frozen)]))
+            whole = PermutationTimetable(self.plan, afresh)
+        lateness, cost = rank(self.open_part.instance, self.open_part.order)
+        return Rank(Decimal(0), whole.rank.lateness - source.scale.units(lateness), whole.cost - source.cost(cost))
+
+
+def _least_changeovers(setup: Ints, set_up_for: int) -> Ints:
+    """[family]: a way round through other families may be shorter than the direct changeover."""
+    if not set_up_for:
+        return np.zeros(len(setup), np.int64)
+    into = np.where(np.eye(len(setup), dtype=np.bool_), setup[set_up_for], setup)
+    return np.asarray(into[1:].min(axis=0))

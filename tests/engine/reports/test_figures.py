@@ -1,0 +1,93 @@
+from dataclasses import replace
+from datetime import date, datetime, time
+from decimal import Decimal
+
+import pytest
+
+from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
+from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.planning.whatif.alternatives import same_question, weightings
+from fsiw_engine.reports.figures import Figure, figures, figures_that_matter, say_percent
+
+PLAN = Plan(
+    (Job("A", (60, 30), "red", due=100), Job("B", (10, 45), "blue", due=100)),
+    (Machine("Saw"), Machine("Paint", changeover=5)),
+    unit="minutes",
+    timing="asap",
+)
+
+
+def test_figures_of_a_plan_timed_by_hand():
+    # Paint: idle 0-60, A 60-90, changeover 90-95, B 95-140. B leaves the saw at 70.
+    assert {key: figure.text for key, figure in figures(evaluate(PLAN)).items()} == {
+        "cost": "90",
+        "unproductive": "1 h 30",
+        "idle": "1 h",
+        "waiting": "25 min",
+        "changeovers": "5 min",
+        "finish": "2 h 20",
+        "late": "1",
+    }
+
+
+def test_only_figures_that_say_something_are_listed():
+    bare = Plan.from_times([[1, 2]])
+    assert figures_that_matter(bare) == ["unproductive", "idle", "waiting", "finish"]
+    assert figures_that_matter(replace(bare, waiting_cost=4))[0] == "cost"
+    assert figures_that_matter(PLAN) == ["unproductive", "idle", "waiting", "changeovers", "finish", "late"]
+
+
+@pytest.mark.parametrize(
+    ("key", "old", "new", "said"),
+    [
+        ("idle", 200, 124, ("−38%", -1)),
+        ("idle", 200, 203, ("+1.5%", 1)),
+        ("idle", 0, 85, ("+1 h 25", 1)),
+        ("idle", 0, 0, ("no change", 0)),
+        ("cost", 0, 85, ("+85", 1)),
+        ("finish", 100, 110, ("+10 min", 1)),
+        ("late", 2, 0, ("−2", -1)),
+    ],
+)
+def test_changes(key, old, new, said):
+    assert Figure(key, Decimal(new), "", "minutes").change_from(Figure(key, Decimal(old), "", "minutes")) == said
+
+
+def test_a_baseline_in_another_unit_is_converted():
+    assert (
+        Figure("idle", Decimal(90), "", "minutes").change_from(Figure("idle", Decimal(3), "", "hours")).text == "−50%"
+    )
+
+
+def test_a_finish_that_slips_over_the_weekend_says_so():
+    friday = Calendar(datetime(2026, 1, 9, 13), SHIFT_PRESETS["One shift"])
+    short, long = (replace(Plan.from_times([[time]]), unit="minutes", calendar=friday) for time in (60, 70))
+    assert figures(evaluate(long))["finish"].change_from(figures(evaluate(short))["finish"]).text == "+64 h 10"
+
+
+def test_a_tiny_share_is_not_called_zero():
+    assert [say_percent(share) for share in (0, 0.00032, 0.0999)] == ["0.0%", "0.03%", "10%"]
+
+
+def test_a_new_sequence_leaves_the_question_as_it_was_unless_it_moves_a_pin():
+    turned = PLAN.with_sequence(["B", "A"])
+    assert same_question(PLAN, replace(turned, name="Tuesday"))
+    assert not same_question(PLAN, replace(PLAN, timing="held"))
+    assert not same_question(PLAN, replace(PLAN, jobs=PLAN.jobs[:1], sequence=()))
+    assert not same_question(replace(PLAN, pins={"A"}), replace(turned, pins={"A"}))
+
+
+def test_weightings_keep_the_machines_costs():
+    plan = replace(PLAN, machines=(Machine("Saw", idle_cost=0), Machine("Paint", idle_cost=3)))
+    found = weightings(plan)
+    assert {weighted.machines for weighted in found.values()} == {plan.machines}
+    assert [found[ratio].waiting_cost for ratio in ("4 : 1", "1 : 1", "1 : 4")] == [Decimal("0.75"), 3, 12]
+
+
+@pytest.mark.parametrize(("after", "change"), [(time(17, 13, 50), "−2 h 55"), (time(20, 7, 55), "−15 s")])
+def test_a_change_of_the_finish_is_what_the_two_clock_times_show(after, change):
+    old, new = (
+        Figure("finish", Decimal(0), "", "minutes", datetime.combine(date(2027, 3, 4), at))
+        for at in (time(20, 8, 10), after)
+    )
+    assert new.change_from(old).text == change

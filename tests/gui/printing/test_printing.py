@@ -1,0 +1,311 @@
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtPrintSupport import QPrintDialog
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton
+
+from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, export, read
+from fsiw_engine.files.generate import random_plan
+from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_gui.exporting import ExportMenu
+from fsiw_gui.gantt import GanttView
+from fsiw_gui.panels.dispatch import DispatchPanel
+from fsiw_gui.printing import lists
+from fsiw_gui.printing.chart import chart_pages
+
+needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler's pdftotext reads the PDFs")
+
+SHOP = Plan(
+    [
+        Job("A-1", [6, "1.5"], "red", 40, extra=[("Customer", "Larch")]),
+        Job("B-2", [4, None], "blue", 7, due=datetime(2026, 3, 2, 12), note="Mind the edges"),
+    ],
+    [Machine("Saw", changeover="0.5"), Machine("Paint")],
+    name="Week 10",
+    timing="asap",
+    unit="hours",
+    calendar=Calendar(datetime(2026, 3, 2, 6), SHIFT_PRESETS["Two shifts"]),
+)
+
+
+def texts_of(path):
+    """Each page's text, with single spaces."""
+    text = subprocess.run(["pdftotext", "-layout", "-enc", "UTF-8", path, "-"], capture_output=True, check=True).stdout
+    return [" ".join(page.split()) for page in text.decode().split("\f")[:-1]]
+
+
+@pytest.fixture
+def pdf_of(tmp_path):
+    def pages(plan):
+        export(evaluate(plan), tmp_path / "plan.pdf")
+        return texts_of(tmp_path / "plan.pdf")
+
+    return pages
+
+
+@pytest.fixture
+def save_as(tmp_path, monkeypatch):
+    """Call it with the name that the planner will type into the next file dialog."""
+
+    def choose(name):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / name) if name else "", ""))
+        return tmp_path / name
+
+    return choose
+
+
+@pytest.fixture
+def printed(tmp_path, monkeypatch):
+    def accept(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
+        return True
+
+    monkeypatch.setattr(QPrintDialog, "exec", lambda dialog: accept(dialog))
+    return tmp_path / "printed.pdf"
+
+
+@pytest.fixture
+def menu(qtbot, document, runner):
+    document.open(SHOP)
+    chart = GanttView(document, runner)
+    qtbot.addWidget(chart)
+    chart.resize(800, 300)
+    chart.show()
+    yield ExportMenu(document, runner, chart, chart)
+
+
+@pytest.fixture
+def choose(menu, settle):
+    def trigger(text, within=menu):
+        action(within, text).trigger()
+        settle()
+
+    return trigger
+
+
+@pytest.fixture
+def panel(qtbot, document, runner, settle):
+    document.open(SHOP)
+    panel = DispatchPanel(document, runner)
+    qtbot.addWidget(panel)
+    panel.resize(1300, 220)
+    panel.show()
+    settle()
+    return panel
+
+
+def action(menu, text):
+    return next(action for action in menu.actions() if action.text().replace("&", "").startswith(text))
+
+
+def listed(panel):
+    return [(page.title, page.corner[0][-11:]) for page in panel.pages.pages]
+
+
+@needs_poppler
+def test_a_list_has_all_that_an_operator_needs(pdf_of):
+    _, releases, early, late, paint = pdf_of(SHOP)
+    assert "1 A-1 40 Mon 06:00 Saw Mon 13:30" in releases
+    assert early.startswith("Saw Mon 2 Mar, 06:00–14:00")
+    for words in ("1 A-1 40 06:00 12:00 Paint", "red · Customer: Larch", "2 B-2 7 30 min 12:30 Mon 16:30 finished"):
+        assert words in early
+    assert "LATE, due Mon 12:00 from 12:00 continues blue · Mind the edges" in early
+    assert re.search(r"Week 10 Printed \w+ \d+ \w+ \d{4}, \d\d:\d\d · Page 3 of 5$", early)
+    assert ("B-2" in late, "continued" in late, "A-1" in late, "B-2" in paint) == (True, True, False, False)
+
+
+@needs_poppler
+def test_a_pdf_of_40_machines_has_them_all(pdf_of):
+    plan = random_plan(3, 40, 1)
+    pages, charts = pdf_of(plan), len(chart_pages(evaluate(plan)))
+    assert set(re.findall(r"M\d+", " ".join(pages[:charts]))) == set(plan.machine_names)
+    assert [page.split()[0] for page in pages[charts + 1 :]] == list(plan.machine_names)
+
+
+@needs_poppler
+def test_every_job_is_on_the_chart_and_once_on_a_list_of_many_pages(pdf_of):
+    names = [f"J{number:03}" for number in range(120)]
+    plan = Plan([Job(name, [5], note="A note. " * (row % 40)) for row, name in enumerate(names)], [Machine("Saw")])
+    pages, charts = pdf_of(plan), len(chart_pages(evaluate(plan)))
+    assert set(re.findall(r"J\d{3}", " ".join(pages[:charts]))) == set(names)
+    assert re.findall(r"J\d{3}", " ".join(page for page in pages if page.startswith("Saw"))) == names
+
+
+@needs_poppler
+def test_names_stay_text_and_legible(pdf_of):
+    names = [
+        "=1+1",
+        "@A1",
+        "<b>x</b>",
+        "007",
+        "齿轮",
+        "R&D",
+        "A name so long that no column could ever hold it 2026-42",
+    ]
+    chart, *_, saw = pdf_of(Plan([Job(name, [1]) for name in names], [Machine("<i>Saw</i>")]))
+    saw = saw.replace("\N{CJK RADICAL C-SIMPLIFIED TOOTH}", "齿")  # one glyph serves both, and Qt records the first
+    assert [name for name in [*names, "<i>Saw</i>"] if name not in saw] == []
+    assert "<b>x</b>" in chart
+
+
+@needs_poppler
+def test_times_around_3e9_are_drawn(pdf_of, tmp_path):
+    assert "3 000 000 000 6 000 000 000" in pdf_of(Plan.from_times([[3 * 10**9], [3 * 10**9]]))[-1]
+    picture = subprocess.run(
+        ["pdftoppm", "-r", "40", "-l", "1", tmp_path / "plan.pdf"], capture_output=True, check=True
+    )
+    image = QImage.fromData(picture.stdout)
+    coloured = [
+        x for x in range(image.width()) for y in range(image.height()) if image.pixelColor(x, y).saturation() > 60
+    ]
+    assert len(coloured) > 4000
+    assert max(coloured) - min(coloured) > 0.75 * image.width()
+
+
+def test_a_long_pause_and_an_empty_plan_take_few_pages():
+    paused = Plan([Job("A", [1]), Job("B", [1], release=10**9)], [Machine("Saw")])
+    assert [len(chart_pages(evaluate(plan))) for plan in (paused, replace(paused, jobs=(), sequence=()))] == [1, 1]
+
+
+def test_too_many_pages_are_refused_with_the_limit(monkeypatch):
+    monkeypatch.setattr(lists, "MOST_PAGES", 3)
+    with pytest.raises(InputError, match="more than 3 pages"):
+        lists.list_pages(evaluate(SHOP))
+
+
+def test_the_menu_exports_what_is_on_screen(choose, save_as, document, qtbot):
+    document.show_live(evaluate(SHOP, ["B-2", "A-1"]))
+    path = save_as("week 10.2")
+    with qtbot.waitSignal(document.said) as said:
+        choose("Excel workbook")
+    assert [row[1] for row in load_workbook(f"{path}.xlsx")["Saw"].values] == ["Job", "B-2", "A-1"]
+    assert said.args == [f"Exported {path}.xlsx"]
+
+
+def test_a_table_exported_under_a_german_locale_reads_back_the_same(choose, menu, save_as, monkeypatch):
+    monkeypatch.setattr(QLocale, "system", lambda: QLocale("de_DE"))
+    path = save_as("jobs.csv")
+    choose("Jobs table")
+    assert ";6;1,5;" in path.read_text("utf-8")
+    assert [job.times for job in read(path).jobs] == [job.times for job in SHOP.jobs]
+    choose("Commas and decimal points", menu.findChild(QMenu))
+    choose("Schedule as CSV")
+    assert ",1.5," in path.read_text("utf-8")
+
+
+def test_the_template_has_the_lines_machines(choose, save_as):
+    path = save_as("template.xlsx")
+    choose("Empty template")
+    assert [row[-2:] for row in load_workbook(path)["Jobs"].values] == [("Saw (h per order)", "Paint (h per order)")]
+
+
+def test_the_chart_as_a_picture(choose, save_as):
+    png = save_as("chart.png")
+    choose("Chart as PNG")
+    svg = save_as("chart.svg")
+    choose("Chart as PNG")
+    choose("Copy chart")
+    assert QImage(str(png)).size() == QGuiApplication.clipboard().image().size()
+    assert QImage(str(png)).width() > 700
+    assert QSvgRenderer(str(svg)).isValid()
+    assert "A-1" in svg.read_text("utf-8")
+
+
+@needs_poppler
+def test_printing_gives_the_same_pages_as_a_pdf(choose, save_as, printed):
+    for saving, printing, count in (("All dispatch", "Print all", 4), ("Whole chart as", "Print whole", 1)):
+        path = save_as("saved.pdf")
+        choose(saving)
+        choose(printing)
+        on_paper, saved = ([sorted(page.split("Printed")[0].split()) for page in texts_of(f)] for f in (printed, path))
+        assert (on_paper, len(saved)) == (saved, count)
+
+
+def test_a_file_that_is_open_in_excel_gets_a_message(choose, save_as, boxes, monkeypatch):
+    def locked(draft, target):
+        raise PermissionError(13, "Access is denied")
+
+    path = save_as("open.xlsx")
+    path.write_text("old")
+    monkeypatch.setattr(Path, "replace", locked)
+    choose("Excel workbook")
+    assert "open in another program, such as Excel" in boxes.shown[0]
+    assert path.read_text() == "old"
+
+
+def test_a_completed_name_does_not_overwrite_unasked(choose, save_as, boxes):
+    path = save_as("plan").with_suffix(".csv")
+    path.write_text("old")
+    choose("Schedule as CSV")
+    assert (boxes.shown, path.read_text()) == (["“plan.csv” exists already."], "old")
+
+
+def test_an_export_can_be_stopped(menu, save_as, document, settle, qtbot, tmp_path):
+    document.open(random_plan(400, 40, 1))
+    save_as("large.xlsx")
+    action(menu, "Excel workbook").trigger()
+    qtbot.mouseClick(menu.parent().findChild(QProgressDialog).findChild(QPushButton), Qt.MouseButton.LeftButton)
+    settle()
+    assert not list(tmp_path.iterdir())
+
+
+def test_only_the_template_needs_no_jobs(menu, document):
+    document.open(replace(SHOP, jobs=(), sequence=()))
+    enabled = [each.text() for each in menu.actions() if each.isEnabled() and not each.isSeparator()]
+    assert enabled == ["Empty &template…", "CSV &separators"]
+
+
+def test_the_tab_lists_the_pages_and_narrows_them_down(panel, qtbot, settle, qtmodeltester):
+    early, late = "06:00–14:00", "14:00–22:00"
+    assert listed(panel)[1:] == [("Saw", early), ("Saw", late), ("Paint", early)]
+    qtmodeltester.check(panel.pages)
+    qtbot.keyClick(panel.shift_box, Qt.Key.Key_Down)
+    settle()
+    assert listed(panel) == [("Release list", early), ("Saw", early), ("Paint", early)]
+    qtbot.keyClicks(panel.machine_box, "Paint")
+    settle()
+    assert (listed(panel), panel.count_label.text()) == ([("Paint", early)], "1 page")
+    qtbot.keyClick(panel.shift_box, Qt.Key.Key_Down)
+    settle()
+    assert (listed(panel), panel.print_button.isEnabled()) == ([], False)
+
+
+@needs_poppler
+def test_the_tab_prints_what_it_shows(panel, qtbot, settle, printed, save_as):
+    qtbot.keyClicks(panel.machine_box, "Saw")
+    settle()
+    path = save_as("saw.pdf")
+    for button in (panel.print_button, panel.pdf_button):
+        qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+        settle()
+    assert [page.split()[0] for page in texts_of(printed) + texts_of(path)] == ["Saw"] * 4
+
+
+def test_the_preview_follows_the_list(panel, qtbot):
+    first = panel.preview.grab().toImage()
+    qtbot.keyClick(panel.page_list, Qt.Key.Key_Down)
+    assert panel.preview.grab().toImage() != first
+
+
+def test_the_tab_follows_the_plan_but_only_when_shown(panel, document, runner, settle):
+    before = listed(panel)
+    panel.hide()
+    document.apply(replace(SHOP, calendar=None, jobs=SHOP.jobs[:1], sequence=()), "Edit")
+    assert (runner.busy, listed(panel)) == (False, before)
+    panel.show()
+    settle()
+    assert listed(panel) == [("Release list", ""), ("Saw", ""), ("Paint", "")]
+    assert not panel.shift_box.isVisible()
+
+
+def test_a_note_in_wide_letters_gets_shorter_lines():
+    assert list(map(len, lists._about(Job("A", [1], note="齿" * 100)))) == [56, 44]

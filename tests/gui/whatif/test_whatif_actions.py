@@ -1,0 +1,273 @@
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMainWindow
+
+from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
+from fsiw_engine.files.generate import random_plan
+from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.planning.edits.sequence import move_jobs
+from fsiw_gui.whatif import WhatIfActions
+from fsiw_gui.whatif.dialog import PreviewDialog
+
+
+def friday(hour, minute=0):
+    return datetime(2100, 1, 1, hour, minute)  # far from the clock on the wall, which the dialogs would propose
+
+
+SHOP = Plan(  # they enter at 6:00, 7:00, 8:00 and 9:00, and finish 90 minutes later
+    [Job(name, (30, 60), due=friday(due)) for name, due in zip("ABCD", (8, 9, 10, 20), strict=True)],
+    [Machine("Saw"), Machine("Paint")],
+    unit="minutes",
+    waiting_cost=9,
+    calendar=Calendar(friday(6)),
+)
+
+
+class Planner:
+    def __init__(self, qtbot, document, runner, settle):
+        self.qtbot, self.document, self.settle, self.said = qtbot, document, settle, []
+        self.window = QMainWindow()
+        actions = WhatIfActions(document, runner, self.window)
+        self.actions = actions.job_actions + actions.plan_actions
+        self.window.menuBar().addMenu("Plan").addActions(self.actions)
+        document.said.connect(self.said.append)
+        document.open(SHOP)
+        qtbot.addWidget(self.window)
+        self.window.show()
+
+    @property
+    def order(self):
+        return "".join(self.document.plan.sequence)
+
+    @property
+    def frozen(self):
+        return "".join(entry.job for entry in self.document.plan.frozen)
+
+    def action(self, words):
+        return next(action for action in self.actions if action.text().replace("&", "").startswith(words))
+
+    def press(self, keys):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        self.qtbot.keySequence(self.window, QKeySequence(keys))
+        self.settle()
+        return self.dialog
+
+    @property
+    def dialog(self):
+        return next((dialog for dialog in self.window.findChildren(PreviewDialog) if dialog.isVisible()), None)
+
+    def type(self, field, text):
+        field.selectAll()
+        self.qtbot.keyClicks(field, text)
+        self.settle()
+        return self.dialog.outcome.text()
+
+    def confirm(self):
+        self.qtbot.mouseClick(self.dialog.button, Qt.MouseButton.LeftButton)
+        self.settle()
+        assert self.dialog is None and self.document.trial is None
+        return self.document.undo_stack.undoText()
+
+
+@pytest.fixture
+def planner(qtbot, document, runner, settle):
+    return Planner(qtbot, document, runner, settle)
+
+
+def test_keyboard_moves_are_named_steps(planner, document):
+    assert not planner.action("Move up").isEnabled()
+    document.select(["B"])
+    for keys, order in (("Alt+Down", "ACBD"), ("Alt+End", "ACDB"), ("Alt+Up", "ACBD"), ("Alt+Home", "BACD")):
+        planner.press(keys)
+        assert planner.order == order
+    assert document.undo_stack.undoText() == "Move B to the front"
+    assert "1 job becomes late: A." in planner.said[-1]
+    planner.press("Alt+Up")
+    assert (planner.said[-1], document.undo_stack.count()) == ("B can go no further.", 4)
+
+
+def test_move_to_a_position_previews_and_refuses_a_pinned_one(planner, document):
+    document.select(["B"])
+    planner.press("Ctrl+K")
+    document.select(["D"])
+    dialog = planner.press("Ctrl+M")
+    assert "taken by job “B”, which is pinned" in planner.type(dialog.position, "2")
+    assert not dialog.button.isEnabled()
+    planner.type(dialog.position, "1")
+    assert (planner.order, "".join(document.trial.sequence)) == ("ABCD", "DBAC")
+    assert (planner.confirm(), planner.order) == ("Move D", "DBAC")
+    document.select(["B"])
+    planner.action("Unpin").trigger()
+    assert not document.plan.pins
+
+
+def test_best_place(planner, document):
+    plan = random_plan(8, 4)
+    document.open(plan)
+    document.select(["8"])
+    planner.press("Ctrl+B")
+    assert document.schedule.cost == min(evaluate(move_jobs(plan, "8", slot)).cost for slot in range(8))
+    assert document.undo_stack.undoText() == "Move 8 to its best place"
+    planner.press("Ctrl+B")
+    assert planner.said[-1] == "There is no better place for 8."
+
+
+def test_a_best_place_for_an_older_plan_is_not_applied(planner, document):
+    document.open(random_plan(8, 4))
+    document.select(["8"])
+    planner.action("Move to its best").trigger()
+    document.apply(edited := random_plan(8, 4, seed=2), "Edit")
+    planner.settle()
+    assert document.plan is edited
+
+
+def test_a_typed_sequence_confirmed_before_its_preview(planner):
+    dialog = planner.press("Ctrl+Shift+M")
+    assert "no job called “<b>x”" in planner.type(dialog.names, "d, <b>x")
+    dialog.names.setPlainText("d, c")
+    assert (planner.confirm(), planner.order) == ("Type a sequence", "DCAB")
+
+
+@pytest.mark.parametrize("keys", ["Ctrl+Shift+D", "Ctrl+Shift+R", "Ctrl+R"])
+def test_tab_goes_down_the_fields_and_then_to_the_buttons(planner, keys):
+    dialog, visited = planner.press(keys), []
+    planner.qtbot.waitUntil(lambda: dialog.focusWidget() is not None)
+    while dialog.focusWidget() not in visited:
+        visited.append(dialog.focusWidget())
+        dialog.focusNextChild()
+    heights = [widget.mapTo(dialog, widget.rect().center()).y() for widget in visited]
+    assert heights == sorted(heights) and len(set(heights)) >= 3
+
+
+def test_escape_changes_nothing(planner, document, qtbot):
+    dialog = planner.press("Ctrl+Shift+M")
+    planner.type(dialog.names, "D")
+    qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert (document.plan, document.trial, planner.dialog) == (SHOP, None, None)
+
+
+def test_a_dialog_follows_a_plan_that_changes_behind_it(planner, document):
+    planner.type(planner.press("Ctrl+Shift+M").names, "D")
+    document.apply(SHOP.with_sequence("CBAD"), "Optimise")
+    planner.confirm()
+    assert planner.order == "DCBA"
+
+
+def test_freezing_and_now(planner, document):
+    document.select(["A", "C"])
+    planner.press("Ctrl+L")
+    assert planner.frozen == "ABC"
+    planner.press("Alt+End")
+    assert "“A” is frozen" in planner.said[-1]
+    document.select(["B"])
+    planner.action("Unfreeze from").trigger()
+    assert planner.frozen == "A"
+    assert "4 jobs are frozen" in planner.type(planner.press("Ctrl+Shift+L").time.edit, "Fri 12:00")
+    assert planner.confirm() == "Freeze up to Fri 12:00"
+    dialog = planner.press("Ctrl+T")
+    assert "is not a date" in planner.type(dialog.time.edit, "soon")
+    planner.type(dialog.time.edit, "7:10")
+    planner.confirm()
+    planner.action("Unfreeze all").trigger()
+    assert (planner.frozen, document.plan.now) == ("AB", friday(7, 10))
+    planner.action("Clear now").trigger()
+    planner.action("Unfreeze all").trigger()
+    assert document.plan == SHOP
+
+
+def test_machine_down_and_running_again(planner, document):
+    dialog = planner.press("Ctrl+Shift+D")
+    dialog.machine.setCurrentText("Paint")
+    planner.type(dialog.time.edit, "6:45")
+    planner.type(dialog.until.edit, "6:00")
+    assert document.trial.plan.machines[1].down[0].end == datetime(2100, 1, 2, 6)
+    outcome = planner.type(dialog.until.edit, "2 h")
+    assert "3 jobs become late: A, B, C." in outcome and "tell the operators: A." in outcome
+    assert planner.confirm() == "Mark Paint as down"
+    assert document.plan.machines[1].down[0].end == friday(8, 45)
+    planner.action("Machine running").trigger()
+    planner.type(planner.dialog.time.edit, "7:00")
+    planner.confirm()
+    assert document.schedule.late_jobs == ()
+    assert not planner.action("Machine running").isEnabled()
+
+
+def test_a_rush_order_shows_who_becomes_late(planner, document, qtbot):
+    document.select(["A"])
+    dialog = planner.press("Ctrl+R")
+    assert [field.text() for field in dialog.times] == ["30", "60"]
+    assert "already is a job called “A”" in planner.type(dialog.name, "A")
+    planner.type(dialog.name, "R")
+    assert planner.type(dialog.times[1], "x").startswith("Paint: “x” is not a time")
+    outcome = planner.type(dialog.times[1], "1:30")
+    assert "position 5 of 5" in outcome and "No job is late" in outcome
+    dialog.earliest.click()
+    planner.settle()
+    assert "3 jobs become late: A, B, C." in dialog.outcome.text()
+    assert (planner.confirm(), planner.order, document.selection) == ("Add rush order R", "RABCD", ("R",))
+    assert document.plan.jobs[-1].times == (30, 90)
+    document.undo_stack.undo()
+    assert document.plan == SHOP
+
+
+def test_roll_forward_takes_the_planners_corrections(planner, document, qtbot):
+    dialog = planner.press("Ctrl+Shift+R")
+    assert planner.type(dialog.time.edit, "8:45").startswith("2 jobs dropped, 2 left")
+    dialog.jobs.setCurrentItem(dialog.jobs.topLevelItem(1))
+    qtbot.keyClick(dialog.jobs, Qt.Key.Key_Space)
+    assert planner.type(dialog.time.edit, "8:40").startswith("1 job dropped, 3 left")
+    assert (planner.confirm(), planner.order, planner.frozen) == ("Roll forward to Fri 08:40", "BCD", "BC")
+    assert [document.schedule.clock(start) for start in document.schedule.starts] == [friday(7), friday(8), friday(9)]
+
+
+def test_without_a_calendar_a_time_is_a_number(planner, document):
+    document.open(Plan.from_times([[10, 20]] * 3))
+    dialog = planner.press("Ctrl+T")
+    assert "no calendar" in planner.type(dialog.time.edit, "2027-03-01")
+    planner.type(dialog.time.edit, "20,5")
+    planner.confirm()
+    assert (document.plan.now, planner.frozen) == (Decimal("20.5"), "12")
+
+
+def test_keep_as_a_scenario_with_enter(planner, document, qtbot):
+    planner.type(name := planner.press("Ctrl+Shift+T").name, "Before lunch")
+    qtbot.keyClick(name, Qt.Key.Key_Return)
+    assert document.undo_stack.undoText() == "Keep scenario Before lunch"
+    assert document.plan.scenarios[0].plan == SHOP
+    assert "replaces the earlier" in planner.type(planner.press("Ctrl+Shift+T").name, "Before lunch")
+
+
+def test_a_plan_that_cannot_be_timed_has_no_commands(planner, document):
+    document.select(["A"])
+    document.apply(replace(SHOP, calendar=None), "Remove the calendar")
+    assert document.problem and not any(action.isEnabled() for action in planner.actions)
+
+
+def test_a_cancelled_order_is_removed_in_one_step(planner, document):
+    document.select(["B"])
+    planner.press("Ctrl+Del")
+    assert (planner.order, document.undo_stack.undoText()) == ("ACD", "Remove B")
+    assert planner.said[-1].startswith("Removed B. ")
+    document.select(list("ACD"))
+    planner.press("Ctrl+Del")
+    assert document.plan.jobs == ()
+
+
+def test_the_busiest_machine_is_made_faster(planner, document):
+    planner.action("Machine faster").trigger()
+    assert "Finish Fri 10:06 (−24 min)" in planner.type(planner.dialog.percent, "90")
+    assert planner.confirm() == "Paint takes 90% of its times"
+    assert {job.times for job in document.plan.jobs} == {(30, 54)}
+
+
+def test_a_time_of_day_means_the_first_working_day_of_a_plan_that_starts_on_a_holiday(planner, document):
+    calendar = Calendar(friday(0), SHIFT_PRESETS["One shift"], holidays=[friday(0)])
+    document.open(replace(SHOP, jobs=[replace(job, due=None) for job in SHOP.jobs], calendar=calendar))
+    planner.type(planner.press("Ctrl+Shift+L").time.edit, "7:30")
+    assert (planner.confirm(), planner.frozen) == ("Freeze up to Mon 07:30", "AB")
