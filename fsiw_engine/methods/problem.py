@@ -11,6 +11,7 @@ import numpy as np
 from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.general.shop import FROZEN, Queues
 from fsiw_engine.kernels.permutation.instance import Instance
+from fsiw_engine.methods.exact.scope import beyond_proof
 from fsiw_engine.methods.run import Decision, Outcome, Run
 from fsiw_engine.methods.table import Method
 from fsiw_engine.model.plan import Plan
@@ -79,6 +80,8 @@ class GeneralProblem:
 
     def solver(self, method: Method) -> Callable[[Run], Outcome]:
         line = self._line
+        if method.simple_lines_only:
+            raise beyond_proof(line.plan, f"the method “{method.name}”")
         if method.for_any_line:
             general = method.load_for_any_line()
             return lambda run: general(line.open_shop, line.queues, run)

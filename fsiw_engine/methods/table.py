@@ -27,6 +27,7 @@ class Method:
     timed: bool = False  # runs until its time limit, unless it proves the optimum
     seeded: bool = False  # the seed changes its result
     for_any_line: str = ""  # its function for a general line. Without one, `function` gives an entry order there
+    simple_lines_only: bool = False  # it refuses a general line
 
     @property
     def short_label(self) -> str:
@@ -57,6 +58,7 @@ METHODS: dict[str, Method] = {
             "search.best.best",
             timed=True,
             seeded=True,
+            for_any_line="search.general.best.best",
         ),
         Method(
             "exact",
@@ -65,6 +67,7 @@ METHODS: dict[str, Method] = {
             "Proves the optimum of a small plan by branch and bound",
             "exact.branch_and_bound.exact",
             timed=True,
+            simple_lines_only=True,
         ),
         Method(
             "milp",
@@ -73,6 +76,7 @@ METHODS: dict[str, Method] = {
             "The paper's model on the HiGHS solver, for very small plans",
             "exact.milp.milp",
             timed=True,
+            simple_lines_only=True,
         ),
         *(
             Method(

@@ -16,11 +16,12 @@ from fsiw_engine.methods.constructive.neh import neh
 from fsiw_engine.methods.constructive.rules import sort_by
 from fsiw_engine.methods.exact.milp_model import Model
 from fsiw_engine.methods.exact.milp_search import Search
+from fsiw_engine.methods.exact.scope import beyond_proof
 from fsiw_engine.methods.run import Outcome, Run
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.timing.permutation.grid import rank
-from fsiw_engine.timing.permutation.line import PermutationLine
+from fsiw_engine.timing.permutation.line import PermutationLine, is_permutation_line
 
 # Sizes are jobs² × machines × families. The first is 100 jobs on 25 machines.
 _LARGEST_SOLVED, _LARGEST_WRITTEN = 250_000, 5_000_000
@@ -62,6 +63,8 @@ def write_model(plan: Plan, path: str | PathLike[str]) -> None:
     path = Path(path)
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"“{path.name}”: a model is written as .lp or .mps.")
+    if not is_permutation_line(plan):
+        raise beyond_proof(plan, "the integer programme")
     line = PermutationLine(plan)
     part, source = line.open_part, line.ticks
     if not part.instance.jobs:

@@ -1,0 +1,1 @@
+"""The search on any line: which machine takes each step, and in which order."""
