@@ -17,12 +17,12 @@ from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from benchmarks.tables import print_table
 from fsiw_engine import Plan, Schedule, evaluate
+from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
 from fsiw_gui.gantt.canvas import Canvas
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.gantt.drag import JobDrag
+from fsiw_gui.gantt.dragging.job import JobDrag
 from fsiw_gui.window import MainWindow
 
 Look = Callable[[float, float], None]  # shows the plan between two shares of its length

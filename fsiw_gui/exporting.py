@@ -10,15 +10,15 @@ from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QImageWriter
 from PySide6.QtWidgets import QMenu, QWidget
 
 from fsiw_engine import InputError, Schedule
+from fsiw_engine.drawing.pages.chart import chart_pages
+from fsiw_engine.drawing.pages.lists import list_pages
+from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import OnProgress, export, export_jobs, export_template
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import GanttView
-from fsiw_gui.printing.chart import chart_pages
-from fsiw_gui.printing.lists import list_pages
 from fsiw_gui.printing.output import Output
-from fsiw_gui.printing.page import Page
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting
 

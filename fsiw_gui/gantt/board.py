@@ -8,13 +8,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from fsiw_engine.drawing.chart import inks
 from fsiw_engine.reports.effects import say_jobs
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.gantt import inks
 from fsiw_gui.gantt.canvas import Canvas
-from fsiw_gui.gantt.drag import JobDrag, Pointer, edge_push
-from fsiw_gui.gantt.strip import paint_drag, slot_between, slot_edges
+from fsiw_gui.gantt.dragging.job import JobDrag, Pointer, edge_push
+from fsiw_gui.gantt.dragging.strip import paint_drag, slot_between, slot_edges
 from fsiw_gui.gantt.tips import job_at
 from fsiw_gui.runner import Runner
 

@@ -19,12 +19,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import Frame, corners
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.picture import HIGHEST_ROW, NOTHING, paint_chart, plot_rect
+from fsiw_engine.drawing.chart.ruler import names_width
 from fsiw_gui import theme
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import Frame, corners
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.gantt.picture import HIGHEST_ROW, NOTHING, paint_chart, plot_rect
-from fsiw_gui.gantt.ruler import names_width
 from fsiw_gui.gantt.tips import tip_at
 from fsiw_gui.messages import plain_tooltip
 

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.gantt.drag import JobDrag, Pointer, edge_push
+from fsiw_gui.gantt.dragging.job import JobDrag, Pointer, edge_push
+from fsiw_gui.gantt.dragging.strip import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
 from fsiw_gui.gantt.sequence_rows import Heading, RowPainter, SequenceModel
-from fsiw_gui.gantt.strip import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
 from fsiw_gui.gantt.view import show_job_menu
 from fsiw_gui.runner import Runner
 

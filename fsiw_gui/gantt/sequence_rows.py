@@ -10,12 +10,12 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QWidget
 
 from fsiw_engine import Schedule
+from fsiw_engine.drawing.chart import inks
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.causes import Teller
 from fsiw_gui import theme
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.drag import JobDrag
-from fsiw_gui.gantt.strip import UPRIGHT_WIDTH
+from fsiw_gui.gantt.dragging.job import JobDrag
+from fsiw_gui.gantt.dragging.strip import UPRIGHT_WIDTH
 from fsiw_gui.gantt.tips import job_tip
 from fsiw_gui.messages import plain_tooltip
 

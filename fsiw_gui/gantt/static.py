@@ -9,16 +9,16 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from fsiw_engine import Schedule
+from fsiw_engine.drawing.chart.axis import MICROSECONDS
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.ruler import names_width
 from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.differences import moved_jobs
 from fsiw_engine.reports.effects import say_figures
 from fsiw_engine.reports.figures import FIGURES, figures_that_matter
 from fsiw_gui import theme
-from fsiw_gui.gantt.axis import MICROSECONDS
 from fsiw_gui.gantt.canvas import Canvas
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.gantt.ruler import names_width
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
 from fsiw_gui.messages import plain_label
 

@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from fsiw_engine import Schedule
+from fsiw_engine.drawing.chart.axis import Frame
+from fsiw_engine.drawing.chart.bars import wait_boxes
+from fsiw_engine.drawing.chart.content import Chart, Spans
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_engine.reports.causes import Teller
 from fsiw_engine.reports.figures import machine_loads
-from fsiw_gui.gantt.axis import Frame
-from fsiw_gui.gantt.bars import wait_boxes
-from fsiw_gui.gantt.chart import Chart, Spans
 
 _MOST_NAMED = 6
 _NEAR_MISS = 3  # pixels by which a press may miss a bar

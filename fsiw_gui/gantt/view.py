@@ -11,14 +11,14 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from fsiw_engine import InputError, Schedule
+from fsiw_engine.drawing.chart.axis import Frame
+from fsiw_engine.drawing.chart.content import Chart, ColourBy
+from fsiw_engine.drawing.chart.picture import paint_chart
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.gantt.axis import Frame
 from fsiw_gui.gantt.board import Board
 from fsiw_gui.gantt.canvas import LEGIBLE_ROW, ZOOM_STEP
-from fsiw_gui.gantt.chart import Chart, ColourBy
-from fsiw_gui.gantt.drag import JobDrag
-from fsiw_gui.gantt.picture import paint_chart
+from fsiw_gui.gantt.dragging.job import JobDrag
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting

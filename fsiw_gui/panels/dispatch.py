@@ -19,14 +19,14 @@ from PySide6.QtWidgets import (
 )
 
 from fsiw_engine import InputError, Schedule
+from fsiw_engine.drawing.pages.lists import list_pages
+from fsiw_engine.drawing.pages.page import UPRIGHT, Page, Pen
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.dispatch import RELEASE_LIST, DatedShift, dispatch_lists, shifts_of
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
-from fsiw_gui.printing.lists import list_pages
 from fsiw_gui.printing.output import Output
-from fsiw_gui.printing.page import UPRIGHT, Page, Pen
 from fsiw_gui.runner import Runner, Task
 
 Index = QModelIndex | QPersistentModelIndex

@@ -11,13 +11,13 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 
 from fsiw_engine import InputError
+from fsiw_engine.drawing.pages.devices import pages_to_pdf, pages_to_printer, turn
+from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import OnProgress
 from fsiw_engine.model.wording import say_count
 from fsiw_gui.document import Document
 from fsiw_gui.messages import APP_NAME, ask, plain_label, show_error
-from fsiw_gui.printing.devices import pages_to_pdf, pages_to_printer, turn
-from fsiw_gui.printing.page import Page
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
 

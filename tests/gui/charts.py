@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fsiw_gui.gantt import GanttView, SequenceList
-from fsiw_gui.gantt.drag import JobDrag
+from fsiw_gui.gantt.dragging.job import JobDrag
 from fsiw_gui.gantt.tips import tip_at
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

@@ -78,7 +78,7 @@ def format_of(path: str | os.PathLike[str], formats: Collection[str]) -> str:
 def pdf_writer() -> Callable[[Schedule, BinaryIO, OnProgress], None]:
     """Qt draws the pages. This is the engine's only way to it, and only a PDF takes it."""
     try:
-        from fsiw_gui.printing import write_pdf
+        from fsiw_engine.drawing.pages import write_pdf
     except ImportError as error:
         raise InputError(f"A PDF needs Qt, which could not be loaded: {error}") from None
     return write_pdf

@@ -13,12 +13,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate
+from fsiw_engine.drawing.chart import labels, legend, ruler
+from fsiw_engine.drawing.chart.content import Spans
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS, Break
 from fsiw_engine.planning.edits import running
 from fsiw_gui import theme
-from fsiw_gui.gantt import labels, legend, ruler
-from fsiw_gui.gantt.chart import Spans
 from fsiw_gui.gantt.static import ChartPair, ScheduleChart
 from tests.gui.charts import NO_KEY, Desk, carry, click, let_go
 from tests.support.running_plans import plan_under_way

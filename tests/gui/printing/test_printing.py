@@ -14,13 +14,13 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, export, read
+from fsiw_engine.drawing.pages import lists
+from fsiw_engine.drawing.pages.chart import chart_pages
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_gui.exporting import ExportMenu
 from fsiw_gui.gantt import GanttView
 from fsiw_gui.panels.dispatch import DispatchPanel
-from fsiw_gui.printing import lists
-from fsiw_gui.printing.chart import chart_pages
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler's pdftotext reads the PDFs")
 

@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import Floats, Frame, corners
-from fsiw_gui.gantt.chart import Chart, Mask
-from fsiw_gui.gantt.drag import Move
-from fsiw_gui.gantt.marks import staircase
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import Floats, Frame, corners
+from fsiw_engine.drawing.chart.content import Chart, Mask
+from fsiw_engine.drawing.chart.marks import staircase
+from fsiw_gui.gantt.dragging.job import Move
 from fsiw_gui.theme import Colours
 
 UPRIGHT_WIDTH = 70

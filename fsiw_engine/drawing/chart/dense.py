@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
+from fsiw_engine.drawing.chart.axis import Floats, Frame
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_gui.gantt.axis import Floats, Frame
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.theme import Colours
 
 Pixels = NDArray[np.uint32]  # as 0xAARRGGBB, the colours multiplied by their opacity
 _SLICE = 64  # lines at a time, which stay in the cache

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import Frame
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.wording import say_moment
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import Frame
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.theme import Colours
 
 
 class _Date(NamedTuple):

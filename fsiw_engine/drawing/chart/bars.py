@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import Floats, Frame, corners
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.dense import paint_dense
+from fsiw_engine.drawing.chart.labels import paint_labels
+from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import Floats, Frame, corners
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.gantt.dense import paint_dense
-from fsiw_gui.gantt.labels import paint_labels
-from fsiw_gui.theme import Colours
 
 _PLAIN_WORK = QColor("#4a86c5")  # darker than idle time, for greyscale
 _ALWAYS_SHAPES = 2500

@@ -8,12 +8,12 @@ from statistics import median_low
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from fsiw_engine import Schedule
+from fsiw_engine.drawing.chart.picture import paint_page
+from fsiw_engine.drawing.pages.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.dispatch import shifts_of
 from fsiw_engine.reports.figures import figures, figures_that_matter
-from fsiw_gui.gantt.picture import paint_page
-from fsiw_gui.printing.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
+from fsiw_engine.timing.schedule import Schedule
 
 _POINTS_PER_PIXEL = 0.62  # the screen's painter draws in pixels, and so are the lengths below
 _WIDTH = SIDEWAYS.width() / _POINTS_PER_PIXEL

@@ -6,12 +6,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import Floats, Frame, corners
+from fsiw_engine.drawing.chart.bars import wait_boxes
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import Floats, Frame, corners
-from fsiw_gui.gantt.bars import wait_boxes
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.theme import Colours
 
 _MOST_TRACED = 12  # jobs; a larger selection stands out by its colours alone
 _MOST_BADGES = 80

@@ -8,10 +8,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import corners
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.theme import Colours
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import corners
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.palette import Colours
 
 Key = tuple[str, inks.Band | inks.Badge | QColor]
 LEGEND_HEIGHT = 40

@@ -11,11 +11,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import Floats, Frame
+from fsiw_engine.drawing.chart.content import Chart, Mask
+from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import Floats, Frame
-from fsiw_gui.gantt.chart import Chart, Mask
-from fsiw_gui.theme import Colours
 
 _FEWEST_LETTERS = 3
 _LOWEST_BAR_FOR_UPRIGHT = 20

@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache
 from threading import get_ident
-from typing import Literal
+from typing import Literal, cast
 
-from pyqtgraph.Qt.internals import PrimitiveArray
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from shiboken6 import Shiboken
 
-from fsiw_gui.gantt.axis import Floats
-from fsiw_gui.theme import Colours
+from fsiw_engine.drawing.chart.axis import Floats
+from fsiw_engine.drawing.palette import Colours
 
 Band = Literal["front", "core", "back", "changeover", "waiting", "busy", "down", "closed"]
 Badge = Literal["pin", "frozen", "late", "moved", "best"]
@@ -70,15 +71,9 @@ def fill(painter: QPainter, boxes: Floats, brush: QBrush | QColor, pen: QPen | N
         return
     painter.setPen(pen or _NO_PEN)
     painter.setBrush(brush)
-    if len(boxes) == 1:
-        left, top, right, bottom = boxes[0].tolist()
-        painter.drawRect(QRectF(left, top, right - left, bottom - top))
-        return
-    batch = PrimitiveArray(QRectF, 4)
-    batch.resize(len(boxes))
-    batch.ndarray()[:] = boxes
-    batch.ndarray()[:, 2:] -= boxes[:, :2]
-    painter.drawRects(*batch.drawargs())
+    rects = np.array(boxes, np.float64, order="C")  # laid out as Qt's own array of QRectF: left, top, width, height
+    rects[:, 2:] -= rects[:, :2]
+    painter.drawRects(cast(QRectF, Shiboken.wrapInstance(rects.ctypes.data, QRectF)), len(rects))
 
 
 def outline(painter: QPainter, boxes: Floats, colour: QColor, width: float, *, dashed: bool = False) -> None:

@@ -6,18 +6,17 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from fsiw_engine import Schedule
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import Frame
+from fsiw_engine.drawing.chart.bars import paint_bars
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.flags import paint_flags, place_flags
+from fsiw_engine.drawing.chart.legend import LEGEND_HEIGHT, paint_legend
+from fsiw_engine.drawing.chart.marks import paint_marks
+from fsiw_engine.drawing.chart.ruler import names_width, paint_folds, paint_names, paint_ruler, ruler_height
+from fsiw_engine.drawing.palette import LIGHT, Colours
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_gui import theme
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import Frame
-from fsiw_gui.gantt.bars import paint_bars
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.gantt.flags import paint_flags, place_flags
-from fsiw_gui.gantt.legend import LEGEND_HEIGHT, paint_legend
-from fsiw_gui.gantt.marks import paint_marks
-from fsiw_gui.gantt.ruler import names_width, paint_folds, paint_names, paint_ruler, ruler_height
-from fsiw_gui.theme import Colours
+from fsiw_engine.timing.schedule import Schedule
 
 NOTHING = np.empty(0, np.int64)
 HIGHEST_ROW = 64
@@ -62,4 +61,4 @@ def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range,
     plot.setHeight(min(plot.height(), HIGHEST_ROW * len(rows)))
     first, last = chart.axis.place(times[0]).item(), max(times[1], times[0] + 1) / chart.axis.ticks_per_second
     frame = Frame(chart.axis, plot, first, last, rows.start, plot.height() / len(rows), rows.stop, density=4)
-    paint_chart(painter, rect, chart, frame, theme.LIGHT, shapes=True)
+    paint_chart(painter, rect, chart, frame, LIGHT, shapes=True)

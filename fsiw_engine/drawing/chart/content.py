@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
-from fsiw_engine import Plan, Schedule
+from fsiw_engine.drawing.chart.axis import Floats, Frame, TimeAxis
+from fsiw_engine.drawing.palette import job_colour
 from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.model.plan import Plan
 from fsiw_engine.reports.figures import machine_loads
 from fsiw_engine.timing.permutation.grid import Grid
-from fsiw_gui import theme
-from fsiw_gui.gantt.axis import Floats, Frame, TimeAxis
+from fsiw_engine.timing.schedule import Schedule
 
 ColourBy = Literal["job", "family", "lateness"]
 Mask = NDArray[np.bool_]
@@ -142,7 +143,7 @@ class Chart:
             dated = self.grid.source.instance.due[order] != NEVER
             return list(_BY_LATENESS), dated.astype(np.int64) + (self.grid.lateness > 0)
         first = self.coloured_like or plan
-        palette = [theme.job_colour(index) for index in _JOB_COLOURS]
+        palette = [job_colour(index) for index in _JOB_COLOURS]
         if self.colour_by == "family":
             # By name, so that they keep their colours when the first jobs are finished and leave the plan.
             families = list(dict.fromkeys(["", *_families(first), *_families(plan)]))

@@ -11,14 +11,14 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.axis import MICROSECONDS, Frame, corners
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.model.wording import say_day, say_duration, say_number
-from fsiw_gui.gantt import inks
-from fsiw_gui.gantt.axis import MICROSECONDS, Frame, corners
-from fsiw_gui.gantt.chart import Chart
-from fsiw_gui.theme import Colours
 
 Ticks = list[tuple[float, str]]  # the x and the label of each
 _TIER = 19

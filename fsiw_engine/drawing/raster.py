@@ -4,7 +4,7 @@ from PySide6.QtCore import QBuffer, QIODevice
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from fsiw_gui.printing.devices import start_without_a_screen
+from fsiw_engine.drawing.application import start_without_a_screen
 
 _PIXELS_PER_POINT = 2
 

@@ -14,10 +14,12 @@ from unicodedata import east_asian_width
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from fsiw_engine import InputError, Job, Schedule
+from fsiw_engine.drawing.pages.page import ALERT, FAINT_INK, FOOTER, HEADER, TINT, UPRIGHT, Page, Pen
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment, say_number
 from fsiw_engine.reports.dispatch import DispatchList, Step, dispatch_lists
-from fsiw_gui.printing.page import ALERT, FAINT_INK, FOOTER, HEADER, TINT, UPRIGHT, Page, Pen
+from fsiw_engine.timing.schedule import Schedule
 
 MOST_PAGES = 10_000
 

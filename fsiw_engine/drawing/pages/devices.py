@@ -1,13 +1,11 @@
 """Puts pages into a PDF or on a printer. All of it may run in a worker."""
 
-import sys
 from collections.abc import Callable, Sequence
 from typing import BinaryIO
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF
 from PySide6.QtGui import (
     QFontDatabase,
-    QGuiApplication,
     QPagedPaintDevice,
     QPageLayout,
     QPageSize,
@@ -15,21 +13,11 @@ from PySide6.QtGui import (
     QPdfWriter,
 )
 from PySide6.QtPrintSupport import QPrinter
-from PySide6.QtWidgets import QApplication
 
-from fsiw_engine import InputError
-from fsiw_gui.printing.page import MARGIN, Page, Pen
+from fsiw_engine.drawing.pages.page import MARGIN, Page, Pen
+from fsiw_engine.errors import InputError
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
-
-
-def start_without_a_screen() -> None:
-    """Fonts need an application. On Windows the offscreen platform finds none, and the native one needs no screen."""
-    if QApplication.instance() is None:
-        QApplication.setDesktopSettingsAware(False)
-        QApplication(["fsiw", "-platform", "windows" if sys.platform == "win32" else "offscreen"])
-    if not isinstance(QApplication.instance(), QGuiApplication):
-        raise InputError("A PDF needs fonts, which a QCoreApplication does not have. Create a QApplication instead.")
 
 
 def pages_to_pdf(pages: Sequence[Page], plan_name: str, file: BinaryIO, progress: Callable[[float], None]) -> None:
