@@ -4,17 +4,17 @@ from contextlib import closing
 
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.run import Outcome, Run
-from fsiw_engine.methods.search.crew import Crew
-from fsiw_engine.methods.search.permutation.campaign import Campaign
+from fsiw_engine.methods.search.permutation.portfolio import Portfolio
 from fsiw_engine.methods.search.permutation.proof import Proof
+from fsiw_engine.methods.search.permutation.sequences import SequenceSearch
 
 
 def best(instance: Instance, run: Run) -> Outcome:
-    with closing(Crew(instance, run)) as crew:
-        campaign, proof = Campaign(crew), Proof(crew)
-        if proof.likely_seconds < min(0.5 * crew.limit, 600):
-            campaign.search(crew.now + min(0.2 * crew.limit, proof.warm_up_seconds))
-            if proof.attempt(min(0.6 * crew.limit, crew.now + 2 + 20 * proof.likely_seconds)):
-                return Outcome(crew.best, proven=True)
-        campaign.search(crew.limit)
-        return Outcome(crew.best, proven=crew.is_perfect)
+    with closing(SequenceSearch(instance, run)) as search:
+        portfolio, proof = Portfolio(search), Proof(search)
+        if proof.likely_seconds < min(0.5 * search.limit, 600):
+            portfolio.run(search.now + min(0.2 * search.limit, proof.warm_up_seconds))
+            if proof.attempt(min(0.6 * search.limit, search.now + 2 + 20 * proof.likely_seconds)):
+                return Outcome(search.best, proven=True)
+        portfolio.run(search.limit)
+        return Outcome(search.best, proven=search.is_perfect)

@@ -19,8 +19,8 @@ from fsiw_engine.kernels.permutation.insertion.lineup import Lineup
 from fsiw_engine.kernels.permutation.insertion.pricing import place
 from fsiw_engine.kernels.permutation.proof.remainder import Remainder, chain_segments, price_segments, segments_of
 from fsiw_engine.methods.run import Run
-from fsiw_engine.methods.search.crew import Crew
 from fsiw_engine.methods.search.permutation.proof import Proof
+from fsiw_engine.methods.search.permutation.sequences import SequenceSearch
 from fsiw_engine.timing.permutation.grid import rank
 from tests.support.lines import FEATURES, PLAIN, instances, keeps_pins, least_rank
 
@@ -159,11 +159,11 @@ def test_the_remainder_bound_is_never_too_high(instance, steps):
 @given(instances((*FEATURES, "pins"), jobs=6))
 def test_branch_and_bound_finds_what_trying_every_sequence_finds(steps, instance):
     assume(np.count_nonzero(instance.pinned == FREE) > 1)
-    with closing(Crew(instance, Run(instance.with_pins_kept(np.arange(instance.jobs))))) as crew:
-        proof = Proof(crew)
+    with closing(SequenceSearch(instance, Run(instance.with_pins_kept(np.arange(instance.jobs))))) as search:
+        proof = Proof(search)
         if 0 < steps < instance.jobs and instance.wait_cost:
             proof._prepare(steps)
         proof._open = list(proof._roots())
         proof._search(np.inf)
-    assert (proof._open, crew.rank, rank(instance, crew.best)) == ([], least_rank(instance), crew.rank)
-    assert keeps_pins(instance, crew.best.tolist())
+    assert (proof._open, search.rank, rank(instance, search.best)) == ([], least_rank(instance), search.rank)
+    assert keeps_pins(instance, search.best.tolist())

@@ -13,9 +13,10 @@ from fsiw_engine.kernels.permutation.beam.growing import run_beam
 from fsiw_engine.kernels.permutation.beam.space import WIDEST, Beam, bytes_per_node, held_weights
 from fsiw_engine.kernels.permutation.heads import Heads
 from fsiw_engine.kernels.permutation.instance import Instance
-from fsiw_engine.methods.search.crew import MEMORY, Crew, Ranked
-from fsiw_engine.methods.search.permutation.guide import Guide
-from fsiw_engine.methods.search.permutation.leaning import Floats, Leaning
+from fsiw_engine.methods.search.context import MEMORY
+from fsiw_engine.methods.search.permutation.idle_weights import Floats, IdleWeights
+from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
+from fsiw_engine.methods.search.permutation.surrogate import Surrogate
 
 _GROWTH = 1.2  # more passes teach the prices more than a wider last one gains
 _CALIBRATION_PASSES = 100
@@ -24,47 +25,47 @@ _ASAP_COST_SCALE = 8  # lets the extra weight of idle time come in eighths
 
 
 class _Pass(NamedTuple):
-    found: Ranked
+    found: RankedOrder
     rise: Ints
     setting: Floats
 
 
 class Beams:
-    def __init__(self, crew: Crew, guide: Guide) -> None:
-        self._crew, line = crew, guide.instance
+    def __init__(self, search: SequenceSearch, surrogate: Surrogate) -> None:
+        self._search, line = search, surrogate.instance
         if not line.held:
             line = line._replace(
                 idle_cost=line.idle_cost * _ASAP_COST_SCALE,
                 wait_cost=line.wait_cost * _ASAP_COST_SCALE,
                 changeover_cost=line.changeover_cost * _ASAP_COST_SCALE,
             )
-        self._line, self._heads, self._kind, self._leaning = (
+        self._line, self._heads, self._kind, self._idle_weights = (
             line,
-            Heads.of(line, guide.dtype),
+            Heads.of(line, surrogate.dtype),
             _kinds(line),
-            Leaning(line),
+            IdleWeights(line),
         )
         self.price, self._step = _first_prices(line)
         self.has_met_dates = False  # whether any pass, blind to due dates as they are, made no job late
         self._passes, self._width = 0, 1.0
         self._pace = 1.0  # measured over nominal time
         tables, node = 4 * line.times.size * line.setup.shape[1], bytes_per_node(line, self._heads)
-        self._hands = crew.hands_for(tables + 20 * node)
-        self._widest = min(WIDEST, (MEMORY // self._hands - tables) // node)
+        self._workers = search.workers_for(tables + 20 * node)
+        self._widest = min(WIDEST, (MEMORY // self._workers - tables) // node)
 
     def calibrate(self, until: float) -> None:
         """Under asap timing: find how to lean, with many narrow beams."""
-        crew = self._crew
-        seconds = (until - crew.now) * self._hands / _CALIBRATION_PASSES
+        search = self._search
+        seconds = (until - search.now) * self._workers / _CALIBRATION_PASSES
         width = min(max(int(self._affordable(seconds, 0)), 2), self._widest)
-        while self._can_work and crew.now < until and not self._line.held:
+        while self._can_work and search.now < until and not self._line.held:
             for one in self._round(width, 0, boldness=1):
-                self._leaning.tell(one.setting, one.found.rank[1])
+                self._idle_weights.tell(one.setting, one.found.rank[1])
 
     def widen(self, until: float) -> None:
         """Whole sequences, each round wider than the last; the last takes all the time that is left."""
         while self._can_work:
-            affordable = self._affordable(until - self._crew.now, 0)
+            affordable = self._affordable(until - self._search.now, 0)
             if self._passes and affordable < max(1.0, 0.7 * self._width):
                 return
             is_last = self._passes > 2 and affordable < (1 + _GROWTH) * self._width
@@ -74,10 +75,10 @@ class Beams:
 
     def rebuild_ends(self, until: float) -> None:
         """Keep ever more of the best sequence, and choose the rest again with prices that suit those jobs."""
-        crew, began, learned = self._crew, self._crew.now, self.price.copy()
-        while self._can_work and crew.now < until:
-            kept = int(crew.instance.jobs * np.interp(crew.now, (began, until), (0.1, 0.8)))
-            width = int(min(self._widest, self._affordable(min(until - crew.now, (until - began) / _REBUILDS), kept)))
+        search, began, learned = self._search, self._search.now, self.price.copy()
+        while self._can_work and search.now < until:
+            kept = int(search.problem.jobs * np.interp(search.now, (began, until), (0.1, 0.8)))
+            width = int(min(self._widest, self._affordable(min(until - search.now, (until - began) / _REBUILDS), kept)))
             if width < 2:
                 break
             self._learn(self._round(width, kept), kept)
@@ -85,7 +86,7 @@ class Beams:
 
     @property
     def _can_work(self) -> bool:
-        return self._widest > 0 and not self._crew.finished
+        return self._widest > 0 and not self._search.finished
 
     def _affordable(self, seconds: float, kept: int) -> float:
         """The width of a round that takes so long."""
@@ -97,36 +98,39 @@ class Beams:
         return 2e-9 * levels * (100 + self._line.machines * (self._heads.stride + 0.15 * levels) / lanes)
 
     def _round(self, width: int, kept: int, boldness: float = 0.15) -> list[_Pass]:
-        crew, line, tasks = self._crew, self._line, []
-        for _ in range(self._hands):
-            price = self.price + crew.random.normal(0, 0.1, len(self.price)) * self._step
-            tasks.append(partial(self._search, width, kept, price, self._leaning.draw(crew.random, boldness)))
+        search, line, tasks = self._search, self._line, []
+        for _ in range(self._workers):
+            price = self.price + search.random.normal(0, 0.1, len(self.price)) * self._step
+            tasks.append(partial(self._explore, width, kept, price, self._idle_weights.draw(search.random, boldness)))
         nominal = width * self._nominal(kept) + 5e-4 + line.times.size * (4e-8 + 2e-9 * line.machines * line.held)
-        results, seconds = crew.work(tasks, nominal)
+        results, seconds = search.work(tasks, nominal)
         self._pace, passes = seconds / nominal, [one for one in results if one is not None]
         for one in passes:
-            crew.offer(one.found)
+            search.offer(one.found)
             self.has_met_dates |= not one.found.rank[0]
         return passes
 
-    def _search(self, width: int, kept: int, price: Floats, setting: Floats) -> _Pass | None:
-        crew, line, order = self._crew, self._line, self._crew.best.copy()
-        jobs, weights = order[kept:].copy(), held_weights(line) if line.held else self._leaning.idle_weights(setting)
-        price = price if line.held else price + self._leaning.prices(setting)
+    def _explore(self, width: int, kept: int, price: Floats, setting: Floats) -> _Pass | None:
+        search, line, order = self._search, self._line, self._search.best.copy()
+        jobs, weights = (
+            order[kept:].copy(),
+            held_weights(line) if line.held else self._idle_weights.weights(setting),
+        )
+        price = price if line.held else price + self._idle_weights.prices(setting)
         whole = np.round(price - price[jobs].mean()).astype(np.int64)
         beam = Beam.of(line, self._heads, self._kind[jobs], whole, weights[kept:], width)
-        if not run_beam(line, self._heads, beam, order, crew.stop):
+        if not run_beam(line, self._heads, beam, order, search.stop):
             return None
         by_urgency = jobs[np.lexsort((line.due[jobs], self._kind[jobs]))]  # the beam placed kinds of jobs
         order[kept + np.argsort(order[kept:], kind="stable")] = by_urgency
-        return _Pass(crew.ranked(order), beam.rise, setting)
+        return _Pass(search.ranked(order), beam.rise, setting)
 
     def _learn(self, passes: list[_Pass], kept: int) -> None:
         """Raise the price of a job that came late, or that came where the best value rose more than usual."""
         n, rate = len(self.price), (max(1, len(passes)) * (1 + self._passes / 10)) ** -0.5
         lateness = -np.log(1 - (np.arange(n - kept) + 0.5) / (n - kept)) - 1
         for one in passes:
-            jobs, rise = one.found.order[kept:], one.rise.astype(float)
+            jobs, rise = one.found.decision[kept:], one.rise.astype(float)
             rise[0] = np.median(rise)  # it holds the front idle time
             step, kinds = self._step[jobs], self._kind[jobs]
             change = 0.15 * step * lateness

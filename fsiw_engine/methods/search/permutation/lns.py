@@ -12,9 +12,9 @@ from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.beam.growing import added_costs, run_beam
 from fsiw_engine.kernels.permutation.beam.space import Beam, bytes_per_node, held_weights
 from fsiw_engine.kernels.permutation.heads import Heads
-from fsiw_engine.methods.search.crew import Crew, Ranked
-from fsiw_engine.methods.search.permutation.guide import Guide
-from fsiw_engine.methods.search.permutation.leaning import Floats
+from fsiw_engine.methods.search.permutation.idle_weights import Floats
+from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
+from fsiw_engine.methods.search.permutation.surrogate import Surrogate
 
 _WIDTH = 100
 _OPENED = 22  # jobs, roughly
@@ -23,42 +23,44 @@ _ENDS = 6  # of a long piece, the beam sees only so many jobs at either end
 _LONGEST_ROUND = 0.06  # seconds
 
 
-class Relinks:
-    def __init__(self, crew: Crew, guide: Guide) -> None:
-        self._crew, self._line = crew, guide.instance
-        self._heads = Heads.of(guide.instance, guide.dtype)
-        self._weights = held_weights(guide.instance)
-        self._hands = crew.hands_for(_WIDTH * bytes_per_node(self._line, self._heads))
+class LargeNeighbourhoodSearch:
+    def __init__(self, search: SequenceSearch, surrogate: Surrogate) -> None:
+        self._search, self._line = search, surrogate.instance
+        self._heads = Heads.of(surrogate.instance, surrogate.dtype)
+        self._weights = held_weights(surrogate.instance)
+        self._workers = search.workers_for(_WIDTH * bytes_per_node(self._line, self._heads))
         n, m = self._line.times.shape
         self._nominal = 3e-4 + 2e-8 * _WIDTH * min(n, 60) * (6 + m) + 2e-9 * n * m * m
         self._pace = 1.0  # measured over nominal time
 
-    def relink(self, until: float, price: Floats) -> None:
-        crew, began = self._crew, self._crew.now
-        states = [crew.ranked(crew.best)] * self._hands
-        while not crew.finished and crew.now < until:
-            left = (until - crew.now) / (until - began)
-            count = int(min(_LONGEST_ROUND, (until - began) / 10, until - crew.now) / (self._pace * self._nominal)) + 1
-            temperature = 0.7 * left * crew.rank[1] / (self._line.jobs + self._line.machines)
+    def run(self, until: float, price: Floats) -> None:
+        search, began = self._search, self._search.now
+        states = [search.ranked(search.best)] * self._workers
+        while not search.finished and search.now < until:
+            left = (until - search.now) / (until - began)
+            count = (
+                int(min(_LONGEST_ROUND, (until - began) / 10, until - search.now) / (self._pace * self._nominal)) + 1
+            )
+            temperature = 0.7 * left * search.rank[1] / (self._line.jobs + self._line.machines)
             tasks = [
                 partial(self._wander, state, count, temperature, price, random)
-                for state, random in zip(states, crew.random.spawn(self._hands), strict=True)
+                for state, random in zip(states, search.random.spawn(self._workers), strict=True)
             ]
-            results, seconds = crew.work(tasks, count * self._nominal)
+            results, seconds = search.work(tasks, count * self._nominal)
             self._pace, states = seconds / (count * self._nominal), [state for state, _ in results]
             for _, best in results:
-                crew.offer(best)
+                search.offer(best)
 
     def _wander(
-        self, state: Ranked, count: int, temperature: float, price: Floats, random: np.random.Generator
-    ) -> tuple[Ranked, Ranked]:
+        self, state: RankedOrder, count: int, temperature: float, price: Floats, random: np.random.Generator
+    ) -> tuple[RankedOrder, RankedOrder]:
         """Returns where the walk ended, and the best that it met."""
-        best, added = state, self._added(state.order)
+        best, added = state, self._added(state.decision)
         for _ in range(count):
-            order = self._relinked(state.order, added, price, random)
-            if order is None or (order == state.order).all():
+            order = self._repaired(state.decision, added, price, random)
+            if order is None or (order == state.decision).all():
                 continue
-            trial = self._crew.ranked(order)
+            trial = self._search.ranked(order)
             if trial.rank < (state.rank[0], state.rank[1] + temperature * random.exponential()):
                 state, added = trial, self._added(order)
                 best = min(best, state, key=lambda one: one.rank)
@@ -70,7 +72,7 @@ class Relinks:
         added[0] = added[1:].mean()  # it holds the front idle time
         return added
 
-    def _relinked(self, order: Ints, added: Ints, price: Floats, random: np.random.Generator) -> Ints | None:
+    def _repaired(self, order: Ints, added: Ints, price: Floats, random: np.random.Generator) -> Ints | None:
         n, beyond_price = len(order), added - price[order]
         appeal = 0.4 * (added - price[order] / 2) / (added.std() + 1) + random.gumbel(size=n)
         spread = int(random.integers(2, _LONGEST_STRETCH + 1))
@@ -91,7 +93,7 @@ class Relinks:
         line, heads = self._line.of_jobs(jobs), self._heads._replace(work=self._heads.work[jobs])
         found = np.arange(count)
         beam = Beam.of(line, heads, found, prices, self._weights, _WIDTH, next_job)
-        if not run_beam(line, heads, beam, found, self._crew.stop):
+        if not run_beam(line, heads, beam, found, self._search.stop):
             return None
         pieces = piece[shown][found[is_first[found]]]
         return order[np.argsort(np.argsort(pieces)[piece], kind="stable")]

@@ -17,7 +17,7 @@ _GENERATION, _PARENTS = 12, 3
 _HEAVIEST = 40
 
 
-class Leaning:
+class IdleWeights:
     """A setting is: log of the extra weight of idle time, its tilt to the first machines, and three price factors."""
 
     def __init__(self, line: Instance) -> None:
@@ -45,7 +45,7 @@ class Leaning:
     def prices(self, setting: Floats) -> Floats:
         return np.asarray(self._traits @ setting[2:] * (1 + np.exp(setting[0])))
 
-    def idle_weights(self, setting: Floats) -> Ints:
+    def weights(self, setting: Floats) -> Ints:
         """[position, machine]"""
         line = self._line
         tilt = np.maximum(np.arange(line.machines), 1.0) ** -setting[1]

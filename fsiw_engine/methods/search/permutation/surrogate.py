@@ -15,7 +15,7 @@ _LONGEST_WINDOW = 256  # jobs
 _FINE_ENOUGH = 16  # ticks in a short time
 
 
-class Guide(NamedTuple):
+class Surrogate(NamedTuple):
     instance: Instance
     narrow: bool  # whether its windows fit 16 bits
     time_scale: float
@@ -27,7 +27,7 @@ class Guide(NamedTuple):
         return np.int16 if self.narrow else np.int32
 
 
-def guide_for(instance: Instance) -> Guide:
+def surrogate_for(instance: Instance) -> Surrogate:
     weighted = _with_small_weights(instance)
     faithful = weighted is instance
     if not weighted.wait_cost or window_length(weighted) > max(instance.jobs, _LONGEST_WINDOW):
@@ -41,15 +41,15 @@ def guide_for(instance: Instance) -> Guide:
     def coarse(values: Ints) -> Ints:
         return np.maximum((values + tick // 2) // tick, values > 0)  # a step never becomes a skipped one
 
-    guide = weighted._replace(
+    surrogate = weighted._replace(
         times=coarse(weighted.times),
         setup=coarse(weighted.setup),
         ready=coarse(weighted.ready),
         release=coarse(weighted.release),
         due=np.where(weighted.due == NEVER, NEVER, weighted.due // tick),
     )
-    weight = int(guide.idle_cost.sum()) / int(instance.idle_cost.sum())
-    return Guide(guide, narrow, 1 / tick, weight / tick, faithful)
+    weight = int(surrogate.idle_cost.sum()) / int(instance.idle_cost.sum())
+    return Surrogate(surrogate, narrow, 1 / tick, weight / tick, faithful)
 
 
 def _with_small_weights(instance: Instance) -> Instance:
