@@ -7,7 +7,7 @@ from itertools import islice
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
 from fsiw_engine.files.exports import tables
-from fsiw_engine.files.reading.headings import machine_heading
+from fsiw_engine.files.reading.words.headings import machine_heading
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_size
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from fsiw_engine.errors import InputError, blaming
-from fsiw_engine.files.reading.cells import parse_duration, parse_moment, parse_number
+from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
 from fsiw_engine.model.calendar import EVERY_DAY, SHIFT_PRESETS, WEEKDAYS, Break, Calendar, Shift
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment

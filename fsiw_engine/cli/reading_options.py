@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import get_args
 
 from fsiw_engine.files.reading import ReadOptions, read
-from fsiw_engine.files.reading.dates import parse_date
+from fsiw_engine.files.reading.cells.dates import parse_date
 from fsiw_engine.files.reading.options import CHOICES, Role
 from fsiw_engine.model.plan import Plan
 

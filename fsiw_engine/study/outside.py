@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading import ReadOptions, open_source
-from fsiw_engine.files.reading.cells import BLANKS, DecimalMark, number_or_none, quoted
-from fsiw_engine.files.reading.conventions import decimal_mark
-from fsiw_engine.files.reading.headings import is_total
-from fsiw_engine.files.reading.source import Part
-from fsiw_engine.files.reading.table import Grid, filled, text_of
-from fsiw_engine.files.reading.vocabulary import NO_VALUE
+from fsiw_engine.files.reading.cells.grid import CellGrid, filled, text_of
+from fsiw_engine.files.reading.cells.numbers import BLANKS, DecimalMark, number_or_none, quoted
+from fsiw_engine.files.reading.meaning.conventions import decimal_mark
+from fsiw_engine.files.reading.sources.source import Part
+from fsiw_engine.files.reading.words.headings import is_total
+from fsiw_engine.files.reading.words.vocabulary import NO_VALUE
 from fsiw_engine.model.amounts import amount
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.study.results import Row
@@ -62,7 +62,7 @@ def _lines(path: Path, notes: list[str]) -> list[_Line]:
     source, part = open_source(path), Part(path.stem)
     with blaming(f"“{path.name}”"):
         grid = source.load(ReadOptions(header=False), part)
-    assert isinstance(grid, Grid)  # without a header, no benchmark is looked for
+    assert isinstance(grid, CellGrid)  # without a header, no benchmark is looked for
     records = _records(grid, f"“{path.name}”")
     costed = {place: cells for place, cells in records.items() if not _is_missing(cells.get("cost", ""))}
     if len(costed) < len(records):
@@ -73,7 +73,7 @@ def _lines(path: Path, notes: list[str]) -> list[_Line]:
     return [_Line(cells, place, mark) for place, cells in costed.items()]
 
 
-def _records(grid: Grid, name: str) -> dict[str, dict[str, str]]:
+def _records(grid: CellGrid, name: str) -> dict[str, dict[str, str]]:
     """For each row below the header, words for where it is, and its cells by heading."""
     tops = ([text_of(cell).lower() for cell in row] for row in grid.rows)
     at, header = next(((at, top) for at, top in enumerate(tops) if {"instance", "cost"} <= set(top)), (0, []))

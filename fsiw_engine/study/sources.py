@@ -14,7 +14,7 @@ from zipfile import BadZipFile, ZipFile
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.generate import TAILLARD_NAMES, taillard_plan
 from fsiw_engine.files.reading import ReadOptions, instance_names, read_bytes
-from fsiw_engine.files.reading.table import MOST_BYTES
+from fsiw_engine.files.reading.cells.grid import MOST_BYTES
 from fsiw_engine.model.plan import Plan
 
 TAILLARD = "taillard"

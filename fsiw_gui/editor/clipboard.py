@@ -3,8 +3,8 @@
 import csv
 import io
 
-from fsiw_engine.files.reading.cells import BLANKS, number_or_none, spelled_duration
-from fsiw_engine.files.reading.headings import is_naming, is_numbered_machine, understand
+from fsiw_engine.files.reading.cells.numbers import BLANKS, number_or_none, spelled_duration
+from fsiw_engine.files.reading.words.headings import is_naming, is_numbered_machine, understand
 
 Block = list[list[str]]
 _MOST_TITLE_ROWS = 5

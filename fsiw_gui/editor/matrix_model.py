@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from fsiw_engine import ChangeoverMatrix, InputError, Plan
-from fsiw_engine.files.reading.cells import BLANKS
+from fsiw_engine.files.reading.cells.numbers import BLANKS
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.planning.edits import line
 from fsiw_gui import theme

@@ -12,8 +12,15 @@ from typing import Any
 from PySide6.QtCore import QLocale
 
 from fsiw_engine import ChangeoverMatrix, InputError, Plan
-from fsiw_engine.files.reading.cells import BLANKS, DecimalMark, parse_duration, parse_moment, parse_number, quoted
-from fsiw_engine.files.reading.dates import parse_clock, parse_date
+from fsiw_engine.files.reading.cells.dates import parse_clock, parse_date
+from fsiw_engine.files.reading.cells.numbers import (
+    BLANKS,
+    DecimalMark,
+    parse_duration,
+    parse_moment,
+    parse_number,
+    quoted,
+)
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_day, say_moment
 from fsiw_engine.timing.scale import exact_scale

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.reading import Reading, ReadOptions, Source, examine, open_source
-from fsiw_engine.files.reading.source import Part
+from fsiw_engine.files.reading.sources.source import Part
 from fsiw_engine.planning.edits.orders import updated_orders
 from fsiw_gui.document import Document, prepare
 from fsiw_gui.importing.changes import ChangesDialog

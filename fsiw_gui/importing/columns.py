@@ -9,8 +9,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableView, QTableWidget, QVBoxLayout, QWidget
 
 from fsiw_engine.files.reading import Reading
+from fsiw_engine.files.reading.cells.grid import CellErrors, text_of
 from fsiw_engine.files.reading.options import TIME_ROLES, Role
-from fsiw_engine.files.reading.table import CellErrors, text_of
 from fsiw_engine.model.amounts import MOST_MACHINES
 from fsiw_engine.model.wording import say_day, say_number
 from fsiw_gui import theme

@@ -12,8 +12,8 @@ from functools import cache, lru_cache
 from typing import BinaryIO
 
 from fsiw_engine.files.exports.tables import Table, Value
-from fsiw_engine.files.reading.dates import is_month
-from fsiw_engine.files.reading.delimited import EXCEL_ERROR
+from fsiw_engine.files.reading.cells.dates import is_month
+from fsiw_engine.files.reading.sources.delimited import EXCEL_ERROR
 
 _LONGEST_TEXT_CONSTANT = 255  # in an Excel formula
 _ROWS_BETWEEN_REPORTS = 2000

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fsiw_engine.files.reading.headings import extra_heading, machine_heading
+from fsiw_engine.files.reading.words.headings import extra_heading, machine_heading
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import UNIT_SYMBOLS, say_moment

@@ -12,13 +12,13 @@ from typing import Unpack
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.plan_file import SUFFIX, load_plan, plan_from_bytes
-from fsiw_engine.files.reading.assemble import assemble
-from fsiw_engine.files.reading.layout import find_table
+from fsiw_engine.files.reading.cells.grid import MOST_BYTES, HeadedTable
+from fsiw_engine.files.reading.layout.table import find_table
+from fsiw_engine.files.reading.meaning.assemble import assemble
+from fsiw_engine.files.reading.meaning.roles import assign_roles, check_roles
 from fsiw_engine.files.reading.options import ReadKeywords, ReadOptions, Role
-from fsiw_engine.files.reading.research import Block, block_table
-from fsiw_engine.files.reading.roles import assign_roles, check_roles
-from fsiw_engine.files.reading.source import Part, Source, check_bytes
-from fsiw_engine.files.reading.table import MOST_BYTES, Table
+from fsiw_engine.files.reading.sources.research import Block, block_table
+from fsiw_engine.files.reading.sources.source import Part, Source, check_bytes
 from fsiw_engine.model.calendar import Calendar
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.edits.clock import converted_to, with_calendar, with_unit
@@ -41,7 +41,7 @@ class Reading:
     """How far the reader got. It has either a plan or a problem."""
 
     part: Part
-    table: Table | None = None
+    table: HeadedTable | None = None
     roles: tuple[Role, ...] = ()
     plan: Plan | None = None
     problem: InputError | None = None

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Literal, TypedDict, get_args
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells import ColonTimes, DecimalMark
+from fsiw_engine.files.reading.cells.numbers import ColonTimes, DecimalMark
 from fsiw_engine.model.values import Unit
 
 Orientation = Literal["rows", "columns"]

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.table import listed
+from fsiw_engine.files.reading.cells.grid import listed
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_moment, say_number

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fsiw_engine import InputError
-from fsiw_engine.files.reading.cells import parse_duration, parse_moment, parse_number
+from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
 
 MONDAY = datetime(2026, 3, 2, 6)
 

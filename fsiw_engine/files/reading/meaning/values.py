@@ -8,8 +8,19 @@ from itertools import chain
 from typing import TypeVar
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading import conventions, headings, vocabulary
-from fsiw_engine.files.reading.cells import (
+from fsiw_engine.files.reading.cells.dates import parse_date
+from fsiw_engine.files.reading.cells.grid import (
+    Cell,
+    Faults,
+    HeadedTable,
+    Kind,
+    Row,
+    Unreadable,
+    kind,
+    text_of,
+    with_unit,
+)
+from fsiw_engine.files.reading.cells.numbers import (
     BLANKS,
     ColonTimes,
     DecimalMark,
@@ -20,9 +31,9 @@ from fsiw_engine.files.reading.cells import (
     rounded,
     spelled_duration,
 )
-from fsiw_engine.files.reading.dates import parse_date
+from fsiw_engine.files.reading.meaning import conventions
 from fsiw_engine.files.reading.options import TIME_ROLES, DateStyle, ReadOptions, Role
-from fsiw_engine.files.reading.table import Cell, Faults, Kind, Row, Table, Unreadable, kind, text_of, with_unit
+from fsiw_engine.files.reading.words import headings, vocabulary
 from fsiw_engine.model.amounts import LONGEST_TIME
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 
@@ -36,7 +47,7 @@ _COMPACT_DATE = re.compile(r"20\d\d[01]\d[0-3]\d")
 class Values:
     """Reads columns by the file's conventions. Cells that can't be read go to `faults`, and come back as None."""
 
-    def __init__(self, table: Table, roles: Sequence[Role], options: ReadOptions, notes: list[str]) -> None:
+    def __init__(self, table: HeadedTable, roles: Sequence[Role], options: ReadOptions, notes: list[str]) -> None:
         self.faults = Faults(table)
         self._table, self._roles, self._options, self._notes = table, roles, options, notes
         self._headings = [headings.understand(text) for text in table.headings]

@@ -11,11 +11,9 @@ from io import BytesIO
 from typing import Any
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells import UNIT_WORDS
-from fsiw_engine.files.reading.delimited import clean
-from fsiw_engine.files.reading.table import (
+from fsiw_engine.files.reading.cells.grid import (
     Cell,
-    Grid,
+    CellGrid,
     Unreadable,
     check_extent,
     excel_error,
@@ -23,6 +21,8 @@ from fsiw_engine.files.reading.table import (
     text_of,
     with_unit,
 )
+from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS
+from fsiw_engine.files.reading.sources.delimited import clean
 from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.wording import say_count
 
@@ -44,7 +44,7 @@ class Workbook:
         self.sheet_names: tuple[str, ...] = tuple(sheet.title for sheet in sheets)
         self.visible_names = tuple(sheet.title for sheet in sheets if sheet.sheet_state == "visible")
 
-    def grid(self, name: str, notes: list[str]) -> Grid:
+    def grid(self, name: str, notes: list[str]) -> CellGrid:
         with _damage_reported():
             sheet = self._book[name]
             with sheet._get_source() as source:  # openpyxl streams neither formulas nor row states with the values
@@ -64,7 +64,7 @@ class Workbook:
                 if row:
                     rows.append(row)
                     numbers.append(number)
-        return Grid(rows, numbers)
+        return CellGrid(rows, numbers)
 
     def _load(self, *, stored_values: bool) -> Any:
         from openpyxl import load_workbook

@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, product, takewhile
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.headings import is_numbered_machine
-from fsiw_engine.files.reading.options import Orientation
-from fsiw_engine.files.reading.table import (
+from fsiw_engine.files.reading.cells.grid import (
     Cell,
+    CellGrid,
     Faults,
-    Grid,
+    HeadedTable,
     Kind,
     Row,
-    Table,
     filled,
     has_number,
     kind,
     text_of,
     whole,
 )
+from fsiw_engine.files.reading.options import Orientation
+from fsiw_engine.files.reading.words.headings import is_numbered_machine
 from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES, check_size
 from fsiw_engine.model.wording import say_count
 
@@ -34,11 +34,11 @@ class Block:
     """One instance of a file. The first of its rows gives the size."""
 
     name: str
-    grid: Grid
+    grid: CellGrid
     taillard: bool  # then the machines are the rows
 
 
-def find_blocks(grid: Grid, stem: str) -> list[Block]:
+def find_blocks(grid: CellGrid, stem: str) -> list[Block]:
     """Empty unless the file is in one of these formats."""
     grid = _with_size_line(grid)
     starts = list(_starts(grid))
@@ -51,7 +51,7 @@ def find_blocks(grid: Grid, stem: str) -> list[Block]:
     return list(blocks.values())
 
 
-def block_table(block: Block, jobs_in: Orientation | None, notes: list[str]) -> Table:
+def block_table(block: Block, jobs_in: Orientation | None, notes: list[str]) -> HeadedTable:
     n, m = _size(block.grid.rows[0]) or (0, 0)
     body, rest = _body(block.grid, n, m)
     shape = (len(body.rows), len(body.rows[0]) if body.rows else 0)
@@ -65,10 +65,10 @@ def block_table(block: Block, jobs_in: Orientation | None, notes: list[str]) -> 
     else:
         body = _rewrapped(block, body, n, m, notes)
     check_size(len(body.rows), len(body.rows[0]))
-    return _with_dates(Table([f"M{k + 1}" for k in range(len(body.rows[0]))], body), rest, notes)
+    return _with_dates(HeadedTable([f"M{k + 1}" for k in range(len(body.rows[0]))], body), rest, notes)
 
 
-def _with_size_line(grid: Grid) -> Grid:
+def _with_size_line(grid: CellGrid) -> CellGrid:
     """Some files give jobs and machines a line each, and some have everything on one line."""
     rows, numbers = grid.rows, grid.row_numbers
     first = next((i for i, row in enumerate(rows[:_MOST_DETAILS]) if Kind.TEXT not in map(kind, row[:12])), 0)
@@ -100,7 +100,7 @@ def _size_in_words(rows: Sequence[Row]) -> list[str] | None:
     return counts[::-1] if nouns[0] == "m" else counts
 
 
-def _starts(grid: Grid) -> Iterator[int]:
+def _starts(grid: CellGrid) -> Iterator[int]:
     """The rows that give a size. Only text may stand before the first."""
     rows, found = grid.rows, False
     for index, row in enumerate(rows):
@@ -114,7 +114,7 @@ def _starts(grid: Grid) -> Iterator[int]:
             return
 
 
-def _heads_block(grid: Grid, index: int, *, first: bool) -> bool:
+def _heads_block(grid: CellGrid, index: int, *, first: bool) -> bool:
     rows, row = grid.rows, grid.rows[index]
     if (size := _size(row)) is None:
         return False
@@ -172,7 +172,7 @@ def _has_times(row: Row) -> bool:
     return _is_numeric(row) or (len(cells := filled(row[:12])) > 2 and {*map(kind, cells[1:])} == {Kind.NUMBER})
 
 
-def _body(grid: Grid, n: int, m: int) -> tuple[Grid, Grid]:
+def _body(grid: CellGrid, n: int, m: int) -> tuple[CellGrid, CellGrid]:
     """The rows of numbers after the size, and whatever follows them."""
     numeric = list(map(_has_times, grid.rows))
     first = next((index for index in range(1, len(numeric)) if numeric[index]), len(numeric))
@@ -197,7 +197,7 @@ def _lists_machines(row: Row) -> bool:
     return [whole(cell) for cell in row[::2]] in _countings(len(row) // 2)
 
 
-def _times_of_pairs(body: Grid) -> Grid:
+def _times_of_pairs(body: CellGrid) -> CellGrid:
     route, count = body.rows[0][::2], len(body.rows[0]) // 2
     numbers = [whole(cell) for cell in route]
     if sorted(-1 if number is None else number for number in numbers) not in _countings(count):
@@ -205,7 +205,7 @@ def _times_of_pairs(body: Grid) -> Grid:
             f"Row {body.row_numbers[0]} has {2 * count} numbers for {count} machines, "
             "but they are not pairs of a machine's number and a time."
         )
-    faults = Faults(Table([], body))
+    faults = Faults(HeadedTable([], body))
     for index, row in enumerate(body.rows):
         if row[::2] != route and (wrong := [k for k in range(count) if whole(row[2 * k]) != numbers[k]]):
             here, expected = text_of(row[2 * wrong[0]]), numbers[wrong[0]]
@@ -232,7 +232,7 @@ def _jobs_in(
     return "columns" if turned else "rows"
 
 
-def _rewrapped(block: Block, body: Grid, n: int, m: int, notes: list[str]) -> Grid:
+def _rewrapped(block: Block, body: CellGrid, n: int, m: int, notes: list[str]) -> CellGrid:
     """The right count of numbers, with line ends in other places. Anything else is refused."""
     check_size(n, m)
     cells: list[Cell] = list(chain.from_iterable(body.rows))
@@ -251,7 +251,7 @@ def _rewrapped(block: Block, body: Grid, n: int, m: int, notes: list[str]) -> Gr
     raise _mismatch(block, body, n, m)
 
 
-def _mismatch(block: Block, body: Grid, n: int, m: int) -> InputError:
+def _mismatch(block: Block, body: CellGrid, n: int, m: int) -> InputError:
     claim = f"Row {block.grid.row_numbers[0]} announces {n} jobs on {m} machines"
     widths = [len(row) for row in body.rows]
     usual = max((m, 2 * m, n), key=widths.count)
@@ -263,7 +263,7 @@ def _mismatch(block: Block, body: Grid, n: int, m: int) -> InputError:
     return InputError(f"{claim}, but is followed by {say_count(len(widths), 'row')} of times{each}.{hint}")
 
 
-def _with_dates(table: Table, rest: Grid, notes: list[str]) -> Table:
+def _with_dates(table: HeadedTable, rest: CellGrid, notes: list[str]) -> HeadedTable:
     """A “Reldue” block has a release date, a due date, a filler and a weight for each job; -1 is none."""
     numeric = [index for index, row in enumerate(rest.rows) if _is_numeric(row)]
     if not rest.rows or _line(rest.rows[0]).lower() != "reldue":
@@ -276,4 +276,4 @@ def _with_dates(table: Table, rest: Grid, notes: list[str]) -> Table:
     notes.append("The release and due dates come from the Reldue block. Its weights are not used.")
     rows = [[*times, *more] for times, more in zip(table.body.rows, dates, strict=True)]
     body = replace(table.body, rows=rows, column_numbers=[*table.body.column_numbers[: len(table.headings)], 1, 2])
-    return Table([*table.headings, "Release", "Due"], body)
+    return HeadedTable([*table.headings, "Release", "Due"], body)

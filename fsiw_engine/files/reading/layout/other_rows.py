@@ -4,24 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from fsiw_engine.files.reading import headings, vocabulary
-from fsiw_engine.files.reading.cells import number_or_none, quoted
-from fsiw_engine.files.reading.table import (
-    Cell,
-    Grid,
-    Kind,
-    Row,
-    filled,
-    has_number,
-    kind,
-    text_of,
-)
+from fsiw_engine.files.reading.cells.grid import Cell, CellGrid, Kind, Row, filled, has_number, kind, text_of
+from fsiw_engine.files.reading.cells.numbers import number_or_none, quoted
+from fsiw_engine.files.reading.words import headings, vocabulary
 
 _MOST_FALSE_ALARMS = 50
 _ROUNDING = Decimal("0.011")
 
 
-def without_footers(body: Grid, header: list[str] | None, notes: list[str]) -> Grid:
+def without_footers(body: CellGrid, header: list[str] | None, notes: list[str]) -> CellGrid:
     """Leaves out remarks, and the header where each printed page repeats it."""
     width = len(filled(header)) if header else max((len(filled(row)) for row in body.rows[:50]), default=0)
     end = len(body.rows)
@@ -36,7 +27,7 @@ def without_footers(body: Grid, header: list[str] | None, notes: list[str]) -> G
     return _without(body, [*repeats, *range(end, len(body.rows))], "Not read, as they hold no job", notes)
 
 
-def _is_remark(body: Grid, index: int, width: int) -> bool:
+def _is_remark(body: CellGrid, index: int, width: int) -> bool:
     row = body.rows[index]
     cells, first = filled(row), text_of(filled(row)[0])
     if kind(first) is Kind.NUMBER or headings.understand(first).role:
@@ -49,7 +40,7 @@ def _is_remark(body: Grid, index: int, width: int) -> bool:
     return len(cells) < width and (prose or (len(cells) == 2 and (labelled or (after_gap and not has_number(row)))))
 
 
-def without_subheadings(body: Grid, notes: list[str]) -> Grid:
+def without_subheadings(body: CellGrid, notes: list[str]) -> CellGrid:
     """“Monday” or “Week 12” alone in its row, among jobs whose names are of another pattern."""
     alone = [index for index, row in enumerate(body.rows) if not any(row[1:]) and len(filled(row)) == 1 < len(row)]
     if not alone:
@@ -69,7 +60,7 @@ def _pattern(name: Cell) -> str:
     return re.sub(r"\d+", "9", text)
 
 
-def without_table_below(body: Grid, header: list[str], notes: list[str]) -> Grid:
+def without_table_below(body: CellGrid, header: list[str], notes: list[str]) -> CellGrid:
     """Behind an empty row, a row of labels begins something else, such as a matrix of changeovers."""
     rows, numbers = body.rows, body.row_numbers
     first = next((index for index, row in enumerate(rows) if has_number(row)), len(rows))
@@ -90,14 +81,14 @@ def _heads_other_table(row: Row) -> bool:
     return about_line or headings.words_of(corner)[:1] in [(word,) for word in vocabulary.OTHER_TABLE_WORDS]
 
 
-def without_machine_data(body: Grid, notes: list[str]) -> Grid:
+def without_machine_data(body: CellGrid, notes: list[str]) -> CellGrid:
     """A row called Setup or Capacity, at either end of the jobs."""
     ends = {index for index in (0, 1, len(body.rows) - 2, len(body.rows) - 1) if 0 <= index < len(body.rows)}
     found = [index for index in sorted(ends) if headings.is_about_machines(text_of(body.rows[index][0]))]
     return _without(body, found if len(found) < len(body.rows) else [], "Not read, as they hold no job", notes)
 
 
-def without_totals(body: Grid, notes: list[str]) -> Grid:
+def without_totals(body: CellGrid, notes: list[str]) -> CellGrid:
     totals = _named_totals(body)
     totals = sorted({*totals, *_summary_rows(body, totals)})
     last = len(body.rows) - 1
@@ -117,7 +108,7 @@ def without_totals(body: Grid, notes: list[str]) -> Grid:
     return _without(body, totals, "Not read, as totals", notes)
 
 
-def _named_totals(body: Grid) -> list[int]:
+def _named_totals(body: CellGrid) -> list[int]:
     """“Total”, or a name with such a word whose numbers add up those of its group or of all jobs."""
     totals: list[int] = []
     false_alarms = 0
@@ -137,7 +128,7 @@ def _named_totals(body: Grid) -> list[int]:
     return totals
 
 
-def _summary_rows(body: Grid, totals: Sequence[int]) -> Iterator[int]:
+def _summary_rows(body: CellGrid, totals: Sequence[int]) -> Iterator[int]:
     """“Capacity” or “Load” at the table's end. Further up, such a word is a name."""
     for index in range(len(body.rows) - 1, 0, -1):
         if index in totals:
@@ -151,7 +142,7 @@ def _summary_rows(body: Grid, totals: Sequence[int]) -> Iterator[int]:
         yield index
 
 
-def _sums_up(body: Grid, index: int, since: int) -> bool:
+def _sums_up(body: CellGrid, index: int, since: int) -> bool:
     return index > since and adds_up(body.rows[index], body.rows[since:index])
 
 
@@ -182,12 +173,12 @@ def _value(cell: object) -> Decimal | None:
     return number if number is not None and abs(number) < 10**20 else None
 
 
-def note_left_out(grid: Grid, rows: Sequence[int], why: str, notes: list[str]) -> None:
+def note_left_out(grid: CellGrid, rows: Sequence[int], why: str, notes: list[str]) -> None:
     if rows:
         shown = [f"{grid.row_name(i)} {quoted(' '.join(map(text_of, filled(grid.rows[i])[:9])))}" for i in rows[:3]]
         notes.append(f"{why}: {', '.join(shown)}" + (f" and {len(rows) - 3:,} more." if len(rows) > 3 else "."))
 
 
-def _without(grid: Grid, rows: Sequence[int], why: str, notes: list[str]) -> Grid:
+def _without(grid: CellGrid, rows: Sequence[int], why: str, notes: list[str]) -> CellGrid:
     note_left_out(grid, rows, why, notes)
     return grid.only_rows(sorted(set(range(len(grid.rows))) - set(rows))) if rows else grid

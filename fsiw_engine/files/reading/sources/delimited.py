@@ -8,11 +8,21 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading import vocabulary
-from fsiw_engine.files.reading.cells import UNIT_WORDS
-from fsiw_engine.files.reading.headings import is_numbered_machine, is_station
-from fsiw_engine.files.reading.program_text import as_plain_rows
-from fsiw_engine.files.reading.table import Cell, Grid, Kind, Row, check_extent, excel_error, filled, has_number, kind
+from fsiw_engine.files.reading.cells.grid import (
+    Cell,
+    CellGrid,
+    Kind,
+    Row,
+    check_extent,
+    excel_error,
+    filled,
+    has_number,
+    kind,
+)
+from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS
+from fsiw_engine.files.reading.sources.program_text import as_plain_rows
+from fsiw_engine.files.reading.words import vocabulary
+from fsiw_engine.files.reading.words.headings import is_numbered_machine, is_station
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 300
@@ -40,7 +50,7 @@ def clean(text: str) -> str:
     return text
 
 
-def split(text: str) -> Grid:
+def split(text: str) -> CellGrid:
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace(_END, "")
     check_extent(rows=text.count("\n") // 2, cells=sum(map(text.count, _SEPARATORS)) // 2)
     lines = as_plain_rows(text).split("\n")
@@ -56,7 +66,7 @@ def split(text: str) -> Grid:
     return _grid(((number, list(map(read, row))) for number, row in records), separator)
 
 
-def unwrapped(grid: Grid) -> Grid:
+def unwrapped(grid: CellGrid) -> CellGrid:
     """Excel puts each line of a CSV of the other convention into one cell."""
     if any(len(filled(row)) > 1 for row in grid.rows) or len(grid.rows) < 2:
         return grid
@@ -64,10 +74,10 @@ def unwrapped(grid: Grid) -> Grid:
     if len(lines) < len(grid.rows) or has_number(lines):
         return grid
     inner = split("\n".join(lines))
-    return Grid(inner.rows, [grid.row_numbers[number - 1] for number in inner.row_numbers], inner.separator)
+    return CellGrid(inner.rows, [grid.row_numbers[number - 1] for number in inner.row_numbers], inner.separator)
 
 
-def _grid(records: Iterator[tuple[int, Row]], separator: str) -> Grid:
+def _grid(records: Iterator[tuple[int, Row]], separator: str) -> CellGrid:
     rows, numbers, cells = [], [], 0
     for number, row in records:
         if any(row):
@@ -75,7 +85,7 @@ def _grid(records: Iterator[tuple[int, Row]], separator: str) -> Grid:
             numbers.append(number)
             cells += len(row)
             check_extent(rows=len(rows), cells=cells)
-    return Grid(rows, numbers, separator)
+    return CellGrid(rows, numbers, separator)
 
 
 def _cell(text: str) -> Cell:

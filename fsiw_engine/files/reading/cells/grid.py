@@ -11,8 +11,8 @@ from enum import Enum, auto
 from functools import cached_property, lru_cache
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells import BLANKS, number_or_none, quoted, seconds_in, spelled_duration
-from fsiw_engine.files.reading.dates import parse_date
+from fsiw_engine.files.reading.cells.dates import parse_date
+from fsiw_engine.files.reading.cells.numbers import BLANKS, number_or_none, quoted, seconds_in, spelled_duration
 from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 
 MOST_BYTES = 50 * 2**20
@@ -113,7 +113,7 @@ def check_extent(*, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """No row is empty, but rows may differ in length."""
 
     rows: Sequence[Row]
@@ -122,16 +122,16 @@ class Grid:
     column_numbers: Sequence[int] = range(1, MOST_BYTES)
     turned: bool = False  # `rows` are the file's columns
 
-    def only_rows(self, indices: Sequence[int]) -> Grid:
+    def only_rows(self, indices: Sequence[int]) -> CellGrid:
         return replace(self, rows=[self.rows[i] for i in indices], row_numbers=[self.row_numbers[i] for i in indices])
 
-    def only_columns(self, indices: Sequence[int]) -> Grid:
+    def only_columns(self, indices: Sequence[int]) -> CellGrid:
         rows = [[row[i] for i in indices] for row in self.rows]
         return replace(self, rows=rows, column_numbers=[self.column_numbers[i] for i in indices])
 
-    def turn(self) -> Grid:
+    def turn(self) -> CellGrid:
         rows = list(zip(*self.rows, strict=True))
-        return Grid(rows, self.column_numbers[: len(rows)], self.separator, self.row_numbers, not self.turned)
+        return CellGrid(rows, self.column_numbers[: len(rows)], self.separator, self.row_numbers, not self.turned)
 
     def row_name(self, row: int) -> str:
         return self._name(self.row_numbers[row], across=not self.turned)
@@ -149,11 +149,11 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedTable:
     """One row for each job, or for each operation, all of one length."""
 
     headings: Sequence[str]  # all empty where the file has no header
-    body: Grid
+    body: CellGrid
     title: str = ""  # what stood above it
 
     @cached_property
@@ -169,7 +169,7 @@ class Table:
 
 
 class CellErrors(InputError):
-    """`causes` has the reason for each refused cell, by its row and column in the Table."""
+    """`causes` has the reason for each refused cell, by its row and column in the HeadedTable."""
 
     def __init__(self, message: str, causes: dict[tuple[int, int], str] | None = None) -> None:
         super().__init__(message)
@@ -179,7 +179,7 @@ class CellErrors(InputError):
 class Faults:
     """Collects all that is wrong with a table's cells, to report it at once."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: HeadedTable) -> None:
         self._table = table
         self._causes: dict[tuple[int, int], str] = {}
 

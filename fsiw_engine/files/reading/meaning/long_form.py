@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from fsiw_engine.files.reading import headings
-from fsiw_engine.files.reading.cells import quoted
-from fsiw_engine.files.reading.column import Column, having
-from fsiw_engine.files.reading.header import counts_up
+from fsiw_engine.files.reading.cells.grid import listed, text_of
+from fsiw_engine.files.reading.cells.numbers import quoted
+from fsiw_engine.files.reading.layout.header import counts_up
+from fsiw_engine.files.reading.meaning.column import ColumnProfile, having
 from fsiw_engine.files.reading.options import TIME_ROLES
-from fsiw_engine.files.reading.table import listed, text_of
+from fsiw_engine.files.reading.words import headings
 
 
-def settle_long_form(columns: Sequence[Column], notes: list[str]) -> None:
+def settle_long_form(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
     """If it is one, correct the roles that were given as for a wide table."""
     if any(column.heading.exported for column in columns):
         return
@@ -34,7 +34,7 @@ def settle_long_form(columns: Sequence[Column], notes: list[str]) -> None:
         notes.append(f"The times are those in {quoted(times[0].text)} alone, without {listed(timed)}.")
 
 
-def is_bare_long_table(columns: Sequence[Column]) -> bool:
+def is_bare_long_table(columns: Sequence[ColumnProfile]) -> bool:
     """Job, machine, time, without a header that says so."""
     if len(columns) != 3 or any(column.named_as_station for column in columns[:2]):
         return False
@@ -45,13 +45,15 @@ def is_bare_long_table(columns: Sequence[Column]) -> bool:
     return numbered and len(jobs.cells) >= 0.6 * jobs.distinct * machines.distinct
 
 
-def _claim_to_be_the_time(column: Column) -> tuple[int, ...]:
+def _claim_to_be_the_time(column: ColumnProfile) -> tuple[int, ...]:
     has_work = any(text_of(cell).strip("0.,:") for cell in column.sample)
     named = (column.heading.role == "time", column.named_as_machine, headings.mentions_time(column.text))
     return column.given, has_work, *named, column.index
 
 
-def _machine_names(columns: Sequence[Column], free: Sequence[Column], notes: list[str]) -> Column | None:
+def _machine_names(
+    columns: Sequence[ColumnProfile], free: Sequence[ColumnProfile], notes: list[str]
+) -> ColumnProfile | None:
     times, jobs = having(columns, *TIME_ROLES), next(iter(having(columns, "job")), None)
     if not jobs or not times:
         return None
@@ -74,5 +76,5 @@ def _machine_names(columns: Sequence[Column], free: Sequence[Column], notes: lis
     return guesses[0]
 
 
-def _pairs_differ(jobs: Column, machines: Column) -> bool:
+def _pairs_differ(jobs: ColumnProfile, machines: ColumnProfile) -> bool:
     return len(set(zip(jobs.cells, machines.cells, strict=True))) == len(jobs.cells)

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
-from fsiw_engine.files.reading.cells import UNIT_WORDS, DecimalMark, number_or_none, quoted, spelled_duration
-from fsiw_engine.files.reading.dates import fold, has_zone, parse_date
+from fsiw_engine.files.reading.cells.dates import fold, has_zone, parse_date
+from fsiw_engine.files.reading.cells.grid import Cell, Kind, kind, text_of
+from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS, DecimalMark, number_or_none, quoted, spelled_duration
 from fsiw_engine.files.reading.options import DateStyle, ReadOptions
-from fsiw_engine.files.reading.table import Cell, Kind, kind, text_of
 from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.values import SECONDS_IN, Unit
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from fsiw_engine.files.reading.cells import quoted
-from fsiw_engine.files.reading.dates import fold
-from fsiw_engine.files.reading.table import Faults, listed
+from fsiw_engine.files.reading.cells.dates import fold
+from fsiw_engine.files.reading.cells.grid import Faults, listed
+from fsiw_engine.files.reading.cells.numbers import quoted
 
 
 def line_order(

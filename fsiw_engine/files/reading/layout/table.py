@@ -4,12 +4,25 @@ from collections import Counter
 from dataclasses import replace
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading import headings
-from fsiw_engine.files.reading.adjoining import with_clock_times_joined, with_side_label_as_corner, without_side_table
-from fsiw_engine.files.reading.header import counts_up, find_top
-from fsiw_engine.files.reading.options import ReadOptions
-from fsiw_engine.files.reading.orientation import jobs_in
-from fsiw_engine.files.reading.other_rows import (
+from fsiw_engine.files.reading.cells.grid import (
+    CellGrid,
+    Faults,
+    HeadedTable,
+    Kind,
+    check_extent,
+    filled,
+    has_number,
+    kind,
+    text_of,
+)
+from fsiw_engine.files.reading.layout.adjoining import (
+    with_clock_times_joined,
+    with_side_label_as_corner,
+    without_side_table,
+)
+from fsiw_engine.files.reading.layout.header import counts_up, find_top
+from fsiw_engine.files.reading.layout.orientation import jobs_in
+from fsiw_engine.files.reading.layout.other_rows import (
     note_left_out,
     without_footers,
     without_machine_data,
@@ -17,21 +30,12 @@ from fsiw_engine.files.reading.other_rows import (
     without_table_below,
     without_totals,
 )
-from fsiw_engine.files.reading.table import (
-    Faults,
-    Grid,
-    Kind,
-    Table,
-    check_extent,
-    filled,
-    has_number,
-    kind,
-    text_of,
-)
+from fsiw_engine.files.reading.options import ReadOptions
+from fsiw_engine.files.reading.words import headings
 from fsiw_engine.model.wording import say_count
 
 
-def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
+def find_table(grid: CellGrid, options: ReadOptions, notes: list[str]) -> HeadedTable:
     if not grid.rows:
         raise InputError("The file is empty.")
     check_extent(columns=max(map(len, grid.rows)))
@@ -60,10 +64,10 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
         body = without_machine_data(body, notes)
     if not body.rows:
         raise InputError("There are no jobs: the table has only labels and totals.")
-    return Table(header or [""] * len(body.rows[0]), body, title)
+    return HeadedTable(header or [""] * len(body.rows[0]), body, title)
 
 
-def _squared(header: list[str] | None, body: Grid, notes: list[str]) -> tuple[list[str] | None, Grid]:
+def _squared(header: list[str] | None, body: CellGrid, notes: list[str]) -> tuple[list[str] | None, CellGrid]:
     """All rows of one length, and no empty columns. A row that is out of line would be misread, so it is refused."""
     if body.separator == " ":
         body = _with_names_joined(body)
@@ -82,7 +86,7 @@ def _squared(header: list[str] | None, body: Grid, notes: list[str]) -> tuple[li
     return header, body
 
 
-def _with_names_joined(body: Grid) -> Grid:
+def _with_names_joined(body: CellGrid) -> CellGrid:
     """Where spaces separate, “Gear box 5 6” has a name of two words."""
     words = [next((k for k, cell in enumerate(row) if kind(cell) is not Kind.TEXT), 0) for row in body.rows]
     rests = {len(row) - count for row, count in zip(body.rows, words, strict=True)}
@@ -92,14 +96,14 @@ def _with_names_joined(body: Grid) -> Grid:
     return replace(body, rows=rows)
 
 
-def _lacks_corner(header: list[str], body: Grid) -> bool:
+def _lacks_corner(header: list[str], body: CellGrid) -> bool:
     names = [row[0] for row in body.rows]
     named = headings.understand(header[0]).role is not None or headings.is_naming(header[0])
     return not named and body.rows[0][-1] != "" and (counts_up(names) or not has_number(names))
 
 
-def _check_lengths(header: list[str] | None, body: Grid, expected: int, notes: list[str]) -> None:
-    faults, short = Faults(Table([], body)), []
+def _check_lengths(header: list[str] | None, body: CellGrid, expected: int, notes: list[str]) -> None:
+    faults, short = Faults(HeadedTable([], body)), []
     norm = "the header has" if header else "the other rows have"
     headed = max(k + 1 for k, heading in enumerate(header) if heading) if header else expected
     hint = " A number or a name with a comma needs quotation marks." if body.separator == "," else ""
@@ -116,7 +120,7 @@ def _check_lengths(header: list[str] | None, body: Grid, expected: int, notes: l
     note_left_out(body, short, "Shorter than the header, so the last cells were taken as empty", notes)
 
 
-def _turned(header: list[str] | None, body: Grid, header_number: int) -> tuple[list[str] | None, Grid]:
+def _turned(header: list[str] | None, body: CellGrid, header_number: int) -> tuple[list[str] | None, CellGrid]:
     side = [row[0] for row in body.rows]
     corner = header[0] if header else None
     labelled = 2 * sum(kind(cell) is Kind.TEXT for cell in side) > len(side) or (

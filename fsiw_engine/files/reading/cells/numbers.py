@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.dates import parse_clock, parse_date
+from fsiw_engine.files.reading.cells.dates import parse_clock, parse_date
 from fsiw_engine.model.amounts import LONGEST_TIME, TIME_DECIMALS, plain
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 
-from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading.cells.grid import Kind, Row, kind, text_of, whole
 from fsiw_engine.files.reading.options import Role
-from fsiw_engine.files.reading.table import Kind, Row, kind, text_of, whole
+from fsiw_engine.files.reading.words import headings
 
 SAMPLE = 500
 
 
-class Column:
+class ColumnProfile:
     def __init__(self, index: int, text: str, cells: Row, given: Role | None) -> None:
         self.index, self.text, self.cells = index, text, cells
         self.heading = headings.understand(text)
@@ -66,5 +66,5 @@ class Column:
         return len({cell for cell in self.sample if kind(cell) is not Kind.NUMBER}) == 1
 
 
-def having(columns: Sequence[Column], *roles: Role | None) -> list[Column]:
+def having(columns: Sequence[ColumnProfile], *roles: Role | None) -> list[ColumnProfile]:
     return [column for column in columns if column.role in roles]

@@ -13,15 +13,15 @@ from lzma import LZMAError
 from pathlib import PurePosixPath
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading import vocabulary
-from fsiw_engine.files.reading.cells import quoted
-from fsiw_engine.files.reading.delimited import split, unwrapped
-from fsiw_engine.files.reading.encoding import decode
-from fsiw_engine.files.reading.headings import key
+from fsiw_engine.files.reading.cells.grid import MOST_BYTES, CellGrid, filled, has_number, listed
+from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.options import ReadOptions
-from fsiw_engine.files.reading.research import Block, find_blocks
-from fsiw_engine.files.reading.table import MOST_BYTES, Grid, filled, has_number, listed
-from fsiw_engine.files.reading.workbook import Workbook
+from fsiw_engine.files.reading.sources.delimited import split, unwrapped
+from fsiw_engine.files.reading.sources.encoding import decode
+from fsiw_engine.files.reading.sources.research import Block, find_blocks
+from fsiw_engine.files.reading.sources.workbook import Workbook
+from fsiw_engine.files.reading.words import vocabulary
+from fsiw_engine.files.reading.words.headings import key
 
 _SAVE_AGAIN = "Save it as an Excel workbook (.xlsx) or as CSV."
 _OTHER_FORMATS = {
@@ -32,7 +32,7 @@ _OTHER_FORMATS = {
     b"<html": f"This is a web page. {_SAVE_AGAIN}",
     b"<!DOCTYPE": f"This is a web page. {_SAVE_AGAIN}",
 }
-_NO_CELLS = Grid((), ())
+_NO_CELLS = CellGrid((), ())
 _MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".xlsx", ".xlsm")
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
@@ -42,7 +42,7 @@ class Part:
     """The chosen sheet or instance, and what there was to choose from. `Source.load` fills it in as far as it gets."""
 
     name: str
-    cells: Grid | Block = _NO_CELLS
+    cells: CellGrid | Block = _NO_CELLS
     sheets: Sequence[str] = ()
     sheet: str = ""
     instances: Sequence[str] = ()
@@ -59,7 +59,7 @@ class Source:
         self._data = data
         self._last: tuple[ReadOptions, Part] | None = None
 
-    def load(self, options: ReadOptions, part: Part) -> Grid | Block:
+    def load(self, options: ReadOptions, part: Part) -> CellGrid | Block:
         wanted = ReadOptions(
             sheet=options.sheet, instance=options.instance, encoding=options.encoding, header=options.header
         )
@@ -136,7 +136,7 @@ def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -
     return member, within
 
 
-def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> Grid:
+def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> CellGrid:
     part.sheets = book.sheet_names
     if not book.sheet_names:
         raise InputError("The workbook has no sheet with cells.")
@@ -144,7 +144,7 @@ def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> Grid:
     if options.sheet or named:
         part.sheet = _choose(book.sheet_names, options.sheet or named[-1], "sheet", "", part.notes)
         return book.grid(part.sheet, part.notes)
-    tried: list[tuple[int, str, Grid, list[str]]] = []
+    tried: list[tuple[int, str, CellGrid, list[str]]] = []
     for name in book.visible_names or book.sheet_names:
         notes: list[str] = []
         grid = book.grid(name, notes)
@@ -158,7 +158,7 @@ def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> Grid:
     return grid
 
 
-def _choose_block(grid: Grid, options: ReadOptions, part: Part) -> None:
+def _choose_block(grid: CellGrid, options: ReadOptions, part: Part) -> None:
     grid = unwrapped(grid)
     blocks = {block.name: block for block in find_blocks(grid, part.name) if options.header is not False}
     names = tuple(blocks) or (part.name,)

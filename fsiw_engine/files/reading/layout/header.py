@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from statistics import median_high
 
-from fsiw_engine.files.reading import headings, vocabulary
-from fsiw_engine.files.reading.table import Grid, Kind, Row, filled, has_number, kind, text_of, whole
+from fsiw_engine.files.reading.cells.grid import CellGrid, Kind, Row, filled, has_number, kind, text_of, whole
+from fsiw_engine.files.reading.words import headings, vocabulary
 
 _ROWS_SEARCHED = 60
 
@@ -16,7 +16,7 @@ class Top:
     first: int  # the first row of data
 
 
-def find_top(grid: Grid, has_header: bool | None) -> Top:
+def find_top(grid: CellGrid, has_header: bool | None) -> Top:
     rows = grid.rows[:_ROWS_SEARCHED]
     usual = median_high([len(filled(row)) for row in rows if has_number(row)] or [1])
     at = None if has_header is False else _header_row(grid, usual)
@@ -45,7 +45,7 @@ def counts_up(cells: Row) -> bool:
     return first in (0, 1) and all(whole(cell) == number for number, cell in enumerate(cells, first or 0))
 
 
-def _header_row(grid: Grid, usual: int) -> int | None:
+def _header_row(grid: CellGrid, usual: int) -> int | None:
     """The fullest row of labels before the data. Export details above it may hold numbers, but are narrower."""
     best, best_score = None, (0, 0)
     data_widths: list[int] = []
@@ -70,7 +70,7 @@ def _is_known(label: str) -> bool:
     return bool(headings.understand(label).role) or headings.is_numbered_machine(label) or headings.is_station(label)
 
 
-def _is_labels(grid: Grid, index: int, *, first: bool) -> bool:
+def _is_labels(grid: CellGrid, index: int, *, first: bool) -> bool:
     """No numbers, unless they are the names of machines or jobs."""
     row = grid.rows[index]
     if len(filled(row)) == 2 and text_of(row[0]).endswith(":"):
@@ -97,7 +97,7 @@ def _is_labels(grid: Grid, index: int, *, first: bool) -> bool:
     return long_enough and counts_up(cells) and not counts_up([*cells, *below])
 
 
-def _is_title(grid: Grid, index: int, usual: int) -> bool:
+def _is_title(grid: CellGrid, index: int, usual: int) -> bool:
     """In a table without a header."""
     row, cells = grid.rows[index], filled(grid.rows[index])
     if not has_number(row):
@@ -108,7 +108,7 @@ def _is_title(grid: Grid, index: int, usual: int) -> bool:
     return unlike_next or text_of(cells[0]).endswith(":") or not _adjacent(grid, index)
 
 
-def _adjacent(grid: Grid, index: int) -> bool:
+def _adjacent(grid: CellGrid, index: int) -> bool:
     return grid.row_numbers[index + 1] == grid.row_numbers[index] + 1
 
 

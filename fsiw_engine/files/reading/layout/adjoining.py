@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 from datetime import timedelta
 
-from fsiw_engine.files.reading import headings, vocabulary
-from fsiw_engine.files.reading.cells import BLANKS, quoted
-from fsiw_engine.files.reading.table import Cell, Grid, Kind, filled, kind, listed, text_of
+from fsiw_engine.files.reading.cells.grid import Cell, CellGrid, Kind, filled, kind, listed, text_of
+from fsiw_engine.files.reading.cells.numbers import BLANKS, quoted
+from fsiw_engine.files.reading.words import headings, vocabulary
 
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4])[:h]\d\d(:\d\d)?( ?([ap]m|uhr))?", re.IGNORECASE)
 
 
-def without_side_table(header: list[str], body: Grid, notes: list[str]) -> tuple[list[str], Grid]:
+def without_side_table(header: list[str], body: CellGrid, notes: list[str]) -> tuple[list[str], CellGrid]:
     """Labels and values behind an empty column, which end before or after the jobs do."""
     numbers, last = body.column_numbers, body.rows[-1]
     for k in range(3, len(header) - 1):
@@ -28,7 +28,7 @@ def without_side_table(header: list[str], body: Grid, notes: list[str]) -> tuple
     return header, body
 
 
-def with_side_label_as_corner(header: list[str], body: Grid) -> tuple[list[str], Grid]:
+def with_side_label_as_corner(header: list[str], body: CellGrid) -> tuple[list[str], CellGrid]:
     """“Jobs” or “Machines”, written once beside the column of their numbers."""
     labels = filled(row[0] for row in body.rows)
     if len(header) > 2 and not any(header[:2]) and len(labels) == 1 < len(body.rows):
@@ -38,7 +38,7 @@ def with_side_label_as_corner(header: list[str], body: Grid) -> tuple[list[str],
     return header, body
 
 
-def with_clock_times_joined(header: list[str], body: Grid, notes: list[str]) -> tuple[list[str], Grid]:
+def with_clock_times_joined(header: list[str], body: CellGrid, notes: list[str]) -> tuple[list[str], CellGrid]:
     """“Due date” and “Due time” as one column."""
     for k in range(len(header) - 1, 0, -1):
         if _names_time_of_day(header, k) and all(_can_join(row[k - 1], row[k]) for row in body.rows):

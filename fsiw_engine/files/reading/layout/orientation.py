@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from fsiw_engine.files.reading import headings
+from fsiw_engine.files.reading.cells.grid import Kind, Row, kind, text_of
 from fsiw_engine.files.reading.options import Orientation
-from fsiw_engine.files.reading.table import Kind, Row, kind, text_of
+from fsiw_engine.files.reading.words import headings
 from fsiw_engine.model.amounts import MOST_MACHINES
 
 _ORDER_NUMBER = re.compile(r"\d{3}")

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from fsiw_engine.files.reading import vocabulary as words
-from fsiw_engine.files.reading.cells import UNIT_WORDS, ColonTimes
-from fsiw_engine.files.reading.dates import fold
+from fsiw_engine.files.reading.cells.dates import fold
+from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS, ColonTimes
 from fsiw_engine.files.reading.options import Role
+from fsiw_engine.files.reading.words import vocabulary as words
 from fsiw_engine.model.stations import Machine
 from fsiw_engine.model.values import Unit
 from fsiw_engine.model.wording import UNIT_SYMBOLS

@@ -6,21 +6,21 @@ from itertools import pairwise
 from statistics import median
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading import headings, vocabulary
-from fsiw_engine.files.reading.cells import UNIT_WORDS, quoted
-from fsiw_engine.files.reading.column import SAMPLE, Column, having
-from fsiw_engine.files.reading.header import counts_up
-from fsiw_engine.files.reading.long_form import is_bare_long_table, settle_long_form
+from fsiw_engine.files.reading.cells.grid import HeadedTable, Kind, listed, text_of
+from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS, quoted
+from fsiw_engine.files.reading.layout.header import counts_up
+from fsiw_engine.files.reading.layout.other_rows import adds_up
+from fsiw_engine.files.reading.meaning.column import SAMPLE, ColumnProfile, having
+from fsiw_engine.files.reading.meaning.long_form import is_bare_long_table, settle_long_form
 from fsiw_engine.files.reading.options import SINGLE_ROLES, TIME_ROLES, ReadOptions, Role
-from fsiw_engine.files.reading.other_rows import adds_up
-from fsiw_engine.files.reading.table import Kind, Table, listed, text_of
+from fsiw_engine.files.reading.words import headings, vocabulary
 
 _JOB_FIELDS: tuple[Role, ...] = ("family", "quantity", "release", "due", "note")
 
 
-def assign_roles(table: Table, options: ReadOptions, notes: list[str]) -> list[Role]:
+def assign_roles(table: HeadedTable, options: ReadOptions, notes: list[str]) -> list[Role]:
     given = _given_roles(table, options)
-    columns = [Column(k, table.headings[k], cells, given.get(k)) for k, cells in enumerate(table.columns)]
+    columns = [ColumnProfile(k, table.headings[k], cells, given.get(k)) for k, cells in enumerate(table.columns)]
     _find_marked(columns)
     for role in _JOB_FIELDS:
         _find_field(columns, role)
@@ -40,7 +40,7 @@ def assign_roles(table: Table, options: ReadOptions, notes: list[str]) -> list[R
     return [column.role or "extra" for column in columns]
 
 
-def check_roles(table: Table, roles: Sequence[Role]) -> None:
+def check_roles(table: HeadedTable, roles: Sequence[Role]) -> None:
     for role in SINGLE_ROLES:
         if len(twice := [table.label(k) for k, other in enumerate(roles) if other == role]) > 1:
             raise InputError(f"Only one column can have the role “{role}”, but {listed(twice)} do.")
@@ -51,7 +51,7 @@ def check_roles(table: Table, roles: Sequence[Role]) -> None:
         raise InputError("A table with a column of machine names needs a column of jobs and just one column of times.")
 
 
-def _given_roles(table: Table, options: ReadOptions) -> dict[int, Role]:
+def _given_roles(table: HeadedTable, options: ReadOptions) -> dict[int, Role]:
     if not options.columns:
         return {}
     index_of = {str(k + 1): k for k in range(len(table.headings))}
@@ -68,7 +68,7 @@ def _given_roles(table: Table, options: ReadOptions) -> dict[int, Role]:
     return given
 
 
-def _find_marked(columns: Sequence[Column]) -> None:
+def _find_marked(columns: Sequence[ColumnProfile]) -> None:
     """The columns that an export has marked, and one that gives each row's unit."""
     for column in having(columns, None):
         role = column.heading.role
@@ -79,8 +79,8 @@ def _find_marked(columns: Sequence[Column]) -> None:
             column.role = "unit" if are_units else None
 
 
-def _find_field(columns: Sequence[Column], role: Role) -> None:
-    def plainly_named(column: Column) -> bool:
+def _find_field(columns: Sequence[ColumnProfile], role: Role) -> None:
+    def plainly_named(column: ColumnProfile) -> bool:
         return headings.key(column.text).startswith(role)
 
     named = [column for column in having(columns, None) if column.heading.role == role]
@@ -90,7 +90,7 @@ def _find_field(columns: Sequence[Column], role: Role) -> None:
         column.role = "extra" if unfit or having(columns, role) else role
 
 
-def _find_due_by_its_dates(columns: Sequence[Column], notes: list[str]) -> None:
+def _find_due_by_its_dates(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
     """“Ship” or “Need” above numbers may be anything, but above dates it is a promise."""
     dated = [column for column in having(columns, None) if 0 < column.kinds[Kind.DATE] == len(column.sample)]
     hinted = [column for column in dated if headings.hints_at_due(column.text)]
@@ -99,7 +99,7 @@ def _find_due_by_its_dates(columns: Sequence[Column], notes: list[str]) -> None:
         notes.append(f"{quoted(hinted[0].text)} was read as the due date.")
 
 
-def _find_names(columns: Sequence[Column], notes: list[str]) -> None:
+def _find_names(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
     free = [column for column in having(columns, None) if not column.named_as_machine and column.sample]
     if having(columns, "job") or not free:
         return
@@ -127,7 +127,7 @@ def _find_names(columns: Sequence[Column], notes: list[str]) -> None:
             return
 
 
-def _holds_job_numbers(columns: Sequence[Column]) -> bool:
+def _holds_job_numbers(columns: Sequence[ColumnProfile]) -> bool:
     first, *others = columns
     numbers = first.wholes
     if others[0].text and not first.text:
@@ -148,7 +148,7 @@ def _holds_job_numbers(columns: Sequence[Column]) -> bool:
     )
 
 
-def _holds_codes(column: Column, others: Sequence[Column]) -> bool:
+def _holds_codes(column: ColumnProfile, others: Sequence[ColumnProfile]) -> bool:
     """Order or drawing numbers, and dates as numbers: with leading zeros, or of one length and far above the times."""
     lengths = {len(text_of(cell)) for cell in column.sample[:50]}
     if len(lengths) != 1 or min(lengths) < 3 or not column.wholes:
@@ -162,7 +162,7 @@ def _holds_codes(column: Column, others: Sequence[Column]) -> bool:
     return bool(digits) and min(lengths) >= max(median(digits) + 2, 4 if stands_out or not column.index else 5)
 
 
-def _find_pairs(columns: Sequence[Column], notes: list[str]) -> None:
+def _find_pairs(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
     """Machine-time pairs, without the line that gives the size."""
     free = having(columns, None)
     numbers = free[::2]
@@ -173,7 +173,7 @@ def _find_pairs(columns: Sequence[Column], notes: list[str]) -> None:
             column.role = "ignore"
 
 
-def _find_times(columns: Sequence[Column]) -> None:
+def _find_times(columns: Sequence[ColumnProfile]) -> None:
     free = having(columns, None)
     exported = any(column.heading.exported for column in columns)
     # Beside “M1, M2” or “Saw (min), Drill (min)”, a heading of another pattern is something else.
@@ -198,7 +198,7 @@ def _find_times(columns: Sequence[Column]) -> None:
         machines[-1].role = "extra"
 
 
-def _find_overall_times(columns: Sequence[Column]) -> None:
+def _find_overall_times(columns: Sequence[ColumnProfile]) -> None:
     """Beside a column for each station, “Cycle time” or “Duration” is about the whole job."""
     machines = having(columns, "time")
     overall = [c for c in machines if c.heading.role == "time" and len(c.heading.name) > 2 and not c.heading.exported]
@@ -206,14 +206,14 @@ def _find_overall_times(columns: Sequence[Column]) -> None:
         overall[0].role = "extra"
 
 
-def _note_piece_hints(columns: Sequence[Column], notes: list[str]) -> None:
+def _note_piece_hints(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
     per_order = [column for column in having(columns, "time") if not column.given and not column.heading.exported]
     hinted = [c.text for c in per_order if not vocabulary.PIECE_HINTS.isdisjoint(headings.words_of(c.text))]
     if hinted and having(columns, "quantity"):
         notes.append(f"Read as times for the whole order, though they may be per piece: {listed(hinted)}.")
 
 
-def _note_doubts(columns: Sequence[Column], notes: list[str]) -> None:
+def _note_doubts(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
     machines = [column for column in having(columns, "time") if not column.given and not column.heading.exported]
     unknown = [column.text for column in machines if column.text and not column.named_as_station]
     if having(columns, "machine"):
@@ -233,12 +233,12 @@ def _note_doubts(columns: Sequence[Column], notes: list[str]) -> None:
             notes.append(f"{quoted(column.text)} was read as the {column.role} date, not as a machine's times.")
 
 
-def _may_be_times(column: Column) -> bool:
+def _may_be_times(column: ColumnProfile) -> bool:
     """Rather refuse a few cells than lose a machine."""
     return bool(column.kinds[Kind.NUMBER]) or (len(column.sample) < 3 and not column.kinds[Kind.DATE])
 
 
-def _is_row_total(last: Column, others: Sequence[Column]) -> bool:
+def _is_row_total(last: ColumnProfile, others: Sequence[ColumnProfile]) -> bool:
     if last.given or last.heading.exported or headings.is_numbered_machine(last.text) or headings.is_station(last.text):
         return False
     return len(last.cells) > (2 if last.text else 4) and adds_up(last.cells[:SAMPLE], [other.cells for other in others])

@@ -7,13 +7,13 @@ from decimal import Decimal
 from itertools import count, pairwise
 from typing import Any
 
-from fsiw_engine.files.reading import headings
-from fsiw_engine.files.reading.cells import BLANKS, quoted
-from fsiw_engine.files.reading.dates import fold
+from fsiw_engine.files.reading.cells.dates import fold
+from fsiw_engine.files.reading.cells.grid import HeadedTable, listed, text_of
+from fsiw_engine.files.reading.cells.numbers import BLANKS, quoted
+from fsiw_engine.files.reading.meaning.routes import line_order, note_doubtful_order
+from fsiw_engine.files.reading.meaning.values import Values
 from fsiw_engine.files.reading.options import TIME_ROLES, ReadOptions, Role
-from fsiw_engine.files.reading.routes import line_order, note_doubtful_order
-from fsiw_engine.files.reading.table import Table, listed, text_of
-from fsiw_engine.files.reading.values import Values
+from fsiw_engine.files.reading.words import headings
 from fsiw_engine.model.amounts import check_size
 from fsiw_engine.model.calendar import Calendar
 from fsiw_engine.model.jobs import Job
@@ -25,7 +25,7 @@ Times = list[tuple[Decimal | None, ...]]
 Fields = dict[str, list[Any]]  # arguments of Job, each with a value for every row
 
 
-def assemble(table: Table, roles: Sequence[Role], name: str, options: ReadOptions, notes: list[str]) -> Plan:
+def assemble(table: HeadedTable, roles: Sequence[Role], name: str, options: ReadOptions, notes: list[str]) -> Plan:
     timed = [k for k, role in enumerate(roles) if role in TIME_ROLES]
     if "machine" not in roles:
         check_size(len(table.body.rows), len(timed))
@@ -55,7 +55,7 @@ def assemble(table: Table, roles: Sequence[Role], name: str, options: ReadOption
     return Plan(jobs, machines, name=name, unit=values.unit, calendar=calendar, notes=tuple(notes))
 
 
-def _fields(table: Table, roles: Sequence[Role], values: Values, notes: list[str]) -> Fields:
+def _fields(table: HeadedTable, roles: Sequence[Role], values: Values, notes: list[str]) -> Fields:
     fields: Fields = {}
     for k, role in enumerate(roles):
         match role:

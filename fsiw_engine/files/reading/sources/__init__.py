@@ -1,0 +1,1 @@
+"""From bytes to cells: text in any encoding, workbooks, archives and the researchers' formats."""

@@ -1,0 +1,1 @@
+"""What planners and their systems call things, in several languages, and what a heading says."""
