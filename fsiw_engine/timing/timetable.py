@@ -240,10 +240,14 @@ class Timetable(ABC):
 
     @cached_property
     def cost(self) -> Decimal:
+        return self._in_units(self.cost_in_ticks)
+
+    @cached_property
+    def cost_in_ticks(self) -> Decimal:
         """The one definition of the cost. Kernels repeat it for speed."""
         plan, changeovers = self.plan, self.by_machine(self.changeover)
         lost = (self.idle + changeovers + self.by_machine(self.slowdown)).tolist()
-        return self._in_units(
+        return (
             sum((machine.idle_cost * time for machine, time in zip(plan.resources, lost, strict=True)), Decimal())
             + plan.waiting_cost * int(self.waiting.sum())
             + plan.changeover_cost * int(changeovers.sum())

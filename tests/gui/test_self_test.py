@@ -23,4 +23,4 @@ def test_it_passes_and_leaves_the_users_settings_alone(tmp_path, own_folders):
 def test_it_fails_if_the_window_shows_an_error(tmp_path):
     code, report = self_test(tmp_path, "import sys\nsys.modules['fsiw_engine.methods.search.best'] = None")
     assert code == 1 and not report["passed"]
-    assert "The window said" in report["fault"] and "methods.best" in report["fault"]
+    assert "The window said" in report["fault"] and "search.best" in report["fault"]

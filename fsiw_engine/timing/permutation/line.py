@@ -66,8 +66,8 @@ class PermutationLine:
 
     def whole_rank(self, lateness: int, cost: int) -> Rank:
         """The plan's rank, from its open part's in ticks."""
-        frozen = self._of_frozen_jobs
-        return Rank(Decimal(0), self.ticks.scale.units(lateness) + frozen.lateness, self.ticks.cost(cost) + frozen.cost)
+        frozen_lateness, frozen_cost = self._of_frozen_jobs
+        return Rank(Decimal(0), self.ticks.scale.units(lateness + frozen_lateness), self.ticks.cost(cost + frozen_cost))
 
     def rank(self, order: Ints, lifted: Ints) -> Rank:
         part = self.open_part
@@ -105,14 +105,15 @@ class PermutationLine:
         return list(np.flatnonzero(hopeless).tolist())
 
     @cached_property
-    def _of_frozen_jobs(self) -> Rank:
+    def _of_frozen_jobs(self) -> tuple[int, int]:
         """What the whole plan's rank has on top of its open part's, in any sequence."""
         source, whole = self.ticks, self.timetable
         if self.plan.kept:
             afresh = lay_out(replace(source, earliest=source.earliest[: len(self.plan.frozen)]))
             whole = PermutationTimetable(self.plan, afresh)
         lateness, cost = rank(self.open_part.instance, self.open_part.order)
-        return Rank(Decimal(0), whole.rank.lateness - source.scale.units(lateness), whole.cost - source.cost(cost))
+        whole_lateness = int(whole.lateness.sum()) * self.plan.due_dates_first
+        return whole_lateness - lateness, int(whole.cost_in_ticks / source.cost_per_tick) - cost
 
 
 def _least_changeovers(setup: Ints, set_up_for: int) -> Ints:

@@ -72,7 +72,7 @@ def test_that_file_uses_every_field():
 
     def visit(value):
         if is_dataclass(value):
-            for field in filter(lambda field: field.compare, fields(value)):
+            for field in filter(lambda field: field.compare and not field.metadata, fields(value)):
                 every.add((type(value), field.name))
                 if getattr(value, field.name) != field.default:
                     used.add((type(value), field.name))
@@ -106,7 +106,7 @@ def test_as_notepad_saves_it(encoding):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2, "robots": []', "saved by a newer FSIW: its format is version 2"),
+        ('"version": 1', '"version": 3, "robots": []', "saved by a newer FSIW: its format is version 3"),
         ('"version": 1', '"version": "1"', "no valid format version"),
         ('"version": 1', '"version": 0', "no valid format version"),
         ('"fsiw-plan"', '"other"', "not an FSIW plan file"),

@@ -1,0 +1,167 @@
+"""A plan's line as slow, plain Python that shares no code with the engine. Times are Fractions of minutes."""
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from types import SimpleNamespace
+
+from fsiw_engine import ChangeoverMatrix, ParallelMachine
+
+FOR_EVER = Fraction(10**30)
+MINUTES_IN = {"seconds": Fraction(1, 60), "minutes": 1, "hours": 60, None: 1}
+
+
+def joined(spans):
+    merged = []
+    for start, end in sorted(span for span in spans if span[0] < span[1]):
+        if merged and start <= merged[-1][1]:
+            start, end = merged[-1][0], max(merged.pop()[1], end)
+        merged.append((start, end))
+    return merged
+
+
+def less(spans, holes):
+    for since, until in holes:
+        spans = [part for a, b in spans for part in ((a, min(b, since)), (max(a, until), b)) if part[0] < part[1]]
+    return spans
+
+
+def within(spans, since, until):
+    """The length of the spans' parts between two times."""
+    return sum(min(b, until) - max(a, since) for a, b in spans if a < until and b > since) if since < until else 0
+
+
+def after(spans, since, work):
+    """When so much of the spans has passed."""
+    for a, b in spans:
+        if b > since:
+            if max(a, since) + work <= b:
+                return max(a, since) + work if work else since
+            work -= b - max(a, since)
+    raise AssertionError("past the days that the model was made for")
+
+
+@cache
+def _shifts(hours, start, days):
+    def daily(day, span):
+        opens = int((datetime.combine(day, span.start) - start).total_seconds()) // 60
+        length = (span.end.hour - span.start.hour) * 60 + span.end.minute - span.start.minute
+        return opens, opens + (length % 1440 or 1440)
+
+    spans = []
+    for day in (start.date() + timedelta(count) for count in range(-15, days)):
+        shifts = [daily(day, s) for s in hours.shifts if day.weekday() in s.days and day not in hours.holidays]
+        spans += less(shifts, [daily(day + timedelta(d), pause) for pause in hours.breaks for d in (-1, 0, 1)])
+    return joined(spans)
+
+
+class Plant:
+    def __init__(self, plan, days=60):
+        self.plan, self.days, self.unit = plan, days, MINUTES_IN[plan.unit]
+        self.jobs, self.items = {job.name: job for job in plan.jobs}, {item.name: item for item in plan.items}
+        self.now = max(self.at(plan.now or 0), 0)
+        self.machines = {
+            own.name: self._machine(k, station, own)
+            for k, station in enumerate(plan.machines)
+            for own in station.parallel or [ParallelMachine(station.name)]
+        }
+        self.open = joined(span for machine in self.machines.values() for span in machine.staffed)
+
+    def _machine(self, k, station, own):
+        def spans(kind):
+            return joined((self.at(p.start), self.at(p.end)) for p in getattr(station, kind) + getattr(own, kind))
+
+        staffed = joined(self._regular(own.calendar or station.calendar) + spans("overtime"))
+        stopped = spans("maintenance") + spans("down")
+        ready = max(self.at(own.busy_until if own.busy_until is not None else station.busy_until or 0), 0)
+        return SimpleNamespace(
+            name=own.name,
+            k=k,
+            station=station,
+            factor=Fraction(own.time_factor),
+            staffed=staffed,
+            open=less(staffed, stopped),
+            unstopped=less([(-FOR_EVER, FOR_EVER)], stopped),
+            ready=max(ready, self.now) if self.plan.progress else ready,
+            resumes=max([ready, self.now, *(end for _, end in spans("down"))]),
+            set_up_for=own.set_up_for or station.set_up_for,
+            idle_cost=Fraction(station.idle_cost if own.idle_cost is None else own.idle_cost),
+        )
+
+    def _regular(self, name=""):
+        calendar = self.plan.calendar
+        if calendar is None:
+            return [(-FOR_EVER, FOR_EVER)]
+        return _shifts(self.plan.calendars[name] if name else calendar, calendar.start, self.days)
+
+    def length(self, amount):
+        return Fraction(amount) * self.unit
+
+    def at(self, moment, *, end_of_day=False):
+        if not isinstance(moment, date):
+            return after(self._regular(), 0, self.length(moment)) if moment > 0 else self.length(moment)
+        if not isinstance(moment, datetime):
+            moment = datetime.combine(moment, time()) + timedelta(end_of_day)
+        return Fraction((moment - self.plan.calendar.start) // timedelta(microseconds=1), 60_000_000)
+
+    def sisters(self, k):
+        return [machine for machine in self.machines.values() if machine.k == k]
+
+    def pieces(self, job, k):
+        """What the finished steps before this station have left of the order."""
+        pieces = job.quantity
+        for station in self.plan.machines[:k]:
+            for step in self.plan.progress:
+                if (step.job, step.station) == (job.name, station.name) and step.end is not None and pieces is not None:
+                    pieces = step.good if step.good is not None else max(pieces - (step.scrap or 0), Decimal(0))
+        return pieces
+
+    def duration(self, job, machine):
+        """None where the job skips the station or can't use this machine."""
+        station, typed, pieces = machine.station, job.times[machine.k], self.pieces(job, machine.k)
+        count = Fraction(1 if pieces is None else pieces)
+        routing = self.items[job.item].routing if job.item else ()
+        step = next((step for step in routing if step.station == station.name), None)
+        work = Fraction(typed or 0) * (count if station.per_piece else 1)
+        if step and typed is None:
+            lots = -(-count // Fraction(step.batch)) if step.batch else count / Fraction(step.per)
+            work = Fraction(step.setup) + Fraction(step.run) * lots
+        if not work or (pieces == 0 and job.quantity):
+            return None
+        if machine.name in job.on:
+            own = job.on[machine.name]
+            return own and self.length(own) * (count if station.per_piece else 1)
+        if step and step.machines and machine.name not in step.machines:
+            return None
+        return self.length(Fraction(-(-work * 10**6 // 1) * machine.factor * -1 // 1 * -1, 10**6))
+
+    def shortest(self, job, k):
+        return min(filter(None, (self.duration(job, machine) for machine in self.sisters(k))), default=0)
+
+    def family(self, job, machine):
+        column = machine.station.changeover_by
+        owners = [job, self.items[job.item]] if job.item else [job]
+        return next(filter(None, (dict(own.extra).get(column) if column else own.family for own in owners)), "")
+
+    def changeover(self, machine, old, new):
+        rule = machine.station.changeover
+        if not old or not new or old == new or not rule:
+            return 0
+        if isinstance(rule, ChangeoverMatrix):
+            rule = rule.times[rule.families.index(old)][rule.families.index(new)]
+        return self.length(rule)
+
+    def span(self, machine, since, duration):
+        """The soonest start and end of a step."""
+        mode = machine.station.at_closing
+        for opens, closes in machine.open:
+            start = max(opens, since)
+            if start >= closes:
+                continue
+            if mode == "pause":
+                return start, after(machine.open, start, duration)
+            room = machine.open if mode == "fit" else machine.unstopped
+            if within(room, start, start + duration) == duration:
+                return start, start + duration
+        raise AssertionError("past the days that the model was made for")
