@@ -16,9 +16,9 @@ from PySide6.QtWidgets import QApplication
 from fsiw_engine.resources import resource_path
 from fsiw_engine.version import VERSION
 from fsiw_gui import settings, theme
-from fsiw_gui.faults import FaultHandler
 from fsiw_gui.messages import APP_NAME
 from fsiw_gui.window import MainWindow
+from fsiw_gui.window.faults import FaultHandler
 
 # Qt gives up the GIL in many calls. At Python's own 5 ms, a busy worker would make each of them wait that long.
 _SECONDS_TO_WAIT_FOR_THE_GIL = 0.0002

@@ -15,7 +15,7 @@ from fsiw_engine.drawing.pages.lists import list_pages
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import OnProgress, export, export_jobs, export_template
-from fsiw_gui import theme
+from fsiw_gui.commands import actions_of, new_action, new_menu
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import GanttView
 from fsiw_gui.printing.output import Output
@@ -34,44 +34,39 @@ _CONVENTIONS = {
 class ExportMenu(QMenu):
     def __init__(self, document: Document, runner: Runner, chart: GanttView, parent: QWidget | None = None) -> None:
         super().__init__("E&xport", parent)
+        self.setObjectName("export")
         self._document, self._runner, self._chart = document, runner, chart
         self._output = output = Output(document, runner, chart)
         self._need_a_schedule: list[QAction] = []
 
-        self._add("Excel &workbook…", partial(self._export, _XLSX), "export", "Ctrl+E")
-        self._add("Schedule as &CSV…", partial(self._export, _CSV))
-        self.addSeparator()
+        self._add("workbook", partial(self._export, _XLSX))
+        self._add("csv", partial(self._export, _CSV))
         lists, whole_chart = ("dispatch lists", list_pages), ("chart", chart_pages)
-        print_lists = partial(self._with_pages, output.print, *lists)
-        self.print_action = self._add("&Print all dispatch lists…", print_lists, "print", "Ctrl+P")
-        self._add("All &dispatch lists as PDF…", partial(self._with_pages, output.save_pdf, *lists))
-        self.addSeparator()
-        self._add("P&rint whole chart…", partial(self._with_pages, output.print, *whole_chart), "chart", "Ctrl+Shift+P")
-        self._add("Whole chart as PD&F…", partial(self._with_pages, output.save_pdf, *whole_chart))
-        self._add("Chart as PNG or S&VG…", self._export_picture)
-        self._add("Cop&y chart", self._copy_picture, "copy", "Ctrl+Shift+C")
-        self.addSeparator()
-        self._jobs_action = self.addAction("&Jobs table…", self._export_jobs)
-        self.addAction("Empty &template…", self._export_template)
+        self.print_action = self._add("print-lists", partial(self._with_pages, output.print, *lists))
+        self._add("lists-pdf", partial(self._with_pages, output.save_pdf, *lists))
+        self._add("print-chart", partial(self._with_pages, output.print, *whole_chart))
+        self._add("chart-pdf", partial(self._with_pages, output.save_pdf, *whole_chart))
+        self._add("chart-picture", self._export_picture)
+        self._add("copy-chart", self._copy_picture)
+        self._jobs_action = new_action("jobs-table", self, self._export_jobs)
+        new_action("template", self, self._export_template)
         self._add_conventions()
+        self.addActions(actions_of("export", self))
 
         document.schedule_changed.connect(self._enable)
         self._enable()
 
-    def _add(self, text: str, act: Callable[[Schedule], None], icon: str = "", shortcut: str = "") -> QAction:
+    def _add(self, key: str, act: Callable[[Schedule], None]) -> QAction:
         def trigger() -> None:
             if schedule := self._document.shown:
                 act(schedule)
 
-        action = self.addAction(text, trigger)
-        action.setShortcut(shortcut)
-        if icon:
-            action.setIcon(theme.icon(icon))
+        action = new_action(key, self, trigger)
         self._need_a_schedule.append(action)
         return action
 
     def _add_conventions(self) -> None:
-        menu, group = self.addMenu("CSV &separators"), QActionGroup(self)
+        menu, group = new_menu("csv-separators", self), QActionGroup(self)
         for mark, text in _CONVENTIONS.items():
             action = group.addAction(menu.addAction(text, partial(_DECIMAL_MARK.set, mark)))
             action.setCheckable(True)

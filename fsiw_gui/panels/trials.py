@@ -29,8 +29,8 @@ from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
 from fsiw_gui.panels.hint import Hint
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
-from fsiw_gui.tables import flat_table
-from fsiw_gui.time_limit_box import TimeLimitBox
+from fsiw_gui.widgets.tables import flat_table
+from fsiw_gui.widgets.time_limit_box import TimeLimitBox
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
 _SHORT = {"cost": "Cost", "idle": "Idle", "waiting": "Waiting", "late": "Late"}  # so that eight columns fit

@@ -155,13 +155,13 @@ class _SelfTest:
 
     def _other_windows(self) -> None:
         self._robot.choose("Manual")
-        manual = self._window.menus.manual
+        manual = self._window.side_windows.manual
         assert manual
         manual.show_page("install.md")
         require("--self-test" in manual.page.toPlainText(), "the manual is there")
         manual.grab().save(str(self._folder / "manual.png"))
         self._robot.choose("Study of methods…")
-        require(self._window.menus.study is not None, "the study opens")
+        require(self._window.side_windows.study is not None, "the study opens")
         require(not QApplication.windowIcon().pixmap(32).isNull(), "the icon can be drawn")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
@@ -16,7 +16,7 @@ from fsiw_engine.planning.edits.sequence import block_of, move_jobs, shift_jobs,
 from fsiw_engine.planning.edits.table import remove_jobs
 from fsiw_engine.planning.whatif import best_slot
 from fsiw_engine.reports.effects import say_effects, say_frozen, say_jobs, say_move
-from fsiw_gui import theme
+from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.whatif.dialog import PreviewDialog
@@ -35,62 +35,42 @@ class WhatIfActions(QObject):
         self._search: Task | None = None
         add, dialog = self._action, self._opener
         self._moves = [
-            add("Move &up", "Alt+Up", partial(self._shift, -1, "up"), "up"),
-            add("Move &down", "Alt+Down", partial(self._shift, 1, "down"), "down"),
-            add("Move to the &front", "Alt+Home", partial(self._shift, -MOST_JOBS, "to the front")),
-            add("Move to the &end", "Alt+End", partial(self._shift, MOST_JOBS, "to the end")),
-            add("&Move to a position…", "Ctrl+M", dialog(MoveDialog)),
-            add("Move to its &best place", "Ctrl+B", self._find_best_place, "star"),
+            add("move-up", partial(self._shift, -1, "up")),
+            add("move-down", partial(self._shift, 1, "down")),
+            add("move-to-front", partial(self._shift, -MOST_JOBS, "to the front")),
+            add("move-to-end", partial(self._shift, MOST_JOBS, "to the end")),
+            add("move-to", dialog(MoveDialog)),
+            add("move-to-best", self._find_best_place),
         ]
-        self.pin = add("&Pin to its position", "Ctrl+K", self._toggle_pins, "pin")
-        self.freeze = add("Free&ze up to here", "Ctrl+L", self._freeze, "freeze")
-        self.unfreeze = add("Unfreeze from &here", "", self._unfreeze_selection)
-        self.job_actions = [
-            *self._moves,
-            self._separator(),
-            self.pin,
-            self.freeze,
-            self.unfreeze,
-            self._separator(),
-            add("&Remove from the plan", "Ctrl+Del", self._remove, "remove"),
-        ]
+        self.pin = add("pin", self._toggle_pins)
+        self.freeze = add("freeze", self._freeze)
+        self.unfreeze = add("unfreeze", self._unfreeze_selection)
+        self.job_actions = [*self._moves, self.pin, self.freeze, self.unfreeze, add("remove", self._remove)]
 
-        self.unpin_all = add("Unp&in all", "Ctrl+Shift+K", self._unpin_all)
-        self.unfreeze_all = add("Unfreeze &all", "", self._unfreeze_all)
-        self.clear_now = add("&Clear now", "", self._clear_now)
-        self.running_again = add("Machine runnin&g again…", "", dialog(RunningAgainDialog))
+        self.unpin_all = add("unpin-all", self._unpin_all)
+        self.unfreeze_all = add("unfreeze-all", self._unfreeze_all)
+        self.clear_now = add("clear-now", self._clear_now)
+        self.running_again = add("running-again", dialog(RunningAgainDialog))
         self.plan_actions = [
-            add("Freeze up to a &time…", "Ctrl+Shift+L", dialog(FreezeDialog)),
+            add("freeze-until", dialog(FreezeDialog)),
             self.unfreeze_all,
             self.unpin_all,
-            self._separator(),
-            add("T&ype or paste a sequence…", "Ctrl+Shift+M", dialog(SequenceDialog), "edit"),
-            add("Add a &rush order…", "Ctrl+R", dialog(RushDialog), "add"),
-            add("Machine &faster or slower…", "", dialog(SpeedDialog)),
-            add("&Keep as a scenario…", "Ctrl+Shift+T", dialog(ScenarioDialog), "copy"),
-            self._separator(),
-            add("Set &now…", "Ctrl+T", dialog(NowDialog), "clock"),
+            add("type-sequence", dialog(SequenceDialog)),
+            add("rush", dialog(RushDialog)),
+            add("speed", dialog(SpeedDialog)),
+            add("keep-scenario", dialog(ScenarioDialog)),
+            add("set-now", dialog(NowDialog)),
             self.clear_now,
-            add("Machine do&wn…", "Ctrl+Shift+D", dialog(DownDialog), "warning"),
+            add("machine-down", dialog(DownDialog)),
             self.running_again,
-            add("Ro&ll forward…", "Ctrl+Shift+R", dialog(RollDialog)),
+            add("roll-forward", dialog(RollDialog)),
         ]
         document.plan_changed.connect(self._follow_plan)
         document.selection_changed.connect(self._enable)
         self._enable()
 
-    def _action(self, text: str, keys: str, command: Callable[[Schedule], None], icon: str = "") -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(QKeySequence(keys))
-        if icon:
-            action.setIcon(theme.icon(icon))
-        action.triggered.connect(lambda: self._run(command))
-        return action
-
-    def _separator(self) -> QAction:
-        action = QAction(self)
-        action.setSeparator(True)
-        return action
+    def _action(self, key: str, command: Callable[[Schedule], None]) -> QAction:
+        return new_action(key, self, partial(self._run, command))
 
     def _opener(self, kind: type[PreviewDialog]) -> Callable[[Schedule], None]:
         return lambda schedule: kind(self._document, self._runner, self._window).open()

@@ -15,9 +15,9 @@ from fsiw_engine.planning.edits.running import entered_by
 from fsiw_engine.reports.effects import say_frozen
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
-from fsiw_gui.tables import flat_table
 from fsiw_gui.whatif.dialog import Proposal, Work
 from fsiw_gui.whatif.running_dialogs import MomentDialog
+from fsiw_gui.widgets.tables import flat_table
 
 
 class RollDialog(MomentDialog):

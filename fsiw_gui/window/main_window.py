@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
 from fsiw_engine.files.generate import blank_plan, example_plan
 from fsiw_engine.reports.runs import say_run
 from fsiw_gui import settings
+from fsiw_gui.commands import actions_of, find_action, new_action
 from fsiw_gui.document import NO_PLAN, Document
 from fsiw_gui.editor.new_plan import ask_new_plan
-from fsiw_gui.importing import import_text, paste_orders
+from fsiw_gui.exporting import ExportMenu
+from fsiw_gui.importing import import_text, paste_orders, update_orders
 from fsiw_gui.messages import APP_NAME, ask, show_note
 from fsiw_gui.runner import Runner
 from fsiw_gui.saving import PlanFiles
+from fsiw_gui.whatif import WhatIfActions
 from fsiw_gui.window.engine_loader import EngineLoader
-from fsiw_gui.window.menus import Menus
+from fsiw_gui.window.menus import UndoActions, add_colours_menu, add_recent_menu, fill_menu_bar
 from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import finish_typing
+from fsiw_gui.window.side_windows import SideWindows
 from fsiw_gui.window.toolbar import ToolBar
 from fsiw_gui.window.welcome import WelcomePage
 from fsiw_gui.window.workspace import Workspace
@@ -45,7 +50,7 @@ class MainWindow(QMainWindow):
         self.welcome, self.workspace = WelcomePage(), Workspace(self.document, self.runner, self.optimiser)
         self.chart = self.workspace.chart
         self.toolbar = ToolBar(self.document, self.optimiser, self)
-        self.menus = Menus(self)
+        self.side_windows = SideWindows(self.runner, self)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
@@ -54,6 +59,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().addPermanentWidget(self.engine)
         self.setAcceptDrops(True)
+        self._make_commands()
         self._connect()
         self.toolbar.hide()
         self._follow_file()
@@ -63,6 +69,12 @@ class MainWindow(QMainWindow):
     @property
     def has_plan(self) -> bool:
         return self.document.plan is not NO_PLAN
+
+    def command(self, key: str) -> QAction:
+        """The action of the command or menu that has this `key` in the table of commands."""
+        if action := find_action(key, self):
+            return action
+        raise KeyError(key)
 
     def new_plan(self) -> None:
         if plan := ask_new_plan(self):
@@ -121,7 +133,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.take_what_is_shown()
-        if not (self._may_stop_work() and self.files.may_discard() and self.menus.close_other_windows()):
+        if not (self._may_stop_work() and self.files.may_discard() and self.side_windows.close()):
             event.ignore()
             return
         settings.GEOMETRY.set(self.saveGeometry())
@@ -137,10 +149,61 @@ class MainWindow(QMainWindow):
         question = "\n".join([*awaited, "", "This has not finished. Closing the window stops it."])
         return ask(self, question, ["Stop and close"], cancel="Let it finish") is not None
 
+    def _make_commands(self) -> None:
+        """The window's own, and then the menus and the toolbar, which also take those that its parts have made."""
+        files, shown = self.files, self._with_shown
+        at_any_time = {
+            "new": self.new_plan,
+            "paste-plan": self.paste_plan,
+            "open": shown(files.ask_open),
+            "example": self.try_example,
+            "quit": self.close,
+        }
+        with_a_plan = {
+            "update-orders": shown(partial(update_orders, self, self.document, self.runner)),
+            "paste-orders": self.update_from_clipboard,
+            "save": shown(files.save),
+            "save-as": shown(files.save_as),
+            "find": self.toolbar.finder.take_focus,
+            "select-late": self.workspace.figures.select_late_jobs,
+            "next-part": self.focus_next_part,
+        }
+        for key, do in (at_any_time | with_a_plan).items():
+            new_action(key, self, do)
+        UndoActions(self.document, self)
+        WhatIfActions(self.document, self.runner, self)
+        ExportMenu(self.document, self.runner, self.chart, self)
+        add_recent_menu(self, lambda: files.recent, self.open_path, files.forget_recent)
+        add_colours_menu(self)
+        fill_menu_bar(self)
+        self.toolbar.fill()
+        self.chart.job_actions = self.workspace.sequence.job_actions = actions_of("job", self)
+        self._need_a_plan = [*map(self.command, (*with_a_plan, "job", "plan", "export")), *self.workspace.commands]
+        self._enable_commands()
+
+        offer, paste = self.welcome.offer, self.command("paste-plan").trigger
+        offer(self.command("open").trigger, "open", "Open a file", "Orders from Excel or CSV, or a plan that you saved")
+        offer(paste, "paste", "Paste from Excel", "Copy your table of orders first, with its headings")
+        offer(self.start_blank, "new", "Start blank", "Type in your own jobs, machines and times")
+        offer(self.try_example, "star", "Try the example", "A made-up workshop with shifts and due dates")
+        self.welcome.pasted.connect(paste)
+
+    def _with_shown(self, do: Callable[[], object]) -> Callable[[], None]:
+        def run() -> None:
+            self.take_what_is_shown()
+            do()
+
+        return run
+
+    def _enable_commands(self) -> None:
+        for action in self._need_a_plan:
+            action.setEnabled(self.has_plan)
+
     def _connect(self) -> None:
         self.document.said.connect(self.say)
         self.document.plan_changed.connect(self._entitle)
         self.document.opened.connect(self._show_workspace)
+        self.document.opened.connect(self._enable_commands)
         self.document.undo_stack.cleanChanged.connect(self._follow_file)
         self.files.changed.connect(self._follow_file)
         self.optimiser.started.connect(self.statusBar().clearMessage)

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui import settings, theme
+from fsiw_gui.commands import find_action, new_action
+from fsiw_gui.commands.table import TOOLBAR_AFTER_OPTIMISING, TOOLBAR_BEFORE_OPTIMISING, TOOLBAR_ICONS
 from fsiw_gui.document import Document
-from fsiw_gui.menu_button import attach_menu
 from fsiw_gui.messages import plain_label, set_tone
-from fsiw_gui.time_limit_box import TimeLimitBox
+from fsiw_gui.widgets.menu_button import attach_menu
+from fsiw_gui.widgets.time_limit_box import TimeLimitBox
 from fsiw_gui.window.finder import JobFinder
 from fsiw_gui.window.method_box import method_box, timing_box
 from fsiw_gui.window.optimiser import Optimiser
@@ -31,9 +33,7 @@ class ToolBar(QToolBar):
         self.finder = JobFinder(document)
         self._labels: list[QAction] = []
         self._full_width = 0
-        self.optimise = QAction(self)
-        self.optimise.setShortcut(QKeySequence("F5"))
-        self.optimise.triggered.connect(self._start_or_stop)
+        self.optimise = new_action("optimise", self, self._start_or_stop)
         self.button = QPushButton()
         self.button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Optimise") + 56)
         self.button.clicked.connect(self.optimise.trigger)
@@ -45,9 +45,13 @@ class ToolBar(QToolBar):
             signal.connect(self._refresh)
         self._refresh()
 
-    def fill(self, groups: Iterable[Iterable[QAction]], export_menu: QMenu) -> None:
-        for group in groups:
-            self.addActions(list(group))
+    def fill(self) -> None:
+        """Call it once all parts of the window have made their actions."""
+        for group in TOOLBAR_ICONS:
+            self.addActions(self._actions(group))
+            self.addSeparator()
+        self._add_buttons(TOOLBAR_BEFORE_OPTIMISING)
+        if TOOLBAR_BEFORE_OPTIMISING:
             self.addSeparator()
         for text, box in (("Method", self.method), ("Release", self.timing), ("Time", self.time_limit)):
             label = plain_label(text, tone="muted")
@@ -58,14 +62,7 @@ class ToolBar(QToolBar):
         self._add_gap(QSizePolicy.Policy.Fixed)
         self.addWidget(self.button)
         self.addSeparator()
-        export = QToolButton()
-        export.setText("Export")
-        export.setIcon(theme.icon("export"))
-        export.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        export.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        attach_menu(export, export_menu)
-        self.addWidget(export)
+        self._add_buttons(TOOLBAR_AFTER_OPTIMISING)
         self._add_gap(QSizePolicy.Policy.Expanding)
         self.addWidget(self.finder)
 
@@ -75,6 +72,23 @@ class ToolBar(QToolBar):
         for label in self._labels:
             label.setVisible(self.width() >= self._full_width)
         super().resizeEvent(event)
+
+    def _actions(self, keys: Iterable[str]) -> list[QAction]:
+        return [action for key in keys if (action := find_action(key, self.window()))]
+
+    def _add_buttons(self, keys: Iterable[str]) -> None:
+        for action in self._actions(keys):
+            button = QToolButton()
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            if isinstance(menu := action.parent(), QMenu) and menu.menuAction() is action:
+                button.setText(action.iconText())
+                button.setIcon(action.icon())
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                attach_menu(button, menu)
+            else:
+                button.setDefaultAction(action)
+            self.addWidget(button)
 
     def _add_gap(self, policy: QSizePolicy.Policy) -> None:
         gap = QWidget()

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
-from fsiw_gui import settings, theme
+from fsiw_gui import settings
+from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document
 from fsiw_gui.editor import JobsEditor, LineEditor
 from fsiw_gui.gantt import GanttView, SequenceList
@@ -46,10 +49,15 @@ class Workspace(QWidget):
         self.tabs = QTabWidget()
         for title, page in self.pages.items():
             self.tabs.addTab(page, title)
-        self.large_chart = self._size_action("Large &chart", "down", "F11", self.tabs)
+        self.large_chart = self._size_action("large-chart", self.tabs)
         self._beside = QSplitter(handleWidth=6)
-        self.large_tabs = self._size_action("Large &tabs", "up", "Shift+F11", self._beside)
+        self.large_tabs = self._size_action("large-tabs", self._beside)
         self._above = QSplitter(Qt.Orientation.Vertical, handleWidth=4, childrenCollapsible=False)
+        keys = ("show-orders", "show-line", "compare", "aims", "suggestions", "show-scenarios", "show-lists")
+        shows = [
+            new_action(key, self, partial(self.show_page, title)) for key, title in zip(keys, self.pages, strict=True)
+        ]
+        self.commands = [*shows, self.large_chart, self.large_tabs]
         self._list_has_a_width = False
         self._lay_out()
         self._restore()
@@ -98,14 +106,14 @@ class Workspace(QWidget):
         column.addWidget(self.notices)
         column.addWidget(self._above, 1)
 
-    def _size_action(self, text: str, icon: str, keys: str, hidden: QWidget) -> QAction:
+    def _size_action(self, key: str, hidden: QWidget) -> QAction:
         def make_room(wanted: bool) -> None:
             if wanted:
                 (self.large_tabs if action is self.large_chart else self.large_chart).setChecked(False)
             hidden.setVisible(not wanted)
 
-        action = QAction(theme.icon(icon), text, self, checkable=True, iconVisibleInMenu=False)
-        action.setShortcut(QKeySequence(keys))
-        action.setToolTip(f"{action.iconText()} ({keys})")
+        action = new_action(key, self)
+        action.setCheckable(True)
+        action.setIconVisibleInMenu(False)
         action.toggled.connect(make_room)
         return action

@@ -29,7 +29,9 @@ def test_open_a_benchmark_pick_a_method_see_the_chart_and_export_it(qtbot, windo
     assert schedule.cost == int(expected)
     assert "".join(window.workspace.figures.tiles["unproductive"].text.split()) == expected
 
-    next(action for action in window.menus.export.actions() if action.iconText() == "Schedule as CSV…").trigger()
+    next(
+        action for action in window.command("export").menu().actions() if action.iconText() == "Schedule as CSV…"
+    ).trigger()
     qtbot.waitUntil(target.exists, timeout=60_000)
     with target.open(encoding="utf-8-sig", newline="") as file:
         dialect = csv.Sniffer().sniff(file.readline(), ",;")

@@ -37,11 +37,11 @@ def test_a_run_is_one_named_undo_step(qtbot, window):
     window.document.open(PLAN)
     optimise(qtbot, window, "neh-llfit")
     assert window.document.plan == solve(PLAN, "neh-llfit").plan
-    assert window.menus.undo.text() == "&Undo: Optimise with NEH from LLFIT"
+    assert window.command("undo").text() == "&Undo: Optimise with NEH from LLFIT"
     qtbot.keyClick(window, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert window.document.plan == PLAN
-    assert not window.menus.undo.isEnabled()
-    assert window.menus.redo.text() == "&Redo: Optimise with NEH from LLFIT"
+    assert not window.command("undo").isEnabled()
+    assert window.command("redo").text() == "&Redo: Optimise with NEH from LLFIT"
 
 
 def test_the_figures_and_the_plot_follow_the_search_and_stop_keeps_the_best(qtbot, searching):
@@ -130,5 +130,5 @@ def test_the_timing_is_part_of_the_plan(window):
     window.document.open(PLAN)
     choose(window.toolbar.timing, "asap")
     assert window.document.schedule.cost == evaluate(PLAN, timing="asap").cost
-    window.menus.undo.trigger()
+    window.command("undo").trigger()
     assert window.toolbar.timing.currentText() == "Just in time"

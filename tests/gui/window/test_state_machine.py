@@ -146,7 +146,7 @@ class Planner:
 
     def undo_or_redo(self):
         self.undoing = True
-        self.random.choice([self.window.menus.undo] * 2 + [self.window.menus.redo]).trigger()
+        self.random.choice([self.window.command("undo")] * 2 + [self.window.command("redo")]).trigger()
         self.undoing = False
 
     def save(self):

@@ -17,12 +17,13 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 from fsiw_engine import Job, Machine, Plan, evaluate
 from fsiw_engine.files.generate import blank_plan, example_plan
 from fsiw_engine.files.plan_file import load_plan, save_plan
-from fsiw_gui import faults, theme
+from fsiw_gui import theme
 from fsiw_gui.icons import SHAPES
 from fsiw_gui.importing.changes import ChangesDialog
 from fsiw_gui.importing.preview import PreviewDialog
 from fsiw_gui.messages import ask, plain_tooltip, with_access_keys
 from fsiw_gui.printing.output import Output
+from fsiw_gui.window import faults
 from tests import ROOT
 
 LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
@@ -109,7 +110,7 @@ def test_a_plan_that_cannot_be_timed_says_why(window):
     assert window.workspace.notices.problem.isVisible()
     assert "no calendar" in window.workspace.notices.problem.lines[0]
     assert not window.toolbar.button.isEnabled()
-    window.menus.undo.trigger()
+    window.command("undo").trigger()
     assert not window.workspace.notices.problem.isVisible()
 
 
@@ -259,7 +260,7 @@ def test_no_shortcut_has_two_meanings_and_the_manual_lists_them_all(window):
 
 
 def test_no_menu_underlines_a_letter_twice(window):
-    for menu in (window.menuBar(), *window.menuBar().findChildren(QMenu), window.menus.export):
+    for menu in (window.menuBar(), *window.menuBar().findChildren(QMenu), window.command("export").menu()):
         letters = [letter.lower() for action in menu.actions() for letter in re.findall(r"&(\w)", action.text())]
         assert len(letters) == len(set(letters)), [action.text() for action in menu.actions()]
 
@@ -270,10 +271,10 @@ def test_help_and_the_study_open(qtbot, window, boxes):
     assert "Instruction level" in boxes.shown[0]
     qtbot.keyClick(window, Qt.Key.Key_F1)
     actions["Study of methods…"].trigger()
-    assert window.menus.manual.isVisible()
-    assert window.menus.study.isVisible()
+    assert window.side_windows.manual.isVisible()
+    assert window.side_windows.study.isVisible()
     window.close()
-    assert not window.menus.study.isVisible()
+    assert not window.side_windows.study.isVisible()
 
 
 @pytest.mark.parametrize("home_is_writable", [True, False])

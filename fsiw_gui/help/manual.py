@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from fsiw_engine.resources import MANUAL_FOLDER
-from fsiw_gui.manual_page import PageView
+from fsiw_gui.help.page import PageView
 from fsiw_gui.messages import plain_label
 
 _FIRST_PAGE = "README.md"

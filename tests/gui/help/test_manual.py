@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import Qt, QUrl
 
 from fsiw_engine.resources import MANUAL_FOLDER
-from fsiw_gui import manual_page
-from fsiw_gui.manual import ManualWindow, pages
-from fsiw_gui.manual_page import anchor_of
+from fsiw_gui.help import page as manual_page
+from fsiw_gui.help.manual import ManualWindow, pages
+from fsiw_gui.help.page import anchor_of
 
 
 @pytest.fixture

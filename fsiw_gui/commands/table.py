@@ -1,0 +1,136 @@
+"""The table of commands: each one's words, keys and icon, and its place in the menus and the toolbar."""
+
+from fsiw_gui.commands.rows import SEPARATOR, Command, Menu
+
+_EXPORT = (
+    Command("workbook", "Excel &workbook…", "Ctrl+E", "export", "Export an Excel workbook"),
+    Command("csv", "Schedule as &CSV…"),
+    SEPARATOR,
+    Command("print-lists", "&Print all dispatch lists…", "Ctrl+P", "print"),
+    Command("lists-pdf", "All &dispatch lists as PDF…"),
+    SEPARATOR,
+    Command("print-chart", "P&rint whole chart…", "Ctrl+Shift+P", "chart"),
+    Command("chart-pdf", "Whole chart as PD&F…"),
+    Command("chart-picture", "Chart as PNG or S&VG…"),
+    Command("copy-chart", "Cop&y chart", "Ctrl+Shift+C", "copy", "Copy the chart as a picture"),
+    SEPARATOR,
+    Command("jobs-table", "&Jobs table…"),
+    Command("template", "Empty &template…"),
+    Menu("csv-separators", "CSV &separators"),
+)
+
+_FILE = (
+    Command("new", "&New…", "Ctrl+N", "new", "New plan"),
+    Command("paste-plan", "New from the &clipboard", "Ctrl+Shift+V", "paste", "New plan from a copied table"),
+    Command("open", "&Open…", "Ctrl+O", "open", "Open a plan or a table of orders"),
+    Menu("recent", "Open &recent"),
+    Command("example", "Try the &example", icon="star"),
+    SEPARATOR,
+    Command("update-orders", "&Update orders from file…"),
+    Command("paste-orders", "Up&date orders from the clipboard…"),
+    SEPARATOR,
+    Command("save", "&Save", "Ctrl+S", "save"),
+    Command("save-as", "Save &as…", "Ctrl+Shift+S", meaning="Save under another name"),
+    Menu("export", "E&xport", _EXPORT, "export"),
+    SEPARATOR,
+    Command("quit", "&Quit", "Ctrl+Q"),
+)
+
+_EDIT = (
+    Command("undo", "&Undo", "Ctrl+Z", "undo"),
+    Command("redo", "&Redo", "Ctrl+Y; Ctrl+Shift+Z", "redo"),
+    SEPARATOR,
+    Command("find", "&Find a job", "Ctrl+F", "search", "Find a job by its name, or all jobs of a family or customer"),
+    Command("select-late", "Select the &late jobs", "Ctrl+Shift+F"),
+)
+
+_JOB = (
+    Command("move-up", "Move &up", "Alt+Up", "up"),
+    Command("move-down", "Move &down", "Alt+Down", "down"),
+    Command("move-to-front", "Move to the &front", "Alt+Home"),
+    Command("move-to-end", "Move to the &end", "Alt+End"),
+    Command("move-to", "&Move to a position…", "Ctrl+M"),
+    Command("move-to-best", "Move to its &best place", "Ctrl+B", "star"),
+    SEPARATOR,
+    Command("pin", "&Pin to its position", "Ctrl+K", "pin", "Pin or unpin"),
+    Command("freeze", "Free&ze up to here", "Ctrl+L", "freeze"),
+    Command("unfreeze", "Unfreeze from &here"),
+    SEPARATOR,
+    Command("remove", "&Remove from the plan", "Ctrl+Del", "remove"),
+)
+
+_PLAN = (
+    Command("optimise", "&Optimise", "F5", "play", "Optimise, or stop and keep the best so far"),
+    SEPARATOR,
+    Command("freeze-until", "Freeze up to a &time…", "Ctrl+Shift+L"),
+    Command("unfreeze-all", "Unfreeze &all"),
+    Command("unpin-all", "Unp&in all", "Ctrl+Shift+K"),
+    SEPARATOR,
+    Command("type-sequence", "T&ype or paste a sequence…", "Ctrl+Shift+M", "edit"),
+    Command("rush", "Add a &rush order…", "Ctrl+R", "add"),
+    Command("speed", "Machine &faster or slower…"),
+    Command("keep-scenario", "&Keep as a scenario…", "Ctrl+Shift+T", "copy"),
+    SEPARATOR,
+    Command("set-now", "Set &now…", "Ctrl+T", "clock"),
+    Command("clear-now", "&Clear now"),
+    Command("machine-down", "Machine do&wn…", "Ctrl+Shift+D", "warning"),
+    Command("running-again", "Machine runnin&g again…"),
+    Command("roll-forward", "Ro&ll forward…", "Ctrl+Shift+R"),
+)
+
+_COLOURS = (
+    Command("system-colours", "As the &system"),
+    Command("light-colours", "&Light"),
+    Command("dark-colours", "&Dark"),
+)
+
+_VIEW = (
+    Command("show-orders", "&Orders", "Ctrl+1"),
+    Command("show-line", "&Line", "Ctrl+2"),
+    Command("compare", "Compare &methods", "Ctrl+3"),
+    Command("aims", "T&rade-off", "Ctrl+4"),
+    Command("suggestions", "Su&ggestions", "Ctrl+5"),
+    Command("show-scenarios", "&Scenarios", "Ctrl+6"),
+    Command("show-lists", "L&ists", "Ctrl+7"),
+    SEPARATOR,
+    Command("next-part", "&Next part of the window", "F6", meaning="Go to the next of toolbar, sequence, chart, tabs"),
+    Command("large-chart", "Large &chart", "F11", "down", "Give the chart the whole window, and back"),
+    Command("large-tabs", "Large &tabs", "Shift+F11", "up", "Give the tabs the whole window, and back"),
+    SEPARATOR,
+    Menu("colours", "Colo&urs", _COLOURS),
+)
+
+_TOOLS = (Command("study", "&Study of methods…", icon="chart"),)
+
+_HELP = (
+    Command("manual", "&Manual", "F1", "help", "This manual"),
+    Command("shortcuts", "&Keyboard shortcuts"),
+    SEPARATOR,
+    Command("about", "&About FSIW", icon="info"),
+)
+
+MENU_BAR = (
+    Menu("file", "&File", _FILE),
+    Menu("edit", "&Edit", _EDIT),
+    Menu("job", "&Job", _JOB),
+    Menu("plan", "&Plan", _PLAN),
+    Menu("view", "&View", _VIEW),
+    Menu("tools", "&Tools", _TOOLS),
+    Menu("help", "&Help", _HELP),
+)
+
+# The toolbar, from left to right: groups of icons, buttons with words, the optimiser's controls, more such buttons.
+TOOLBAR_ICONS = (("open", "save", "print-lists"), ("undo", "redo"))
+TOOLBAR_BEFORE_OPTIMISING: tuple[str, ...] = ()
+TOOLBAR_AFTER_OPTIMISING: tuple[str, ...] = ("export",)
+
+# Keys that the chart answers itself while it has the focus. They are in no menu.
+CHART_KEYS = (
+    ("+, \N{MINUS SIGN}", "Zoom in and out"),
+    ("0", "Show the whole plan"),
+    ("Left, Right, Home, End", "Pan in time"),
+    ("Page Up, Page Down", "Pan through the rows"),
+    ("Up, Down", "Select the previous or next job. With Shift, add it to the selection"),
+    ("Enter", "Zoom to the selection"),
+    ("Esc", "Cancel a drag, or select nothing"),
+)
