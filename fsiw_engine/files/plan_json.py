@@ -12,10 +12,10 @@ from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_ty
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.calendar import Calendar
-from fsiw_engine.model.plan import Plan, Scenario
+from fsiw_engine.model.plan import Plan, Published, Scenario
 from fsiw_engine.model.values import ByName
 
-_SPREAD = (Plan, Scenario, Calendar)  # a line for each of their keys; other objects take one line each
+_SPREAD = (Plan, Scenario, Published, Calendar)  # a line for each of their keys; other objects take one line each
 _EMPTY: tuple[object, ...] = (None, "", (), frozenset())
 _EXAMPLES = {date: "2026-03-02", datetime: "2026-03-02T14:30:00", time: "14:30:00"}
 

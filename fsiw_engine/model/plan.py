@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate, compress, pairwise
@@ -13,6 +14,8 @@ from typing import Literal, get_args
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import MOST_CALENDARS, MOST_ITEMS, MOST_RESOURCES, Number, amount, check_size
 from fsiw_engine.model.calendar import Calendar, WorkingHours
+from fsiw_engine.model.calm import Calm
+from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.progress import Confirmation
@@ -92,6 +95,21 @@ class Scenario:
 
 
 @dataclass(frozen=True)
+class Published:
+    """The plan that the operators hold. No edit reaches into it.
+
+    Args:
+        revision: Counts from 1.
+        time: When it was published.
+        plan: A copy of the plan as it was then.
+    """
+
+    revision: int
+    time: datetime
+    plan: Plan
+
+
+@dataclass(frozen=True)
 class Plan:
     """Jobs, line and sequence. Names identify jobs and machines; make changed copies with `dataclasses.replace`."""
 
@@ -122,9 +140,13 @@ class Plan:
     progress: tuple[Confirmation, ...] = since_version_2(())  # the steps that have started
     spread: Decimal | None = since_version_2(None)  # how far real times may be off, as a share
     colours: Mapping[str, str] = since_version_2(ByName())  # "#rrggbb" for a family, where the planner has chosen
+    published: Published | None = since_version_2(None)
+    firm_hours: Decimal = since_version_2(Decimal(0))  # of plant time from now, in which a re-plan moves nothing
+    history: tuple[HistoryDay, ...] = since_version_2(())
+    calm: Calm | None = field(default=None, compare=False, repr=False)  # set only while a calm re-plan searches
 
     def __post_init__(self) -> None:
-        lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress")
+        lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress", "history")
         set_fields(self, **{name: tuple(getattr(self, name)) for name in lists})
         set_fields(
             self,
@@ -141,6 +163,7 @@ class Plan:
             machine_pins=frozenset((job, machine) for job, machine in self.machine_pins),
             spread=None if self.spread is None else amount(self.spread, "The spread", most=1),
             colours=ByName(self.colours),
+            firm_hours=amount(self.firm_hours, "The firm period"),
         )
         self._check_table()
         self._check_line()

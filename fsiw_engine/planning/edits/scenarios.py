@@ -8,8 +8,8 @@ from fsiw_engine.model.plan import Plan, Scenario
 
 
 def present_state(plan: Plan) -> Plan:
-    """What a scenario holds: everything but the other scenarios."""
-    return replace(plan, scenarios=(), baseline="", notes=())
+    """What a scenario holds: everything but the other scenarios, the published plan and the history."""
+    return replace(plan, scenarios=(), baseline="", notes=(), published=None, history=())
 
 
 def scenario_named(plan: Plan, name: str) -> Scenario:
@@ -32,8 +32,9 @@ def keep_scenario(plan: Plan, name: str) -> Plan:
 
 
 def restore_scenario(plan: Plan, name: str) -> Plan:
-    """Go back to a scenario's data and sequence. The plan keeps its name and its scenarios."""
-    return replace(scenario_named(plan, name).plan, name=plan.name, scenarios=plan.scenarios, baseline=plan.baseline)
+    """Go back to a scenario's data and sequence. The plan keeps its name, and what a scenario lacks."""
+    stays = ("name", "scenarios", "baseline", "published", "history")
+    return replace(scenario_named(plan, name).plan, **{field: getattr(plan, field) for field in stays})
 
 
 def rename_scenario(plan: Plan, name: str, new_name: str) -> Plan:

@@ -1,0 +1,1 @@
+"""From one morning to the next: what happened, publishing, the calm re-plan and dates for customers."""
