@@ -18,7 +18,7 @@ from fsiw_engine.files.generate import random_plan
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor import JobsEditor
-from fsiw_gui.editor.clipboard import Block, block_text
+from fsiw_gui.editor.sheets.clipboard import Block, block_text
 from fsiw_gui.runner import Runner
 
 JOBS, MACHINES, REPEATS = 800, 60, 9

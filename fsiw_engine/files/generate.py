@@ -1,4 +1,4 @@
-"""Plans that come from no file of the planner's: blank, random, Taillard's benchmarks and the example."""
+"""Plans that come from no file of the planner's: blank, random, Taillard's benchmarks and the examples."""
 
 import csv
 from collections.abc import Iterator
@@ -18,6 +18,11 @@ HIGHEST_SEED = _MODULUS - 1
 def example_plan() -> Plan:
     """A made-up sheet-metal shop: 40 orders on 6 stations, with families, two shifts and due dates."""
     return load_plan(resource_path("example.fsiw"))
+
+
+def shop_example_plan() -> Plan:
+    """A made-up welding shop: 60 orders for 12 items, on two saws, three welding bays, an oven and a paint line."""
+    return load_plan(resource_path("welding-shop.fsiw"))
 
 
 def blank_plan(jobs: int = 5, machines: int = 3) -> Plan:

@@ -9,6 +9,7 @@ from math import ceil
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, amount
+from fsiw_engine.model.roles import Duration, Heading, ItemName, MachineName, StationName
 from fsiw_engine.model.values import check_names, check_texts, set_fields, since_version_2
 
 
@@ -25,12 +26,12 @@ class RoutingStep:
         machines: The names of the station's machines that can do it; none for all.
     """
 
-    station: str
-    setup: Decimal = since_version_2(Decimal(0))
-    run: Decimal = since_version_2(Decimal(0))
+    station: StationName
+    setup: Duration = since_version_2(Decimal(0))
+    run: Duration = since_version_2(Decimal(0))
     per: Decimal = since_version_2(Decimal(1))
     batch: Decimal | None = None
-    machines: tuple[str, ...] = ()
+    machines: tuple[MachineName, ...] = ()
 
     def __post_init__(self) -> None:
         at = f"at “{self.station}”"
@@ -65,10 +66,10 @@ class Item:
         family, extra: As for a job, and used where the job has none of its own.
     """
 
-    name: str
+    name: ItemName
     routing: tuple[RoutingStep, ...] = ()
     family: str = ""
-    extra: tuple[tuple[str, str], ...] = ()
+    extra: tuple[tuple[Heading, str], ...] = ()
 
     def __post_init__(self) -> None:
         extra = self.extra.items() if isinstance(self.extra, Mapping) else self.extra

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from itertools import chain
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, amount
+from fsiw_engine.model.roles import Duration, Heading, ItemName, JobName, MachineName, Role
 from fsiw_engine.model.values import (
     ByName,
     Moment,
@@ -47,17 +49,17 @@ class Job:
         item: The name of the item whose routing gives its times.
     """
 
-    name: str
-    times: tuple[Decimal | None, ...]
+    name: JobName
+    times: tuple[Duration | None, ...]
     family: str = ""
     quantity: Decimal | None = None
     release: Moment | None = None
-    due: Moment | None = None
+    due: Annotated[Moment, Role.DUE] | None = None
     note: str = ""
-    extra: tuple[tuple[str, str], ...] = ()
-    on: Mapping[str, Decimal | None] = since_version_2(_NO_OWN_TIMES)
+    extra: tuple[tuple[Heading, str], ...] = ()
+    on: Mapping[MachineName, Duration | None] = since_version_2(_NO_OWN_TIMES)
     priority: Decimal = since_version_2(Decimal(1))
-    item: str = since_version_2("")
+    item: ItemName = since_version_2("")
 
     def __post_init__(self) -> None:
         of = f"of job “{self.name}”"

@@ -19,6 +19,7 @@ from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.roles import CalendarName, Duration, JobName, MachineName, StationName
 from fsiw_engine.model.stations import Machine, Resource, resources_of
 from fsiw_engine.model.values import (
     SECONDS_IN,
@@ -44,9 +45,9 @@ class Entry:
     such as one that waited for a job that has since been finished and dropped.
     """
 
-    job: str
+    job: JobName
     time: Moment
-    holds: tuple[tuple[str, Moment], ...] = ()
+    holds: tuple[tuple[StationName, Moment], ...] = ()
 
     def __post_init__(self) -> None:
         what = f"A fixed time of job “{self.job}”"
@@ -67,9 +68,9 @@ class Queue:
         machines: Each job's machine; may be empty where the station has only one.
     """
 
-    station: str
-    jobs: tuple[str, ...]
-    machines: tuple[str, ...] = ()
+    station: StationName
+    jobs: tuple[JobName, ...]
+    machines: tuple[MachineName, ...] = ()
 
     def __post_init__(self) -> None:
         set_fields(self, jobs=tuple(self.jobs), machines=tuple(self.machines))
@@ -115,7 +116,7 @@ class Plan:
 
     jobs: tuple[Job, ...]
     machines: tuple[Machine, ...]
-    sequence: tuple[str, ...] = ()  # left empty, it is the order as entered
+    sequence: tuple[JobName, ...] = ()  # left empty, it is the order as entered
     name: str = ""
     timing: Timing = "held"
     unit: Unit | None = None  # None: bare numbers, as in the benchmarks
@@ -123,9 +124,9 @@ class Plan:
     waiting_cost: Decimal = Decimal(1)
     changeover_cost: Decimal = Decimal(0)  # on top of the machine's idle cost
     due_dates_first: bool = True
-    margin: Decimal = Decimal(0)  # holding keeps this much working time before each due date
+    margin: Duration = Decimal(0)  # holding keeps this much working time before each due date
     keep_finish: bool | None = None  # never finish later than asap would; None: only with a calendar
-    pins: frozenset[str] = frozenset()  # these jobs keep their positions
+    pins: frozenset[JobName] = frozenset()  # these jobs keep their positions
     frozen: tuple[Entry, ...] = ()  # the first jobs of the sequence, which keep their order and times
     kept: tuple[Entry, ...] = ()  # the jobs after those, whose times stand until the plan next changes
     now: Moment | None = None
@@ -133,9 +134,9 @@ class Plan:
     baseline: str = ""  # the scenario that figures are compared with; none: the order as entered
     notes: tuple[str, ...] = field(default=(), compare=False)  # what the reader assumed
     overtaking: bool = since_version_2(False)  # each machine has its own order, and jobs bypass what they skip
-    calendars: Mapping[str, WorkingHours] = since_version_2(ByName())  # for machines with hours of their own
+    calendars: Mapping[CalendarName, WorkingHours] = since_version_2(ByName())  # for machines with their own hours
     queues: tuple[Queue, ...] = since_version_2(())  # what they leave out, or name in vain, a fixed rule decides
-    machine_pins: frozenset[tuple[str, str]] = since_version_2(frozenset())  # (job, machine): the step stays there
+    machine_pins: frozenset[tuple[JobName, MachineName]] = since_version_2(frozenset())  # the step stays there
     items: tuple[Item, ...] = since_version_2(())
     progress: tuple[Confirmation, ...] = since_version_2(())  # the steps that have started
     spread: Decimal | None = since_version_2(None)  # how far real times may be off, as a share

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Annotated
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import amount
+from fsiw_engine.model.roles import Duration, JobName, MachineName, Role, StationName
 from fsiw_engine.model.values import Moment, check_texts, checked_moment, set_fields, since_version_2
 
 
@@ -25,16 +27,16 @@ class Confirmation:
         assumed: Nobody reported it: it was taken to have gone as planned.
     """
 
-    job: str
-    station: str
+    job: JobName
+    station: StationName
     start: Moment
-    end: Moment | None = None
-    machine: str = ""
+    end: Annotated[Moment, Role.END] | None = None
+    machine: MachineName = ""
     good: Decimal | None = None
     scrap: Decimal | None = None
-    left: Decimal | None = None
+    left: Duration | None = None
     planned_start: Moment | None = None
-    planned_end: Moment | None = None
+    planned_end: Annotated[Moment, Role.END] | None = None
     assumed: bool = since_version_2(False)
 
     def __post_init__(self) -> None:

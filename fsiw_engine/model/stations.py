@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, NamedTuple, get_args
+from typing import Annotated, Literal, NamedTuple, get_args
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import MOST_JOBS, MOST_PERIODS, amount
+from fsiw_engine.model.roles import CalendarName, Duration, Heading, MachineName, Role, StationName
 from fsiw_engine.model.values import (
     Moment,
     Period,
@@ -26,7 +27,7 @@ class ChangeoverMatrix:
     """`times[a][b]` is the changeover from `families[a]` to `families[b]`. The diagonal is not used."""
 
     families: tuple[str, ...]
-    times: tuple[tuple[Decimal, ...], ...]
+    times: tuple[tuple[Duration, ...], ...]
 
     def __post_init__(self) -> None:
         families = tuple(self.families)
@@ -51,12 +52,12 @@ class ParallelMachine:
         calendar, maintenance, overtime, busy_until, set_up_for, idle_cost, down: As for the station, `Machine`.
     """
 
-    name: str
+    name: MachineName
     time_factor: Decimal = since_version_2(Decimal(1))
-    calendar: str = ""
+    calendar: CalendarName = ""
     maintenance: tuple[Period, ...] = ()
     overtime: tuple[Period, ...] = ()
-    busy_until: Moment | None = None
+    busy_until: Annotated[Moment, Role.END] | None = None
     set_up_for: str = ""
     idle_cost: Decimal | None = None
     down: tuple[Period, ...] = ()
@@ -96,21 +97,21 @@ class Machine:
         spread: How far its real times may be off, as a share; None for the plan's.
     """
 
-    name: str
+    name: StationName
     per_piece: bool = False
     idle_cost: Decimal = Decimal(1)
-    changeover: Decimal | ChangeoverMatrix = Decimal(0)
-    busy_until: Moment | None = None
+    changeover: Duration | ChangeoverMatrix = Decimal(0)
+    busy_until: Annotated[Moment, Role.END] | None = None
     set_up_for: str = ""
     down: tuple[Period, ...] = ()
     parallel: tuple[ParallelMachine, ...] = since_version_2(())
-    calendar: str = since_version_2("")
+    calendar: CalendarName = since_version_2("")
     maintenance: tuple[Period, ...] = since_version_2(())
     overtime: tuple[Period, ...] = since_version_2(())
-    changeover_by: str = since_version_2("")
+    changeover_by: Heading = since_version_2("")
     at_closing: AtClosing = since_version_2("pause")
-    min_wait: Decimal = since_version_2(Decimal(0))
-    max_wait: Decimal | None = since_version_2(None)
+    min_wait: Duration = since_version_2(Decimal(0))
+    max_wait: Duration | None = since_version_2(None)
     buffer: int | None = since_version_2(None)
     spread: Decimal | None = since_version_2(None)
 

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST, Number, amount
+from fsiw_engine.model.roles import Role
 
 Value = TypeVar("Value")
 Unit = Literal["seconds", "minutes", "hours"]
@@ -86,8 +87,8 @@ class Period:
         start, end: Moments. A bare date is the start of that day.
     """
 
-    start: Moment
-    end: Moment
+    start: Annotated[Moment, Role.END]  # of the work before it
+    end: Annotated[Moment, Role.END]
 
     def __post_init__(self) -> None:
         if self.start is None or self.end is None:

@@ -13,7 +13,7 @@ from fsiw_engine import Calendar, InputError, Plan, Schedule
 from fsiw_engine.model.values import SECONDS_IN, Moment
 from fsiw_engine.model.wording import say_day, say_duration
 from fsiw_engine.timing.scale import exact_scale
-from fsiw_gui.editor.notation import Notation
+from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.messages import plain_label
 from fsiw_gui.whatif.dialog import Incomplete
 

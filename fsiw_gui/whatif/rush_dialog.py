@@ -24,7 +24,7 @@ from fsiw_engine.errors import blaming
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.planning.edits.rush import add_rush_order
 from fsiw_gui.document import Document
-from fsiw_gui.editor.notation import Notation
+from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work, propose

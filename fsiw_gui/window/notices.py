@@ -14,7 +14,7 @@ from fsiw_engine.planning.whatif import hopeless_jobs
 from fsiw_engine.reports.effects import say_names
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.missing_families import MissingFamiliesButton
+from fsiw_gui.editor.line.missing_families import MissingFamiliesButton
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone, show_note
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.window.optimiser import Optimiser

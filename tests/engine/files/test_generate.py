@@ -2,7 +2,14 @@ import numpy as np
 import pytest
 
 from fsiw_engine import InputError, evaluate, solve
-from fsiw_engine.files.generate import TAILLARD_NAMES, blank_plan, example_plan, random_plan, taillard_plan
+from fsiw_engine.files.generate import (
+    TAILLARD_NAMES,
+    blank_plan,
+    example_plan,
+    random_plan,
+    shop_example_plan,
+    taillard_plan,
+)
 from tests.shared_data import benchmark_times, needs_shared
 
 
@@ -48,3 +55,13 @@ def test_optimising_the_example_meets_its_due_dates_and_saves_a_quarter():
     assert 2 <= len(entered.late_jobs) <= 6
     assert best.late_jobs == ()
     assert best.cost * 4 < entered.cost * 3
+
+
+def test_the_welding_shop_is_late_as_entered_and_breaks_no_limit():
+    plan = shop_example_plan()
+    entered = evaluate(plan)
+    assert "made-up" in plan.name
+    assert [len(machines) for machines in plan.resources_at] == [2, 3, 1, 1]
+    assert {job.item for job in plan.jobs} == set(plan.item_named)
+    assert len(entered.late_jobs) > 5
+    assert entered.timetable.broken == ()

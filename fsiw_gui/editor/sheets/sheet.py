@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QHeaderView, QMenu
 from fsiw_engine import InputError
 from fsiw_engine.model.wording import say_count
 from fsiw_gui import theme
-from fsiw_gui.editor.cell_view import CellView
-from fsiw_gui.editor.clipboard import Block, block_text, text_block
-from fsiw_gui.editor.fields import ENTER_KEYS
-from fsiw_gui.editor.notation import NAME
-from fsiw_gui.editor.sheet_model import Cells, Column, SheetModel
+from fsiw_gui.editor.sheets.cell_view import CellView
+from fsiw_gui.editor.sheets.clipboard import Block, block_text, text_block
+from fsiw_gui.editor.sheets.fields import ENTER_KEYS
+from fsiw_gui.editor.sheets.notation import NAME
+from fsiw_gui.editor.sheets.sheet_model import Cells, Column, SheetModel
 
 _ROWS_MEASURED = 30
 _WIDEST_COLUMN = 220

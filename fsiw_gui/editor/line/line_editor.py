@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem,
 from fsiw_engine.planning.edits import line
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.calendar_models import DowntimesModel
-from fsiw_gui.editor.calendar_page import CalendarPage
-from fsiw_gui.editor.costs_page import CostsPage
-from fsiw_gui.editor.machines_page import MachinesPage
-from fsiw_gui.editor.page import Page, caption, captioned, remove_button
-from fsiw_gui.editor.sheet import Sheet
+from fsiw_gui.editor.line.calendar_models import DowntimesModel
+from fsiw_gui.editor.line.calendar_page import CalendarPage
+from fsiw_gui.editor.line.costs_page import CostsPage
+from fsiw_gui.editor.line.machines_page import MachinesPage
+from fsiw_gui.editor.sheets.page import Page, caption, captioned, remove_button
+from fsiw_gui.editor.sheets.sheet import Sheet
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 

@@ -13,12 +13,12 @@ from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.planning.edits import clock
 from fsiw_gui.document import Document
-from fsiw_gui.editor.calendar_models import BreaksModel, HolidaysModel, ShiftsModel, with_calendar_changed
-from fsiw_gui.editor.fields import PlanField
-from fsiw_gui.editor.notation import START
-from fsiw_gui.editor.page import Page, caption, captioned, remove_button
-from fsiw_gui.editor.sheet import Sheet
-from fsiw_gui.editor.side_by_side import SideBySide
+from fsiw_gui.editor.line.calendar_models import BreaksModel, HolidaysModel, ShiftsModel, with_calendar_changed
+from fsiw_gui.editor.sheets.fields import PlanField
+from fsiw_gui.editor.sheets.notation import START
+from fsiw_gui.editor.sheets.page import Page, caption, captioned, remove_button
+from fsiw_gui.editor.sheets.sheet import Sheet
+from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import ask, show_error
 
 _UNITS: tuple[Unit | None, ...] = (None, *SECONDS_IN)

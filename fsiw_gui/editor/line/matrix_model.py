@@ -12,9 +12,9 @@ from fsiw_engine.model.wording import say_duration
 from fsiw_engine.planning.edits import line
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.clipboard import Block, is_time
-from fsiw_gui.editor.notation import DURATION
-from fsiw_gui.editor.sheet_model import BACKGROUND, FOREGROUND, CellError, Cells, Column, SheetModel
+from fsiw_gui.editor.sheets.clipboard import Block, is_time
+from fsiw_gui.editor.sheets.notation import DURATION
+from fsiw_gui.editor.sheets.sheet_model import BACKGROUND, FOREGROUND, CellError, Cells, Column, SheetModel
 
 
 class MatrixModel(SheetModel[str]):

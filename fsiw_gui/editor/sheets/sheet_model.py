@@ -13,8 +13,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from fsiw_engine import InputError, Plan
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.clipboard import Block
-from fsiw_gui.editor.notation import FLAG, Kind, Notation
+from fsiw_gui.editor.sheets.clipboard import Block
+from fsiw_gui.editor.sheets.notation import FLAG, Kind, Notation
 from fsiw_gui.messages import plain_tooltip
 
 Record = TypeVar("Record")

@@ -14,14 +14,14 @@ from fsiw_engine.model.wording import say_count
 from fsiw_engine.planning.edits import line, table
 from fsiw_engine.planning.edits.sorting import sort_rows
 from fsiw_gui.document import Document
-from fsiw_gui.editor.arranging import JOBS, MACHINES, Arranger
-from fsiw_gui.editor.clipboard import Block, has_header, is_unsplit_table
-from fsiw_gui.editor.fields import Field
-from fsiw_gui.editor.jobs_model import JobsModel
-from fsiw_gui.editor.notation import TEXT
-from fsiw_gui.editor.page import Page, side_button
-from fsiw_gui.editor.sheet import Sheet
-from fsiw_gui.editor.sheet_model import Column, Index
+from fsiw_gui.editor.orders.jobs_model import JobsModel
+from fsiw_gui.editor.sheets.arranging import JOBS, MACHINES, Arranger
+from fsiw_gui.editor.sheets.clipboard import Block, has_header, is_unsplit_table
+from fsiw_gui.editor.sheets.fields import Field
+from fsiw_gui.editor.sheets.notation import TEXT
+from fsiw_gui.editor.sheets.page import Page, side_button
+from fsiw_gui.editor.sheets.sheet import Sheet
+from fsiw_gui.editor.sheets.sheet_model import Column, Index
 from fsiw_gui.messages import menu_text, plain_label
 from fsiw_gui.runner import Runner
 

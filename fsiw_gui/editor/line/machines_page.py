@@ -10,14 +10,14 @@ from fsiw_engine import Machine, Plan
 from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_engine.planning.edits import line, table
 from fsiw_gui.document import Document
-from fsiw_gui.editor.arranging import MACHINES, Arranger
-from fsiw_gui.editor.matrix_model import MatrixModel
-from fsiw_gui.editor.missing_families import MissingFamiliesButton
-from fsiw_gui.editor.notation import CHANGEOVER, COST, FLAG, MOMENT, NAME, TEXT
-from fsiw_gui.editor.page import Page, caption, captioned, tool_button
-from fsiw_gui.editor.sheet import Sheet
-from fsiw_gui.editor.sheet_model import Column, SheetModel
-from fsiw_gui.editor.side_by_side import SideBySide
+from fsiw_gui.editor.line.matrix_model import MatrixModel
+from fsiw_gui.editor.line.missing_families import MissingFamiliesButton
+from fsiw_gui.editor.sheets.arranging import MACHINES, Arranger
+from fsiw_gui.editor.sheets.notation import CHANGEOVER, COST, FLAG, MOMENT, NAME, TEXT
+from fsiw_gui.editor.sheets.page import Page, caption, captioned, tool_button
+from fsiw_gui.editor.sheets.sheet import Sheet
+from fsiw_gui.editor.sheets.sheet_model import Column, SheetModel
+from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label
 
 

@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import InputError
 from fsiw_gui import theme
-from fsiw_gui.editor.fields import ENTER_KEYS, Refusal, TypingEdit
-from fsiw_gui.editor.notation import STEP
-from fsiw_gui.editor.sheet_model import RIGHT, CellError, Index, SheetModel
+from fsiw_gui.editor.sheets.fields import ENTER_KEYS, Refusal, TypingEdit
+from fsiw_gui.editor.sheets.notation import STEP
+from fsiw_gui.editor.sheets.sheet_model import RIGHT, CellError, Index, SheetModel
 
 _Hint = QAbstractItemDelegate.EndEditHint
 _EDITOR_PADDING = 14

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu
 from fsiw_engine import InputError, Plan
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.planning.edits import table
-from fsiw_gui.editor.sheet import Sheet
+from fsiw_gui.editor.sheets.sheet import Sheet
 
 
 class Subject(NamedTuple):

@@ -13,8 +13,8 @@ from fsiw_engine import Break, Calendar, InputError, Plan, Shift
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import DAY_NAMES, say_count
 from fsiw_engine.planning.edits import clock, line
-from fsiw_gui.editor.notation import CLOCK, DAYS, FLAG, MOMENT, NAME, TEXT
-from fsiw_gui.editor.sheet_model import Cells, Column, SheetModel
+from fsiw_gui.editor.sheets.notation import CLOCK, DAYS, FLAG, MOMENT, NAME, TEXT
+from fsiw_gui.editor.sheets.sheet_model import Cells, Column, SheetModel
 from fsiw_gui.messages import ask
 
 _FROM = Column("From", CLOCK, "start")

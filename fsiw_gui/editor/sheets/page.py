@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QToolButt
 
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.sheet import Sheet
+from fsiw_gui.editor.sheets.sheet import Sheet
 from fsiw_gui.messages import plain_label
 from fsiw_gui.widgets.menu_button import attach_menu
 

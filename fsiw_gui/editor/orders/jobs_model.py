@@ -13,9 +13,9 @@ from fsiw_engine.model.wording import UNIT_SYMBOLS, say_count, say_duration, say
 from fsiw_engine.planning.edits import table
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.clipboard import Block
-from fsiw_gui.editor.notation import MOMENT, NAME, NUMBER, STEP, TEXT
-from fsiw_gui.editor.sheet_model import BACKGROUND, DECORATION, DISPLAY, FOREGROUND, TOOLTIP, Column, SheetModel
+from fsiw_gui.editor.sheets.clipboard import Block
+from fsiw_gui.editor.sheets.notation import MOMENT, NAME, NUMBER, STEP, TEXT
+from fsiw_gui.editor.sheets.sheet_model import BACKGROUND, DECORATION, DISPLAY, FOREGROUND, TOOLTIP, Column, SheetModel
 from fsiw_gui.messages import plain_tooltip
 
 _NAME = Column("Job", NAME, "name", marked=True)

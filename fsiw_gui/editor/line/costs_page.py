@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout,
 from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_engine.planning.edits import line
 from fsiw_gui.document import Document
-from fsiw_gui.editor.fields import PlanField
-from fsiw_gui.editor.notation import COST, DURATION, Kind
-from fsiw_gui.editor.page import Page, caption
-from fsiw_gui.editor.side_by_side import SideBySide
+from fsiw_gui.editor.sheets.fields import PlanField
+from fsiw_gui.editor.sheets.notation import COST, DURATION, Kind
+from fsiw_gui.editor.sheets.page import Page, caption
+from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label, plain_tooltip
 
 _FIELD_WIDTH = 90

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
 
 from fsiw_engine import InputError, Plan
 from fsiw_gui.document import Document
-from fsiw_gui.editor.notation import Kind, Notation
+from fsiw_gui.editor.sheets.notation import Kind, Notation
 from fsiw_gui.messages import plain_label, set_tone
 
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)

@@ -1,0 +1,1 @@
+"""The Line tab: stations and machines, calendars, periods and costs."""

@@ -1,0 +1,1 @@
+"""The Orders tab: the jobs, and the items that they are for."""

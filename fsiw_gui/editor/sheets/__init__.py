@@ -1,0 +1,1 @@
+"""What all editors are made of: a spreadsheet, fields, and how values are written in them."""
