@@ -6,7 +6,8 @@ from itertools import islice
 
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
-from fsiw_engine.files.exports import tables
+from fsiw_engine.files.exports.jobs import jobs
+from fsiw_engine.files.exports.table import Value
 from fsiw_engine.files.reading.words.headings import machine_heading
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_size
@@ -46,9 +47,9 @@ def _as_json(plan: Plan) -> dict[str, object]:
 
 
 def _as_text(plan: Plan) -> str:
-    table = tables.jobs(plan)
+    table = jobs(plan)
     short = {machine_heading(m, plan.unit): m.name + ("/piece" if m.per_piece else "") for m in plan.machines}
-    rows: list[Sequence[tables.Value]] = [
+    rows: list[Sequence[Value]] = [
         [short.get(heading, heading) for heading in table.headings],
         *islice(table.rows, _MOST_ROWS),
     ]

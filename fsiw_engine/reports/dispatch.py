@@ -1,166 +1,183 @@
-"""What operators are handed: a list for each machine and shift, and the list of jobs to release.
+"""What operators are handed: a list for each machine and shift or day, and the list of jobs to release.
 
-Lists leave out skipped steps and work that ended before the plan's "now".
+Lists leave out skipped steps, finished ones, and work that ended before the plan's "now".
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.wording import say_day
+from fsiw_engine.reports.shifts import DatedShift, Roster, rosters_of, shifts_of, working_days
+from fsiw_engine.timing.hours import ALWAYS
 from fsiw_engine.timing.schedule import Schedule
+from fsiw_engine.timing.timetable import NOBODY, Flags, State
 
 RELEASE_LIST = "Release list"
 
-
-class DatedShift(NamedTuple):
-    """A shift on one day. `opens` and `closes` are microseconds of working time."""
-
-    name: str
-    start: datetime
-    end: datetime
-    opens: int
-    closes: int
-
-    @property
-    def when(self) -> str:
-        return f"{say_day(self.start)}, {self.start:%H:%M}–{self.end:%H:%M}".replace("–00:00", "–24:00")
+Cut = Literal["shift", "day", "plan"]  # what one list of a machine covers
 
 
-class Step(NamedTuple):
-    """One line of a list: a job on a machine."""
+class DispatchLine(NamedTuple):
+    """One line of a list: a job on a machine. Its times are clock times where the plan has a calendar."""
 
     position: int  # from 1
     job: Job
+    station: str
     machine: str
     next_machine: str  # empty after the job's last step
     changeover: Decimal
     changeover_start: Decimal | datetime
     start: Decimal | datetime
     end: Decimal | datetime
+    leave: Decimal | datetime
     duration: Decimal
     finish: Decimal | datetime  # of the whole job
     late: bool
+    running: bool
     continued: bool  # it, or its changeover, began in an earlier shift
     continues: bool  # it ends in a later shift
 
 
 @dataclass(frozen=True, eq=False)
 class DispatchList:
-    """Its steps are worked out only when asked for, so that a large plan can be paged through at once."""
+    """Its lines are worked out only when asked for, so that a large plan can be paged through at once."""
 
     schedule: Schedule
     title: str
-    positions: Ints
-    machines: Ints  # [line]
+    jobs: Ints  # [line]
+    stations: Ints  # [line]
+    machine: int = NOBODY  # the release list has none: its lines are the first steps of jobs
     shift: DatedShift | None = None
-    releases: bool = False  # its lines are the first steps of jobs, on whichever machine
+    roster: Roster | None = None  # in whose staffed time the lines are compared with the shift
 
     def __len__(self) -> int:
-        return len(self.positions)
+        return len(self.jobs)
 
-    def __getitem__(self, lines: slice | Ints) -> DispatchList:
-        return replace(self, positions=self.positions[lines], machines=self.machines[lines])
+    def __getitem__(self, lines: slice | Ints | Flags) -> DispatchList:
+        return replace(self, jobs=self.jobs[lines], stations=self.stations[lines])
 
-    def steps(self) -> list[Step]:
-        plan, grid, scale = self.schedule.plan, self.schedule.grid, self.schedule.scale
-        at = (self.positions, self.machines)
+    @property
+    def releases(self) -> bool:
+        return self.machine == NOBODY
+
+    @property
+    def running(self) -> Flags:
+        """[line]: whether the step has started by now."""
+        table, at = self.schedule.timetable, (self.jobs, self.stations)
+        return np.asarray((table.state[at] == State.RUNNING) | (table.start[at] < table.now))
+
+    @property
+    def next_machines(self) -> Ints:
+        """[line]: the machine of the job's next step, or NOBODY."""
+        table = self.schedule.timetable
+        onward = table.next_station[self.jobs, self.stations]
+        return np.where(onward == NOBODY, NOBODY, table.machine[self.jobs, onward])
+
+    def overhangs(self) -> tuple[Flags, Flags]:
+        """[line]: whether it began before this list's shift, and whether it ends after it."""
         began, ended = self._span()
-        opens, closes = (self.shift.opens, self.shift.closes) if self.shift else (0, np.inf)
-        later = (grid.duration[self.positions] > 0) & (np.arange(len(plan.machines)) > self.machines[:, None])
+        opens, closes = self.roster.worked([self.shift])[0] if self.shift and self.roster else (-NEVER, NEVER)
+        return began < opens, ended > closes
+
+    def lines(self) -> list[DispatchLine]:
+        plan, table, scale = self.schedule.plan, self.schedule.timetable, self.schedule.scale
+        at, names = (self.jobs, self.stations), [*(machine.name for machine in plan.resources), ""]
         columns = (
-            (self.positions + 1).tolist(),
-            [plan.jobs[row] for row in grid.source.order[self.positions].tolist()],
-            [plan.machine_names[k] for k in self.machines.tolist()],
-            [plan.machine_names[k] if k else "" for k in later.argmax(axis=1).tolist()],
-            map(scale.units, grid.changeover[at]),
-            scale.moments(grid.start[at] - grid.changeover[at]),
-            scale.moments(grid.start[at]),
-            scale.moments(grid.end[at], end=True),
-            map(scale.units, grid.duration[at]),
-            scale.moments(grid.finish[self.positions], end=True),
-            (grid.lateness[self.positions] > 0).tolist(),
-            (began < opens).tolist(),
-            (ended > closes).tolist(),
+            (table.position[self.jobs] + 1).tolist(),
+            [plan.jobs[row] for row in self.jobs.tolist()],
+            [plan.machine_names[k] for k in self.stations.tolist()],
+            [names[machine] for machine in table.machine[at].tolist()],
+            [names[machine] for machine in self.next_machines.tolist()],
+            map(scale.units, table.changeover[at]),
+            scale.moments(table.changeover_start[at]),
+            scale.moments(table.start[at]),
+            scale.moments(table.end[at], end=True),
+            scale.moments(table.leave[at], end=True),
+            map(scale.units, table.duration[at]),
+            scale.moments(table.finish[self.jobs], end=True),
+            (table.lateness[self.jobs] > 0).tolist(),
+            *(flags.tolist() for flags in (self.running, *self.overhangs())),
         )
-        return [Step(*row) for row in zip(*columns, strict=True)]
+        return [DispatchLine(*row) for row in zip(*columns, strict=True)]
 
     def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[DispatchList]:
         """The part of this list in each shift where it has work. Work that spans shifts is in all of them."""
+        assert self.roster
         began, ended = self._span()
-        firsts = np.searchsorted(ended, [shift.opens for shift in shifts], side="right")
-        lasts = np.searchsorted(began, [shift.closes for shift in shifts], side="left")
+        opens, closes = self.roster.worked(shifts).T
+        firsts = np.searchsorted(np.maximum.accumulate(ended), opens, side="right")  # running steps may overlap
+        lasts = np.searchsorted(began, closes, side="left")
         for index in np.flatnonzero(firsts < lasts).tolist():
-            yield replace(self[firsts[index] : lasts[index]], shift=shifts[index])
+            own = np.arange(firsts[index], lasts[index])
+            yield replace(self[own[ended[own] > opens[index]]], shift=shifts[index])
 
     def _span(self) -> tuple[Ints, Ints]:
-        """Each line's work with its changeover, in microseconds of working time. A release takes an instant."""
-        grid, worked = self.schedule.grid, self.schedule.scale.microseconds
-        at = (self.positions, self.machines)
+        """Each line's work with its changeover, in microseconds of staffed time. A release takes an instant."""
+        table, at = self.schedule.timetable, (self.jobs, self.stations)
+        worked, elapsed = (self.roster.staffed if self.roster else ALWAYS).worked, table.scale.elapsed
         if self.releases:
-            return worked(grid.start[at]), worked(grid.start[at]) + 1
-        return worked(grid.start[at] - grid.changeover[at]), worked(grid.end[at])
+            began = worked(elapsed(table.start[at]))
+            return began, began + 1
+        began, ended = worked(elapsed(table.changeover_start[at])), worked(elapsed(table.end[at], end=True))
+        return began, np.maximum(ended, np.maximum(began, worked(elapsed(table.now))) + 1)
 
 
 def machine_list(schedule: Schedule, machine: int) -> DispatchList:
-    grid = schedule.grid
-    positions = np.flatnonzero((grid.duration[:, machine] > 0) & (grid.end[:, machine] > grid.source.now))
-    return DispatchList(schedule, schedule.plan.machine_names[machine], positions, np.full_like(positions, machine))
+    """All that one machine of `plan.resources` has still to do."""
+    table, resource = schedule.timetable, schedule.plan.resources[machine]
+    jobs, k = table.queue(machine), resource.station
+    jobs = jobs[(table.state[jobs, k] != State.FINISHED) & (table.end[jobs, k] > table.now)]
+    return DispatchList(schedule, resource.name, jobs, np.full_like(jobs, k), machine)
 
 
 def release_list(schedule: Schedule) -> DispatchList:
-    """Which job starts when, and at which machine; the earliest first."""
-    grid = schedule.grid
-    real = grid.duration > 0
-    positions = np.flatnonzero(real.any(axis=1) & (grid.finish > grid.source.now))
-    machines = real[positions].argmax(axis=1)
-    releases = DispatchList(schedule, RELEASE_LIST, positions, machines, releases=True)
-    return releases[np.argsort(grid.start[positions, machines], kind="stable")]
-
-
-def shifts_of(schedule: Schedule) -> list[DatedShift]:
-    """The shifts from now to the end of the plan; none without a calendar."""
-    calendar, scale = schedule.plan.calendar, schedule.scale
-    now, end = scale.microseconds([schedule.grid.source.now, schedule.grid.makespan]).tolist()
-    if calendar is None or end <= now:
-        return []
-    first, last = calendar.clock(now).date(), calendar.clock(end, end=True).date()
-    days = (first + timedelta(days=count) for count in range(-1, (last - first).days + 1))
-    dated = sorted(
-        (
-            datetime.combine(day, shift.start),
-            datetime.combine(day + timedelta(days=shift.end <= shift.start), shift.end),
-            shift.name,
-        )
-        for day in days
-        for shift in calendar.shifts
-        if day.weekday() in shift.days and day not in calendar.holidays
-    )
-    worked = calendar.worked_by([[(edge - calendar.start) // MICROSECOND for edge in shift[:2]] for shift in dated])
-    return [
-        DatedShift(name, start, stop, opens, closes)
-        for (start, stop, name), (opens, closes) in zip(dated, worked.tolist(), strict=True)
-        if max(opens, now) < min(closes, end)
-    ]
+    """Which job starts when, and at which machine; the earliest first. A job with a confirmation has been released."""
+    table = schedule.timetable
+    listed = table.visits.any(axis=1) & (table.finish > table.now) & (table.state == State.PLANNED).all(axis=1)
+    jobs = table.order[listed[table.order]]
+    releases = DispatchList(schedule, RELEASE_LIST, jobs, table.first_station[jobs])
+    return releases[np.argsort(table.start[jobs, releases.stations], kind="stable")]
 
 
 def dispatch_lists(
-    schedule: Schedule, *, releases: bool = True, machines: Sequence[int] | None = None, shift: DatedShift | None = None
+    schedule: Schedule,
+    *,
+    releases: bool = True,
+    machines: Sequence[int] | None = None,
+    per: Cut = "shift",
+    day: date | None = None,
 ) -> Iterator[DispatchList]:
-    """The release list, then each machine's lists shift by shift; or only some of these. No list is empty."""
-    shifts = [shift] if shift else shifts_of(schedule)
-    if releases:
-        whole = release_list(schedule)
-        yield from whole.by_shift(shifts) if shift else filter(None, [whole])
-    for machine in range(len(schedule.plan.machines)) if machines is None else machines:
+    """The release list, then each machine's lists. No list is empty.
+
+    Args:
+        schedule: The timed plan.
+        releases: Whether the release list is wanted.
+        machines: Places in `plan.resources`; by default all.
+        per: A machine has a list for each of its own shifts, for each day, or one for the whole plan.
+        day: Only the shifts that begin on this day, and the releases in them.
+    """
+    rosters = rosters_of(schedule)
+    if releases and rosters and day:
+        on_the_clock = replace(release_list(schedule), roster=rosters[0]._replace(staffed=ALWAYS))
+        yield from on_the_clock.by_shift(_cut(shifts_of(schedule), "day", day))
+    elif releases:
+        yield from filter(None, [release_list(schedule)])
+    for machine in range(len(schedule.plan.resources)) if machines is None else machines:
         whole = machine_list(schedule, machine)
-        yield from whole.by_shift(shifts) if shifts else filter(None, [whole])
+        if rosters and (day or per != "plan"):
+            yield from replace(whole, roster=rosters[machine]).by_shift(_cut(rosters[machine].shifts, per, day))
+        elif whole:
+            yield whole
+
+
+def _cut(shifts: list[DatedShift], per: Cut, day: date | None) -> list[DatedShift]:
+    chosen = [shift for shift in shifts if day in (None, shift.start.date())]
+    return chosen if per == "shift" else working_days(chosen)

@@ -22,7 +22,8 @@ from fsiw_engine import InputError, Schedule
 from fsiw_engine.drawing.pages.lists import list_pages
 from fsiw_engine.drawing.pages.page import UPRIGHT, Page, Pen
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.reports.dispatch import RELEASE_LIST, DatedShift, dispatch_lists, shifts_of
+from fsiw_engine.reports.dispatch import RELEASE_LIST, dispatch_lists
+from fsiw_engine.reports.shifts import DatedShift, shifts_of
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
@@ -127,7 +128,7 @@ def _lay(schedule: Schedule, machine_row: int, wanted: DatedShift | None, task: 
         schedule,
         releases=machine_row < _FIRST_MACHINE,
         machines={_WHOLE_LINE: None, _RELEASES: ()}.get(machine_row, (machine_row - _FIRST_MACHINE,)),
-        shift=next((shift for shift in shifts if wanted and shift.when == wanted.when), None),
+        day=wanted.start.date() if wanted else None,
     )
     try:
         return _Laid(shifts, list_pages(schedule, lists))

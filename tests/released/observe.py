@@ -3,7 +3,7 @@
 import json
 
 from fsiw_engine import evaluate
-from fsiw_engine.reports.causes import Teller
+from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.dispatch import dispatch_lists
 from fsiw_engine.reports.figures import figures
 
@@ -28,7 +28,7 @@ def observed(plan):
             [
                 sheet.title,
                 sheet.shift and sheet.shift.when,
-                [[step.job.name, *(getattr(step, column) for column in LIST_COLUMNS)] for step in sheet.steps()],
+                [[step.job.name, *(getattr(step, column) for column in LIST_COLUMNS)] for step in sheet.lines()],
             ]
             for sheet in dispatch_lists(schedule)
         ],
@@ -37,11 +37,11 @@ def observed(plan):
 
 
 def causes(schedule):
-    teller, found = Teller(schedule), []
+    explain, found = Explainer(schedule), []
     for step in schedule.operations():
-        place = step.position - 1, schedule.plan.machine_names.index(step.machine)
+        place = schedule.plan.job_index[step.job], schedule.plan.machine_names.index(step.machine)
         if step.wait_before:
-            found.append([step.job, step.machine, "wait", teller.cause_of_wait(*place)])
+            found.append([step.job, step.machine, "wait", explain.cause_in_queue(*place)])
         if step.idle_before:
-            found.append([step.job, step.machine, "idle", teller.cause_of_idle(*place)])
+            found.append([step.job, step.machine, "idle", explain.cause_of_idle(*place)])
     return found

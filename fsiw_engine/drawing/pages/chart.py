@@ -11,8 +11,8 @@ from PySide6.QtCore import QRectF
 from fsiw_engine.drawing.chart.picture import paint_page
 from fsiw_engine.drawing.pages.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
 from fsiw_engine.model.wording import say_moment
-from fsiw_engine.reports.dispatch import shifts_of
 from fsiw_engine.reports.figures import figures, figures_that_matter
+from fsiw_engine.reports.shifts import shifts_of
 from fsiw_engine.timing.schedule import Schedule
 
 _POINTS_PER_PIXEL = 0.62  # the screen's painter draws in pixels, and so are the lengths below
@@ -59,7 +59,7 @@ def _strip_length(schedule: Schedule) -> int:
     length = ceil(grid.makespan / strips)
     if strips > 1 and length <= legible and (shifts := shifts_of(schedule)):
         ticks_per_microsecond = length / max(int(schedule.scale.microseconds(length)), 1)
-        shift = median_low(each.closes - each.opens for each in shifts) * ticks_per_microsecond
+        shift = median_low((each.end - each.start).total_seconds() * 1e6 for each in shifts) * ticks_per_microsecond
         return round(legible // shift * shift) or length
     return length
 

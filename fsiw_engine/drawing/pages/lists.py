@@ -18,7 +18,7 @@ from fsiw_engine.drawing.pages.page import ALERT, FAINT_INK, FOOTER, HEADER, TIN
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment, say_number
-from fsiw_engine.reports.dispatch import DispatchList, Step, dispatch_lists
+from fsiw_engine.reports.dispatch import DispatchLine, DispatchList, dispatch_lists
 from fsiw_engine.timing.schedule import Schedule
 
 MOST_PAGES = 10_000
@@ -33,9 +33,9 @@ _ROOM_FOR_REMARKS = 130
 class _Column(NamedTuple):
     heading: str
     width: float  # 0 takes what the others leave
-    text: Callable[[Step], str]
-    small_print: Callable[[Step], str] = lambda step: ""
-    urgent: Callable[[Step], bool] = lambda step: False  # its small print stands out
+    text: Callable[[DispatchLine], str]
+    small_print: Callable[[DispatchLine], str] = lambda step: ""
+    urgent: Callable[[DispatchLine], bool] = lambda step: False  # its small print stands out
     bold: bool = False
     right: bool = False
 
@@ -67,7 +67,7 @@ class _Layout:
         self._heights = np.array([_ROW + _SMALL_LINE * (self._two_storeys + len(lines)) for lines in self._about])
 
     def pages(self, work: DispatchList) -> Iterator[Page]:
-        bottoms = np.cumsum(self._heights[work.positions])
+        bottoms = np.cumsum(self._heights[work.schedule.timetable.position[work.jobs]])
         cuts = [0]
         while cuts[-1] < len(work):
             above = bottoms[cuts[-1] - 1] if cuts[-1] else 0
@@ -84,14 +84,14 @@ class _Layout:
         for left, column in columns:
             pen.text(column.heading, left, HEADER + 12, column.width, size=8, bold=True, right=column.right)
         top = HEADER + _HEADINGS
-        for step in work.steps():
+        for step in work.lines():
             self._draw_row(pen, step, columns, top)
             top += self._heights[step.position - 1]
             pen.rule(0, top, _WIDTH)
         if _BOTTOM - top > _ROOM_FOR_REMARKS:
             _draw_remarks(pen)
 
-    def _draw_row(self, pen: Pen, step: Step, columns: list[tuple[float, _Column]], top: float) -> None:
+    def _draw_row(self, pen: Pen, step: DispatchLine, columns: list[tuple[float, _Column]], top: float) -> None:
         pen.frame(QRectF(4, top + 5, 12, 12))
         for left, column in columns:
             pen.text(column.text(step), left, top + 15, column.width, size=11, bold=column.bold, right=column.right)
@@ -132,7 +132,7 @@ class _Layout:
         own = work.shift and isinstance(moment, datetime) and work.shift.start <= moment <= work.shift.end
         return said.split()[-1] if own else said
 
-    def _due(self, step: Step) -> str:
+    def _due(self, step: DispatchLine) -> str:
         if step.job.due is None:
             return ""
         return f"{'LATE, due' if step.late else 'due'} {say_moment(step.job.due, self._plan)}"
@@ -155,22 +155,22 @@ def _about(job: Job) -> list[str]:
     return textwrap.wrap(text, _LETTERS_IN_A_LINE // (1 + wide), max_lines=_MOST_SMALL_LINES)
 
 
-def _quantity(step: Step) -> str:
+def _quantity(step: DispatchLine) -> str:
     return "" if step.job.quantity is None else say_number(step.job.quantity, 6)
 
 
-def _about_start(work: DispatchList, step: Step) -> str:
+def _about_start(work: DispatchList, step: DispatchLine) -> str:
     if step.continued:
         return "continued"
     later = work.shift and isinstance(step.start, datetime) and step.start >= work.shift.end
     return "in a later shift" if later else ""  # only its changeover falls into this one
 
 
-def _about_end(step: Step) -> str:
+def _about_end(step: DispatchLine) -> str:
     return "continues" if step.continues else ""
 
 
-def _always(step: Step) -> bool:
+def _always(step: DispatchLine) -> bool:
     return True
 
 

@@ -1,26 +1,20 @@
 """Schedules and job tables as files. The extension chooses the format, and every file is written atomically."""
 
 import os
-from collections.abc import Callable, Collection
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Callable
 from typing import BinaryIO
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import tables
-from fsiw_engine.files.exports.csv_file import write_csv
+from fsiw_engine.files.exports.jobs import export_jobs, export_template
+from fsiw_engine.files.exports.writing import OnProgress, format_of, unwatched, write_tables
 from fsiw_engine.files.plan_file import save_plan
-from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.schedule import Schedule
 
+__all__ = ["SCHEDULE_FORMATS", "OnProgress", "export", "export_jobs", "export_template", "format_of", "pdf_writer"]
+
 SCHEDULE_FORMATS = (".csv", ".xlsx", ".pdf", ".fsiw")
-
-OnProgress = Callable[[float], None]
-
-
-def _unwatched(share: float) -> None:
-    pass
 
 
 def export(
@@ -28,7 +22,7 @@ def export(
     path: str | os.PathLike[str],
     *,
     decimal_comma: bool | None = None,
-    progress: OnProgress = _unwatched,
+    progress: OnProgress = unwatched,
 ) -> None:
     """Write the operations (.csv), a workbook (.xlsx), the lists and the chart (.pdf), or the plan (.fsiw).
 
@@ -38,41 +32,12 @@ def export(
     kind = format_of(path, SCHEDULE_FORMATS)
     if kind == ".fsiw":
         save_plan(schedule.plan, path)
-        return
-    with atomic_write(path) as file:
-        if kind == ".csv":
-            write_csv(tables.operations(schedule), file, decimal_comma, progress)
-        elif kind == ".xlsx":
-            _write_workbook(tables.workbook(schedule), schedule.plan, file, progress)
-        else:
+    elif kind == ".pdf":
+        with atomic_write(path) as file:
             pdf_writer()(schedule, file, progress)
-
-
-def export_jobs(
-    plan: Plan, path: str | os.PathLike[str], *, decimal_comma: bool | None = None, progress: OnProgress = _unwatched
-) -> None:
-    """Write the table of jobs as .csv or .xlsx, in a form that `read` takes back unchanged."""
-    kind = format_of(path, (".csv", ".xlsx"))
-    with atomic_write(path) as file:
-        if kind == ".csv":
-            write_csv(tables.jobs(plan), file, decimal_comma, progress)
-        else:
-            _write_workbook([tables.jobs(plan)], plan, file, progress)
-
-
-def export_template(line: Plan, path: str | os.PathLike[str]) -> None:
-    """Write an empty jobs table for the machines of `line`, with a sheet that says how to fill it in."""
-    format_of(path, (".xlsx",))
-    empty = Plan((), line.machines, unit=line.unit or "minutes")
-    with atomic_write(path) as file:
-        _write_workbook([replace(tables.jobs(empty, every_field=True), form=True), tables.HELP], empty, file)
-
-
-def format_of(path: str | os.PathLike[str], formats: Collection[str]) -> str:
-    kind = Path(path).suffix.lower()
-    if kind not in formats:
-        raise InputError(f"“{os.fspath(path)}” can't be written: its name must end in {' or '.join(formats)}.")
-    return kind
+    else:
+        sheets = [tables.operations(schedule)] if kind == ".csv" else tables.workbook(schedule)
+        write_tables(sheets, schedule.plan, path, decimal_comma=decimal_comma, progress=progress)
 
 
 def pdf_writer() -> Callable[[Schedule, BinaryIO, OnProgress], None]:
@@ -82,9 +47,3 @@ def pdf_writer() -> Callable[[Schedule, BinaryIO, OnProgress], None]:
     except ImportError as error:
         raise InputError(f"A PDF needs Qt, which could not be loaded: {error}") from None
     return write_pdf
-
-
-def _write_workbook(sheets: list[tables.Table], plan: Plan, file: BinaryIO, progress: OnProgress = _unwatched) -> None:
-    from fsiw_engine.files.exports.workbook import write_workbook  # openpyxl is slow to load
-
-    write_workbook(sheets, plan, file, progress)

@@ -11,7 +11,7 @@ from decimal import Decimal
 from functools import cache, lru_cache
 from typing import BinaryIO
 
-from fsiw_engine.files.exports.tables import Table, Value
+from fsiw_engine.files.exports.table import ExportTable, Value
 from fsiw_engine.files.reading.cells.dates import is_month
 from fsiw_engine.files.reading.sources.delimited import EXCEL_ERROR
 
@@ -32,7 +32,9 @@ _CHANGED_BY_EXCEL = re.compile(
 _WORD_AMONG_NUMBERS = re.compile(r"(?=.*\d)[-/.,:\s\d]*([^\W\d]+)[-/.,:\s\d]*")  # MAR-1 is a date
 
 
-def write_csv(table: Table, file: BinaryIO, decimal_comma: bool | None, progress: Callable[[float], None]) -> None:
+def write_csv(
+    table: ExportTable, file: BinaryIO, decimal_comma: bool | None, progress: Callable[[float], None]
+) -> None:
     comma = system_uses_decimal_comma() if decimal_comma is None else decimal_comma
     text = codecs.getwriter("utf-8-sig")(file, "replace")  # without the mark, Excel takes it for ANSI
     writer = csv.writer(text, delimiter=";" if comma else ",")

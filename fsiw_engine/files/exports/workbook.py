@@ -15,7 +15,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from fsiw_engine.files.exports.tables import Duration, Table, Value
+from fsiw_engine.files.exports.table import Duration, ExportTable, Value
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN
 
@@ -33,7 +33,9 @@ _HEADING, _TEXT, _NUMBER, _DAY = "heading", "@", "General", "yyyy-mm-dd"
 _FORM_COLUMNS = {"Job": _TEXT, "Family": _TEXT, "Note": _TEXT}  # so that a typed 007 stays 007
 
 
-def write_workbook(tables: Sequence[Table], plan: Plan, file: BinaryIO, progress: Callable[[float], None]) -> None:
+def write_workbook(
+    tables: Sequence[ExportTable], plan: Plan, file: BinaryIO, progress: Callable[[float], None]
+) -> None:
     book = Workbook(write_only=True)
     book.properties.title, book.properties.creator = _clean(plan.name), "FSIW"
     done, total = count(), sum(table.length for table in tables)
@@ -48,7 +50,7 @@ def write_workbook(tables: Sequence[Table], plan: Plan, file: BinaryIO, progress
                     sheet.close()
 
 
-def _sheet_titles(tables: Sequence[Table]) -> Iterator[str]:
+def _sheet_titles(tables: Sequence[ExportTable]) -> Iterator[str]:
     """Excel refuses some characters, long titles, and two that differ only in case."""
     taken = {_RESERVED_TITLE, *(table.title.casefold() for table in tables if table.fixed_title)}
     for table in tables:
@@ -67,7 +69,7 @@ class _Sheet:
         self._sheet, self._plan = sheet, plan
         self._cells: dict[tuple[str, bool], Any] = {}
 
-    def write(self, table: Table, advance: Callable[[], None]) -> None:
+    def write(self, table: ExportTable, advance: Callable[[], None]) -> None:
         rows = list(table.rows)
         self._set_up(table, rows)
         self._sheet.append(self._cell(heading, _HEADING) for heading in table.headings)
@@ -79,7 +81,7 @@ class _Sheet:
             after_gap = not row  # an empty row ends a block, and the next one begins with its headings
         self._sheet.close()
 
-    def _set_up(self, table: Table, rows: list[Sequence[Value]]) -> None:
+    def _set_up(self, table: ExportTable, rows: list[Sequence[Value]]) -> None:
         sheet = self._sheet
         widths = [
             self._column_width(str(heading or ""), set(cells)) for heading, *cells in zip_longest(table.headings, *rows)

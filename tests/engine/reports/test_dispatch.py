@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from fsiw_engine import Break, Calendar, Job, Machine, Plan, Shift, evaluate
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.plan import Entry
-from fsiw_engine.reports.dispatch import dispatch_lists, machine_list, release_list, shifts_of
+from fsiw_engine.reports.dispatch import dispatch_lists, machine_list, release_list
 
 MONDAY = datetime(2026, 3, 2, 6)
 TWO_SHIFTS = Calendar(MONDAY, SHIFT_PRESETS["Two shifts"])
@@ -19,7 +19,7 @@ def saw(*jobs, changeover=0, **settings):
 
 def marks(plan):
     return [
-        (work.shift.when, [(step.job.name, step.continued, step.continues) for step in work.steps()])
+        (work.shift.when, [(step.job.name, step.continued, step.continues) for step in work.lines()])
         for work in dispatch_lists(evaluate(plan), releases=False)
     ]
 
@@ -42,7 +42,7 @@ def test_work_that_ends_with_its_shift_is_on_that_one_only():
 def test_a_changeover_is_on_the_list_of_the_shift_that_does_it():
     plan = saw(Job("A", [7], family="red"), Job("B", [1], family="blue"), changeover=1)
     assert [steps for _, steps in marks(plan)] == [[("A", False, False), ("B", False, True)], [("B", True, False)]]
-    step = machine_list(evaluate(plan), 0).steps()[1]
+    step = machine_list(evaluate(plan), 0).lines()[1]
     assert (step.changeover, step.changeover_start.hour, step.start.hour) == (1, 13, 14)
 
 
@@ -58,13 +58,13 @@ def test_a_day_round_the_clock_ends_at_24():
 def test_finished_work_is_left_out():
     plan = saw(Job("A", [9]), Job("B", [2]), Job("C", [1]), frozen=[Entry("A", 0), Entry("B", 9)], now=10)
     assert marks(plan) == [("Mon 2 Mar, 14:00–22:00", [("B", False, False), ("C", False, False)])]
-    assert [step.job.name for step in release_list(evaluate(plan)).steps()] == ["B", "C"]
+    assert [step.job.name for step in release_list(evaluate(plan)).lines()] == ["B", "C"]
 
 
 def test_skipped_steps_have_no_line_and_are_not_where_a_job_starts_or_goes():
     schedule = evaluate(Plan.from_times([[1, 0, 1], [0, 2, 0], [0, 0, 0]]))
     lines = {
-        work.title: [(step.job.name, step.machine, step.next_machine) for step in work.steps()]
+        work.title: [(step.job.name, step.machine, step.next_machine) for step in work.lines()]
         for work in dispatch_lists(schedule)
     }
     assert lines == {
@@ -75,10 +75,10 @@ def test_skipped_steps_have_no_line_and_are_not_where_a_job_starts_or_goes():
     }
 
 
-def test_one_shift_gets_its_own_releases():
-    schedule = evaluate(saw(Job("A", [8]), Job("B", [3]), Job("C", [9])))
-    releases, _ = dispatch_lists(schedule, shift=shifts_of(schedule)[1])
-    assert [step.job.name for step in releases.steps()] == ["B", "C"]
+def test_one_day_gets_its_own_releases():
+    schedule = evaluate(saw(Job("A", [16]), Job("B", [3]), Job("C", [19])))
+    releases, _ = dispatch_lists(schedule, day=date(2026, 3, 3), per="day")
+    assert [step.job.name for step in releases.lines()] == ["B", "C"]
 
 
 def test_an_empty_plan_has_no_lists():
@@ -110,4 +110,4 @@ def test_each_shift_lists_exactly_the_work_that_touches_it_on_the_clock(times, s
         < ((shift.end.hour - shift.start.hour) % 24 or 24)
     }
     listed = dispatch_lists(schedule, releases=False)
-    assert {(work.title, step.job.name, work.shift.start) for work in listed for step in work.steps()} == expected
+    assert {(work.title, step.job.name, work.shift.start) for work in listed for step in work.lines()} == expected

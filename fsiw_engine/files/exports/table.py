@@ -1,0 +1,51 @@
+"""What goes into a CSV file or a sheet, before any format is chosen."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from operator import attrgetter
+from typing import NamedTuple
+
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.edits.table import extra_headings
+
+_FIELDS = ("Family", "Quantity", "Release", "Due", "Note")
+
+
+class Duration(NamedTuple):
+    """Working time in the plan's unit, which a workbook shows in hours and minutes."""
+
+    units: Decimal
+
+
+Value = str | int | Decimal | Duration | date | datetime | None
+JobColumn = tuple[str, Callable[[Job], Value]]  # a heading, and how to get its cell from a job
+
+
+@dataclass(frozen=True)
+class ExportTable:
+    """The headings and `length` rows of one sheet or CSV file."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Iterable[Sequence[Value]]
+    length: int
+    fixed_title: bool = True  # else it is a machine's name, which gives way to the other sheets' titles
+    form: bool = False  # to be filled in by hand
+    frozen_columns: int = 0  # a table with these is a list: it gets filters, and its headings on every page
+
+
+def field_columns(plan: Plan, every_field: bool = False) -> list[JobColumn]:
+    columns = [(name, attrgetter(name.lower())) for name in _FIELDS]
+    return [
+        (name, cell) for name, cell in columns if every_field or any(cell(job) not in (None, "") for job in plan.jobs)
+    ]
+
+
+def extra_columns(plan: Plan) -> list[JobColumn]:
+    def cell(heading: str) -> Callable[[Job], Value]:
+        return lambda job: dict(job.extra).get(heading)
+
+    return [(heading, cell(heading)) for heading in extra_headings(plan)]

@@ -1,0 +1,114 @@
+"""The shifts that each machine really works, on their dates, with its overtime."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
+from fsiw_engine.model.wording import say_day
+from fsiw_engine.timing.hours import Hours
+from fsiw_engine.timing.schedule import Schedule
+
+OVERTIME = "Overtime"
+_PAST_THE_FINISH = 21 * DAY
+
+
+class DatedShift(NamedTuple):
+    """A shift on one day, a stretch of overtime, or all of them that begin on one day."""
+
+    name: str
+    start: datetime
+    end: datetime
+
+    @property
+    def hours(self) -> str:
+        until = f"{self.end:%H:%M}".replace("00:00", "24:00")
+        return f"{self.start:%H:%M}–{until if self.end - self.start <= timedelta(1) else f'{self.end:%a %H:%M}'}"
+
+    @property
+    def when(self) -> str:
+        return f"{say_day(self.start)}, {self.hours}"
+
+
+class Roster(NamedTuple):
+    """When one machine is staffed, from now to the end of the plan."""
+
+    start: datetime  # the plan's
+    staffed: Hours  # in microseconds since then
+    shifts: list[DatedShift]
+
+    def worked(self, shifts: Iterable[DatedShift]) -> Ints:
+        """[shift, 2]: the staffed time from the plan's start until each opens and closes."""
+        edges = [[(edge - self.start) // MICROSECOND for edge in (shift.start, shift.end)] for shift in shifts]
+        return self.staffed.worked(edges).reshape(-1, 2)
+
+
+def rosters_of(schedule: Schedule) -> list[Roster]:
+    """For each machine; none without a calendar. Machines with the same hours share one."""
+    plan, known = schedule.plan, {}
+    for machine in plan.resources:
+        if (calendar := plan.calendar_of(machine)) and (hours := (machine.calendar, machine.overtime)) not in known:
+            ticks = [[schedule.scale.ticks(at) for at in (span.start, span.end)] for span in machine.overtime]
+            overtime = schedule.scale.elapsed(ticks).reshape(-1, 2)
+            known[hours] = _roster(schedule, calendar, Hours.of(overtime[:, 0], overtime[:, 1]))
+    return [known[machine.calendar, machine.overtime] for machine in plan.resources] if known else []
+
+
+def shifts_of(schedule: Schedule, machine: int | None = None) -> list[DatedShift]:
+    """One machine's shifts from now to the end of the plan, or those of all; none without a calendar."""
+    rosters = rosters_of(schedule)
+    if machine is not None and rosters:
+        return rosters[machine].shifts
+    distinct = {id(roster): roster for roster in rosters}.values()
+    return sorted({shift for roster in distinct for shift in roster.shifts}, key=_by_time)
+
+
+def working_days(shifts: Iterable[DatedShift]) -> list[DatedShift]:
+    """The shifts that begin on each day as one, so that a night shift stays whole."""
+    days = (list(own) for _, own in groupby(shifts, lambda shift: shift.start.date()))
+    return [
+        DatedShift(", ".join(dict.fromkeys(shift.name for shift in own)), own[0].start, max(shift.end for shift in own))
+        for own in days
+    ]
+
+
+def _roster(schedule: Schedule, calendar: Calendar, overtime: Hours) -> Roster:
+    table, start = schedule.timetable, calendar.start
+    now, finish = int(table.scale.elapsed(table.now)), int(table.scale.elapsed(table.makespan, end=True))
+    regular = Hours.of(*calendar.open_periods(-DAY, max(now, finish) + _PAST_THE_FINISH))
+    staffed = Hours.union([regular, overtime])
+    since, until = staffed.worked([now, finish]).tolist()
+    if table.makespan <= table.now or not len(staffed.opens):
+        return Roster(start, staffed, [])
+    until = max(until, since + 1)  # an oven may run on and end before anybody comes
+    first, last = ((start + int(at) * MICROSECOND).date() for at in (now, staffed.reached(until, end=True)))
+    dated = [
+        DatedShift(
+            shift.name,
+            datetime.combine(day, shift.start),
+            datetime.combine(day + timedelta(days=shift.end <= shift.start), shift.end),
+        )
+        for day in (first + timedelta(days=count) for count in range(-1, (last - first).days + 1))
+        for shift in calendar.shifts
+        if day.weekday() in shift.days and day not in calendar.holidays
+    ]
+    edges = np.array([[(edge - start) // MICROSECOND for edge in shift[1:]] for shift in dated]).reshape(-1, 2)
+    extra = overtime.without(Hours.of(edges[:, 0], edges[:, 1]))
+    dated += [
+        DatedShift(OVERTIME, start + opens * MICROSECOND, start + closes * MICROSECOND)
+        for opens, closes in zip(extra.opens.tolist(), extra.closes.tolist(), strict=True)
+    ]
+    roster = Roster(start, staffed, sorted(dated, key=_by_time))
+    opens, closes = roster.worked(roster.shifts).T
+    ahead = (np.maximum(opens, since) < np.minimum(closes, until)).tolist()
+    return roster._replace(shifts=[shift for shift, stays in zip(roster.shifts, ahead, strict=True) if stays])
+
+
+def _by_time(shift: DatedShift) -> tuple[datetime, datetime, str]:
+    return shift.start, shift.end, shift.name
