@@ -7,6 +7,7 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.hours import end_after, soonest_span
 from fsiw_engine.kernels.general.shop import NONE, OPEN, Queues, Shop
 from fsiw_engine.kernels.general.signatures import QUEUES, SHOP
+from fsiw_engine.kernels.general.sorting import sort_by
 
 # Where a job joins a queue: when it arrives; at its place in the sequence; or behind all that the jobs before it in
 # the sequence are tangled up with, where it can't lock the line.
@@ -41,24 +42,6 @@ def _clear_places(shop: Shop, some: Queues, places: Ints) -> None:
             for place in range(places[k], end):
                 early[some.jobs[k, place]] = growing = True
             places[k] = end
-
-
-@part
-def _sort_by(keys: Ints, jobs: Ints, count: int, spare: Ints) -> None:
-    """A stable merge sort. numba's own takes seconds to compile."""
-    width = 1
-    while width < count:
-        for low in range(0, count, 2 * width):
-            middle, high = min(low + width, count), min(low + 2 * width, count)
-            left, right = low, middle
-            for to in range(low, high):
-                if right == high or (left < middle and keys[jobs[left]] <= keys[jobs[right]]):
-                    spare[to], left = jobs[left], left + 1
-                else:
-                    spare[to], right = jobs[right], right + 1
-        for at in range(count):
-            jobs[at] = spare[at]
-        width *= 2
 
 
 @inlined
@@ -108,7 +91,7 @@ def fill_queues(shop: Shop, some: Queues, rule: int, whole: Queues) -> None:
                 joining[count], place_of[job] = job, clear[k] if rule == IN_THE_CLEAR else named
                 count += 1
         if rule == FIRST_COME:
-            _sort_by(arrival, joining, count, spare)
+            sort_by(arrival, joining, count, spare)
         whole.length[k] = count + some.length[k]
         place = joined = 0
         for to in range(whole.length[k]):

@@ -13,6 +13,7 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.hours import end_after, worked
 from fsiw_engine.kernels.general.linking import Steps, longest_wait
 from fsiw_engine.kernels.general.shop import NONE, PLANT, Shop
+from fsiw_engine.kernels.general.sorting import sort_by
 
 _MOST_VISITS_PER_STEP = 100  # keeps the time in step with the plan's size. Each round so far has lowered the cost
 _MOST_LINKS_PER_STEP = 9
@@ -164,7 +165,12 @@ def put_off_ends(shop: Shop, steps: Steps, count: int, exits: Ints, station_ends
     visited, heap = np.empty(len(nodes), np.int64), np.empty((len(links), 2), np.int64)
     _build(shop, steps, count, station_ends, nodes, links)
     visits, search = _MOST_VISITS_PER_STEP * count, 0
+    entries, keys, sources = np.empty(count, np.int64), np.empty(count, np.int64), 0
     for v in range(count):
+        if nodes[v].supply:
+            entries[sources], keys[v], sources = v, -steps[v].late_start, sources + 1
+    sort_by(keys, entries, sources, visited)  # the last entry first takes a quarter of the visits
+    for v in entries[:sources]:
         while nodes[v].supply and visits > 0:
             visits -= _send(nodes, links, v, search, visited, heap)
             search += 1

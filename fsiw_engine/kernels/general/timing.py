@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fsiw_engine.jit.registry import inlined, kernel
+from fsiw_engine.jit.registry import INT, inlined, kernel
 from fsiw_engine.kernels.causes import Cause
 from fsiw_engine.kernels.general.linking import Steps, link_steps, order_steps, reset_floor
 from fsiw_engine.kernels.general.look_ahead import put_off_ends
@@ -23,12 +23,14 @@ def _hold(step: Any, entry: int) -> None:
         step.floor, step.floor_cause = entry, Cause.HELD.value
 
 
-@inlined
-def _looks_ahead(shop: Shop, count: int) -> bool:
+@kernel((SHOP, INT))
+def looks_ahead(shop: Shop, count: int) -> bool:
+    """Whether a thorough timing of so many steps can differ from a quick one."""
     several = False
     for calendar in shop.calendar:
         several |= calendar != shop.calendar[0]
-    return count <= _MOST_STEPS_GUESSED or not several or bool(shop.calendars.first[PLANT + 1] == 1)
+    closes = shop.calendars.first[PLANT + 1] > 1
+    return bool(shop.held and shop.wait_cost > 0 and not (several and closes and count > _MOST_STEPS_GUESSED))
 
 
 @kernel((SHOP, QUEUES, STEPS, FLAG))
@@ -69,7 +71,7 @@ def time_queues(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tup
             for v in range(count):
                 entries[v] = steps[v].floor if steps[v].floor_cause == Cause.HELD.value else 0
         if attempt or not (
-            thorough and _looks_ahead(shop, count) and put_off_ends(shop, steps, count, exits, station_ends)
+            thorough and looks_ahead(shop, count) and put_off_ends(shop, steps, count, exits, station_ends)
         ):
             break
     if rank == best:

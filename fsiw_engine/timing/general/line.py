@@ -11,7 +11,7 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.shop import KEPT, NONE, OPEN, Queues, Shop
 from fsiw_engine.model.calendar import REACH_YEARS
 from fsiw_engine.model.plan import Entry, Plan
-from fsiw_engine.timing.general.queues import TickRank, as_named, completed, lifted_out, named_queues, room_for_steps
+from fsiw_engine.timing.general.queues import TickRank, as_named, lifted_out, named_queues, room_for_steps, settled
 from fsiw_engine.timing.general.ticks import furthest_horizon, in_ticks
 from fsiw_engine.timing.general.timetable import GeneralTimetable
 from fsiw_engine.timing.timetable import Rank, State
@@ -19,14 +19,11 @@ from fsiw_engine.timing.timetable import Rank, State
 
 class GeneralLine:
     def __init__(self, plan: Plan) -> None:
-        from fsiw_engine.kernels.general.timing import time_queues
-
         self.plan, self.ticks = plan, in_ticks(plan)
         while True:  # until the calendars reach well past the schedule, so that other decisions fit too
             shop = self.ticks.shop
             steps = room_for_steps(shop)
-            self.queues = completed(shop, named_queues(plan, shop), steps)
-            rank = time_queues(shop, self.queues, steps, True)
+            self.queues, rank = settled(shop, named_queues(plan, shop), steps)
             steps = steps[: self.queues.length.sum()]
             last_end, horizon = int(steps["end"].max(initial=0)), self.ticks.horizon
             if 2 * last_end <= horizon or horizon >= furthest_horizon(self.ticks.scale):
@@ -54,13 +51,10 @@ class GeneralLine:
         return replace(self.plan, sequence=sequence, kept=(), queues=as_named(self.plan, self.open_shop, queues))
 
     def rank(self, order: Ints, lifted: Ints) -> Rank:
-        from fsiw_engine.kernels.general.timing import time_queues
-
         shop, known = self.open_shop, self._lifted
         if known is None or known[0] != lifted.tobytes():
             known = self._lifted = lifted.tobytes(), lifted_out(shop, self.queues, lifted)
-        steps = room_for_steps(shop)
-        return self.in_units(time_queues(shop, completed(shop, known[1]._replace(order=order), steps), steps, True))
+        return self.in_units(settled(shop, known[1]._replace(order=order), room_for_steps(shop), times=False)[1])
 
     def slot_ranks(self, job: int) -> list[Rank] | None:
         return None

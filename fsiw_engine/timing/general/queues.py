@@ -61,31 +61,34 @@ def room_for_steps(shop: Shop) -> NDArray[np.void]:
     return np.empty(int(np.count_nonzero(shop.shortest | shop.passes)), STEP)
 
 
-def completed(shop: Shop, some: Queues, steps: NDArray[np.void]) -> Queues:
-    """`some` with every step that it lacks. `steps` is scratch space.
+def settled(shop: Shop, some: Queues, steps: NDArray[np.void], *, times: bool = True) -> tuple[Queues, TickRank]:
+    """`some` with every step that it lacks, and its rank. `steps` then hold its times, if those are wanted.
 
     With nothing decided, jobs are served as they come. Into queues that are there, they go as they come or as they
     stand in the sequence, whichever ranks better. Where that breaks a limit, they go where they can't.
     """
     from fsiw_engine.kernels.general.filling import FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR, fill_queues
-    from fsiw_engine.kernels.general.timing import time_queues
+    from fsiw_engine.kernels.general.timing import looks_ahead, time_queues
 
-    def filled(rule: int) -> Queues:
+    named, rules = int(some.length.sum()), [FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR]
+    undecided = named == np.count_nonzero(shop.given_station != NONE)
+    if not shop.overtaking or named == np.count_nonzero(shop.shortest):
+        rules = [IN_SEQUENCE]
+    elif undecided and not shop.has_limits:
+        rules = [FIRST_COME]
+    tried: list[tuple[Queues, TickRank]] = []
+    for rule in rules:
         whole = Queues._make(np.empty_like(array) for array in some)
         fill_queues(shop, some, rule, whole)
-        return whole
-
-    named = int(some.length.sum())
-    if not shop.overtaking or named == np.count_nonzero(shop.shortest):
-        return filled(IN_SEQUENCE)
-    undecided = named == np.count_nonzero(shop.given_station != NONE)
-    if undecided and not shop.has_limits:
-        return filled(FIRST_COME)
-    tried: list[tuple[TickRank, Queues]] = []
-    for rule in (FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR):
-        whole = filled(rule)
-        tried.append((time_queues(shop, whole, steps, False), whole))
-        (broken, _, _), best = min(tried, key=lambda pair: pair[0])
-        if not broken and (undecided or rule == IN_SEQUENCE):
+        tried.append((whole, time_queues(shop, whole, steps, len(rules) == 1)))
+        best, rank = min(tried, key=lambda pair: pair[1])
+        if not rank[0] and (undecided or rule == IN_SEQUENCE):
             break
-    return best
+    if len(rules) > 1 and ((times and best is not whole) or looks_ahead(shop, int(best.length.sum()))):
+        rank = time_queues(shop, best, steps, True)
+    return best, rank
+
+
+def completed(shop: Shop, some: Queues, steps: NDArray[np.void]) -> Queues:
+    """The queues of `settled`. `steps` is scratch space."""
+    return settled(shop, some, steps, times=False)[0]

@@ -39,7 +39,7 @@ class GeneralTimetable(Timetable):
         self.cause[(self.cause == Cause.DOWNTIME) & (shop.resumes[self.machine] == self.now)] = Cause.NOW
         if plan.progress:
             self.cause[(self.cause == Cause.EARLIER_WORK) & (self.ready[self.machine] == self.now)] = Cause.NOW
-        self.broken = (*self._waits_too_long(), *self._take_free_places()) if shop.has_limits else ()
+        self.broken = (*self._waits_too_long(), *self._overflows()) if shop.has_limits else ()
 
     @property
     def rank(self) -> Rank:
@@ -137,8 +137,8 @@ class GeneralTimetable(Timetable):
         late = np.argwhere(self._planned & (self.start > limit)).tolist()
         return [BrokenLimit("longest wait", job, k, int(limit[job, k]), int(self.start[job, k])) for job, k in late]
 
-    def _take_free_places(self) -> list[BrokenLimit]:
-        """Finds the jobs that stand in a buffer that is already full."""
+    def _overflows(self) -> list[BrokenLimit]:
+        """The jobs that come into a buffer that is already full."""
         broken = []
         for k, places in enumerate(self._ticks.shop.buffer.tolist()):
             jobs = np.flatnonzero(self._planned[:, k] & (self.previous_station[:, k] != NOBODY) & (places != NONE))
