@@ -54,7 +54,7 @@ def soonest_times(plan):
             )
             span = plant.span(machine, since, step.duration) if step.duration else (since, since)
             longest = machine.station.max_wait
-            while step.after and longest is not None and span[1] < step.after.start - longest:
+            while step.after and longest is not None and span[1] < step.after.start - plant.length(longest):
                 span = plant.span(machine, span[0] + 1, step.duration)  # for plans in whole minutes
             changed |= span != (step.start, step.end)
             step.start, step.end = span
