@@ -1,7 +1,7 @@
 """What the plant makes: items, each with the routing that gives an order its times."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
@@ -11,6 +11,25 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, amount
 from fsiw_engine.model.roles import Duration, Heading, ItemName, MachineName, StationName
 from fsiw_engine.model.values import check_names, check_texts, set_fields, since_version_2
+
+
+@dataclass(frozen=True)
+class MachineTimes:
+    """A routing step's times on one machine, where they are not the step's own × the machine's `time_factor`.
+
+    Args:
+        machine: Its name.
+        setup, run: As for the step, whose base quantity and batch size hold here too.
+    """
+
+    machine: MachineName
+    setup: Duration
+    run: Duration
+
+    def __post_init__(self) -> None:
+        check_texts("The machine of a routing", self.machine)
+        on = f"on “{self.machine}”"
+        set_fields(self, setup=amount(self.setup, f"The setup time {on}"), run=amount(self.run, f"The run time {on}"))
 
 
 @dataclass(frozen=True)
@@ -24,6 +43,7 @@ class RoutingStep:
         per: The base quantity of the run time.
         batch: The most pieces that run together. A batch that is not full takes as long as a full one.
         machines: The names of the station's machines that can do it; none for all.
+        on: The times of those machines that have their own.
     """
 
     station: StationName
@@ -32,6 +52,7 @@ class RoutingStep:
     per: Decimal = since_version_2(Decimal(1))
     batch: Decimal | None = None
     machines: tuple[MachineName, ...] = ()
+    on: tuple[MachineTimes, ...] = since_version_2(())
 
     def __post_init__(self) -> None:
         at = f"at “{self.station}”"
@@ -42,10 +63,15 @@ class RoutingStep:
             per=amount(self.per, f"The base quantity {at}"),
             batch=None if self.batch is None else amount(self.batch, f"The batch size {at}"),
             machines=tuple(self.machines),
+            on=tuple(self.on),
         )
         check_texts("The station and the machines of a routing", self.station, *self.machines)
         if not self.per or self.batch == 0:
             raise InputError(f"The {'batch size' if self.per else 'base quantity'} {at} must be above 0.")
+
+    def as_on(self, own: MachineTimes) -> "RoutingStep":
+        """This step with the times of one of its machines."""
+        return replace(self, setup=own.setup, run=own.run, on=())
 
     def millionths(self, quantity: Decimal | None) -> int:
         """The time of an order, in millionths of the unit and rounded up. Without a quantity it is one piece."""

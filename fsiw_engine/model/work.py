@@ -78,6 +78,10 @@ def machine_millionths(plan: Plan) -> NDArray[np.int64]:
                 own = millionths(time)
                 times[j, i] = own if pieces is None else _checked(ceil(own * pieces), job, name)
         for k, step in routed_steps(plan, job):
+            for there in step.on if job.times[k] is None and at_stations[j, k] else ():
+                i = plan.resource_index.get(there.machine, -1)
+                if i in plan.resources_at[k] and there.machine not in job.on:
+                    times[j, i] = _checked(step.as_on(there).millionths(pieces_at(plan, job, k)), job, there.machine)
             for i in plan.resources_at[k] if step.machines else ():
                 if plan.resources[i].name not in step.machines and plan.resources[i].name not in job.on:
                     times[j, i] = 0
