@@ -5,10 +5,12 @@ SetCompressor /SOLID lzma
 SetCompressorDictSize 32  ; the two executables share most of their content
 RequestExecutionLevel user
 ManifestDPIAware true
+ManifestSupportedOS Win10  ; else Windows gives an older version than it is
 
 !include FileFunc.nsh
 !include LogicLib.nsh
 !include MUI2.nsh
+!include WinVer.nsh
 
 !define APP "$INSTDIR\fsiw-gui.exe"
 !define CLASSES "Software\Classes"
@@ -38,17 +40,38 @@ VIAddVersionKey "LegalCopyright" ""
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE "English"
 
-; Windows won't let a running program be opened for writing.
+!define OLDEST_BUILD 17763  ; Windows 10 version 1809, which Qt 6 needs
+!define SHARING_VIOLATION 32
+; Exit codes, for unattended installations
+!define EXIT_TOO_OLD 3
+!define EXIT_RUNNING 4
+!define EXIT_CANNOT_WRITE 5
+
+Function .onInit
+  ${IfNot} ${AtLeastBuild} ${OLDEST_BUILD}
+    MessageBox MB_ICONSTOP "FSIW needs Windows 10 version 1809 or later. Update Windows, then try again." /SD IDOK
+    SetErrorLevel ${EXIT_TOO_OLD}
+    Quit
+  ${EndIf}
+FunctionEnd
+
+; Windows won't let a running program be opened for writing, and says so with an error of its own.
 !macro WaitUntilClosed FILE
   ${DoWhile} ${FileExists} "${FILE}"
-    ClearErrors
-    FileOpen $0 "${FILE}" a
-    ${IfNot} ${Errors}
-      FileClose $0
+    StrCpy $2 "${FILE}"
+    ; for writing, shared with all, only if it exists
+    System::Call 'kernel32::CreateFileW(w r2, i 0x40000000, i 7, p 0, i 3, i 0, p 0) p .r0 ?e'
+    Pop $1
+    ${If} $0 <> -1
+      System::Call 'kernel32::CloseHandle(p r0)'
       ${Break}
-    ${EndIf}
-    ${If} ${Cmd} `MessageBox MB_RETRYCANCEL "FSIW is running. Save your plan, close FSIW and retry." /SD IDCANCEL IDCANCEL`
-      Abort
+    ${ElseIf} $1 <> ${SHARING_VIOLATION}
+      MessageBox MB_ICONSTOP "$2 can't be changed: you may lack the permission (Windows error $1)." /SD IDOK
+      SetErrorLevel ${EXIT_CANNOT_WRITE}
+      Quit
+    ${ElseIf} ${Cmd} `MessageBox MB_RETRYCANCEL "FSIW is running. Save your plan, close FSIW and retry." /SD IDCANCEL IDCANCEL`
+      SetErrorLevel ${EXIT_RUNNING}
+      Quit
     ${EndIf}
   ${Loop}
 !macroend

@@ -133,7 +133,7 @@ class _Compiler:
                 self._child = subprocess.Popen(
                     [sys.executable, "-m", "fsiw_engine.kernels", "--processes=1"],
                     cwd=_PACKAGE.parent,
-                    env=os.environ | {"FSIW_CACHE": str(cache_folder().resolve())},
+                    env=os.environ | {"FSIW_CACHE": str(cache_folder().absolute())},
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,

@@ -6,7 +6,8 @@ import re
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QStandardPaths, Signal
+from PySide6.QtCore import QMetaObject, QObject, QStandardPaths, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QSessionManager
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from fsiw_engine import InputError, Plan
@@ -16,14 +17,17 @@ from fsiw_gui.document import Document, prepare
 from fsiw_gui.messages import APP_NAME, ask, show_error
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.saving.origin import Origin
+from fsiw_gui.saving.presence import Presence
 from fsiw_gui.saving.recovery import Recovery, Work
 from fsiw_gui.saving.recovery_store import Slot, abandoned_slots
+from fsiw_gui.saving.versions import Version, keep_version, versions_of
 from fsiw_gui.settings import Setting
 
 _RECENT = Setting("files/recent", "")  # a path on each line
 _MOST_RECENT = 8
 _PLANS = f"{APP_NAME} plans (*{SUFFIX})"
 _READABLE = f"Plans and tables of orders (*{SUFFIX} *.xlsx *.xlsm *.csv *.tsv *.txt);;{_PLANS};;All files (*)"
+_LOOK, _EDIT = "Look without changing", "Open it for changes anyway"
 
 
 class PlanFiles(QObject):
@@ -35,6 +39,16 @@ class PlanFiles(QObject):
         self._origin: Origin | None = None
         self._loading: Task | None = None
         self._recovery = Recovery(runner, self._unsaved_work, document.said.emit, self)
+        self._presence = Presence(self)
+        self._looking_at: Path | None = (
+            None  # the file that this is a copy of: one that someone else has open, or a damaged one
+        )
+        self._given_up: Plan | None = None  # at a log-off, which closes the window and would ask again
+        self._log_off: QMetaObject.Connection | None = None
+        if isinstance(application := QGuiApplication.instance(), QGuiApplication):
+            self._log_off = application.commitDataRequest.connect(
+                self.before_log_off, Qt.ConnectionType.DirectConnection
+            )
 
     @property
     def path(self) -> Path | None:
@@ -43,6 +57,8 @@ class PlanFiles(QObject):
 
     @property
     def title(self) -> str:
+        if self._looking_at:
+            return f"{self._looking_at.stem} (copy)"
         return self.path.stem if self.path else self._document.plan.name or "Untitled"
 
     @property
@@ -66,8 +82,8 @@ class PlanFiles(QObject):
 
             import_file(self._window, self._runner, path, partial(self._imported, path))
         elif self.may_discard():  # before reading, since the answer may be to save to this very file
-            loaded = partial(self._loaded, self._document.plan)
-            self._loading = self._runner.start(lambda task: _load(path), loaded, failed=self._not_loaded)
+            loaded, failed = partial(self._loaded, self._document.plan), partial(self._not_loaded, path)
+            self._loading = self._runner.start(lambda task: _load(path), loaded, failed=failed)
 
     def start(self, plan: Plan, *, precious: bool = False) -> bool:
         """Begin on a plan that has no file yet, unless the planner would rather keep the present one.
@@ -95,10 +111,21 @@ class PlanFiles(QObject):
 
     def may_discard(self) -> bool:
         """Whether the present plan may go: it is saved, or the planner has said so."""
-        if self._document.undo_stack.isClean():
+        if not self._unsaved_work():
             return True
         answer = ask(self._window, f"Save the changes to “{self.title}”?", ["Save", "Don't save"])
         return self.save() if answer == "Save" else answer is not None
+
+    def before_log_off(self, session: QSessionManager) -> None:
+        """The system is about to end the program, and won't close the window first."""
+        self._recovery.write_now()  # an update's restart waits for no answer
+        if self._unsaved_work() and session.allowsInteraction():
+            if self.may_discard():
+                self._given_up = self._document.plan
+                self._recovery.catch_up()
+                session.release()
+            else:
+                session.cancel()
 
     def offer_recovery(self) -> bool:
         """Ask about the work that any crash has left behind. Returns whether some of it is now open."""
@@ -114,6 +141,10 @@ class PlanFiles(QObject):
         """The window is closing, and `may_discard` has agreed."""
         self._stop_loading()
         self._recovery.close()
+        if self._log_off:
+            QObject.disconnect(self._log_off)  # type: ignore[call-overload]
+            self._log_off = None
+        self._presence.move_to(None)
 
     def _offer(self, slot: Slot) -> bool:
         (title, origin), written = slot.label(), slot.written()
@@ -141,23 +172,50 @@ class PlanFiles(QObject):
 
     def _loaded(self, given_up: Plan, loaded: tuple[Plan, Origin]) -> None:
         plan, origin = loaded
-        if self._document.plan is given_up:
-            self._become(plan, origin)
-            self._remember(origin.path)
-        else:  # edited while the file was being read
+        if self._document.plan is not given_up:  # edited while the file was being read
             self.open_path(origin.path)
+            return
+        answer: str | None = _EDIT
+        if holder := self._presence.other_holder(origin.path):
+            question = (
+                f"“{origin.path.name}” is open {holder}.\n\nYou can look at a copy and try things out, which leaves "
+                "the file as it is. If both of you change the file, one will lose their changes."
+            )
+            answer = ask(self._window, question, [_LOOK, _EDIT])
+        if answer == _EDIT:
+            self._become(plan, origin)
+        elif answer == _LOOK:
+            self._become(plan, None, looking_at=origin.path)
+        if answer:
+            self._remember(origin.path)
 
-    def _not_loaded(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            show_error(self._window, str(error))
-        else:
+    def _not_loaded(self, path: Path, error: Exception) -> None:
+        if not isinstance(error, InputError):
             report_unexpected(error)
+        elif path.exists() and (versions := list(versions_of(path))):
+            self._offer_versions(path, str(error), versions)
+        else:
+            show_error(self._window, str(error))
+
+    def _offer_versions(self, path: Path, fault: str, versions: list[Version]) -> None:
+        choices = {f"{say_day(version.saved)}, {version.saved:%H:%M:%S}": version for version in versions[::-1]}
+        question = f"{fault}\n\nThis computer has kept earlier versions of it. Open the one that was saved at:"
+        if answer := ask(self._window, question, list(choices)[::-1]):
+            self._become(choices[answer].plan, None, saved=False, looking_at=path)
+            self._document.said.emit(f"This is the version of {answer}. It has not been saved yet.")
 
     def _become(
-        self, plan: Plan, origin: Origin | None, *, saved: bool = True, recovered_from: Slot | None = None
+        self,
+        plan: Plan,
+        origin: Origin | None,
+        *,
+        saved: bool = True,
+        recovered_from: Slot | None = None,
+        looking_at: Path | None = None,
     ) -> None:
         self._stop_loading()
-        self._origin = origin
+        self._origin, self._looking_at = origin, looking_at
+        self._presence.move_to(self.path)
         self._recovery.adopt(recovered_from)
         self._document.open(plan, saved=saved)
         self.changed.emit()
@@ -175,6 +233,10 @@ class PlanFiles(QObject):
             answer = ask(self._window, question, ["Save under another name…", "Overwrite it"])
             if answer != "Overwrite it":
                 return answer is not None and self.save_as()
+        if path != self.path and (holder := self._presence.other_holder(path)):
+            answer = ask(self._window, f"“{path.name}” is open {holder}.", ["Save under another name…", "Overwrite it"])
+            if answer != "Overwrite it":
+                return answer is not None and self.save_as()
         data = plan_to_bytes(self._document.plan)
         try:
             write_plan_bytes(data, path)
@@ -182,7 +244,9 @@ class PlanFiles(QObject):
             question = f"{error}\n\nYour work is still open, and any earlier file is as it was."
             answer = ask(self._window, question, ["Save somewhere else…", "Try again"])
             return self._save_to(path) if answer == "Try again" else answer is not None and self.save_as()
-        self._origin = Origin.of(path, data)
+        self._origin, self._looking_at = Origin.of(path, data), None
+        self._presence.move_to(path)
+        keep_version(path, data)
         self._document.undo_stack.setClean()
         self._recovery.catch_up()
         self._remember(path)
@@ -190,7 +254,9 @@ class PlanFiles(QObject):
         return True
 
     def _unsaved_work(self) -> Work | None:
-        return None if self._document.undo_stack.isClean() else Work(self._document.plan, self.title, self._origin)
+        if self._document.undo_stack.isClean() or self._document.plan is self._given_up:
+            return None
+        return Work(self._document.plan, self.title, self._origin)
 
     def _remember(self, path: Path) -> None:
         self._set_recent([path, *(other for other in self.recent if other != path)])
@@ -211,4 +277,5 @@ class PlanFiles(QObject):
 def _load(path: Path) -> tuple[Plan, Origin]:
     data = read_plan_bytes(path)
     prepare(plan := plan_from_bytes(data, path.name))
+    keep_version(path, data)
     return plan, Origin.of(path, data)

@@ -47,6 +47,12 @@ class Recovery(QObject):
         elif work != self._kept and not self._task:
             self._task = self._runner.start(lambda task: self._write(work, task), self._written, failed=self._failed)
 
+    def write_now(self) -> None:
+        """Without waiting for a worker, for when the system is about to end the program."""
+        if work := self._unsaved():
+            with suppress(InputError), self._disk:
+                self._store(plan_to_bytes(work.plan), work)
+
     def adopt(self, slot: Slot | None) -> None:
         """Give up the present copy. Work that was recovered stays in its `slot` until a newer copy replaces it."""
         if self._task:
@@ -62,18 +68,20 @@ class Recovery(QObject):
         self.adopt(None)
 
     def _write(self, work: Work, task: Task) -> Work:
-        content = plan_to_bytes(work.plan), work.title, work.origin
+        content = plan_to_bytes(work.plan)
         with self._disk:
-            if task.abandoned:
-                return work
-            with suppress(OSError, InputError):
-                if self._slot:
-                    self._slot.write(*content)
-                    return work
-            older, self._slot = self._slot, write_in_new_slot(*content)
-            if older:
-                older.discard()
+            if not task.abandoned:
+                self._store(content, work)
         return work
+
+    def _store(self, content: bytes, work: Work) -> None:
+        with suppress(OSError, InputError):
+            if self._slot:
+                self._slot.write(content, work.title, work.origin)
+                return
+        older, self._slot = self._slot, write_in_new_slot(content, work.title, work.origin)
+        if older:
+            older.discard()
 
     def _written(self, work: Work) -> None:
         self._task, self._kept, self._failing = None, work, False

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import json
-import os
 import shutil
-import tempfile
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from uuid import uuid4
 
-from platformdirs import user_state_path
 from PySide6.QtCore import QLockFile
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.plan_file import plan_from_bytes, read_plan_bytes, write_plan_bytes
-from fsiw_gui.messages import APP_NAME
+from fsiw_gui.saving.folders import own_folders
 from fsiw_gui.saving.origin import Origin
+
+_PURPOSE = "recovery"
 
 
 class Slot:
@@ -33,7 +31,8 @@ class Slot:
         self._lock.setStaleLockTime(0)  # stale only once its process is gone, however old
 
     def take(self) -> bool:
-        return self._lock.tryLock(0)
+        # Qt can't judge a lock file that is empty or names another computer. But one that is held can't be removed.
+        return self._lock.tryLock(0) or (self._lock.removeStaleLockFile() and self._lock.tryLock(0))
 
     def release(self) -> None:
         self._lock.unlock()
@@ -67,7 +66,7 @@ class Slot:
 
 def write_in_new_slot(plan_bytes: bytes, title: str, origin: Origin | None) -> Slot:
     """In the first of the folders that takes it."""
-    for folder in _folders(create=True):
+    for folder in own_folders(_PURPOSE, create=True):
         slot = Slot(folder / uuid4().hex)
         with suppress(OSError, InputError):
             if slot.take():
@@ -80,7 +79,7 @@ def write_in_new_slot(plan_bytes: bytes, title: str, origin: Origin | None) -> S
 def abandoned_slots() -> list[Slot]:
     """The slots with work in them that no running copy holds, the latest first. The caller now holds them."""
     found = []
-    for folder in _folders(create=False):
+    for folder in own_folders(_PURPOSE, create=False):
         for name in {path.name.partition(".")[0] for path in folder.glob("[!.]*")}:
             if (slot := Slot(folder / name)).take():
                 if written := slot.written():
@@ -88,22 +87,3 @@ def abandoned_slots() -> list[Slot]:
                 else:
                     slot.discard()
     return [slot for _, slot in sorted(found, key=lambda item: item[0], reverse=True)]
-
-
-def _folders(*, create: bool) -> Iterator[Path]:
-    """The user's own folder, and then, for a home that can't be written, a private one among the temporary files."""
-    user = os.getuid() if hasattr(os, "getuid") else None  # Windows gives each user a temporary folder
-    places: tuple[Callable[[], Path], ...] = (
-        lambda: user_state_path(APP_NAME, appauthor=False) / "recovery",
-        lambda: Path(tempfile.gettempdir(), f"{APP_NAME}-recovery-{user or 0}"),
-    )
-    for place in places:
-        try:
-            folder = place()
-            if create:
-                folder.mkdir(0o700, parents=True, exist_ok=True)
-            ours = folder.stat().st_uid == user or user is None
-        except OSError:
-            continue
-        if ours:
-            yield folder

@@ -57,6 +57,21 @@ def test_install_self_test_upgrade_and_uninstall(windows, kept_output):
             windows.run("reg", "query", key)
 
 
+def test_the_installer_refuses_a_windows_that_is_too_old(windows):
+    windows.run("winecfg", "-v", "win81")
+    try:
+        with pytest.raises(Failure, match="exit code 3"):
+            windows.run(INSTALLER, "/S")
+    finally:
+        windows.run("winecfg", "-v", "win10")
+
+
+def test_a_failure_to_write_is_not_blamed_on_a_running_program(windows):
+    (windows.folder / "drive_c" / "blocked" / "fsiw-gui.exe").mkdir(parents=True)
+    with pytest.raises(Failure, match="exit code 5"):
+        windows.run(INSTALLER, "/S", r"/D=C:\blocked")
+
+
 @pytest.mark.parametrize("level", ["", "baseline"])
 def test_the_portable_zip_runs_from_a_folder_with_accents(windows, level):
     folder = windows.folder / "drive_c" / "Planificación für März"

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from fsiw_engine import InputError
+from fsiw_engine.files import swapping
 from fsiw_engine.files.atomic import atomic_write, check_writable
 
 
@@ -13,6 +14,17 @@ def old(tmp_path):
     path = tmp_path / "plan.csv"
     path.write_bytes(b"old")
     return path
+
+
+@pytest.fixture(autouse=True)
+def no_pauses(monkeypatch):
+    monkeypatch.setattr(swapping.time, "sleep", lambda seconds: None)
+
+
+def windows_error(number):
+    error = PermissionError(errno.EACCES, "Denied") if number in (5, 32) else OSError(errno.EINVAL, "Failed")
+    error.winerror = number
+    return error
 
 
 def failing(error):
@@ -37,6 +49,9 @@ def test_the_old_file_stands_until_the_new_one_is_whole(old):
         (os, "fsync", OSError(errno.ENOSPC, "No space"), "disk is full"),
         (Path, "touch", PermissionError(errno.EACCES, "Denied"), "folder is read-only"),
         (Path, "replace", PermissionError(errno.EACCES, "Denied"), "open in another program, such as Excel"),
+        (Path, "open", windows_error(32), "open in another program, such as Excel"),
+        (Path, "open", windows_error(5), "no permission to change it"),
+        (Path, "replace", windows_error(5), "no permission to change it"),
         (Path, "open", PermissionError(errno.EACCES, "Denied"), "open in another program, such as Excel"),
     ],
 )
@@ -76,3 +91,47 @@ def test_permissions_survive(old):
     with atomic_write(old) as file:
         file.write(b"new")
     assert old.stat().st_mode == before
+
+
+def test_a_folder_without_permission_is_not_blamed_on_excel(old, monkeypatch):
+    monkeypatch.setattr(Path, "touch", failing(windows_error(5)))
+    monkeypatch.setattr(Path, "open", failing(windows_error(5)))
+    with pytest.raises(InputError, match="no permission to write in it"):
+        check_writable(old)
+
+
+@pytest.mark.parametrize("answers", [[], [32, 5, 1175, 1176], [1177], [50]])
+def test_on_windows_the_file_is_replaced_in_place_however_that_goes(old, monkeypatch, answers):
+    """ReplaceFileW as its documentation describes it, with a scanner in the way, failing halfway, or unsupported."""
+    calls = []
+
+    def replace_file(target, draft, spare):
+        calls.append(answer := answers[len(calls)] if len(calls) < len(answers) else 0)
+        if answer in (0, 1177):
+            target.rename(spare)
+        if answer:
+            raise windows_error(answer)
+        draft.rename(target)
+
+    monkeypatch.setattr(swapping, "_replace_file", replace_file)
+    with atomic_write(old) as file:
+        file.write(b"new")
+    assert calls == (answers if answers in ([1177], [50]) else [*answers, 0])
+    assert (old.read_bytes(), list(old.parent.iterdir())) == (b"new", [old])
+
+
+def test_a_drive_that_cannot_resolve_paths_is_written_to(old, monkeypatch):
+    monkeypatch.setattr(os.path, "realpath", failing(windows_error(1005)))
+    with atomic_write(old) as file:
+        file.write(b"new")
+    assert old.read_bytes() == b"new"
+
+
+def test_old_drafts_are_cleared_away_and_nothing_else(old):
+    crashed, under_way, theirs = (old.with_name(n) for n in (f".fsiw-{'a' * 12}.tmp", f".fsiw-{'b' * 12}.tmp", "x.tmp"))
+    for path in (crashed, under_way, theirs):
+        path.touch()
+    for path in (crashed, theirs):
+        os.utime(path, (0, 0))
+    check_writable(old)
+    assert set(old.parent.iterdir()) == {old, under_way, theirs}

@@ -133,6 +133,7 @@ def test_a_failed_save_leaves_the_old_file_and_the_work(
         boxes.answers += ["Save", "Try again"]
         assert not files.start(OTHER)
     assert len(boxes.shown) == 3 and cause in boxes.shown[-1]
+    files.close()
     assert (list(path.parent.iterdir()), load_plan(path), document.plan) == ([path], PLAN, EDITED)
     assert not document.undo_stack.isClean()
 
