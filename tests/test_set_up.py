@@ -46,3 +46,8 @@ def test_pip_runs_only_when_a_requirement_is_new(commands, tmp_path):
 
 def test_run_py_needs_only_the_standard_library():
     assert "python run.py test" in subprocess.check_output([sys.executable, "-S", ROOT / "run.py", "-h"], text=True)
+
+
+def test_the_licences_of_the_code_inside_qt_are_for_the_version_that_ships():
+    title = (ROOT / "tools" / "licences" / "Code-inside-Qt.txt").read_text("utf-8").partition("\n")[0]
+    assert f"PySide6-Essentials=={title.split()[-1]}" in (ROOT / "pyproject.toml").read_text("utf-8")

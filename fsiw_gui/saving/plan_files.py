@@ -142,7 +142,7 @@ class PlanFiles(QObject):
         self._stop_loading()
         self._recovery.close()
         if self._log_off:
-            QObject.disconnect(self._log_off)  # type: ignore[call-overload]
+            QObject.disconnect(self._log_off)
             self._log_off = None
         self._presence.move_to(None)
 

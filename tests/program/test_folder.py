@@ -36,10 +36,10 @@ def test_the_command_line_draws_without_a_screen(program):
 def test_a_damaged_shipped_kernel_is_compiled_again(program, tmp_path):
     expected = program.fsiw("evaluate", EXAMPLE)
     program.folder = shutil.copytree(program.folder, tmp_path / "copy", symlinks=True)
-    for file in program.folder.rglob("timing.time_sequence-*.kernel"):
+    for file in program.folder.rglob("permutation.timing.time_sequence-*.kernel"):
         file.write_bytes(b"damaged")
     assert program.fsiw("evaluate", EXAMPLE) == expected
-    assert [file.name.partition("-")[0] for file in program.cache.iterdir()] == ["timing.time_sequence"]
+    assert [file.name.partition("-")[0] for file in program.cache.iterdir()] == ["permutation.timing.time_sequence"]
 
 
 def test_the_licences_name_what_is_bundled(program):
@@ -47,6 +47,7 @@ def test_the_licences_name_what_is_bundled(program):
     for words in ("highspy", "llvmlite", "numba", "numpy", "openpyxl", "pyinstaller", "pyqtgraph", "tqdm"):
         assert f"\n{words} " in text
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in text and "PYTHON SOFTWARE FOUNDATION LICENSE" in text
+    assert all(words in text for words in ("Third-party code inside Qt", "FreeType", "HarfBuzz", "PCRE2", "zlib"))
 
 
 def test_the_manual_comes_with_its_pictures(program):
