@@ -42,7 +42,7 @@ def our_chart(schedule: Schedule, *, by_job: bool = False) -> tuple[QGraphicsVie
 
 def bar_graph(schedule: Schedule, *, outlined: bool) -> tuple[QGraphicsView, Look]:
     """The bars alone, coloured by job: no idle time, waits or labels."""
-    grid, plot = schedule.grid, pg.PlotWidget()
+    grid, plot = schedule.timetable, pg.PlotWidget()
     positions, machines = np.indices(grid.start.shape).reshape(2, -1)
     brushes = [pg.mkBrush(theme.job_colour(index)) for index in range(9)]
     bars = {
@@ -87,9 +87,8 @@ def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, f
     canvas, drag = window.chart.canvas, JobDrag.of(window.document, window.runner)
     frame, view, before = canvas.frame, canvas.viewport(), window.document.plan
     assert frame and canvas.chart
-    position = chance.choice(np.flatnonzero(canvas.chart.work.real[0]).tolist())
-    x = frame.x([canvas.chart.work.start[0, position], canvas.chart.work.end[0, position]]).mean()
-    point = QPoint(round(x), int(frame.bar_edges(0)[0]) + 1)
+    point = canvas.middle_of(chance.choice(np.flatnonzero(canvas.chart.table.visits[:, 0]).tolist()), 0).toPoint()
+    x = point.x()
     QTest.mousePress(view, _LEFT, pos=point)
     QTest.qWait(_HAND)
     point += QPoint(150 if x < frame.plot.center().x() else -150, 0)

@@ -1,8 +1,11 @@
 """One light and one dark set of colours, for the window and for all that is drawn."""
 
+import re
 from dataclasses import dataclass
 
 from PySide6.QtGui import QColor
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Colours:
     idle: QColor
     back_idle: QColor
     waiting: QColor
+    least_wait: QColor  # cooling or curing
     changeover: QColor
     closed: QColor  # time outside the shifts
     on_job: QColor  # text on any `job_colour`
@@ -57,6 +61,7 @@ _LIGHT_AND_DARK = {
     "idle": ("#d98e00", "#e6a82e"),
     "back_idle": ("#c9cfd8", "#474f5c"),
     "waiting": ("#b04f8c", "#dd8fbd"),
+    "least_wait": ("#0f8fa8", "#5cc8dc"),
     "changeover": ("#465163", "#aab4c4"),
     "closed": ("#e6e9ee", "#191c21"),
     "on_job": ("#14202e", "#0f1720"),
@@ -71,3 +76,8 @@ _JOB_COLOURS = tuple(
 
 def job_colour(index: int) -> QColor:
     return QColor(_JOB_COLOURS[index % len(_JOB_COLOURS)])
+
+
+def printable(text: str) -> str:
+    """One line that is safe to draw: a control character would make an SVG file invalid."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else "\N{REPLACEMENT CHARACTER}", text)

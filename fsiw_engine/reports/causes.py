@@ -298,23 +298,3 @@ class Explainer:
     def _passing_ahead(self, job: int, station: int) -> int:
         """Only a line without overtaking has such a job, and there it is the one before in the sequence."""
         return int(self._table.order[self._table.position[job] - 1])
-
-
-class Teller(Explainer):  # TEMPORARY: by position, until the chart is on Explainer
-    def job(self, job: int) -> str:
-        return self.schedule.sequence[job]
-
-    def _by_row(self, method: str, position: int, *more: int) -> str:
-        return str(getattr(Explainer(self.schedule), method)(int(self._table.order[position]), *more))
-
-    def lateness(self, job: int) -> str:
-        return self._by_row("lateness", job)
-
-    def families(self, job: int, station: int) -> str:
-        return self._by_row("families", job, station)
-
-    def cause_of_wait(self, job: int, station: int) -> str:
-        return self._by_row("cause_of_wait", job, station)
-
-    def cause_of_idle(self, job: int, station: int) -> str:
-        return self._by_row("cause_of_idle", job, station)

@@ -15,7 +15,7 @@ from fsiw_gui.document import Document
 from fsiw_gui.gantt.canvas import Canvas
 from fsiw_gui.gantt.dragging.job import JobDrag, Pointer, edge_push
 from fsiw_gui.gantt.dragging.strip import paint_drag, slot_between, slot_edges
-from fsiw_gui.gantt.tips import job_at
+from fsiw_gui.gantt.hits import step_near
 from fsiw_gui.runner import Runner
 
 _NO_TIMES = "Type or paste the times on the Jobs tab, and the jobs appear here."
@@ -35,12 +35,12 @@ class Board(Canvas):
         self._drag.changed.connect(self.redraw)
 
     def job_under(self, point: QPointF) -> str | None:
-        position = job_at(self.chart, self.frame, point) if self.chart and self.frame else None
-        return None if position is None or not self.chart else self.chart.schedule.sequence[position]
+        hit = step_near(self.chart, self.frame, point) if self.chart and self.frame else None
+        return self.chart.plan.job_names[hit.job] if hit and self.chart else None
 
     def draw(self, painter: QPainter) -> None:
         super().draw(painter)
-        if self.chart and self.frame and not self.chart.work.real.any():
+        if self.chart and self.frame and not len(self.chart.work):
             inks.write(painter, self.frame.plot, _NO_TIMES, theme.colours().muted, inks.CENTRE, 13)
         if self.previewing:
             corner = QRectF(self.viewport().rect()).adjusted(2, 0, 0, 0)
@@ -89,7 +89,7 @@ class Board(Canvas):
         if event.modifiers() or event.button() != Qt.MouseButton.LeftButton:
             self.mousePressEvent(event)
         elif self.job_under(event.position()) is None:
-            self.fit()
+            super().mouseDoubleClickEvent(event)
         else:
             self._zoom_to_selection()
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from math import floor
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -20,11 +22,12 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Frame, corners
 from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame, corners
+from fsiw_engine.drawing.chart.names import names_width
 from fsiw_engine.drawing.chart.picture import HIGHEST_ROW, NOTHING, paint_chart, plot_rect
-from fsiw_engine.drawing.chart.ruler import names_width
 from fsiw_gui import theme
+from fsiw_gui.gantt.hits import station_at
 from fsiw_gui.gantt.tips import tip_at
 from fsiw_gui.messages import plain_tooltip
 
@@ -61,6 +64,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.extent = (0.0, 1.0)
         self.names_width = 0
         self._message, self._legend = "", legend
+        self._folded_stations = frozenset[str]()
         self._held_at: QPointF | None = None
         self._box = pg.ViewBox(enableMenu=False, invertY=True)
         self._box.disableAutoRange()
@@ -80,15 +84,31 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def show_chart(self, chart: Chart, *, extent: tuple[float, float] | None = None, names: int = 0) -> None:
         """Keeps the zoom. Charts that are compared share an `extent` and a width of their `names`."""
         before = None if self.fitted else self.frame
+        if chart.folded_stations != self._folded_stations:
+            chart = replace(chart, folded_stations=self._folded_stations)
         self.chart, self.extent, self.names_width = chart, extent or chart.extent, names or names_width(chart)
         if before is None:
             self.fit()
         elif before.axis.folded == chart.axis.folded:
-            self.look_at(before.first, before.last, before.top_row)
+            self.look_at(before.first, before.last, before.top)
         else:
             axis = replace(before.axis, folded=chart.axis.folded)
-            first, last = before.tick_range
-            self.look_at(float(axis.place(first)), float(axis.place(last, end=True)), before.top_row)
+            first, last = axis.clock_place(before.clock_range).tolist()
+            self.look_at(first, last, before.top)
+
+    def fold(self, stations: Iterable[str]) -> None:
+        """Let the machines of each of these stations share the height of one row, and unfold all others."""
+        self._folded_stations = frozenset(stations)
+        if self.chart:
+            self.show_chart(self.chart, extent=self.extent, names=self.names_width)
+
+    def middle_of(self, job: int, station: int, share: float = 0.5) -> QPointF:
+        """Halfway down a step's bar, at a share of its length."""
+        assert self.chart
+        assert self.frame
+        left, right = self.chart.left[job, station], self.chart.right[job, station]
+        top, bottom = self.frame.bar_edges(self.chart.rows[job, station])
+        return QPointF(float(self.frame.x_of_place(left + (right - left) * share)), float(top + bottom) / 2)
 
     def show_message(self, text: str) -> None:
         self.chart, self.frame, self._message = None, None, text
@@ -113,21 +133,21 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def fit(self) -> None:
         self.look_at(*self.extent, 0)
 
-    def look_at(self, first: float, last: float, row: float, *, at: float = 0) -> None:
-        """Show these places, with `row` so many pixels below the top of the plot."""
+    def look_at(self, first: float, last: float, depth: float, *, at: float = 0) -> None:
+        """Show these places, with the `depth` of `Frame` so many pixels below the top of the plot."""
         if self.chart is None:
             return
         plot = plot_rect(QRectF(self.viewport().rect()), self.chart, self.names_width, legend=self._legend)
-        count, (begin, end) = len(self.chart.row_names), self.extent
+        count, (begin, end) = float(self.chart.depths[-1]), self.extent
         length = min(max(last - first, self._shortest_view()), end - begin)
         height = self._row_height(plot, length)
         rows = plot.height() / height
         self._box.setGeometry(plot)
         self._box.setLimits(xMin=begin, xMax=end, yMin=0, yMax=max(count, rows))
-        first, top = (first + last - length) / 2, row - at / height
+        first, top = (first + last - length) / 2, depth - at / height
         self._box.setRange(xRange=(first, first + length), yRange=(top, top + rows), padding=0)
         (first, last), (top, _) = self._box.viewRange()
-        self.frame = Frame(self.chart.axis, plot, first, last, top, height, count, self.devicePixelRatioF())
+        self.frame = Frame(self.chart.axis, plot, first, last, top, height, self.chart.depths, self.devicePixelRatioF())
         self.view_changed.emit()
         self.redraw()
 
@@ -139,25 +159,23 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             factor = min(factor, length / self._shortest_view())
             place, y = float(frame.place_at(around.x())), max(around.y(), frame.plot.top())
             first, last = (place + (edge - place) / factor for edge in (frame.first, frame.last))
-            self.look_at(first, last, float(frame.row_at(y)), at=y - frame.plot.top())
+            self.look_at(first, last, float(frame.depth_at(y)), at=y - frame.plot.top())
             self._follow_the_work(in_time=True)
 
     def pan(self, right: float, down: float) -> None:
         """By so many pixels."""
         if frame := self.frame:
             shift = right / frame.pixels_per_second
-            self.look_at(frame.first + shift, frame.last + shift, frame.top_row, at=-down)
+            self.look_at(frame.first + shift, frame.last + shift, frame.top, at=-down)
             self._follow_the_work(in_time=abs(right) >= abs(down))
 
     def reveal(self, position: int, *, zoom: bool = False) -> None:
         """Bring a job into view. With `zoom` it fills most of the plot."""
         if not (self.chart and (frame := self.frame)):
             return
-        grid, axis, machine = self.chart.grid, self.chart.axis, int(self.chart.first_steps[position])
-        begin, end = (
-            float(axis.place(grid.start[position, machine])),
-            float(axis.place(grid.finish[position], end=True)),
-        )
+        table, job = self.chart.table, self.chart.table.order[position]
+        begin = float(self.chart.left[job, table.first_station[job]])
+        end = float(self.chart.right[job, table.last_station[job]])
         length = (end - begin) * 1.4 if zoom else frame.last - frame.first
         margin = max(min(length * 0.1, (length - end + begin) / 2), length * 0.02)
         first = frame.first
@@ -165,16 +183,16 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             first = begin - max((length - end + begin) / 2, margin)
         elif not first <= begin <= end <= first + length:
             first = min(max(first, end + margin - length), begin - margin)
-        row = position if self.chart.by_job else machine
-        if not zoom and frame.top_row <= row <= frame.row_at(frame.plot.bottom()) - 1:
-            self.look_at(first, first + length, frame.top_row)
+        row = floor(self.chart.depths[self.chart.rows[job, table.first_station[job]]])
+        if not zoom and frame.top <= row <= frame.depth_at(frame.plot.bottom()) - 1:
+            self.look_at(first, first + length, frame.top)
         else:
             self.look_at(first, first + length, row + 0.5, at=frame.plot.height() / 2)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.chart and self.frame:
-            self.look_at(self.frame.first, self.frame.last, self.frame.top_row)
+            self.look_at(self.frame.first, self.frame.last, self.frame.top)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel zooms; with Shift it moves through time, and over the names through the rows."""
@@ -187,7 +205,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.zoom(1.3 ** (turn.y() / 120), event.position())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
+        station = station_at(self.chart, self.frame, event.position()) if self.chart and self.frame else None
+        if station is not None and event.button() == Qt.MouseButton.LeftButton:
+            self.fold(self._folded_stations ^ {station})
+        elif event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
             self._held_at = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -203,7 +224,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.viewport().unsetCursor()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.fit()
+        if event.position().x() < self.names_width:
+            self.mousePressEvent(event)
+        else:
+            self.fit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, width, height = Qt.Key, self.width(), self.frame.plot.height() if self.frame else 0
@@ -248,26 +272,21 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """A few ticks, or seconds on a clock, and never so little that floats could not tell its ends apart."""
         assert self.chart
         seconds = 20 if self.chart.schedule.plan.calendar else 0
-        return max(_FEWEST_TICKS / self.chart.axis.ticks_per_second, seconds, self.extent[1] * 1e-9)
+        return max(_FEWEST_TICKS / self.chart.axis.ticks_per_second, seconds, max(map(abs, self.extent)) * 1e-9)
 
     def _row_height(self, plot: QRectF, length: float) -> float:
         """All rows fit when all time does. Zooming in makes them grow until their labels can be read."""
         assert self.chart
-        fitting, magnification = plot.height() / len(self.chart.row_names), self._magnification(length)
+        fitting, magnification = plot.height() / float(self.chart.depths[-1]), self._magnification(length)
         if self.chart.by_job:
             return min(max(fitting, min(fitting * magnification, LEGIBLE_ROW)), _HIGHEST_JOB_ROW)
-        bar_width = plot.width() * magnification / sum(self.chart.grid.start.shape)
+        bar_width = plot.width() * magnification / sum(self.chart.table.start.shape)
         return min(max(fitting, min(fitting * magnification, bar_width * 0.7, LEGIBLE_ROW)), HIGHEST_ROW)
 
     def _focus(self, frame: Frame) -> QPointF:
         assert self.chart
-        for position in self.lit[:1].tolist():
-            machine = int(self.chart.first_steps[position])
-            x, y = (
-                frame.x(self.chart.grid.start[position, machine]),
-                frame.y(position if self.chart.by_job else machine),
-            )
-            if frame.plot.contains(point := QPointF(float(x), float(y))):
+        for job in self.chart.table.order[self.lit[:1]].tolist():
+            if frame.plot.contains(point := self.middle_of(job, int(self.chart.table.first_station[job]), 0)):
                 return point
         return frame.plot.center()
 
@@ -275,16 +294,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """By job the work runs along a diagonal: after a move in time the rows follow it, and the other way round."""
         if not (self.chart and self.chart.by_job and (frame := self.frame)):
             return
-        enter, leave = self.chart.grid.start[:, 0], self.chart.grid.end[:, -1]
-        first, top, length = frame.first, frame.top_row, frame.last - frame.first
+        enter, leave = (np.maximum.accumulate(self.chart.turns[:, side]) for side in (0, -1))
+        first, top, length = frame.first, frame.top, frame.last - frame.first
         if in_time:
-            since, until = frame.tick_range
             rows = frame.plot.height() / frame.row_height
-            top = _between(top, int(leave.searchsorted(since)), int(enter.searchsorted(until)) - rows)
+            top = _between(top, int(leave.searchsorted(first)), int(enter.searchsorted(frame.last)) - rows)
         else:
-            begin, end = frame.axis.place([enter[frame.rows[0]], leave[frame.rows[-1]]]).tolist()
-            first = _between(first, begin, end - length)
-        if (first, top) != (frame.first, frame.top_row):
+            first = _between(first, float(enter[frame.rows[0]]), float(leave[frame.rows[-1]]) - length)
+        if (first, top) != (frame.first, frame.top):
             self.look_at(first, first + length, top)
 
 

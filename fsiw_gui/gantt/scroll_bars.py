@@ -30,7 +30,7 @@ class CanvasScrollBar(QScrollBar):
         if self._in_time:
             scale = frame.pixels_per_second
             return (frame.first - begin) * scale, frame.plot.width(), (end - begin) * scale
-        return frame.top_row * frame.row_height, frame.plot.height(), frame.row_count * frame.row_height
+        return frame.top * frame.row_height, frame.plot.height(), float(frame.depths[-1]) * frame.row_height
 
     def _follow(self) -> None:
         before, shown, whole = self._pixels()

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QWidget
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.model.wording import say_moment
-from fsiw_engine.reports.causes import Teller
+from fsiw_engine.reports.causes import Explainer
 from fsiw_gui import theme
 from fsiw_gui.gantt.dragging.job import JobDrag
 from fsiw_gui.gantt.dragging.strip import UPRIGHT_WIDTH
@@ -53,23 +53,27 @@ class SequenceModel(QAbstractTableModel):
     def marks(self, row: int) -> list[inks.Badge]:
         if self.schedule is None:
             return []
-        plan, grid = self.schedule.plan, self.schedule.grid
+        plan, table = self.schedule.plan, self.schedule.timetable
+        job = table.order[row]
         has: dict[inks.Badge, object] = {
             "frozen": row < len(plan.frozen),
             "pin": self.names[row] in plan.pins,
-            "moved": row < len(plan.frozen) and grid.moved[row].any(),
-            "late": grid.lateness[row],
+            "moved": row < len(plan.frozen) and table.moved[job].any(),
+            "running": self.names[row] in plan.confirmed,
+            "broken": any(limit.job == job for limit in table.broken),
+            "late": table.lateness[job],
         }
         return [mark for mark, there in has.items() if there]
 
     def _time(self, row: int, heading: str) -> str:
         assert self.schedule
-        plan, grid = self.schedule.plan, self.schedule.grid
+        plan, table = self.schedule.plan, self.schedule.timetable
+        job = table.order[row]
         if heading == DUE:
-            due = plan.jobs[grid.source.order[row]].due
+            due = plan.jobs[job].due
             return "" if due is None else say_moment(due, plan)
-        tell = Teller(self.schedule)
-        return tell.moment(grid.start[row, 0]) if heading == ENTERS else tell.moment(grid.finish[row], end=True)
+        moment = Explainer(self.schedule).moment
+        return moment(table.entry[job]) if heading == ENTERS else moment(table.finish[job], end=True)
 
     def columns_within(self, width: int) -> list[tuple[str, int]]:
         """The headings and widths of the times that leave room for the names. The entry time is always one."""
@@ -89,7 +93,7 @@ class SequenceModel(QAbstractTableModel):
         if index.isValid() and role == Role.DisplayRole:
             return self.names[index.row()]
         if index.isValid() and self.schedule and role in (Role.ToolTipRole, Role.AccessibleTextRole):
-            text = job_tip(self.schedule, index.row())
+            text = job_tip(self.schedule, int(self.schedule.timetable.order[index.row()]))
             return plain_tooltip(text) if role == Role.ToolTipRole else text
         return None
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from datetime import datetime
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
-from fsiw_engine import Schedule
-from fsiw_engine.drawing.chart.axis import MICROSECONDS
+from fsiw_engine import Plan, Schedule
 from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.ruler import names_width
+from fsiw_engine.drawing.chart.names import names_width
 from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.differences import moved_jobs
@@ -94,7 +94,7 @@ class ChartPair(QWidget):
     def _link(self, leader: Canvas, follower: Canvas) -> None:
         if leader.frame and not self._linking:
             self._linking = True
-            follower.look_at(leader.frame.first, leader.frame.last, leader.frame.top_row)
+            follower.look_at(leader.frame.first, leader.frame.last, leader.frame.top)
             self._linking = False
 
 
@@ -103,11 +103,17 @@ def _on_one_axis(top: Schedule, bottom: Schedule) -> tuple[Chart, Chart]:
     first, second = top.plan.calendar, bottom.plan.calendar
     if not first or not second:
         return Chart.of(top), Chart.of(bottom)
-    folded = replace(second, start=first.start) == first
-    elapsed = (second.start - first.start) // MICROSECOND
-    offset = int(first.worked_by(elapsed) if folded else elapsed) / MICROSECONDS
-    lower = Chart.of(bottom, folded=folded)
-    return Chart.of(top, folded=folded), replace(lower, axis=replace(lower.axis, offset=offset))
+    folded = _plant_hours(top.plan, first.start) == _plant_hours(bottom.plan, first.start)
+    upper, lower = Chart.of(top, folded=folded), Chart.of(bottom, folded=folded)
+    later_by = (second.start - first.start) // MICROSECOND
+    offset = upper.axis.clock_place(later_by) if later_by >= 0 else -lower.axis.clock_place(-later_by)
+    return upper, replace(lower, axis=replace(lower.axis, offset=float(offset)))
+
+
+def _plant_hours(plan: Plan, start: datetime) -> set[object]:
+    """All that decides when some machine is open."""
+    calendars = {replace(own, start=start) for own in map(plan.calendar_of, plan.resources) if own}
+    return {*calendars, *(period for machine in plan.resources for period in machine.overtime)}
 
 
 def _say_difference(before: set[str], after: set[str], moved: frozenset[str]) -> str:

@@ -1,158 +1,147 @@
-"""What lies under the pointer, and what its tooltip says."""
+"""What the tooltip says about whatever lies under the pointer."""
 
 from __future__ import annotations
-
-from math import floor
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
 from fsiw_engine import Schedule
-from fsiw_engine.drawing.chart.axis import Frame
-from fsiw_engine.drawing.chart.bars import wait_boxes
-from fsiw_engine.drawing.chart.content import Chart, Spans
-from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.model.wording import say_count, say_moment, say_number
-from fsiw_engine.reports.causes import Teller
-from fsiw_engine.reports.figures import machine_loads
+from fsiw_engine.model.work import family_of
+from fsiw_engine.reports.causes import Explainer
+from fsiw_engine.timing.timetable import State
+from fsiw_gui.gantt.hits import Hit, hit_at, row_at, station_at, under
 
 _MOST_NAMED = 6
-_NEAR_MISS = 3  # pixels by which a press may miss a bar
-
-
-def row_at(chart: Chart, frame: Frame, point: QPointF) -> int | None:
-    row = floor(frame.row_at(point.y()))
-    return row if frame.plot.top() <= point.y() < frame.plot.bottom() and row < len(chart.row_names) else None
-
-
-def job_at(chart: Chart, frame: Frame, point: QPointF) -> int | None:
-    """The position of the job whose bar, changeover or wait is there. By job, its name counts as well."""
-    if (row := row_at(chart, frame, point)) is None:
-        return None
-    if chart.by_job:
-        found = point.x() < frame.plot.left() or any(len(_at(s, frame, row, point)) for s in (chart.work, chart.waits))
-        return row if found else None
-    if point.x() < frame.plot.left():
-        return None
-    under = (_at(spans, frame, row, point) for spans in (chart.work, chart.changeovers))
-    layers = _wait_at(chart, frame, row, point), *under, _within(chart.work, frame, row, point, _NEAR_MISS)
-    return next((int(items[0]) for items in layers if len(items)), None)
 
 
 def tip_at(chart: Chart, frame: Frame, point: QPointF) -> str:
-    if (row := row_at(chart, frame, point)) is None:
+    """Plain text; empty where there is nothing."""
+    if (row := row_at(frame, point)) is None:
         return ""
-    schedule, tell = chart.schedule, Teller(chart.schedule)
+    explain = Explainer(chart.schedule)
     if point.x() < frame.plot.left():
-        return job_tip(schedule, row) if chart.by_job else _machine_tip(tell, row)
-    if not frame.axis.folded and ((frame.closed[0] < point.x()) & (point.x() < frame.closed[1])).any():
+        if chart.by_job:
+            return job_tip(chart.schedule, int(chart.table.order[row]))
+        fold = f"\nClick to fold or unfold {name}." if (name := station_at(chart, frame, point)) else ""
+        return _machine_tip(chart, explain, row) + fold
+    hit, tick = hit_at(chart, frame, point), float(frame.axis.ticks(frame.place_at(point.x())))
+    if hit and hit.part in ("wait", "least wait", "broken") and not chart.by_job:
+        return _step_tip(chart, explain, hit)
+    for stop in () if chart.by_job else chart.table.stoppages(row):
+        if stop.start <= tick < stop.end:
+            if stop.kind == "downtime":
+                return f"{explain.machine(row)} is down until {explain.moment(stop.end, end=True)}."
+            return f"Maintenance on {explain.machine(row)}\n{explain.span(stop.start, stop.end)}"
+    goes_on = hit and hit.part == "work" and chart.plan.machines[hit.station].at_closing == "run-on"
+    if not goes_on and not frame.axis.folded and ((frame.closed[0] < point.x()) & (point.x() < frame.closed[1])).any():
         return "The line is closed. Work pauses, and this counts neither as idle time nor as waiting."
-    if chart.by_job:
-        for machine in _at(chart.work, frame, row, point).tolist():
-            return _operation_tip(tell, row, machine)
-        return "".join(_wait_tip(tell, row, machine) for machine in _at(chart.waits, frame, row, point)[:1].tolist())
-    for position in _wait_at(chart, frame, row, point).tolist():
-        return _wait_tip(tell, position, row)
-    tick = float(frame.axis.ticks(frame.place_at(point.x())))
-    for machine, start, end in chart.grid.source.down.tolist():
-        if machine == row and start <= tick < end:
-            return f"{tell.machine(row)} is down until {tell.moment(end, end=True)}."
-    for position in _at(chart.work, frame, row, point).tolist():
-        return _operation_tip(tell, position, row)
-    for position in _at(chart.changeovers, frame, row, point).tolist():
-        start, end = chart.changeovers.start[row, position], chart.changeovers.end[row, position]
-        return f"Changeover on {tell.machine(row)} {tell.families(position, row)}\n{tell.span(start, end)}"
-    return _gap_tip(chart, tell, row, tick)
+    if not goes_on and not chart.by_job and len(under(chart.machine_time.closed, frame, row, point)):
+        hours = chart.table.hours[row]
+        opens = explain.moment(hours.reached(hours.worked(int(tick))).item())
+        return f"{explain.machine(row)} is closed until {opens}, while others work. This is not idle time."
+    if hit:
+        return _step_tip(chart, explain, hit)
+    return "" if chart.by_job else _gap_tip(chart, explain, row, tick)
 
 
-def job_tip(schedule: Schedule, position: int) -> str:
-    plan, grid, tell = schedule.plan, schedule.grid, Teller(schedule)
-    job = plan.jobs[grid.source.order[position]]
-    about = [f"position {position + 1}", job.family, f"quantity {say_number(job.quantity)}" if job.quantity else ""]
-    waits = f", waits {tell.length(grid.waiting[position])}" if grid.waiting[position] else ", never waits"
+def job_tip(schedule: Schedule, row: int) -> str:
+    """About the job in this row of `plan.jobs`."""
+    plan, table, explain = schedule.plan, schedule.timetable, Explainer(schedule)
+    job, position = plan.jobs[row], int(table.position[row])
+    quantity = f"quantity {say_number(job.quantity)}" if job.quantity else ""
+    about = [f"position {position + 1}", job.item, family_of(plan, job), quantity]
+    waits = f", waits {explain.length(table.waiting[row])}" if table.waiting[row] else ", never waits"
     lines = [
         f"{job.name}: {', '.join(filter(None, about))}",
-        f"Enters {tell.moment(grid.start[position, 0])}, done {tell.moment(grid.finish[position], end=True)}{waits}",
+        f"Enters {explain.moment(table.entry[row])}, done {explain.moment(table.finish[row], end=True)}{waits}",
     ]
     if job.release is not None:
         lines.append(f"Released {say_moment(job.release, plan)}")
     if job.due is not None:
-        lines.append(f"Due {say_moment(job.due, plan)}: {tell.lateness(position)}")
-    if skipped := [plan.machine_names[k] for k in np.flatnonzero(grid.duration[position] == 0).tolist()]:
+        lines.append(f"Due {say_moment(job.due, plan)}: {explain.lateness(row)}")
+    if skipped := [plan.machine_names[k] for k in np.flatnonzero(~table.visits[row]).tolist()]:
         more = f" and {len(skipped) - _MOST_NAMED} more" if len(skipped) > _MOST_NAMED else ""
-        lines.append(f"Skips {', '.join(skipped[:_MOST_NAMED])}{more}, but keeps its place in the queue")
+        queues = "" if plan.overtaking else ", but keeps its place in the queue"
+        lines.append(f"Skips {', '.join(skipped[:_MOST_NAMED])}{more}{queues}")
     if position < len(plan.frozen):
-        lines.append("Frozen, but it could not keep its times" if grid.moved[position].any() else "Frozen")
+        lines.append("Frozen, but it could not keep its times" if table.moved[row].any() else "Frozen")
     elif job.name in plan.pins:
         lines.append("Pinned to this position")
     lines += [f"{heading}: {text}" for heading, text in job.extra if text][:_MOST_NAMED]
     return "\n".join([*lines, *filter(None, [job.note])])
 
 
-def _at(spans: Spans, frame: Frame, row: int, point: QPointF) -> Ints:
-    """The items under the pointer, or else one that is too thin to hit."""
-    if len(items := _within(spans, frame, row, point, 0)):
-        return items
-    items = _within(spans, frame, row, point, 1)
-    return items[frame.x(spans.end[row, items], end=True) - frame.x(spans.start[row, items]) < 2]
+def _step_tip(chart: Chart, explain: Explainer, hit: Hit) -> str:
+    table, at = chart.table, (hit.job, hit.station)
+    job, machine = explain.job(hit.job), explain.machine_at(*at)
+    if hit.part == "broken":
+        return "\n".join(explain.broken_limit(limit) for limit in table.broken if (limit.job, limit.station) == at)
+    if hit.part == "least wait":
+        span = explain.span(table.arrival[at], table.waits_from[at])
+        return f"{explain.least_wait(hit.job, int(table.previous_station[at]))}\n{span}"
+    if hit.part == "wait" and not table.visits[at]:
+        span = explain.span(table.end[hit.job, hit.station - 1], table.start[at], table.plant)
+        return f"{job} keeps its place in the queue at {machine}\n{span}\n{explain.cause_in_queue(*at)}"
+    if hit.part == "wait":
+        span = explain.span(table.waits_from[at], table.start[at], table.plant)
+        return f"{job} waits for {machine}\n{span}\n{explain.cause_of_wait(*at)}"
+    hours = table.hours[table.machine[at]]
+    if hit.part == "blocked":
+        span = explain.span(table.end[at], table.leave[at], hours)
+        return f"{job} blocks {machine}\n{span}\n{explain.cause_of_blocking(*at)}"
+    if hit.part == "changeover":
+        span = explain.span(table.changeover_start[at], table.start[at], hours)
+        return f"Changeover on {machine} {explain.families(*at)}\n{span}"
+    return _work_tip(chart, explain, *at)
 
 
-def _within(spans: Spans, frame: Frame, row: int, point: QPointF, pixels: int) -> Ints:
-    since, until = frame.axis.ticks(frame.place_at([point.x() - pixels, point.x() + pixels]))
-    return np.flatnonzero(spans.real[row] & (spans.end[row] > since) & (spans.start[row] <= until))
+def _work_tip(chart: Chart, explain: Explainer, job: int, station: int) -> str:
+    table, at, machine = chart.table, (job, station), explain.machine_at(job, station)
+    state = {State.RUNNING: ", running", State.FINISHED: ", finished"}.get(State(table.state[at]), "")
+    start, end = explain.moment(table.start[at]), explain.moment(table.end[at], end=True)
+    lines = [f"{explain.job(job)} on {machine}{state}", f"{start} to {end} ({explain.length(table.duration[at])})"]
+    if slower := table.slowdown[at]:
+        lines.append(f"{explain.length(slower)} longer than on the fastest machine")
+    if wait := table.wait_before[at]:
+        lines.append(f"Waits {explain.length(wait)} before this step")
+    if (explain.job(job), machine) in chart.plan.machine_pins:
+        lines.append(f"Pinned to {machine}")
+    return "\n".join([*lines, "", job_tip(chart.schedule, job)])
 
 
-def _wait_at(chart: Chart, frame: Frame, row: int, point: QPointF) -> Ints:
-    """Above a machine's bars: the waits there, the one whose line is nearest first."""
-    if frame.gutter < 2 or point.y() >= frame.bar_edges(row)[0]:
-        return np.empty(0, np.int64)
-    items = _at(chart.waits, frame, row, point)
-    lines = wait_boxes(chart, frame, np.full_like(items, row), items)
-    return items[np.argsort(np.abs(lines[:, 1] + 1 - point.y()), kind="stable")]
-
-
-def _operation_tip(tell: Teller, position: int, machine: int) -> str:
-    grid = tell.schedule.grid
-    start, end = grid.start[position, machine], grid.end[position, machine]
-    lines = [f"{tell.job(position)} on {tell.machine(machine)}", tell.span(start, end)]
-    if wait := grid.wait_before[position, machine]:
-        lines.append(f"Waits {tell.length(wait)} before this step")
-    return "\n".join([*lines, "", job_tip(tell.schedule, position)])
-
-
-def _wait_tip(tell: Teller, position: int, machine: int) -> str:
-    grid = tell.schedule.grid
-    verb = "waits for" if grid.duration[position, machine] else "keeps its place in the queue at"
-    span = tell.span(grid.end[position, machine - 1], grid.start[position, machine])
-    return f"{tell.job(position)} {verb} {tell.machine(machine)}\n{span}\n{tell.cause_of_wait(position, machine)}"
-
-
-def _gap_tip(chart: Chart, tell: Teller, machine: int, tick: float) -> str:
-    grid, name = chart.grid, tell.machine(machine)
-    ready, last_end = grid.source.instance.ready[machine], grid.last_end[machine]
+def _gap_tip(chart: Chart, explain: Explainer, machine: int, tick: float) -> str:
+    table, name, station = chart.table, explain.machine(machine), int(chart.station_of_row[machine])
+    ready, last_end, hours = table.ready[machine], table.last_end[machine], table.hours[machine]
     if tick < ready:
-        return f"{name} is busy with earlier work until {tell.moment(ready, end=True)}."
+        busy = chart.plan.resources[machine].busy_until is not None
+        return f"{name} is busy with earlier work until {explain.moment(ready, end=True)}." if busy else ""
     if tick >= last_end:
-        free = f"{name} is free after its last job\n{tell.span(last_end, grid.makespan)}\nThis is not counted."
-        return free if tick < grid.makespan else ""
-    real = chart.work.real[machine]
-    for position in np.flatnonzero(real & (chart.work.start[machine] > tick))[:1].tolist():
-        when = "between jobs" if real[:position].any() else "before its first job"
-        span = tell.span(grid.machine_free[position, machine], chart.changeovers.start[machine, position])
-        return f"{name} is idle {when}\n{span}\n{tell.cause_of_idle(position, machine)}"
-    span = tell.span(chart.work.end[machine, real].max(initial=ready), last_end)
-    return f"{name} is idle\n{span}\nThe remaining jobs skip it, and it counts as idle until {tell.job(-1)} has passed."
+        span = explain.span(last_end, table.makespan, hours)
+        return f"{name} is free after its last job\n{span}\nThis is not counted." if tick < table.makespan else ""
+    queue = table.queue(machine)
+    for job in queue[table.start[queue, station] > tick][:1].tolist():
+        when = "before its first job" if job == queue[0] else "between jobs"
+        span = explain.span(table.machine_free[job, station], table.changeover_start[job, station], hours)
+        return f"{name} is idle {when}\n{span}\n{explain.cause_of_idle(job, station)}"
+    span = explain.span(table.end[queue, station].max(initial=ready), last_end, hours)
+    if len(chart.plan.resources_at[station]) > 1:
+        return f"{name} is idle\n{span}\nIt counts as idle until all of {explain.station(station)} has done."
+    last = explain.job(int(table.order[-1]))
+    return f"{name} is idle\n{span}\nThe remaining jobs skip it, and it counts as idle until {last} has passed."
 
 
-def _machine_tip(tell: Teller, machine: int) -> str:
-    grid = tell.schedule.grid
-    work, front = grid.duration[:, machine], grid.front_idle[machine]
+def _machine_tip(chart: Chart, explain: Explainer, machine: int) -> str:
+    table, front = chart.table, chart.table.front_idle[machine]
+    work, core = table.by_machine(table.duration)[machine], table.idle[machine] - front
     lines = [
-        tell.machine(machine),
-        f"Works {tell.length(work.sum())} on {say_count(int(np.count_nonzero(work)), 'job')}",
-        f"That is {machine_loads(tell.schedule)[machine]:.0%} of its time until the plan's finish",
-        f"Idle {tell.length(front)} before its first job and {tell.length(grid.idle[machine] - front)} between jobs",
+        explain.machine(machine),
+        f"Works {explain.length(work)} on {say_count(len(table.queue(machine)), 'job')}",
+        f"That is {chart.loads[machine]:.0%} of its time until the plan's finish",
+        f"Idle {explain.length(front)} before its first job and {explain.length(core)} between jobs",
     ]
-    if changeovers := grid.changeover[:, machine].sum():
-        lines.append(f"Changeovers {tell.length(changeovers)}")
+    if changeovers := table.by_machine(table.changeover)[machine]:
+        lines.append(f"Changeovers {explain.length(changeovers)}")
     return "\n".join(lines)

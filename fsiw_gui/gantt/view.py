@@ -10,9 +10,10 @@ from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
 
-from fsiw_engine import InputError, Schedule
-from fsiw_engine.drawing.chart.axis import Frame
-from fsiw_engine.drawing.chart.content import Chart, ColourBy
+from fsiw_engine import InputError, Plan, Schedule
+from fsiw_engine.drawing.chart.colouring import ColourBy, colour_choices
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.drawing.chart.picture import paint_chart
 from fsiw_gui import theme
 from fsiw_gui.document import Document
@@ -23,7 +24,6 @@ from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting
 
-_COLOURINGS: dict[ColourBy, str] = {name: f"Colour by {name}" for name in ("job", "family", "lateness")}
 _IMAGE_DENSITY = 2
 _HIGHEST_EXPORTED_PLOT = 3600
 _CLOSED_TIME = Setting("chart/closed_time", "folded")
@@ -36,10 +36,11 @@ class GanttView(QWidget):
         self.canvas = Board(document, runner)
         self._document, self._drag = document, JobDrag.of(document, runner)
         self._colour_by: ColourBy | None = None  # until the planner chooses, the chart does
+        self._colourings: list[ColourBy] = []
 
         self.rows, self.colouring, self.show_closed = QComboBox(), QComboBox(), QCheckBox("Show closed time")
         self.rows.addItems(["By machine", "By job"])
-        self.colouring.addItems(list(_COLOURINGS.values()))
+        self.colouring.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         _explain(self.rows, "A row for each machine, or for each job to see where jobs wait")
         _explain(self.colouring, "What the colours of the bars stand for")
         _explain(self.show_closed, "Shade nights, weekends and breaks instead of folding them away")
@@ -101,14 +102,18 @@ class GanttView(QWidget):
     def _refresh(self) -> None:
         document, previewed = self._document, self._previewed()
         schedule, self.canvas.previewing = previewed or document.shown, previewed is not None
-        self.show_closed.setVisible(bool(document.plan.calendar and document.plan.calendar.ever_closes))
+        self.show_closed.setVisible(_ever_closes(document.plan))
+        if (choices := colour_choices((schedule or document).plan)) != self._colourings:
+            self._colourings, self._colour_by = choices, self._colour_by if self._colour_by in choices else None
+            self.colouring.clear()
+            self.colouring.addItems([f"Colour by {choice.label}" for choice in choices])
         if schedule is None or not schedule.sequence:
             waiting = "Add jobs in the table below to see them here." if document.engine_ready else "Getting ready…"
             self.canvas.show_message(document.problem or waiting)
             return
         folded, by_job = not (self.show_closed.isChecked() and schedule.plan.calendar), self.rows.currentIndex() == 1
         chart = Chart.of(schedule, folded=folded, by_job=by_job, colour_by=self._colour_by)
-        self.colouring.setCurrentText(_COLOURINGS[chart.colour_by])
+        self.colouring.setCurrentIndex(choices.index(chart.colour_by))
         added = frozenset(schedule.sequence).difference(document.plan.job_names) if previewed else None
         self.canvas.lit = chart.positions(added or document.selection)
         self.canvas.show_chart(chart)
@@ -128,6 +133,7 @@ class GanttView(QWidget):
 
     def _start_afresh(self) -> None:
         self._colour_by = None
+        self.canvas.fold(())
         self._refresh()
         self.canvas.fit()
 
@@ -147,7 +153,7 @@ class GanttView(QWidget):
             canvas.fit()
 
     def _choose_colouring(self, index: int) -> None:
-        self._colour_by = list(_COLOURINGS)[index]
+        self._colour_by = self._colourings[index]
         self._refresh()
 
     def _switch_closed_time(self, shown: bool) -> None:
@@ -158,7 +164,7 @@ class GanttView(QWidget):
         """The view, with rows that the window squeezes made high enough for their names."""
         if (frame := self.canvas.frame) is None:
             raise InputError("There is no chart yet: the plan has no jobs, or can't be timed.")
-        rows = min(frame.plot.height() / frame.row_height, frame.row_count)
+        rows = min(frame.plot.height() / frame.row_height, float(frame.depths[-1]))
         height = max(frame.row_height, min(LEGIBLE_ROW, _HIGHEST_EXPORTED_PLOT / rows))
         more = round(rows * height) - frame.plot.height()
         frame = replace(frame, plot=frame.plot.adjusted(0, 0, 0, more), row_height=height, density=_IMAGE_DENSITY)
@@ -175,6 +181,11 @@ def show_job_menu(parent: QWidget, actions: list[QAction], at: QPoint) -> None:
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addActions(actions)
         menu.popup(at)
+
+
+def _ever_closes(plan: Plan) -> bool:
+    """Whether all machines do. One that works round the clock leaves nothing to fold away."""
+    return all(calendar and calendar.ever_closes for calendar in set(map(plan.calendar_of, plan.resources)))
 
 
 def _button(icon: str, tip: str, act: Callable[[], None]) -> QToolButton:

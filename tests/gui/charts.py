@@ -30,10 +30,9 @@ class Desk(QWidget):
         frame = self.canvas.frame
         return QPoint(round(float(frame.x(tick))), int(sum(frame.bar_edges(row)) / 2))
 
-    def bar(self, position, machine, share=0.5):
-        chart = self.canvas.chart
-        start, end = chart.grid.start[position, machine], chart.grid.end[position, machine]
-        return self.at(position if chart.by_job else machine, int(start + (end - start) * share))
+    def bar(self, position, station, share=0.5):
+        point = self.canvas.middle_of(self.canvas.chart.table.order[position], station, share)
+        return QPoint(round(point.x()), int(point.y()))
 
     def line(self, row, share=0.5):
         """In a row of the list."""

@@ -8,60 +8,64 @@ import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats, Frame, corners
+from fsiw_engine.drawing.chart.axis import Floats
 from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.dense import paint_dense
+from fsiw_engine.drawing.chart.frame import LANE, Frame, corners
 from fsiw_engine.drawing.chart.labels import paint_labels
+from fsiw_engine.drawing.chart.spans import Spans
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.timing.timetable import State
 
 _PLAIN_WORK = QColor("#4a86c5")  # darker than idle time, for greyscale
 _ALWAYS_SHAPES = 2500
 _MOST_SHAPES_IN_A_FILE = 60_000
+_ROOMY = 12  # pixels to a bar, on average
 _NARROWEST_COLOURED = 6  # pixels to a job; below it a colour for each job is only noise
+_NARROWEST_PARTED = 5  # pixels of a bar that can spare one to part it from the next
+_LOWEST_ROW_WITH_INSETS = 8
 
 
 def paint_bars(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints, *, shapes: bool) -> None:
     """Jobs fade unless they are at one of the positions `lit`, if there are any. A file prefers `shapes`."""
-    in_view = chart.work.in_view(frame)
-    count, jobs = np.count_nonzero(in_view), np.count_nonzero(in_view.any(axis=int(chart.by_job)))
-    roomy = frame.row_height >= 4 and count * 12 < len(frame.rows) * frame.plot.width()
-    crowded = frame.row_height < 3 if chart.by_job else jobs * _NARROWEST_COLOURED > frame.plot.width()
-    fills, fill_of = _fills(chart, colours, lit, plain=bool(crowded) and chart.colour_by == "job")
+    seen = chart.work.in_view(frame)
+    in_a_row = len(seen) / max(len(frame.rows), 1)
+    roomy = frame.row_height >= 4 and in_a_row * _ROOMY < frame.plot.width()
+    crowded = frame.row_height < 3 if chart.by_job else in_a_row * _NARROWEST_COLOURED > frame.plot.width()
+    fills, fill_of = _fills(chart, colours, lit, plain=crowded and chart.colour_by.kind == "job")
     quiet = _quieter(colours) if len(lit) else colours
     if not chart.by_job:
         _idle_bands(painter, chart, frame, quiet)
-    if roomy or count <= (_MOST_SHAPES_IN_A_FILE if shapes else _ALWAYS_SHAPES):
-        rows, items = chart.work.visible(frame)
-        boxes = frame.boxes(rows, chart.work.start[rows, items], chart.work.end[rows, items])
-        fill_of_bar = fill_of[rows if chart.by_job else items]
-        _waits_and_changeovers(painter, chart, frame, quiet)
-        for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
-            inks.fill(painter, boxes[fill_of_bar == index], fills[index])
-        wide = boxes[boxes[:, 2] - boxes[:, 0] >= 5]
-        inks.fill(painter, corners(wide[:, 2] - 1, *wide.T[1:]), colours.surface)
-        _stoppages(painter, chart, frame, colours)
-        paint_labels(painter, chart, frame, boxes, items, fill_of_bar >= len(fills) // 2, colours)
+    if roomy or len(seen) <= (_MOST_SHAPES_IN_A_FILE if shapes else _ALWAYS_SHAPES):
+        _between_the_work(painter, chart, frame, quiet)
+        _work(painter, chart, frame, colours, seen, fills, fill_of)
     else:
         paint_dense(painter, chart, frame, quiet, np.array([fill.rgba() for fill in fills], np.uint32)[fill_of])
-        _stoppages(painter, chart, frame, colours)
+        _closed_time(painter, chart, frame, colours)
+        _periods(painter, chart, frame, colours)
 
 
-def wait_boxes(chart: Chart, frame: Frame, rows: Ints, items: Ints) -> Floats:
+def wait_boxes(chart: Chart, frame: Frame, waits: Spans, which: Ints) -> Floats:
     """By machine, a wait is a line above the machine that it is for, and jobs that queue together take turns."""
-    boxes = frame.boxes(rows, chart.waits.start[rows, items], chart.waits.end[rows, items], inks.INSETS["waiting"])
-    if not chart.by_job:
-        boxes[:, 1], boxes[:, 3] = frame.wait_edges(rows, items % max(frame.gutter // 3, 1))
+    if chart.by_job:
+        return waits.boxes(frame, which, inks.INSETS["waiting"])
+    boxes = waits.boxes(frame, which)
+    lanes = max(frame.gutter // LANE, 1)
+    lane = 0 if lanes == 1 else chart.place_in_queue.take(waits.steps[which]) % lanes
+    boxes[:, 1], boxes[:, 3] = frame.wait_edges(waits.rows[which], lane)
     return boxes
 
 
 def _fills(chart: Chart, colours: Colours, lit: Ints, *, plain: bool) -> tuple[list[QColor], Ints]:
-    """The colours, then the same faded, and which of these each position has."""
+    """The colours, then the same faded, and which of these each job has."""
     named, index = chart.colouring
     fills = [_PLAIN_WORK if plain else colour for _, colour in named]
+    if not (len(lit) or chart.has_progress):
+        return fills, index
     fills += [inks.mix(colour, colours.surface, 0.3 if colours.dark else 0.36) for colour in fills]
     faded = np.full(len(index), len(lit) > 0)
-    faded[lit] = False
+    faded[chart.table.order[lit]] = False
     return fills, index + faded * len(named)
 
 
@@ -73,30 +77,96 @@ def _quieter(colours: Colours) -> Colours:
 
 def _idle_bands(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
     """Core idle time is one band behind all of a machine's work, which shows wherever the work leaves a gap."""
-    grid, rows = chart.grid, np.array(frame.rows, np.int64)
-    edges = [np.zeros_like(grid.last_end), grid.source.instance.ready, chart.first_work, grid.last_end]
-    ticks = np.array([*edges, np.full_like(grid.last_end, grid.makespan)])[:, rows]
-    left, right = frame.x(ticks), frame.x(ticks, end=True)
+    rows = np.arange(frame.rows.start, frame.rows.stop)
+    x = frame.x_of_place(chart.machine_time.phases[:, rows])
     kinds: tuple[inks.Band, ...] = ("busy", "front", "core", "back")
     for index, kind in enumerate(kinds):
-        if (some := left[index] < right[index + 1]).any():
-            top, bottom = frame.bar_edges(rows, inks.INSETS.get(kind, 0) if frame.row_height >= 8 else 0)
-            inks.band(painter, corners(left[index], top, right[index + 1], bottom)[some], kind, colours)
+        if (some := x[index] < x[index + 1]).any():
+            inset = inks.INSETS.get(kind, 0) if frame.row_height >= _LOWEST_ROW_WITH_INSETS else 0
+            top, bottom = frame.bar_edges(rows, inset)
+            inks.band(painter, corners(x[index], top, x[index + 1], bottom)[some], kind, colours)
 
 
-def _waits_and_changeovers(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
-    inks.band(painter, wait_boxes(chart, frame, *chart.waits.visible(frame)), "waiting", colours)
-    if not chart.by_job and chart.grid.source.instance.has_changeovers:
-        rows, items = chart.changeovers.visible(frame)
-        start, end = chart.changeovers.start[rows, items], chart.changeovers.end[rows, items]
-        inks.band(painter, frame.boxes(rows, start, end, inks.INSETS["changeover"]), "changeover", colours)
+def _between_the_work(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
+    lines: dict[inks.Band, Spans] = {"least wait": chart.least_waits, "waiting": chart.waits}
+    for kind, waits in lines.items():
+        if len(waits):
+            inks.band(painter, wait_boxes(chart, frame, waits, waits.in_view(frame)), kind, colours)
+    inks.band(painter, chart.blocking.boxes(frame, inset=inks.INSETS["blocked"]), "blocked", colours)
+    inks.band(painter, chart.changeovers.boxes(frame, inset=inks.INSETS["changeover"]), "changeover", colours)
 
 
-def _stoppages(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
-    """Breakdowns and closed time lie over the work, which pauses under them."""
-    if not chart.by_job and len(chart.grid.source.down):
-        machines, start, end = chart.grid.source.down.T
-        inks.band(painter, frame.boxes(machines, start, end), "down", colours)
-    left, right = frame.closed
+def _work(
+    painter: QPainter,
+    chart: Chart,
+    frame: Frame,
+    colours: Colours,
+    seen: Ints,
+    fills: list[QColor],
+    fill_of: Ints,
+) -> None:
+    """Closed time lies over the work that pauses in it, and under the work that goes on."""
+    table, steps, boxes = chart.table, chart.work.steps[seen], chart.work.boxes(frame, seen)
+    fill_of_bar, full_colours = fill_of[steps // len(chart.plan.machines)], len(chart.colouring.named)
+    goes_on = chart.machine_time.runs_on[table.machine.take(steps)]
+    if chart.has_progress:
+        finished = table.state.take(steps) == State.FINISHED
+        fill_of_bar, goes_on = (
+            np.where(finished, fill_of_bar % full_colours + full_colours, fill_of_bar),
+            goes_on | finished,
+        )
+    if goes_on.any():
+        _bars(painter, boxes[~goes_on], fills, fill_of_bar[~goes_on], colours)
+        _closed_time(painter, chart, frame, colours)
+        _bars(painter, boxes[goes_on], fills, fill_of_bar[goes_on], colours)
+    else:
+        _bars(painter, boxes, fills, fill_of_bar, colours)
+        _closed_time(painter, chart, frame, colours)
+    if chart.has_progress:
+        _progress(painter, frame, boxes, table.state.take(steps), colours)
+    _periods(painter, chart, frame, colours)
+    pens = [inks.legible_on(fill, colours) for fill in fills[:full_colours]] + [colours.muted] * full_colours
+    paint_labels(painter, chart, frame, seen, boxes, goes_on, pens, fill_of_bar)
+
+
+def _bars(painter: QPainter, boxes: Floats, fills: list[QColor], fill_of_bar: Ints, colours: Colours) -> None:
+    parted = boxes.copy()
+    wide = boxes[:, 2] - boxes[:, 0] >= _NARROWEST_PARTED
+    parted[:, 2] -= wide
+    for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
+        own = parted[fill_of_bar == index]
+        if inks.is_like_the_ground(fills[index], colours):
+            inks.fill(painter, own, colours.faint)
+            own = own[own[:, 2] - own[:, 0] > 2] + (1, 1, -1, -1)
+        inks.fill(painter, own, fills[index])
+
+
+def _progress(painter: QPainter, frame: Frame, boxes: Floats, states: Ints, colours: Colours) -> None:
+    """A line along the foot of each step that has started, as far as it is done."""
+    done = boxes[states != State.PLANNED]
+    done[:, 1] = np.maximum(done[:, 3] - 3, done[:, 1])
+    done[:, 2] = np.minimum(done[:, 2] - (done[:, 2] - done[:, 0] >= _NARROWEST_PARTED), frame.x(frame.axis.table.now))
+    inks.band(painter, done[done[:, 0] < done[:, 2]], "done", colours)
+
+
+def _closed_time(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
     if not chart.axis.folded:
+        left, right = frame.closed
         inks.band(painter, corners(left, frame.plot.top(), right, frame.plot.bottom()), "closed", colours)
+    if not chart.by_job:
+        inks.band(painter, chart.machine_time.closed.boxes(frame), "closed", colours)
+
+
+def _periods(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
+    if not chart.by_job:
+        time = chart.machine_time
+        inks.band(painter, time.maintenance.boxes(frame), "maintenance", colours)
+        inks.band(painter, time.down.boxes(frame), "down", colours)
+        inks.band(painter, overtime_strips(time.overtime.boxes(frame)), "overtime", colours)
+
+
+def overtime_strips(boxes: Floats) -> Floats:
+    """Overtime has work in it, so it is a strip along the foot of the row."""
+    return corners(
+        boxes[:, 0], boxes[:, 3] - np.minimum((boxes[:, 3] - boxes[:, 1]) // 4, 4), boxes[:, 2], boxes[:, 3] + 2
+    )

@@ -2,165 +2,231 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import cycle
-from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
-from PySide6.QtGui import QColor
 
-from fsiw_engine.drawing.chart.axis import Floats, Frame, TimeAxis
-from fsiw_engine.drawing.palette import job_colour
-from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.drawing.chart.axis import Floats, TimeAxis
+from fsiw_engine.drawing.chart.colouring import ColourBy, Colouring, colouring, usual_colouring
+from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.machine_time import MachineTime
+from fsiw_engine.drawing.chart.spans import Mask, Spans
+from fsiw_engine.drawing.palette import printable
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.reports.figures import machine_loads
-from fsiw_engine.timing.permutation.grid import Grid
 from fsiw_engine.timing.schedule import Schedule
+from fsiw_engine.timing.timetable import State, Timetable
 
-ColourBy = Literal["job", "family", "lateness"]
-Mask = NDArray[np.bool_]
-_JOB_COLOURS = (0, 2, 3, 6, 7, 4, 8, 1, 5)  # the theme's, with those that come near the amber of idle time last
-_NEUTRAL = QColor("#c9ced6")
-_BY_LATENESS = (("No due date", _NEUTRAL), ("On time", QColor("#a5d3f0")), ("Late", QColor("#f0805a")))
-
-
-class Spans:
-    """Stretches of ticks by [row, item]. Along a row neither their starts nor their ends ever fall."""
-
-    def __init__(self, start: Ints, end: Ints) -> None:
-        self.start, self.end = np.ascontiguousarray(start), np.ascontiguousarray(end)
-        self.real = self.start < self.end
-
-    def in_view(self, frame: Frame) -> Mask:
-        """By [row, item], for the rows of the frame."""
-        rows, (first, last) = slice(frame.rows.start, frame.rows.stop), frame.tick_range
-        return self.real[rows] & (self.end[rows] > first) & (self.start[rows] < last)
-
-    def visible(self, frame: Frame) -> tuple[Ints, Ints]:
-        """The row and the item of each span in view."""
-        rows, items = np.nonzero(self.in_view(frame))
-        return rows + frame.rows.start, items
-
-    def coverage(self, rows: Ints, edges: Floats) -> Floats:
-        """By [row, stretch between two edges]: the share of it that spans cover."""
-        turns, covered = self._covered_so_far
-        by_edge = np.array([np.interp(edges, turns[row], covered[row]) for row in rows.tolist()])
-        return np.asarray(np.diff(by_edge) / np.maximum(np.diff(edges), 1e-9))
-
-    def next_to_end(self, rows: Ints, ticks: Ints) -> Ints:
-        """By [row, tick]: the first item that has not ended by then, or else the last."""
-        return np.array([self.end[row, :-1].searchsorted(ticks, "right") for row in rows.tolist()])
-
-    @cached_property
-    def _covered_so_far(self) -> tuple[Floats, Floats]:
-        """Along each row, the ticks at which cover begins and ends, and how much has been covered by each."""
-        turns = np.maximum.accumulate(np.stack([self.start, self.end], axis=-1).reshape(len(self.start), -1), axis=1)
-        gained = np.diff(turns, prepend=0)
-        gained[:, ::2] = 0
-        return turns.astype(np.float64), gained.cumsum(axis=1, dtype=np.float64)
+_ROOM_AFTER = 0.012  # of the plan's length
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """With a row for each machine the items along it are positions; `by_job` swaps the two."""
+    """A row for each machine of `plan.resources`. Jobs are rows of `plan.jobs`, and positions places in the sequence.
+
+    Args:
+        schedule, axis, colour_by: What is shown, and how.
+        by_job: A row for each position instead.
+        coloured_like: A plan that this one is compared with, whose jobs and families keep their colours.
+        folded_stations: The names of those whose machines share the height of one row.
+    """
 
     schedule: Schedule
     axis: TimeAxis
     by_job: bool = False
-    colour_by: ColourBy = "job"
-    coloured_like: Plan | None = None  # one that it is compared with, whose jobs and families keep their colours
+    colour_by: ColourBy = ColourBy("job")  # noqa: RUF009 (it is immutable)
+    coloured_like: Plan | None = None
+    folded_stations: frozenset[str] = frozenset()
 
     @classmethod
     def of(
         cls, schedule: Schedule, *, folded: bool = True, by_job: bool = False, colour_by: ColourBy | None = None
     ) -> Chart:
-        """Unless told otherwise it colours by family where jobs have one, which shows why there are changeovers."""
-        colour_by = colour_by or ("family" if any(job.family for job in schedule.plan.jobs) else "job")
-        return cls(schedule, TimeAxis(schedule.scale, schedule.grid.makespan, folded), by_job, colour_by)
+        """`folded` leaves out the time in which the whole plant is closed."""
+        axis = TimeAxis(schedule.timetable, folded or not schedule.plan.calendar)
+        return cls(schedule, axis, by_job, colour_by or usual_colouring(schedule.plan))
 
     @property
-    def grid(self) -> Grid:
-        return self.schedule.grid
+    def table(self) -> Timetable:
+        return self.schedule.timetable
 
     @property
+    def plan(self) -> Plan:
+        return self.schedule.plan
+
+    @property
+    def is_grouped(self) -> bool:
+        """Whether its rows stand under the names of their stations."""
+        return not self.by_job and len(self.plan.resources) > len(self.plan.machines)
+
+    @cached_property
     def row_names(self) -> tuple[str, ...]:
-        return self.schedule.sequence if self.by_job else self.schedule.plan.machine_names
+        return self.schedule.sequence if self.by_job else tuple(machine.name for machine in self.plan.resources)
 
-    @property
-    def item_names(self) -> tuple[str, ...]:
-        return self.schedule.plan.machine_names if self.by_job else self.schedule.sequence
+    @cached_property
+    def bar_names(self) -> tuple[str, ...]:
+        """What is written on bars, by `name_of_bars`."""
+        names = tuple(machine.name for machine in self.plan.resources) if self.by_job else self.plan.job_names
+        return names if "".join(names).isprintable() else tuple(map(printable, names))
+
+    def name_of_bars(self, steps: Ints) -> Ints:
+        return self.table.machine.take(steps) if self.by_job else steps // len(self.plan.machines)
+
+    @cached_property
+    def depths(self) -> Floats:
+        """As for `Frame`."""
+        if not (self.is_grouped and self.folded_stations):
+            return np.arange(len(self.row_names) + 1.0)
+        depths = [0.0]
+        for name, own in zip(self.plan.machine_names, self.plan.resources_at, strict=True):
+            height = 1 if name in self.folded_stations else len(own)
+            depths += np.linspace(depths[-1], depths[-1] + height, len(own) + 1)[1:].tolist()
+        return np.array(depths)
+
+    @cached_property
+    def station_of_row(self) -> Ints:
+        """[machine]"""
+        return np.array([machine.station for machine in self.plan.resources], np.int64)
+
+    @cached_property
+    def rows(self) -> Ints:
+        """[job, station]: where the step is drawn. One that is skipped counts to the station's first machine."""
+        if self.by_job:
+            return np.broadcast_to(self.table.position[:, None], self.table.start.shape)
+        return np.asarray(np.maximum(self.table.machine, [own.start for own in self.plan.resources_at]))
+
+    @cached_property
+    def left(self) -> Floats:
+        """[job, station]: the place at which the step starts."""
+        return self.axis.place(self.table.start)
+
+    @cached_property
+    def right(self) -> Floats:
+        """[job, station]: and at which it ends."""
+        return self.axis.place(self.table.end, end=True)
 
     @cached_property
     def extent(self) -> tuple[float, float]:
         """The places between which everything happens, with a little room after."""
-        begin = min(self.grid.source.instance.ready.min(), self.grid.start[0, 0], self.grid.source.now)
-        first, last = float(self.axis.place(begin)), float(self.axis.place(self.grid.makespan, end=True))
-        length = max(last - first, 1 / self.axis.ticks_per_second)
-        return first, first + length * 1.012
+        table = self.table
+        begin = min(table.ready.min(), table.entry.min(initial=table.now), table.now)
+        first, last = float(self.axis.place(begin)), float(self.axis.place(table.makespan, end=True))
+        return first, first + max(last - first, 1 / self.axis.ticks_per_second) * (1 + _ROOM_AFTER)
 
     @cached_property
     def work(self) -> Spans:
-        return self._spans(self.grid.start, self.grid.end)
+        steps = self._steps(self.table.visits)
+        return Spans(self.rows.ravel()[steps], self.left.take(steps), self.right.take(steps), steps)
 
     @cached_property
     def changeovers(self) -> Spans:
-        return self._spans(self.grid.start - self.grid.changeover, self.grid.start)
+        table = self.table
+        return self._spans(table.changeover_start, table.start, (table.changeover > 0) & (not self.by_job))
 
     @cached_property
     def waits(self) -> Spans:
-        """From a job's arrival at a machine to its start there, also where it only queues to pass."""
-        return self._spans(np.hstack([self.grid.start[:, :1], self.grid.end[:, :-1]]), self.grid.start)
+        """Before each step, and where a job that is done still queues to pass the stations that it skips."""
+        table, since = self.table, self.table.waits_from
+        passing = np.arange(since.shape[1]) > table.last_station[:, None]
+        if passing.any():
+            since = np.where(passing, np.roll(table.end, 1, axis=1), since)
+        return self._spans(since, table.start, table.visits & (table.state == State.PLANNED) | passing)
+
+    @cached_property
+    def place_in_queue(self) -> Ints:
+        """[job, station]: counts on from one step of a machine to its next."""
+        places = np.zeros(self.table.start.shape, np.int64)
+        places.put(self.work.steps, np.arange(len(self.work)))
+        return places
+
+    @cached_property
+    def least_waits(self) -> Spans:
+        """Cooling or curing. It belongs to the step that has to wait for it."""
+        return self._spans(self.table.arrival, np.minimum(self.table.waits_from, self.table.start), self.table.visits)
+
+    @cached_property
+    def blocking(self) -> Spans:
+        """A job that is done stays on its machine, because the next buffer is full."""
+        return self._spans(self.table.end, self.table.leave, self.table.visits & (not self.by_job))
+
+    @cached_property
+    def broken(self) -> Spans:
+        """The timetable's broken limits."""
+        jobs, stations, start, end = np.array([limit[1:] for limit in self.table.broken], np.int64).reshape(-1, 4).T
+        left, right = self.axis.place(start), self.axis.place(end, end=True)
+        return Spans(self.rows[jobs, stations], left, right, jobs * len(self.plan.machines) + stations)
+
+    @cached_property
+    def machine_time(self) -> MachineTime:
+        return MachineTime(self.axis)
+
+    @cached_property
+    def has_progress(self) -> bool:
+        return bool(self.plan.progress)
+
+    @cached_property
+    def pinned_steps(self) -> tuple[Ints, Ints]:
+        """The jobs and stations of the steps that are pinned to the machines that they are on."""
+        plan, steps = self.plan, []
+        for name, machine in sorted(plan.machine_pins):
+            job, i = plan.job_index.get(name), plan.resource_index.get(machine)
+            if job is not None and i is not None and self.table.machine[job, plan.resources[i].station] == i:
+                steps.append((job, plan.resources[i].station))
+        jobs, stations = np.array(steps, np.int64).reshape(-1, 2).T
+        return jobs, stations
+
+    @cached_property
+    def turns(self) -> Floats:
+        """By position: the places at which the job's steps start and end, by turns."""
+        turns = np.stack([self.left, self.right], axis=-1)[self.table.order]
+        return np.maximum.accumulate(turns.reshape(len(turns), -1), axis=1)
 
     @cached_property
     def loads(self) -> list[float]:
         return machine_loads(self.schedule)
 
     @cached_property
-    def first_steps(self) -> Ints:
-        """[position]: the first machine that works on the job."""
-        return np.asarray((self.grid.duration > 0).argmax(axis=1))
+    def colouring(self) -> Colouring:
+        return colouring(self.table, self.colour_by, self.coloured_like)
 
-    @cached_property
-    def last_steps(self) -> Ints:
-        """[position]: the last machine that works on the job."""
-        return np.asarray(self.grid.duration.shape[1] - 1 - (self.grid.duration[:, ::-1] > 0).argmax(axis=1))
+    def positions(self, jobs: Collection[str]) -> Ints:
+        """Where the jobs of these names stand, in rising order."""
+        index = self.plan.job_index
+        return np.sort(self.table.position[[index[name] for name in jobs if name in index]])
 
-    @cached_property
-    def first_work(self) -> Ints:
-        """[machine]: where its front idle time ends."""
-        real, machines = self.grid.duration > 0, np.arange(self.grid.duration.shape[1])
-        first = real.argmax(axis=0)
-        begin = self.grid.start[first, machines] - self.grid.changeover[first, machines]
-        return np.where(real[first, machines], begin, self.grid.last_end)
+    def step(self, number: int | np.integer) -> tuple[int, int]:
+        """The job and the station of one of a `Spans`' steps."""
+        return divmod(int(number), len(self.plan.machines))
 
-    @cached_property
-    def colouring(self) -> tuple[list[tuple[str, QColor]], Ints]:
-        """The colours, named if they mean something, and which of them each position has."""
-        plan, order = self.schedule.plan, self.grid.source.order
-        if self.colour_by == "lateness":
-            dated = self.grid.source.instance.due[order] != NEVER
-            return list(_BY_LATENESS), dated.astype(np.int64) + (self.grid.lateness > 0)
-        first = self.coloured_like or plan
-        palette = [job_colour(index) for index in _JOB_COLOURS]
-        if self.colour_by == "family":
-            # By name, so that they keep their colours when the first jobs are finished and leave the plan.
-            families = list(dict.fromkeys(["", *_families(first), *_families(plan)]))
-            number = {family: index for index, family in enumerate(families)}
-            named = list(zip(families[1:], cycle(palette)))
-            return [("No family", _NEUTRAL), *named], np.array([number[job.family] for job in plan.jobs])[order]
-        rows = np.array([first.job_index.get(name, row) for row, name in enumerate(plan.job_names)])
-        return [("", colour) for colour in palette], rows[order] % len(palette)
+    def boxes(self, frame: Frame, jobs: Ints, stations: Ints) -> Floats:
+        """The bars of these steps, as far as they are in view."""
+        rows, left, right = self.rows[jobs, stations], self.left[jobs, stations], self.right[jobs, stations]
+        seen = (rows >= frame.rows.start) & (rows < frame.rows.stop) & (right >= frame.first) & (left <= frame.last)
+        return frame.boxes(rows[seen], left[seen], right[seen]) if seen.any() else np.empty((0, 4))
 
-    def positions(self, jobs: tuple[str, ...] | frozenset[str]) -> Ints:
-        """Where these jobs stand, in rising order."""
-        index = self.schedule.plan.job_index
-        return np.flatnonzero(np.isin(self.grid.source.order, [index[name] for name in jobs if name in index]))
+    def behind(self, count: int) -> Floats:
+        """[machine]: the place at which it has done with the first `count` jobs of the sequence."""
+        jobs = self.table.order[: max(count, 1)]
+        if not count:
+            return np.asarray(self.left.min(axis=0)[self.station_of_row])
+        places = np.full(len(self.station_of_row), -np.inf)
+        passed = self.table.visits[jobs] | np.array([len(own) == 1 for own in self.plan.resources_at])
+        np.maximum.at(places, self.rows[jobs][passed], self.right[jobs][passed])
+        return np.where(np.isinf(places), self.behind(0), places)
 
-    def _spans(self, start: Ints, end: Ints) -> Spans:
-        return Spans(start, end) if self.by_job else Spans(start.T, end.T)
+    def _steps(self, chosen: Mask) -> Ints:
+        """In the order of the chart's rows, as far as the sequence tells it; then `Spans` has nothing to sort."""
+        order, stations = self.table.order, chosen.shape[1]
+        if self.by_job:
+            positions, at = np.nonzero(chosen[order])
+        else:
+            at, positions = np.nonzero(chosen[order].T)
+        return np.asarray(order[positions] * stations + at)
 
-
-def _families(plan: Plan) -> list[str]:
-    return sorted({job.family for job in plan.jobs})
+    def _spans(self, start: Ints, end: Ints, chosen: Mask) -> Spans:
+        steps = self._steps(chosen & (start < end))
+        left, right = self.axis.place(start.take(steps)), self.axis.place(end.take(steps), end=True)
+        return Spans(self.rows.ravel()[steps], left, np.maximum(left, right), steps)

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from fsiw_engine.drawing.chart.axis import Floats, Frame
+from fsiw_engine.drawing.chart.axis import Floats
 from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 
@@ -21,22 +22,26 @@ _EVEN_BYTES = 0x00FF00FF  # two channels at a time can be multiplied without spi
 
 
 def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, fill_of: Pixels) -> None:
-    """`fill_of` has each position's colour."""
+    """`fill_of` has each job's colour."""
     plot, density = frame.plot, frame.density
     width, height = round(plot.width() * density), round(plot.height() * density)
-    edges = frame.axis.ticks(frame.place_at(plot.left() + np.arange(width + 1) / density))
+    edges = frame.place_at(plot.left() + np.arange(width + 1) / density)
     y = plot.top() + (np.arange(height) + 0.5) / density
-    row_of_y = np.minimum(frame.row_at(y).astype(np.int64), frame.row_count - 1)
+    row_of_y = np.minimum(frame.row_at(y).astype(np.int64), len(frame.depths) - 2)
     rows, line_of_y = np.unique(row_of_y, return_inverse=True)
-    middles = ((edges[:-1] + edges[1:]) / 2).astype(np.int64)
+    middles = (edges[:-1] + edges[1:]) / 2
     if chart.by_job:
         layers = [(_job_lines(chart, rows, middles, fill_of, colours), frame.bar_edges(row_of_y))]
     else:
-        is_plain = (fill_of == fill_of[0]).all()
-        fills = fill_of[:1] if is_plain else fill_of.take(chart.work.next_to_end(rows, middles))
+        fills = fill_of[:1]
+        if (fill_of != fill_of[0]).any():
+            fills = fill_of.take(chart.work.steps // len(chart.plan.machines)).take(
+                chart.work.next_to_end(rows, middles)
+            )
         work = _shaded(fills, chart.work.coverage(rows, edges))
-        if chart.grid.source.instance.has_changeovers:
-            work += _shaded(colours.changeover.rgba(), chart.changeovers.coverage(rows, edges))
+        for spans, colour in ((chart.changeovers, colours.changeover), (chart.blocking, colours.waiting)):
+            if len(spans):
+                work += _shaded(colour.rgba(), spans.coverage(rows, edges) * 0.6)
         waits = _shaded(colours.waiting.rgba(), chart.waits.coverage(rows, edges))
         layers = [(work, frame.bar_edges(row_of_y)), (waits, frame.wait_edges(row_of_y))]
     shown = np.full(height, -1)  # the last line is empty
@@ -51,17 +56,16 @@ def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
         )
 
 
-def _shaded(colours: Pixels | int, share: Floats) -> Pixels:
+def _shaded(colours: Pixels | int, share: NDArray[np.float32]) -> Pixels:
     """A pixel is as opaque as it is covered, so idle time shows through however short the gaps are."""
     opacity = (share * 256.001).clip(0, 256).astype(np.uint32)
     red_and_blue, alpha_and_green = (colours & _EVEN_BYTES) * opacity >> 8, (colours >> 8 & _EVEN_BYTES) * opacity
     return np.asarray(red_and_blue & _EVEN_BYTES | alpha_and_green & _EVEN_BYTES << 8, np.uint32)
 
 
-def _job_lines(chart: Chart, rows: Ints, ticks: Ints, fill_of: Pixels, colours: Colours) -> Pixels:
+def _job_lines(chart: Chart, rows: Ints, places: Floats, fill_of: Pixels, colours: Colours) -> Pixels:
     """Each line is runs of pixels: nothing, then work and waiting by turns, then nothing."""
-    turns = np.stack([chart.work.start[rows], chart.work.end[rows]], axis=-1).reshape(len(rows), -1)
-    lengths = np.diff(ticks.searchsorted(turns), prepend=0, append=len(ticks))
+    lengths = np.diff(places.searchsorted(chart.turns[rows]), prepend=0, append=len(places))
     runs = np.zeros(lengths.shape, np.uint32)
-    runs[:, 1::2], runs[:, 2:-1:2] = fill_of[rows, None], colours.waiting.rgba()
+    runs[:, 1::2], runs[:, 2:-1:2] = fill_of[chart.table.order[rows], None], colours.waiting.rgba()
     return np.repeat(runs.ravel(), lengths.ravel()).reshape(len(rows), -1)

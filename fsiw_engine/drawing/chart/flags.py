@@ -9,8 +9,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Frame
 from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.wording import say_moment
@@ -37,9 +37,9 @@ def place_flags(chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> list
     plot, room, flags = frame.plot, QRectF(frame.plot), []
     for index, date in enumerate(dates):
         x, text = float(frame.x(date.tick, end=date.end)), date.text
-        if date.tick < 0 or x < plot.left():
+        if date.tick < frame.axis.tick_limits[0] or x < plot.left():
             text = f"← {text}"
-        elif date.tick > frame.axis.last or x > plot.right():
+        elif date.tick > frame.axis.tick_limits[1] or x > plot.right():
             text, x = f"{text} →", plot.right()
         room.setRight(plot.right() - sum(inks.text_width(later.text, bold=True) + 32 for later in dates[index + 1 :]))
         rect = inks.flag_rect(QPointF(x, plot.top() - 10), text, room)
@@ -57,14 +57,13 @@ def paint_flags(painter: QPainter, frame: Frame, flags: list[Flag], colours: Col
 
 
 def _dates(chart: Chart, colours: Colours, lit: Ints) -> Iterator[_Date]:
-    plan, source = chart.schedule.plan, chart.grid.source
+    plan, table = chart.plan, chart.table
     if plan.now is not None:
-        yield _Date(source.now, f"Now {say_moment(plan.now, plan)}", colours.accent, Qt.PenStyle.SolidLine)
+        yield _Date(table.now, f"Now {say_moment(plan.now, plan)}", colours.accent, Qt.PenStyle.SolidLine)
     if len(lit) == 1:
-        row = source.order[lit[0]]
-        job, instance = plan.jobs[row], source.instance
+        job = plan.jobs[row := table.order[lit[0]]]
         if job.release is not None:
-            yield _Date(int(instance.release[row]), f"Release {say_moment(job.release, plan)}", colours.changeover)
+            yield _Date(int(table.release[row]), f"Release {say_moment(job.release, plan)}", colours.changeover)
         if job.due is not None:
-            colour = colours.bad if chart.grid.lateness[lit[0]] else colours.good
-            yield _Date(int(instance.due[row]), f"Due {say_moment(job.due, plan)}", colour, end=True)
+            colour = colours.bad if table.lateness[row] else colours.good
+            yield _Date(int(table.due[row]), f"Due {say_moment(job.due, plan)}", colour, end=True)

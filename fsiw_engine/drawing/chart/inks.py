@@ -9,22 +9,57 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache
 from threading import get_ident
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetrics,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPolygonF,
+    QTransform,
+    qGray,
+)
 from shiboken6 import Shiboken
 
 from fsiw_engine.drawing.chart.axis import Floats
-from fsiw_engine.drawing.palette import Colours
+from fsiw_engine.drawing.palette import Colours, printable
 
-Band = Literal["front", "core", "back", "changeover", "waiting", "busy", "down", "closed"]
-Badge = Literal["pin", "frozen", "late", "moved", "best"]
+Band = Literal[
+    "front",
+    "core",
+    "back",
+    "changeover",
+    "waiting",
+    "least wait",
+    "blocked",
+    "busy",
+    "down",
+    "maintenance",
+    "overtime",
+    "closed",
+    "done",
+    "published",
+]
+Badge = Literal["pin", "machine pin", "frozen", "late", "moved", "best", "running", "broken"]
 BADGE_SIZE = 14
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 # The share of a bar's height that each kind leaves free above and below. It tells them apart in a narrow gap too.
-INSETS: dict[Band, float] = {"front": 0.2, "core": 0.37, "back": 0.2, "changeover": 0.16, "waiting": 0.2}
+INSETS: dict[Band, float] = {
+    "front": 0.3,
+    "core": 0.42,
+    "back": 0.48,
+    "changeover": 0.16,
+    "waiting": 0.2,
+    "blocked": 0.16,
+}
+_LIGHTEST_UNDER_WHITE_TEXT = 118  # as grey, from 0 to 255
+_LEAST_CONTRAST = 22  # likewise
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 
@@ -38,6 +73,16 @@ def mix(colour: QColor, ground: QColor, share: float) -> QColor:
 
 def see_through(colour: QColor, opacity: float) -> QColor:
     return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
+
+
+def legible_on(fill: QColor, colours: Colours) -> QColor:
+    """The colour for text on a bar."""
+    return colours.on_job if qGray(fill.rgb()) > _LIGHTEST_UNDER_WHITE_TEXT else QColor(Qt.GlobalColor.white)
+
+
+def is_like_the_ground(fill: QColor, colours: Colours) -> bool:
+    """Whether a bar needs an outline, as one for a white family does."""
+    return abs(qGray(fill.rgb()) - qGray(colours.surface.rgb())) < _LEAST_CONTRAST
 
 
 def font(pixels: int = 11, *, bold: bool = False) -> QFont:
@@ -82,21 +127,49 @@ def outline(painter: QPainter, boxes: Floats, colour: QColor, width: float, *, d
 
 
 def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None:
+    """Paint boxes as one kind of time."""
     if not len(boxes):
         return
+    if kind == "changeover":
+        _ramps(painter, boxes, colours)
+        return
+    style = Qt.BrushStyle
     colour, share, pattern = {
-        "front": (colours.idle, 0.13, Qt.BrushStyle.BDiagPattern),
+        "front": (colours.idle, 0.13, style.BDiagPattern),
         "core": (colours.idle, 0.8, None),
-        "back": (colours.back_idle, 0.4, None),
-        "changeover": (colours.changeover, 1.0, None),
+        "back": (colours.back_idle, 0.8, None),
         "waiting": (colours.waiting, 1.0, None),
-        "busy": (colours.muted, 0.2, Qt.BrushStyle.VerPattern),
-        "down": (colours.bad, 0.25, Qt.BrushStyle.CrossPattern),
+        "least wait": (
+            colours.least_wait,
+            0.12,
+            style.VerPattern if boxes[0, 3] - boxes[0, 1] > 3 else style.Dense4Pattern,
+        ),
+        "blocked": (colours.waiting, 0.16, style.HorPattern),
+        "busy": (colours.muted, 0.2, style.VerPattern),
+        "down": (colours.bad, 0.25, style.CrossPattern),
+        "maintenance": (colours.accent, 0.16, style.DiagCrossPattern),
+        "overtime": (colours.good, 1.0, None),
         "closed": (colours.closed, 1.0, None),
+        "done": (colours.text, 0.85, None),
+        "published": (colours.accent, 1.0, None),
     }[kind]
     fill(painter, boxes, see_through(colour, 0.9) if kind == "closed" else mix(colour, colours.surface, share))
     if pattern:
         fill(painter, boxes, QBrush(mix(colour, colours.text, 0.85), pattern))
+
+
+def _ramps(painter: QPainter, boxes: Floats, colours: Colours) -> None:
+    """A wedge that rises to the job that it prepares for. No job has that shape, whatever its colour."""
+    fill(painter, boxes, colours.surface)
+    painter.setBrush(mix(colours.changeover, colours.surface, 0.6))
+    with saved(painter, smooth=True):
+        for row in np.split(boxes, np.flatnonzero(np.diff(boxes[:, 3])) + 1):
+            points = row[:, [0, 3, 2, 1, 2, 3]].ravel()  # one saw-toothed outline along the foot of the row
+            polygon = QPolygonF()
+            polygon.resize(len(points) // 2)
+            memory: Any = Shiboken.VoidPtr(cast(int, polygon.data()), points.nbytes, True)  # type: ignore[call-arg]
+            np.frombuffer(memory, np.float64)[:] = points
+            painter.drawPolygon(polygon)
 
 
 def write(
@@ -131,7 +204,7 @@ def shortened(
 ) -> tuple[str, int]:
     """What fits, and its width. Measuring takes longer than drawing, so it is remembered."""
     metrics = QFontMetrics(font(size, bold=bold))
-    text = metrics.elidedText(text, mode, room)
+    text = metrics.elidedText(printable(text), mode, room)
     return text, metrics.horizontalAdvance(text)
 
 
@@ -155,13 +228,20 @@ def flag(painter: QPainter, at: QPointF, text: str, colour: QColor, colours: Col
 
 
 def badge(painter: QPainter, at: QPointF, kind: Badge, colours: Colours) -> None:
-    """A small round sign."""
-    ground = {"late": colours.bad, "moved": colours.warning, "best": colours.good, "pin": colours.accent}
+    """A small sign, centred on `at`."""
+    ground = {
+        **dict.fromkeys(("late", "broken"), colours.bad),
+        **dict.fromkeys(("best", "running"), colours.good),
+        **dict.fromkeys(("pin", "machine pin"), colours.accent),
+        "moved": colours.warning,
+    }
     with saved(painter, smooth=True):
         painter.translate(at)
         painter.setPen(QPen(colours.surface, 1))
         painter.setBrush(ground.get(kind, colours.changeover))
-        painter.drawEllipse(QPointF(), BADGE_SIZE / 2 + 0.5, BADGE_SIZE / 2 + 0.5)
+        radius = BADGE_SIZE / 2 + 0.5
+        rounding = 2 if kind in ("machine pin", "broken") else radius  # those of one step are square
+        painter.drawRoundedRect(QRectF(-radius, -radius, 2 * radius, 2 * radius), rounding, rounding)
         painter.fillPath(_sign(kind), colours.on_accent)
 
 
@@ -183,8 +263,12 @@ def _spoke(degrees: int) -> list[tuple[float, float]]:
     return [(point.x(), point.y()) for point in turn.map(QPolygonF(QRectF(-5, -0.65, 10, 1.3))).toList()]
 
 
+_PIN = _mirrored([(2.6, -4.6), (1.5, -3.2), (1.6, -0.8), (3.3, 0.6), (3.3, 1.5), (0.6, 1.5), (0.2, 5.4)])
 _SIGNS: dict[Badge, list[list[tuple[float, float]]]] = {
-    "pin": [_mirrored([(2.6, -4.6), (1.5, -3.2), (1.6, -0.8), (3.3, 0.6), (3.3, 1.5), (0.6, 1.5), (0.2, 5.4)])],
+    "pin": [_PIN],
+    "machine pin": [_PIN],
+    "running": [[(-2.4, -4), (4.2, 0), (-2.4, 4)]],
+    "broken": [[(1.8, -5.5), (-3.4, 0.9), (-0.5, 0.9), (-1.8, 5.5), (3.4, -1.2), (0.5, -1.2)]],
     "frozen": [_spoke(degrees) for degrees in (30, 90, 150)],
     "late": [_mirrored([(1.2, -4.5), (0.8, 1.3)]), _mirrored([(1, 2.5), (1, 4.5)])],
     "moved": [[(-4.2, -1), (0.2, -1), (0.2, -3.8), (4.8, 0), (0.2, 3.8), (0.2, 1), (-4.2, 1)]],

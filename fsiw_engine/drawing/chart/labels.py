@@ -9,16 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats, Frame
-from fsiw_engine.drawing.chart.content import Chart, Mask
-from fsiw_engine.drawing.palette import Colours
+from fsiw_engine.drawing.chart.axis import Floats
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.spans import Mask
 from fsiw_engine.kernels.arrays import Ints
 
 _FEWEST_LETTERS = 3
-_LOWEST_BAR_FOR_UPRIGHT = 20
+_SMALLEST = 8  # pixels of a font
+_LOWEST_BAR_FOR_UPRIGHT = 15
+_NARROWEST_PAUSE = 4  # pixels; a label may run across one that is narrower
+_ROW_APART = 1 << 16  # more pixels than any plot is wide
 
 
 class Label(NamedTuple):
@@ -28,33 +32,41 @@ class Label(NamedTuple):
 
 
 def paint_labels(
-    painter: QPainter, chart: Chart, frame: Frame, boxes: Floats, items: Ints, faded: Mask, colours: Colours
+    painter: QPainter,
+    chart: Chart,
+    frame: Frame,
+    seen: Ints,
+    boxes: Floats,
+    goes_on: Mask,
+    pens: list[QColor],
+    pen_of_bar: Ints,
 ) -> None:
-    """All in one size, which is smaller where most bars are narrow."""
-    left, right = _longest_open_part(frame, boxes)
-    for down in frame.boxes(*chart.grid.source.down.T) if len(chart.grid.source.down) and not chart.by_job else ():
-        left, right = _beside(down, boxes[:, 1], left, right)
-    widths = right - left
-    usual = np.median(widths) if len(widths) else 0
-    size = min(int(frame.row_height - frame.gutter) - 1, 11 if usual > 44 else 10 if usual > 26 else 9)
-    if size < 8:
+    """On the bars `seen` of the chart's work. All in one size, which is smaller where most bars are narrow.
+
+    A label keeps clear of closed time, unless its step `goes_on` in it.
+    """
+    size = int(frame.row_height - frame.gutter) - 1
+    if size < _SMALLEST or not len(seen):
         return
-    numbered = frozenset[str]() if chart.by_job else told_apart_by_number(chart.schedule.plan.job_names)
-    used, which = np.unique(items, return_inverse=True)
-    names = [chart.item_names[item] for item in used.tolist()]
+    left, right = _open_parts(chart, frame, chart.work.rows[seen], boxes, goes_on)
+    widths, heights = right - left, boxes[:, 3] - boxes[:, 1]
+    usual = np.median(widths)
+    size = min(size, 11 if usual > 44 else 10 if usual > 26 else 9)
+    numbered = frozenset[str]() if chart.by_job else told_apart_by_number(chart.bar_names)
+    used, which = np.unique(chart.name_of_bars(chart.work.steps[seen]), return_inverse=True)
+    names = [chart.bar_names[item] for item in used.tolist()]
     whole = np.array([inks.text_width(name, size) for name in names])[which]
     can_shrink = np.array([name in numbered or len(name) > _FEWEST_LETTERS for name in names], np.bool_)[which]
     across = np.minimum(widths - 3, whole)  # more would only miss the cache
-    heights = boxes[:, 3] - boxes[:, 1]
-    up = np.where((widths > size) & (heights >= _LOWEST_BAR_FOR_UPRIGHT), heights - 4, 0)
-    worth_trying = (across == whole) | (up > 0) | can_shrink & (across >= 6)
-    places = np.column_stack([which, across, up, left + right, boxes[:, 1] + boxes[:, 3]]).astype(np.int64)
-    drop = inks.baseline(0, size)
+    up = np.where((widths >= size) & (heights >= _LOWEST_BAR_FOR_UPRIGHT), heights - 3, 0)
+    worth_trying = ((across == whole) | (up > 0) | can_shrink & (across >= 6)) & (heights >= size)
+    places = np.column_stack([which, across, up, left + right - 1, boxes[:, 1] + boxes[:, 3]]).astype(np.int64)
+    drop, pen_of_bar = inks.baseline(0, size), np.array([pen.rgb() for pen in pens])[pen_of_bar]
     painter.setFont(inks.font(size))
-    for part, colour in ((~faded, colours.on_job), (faded, colours.muted)):
-        painter.setPen(colour)
+    for pen in np.unique(pen_of_bar).tolist():
+        painter.setPen(QColor(pen))
         turned = []
-        for name, wide, high, twice_x, twice_y in places[part & worth_trying].tolist():
+        for name, wide, high, twice_x, twice_y in places[(pen_of_bar == pen) & worth_trying].tolist():
             if (label := fitting(names[name], wide, high, size, names[name] in numbered)) is None:
                 continue
             if label.upright:
@@ -67,22 +79,29 @@ def paint_labels(
                 painter.drawText(x, y, text)
 
 
-def _longest_open_part(frame: Frame, boxes: Floats) -> tuple[Floats, Floats]:
-    """Of each bar's part in view, what lies before its first pause or after its last."""
+def _open_parts(chart: Chart, frame: Frame, rows: Ints, boxes: Floats, goes_on: Mask) -> tuple[Floats, Floats]:
+    """The left and right edge of each bar's part in view that nothing lies over."""
     left, right = np.maximum(boxes[:, 0], frame.plot.left()), np.minimum(boxes[:, 2], frame.plot.right())
-    closes, opens = frame.closed
-    closes, opens = closes[opens - closes > 4], opens[opens - closes > 4]
-    pause = np.minimum(np.append(closes, np.inf)[np.searchsorted(opens, left, "right")], right)
-    resumed = np.maximum(np.append(-np.inf, opens)[np.searchsorted(closes, right)], left)
+    if not chart.axis.folded:
+        left[~goes_on], right[~goes_on] = _beside(*frame.closed, left[~goes_on], right[~goes_on])
+    time = chart.machine_time
+    for spans in () if chart.by_job else (time.closed, time.maintenance, time.down):
+        if len(spans) and len(seen := spans.in_view(frame)):
+            # With the rows laid end to end, one search serves them all.
+            bars = ~goes_on if spans is time.closed else slice(None)
+            over, along, shift = spans.boxes(frame, seen), spans.rows[seen] * _ROW_APART, rows[bars] * _ROW_APART
+            edges = _beside(over[:, 0] + along, over[:, 2] + along, left[bars] + shift, right[bars] + shift)
+            left[bars], right[bars] = edges[0] - shift, edges[1] - shift
+    return left, right
+
+
+def _beside(begins: Floats, ends: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """Of each bar, what lies before the first of these pauses or after the last, whichever is longer."""
+    begins, ends = begins[ends - begins > _NARROWEST_PAUSE], ends[ends - begins > _NARROWEST_PAUSE]
+    pause = np.minimum(np.append(begins, np.inf)[np.searchsorted(ends, left, "right")], right)
+    resumed = np.maximum(np.append(-np.inf, ends)[np.searchsorted(begins, right)], left)
     first = pause - left >= right - resumed
     return np.where(first, left, resumed), np.where(first, pause, right)
-
-
-def _beside(down: Floats, tops: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
-    """Of each bar that a downtime covers, the longer part that it leaves free."""
-    covered = (tops == down[1]) & (left < down[2]) & (right > down[0])
-    before = down[0] - left >= right - down[2]
-    return np.where(covered & ~before, down[2], left), np.where(covered & before, down[0], right)
 
 
 @lru_cache(maxsize=1 << 14)

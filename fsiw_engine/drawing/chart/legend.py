@@ -6,64 +6,75 @@ from typing import cast, get_args
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import corners
 from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import corners
 from fsiw_engine.drawing.palette import Colours
 
 Key = tuple[str, inks.Band | inks.Badge | QColor]
-LEGEND_HEIGHT = 40
-_LINE, _SWATCH, _GAP = 17, 20, 14
+LEGEND_HEIGHT = 52
+_LINE, _LINES, _SWATCH, _GAP, _LONGEST_LABEL = 16, 3, 20, 12, 160
+_HALF_HEIGHTS: dict[object, float] = {"core": 2, "back": 1, "front": 4, "done": 1.5, "overtime": 2, "published": 1}
 
 
 def keys(chart: Chart) -> list[Key]:
-    plan, grid, by_machine = chart.schedule.plan, chart.grid, not chart.by_job
+    """Each kind of time and each sign that the chart has, with its name."""
+    plan, table, time, by_machine = chart.plan, chart.table, chart.machine_time, not chart.by_job
     candidates: list[tuple[object, Key]] = [
         (by_machine, ("Idle before first job", "front")),
         (by_machine, ("Idle between jobs", "core")),
         (by_machine, ("After last job (free)", "back")),
-        (by_machine and grid.source.instance.has_changeovers, ("Changeover", "changeover")),
+        (len(chart.changeovers), ("Changeover", "changeover")),
         (True, ("Job waiting", "waiting")),
-        (by_machine and grid.source.instance.ready.any(), ("Still busy", "busy")),
-        (by_machine and len(grid.source.down), ("Down", "down")),
-        (plan.calendar and not chart.axis.folded, ("Closed", "closed")),
-        (grid.lateness.any(), ("Late", "late")),
+        (len(chart.least_waits), ("Required wait", "least wait")),
+        (len(chart.blocking), ("Blocked", "blocked")),
+        (by_machine and (time.phases[0] < time.phases[1]).any(), ("Still busy", "busy")),
+        (by_machine and len(time.down), ("Down", "down")),
+        (by_machine and len(time.maintenance), ("Maintenance", "maintenance")),
+        (by_machine and len(time.overtime), ("Overtime", "overtime")),
+        (not chart.axis.folded or (by_machine and len(time.closed)), ("Closed", "closed")),
+        (chart.has_progress, ("Done", "done")),
+        (any(step.end is None for step in plan.progress), ("Running", "running")),
+        (table.broken, ("Limit broken", "broken")),
+        (table.lateness.any(), ("Late", "late")),
         (plan.pins, ("Pinned", "pin")),
+        (len(chart.pinned_steps[0]), ("Pinned to machine", "machine pin")),
         (plan.frozen, ("Frozen", "frozen")),
-        (plan.frozen and grid.moved.any(), ("Frozen, but moved", "moved")),
+        (plan.frozen and table.moved.any(), ("Frozen, but moved", "moved")),
     ]
     return [key for wanted, key in candidates if wanted]
 
 
 def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours) -> None:
-    """The keys flow over two lines. The colours' meanings begin the second, if it is still free."""
+    """The keys flow over a few lines. The colours' meanings begin a new one, if one is still free."""
     named, index = chart.colouring
     meanings: list[Key] = [named[used] for used in np.flatnonzero(np.bincount(index)).tolist() if named[used][0]]
     x, line = rect.left(), 0
     for key in [*keys(chart), *meanings]:
         label, look = key
-        width = min(inks.text_width(label), 160)
-        if line == 0 and (x + _SWATCH + 5 + width > rect.right() or (meanings and key is meanings[0])):
-            x, line = rect.left(), 1
-        middle = rect.top() + 13 + line * _LINE
+        width = min(inks.text_width(label), _LONGEST_LABEL)
+        if line < _LINES - 1 and (x + _SWATCH + 5 + width > rect.right() or (meanings and key is meanings[0])):
+            x, line = rect.left(), line + 1
+        middle = rect.top() + 11 + line * _LINE
         if x + _SWATCH + 5 + width > rect.right():
             inks.write(painter, QRectF(x - _GAP + 2, middle - 8, 14, 16), "…", colours.muted)
             break
-        _swatch(painter, x, middle, look, colours, thin=look == "waiting" and not chart.by_job)
+        is_a_line = look in ("waiting", "least wait") and not chart.by_job
+        _swatch(painter, x, middle, look, colours, 1 if is_a_line else 6)
         inks.write(painter, QRectF(x + _SWATCH + 5, middle - 8, width, 16), label, colours.muted)
         x += _SWATCH + 5 + width + _GAP
 
 
 def _swatch(
-    painter: QPainter, x: float, y: float, look: inks.Band | inks.Badge | QColor, colours: Colours, *, thin: bool
+    painter: QPainter, x: float, y: float, look: inks.Band | inks.Badge | QColor, colours: Colours, half: float
 ) -> None:
-    half = 1 if thin else 2 if look == "core" else 6
-    box = corners(x, y - half, x + _SWATCH, y + half)
     if isinstance(look, QColor):
-        inks.fill(painter, box, look)
+        box = corners(x, y - half, x + _SWATCH, y + half)
+        inks.fill(painter, box, look, QPen(colours.faint) if inks.is_like_the_ground(look, colours) else None)
     elif look in get_args(inks.Badge):
         inks.badge(painter, QPointF(x + _SWATCH - inks.BADGE_SIZE / 2, y), cast(inks.Badge, look), colours)
     else:
-        inks.band(painter, box, cast(inks.Band, look), colours)
+        half = _HALF_HEIGHTS.get(look, half)
+        inks.band(painter, corners(x, y - half, x + _SWATCH, y + half), cast(inks.Band, look), colours)

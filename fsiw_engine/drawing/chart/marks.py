@@ -1,42 +1,58 @@
-"""Paints what lies over the bars: the selection, pins, frozen, late and moved work."""
+"""Paints what lies over the bars: the selection, pins, broken limits, and frozen, running, late and moved work."""
 
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats, Frame, corners
-from fsiw_engine.drawing.chart.bars import wait_boxes
+from fsiw_engine.drawing.chart.axis import Floats
 from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.timing.timetable import State
 
 _MOST_TRACED = 12  # jobs; a larger selection stands out by its colours alone
 _MOST_BADGES = 80
+_MOST_NAMED_LIMITS = 6
+_BROKEN = {"longest wait": "waits too long", "buffer": "has no place in the buffer"}
 
 
 def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
-    plan, grid = chart.schedule.plan, chart.grid
-    moved = grid.moved[: len(plan.frozen + plan.kept)]
+    """`lit` are the positions whose paths through the line are traced."""
+    plan, table = chart.plan, chart.table
+    frozen, pinned, late = (
+        table.order[: len(plan.frozen)],
+        table.order[chart.positions(plan.pins)],
+        np.flatnonzero(table.lateness),
+    )
     with inks.saved(painter, frame.plot):
-        _frozen(painter, chart, frame, colours)
-        inks.outline(painter, _boxes(chart, frame, *np.nonzero(moved)), colours.warning, 2, dashed=True)
+        if len(frozen) and (chart.by_job or not plan.overtaking):
+            _line_behind(painter, chart, frame, colours, len(frozen))
+            frozen = frozen if chart.by_job else frozen[-1:]  # the line says the rest
+        moved = np.empty(0, np.int64), np.empty(0, np.int64)
+        if plan.frozen or plan.kept:
+            inks.outline(painter, chart.boxes(frame, *np.nonzero(table.moved)), colours.warning, 2, dashed=True)
+            jobs = np.flatnonzero(table.moved.any(axis=1))
+            moved = jobs, table.moved[jobs].argmax(axis=1)
         if 0 < len(lit) <= _MOST_TRACED:
-            _paths(painter, chart, frame, colours, lit)
-    frozen = np.arange(len(plan.frozen))
-    marked: dict[inks.Badge, Ints] = {
-        "frozen": frozen if chart.by_job else frozen[-1:],  # by machine, the line behind the last one says the rest
-        "pin": chart.positions(plan.pins),
-        "moved": np.flatnonzero(moved.any(axis=1)),
-        "late": np.flatnonzero(grid.lateness),
+            _paths(painter, chart, frame, colours, table.order[lit])
+    marked: dict[inks.Badge, tuple[Ints, ...]] = {
+        "frozen": (frozen, table.first_station[frozen]),
+        "pin": (pinned, table.first_station[pinned]),
+        "machine pin": chart.pinned_steps,
+        "running": np.nonzero(table.state == State.RUNNING) if chart.has_progress else (late[:0],),
+        "moved": moved,
+        "late": (late, table.last_station[late]),
     }
     with inks.saved(painter, frame.plot.adjusted(0, -inks.BADGE_SIZE / 2, 0, 0)):
-        for kind, positions in marked.items():
-            if len(positions):
-                steps = {"moved": moved.argmax(axis=1), "late": chart.last_steps}.get(kind, chart.first_steps)
-                _badges(painter, frame, _boxes(chart, frame, positions, steps[positions]), kind, colours)
+        for kind, steps in marked.items():
+            if len(steps[0]):
+                _badges(painter, frame, chart.boxes(frame, *steps), kind, colours)
+        if table.broken:
+            _broken_limits(painter, chart, frame, colours)
 
 
 def staircase(frame: Frame, x: Floats) -> QPolygonF:
@@ -46,44 +62,51 @@ def staircase(frame: Frame, x: Floats) -> QPolygonF:
     return QPolygonF(list(map(QPointF, np.repeat(x[rows], 2).tolist(), np.repeat(edges, 2)[1:-1].tolist())))
 
 
-def _boxes(chart: Chart, frame: Frame, positions: Ints, machines: Ints) -> Floats:
-    """The bars of these operations, as far as they are in view."""
-    rows = positions if chart.by_job else machines
-    start, end = chart.grid.start[positions, machines], chart.grid.end[positions, machines]
-    first, last = frame.tick_range
-    seen = (rows >= frame.rows.start) & (rows < frame.rows.stop) & (end > first) & (start < last)
-    return frame.boxes(rows[seen], start[seen], end[seen]) if seen.any() else np.empty((0, 4))
-
-
-def _paths(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
+def _paths(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit_jobs: Ints) -> None:
     """Each job's bars outlined and joined, with its waits drawn boldly."""
-    grid, waits = chart.grid, chart.waits
-    which, machines = np.nonzero(grid.duration[lit])
-    positions = lit[which]
+    which, stations = np.nonzero(chart.table.visits[lit_jobs])
+    jobs = lit_jobs[which]
     if not chart.by_job:
-        goes_on = np.flatnonzero(positions[1:] == positions[:-1])
-        x = frame.x(grid.end[positions[goes_on], machines[goes_on]], end=True)
-        top, bottom = frame.bar_edges(machines[goes_on])[1], frame.bar_edges(machines[goes_on + 1])[0]
+        goes_on, rows = np.flatnonzero(jobs[1:] == jobs[:-1]), chart.rows[jobs, stations]
+        x = frame.x_of_place(chart.right[jobs[goes_on], stations[goes_on]])
+        top, bottom = frame.bar_edges(rows[goes_on])[1], frame.bar_edges(rows[goes_on + 1])[0]
         inks.fill(painter, corners(x - 1, top, x + 1, bottom), colours.text)
-        rows, which = np.nonzero(waits.real[:, lit])
-        boxes = wait_boxes(chart, frame, rows, lit[which])
-        boxes[:, 3] = frame.bar_edges(rows)[0]
-        boxes[:, 1] = boxes[:, 3] - np.clip(frame.gutter - 1, 2, 7)
-        inks.fill(painter, boxes, colours.waiting, QPen(colours.surface, 1) if frame.gutter > 4 else None)
-    inks.outline(painter, _boxes(chart, frame, positions, machines), colours.text, 2 if frame.row_height > 14 else 1)
+        for waits, colour in ((chart.least_waits, colours.least_wait), (chart.waits, colours.waiting)):
+            seen = waits.in_view(frame)
+            boxes = waits.boxes(frame, seen[np.isin(waits.steps[seen] // len(chart.plan.machines), lit_jobs)])
+            boxes[:, 1], boxes[:, 3] = boxes[:, 1] - np.clip(frame.gutter - 1, 2, 7), boxes[:, 1].copy()
+            inks.fill(painter, boxes, colour, QPen(colours.surface, 1) if frame.gutter > 4 else None)
+    inks.outline(painter, chart.boxes(frame, jobs, stations), colours.text, 2 if frame.row_height > 14 else 1)
 
 
-def _frozen(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
-    """A line between the frozen jobs and the rest."""
-    if count := len(chart.schedule.plan.frozen):
-        painter.setPen(QPen(colours.changeover, 2, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap))
-        if chart.by_job:
-            y = float(frame.y(count)) + frame.gutter // 2
-            painter.drawLine(QLineF(frame.plot.left(), y, frame.plot.right(), y))
-        else:
-            x, y = frame.x(chart.grid.end[count - 1], end=True), float(frame.y(frame.rows[0])) + frame.gutter // 2
-            painter.drawPolyline(staircase(frame, x))
-            painter.drawLine(QLineF(frame.plot.left(), y, x[frame.rows[0]], y))
+def _line_behind(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, count: int) -> None:
+    """Between the first `count` jobs, which are frozen, and the rest."""
+    painter.setPen(QPen(colours.changeover, 2, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap))
+    if chart.by_job:
+        y = float(frame.y(count)) + frame.gutter // 2
+        painter.drawLine(QLineF(frame.plot.left(), y, frame.plot.right(), y))
+    else:
+        x, y = frame.x_of_place(chart.behind(count)), float(frame.y(frame.rows[0])) + frame.gutter // 2
+        painter.drawPolyline(staircase(frame, x))
+        painter.drawLine(QLineF(frame.plot.left(), y, x[frame.rows[0]], y))
+
+
+def _broken_limits(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
+    """A bold line for as long as each is broken, with a sign where that begins, and its name while they are few."""
+    seen = chart.broken.in_view(frame)
+    boxes = chart.broken.boxes(frame, seen)
+    inks.fill(painter, corners(boxes[:, 0], boxes[:, 1] - 4, boxes[:, 2], boxes[:, 1]), colours.bad)
+    kinds = {(limit.job, limit.station): limit.kind for limit in chart.table.broken}
+    taken = QRectF()
+    for index, (x, y, _, _) in zip(seen[:_MOST_BADGES].tolist(), boxes[:_MOST_BADGES].tolist(), strict=True):
+        at = QPointF(max(x, frame.plot.left() + inks.BADGE_SIZE / 2), y - 2)
+        if not taken.adjusted(-inks.BADGE_SIZE, 0, inks.BADGE_SIZE / 2, 0).contains(at):
+            inks.badge(painter, at, "broken", colours)
+            job, _ = step = chart.step(chart.broken.steps[index])
+            if len(seen) <= _MOST_NAMED_LIMITS:
+                text = f"{chart.plan.job_names[job]} {_BROKEN[kinds[step]]}"
+                beside = at + QPointF(inks.text_width(text, bold=True) / 2 + inks.BADGE_SIZE + 1, 0)
+                taken = inks.flag(painter, beside, text, colours.bad, colours, frame.plot)
 
 
 def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, colours: Colours) -> None:
@@ -94,6 +117,7 @@ def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, co
     middle = (boxes[:, 0] + boxes[:, 2]) / 2
     at_end = kind in ("late", "moved")
     x = np.maximum(boxes[:, 2] - half, middle) if at_end else np.minimum(boxes[:, 0] + half + 1, middle)
+    x = middle if kind == "machine pin" else x
     points = np.column_stack([x, boxes[:, 1] - 1])
     points = points[np.sort(np.unique(points // inks.BADGE_SIZE, axis=0, return_index=True)[1])]
     if len(points) > _MOST_BADGES or (kind == "late" and len(points) < len(boxes) / 2):

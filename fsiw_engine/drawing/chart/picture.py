@@ -7,19 +7,22 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Frame
 from fsiw_engine.drawing.chart.bars import paint_bars
 from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.flags import paint_flags, place_flags
+from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.drawing.chart.legend import LEGEND_HEIGHT, paint_legend
 from fsiw_engine.drawing.chart.marks import paint_marks
-from fsiw_engine.drawing.chart.ruler import names_width, paint_folds, paint_names, paint_ruler, ruler_height
+from fsiw_engine.drawing.chart.names import names_width, paint_names
+from fsiw_engine.drawing.chart.ruler import paint_folds, paint_ruler, ruler_height
 from fsiw_engine.drawing.palette import LIGHT, Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.schedule import Schedule
 
 NOTHING = np.empty(0, np.int64)
 HIGHEST_ROW = 64
+_LEGEND_INDENT = 64
+_PAPER_DENSITY = 4
 
 
 def plot_rect(rect: QRectF, chart: Chart, names: int, *, legend: bool = True) -> QRectF:
@@ -51,7 +54,8 @@ def paint_chart(
         paint_marks(painter, chart, frame, colours, lit)
         paint_flags(painter, frame, flags, colours)
         if rect.bottom() - plot.bottom() >= LEGEND_HEIGHT:
-            paint_legend(painter, QRectF(plot.left(), plot.bottom(), plot.width(), LEGEND_HEIGHT), chart, colours)
+            left = min(plot.left(), rect.left() + _LEGEND_INDENT)
+            paint_legend(painter, QRectF(left, plot.bottom(), plot.right() - left, LEGEND_HEIGHT), chart, colours)
 
 
 def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range, times: tuple[int, int]) -> None:
@@ -59,6 +63,9 @@ def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range,
     chart = Chart.of(schedule)
     plot = plot_rect(rect, chart, names_width(chart))
     plot.setHeight(min(plot.height(), HIGHEST_ROW * len(rows)))
-    first, last = chart.axis.place(times[0]).item(), max(times[1], times[0] + 1) / chart.axis.ticks_per_second
-    frame = Frame(chart.axis, plot, first, last, rows.start, plot.height() / len(rows), rows.stop, density=4)
+    past_the_finish = max(times[1] - chart.table.makespan, 0) / chart.axis.ticks_per_second
+    first, last = float(chart.axis.place(times[0])), float(chart.axis.place(times[1], end=True)) + past_the_finish
+    last = max(last, first + 1 / chart.axis.ticks_per_second)
+    depths = chart.depths[: rows.stop + 1]
+    frame = Frame(chart.axis, plot, first, last, rows.start, plot.height() / len(rows), depths, _PAPER_DENSITY)
     paint_chart(painter, rect, chart, frame, LIGHT, shapes=True)

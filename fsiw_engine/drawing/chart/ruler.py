@@ -1,4 +1,4 @@
-"""Paints the time axis above the plot and the names beside it."""
+"""Paints the time axis above the plot."""
 
 from __future__ import annotations
 
@@ -12,28 +12,23 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import MICROSECONDS, Frame, corners
+from fsiw_engine.drawing.chart.axis import MICROSECONDS
 from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
-from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.model.wording import say_day, say_duration, say_number
+from fsiw_engine.timing.hours import Hours
 
 Ticks = list[tuple[float, str]]  # the x and the label of each
 _TIER = 19
 _CLOCK_LABEL = 44  # pixels
-_LOWEST_ROW_WITH_LOAD = 34
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200)
 
 
 def ruler_height(chart: Chart) -> int:
     return 2 * _TIER if chart.schedule.plan.calendar else _TIER + 5
-
-
-def names_width(chart: Chart) -> int:
-    longest = sorted(chart.row_names, key=len)[-20:]
-    return min(max(max(inks.text_width(name, 12, bold=True) for name in longest) + 20, 64), 170)
 
 
 def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, covered: list[QRectF]) -> None:
@@ -51,6 +46,15 @@ def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
             x = np.array([x for x, _ in days if x > plot.left()])
             inks.fill(painter, corners(x, plot.top() - 2 * _TIER + 4, x + 1, plot.bottom()), colours.border)
             _write_ticks(painter, days, plot.top() - _TIER - 7, plot, colours.text, bold=True)
+    if calendar:
+        corner = QRectF(plot.left() - 68, plot.top() - _TIER - 15, 60, 16)
+        inks.write(painter, corner, years_in_view(frame, calendar), colours.text, inks.RIGHT, bold=True)
+
+
+def years_in_view(frame: Frame, calendar: Calendar) -> str:
+    """Such as “2027” or “2027/28”."""
+    first, last = ((calendar.start + at * MICROSECOND).year for at in frame.clock_range)
+    return str(first) if first == last else f"{first}/{last % 100:02}"
 
 
 def paint_folds(painter: QPainter, frame: Frame, colours: Colours) -> None:
@@ -59,31 +63,6 @@ def paint_folds(painter: QPainter, frame: Frame, colours: Colours) -> None:
     if frame.axis.folded and len(x) < frame.plot.width() / 14:
         for step in range(4):
             inks.fill(painter, corners(x - 3 + step, top + step - 1, x + 4 - step, top + step), colours.muted)
-
-
-def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, left: float, lit: Ints) -> None:
-    """Every name where the rows are high enough, and else as many as fit. High rows add their machine's load."""
-    plot, chosen = frame.plot, set(lit.tolist()) if chart.by_job else set()
-    every = ceil(11 / frame.row_height)
-    rows = range(ceil(frame.rows.start / every) * every, frame.rows.stop, every)
-    size = 12 if frame.row_height >= 16 else 10
-    middles = np.add(*frame.bar_edges(np.array(rows))) / 2
-    names, right, look = chart.row_names, round(plot.left()) - 8, None
-    late = set(np.flatnonzero(chart.grid.lateness).tolist()) if chart.by_job else set()
-    room, top, bottom = int(right - left) - 5, plot.top(), plot.bottom()
-    with inks.saved(painter, QRectF(left, top - 4, plot.left() - left, plot.height() + 8)):
-        if not chart.by_job and frame.row_height >= _LOWEST_ROW_WITH_LOAD:
-            for row, y in zip(rows, middles.tolist(), strict=True):
-                line = QRectF(left, y, right - left, 14)
-                inks.write(painter, line, f"{chart.loads[row]:.0%} busy", colours.muted, inks.RIGHT, 9)
-            middles -= 6
-        for row, y in zip(rows, middles.tolist(), strict=True):
-            if top <= y <= bottom:
-                if look != (look := (row in late, row in chosen)):  # changing the pen takes longer than writing
-                    painter.setPen(colours.bad if row in late else colours.text)
-                    painter.setFont(inks.font(size, bold=row in chosen))
-                text, width = inks.shortened(names[row], room, size, row in chosen)
-                painter.drawText(right - width, inks.baseline(y, size), text)
 
 
 def number_ticks(frame: Frame) -> Ticks:
@@ -112,8 +91,9 @@ def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     step = next((step for step in _CLOCK_STEPS if step >= least * (1.3 if step < 60 else 1)), 0) * MICROSECONDS
     if not step:
         return []
-    midnight, (since, until) = _midnight(calendar), _clock_range(frame, calendar)
-    periods = zip(*(at.tolist() for at in frame.periods), strict=True) if frame.axis.folded else [(since, until)]
+    midnight, (since, until) = _midnight(calendar), frame.clock_range
+    open_time = frame.periods if frame.axis.folded else Hours.of([since], [until])
+    periods = zip(open_time.opens.tolist(), open_time.closes.tolist(), strict=True)
     times: list[int] = []
     paused = since - step
     for opens, closes in periods:
@@ -134,17 +114,19 @@ def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
 
 def day_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     """Where days begin, as many as have room for their names. The day under way is named at the left edge."""
-    midnight, (since, until) = _midnight(calendar), _clock_range(frame, calendar)
+    midnight, (since, until) = _midnight(calendar), frame.clock_range
     days = np.arange((since - midnight) // DAY, (until - midnight) // DAY + 2)
     edges = frame.x_of_place(frame.axis.clock_place(midnight + days * DAY)).clip(frame.plot.left())
     widths = np.diff(edges)
     roomy = widths.max(initial=0) >= 84
     ticks: Ticks = []
+    year = 0  # of the last label
     for index in np.flatnonzero(widths > 0).tolist() if len(days) < 1000 else range(0, len(widths), len(days) // 200):
         x, day = float(edges[index]), calendar.start.date() + timedelta(int(days[index]))
-        label = say_day(day) + (f" {day.year}" if len(days) > 180 else "")
-        if roomy or not ticks or x - ticks[-1][0] >= 9 * len(label):
+        label = say_day(day) + (f" {day.year}" if len(days) > 180 or (ticks and day.year != year) else "")
+        if roomy or not ticks or x - ticks[-1][0] >= 9 * max(len(label), len(ticks[-1][1])):
             ticks.append((x, label))
+            year = day.year
     return ticks
 
 
@@ -154,15 +136,6 @@ def _is_covered(x: float, label: str, covered: list[QRectF]) -> bool:
 
 def _midnight(calendar: Calendar) -> int:
     return (datetime.combine(calendar.start, time()) - calendar.start) // MICROSECOND
-
-
-def _clock_range(frame: Frame, calendar: Calendar) -> tuple[int, int]:
-    """What is in view, in microseconds on the clock."""
-    since, until = (round((place - frame.axis.offset) * MICROSECONDS) for place in (frame.first, frame.last))
-    if frame.axis.folded:
-        last = int(frame.axis.scale.microseconds(frame.axis.last))
-        since, until = calendar.elapsed([min(since, last), min(until, last)])
-    return int(since), int(until)
 
 
 def _round_step(least: float) -> Decimal:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from decimal import Decimal
 from time import perf_counter
 
 import numpy as np
@@ -13,12 +12,12 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
-from fsiw_engine.model.wording import say_duration
 from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs
 from fsiw_engine.planning.whatif import SlotRank, rank_of, slot_ranks
 from fsiw_engine.reports.effects import say_jobs, say_move
-from fsiw_engine.reports.figures import is_weighted
+from fsiw_engine.timing.timetable import Rank
 from fsiw_gui.document import Document
+from fsiw_gui.gantt.dragging.verdict import say_rank
 from fsiw_gui.runner import Runner, Task
 
 _REPORT_EVERY = 0.05  # seconds
@@ -37,7 +36,8 @@ class Move:
         self.present = rank_of(schedule)
         self.ranks: dict[int, SlotRank] = {}
         self.best: SlotRank | None = None
-        self.lateness, self.cost = np.full((2, len(self.others) + 1), np.nan)  # for drawing; not a number until known
+        # For drawing; not a number until known.
+        self.broken, self.lateness, self.cost = np.full((3, len(self.others) + 1), np.nan)
 
     @property
     def complete(self) -> bool:
@@ -47,7 +47,7 @@ class Move:
         """They come from the jobs' own place outwards, so of equally good slots the nearest stays the best."""
         for rank in ranks:
             self.ranks[rank.slot] = rank
-            self.lateness[rank.slot], self.cost[rank.slot] = float(rank.lateness), float(rank.cost)
+            self.broken[rank.slot], self.lateness[rank.slot], self.cost[rank.slot] = map(float, rank[1:])
             if self.best is None or rank[1:] < self.best[1:]:
                 self.best = rank
 
@@ -55,15 +55,7 @@ class Move:
         """Such as “Position 7: saves 25 min”."""
         if (rank := self.ranks.get(slot)) is None:
             return f"Position {slot + 1}"
-        plan, later, dearer = self.schedule.plan, rank.lateness - self.present.lateness, rank.cost - self.present.cost
-
-        def say(cost: Decimal) -> str:
-            return say_duration(cost, None if is_weighted(plan) else plan.unit)
-
-        parts = [f"costs {say(dearer)} more" if dearer > 0 else f"saves {say(-dearer)}" if dearer else "same cost"]
-        if later:
-            parts.insert(0, f"{say_duration(abs(later), plan.unit)} {'more' if later > 0 else 'less'} lateness")
-        return f"Position {slot + 1}: {', '.join(parts)}"
+        return f"Position {slot + 1}: {say_rank(self.schedule, Rank(*rank[1:]))}"
 
     def advice(self) -> str:
         """Once all slots are known."""

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate
 from fsiw_engine.drawing.chart import labels, legend, ruler
-from fsiw_engine.drawing.chart.content import Spans
+from fsiw_engine.drawing.chart.spans import Spans
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS, Break
 from fsiw_engine.planning.edits import running
@@ -293,10 +293,10 @@ def test_any_plan_is_drawn_and_each_bar_is_where_its_tooltip_says(desk_with, doc
     desk.view.show_closed.setChecked(seed % 2 == 1)
     desk.view.rows.setCurrentIndex(seed % 3 == 0)
     document.select(plan.sequence[-1:])
-    grid, frame = document.schedule.grid, desk.canvas.frame
-    for position, machine in np.argwhere(grid.duration > 0).tolist():
+    table, frame = document.schedule.timetable, desk.canvas.frame
+    for position, machine in np.argwhere(table.visits[table.order]).tolist():
         point = desk.bar(position, machine)
-        if point.x() - frame.x(grid.start[position, machine]) > 2 and frame.plot.contains(point):
+        if point.x() - frame.x(table.start[table.order[position], machine]) > 2 and frame.plot.contains(point):
             assert desk.canvas.job_under(QPointF(point)) == plan.sequence[position]
     for x in range(0, desk.canvas.width(), 60):
         for y in range(40, 240, 25):
@@ -343,9 +343,11 @@ def test_by_job_a_dense_plan_shows_where_jobs_wait(desk_with):
 def test_coverage_agrees_with_looking_at_each_tick_also_where_spans_overlap():
     chance = np.random.default_rng(1)
     start = chance.integers(0, 8, (5, 20)).cumsum(axis=1)
-    spans = Spans(start, np.maximum.accumulate(start + chance.integers(0, 6, start.shape), axis=1))
+    end = start + chance.integers(0, 12, start.shape)
+    rows, shuffled = np.repeat(np.arange(5), 20), chance.permutation(100)
+    spans = Spans(rows[shuffled], start.ravel()[shuffled] * 1.0, end.ravel()[shuffled] * 1.0, shuffled)
     ticks = np.arange(90)
-    covered = ((spans.start[:, :, None] <= ticks) & (ticks < spans.end[:, :, None])).any(axis=1)
+    covered = ((start[:, :, None] <= ticks) & (ticks < end[:, :, None])).any(axis=1)
     assert spans.coverage(np.arange(5), np.arange(0.0, 91, 3)) == pytest.approx(covered.reshape(5, 30, 3).mean(axis=2))
 
 
@@ -424,4 +426,4 @@ def test_a_job_has_one_colour_in_both_charts_of_a_pair(qtbot, families):
 def test_a_read_only_chart_shows_its_schedule(qtbot):
     qtbot.addWidget(chart := ScheduleChart())
     chart.show_schedule(evaluate(PLAN))
-    assert chart.canvas.frame.tick_range[1] >= 130
+    assert chart.canvas.frame.last >= 130 * 60

@@ -21,12 +21,8 @@ def drag_in_chart(qtbot, board, job, onto):
     """With the mouse, from one job's longest bar to the other's."""
 
     def middle_of(name):
-        grid, position = board.chart.grid, board.chart.schedule.sequence.index(name)
-        machine = grid.duration[position].argmax()
-        left, top, right, bottom = board.frame.boxes(
-            [machine], *(t[position, [machine]] for t in (grid.start, grid.end))
-        )[0]
-        return QPoint(round((left + right) / 2), round((top + bottom) / 2))
+        row = board.chart.plan.job_index[name]
+        return board.middle_of(row, board.chart.table.duration[row].argmax()).toPoint()
 
     board.fit()
     start, end = middle_of(job), middle_of(onto)

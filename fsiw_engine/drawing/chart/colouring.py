@@ -1,0 +1,127 @@
+"""Which colour each job has: its own, its family's, that of a column of the planner's, or that of its lateness."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from itertools import cycle
+from math import dist
+from typing import Literal, NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from fsiw_engine.drawing.palette import job_colour
+from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.work import family_of
+from fsiw_engine.timing.timetable import Timetable
+
+# The palette's, with those that come near the amber of idle time last.
+_PALETTE = [job_colour(index) for index in (0, 2, 3, 6, 7, 4, 8, 1, 5)]
+_NEUTRAL = QColor("#c9ced6")
+_BY_LATENESS = (("No due date", _NEUTRAL), ("On time", QColor("#a5d3f0")), ("Late", QColor("#f0805a")))
+_TOO_ALIKE = 75  # as a distance between two colours' red, green and blue
+_SHADE = 145  # per cent lighter or darker
+
+# In English, German, Spanish, Portuguese and French, without accents.
+_COLOUR_WORDS = {
+    "#d9463e": "red rot rojo roja vermelho vermelha rouge",
+    "#4585d6": "blue blau azul bleu bleue",
+    "#4cae5c": "green grun gruen verde vert verte",
+    "#f2d64b": "yellow gelb amarillo amarilla amarelo amarela jaune",
+    "#f0913a": "orange naranja laranja",
+    "#9467bd": "purple violet violett lila morado morada violeta roxo roxa violette",
+    "#f5a3c0": "pink rosa rose",
+    "#96653d": "brown braun marron marrom castanho brun",
+    "#33373d": "black schwarz negro negra preto preta noir noire",
+    "#fbfbf8": "white weiss blanco blanca branco branca blanc blanche",
+    "#9aa0a8": "grey gray grau gris cinza cinzento grise",
+    "#c8ccd2": "silver silber plata plateado prata prateado argent",
+    "#555b63": "anthracite anthrazit antracita antracite",
+    "#d4af37": "gold dorado oro dourado ouro dore",
+    "#e3d3b0": "beige bege",
+    "#3cc2c0": "turquoise turkis tuerkis turquesa cyan",
+}
+_NAMED = {word: colour for colour, words in _COLOUR_WORDS.items() for word in words.split()}
+_LIGHT, _DARK = {"light", "hell", "claro", "clara", "clair"}, {"dark", "dunkel", "oscuro", "escuro", "fonce"}
+
+
+class ColourBy(NamedTuple):
+    """What the colours stand for. With "family", a `column` of the planner's may take the family's place."""
+
+    kind: Literal["job", "family", "lateness"]
+    column: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.column or self.kind
+
+
+class Colouring(NamedTuple):
+    """Colours, with their meanings where they have any, and by [job] which of them it has."""
+
+    named: list[tuple[str, QColor]]
+    of_job: Ints
+
+
+def colour_choices(plan: Plan) -> list[ColourBy]:
+    """All that this plan can be coloured by: also each column that decides a station's changeovers."""
+    columns = dict.fromkeys(station.changeover_by for station in plan.machines if station.changeover_by)
+    by_family = [ColourBy("family", column) for column in ("", *columns)]
+    return [ColourBy("job"), *by_family, ColourBy("lateness")]
+
+
+def usual_colouring(plan: Plan) -> ColourBy:
+    """By family where jobs have one, which shows why there are changeovers. Names of colours go first."""
+    used = {by: families(plan, by.column) for by in colour_choices(plan) if by.kind == "family"}
+    choices = [by for by, names in used.items() if names]
+    return max(choices, key=lambda by: all(map(colour_called, used[by])), default=ColourBy("job"))
+
+
+def families(plan: Plan, column: str = "") -> list[str]:
+    """Sorted by name, so that they keep their colours when the jobs are resequenced."""
+    return sorted({family_of(plan, job, column) for job in plan.jobs} - {""})
+
+
+def colour_called(name: str) -> QColor | None:
+    """The colour that a text names, such as “Red”, “RAL 5010 blau” or “azul claro”. None if it names several."""
+    plain = "".join(
+        letter for letter in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(letter)
+    )
+    words = set(re.findall(r"[^\W\d_]+", re.sub(r"\b(hell|dunkel|light|dark)", r"\1 ", plain)))
+    if len(found := {_NAMED[word] for word in words if word in _NAMED}) != 1:
+        return None
+    colour = QColor(found.pop())
+    return colour.lighter(_SHADE) if words & _LIGHT else colour.darker(_SHADE) if words & _DARK else colour
+
+
+def family_colours(plan: Plan, names: list[str]) -> dict[str, QColor]:
+    """What the planner has chosen, else what the name says, else one from the palette that is unlike those."""
+    given: dict[str, QColor] = {}
+    for name in names:
+        if (colour := QColor(plan.colours.get(name, ""))).isValid():
+            given[name] = QColor(colour.rgb())
+        elif (called := colour_called(name)) and not any(called == other for other in given.values()):
+            given[name] = called
+    said = [_channels(colour) for name, colour in given.items() if name not in plan.colours]
+    spare = [own for own in _PALETTE if all(dist(_channels(own), other) > _TOO_ALIKE for other in said)] or _PALETTE
+    return {name: given.get(name, own) for name, own in zip(names, cycle(spare))}
+
+
+def colouring(table: Timetable, by: ColourBy, like: Plan | None = None) -> Colouring:
+    """`like` is a plan that this one is compared with, whose jobs and families keep their colours."""
+    plan, first = table.plan, like or table.plan
+    if by.kind == "lateness":
+        return Colouring(list(_BY_LATENESS), (table.due != NEVER).astype(np.int64) + (table.lateness > 0))
+    if by.kind == "family":
+        names = list(dict.fromkeys([*families(first, by.column), *families(plan, by.column)]))
+        number = {name: index for index, name in enumerate(["", *names])}
+        index = np.array([number[family_of(plan, job, by.column)] for job in plan.jobs], np.int64)
+        return Colouring([(f"No {by.label.lower()}", _NEUTRAL), *family_colours(plan, names).items()], index)
+    rows = np.array([first.job_index.get(name, row) for row, name in enumerate(plan.job_names)], np.int64)
+    return Colouring([("", colour) for colour in _PALETTE], rows % len(_PALETTE))
+
+
+def _channels(colour: QColor) -> tuple[int, int, int]:
+    return colour.red(), colour.green(), colour.blue()

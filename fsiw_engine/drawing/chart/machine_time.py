@@ -1,0 +1,84 @@
+"""What a machine's row shows besides its jobs: idle time, closed time, maintenance, downtimes and overtime."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fsiw_engine.drawing.chart.axis import Floats, TimeAxis
+from fsiw_engine.drawing.chart.spans import Mask, Spans
+from fsiw_engine.timing.hours import Hours
+from fsiw_engine.timing.timetable import Stoppage
+
+
+@dataclass(frozen=True)
+class MachineTime:
+    """For the machines of the timetable that `axis` places."""
+
+    axis: TimeAxis
+
+    @cached_property
+    def phases(self) -> Floats:
+        """[5, machine]: the places between which it is still busy, idle before its first job, in use, and free."""
+        table = self.axis.table
+        first_work = table.last_end.copy()
+        np.minimum.at(first_work, table.machine[table.visits], table.changeover_start[table.visits])
+        ready = table.ready
+        busy = np.where([machine.busy_until is not None for machine in table.plan.resources], 0, ready)
+        ticks = [busy, ready, np.maximum(first_work, ready), table.last_end, np.full_like(ready, table.makespan)]
+        return self.axis.place(np.array(ticks))
+
+    @cached_property
+    def closed(self) -> Spans:
+        """Outside a machine's own shifts, while others work."""
+        table, (first, last) = self.axis.table, self.axis.tick_limits
+
+        def stretches() -> Iterator[tuple[int, Floats, Floats]]:
+            plant = table.plant.between(first, last)
+            for row, hours in enumerate(table.hours):
+                if hours is not table.plant:
+                    stopped = Hours.of(*([stop[side] for stop in self._stoppages[row]] for side in (1, 2)))
+                    yield row, *self._places(plant.without(Hours.union([hours.between(first, last), stopped])))
+
+        return Spans.by_row(stretches())
+
+    @cached_property
+    def maintenance(self) -> Spans:
+        return self._stopped("maintenance")
+
+    @cached_property
+    def down(self) -> Spans:
+        return self._stopped("downtime")
+
+    @cached_property
+    def overtime(self) -> Spans:
+        ticks = self.axis.scale.ticks
+        return Spans.by_row(
+            (row, *self._places(Hours.of([ticks(at.start) for at in own], [ticks(at.end) for at in own])))
+            for row, machine in enumerate(self.axis.table.plan.resources)
+            if (own := machine.overtime)
+        )
+
+    @cached_property
+    def runs_on(self) -> Mask:
+        """[machine]: its work goes on while it is closed."""
+        plan = self.axis.table.plan
+        return np.array([plan.machines[machine.station].at_closing == "run-on" for machine in plan.resources])
+
+    @cached_property
+    def _stoppages(self) -> list[list[Stoppage]]:
+        table = self.axis.table
+        return [table.stoppages(i) if own.down or own.maintenance else [] for i, own in enumerate(table.plan.resources)]
+
+    def _stopped(self, kind: str) -> Spans:
+        return Spans.by_row(
+            (row, *self._places(Hours.of([stop.start for stop in own], [stop.end for stop in own])))
+            for row, stoppages in enumerate(self._stoppages)
+            if (own := [stop for stop in stoppages if stop.kind == kind])
+        )
+
+    def _places(self, hours: Hours) -> tuple[Floats, Floats]:
+        return self.axis.place(hours.opens), self.axis.place(hours.closes, end=True)

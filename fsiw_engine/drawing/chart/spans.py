@@ -1,0 +1,91 @@
+"""Stretches of one kind of time, arranged so that those in view are found at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsiw_engine.drawing.chart.axis import Floats
+from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.kernels.arrays import Ints
+
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+
+
+class Spans:
+    """Stretches between places, row by row and from left to right. Those of one row may overlap.
+
+    Args:
+        rows, left, right: Of each, in any order.
+        steps: What each belongs to, as job × the number of stations + station.
+    """
+
+    def __init__(self, rows: Ints, left: Floats, right: Floats, steps: Ints) -> None:
+        if ((rows[1:] < rows[:-1]) | (rows[1:] == rows[:-1]) & (left[1:] < left[:-1])).any():
+            order = np.lexsort((left, rows))
+            rows, left, right, steps = rows[order], left[order], right[order], steps[order]
+        self.rows, self.left, self.right, self.steps = rows, left, right, steps
+
+    @classmethod
+    def by_row(cls, stretches: Iterable[tuple[int, Floats, Floats]]) -> Spans:
+        """From (row, left edges, right edges), for time that belongs to no step. Empty stretches are left out."""
+        parts = [(np.full(len(left), row), left, right) for row, left, right in stretches]
+        rows, left, right = map(np.concatenate, zip((np.empty(0, np.int64),) * 3, *parts, strict=True))
+        real = left < right
+        return cls(rows[real], left[real], right[real], rows[real])
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def in_view(self, frame: Frame) -> Indices:
+        """The indices of those that the frame shows."""
+        low, high = self.rows.searchsorted([frame.rows.start, frame.rows.stop]).tolist()
+        seen = (self.right[low:high] >= frame.first) & (self.left[low:high] <= frame.last)
+        return np.asarray(np.flatnonzero(seen) + low)
+
+    def within(self, row: int, first: float, last: float) -> Indices:
+        """The indices of those in one row that reach in between two places."""
+        low, high = self.rows.searchsorted([row, row + 1]).tolist()
+        return np.asarray(np.flatnonzero((self.right[low:high] > first) & (self.left[low:high] <= last)) + low)
+
+    def boxes(self, frame: Frame, which: Indices | None = None, inset: float = 0) -> Floats:
+        """Of these spans, or of all in view."""
+        if not len(self.rows):
+            return np.empty((0, 4))
+        which = self.in_view(frame) if which is None else which
+        return frame.boxes(self.rows[which], self.left[which], self.right[which], inset)
+
+    def coverage(self, rows: Ints, edges: Floats) -> NDArray[np.float32]:
+        """By [row, stretch between two edges]: the share of it that spans cover. The edges are evenly spaced."""
+        turns, covered = self._covered_so_far
+        by_edge = np.zeros((len(rows), len(edges)))
+        for line, (low, high) in zip(by_edge, (2 * self._bounds(rows)).tolist(), strict=True):
+            if low < high:
+                line[:] = np.interp(edges, turns[low:high], covered[low:high])
+        share = np.subtract(by_edge[:, 1:], by_edge[:, :-1], out=np.empty((len(rows), len(edges) - 1), np.float32))
+        share *= np.float32(1 / (edges[1] - edges[0]))
+        return share
+
+    def next_to_end(self, rows: Ints, places: Floats) -> Indices:
+        """By [row, place]: the index of the first span that has not ended there, or else of the row's last."""
+        bounds = self._bounds(rows).tolist()
+        found = [self.right[low : max(high - 1, low)].searchsorted(places, "right") + low for low, high in bounds]
+        return np.asarray(np.minimum(found, len(self) - 1))
+
+    def _bounds(self, rows: Ints) -> Indices:
+        return np.asarray(self.rows.searchsorted(rows[:, None] + np.arange(2)))
+
+    @cached_property
+    def _covered_so_far(self) -> tuple[Floats, Floats]:
+        """Along each row, the places at which cover begins and ends, and how much has been covered by each."""
+        turns = np.stack([self.left, self.right], axis=-1).ravel()
+        covered = np.zeros_like(turns)
+        for low, high in (2 * self._bounds(np.arange(self.rows.max(initial=0) + 1))).tolist():
+            np.maximum.accumulate(turns[low:high], out=turns[low:high])
+            covered[low + 1 : high : 2] = turns[low + 1 : high : 2] - turns[low:high:2]
+            np.cumsum(covered[low:high], out=covered[low:high])
+        return turns, covered

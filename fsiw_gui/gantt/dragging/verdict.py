@@ -1,0 +1,74 @@
+"""What any drag says about the drop: in words, in a colour, and as outlines where the steps would be."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from fsiw_engine import Schedule
+from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.model.wording import say_duration
+from fsiw_engine.reports.figures import is_weighted
+from fsiw_engine.timing.timetable import Rank
+from fsiw_gui.theme import Colours
+
+HINT_HEIGHT = 20
+
+
+def say_rank(before: Schedule, rank: Rank) -> str:
+    """Such as “2 h less lateness, costs 25 min more”."""
+    plan, present = before.plan, before.timetable.rank
+    broken, later, dearer = (new - old for new, old in zip(rank, present, strict=True))
+
+    def say(time: Decimal) -> str:
+        return say_duration(abs(time), plan.unit)
+
+    parts = [f"breaks a limit by {say(broken)}" if broken > 0 else "mends a broken limit"] if broken else []
+    if later:
+        parts.append(f"{say(later)} {'more' if later > 0 else 'less'} lateness")
+    if before.timetable.by_makespan:
+        parts.append(f"finishes {say(dearer)} {'later' if dearer > 0 else 'sooner'}" if dearer else "same finish")
+    else:
+        cost = say_duration(abs(dearer), None) if is_weighted(plan) else say(dearer)
+        parts.append(f"costs {cost} more" if dearer > 0 else f"saves {cost}" if dearer else "same cost")
+    return ", ".join(parts)
+
+
+def verdict_colour(rank: Rank | None, present: Rank, colours: Colours) -> QColor:
+    """Red is for more lateness or a broken limit. A higher cost alone is grey."""
+    if rank is None or rank == present:
+        return colours.accent
+    if rank < present:
+        return colours.good
+    return colours.bad if rank[:2] > present[:2] else colours.changeover
+
+
+def paint_hint(
+    painter: QPainter, frame: Frame, x: float, text: str, colour: QColor, colours: Colours, advice: str = ""
+) -> None:
+    """A flag near `x` and `advice` beside it, on a line of their own below the plot, where they cover nothing."""
+    room = QRectF(2, frame.plot.bottom() + 1, frame.plot.right() - 2, HINT_HEIGHT)
+    painter.fillRect(room, colours.surface)
+    taken = inks.flag(painter, QPointF(x, room.center().y()), text, colour, colours, room)
+    if advice:
+        beside = QRectF(taken.right(), taken.top(), inks.text_width(advice, bold=True) + 16, taken.height())
+        if beside.right() > room.right():
+            beside.moveRight(taken.left())
+        inks.write(painter, beside.intersected(room), advice, colours.good, inks.CENTRE, bold=True)
+
+
+def paint_outlines(
+    painter: QPainter, chart: Chart, frame: Frame, trial: Schedule, jobs: Iterable[str], colours: Colours
+) -> None:
+    """Where the steps of these jobs are in the `trial`, on a chart by machine."""
+    table, rows = trial.timetable, np.array([trial.plan.job_index[name] for name in jobs])
+    real = table.visits[rows]
+    left = chart.axis.place_from(table.scale, table.start[rows][real])
+    right = chart.axis.place_from(table.scale, table.end[rows][real], end=True)
+    boxes = frame.boxes(table.machine[rows][real], left, right)
+    with inks.saved(painter, frame.plot):
+        inks.fill(painter, boxes, inks.see_through(colours.accent, 0.45), QPen(colours.accent, 2))

@@ -1,0 +1,81 @@
+"""What lies under the pointer."""
+
+from __future__ import annotations
+
+from math import floor
+from typing import Literal, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from fsiw_engine.drawing.chart.bars import wait_boxes
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.spans import Indices, Spans
+
+Part = Literal["work", "changeover", "blocked", "wait", "least wait", "broken"]
+_NEAR_MISS = 3  # pixels by which a press may miss a bar
+
+
+class Hit(NamedTuple):
+    """A part of one step."""
+
+    part: Part
+    job: int
+    station: int
+
+
+def row_at(frame: Frame, point: QPointF) -> int | None:
+    """Also beside the plot."""
+    inside = frame.plot.top() <= point.y() < frame.plot.bottom() and frame.depth_at(point.y()) < frame.depths[-1]
+    return floor(frame.row_at(point.y())) if inside else None
+
+
+def hit_at(chart: Chart, frame: Frame, point: QPointF) -> Hit | None:
+    """By machine, the waits lie above a row's bars, and the nearest line counts."""
+    if (row := row_at(frame, point)) is None or point.x() < frame.plot.left():
+        return None
+    waits: dict[Part, Spans] = {"broken": chart.broken, "wait": chart.waits, "least wait": chart.least_waits}
+    work: dict[Part, Spans] = {"work": chart.work, "changeover": chart.changeovers, "blocked": chart.blocking}
+    if chart.by_job:
+        layers = work | waits
+    else:
+        layers = waits | work if frame.gutter >= 2 and point.y() < frame.wait_edges(row)[1] + 1 else work
+    for part, spans in layers.items():
+        if len(found := under(spans, frame, row, point)):
+            if part in waits:
+                found = found[[np.abs(wait_boxes(chart, frame, spans, found)[:, 1] + 1 - point.y()).argmin()]]
+            return Hit(part, *chart.step(spans.steps[found[0]]))
+    return None
+
+
+def step_near(chart: Chart, frame: Frame, point: QPointF) -> Hit | None:
+    """What a press means: `hit_at`, or a bar that it has only just missed. By job, a job's name counts as well."""
+    if (hit := hit_at(chart, frame, point)) or (row := row_at(frame, point)) is None:
+        return hit
+    if point.x() < frame.plot.left():
+        job = int(chart.table.order[row]) if chart.by_job else None
+        return None if job is None else Hit("work", job, int(chart.table.first_station[job]))
+    near = _within(chart.work, frame, row, point, _NEAR_MISS)
+    return Hit("work", *chart.step(chart.work.steps[near[0]])) if len(near) else None
+
+
+def station_at(chart: Chart, frame: Frame, point: QPointF) -> str | None:
+    """The station that can be folded, if the point is on its name or on those of its machines."""
+    if not chart.is_grouped or point.x() >= frame.plot.left() or (row := row_at(frame, point)) is None:
+        return None
+    station = chart.plan.machines[chart.station_of_row[row]]
+    return station.name if len(station.parallel) > 1 else None
+
+
+def under(spans: Spans, frame: Frame, row: int, point: QPointF) -> Indices:
+    """The spans under the pointer, or else one that is too thin to hit."""
+    if len(found := _within(spans, frame, row, point, 0)):
+        return found
+    found = _within(spans, frame, row, point, 1)
+    return found[(spans.right[found] - spans.left[found]) * frame.pixels_per_second < 2]
+
+
+def _within(spans: Spans, frame: Frame, row: int, point: QPointF, pixels: int) -> Indices:
+    first, last = frame.place_at([point.x() - pixels, point.x() + pixels]).tolist()
+    return spans.within(row, first, last)
