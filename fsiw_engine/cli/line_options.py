@@ -1,4 +1,4 @@
-"""Options for what a table of jobs does not say: shifts, changeovers, costs and a line that is already running."""
+"""Options for what a table of jobs does not say: the machines, their hours and limits, and the costs."""
 
 import re
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
@@ -10,11 +10,23 @@ from typing import Any
 
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
+from fsiw_engine.model.amounts import amount
 from fsiw_engine.model.calendar import EVERY_DAY, SHIFT_PRESETS, WEEKDAYS, Break, Calendar, Shift
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import DAY_NAMES
-from fsiw_engine.planning.edits.line import COST_PRESETS, with_cost_preset, with_settings
+from fsiw_engine.model.work import family_of
+from fsiw_engine.planning.edits.line import (
+    COST_PRESETS,
+    with_changeover_by,
+    with_cost_preset,
+    with_overtaking,
+    with_settings,
+)
+from fsiw_engine.planning.edits.periods import PeriodKind, add_period
+from fsiw_engine.planning.edits.places import Place, at_place, places, with_place
+from fsiw_engine.planning.edits.stations import with_machine_count
+from fsiw_engine.planning.edits.table import all_headings
 
 # Scripts depend on these short names, while the window's labels may be reworded.
 SHIFTS = {"round-the-clock": "Round the clock", "one": "One shift", "two": "Two shifts", "three": "Three shifts"}
@@ -27,14 +39,35 @@ COSTS = {
 }
 _PERIOD = re.compile(r"(\d{1,2})(?::(\d\d))?\s*-\s*(\d{1,2})(?::(\d\d))?", re.ASCII)
 _LONGEST_SHUTDOWN = 366
+_ALL = slice(None)
+_BETWEEN = {"buffer": slice(1, None), "min_wait": slice(-1), "max_wait": slice(-1)}  # what lies between two stations
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """The options that `applied` reads."""
     add = parser.add_argument_group("the calendar", "These need --start, or a file that has dates.").add_argument
     add("--shifts", metavar="LIST", help=f"{', '.join(SHIFTS)}, or hours such as Early=06:00-14:00,14:00-22:00")
     add("--days", metavar="LIST", help="the days on which shifts begin, such as mon-thu,sat (default: mon-fri)")
     add("--breaks", metavar="LIST", help="daily pauses, such as 09:00-09:15,12:00-12:30")
     add("--holidays", metavar="LIST", help="days off, such as 2026-05-01,2026-12-24..2026-12-31")
+
+    add = parser.add_argument_group("the line", "Each may be repeated; without STATION= it is for all.").add_argument
+    add(
+        "--overtaking",
+        action=BooleanOptionalAction,
+        help="jobs can pass each other (default: as the file says, else no)",
+    )
+    add(
+        "--machines",
+        action="append",
+        metavar="[STATION=]N",
+        help="machines side by side, named STATION 1, STATION 2, ...",
+    )
+    add("--buffer", action="append", metavar="[STATION=]N", help="places in front of it; 0 is a blocking line")
+    add("--min-wait", action="append", metavar="[STATION=]TIME", help="the least wait after it, as for cooling")
+    add("--max-wait", action="append", metavar="[STATION=]TIME", help="the longest wait after it; 0 is a no-wait line")
+    add("--at-closing", action="append", metavar="[STATION=]RULE", help="pause (the default), fit or run-on")
+    add("--changeover-by", action="append", metavar="[STATION=]COLUMN", help="the column that decides its changeovers")
 
     add = parser.add_argument_group(
         "the machines", "Each may be repeated; without MACHINE= it is for all."
@@ -43,6 +76,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--set-up-for", action="append", metavar="[MACHINE=]FAMILY", help="the family that it is set up for now")
     add("--busy-until", action="append", metavar="[MACHINE=]WHEN", help="a clock time, or a time since the start")
     add("--idle-cost", action="append", metavar="[MACHINE=]COST", help="of a unit of idle time (default: 1)")
+    add(
+        "--time-factor", action="append", metavar="MACHINE=FACTOR", help="of one of a station's machines; 1.3 is slower"
+    )
+    add("--maintenance", action="append", metavar="[MACHINE=]FROM..UNTIL", help="it is closed then")
+    add("--overtime", action="append", metavar="[MACHINE=]FROM..UNTIL", help="it is open then, beside its shifts")
 
     add = parser.add_argument_group("costs and due dates").add_argument
     presets = (f"{name}: {COST_PRESETS[label].explanation}" for name, label in COSTS.items())
@@ -62,20 +100,33 @@ def applied(plan: Plan, args: Namespace) -> Plan:
 
     def moment(text: str) -> Moment | None:
         start = plan.calendar.start if plan.calendar else None
-        return parse_moment(text, plan.unit, day_first=args.dates != "month-first", start=start)
+        return parse_moment(text, plan.unit, day_first=getattr(args, "dates", None) != "month-first", start=start)
 
-    plan = _with_calendar(plan, args)
+    plan = _with_layout(_with_calendar(plan, args), args)
     if args.costs:
         plan = with_cost_preset(plan, COSTS[args.costs])
     of_machines: dict[str, Callable[[str], object]] = {
+        "buffer": lambda text: _count(text) if text else None,
+        "max_wait": lambda text: parse_duration(text, plan.unit),
+        "min_wait": duration,
+        "at_closing": str.lower,
         "changeover": duration,
-        "set_up_for": str.strip,
+        "set_up_for": str,
         "busy_until": moment,
         "idle_cost": parse_number,
+        "time_factor": parse_number,
     }
     for field, parse in of_machines.items():
         with blaming(_flag(field)):
             plan = _with_machines(plan, field, parse, getattr(args, field) or ())
+    kinds: tuple[PeriodKind, ...] = ("maintenance", "overtime")
+    for kind in kinds:
+        with blaming(_flag(kind)):
+            for place, text in _settings(plan, kind, getattr(args, kind) or ()):
+                since, _, until = (moment(part) if part != ".." else None for part in text.partition(".."))
+                if since is None or until is None:
+                    raise InputError(f"“{text}” is not a period. Write it like 2026-03-05 08:00..2026-03-05 12:00.")
+                plan = add_period(plan, place, kind, since, until)
     of_the_plan: dict[str, Callable[[str], object]] = {
         "waiting_cost": parse_number,
         "changeover_cost": parse_number,
@@ -87,7 +138,8 @@ def applied(plan: Plan, args: Namespace) -> Plan:
         if (given := getattr(args, field)) is not None:
             with blaming(_flag(field)):
                 plan = with_settings(plan, **{field: parse(given)})
-    if args.changeover and not any(job.family for job in plan.jobs):
+    columns = {station.changeover_by for station in plan.machines}
+    if args.changeover and not any(family_of(plan, job, column) for job in plan.jobs for column in columns):
         plan = replace(plan, notes=(*plan.notes, "No job has a family, so --changeover has no effect."))
     return plan
 
@@ -96,17 +148,46 @@ def _flag(field: str) -> str:
     return f"--{field.replace('_', '-')}"
 
 
+def _count(text: str) -> int:
+    return int(amount(parse_number(text), "The number", decimals=0))
+
+
+def _settings(plan: Plan, field: str, given: Iterable[str]) -> Iterator[tuple[Place, str]]:
+    """Each NAME=TEXT as the station or machine that is meant, with the text. Without a name, for every station."""
+    having = [place for place in places(plan) if hasattr(at_place(plan, place), field)]
+    named = {at_place(plan, place).name: place for place in reversed(having)}
+    for setting in given:
+        name, equals, text = setting.rpartition("=")
+        if not having:
+            raise InputError("No station has several machines. Give one some with --machines.")
+        if equals and name not in named:
+            raise InputError(f"There is no machine “{name}”. The line has: {', '.join(reversed(named))}.")
+        everywhere = [place for place in having if place.machine is None] or having
+        yield from (
+            (place, text.strip()) for place in ([named[name]] if equals else everywhere[_BETWEEN.get(field, _ALL)])
+        )
+
+
+def _with_layout(plan: Plan, args: Namespace) -> Plan:
+    if args.overtaking is not None:
+        plan = with_overtaking(plan, args.overtaking)
+    with blaming("--machines"):
+        for place, text in dict(_settings(plan, "parallel", args.machines or ())).items():
+            plan = with_machine_count(plan, place.station, _count(text))
+    with blaming("--changeover-by"):
+        for place, heading in _settings(plan, "changeover_by", args.changeover_by or ()):
+            if heading and heading not in (headings := all_headings(plan)):
+                raise InputError(f"There is no column “{heading}”. The jobs have: {', '.join(headings) or 'none'}.")
+            plan = with_changeover_by(plan, place.station, heading)
+    return plan
+
+
 def _with_machines(plan: Plan, field: str, parse: Callable[[str], object], settings: Iterable[str]) -> Plan:
-    """All settings at once, since `--idle-cost 0 --idle-cost Saw=1` makes sense only as a whole."""
-    values: dict[str, object] = {}
-    for setting in settings:
-        name, named, text = setting.rpartition("=")
-        if named and name not in plan.machine_names:
-            raise InputError(f"There is no machine “{name}”. The line has: {', '.join(plan.machine_names)}.")
-        values |= dict.fromkeys([name] if named else plan.machine_names, parse(text))
-    changes: dict[str, dict[str, Any]] = {name: {field: value} for name, value in values.items()}
-    machines = tuple(replace(machine, **changes.get(machine.name, {})) for machine in plan.machines)
-    return with_settings(plan, machines=machines) if values else plan
+    """Zeros come last, since `--idle-cost 0 --idle-cost Saw=1` must leave some cost at every step of the way."""
+    values: dict[Place, Any] = {place: parse(text) for place, text in _settings(plan, field, settings)}
+    for place in sorted(values, key=lambda place: not values[place]):
+        plan = with_place(plan, place, **{field: values[place]})
+    return plan
 
 
 def _with_calendar(plan: Plan, args: Namespace) -> Plan:

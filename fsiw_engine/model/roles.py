@@ -20,7 +20,6 @@ class Role(Enum):
     START = auto()  # a moment at which work may start; at a pause it lies behind it
     END = auto()  # one by which work has ended; at a pause it lies before it
     DUE = auto()  # as an end, but a bare date is the end of that day
-    PAST = auto()  # a record of the past: it follows new names and units, and goes on naming what has been removed
 
 
 JobName = Annotated[str, Role.JOB]

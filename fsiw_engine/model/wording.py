@@ -2,11 +2,12 @@
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import compress
 
+from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
+from fsiw_engine.model.work import total_work
 
 UNIT_SYMBOLS: dict[Unit, str] = {"seconds": "s", "minutes": "min", "hours": "h"}
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -59,10 +60,15 @@ def say_count(count: int, noun: str) -> str:
 
 def say_size(plan: Plan) -> str:
     """With the total work, which shows at a glance whether the unit and the quantities were read rightly."""
-    total = Decimal(0)
-    per_piece = [machine.per_piece for machine in plan.machines]
-    for job in plan.jobs:
-        further_pieces = 0 if job.quantity is None else job.quantity - 1
-        total += sum(filter(None, job.times)) + further_pieces * sum(filter(None, compress(job.times, per_piece)))
-    size = f"{say_count(len(plan.jobs), 'job')} on {say_count(len(plan.machines), 'machine')}"
-    return f"{size}; all times add up to {say_duration(total, plan.unit)}."
+    size = f"{say_count(len(plan.jobs), 'job')} on {say_line(plan)}"
+    try:
+        return f"{size}; all times add up to {say_duration(total_work(plan), plan.unit)}."
+    except InputError:  # timing the plan names the job whose time is past the limit
+        return f"{size}."
+
+
+def say_line(plan: Plan) -> str:
+    """Such as "7 machines at 4 stations". Where each station is one machine, nobody needs the second word."""
+    machines = say_count(len(plan.resources), "machine")
+    several = len(plan.resources) > len(plan.machines)
+    return f"{machines} at {say_count(len(plan.machines), 'station')}" if several else machines

@@ -36,6 +36,35 @@ def step_times(plan: Plan, job: Job) -> tuple[Decimal, ...]:
     return tuple(plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row)
 
 
+def visits(plan: Plan, job: Job, station: int) -> bool:
+    """Whether the job has a step there, of its own or from its item."""
+    if job.times[station] is not None or not job.item:
+        return bool(job.times[station])
+    return any(k == station and step.millionths(job.quantity) for k, step in routed_steps(plan, job))
+
+
+def table_times(plan: Plan, job: Job) -> tuple[Decimal | None, ...]:
+    """`job.times`, with what its item's routing gives where it has none: for a piece at a station that is per piece."""
+    times = list(job.times)
+    for k, step in routed_steps(plan, job):
+        if times[k] is None:
+            pieces = job.quantity if plan.machines[k].per_piece and job.quantity else 1
+            times[k] = plain(Decimal(int(Decimal(step.millionths(job.quantity)) / pieces)).scaleb(-TIME_DECIMALS))
+    return tuple(times)
+
+
+def able_machines(plan: Plan, job: Job, station: int) -> list[str]:
+    """The names of the station's machines that could take the job."""
+    routed = next((step.machines for k, step in routed_steps(plan, job) if k == station), ())
+    names = (plan.resources[i].name for i in plan.resources_at[station])
+    return [name for name in names if (job.on[name] is not None if name in job.on else not routed or name in routed)]
+
+
+def total_work(plan: Plan) -> Decimal:
+    """All jobs' `step_times` together."""
+    return plain(Decimal(sum(station_millionths(plan).sum(axis=1).tolist())).scaleb(-TIME_DECIMALS))
+
+
 def pieces_at(plan: Plan, job: Job, station: int) -> Decimal | None:
     """The job's quantity, less what finished steps before this station have lost."""
     pieces = job.quantity

@@ -1,23 +1,25 @@
-"""Edits of the time unit and the calendar, and what they do to the dates and fixed times in a plan."""
+"""Edits of the time unit and the calendars, and what they do to the dates and fixed times in a plan."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
-from functools import cache
-from typing import Literal
+from functools import cache, partial
+from typing import Any, Literal
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS
-from fsiw_engine.model.calendar import Calendar
-from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.plan import Entry, Plan
-from fsiw_engine.model.stations import ChangeoverMatrix, Machine
-from fsiw_engine.model.values import SECONDS_IN, Moment, Period, Unit
-from fsiw_engine.planning.edits.line import with_settings
+from fsiw_engine.model.calendar import Calendar, WorkingHours
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.roles import Role
+from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
+from fsiw_engine.planning.edits.following import followed, followed_parts, renaming
+from fsiw_engine.planning.edits.line import schedule_if_any, with_settings
+from fsiw_engine.planning.edits.periods import periods, remove_periods
 from fsiw_engine.timing.scale import Scale
 
 Meaning = Literal["start", "end", "due"]  # work starts then, or ends then, or is due by then
+_MEANINGS: dict[Role, Meaning] = {Role.START: "start", Role.END: "end", Role.DUE: "due"}
 _SHORTEST = Decimal(1).scaleb(-TIME_DECIMALS)
 
 
@@ -37,19 +39,8 @@ def converted_to(plan: Plan, unit: Unit) -> Plan:
         rounded = round(value * old / new, TIME_DECIMALS)
         return _SHORTEST if value > 0 and not rounded else rounded  # 0 would be a skipped step
 
-    def changeover(value: Decimal | ChangeoverMatrix) -> Decimal | ChangeoverMatrix:
-        if isinstance(value, ChangeoverMatrix):
-            return replace(value, times=tuple(tuple(map(duration, row)) for row in value.times))
-        return duration(value)
-
-    converted = replace(
-        plan,
-        unit=unit,
-        jobs=tuple(replace(job, times=tuple(time and duration(time) for time in job.times)) for job in plan.jobs),
-        machines=tuple(replace(machine, changeover=changeover(machine.changeover)) for machine in plan.machines),
-        margin=duration(plan.margin),
-    )
-    return with_moments(converted, lambda at, _: at if isinstance(at, date) else duration(at))
+    moments = dict.fromkeys(_MEANINGS, lambda at: at if isinstance(at, date) else duration(at))
+    return replace(plan, unit=unit, **followed_parts(plan, {Role.DURATION: duration, **moments}))
 
 
 def converts_exactly(plan: Plan, unit: Unit) -> bool:
@@ -62,55 +53,89 @@ def with_calendar(plan: Plan, calendar: Calendar) -> Plan:
     return with_settings(plan, calendar=calendar)
 
 
+def hours_of(plan: Plan, name: str) -> Calendar | WorkingHours:
+    """One of the plan's calendars; "" is its own."""
+    if plan.calendar is None:
+        raise InputError("Switch the calendar on first.")
+    return plan.calendars[name] if name else plan.calendar
+
+
+def with_hours(plan: Plan, name: str, **changes: Any) -> Plan:
+    """Change the shifts, breaks or holidays of one of the plan's calendars. Its own, "", also has the start."""
+    try:
+        changed = replace(hours_of(plan, name), **changes)
+    except InputError as error:
+        raise InputError(f"Calendar “{name}”: {error}" if name else str(error)) from None
+    return with_settings(plan, **({"calendars": {**plan.calendars, name: changed}} if name else {"calendar": changed}))
+
+
+def add_calendar(plan: Plan, name: str) -> Plan:
+    """Another named calendar, as a copy of the plan's own. No machine follows it yet."""
+    own = hours_of(plan, "")
+    _check_unused(plan, name)
+    return replace(plan, calendars={**plan.calendars, name: WorkingHours(own.shifts, own.breaks, own.holidays)})
+
+
+def rename_calendar(plan: Plan, name: str, new: str) -> Plan:
+    """The machines that follow it go on doing so."""
+    if new != name:
+        _check_unused(plan, new)
+    return followed(plan, {Role.CALENDAR: renaming({name: new})})
+
+
+def remove_calendar(plan: Plan, name: str) -> Plan:
+    """The machines that followed it go back to their station's calendar, or to the plan's."""
+    changed = followed(plan, {Role.CALENDAR: renaming({name: None})})
+    return changed if changed.machines == plan.machines else replace(changed, kept=())
+
+
 def without_calendar(plan: Plan) -> Plan:
-    """Every clock time becomes the working time that lay between the plan's start and it."""
+    """Every clock time becomes the working time that lay between the plan's start and it.
+
+    Nothing closes any more, so the named calendars go, as do overtime and the periods that lay in closed time.
+    """
     scale = Scale(10**TIME_DECIMALS, plan.unit, plan.calendar)
 
     def worked(moment: Moment, meaning: Meaning) -> Decimal:
         return scale.units(scale.ticks(moment, f"The date {moment}", end_of_day=meaning == "due"))
 
-    return replace(with_moments(plan, worked), calendar=None)
+    plan = followed(with_moments(plan, worked), {Role.CALENDAR: renaming(dict.fromkeys(plan.calendars))})
+    void = [
+        period
+        for period in periods(plan)
+        if period.kind == "overtime" or (period.kind != "busy_until" and period.start == period.end)
+    ]
+    return replace(remove_periods(plan, void), calendar=None)
 
 
 def has_clock_times(plan: Plan) -> bool:
-    """Whether `without_calendar` has anything to turn into a number."""
+    """Whether `without_calendar` has anything to turn into a number, or to drop."""
     return replace(without_calendar(plan), calendar=plan.calendar) != plan
 
 
-def displaced_jobs(plan: Plan, calendar: Calendar) -> tuple[str, ...]:
-    """The frozen jobs that would enter the line at another time of day under `calendar`."""
-    if plan.calendar is None:
+def displaced_jobs(plan: Plan, changed: Plan) -> tuple[str, ...]:
+    """The frozen jobs of which a step starts at another time of day in `changed`, a plan with the same jobs."""
+    before, after = (schedule_if_any(each) if plan.frozen else None for each in (plan, changed))
+    if not (before and after):
         return ()
-    before, after = (Scale(1_000 * SECONDS_IN[plan.unit or "seconds"], plan.unit, c) for c in (plan.calendar, calendar))
+    old, new = before.timetable, after.timetable
 
-    def entering(entry: Entry, scale: Scale) -> Decimal | datetime:
-        return scale.moment(max(scale.ticks(entry.time), 0))
+    def moves(job: int) -> bool:
+        steps = old.visits[job]
+        return old.scale.moments(old.start[job, steps]) != new.scale.moments(new.start[job, steps])
 
-    return tuple(entry.job for entry in plan.frozen if entering(entry, before) != entering(entry, after))
+    return tuple(entry.job for entry in plan.frozen if moves(plan.job_index[entry.job]))
 
 
 def with_moments(plan: Plan, change: Callable[[Moment, Meaning], Moment]) -> Plan:
-    """The one list of where a plan keeps points in time: each of them passes through `change`."""
+    """Every point in time that the plan holds passes through `change`, with what it means."""
 
-    def optional(at: Moment | None, meaning: Meaning) -> Moment | None:
-        return None if at is None else change(at, meaning)
+    def meaning(what: Meaning, moment: Moment) -> Moment:
+        return change(moment, what)
 
-    def job(old: Job) -> Job:
-        release, due = optional(old.release, "start"), optional(old.due, "due")
-        return old if (release, due) == (old.release, old.due) else replace(old, release=release, due=due)
+    return followed(plan, {role: partial(meaning, what) for role, what in _MEANINGS.items()})
 
-    def machine(old: Machine) -> Machine:
-        down = tuple(Period(change(each.start, "end"), change(each.end, "end")) for each in old.down)
-        return replace(old, busy_until=optional(old.busy_until, "end"), down=down)
 
-    def entry(old: Entry) -> Entry:
-        return Entry(old.job, change(old.time, "start"), tuple((name, change(at, "start")) for name, at in old.holds))
-
-    return replace(
-        plan,
-        jobs=tuple(map(job, plan.jobs)),
-        machines=tuple(map(machine, plan.machines)),
-        frozen=tuple(map(entry, plan.frozen)),
-        kept=tuple(map(entry, plan.kept)),
-        now=optional(plan.now, "start"),
-    )
+def _check_unused(plan: Plan, name: str) -> None:
+    if name in plan.calendars:
+        raise InputError(f"There is already a calendar called “{name}”.")

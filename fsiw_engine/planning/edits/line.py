@@ -1,16 +1,21 @@
-"""Edits of the line's changeovers, downtimes, costs and due-date settings."""
+"""Edits of the line's changeovers, costs and settings."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.stations import ChangeoverMatrix
-from fsiw_engine.planning.edits.table import with_machines
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.plan import Plan, Queue
+from fsiw_engine.model.stations import ChangeoverMatrix, Machine
+from fsiw_engine.model.work import family_of, visits
+from fsiw_engine.planning.edits.places import Place, with_place
+from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
 class CostPreset(NamedTuple):
+    """An aim, as the costs of a unit of idle, waiting and changeover time."""
+
     explanation: str
     idle: int
     waiting: int
@@ -34,40 +39,91 @@ def with_settings(plan: Plan, **changes: Any) -> Plan:
 
 
 def with_machine(plan: Plan, column: int, **changes: Any) -> Plan:
-    return with_machines(plan, (replace(old, **changes) if k == column else old for k, old in enumerate(plan.machines)))
+    """`with_place` for the station in this column."""
+    return with_place(plan, Place(column), **changes)
+
+
+def with_overtaking(plan: Plan, overtaking: bool) -> Plan:
+    """Whether jobs can pass each other. Frozen jobs keep their times, and the others are queued afresh."""
+    if overtaking == plan.overtaking:
+        return plan
+    plan = with_frozen_steps_fixed(plan).with_sequence(plan.sequence)
+    queues = {queue.station: queue for queue in plan.queues if queue.jobs}
+    if overtaking and (frozen := tuple(entry.job for entry in plan.frozen)):  # until now the sequence was their order
+        queues = {station: Queue(station, frozen) for station in plan.machine_names} | queues
+    return replace(plan, overtaking=overtaking, queues=tuple(queues.values()))
+
+
+def with_frozen_steps_fixed(plan: Plan) -> Plan:
+    """With a time for every step of the frozen jobs, so that none depends on the line around it staying as it is."""
+    if not (plan.frozen and (schedule := schedule_if_any(plan))):
+        return plan
+    table, frozen = schedule.timetable, []
+    for entry in plan.frozen:
+        job, done = plan.job_index[entry.job], max(plan.confirmed.get(entry.job, ()), default=-1)
+        starts = zip(plan.machine_names, table.scale.moments(table.start[job]), strict=True)
+        holds = {station: at for k, (station, at) in enumerate(starts) if table.visits[job, k] and k > done}
+        frozen.append(replace(entry, holds=tuple((dict(entry.holds) | holds).items())))
+    return replace(plan, frozen=tuple(frozen))
+
+
+def schedule_if_any(plan: Plan) -> Schedule | None:
+    """None for a plan that can't be timed: the edit that asks may be what mends it."""
+    try:
+        return evaluate(plan)
+    except InputError:
+        return None
 
 
 def with_cost_preset(plan: Plan, name: str) -> Plan:
-    preset, last = COST_PRESETS[name], plan.machines[-1]
-    machines = tuple(
-        replace(machine, idle_cost=Decimal(0 if preset.last_machine_only and machine is not last else preset.idle))
-        for machine in plan.machines
-    )
+    """Aim for one of `COST_PRESETS`."""
+    preset, machines = COST_PRESETS[name], priced(plan.machines, name)
     return with_settings(plan, machines=machines, waiting_cost=preset.waiting, changeover_cost=preset.changeover)
 
 
+def priced(stations: Sequence[Machine], name: str) -> tuple[Machine, ...]:
+    """The stations with the idle costs of one of `COST_PRESETS`, and no machine with a cost of its own."""
+    preset, last = COST_PRESETS[name], len(stations) - 1
+    costs = (0 if preset.last_machine_only and k < last else preset.idle for k in range(len(stations)))
+    return tuple(map(_with_one_cost, stations, map(Decimal, costs)))
+
+
 def with_idle_cost(plan: Plan, cost: Decimal) -> Plan:
-    return with_machines(plan, (replace(machine, idle_cost=cost) for machine in plan.machines))
+    """The same for every machine."""
+    return with_settings(plan, machines=tuple(_with_one_cost(station, cost) for station in plan.machines))
 
 
 def cost_preset_of(plan: Plan) -> str | None:
     """The preset that the plan's costs are, if any."""
-    return next((name for name in COST_PRESETS if with_cost_preset(plan, name) == plan), None)
+    for name, preset in COST_PRESETS.items():
+        alike = plan.waiting_cost == preset.waiting and plan.changeover_cost == preset.changeover
+        if alike and priced(plan.machines, name) == plan.machines:
+            return name
+    return None
 
 
-def remove_downtimes(plan: Plan, downtimes: Collection[tuple[int, int]]) -> Plan:
-    """Each is given as its machine's column and its place in that machine's list."""
-    machines = (
-        replace(machine, down=tuple(down for place, down in enumerate(machine.down) if (k, place) not in downtimes))
-        for k, machine in enumerate(plan.machines)
-    )
-    return with_machines(plan, machines)
+def with_changeover_by(plan: Plan, column: int, heading: str) -> Plan:
+    """Let another column decide a station's changeovers; "" is the family.
+
+    A matrix that has none of the new texts gives way to its longest time, and the machines are set up for nothing.
+    """
+    station = plan.machines[column]
+    if heading == station.changeover_by:
+        return plan
+    sisters = tuple(replace(machine, set_up_for="") for machine in station.parallel)
+    changed = with_machine(plan, column, changeover_by=heading, set_up_for="", parallel=sisters)
+    matrix, needed = station.changeover, families_on(changed, column)
+    if isinstance(matrix, ChangeoverMatrix) and needed and set(needed).isdisjoint(matrix.families):
+        return with_machine(changed, column, changeover=longest_changeover(plan, column))
+    return changed
 
 
 def families_on(plan: Plan, column: int) -> tuple[str, ...]:
-    """Those that a machine works on or is set up for: its matrix needs them all."""
-    named = [*(job.family for job in plan.jobs if job.times[column]), plan.machines[column].set_up_for]
-    return tuple(dict.fromkeys(filter(None, named)))
+    """Those that a station works on or is set up for, in the column that it changes over by. Its matrix needs all."""
+    heading = plan.machines[column].changeover_by
+    worked_on = (family_of(plan, job, heading) for job in plan.jobs if visits(plan, job, column))
+    set_up_for = (plan.resources[i].set_up_for for i in plan.resources_at[column])
+    return tuple(dict.fromkeys(filter(None, (*worked_on, *set_up_for))))
 
 
 def missing_families(plan: Plan) -> dict[int, tuple[str, ...]]:
@@ -81,6 +137,7 @@ def missing_families(plan: Plan) -> dict[int, tuple[str, ...]]:
 
 
 def add_missing_families(plan: Plan) -> Plan:
+    """Complete every matrix, as `with_matrix` does."""
     for column, families in missing_families(plan).items():
         plan = with_matrix(plan, column, families)
     return plan
@@ -107,6 +164,7 @@ def remove_families(plan: Plan, column: int, families: Collection[str]) -> Plan:
 
 
 def longest_changeover(plan: Plan, column: int) -> Decimal:
+    """A station's one time, or the longest in its matrix."""
     changeover = plan.machines[column].changeover
     if isinstance(changeover, ChangeoverMatrix):
         return max((time for (a, b), time in changeover_times(plan, column).items() if a != b), default=Decimal(0))
@@ -120,6 +178,12 @@ def changeover_times(plan: Plan, column: int) -> dict[tuple[str, str], Decimal]:
         return {}
     rows = zip(matrix.families, matrix.times, strict=True)
     return {(a, b): time for a, row in rows for b, time in zip(matrix.families, row, strict=True)}
+
+
+def _with_one_cost(station: Machine, cost: Decimal) -> Machine:
+    if station.idle_cost == cost and all(machine.idle_cost is None for machine in station.parallel):
+        return station
+    return replace(station, idle_cost=cost, parallel=tuple(replace(own, idle_cost=None) for own in station.parallel))
 
 
 def _matrix(names: tuple[str, ...], known: Mapping[tuple[str, str], Decimal], otherwise: Decimal) -> ChangeoverMatrix:

@@ -1,19 +1,24 @@
-"""Edits of the table of jobs by machines. The sequence, pins and frozen times follow the jobs and machines."""
+"""Edits of the table of jobs. The sequence, queues, pins, progress and frozen times follow the jobs."""
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import count, islice
+from typing import TypeVar
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, check_size
+from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.plan import Entry, Plan
-from fsiw_engine.model.stations import Machine
-from fsiw_engine.timing.schedule import Schedule, evaluate
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.roles import Role
+from fsiw_engine.model.work import table_times
+from fsiw_engine.planning.edits.following import followed, followed_parts, renaming
+from fsiw_engine.planning.edits.line import schedule_if_any
 
+_Named = TypeVar("_Named", Job, Item)
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})", re.DOTALL)
 
 
@@ -44,23 +49,17 @@ def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
     rows = tuple(jobs)
     if len({job.name for job in rows}) < len(rows):
         return replace(plan, jobs=rows)  # refused, with the name
-    successors = _successors(plan, rows)
-    renamed = {old.name: new.name for old, new in zip(plan.jobs, successors, strict=True)}
-    retimed = len(rows) > len(plan.jobs) or not all(map(_timed_alike, plan.jobs, successors))
-    known = set(renamed.values())
+    later = successors(plan.jobs, rows)
+    renamed = {old.name: new.name for old, new in zip(plan.jobs, later, strict=True) if old.name != new.name}
+    known = {job.name for job in later}
     added = [job for job in rows if job.name not in known]
-
-    def follow(entries: tuple[Entry, ...]) -> tuple[Entry, ...]:
-        return tuple(e if renamed[e.job] == e.job else replace(e, job=renamed[e.job]) for e in entries)
-
-    changed = replace(
-        plan,
-        jobs=(*successors, *added),
-        sequence=(*map(renamed.__getitem__, plan.sequence), *(job.name for job in added)),
-        pins=frozenset(renamed[name] for name in plan.pins),
-        frozen=follow(plan.frozen),
-        kept=() if retimed else follow(plan.kept),
-    )
+    parts = followed_parts(plan, {Role.JOB: renaming(renamed)}) if renamed else {}
+    parts["jobs"] = (*later, *added)
+    parts["sequence"] = (*parts.get("sequence", plan.sequence), *(job.name for job in added))
+    columns = {station.changeover_by for station in plan.machines}
+    if added or not all(_timed_alike(old, new, columns) for old, new in zip(plan.jobs, later, strict=True)):
+        parts["kept"] = ()
+    changed = replace(plan, **parts)
     return changed if changed.jobs == rows else _with_rows(changed, rows)
 
 
@@ -71,6 +70,7 @@ def new_jobs(plan: Plan, number: int) -> list[Job]:
 
 
 def add_jobs(plan: Plan, row: int, number: int = 1) -> Plan:
+    """Insert so many jobs without times before this row."""
     return _with_rows(plan, [*plan.jobs[:row], *new_jobs(plan, number), *plan.jobs[row:]])
 
 
@@ -84,7 +84,7 @@ def duplicate_jobs(plan: Plan, rows: Sequence[int]) -> Plan:
 
 def move_rows(plan: Plan, rows: Collection[int], to: int) -> Plan:
     """Change the order as entered: the first of `rows` ends up in row `to`, with the others behind it."""
-    return with_row_order(plan, _moved(len(plan.jobs), rows, to))
+    return with_row_order(plan, moved_block(len(plan.jobs), rows, to))
 
 
 def with_row_order(plan: Plan, rows: Iterable[int]) -> Plan:
@@ -94,79 +94,48 @@ def with_row_order(plan: Plan, rows: Iterable[int]) -> Plan:
 
 def remove_jobs(plan: Plan, names: Collection[str]) -> Plan:
     """The frozen jobs that stay keep their times, also where they were waiting for one that goes."""
-    gone = set(names)
-    rest = replace(
-        plan,
-        jobs=tuple(job for job in plan.jobs if job.name not in gone),
-        sequence=tuple(name for name in plan.sequence if name not in gone),
-        pins=plan.pins - gone,
-        frozen=tuple(entry for entry in plan.frozen if entry.job not in gone),
-        kept=(),
-    )
-    if 0 < len(rest.frozen) < len(plan.frozen) and (schedule := _timed(plan)):
+    rest = followed(replace(plan, kept=()) if plan.kept else plan, {Role.JOB: renaming(dict.fromkeys(names))})
+    if 0 < len(rest.frozen) < len(plan.frozen) and (schedule := schedule_if_any(plan)):
         return replace(schedule.line.with_times_fixed(rest, len(rest.frozen)), kept=())
     return rest
 
 
 def remove_rows(plan: Plan, rows: Iterable[int]) -> Plan:
+    """`remove_jobs`, by their rows."""
     return remove_jobs(plan, [plan.job_names[row] for row in rows])
 
 
-def with_machines(plan: Plan, machines: Iterable[Machine]) -> Plan:
-    """Column for column the same machines, changed or renamed. Any beyond them are new, and all jobs skip them."""
-    line = tuple(machines)
-    if line == plan.machines:
-        return plan
-    return _with_columns(plan, [(k if k < len(plan.machines) else None, machine) for k, machine in enumerate(line)])
-
-
-def new_machines(plan: Plan, number: int) -> list[Machine]:
-    check_size(len(plan.jobs), len(plan.machines) + number)
-    return [Machine(name) for name in islice(next_names(plan.machine_names, "M"), number)]
-
-
-def add_machines(plan: Plan, column: int, number: int = 1) -> Plan:
-    line, added = list(enumerate(plan.machines)), [(None, machine) for machine in new_machines(plan, number)]
-    return _with_columns(plan, [*line[:column], *added, *line[column:]])
-
-
-def duplicate_machines(plan: Plan, columns: Sequence[int]) -> Plan:
-    """The copies come behind the last of `columns`, with the same times but without the breakdowns."""
-    names = told_apart([plan.machine_names[k] for k in columns], plan.machine_names)
-    copies = [(k, replace(plan.machines[k], name=name, down=())) for k, name in zip(columns, names, strict=True)]
-    line, behind = list(enumerate(plan.machines)), max(columns) + 1
-    return _with_columns(plan, [*line[:behind], *copies, *line[behind:]])
-
-
-def move_machines(plan: Plan, columns: Collection[int], to: int) -> Plan:
-    """The first of `columns` ends up in column `to`, with the others behind it."""
-    order = _moved(len(plan.machines), columns, to)
-    return plan if order == sorted(order) else _with_columns(plan, [(k, plan.machines[k]) for k in order])
-
-
-def remove_machines(plan: Plan, columns: Collection[int]) -> Plan:
-    """Frozen jobs keep their times on the machines that stay."""
-    if plan.frozen and (schedule := _timed(plan)):
-        behind = [k + 1 for k in columns if k + 1 < len(plan.machines)]
-        frozen = []
-        for entry, starts in zip(plan.frozen, schedule.grid.start, strict=False):
-            holds = dict(entry.holds) | {plan.machine_names[k]: schedule.scale.moment(starts[k]) for k in behind}
-            frozen.append(replace(entry, holds=tuple(holds.items())))
-        plan = replace(plan, frozen=tuple(frozen))
-    return _with_columns(plan, [(k, machine) for k, machine in enumerate(plan.machines) if k not in columns])
-
-
 def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
-    """One machine takes so many per cent of its times. Frozen jobs keep theirs, and no step vanishes by rounding."""
-    frozen, least = {entry.job for entry in plan.frozen}, Decimal(1).scaleb(-TIME_DECIMALS)
+    """One station takes so many per cent of its times, in the jobs' own and in the items' routings.
 
-    def scaled(job: Job) -> Job:
-        if job.name in frozen or not (time := job.times[column]):
-            return job
-        time = max(round(time * percent / 100, TIME_DECIMALS), least)
-        return replace(job, times=(*job.times[:column], time, *job.times[column + 1 :]))
+    Frozen jobs and started steps keep theirs, and no step vanishes by rounding.
+    """
+    station, least = plan.machine_names[column], Decimal(1).scaleb(-TIME_DECIMALS)
+    machines = {plan.resources[i].name for i in plan.resources_at[column]}
+    spared = {entry.job for entry in plan.frozen} | {job for job, done in plan.confirmed.items() if max(done) >= column}
 
-    return with_jobs(plan, map(scaled, plan.jobs))
+    def scaled(time: Decimal) -> Decimal:
+        return time and max(round(time * percent / 100, TIME_DECIMALS), least)
+
+    def changed_job(job: Job) -> Job:
+        time, on = job.times[column], dict(job.on)
+        if job.name in spared:
+            time = table_times(plan, job)[column]  # its own from now on, since the routing changes
+        else:
+            time = time and scaled(time)
+            on |= {name: own and scaled(own) for name, own in on.items() if name in machines}
+        changed = replace(job, times=(*job.times[:column], time, *job.times[column + 1 :]), on=on)
+        return job if changed == job else changed
+
+    def changed_item(item: Item) -> Item:
+        return replace(item, routing=tuple(changed_step(at) if at.station == station else at for at in item.routing))
+
+    def changed_step(step: RoutingStep) -> RoutingStep:
+        on = tuple(replace(own, setup=scaled(own.setup), run=scaled(own.run)) for own in step.on)
+        return replace(step, setup=scaled(step.setup), run=scaled(step.run), on=on)
+
+    changed = replace(plan, jobs=tuple(map(changed_job, plan.jobs)), items=tuple(map(changed_item, plan.items)))
+    return plan if changed == plan else replace(changed, kept=())
 
 
 def extra_headings(plan: Plan) -> tuple[str, ...]:
@@ -174,90 +143,78 @@ def extra_headings(plan: Plan) -> tuple[str, ...]:
     return tuple(dict.fromkeys(heading for job in plan.jobs for heading, _ in job.extra))
 
 
-def add_extra_column(plan: Plan, heading: str) -> Plan:
+def all_headings(plan: Plan) -> tuple[str, ...]:
+    """Of the jobs' own columns, and then of the items'."""
+    return tuple(dict.fromkeys([*extra_headings(plan), *item_headings(plan)]))
+
+
+def item_headings(plan: Plan) -> tuple[str, ...]:
+    """Of the items' own columns, in their order."""
+    return tuple(dict.fromkeys(heading for item in plan.items for heading, _ in item.extra))
+
+
+def add_extra_column(plan: Plan, heading: str, *, of_items: bool = False) -> Plan:
+    """An empty column of the planner's own, for all jobs or for all items."""
     _check_heading(plan, heading)
-    if not plan.jobs:
-        raise InputError("Add a job first.")
+    if not (plan.items if of_items else plan.jobs):
+        raise InputError(f"Add {'an item' if of_items else 'a job'} first.")
+    if of_items:
+        return replace(plan, items=tuple(replace(item, extra=(*item.extra, (heading, ""))) for item in plan.items))
     return with_jobs(plan, (replace(job, extra=(*job.extra, (heading, ""))) for job in plan.jobs))
 
 
 def rename_extra_column(plan: Plan, heading: str, new: str) -> Plan:
+    """In the jobs, the items, and the stations whose changeovers go by it."""
     if new != heading:
         _check_heading(plan, new)
-    return _with_headings(plan, {old: new if old == heading else old for old in extra_headings(plan)})
+    return followed(plan, {Role.HEADING: renaming({heading: new})})
 
 
 def remove_extra_column(plan: Plan, heading: str) -> Plan:
-    return _with_headings(plan, {old: old for old in extra_headings(plan) if old != heading})
+    """From the jobs and the items. Refused while a station's changeovers go by it."""
+    for station in plan.machines:
+        if station.changeover_by == heading:
+            raise InputError(
+                f"The changeovers of “{station.name}” go by “{heading}”. Change that in the Line tab first."
+            )
+    return followed(plan, {Role.HEADING: renaming({heading: None})})
+
+
+def successors(old: Sequence[_Named], rows: Sequence[_Named]) -> list[_Named]:
+    """What each of `old` has become: the one of its name, or else one with a new name, in its own row if it can."""
+    named, known = {each.name: each for each in rows}, {each.name for each in old}
+    new = {row: each for row, each in enumerate(rows) if each.name not in known}
+    found = [named.get(each.name) or new.pop(row, None) for row, each in enumerate(old)]
+    spare = iter(new.values())
+    return [each or next(spare) for each in found]
+
+
+def moved_block(length: int, block: Collection[int], to: int) -> list[int]:
+    """The numbers below `length`, with those of `block` together from place `to` on."""
+    others = sorted(set(range(length)) - set(block))
+    return [*others[: max(to, 0)], *sorted(block), *others[max(to, 0) :]]
 
 
 def _check_heading(plan: Plan, heading: str) -> None:
     if not heading.strip():
         raise InputError("A column needs a heading.")
-    if heading in (*extra_headings(plan), *plan.machine_names):
+    if heading in (*all_headings(plan), *plan.machine_names):
         raise InputError(f"There is already a column called “{heading}”.")
 
 
-def _with_headings(plan: Plan, headings: Mapping[str, str]) -> Plan:
-    def changed(job: Job) -> Job:
-        return replace(job, extra=tuple((headings[old], text) for old, text in job.extra if old in headings))
+def _timed_alike(old: Job, new: Job, changeover_columns: Collection[str]) -> bool:
+    """Whether they differ only in texts that no timing reads."""
 
-    return with_jobs(plan, map(changed, plan.jobs))
+    def essence(job: Job) -> Job:
+        return replace(job, name="", note="", extra=tuple(pair for pair in job.extra if pair[0] in changeover_columns))
 
-
-def _successors(plan: Plan, rows: Sequence[Job]) -> list[Job]:
-    """What each job has become: the one of its name, or else one with a new name, in its own row if there is one."""
-    named = {job.name: job for job in rows}
-    new = {row: job for row, job in enumerate(rows) if job.name not in plan.job_index}
-    found = [named.get(name) or new.pop(row, None) for row, name in enumerate(plan.job_names)]
-    spare = iter(new.values())
-    return [job or next(spare) for job in found]
-
-
-def _timed_alike(old: Job, new: Job) -> bool:
-    fields = ("times", "family", "quantity", "release", "due")
-    return old is new or all(getattr(old, field) == getattr(new, field) for field in fields)
-
-
-def _timed(plan: Plan) -> Schedule | None:
-    try:
-        return evaluate(plan)
-    except InputError:  # the edit may be what mends it
-        return None
-
-
-def _moved(length: int, block: Collection[int], to: int) -> list[int]:
-    others = sorted(set(range(length)) - set(block))
-    return [*others[: max(to, 0)], *sorted(block), *others[max(to, 0) :]]
+    return old is new or essence(old) == essence(new)
 
 
 def _with_rows(plan: Plan, jobs: Sequence[Job]) -> Plan:
-    """A sequence that is still the order as entered follows the rows, unless that would move a pinned or frozen job."""
+    """A sequence that is still the order as entered follows the rows, unless that would move a job already placed."""
     names = tuple(job.name for job in jobs)
-    fixed = plan.pins | {entry.job for entry in plan.frozen}
+    fixed = plan.pins | {entry.job for entry in plan.frozen} | {job for queue in plan.queues for job in queue.jobs}
     follows = plan.sequence == plan.job_names and all(names[plan.job_index[name]] == name for name in fixed)
     sequence = names if follows else (*plan.sequence, *(name for name in names if name not in plan.job_index))
     return replace(plan, jobs=tuple(jobs), sequence=sequence, kept=plan.kept if sequence == plan.sequence else ())
-
-
-def _with_columns(plan: Plan, line: Sequence[tuple[int | None, Machine]]) -> Plan:
-    """`line` gives each machine with the column that its times come from, if any."""
-    check_size(len(plan.jobs), len(line))
-    sources = [k for k, _ in line]
-    jobs = plan.jobs
-    if sources != list(range(len(plan.machines))):
-        jobs = tuple(replace(job, times=tuple(None if k is None else job.times[k] for k in sources)) for job in jobs)
-    renamed = {plan.machine_names[k]: machine.name for k, machine in reversed(line) if k is not None}
-    machines = tuple(machine for _, machine in line)
-    only_renamed = sources == list(range(len(plan.machines))) and all(
-        replace(old, name=new.name) == new for old, new in zip(plan.machines, machines, strict=True)
-    )
-
-    def follow(entries: tuple[Entry, ...]) -> tuple[Entry, ...]:
-        return tuple(
-            replace(entry, holds=tuple((renamed[name], at) for name, at in entry.holds if name in renamed))
-            for entry in entries
-        )
-
-    kept = follow(plan.kept) if only_renamed else ()
-    return replace(plan, jobs=jobs, machines=machines, frozen=follow(plan.frozen), kept=kept)

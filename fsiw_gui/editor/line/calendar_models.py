@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication
 from fsiw_engine import Break, Calendar, InputError, Plan, Shift
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import DAY_NAMES, say_count
-from fsiw_engine.planning.edits import clock, line
+from fsiw_engine.planning.edits import clock
+from fsiw_engine.planning.edits.periods import periods, remove_periods
 from fsiw_gui.editor.sheets.notation import CLOCK, DAYS, FLAG, MOMENT, NAME, TEXT
 from fsiw_gui.editor.sheets.sheet_model import Cells, Column, SheetModel
 from fsiw_gui.messages import ask
@@ -28,7 +29,7 @@ def with_calendar_changed(plan: Plan, **changes: Any) -> Plan:
     if plan.calendar is None:
         raise InputError("Switch the calendar on first.")
     calendar: Calendar = replace(plan.calendar, **changes)
-    if displaced := clock.displaced_jobs(plan, calendar):
+    if displaced := clock.displaced_jobs(plan, clock.with_calendar(plan, calendar)):
         question = (
             f"This moves {say_count(len(displaced), 'frozen job')}, first of all “{displaced[0]}”, "
             "to another time than the operators have been given."
@@ -141,7 +142,7 @@ class DowntimesModel(SheetModel[_Down]):
         )
 
     def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
-        return line.remove_downtimes(plan, [self.records[row].where for row in rows])
+        return remove_periods(plan, [[each for each in periods(plan) if each.kind == "down"][row] for row in rows])
 
     def write(self, cells: Cells, step: str) -> None:
         raise InputError("A downtime can only be removed here. To change its end, mark the machine as down again.")

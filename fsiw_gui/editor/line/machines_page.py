@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from fsiw_engine import Machine, Plan
 from fsiw_engine.model.wording import UNIT_SYMBOLS
-from fsiw_engine.planning.edits import line, table
+from fsiw_engine.planning.edits import line, stations
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.matrix_model import MatrixModel
 from fsiw_gui.editor.line.missing_families import MissingFamiliesButton
@@ -39,13 +39,13 @@ class MachinesModel(SheetModel[Machine]):
         )
 
     def with_records(self, plan: Plan, records: Sequence[Machine]) -> Plan:
-        return table.with_machines(plan, records)
+        return stations.with_machines(plan, records)
 
     def new_records(self, plan: Plan, number: int) -> Sequence[Machine]:
-        return table.new_machines(plan, number)
+        return stations.new_machines(plan, number)
 
     def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
-        return table.remove_machines(plan, rows)
+        return stations.remove_machines(plan, rows)
 
     def row_name(self, row: int) -> str:
         return f"machine {self.records[row].name}" if row < len(self.records) else f"row {row + 1}"

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.planning.edits import line, table
+from fsiw_engine.planning.edits import line, stations, table
+from fsiw_engine.planning.edits.places import Place
 from fsiw_engine.planning.edits.sorting import sort_rows
 from fsiw_gui.document import Document
 from fsiw_gui.editor.orders.jobs_model import JobsModel
@@ -74,7 +75,7 @@ class JobsSheet(Sheet):
         if column is None or column not in self.cells.columns:
             return
         if column.field == "times":
-            self.cells.apply(line.with_machine(plan, column.key, name=name), f"Rename machine {column.heading}")
+            self.cells.apply(stations.rename_place(plan, Place(column.key), name), f"Rename machine {column.heading}")
         else:
             self.cells.apply(table.rename_extra_column(plan, column.key, name), f"Rename column {column.heading}")
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 
 from fsiw_engine import Job, Machine, Plan
 from fsiw_engine.model.wording import UNIT_SYMBOLS, say_count, say_duration, say_moment
-from fsiw_engine.planning.edits import table
+from fsiw_engine.planning.edits import stations, table
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.clipboard import Block
@@ -73,7 +73,7 @@ class JobsModel(SheetModel[Job]):
         return table.new_jobs(plan, number)
 
     def widened(self, plan: Plan, number: int) -> Plan:
-        return table.add_machines(plan, len(plan.machines), number)
+        return stations.add_machines(plan, len(plan.machines), number)
 
     def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
         return table.remove_rows(plan, rows)
@@ -154,13 +154,13 @@ class JobsModel(SheetModel[Job]):
             return f"{job.name} skips {column.heading}, but keeps its place in the queue."
         if column.kind is TEXT or not schedule or job.name not in plan.job_index:
             return value if column.kind is TEXT else ""
-        position, grid = schedule.sequence.index(job.name), schedule.grid
+        row, times = plan.job_index[job.name], schedule.timetable
         if column.field == "times":
-            duration = schedule.scale.units(grid.duration[position, column.key])
+            duration = schedule.scale.units(times.duration[row, column.key])
             return f"{job.name} on {column.heading}: {say_duration(duration, plan.unit)} for the order"
-        finish = say_moment(schedule.scale.moment(grid.finish[position], end=True), plan)
-        late = f"\nLate: it is due {self.notation.show_moment(job.due)}." if grid.lateness[position] else ""
-        return f"{job.name} runs at position {position + 1} and finishes at {finish}.{late}"
+        finish = say_moment(schedule.scale.moment(times.finish[row], end=True), plan)
+        late = f"\nLate: it is due {self.notation.show_moment(job.due)}." if times.lateness[row] else ""
+        return f"{job.name} runs at position {times.position[row] + 1} and finishes at {finish}.{late}"
 
 
 def _say_growth(before: Plan, after: Plan) -> list[str]:

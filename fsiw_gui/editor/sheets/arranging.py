@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.planning.edits import table
+from fsiw_engine.planning.edits import stations, table
 from fsiw_gui.editor.sheets.sheet import Sheet
 
 
@@ -28,10 +28,10 @@ JOBS = Subject(
 MACHINES = Subject(
     "machine",
     lambda plan: plan.machine_names,
-    table.add_machines,
-    table.duplicate_machines,
-    table.move_machines,
-    table.remove_machines,
+    stations.add_machines,
+    stations.duplicate_machines,
+    stations.move_machines,
+    stations.remove_machines,
 )
 
 

@@ -76,7 +76,6 @@ def test_a_calendar_keeps_its_unit():
 
 
 def test_frozen_jobs_that_a_calendar_would_move_are_named(under_way):
-    calendar = under_way.calendar
-    assert clock.displaced_jobs(under_way, replace(calendar, holidays=[date(2027, 3, 2)])) == ()
-    closed = replace(calendar, holidays=[date(2027, 3, 1)])
+    assert clock.displaced_jobs(under_way, clock.with_hours(under_way, "", holidays=[date(2027, 3, 4)])) == ()
+    closed = clock.with_hours(under_way, "", holidays=[date(2027, 3, 1)])
     assert clock.displaced_jobs(under_way, closed) == tuple(entry.job for entry in under_way.frozen)

@@ -8,7 +8,7 @@ import pytest
 from fsiw_engine import InputError, Plan, evaluate
 from fsiw_engine.files.generate import example_plan
 from fsiw_engine.model.plan import Entry
-from fsiw_engine.planning.edits import running, table
+from fsiw_engine.planning.edits import running, stations, table
 from fsiw_engine.planning.edits.sorting import sort_rows
 
 BARE = Plan.from_times([[1, 2], [3, 4], [5, 6]])
@@ -53,20 +53,22 @@ def test_a_name_given_twice_is_refused():
 
 
 def test_renaming_a_machine_moves_no_work():
-    renamed = table.with_machines(UNDER_WAY, [replace(machine, name=f"{machine.name}a") for machine in BARE.machines])
+    renamed = stations.with_machines(
+        UNDER_WAY, [replace(machine, name=f"{machine.name}a") for machine in BARE.machines]
+    )
     assert evaluate(renamed).starts == evaluate(UNDER_WAY).starts
-    assert table.with_machines(UNDER_WAY, [replace(machine, idle_cost=2) for machine in BARE.machines]).kept == ()
+    assert stations.with_machines(UNDER_WAY, [replace(machine, idle_cost=2) for machine in BARE.machines]).kept == ()
 
 
 def test_only_a_real_change_of_times_lets_the_kept_times_go():
-    assert table.with_jobs(UNDER_WAY, BARE.jobs) == table.with_machines(UNDER_WAY, BARE.machines) == UNDER_WAY
+    assert table.with_jobs(UNDER_WAY, BARE.jobs) == stations.with_machines(UNDER_WAY, BARE.machines) == UNDER_WAY
     assert table.with_jobs(UNDER_WAY, [replace(job, note="Call") for job in BARE.jobs]).kept == UNDER_WAY.kept
     assert table.with_jobs(UNDER_WAY, [replace(job, due=5) for job in BARE.jobs]).kept == ()
 
 
 def test_holds_follow_a_machine_that_is_renamed_moved_or_copied():
-    renamed = table.with_machines(UNDER_WAY, [BARE.machines[0], replace(BARE.machines[1], name="Drill")])
-    rearranged = table.move_machines(table.duplicate_machines(renamed, [1]), [2], 0)
+    renamed = stations.with_machines(UNDER_WAY, [BARE.machines[0], replace(BARE.machines[1], name="Drill")])
+    rearranged = stations.move_machines(stations.duplicate_machines(renamed, [1]), [2], 0)
     assert (rearranged.machine_names, rearranged.jobs[0].times) == (("Drill (2)", "M1", "Drill"), (2, 1, 2))
     assert rearranged.frozen[0].holds == (("Drill", 9),)
 
@@ -84,8 +86,8 @@ def test_the_sequence_follows_the_rows_only_while_it_is_the_order_as_entered():
     [
         lambda plan: table.remove_rows(plan, [2]),
         lambda plan: table.remove_rows(plan, [0, 30]),
-        lambda plan: table.remove_machines(plan, [0]),
-        lambda plan: table.remove_machines(plan, [2, 3, 5]),
+        lambda plan: stations.remove_machines(plan, [0]),
+        lambda plan: stations.remove_machines(plan, [2, 3, 5]),
     ],
 )
 def test_frozen_work_stays_where_it_was_when_something_else_is_removed(remove):

@@ -1,0 +1,75 @@
+"""Edits of the items and their routings, and orders for them."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.items import Item, RoutingStep
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.roles import Role
+from fsiw_engine.model.values import Moment
+from fsiw_engine.planning.edits.following import followed_parts, renaming
+from fsiw_engine.planning.edits.table import new_jobs, next_names, successors, told_apart, with_jobs
+
+
+def add_order(plan: Plan, item: str, quantity: Decimal | None, due: Moment | None = None, name: str = "") -> Plan:
+    """One more job, at the end of the table and of the sequence.
+
+    Args:
+        plan: It has the item.
+        item: The name of the item whose routing gives the job its times.
+        quantity, due: As for a job.
+        name: By default the one that follows the last job's.
+    """
+    (job,) = new_jobs(plan, 1)
+    return with_jobs(plan, [*plan.jobs, replace(job, name=name or job.name, item=item, quantity=quantity, due=due)])
+
+
+def with_items(plan: Plan, items: Iterable[Item]) -> Plan:
+    """The same items, changed, renamed or in other rows, and any new ones. Their orders follow."""
+    rows = tuple(items)
+    if rows == plan.items:
+        return plan
+    if len({item.name for item in rows}) < len(rows):
+        return replace(plan, items=rows)  # refused, with the name
+    names = {old.name: new.name for old, new in zip(plan.items, successors(plan.items, rows), strict=True)}
+    parts = followed_parts(plan, {Role.ITEM: renaming(names)})
+    ordered = {job.item for job in parts.get("jobs", plan.jobs)}
+    if any(item.name in ordered for item in set(rows).difference(parts.get("items", plan.items))):
+        parts["kept"] = ()
+    parts["items"] = rows
+    return replace(plan, **parts)
+
+
+def new_items(plan: Plan, number: int) -> list[Item]:
+    """Without routings, and with names that the plan does not use."""
+    return [Item(name) for name in islice(next_names(list(plan.item_named), "Item "), number)]
+
+
+def duplicate_items(plan: Plan, rows: Collection[int]) -> Plan:
+    """The copies come below the last of `rows`."""
+    chosen, below = [plan.items[row] for row in sorted(rows)], max(rows) + 1
+    names = told_apart([item.name for item in chosen], plan.item_named)
+    copies = [replace(item, name=name) for item, name in zip(chosen, names, strict=True)]
+    return replace(plan, items=(*plan.items[:below], *copies, *plan.items[below:]))
+
+
+def remove_items(plan: Plan, names: Collection[str]) -> Plan:
+    """Refused while a job is for one of them, since it would lose its times."""
+    gone = set(names)
+    for job in plan.jobs:
+        if job.item in gone:
+            raise InputError(f"Job “{job.name}” is for item “{job.item}”. Remove the job or change its item first.")
+    return replace(plan, items=tuple(item for item in plan.items if item.name not in gone))
+
+
+def with_routings(plan: Plan, routings: Mapping[str, Mapping[str, RoutingStep | None]]) -> Plan:
+    """Set steps, given by item and station; None takes one away. An item that the plan lacks is added."""
+    items = dict(plan.item_named)
+    for name, changed in routings.items():
+        item = items.get(name) or Item(name)
+        steps = filter(None, ({step.station: step for step in item.routing} | dict(changed)).values())
+        items[name] = replace(item, routing=tuple(sorted(steps, key=lambda at: plan.station_index.get(at.station, 0))))
+    return with_items(plan, items.values())
