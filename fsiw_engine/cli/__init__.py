@@ -10,7 +10,7 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
-from fsiw_engine.cli import inspecting, solving, study
+from fsiw_engine.cli import inspecting, risk, solving, study
 from fsiw_engine.cli.console import say
 from fsiw_engine.errors import InputError
 from fsiw_engine.version import VERSION
@@ -20,6 +20,7 @@ _COMMANDS = {
     "solve": ("find a sequence for the jobs in a file", solving.add_solve_arguments, solving.run_solve),
     "evaluate": ("time a given sequence", solving.add_evaluate_arguments, solving.run_evaluate),
     "inspect": ("show how a file is read", inspecting.add_arguments, inspecting.run),
+    "risk": ("give each order's chance of being on time", risk.add_arguments, risk.run),
     "study": ("compare methods over many files", study.add_arguments, study.run),
 }
 
