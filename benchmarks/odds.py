@@ -46,7 +46,7 @@ def main() -> None:
     for name, each in (("No calendar", schedule), ("Two shifts", shifts)):
         ours = min(repeat(lambda each=each: risk(each, spread=_SPREAD, runs=_RUNS), number=1, repeat=4))  # type: ignore[misc]
         rows.append([name, f"{ours:.3f} s", f"{plain:.3f} s", f"{plain / ours:.1f}"])
-    print_table(["Line", "FSIW", "Plain numba, no calendar", "Times as fast"], rows)
+    print_table("The odds", ["Line", "FSIW", "Plain numba, no calendar", "Times as fast"], rows)
 
 
 if __name__ == "__main__":

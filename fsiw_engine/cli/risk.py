@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 from fsiw_engine.cli import line_options, reading_options
 from fsiw_engine.cli.console import note
 from fsiw_engine.cli.report import aligned, print_json
-from fsiw_engine.planning.odds import DEFAULT_RUNS, DEFAULT_SPREAD, margin_offer, risk
+from fsiw_engine.planning.margin import margin_offer, resequenced_offer
+from fsiw_engine.planning.odds import DEFAULT_RUNS, DEFAULT_SPREAD, risk
 from fsiw_engine.reports.odds import say_chance, say_odds, say_offer, say_range
 from fsiw_engine.timing.schedule import evaluate
 
@@ -16,6 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--spread", metavar="SHARE", help=f"how far times may be off (default: as in the plan, or {DEFAULT_SPREAD})")
     add("--runs", type=int, default=DEFAULT_RUNS, metavar="N", help="replays (default: %(default)s)")
     add("--seed", type=int, default=0, metavar="N", help="for the random factors (default: 0)")
+    add("--resequence", action="store_true", help="let the offered margin come with another sequence; takes seconds")
     add("--json", action="store_true", help="print the result as one JSON object")
     reading_options.add_arguments(parser)
     line_options.add_arguments(parser)
@@ -24,12 +26,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     schedule = evaluate(plan := line_options.applied(reading_options.read_plan(args), args))
     odds = risk(schedule, spread=args.spread, runs=args.runs, seed=args.seed)
-    offer = margin_offer(schedule, odds, spread=args.spread, seed=args.seed)
+    offer = (resequenced_offer if args.resequence else margin_offer)(schedule, odds, spread=args.spread, seed=args.seed)
     for text in plan.notes:
         note(text)
     if args.json:
         margin = offer.schedule and {
             "margin": offer.schedule.plan.margin,
+            "sequence": offer.schedule.sequence,
             "lifted": offer.lifted,
             "extra_cost": offer.schedule.cost - schedule.cost,
         }

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
-from math import ceil
-from threading import Event
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +15,7 @@ from fsiw_engine.model.amounts import Number, amount, plain
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.timing.replay import Replay
-from fsiw_engine.timing.schedule import Schedule, evaluate
+from fsiw_engine.timing.schedule import Schedule
 
 DEFAULT_SPREAD = Decimal("0.2")
 DEFAULT_RUNS = 1000
@@ -26,8 +23,6 @@ SAFE = 0.95
 MOST_RUNS = 100_000
 _MOST_FINISHES = 50_000_000  # jobs times replays, which are all kept
 _LIKELY = (0.05, 0.95)
-_MARGIN_STEP_SECONDS = 900
-_MARGIN_STEPS_WITHOUT_A_UNIT = 200  # in the plan's length
 
 Range = tuple[Decimal | datetime, Decimal | datetime]
 
@@ -49,14 +44,6 @@ class Odds:
     runs: int
 
 
-class MarginOffer(NamedTuple):
-    """A safety margin for the orders that are planned on time, but with less than a safe chance."""
-
-    schedule: Schedule | None  # with the least margin that lifts all whom a margin can; None if there are none
-    lifted: tuple[str, ...]
-    beyond_help: tuple[str, ...]  # they need another sequence, or more capacity
-
-
 def risk(schedule: Schedule, *, spread: Number | None = None, runs: int = DEFAULT_RUNS, seed: int = 0) -> Odds:
     """Replay a schedule with each step's time multiplied by its own random factor.
 
@@ -76,7 +63,7 @@ def risk(schedule: Schedule, *, spread: Number | None = None, runs: int = DEFAUL
     replay = Replay(schedule, [float(share) for share in spreads_of(plan, spread)])
     finishes = replay.finishes(runs, seed)
     chances = (finishes <= replay.deadlines()[:, None]).mean(axis=1).tolist()
-    works = schedule.timetable.visits.any(axis=1).tolist()
+    works = np.count_nonzero(schedule.timetable.visits, axis=1).tolist()
     late = (schedule.timetable.lateness > 0).tolist()
     on_time = {
         job.name: chances[j] if works[j] else float(not late[j])
@@ -112,37 +99,3 @@ def shaky_orders(schedule: Schedule, odds: Odds) -> tuple[str, ...]:
     late = set(schedule.late_jobs)
     shaky = [name for name, chance in odds.on_time.items() if chance < SAFE and name not in late]
     return tuple(sorted(shaky, key=odds.on_time.__getitem__))
-
-
-def margin_offer(
-    schedule: Schedule, odds: Odds, *, spread: Number | None = None, seed: int = 0, cancel: Event | None = None
-) -> MarginOffer:
-    """Bisects the margin in round steps, replaying each with the same factors. `odds` are the schedule's own."""
-    plan, shaky = schedule.plan, shaky_orders(schedule, odds)
-    if not shaky or plan.timing != "held":
-        return MarginOffer(None, (), shaky)
-    step = _margin_step(schedule)
-
-    def safe_with(steps: int) -> tuple[Schedule, set[str]]:
-        trial = evaluate(replace(plan, margin=steps * step, kept=()))
-        chances = risk(trial, spread=spread, runs=odds.runs, seed=seed).on_time
-        return trial, {name for name in shaky if chances[name] >= SAFE}
-
-    too_few, enough = int(plan.margin / step), ceil((plan.margin + 2 * schedule.makespan) / step) + 1
-    best, lifted = safe_with(enough)
-    while lifted and enough - too_few > 1 and not (cancel and cancel.is_set()):
-        trial, safe = safe_with(middle := (too_few + enough) // 2)
-        if safe >= lifted:
-            best, enough = trial, middle
-        else:
-            too_few = middle
-    beyond_help = tuple(name for name in shaky if name not in lifted)
-    return MarginOffer(best if lifted else None, tuple(name for name in shaky if name in lifted), beyond_help)
-
-
-def _margin_step(schedule: Schedule) -> Decimal:
-    """A quarter of an hour, or a power of ten where the plan is too short for that or has no unit."""
-    unit, fine = schedule.plan.unit, schedule.makespan / _MARGIN_STEPS_WITHOUT_A_UNIT
-    if unit and 20 * (quarter := Decimal(_MARGIN_STEP_SECONDS) / SECONDS_IN[unit]) <= schedule.makespan:
-        return quarter
-    return plain(Decimal(1).scaleb(max(fine.adjusted(), -6)))

@@ -4,7 +4,8 @@ from math import floor
 
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_duration, say_moment
-from fsiw_engine.planning.odds import SAFE, MarginOffer, Odds, Range, shaky_orders
+from fsiw_engine.planning.margin import MarginOffer
+from fsiw_engine.planning.odds import SAFE, Odds, Range, shaky_orders
 from fsiw_engine.reports.effects import say_names
 from fsiw_engine.timing.schedule import Schedule
 
@@ -33,13 +34,13 @@ def say_offer(schedule: Schedule, offer: MarginOffer) -> str:
     """The margin and what it costs; empty if no order is shaky."""
     unit, words = schedule.plan.unit, []
     if after := offer.schedule:
-        margin = say_duration(after.plan.margin, unit)
+        margin = say_duration(after.plan.margin, unit) + (", with another sequence," if offer.resequenced else "")
         words.append(f"A safety margin of {margin} lifts {say_names(offer.lifted)} to {say_chance(SAFE)}.")
         changes = (("waiting", after.waiting - schedule.waiting), ("idle time", after.idle - schedule.idle))
         costs = [f"{say_duration(abs(by), unit)} {'more' if by > 0 else 'less'} {what}" for what, by in changes if by]
         words.append(f"That means {' and '.join(costs)}." if costs else "That costs nothing.")
     if offer.beyond_help:
         words.append(
-            f"No margin helps {say_names(offer.beyond_help)}: that takes an earlier place in the sequence, or overtime."
+            f"A margin is not enough for {say_names(offer.beyond_help)}: that takes an earlier place, or overtime."
         )
     return " ".join(words)

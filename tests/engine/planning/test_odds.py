@@ -11,7 +11,8 @@ from fsiw_engine import InputError, Job, Machine, Plan, evaluate
 from fsiw_engine.cli import main
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.planning.odds import SAFE, margin_offer, risk, shaky_orders
+from fsiw_engine.planning.margin import margin_offer, resequenced_offer
+from fsiw_engine.planning.odds import SAFE, risk, shaky_orders
 from fsiw_engine.timing.replay import Replay
 from tests.engine.timing.general.twins import linked_steps
 from tests.support.plant_model import after
@@ -101,7 +102,9 @@ def test_a_station_may_have_its_own_spread_and_finished_steps_have_none():
     assert risk(evaluate(sure)).on_time["B"] < SAFE
     assert risk(evaluate(replace(sure, progress=done, now=90))).finish == (210, 210)
     low, high = risk(evaluate(replace(sure, progress=done, now=90)), spread=0.1).job_finish["A"]
-    assert (low, high) == pytest.approx((Decimal("108.2"), Decimal("111.8")), abs=0.1)  # of the 20 that are left
+    assert (low, high) == pytest.approx(
+        (Decimal("108.2"), Decimal("111.8")), abs=Decimal("0.1")
+    )  # of the 20 that are left
 
 
 def test_the_offered_margin_is_the_least_that_lifts_the_shaky_orders():
@@ -117,7 +120,14 @@ def test_the_offered_margin_is_the_least_that_lifts_the_shaky_orders():
 
 def test_no_margin_is_offered_where_none_helps():
     schedule = evaluate(HELD)
-    assert margin_offer(schedule, risk(schedule)) == (None, (), ("B",))
+    assert margin_offer(schedule, risk(schedule)) == (None, (), ("B",), False)
+
+
+def test_another_sequence_is_offered_where_that_helps():
+    schedule = evaluate(HELD)
+    offer = resequenced_offer(schedule, risk(schedule))
+    assert (offer.lifted, offer.beyond_help, offer.schedule.sequence) == (("B",), (), ("B", "A"))
+    assert offer.schedule.plan.jobs == HELD.jobs and risk(offer.schedule).on_time["B"] >= SAFE
 
 
 @pytest.mark.parametrize(
@@ -133,4 +143,4 @@ def test_the_command_prints_each_dated_jobs_chance(tmp_path, capsys):
     assert main(["risk", str(path), "--spread", "0.3", "--runs", "500", "--seed", "4", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["on_time"] == risk(evaluate(HELD), spread=0.3, runs=500, seed=4).on_time
     assert main(["risk", str(path)]) == 0
-    assert "No margin helps B" in capsys.readouterr().out
+    assert "not enough for B" in capsys.readouterr().out
