@@ -104,6 +104,11 @@ def whole_weights(costs: list[Decimal]) -> tuple[Ints, Decimal]:
     return np.array(weights, np.int64) // common, Decimal(common).scaleb(-COST_DECIMALS)
 
 
+def clock_scale(plan: Plan) -> Scale:
+    """The finest ticks that run with the clock."""
+    return Scale(FINE, plan.unit, plan.calendar and Calendar(plan.calendar.start), plan.calendar)
+
+
 def exact_scale(plan: Plan) -> Scale:
     """The finest scale, in which any time that a plan can hold is a whole number of ticks."""
     return Scale(FINE, plan.unit, plan.calendar)

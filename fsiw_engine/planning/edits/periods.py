@@ -10,7 +10,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment, Period
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.planning.edits.places import Place, at_place, place_named, places, with_place
-from fsiw_engine.timing.general.opening import clock_scale
+from fsiw_engine.timing.scale import clock_scale
 
 PeriodKind = Literal["maintenance", "overtime", "down", "busy_until"]  # the fields that hold them
 PERIOD_KINDS: tuple[PeriodKind, ...] = get_args(PeriodKind)

@@ -17,14 +17,9 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Resource
 from fsiw_engine.model.values import Period
 from fsiw_engine.timing.hours import ALWAYS, Hours
-from fsiw_engine.timing.scale import FINE, Scale
+from fsiw_engine.timing.scale import Scale
 
 _MOST_LOOKUPS = 1 << 16  # in each calendar's index
-
-
-def clock_scale(plan: Plan) -> Scale:
-    """The finest ticks that run with the clock."""
-    return Scale(FINE, plan.unit, plan.calendar and Calendar(plan.calendar.start), plan.calendar)
 
 
 @dataclass(frozen=True)

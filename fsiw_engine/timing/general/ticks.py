@@ -18,10 +18,10 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.model.work import family_of, machine_millionths
 from fsiw_engine.timing.changeovers import changeover_table, numbered
-from fsiw_engine.timing.general.opening import Opening, as_tables, clock_scale, edges_of, openings_of
+from fsiw_engine.timing.general.opening import Opening, as_tables, edges_of, openings_of
 from fsiw_engine.timing.general.started import StartedStep, confirmed_ticks, started_steps, with_started_steps
 from fsiw_engine.timing.hours import Hours
-from fsiw_engine.timing.scale import FINE, PER_MILLIONTH, TOO_LARGE, Scale, whole_weights
+from fsiw_engine.timing.scale import FINE, PER_MILLIONTH, TOO_LARGE, Scale, clock_scale, whole_weights
 
 
 @dataclass(frozen=True)
