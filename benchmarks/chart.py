@@ -22,7 +22,7 @@ from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
 from fsiw_gui.gantt.canvas import Canvas
-from fsiw_gui.gantt.dragging.job import JobDrag
+from fsiw_gui.gantt.dragging.control import Dragging
 from fsiw_gui.window import MainWindow
 
 Look = Callable[[float, float], None]  # shows the plan between two shares of its length
@@ -84,7 +84,7 @@ def milliseconds_until(condition: Callable[[], object], began: float) -> float:
 
 def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, float]:
     """With the mouse: until the strip's first slots, until all of them, the longest step meanwhile, and the drop."""
-    canvas, drag = window.chart.canvas, JobDrag.of(window.document, window.runner)
+    canvas, drag = window.chart.canvas, Dragging.of(window.document, window.runner)
     frame, view, before = canvas.frame, canvas.viewport(), window.document.plan
     assert frame and canvas.chart
     point = canvas.middle_of(chance.choice(np.flatnonzero(canvas.chart.table.visits[:, 0]).tolist()), 0).toPoint()

@@ -1,36 +1,45 @@
-"""The canvas on which jobs are selected and dragged."""
+"""The canvas on which jobs are selected, and jobs, steps and periods are dragged."""
 
 from __future__ import annotations
 
-from math import floor
+from functools import partial
+from typing import Any, Literal
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.reports.effects import say_jobs
+from fsiw_engine.planning.edits.periods import PeriodKind
+from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.canvas import Canvas
-from fsiw_gui.gantt.dragging.job import JobDrag, Pointer, edge_push
-from fsiw_gui.gantt.dragging.strip import paint_drag, slot_between, slot_edges
-from fsiw_gui.gantt.hits import step_near
+from fsiw_gui.gantt.dragging.control import Dragging
+from fsiw_gui.gantt.dragging.gesture import Gesture
+from fsiw_gui.gantt.dragging.period import Grip, PeriodGesture, grip_at, new_period
+from fsiw_gui.gantt.dragging.pointer import Pointer, edge_push
+from fsiw_gui.gantt.dragging.step import StepGesture
+from fsiw_gui.gantt.hits import Hit, row_at, step_near
 from fsiw_gui.runner import Runner
 
-_NO_TIMES = "Type or paste the times on the Jobs tab, and the jobs appear here."
+Tool = Literal["jobs", "steps"] | PeriodKind
+_NO_TIMES = "Type or paste the times in the table below, and the jobs appear here."
 
 
 class Board(Canvas):
-    """A drag stays in the row where it began, so only the pointer's way along that row chooses the slot."""
+    """Its `tool` says what a drag on a bar moves, or which kind of period a drag on a machine's row draws."""
+
+    tool_done = Signal()  # a period has been drawn, or Esc has put its tool away
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._document, self._drag = document, JobDrag.of(document, runner)
+        self._document, self._drag = document, Dragging.of(document, runner)
         self.previewing = False  # the chart is of a change that has not been made yet
-        self._on_job = False
+        self.tool: Tool = "jobs"
+        self._held: Hit | Grip | None = None  # what the button was pressed on
         self._pointer = Pointer()
-        self._machine = 0
         self._anchor = ""  # the job from which Shift extends the selection
         self._drag.changed.connect(self.redraw)
 
@@ -45,43 +54,43 @@ class Board(Canvas):
         if self.previewing:
             corner = QRectF(self.viewport().rect()).adjusted(2, 0, 0, 0)
             inks.flag(painter, QPointF(0, 11), "Preview", theme.colours().accent, theme.colours(), corner)
-        if self.chart and self.frame and (move := self._drag.move):
-            colours, rect, own = theme.colours(), QRectF(self.viewport().rect()), self._drag.source is self
-            machine = self._machine if own else self.frame.rows[0]
-            paint_drag(painter, rect, self.chart, self.frame, move, machine, colours)
-            if own:
-                y = self._pointer.at.y() if self.chart.by_job else sum(map(float, self.frame.bar_edges(machine))) / 2
-                inks.flag(
-                    painter, QPointF(self._pointer.at.x(), y), say_jobs(move.names), colours.accent, colours, rect
-                )
+        if self.chart and self.frame and (gesture := self._drag.gesture):
+            gesture.paint(painter, QRectF(self.viewport().rect()), self.chart, self.frame, theme.colours())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._drag.move:  # a second button
+        if self._drag.gesture:  # a second button
             self._drag.cancel()
             return
-        job, left = self.job_under(event.position()), event.button() == Qt.MouseButton.LeftButton
-        self._pointer.pressed_at, self._on_job = event.position() if left else None, left and job is not None
-        if job is not None and event.button() != Qt.MouseButton.MiddleButton:
-            self._choose(job, event.modifiers() if left else Qt.KeyboardModifier.NoModifier)
-        if self._on_job:
-            self._drag.get_ready()
-        else:
+        point, left = event.position(), event.button() == Qt.MouseButton.LeftButton
+        held = self._grip_at(point) or (step_near(self.chart, self.frame, point) if self.chart and self.frame else None)
+        self._pointer.pressed_at, self._held = point if left else None, held if left else None
+        if isinstance(held, Hit) and self.chart and event.button() != Qt.MouseButton.MiddleButton:
+            keys = event.modifiers() if left else Qt.KeyboardModifier.NoModifier
+            self._choose(self.chart.plan.job_names[held.job], keys)
+        if self._held is None:
             super().mousePressEvent(event)
+        elif isinstance(self._held, Hit) and self.tool == "jobs":
+            self._drag.get_ready()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pressed_at = self._pointer.move(event.position())
-        if pressed_at is not None and self._on_job and self.frame:
-            self._machine = floor(self.frame.row_at(pressed_at.y()))
-            self._drag.begin(self, self._scroll_at_edge)
+        if pressed_at is not None and self._held is not None:
+            self._drag.begin(self, partial(self._gesture, pressed_at, event.modifiers()), self._scroll_at_edge)
         if self._drag.source is self:
-            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+            if not isinstance(self._held, Grip):
+                self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self._aim()
-        else:
-            super().mouseMoveEvent(event)
+            return
+        if not event.buttons():
+            self._show_what_a_press_would_hold(event.position())
+        super().mouseMoveEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
+        drawn = isinstance(self._drag.gesture, PeriodGesture)
         self._drag.drop()
+        if drawn:
+            self.tool_done.emit()
         if self._pointer.release() is not None and not event.modifiers():
             self._document.select(filter(None, [self.job_under(event.position())]))
 
@@ -103,10 +112,44 @@ class Board(Canvas):
             self._step(1 if event.key() == Qt.Key.Key_Down else -1, event.modifiers())
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._zoom_to_selection()
+        elif event.key() == Qt.Key.Key_Escape and self.tool not in ("jobs", "steps"):
+            self.tool_done.emit()
         elif event.key() == Qt.Key.Key_Escape and self._document.selection:
             self._document.select(())
         else:
             super().keyPressEvent(event)
+
+    def _grip_at(self, point: QPointF) -> Grip | None:
+        chart, frame = self.chart, self.frame
+        if not (chart and frame) or chart.by_job or self.previewing or (row := row_at(frame, point)) is None:
+            return None
+        if self.tool == "jobs" or self.tool == "steps":
+            return grip_at(chart, frame, row, point)
+        return Grip(new_period(chart, frame, row, point.x(), self.tool), "new") if frame.plot.contains(point) else None
+
+    def _show_what_a_press_would_hold(self, point: QPointF) -> None:
+        shapes = {"new": Qt.CursorShape.CrossCursor, "whole": Qt.CursorShape.OpenHandCursor}
+        if grip := self._grip_at(point):
+            self.viewport().setCursor(shapes.get(grip.part, Qt.CursorShape.SizeHorCursor))
+        else:
+            self.viewport().unsetCursor()
+
+    def _gesture(self, pressed_at: QPointF, keys: Qt.KeyboardModifier, schedule: Schedule) -> Gesture[Any]:
+        """One step is dragged with its tool, with Alt, or by setting off towards another machine of its station."""
+        chart, frame, held = self.chart, self.frame, self._held
+        assert chart
+        assert frame
+        if isinstance(held, Grip):
+            return PeriodGesture(schedule, held, float(frame.place_at(pressed_at.x())))
+        assert held
+        way = self._pointer.at - pressed_at
+        to_a_sister = abs(way.y()) > abs(way.x()) and len(schedule.plan.resources_at[held.station]) > 1
+        wanted = self.tool == "steps" or keys & Qt.KeyboardModifier.AltModifier or to_a_sister
+        if wanted and steps_can_move(schedule.plan) and not chart.by_job:
+            return StepGesture(schedule, schedule.plan.job_names[held.job], held.station)
+        gesture = self._drag.lift(schedule)
+        gesture.row = int(chart.rows[held.job, held.station])
+        return gesture
 
     def _choose(self, job: str, modifiers: Qt.KeyboardModifier) -> None:
         """As in any list. A press on a selected job keeps the selection, so that all of it can be dragged."""
@@ -122,7 +165,7 @@ class Board(Canvas):
             self._document.select(
                 [name for name in selection if name != job] if job in selection else [*selection, job]
             )
-            self._on_job = job not in selection
+            self._held = None if job in selection else self._held
         elif job not in selection:
             self._document.select([job])
 
@@ -140,14 +183,11 @@ class Board(Canvas):
             self.reveal(int(self.lit[0]), zoom=True)
 
     def _aim(self) -> None:
-        if self.chart and (frame := self.frame) and (move := self._drag.move):
-            plot = frame.plot  # the slot is always one that can be seen
-            x, y = (
-                min(max(self._pointer.at.x(), plot.left()), plot.right()),
-                min(max(self._pointer.at.y(), plot.top()), plot.bottom()),
-            )
-            at = frame.row_at(y) if self.chart.by_job else frame.place_at(x)
-            self._drag.point_at(slot_between(slot_edges(self.chart, move, self._machine), float(at)))
+        if self.chart and (frame := self.frame) and (gesture := self._drag.gesture):
+            plot, at = frame.plot, self._pointer.at  # the target is always one that can be seen
+            x, y = min(max(at.x(), plot.left()), plot.right()), min(max(at.y(), plot.top()), plot.bottom())
+            gesture.aim(self.chart, frame, QPointF(x, y))
+            self._drag.follow()
 
     def _scroll_at_edge(self) -> None:
         if not (self.chart and self.frame) or self.fitted:

@@ -102,6 +102,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if self.chart:
             self.show_chart(self.chart, extent=self.extent, names=self.names_width)
 
+    def fold_or_unfold(self) -> None:
+        """All stations at once."""
+        if self.chart:
+            stations = (station.name for station in self.chart.plan.machines if len(station.parallel) > 1)
+            self.fold(() if self._folded_stations else stations)
+
     def middle_of(self, job: int, station: int, share: float = 0.5) -> QPointF:
         """Halfway down a step's bar, at a share of its length."""
         assert self.chart
@@ -237,6 +243,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             key.Key_Equal: lambda: self.zoom(ZOOM_STEP),
             key.Key_Minus: lambda: self.zoom(1 / ZOOM_STEP),
             key.Key_0: self.fit,
+            key.Key_F: self.fold_or_unfold,
             key.Key_Left: lambda: self.pan(-width / 8, 0),
             key.Key_Right: lambda: self.pan(width / 8, 0),
             key.Key_Home: lambda: self.pan(-whole, 0),

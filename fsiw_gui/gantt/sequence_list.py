@@ -14,16 +14,18 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QHeaderView,
+    QMenu,
     QTableView,
     QWidget,
 )
 
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.gantt.dragging.job import JobDrag, Pointer, edge_push
+from fsiw_gui.gantt.dragging.control import Dragging
+from fsiw_gui.gantt.dragging.pointer import Pointer, edge_push
 from fsiw_gui.gantt.dragging.strip import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
+from fsiw_gui.gantt.menu import ChartMenus, show_menu
 from fsiw_gui.gantt.sequence_rows import Heading, RowPainter, SequenceModel
-from fsiw_gui.gantt.view import show_job_menu
 from fsiw_gui.runner import Runner
 
 _ROW_HEIGHT = 23
@@ -33,8 +35,9 @@ class SequenceList(QTableView):
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.job_actions: list[QAction] = []
-        self._document, self._drag = document, JobDrag.of(document, runner)
+        self._document, self._drag = document, Dragging.of(document, runner)
         self._model = SequenceModel(self)
+        self._menus = ChartMenus(document, self)
         self._pointer = Pointer()
         self._following = False
         self.setHorizontalHeader(Heading(self._model, self._drag))
@@ -73,7 +76,7 @@ class SequenceList(QTableView):
                 painter.fillRect(QRectF(0, y - 1, strip.left(), 3), colours.accent)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._drag.move:  # a second button
+        if self._drag.gesture:  # a second button
             self._drag.cancel()
             return
         index = self.indexAt(event.position().toPoint())
@@ -87,7 +90,7 @@ class SequenceList(QTableView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pointer.move(event.position()) is not None:
-            self._drag.begin(self, self._scroll_at_edge)
+            self._drag.begin(self, self._drag.lift, self._scroll_at_edge)
         if self._drag.source is self:
             self._aim()
 
@@ -112,7 +115,10 @@ class SequenceList(QTableView):
         return super().moveCursor(action, modifiers | Qt.KeyboardModifier.ControlModifier)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        show_job_menu(self, self.job_actions, event.globalPos())
+        menu = QMenu(self)
+        menu.addActions(self.job_actions)
+        self._menus.add_steps(menu)
+        show_menu(menu, event.globalPos())
 
     def _refresh(self) -> None:
         shown = self._document.shown

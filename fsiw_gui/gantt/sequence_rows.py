@@ -14,7 +14,7 @@ from fsiw_engine.drawing.chart import inks
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.causes import Explainer
 from fsiw_gui import theme
-from fsiw_gui.gantt.dragging.job import JobDrag
+from fsiw_gui.gantt.dragging.control import Dragging
 from fsiw_gui.gantt.dragging.strip import UPRIGHT_WIDTH
 from fsiw_gui.gantt.tips import job_tip
 from fsiw_gui.messages import plain_tooltip
@@ -141,7 +141,7 @@ class RowPainter(QStyledItemDelegate):
 
 
 class Heading(QHeaderView):
-    def __init__(self, model: SequenceModel, drag: JobDrag) -> None:
+    def __init__(self, model: SequenceModel, drag: Dragging) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._model, self._drag = model, drag
         drag.changed.connect(self.viewport().update)

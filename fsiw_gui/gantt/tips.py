@@ -109,6 +109,10 @@ def _work_tip(chart: Chart, explain: Explainer, job: int, station: int) -> str:
         lines.append(f"Waits {explain.length(wait)} before this step")
     if (explain.job(job), machine) in chart.plan.machine_pins:
         lines.append(f"Pinned to {machine}")
+    if chart.published and (change := chart.published.of_step.get(at)):
+        was = change.before
+        times = " to ".join(say_moment(moment, chart.plan) for moment in (was.start, was.end)) if was else ""
+        lines.append(f"Published on {was.machine}, {times}" if was else "New since the plan was published")
     return "\n".join([*lines, "", job_tip(chart.schedule, job)])
 
 

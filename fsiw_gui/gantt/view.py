@@ -5,25 +5,36 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import QIODevice, QPoint, QPointF, QRectF, Qt
+from PySide6.QtCore import QIODevice, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
 
-from fsiw_engine import InputError, Plan, Schedule
+from fsiw_engine import Calendar, InputError, Plan, Schedule
 from fsiw_engine.drawing.chart.colouring import ColourBy, colour_choices
 from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.drawing.chart.picture import paint_chart
+from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.gantt.board import Board
+from fsiw_gui.gantt.board import Board, Tool
 from fsiw_gui.gantt.canvas import LEGIBLE_ROW, ZOOM_STEP
-from fsiw_gui.gantt.dragging.job import JobDrag
+from fsiw_gui.gantt.dragging.control import Dragging
+from fsiw_gui.gantt.menu import ChartMenus, show_menu
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting
 
+_TOOLS: dict[Tool, str] = {
+    "jobs": "Drag whole jobs",
+    "steps": "Drag single steps",
+    "maintenance": "Draw maintenance",
+    "overtime": "Draw overtime",
+    "down": "Draw a downtime",
+    "busy_until": "Draw “busy until”",
+}
+_MOST_STEPS_COMPARED = 10_000  # in a larger plan, the changes are marked only when asked for
 _IMAGE_DENSITY = 2
 _HIGHEST_EXPORTED_PLOT = 3600
 _CLOSED_TIME = Setting("chart/closed_time", "folded")
@@ -34,16 +45,25 @@ class GanttView(QWidget):
         super().__init__(parent)
         self.job_actions: list[QAction] = []
         self.canvas = Board(document, runner)
-        self._document, self._drag = document, JobDrag.of(document, runner)
+        self._document, self._drag = document, Dragging.of(document, runner)
         self._colour_by: ColourBy | None = None  # until the planner chooses, the chart does
         self._colourings: list[ColourBy] = []
+        self._tools: list[Tool] = []
+        self._menus = ChartMenus(document, self)
 
         self.rows, self.colouring, self.show_closed = QComboBox(), QComboBox(), QCheckBox("Show closed time")
+        self.tool, self.show_changes, self.colours = QComboBox(), QCheckBox("Show changes"), QToolButton()
+        self.tool.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.show_changes.setChecked(True)
+        self.colours.setIcon(theme.icon("edit"))
         self.rows.addItems(["By machine", "By job"])
         self.colouring.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         _explain(self.rows, "A row for each machine, or for each job to see where jobs wait")
         _explain(self.colouring, "What the colours of the bars stand for")
         _explain(self.show_closed, "Shade nights, weekends and breaks instead of folding them away")
+        _explain(self.colours, "Choose the colours")
+        _explain(self.tool, "What dragging in the chart does")
+        _explain(self.show_changes, "Mark what differs from the published plan")
         self.show_closed.setChecked(_CLOSED_TIME.get() == "shown")
         self.zoom_out = _button("zoom-out", "Zoom out (−)", lambda: self.canvas.zoom(1 / ZOOM_STEP))
         self.zoom_in = _button("zoom-in", "Zoom in (+, or turn the wheel)", lambda: self.canvas.zoom(ZOOM_STEP))
@@ -53,6 +73,10 @@ class GanttView(QWidget):
         self.rows.currentIndexChanged.connect(self._switch_rows)
         self.colouring.activated.connect(self._choose_colouring)
         self.show_closed.toggled.connect(self._switch_closed_time)
+        self.show_changes.toggled.connect(self._refresh)
+        self.colours.clicked.connect(self._offer_colours)
+        self.tool.activated.connect(lambda index: self._take_tool(self._tools[index]))
+        self.canvas.tool_done.connect(lambda: self._take_tool("steps" if self.canvas.tool == "steps" else "jobs"))
         document.schedule_changed.connect(self._refresh)
         document.trial_changed.connect(self._follow_trial)
         document.selection_changed.connect(self._light_up)
@@ -80,12 +104,16 @@ class GanttView(QWidget):
             self._paint(painter, rect, frame)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        show_job_menu(self, self.job_actions, event.globalPos())
+        menu, point = QMenu(self), QPointF(self.canvas.viewport().mapFrom(self, event.pos()))
+        menu.addActions(self.job_actions)
+        if not self.canvas.previewing:
+            self._menus.add_for_canvas(menu, self.canvas, point if event.reason() == event.Reason.Mouse else None)
+        show_menu(menu, event.globalPos())
 
     def _lay_out(self) -> None:
         tools = QHBoxLayout()
         tools.setSpacing(4)
-        for chooser in (self.rows, self.colouring, self.show_closed):
+        for chooser in (self.rows, self.colouring, self.colours, self.tool, self.show_closed, self.show_changes):
             tools.addWidget(chooser)
         tools.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Horizontal), 1)
         for button in (self.zoom_out, self.zoom_in, self.fit):
@@ -102,25 +130,50 @@ class GanttView(QWidget):
     def _refresh(self) -> None:
         document, previewed = self._document, self._previewed()
         schedule, self.canvas.previewing = previewed or document.shown, previewed is not None
-        self.show_closed.setVisible(_ever_closes(document.plan))
-        if (choices := colour_choices((schedule or document).plan)) != self._colourings:
-            self._colourings, self._colour_by = choices, self._colour_by if self._colour_by in choices else None
-            self.colouring.clear()
-            self.colouring.addItems([f"Colour by {choice.label}" for choice in choices])
+        self._offer_what_applies((schedule or document).plan)
         if schedule is None or not schedule.sequence:
             waiting = "Add jobs in the table below to see them here." if document.engine_ready else "Getting ready…"
             self.canvas.show_message(document.problem or waiting)
             return
-        folded, by_job = not (self.show_closed.isChecked() and schedule.plan.calendar), self.rows.currentIndex() == 1
-        chart = Chart.of(schedule, folded=folded, by_job=by_job, colour_by=self._colour_by)
-        self.colouring.setCurrentIndex(choices.index(chart.colour_by))
+        unfolded = self.canvas.tool == "overtime" or (self.show_closed.isChecked() and not self.show_closed.isHidden())
+        chart = Chart.of(schedule, folded=not unfolded, by_job=self.rows.currentIndex() == 1, colour_by=self._colour_by)
+        chart = replace(chart, with_changes=self.show_changes.isChecked())
+        self.colouring.setCurrentIndex(self._colourings.index(chart.colour_by))
+        self.colours.setVisible(chart.colour_by.kind == "family")
         added = frozenset(schedule.sequence).difference(document.plan.job_names) if previewed else None
         self.canvas.lit = chart.positions(added or document.selection)
         self.canvas.show_chart(chart)
 
+    def _offer_what_applies(self, plan: Plan) -> None:
+        """What a plan doesn't use stays out of sight."""
+        self.show_closed.setVisible(_ever_closes(plan))
+        self.show_changes.setVisible(plan.published is not None)
+        if (choices := colour_choices(plan)) != self._colourings:
+            self._colourings, self._colour_by = choices, self._colour_by if self._colour_by in choices else None
+            self.colouring.clear()
+            self.colouring.addItems([f"Colour by {choice.label}" for choice in choices])
+        if (tools := _tools_for(plan)) != self._tools:
+            self._tools, self.canvas.tool = tools, self.canvas.tool if self.canvas.tool in tools else "jobs"
+            self.tool.clear()
+            self.tool.addItems([_TOOLS[tool] for tool in tools])
+        self.tool.setCurrentIndex(tools.index(self.canvas.tool))
+        self.tool.setEnabled(self.rows.currentIndex() == 0)
+
+    def _take_tool(self, tool: Tool) -> None:
+        self.canvas.tool = tool
+        self._refresh()
+        if tool not in ("jobs", "steps"):
+            self._document.said.emit("Drag along a machine's row. Esc puts the tool away.")
+            self.canvas.setFocus()
+
+    def _offer_colours(self) -> None:
+        if self.canvas.chart:
+            self._menus.add_colours(menu := QMenu(self), self.canvas.chart)
+            show_menu(menu, self.colours.mapToGlobal(self.colours.rect().bottomLeft()))
+
     def _previewed(self) -> Schedule | None:
         """What a dialog proposes. Under a drag the bars stay where they are, or no slot could be aimed at."""
-        return None if self._drag.move else self._document.trial
+        return None if self._drag.gesture else self._document.trial
 
     def _follow_trial(self) -> None:
         if self._previewed() or self.canvas.previewing:
@@ -132,7 +185,8 @@ class GanttView(QWidget):
             self.canvas.redraw()
 
     def _start_afresh(self) -> None:
-        self._colour_by = None
+        plan, self._colour_by, self.canvas.tool = self._document.plan, None, "jobs"
+        self.show_changes.setChecked(len(plan.jobs) * len(plan.machines) <= _MOST_STEPS_COMPARED)
         self.canvas.fold(())
         self._refresh()
         self.canvas.fit()
@@ -143,6 +197,7 @@ class GanttView(QWidget):
 
     def _switch_rows(self) -> None:
         """Jobs come into view with rows high enough for their names; machines come back whole."""
+        self.canvas.tool = "jobs"
         self._refresh()
         canvas = self.canvas
         if canvas.chart and canvas.chart.by_job and canvas.frame:
@@ -175,17 +230,18 @@ class GanttView(QWidget):
         paint_chart(painter, rect, self.canvas.chart, frame, theme.colours(), self.canvas.lit, shapes=True)
 
 
-def show_job_menu(parent: QWidget, actions: list[QAction], at: QPoint) -> None:
-    if actions:
-        menu = QMenu(parent)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions(actions)
-        menu.popup(at)
+def _tools_for(plan: Plan) -> list[Tool]:
+    has = {"steps": steps_can_move(plan), "overtime": any(own and own.ever_closes for own in _calendars(plan))}
+    return [tool for tool in _TOOLS if has.get(tool, True)]
+
+
+def _calendars(plan: Plan) -> set[Calendar | None]:
+    return {plan.calendar_of(machine) for machine in {own.calendar: own for own in plan.resources}.values()}
 
 
 def _ever_closes(plan: Plan) -> bool:
     """Whether all machines do. One that works round the clock leaves nothing to fold away."""
-    return all(calendar and calendar.ever_closes for calendar in set(map(plan.calendar_of, plan.resources)))
+    return all(calendar and calendar.ever_closes for calendar in _calendars(plan))
 
 
 def _button(icon: str, tip: str, act: Callable[[], None]) -> QToolButton:

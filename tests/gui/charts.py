@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fsiw_gui.gantt import GanttView, SequenceList
-from fsiw_gui.gantt.dragging.job import JobDrag
+from fsiw_gui.gantt.dragging.control import Dragging
 from fsiw_gui.gantt.tips import tip_at
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -15,7 +15,7 @@ class Desk(QWidget):
     def __init__(self, qtbot, document, runner, plan):
         super().__init__()
         self.list, self.view = SequenceList(document, runner), GanttView(document, runner)
-        self.canvas, self.drag = self.view.canvas, JobDrag.of(document, runner)
+        self.canvas, self.drag = self.view.canvas, Dragging.of(document, runner)
         row = QHBoxLayout(self)
         row.addWidget(self.list)
         row.addWidget(self.view, 1)

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import datetime, time
+from decimal import Decimal
 from functools import cached_property
+from math import floor, log10
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.model.amounts import TIME_DECIMALS, plain
+from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
+from fsiw_engine.timing.general.opening import clock_scale
 from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.scale import Scale
 from fsiw_engine.timing.timetable import Timetable
 
 Floats = NDArray[np.float64]
 MICROSECONDS = 1_000_000
+CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200)  # seconds
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,17 @@ class TimeAxis:
         """When the plant is open, in microseconds on the clock."""
         return self.table.clock_hours()
 
+    @cached_property
+    def midnight(self) -> int:
+        """The one before the plan's start, in microseconds on the clock; 0 without a calendar."""
+        calendar = self.scale.calendar
+        return (datetime.combine(calendar.start, time()) - calendar.start) // MICROSECOND if calendar else 0
+
+    @cached_property
+    def finish(self) -> float:
+        """The place at which all is done."""
+        return float(self.place(self.table.makespan, end=True))
+
     def place(self, ticks: ArrayLike, *, end: bool = False) -> Floats:
         """Where ticks lie. At a pause, an `end` lies before it and a start after it."""
         ticks, plant = np.minimum(np.maximum(ticks, self.tick_limits[0]), self.tick_limits[1]), self.table.plant
@@ -78,3 +96,29 @@ class TimeAxis:
     def place_from(self, other: Scale, ticks: ArrayLike, *, end: bool = False) -> Floats:
         """`place` for the ticks of another schedule with the same start, such as a preview."""
         return self.clock_place(other.elapsed(ticks, end=end))
+
+    def elapsed_at(self, moment: Moment) -> int:
+        """Microseconds on the clock from the plan's start to a moment as the planner may have typed it."""
+        return int(self._clock.elapsed(self._clock.ticks(moment)))
+
+    def moment_at(self, elapsed: int) -> Decimal | datetime:
+        """The inverse of `elapsed_at`."""
+        if calendar := self.scale.calendar:
+            return calendar.start + elapsed * MICROSECOND
+        return plain(round(Decimal(elapsed) / (MICROSECONDS * SECONDS_IN[self.scale.unit or "seconds"]), TIME_DECIMALS))
+
+    @cached_property
+    def _clock(self) -> Scale:
+        return clock_scale(self.table.plan)
+
+
+def round_seconds(least: float, unit: Unit | None) -> Decimal:
+    """The shortest round length from `least` seconds on: a round number, or a round duration if there is a unit."""
+    if unit is None or least < 1:
+        return _round_number(least)
+    return next((Decimal(step) for step in CLOCK_STEPS if step >= least), None) or 3600 * _round_number(least / 3600)
+
+
+def _round_number(least: float) -> Decimal:
+    power = Decimal(1).scaleb(floor(log10(least)))
+    return next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)

@@ -12,10 +12,12 @@ from fsiw_engine.drawing.chart.axis import Floats, TimeAxis
 from fsiw_engine.drawing.chart.colouring import ColourBy, Colouring, colouring, usual_colouring
 from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.drawing.chart.machine_time import MachineTime
+from fsiw_engine.drawing.chart.published import PublishedPlaces
 from fsiw_engine.drawing.chart.spans import Mask, Spans
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.day.comparing import changes
 from fsiw_engine.reports.figures import machine_loads
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State, Timetable
@@ -32,6 +34,7 @@ class Chart:
         by_job: A row for each position instead.
         coloured_like: A plan that this one is compared with, whose jobs and families keep their colours.
         folded_stations: The names of those whose machines share the height of one row.
+        with_changes: Mark what differs from the published plan.
     """
 
     schedule: Schedule
@@ -40,6 +43,7 @@ class Chart:
     colour_by: ColourBy = ColourBy("job")  # noqa: RUF009 (it is immutable)
     coloured_like: Plan | None = None
     folded_stations: frozenset[str] = frozenset()
+    with_changes: bool = False
 
     @classmethod
     def of(
@@ -113,7 +117,7 @@ class Chart:
         """The places between which everything happens, with a little room after."""
         table = self.table
         begin = min(table.ready.min(), table.entry.min(initial=table.now), table.now)
-        first, last = float(self.axis.place(begin)), float(self.axis.place(table.makespan, end=True))
+        first, last = float(self.axis.place(begin)), self.axis.finish
         return first, first + max(last - first, 1 / self.axis.ticks_per_second) * (1 + _ROOM_AFTER)
 
     @cached_property
@@ -162,6 +166,12 @@ class Chart:
     @cached_property
     def machine_time(self) -> MachineTime:
         return MachineTime(self.axis)
+
+    @cached_property
+    def published(self) -> PublishedPlaces | None:
+        """None unless changes are to be marked, and there are some."""
+        found = changes(self.schedule) if self.with_changes else None
+        return PublishedPlaces(found, self.axis) if found else None
 
     @cached_property
     def has_progress(self) -> bool:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 from math import ceil, floor
 
@@ -10,10 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF
 
-from fsiw_engine.drawing.chart.axis import Floats, TimeAxis
+from fsiw_engine.drawing.chart.axis import MICROSECONDS, Floats, TimeAxis, round_seconds
 from fsiw_engine.timing.hours import Hours
 
 _OVERHANG = 40  # pixels; Qt loses shapes with huge coordinates, so all are cut off a little outside the plot
+_AIM = 4  # pixels
 _ROUNDING = 1e-6
 LANE = 3  # pixels from one line in a gutter to the next
 
@@ -59,6 +62,15 @@ class Frame:
 
     def place_at(self, x: ArrayLike) -> Floats:
         return np.asarray(self.first + (np.asarray(x) - self.plot.left()) / self.pixels_per_second)
+
+    def round_moment(self, place: float, *, end: bool = False) -> Decimal | datetime:
+        """The moment near a place that is as round as a hand can aim at this zoom. It is never before the start."""
+        axis, least = self.axis, _AIM / self.pixels_per_second
+        step = max(
+            int(round_seconds(max(least, 1) if axis.scale.calendar else least, axis.scale.unit) * MICROSECONDS), 1
+        )
+        elapsed = round((int(axis.elapsed(place, end=end)) - axis.midnight) / step) * step + axis.midnight
+        return axis.moment_at(max(elapsed, 0))
 
     def y(self, rows: ArrayLike) -> Floats:
         """The upper edge of each row. Where every row has the full height, they may be fractions."""
@@ -111,8 +123,8 @@ class Frame:
     @cached_property
     def clock_range(self) -> tuple[int, int]:
         """What is in view, in microseconds on the clock."""
-        last = min(self.last, float(self.axis.place(self.axis.tick_limits[1], end=True))) if self.axis.folded else None
-        since, until = self.axis.elapsed([self.first, self.last if last is None else max(last, self.first)]).tolist()
+        finish = self.axis.finish if self.axis.folded else self.last  # past it, the plant's hours may be unknown
+        since, until = self.axis.elapsed([self.first, max(min(self.last, finish), self.first)]).tolist()
         return since, until
 
     @cached_property

@@ -28,6 +28,7 @@ from PySide6.QtGui import (
 from shiboken6 import Shiboken
 
 from fsiw_engine.drawing.chart.axis import Floats
+from fsiw_engine.drawing.chart.frame import corners
 from fsiw_engine.drawing.palette import Colours, printable
 
 Band = Literal[
@@ -45,8 +46,9 @@ Band = Literal[
     "closed",
     "done",
     "published",
+    "changed",
 ]
-Badge = Literal["pin", "machine pin", "frozen", "late", "moved", "best", "running", "broken"]
+Badge = Literal["pin", "machine pin", "frozen", "late", "moved", "best", "running", "broken", "new"]
 BADGE_SIZE = 14
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 # The share of a bar's height that each kind leaves free above and below. It tells them apart in a narrow gap too.
@@ -59,6 +61,7 @@ INSETS: dict[Band, float] = {
     "blocked": 0.16,
 }
 _LIGHTEST_UNDER_WHITE_TEXT = 118  # as grey, from 0 to 255
+_CORNER = 8  # pixels
 _LEAST_CONTRAST = 22  # likewise
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
@@ -131,7 +134,12 @@ def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None
     if not len(boxes):
         return
     if kind == "changeover":
-        _ramps(painter, boxes, colours)
+        fill(painter, boxes, colours.surface)
+        _wedges(painter, boxes, mix(colours.changeover, colours.surface, 0.6))  # no job has this shape
+        return
+    if kind == "changed":
+        side = np.minimum(np.minimum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]), _CORNER)
+        _wedges(painter, corners(boxes[:, 0] + side, boxes[:, 1] + side, boxes[:, 0], boxes[:, 1]), colours.text)
         return
     style = Qt.BrushStyle
     colour, share, pattern = {
@@ -158,10 +166,10 @@ def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None
         fill(painter, boxes, QBrush(mix(colour, colours.text, 0.85), pattern))
 
 
-def _ramps(painter: QPainter, boxes: Floats, colours: Colours) -> None:
-    """A wedge that rises to the job that it prepares for. No job has that shape, whatever its colour."""
-    fill(painter, boxes, colours.surface)
-    painter.setBrush(mix(colours.changeover, colours.surface, 0.6))
+def _wedges(painter: QPainter, boxes: Floats, colour: QColor) -> None:
+    """The lower right half of each box."""
+    painter.setPen(_NO_PEN)
+    painter.setBrush(colour)
     with saved(painter, smooth=True):
         for row in np.split(boxes, np.flatnonzero(np.diff(boxes[:, 3])) + 1):
             points = row[:, [0, 3, 2, 1, 2, 3]].ravel()  # one saw-toothed outline along the foot of the row
@@ -231,7 +239,7 @@ def badge(painter: QPainter, at: QPointF, kind: Badge, colours: Colours) -> None
     """A small sign, centred on `at`."""
     ground = {
         **dict.fromkeys(("late", "broken"), colours.bad),
-        **dict.fromkeys(("best", "running"), colours.good),
+        **dict.fromkeys(("best", "running", "new"), colours.good),
         **dict.fromkeys(("pin", "machine pin"), colours.accent),
         "moved": colours.warning,
     }
@@ -267,6 +275,7 @@ _PIN = _mirrored([(2.6, -4.6), (1.5, -3.2), (1.6, -0.8), (3.3, 0.6), (3.3, 1.5),
 _SIGNS: dict[Badge, list[list[tuple[float, float]]]] = {
     "pin": [_PIN],
     "machine pin": [_PIN],
+    "new": [_mirrored([(1, -4), (1, 4)]), _mirrored([(4, -1), (4, 1)])],
     "running": [[(-2.4, -4), (4.2, 0), (-2.4, 4)]],
     "broken": [[(1.8, -5.5), (-3.4, 0.9), (-0.5, 0.9), (-1.8, 5.5), (3.4, -1.2), (0.5, -1.2)]],
     "frozen": [_spoke(degrees) for degrees in (30, 90, 150)],

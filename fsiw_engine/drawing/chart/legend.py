@@ -22,6 +22,7 @@ _HALF_HEIGHTS: dict[object, float] = {"core": 2, "back": 1, "front": 4, "done": 
 def keys(chart: Chart) -> list[Key]:
     """Each kind of time and each sign that the chart has, with its name."""
     plan, table, time, by_machine = chart.plan, chart.table, chart.machine_time, not chart.by_job
+    published = chart.published
     candidates: list[tuple[object, Key]] = [
         (by_machine, ("Idle before first job", "front")),
         (by_machine, ("Idle between jobs", "core")),
@@ -37,6 +38,9 @@ def keys(chart: Chart) -> list[Key]:
         (not chart.axis.folded or (by_machine and len(time.closed)), ("Closed", "closed")),
         (chart.has_progress, ("Done", "done")),
         (any(step.end is None for step in plan.progress), ("Running", "running")),
+        (published and len(published.moved[0]), ("Changed since publishing", "changed")),
+        (published and len(published.new[0]), ("New", "new")),
+        (published and by_machine and len(published.former), ("As published", "published")),
         (table.broken, ("Limit broken", "broken")),
         (table.lateness.any(), ("Late", "late")),
         (plan.pins, ("Pinned", "pin")),
@@ -76,5 +80,7 @@ def _swatch(
     elif look in get_args(inks.Badge):
         inks.badge(painter, QPointF(x + _SWATCH - inks.BADGE_SIZE / 2, y), cast(inks.Badge, look), colours)
     else:
+        if look == "changed":
+            inks.fill(painter, corners(x, y - half, x + _SWATCH, y + half), colours.back_idle)
         half = _HALF_HEIGHTS.get(look, half)
         inks.band(painter, corners(x, y - half, x + _SWATCH, y + half), cast(inks.Band, look), colours)

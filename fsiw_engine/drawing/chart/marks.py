@@ -10,12 +10,14 @@ from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.axis import Floats
 from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.frame import Frame, corners
+from fsiw_engine.drawing.chart.published import PublishedPlaces
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.timetable import State
 
 _MOST_TRACED = 12  # jobs; a larger selection stands out by its colours alone
 _MOST_BADGES = 80
+_NO_STEPS = np.empty(0, np.int64), np.empty(0, np.int64)
 _MOST_NAMED_LIMITS = 6
 _BROKEN = {"longest wait": "waits too long", "buffer": "has no place in the buffer"}
 
@@ -32,18 +34,21 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
         if len(frozen) and (chart.by_job or not plan.overtaking):
             _line_behind(painter, chart, frame, colours, len(frozen))
             frozen = frozen if chart.by_job else frozen[-1:]  # the line says the rest
-        moved = np.empty(0, np.int64), np.empty(0, np.int64)
+        moved = _NO_STEPS
         if plan.frozen or plan.kept:
             inks.outline(painter, chart.boxes(frame, *np.nonzero(table.moved)), colours.warning, 2, dashed=True)
             jobs = np.flatnonzero(table.moved.any(axis=1))
             moved = jobs, table.moved[jobs].argmax(axis=1)
+        if chart.published:
+            _changes(painter, chart, chart.published, frame, colours, table.order[lit])
         if 0 < len(lit) <= _MOST_TRACED:
             _paths(painter, chart, frame, colours, table.order[lit])
     marked: dict[inks.Badge, tuple[Ints, ...]] = {
         "frozen": (frozen, table.first_station[frozen]),
         "pin": (pinned, table.first_station[pinned]),
         "machine pin": chart.pinned_steps,
-        "running": np.nonzero(table.state == State.RUNNING) if chart.has_progress else (late[:0],),
+        "running": np.nonzero(table.state == State.RUNNING) if chart.has_progress else _NO_STEPS,
+        "new": chart.published.new if chart.published else _NO_STEPS,
         "moved": moved,
         "late": (late, table.last_station[late]),
     }
@@ -77,6 +82,21 @@ def _paths(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit_
             boxes[:, 1], boxes[:, 3] = boxes[:, 1] - np.clip(frame.gutter - 1, 2, 7), boxes[:, 1].copy()
             inks.fill(painter, boxes, colour, QPen(colours.surface, 1) if frame.gutter > 4 else None)
     inks.outline(painter, chart.boxes(frame, jobs, stations), colours.text, 2 if frame.row_height > 14 else 1)
+
+
+def _changes(
+    painter: QPainter, chart: Chart, published: PublishedPlaces, frame: Frame, colours: Colours, lit_jobs: Ints
+) -> None:
+    """A corner on each step that has moved and a line below where it was. For the lit jobs, that place is outlined."""
+    boxes = chart.boxes(frame, *published.moved)
+    inks.band(painter, boxes[np.lexsort((boxes[:, 0], boxes[:, 1]))], "changed", colours)
+    if not chart.by_job:
+        seen = published.former.in_view(frame)
+        boxes = published.former.boxes(frame, seen)
+        right = np.maximum(boxes[:, 2] - 2, boxes[:, 0] + 1)
+        inks.band(painter, corners(boxes[:, 0], boxes[:, 3] - 1, right, boxes[:, 3] + 1), "published", colours)
+        own = np.isin(published.former.steps[seen] // len(chart.plan.machines), lit_jobs)
+        inks.outline(painter, boxes[own], colours.accent, 2, dashed=True)
 
 
 def _line_behind(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, count: int) -> None:

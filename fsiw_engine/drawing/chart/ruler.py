@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from datetime import datetime, time, timedelta
+from datetime import timedelta
 from decimal import Decimal
 from itertools import pairwise
-from math import ceil, floor, log10
+from math import ceil, floor
 
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import MICROSECONDS
+from fsiw_engine.drawing.chart.axis import CLOCK_STEPS, MICROSECONDS, round_seconds
 from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
@@ -24,7 +24,6 @@ from fsiw_engine.timing.hours import Hours
 Ticks = list[tuple[float, str]]  # the x and the label of each
 _TIER = 19
 _CLOCK_LABEL = 44  # pixels
-_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200)
 
 
 def ruler_height(chart: Chart) -> int:
@@ -69,10 +68,7 @@ def number_ticks(frame: Frame) -> Ticks:
     """Round numbers, or round durations where the plan has a unit."""
     unit = frame.axis.scale.unit
     least = max(80, 9 * len(f"{frame.last:,.0f}") + 20) / frame.pixels_per_second
-    if unit is None or least < 1:
-        step = _round_step(least)
-    else:
-        step = next((Decimal(step) for step in _CLOCK_STEPS if step >= least), None) or 3600 * _round_step(least / 3600)
+    step = round_seconds(least, unit)
     places = [step * count for count in range(ceil(frame.first / float(step)), floor(frame.last / float(step)) + 1)]
 
     def say(place: Decimal) -> str:
@@ -88,10 +84,10 @@ def number_ticks(frame: Frame) -> Ticks:
 def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     """Round times of day; on a folded axis those in working time, and the end of a pause that hides one."""
     least = 52 / frame.pixels_per_second
-    step = next((step for step in _CLOCK_STEPS if step >= least * (1.3 if step < 60 else 1)), 0) * MICROSECONDS
+    step = next((step for step in CLOCK_STEPS if step >= least * (1.3 if step < 60 else 1)), 0) * MICROSECONDS
     if not step:
         return []
-    midnight, (since, until) = _midnight(calendar), frame.clock_range
+    midnight, (since, until) = frame.axis.midnight, frame.clock_range
     open_time = frame.periods if frame.axis.folded else Hours.of([since], [until])
     periods = zip(open_time.opens.tolist(), open_time.closes.tolist(), strict=True)
     times: list[int] = []
@@ -114,7 +110,7 @@ def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
 
 def day_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     """Where days begin, as many as have room for their names. The day under way is named at the left edge."""
-    midnight, (since, until) = _midnight(calendar), frame.clock_range
+    midnight, (since, until) = frame.axis.midnight, frame.clock_range
     days = np.arange((since - midnight) // DAY, (until - midnight) // DAY + 2)
     edges = frame.x_of_place(frame.axis.clock_place(midnight + days * DAY)).clip(frame.plot.left())
     widths = np.diff(edges)
@@ -132,15 +128,6 @@ def day_ticks(frame: Frame, calendar: Calendar) -> Ticks:
 
 def _is_covered(x: float, label: str, covered: list[QRectF]) -> bool:
     return any(rect.left() - inks.text_width(label) - 6 < x < rect.right() - 2 for rect in covered)
-
-
-def _midnight(calendar: Calendar) -> int:
-    return (datetime.combine(calendar.start, time()) - calendar.start) // MICROSECOND
-
-
-def _round_step(least: float) -> Decimal:
-    power = Decimal(1).scaleb(floor(log10(least)))
-    return next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)
 
 
 def _write_ticks(painter: QPainter, ticks: Ticks, y: float, plot: QRectF, colour: QColor, *, bold: bool) -> None:

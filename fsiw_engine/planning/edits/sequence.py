@@ -55,6 +55,12 @@ def move_jobs(plan: Plan, names: Iterable[str], slot: int) -> Plan:
     Only these jobs are lifted out of the machines' queues: the others keep their machines and their order.
     """
     block = block_of(plan, names)
+    sequence = sequence_after_move(plan, block, slot)
+    return plan if sequence == plan.sequence else replace(lifting(plan, block), sequence=sequence, kept=())
+
+
+def sequence_after_move(plan: Plan, block: list[str], slot: int) -> tuple[str, ...]:
+    """The sequence that `move_jobs` gives, for jobs in the order of `block_of`."""
     if slot not in allowed_slots(plan, block):
         raise InputError(_why_not(plan, block, slot))
     positions, moving = open_positions(plan, block), set(block)
@@ -63,9 +69,7 @@ def move_jobs(plan: Plan, names: Iterable[str], slot: int) -> Plan:
     sequence = list(plan.sequence)
     for at, name in zip(positions, others[:cut] + block + others[cut:], strict=True):
         sequence[at] = name
-    if tuple(sequence) == plan.sequence:
-        return plan
-    return replace(lifting(plan, block), sequence=tuple(sequence), kept=())
+    return tuple(sequence)
 
 
 def shift_jobs(plan: Plan, names: Iterable[str], places: int) -> Plan:

@@ -13,7 +13,7 @@ from fsiw_engine.drawing.chart.frame import Frame, corners
 from fsiw_engine.drawing.chart.marks import staircase
 from fsiw_engine.drawing.chart.spans import Mask
 from fsiw_engine.timing.timetable import Rank
-from fsiw_gui.gantt.dragging.job import Move
+from fsiw_gui.gantt.dragging.slots import Move
 from fsiw_gui.gantt.dragging.verdict import HINT_HEIGHT, paint_hint, verdict_colour
 from fsiw_gui.theme import Colours
 

@@ -372,7 +372,7 @@ def test_the_context_menu_offers_the_job_actions(desk_with):
     QApplication.sendEvent(desk.canvas.viewport(), event)
     menu = QApplication.activePopupWidget()
     assert isinstance(menu, QMenu)
-    assert menu.actions() == desk.view.job_actions
+    assert menu.actions()[:1] == desk.view.job_actions
     menu.close()
 
 

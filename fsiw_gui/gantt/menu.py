@@ -1,0 +1,157 @@
+"""The chart's context menu, which offers all that can be dragged, and the colours."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QAction, QColor, QIcon, QPixmap
+from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
+
+from fsiw_engine import InputError, Plan, Schedule, evaluate
+from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.planning.edits.colours import with_colour, with_usual_colours
+from fsiw_engine.planning.edits.periods import PERIOD_KINDS, PERIOD_LABELS, MachinePeriod, add_period, remove_periods
+from fsiw_engine.planning.edits.queues import (
+    check_movable,
+    move_step,
+    refusals,
+    shift_step,
+    steps_can_move,
+    with_machine_pin,
+)
+from fsiw_engine.reports.effects import say_effects
+from fsiw_gui.document import Document
+from fsiw_gui.gantt.canvas import Canvas
+from fsiw_gui.gantt.dragging.period import grip_at, new_period, say_period
+from fsiw_gui.gantt.hits import row_at, step_near
+from fsiw_gui.messages import menu_text
+
+Edit = Callable[[Schedule], Plan]
+_NEW_PERIOD = 48  # pixels
+_MOST_COLOURS_LISTED = 40
+_SWATCH = 14  # pixels
+
+
+def show_menu(menu: QMenu, at: QPoint) -> None:
+    """Unless it is empty. It is deleted when it closes."""
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if menu.isEmpty():
+        menu.deleteLater()
+    else:
+        menu.popup(at)
+
+
+class ChartMenus:
+    """Fills menus with edits of the document, each of which is one step to undo."""
+
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        self._document, self._parent = document, parent
+
+    def add_steps(self, menu: QMenu) -> None:
+        """A submenu for each step of the one selected job."""
+        schedule, selection = self._document.shown, self._document.selection
+        if schedule and len(selection) == 1 and steps_can_move(plan := schedule.plan):
+            steps = menu.addMenu(menu_text(f"Steps of {selection[0]}"))
+            for station in np.flatnonzero(schedule.timetable.visits[plan.job_index[selection[0]]]).tolist():
+                own = steps.addMenu(menu_text(plan.machine_names[station]))
+                own.aboutToShow.connect(partial(self._fill_once, own, schedule, selection[0], station))
+
+    def add_for_canvas(self, menu: QMenu, canvas: Canvas, point: QPointF | None) -> None:
+        """For what is under the pointer; without one, for the selected job."""
+        if not ((chart := canvas.chart) and (frame := canvas.frame)):
+            return
+        menu.addSeparator()
+        hit = None if point is None else step_near(chart, frame, point)
+        if hit and steps_can_move(chart.plan):
+            self._add_step(menu, chart.schedule, chart.plan.job_names[hit.job], hit.station)
+        else:
+            self.add_steps(menu)
+        menu.addSeparator()
+        if point is not None and not chart.by_job and point.x() >= frame.plot.left():
+            self._add_periods(menu, chart, frame, point)
+        if chart.colour_by.kind == "family":
+            self.add_colours(menu.addMenu("Colours"), chart)
+        if chart.is_grouped:
+            text = "Unfold the stations" if chart.folded_stations else "Fold the stations"
+            menu.addAction(f"{text}\tF", canvas.fold_or_unfold)
+
+    def add_colours(self, menu: QMenu, chart: Chart) -> None:
+        """One entry for each family that the chart is coloured by, those of the selected jobs first."""
+        named, of_job = chart.colouring
+        selected = of_job[chart.table.order[chart.positions(self._document.selection)]].tolist()
+        listed = [index for index in dict.fromkeys([*selected, *range(len(named))]) if index][:_MOST_COLOURS_LISTED]
+        for family, colour in (named[index] for index in sorted(listed)):
+            swatch = QPixmap(_SWATCH, _SWATCH)
+            swatch.fill(colour)
+            menu.addAction(QIcon(swatch), menu_text(f"{family}…"), partial(self._choose_colour, family, colour))
+        menu.addSeparator()
+        usual = self._add(menu, "Use the usual colours", "Reset the colours", lambda s: with_usual_colours(s.plan))
+        usual.setEnabled(bool(chart.plan.colours))
+
+    def _fill_once(self, menu: QMenu, schedule: Schedule, job: str, station: int) -> None:
+        if menu.isEmpty():
+            self._add_step(menu, schedule, job, station)
+
+    def _add_step(self, menu: QMenu, schedule: Schedule, job: str, station: int) -> None:
+        plan = schedule.plan
+        try:
+            check_movable(schedule, job, station)
+        except InputError as error:
+            menu.addAction(menu_text(str(error))).setEnabled(False)
+            return
+        own = plan.resources[schedule.timetable.machine[plan.job_index[job], station]].name
+        for word, places in (("earlier", -1), ("later", 1)) if plan.overtaking else ():
+            edit = partial(shift_step, job=job, station=station, places=places)
+            self._add(menu, f"Move this step {word} on {own}", f"Move {job} on {own}", edit)
+        if len(sisters := plan.resources_at[station]) == 1:
+            return
+        reasons = refusals(schedule, job, station)
+        for i, name in ((i, plan.resources[i].name) for i in sisters if plan.resources[i].name != own):
+            edit = partial(move_step, job=job, machine=name)
+            action = self._add(menu, reasons.get(i, f"Move this step to {name}"), f"Move {job} to {name}", edit)
+            action.setEnabled(i not in reasons)
+        pinned = (job, own) in plan.machine_pins
+        text, step = (f"Unpin {what} from {own}" if pinned else f"Pin {what} to {own}" for what in ("this step", job))
+        self._add(menu, text, step, lambda now: with_machine_pin(now.plan, job, own, not pinned))
+
+    def _add_periods(self, menu: QMenu, chart: Chart, frame: Frame, point: QPointF) -> None:
+        if (row := row_at(frame, point)) is None:
+            return
+        if grip := grip_at(chart, frame, row, point):
+            text = f"Remove {say_period(chart.plan, grip.period)}"
+            self._add(menu, text, text, lambda now: remove_periods(now.plan, [grip.period]))
+        adding = menu.addMenu(menu_text(f"Add to {chart.row_names[row]} here"))
+        for kind in PERIOD_KINDS:
+            period = new_period(chart, frame, row, point.x(), kind, 0 if kind == "busy_until" else _NEW_PERIOD)
+            step = f"Add {say_period(chart.plan, period)}"
+            action = self._add(adding, PERIOD_LABELS[kind], step, partial(_with_period, period))
+            action.setVisible(kind != "overtime" or chart.plan.calendar is not None)
+
+    def _choose_colour(self, family: str, colour: QColor) -> None:
+        if (chosen := QColorDialog.getColor(colour, self._parent, f"Colour of {family}")).isValid():
+            self._apply(f"Colour {family}", lambda now: with_colour(now.plan, family, chosen.name()))
+
+    def _add(self, menu: QMenu, text: str, step: str, edit: Edit) -> QAction:
+        return menu.addAction(menu_text(text), partial(self._apply, step, edit))
+
+    def _apply(self, step: str, edit: Edit) -> None:
+        document = self._document
+        document.keep_live()
+        if (before := document.schedule) is None:
+            return
+        try:
+            after = evaluate(edit(before))
+        except InputError as error:
+            document.said.emit(str(error))
+            return
+        document.apply(after.plan, step)
+        is_retimed = not np.array_equal(after.timetable.start, before.timetable.start)
+        document.said.emit(" ".join(say_effects(before, after)) if is_retimed else "No time has changed.")
+
+
+def _with_period(period: MachinePeriod, schedule: Schedule) -> Plan:
+    return add_period(schedule.plan, *period)
