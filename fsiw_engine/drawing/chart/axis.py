@@ -15,9 +15,8 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
-from fsiw_engine.timing.general.opening import clock_scale
 from fsiw_engine.timing.hours import ALWAYS, Hours
-from fsiw_engine.timing.scale import Scale
+from fsiw_engine.timing.scale import Scale, clock_scale
 from fsiw_engine.timing.timetable import Timetable
 
 Floats = NDArray[np.float64]
