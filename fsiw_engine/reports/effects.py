@@ -59,7 +59,8 @@ def say_effects(before: Schedule, after: Schedule) -> list[str]:
         )
     if rescued := [name for name in newly_late(after, before) if name in after.plan.job_index]:
         lines.append(f"No longer late: {say_names(rescued)}.")
-    if after.plan.machines != before.plan.machines and after.grid.moved.any():
-        moved = [after.sequence[at] for at in np.flatnonzero(after.grid.moved.any(axis=1))]
+    table = after.timetable
+    if after.plan.machines != before.plan.machines and table.moved.any():
+        moved = [after.sequence[at] for at in np.flatnonzero(table.moved[table.order].any(axis=1))]
         lines.append(f"Frozen work that moves, so tell the operators: {say_names(moved)}.")
     return lines

@@ -11,6 +11,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
 from fsiw_engine.timing.schedule import Schedule
+from fsiw_engine.timing.timetable import State
 
 # Each figure's label and meaning, in the order in which they are shown.
 FIGURES = {
@@ -112,8 +113,15 @@ def figures(schedule: Schedule) -> dict[str, Figure]:
     return {figure.key: figure for figure in listed}
 
 
+def changeover_count(schedule: Schedule) -> int:
+    """How many steps have a changeover that takes any time."""
+    return int((schedule.timetable.changeover > 0).sum())
+
+
 def machine_loads(schedule: Schedule) -> list[float]:
-    """The share of the time, from when each machine is available to the plan's finish, in which it works on jobs."""
-    grid = schedule.grid
-    work, available = grid.duration.sum(axis=0), grid.makespan - grid.source.instance.ready
-    return [busy / max(time, 1) for busy, time in zip(work.tolist(), available.tolist(), strict=True)]
+    """For each of `plan.resources`, the share of its open time, from when it is ready to the finish, spent on jobs."""
+    table = schedule.timetable
+    work = table.by_machine(table.duration * (table.state != State.FINISHED)).tolist()
+    spans = zip(table.hours, table.ready.tolist(), strict=True)
+    available = [int(hours.worked(table.makespan) - hours.worked(ready)) for hours, ready in spans]
+    return [min(busy / max(time, 1), 1.0) for busy, time in zip(work, available, strict=True)]
