@@ -43,7 +43,7 @@ def during(periods, at):
     return any(period.start <= at < period.end for period in periods)
 
 
-@pytest.mark.parametrize("plan", plans(), ids=lambda plan: "")
+@pytest.mark.parametrize("plan", list(plans()))
 def test_the_figures_equal_a_count_from_the_operations(plan):
     plan = replace(  # whole minutes, so that minutes can be counted
         plan, machines=[replace(s, parallel=[replace(m, time_factor=1) for m in s.parallel]) for s in plan.machines]
