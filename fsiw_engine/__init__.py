@@ -8,6 +8,7 @@ from fsiw_engine.model.calendar import Break, Calendar, Shift, WorkingHours
 from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.values import Period
 from fsiw_engine.timing.schedule import Operation, Schedule, Step, evaluate
@@ -26,6 +27,7 @@ __all__ = [
     "Period",
     "Plan",
     "Progress",
+    "Rates",
     "Result",
     "RoutingStep",
     "Schedule",

@@ -19,6 +19,7 @@ from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.roles import CalendarName, Duration, JobName, MachineName, StationName
 from fsiw_engine.model.stations import Machine, Resource, resources_of
 from fsiw_engine.model.values import (
@@ -145,6 +146,7 @@ class Plan:
     firm_hours: Decimal = since_version_2(Decimal(0))  # of plant time from now, in which a re-plan moves nothing
     history: tuple[HistoryDay, ...] = since_version_2(())
     calm: Calm | None = field(default=None, compare=False, repr=False)  # set only while a calm re-plan searches
+    rates: Rates | None = since_version_2(None)  # with them, costs are shown as money
 
     def __post_init__(self) -> None:
         lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress", "history")

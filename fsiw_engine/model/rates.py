@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.model.roles import StationName
 from fsiw_engine.model.values import ByName, check_texts, checked_cost, set_fields
 
 LONGEST_CURRENCY = 8
@@ -26,7 +27,7 @@ class Rates:
     machine: Decimal = Decimal(0)
     waiting: Decimal = Decimal(0)
     changeover: Decimal = Decimal(0)
-    stations: Mapping[str, Decimal] = field(default_factory=ByName)
+    stations: Mapping[StationName, Decimal] = field(default_factory=ByName)
 
     def __post_init__(self) -> None:
         check_texts("The currency, and the stations that have rates,", self.currency, *self.stations)

@@ -7,13 +7,15 @@ import numpy as np
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_duration
 from fsiw_engine.planning.whatif import newly_late
-from fsiw_engine.reports.figures import figures, figures_that_matter
+from fsiw_engine.reports.causes import Explainer
+from fsiw_engine.reports.figures import figures, figures_that_matter, is_weighted
 from fsiw_engine.timing.schedule import Schedule
 
 _MOST_NAMES = 12
 
 
 def say_names(names: Sequence[str]) -> str:
+    """The first few, and how many more there are."""
     more = len(names) - _MOST_NAMES
     return ", ".join(names[:_MOST_NAMES]) + (f" and {more} more" if more > 0 else "")
 
@@ -24,6 +26,7 @@ def say_jobs(names: Sequence[str]) -> str:
 
 
 def say_frozen(plan: Plan) -> str:
+    """How many jobs are frozen, and the last of them."""
     count = len(plan.frozen)
     if count == 0:
         return "No job is frozen."
@@ -32,21 +35,34 @@ def say_frozen(plan: Plan) -> str:
 
 def say_figures(schedule: Schedule, keys: Sequence[str], before: Schedule | None = None) -> str:
     """Each with its change in brackets, if there is a `before`."""
-    new, old = figures(schedule), figures(before) if before else {}
+    new, old = figures(schedule), figures(before, schedule.plan.rates) if before else {}
     return ", ".join(
-        f"{new[key].label} {new[key].text}" + (f" ({new[key].change_from(old[key]).text})" if old else "")
+        f"{new[key].label} {new[key].full_text}" + (f" ({new[key].change_from(old[key]).text})" if old else "")
         for key in keys
     )
 
 
 def say_move(before: Schedule, after: Schedule, job: str) -> str:
+    """Where `job` has gone, and the effects."""
     return " ".join([f"Moved to position {after.sequence.index(job) + 1}.", *say_effects(before, after)])
 
 
+def say_broken_limits(schedule: Schedule) -> str:
+    """How many longest waits and buffers the schedule breaks, and the first of them; nothing if there is none."""
+    if not (broken := schedule.timetable.broken):
+        return ""
+    first = Explainer(schedule).broken_limit(min(broken, key=lambda limit: limit.start))
+    return f"A limit is broken: {first}" if len(broken) == 1 else f"{len(broken)} limits are broken. The first: {first}"
+
+
 def say_effects(before: Schedule, after: Schedule) -> list[str]:
-    """The cost and the finish with their changes, who becomes late, and the frozen work that moves."""
+    """The lost time and the finish with their changes, who becomes late, broken limits, and frozen work that moves."""
     shown = figures_that_matter(after.plan)
-    lines = [say_figures(after, (shown[0], "finish"), before) + "."]
+    if after.plan.rates or not is_weighted(after.plan):
+        leading = ["cost" if after.plan.rates else "unproductive"]
+    else:  # their plain sum is not what this plan aims for
+        leading = [key for key in ("idle", "waiting", "changeovers") if key in shown]
+    lines = [say_figures(after, (*leading, "finish"), before) + "."]
     if late := newly_late(before, after):
         lines.append(
             f"{say_count(len(late), 'job')} {'becomes' if len(late) == 1 else 'become'} late: {say_names(late)}."
@@ -60,6 +76,10 @@ def say_effects(before: Schedule, after: Schedule) -> list[str]:
     if rescued := [name for name in newly_late(after, before) if name in after.plan.job_index]:
         lines.append(f"No longer late: {say_names(rescued)}.")
     table = after.timetable
+    if table.broken and table.rank.broken > before.timetable.rank.broken:
+        lines.append(say_broken_limits(after))
+    elif before.timetable.broken and not table.broken:
+        lines.append("No limit is broken any more.")
     if after.plan.machines != before.plan.machines and table.moved.any():
         moved = [after.sequence[at] for at in np.flatnonzero(table.moved[table.order].any(axis=1))]
         lines.append(f"Frozen work that moves, so tell the operators: {say_names(moved)}.")

@@ -2,65 +2,92 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from fsiw_engine.kernels.arrays import NEVER
+from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
+from fsiw_engine.planning.whatif.aims import weighs_by_rates
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State
 
-# Each figure's label and meaning, in the order in which they are shown.
+# Each figure's label and meaning, in the order in which tables show them.
 FIGURES = {
-    "cost": ("Weighted cost", "Idle, waiting and changeover time, each multiplied by its cost on the Line tab."),
-    "unproductive": ("Unproductive", "Machines idle, jobs waiting and changeovers, added up."),
+    "weighted": ("Weighted time", "Idle, waiting and changeover time, each counted as heavily as the aim says."),
+    "unproductive": ("Unproductive", "All lost time added up: idle, waiting, changeovers and slower machines."),
     "idle": ("Machines idle", "Working time in which a machine stands still before or between its jobs."),
     "waiting": ("Jobs waiting", "Working time that jobs spend between machines, once they have entered the line."),
-    "changeovers": ("Changeovers", "Time spent changing machines from one product family to another."),
+    "changeovers": ("Changeovers", "How often machines are changed over, and the time that it takes."),
+    "slowdown": ("Slower machines", "The extra time of steps that don't run on their fastest machine."),
     "finish": ("Finish", "When the last job leaves the line."),
     "late": ("Late jobs", "Jobs that finish after their due date."),
+    "cost": ("Cost", "Idle, waiting, changeover and extra time, priced at your hourly rates."),
 }
+_HEADLINE_ORDER = ("late", "idle", "waiting", "changeovers", "slowdown", "finish")
+_LARGE_SUM = 100  # from here on, money is shown without its cents
 
 
 class Change(NamedTuple):
+    """How a figure differs from an earlier one, such as "+25 min"."""
+
     text: str
     sign: int  # less is better in every figure, so -1 is a gain
 
 
 @dataclass(frozen=True)
 class Figure:
+    """One of `FIGURES` for one schedule."""
+
     key: str
-    value: Decimal  # for sorting and drawing; the finish is in working time
+    value: Decimal  # time in `unit`; but money for "cost", and a count for "late". The finish is in working time
     text: str
     unit: Unit | None
-    clock: datetime | None = None
+    clock: datetime | None = None  # of the finish
     detail: str = ""
+    count: int = 0  # of the changeovers, or of the jobs that have a due date
+    late_by: Decimal = Decimal(0)
+    currency: str = ""
 
     @property
     def label(self) -> str:
         return FIGURES[self.key][0]
 
+    @property
+    def full_text(self) -> str:
+        """`text`, but the changeovers have their number before their time."""
+        return f"{self.count}, {self.text}" if self.key == "changeovers" and self.count else self.text
+
     def change_from(self, before: Figure) -> Change:
-        old = before.value
-        if self.key != "late" and self.unit and before.unit:
+        """In hours, counts or money. As many late jobs as before differ by their lateness."""
+        if self.key == "cost":
+            return _signed(round(self.value - before.value, 2), lambda size: say_money(size, self.currency))
+        if self.key == "late" and self.value != before.value:
+            return _signed(self.value - before.value, say_number)
+        new, old = (self.late_by, before.late_by) if self.key == "late" else (self.value, before.value)
+        if self.unit and before.unit:
             old = old * SECONDS_IN[before.unit] / SECONDS_IN[self.unit]
-        difference = self.value - old
+        difference = round(new - old, TIME_DECIMALS)
         if self.clock and before.clock:
-            difference = (
-                Decimal(_seconds_between(before.clock, self.clock, self.unit)) / SECONDS_IN[self.unit or "seconds"]
-            )
-        if not difference:
-            return Change("no change", 0)
-        if self.key == "late" or (self.key == "cost" and not old):
-            size = say_number(abs(difference))
-        elif self.key == "finish" or not old:
-            size = say_duration(abs(difference), self.unit)
-        else:
-            size = say_percent(abs(difference) / old)
-        return Change(f"+{size}", 1) if difference > 0 else Change(f"\N{MINUS SIGN}{size}", -1)
+            seconds = _seconds_between(before.clock, self.clock, self.unit)
+            difference = Decimal(seconds) / SECONDS_IN[self.unit or "seconds"]
+        change = _signed(difference, lambda size: say_duration(size, self.unit))
+        if self.key == "changeovers" and self.count != before.count:
+            count = _signed(Decimal(self.count - before.count), say_number)
+            return Change(f"{count.text}, {change.text}", change.sign) if change.sign else count
+        return change
+
+
+def _signed(difference: Decimal, say: Callable[[Decimal], str]) -> Change:
+    if not difference:
+        return Change("no change", 0)
+    return Change(f"+{say(difference)}", 1) if difference > 0 else Change(f"\N{MINUS SIGN}{say(-difference)}", -1)
 
 
 def _seconds_between(first: datetime, second: datetime, unit: Unit | None) -> int:
@@ -72,45 +99,90 @@ def _seconds_between(first: datetime, second: datetime, unit: Unit | None) -> in
 
 
 def say_percent(share: Decimal | float) -> str:
+    """A share from 0 to 1, with decimals only where it is small."""
     percent = 100 * share
     decimals = 0 if percent >= 9.95 else max(1, -Decimal(percent).adjusted())  # a small share never reads as zero
     return f"{percent:.{decimals}f}%"
 
 
 def say_run_time(seconds: float) -> str:
+    """The computer's time, in seconds or milliseconds."""
     return f"{seconds:.1f} s" if seconds >= 0.1 else f"{1000 * seconds:.1f} ms"
+
+
+def say_money(amount: Decimal, currency: str) -> str:
+    """Such as "1 250 €" or "12.50 €"."""
+    number = say_number(round(amount, 0)) if amount >= _LARGE_SUM or not amount else f"{amount:.2f}"
+    return f"{number}\N{NO-BREAK SPACE}{currency}" if currency else number
+
+
+def say_cost(cost: Decimal, plan: Plan) -> str:
+    """An amount of `Schedule.cost`, which is time unless the plan aims for the least cost at its rates."""
+    if plan.rates and weighs_by_rates(plan):
+        return say_money(round(cost * _hours_in_a_unit(plan), 2), plan.rates.currency)
+    return say_duration(cost, plan.unit) + " weighted" * bool(plan.unit and is_weighted(plan))
 
 
 def is_weighted(plan: Plan) -> bool:
     """Whether the cost is anything but the unproductive time."""
-    return plan.waiting_cost != 1 or plan.changeover_cost != 0 or any(m.idle_cost != 1 for m in plan.machines)
+    return plan.waiting_cost != 1 or plan.changeover_cost != 0 or any(m.idle_cost != 1 for m in plan.resources)
 
 
 def figures_that_matter(plan: Plan) -> list[str]:
-    """The keys of `FIGURES`, less those that say nothing about this plan. The first is what the methods lower."""
+    """The keys of `FIGURES`, less those that say nothing about this plan, or nothing to a planner."""
     matters = {
-        "cost": is_weighted(plan),
-        "changeovers": any(machine.changeover for machine in plan.machines),
+        "weighted": False,
+        "changeovers": any(station.changeover for station in plan.machines),
+        "slowdown": len(plan.resources) > len(plan.machines)
+        and (any(machine.time_factor != 1 for machine in plan.resources) or any(job.on for job in plan.jobs)),
         "late": any(job.due is not None for job in plan.jobs),
+        "cost": plan.rates is not None,
     }
     return [key for key in FIGURES if matters.get(key, True)]
 
 
-def figures(schedule: Schedule) -> dict[str, Figure]:
-    """All of `FIGURES`."""
-    plan, late = schedule.plan, len(schedule.late_jobs)
-    spans = {"idle": schedule.idle, "waiting": schedule.waiting, "changeovers": schedule.changeovers}
-    spans = {"unproductive": sum(spans.values(), Decimal()), **spans}
-    finish = schedule.clock(schedule.makespan, end=True)
-    clock = finish if isinstance(finish, datetime) else None
-    lateness = f"by {say_duration(schedule.lateness, plan.unit)}{' in all' * (late > 1)}" if late else ""
+def headline_figures(plan: Plan) -> list[str]:
+    """Those that matter, for the top of the window: hours and counts first, and then their sum in money or time."""
+    matter = figures_that_matter(plan)
+    return [*(key for key in _HEADLINE_ORDER if key in matter), "cost" if plan.rates else "unproductive"]
+
+
+def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]:
+    """All of `FIGURES`. To compare two plans' costs, give both the same `rates`; by default a plan has its own."""
+    plan, late, unit = schedule.plan, len(schedule.late_jobs), schedule.plan.unit
+    spans = {key: getattr(schedule, key) for key in ("idle", "waiting", "changeovers", "slowdown")}
+    spans = {"weighted": schedule.cost, "unproductive": sum(spans.values(), Decimal()), **spans}
+    counts = {"changeovers": changeover_count(schedule)}
+    finish, rates = schedule.finish, rates or plan.rates or Rates()
+    lateness = f"by {say_duration(schedule.lateness, unit)}{' in all' * (late > 1)}" if late else ""
+    dated, money = int((schedule.timetable.due != NEVER).sum()), cost_in_money(schedule, rates)
     listed = (
-        Figure("cost", schedule.cost, say_number(schedule.cost), plan.unit),
-        *(Figure(key, span, say_duration(span, plan.unit), plan.unit) for key, span in spans.items()),
-        Figure("finish", schedule.makespan, say_moment(finish, plan), plan.unit, clock),
-        Figure("late", Decimal(late), say_number(Decimal(late)), plan.unit, detail=lateness),
+        *(Figure(key, span, say_duration(span, unit), unit, count=counts.get(key, 0)) for key, span in spans.items()),
+        Figure(
+            "finish",
+            schedule.makespan,
+            say_moment(finish, plan),
+            unit,
+            finish if isinstance(finish, datetime) else None,
+        ),
+        Figure("late", Decimal(late), say_number(Decimal(late)), unit, None, lateness, dated, schedule.lateness),
+        Figure("cost", money, say_money(money, rates.currency), unit, currency=rates.currency),
     )
     return {figure.key: figure for figure in listed}
+
+
+def cost_in_money(schedule: Schedule, rates: Rates) -> Decimal:
+    """The schedule's lost time at these `rates`, to the cent."""
+    plan, table = schedule.plan, schedule.timetable
+    if not (rates.machine or rates.waiting or rates.changeover or rates.stations):
+        return Decimal(0)
+    prices = [rates.of_station(plan.machine_names[machine.station]) for machine in plan.resources]
+    in_ticks = table.priced(prices, rates.waiting, rates.changeover)
+    return round(in_ticks * _hours_in_a_unit(plan) / table.scale.per_unit, 2)
+
+
+def _hours_in_a_unit(plan: Plan) -> Decimal:
+    return Decimal(SECONDS_IN[plan.unit or "hours"]) / SECONDS_IN["hours"]
 
 
 def changeover_count(schedule: Schedule) -> int:

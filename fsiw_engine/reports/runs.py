@@ -2,19 +2,22 @@
 
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.model.wording import say_number
 from fsiw_engine.reports.effects import say_effects
 from fsiw_engine.reports.figures import say_percent, say_run_time
 from fsiw_engine.timing.schedule import Schedule
 
 
 def say_status(result: Result) -> str:
+    """What is proven about the result, short enough for a caption."""
     if result.status == "optimal":
-        return "Proven optimal"
-    return f"At most {say_percent(result.gap)} left to save" if result.bound and result.gap else "Not proven optimal"
+        return "Proven best"
+    return (
+        f"At most {say_percent(result.gap)} left to save" if result.bound and result.gap else "A better plan may exist"
+    )
 
 
 def say_run(before: Schedule, result: Result) -> str:
+    """What a run that began with `before` has gained, and whether more can be had."""
     method, plan = METHODS[result.method], before.plan
     unchanged = result.plan == plan
     if unchanged and len(plan.jobs) > 1 and len(set(plan.sequence[len(plan.frozen) :]) - plan.pins) < 2:
@@ -24,8 +27,10 @@ def say_run(before: Schedule, result: Result) -> str:
         words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
     else:
         words += say_effects(before, result.schedule)[:2]
-    if method.timed:
-        words.append(f"{say_status(result)}.")
-    if result.bound and result.status != "optimal":
-        words.append(f"No sequence costs less than {say_number(result.bound)}.")
+    if result.status == "optimal":
+        words.append("It is proven that no plan is better for this aim.")
+    elif result.bound and result.gap:
+        words.append(f"However long it searched, it could save at most {say_percent(result.gap)} more for this aim.")
+    elif method.timed:
+        words.append("A longer search may find a better plan.")
     return " ".join(words)

@@ -244,13 +244,17 @@ class Timetable(ABC):
 
     @cached_property
     def cost_in_ticks(self) -> Decimal:
-        """The one definition of the cost. Kernels repeat it for speed."""
-        plan, changeovers = self.plan, self.by_machine(self.changeover)
+        plan = self.plan
+        return self.priced([machine.idle_cost for machine in plan.resources], plan.waiting_cost, plan.changeover_cost)
+
+    def priced(self, machines: list[Decimal], waiting: Decimal, changeover: Decimal) -> Decimal:
+        """The one definition of the cost, at these prices for a tick. Kernels repeat it for speed."""
+        changeovers = self.by_machine(self.changeover)
         lost = (self.idle + changeovers + self.by_machine(self.slowdown)).tolist()
         return (
-            sum((machine.idle_cost * time for machine, time in zip(plan.resources, lost, strict=True)), Decimal())
-            + plan.waiting_cost * int(self.waiting.sum())
-            + plan.changeover_cost * int(changeovers.sum())
+            sum((price * time for price, time in zip(machines, lost, strict=True)), Decimal())
+            + waiting * int(self.waiting.sum())
+            + changeover * int(changeovers.sum())
         )
 
     def _in_units(self, weighted_ticks: Decimal) -> Decimal:

@@ -6,17 +6,23 @@ from collections import deque
 from dataclasses import fields
 
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.planning.edits.scenarios import scenario_named
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
-_NOT_DATA = ("sequence", "pins", "kept", "scenarios", "notes")
+_NOT_DATA = ("sequence", "queues", "pins", "kept", "scenarios", "baseline", "notes", "published", "history", "colours")
 
 
 def baseline_schedule(plan: Plan) -> Schedule:
-    """What the figures are compared with: the baseline scenario, or else the order as entered."""
-    return (
-        _remembered(scenario_named(plan, plan.baseline).plan, as_entered=False) if plan.baseline else as_entered(plan)
-    )
+    """The scenario that the planner has chosen; or else the published plan; or else the order as entered."""
+    if plan.baseline:
+        return _remembered(scenario_named(plan, plan.baseline).plan, as_entered=False)
+    return published_schedule(plan) or as_entered(plan)
+
+
+def baseline_name(plan: Plan) -> str:
+    """What `baseline_schedule` is, in words that can follow "against"."""
+    return f"“{plan.baseline}”" if plan.baseline else "the published plan" if plan.published else "the order as entered"
 
 
 def as_entered(plan: Plan) -> Schedule:
@@ -29,12 +35,13 @@ _baselines: deque[tuple[object, Schedule]] = deque(maxlen=2)
 
 
 def _remembered(plan: Plan, *, as_entered: bool) -> Schedule:
-    ignored = (*_NOT_DATA, "baseline") if as_entered else ()
+    ignored = _NOT_DATA if as_entered else ()
     key = [getattr(plan, field.name) for field in fields(plan) if field.name not in ignored]
+    frozen = dict.fromkeys(plan.sequence[: len(plan.frozen)])
+    key.append([queue.only(frozen) for queue in plan.queues] if frozen else [])
     for known, schedule in tuple(_baselines):
         if known == key:
             return schedule
-    frozen = plan.sequence[: len(plan.frozen)]
-    schedule = evaluate(plan, dict.fromkeys(frozen + plan.job_names) if as_entered else None)
+    schedule = evaluate(plan, frozen | dict.fromkeys(plan.job_names) if as_entered else None)
     _baselines.append((key, schedule))
     return schedule

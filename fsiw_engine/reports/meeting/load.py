@@ -80,9 +80,8 @@ def load_of(schedule: Schedule, most_periods: int = MOST_DAYS) -> Load:
     edges, length, per_unit = np.array([first, last]), 0, table.scale.per_unit
     if plan.calendar and plan.unit:
         start, per_unit = plan.calendar.start, SECONDS_IN[plan.unit] * 1_000_000
-        days, length = _periods(
-            *((start + at * MICROSECOND).date() for at in (first, max(first, last - 1))), most_periods
-        )
+        first_day, last_day = ((start + at * MICROSECOND).date() for at in (first, max(first, last - 1)))
+        days, length = _periods(first_day, last_day, most_periods)
         midnight = (datetime.combine(days[0], time()) - start) // MICROSECOND
         edges = np.clip(midnight + np.arange(len(days) + 1) * length * DAY, first, last)
 
@@ -126,4 +125,5 @@ def _machine_times(table: Timetable, machine: int, edges: Ints) -> Ints:
         stopped = np.array([(stop.start, stop.end) for stop in table.stoppages(machine)], np.int64).reshape(-1, 2)
         available = Hours.union([available, work.without(between(*stopped.T))])
     closed, counted = available.inverted(), np.maximum(edges, _on_the_clock(table, table.ready[machine]))
-    return np.diff([hours.worked(counted) for hours in (work.without(closed), changeovers.without(closed), available)])
+    counts = (work.without(closed), changeovers.without(closed), available)
+    return np.array([np.diff(hours.worked(counted)) for hours in counts], np.int64)

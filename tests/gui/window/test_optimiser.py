@@ -107,8 +107,8 @@ def test_a_construction_that_is_stopped_changes_nothing(qtbot, window):
 def test_a_proof_is_shown(qtbot, window):
     window.document.open(Plan.from_times([[3, 9], [8, 2], [5, 5], [1, 7]]))
     optimise(qtbot, window, "exact")
-    assert window.workspace.live_plot.caption == "Proven optimal"
-    assert "Proven optimal" in window.statusBar().currentMessage()
+    assert window.workspace.live_plot.caption == "Proven best"
+    assert "proven that no plan is better" in window.statusBar().currentMessage()
 
 
 def test_a_methods_notes_are_shown_until_the_plan_changes(qtbot, window):

@@ -1,0 +1,82 @@
+"""What a plan can aim for: each aim is a set of weights for idle, waiting and changeover time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from decimal import Decimal
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.edits.line import COST_PRESETS, with_cost_preset, with_settings
+
+LEAST_COST, OWN_AIM = "Least cost", "Your own weights"
+_FEWEST_CHANGEOVERS = "Fewest changeovers"
+_WAITING_TO_IDLE = {
+    "Idle counts 10 times": Decimal("0.1"),
+    "Idle counts twice": Decimal("0.5"),
+    "Waiting counts twice": Decimal(2),
+    "Waiting counts 10 times": Decimal(10),
+}
+
+
+def aims_for(plan: Plan) -> dict[str, str]:
+    """The aims that make sense for this plan, each with its explanation."""
+    aims = {name: preset.explanation for name, preset in COST_PRESETS.items()}
+    if not any(station.changeover for station in plan.machines) and not plan.changeover_cost:
+        del aims[_FEWEST_CHANGEOVERS]
+    if plan.rates and any(map(plan.rates.of_station, plan.machine_names)):
+        aims[LEAST_COST] = "The least money, at your hourly rates."
+    return aims
+
+
+def with_aim(plan: Plan, aim: str) -> Plan:
+    """The plan with the weights of one of `aims_for(plan)`. Its sequence stays."""
+    if aim != LEAST_COST:
+        return with_cost_preset(plan, aim)
+    if (rates := plan.rates) is None:
+        raise InputError("The least cost needs hourly rates, and this plan has none.")
+    stations = tuple(
+        replace(
+            station,
+            idle_cost=rates.of_station(station.name),
+            parallel=tuple(replace(machine, idle_cost=None) for machine in station.parallel),
+        )
+        for station in plan.machines
+    )
+    return with_settings(plan, machines=stations, waiting_cost=rates.waiting, changeover_cost=rates.changeover)
+
+
+def aim_of(plan: Plan) -> str:
+    """The aim whose weights the plan has, or `OWN_AIM`."""
+    found = (aim for aim in aims_for(plan) if weights_of(with_aim(plan, aim)) == weights_of(plan))
+    return LEAST_COST if weighs_by_rates(plan) else next(found, OWN_AIM)
+
+
+def weights_of(plan: Plan) -> tuple[Decimal, ...]:
+    """Of waiting, of changeovers, and of each machine's idle time."""
+    return plan.waiting_cost, plan.changeover_cost, *(machine.idle_cost for machine in plan.resources)
+
+
+def weighs_by_rates(plan: Plan) -> bool:
+    """Whether the plan's cost is money."""
+    if (rates := plan.rates) is None:
+        return False
+    machines = (rates.of_station(plan.machine_names[machine.station]) for machine in plan.resources)
+    return weights_of(plan) == (rates.waiting, rates.changeover, *machines)
+
+
+def under_each_aim(plan: Plan) -> dict[str, Plan]:
+    """The plan under each aim, its own included."""
+    own = {OWN_AIM: plan} if aim_of(plan) == OWN_AIM else {}
+    return own | {aim: with_aim(plan, aim) for aim in aims_for(plan)}
+
+
+def under_other_ratios(plan: Plan) -> dict[str, Plan]:
+    """The plan under ratios of idle to waiting time that lie between and beyond the aims. Machines' weights stay."""
+    weights = [machine.idle_cost for machine in plan.resources if machine.idle_cost]
+    usual = sum(weights, Decimal()) / len(weights)
+    return {
+        name: with_settings(plan, waiting_cost=min(round(usual * ratio, COST_DECIMALS), Decimal(HIGHEST_COST)))
+        for name, ratio in _WAITING_TO_IDLE.items()
+    }
