@@ -33,12 +33,14 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None, *, engine_ready: bool = True) -> None:
         super().__init__(parent)
         self.undo_stack = UndoStack(self)
-        self.undo_stack.reached.connect(self._become)
+        self.undo_stack.reached.connect(self._take_step)
         self.plan = NO_PLAN
         self.schedule: Schedule | None = None  # None until the engine is loaded, and while there is a problem
         self.problem = ""  # why the plan can't be timed
         self.live: Schedule | None = None  # the optimiser's best so far, not yet applied
         self.trial: Schedule | None = None  # what the drag or the dialog under way would give
+        self.last_step = ""  # its name; an undo or a redo is a step too
+        self.before_last_step: Schedule | None = None
         self.selection: tuple[str, ...] = ()
         self.engine_ready = engine_ready
 
@@ -49,6 +51,7 @@ class Document(QObject):
     def open(self, plan: Plan, *, saved: bool = True) -> None:
         """Begin afresh with another plan."""
         self.undo_stack.clear(saved=saved)
+        self.last_step, self.before_last_step = "", None
         self.select(())
         self._become(plan)
         self.opened.emit()
@@ -85,6 +88,10 @@ class Document(QObject):
     def set_engine_ready(self) -> None:
         self.engine_ready = True
         self._become(self.plan)
+
+    def _take_step(self, plan: Plan, name: str) -> None:
+        self.last_step, self.before_last_step = name, self.schedule
+        self._become(plan)
 
     def _become(self, plan: Plan) -> None:
         self.plan, self.problem = plan, ""

@@ -18,8 +18,8 @@ Answer = Callable[[], None]
 class Task:
     """One piece of background work, as both the worker and the window see it."""
 
-    def __init__(self, send: Callable[[Task, object], None], awaited_as: str = "") -> None:
-        self.awaited_as = awaited_as
+    def __init__(self, send: Callable[[Task, object], None], awaited_as: str = "", unasked: bool = False) -> None:
+        self.awaited_as, self.unasked = awaited_as, unasked
         self.cancel = Event()
         self.abandoned = False
         self._send = send
@@ -58,7 +58,8 @@ class Runner(QObject):
 
     @property
     def busy(self) -> bool:
-        return bool(self._tasks)
+        """Whether any work is under way that was asked for."""
+        return not all(task.unasked for task in self._tasks)
 
     @property
     def awaited(self) -> list[str]:
@@ -73,8 +74,16 @@ class Runner(QObject):
         progress: Callable[[Any], None] | None = None,
         failed: Callable[[Exception], None] | None = None,
         awaited_as: str = "",
+        unasked: bool = False,
     ) -> Task:
-        """Without `failed`, an exception of the work is handled like any unexpected one."""
+        """Run `work` in the background, and hand its result to `done`.
+
+        Args:
+            progress: Gets what the work reports.
+            failed: Gets its exception, which is otherwise handled like any unexpected one.
+            awaited_as: Names the work, if the planner should be asked before closing the window stops it.
+            unasked: Such work is stopped as soon as any other starts.
+        """
 
         def send(task: Task, value: object) -> None:
             if progress:
@@ -91,7 +100,10 @@ class Runner(QObject):
             self._tasks.pop(task, None)
             self._deliver(task, callback, value)
 
-        task = Task(send, awaited_as)
+        for other in self._tasks:
+            if other.unasked:
+                other.stop()
+        task = Task(send, awaited_as, unasked)
         self._tasks[task] = run
         self._waiting.append(run)
         self._pool.start(self._run_next)

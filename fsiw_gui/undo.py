@@ -20,7 +20,7 @@ class Step(NamedTuple):
 
 
 class UndoStack(QObject):
-    reached = Signal(object)  # the plan after a step was done or undone
+    reached = Signal(object, str)  # the plan after a step was done or undone, and what that was
     indexChanged = Signal(int)
     cleanChanged = Signal()
 
@@ -55,8 +55,9 @@ class UndoStack(QObject):
     def setIndex(self, index: int) -> None:
         index = min(max(index, 0), len(self._steps))
         if index != self._index:
-            self._index = index
-            self.reached.emit(self._steps[index - 1].after if index else self._steps[0].before)
+            undone, self._index = index < self._index, index
+            plan = self._steps[index - 1].after if index else self._steps[0].before
+            self.reached.emit(plan, f"Undo {self.redoText()}" if undone else self.undoText())
             self.indexChanged.emit(self._index)
             self._tell_if_clean_changed()
 

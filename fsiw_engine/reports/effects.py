@@ -47,6 +47,15 @@ def say_move(before: Schedule, after: Schedule, job: str) -> str:
     return " ".join([f"Moved to position {after.sequence.index(job) + 1}.", *say_effects(before, after)])
 
 
+def say_hopeless(names: Sequence[str], late: int) -> str:
+    """That these jobs miss their due dates whatever is done, and whether they are all of the `late` ones."""
+    if not names:
+        return ""
+    due = "its due date in any sequence. It is" if len(names) == 1 else "their due dates in any sequence. They are"
+    others = " The other late jobs might be saved by another sequence." * (late > len(names))
+    return f"{say_names(names)} can't meet {due} planned all the same.{others}"
+
+
 def say_broken_limits(schedule: Schedule) -> str:
     """How many longest waits and buffers the schedule breaks, and the first of them; nothing if there is none."""
     if not (broken := schedule.timetable.broken):

@@ -25,6 +25,7 @@ _FILE = (
     Command("open", "&Open…", "Ctrl+O", "open", "Open a plan or a table of orders"),
     Menu("recent", "Open &recent"),
     Command("example", "Try the &example", icon="star"),
+    Command("shop-example", "Try the &welding shop", icon="machine"),
     SEPARATOR,
     Command("update-orders", "&Update orders from file…"),
     Command("paste-orders", "Up&date orders from the clipboard…"),
@@ -61,6 +62,9 @@ _JOB = (
 
 _PLAN = (
     Command("optimise", "&Optimise", "F5", "play", "Optimise, or stop and keep the best so far"),
+    Command("aims", "Co&mpare the aims", "Ctrl+4"),
+    Command("suggestions", "S&uggest moves", "Ctrl+5"),
+    Command("rates", "&Hourly rates…"),
     SEPARATOR,
     Command("freeze-until", "Freeze up to a &time…", "Ctrl+Shift+L"),
     Command("unfreeze-all", "Unfreeze &all"),
@@ -85,13 +89,11 @@ _COLOURS = (
 )
 
 _VIEW = (
-    Command("show-orders", "&Orders", "Ctrl+1"),
+    Command("show-orders", "&Orders", "Ctrl+1", meaning="Orders; again, to go between their due dates and editing"),
     Command("show-line", "&Line", "Ctrl+2"),
-    Command("compare", "Compare &methods", "Ctrl+3"),
-    Command("aims", "T&rade-off", "Ctrl+4"),
-    Command("suggestions", "Su&ggestions", "Ctrl+5"),
-    Command("show-scenarios", "&Scenarios", "Ctrl+6"),
+    Command("show-load", "Loa&d", "Ctrl+8"),
     Command("show-lists", "L&ists", "Ctrl+7"),
+    Command("show-scenarios", "&Scenarios", "Ctrl+6"),
     SEPARATOR,
     Command("next-part", "&Next part of the window", "F6", meaning="Go to the next of toolbar, sequence, chart, tabs"),
     Command("large-chart", "Large &chart", "F11", "down", "Give the chart the whole window, and back"),
@@ -100,7 +102,10 @@ _VIEW = (
     Menu("colours", "Colo&urs", _COLOURS),
 )
 
-_TOOLS = (Command("study", "&Study of methods…", icon="chart"),)
+_TOOLS = (
+    Command("compare", "&Compare methods", "Ctrl+3"),
+    Command("study", "&Study of methods…", icon="chart"),
+)
 
 _HELP = (
     Command("manual", "&Manual", "F1", "help", "This manual"),

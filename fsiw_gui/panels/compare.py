@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from fsiw_engine import Plan
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.reports.figures import figures_that_matter
+from fsiw_engine.planning.whatif.alternatives import with_decision_of
+from fsiw_engine.reports.figures import figures_that_matter, is_weighted
 from fsiw_gui import settings, theme
 from fsiw_gui.document import Document
 from fsiw_gui.panels.trials import RUN_TIME, Trial, TrialRow, TrialsPanel, column_label
@@ -35,12 +36,14 @@ class ComparePanel(TrialsPanel):
 
     def columns(self, plan: Plan) -> list[str]:
         keys = figures_that_matter(plan)
+        if is_weighted(plan):  # what the methods lower comes first
+            keys[0] = "weighted"
         if "late" in keys:  # beside the cost, since a method may have paid more to meet the dates
-            keys.insert(1, keys.pop())
+            keys.insert(1, keys.pop(keys.index("late")))
         return [*keys, RUN_TIME]
 
     def apply(self, trial: Trial, found: Plan) -> None:
-        self.document.apply(self.document.plan.with_sequence(found.sequence), f"Use the sequence of {trial.label}")
+        self.document.apply(with_decision_of(self.document.plan, found), f"Use the plan of {trial.label}")
 
     def draw(self) -> None:
         key = self.shown_columns[max(self.table.sortColumn(), 1) - 1]

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 from fsiw_engine.reports.figures import FIGURES, Figure
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.panels.hint import Hint
 from fsiw_gui.runner import Runner, Task
+from fsiw_gui.widgets.hint import Hint
 from fsiw_gui.widgets.tables import flat_table
 
 Figures = dict[str, Figure]
@@ -95,13 +95,13 @@ class FigureTablePanel(QWidget):
         self.table.setHeaderLabels(labels)
         for column in range(len(headings), len(labels), 2):
             self.table.headerItem().setTextAlignment(column, _RIGHT)
-            self.table.headerItem().setSizeHint(column + 1, self.fontMetrics().size(0, "+00.0%00"))
+            self.table.headerItem().setSizeHint(column + 1, self.fontMetrics().size(0, "+00 h 0000"))
 
     def add_row(self, texts: Sequence[str], keys: Sequence[str], shown: Figures, before: Figures) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self.table, list(texts))
         for index, key in enumerate(keys if shown else ()):
             column = len(texts) + 2 * index
-            item.setText(column, shown[key].text)
+            item.setText(column, shown[key].full_text)
             item.setTextAlignment(column, _RIGHT)
             if before and (change := shown[key].change_from(before[key])).sign:
                 item.setText(column + 1, change.text)

@@ -10,9 +10,9 @@ from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QLineEdit, QTreeWidget, QVBoxLayout, QWidget
 
-from fsiw_engine import InputError, Plan, Schedule, evaluate
+from fsiw_engine import InputError, Plan, Rates, Schedule, evaluate
 from fsiw_engine.planning.edits import scenarios
-from fsiw_engine.planning.whatif import as_entered
+from fsiw_engine.planning.whatif import baseline_schedule
 from fsiw_engine.reports.figures import FIGURES, figures, figures_that_matter
 from fsiw_gui import theme
 from fsiw_gui.document import Document
@@ -20,7 +20,7 @@ from fsiw_gui.messages import ask, plain_tooltip, show_error
 from fsiw_gui.panels.figure_table import Figures, FigureTablePanel
 from fsiw_gui.runner import Runner, Task
 
-_PRESENT, _AS_ENTERED = "Present plan", "Order as entered"
+_PRESENT = "Present plan"
 _SHARE_OF_THE_WINDOW = 0.9
 
 
@@ -30,14 +30,14 @@ class ChartPair(Protocol):
 
 class Row(NamedTuple):
     label: str
-    scenario: str | None  # "" for the order as entered, as in `Plan.baseline`; None for the present plan
+    scenario: str | None  # "" for the usual baseline, as in `Plan.baseline`; None for the present plan
     plan: Plan
     schedule: Schedule | None = None
     problem: str = ""
 
-    @property
-    def figures(self) -> Figures:
-        return figures(self.schedule) if self.schedule else {}
+    def figures(self, rates: Rates | None) -> Figures:
+        """All rows are priced at the present plan's `rates`."""
+        return figures(self.schedule, rates) if self.schedule else {}
 
 
 class ScenariosPanel(FigureTablePanel):
@@ -86,13 +86,13 @@ class ScenariosPanel(FigureTablePanel):
         plan = self.document.plan
         selected = {self._wanted} if self._wanted else {row.scenario for row in self._selected()}
         matter = {key for row in rows for key in figures_that_matter(row.plan)}
-        keys = [key for key in FIGURES if key in matter]
-        before = next(row.figures for row in rows if row.scenario == plan.baseline)
+        keys = [key for key in FIGURES if key in matter and (key != "cost" or plan.rates)]
+        before = next(row.figures(plan.rates) for row in rows if row.scenario == plan.baseline)
         self.begin_table(["Scenario", "", "Jobs"], keys)
         self.task, self._listed, self._wanted = None, rows, None
         for row in rows:
             remark = "can't be timed" if row.problem else "baseline" if row.scenario == plan.baseline else ""
-            item = self.add_row([row.label, remark, str(len(row.plan.jobs))], keys, row.figures, before)
+            item = self.add_row([row.label, remark, str(len(row.plan.jobs))], keys, row.figures(plan.rates), before)
             item.setToolTip(1, plain_tooltip(row.problem))
             if not row.scenario:
                 font = item.font(0)
@@ -104,7 +104,9 @@ class ScenariosPanel(FigureTablePanel):
                 self.table.setCurrentItem(item, 0, QItemSelectionModel.SelectionFlag.NoUpdate)
                 item.setSelected(True)
         self.status.setText(
-            "Changes are against the baseline." if plan.scenarios else "Keep the plan, change it, and compare."
+            "Changes are against the baseline."
+            if plan.scenarios
+            else "Keep the plan, change it, optimise, and compare."
         )
         self._enable()
 
@@ -152,7 +154,7 @@ class ScenariosPanel(FigureTablePanel):
 
     def _use_as_baseline(self) -> None:
         name = self._chosen()
-        self._edit(f"Compare with {name or _AS_ENTERED.lower()}", scenarios.with_baseline, name)
+        self._edit(f"Compare with {name or self._selected()[0].label.lower()}", scenarios.with_baseline, name)
 
     def _rename(self) -> None:
         name = self._chosen()
@@ -186,7 +188,7 @@ def _evaluated(plan: Plan, known: list[Row], task: Task) -> list[Row]:
     """A scenario never changes, so each is timed once."""
     rows = [
         Row(_PRESENT, None, plan),
-        Row(_AS_ENTERED, "", plan),
+        Row("Published plan", "", plan.published.plan) if plan.published else Row("Order as entered", "", plan),
         *(Row(s.name, s.name, s.plan) for s in plan.scenarios),
     ]
     earlier = {id(row.plan): row.schedule for row in known if row.scenario}
@@ -195,7 +197,10 @@ def _evaluated(plan: Plan, known: list[Row], task: Task) -> list[Row]:
         if task.cancel.is_set():
             break
         try:
-            schedule = as_entered(plan) if row.scenario == "" else earlier.get(id(row.plan)) or evaluate(row.plan)
+            if row.scenario == "":
+                schedule = baseline_schedule(scenarios.with_baseline(plan, ""))
+            else:
+                schedule = earlier.get(id(row.plan)) or evaluate(row.plan)
             timed.append(row._replace(schedule=schedule))
         except InputError as error:
             timed.append(row._replace(problem=str(error)))

@@ -1,4 +1,4 @@
-"""What Compare methods and Trade-off share: many runs on one plan, a table that fills, and a click that applies one."""
+"""What Compare methods and Aims share: many runs on one plan, a table that fills, and a click that applies one."""
 
 from __future__ import annotations
 
@@ -26,14 +26,20 @@ from fsiw_engine.reports.figures import FIGURES, Figure, figures, say_run_time
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
-from fsiw_gui.panels.hint import Hint
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
+from fsiw_gui.widgets.hint import Hint
 from fsiw_gui.widgets.tables import flat_table
 from fsiw_gui.widgets.time_limit_box import TimeLimitBox
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
-_SHORT = {"cost": "Cost", "idle": "Idle", "waiting": "Waiting", "late": "Late"}  # so that eight columns fit
+_SHORT = {
+    "weighted": "Weighted",
+    "slowdown": "Slower",
+    "idle": "Idle",
+    "waiting": "Waiting",
+    "late": "Late",
+}  # so that eight columns fit
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -52,13 +58,13 @@ class Trial:
 
 class TrialRow(QTreeWidgetItem):
     def __init__(self, trial: Trial, columns: list[str], place: int) -> None:
-        super().__init__([trial.label + (" (optimal)" if trial.proven else "")])
+        super().__init__([trial.label + (" (proven best)" if trial.proven else "")])
         self.trial = trial
         self._keys: list[Decimal | int] = [place]
         for column, key in enumerate(columns, 1):
             figure = trial.figures.get(key)
             self._keys.append(figure.value if figure else Decimal("Infinity"))
-            self.setText(column, figure.text if figure else "\N{EN DASH}")
+            self.setText(column, figure.full_text if figure else "\N{EN DASH}")
             self.setTextAlignment(column, _RIGHT)
         for column in range(len(self._keys)):
             self.setToolTip(column, plain_tooltip("\n".join(trial.notes)))
@@ -130,6 +136,15 @@ class TrialsPanel(QWidget):
     def outdated(self) -> bool:
         return self._asked is not None and not self.answers(self._asked, self.document.plan)
 
+    def offer(self, asked: Plan, trials: list[Trial]) -> None:
+        """Show results that were found elsewhere for the plan `asked`, unless there are better ones here."""
+        if not self._running and (self._asked is None or self.outdated):
+            self._clear()
+            self._asked, self._trials = asked, list(trials)
+            self._set_columns(self.columns(asked))
+            self.table.addTopLevelItems([TrialRow(trial, self.shown_columns, at) for at, trial in enumerate(trials)])
+            self._refresh()
+
     def choose(self, row: TrialRow) -> None:
         self.table.setCurrentItem(row)
         if row.trial.found and not self.outdated:
@@ -173,13 +188,14 @@ class TrialsPanel(QWidget):
         self._clear()
         self._asked = self.document.plan
         self._trials = self.trials(self._asked)
+        self._set_columns(self.columns(self._asked))
         self._waiting.extend(self._trials)
         self._launch()
 
     def _launch(self) -> None:
         while self._waiting and len(self._running) < available_cores():
             trial = self._waiting.popleft()
-            work = partial(_run, trial, self.time_limit.seconds)
+            work = partial(run_trial, trial, self.time_limit.seconds)
             self._running[trial.label] = self._runner.start(work, self._add, failed=partial(self._fail, trial))
         self._refresh()
 
@@ -247,7 +263,7 @@ def column_label(key: str) -> str:
     return "Run time" if key == RUN_TIME else FIGURES[key][0]
 
 
-def _run(trial: Trial, time_limit: float, task: Task) -> Trial:
+def run_trial(trial: Trial, time_limit: float, task: Task) -> Trial:
     """Only the figures are kept: the schedules of all methods would not fit in memory for the largest plans."""
     result = solve(trial.plan, trial.method, time_limit=time_limit, threads=1, cancel=task.cancel)
     run_time = Figure(RUN_TIME, Decimal(result.seconds), say_run_time(result.seconds), "seconds")

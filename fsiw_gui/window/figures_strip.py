@@ -1,21 +1,27 @@
-"""The headline figures of what is on the screen, each with its change against the baseline."""
+"""The headline figures of what is on the screen, with the last step's effect and the change against the baseline."""
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
-from fsiw_engine import InputError, Plan
-from fsiw_engine.planning.whatif import baseline_schedule
+from fsiw_engine import InputError, Schedule
+from fsiw_engine.planning.day.publishing import say_revision
+from fsiw_engine.planning.whatif.baseline import baseline_name, baseline_schedule
 from fsiw_engine.reports.effects import say_names
-from fsiw_engine.reports.figures import FIGURES, Change, Figure, figures, figures_that_matter
+from fsiw_engine.reports.figures import FIGURES, Change, Figure, figures, headline_figures
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_tooltip
+from fsiw_gui.widgets.hint import Hint
 
 _PADDING, _GAP = 12, 8
 _NO_CHANGE = Change("", 0)
+_WIDER_TILES = ("late", "changeovers", "finish")
+_LETTERS_IN_A_CAPTION = 30
 
 
 class Tile(QWidget):
@@ -25,27 +31,33 @@ class Tile(QWidget):
 
     def __init__(self, key: str) -> None:
         super().__init__()
+        self._key = key
         self.label, self._meaning = FIGURES[key]
-        self.text, self.detail, self.change, self.remark = "", "", _NO_CHANGE, ""
+        if key == "late":
+            self.label, self._meaning = "On time", "Of the jobs that have a due date, those that finish by it."
+        self.text, self.detail, self.step_change, self.baseline_change = "", "", _NO_CHANGE, _NO_CHANGE
         self._is_alarm = False
         self.setAccessibleName(self.label)
 
-    def show_figure(self, figure: Figure | None, before: Figure | None, remark: str) -> None:
-        """Only the first tile has a `remark`, which says what the changes refer to."""
-        self.text = figure.text if figure else "\N{EN DASH}"
-        self.change = figure.change_from(before) if figure and before else _NO_CHANGE
-        self.detail, self.remark = figure.detail if figure else "", remark
-        self._is_alarm = bool(figure and figure.key == "late" and figure.value)
-        was = f", against {before.text}" if before and self.change.sign else ""
-        headline = f"{self.text} {self.detail}".strip()
-        offer = "\nClick to select them." if self._is_alarm else ""
-        self.setToolTip(plain_tooltip(f"{self.label}: {headline}{was}\n{self._meaning}{offer}"))
+    def show_figure(self, figure: Figure | None, before: Figure | None, baseline: Figure | None) -> None:
+        """`before` is the figure before the last step. Without one of the three, its line stays empty."""
+        self.text = self._headline(figure) if figure else "\N{EN DASH}"
+        self._is_alarm = bool(figure and self._key == "late" and figure.value)
+        self.detail = f"{figure.text} late {figure.detail}" if figure and self._is_alarm else ""
+        self.step_change, self.baseline_change = self._change(figure, before), self._change(figure, baseline)
+        earlier = (("Before the last step", before), ("In the baseline", baseline))
+        lines = [
+            f"{self.label}: {self.text}" + f"; {self.detail}" * self._is_alarm,
+            *(f"{when}: {self._headline(other)}" for when, other in earlier if other),
+            self._meaning + " Click to select the late ones." * self._is_alarm,
+        ]
+        self.setToolTip(plain_tooltip("\n".join(lines)))
+        self.setAccessibleDescription(". ".join(lines[:-1]))
         self.setCursor(Qt.CursorShape.PointingHandCursor if self._is_alarm else Qt.CursorShape.ArrowCursor)
-        self.setAccessibleDescription(f"{headline}, {self.change.text}{remark}")
         self.update()
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(60, 2 * self.fontMetrics().height() + QFontMetrics(self._large_font()).height())
+        return QSize(60, 3 * self.fontMetrics().height() + QFontMetrics(self._large_font()).height())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._is_alarm and event.button() == Qt.MouseButton.LeftButton:
@@ -54,51 +66,68 @@ class Tile(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, metrics = theme.colours(), self.fontMetrics()
         line, room = metrics.height(), self.width() - _PADDING - 4
+        bottom = self.height() - metrics.descent() - 1
         with QPainter(self) as painter:
-            if self.x() > _PADDING:  # not before the first
-                painter.fillRect(0, 3, 1, self.height() - 6, colours.grid)
+            painter.fillRect(0, 3, 1, self.height() - 6, colours.grid)
             painter.setPen(colours.muted)
             painter.drawText(_PADDING, metrics.ascent(), self._cut(self.label, room))
-            bottom, taken = self.height() - metrics.descent() - 1, metrics.horizontalAdvance(self.change.text)
-            painter.drawText(_PADDING + taken, bottom, self._cut(self.remark, room - taken))
-            painter.setPen((colours.muted, colours.bad, colours.good)[self.change.sign])
-            painter.drawText(_PADDING, bottom, self.change.text)
+            painter.drawText(_PADDING, bottom, self._cut(self.baseline_change.text, room))
+            painter.setPen((colours.muted, colours.bad, colours.good)[self.step_change.sign])
+            painter.drawText(_PADDING, bottom - line, self._cut(self.step_change.text, room))
             font = self._large_font()
             needed = QFontMetrics(font).horizontalAdvance(self.text)
             font.setPointSizeF(font.pointSizeF() * min(1.0, max(room, 10) / max(needed, 1)))
             painter.setFont(font)
             painter.setPen(colours.bad if self._is_alarm else colours.text)
-            middle = QRect(_PADDING, line, self.width(), self.height() - 2 * line)
+            middle = QRect(_PADDING, line, self.width(), self.height() - 3 * line)
             painter.drawText(middle, Qt.AlignmentFlag.AlignVCenter, self.text)
-            if self.detail and needed + _GAP + metrics.horizontalAdvance(self.detail) <= room:
-                baseline = line + painter.fontMetrics().ascent()
-                painter.setFont(self.font())
-                painter.drawText(_PADDING + needed + _GAP, baseline, self.detail)
+
+    def _headline(self, figure: Figure) -> str:
+        return f"{figure.count - figure.value} of {figure.count}" if self._key == "late" else figure.full_text
+
+    def _change(self, figure: Figure | None, other: Figure | None) -> Change:
+        if not (figure and other):
+            return _NO_CHANGE
+        change = figure.change_from(other)
+        if self._key == "late" and change.sign:
+            return change._replace(text=f"{change.text} {'late' if figure.value != other.value else 'lateness'}")
+        return change
 
     def _cut(self, text: str, width: int) -> str:
         return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, width)
 
     @staticmethod
     def _large_font() -> QFont:
-        return theme.scaled_font(1.55, QFont.Weight.DemiBold)
+        return theme.scaled_font(1.5, QFont.Weight.DemiBold)
 
 
 class FiguresStrip(QFrame):
-    """During a drag it previews the drop, and compares that with the plan as it stands."""
+    """During a drag, a dialog or a run it shows what that would give, and compares it with the plan as it stands."""
 
-    def __init__(self, document: Document, at_the_end: QWidget, parent: QWidget | None = None) -> None:
+    def __init__(self, document: Document, in_the_corner: QWidget, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setObjectName("card")
         self._document = document
         self._baseline: dict[str, Figure] = {}
         self._keys: list[str] = []
         self.tiles = {key: Tile(key) for key in FIGURES}
+        self.step_caption, self.baseline_caption = Hint(), Hint()
+        self._captions = QWidget()
+        column = QVBoxLayout(self._captions)
+        column.setContentsMargins(8, 0, _GAP, 0)
+        column.setSpacing(0)
+        column.addWidget(in_the_corner, 1)
+        for caption in (self.step_caption, self.baseline_caption):
+            caption.setFixedHeight(self.fontMetrics().height())
+            column.addWidget(caption)
+        self._captions.setFixedWidth(_LETTERS_IN_A_CAPTION * self.fontMetrics().averageCharWidth() + 2 * _GAP)
         self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(2, 6, 10, 6)
+        self._row.setContentsMargins(2, 4, 4, 4)
         self._row.setSpacing(0)
+        self._row.addWidget(self._captions)
         for tile in self.tiles.values():
             self._row.addWidget(tile)
-        self._row.addWidget(at_the_end)
+            tile.hide()
         self.tiles["late"].alarm_clicked.connect(self.select_late_jobs)
         document.plan_changed.connect(self._follow_plan)
         document.schedule_changed.connect(self._refresh)
@@ -111,29 +140,33 @@ class FiguresStrip(QFrame):
 
     def _follow_plan(self) -> None:
         plan = self._document.plan
-        self._keys = figures_that_matter(plan)
-        for key, tile in self.tiles.items():
-            tile.setVisible(key in self._keys)
-            self._row.setStretchFactor(tile, 7 if key == self._keys[0] else 6 if key == "finish" else 5)
-        self._baseline = _baseline_figures(plan) if self._document.schedule and plan.jobs else {}
+        if (keys := headline_figures(plan)) != self._keys:
+            self._keys = keys
+            for key, tile in self.tiles.items():
+                tile.setVisible(key in keys)
+            for key in keys:
+                self._row.removeWidget(self.tiles[key])
+                self._row.addWidget(self.tiles[key], 6 if key in _WIDER_TILES else 5)
+        self._baseline = {}
+        if self._document.schedule and plan.jobs:
+            with suppress(InputError):  # a scenario that can't be timed leaves nothing to compare with
+                self._baseline = self._figures(baseline_schedule(plan))
 
     def _refresh(self) -> None:
-        document = self._document
-        schedule = document.trial or document.shown
-        now = figures(schedule) if schedule and schedule.plan.jobs else {}
-        if document.trial and document.schedule:
-            before, against = figures(document.schedule), "before"
+        document, plan = self._document, self._document.plan
+        now = self._figures(document.trial or document.shown)
+        if document.trial or document.live:
+            step, before = "This change" if document.trial else "This run, so far", self._figures(document.schedule)
         else:
-            before, against = self._baseline, f"“{document.plan.baseline}”" if document.plan.baseline else "as entered"
-        remark = f" vs {against}" if before else ""
-        if now and now == before:
-            before, remark = {}, f"as {against.removeprefix('as ')}"
+            step, before = f"Last step: {document.last_step}", self._figures(document.before_last_step)
+        same = bool(now) and all(key not in self._baseline or now[key] == self._baseline[key] for key in self._keys)
+        against = f"{'Same as' if same else 'Against'} {baseline_name(plan)}"
+        self.step_caption.setText(step if now and before else "")
+        self.baseline_caption.setText(against if now and self._baseline else "")
+        if plan.published and not plan.baseline:
+            self.baseline_caption.setToolTip(plain_tooltip(f"{against}\n{say_revision(plan.published)}"))
         for key in self._keys:
-            self.tiles[key].show_figure(now.get(key), before.get(key), remark if key == self._keys[0] else "")
+            self.tiles[key].show_figure(now.get(key), before.get(key), None if same else self._baseline.get(key))
 
-
-def _baseline_figures(plan: Plan) -> dict[str, Figure]:
-    try:
-        return figures(baseline_schedule(plan))
-    except InputError:  # a scenario that can't be timed leaves nothing to compare with
-        return {}
+    def _figures(self, schedule: Schedule | None) -> dict[str, Figure]:
+        return figures(schedule, self._document.plan.rates) if schedule and schedule.plan.jobs else {}

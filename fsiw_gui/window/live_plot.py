@@ -5,11 +5,11 @@ from __future__ import annotations
 from math import inf
 from time import monotonic
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from fsiw_engine import Progress, Result
+from fsiw_engine import Progress, Result, Schedule
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.reports.figures import say_run_time
 from fsiw_engine.reports.runs import say_status
@@ -29,26 +29,23 @@ class LivePlot(QWidget):
         self._clock = QTimer(self, interval=100)
         self._clock.timeout.connect(self._tick)
         self.setAccessibleName("Progress of the optimiser")
-        self.setToolTip("The cost of the best sequence so far, over the time of the run.")
+        self.setToolTip("The time that the best plan so far loses, over the course of the run.")
         optimiser.started.connect(self._begin)
         optimiser.progressed.connect(self._advance)
         optimiser.ended.connect(self._clear)
         optimiser.found.connect(self._conclude)
         document.plan_changed.connect(self._clear)
 
-    def sizeHint(self) -> QSize:
-        return QSize(32 * self.fontMetrics().averageCharWidth() + 20, 0)
-
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.caption:
             return
         colours, line = theme.colours(), self.fontMetrics().height()
-        area = QRectF(self.rect()).adjusted(4, line + 6, -4, -3)
+        area = QRectF(self.rect()).adjusted(0, line + 3, -4, -4)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(colours.muted)
             caption = self.fontMetrics().elidedText(self.caption, Qt.TextElideMode.ElideRight, self.width() - 4)
-            painter.drawText(4, self.fontMetrics().ascent(), caption)
+            painter.drawText(0, self.fontMetrics().ascent(), caption)
             painter.setPen(QPen(colours.grid, 2))
             painter.drawLine(area.bottomLeft(), area.bottomRight())
             if steps := self._steps(area):
@@ -83,10 +80,10 @@ class LivePlot(QWidget):
 
     def _advance(self, progress: Progress) -> None:
         if self._began is None and self._document.schedule:
-            self.costs.append((0.0, float(self._document.schedule.cost)))
+            self.costs.append((0.0, _height(self._document.schedule)))
         self._began, self._share = monotonic() - progress.seconds, progress.share
         if progress.schedule:
-            self.costs.append((progress.seconds, float(progress.schedule.cost)))
+            self.costs.append((progress.seconds, _height(progress.schedule)))
         self._tick()
 
     def _tick(self) -> None:
@@ -105,7 +102,7 @@ class LivePlot(QWidget):
 
     def _conclude(self, result: Result) -> None:
         self._seconds, self._share = max(result.seconds, self._seconds), 1.0
-        self.costs.append((min(result.seconds, self.costs[-1][0]) if self.costs else 0.0, float(result.schedule.cost)))
+        self.costs.append((min(result.seconds, self.costs[-1][0]) if self.costs else 0.0, _height(result.schedule)))
         if not METHODS[result.method].timed:  # it goes straight to one sequence: there is no curve to keep
             self.caption = ""
         elif result.bound or result.status == "optimal":
@@ -119,3 +116,8 @@ class LivePlot(QWidget):
             self._clock.stop()
             self.caption = ""
             self.update()
+
+
+def _height(schedule: Schedule) -> float:
+    """What the search lowers: the cost, or the makespan where only the finish counts."""
+    return float(schedule.timetable.rank.cost)

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
-from fsiw_engine.files.generate import blank_plan, example_plan
+from fsiw_engine.files.generate import blank_plan, example_plan, shop_example_plan
 from fsiw_engine.reports.runs import say_run
 from fsiw_gui import settings
 from fsiw_gui.commands import actions_of, find_action, new_action
@@ -20,20 +20,23 @@ from fsiw_gui.editor.new_plan import ask_new_plan
 from fsiw_gui.exporting import ExportMenu
 from fsiw_gui.importing import import_text, paste_orders, update_orders
 from fsiw_gui.messages import APP_NAME, ask, show_note
+from fsiw_gui.panels.rates_dialog import RatesDialog
 from fsiw_gui.runner import Runner
 from fsiw_gui.saving import PlanFiles
 from fsiw_gui.whatif import WhatIfActions
+from fsiw_gui.widgets.drops import accept_as_copy, dropped_files
 from fsiw_gui.window.engine_loader import EngineLoader
+from fsiw_gui.window.finder import JobFinder
 from fsiw_gui.window.menus import UndoActions, add_colours_menu, add_recent_menu, fill_menu_bar
 from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import finish_typing
 from fsiw_gui.window.side_windows import SideWindows
+from fsiw_gui.window.status_bar import StatusBar
 from fsiw_gui.window.toolbar import ToolBar
 from fsiw_gui.window.welcome import WelcomePage
 from fsiw_gui.window.workspace import Workspace
 
 _USUAL_SIZE = QSize(1440, 900)
-_MILLISECONDS_FOR_A_MESSAGE = 15_000
 _INTO_THIS_PLAN = "Add or update orders"
 _NO_TABLE = "There is no table to paste. In Excel, select your orders with their headings and copy them."
 
@@ -56,12 +59,14 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
         self.addToolBar(self.toolbar)
-        self.statusBar().setSizeGripEnabled(False)
-        self.statusBar().addPermanentWidget(self.engine)
+        self.finder, self.status = JobFinder(self.document), StatusBar(self.engine)
+        self.menuBar().setCornerWidget(self.finder)
+        self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self._make_commands()
         self._connect()
         self.toolbar.hide()
+        self.finder.hide()
         self._follow_file()
         if not self.restoreGeometry(settings.GEOMETRY.get()):
             self._take_a_first_size()
@@ -85,6 +90,9 @@ class MainWindow(QMainWindow):
 
     def try_example(self) -> None:
         self.start(example_plan())
+
+    def try_shop_example(self) -> None:
+        self.start(shop_example_plan())
 
     def paste_plan(self, text: str = "") -> None:
         if (text := text or QApplication.clipboard().text()).strip():
@@ -119,17 +127,17 @@ class MainWindow(QMainWindow):
         else:
             show_note(self, _NO_TABLE)
 
-    def say(self, text: str) -> None:
-        self.statusBar().showMessage(text, _MILLISECONDS_FOR_A_MESSAGE)
-
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _dropped_file(event.mimeData()):
-            event.acceptProposedAction()
+        if dropped_files(event):
+            accept_as_copy(event)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        if dropped_files(event):
+            accept_as_copy(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if path := _dropped_file(event.mimeData()):
-            event.acceptProposedAction()
-            QTimer.singleShot(0, self, lambda: self.open_path(path))  # a dialog in here would freeze the file manager
+        if (paths := dropped_files(event)) and accept_as_copy(event):
+            QTimer.singleShot(0, self, lambda: self.open_path(paths[0]))  # a dialog here would freeze the file manager
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.take_what_is_shown()
@@ -157,6 +165,7 @@ class MainWindow(QMainWindow):
             "paste-plan": self.paste_plan,
             "open": shown(files.ask_open),
             "example": self.try_example,
+            "shop-example": self.try_shop_example,
             "quit": self.close,
         }
         with_a_plan = {
@@ -164,8 +173,9 @@ class MainWindow(QMainWindow):
             "paste-orders": self.update_from_clipboard,
             "save": shown(files.save),
             "save-as": shown(files.save_as),
-            "find": self.toolbar.finder.take_focus,
+            "find": self.finder.take_focus,
             "select-late": self.workspace.figures.select_late_jobs,
+            "rates": shown(lambda: RatesDialog(self.document, self).open()),
             "next-part": self.focus_next_part,
         }
         for key, do in (at_any_time | with_a_plan).items():
@@ -178,6 +188,7 @@ class MainWindow(QMainWindow):
         fill_menu_bar(self)
         self.toolbar.fill()
         self.chart.job_actions = self.workspace.sequence.job_actions = actions_of("job", self)
+        self.workspace.orders.overview.job_actions = self.chart.job_actions
         self._need_a_plan = [*map(self.command, (*with_a_plan, "job", "plan", "export")), *self.workspace.commands]
         self._enable_commands()
 
@@ -185,7 +196,8 @@ class MainWindow(QMainWindow):
         offer(self.command("open").trigger, "open", "Open a file", "Orders from Excel or CSV, or a plan that you saved")
         offer(paste, "paste", "Paste from Excel", "Copy your table of orders first, with its headings")
         offer(self.start_blank, "new", "Start blank", "Type in your own jobs, machines and times")
-        offer(self.try_example, "star", "Try the example", "A made-up workshop with shifts and due dates")
+        offer(self.try_example, "star", "Try the example", "A made-up line with shifts and due dates")
+        offer(self.try_shop_example, "machine", "Try the welding shop", "Made up too: two saws, three bays, an oven")
         self.welcome.pasted.connect(paste)
 
     def _with_shown(self, do: Callable[[], object]) -> Callable[[], None]:
@@ -200,7 +212,7 @@ class MainWindow(QMainWindow):
             action.setEnabled(self.has_plan)
 
     def _connect(self) -> None:
-        self.document.said.connect(self.say)
+        self.document.said.connect(self.status.say)
         self.document.plan_changed.connect(self._entitle)
         self.document.opened.connect(self._show_workspace)
         self.document.opened.connect(self._enable_commands)
@@ -209,6 +221,7 @@ class MainWindow(QMainWindow):
         self.optimiser.started.connect(self.statusBar().clearMessage)
         self.optimiser.found.connect(self._report)
         self.engine.loaded.connect(lambda: QTimer.singleShot(0, self, self._rehearse))
+        self.toolbar.aim.comparison_wanted.connect(self.command("aims").trigger)
         self.welcome.file_chosen.connect(self.open_path)
         self.workspace.jobs.table_pasted.connect(self._take_pasted_table)
 
@@ -254,14 +267,11 @@ class MainWindow(QMainWindow):
         self.statusBar().clearMessage()
         self._pages.setCurrentWidget(self.workspace)
         self.toolbar.show()
+        self.finder.show()
         self.chart.setFocus()
-        if not any(any(job.times) for job in self.document.plan.jobs):
-            self.workspace.show_page("Jobs")
+        if not any(job.item or any(job.times) for job in self.document.plan.jobs):
+            self.workspace.show_editor()
 
     def _report(self, result: Result) -> None:
         if before := self.optimiser.before:
-            self.say(say_run(before, result))
-
-
-def _dropped_file(data: QMimeData) -> Path | None:
-    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
+            self.status.say(say_run(before, result))

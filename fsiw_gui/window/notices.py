@@ -1,4 +1,4 @@
-"""Slim banners above the chart: why the plan can't be timed, what the import assumed, what a run has to say."""
+"""Slim banners above the chart: why the plan can't be timed, broken limits, what the import assumed, what a run has to say."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVB
 
 from fsiw_engine import Result
 from fsiw_engine.planning.whatif import hopeless_jobs
-from fsiw_engine.reports.effects import say_names
+from fsiw_engine.reports.causes import Explainer
+from fsiw_engine.reports.effects import say_hopeless
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.missing_families import MissingFamiliesButton
@@ -21,17 +22,19 @@ from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import Button, Picture
 
 _MILLISECONDS_OF_CALM = 300
+_MOST_LINES = 3
+_FILLED = 0.9  # of a wrapped line
 
 
 class Notice(QFrame):
-    """One line high, whatever it has to say: the rest is behind a button."""
+    """It shows its text whole if a few lines can hold it. Else the rest is behind a button."""
 
     def __init__(self, tone: str = "", *, action: QWidget | None = None) -> None:
         super().__init__()
         self.setObjectName("notice")
         set_tone(self, tone)
         self.lines: tuple[str, ...] = ()
-        self._label = plain_label()
+        self._label = plain_label(wrap=True)
         self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._more = Button("link", lambda: show_note(self, "\n\n".join(self.lines)), "Read all")
         row = QHBoxLayout(self)
@@ -61,11 +64,17 @@ class Notice(QFrame):
 
     def _fit(self) -> None:
         text = " ".join(" ".join(self.lines).split())
-        room = self._label.width() + (self._more.width() if self._more.isVisible() else 0)
-        self._more.setVisible(self.fontMetrics().horizontalAdvance(text) > room)
+        metrics, room = self.fontMetrics(), self._label.width() + self._more.width() * self._more.isVisible()
+        self._more.setVisible(metrics.horizontalAdvance(text) > room * _MOST_LINES * _FILLED)
         if layout := self.layout():
             layout.activate()
-        self._label.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self._label.width()))
+        width = self._label.width()  # of a text that is cut anyway, one line will do
+        self._label.setText(
+            text if self._more.isHidden() else metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
+        )
+        self._label.setFixedHeight(
+            metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, self._label.text()).height()
+        )
 
 
 class Notices(QWidget):
@@ -78,10 +87,11 @@ class Notices(QWidget):
         self.add_missing = MissingFamiliesButton(document)
         self.problem, self.notes, self.run = Notice("bad", action=self.add_missing), Notice(), Notice()
         self.hopeless = Notice("warning", action=Button("link", self._show_hopeless, "Show"))
+        self.limits = Notice("bad", action=Button("link", self._show_broken, "Show"))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
-        for notice in (self.problem, self.hopeless, self.notes, self.run):
+        for notice in (self.problem, self.limits, self.hopeless, self.notes, self.run):
             column.addWidget(notice)
         self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
         self._calm.timeout.connect(self._look_for_hopeless)
@@ -92,7 +102,7 @@ class Notices(QWidget):
         optimiser.refused.connect(self._tell_of_run)
         optimiser.found.connect(self._pass_on_notes)
         optimiser.overtaken.connect(
-            partial(self._tell_of_run, "The plan changed, so the optimiser stopped and its sequence was not applied.")
+            partial(self._tell_of_run, "The plan changed, so the optimiser stopped and its result was not applied.")
         )
 
     def _follow_plan(self) -> None:
@@ -100,11 +110,14 @@ class Notices(QWidget):
             self.run.say()
         self.add_missing.refresh()
         self.problem.say(self._document.problem)
+        self._tell_of_limits()
+        self._point_out(self._hopeless_jobs)
         if self._task:
             self._task.abandon()
         self._calm.start()
 
     def _begin_afresh(self) -> None:
+        self._hopeless_jobs = ()
         for notice in (self.run, self.hopeless, self.notes):
             notice.say()
         self.notes.say(*self._document.plan.notes)
@@ -121,6 +134,17 @@ class Notices(QWidget):
         self._plan_of_run = self._document.plan
         self.run.say(*lines)
 
+    def _tell_of_limits(self) -> None:
+        schedule = self._document.schedule
+        broken = Explainer(schedule).broken_limits() if schedule and schedule.timetable.broken else []
+        count = "a limit" if len(broken) == 1 else f"{len(broken)} limits"
+        self.limits.say(f"This plan breaks {count} of the line, so it can't be run as it is." * bool(broken), *broken)
+
+    def _show_broken(self) -> None:
+        if schedule := self._document.schedule:
+            names = schedule.plan.job_names
+            self._document.seek(list(dict.fromkeys(names[limit.job] for limit in schedule.timetable.broken)))
+
     def _look_for_hopeless(self) -> None:
         plan = self._document.plan
         if self._document.schedule and self._document.schedule.late_jobs:
@@ -129,9 +153,10 @@ class Notices(QWidget):
             self._point_out(())
 
     def _point_out(self, jobs: Sequence[str]) -> None:
-        self._hopeless_jobs = jobs
-        due = "its due date in any sequence. It is" if len(jobs) == 1 else "their due dates in any sequence. They are"
-        self.hopeless.say(f"{say_names(jobs)} can't meet {due} planned all the same." if jobs else "")
+        """Only jobs that the figures count as late: until the next look, `jobs` may be those of an earlier plan."""
+        late, suspects = self._document.schedule.late_jobs if self._document.schedule else (), set(jobs)
+        self._hopeless_jobs = [name for name in self._document.plan.job_names if name in suspects and name in late]
+        self.hopeless.say(say_hopeless(self._hopeless_jobs, len(late)))
 
     def _show_hopeless(self) -> None:
         self._document.seek([job for job in self._hopeless_jobs if job in self._document.plan.job_index])

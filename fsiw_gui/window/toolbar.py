@@ -1,4 +1,4 @@
-"""The toolbar: file and undo buttons, the optimiser's controls, export, and the job finder."""
+"""The toolbar: file and undo buttons, the optimiser's controls, and the buttons of the day."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QToolBar, QToolButton, QWidget
 
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui import settings, theme
@@ -16,8 +16,8 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.widgets.menu_button import attach_menu
 from fsiw_gui.widgets.time_limit_box import TimeLimitBox
-from fsiw_gui.window.finder import JobFinder
-from fsiw_gui.window.method_box import method_box, timing_box
+from fsiw_gui.window.aim_box import AimBox
+from fsiw_gui.window.explained_box import method_box, timing_box
 from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import finish_typing
 
@@ -30,7 +30,8 @@ class ToolBar(QToolBar):
         self._document, self._optimiser = document, optimiser
         self.method, self.timing = method_box(settings.METHOD.get()), timing_box()
         self.time_limit = TimeLimitBox(settings.TIME_LIMIT)
-        self.finder = JobFinder(document)
+        self.aim = AimBox(document)
+        self._buttons: list[QToolButton] = []
         self._labels: list[QAction] = []
         self._full_width = 0
         self.optimise = new_action("optimise", self, self._start_or_stop)
@@ -53,24 +54,27 @@ class ToolBar(QToolBar):
         self._add_buttons(TOOLBAR_BEFORE_OPTIMISING)
         if TOOLBAR_BEFORE_OPTIMISING:
             self.addSeparator()
-        for text, box in (("Method", self.method), ("Release", self.timing), ("Time", self.time_limit)):
+        for text, box in (("Method", self.method), ("Aim", self.aim)):
             label = plain_label(text, tone="muted")
             label.setContentsMargins(5, 0, 2, 0)
             label.setBuddy(box)
             self._labels.append(self.addWidget(label))
             self.addWidget(box)
-        self._add_gap(QSizePolicy.Policy.Fixed)
+        self.addWidget(self.timing)
+        self.addWidget(self.time_limit)
         self.addWidget(self.button)
         self.addSeparator()
         self._add_buttons(TOOLBAR_AFTER_OPTIMISING)
-        self._add_gap(QSizePolicy.Policy.Expanding)
-        self.addWidget(self.finder)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """On a narrow screen the labels go before any control does."""
+        """On a narrow screen the labels go, and then the buttons' words, before any control does."""
         self._full_width = max(self._full_width, self.sizeHint().width())
+        labels_width = sum(self.widgetForAction(label).sizeHint().width() for label in self._labels)
         for label in self._labels:
             label.setVisible(self.width() >= self._full_width)
+        styles, roomy = Qt.ToolButtonStyle, self.width() >= self._full_width - labels_width
+        for button in self._buttons:
+            button.setToolButtonStyle(styles.ToolButtonTextBesideIcon if roomy else styles.ToolButtonIconOnly)
         super().resizeEvent(event)
 
     def _actions(self, keys: Iterable[str]) -> list[QAction]:
@@ -83,18 +87,14 @@ class ToolBar(QToolBar):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             if isinstance(menu := action.parent(), QMenu) and menu.menuAction() is action:
                 button.setText(action.iconText())
+                button.setToolTip(action.iconText())
                 button.setIcon(action.icon())
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
                 attach_menu(button, menu)
             else:
                 button.setDefaultAction(action)
+            self._buttons.append(button)
             self.addWidget(button)
-
-    def _add_gap(self, policy: QSizePolicy.Policy) -> None:
-        gap = QWidget()
-        gap.setMinimumWidth(4)
-        gap.setSizePolicy(policy, QSizePolicy.Policy.Preferred)
-        self.addWidget(gap)
 
     def _start_or_stop(self) -> None:
         if self._optimiser.running:
@@ -116,8 +116,8 @@ class ToolBar(QToolBar):
         self.button.setText(text)
         self.button.setIcon(theme.icon(icon, "on_accent"))
         self.button.setEnabled(self.optimise.isEnabled())
-        self.button.setToolTip("Stop, and keep the best so far (F5)" if running else "Find a better sequence (F5)")
+        self.button.setToolTip("Stop, and keep the best so far (F5)" if running else "Find a better plan (F5)")
         self.timing.setCurrentIndex(self.timing.findData(document.plan.timing))
-        for box in (self.method, self.timing):
+        for box in (self.method, self.aim, self.timing):
             box.setEnabled(not running)
         self.time_limit.setEnabled(not running and METHODS[self.method.currentData()].timed)

@@ -27,6 +27,8 @@ class WelcomePage(QWidget):
         self.choices: dict[str, Button] = {}
         self._cards, self._recent = QHBoxLayout(), QVBoxLayout()
         self._cards.setSpacing(14)
+        self._cards.addStretch()
+        self._cards.addStretch()
         self._recent.setSpacing(0)
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.pasted)
         logo = Picture(QApplication.windowIcon(), 56)
@@ -39,9 +41,8 @@ class WelcomePage(QWidget):
             column.addWidget(widget, 0, _CENTRE)
         column.addSpacing(22)
         column.addLayout(self._cards)
-        column.setAlignment(self._cards, _CENTRE)
         column.addSpacing(8)
-        column.addWidget(plain_label("Or drop a file anywhere on this window.", tone="muted"), 0, _CENTRE)
+        column.addWidget(plain_label("Or drop your files anywhere on this window.", tone="muted"), 0, _CENTRE)
         column.addSpacing(14)
         column.addLayout(self._recent)
         column.addStretch(4)
@@ -49,7 +50,10 @@ class WelcomePage(QWidget):
     def offer(self, do: Callable[[], object], icon: str, title: str, explanation: str) -> None:
         card = self.choices[title] = Button("choice", do)
         card.setAccessibleName(title)
-        card.setFixedSize(14 * self.fontMetrics().height(), 5 * self.fontMetrics().height() + 62)
+        line = self.fontMetrics().height()
+        card.setFixedHeight(5 * line + 62)
+        card.setMinimumWidth(10 * line)
+        card.setMaximumWidth(14 * line)
         picture, heading = Picture(theme.icon(icon, "accent"), 30), plain_label(title)
         heading.setFont(theme.scaled_font(1.15, QFont.Weight.DemiBold))
         inside = QVBoxLayout(card)
@@ -57,7 +61,7 @@ class WelcomePage(QWidget):
         for label in (picture, heading, plain_label(explanation, tone="muted", wrap=True)):
             inside.addWidget(label)
         inside.addStretch()
-        self._cards.addWidget(card)
+        self._cards.insertWidget(self._cards.count() - 1, card, 1)
 
     def list_recent(self, paths: Sequence[Path]) -> None:
         while item := self._recent.takeAt(0):

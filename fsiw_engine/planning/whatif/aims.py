@@ -8,6 +8,7 @@ from decimal import Decimal
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.rates import Rates
 from fsiw_engine.planning.edits.line import COST_PRESETS, with_cost_preset, with_settings
 
 LEAST_COST, OWN_AIM = "Least cost", "Your own weights"
@@ -45,6 +46,12 @@ def with_aim(plan: Plan, aim: str) -> Plan:
         for station in plan.machines
     )
     return with_settings(plan, machines=stations, waiting_cost=rates.waiting, changeover_cost=rates.changeover)
+
+
+def with_rates(plan: Plan, rates: Rates | None) -> Plan:
+    """The plan with these hourly rates, or none. If it aims for the least cost, it goes on doing so."""
+    changed = replace(plan, rates=rates)
+    return with_aim(changed, LEAST_COST) if weighs_by_rates(plan) and LEAST_COST in aims_for(changed) else changed
 
 
 def aim_of(plan: Plan) -> str:

@@ -1,34 +1,42 @@
-"""Other sequences for one plan, found side by side: by every method, or under several weightings."""
+"""Results that were found for one plan: whether they still hold for another, and how it takes them over."""
 
 from __future__ import annotations
 
 from dataclasses import fields, replace
 from decimal import Decimal
 
-from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.stations import Machine
 
-_IDLE_TO_WAITING = ((10, 1), (4, 1), (2, 1), (1, 1), (1, 2), (1, 4), (1, 10))
-_NO_BEARING = ("sequence", "kept", "name", "scenarios", "baseline", "notes")
+_DECISION = ("sequence", "queues", "kept")
+_NO_BEARING = (*_DECISION, "name", "scenarios", "baseline", "notes", "colours", "published", "history")
+_AIM = ("machines", "waiting_cost", "changeover_cost")
 
 
 def same_question(one: Plan, other: Plan) -> bool:
-    """Whether a sequence found for one plan is as good an answer for the other: the same data, pins and costs."""
-    names = [field.name for field in fields(Plan) if field.name not in _NO_BEARING]
+    """Whether a decision found for one plan is as good an answer for the other: the same data, pins and aim."""
+    return _same_but_for(one, other, _NO_BEARING)
+
+
+def same_but_for_the_aim(one: Plan, other: Plan) -> bool:
+    """As `same_question`, but the two may weigh idle, waiting and changeover time differently."""
+    return _same_but_for(one, other, (*_NO_BEARING, *_AIM)) and (
+        one.machines == other.machines or [*map(_unweighted, one.machines)] == [*map(_unweighted, other.machines)]
+    )
+
+
+def with_decision_of(plan: Plan, found: Plan) -> Plan:
+    """`plan` with the sequence, the queues and the times of `found`, which must answer the same question."""
+    return replace(plan, **{name: getattr(found, name) for name in _DECISION})
+
+
+def _same_but_for(one: Plan, other: Plan, ignored: tuple[str, ...]) -> bool:
+    names = [field.name for field in fields(Plan) if field.name not in ignored]
     return [getattr(one, name) for name in names] == [getattr(other, name) for name in names] and all(
         job == others for job, others in zip(one.sequence, other.sequence, strict=True) if job in one.pins
     )
 
 
-def weightings(plan: Plan) -> dict[str, Plan]:
-    """The plan under several ratios of idle to waiting cost. The machines' own costs stay as they are."""
-    costs = [machine.idle_cost for machine in plan.machines if machine.idle_cost]
-    usual = sum(costs, Decimal()) / len(costs)
-    return {
-        f"{idle} : {waiting}": with_waiting_cost(plan, round(usual * waiting / idle, COST_DECIMALS))
-        for idle, waiting in _IDLE_TO_WAITING
-    }
-
-
-def with_waiting_cost(plan: Plan, cost: Decimal) -> Plan:
-    return replace(plan, waiting_cost=min(cost, Decimal(HIGHEST_COST)), kept=())
+def _unweighted(station: Machine) -> Machine:
+    machines = tuple(replace(machine, idle_cost=None) for machine in station.parallel)
+    return replace(station, idle_cost=Decimal(1), parallel=machines)

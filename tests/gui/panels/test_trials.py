@@ -9,7 +9,7 @@ from fsiw_engine import Plan, evaluate, solve
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.methods.table import METHODS
 from fsiw_gui.panels.compare import ComparePanel
-from fsiw_gui.panels.tradeoff import TradeOffPanel
+from fsiw_gui.panels.trade_off_plot import TradeOffPanel
 
 PLAN = random_plan(6, 4)
 LEFT = Qt.MouseButton.LeftButton

@@ -149,9 +149,9 @@ def test_find_takes_the_whole_name_first_and_then_goes_on(qtbot, window):
         Plan([replace(job, name=name) for job, name in zip(PLAN.jobs, names, strict=True)], PLAN.machines)
     )
     for text in ("a-1", "A-1"):
-        window.toolbar.finder.setText(text)
+        window.finder.setText(text)
         for name in ("A-1", "A-10", "A-11", "A-1"):
-            qtbot.keyClick(window.toolbar.finder, Qt.Key.Key_Return)
+            qtbot.keyClick(window.finder, Qt.Key.Key_Return)
             assert window.document.selection == (name,)
 
 
@@ -160,8 +160,8 @@ def test_find_selects_all_jobs_of_a_family_or_a_customer(qtbot, window):
     jobs = replace(first, extra=(("Customer", "Acme"),)), replace(second, family="Doors"), replace(third, note="ACME")
     window.document.open(replace(PLAN, jobs=jobs))
     for text, found in (("acme", ("A-1", "b-3")), ("door", ("B-2",))):
-        window.toolbar.finder.setText(text)
-        qtbot.keyClick(window.toolbar.finder, Qt.Key.Key_Return)
+        window.finder.setText(text)
+        qtbot.keyClick(window.finder, Qt.Key.Key_Return)
         assert window.document.selection == found
 
 
@@ -249,7 +249,7 @@ def test_every_tab_fits_a_small_screen_in_both_themes(qtbot, window):
     assert window.minimumSizeHint().height() <= 480
     assert window.chart.height() >= 270
     window.resize(960, 500)
-    qtbot.waitUntil(lambda: window.toolbar.width() == 960 and window.toolbar.finder.isVisible())
+    qtbot.waitUntil(lambda: window.toolbar.width() == 960 and window.finder.isVisible())
 
 
 def test_no_shortcut_has_two_meanings_and_the_manual_lists_them_all(window):

@@ -1,4 +1,4 @@
-"""The line of words beside a panel's buttons."""
+"""A line of plain text that never asks for more room than is left."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -10,11 +10,11 @@ from fsiw_gui.messages import plain_tooltip, set_tone
 class Hint(QLabel):
     """It takes the room that is left. What doesn't fit is in its tooltip."""
 
-    def __init__(self) -> None:
+    def __init__(self, tone: str = "muted") -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        set_tone(self, "muted")
+        set_tone(self, tone)
 
     def setText(self, text: str) -> None:
         super().setText(text)

@@ -1,4 +1,4 @@
-"""The choice of method: grouped, each with its one-line explanation."""
+"""The toolbar's choices, each with its one-line explanation."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from fsiw_gui import theme
 
 _EXPLANATION = Qt.ItemDataRole.AccessibleDescriptionRole
 _MARGIN = 10
+_FEWEST_LETTERS = 17  # to which it shrinks on a narrow screen
 
 
 class ExplainedBox(QComboBox):
@@ -21,11 +22,12 @@ class ExplainedBox(QComboBox):
     def __init__(self, name: str, parent: QWidget | None = None) -> None:
         super().__init__(parent, maxVisibleItems=22)
         self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._items = QStandardItemModel(self)
         self.setModel(self._items)
         self.setView(_Choices())
         self.setItemDelegate(_Explainer(self))
-        self.currentIndexChanged.connect(lambda: self.setToolTip(self.currentData(_EXPLANATION) or ""))
+        self.currentIndexChanged.connect(lambda: self.setToolTip(f"{name}: {self.currentData(_EXPLANATION)}"))
 
     def add_heading(self, text: str) -> None:
         item = QStandardItem(text)
@@ -37,6 +39,9 @@ class ExplainedBox(QComboBox):
         item.setData(value, Qt.ItemDataRole.UserRole)
         item.setData(explanation, _EXPLANATION)
         self._items.appendRow(item)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(_FEWEST_LETTERS * self.fontMetrics().averageCharWidth(), super().minimumSizeHint().height())
 
     def widest(self, role: Qt.ItemDataRole) -> int:
         texts = (self.itemData(row, role) or "" for row in range(self.count()))

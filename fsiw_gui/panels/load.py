@@ -1,0 +1,109 @@
+"""The Load tab: the meeting's figures, and each station's load against its capacity."""
+
+from __future__ import annotations
+
+from math import ceil
+
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
+from PySide6.QtGui import QFont, QHelpEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QToolTip, QWidget
+
+from fsiw_engine import Schedule
+from fsiw_engine.drawing.load import LoadPicture
+from fsiw_engine.reports.meeting import Fact, Meeting
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.messages import plain_label, plain_tooltip
+from fsiw_gui.widgets.hint import Hint
+
+_MARGIN = 6
+_LETTERS_FOR_THE_FACTS = 50
+
+
+class LoadView(QWidget):
+    """The picture of the load, with each box's hours in a tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Load of each station")
+        self._schedule: Schedule | None = None
+        self._picture: LoadPicture | None = None
+
+    @property
+    def picture(self) -> LoadPicture | None:
+        if self._picture is None and self._schedule:
+            area = QRectF(self.rect()).adjusted(2 * _MARGIN, 0, -2 * _MARGIN, -_MARGIN)
+            self._picture = LoadPicture(self._schedule, area, self.font())
+        return self._picture
+
+    def show_schedule(self, schedule: Schedule | None) -> None:
+        self._schedule, self._picture = schedule, None
+        stations = len(schedule.plan.machines) if schedule else 0
+        self.setMinimumHeight(ceil(LoadPicture.least_height(stations, self.font())) + _MARGIN)
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._picture = None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.colours().surface)
+            if picture := self.picture:
+                picture.paint(painter, theme.colours())
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip and self.picture:
+            QToolTip.showText(event.globalPos(), plain_tooltip(self.picture.describe(event.pos().toPointF())), self)
+            return True
+        return super().event(event)
+
+
+class LoadPanel(QWidget):
+    """Follows the plan while it is in sight."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._soon = QTimer(self, singleShot=True)  # so that the chart is repainted first
+        self._soon.timeout.connect(self._refresh)
+        self.facts: list[Fact] = []
+        self.view = LoadView()
+        self._list = QScrollArea(widgetResizable=True)
+        self._list.setFrameShape(QFrame.Shape.NoFrame)
+        self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list.setFixedWidth(_LETTERS_FOR_THE_FACTS * self.fontMetrics().averageCharWidth())
+        picture = QScrollArea(widgetResizable=True)
+        picture.setObjectName("side")
+        picture.setWidget(self.view)
+        self.setFocusProxy(picture)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, _MARGIN, 0, 0)
+        row.addWidget(self._list)
+        row.addWidget(picture, 1)
+        document.plan_changed.connect(lambda: self._soon.start() if self.isVisible() else None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        schedule = self._document.schedule if self._document.plan.jobs else None
+        self.facts = Meeting(schedule).facts() if schedule else []
+        self.view.show_schedule(schedule)
+        self.view.setAccessibleDescription(" ".join(f"{fact.label}: {fact.text} {fact.detail}." for fact in self.facts))
+        grid = QGridLayout(page := QWidget())
+        grid.setContentsMargins(_MARGIN, 0, 0, 0)
+        grid.setVerticalSpacing(0)
+        for place, fact in enumerate(self.facts):
+            label, text, detail = plain_label(fact.label, tone="muted"), Hint(tone=""), Hint()
+            text.setFont(theme.scaled_font(1.1, QFont.Weight.DemiBold))
+            text.setText(fact.text)
+            detail.setText(fact.detail)
+            label.setToolTip(plain_tooltip(fact.meaning))
+            grid.addWidget(label, 3 * place, 0)
+            grid.addWidget(text, 3 * place, 1)
+            grid.addWidget(detail, 3 * place + 1, 1)
+            grid.setRowMinimumHeight(3 * place + 2, _MARGIN // 2)
+        grid.setColumnStretch(1, 1)
+        grid.setRowStretch(grid.rowCount(), 1)
+        self._list.setWidget(page)

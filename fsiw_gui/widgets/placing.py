@@ -1,0 +1,63 @@
+"""Where a dialog goes whose effect the window previews: the window makes room for it beside the chart."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
+from PySide6.QtWidgets import QDialog, QWidget
+
+_GREATEST_SHARE_OF_THE_WINDOW = 0.62  # beside a wider dialog too little of the chart would be left
+_TITLE_BAR, _BORDER = 32, 6  # the frame's size is not known before the dialog is shown
+
+
+class DialogRoom(QWidget):
+    """An empty strip in the window's layout. It is hidden, unless a dialog stands on it."""
+
+    taken = Signal(bool)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._dialog: QDialog | None = None
+        self.hide()
+
+    def lend(self, dialog: QDialog) -> None:
+        """Keep as wide as `dialog`, and keep it here, for as long as it is shown."""
+        self._dialog = dialog
+        dialog.installEventFilter(self)
+        dialog.destroyed.connect(self._give_back)
+        self._fit()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if watched is self._dialog:
+            if event.type() in (QEvent.Type.Show, QEvent.Type.Resize):
+                self._fit()
+            elif event.type() == QEvent.Type.Hide:
+                self._give_back()
+        return False
+
+    def _give_back(self) -> None:
+        self.hide()
+        self.taken.emit(False)
+
+    def _fit(self) -> None:
+        dialog, around = self._dialog, self.parentWidget()
+        if dialog is None or around is None:
+            return
+        if dialog.width() > self.window().width() * _GREATEST_SHARE_OF_THE_WINDOW:
+            self._give_back()
+            return
+        room = self.window().geometry() & self.screen().availableGeometry()
+        top = min(around.mapToGlobal(QPoint()).y(), room.bottom() - dialog.height() - _TITLE_BAR - _BORDER)
+        dialog.move(room.left() + _BORDER // 2, max(top, self.screen().availableGeometry().top()))
+        self.setFixedWidth(dialog.width() + _BORDER)
+        if dialog.isVisible():
+            self.show()
+            self.taken.emit(True)
+
+
+def place_beside_preview(dialog: QDialog) -> None:
+    """Call it just before `dialog` opens. Until it closes, it covers neither the chart nor the figures."""
+    parent = dialog.parentWidget()
+    if parent and (room := parent.window().findChild(DialogRoom)):
+        if not dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+            dialog.adjustSize()
+        room.lend(dialog)

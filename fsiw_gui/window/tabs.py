@@ -1,0 +1,129 @@
+"""The tabs below the chart: the four of a planner's day, and those that come only when they are wanted."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QTabBar, QTabWidget, QToolButton, QWidget
+
+from fsiw_gui import theme
+from fsiw_gui.document import Document
+from fsiw_gui.editor import LineEditor
+from fsiw_gui.gantt.static import ChartPair
+from fsiw_gui.panels.aim_survey import AimSurvey
+from fsiw_gui.panels.aims import AimsPanel
+from fsiw_gui.panels.compare import ComparePanel
+from fsiw_gui.panels.dispatch import DispatchPanel
+from fsiw_gui.panels.load import LoadPanel
+from fsiw_gui.panels.scenarios import ScenariosPanel
+from fsiw_gui.panels.suggestions import SuggestionsPanel
+from fsiw_gui.runner import Runner
+from fsiw_gui.widgets.hint import Hint
+from fsiw_gui.window.orders_tab import OrdersTab
+from fsiw_gui.window.parts import Button
+
+_ON_REQUEST = ("Aims", "Suggestions", "Compare methods")
+_GAP = 16
+
+
+class Tabs(QTabWidget):
+    """Beside the tabs stand the switch of the Orders tab, what the other aims would give, and `size_action`."""
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__()
+        self._document, self._had_scenarios = document, False
+        self.orders, self.aims = OrdersTab(document, runner), AimsPanel(document, runner)
+        self.survey = AimSurvey(document, runner, self)
+        self.pages: dict[str, QWidget] = {
+            "Orders": self.orders,
+            "Line": LineEditor(document, runner),
+            "Load": LoadPanel(document),
+            "Lists": DispatchPanel(document, runner),
+            "Scenarios": ScenariosPanel(document, runner, ChartPair),
+            "Aims": self.aims,
+            "Suggestions": SuggestionsPanel(document, runner),
+            "Compare methods": ComparePanel(document, runner),
+        }
+        for title, page in self.pages.items():
+            self.addTab(page, title)
+        self.other_aims, self.compare_aims = Hint(), Button("link", partial(self.show_page, "Aims"), "Compare")
+        self._size_button, self._corner = QToolButton(), QWidget()
+        self._lay_out()
+        self._start_afresh()
+        self.currentChanged.connect(self._follow_tab)
+        self.survey.changed.connect(self._follow_survey)
+        document.plan_changed.connect(self._follow_plan)
+        document.opened.connect(self._start_afresh)
+
+    @property
+    def titles(self) -> list[str]:
+        """Of the tabs that are in sight."""
+        return [self.tabText(index) for index in range(self.count()) if self.isTabVisible(index)]
+
+    def set_size_action(self, action: QAction) -> None:
+        """What the button at the right end does, and a double-click on a tab."""
+        self._size_button.setDefaultAction(action)
+        self.tabBarDoubleClicked.connect(action.toggle)
+
+    def show_page(self, title: str) -> None:
+        """Bring up one of `pages`, also if its tab is out of sight."""
+        self._offer(title, True)
+        self.setCurrentWidget(self.pages[title])
+        self.setFocus()
+        self.pages[title].setFocus()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_corner()
+
+    def _lay_out(self) -> None:
+        for title in _ON_REQUEST:
+            close = QToolButton()
+            close.setIcon(theme.icon("close", "muted"))
+            close.setAccessibleName(f"Close {title}")
+            close.setStyleSheet("padding: 0")
+            close.clicked.connect(partial(self._offer, title, False))
+            self.tabBar().setTabButton(self.indexOf(self.pages[title]), QTabBar.ButtonPosition.RightSide, close)
+        row = QHBoxLayout(self._corner)
+        row.setContentsMargins(_GAP, 0, 0, 0)
+        row.addWidget(self.orders.switch)
+        row.addSpacing(_GAP)
+        row.addWidget(self.other_aims, 1)
+        row.addWidget(self.compare_aims)
+        row.addWidget(self._size_button)
+        self.setCornerWidget(self._corner)
+        self.compare_aims.hide()
+
+    def _fit_corner(self) -> None:
+        least = self._size_button.sizeHint().width() + _GAP
+        self._corner.setFixedWidth(max(self.width() - self.tabBar().sizeHint().width(), least))
+
+    def _offer(self, title: str, wanted: bool) -> None:
+        if not wanted and self.currentWidget() is self.pages[title]:
+            self.setCurrentIndex(0)
+        index = self.indexOf(self.pages[title])
+        self.setTabVisible(index, wanted)
+        if close := self.tabBar().tabButton(index, QTabBar.ButtonPosition.RightSide):
+            close.setVisible(wanted)
+        self._fit_corner()
+
+    def _start_afresh(self) -> None:
+        for title in _ON_REQUEST:
+            self._offer(title, False)
+        self._offer("Scenarios", bool(self._document.plan.scenarios))
+
+    def _follow_plan(self) -> None:
+        if (has_scenarios := bool(self._document.plan.scenarios)) != self._had_scenarios:
+            self._had_scenarios = has_scenarios
+            self._offer("Scenarios", has_scenarios)
+        self._follow_tab()
+
+    def _follow_tab(self) -> None:
+        self.orders.switch.setVisible(self.currentWidget() is self.orders and self.orders.has_dates)
+
+    def _follow_survey(self) -> None:
+        self.other_aims.setText(self.survey.say())
+        self.compare_aims.setVisible(self.survey.done)
+        if self.survey.done and self.survey.asked:
+            self.aims.offer(self.survey.asked, self.survey.trials)
