@@ -15,7 +15,7 @@ NO_PLAN = Plan((), (Machine("M1"),))
 
 
 def prepare(plan: Plan) -> None:
-    """For the worker that has read a plan: its jobs remember their times as integers, which spares the window that work."""
+    """For the worker that has read a plan: its jobs remember their times as integers, which spares the window."""
     with suppress(InputError):  # the document reports it
         station_millionths(plan)
 

@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-import re
-from functools import cache
-
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from fsiw_engine.resources import MANUAL_FOLDER
+from fsiw_gui.help.contents import FIRST_PAGE, pages
 from fsiw_gui.help.page import PageView
 from fsiw_gui.messages import plain_label
 
-_FIRST_PAGE = "README.md"
 _FILE_NAME = Qt.ItemDataRole.UserRole
-
-
-@cache
-def pages() -> dict[str, str]:
-    """Each page's text by its file name, in the order in which the first page links to them."""
-    texts = {file.name: file.read_text(encoding="utf-8") for file in sorted(MANUAL_FOLDER.glob("*.md"))}
-    linked = re.findall(r"\]\(([\w-]+\.md)\)", texts[_FIRST_PAGE])
-    return {name: texts[name] for name in (_FIRST_PAGE, *linked, *texts) if name in texts}
 
 
 class ManualWindow(QWidget):
@@ -65,7 +54,7 @@ class ManualWindow(QWidget):
         self.search.returnPressed.connect(self._find_next)
         QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
         QShortcut(QKeySequence.StandardKey.Cancel, self, self.close)
-        self.show_page(_FIRST_PAGE)
+        self.show_page(FIRST_PAGE)
         self.page.setFocus()
 
     def show_page(self, name: str) -> None:
@@ -83,7 +72,8 @@ class ManualWindow(QWidget):
 
     def _follow_page(self, source: QUrl) -> None:
         with QSignalBlocker(self.contents):
-            self.contents.setCurrentRow(list(pages()).index(source.fileName()))
+            name = source.fileName()  # a link may lead to a page that is not listed
+            self.contents.setCurrentRow(list(pages()).index(name) if name in pages() else -1)
         self._find_from_top()
 
     def _narrow(self, words: str) -> None:
@@ -91,7 +81,7 @@ class ManualWindow(QWidget):
             item.setHidden(words.casefold() not in " ".join(pages()[item.data(_FILE_NAME)].casefold().split()))
         matching = self._matching_items()
         self.found.setText("" if not words else "Enter finds the next place" if matching else "No page has these words")
-        if matching and self.contents.currentItem().isHidden():
+        if matching and self.contents.currentItem() not in matching:
             self.contents.setCurrentItem(matching[0])
         self._find_from_top()
 

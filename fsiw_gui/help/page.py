@@ -22,6 +22,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QTextBrowser
 
 from fsiw_gui import theme
+from fsiw_gui.help.contents import pages
 
 _MARGIN = 24
 
@@ -46,7 +47,7 @@ class PageView(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind == QTextDocument.ResourceType.ImageResource:
             return _image(QUrl(name).toLocalFile())
-        return super().loadResource(kind, name)
+        return pages().get(QUrl(name).fileName()) or super().loadResource(kind, name)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -53,7 +53,7 @@ class OverviewModel(QAbstractTableModel):
 
     def show_schedule(self, schedule: Schedule | None) -> None:
         self.beginResetModel()
-        self.meeting, self._hold_ups = schedule and Meeting(schedule), {}
+        self.meeting, self._hold_ups = Meeting(schedule) if schedule else None, {}
         self.columns = self._columns_for(self.meeting) if self.meeting else []
         self._arrange()
         self.endResetModel()

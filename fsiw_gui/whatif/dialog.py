@@ -15,9 +15,9 @@ from fsiw_engine.reports.effects import say_effects
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.widgets.placing import place_beside_preview
 
 _WIDTH = 480
-_ROOM_FOR_THE_FRAME = 44
 _MILLISECONDS_OF_PATIENCE = 200  # until then the last outcome stays, so that typing does not flicker
 
 
@@ -79,7 +79,7 @@ class PreviewDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self._column.addWidget(buttons)
         self.button.setDefault(True)
-        self._step_aside()
+        place_beside_preview(self)
         super().open()
         self.preview()
 
@@ -112,13 +112,6 @@ class PreviewDialog(QDialog):
         self.document.show_trial(None)
         super().done(result)
 
-    def _step_aside(self) -> None:
-        """Into the window's lower left corner: the sequence list shows no preview, and the chart has least there."""
-        if parent := self.parentWidget():
-            self.adjustSize()
-            room = parent.window().geometry() & parent.screen().availableGeometry()
-            self.move(room.left(), max(room.bottom() - self.height() - _ROOM_FOR_THE_FRAME, room.top()))
-
     def _forget(self) -> None:
         if self._task:
             self._task.abandon()
@@ -147,8 +140,7 @@ class PreviewDialog(QDialog):
     def _say(self, text: str, tone: str) -> None:
         self.outcome.setText(text)
         set_tone(self.outcome, tone)
-        if (more := self.heightForWidth(self.width()) - self.height()) > 0:  # upwards, where there is room
-            self.move(self.x(), max(self.y() - more, self.screen().availableGeometry().top()))
+        if (more := self.heightForWidth(self.width()) - self.height()) > 0:
             self.resize(self.width(), self.height() + more)
 
 

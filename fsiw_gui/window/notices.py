@@ -1,4 +1,4 @@
-"""Slim banners above the chart: why the plan can't be timed, broken limits, what the import assumed, what a run has to say."""
+"""Banners above the chart: why the plan can't be timed or run, what the import assumed, what a run has to say."""
 
 from __future__ import annotations
 

@@ -5,8 +5,11 @@ from PySide6.QtCore import Qt, QUrl
 
 from fsiw_engine.resources import MANUAL_FOLDER
 from fsiw_gui.help import page as manual_page
-from fsiw_gui.help.manual import ManualWindow, pages
+from fsiw_gui.help.contents import pages
+from fsiw_gui.help.manual import ManualWindow
 from fsiw_gui.help.page import anchor_of
+
+ALL_PAGES = {file.name: file.read_text("utf-8") for file in sorted(MANUAL_FOLDER.glob("*.md"))}
 
 
 @pytest.fixture
@@ -21,15 +24,15 @@ def shown(manual):
     return manual.page.source().fileName()
 
 
-@pytest.mark.parametrize("name", pages())
+@pytest.mark.parametrize("name", ALL_PAGES)
 def test_every_link_and_picture_leads_somewhere_in_the_manual(name):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", pages()[name], flags=re.DOTALL)
-    assert name == "README.md" or f"]({name})" in pages()["README.md"]
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", ALL_PAGES[name], flags=re.DOTALL)
+    assert name == "README.md" or f"]({name})" in ALL_PAGES["README.md"]
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
         assert not file.startswith(".."), "only docs/ is shipped"
         assert (MANUAL_FOLDER / (file or name)).is_file()
         if anchor:
-            assert anchor in map(anchor_of, re.findall(r"^#+ (.*)", pages()[file or name], re.MULTILINE))
+            assert anchor in map(anchor_of, re.findall(r"^#+ (.*)", ALL_PAGES[file or name], re.MULTILINE))
 
 
 def test_every_page_opens_from_the_contents_and_pictures_fit_the_window(manual, qtbot):
@@ -45,11 +48,17 @@ def test_every_page_opens_from_the_contents_and_pictures_fit_the_window(manual, 
 
 def test_a_link_leads_to_its_heading_and_back_leads_back(manual, qtbot):
     manual.page.anchorClicked.emit(QUrl("building.md#compiled-kernels"))
-    assert (shown(manual), manual.contents.currentItem().text()) == ("building.md", "Building")
+    assert (shown(manual), manual.contents.currentItem()) == ("building.md", None)
     corner = manual.page.viewport().rect().topLeft()
     assert manual.page.cursorForPosition(corner).block().text() == "Compiled kernels"
     qtbot.mouseClick(manual.back, Qt.LeftButton)
     assert (shown(manual), manual.contents.currentRow()) == ("README.md", 0)
+
+
+def test_the_developers_pages_are_neither_listed_nor_offered(manual):
+    assert {"first-plan.md", "study.md"} <= set(pages())
+    assert not {"architecture.md", "building.md", "library.md"} & set(pages())
+    assert "Your first plan" in manual.page.toPlainText() and "Architecture" not in manual.page.toPlainText()
 
 
 def test_a_web_address_goes_to_the_browser(manual, monkeypatch):
@@ -60,11 +69,11 @@ def test_a_web_address_goes_to_the_browser(manual, monkeypatch):
 
 
 def test_searching_narrows_the_contents_and_enter_goes_round_the_pages(manual, qtbot):
-    qtbot.keyClicks(manual.search, "fsiw_level")
-    expected = {name for name, text in pages().items() if "FSIW_LEVEL" in text}
+    qtbot.keyClicks(manual.search, "taillard")
+    expected = {name for name, text in pages().items() if "Taillard" in text}
     visited = set()
-    for _ in range(20):
-        assert manual.page.textCursor().selectedText() == "FSIW_LEVEL"
+    for _ in range(60):
+        assert manual.page.textCursor().selectedText().lower() == "taillard"
         visited.add(shown(manual))
         qtbot.keyClick(manual.search, Qt.Key_Return)
     assert visited == expected and len(expected) > 1

@@ -44,11 +44,11 @@ def test_figures_are_compared_with_the_baseline(panel, document):
     assert panel.wait() == {
         "Present plan": ("", "31", ""),
         "Order as entered": ("baseline", "31", ""),
-        "<b>Today": ("", "35", "+13%"),
+        "<b>Today": ("", "35", "+4"),
     }
     shown = panel.click(panel.baseline)
     assert document.plan.baseline == "<b>Today"
-    assert (shown["Present plan"], shown["<b>Today"]) == (("", "31", "\N{MINUS SIGN}11%"), ("baseline", "35", ""))
+    assert (shown["Present plan"], shown["<b>Today"]) == (("", "31", "\N{MINUS SIGN}4"), ("baseline", "35", ""))
     panel.choose("Order as entered")
     assert not panel.restore.isEnabled() and not panel.delete.isEnabled()
     panel.click(panel.baseline)

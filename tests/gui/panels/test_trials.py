@@ -1,5 +1,4 @@
 from dataclasses import replace
-from decimal import Decimal
 from itertools import combinations
 
 import pytest
@@ -8,8 +7,12 @@ from PySide6.QtCore import Qt
 from fsiw_engine import Plan, evaluate, solve
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.planning.whatif.aims import aim_of
+from fsiw_engine.reports.figures import changeover_count
+from fsiw_gui.panels.aim_survey import AimSurvey
+from fsiw_gui.panels.aims import AimsPanel
 from fsiw_gui.panels.compare import ComparePanel
-from fsiw_gui.panels.trade_off_plot import TradeOffPanel
+from tests.support.plants import random_plant
 
 PLAN = random_plan(6, 4)
 LEFT = Qt.MouseButton.LeftButton
@@ -23,7 +26,7 @@ def run(qtbot, document, runner):
         panel.resize(1300, 700)
         document.open(plan)
         panel.show()
-        panel.time_limit.setItemData(panel.time_limit.currentIndex(), 0.3)
+        panel.time_limit.setItemData(panel.time_limit.currentIndex(), 0.1)
         qtbot.mouseClick(panel.button, LEFT)
         return panel
 
@@ -73,26 +76,56 @@ def test_a_comparison_can_be_cut_short(qtbot, run, settle, document, interrupt):
     assert panel.button.text() == "Compare methods"
 
 
-def test_a_weighting_is_applied_with_its_sequence(qtbot, run, settle, document):
-    panel = run(TradeOffPanel)
+def test_an_aim_is_chosen_with_its_sequence(qtbot, run, settle, document):
+    panel = run(AimsPanel)
     settle()
-    first, last = (evaluate(panel.rows[index].trial.found) for index in (0, -1))
-    assert first.idle < last.idle
-    assert first.waiting > last.waiting
-    assert len(panel.points.points()) == 7
+    found = {row.trial.label: evaluate(row.trial.found) for row in panel.rows}
+    busy, lean = found["Idle counts 10 times"], found["Waiting counts 10 times"]
+    assert busy.idle < lean.idle and busy.waiting > lean.waiting
+    assert len(panel.plot.points.points()) == len(found) == 8
     panel.grab()
-    boxes = [label.textItem.sceneBoundingRect() for label in panel.labels if label.isVisible()]
+    boxes = [label.textItem.sceneBoundingRect() for label in panel.plot.labels if label.isVisible()]
     assert len(boxes) > 1
     assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
-    trial = click(qtbot, panel, "1 : 4")
-    assert document.plan == trial.found
-    assert document.plan.waiting_cost == 4
-    panel.points.sigClicked.emit(panel.points, panel.points.points()[:1], None)
-    assert document.plan.waiting_cost == Decimal("0.1")
+    trial = click(qtbot, panel, "Finish earliest")
+    assert (document.plan, aim_of(document.plan)) == (trial.found, "Finish earliest")
+    panel.plot.points.sigClicked.emit(panel.plot.points, panel.plot.points.points()[:1], None)
+    assert aim_of(document.plan) == "Balanced"
+
+
+@pytest.mark.parametrize("kind", [AimsPanel, ComparePanel])
+def test_on_a_real_line_a_result_comes_with_its_queues(run, settle, document, kind):
+    panel = run(kind, random_plant(1, ("parallel", "overtaking", "changeovers", "due"), jobs=12))
+    settle()
+    rows = [row for row in panel.rows if row.trial.found]
+    assert any(row.trial.found.queues for row in rows)
+    for row in rows:
+        panel.choose(row)
+        assert list(document.schedule.steps()) == list(evaluate(row.trial.found).steps())
+
+
+def test_the_other_aims_are_tried_unasked_and_make_way_for_other_work(qtbot, document, runner):
+    survey = AimSurvey(document, runner)
+    survey.calm.setInterval(1)
+    survey.seconds_for_each = 60
+    document.open(plan := random_plant(2, ("parallel", "overtaking", "changeovers"), jobs=20))
+    qtbot.waitUntil(lambda: survey.asked is plan)
+    assert not runner.busy
+    survey.seconds_for_each = 0.05
+    runner.start(lambda task: None, lambda _: None)  # else the first search would take its minute
+    qtbot.waitUntil(lambda: survey.done, timeout=30_000)
+    fewest = next(trial.found for trial in survey.trials if trial.label == "Fewest changeovers")
+    assert f"{changeover_count(evaluate(fewest))} with “Fewest changeovers”" in survey.say()
+    assert "Balanced" not in survey.say() and document.plan is plan
+    document.apply(plan.with_sequence(plan.sequence[::-1]), "Move")
+    assert survey.done
+    document.apply(plan.with_timing("asap" if plan.timing == "held" else "held"), "Edit")
+    assert survey.say() == ""
+    survey.calm.stop()
 
 
 def test_the_trade_off_axes_show_parts_of_an_hour_as_they_are(qtbot, run, settle, document):
-    panel = run(TradeOffPanel)
+    panel = run(AimsPanel)
     document.open(replace(random_plan(4, 3), unit="seconds"))
     qtbot.mouseClick(panel.button, LEFT)
     settle()
@@ -104,7 +137,7 @@ def test_the_trade_off_axes_show_parts_of_an_hour_as_they_are(qtbot, run, settle
 
 
 def test_the_trade_off_axes_of_a_large_plan_can_be_read(qtbot, document, runner):
-    qtbot.addWidget(panel := TradeOffPanel(document, runner))
+    qtbot.addWidget(panel := AimsPanel(document, runner))
     document.open(Plan.from_times([[10**6, 10**6]]))
     panel.show()
     assert panel.plot.viewRange() == [[0, 2 * 10**6], [0, 1]]

@@ -15,8 +15,9 @@ from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
 from fsiw_engine import Job, Machine, Plan, evaluate
-from fsiw_engine.files.generate import blank_plan, example_plan
+from fsiw_engine.files.generate import blank_plan, example_plan, shop_example_plan
 from fsiw_engine.files.plan_file import load_plan, save_plan
+from fsiw_engine.planning.day.publishing import publish
 from fsiw_gui import theme
 from fsiw_gui.icons import SHAPES
 from fsiw_gui.importing.changes import ChangesDialog
@@ -37,7 +38,9 @@ PLAN = Plan(
 
 def strip(window):
     tiles = window.workspace.figures.tiles.values()
-    return {tile.label: (tile.text, tile.change.text + tile.remark) for tile in tiles if tile.isVisible()}
+    return {
+        tile.label: (tile.text, tile.step_change.text, tile.baseline_change.text) for tile in tiles if tile.isVisible()
+    }
 
 
 def shortcuts(window):
@@ -55,7 +58,10 @@ def test_the_window_is_up_before_numba_is_loaded(own_folders):
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout == "[]\n"
 
 
-@pytest.mark.parametrize(("card", "plan"), [("Try the example", example_plan), ("Start blank", blank_plan)])
+@pytest.mark.parametrize(
+    ("card", "plan"),
+    [("Try the example", example_plan), ("Try the welding shop", shop_example_plan), ("Start blank", blank_plan)],
+)
 def test_the_welcome_page_starts_a_plan(qtbot, window, card, plan):
     assert not window.toolbar.isVisible()
     qtbot.mouseClick(window.welcome.choices[card], LEFT)
@@ -88,20 +94,34 @@ def test_a_file_dropped_anywhere_opens_and_is_offered_next_time(qtbot, qapp, new
     assert window.document.plan == PLAN
 
 
-def test_the_figures_compare_with_the_order_as_entered_and_preview_a_drag(window):
-    window.document.open(PLAN.with_sequence(["B-2", "b-3", "A-1"]))
+def captions(window):
+    return window.workspace.figures.step_caption.text(), window.workspace.figures.baseline_caption.text()
+
+
+def test_the_figures_show_the_last_step_and_say_what_the_baseline_is(window):
+    document = window.document
+    document.open(PLAN.with_sequence(["B-2", "b-3", "A-1"]))
     # As entered: idle 60, waiting 20 + 45, finish 155. Now: idle 10 + 15, waiting 25, finish 120.
     assert strip(window) == {
-        "Unproductive": ("50 min", "−60% vs as entered"),
-        "Machines idle": ("25 min", "−58%"),
-        "Jobs waiting": ("25 min", "−62%"),
-        "Finish": ("2 h", "−35 min"),
+        "Machines idle": ("25 min", "", "−35 min"),
+        "Jobs waiting": ("25 min", "", "−40 min"),
+        "Finish": ("2 h", "", "−35 min"),
+        "Unproductive": ("50 min", "", "−1 h 15"),
     }
-    window.document.show_trial(evaluate(PLAN))
-    assert strip(window)["Unproductive"] == ("2 h 05", "+150% vs before")
-    window.document.show_trial(None)
-    window.document.apply(replace(window.document.plan, waiting_cost=Decimal(4)), "Edit")
-    assert strip(window)["Weighted cost"] == ("125", "−61% vs as entered")
+    assert captions(window) == ("", "Against the order as entered")
+    document.show_trial(evaluate(PLAN))
+    assert (strip(window)["Unproductive"][:2], captions(window)[0]) == (("2 h 05", "+1 h 15"), "This change")
+    document.show_trial(None)
+    document.apply(document.plan.with_sequence(["b-3", "B-2", "A-1"]), "Move b-3")  # idle 20 + 5, waiting 10
+    document.apply(document.plan.with_sequence(["b-3", "A-1", "B-2"]), "Move A-1")  # idle 20 + 40, waiting 20
+    assert strip(window)["Unproductive"] == ("1 h 20", "+45 min", "−45 min")
+    assert window.workspace.figures.tiles["unproductive"].step_change.sign == 1
+    document.apply(publish(document.plan), "Publish")
+    assert captions(window) == ("Last step: Publish", "Same as the published plan")
+    document.apply(document.plan.with_sequence(["b-3", "B-2", "A-1"]), "Move A-1")
+    assert (strip(window)["Unproductive"][2], captions(window)[1]) == ("−45 min", "Against the published plan")
+    document.undo_stack.undo()
+    assert (strip(window)["Unproductive"][1], captions(window)[0]) == ("+45 min", "Last step: Undo Move A-1")
 
 
 def test_a_plan_that_cannot_be_timed_says_why(window):
@@ -121,7 +141,7 @@ def test_import_notes_and_hopeless_due_dates_are_pointed_out(qtbot, window):
     assert notices.notes.lines == ("Times were read as <b>minutes</b>.",)
     qtbot.waitUntil(notices.hopeless.isVisible)
     assert notices.hopeless.lines[0].startswith("A-1 can't meet its due date")
-    assert strip(window)["Late jobs"][0] == "2"
+    assert strip(window)["On time"][0] == "0 of 2"
     assert notices.notes.isVisible()
     window.document.apply(window.document.plan.with_timing("held"), "Edit")
     assert not notices.notes.isVisible()
@@ -168,7 +188,7 @@ def test_find_selects_all_jobs_of_a_family_or_a_customer(qtbot, window):
 def test_the_late_figure_gives_the_total_lateness_and_a_click_selects_the_jobs(qtbot, window):
     window.document.open(replace(PLAN, jobs=[replace(job, due=100) for job in PLAN.jobs]))  # done at 90, 135 and 155
     tile = window.workspace.figures.tiles["late"]
-    assert (tile.text, tile.detail) == ("2", "by 1 h 30 in all")
+    assert (tile.text, tile.detail) == ("1 of 3", "2 late by 1 h 30 in all")
     qtbot.mouseClick(tile, LEFT)
     assert window.document.selection == ("B-2", "b-3")
 
@@ -249,7 +269,7 @@ def test_every_tab_fits_a_small_screen_in_both_themes(qtbot, window):
     assert window.minimumSizeHint().height() <= 480
     assert window.chart.height() >= 270
     window.resize(960, 500)
-    qtbot.waitUntil(lambda: window.toolbar.width() == 960 and window.finder.isVisible())
+    qtbot.waitUntil(lambda: window.toolbar.width() == 960 and window.toolbar.button.isVisible())
 
 
 def test_no_shortcut_has_two_meanings_and_the_manual_lists_them_all(window):
