@@ -24,7 +24,7 @@ def shortcuts_page() -> str:
     """The page's Markdown: a section for each menu that has shortcuts."""
     sections = []
     for menu in MENU_BAR:
-        commands = [row for row in rows_in(menu.entries) if isinstance(row, Command) and row.keys]
+        commands = [row for row in dict.fromkeys(rows_in(menu.entries)) if isinstance(row, Command) and row.keys]
         if rows := [(each.keys.replace(";", ","), each.meaning or _plain(each.text)) for each in commands]:
             sections.append(_section(_plain(menu.text), rows))
     return "\n".join([_OPENING, *sections, _section("In the chart", CHART_KEYS), _CLOSING])

@@ -62,7 +62,7 @@ class Figure:
     @property
     def full_text(self) -> str:
         """`text`, but the changeovers have their number before their time."""
-        return f"{self.count}, {self.text}" if self.key == "changeovers" and self.count else self.text
+        return f"{self.count} · {self.text}" if self.key == "changeovers" and self.count else self.text
 
     def change_from(self, before: Figure) -> Change:
         """In hours, counts or money. As many late jobs as before differ by their lateness."""
@@ -80,7 +80,7 @@ class Figure:
         change = _signed(difference, lambda size: say_duration(size, self.unit))
         if self.key == "changeovers" and self.count != before.count:
             count = _signed(Decimal(self.count - before.count), say_number)
-            return Change(f"{count.text}, {change.text}", change.sign) if change.sign else count
+            return Change(f"{count.text} · {change.text}", change.sign) if change.sign else count
         return change
 
 

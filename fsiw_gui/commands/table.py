@@ -2,11 +2,13 @@
 
 from fsiw_gui.commands.rows import SEPARATOR, Command, Menu
 
+_PRINT = Command("print-lists", "&Print all dispatch lists…", "Ctrl+P", "print")
+
 _EXPORT = (
     Command("workbook", "Excel &workbook…", "Ctrl+E", "export", "Export an Excel workbook"),
     Command("csv", "Schedule as &CSV…"),
     SEPARATOR,
-    Command("print-lists", "&Print all dispatch lists…", "Ctrl+P", "print"),
+    _PRINT,
     Command("lists-pdf", "All &dispatch lists as PDF…"),
     SEPARATOR,
     Command("print-chart", "P&rint whole chart…", "Ctrl+Shift+P", "chart"),
@@ -33,6 +35,7 @@ _FILE = (
     Command("save", "&Save", "Ctrl+S", "save"),
     Command("save-as", "Save &as…", "Ctrl+Shift+S", meaning="Save under another name"),
     Menu("export", "E&xport", _EXPORT, "export"),
+    _PRINT,
     SEPARATOR,
     Command("quit", "&Quit", "Ctrl+Q"),
 )

@@ -47,7 +47,7 @@ class OverviewModel(QAbstractTableModel):
         self.meeting: Meeting | None = None
         self.columns: list[OverviewColumn] = []
         self.orders: list[Order] = []
-        self.sorted_by, self.descending = "Position", False
+        self.sorted_by, self.descending = "Slack", False
         self._state, self._words = "All orders", ""
         self._hold_ups: dict[int, str] = {}
 

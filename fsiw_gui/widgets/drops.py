@@ -1,9 +1,11 @@
-"""What is dragged onto a window from outside."""
+"""What is dragged onto a window from outside. It is only ever copied: a source deletes what was accepted as a move."""
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QDropEvent
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QGuiApplication, QWindow
+
+_COPY = Qt.DropAction.CopyAction
 
 
 def dropped_files(event: QDropEvent) -> list[Path]:
@@ -11,9 +13,31 @@ def dropped_files(event: QDropEvent) -> list[Path]:
     return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
 
 
-def accept_as_copy(event: QDropEvent) -> bool:
-    """Accept it only if the source offers a copy. To accept a move, as Shift proposes, lets it delete its file."""
-    event.setAccepted(bool(event.possibleActions() & Qt.DropAction.CopyAction))
-    if event.isAccepted():
-        event.setDropAction(Qt.DropAction.CopyAction)
-    return event.isAccepted()
+class CopyOnlyDrops(QObject):
+    """Guards each window from when it first has the focus, and so also Qt's own text fields, which would take a move."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        if isinstance(application := QGuiApplication.instance(), QGuiApplication):
+            application.focusWindowChanged.connect(self.guard)
+
+    def guard(self, window: QWindow | None) -> None:
+        """From now on the window's widgets are offered nothing but a copy."""
+        if window:
+            window.installEventFilter(self)
+
+    def eventFilter(self, window: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QDropEvent) or event.source() or event.possibleActions() == _COPY:
+            return False
+        event.ignore()
+        if event.possibleActions() & _COPY:
+            rest = _COPY, event.mimeData(), event.buttons(), event.modifiers()
+            if event.type() == QEvent.Type.Drop:
+                as_copy = QDropEvent(event.position(), *rest)
+            else:
+                kind = QDragEnterEvent if event.type() == QEvent.Type.DragEnter else QDragMoveEvent
+                as_copy = kind(event.position().toPoint(), *rest)
+            QGuiApplication.sendEvent(window, as_copy)
+            event.setDropAction(_COPY)
+            event.setAccepted(as_copy.isAccepted())
+        return True

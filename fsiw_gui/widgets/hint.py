@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
-from fsiw_gui.messages import plain_tooltip, set_tone
+from fsiw_gui.messages import plain_tooltip
 
 
 class Hint(QLabel):
@@ -14,7 +14,7 @@ class Hint(QLabel):
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        set_tone(self, tone)
+        self.setProperty("tone", tone)
 
     def setText(self, text: str) -> None:
         super().setText(text)

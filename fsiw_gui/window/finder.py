@@ -19,6 +19,7 @@ class JobFinder(QLineEdit):
         self.setAccessibleName("Find a job")
         self.setToolTip("Find a job by its name, or all of a family or customer (Ctrl+F). Enter goes to the next.")
         self.setMaximumWidth(190)
+        self.setStyleSheet("QLineEdit { margin: 2px 8px 0 0; padding: 1px 6px; }")
         self.addAction(theme.icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         completer = QCompleter(self._names, self)
         completer.setFilterMode(Qt.MatchFlag.MatchContains)

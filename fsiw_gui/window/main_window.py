@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDragMoveEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
@@ -24,7 +24,7 @@ from fsiw_gui.panels.rates_dialog import RatesDialog
 from fsiw_gui.runner import Runner
 from fsiw_gui.saving import PlanFiles
 from fsiw_gui.whatif import WhatIfActions
-from fsiw_gui.widgets.drops import accept_as_copy, dropped_files
+from fsiw_gui.widgets.drops import CopyOnlyDrops, dropped_files
 from fsiw_gui.window.engine_loader import EngineLoader
 from fsiw_gui.window.finder import JobFinder
 from fsiw_gui.window.menus import UndoActions, add_colours_menu, add_recent_menu, fill_menu_bar
@@ -63,6 +63,7 @@ class MainWindow(QMainWindow):
         self.menuBar().setCornerWidget(self.finder)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
+        self._drops = CopyOnlyDrops(self)
         self._make_commands()
         self._connect()
         self.toolbar.hide()
@@ -127,16 +128,15 @@ class MainWindow(QMainWindow):
         else:
             show_note(self, _NO_TABLE)
 
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if dropped_files(event):
-            accept_as_copy(event)
+    def showEvent(self, event: QShowEvent) -> None:
+        self._drops.guard(self.windowHandle())
 
-    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
-        if dropped_files(event):
-            accept_as_copy(event)
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_files(event)))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if (paths := dropped_files(event)) and accept_as_copy(event):
+        if paths := dropped_files(event):
+            event.accept()
             QTimer.singleShot(0, self, lambda: self.open_path(paths[0]))  # a dialog here would freeze the file manager
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -28,7 +28,7 @@ _GAP = 16
 
 
 class Tabs(QTabWidget):
-    """Beside the tabs stand the switch of the Orders tab, what the other aims would give, and `size_action`."""
+    """Beside the tabs stand the switch of the Orders tab, what the other aims would give, and a button that enlarges them."""
 
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class Tabs(QTabWidget):
         for title, page in self.pages.items():
             self.addTab(page, title)
         self.other_aims, self.compare_aims = Hint(), Button("link", partial(self.show_page, "Aims"), "Compare")
-        self._size_button, self._corner = QToolButton(), QWidget()
+        self._size_button, self._corner = QToolButton(), QWidget(self)
         self._lay_out()
         self._start_afresh()
         self.currentChanged.connect(self._follow_tab)
@@ -92,12 +92,13 @@ class Tabs(QTabWidget):
         row.addWidget(self.other_aims, 1)
         row.addWidget(self.compare_aims)
         row.addWidget(self._size_button)
-        self.setCornerWidget(self._corner)
         self.compare_aims.hide()
 
     def _fit_corner(self) -> None:
-        least = self._size_button.sizeHint().width() + _GAP
-        self._corner.setFixedWidth(max(self.width() - self.tabBar().sizeHint().width(), least))
+        """Qt's own corner would get only the width that it asks for, and not all that the tabs leave."""
+        tabs = self.tabBar().sizeHint()
+        self._corner.setGeometry(tabs.width(), 0, self.width() - tabs.width(), tabs.height() - 1)
+        self._corner.raise_()
 
     def _offer(self, title: str, wanted: bool) -> None:
         if not wanted and self.currentWidget() is self.pages[title]:

@@ -114,8 +114,8 @@ def test_rates_price_the_lost_time_whatever_the_aim_is():
 def test_a_change_counts_changeovers_and_sees_that_a_late_job_is_later():
     before = figures(evaluate(PLAN))
     after = figures(evaluate(replace(PLAN, machines=(Machine("Saw", changeover=30), PLAN.machines[1]))))
-    assert after["changeovers"].full_text == "2, 35 min"
-    assert after["changeovers"].change_from(before["changeovers"]) == ("+1, +30 min", 1)
+    assert after["changeovers"].full_text == "2 · 35 min"
+    assert after["changeovers"].change_from(before["changeovers"]) == ("+1 · +30 min", 1)
     assert after["late"].change_from(before["late"]) == ("+5 min", 1)
 
 

@@ -70,7 +70,7 @@ def test_a_web_address_goes_to_the_browser(manual, monkeypatch):
 
 def test_searching_narrows_the_contents_and_enter_goes_round_the_pages(manual, qtbot):
     qtbot.keyClicks(manual.search, "taillard")
-    expected = {name for name, text in pages().items() if "Taillard" in text}
+    expected = {name for name, text in pages().items() if "taillard" in text.lower()}
     visited = set()
     for _ in range(60):
         assert manual.page.textCursor().selectedText().lower() == "taillard"

@@ -80,6 +80,7 @@ def test_a_file_dropped_anywhere_opens_and_is_offered_next_time(qtbot, qapp, new
     window, data = new_window(), QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     for part in (window.welcome, window.chart, window.workspace.sequence, window.workspace.jobs):
+        qapp.processEvents()
         at = part.mapTo(window, part.rect().center())
         with qtbot.waitSignal(window.document.opened):
             for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
@@ -92,6 +93,28 @@ def test_a_file_dropped_anywhere_opens_and_is_offered_next_time(qtbot, qapp, new
     with qtbot.waitSignal(window.document.opened):
         qtbot.mouseClick(link, LEFT)
     assert window.document.plan == PLAN
+
+
+@pytest.mark.parametrize("target", ["chart", "finder", "manual"])
+@pytest.mark.parametrize("offered", [Qt.DropAction.CopyAction | Qt.DropAction.MoveAction, Qt.DropAction.MoveAction])
+def test_a_file_dropped_with_shift_is_never_taken_as_a_move(qtbot, qapp, window, tmp_path, target, offered):
+    window.document.open(PLAN)
+    if target == "manual":
+        window.command("manual").trigger()
+        qtbot.waitUntil(window.side_windows.manual.isActiveWindow)
+    part = window.side_windows.manual.search if target == "manual" else getattr(window, target)
+    qapp.processEvents()
+    save_plan(PLAN, path := tmp_path / "plan.fsiw")
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
+        event = kind(
+            part.mapTo(part.window(), part.rect().center()), offered, data, LEFT, Qt.KeyboardModifier.ShiftModifier
+        )
+        assert event.proposedAction() == Qt.DropAction.MoveAction
+        qapp.sendEvent(part.window().windowHandle(), event)
+        assert event.isAccepted() == bool(offered & Qt.DropAction.CopyAction)
+        assert not event.isAccepted() or event.dropAction() == Qt.DropAction.CopyAction
 
 
 def captions(window):
