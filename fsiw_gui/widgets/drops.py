@@ -14,7 +14,7 @@ def dropped_files(event: QDropEvent) -> list[Path]:
 
 
 class CopyOnlyDrops(QObject):
-    """Guards each window from when it first has the focus, and so also Qt's own text fields, which would take a move."""
+    """Guards each window from when it first has the focus, and so also Qt's text fields, which would take a move."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -29,6 +29,7 @@ class CopyOnlyDrops(QObject):
     def eventFilter(self, window: QObject, event: QEvent) -> bool:
         if not isinstance(event, QDropEvent) or event.source() or event.possibleActions() == _COPY:
             return False
+        was_accepted = event.isAccepted()  # a move of the pointer comes with the answer to the one before
         event.ignore()
         if event.possibleActions() & _COPY:
             rest = _COPY, event.mimeData(), event.buttons(), event.modifiers()
@@ -37,6 +38,7 @@ class CopyOnlyDrops(QObject):
             else:
                 kind = QDragEnterEvent if event.type() == QEvent.Type.DragEnter else QDragMoveEvent
                 as_copy = kind(event.position().toPoint(), *rest)
+            as_copy.setAccepted(was_accepted)
             QGuiApplication.sendEvent(window, as_copy)
             event.setDropAction(_COPY)
             event.setAccepted(as_copy.isAccepted())

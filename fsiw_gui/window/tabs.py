@@ -28,7 +28,7 @@ _GAP = 16
 
 
 class Tabs(QTabWidget):
-    """Beside the tabs stand the switch of the Orders tab, what the other aims would give, and a button that enlarges them."""
+    """Beside them stand the Orders tab's switch, what the other aims would give, and a button that enlarges them."""
 
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()

@@ -404,8 +404,10 @@ def test_plans_that_start_at_different_times_share_one_folded_axis(qtbot):
 def test_a_pair_gives_the_figures_of_both_and_their_changes(qtbot):
     qtbot.addWidget(pair := ChartPair())
     pair.show_schedules("Before", evaluate(PLAN), "After", evaluate(PLAN, "CAB"))
-    assert pair.figures[0].text().endswith("Changeovers 10 min, Finish 2 h 10, Late jobs 1")
-    assert pair.figures[1].text().endswith("Changeovers 20 min (+100%), Finish 2 h 50 (+40 min), Late jobs 0 (−1)")
+    assert pair.figures[0].text().endswith("Changeovers 1 · 10 min, Finish 2 h 10, Late jobs 1")
+    assert (
+        pair.figures[1].text().endswith("Changeovers 1 · 20 min (+10 min), Finish 2 h 50 (+40 min), Late jobs 0 (−1)")
+    )
 
 
 def test_a_pair_tells_moved_jobs_from_those_that_are_gone(qtbot):

@@ -81,6 +81,7 @@ def test_a_file_dropped_anywhere_opens_and_is_offered_next_time(qtbot, qapp, new
     data.setUrls([QUrl.fromLocalFile(str(path))])
     for part in (window.welcome, window.chart, window.workspace.sequence, window.workspace.jobs):
         qapp.processEvents()
+        assert part.isVisible()
         at = part.mapTo(window, part.rect().center())
         with qtbot.waitSignal(window.document.opened):
             for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
@@ -107,6 +108,7 @@ def test_a_file_dropped_with_shift_is_never_taken_as_a_move(qtbot, qapp, window,
     save_plan(PLAN, path := tmp_path / "plan.fsiw")
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
+    data.setText(str(path))
     for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
         event = kind(
             part.mapTo(part.window(), part.rect().center()), offered, data, LEFT, Qt.KeyboardModifier.ShiftModifier
