@@ -406,7 +406,9 @@ def test_a_pair_gives_the_figures_of_both_and_their_changes(qtbot):
     pair.show_schedules("Before", evaluate(PLAN), "After", evaluate(PLAN, "CAB"))
     assert pair.figures[0].text().endswith("Changeovers 1 · 10 min, Finish 2 h 10, Late jobs 1")
     assert (
-        pair.figures[1].text().endswith("Changeovers 1 · 20 min (+10 min), Finish 2 h 50 (+40 min), Late jobs 0 (−1)")
+        pair.figures[1]
+        .text()
+        .endswith("Changeovers 2 · 20 min (+1 · +10 min), Finish 2 h 50 (+40 min), Late jobs 0 (−1)")
     )
 
 
