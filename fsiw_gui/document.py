@@ -35,6 +35,7 @@ class Document(QObject):
         self.undo_stack = UndoStack(self)
         self.undo_stack.reached.connect(self._take_step)
         self.plan = NO_PLAN
+        self.saved_name = ""  # of its plan file, for printouts
         self.schedule: Schedule | None = None  # None until the engine is loaded, and while there is a problem
         self.problem = ""  # why the plan can't be timed
         self.live: Schedule | None = None  # the optimiser's best so far, not yet applied

@@ -5,25 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QBuffer, QIODevice, QLocale
+from PySide6.QtCore import QBuffer, QIODevice
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QImageWriter
 from PySide6.QtWidgets import QMenu, QWidget
 
-from fsiw_engine import InputError, Schedule
-from fsiw_engine.drawing.pages.chart import chart_pages
-from fsiw_engine.drawing.pages.lists import list_pages
+from fsiw_engine import Schedule
+from fsiw_engine.drawing.pages import pages_of
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import OnProgress, export, export_jobs, export_template
+from fsiw_engine.reports.printouts import Printout
 from fsiw_gui.commands import actions_of, new_action, new_menu
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import GanttView
-from fsiw_gui.printing.output import Output
+from fsiw_gui.printing.output import SUBJECTS, Output
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting
 
 _XLSX, _CSV = {".xlsx": "Excel workbook"}, {".csv": "CSV table"}
 _DECIMAL_MARK = Setting("export/decimal_mark", "")
+_PRINTOUT_COMMANDS: dict[Printout, tuple[str, str]] = {  # to the printer, and to a PDF
+    "lists": ("print-lists", "lists-pdf"),
+    "changed-lists": ("print-changed-lists", "changed-lists-pdf"),
+    "changes": ("print-changes", "changes-pdf"),
+    "meeting": ("print-meeting", "meeting-pdf"),
+    "chart": ("print-chart-page", "chart-page-pdf"),
+    "large-chart": ("print-chart", "chart-pdf"),
+}
 _CONVENTIONS = {
     "": "As on this &computer",
     "point": "Commas and decimal &points:  A,1.5",
@@ -41,11 +49,12 @@ class ExportMenu(QMenu):
 
         self._add("workbook", partial(self._export, _XLSX))
         self._add("csv", partial(self._export, _CSV))
-        lists, whole_chart = ("dispatch lists", list_pages), ("chart", chart_pages)
-        self.print_action = self._add("print-lists", partial(self._with_pages, output.print, *lists))
-        self._add("lists-pdf", partial(self._with_pages, output.save_pdf, *lists))
-        self._add("print-chart", partial(self._with_pages, output.print, *whole_chart))
-        self._add("chart-pdf", partial(self._with_pages, output.save_pdf, *whole_chart))
+        self._need_a_revision: list[QAction] = []
+        for printout, (print_key, pdf_key) in _PRINTOUT_COMMANDS.items():
+            for key, use in ((print_key, output.print), (pdf_key, output.save_pdf)):
+                action = self._add(key, partial(self._with_pages, use, printout))
+                self._need_a_revision += [action] * (printout in ("changes", "changed-lists"))
+        new_menu("pdf", self)
         self._add("chart-picture", self._export_picture)
         self._add("copy-chart", self._copy_picture)
         self._jobs_action = new_action("jobs-table", self, self._export_jobs)
@@ -77,11 +86,13 @@ class ExportMenu(QMenu):
         self._jobs_action.setEnabled(has_jobs)
         for action in self._need_a_schedule:
             action.setEnabled(has_jobs and self._document.shown is not None)
+        for action in self._need_a_revision:
+            action.setVisible(self._document.plan.published is not None)
 
     def _export(self, formats: dict[str, str], schedule: Schedule) -> None:
-        comma = _decimal_comma()
+        write = partial(export, schedule, decimal_comma=_decimal_comma(), name=self._document.saved_name)
         if path := self._output.ask_path("schedule", formats):
-            self._output.save(path, lambda progress: export(schedule, path, decimal_comma=comma, progress=progress))
+            self._output.save(path, lambda progress: write(path, progress=progress))
 
     def _export_jobs(self) -> None:
         plan, comma = self._document.plan, _decimal_comma()
@@ -94,18 +105,10 @@ class ExportMenu(QMenu):
             self._output.save(path, lambda progress: export_template(plan, path))
 
     def _with_pages(
-        self,
-        use: Callable[[str, list[Page]], None],
-        subject: str,
-        lay_out: Callable[[Schedule], list[Page]],
-        schedule: Schedule,
+        self, use: Callable[[str, Schedule, list[Page]], None], printout: Printout, schedule: Schedule
     ) -> None:
-        def work(task: object) -> list[Page]:
-            if not (pages := lay_out(schedule)):
-                raise InputError("There is no work left to put on a dispatch list.")
-            return pages
-
-        self._runner.start(work, partial(use, subject), failed=self._output.fail)
+        then = partial(use, SUBJECTS[printout], schedule)
+        self._runner.start(lambda task: pages_of(schedule, [printout]), then, failed=self._output.fail)
 
     def _export_picture(self, schedule: Schedule) -> None:
         if (path := self._output.ask_path("chart", {".png": "PNG picture", ".svg": "SVG drawing"})) is None:
@@ -129,6 +132,6 @@ class ExportMenu(QMenu):
         self._document.said.emit("Copied the chart")
 
 
-def _decimal_comma() -> bool:
-    mark = _DECIMAL_MARK.get()
-    return mark == "comma" if mark else QLocale.system().decimalPoint() == ","
+def _decimal_comma() -> bool | None:
+    """None leaves both the decimal mark and the separator to this computer's settings."""
+    return mark == "comma" if (mark := _DECIMAL_MARK.get()) else None

@@ -1,9 +1,7 @@
 """The `fsiw` command. docs/command-line.md describes it."""
 
 import argparse
-import codecs
 import errno
-import io
 import os
 import sys
 import threading
@@ -12,6 +10,7 @@ from typing import NoReturn
 
 from fsiw_engine.cli import inspecting, risk, solving, study
 from fsiw_engine.cli.console import say
+from fsiw_engine.cli.streams import safe_streams
 from fsiw_engine.errors import InputError
 from fsiw_engine.version import VERSION
 
@@ -27,8 +26,8 @@ _COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit code. Without `arguments` it takes those of the process, and may end the process too."""
-    _prepare_streams()
-    code = _run_guarded(arguments)
+    with safe_streams():
+        code = _run_guarded(arguments)
     if arguments is None and sum(not thread.daemon for thread in threading.enumerate()) > 1:
         _flush_or_discard_output()
         os._exit(code)  # Python would wait for HiGHS, which can be deaf to a stop for many seconds
@@ -89,22 +88,6 @@ def _run(arguments: Sequence[str] | None) -> int:
 def _fail(message: str, code: int) -> int:
     say(f"fsiw: {message}")
     return code
-
-
-def _prepare_streams() -> None:
-    """A console or a pipe may lack the letters of a job's name, and a closed stream is None."""
-    codecs.register_error("fsiw", _nearest_letters)
-    for name in ("stdout", "stderr"):
-        if (stream := getattr(sys, name)) is None:
-            setattr(sys, name, io.StringIO())
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="fsiw")
-
-
-def _nearest_letters(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    text = error.object[error.start : error.end].translate(str.maketrans("“”–−·…\N{NARROW NO-BREAK SPACE}", '""--*. '))
-    return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
 def _flush_or_discard_output() -> None:

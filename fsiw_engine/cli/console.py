@@ -9,13 +9,15 @@ from typing import Any
 
 from tqdm import tqdm
 
+from fsiw_engine.cli.streams import fit_for, one_line
+
 _SHARE_DONE = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
 
 
 def say(text: str) -> None:
     """A line on standard error, above any progress bar. If nobody listens there, the work goes on."""
     with suppress(OSError):
-        tqdm.write(text, file=sys.stderr)
+        tqdm.write(fit_for(sys.stderr, text), file=sys.stderr)
 
 
 def note(text: str) -> None:
@@ -24,7 +26,9 @@ def note(text: str) -> None:
 
 def progress_bar(label: str, total: float, **options: Any) -> Any:
     """A tqdm bar that shows only on a terminal, and leaves nothing behind."""
-    return tqdm(desc=label, total=total, **{"disable": None, "leave": False, "dynamic_ncols": True, **options})
+    return tqdm(
+        desc=one_line(label), total=total, **{"disable": None, "leave": False, "dynamic_ncols": True, **options}
+    )
 
 
 @contextmanager

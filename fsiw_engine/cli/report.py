@@ -5,9 +5,14 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
+from fsiw_engine.cli.streams import one_line
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.model.wording import say_number
+from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent
+from fsiw_engine.reports.meeting import Meeting
+from fsiw_engine.reports.printouts import stamp_of
+from fsiw_engine.timing.schedule import Schedule
 
 _TIMINGS = {"held": "just in time", "asap": "as soon as possible"}
 
@@ -18,6 +23,7 @@ def print_json(members: Mapping[str, object]) -> None:
 
 
 def result_as_json(result: Result, notes: Sequence[str]) -> dict[str, object]:
+    """The members of `--json`. Released ones keep their meaning, and new ones go last."""
     schedule, plan = result.schedule, result.plan
     return {
         "method": result.method,
@@ -40,10 +46,14 @@ def result_as_json(result: Result, notes: Sequence[str]) -> dict[str, object]:
         "notes": notes,
         "slowdown": schedule.slowdown,
         "weighted_lateness": schedule.weighted_lateness,
+        "broken_limits": _broken_limits(schedule),
+        "revision": plan.published.revision if plan.published else None,
+        **Meeting(schedule).as_json(),
     }
 
 
 def result_as_text(result: Result) -> str:
+    """The figures that matter to this plan, the sequence, and any broken limits."""
     schedule, plan = result.schedule, result.plan
     proof = "proven optimal" if result.status == "optimal" else "not proven optimal"
     facts = {"Method": f"{result.method}, {result.seconds:.2f} s, {proof}"} if result.method != "given" else {}
@@ -56,13 +66,34 @@ def result_as_text(result: Result) -> str:
     facts |= {shown[key].label: shown[key].text for key in figures_that_matter(plan) if key not in repeats_cost}
     if schedule.late_jobs:
         facts[shown["late"].label] += f": {', '.join(schedule.late_jobs)}"
+    if plan.unit:  # bare numbers are a researcher's, who has no morning meeting
+        facts |= {fact.label: f"{fact.text} ({fact.detail})" for fact in Meeting(schedule).facts()}
+    if plan.published:
+        facts["Published"] = stamp_of(schedule).status
     facts["Sequence"] = ", ".join(map(_as_typed, schedule.sequence))
-    return aligned(list(facts.items()))
+    return aligned([*facts.items(), *(("Broken limit", text) for text in Explainer(schedule).broken_limits())])
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Rows of texts as columns. A line break in a name starts no new row."""
+    rows = [list(map(one_line, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _broken_limits(schedule: Schedule) -> list[dict[str, object]]:
+    explain, moment = Explainer(schedule), schedule.scale.moment
+    return [
+        {
+            "kind": limit.kind,
+            "job": explain.job(limit.job),
+            "station": explain.station(limit.station),
+            "start": moment(limit.start),
+            "end": moment(limit.end, end=True),
+            "text": explain.broken_limit(limit),
+        }
+        for limit in sorted(schedule.timetable.broken, key=lambda limit: limit.start)
+    ]
 
 
 def _as_typed(name: str) -> str:

@@ -3,25 +3,19 @@
 import csv
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import partial
-from pathlib import Path
 from queue import SimpleQueue
 from threading import Event
 from typing import get_args
 
-from fsiw_engine.cli import line_options, reading_options
-from fsiw_engine.cli.console import note, share_bar, show_share, stop_on_interrupt
-from fsiw_engine.cli.report import print_json, result_as_json, result_as_text
-from fsiw_engine.errors import InputError
-from fsiw_engine.files.atomic import check_writable
-from fsiw_engine.files.exports import SCHEDULE_FORMATS, export, format_of, pdf_writer
+from fsiw_engine.cli import line_options, output, reading_options
+from fsiw_engine.cli.console import share_bar, show_share, stop_on_interrupt
+from fsiw_engine.files.exports import MODEL_FORMATS, export_model
 from fsiw_engine.methods.solver import Progress, Result, solve
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS, method_named
 from fsiw_engine.model.plan import Plan, Timing
 from fsiw_engine.model.wording import say_number
 from fsiw_engine.timing.schedule import evaluate
 
-_MODEL_FORMATS = (".lp", ".mps")
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
@@ -52,53 +46,34 @@ def run_solve(args: Namespace) -> int:
     with stop_on_interrupt() as cancel:
         result = _search(plan, args, cancel)
     stopped = ["Stopped early; this is the best sequence so far."] if cancel.is_set() else []
-    return _deliver(result, [*plan.notes, *result.notes, *stopped], args)
+    return output.deliver(result, [*plan.notes, *result.notes, *stopped], args)
 
 
 def run_evaluate(args: Namespace) -> int:
     plan = _prepare(args)
     schedule = evaluate(plan, None if args.sequence is None else _names(args.sequence))
-    return _deliver(Result("given", schedule, "feasible", 0.0), list(plan.notes), args)
+    return output.deliver(Result("given", schedule, "feasible", 0.0), list(plan.notes), args)
 
 
 def _add_common_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [options]"
-    add = parser.add_argument
-    add(
+    parser.add_argument(
         "--timing",
         choices=get_args(Timing),
         help="held releases jobs just in time, asap as soon as possible (default: held, or as in a plan file)",
     )
-    add("--json", action="store_true", help="print the result as one JSON object")
-    add("--operations", action="store_true", help="as --json, with every step's machine and times")
-    add(
-        "--out",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="write .csv, .xlsx, .pdf or .fsiw, or the integer programme as .lp or .mps; may be repeated",
-    )
-    add("--csv-decimal", choices=("point", "comma"), help="write A,1.5 or A;1,5 (default: as this computer does)")
+    output.add_arguments(parser)
     reading_options.add_arguments(parser)
     line_options.add_arguments(parser)
 
 
 def _prepare(args: Namespace) -> Plan:
     """The plan, once everything that could spoil the result of a long search has been ruled out."""
-    for path in args.out:
-        kind = format_of(path, SCHEDULE_FORMATS + _MODEL_FORMATS)
-        check_writable(path)
-        if kind != ".fsiw" and path.exists() and Path(args.file).exists() and path.samefile(args.file):
-            raise InputError(f"“{path}” is the file that is being read. Choose another name for --out.")
-        if kind == ".pdf":
-            pdf_writer()
+    output.check_files(args)
     plan = line_options.applied(reading_options.read_plan(args), args).with_timing(args.timing)
     for path in args.out:
-        if path.suffix.lower() in _MODEL_FORMATS:
-            from fsiw_engine.methods.exact.milp import write_model  # loads HiGHS
-
-            write_model(plan, path)
+        if path.suffix.lower() in MODEL_FORMATS:
+            export_model(plan, path)
     return plan
 
 
@@ -123,25 +98,6 @@ def _search(plan: Plan, args: Namespace, cancel: Event) -> Result:
                     bar.set_postfix_str(f"cost {say_number(report.schedule.cost)}", refresh=False)
                 show_share(bar, report.share)
         return search.result()
-
-
-def _deliver(result: Result, notes: list[str], args: Namespace) -> int:
-    """Files first, since the output may be cut off; but a full disk must not lose the sequence."""
-    comma = None if args.csv_decimal is None else args.csv_decimal == "comma"
-    for text in notes:
-        note(text)
-    try:
-        for path in args.out:
-            if path.suffix.lower() not in _MODEL_FORMATS:
-                with share_bar(path.name) as bar:
-                    export(result.schedule, path, decimal_comma=comma, progress=partial(show_share, bar))
-    finally:
-        if args.json or args.operations:
-            steps = {"operations": [step._asdict() for step in result.schedule.steps()]} if args.operations else {}
-            print_json(result_as_json(result, notes) | steps)
-        else:
-            print(result_as_text(result))
-    return 0
 
 
 def _names(text: str) -> list[str]:

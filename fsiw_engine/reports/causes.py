@@ -73,14 +73,18 @@ class Explainer:
         held_at = [k for k in (*on_the_way, station) if table.cause[job, k] != Cause.ARRIVAL and k]
         return " ".join(dict.fromkeys(self.cause_in_queue(job, k) for k in held_at or [station]))
 
-    def cause_in_queue(self, job: int, station: int, since: Ticks | None = None) -> str:
-        """What keeps the job from starting at one station, from `since` or else from when it gets there."""
+    def cause_in_queue(self, job: int, station: int) -> str:
+        """What keeps the job from starting at one station once it has got there."""
+        table = self._table
+        since = max(table.end[job, station - 1] if station else table.entry[job], table.waits_from[job, station])
+        return self._in_the_way(job, station, since) or self._fixed(job)
+
+    def _in_the_way(self, job: int, station: int, since: Ticks) -> str:
+        """All that the machine had to do from `since` on, and the timing's cause where that does not say it."""
         table, name = self._table, self.machine_at(job, station)
         machine, cause = self._machine(job, station), table.cause[job, station]
         if cause in (Cause.LEAST_WAIT, Cause.CONFIRMED):
             return self._sentence(job, station)
-        if since is None:
-            since = max(table.end[job, station - 1] if station else table.entry[job], table.waits_from[job, station])
         said = []
         if table.ready[machine] > max(since, table.now if self._plan.progress else since):
             said.append(f"{name} is busy with earlier work until {self.moment(table.ready[machine], end=True)}.")
@@ -93,7 +97,7 @@ class Explainer:
         if table.changeover[job, station]:
             said.append(f"{name} has to change over {self.families(job, station)}.")
         if cause in (*_MACHINE_WAS_TAKEN, Cause.FIXED, Cause.NOW):
-            return " ".join(said) or (self._sentence(job, station) if cause == Cause.PASSING else self._fixed(job))
+            return " ".join(said) or ("" if cause == Cause.ARRIVAL else self._sentence(job, station))
         return " ".join(dict.fromkeys([*said, self._sentence(job, station)]))
 
     def cause_of_idle(self, job: int, station: int) -> str:
@@ -160,8 +164,10 @@ class Explainer:
             return "Its own steps take longer than the time that is left."
         worst = max(steps, key=lost.__getitem__)
         held_up = f"Waits {self.length(lost[worst])} for {self.station(worst)}."
-        even_so = " It would be late even without waiting." if sum(lost.values()) < table.lateness[job] else ""
-        return f"{held_up} {self.cause_in_queue(job, worst, since[worst])}{even_so}"
+        even_so = "It would be late even without waiting." if sum(lost.values()) < table.lateness[job] else ""
+        on_the_way = range(worst, table.previous_station[job, worst], -1)
+        reason = next(filter(None, (self._in_the_way(job, k, since[worst]) for k in on_the_way)), "")
+        return " ".join(filter(None, [held_up, reason, even_so]))
 
     def _sentence(self, job: int, station: int) -> str:
         """The cause that the timing found for the step's start."""

@@ -9,12 +9,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.work import pieces_at
 from fsiw_engine.reports.shifts import DatedShift, Roster, rosters_of, shifts_of, working_days
 from fsiw_engine.timing.hours import ALWAYS
 from fsiw_engine.timing.schedule import Schedule
@@ -81,10 +84,17 @@ class DispatchList:
         onward = table.next_station[self.jobs, self.stations]
         return np.where(onward == NOBODY, NOBODY, table.machine[self.jobs, onward])
 
+    def pieces(self) -> list[Decimal | None]:
+        """[line]: the job's quantity, less what its earlier steps have lost."""
+        plan = self.schedule.plan
+        steps = zip(self.jobs.tolist(), self.stations.tolist(), strict=True)
+        return [pieces_at(plan, plan.jobs[job], station) for job, station in steps]
+
     def overhangs(self) -> tuple[Flags, Flags]:
         """[line]: whether it began before this list's shift, and whether it ends after it."""
-        began, ended = self._span()
-        opens, closes = self.roster.worked([self.shift])[0] if self.shift and self.roster else (-NEVER, NEVER)
+        if not (self.shift and self.roster):
+            return np.zeros(len(self), np.bool_), np.zeros(len(self), np.bool_)
+        (began, ended), (opens, closes) = self._span(), self.roster.worked([self.shift])[0]
         return began < opens, ended > closes
 
     def lines(self) -> list[DispatchLine]:
@@ -176,6 +186,13 @@ def dispatch_lists(
             yield from replace(whole, roster=rosters[machine]).by_shift(_cut(rosters[machine].shifts, per, day))
         elif whole:
             yield whole
+
+
+def own_headings(plan: Plan) -> list[str]:
+    """The headings of the planner's own columns, in the jobs and in the items that they order."""
+    items = (plan.item_named[name] for name in dict.fromkeys(job.item for job in plan.jobs) if name)
+    extras = chain((job.extra for job in plan.jobs), (item.extra for item in items))
+    return list(dict.fromkeys(heading for extra in extras for heading, _ in extra))
 
 
 def _cut(shifts: list[DatedShift], per: Cut, day: date | None) -> list[DatedShift]:

@@ -4,15 +4,27 @@ from fsiw_gui.commands.rows import SEPARATOR, Command, Menu
 
 _PRINT = Command("print-lists", "&Print all dispatch lists…", "Ctrl+P", "print")
 
+_PDF = (
+    Command("lists-pdf", "All &dispatch lists…"),
+    Command("changed-lists-pdf", "Only the &lists that changed…"),
+    Command("changes-pdf", "The list of c&hanges…"),
+    Command("meeting-pdf", "The &meeting's page…"),
+    Command("chart-page-pdf", "The chart on &one page…"),
+    Command("chart-pdf", "The chart la&rge…"),
+)
+
 _EXPORT = (
     Command("workbook", "Excel &workbook…", "Ctrl+E", "export", "Export an Excel workbook"),
     Command("csv", "Schedule as &CSV…"),
     SEPARATOR,
     _PRINT,
-    Command("lists-pdf", "All &dispatch lists as PDF…"),
+    Command("print-changed-lists", "Print only the &lists that changed…"),
+    Command("print-changes", "Print the list of c&hanges…"),
+    Command("print-meeting", "Print the &meeting's page…"),
+    Command("print-chart-page", "Print the chart on &one page…"),
+    Command("print-chart", "P&rint the chart large…", "Ctrl+Shift+P", "chart"),
+    Menu("pdf", "Save as P&DF", _PDF),
     SEPARATOR,
-    Command("print-chart", "P&rint whole chart…", "Ctrl+Shift+P", "chart"),
-    Command("chart-pdf", "Whole chart as PD&F…"),
     Command("chart-picture", "Chart as PNG or S&VG…"),
     Command("copy-chart", "Cop&y chart", "Ctrl+Shift+C", "copy", "Copy the chart as a picture"),
     SEPARATOR,

@@ -7,23 +7,37 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 
-from fsiw_engine import InputError
-from fsiw_engine.drawing.pages.devices import pages_to_pdf, pages_to_printer, turn
+from fsiw_engine import InputError, Schedule
+from fsiw_engine.drawing.pages.devices import pages_to_pdf, turn
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import OnProgress
 from fsiw_engine.model.wording import say_count
+from fsiw_engine.reports.printouts import Printout, Stamp, stamp_of
 from fsiw_gui.document import Document
 from fsiw_gui.messages import APP_NAME, ask, plain_label, show_error
+from fsiw_gui.printing.printer import pages_to_printer
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
+
+SUBJECTS: dict[Printout, str] = {  # for the names of files, and for messages
+    "lists": "dispatch lists",
+    "shift-lists": "dispatch lists",
+    "machine-lists": "dispatch lists",
+    "changed-lists": "changed lists",
+    "changes": "changes",
+    "meeting": "meeting page",
+    "chart": "chart",
+    "large-chart": "chart",
+}
 
 _FOLDER = Setting("export/folder", "")
 _NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|\x00-\x1f]')
 _STEPS = 100
+_NO_PRINTER = "This computer has no printer. Add one in its settings, or save a PDF and print that elsewhere."
 
 
 class _Stopped(Exception):
@@ -31,14 +45,20 @@ class _Stopped(Exception):
 
 
 class Output:
+    """Files and paper for the document's plan. Its dialogs belong to `owner`."""
+
     def __init__(self, document: Document, runner: Runner, owner: QWidget) -> None:
         self._document, self._runner, self._owner = document, runner, owner
+
+    @property
+    def _name(self) -> str:
+        return self._document.saved_name or self._document.plan.name or "Plan"
 
     def ask_path(self, subject: str, formats: Mapping[str, str]) -> Path | None:
         """`formats` describes each extension on offer. The name that comes back ends in one of them."""
         filters = {f"{description} (*{extension})": extension for extension, description in formats.items()}
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        stem = _NOT_IN_FILE_NAMES.sub("-", f"{self._document.plan.name[:80] or 'Plan'} - {subject}")
+        stem = _NOT_IN_FILE_NAMES.sub("-", f"{self._name[:80]} - {subject}")
         proposal = Path(_FOLDER.get() or documents, stem + next(iter(formats)))
         name, chosen = QFileDialog.getSaveFileName(self._owner, "Export", str(proposal), ";;".join(filters))
         if not name:
@@ -54,21 +74,29 @@ class Output:
     def save(self, path: Path, write: Callable[[OnProgress], None]) -> None:
         self._run(write, f"Writing “{path.name}”…", f"Exported {path}")
 
-    def save_pdf(self, subject: str, pages: Sequence[Page]) -> None:
-        name = self._document.plan.name
+    def stamp(self, schedule: Schedule) -> Stamp:
+        """With the name under which the plan is saved. Comparing with the published plan may take a moment."""
+        return stamp_of(schedule, self._document.saved_name)
+
+    def save_pdf(self, subject: str, schedule: Schedule, pages: Sequence[Page]) -> None:
+        """Ask where to, and write these pages of the schedule."""
         if (path := self.ask_path(subject, {".pdf": "PDF"})) is None:
             return
 
         def write(progress: OnProgress) -> None:
             with atomic_write(path) as file:
-                pages_to_pdf(pages, name, file, progress)
+                pages_to_pdf(pages, self.stamp(schedule), file, progress)
 
         self.save(path, write)
 
-    def print(self, subject: str, pages: Sequence[Page]) -> None:
-        name = self._document.plan.name
+    def print(self, subject: str, schedule: Schedule, pages: Sequence[Page]) -> None:
+        """Ask for a printer. Without any, Windows would show no dialog at all, so a PDF is offered."""
+        if not QPrinterInfo.availablePrinterNames():
+            if ask(self._owner, _NO_PRINTER, ["Save a PDF…"]):
+                self.save_pdf(subject, schedule, pages)
+            return
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-        printer.setDocName(f"{name or APP_NAME} - {subject}")
+        printer.setDocName(f"{self._name} - {subject}")
         turn(printer, pages[0])
         dialog = QPrintDialog(printer, self._owner)
         dialog.setWindowTitle(f"Print {say_count(len(pages), 'page')}")
@@ -77,7 +105,7 @@ class Output:
         dialog.deleteLater()
         if accepted:
             self._run(
-                lambda progress: pages_to_printer(pages, name, printer, progress),
+                lambda progress: pages_to_printer(pages, self.stamp(schedule), printer, progress),
                 "Printing…",
                 f"Sent the {subject} to the printer",
             )

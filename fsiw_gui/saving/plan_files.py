@@ -215,6 +215,7 @@ class PlanFiles(QObject):
     ) -> None:
         self._stop_loading()
         self._origin, self._looking_at = origin, looking_at
+        self._document.saved_name = self.title if origin or looking_at else ""
         self._presence.move_to(self.path)
         self._recovery.adopt(recovered_from)
         self._document.open(plan, saved=saved)
@@ -245,6 +246,7 @@ class PlanFiles(QObject):
             answer = ask(self._window, question, ["Save somewhere else…", "Try again"])
             return self._save_to(path) if answer == "Try again" else answer is not None and self.save_as()
         self._origin, self._looking_at = Origin.of(path, data), None
+        self._document.saved_name = self.title
         self._presence.move_to(path)
         keep_version(path, data)
         self._document.undo_stack.setClean()

@@ -1,4 +1,4 @@
-"""The whole Gantt chart, cut into as many strips and pages as its bars need to keep their names."""
+"""The whole Gantt chart on paper: on one page, or on as many as its bars need to keep their names."""
 
 from functools import partial
 from itertools import pairwise
@@ -10,12 +10,13 @@ from PySide6.QtCore import QRectF
 
 from fsiw_engine.drawing.chart.picture import paint_page
 from fsiw_engine.drawing.pages.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
-from fsiw_engine.model.wording import say_moment
+from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.figures import figures, figures_that_matter
-from fsiw_engine.reports.shifts import shifts_of
+from fsiw_engine.reports.shifts import shifts_of, working_days
 from fsiw_engine.timing.schedule import Schedule
 
 _POINTS_PER_PIXEL = 0.62  # the screen's painter draws in pixels, and so are the lengths below
+_SMALLEST_POINTS_PER_PIXEL = 0.36  # its letters can still be read
 _WIDTH = SIDEWAYS.width() / _POINTS_PER_PIXEL
 _HEIGHT = (SIDEWAYS.height() - HEADER - FOOTER) / _POINTS_PER_PIXEL
 _NAMES, _AXIS_AND_LEGEND, _LOWEST_ROW, _BETWEEN_STRIPS = 130, 90, 26, 10
@@ -23,49 +24,85 @@ _LETTER, _PADDING, _LONGEST_LABEL = 8, 10, 12
 _MANY_BARS = 2000
 _FEWEST_JOBS_IN_A_STRIP = 4  # on average; so a long pause gets no pages of its own
 
+Strip = tuple[int, int]  # ticks
+
+
+def chart_page(schedule: Schedule) -> list[Page]:
+    """One page. A short line has several strips of time on it, like staves; a long one is drawn smaller."""
+    count = len(schedule.plan.resources)
+    needed = _AXIS_AND_LEGEND + _LOWEST_ROW * count
+    zoom = float(np.clip(_HEIGHT / needed, _SMALLEST_POINTS_PER_PIXEL / _POINTS_PER_PIXEL, 1))
+    strips = _strips(schedule, most=max(int(_HEIGHT // needed), 1))
+    return [_page(schedule, range(count), strips, len(strips), zoom)]
+
 
 def chart_pages(schedule: Schedule) -> list[Page]:
-    """A short line has several strips of time on a page, like staves. A long one has several pages for a strip."""
-    plan, shown = schedule.plan, figures(schedule)
-    summary = "  ·  ".join(f"{shown[key].label} {shown[key].text}" for key in figures_that_matter(plan))
-    count, length = len(plan.machines), _strip_length(schedule)
+    """Many pages. A line with too many machines for one has several for each strip of time."""
+    count, strips = len(schedule.plan.resources), _strips(schedule)
     parts = ceil(count / ((_HEIGHT - _AXIS_AND_LEGEND) // _LOWEST_ROW))
     groups = [range(*ends) for ends in pairwise(count * part // parts for part in range(parts + 1))]
-    strips = [(first, first + length) for first in range(0, max(schedule.grid.makespan, 1), length)]
     on_a_page = int(np.clip(_HEIGHT // (_AXIS_AND_LEGEND + _LOWEST_ROW * count), 1, len(strips)))
-    pages = []
-    for first in range(0, len(strips), on_a_page):
-        own = strips[first : first + on_a_page]
-        start = schedule.scale.moment(own[0][0])
-        end = schedule.scale.moment(min(own[-1][1], schedule.grid.makespan), end=True)
-        times = f"{say_moment(start, plan)} – {say_moment(end, plan)}"
-        for rows in groups:
-            machines = f"Machines {rows.start + 1} to {rows.stop} of {count}" if parts > 1 else ""
-            body = partial(_draw, schedule, rows, own, _HEIGHT / on_a_page)
-            pages.append(Page(plan.name or "Gantt chart", summary, (times, machines), body, sideways=True))
-    return pages
+    summary = _summary(schedule)
+    return [
+        _page(schedule, rows, strips[first : first + on_a_page], on_a_page, summary=summary)
+        for first in range(0, len(strips), on_a_page)
+        for rows in groups
+    ]
 
 
-def _strip_length(schedule: Schedule) -> int:
-    """In ticks; a whole number of shifts where there is room for one."""
-    grid = schedule.grid
-    if not grid.duration.any():
-        return max(grid.makespan, 1)
+def _summary(schedule: Schedule) -> str:
+    shown = figures(schedule)
+    return "  ·  ".join(f"{shown[key].label} {shown[key].text}" for key in figures_that_matter(schedule.plan))
+
+
+def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom: float = 1, summary: str = "") -> Page:
+    explain, count = Explainer(schedule), len(schedule.plan.resources)
+    last = max(min(strips[-1][1], schedule.timetable.makespan), strips[0][0])
+    times = f"{explain.moment(strips[0][0])} – {explain.moment(last, end=True)}"
+    machines = f"Machines {rows.start + 1} to {rows.stop} of {count}" if len(rows) < count else ""
+    body = partial(_draw, schedule, rows, strips, room, zoom)
+    return Page("Chart", summary or _summary(schedule), (times, machines), body, sideways=True)
+
+
+def _strips(schedule: Schedule, most: int | None = None) -> list[Strip]:
+    """From the first work that has not ended, in equal stretches of plant time: whole days or shifts if they fit."""
+    table, plant = schedule.timetable, schedule.timetable.plant
+    ahead = table.visits & (table.end > table.now)
+    first = max(int(table.changeover_start.min(initial=table.now, where=ahead)), 0) if ahead.any() else 0
+    since, until = plant.worked([first, table.makespan]).tolist()
+    if until <= since:
+        return [(first, max(table.makespan, first + 1))]
+    legible = _legible_length(schedule)
+    count = min(ceil((until - since) / legible), ceil(sum(table.duration.shape) / _FEWEST_JOBS_IN_A_STRIP))
+    count = min(count, most or count)
+    length = ceil((until - since) / count)
+    cuts = list(range(since, until + length, length))
+    shifts = shifts_of(schedule) if count > 1 else []
+    for periods in (working_days(shifts), shifts):
+        edges = np.unique(plant.worked([max(table.scale.ticks(period.start), first) for period in periods]))
+        if len(edges) >= count:
+            step = ceil(len(edges) / count) if most else len(edges) // count
+            cuts = [since, *edges[step::step].tolist()]
+            cuts.append(max(until, 2 * cuts[-1] - cuts[-2]) if len(cuts) > 1 else until)
+            break
+    starts, ends = plant.reached(cuts[:-1]).tolist(), plant.reached(cuts[1:], end=True).tolist()
+    ends[-1] = max(ends[-1], table.makespan)
+    return [(start, end) for start, end in zip(starts, ends, strict=True) if start < table.makespan]
+
+
+def _legible_length(schedule: Schedule) -> float:
+    """The ticks across a page at which most bars have room for their names."""
+    table = schedule.timetable
     label = _PADDING + _LETTER * min(median_low(map(len, schedule.sequence)), _LONGEST_LABEL)
-    bars = grid.duration[grid.duration > 0]
+    bars = table.duration[table.visits] if table.visits.any() else np.array([table.makespan])
     too_short_for_a_name = 0.3 if len(bars) > _MANY_BARS else 0.1  # or a large plan would take a ream of paper
-    legible = (_WIDTH - _NAMES) / label * np.quantile(bars, too_short_for_a_name)
-    strips = min(ceil(grid.makespan / legible), ceil(sum(grid.duration.shape) / _FEWEST_JOBS_IN_A_STRIP))
-    length = ceil(grid.makespan / strips)
-    if strips > 1 and length <= legible and (shifts := shifts_of(schedule)):
-        ticks_per_microsecond = length / max(int(schedule.scale.microseconds(length)), 1)
-        shift = median_low((each.end - each.start).total_seconds() * 1e6 for each in shifts) * ticks_per_microsecond
-        return round(legible // shift * shift) or length
-    return length
+    return float((_WIDTH - _NAMES) / label * np.quantile(bars, too_short_for_a_name))
 
 
-def _draw(schedule: Schedule, rows: range, strips: list[tuple[int, int]], height: float, pen: Pen) -> None:
+def _draw(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom: float, pen: Pen) -> None:
     pen.painter.translate(0, HEADER)
-    pen.painter.scale(_POINTS_PER_PIXEL, _POINTS_PER_PIXEL)
+    pen.painter.scale(_POINTS_PER_PIXEL * zoom, _POINTS_PER_PIXEL * zoom)
+    height = _HEIGHT / zoom / room
     for place, times in enumerate(strips):
-        paint_page(pen.painter, QRectF(0, place * height, _WIDTH, height - _BETWEEN_STRIPS), schedule, rows, times)
+        area = QRectF(0, place * height, _WIDTH / zoom, height - _BETWEEN_STRIPS)
+        paint_page(pen.painter, area, schedule, rows, times)

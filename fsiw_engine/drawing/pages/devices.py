@@ -1,4 +1,4 @@
-"""Puts pages into a PDF or on a printer. All of it may run in a worker."""
+"""Puts pages into a PDF, or on any other device with pages. All of it may run in a worker."""
 
 from collections.abc import Callable, Sequence
 from typing import BinaryIO
@@ -12,53 +12,41 @@ from PySide6.QtGui import (
     QPainter,
     QPdfWriter,
 )
-from PySide6.QtPrintSupport import QPrinter
 
 from fsiw_engine.drawing.pages.page import MARGIN, Page, Pen
 from fsiw_engine.errors import InputError
+from fsiw_engine.reports.printouts import Stamp
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
 
-def pages_to_pdf(pages: Sequence[Page], plan_name: str, file: BinaryIO, progress: Callable[[float], None]) -> None:
+def pages_to_pdf(pages: Sequence[Page], stamp: Stamp, file: BinaryIO, progress: Callable[[float], None]) -> None:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(plan_name)
+    writer.setTitle(stamp.name)
     writer.setCreator("FSIW")
     letter = QLocale.system().territory() in _LETTER_COUNTRIES
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4))
-    _paint(pages, range(len(pages)), plan_name, writer, progress)
+    paint_pages(pages, range(len(pages)), stamp, writer, progress)
     file.write(buffer.data().data())
 
 
-def pages_to_printer(
-    pages: Sequence[Page], plan_name: str, printer: QPrinter, progress: Callable[[float], None]
-) -> None:
-    """Those that the print dialog has chosen."""
-    ranges = printer.pageRanges()
-    chosen = [index for index in range(len(pages)) if ranges.isEmpty() or ranges.contains(index + 1)]
-    if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
-        chosen.reverse()
-    _paint(
-        pages, chosen * (1 if printer.supportsMultipleCopies() else printer.copyCount()), plan_name, printer, progress
-    )
-    if printer.printerState() == QPrinter.PrinterState.Error:
-        raise InputError("The printer has reported an error. Check it, or save a PDF instead.")
-
-
 def turn(device: QPagedPaintDevice, page: Page) -> None:
+    """Set the device upright or sideways, as the page needs."""
     device.setPageOrientation(QPageLayout.Orientation.Landscape if page.sideways else QPageLayout.Orientation.Portrait)
     device.setPageMargins(QMarginsF(MARGIN, MARGIN, MARGIN, MARGIN), QPageLayout.Unit.Point)
 
 
-def _paint(
+def paint_pages(
     pages: Sequence[Page],
     chosen: Sequence[int],
-    plan_name: str,
+    stamp: Stamp,
     device: QPagedPaintDevice,
     progress: Callable[[float], None],
+    abort: Callable[[], object] = lambda: None,
 ) -> None:
+    """The `chosen` pages, in that order. `abort` is called if they can't be finished."""
     if not chosen:
         raise InputError("There is no page to print.")
     if not QFontDatabase.families():
@@ -74,10 +62,9 @@ def _paint(
             if done:
                 turn(device, pages[index])
                 device.newPage()
-            pen.page(pages[index], QRectF(0, 0, device.width(), device.height()), plan_name, index + 1, len(pages))
+            pen.page(pages[index], QRectF(0, 0, device.width(), device.height()), stamp, index + 1, len(pages))
     except BaseException:
-        if isinstance(device, QPrinter):
-            device.abort()
+        abort()
         raise
     finally:
         painter.end()

@@ -1,182 +1,158 @@
-"""Dispatch lists as pages: one sheet to hang at each machine for each shift."""
+"""Dispatch lists as pages: a sheet to hang at each machine, with boxes for the good and the scrapped pieces."""
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
-from decimal import Decimal
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
-from unicodedata import east_asian_width
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QLineF, QRectF
 
-from fsiw_engine.drawing.pages.page import ALERT, FAINT_INK, FOOTER, HEADER, TINT, UPRIGHT, Page, Pen
+from fsiw_engine.drawing.pages.list_wording import ListColumn, ListWording
+from fsiw_engine.drawing.pages.page import (
+    ALERT,
+    FAINT_INK,
+    FOOTER,
+    HEADER,
+    HEADING,
+    SMALL,
+    TINT,
+    UPRIGHT,
+    Page,
+    Pen,
+    Type,
+)
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment, say_number
-from fsiw_engine.reports.dispatch import DispatchLine, DispatchList, dispatch_lists
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.wording import say_day
+from fsiw_engine.reports.dispatch import DispatchList
 from fsiw_engine.timing.schedule import Schedule
 
 MOST_PAGES = 10_000
 
-_WIDTH, _BOTTOM = UPRIGHT.width(), UPRIGHT.height() - FOOTER
-_HEADINGS, _ROW, _SMALL_LINE = 18, 22, 10  # heights
-_TICK_BOX, _GAP, _JOB_LEFT = 22, 9, 57  # widths
-_LONGEST_SAFE_NAME, _LETTERS_IN_A_LINE, _MOST_SMALL_LINES = 22, 112, 8
-_ROOM_FOR_REMARKS = 130
+_WIDTH, _TOP, _BOTTOM = UPRIGHT.width(), HEADER + 15, UPRIGHT.height() - FOOTER
+_ROW, _SMALL_LINE, _BAND = 16, 8, 12  # heights
+_BOX, _GAP, _INDENT = 38, 6, 3  # widths
+_ROOM_FOR_REMARKS = 100
+_SMALL_PRINT, _LATE, _MARK = Type(7, colour=FAINT_INK), Type(7, colour=ALERT), Type(7, True, ALERT)
 
 
-class _Column(NamedTuple):
-    heading: str
-    width: float  # 0 takes what the others leave
-    text: Callable[[DispatchLine], str]
-    small_print: Callable[[DispatchLine], str] = lambda step: ""
-    urgent: Callable[[DispatchLine], bool] = lambda step: False  # its small print stands out
-    bold: bool = False
-    right: bool = False
+class _Sheet(NamedTuple):
+    """The lines of a list that go on one page."""
+
+    work: DispatchList
+    bands: list[str]  # [line]: the shift that begins with it
+    heights: Ints  # [line], with its band and its changeover
+    onward: bool  # whether the list's jobs go to different machines
 
 
-def list_pages(schedule: Schedule, lists: Iterable[DispatchList] | None = None) -> list[Page]:
-    """The pages of these lists, or of all. This only counts lines; a page's text is made when it is drawn."""
+def list_pages(schedule: Schedule, lists: Iterable[DispatchList]) -> list[Page]:
+    """This only counts lines; a page's text is made when it is drawn."""
     layout = _Layout(schedule)
-    chosen = dispatch_lists(schedule) if lists is None else lists
-    pages = list(islice((page for each in chosen for page in layout.pages(each)), MOST_PAGES + 1))
+    pages = list(islice((page for each in lists for page in layout.pages(each)), MOST_PAGES + 1))
     if len(pages) > MOST_PAGES:
         raise InputError(
-            f"The dispatch lists would fill more than {MOST_PAGES:,} pages. Print one machine or one shift at a time."
+            f"The dispatch lists would fill more than {MOST_PAGES:,} pages. Print one machine or one day at a time."
         )
     return pages
 
 
 class _Layout:
-    """What is the same on all of a schedule's pages: the columns, and each job's height and small print."""
-
     def __init__(self, schedule: Schedule) -> None:
-        self._plan = plan = schedule.plan
-        now = schedule.scale.moment(schedule.grid.source.now)
+        self._table, self._words = schedule.timetable, ListWording(schedule)
+        now = schedule.scale.moment(self._table.now)
         self._beginning = f"From {say_day(now)}" if isinstance(now, datetime) else ""
-        self._has_changeovers = bool(schedule.grid.changeover.any())
-        self._has_quantities = any(job.quantity is not None for job in plan.jobs)
-        self._has_due_dates = schedule.grid.source.instance.has_due_dates
-        self._about = [_about(plan.jobs[row]) for row in schedule.grid.source.order]
-        self._two_storeys = bool(plan.calendar or self._has_changeovers or self._has_due_dates)
-        self._heights = np.array([_ROW + _SMALL_LINE * (self._two_storeys + len(lines)) for lines in self._about])
+        self._small_lines = np.array([len(lines) for lines in self._words.about], np.int64)
 
     def pages(self, work: DispatchList) -> Iterator[Page]:
-        bottoms = np.cumsum(self._heights[work.schedule.timetable.position[work.jobs]])
-        cuts = [0]
+        corner = (work.shift.when, work.shift.name) if work.shift else (self._beginning, "")
+        if not work:
+            yield Page(work.title, "No jobs any more. This replaces the earlier list.", corner, _draw_remarks)
+            return
+        bands = self._words.shift_bands(work)
+        heights = self._heights(work) + _BAND * np.array(list(map(bool, bands)))
+        bottoms, cuts = np.cumsum(heights), [0]
         while cuts[-1] < len(work):
             above = bottoms[cuts[-1] - 1] if cuts[-1] else 0
-            cuts.append(int(np.searchsorted(bottoms, above + _BOTTOM - HEADER - _HEADINGS, side="right")))
-        corner = (work.shift.when, f"Shift: {work.shift.name}") if work.shift else (self._beginning, "")
-        for sheet in range(1, len(cuts)):
-            part = f"  ·  sheet {sheet} of {len(cuts) - 1}" if len(cuts) > 2 else ""
-            body = partial(self._draw, work[cuts[sheet - 1] : cuts[sheet]])
-            yield Page(work.title, say_count(len(work), "job") + part, corner, body)
+            cuts.append(int(np.searchsorted(bottoms, above + _BOTTOM - _TOP, side="right")))
+        subtitle, onward = self._words.subtitle(work), len(np.unique(work.next_machines)) > 1
+        for number, (first, last) in enumerate(pairwise(cuts), 1):
+            part = [f"sheet {number} of {len(cuts) - 1}"] if len(cuts) > 2 else []
+            sheet = _Sheet(work[first:last], bands[first:last], heights[first:last], onward)
+            yield Page(work.title, "  ·  ".join([*subtitle, *part]), corner, partial(self._draw, sheet))
 
-    def _draw(self, work: DispatchList, pen: Pen) -> None:
-        columns = list(_placed(self._columns(work)))
-        pen.painter.fillRect(QRectF(0, HEADER, _WIDTH, _HEADINGS), TINT)
+    def _heights(self, work: DispatchList) -> Ints:
+        if work.releases:
+            return _ROW + _SMALL_LINE * self._small_lines[work.jobs]
+        table, at = self._table, (work.jobs, work.stations)
+        marked = np.logical_or.reduce([work.running, *work.overhangs(), table.leave[at] > table.end[at]])
+        small_lines = np.maximum(self._small_lines[work.jobs], marked)
+        return np.asarray(_ROW + _SMALL_LINE * small_lines + _BAND * (table.changeover[at] > 0))
+
+    def _draw(self, sheet: _Sheet, pen: Pen) -> None:
+        work, bottoms = sheet.work, _TOP + np.cumsum(sheet.heights)
+        boxes = ("Done",) if work.releases else ("Good", "Scrap")
+        width = _WIDTH - _BOX * len(boxes)
+        columns = list(_placed(self._words.columns(work, onward=sheet.onward), width))
+        pen.painter.fillRect(QRectF(0, HEADER, _WIDTH, _TOP - HEADER), TINT)
+        edges = [width + _BOX * place for place in range(len(boxes) + 1)]
+        across = [QLineF(0, y, _WIDTH, y) for y in bottoms.tolist()]
+        pen.rules([*across, *(QLineF(x, HEADER, x, bottoms[-1]) for x in edges)])
+        for heading, left in [*((c.heading, x) for x, c in columns), *zip(boxes, np.add(edges, _GAP), strict=False)]:
+            pen.text(heading, left, _TOP - 4.5, _WIDTH, HEADING)
+        tops = _draw_bands(pen, sheet.bands, bottoms - sheet.heights)
+        job_left = columns[1][0]
+        if not work.releases and self._table.changeover[work.jobs, work.stations].any():
+            changeovers = self._words.changeovers(work)
+            pen.column(changeovers, job_left, (tops + 10).tolist(), width - job_left - _GAP, Type(8))
+            tops = tops + _BAND * np.array(list(map(bool, changeovers)))
+        baselines, below = (tops + 11.5).tolist(), (tops + 20).tolist()
         for left, column in columns:
-            pen.text(column.heading, left, HEADER + 12, column.width, size=8, bold=True, right=column.right)
-        top = HEADER + _HEADINGS
-        for step in work.lines():
-            self._draw_row(pen, step, columns, top)
-            top += self._heights[step.position - 1]
-            pen.rule(0, top, _WIDTH)
-        if _BOTTOM - top > _ROOM_FOR_REMARKS:
+            pen.column(column.texts, left, baselines, column.width, Type(bold=column.bold))
+            if column.marks and any(column.marks):
+                pen.column(column.marks, left, below, column.width, _MARK)
+        marks_left = min((left for left, column in columns if column.marks and any(column.marks)), default=width)
+        self._draw_small_print(pen, work, job_left, np.array(below), (marks_left - _GAP, width - _GAP))
+        if _BOTTOM - bottoms[-1] > _ROOM_FOR_REMARKS:
             _draw_remarks(pen)
 
-    def _draw_row(self, pen: Pen, step: DispatchLine, columns: list[tuple[float, _Column]], top: float) -> None:
-        pen.frame(QRectF(4, top + 5, 12, 12))
-        for left, column in columns:
-            pen.text(column.text(step), left, top + 15, column.width, size=11, bold=column.bold, right=column.right)
-            if small := column.small_print(step):
-                urgent = column.urgent(step)
-                pen.text(
-                    small, left, top + 26, column.width, size=8, bold=urgent, colour=ALERT if urgent else FAINT_INK
-                )
-        for storey, line in enumerate(self._about[step.position - 1], self._two_storeys):
-            pen.text(line, _JOB_LEFT, top + 26 + storey * _SMALL_LINE, _WIDTH - _JOB_LEFT, size=8, colour=FAINT_INK)
-
-    def _columns(self, work: DispatchList) -> Iterator[_Column]:
-        at, unit = partial(self._say_moment, work), self._plan.unit
-        clock = 66 if work.shift else 88
-        yield _Column("No.", _JOB_LEFT - _TICK_BOX - _GAP, lambda step: str(step.position), right=True)
-        yield _Column("Job", 0, lambda step: step.job.name, self._due, lambda step: step.late, bold=True)
-        if self._has_quantities:
-            yield _Column("Quantity", 42, _quantity)
-        if work.releases:
-            yield _Column("Start", clock, lambda step: at(step.start), bold=True)
-            yield _Column("At machine", 90, lambda step: step.machine)
-            yield _Column("Job finished", 88, lambda step: say_moment(step.finish, self._plan))
-            return
-        if self._has_changeovers:
-            yield _Column(
-                "Changeover",
-                66,
-                lambda step: say_duration(step.changeover, unit) if step.changeover else "",
-                lambda step: f"from {at(step.changeover_start)}" if step.changeover else "",
-            )
-        yield _Column("Start", clock, lambda step: at(step.start), partial(_about_start, work), _always, bold=True)
-        yield _Column("End", clock, lambda step: at(step.end), _about_end, _always, bold=True)
-        yield _Column("Then to", 66, lambda step: step.next_machine or "finished")
-
-    def _say_moment(self, work: DispatchList, moment: Decimal | datetime) -> str:
-        """Within the page's own shift, the time of day is enough."""
-        said = say_moment(moment, self._plan)
-        own = work.shift and isinstance(moment, datetime) and work.shift.start <= moment <= work.shift.end
-        return said.split()[-1] if own else said
-
-    def _due(self, step: DispatchLine) -> str:
-        if step.job.due is None:
-            return ""
-        return f"{'LATE, due' if step.late else 'due'} {say_moment(step.job.due, self._plan)}"
+    def _draw_small_print(
+        self, pen: Pen, work: DispatchList, left: float, baselines: np.ndarray, rights: tuple[float, float]
+    ) -> None:
+        """The first line ends at the first of `rights`, and is red for a late job."""
+        about, counts = self._words.about, self._small_lines[work.jobs]
+        late = self._table.lateness[work.jobs] > 0
+        for storey in range(counts.max()):
+            red = late & (storey == 0)
+            for chosen, type in ((red, _LATE), (~red, _SMALL_PRINT)):
+                lines = np.flatnonzero(chosen & (counts > storey))
+                texts = [about[job][storey] for job in work.jobs[lines].tolist()]
+                lower = (baselines[lines] + storey * _SMALL_LINE).tolist()
+                pen.column(texts, left, lower, rights[storey > 0] - left, type)
 
 
-def _placed(columns: Iterable[_Column]) -> Iterator[tuple[float, _Column]]:
-    listed, left = list(columns), float(_TICK_BOX)
-    rest = _WIDTH - left - sum(column.width + _GAP for column in listed) + _GAP / 2
-    for column in listed:
+def _placed(columns: list[ListColumn], width: float) -> Iterator[tuple[float, ListColumn]]:
+    left = float(_INDENT)
+    rest = width - left - sum(column.width + _GAP for column in columns)
+    for column in columns:
         yield left, column._replace(width=column.width or rest)
         left += (column.width or rest) + _GAP
 
 
-def _about(job: Job) -> list[str]:
-    """Lines of small print: a name that its column may cut short, the family, the planner's own columns, the note."""
-    name = job.name if len(job.name) > _LONGEST_SAFE_NAME else ""
-    parts = [name, job.family, *(f"{heading}: {text}" for heading, text in job.extra if text), job.note]
-    text = " · ".join(filter(None, parts))
-    wide = not text.isascii() and any(east_asian_width(letter) in "WF" for letter in text)
-    return textwrap.wrap(text, _LETTERS_IN_A_LINE // (1 + wide), max_lines=_MOST_SMALL_LINES)
-
-
-def _quantity(step: DispatchLine) -> str:
-    return "" if step.job.quantity is None else say_number(step.job.quantity, 6)
-
-
-def _about_start(work: DispatchList, step: DispatchLine) -> str:
-    if step.continued:
-        return "continued"
-    later = work.shift and isinstance(step.start, datetime) and step.start >= work.shift.end
-    return "in a later shift" if later else ""  # only its changeover falls into this one
-
-
-def _about_end(step: DispatchLine) -> str:
-    return "continues" if step.continues else ""
-
-
-def _always(step: DispatchLine) -> bool:
-    return True
+def _draw_bands(pen: Pen, bands: list[str], tops: Ints) -> Ints:
+    """Returns where each line goes on below its band."""
+    banded = np.array(list(map(bool, bands)))
+    for line in np.flatnonzero(banded).tolist():
+        pen.painter.fillRect(QRectF(0, tops[line] + 0.2, _WIDTH, _BAND), TINT)
+        pen.text(bands[line], _INDENT, tops[line] + 9, _WIDTH, Type(8, colour=FAINT_INK, bold=True))
+    return np.asarray(tops + _BAND * banded)
 
 
 def _draw_remarks(pen: Pen) -> None:
-    top = _BOTTOM - 92
-    pen.text("Remarks", 0, top, 100, size=8, bold=True, colour=FAINT_INK)
-    for line in (1, 2, 3):
-        pen.rule(0, top + 22 * line, _WIDTH)
-    pen.text("Signed", _WIDTH - 190, top + 62, 60, size=8, colour=FAINT_INK)
+    top = _BOTTOM - 70
+    pen.text("Remarks", 0, top, 100, SMALL._replace(bold=True))
+    pen.rules([QLineF(0, top + 20 * line, _WIDTH, top + 20 * line) for line in (1, 2, 3)])
+    pen.text("Signed", _WIDTH - 190, top + 56, 60, SMALL)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
+from fsiw_engine.drawing.palette import printable
 from fsiw_engine.model.wording import say_day
+from fsiw_engine.reports.printouts import Stamp
 
 MARGIN = 36
 UPRIGHT, SIDEWAYS = QSizeF(523, 770), QSizeF(770, 523)
@@ -19,6 +22,19 @@ INK, FAINT_INK, RULE, TINT, ALERT = map(QColor, ("#000000", "#4d5561", "#aab0b9"
 
 _FAMILIES = ["Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans", "Arial", "DejaVu Sans"]
 _SMALLEST_TYPE = 6
+_CORNER = 200  # the width of the lines at the top right
+
+
+class Type(NamedTuple):
+    """How a text is set."""
+
+    size: int = 10
+    bold: bool = False
+    colour: QColor = INK
+    right: bool = False
+
+
+PLAIN, SMALL, HEADING = Type(), Type(8, colour=FAINT_INK), Type(8, bold=True)
 
 
 @dataclass(frozen=True)
@@ -39,56 +55,64 @@ class Pen:
 
     def __init__(self, painter: QPainter) -> None:
         self.painter = painter
-        self._types: dict[tuple[int, bool], tuple[QFont, QFontMetricsF]] = {}
+        self._fonts: dict[tuple[int, bool], tuple[QFont, QFontMetricsF]] = {}
 
-    def text(
-        self,
-        text: str,
-        left: float,
-        baseline: float,
-        width: float,
-        *,
-        size: int = 10,
-        bold: bool = False,
-        right: bool = False,
-        colour: QColor = INK,
-    ) -> None:
+    def text(self, text: str, left: float, baseline: float, width: float, type: Type = PLAIN) -> None:
         """What is too wide is set smaller, and only then cut short."""
-        if not (text := " ".join(text.split())):
+        if not (text := _one_line(text)):
             return
-        font, metrics = self._type(size, bold)
+        size = type.size
+        font, metrics = self._font(size, type.bold)
         while (needed := metrics.horizontalAdvance(text)) > width and size > _SMALLEST_TYPE:
             size -= 1
-            font, metrics = self._type(size, bold)
+            font, metrics = self._font(size, type.bold)
         if needed > width:
             text, needed = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, width), width
         self.painter.setFont(font)
-        self.painter.setPen(colour)
-        self.painter.drawText(QPointF(left + width - needed if right else left, baseline), text)
+        self.painter.setPen(type.colour)
+        self.painter.drawText(QPointF(left + width - needed if type.right else left, baseline), text)
 
-    def rule(self, left: float, y: float, width: float, thickness: float = 0.4, colour: QColor = RULE) -> None:
+    def column(self, texts: Iterable[str], left: float, baselines: Iterable[float], width: float, type: Type) -> None:
+        """`text` for many lines, and much faster for those that plainly fit."""
+        font, metrics = self._font(type.size, type.bold)
+        self.painter.setFont(font)
+        self.painter.setPen(type.colour)
+        draw, surely_fit, others = self.painter.drawText, width / type.size, []
+        for text, baseline in zip(texts, baselines, strict=True):
+            if not text:
+                continue
+            line = _one_line(text)
+            if type.right or (len(line) > surely_fit and metrics.horizontalAdvance(line) > width):
+                others.append((line, baseline))
+            else:
+                draw(QPointF(left, baseline), line)
+        for line, baseline in others:
+            self.text(line, left, baseline, width, type)
+
+    def rules(self, lines: list[QLineF], thickness: float = 0.4, colour: QColor = RULE) -> None:
         self.painter.setPen(QPen(colour, thickness, c=Qt.PenCapStyle.FlatCap))
-        self.painter.drawLine(QLineF(left, y, left + width, y))
+        self.painter.drawLines(lines)
 
-    def frame(self, box: QRectF) -> None:
-        self.painter.setPen(QPen(INK, 0.8))
-        self.painter.drawRoundedRect(box, 1.5, 1.5)
+    def rule(self, left: float, y: float, width: float) -> None:
+        self.rules([QLineF(left, y, left + width, y)])
 
-    def page(self, page: Page, area: QRectF, plan_name: str, number: int, count: int) -> None:
+    def page(self, page: Page, area: QRectF, stamp: Stamp, number: int, count: int) -> None:
         """The whole page, scaled to fit `area`: any paper gets the same page breaks as the preview."""
         width, height = page.size.width(), page.size.height()
         scale = min(area.width() / width, area.height() / height)
         self.painter.save()
         self.painter.translate(area.center().x() - width * scale / 2, area.top())
         self.painter.scale(scale, scale)
-        self.text(page.title, 0, 21, width - 200, size=22, bold=True)
-        self.text(page.subtitle, 0, 39, width - 200, size=9, colour=FAINT_INK)
-        self.text(page.corner[0], width - 190, 21, 190, size=14, bold=True, right=True)
-        self.text(page.corner[1], width - 190, 39, 190, size=11, right=True)
+        beside, below = (width - (_CORNER + 10 if line else 0) for line in page.corner)
+        self.text(page.title, 0, 20, beside, Type(20, bold=True))
+        self.text(page.subtitle, 0, 35, below, Type(9, colour=FAINT_INK))
+        self.text(page.corner[0], width - _CORNER, 20, _CORNER, Type(13, bold=True, right=True))
+        self.text(page.corner[1], width - _CORNER, 35, _CORNER, Type(10, right=True))
+        self.text(stamp.status, 0, 48, width, Type(8, stamp.changed, ALERT if stamp.changed else INK, right=True))
         self.rule(0, height - 13, width)
-        self.text(plan_name, 0, height - 2, width - 250, size=8, bold=True, colour=FAINT_INK)
-        stamp = f"Printed {self._printed}  ·  Page {number} of {count}"
-        self.text(stamp, width - 240, height - 2, 240, size=8, right=True, colour=FAINT_INK)
+        self.text(stamp.name, 0, height - 2, width - 250, SMALL._replace(bold=True))
+        printed = f"Printed {self._printed}  ·  Page {number} of {count}"
+        self.text(printed, width - 240, height - 2, 240, SMALL._replace(right=True))
         page.body(self)
         self.painter.restore()
 
@@ -97,12 +121,20 @@ class Pen:
         now = datetime.now()
         return f"{say_day(now)} {now:%Y, %H:%M}"
 
-    def _type(self, size: int, bold: bool) -> tuple[QFont, QFontMetricsF]:
-        if (size, bold) not in self._types:
+    def _font(self, size: int, bold: bool) -> tuple[QFont, QFontMetricsF]:
+        if (size, bold) not in self._fonts:
             font = QFont(_FAMILIES)
             font.setPixelSize(size)
             font.setBold(bold)
             font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # the same widths at any scale
-            font.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF would miss names with fi
-            self._types[size, bold] = font, QFontMetricsF(font)
-        return self._types[size, bold]
+            # Faster, and a search of the PDF finds names with fi. Qt still shapes the scripts that need it.
+            font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+            self._fonts[size, bold] = font, QFontMetricsF(font)
+        return self._fonts[size, bold]
+
+
+def _one_line(text: str) -> str:
+    if text.isprintable():
+        return text
+    line = " ".join(text.split())
+    return line if line.isprintable() else printable(line)

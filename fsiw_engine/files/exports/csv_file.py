@@ -2,16 +2,15 @@
 
 import codecs
 import csv
-import locale
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import BinaryIO
 
-from fsiw_engine.files.exports.table import ExportTable, Value
+from fsiw_engine.files.exports.table import Duration, ExportTable, Value
+from fsiw_engine.files.pc_settings import pc_settings
 from fsiw_engine.files.reading.cells.dates import is_month
 from fsiw_engine.files.reading.sources.delimited import EXCEL_ERROR
 
@@ -35,9 +34,10 @@ _WORD_AMONG_NUMBERS = re.compile(r"(?=.*\d)[-/.,:\s\d]*([^\W\d]+)[-/.,:\s\d]*") 
 def write_csv(
     table: ExportTable, file: BinaryIO, decimal_comma: bool | None, progress: Callable[[float], None]
 ) -> None:
-    comma = system_uses_decimal_comma() if decimal_comma is None else decimal_comma
+    """In UTF-8, with the separators that `decimal_comma` stands for, or else with this PC's."""
+    comma, separator = _convention(decimal_comma)
     text = codecs.getwriter("utf-8-sig")(file, "replace")  # without the mark, Excel takes it for ANSI
-    writer = csv.writer(text, delimiter=";" if comma else ",")
+    writer = csv.writer(text, delimiter=separator)
     writer.writerow(map(_as_text, table.headings))
     for count, row in enumerate(table.rows):
         if count % _ROWS_BETWEEN_REPORTS == 0:
@@ -45,15 +45,12 @@ def write_csv(
         writer.writerow([_cell(value, comma) for value in row])
 
 
-@cache
-def system_uses_decimal_comma() -> bool:
-    before = locale.setlocale(locale.LC_NUMERIC)
-    try:
-        with suppress(locale.Error):  # the environment names a locale that is not installed
-            locale.setlocale(locale.LC_NUMERIC, "")
-        return locale.localeconv()["decimal_point"] == ","
-    finally:
-        locale.setlocale(locale.LC_NUMERIC, before)
+def _convention(decimal_comma: bool | None) -> tuple[bool, str]:
+    """Whether numbers have a decimal comma, and the separator. A PC sets the two apart: the Swiss write A;1.5."""
+    if decimal_comma is not None:
+        return decimal_comma, ";" if decimal_comma else ","
+    settings = pc_settings()
+    return settings.decimal == ",", settings.list_separator or ","
 
 
 def _cell(value: Value, comma: bool) -> str:
@@ -63,6 +60,8 @@ def _cell(value: Value, comma: bool) -> str:
         return _as_text(value)
     if isinstance(value, datetime):
         return value.isoformat(" ")
+    if isinstance(value, Duration):
+        return _cell(value.units, comma)
     return "" if value is None else str(value)
 
 

@@ -20,7 +20,21 @@ class Duration(NamedTuple):
     units: Decimal
 
 
-Value = str | int | Decimal | Duration | date | datetime | None
+@dataclass(frozen=True)
+class Share:
+    """From 0 to 1, which a workbook shows as a percentage."""
+
+    share: float
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A sentence in a workbook, which runs on over the empty cells beside it and does not widen its column."""
+
+    text: str
+
+
+Value = str | int | Decimal | Duration | Share | Remark | date | datetime | None
 JobColumn = tuple[str, Callable[[Job], Value]]  # a heading, and how to get its cell from a job
 
 
@@ -35,6 +49,7 @@ class ExportTable:
     fixed_title: bool = True  # else it is a machine's name, which gives way to the other sheets' titles
     form: bool = False  # to be filled in by hand
     frozen_columns: int = 0  # a table with these is a list: it gets filters, and its headings on every page
+    shaded_from: int = 0  # the columns from this one on hold shares, and are the darker the greater those are
 
 
 def field_columns(plan: Plan, every_field: bool = False) -> list[JobColumn]:

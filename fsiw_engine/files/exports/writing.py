@@ -9,6 +9,7 @@ from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports.csv_file import write_csv
 from fsiw_engine.files.exports.table import ExportTable
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.reports.printouts import Stamp
 
 OnProgress = Callable[[float], None]
 
@@ -32,6 +33,7 @@ def write_tables(
     *,
     decimal_comma: bool | None = None,
     progress: OnProgress = unwatched,
+    stamp: Stamp | None = None,
 ) -> None:
     """Write the tables as the sheets of an .xlsx file, or the first of them as a .csv file."""
     kind = format_of(path, (".csv", ".xlsx"))
@@ -41,4 +43,4 @@ def write_tables(
         else:
             from fsiw_engine.files.exports.workbook import write_workbook  # openpyxl is slow to load
 
-            write_workbook(tables, plan, file, progress)
+            write_workbook(tables, plan.unit, stamp or Stamp(plan.name), file, progress)

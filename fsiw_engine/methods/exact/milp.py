@@ -5,12 +5,10 @@ from __future__ import annotations
 import locale
 from dataclasses import replace
 from math import inf
-from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.constructive.neh import neh
 from fsiw_engine.methods.constructive.rules import sort_by
@@ -58,11 +56,8 @@ def milp(instance: Instance, run: Run) -> Outcome:
     return Outcome(order, proven, bound, tuple(notes))
 
 
-def write_model(plan: Plan, path: str | PathLike[str]) -> None:
-    """Write the model of the jobs that are not frozen, in the plan's own units and costs, as .lp or .mps."""
-    path = Path(path)
-    if path.suffix.lower() not in (".lp", ".mps"):
-        raise InputError(f"“{path.name}”: a model is written as .lp or .mps.")
+def model_text(plan: Plan, extension: str) -> bytes:
+    """The model of the jobs that are not frozen, in the plan's own units and costs, as an .lp or .mps file has it."""
     if not is_permutation_line(plan):
         raise beyond_proof(plan, "the integer programme")
     line = PermutationLine(plan)
@@ -71,10 +66,13 @@ def write_model(plan: Plan, path: str | PathLike[str]) -> None:
         raise InputError("There is no model to write: the plan has no jobs left to sequence.")
     _check_size(part.instance, _LARGEST_WRITTEN, "would be too large for any solver. Use the method “best”")
     model = Model(part.instance, 1 / source.scale.per_unit, float(source.cost_per_tick))
-    with TemporaryDirectory() as folder, atomic_write(path) as file:
-        draft = Path(folder, f"model{path.suffix.lower()}")
+    with TemporaryDirectory() as folder:
+        draft = Path(folder, f"model{extension}")
         model.highs.writeModel(str(draft).encode(locale.getencoding()))  # HiGHS hands the name to the C library
-        file.write(draft.read_bytes())
+        text = draft.read_bytes() if draft.exists() else b""
+    if not text.rstrip().endswith((b"\nend", b"\nENDATA")):  # HiGHS reports no failure to write
+        raise OSError("the disk with this computer's temporary folder is full")
+    return text
 
 
 def _why_not_proven(instance: Instance, finished: bool) -> str:

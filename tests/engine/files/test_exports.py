@@ -1,5 +1,4 @@
 import csv
-import locale
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -12,6 +11,7 @@ from openpyxl import load_workbook
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, export, export_jobs, read
 from fsiw_engine.files.exports import csv_file, export_template
 from fsiw_engine.files.generate import example_plan
+from fsiw_engine.files.pc_settings import PcSettings
 
 ODD_NAMES = [
     "=1+1",
@@ -68,10 +68,9 @@ def test_a_csv_is_in_the_convention_asked_for_with_a_byte_order_mark(tmp_path, c
     assert (tmp_path / "a.CSV").read_bytes() == expected.encode("utf-8-sig")
 
 
-@pytest.mark.parametrize(("mark", "delimiter"), [(",", ";"), (".", ",")])
-def test_by_default_a_csv_follows_the_system(tmp_path, monkeypatch, mark, delimiter):
-    monkeypatch.setattr(locale, "localeconv", lambda: {"decimal_point": mark})
-    monkeypatch.setattr(csv_file, "system_uses_decimal_comma", csv_file.system_uses_decimal_comma.__wrapped__)
+@pytest.mark.parametrize(("mark", "delimiter"), [(",", ";"), (".", ","), (".", ";"), (",", "|")])
+def test_by_default_a_csv_has_the_pcs_decimal_mark_and_list_separator(tmp_path, monkeypatch, mark, delimiter):
+    monkeypatch.setattr(csv_file, "pc_settings", lambda: PcSettings(mark, delimiter))
     export(evaluate(Plan.from_times([[1.5]])), tmp_path / "a.csv")
     assert csv_rows(tmp_path / "a.csv", delimiter)[1][4] == f"1{mark}5"
 
@@ -112,7 +111,7 @@ def test_names_stay_text_in_a_workbook(tmp_path):
 def test_every_machine_gets_a_sheet_whatever_its_name(tmp_path):
     machines = ["A/B", "A?B", "x" * 40, "x" * 41, "jobs", "History", "'quoted'", "bell\a"]
     assert book_of(named(machines=machines), tmp_path).sheetnames == [
-        *("Summary", "Release list", "A-B", "A-B (2)", "x" * 31, "x" * 27 + " (2)"),
+        *("Summary", "Orders", "Load", "Release list", "A-B", "A-B (2)", "x" * 31, "x" * 27 + " (2)"),
         *("jobs (2)", "History (2)", "-quoted-", "bell ", "Jobs"),
     ]
 

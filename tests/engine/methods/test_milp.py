@@ -12,8 +12,8 @@ import highspy
 import pytest
 
 from fsiw_engine import ChangeoverMatrix, InputError, Job, Machine, Plan, evaluate, solve
+from fsiw_engine.files.exports import export_model
 from fsiw_engine.files.generate import random_plan
-from fsiw_engine.methods.exact.milp import write_model
 from fsiw_engine.model.plan import Entry
 from tests.shared_data import benchmark_times, needs_shared, shared_rows
 
@@ -174,7 +174,7 @@ def test_refuses_a_model_too_large_to_be_of_use():
 def test_the_written_model_has_the_plans_optimum_in_its_own_units(tmp_path, name):
     jobs = [replace(job, times=[time / 4 for time in job.times]) for job in PAPER.jobs]
     plan = replace(PAPER, jobs=jobs, waiting_cost=Decimal("0.5"))
-    write_model(plan, tmp_path / name)
+    export_model(plan, tmp_path / name)
     copy = (tmp_path / name).rename(tmp_path / f"copy{(tmp_path / name).suffix.lower()}")
     highs = highspy.Highs()
     highs.silent()
@@ -186,7 +186,7 @@ def test_the_written_model_has_the_plans_optimum_in_its_own_units(tmp_path, name
 
 def test_writes_only_lp_and_mps(tmp_path):
     with pytest.raises(InputError, match=r"\.lp or \.mps"):
-        write_model(PAPER, tmp_path / "model.txt")
+        export_model(PAPER, tmp_path / "model.txt")
 
 
 def test_highs_is_loaded_only_when_it_is_used():

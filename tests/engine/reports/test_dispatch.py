@@ -4,10 +4,12 @@ from datetime import date, datetime, time, timedelta
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fsiw_engine import Break, Calendar, Job, Machine, Plan, Shift, evaluate
+from fsiw_engine import Break, Calendar, Job, Machine, ParallelMachine, Period, Plan, Shift, WorkingHours, evaluate
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.plan import Entry
+from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.reports.dispatch import dispatch_lists, machine_list, release_list
+from tests.support.plants import plants
 
 MONDAY = datetime(2026, 3, 2, 6)
 TWO_SHIFTS = Calendar(MONDAY, SHIFT_PRESETS["Two shifts"])
@@ -111,3 +113,50 @@ def test_each_shift_lists_exactly_the_work_that_touches_it_on_the_clock(times, s
     }
     listed = dispatch_lists(schedule, releases=False)
     assert {(work.title, step.job.name, work.shift.start) for work in listed for step in work.lines()} == expected
+
+
+def test_each_machine_has_its_own_shifts_and_overtime():
+    evening = Period(datetime(2026, 3, 2, 14), datetime(2026, 3, 2, 17))
+    bays = ParallelMachine("Bay 1"), ParallelMachine("Bay 2", calendar="Days", overtime=[evening])
+    days = {"Days": WorkingHours([Shift("Day", time(7), time(15))])}
+    jobs = [Job("A", [9], on={"Bay 2": None}), Job("B", [11], on={"Bay 1": None})]
+    schedule = evaluate(Plan(jobs, [Machine("Weld", parallel=bays)], unit="hours", calendar=TWO_SHIFTS, calendars=days))
+
+    def listed(per):
+        return [
+            (work.title, work.shift.name, work.shift.when) for work in dispatch_lists(schedule, releases=False, per=per)
+        ]
+
+    assert listed("shift") == [
+        ("Bay 1", "Early", "Mon 2 Mar, 06:00–14:00"),
+        ("Bay 1", "Late", "Mon 2 Mar, 14:00–22:00"),
+        ("Bay 2", "Day", "Mon 2 Mar, 07:00–15:00"),
+        ("Bay 2", "Overtime", "Mon 2 Mar, 15:00–17:00"),
+        ("Bay 2", "Day", "Tue 3 Mar, 07:00–15:00"),
+    ]
+    assert listed("day") == [
+        ("Bay 1", "Early, Late", "Mon 2 Mar, 06:00–22:00"),
+        ("Bay 2", "Day, Overtime", "Mon 2 Mar, 07:00–17:00"),
+        ("Bay 2", "Day", "Tue 3 Mar, 07:00–15:00"),
+    ]
+
+
+def test_an_oven_that_runs_on_at_night_is_on_the_next_shifts_list_as_running():
+    night, progress = datetime(2026, 3, 2, 23), [Confirmation("A", "Oven", datetime(2026, 3, 2, 21))]
+    oven = [Machine("Oven", at_closing="run-on")]
+    plan = Plan([Job("A", [4])], oven, unit="hours", calendar=TWO_SHIFTS, now=night, progress=progress)
+    (work,) = dispatch_lists(evaluate(plan))
+    assert (work.shift.when, [line.running for line in work.lines()]) == ("Tue 3 Mar, 06:00–14:00", [True])
+
+
+@settings(max_examples=60)
+@given(plants(), st.sampled_from(["shift", "day", "plan"]))
+def test_every_step_of_any_line_is_on_a_list_of_its_machine_in_which_it_starts(plan, per):
+    schedule = evaluate(plan)
+    listed = {
+        (line.job.name, line.station, work.title, line.start, line.end, line.leave)
+        for work in dispatch_lists(schedule, releases=False, per=per)
+        for line in work.lines()
+        if not work.shift or work.shift.start <= line.start < work.shift.end
+    }
+    assert listed == set(schedule.steps())

@@ -3,24 +3,34 @@ import shutil
 import subprocess
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from openpyxl import load_workbook
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtPrintSupport import QPrintDialog
+from PySide6.QtPrintSupport import QPrintDialog, QPrinterInfo
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton
 
-from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, export, read
-from fsiw_engine.drawing.pages import lists
+from fsiw_engine import Calendar, InputError, Job, Machine, Period, Plan, evaluate, export, read
+from fsiw_engine.drawing.pages import lists, pages_of
 from fsiw_engine.drawing.pages.chart import chart_pages
+from fsiw_engine.drawing.pages.list_wording import small_print
+from fsiw_engine.files.exports import csv_file
 from fsiw_engine.files.generate import random_plan
+from fsiw_engine.files.pc_settings import PcSettings
 from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.planning.day.publishing import publish
+from fsiw_engine.reports.printouts import Printout
+from fsiw_gui.commands import find_action
 from fsiw_gui.exporting import ExportMenu
 from fsiw_gui.gantt import GanttView
 from fsiw_gui.panels.dispatch import DispatchPanel
+from tests.support.plants import mixed_plant
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler's pdftotext reads the PDFs")
 
@@ -45,8 +55,8 @@ def texts_of(path):
 
 @pytest.fixture
 def pdf_of(tmp_path):
-    def pages(plan):
-        export(evaluate(plan), tmp_path / "plan.pdf")
+    def pages(plan, *printouts):
+        export(evaluate(plan), tmp_path / "plan.pdf", pages=printouts or ("large-chart", "lists"))
         return texts_of(tmp_path / "plan.pdf")
 
     return pages
@@ -69,6 +79,7 @@ def printed(tmp_path, monkeypatch):
         dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
         return True
 
+    monkeypatch.setattr(QPrinterInfo, "availablePrinterNames", lambda: ["Office"])
     monkeypatch.setattr(QPrintDialog, "exec", lambda dialog: accept(dialog))
     return tmp_path / "printed.pdf"
 
@@ -113,14 +124,86 @@ def listed(panel):
 
 @needs_poppler
 def test_a_list_has_all_that_an_operator_needs(pdf_of):
-    _, releases, early, late, paint = pdf_of(SHOP)
+    releases, saw, paint = pdf_of(SHOP, "lists")
     assert "1 A-1 40 Mon 06:00 Saw Mon 13:30" in releases
-    assert early.startswith("Saw Mon 2 Mar, 06:00–14:00")
-    for words in ("1 A-1 40 06:00 12:00 Paint", "red · Customer: Larch", "2 B-2 7 30 min 12:30 Mon 16:30 finished"):
-        assert words in early
-    assert "LATE, due Mon 12:00 from 12:00 continues blue · Mind the edges" in early
-    assert re.search(r"Week 10 Printed \w+ \d+ \w+ \d{4}, \d\d:\d\d · Page 3 of 5$", early)
-    assert ("B-2" in late, "continued" in late, "A-1" in late, "B-2" in paint) == (True, True, False, False)
+    assert saw.startswith("Saw Mon 2 Mar, 06:00–22:00")
+    for words in (
+        "Start End Then to Good Scrap Early, 06:00–14:00 1 A-1 40 06:00 12:00 Paint red · Customer: Larch",
+        "Change over from red to blue: 30 min, from 12:00 2 B-2 7 12:30 16:30 finished",
+        "LATE, due Mon 12:00 · blue · Mind the edges",
+    ):
+        assert words in saw
+    assert re.search(r"Week 10 Printed \w+ \d+ \w+ \d{4}, \d\d:\d\d · Page 2 of 3$", saw)
+    assert "B-2" not in paint
+
+
+@needs_poppler
+def test_work_that_spans_shifts_is_marked_on_the_lists_of_both(pdf_of):
+    _, early, late, _ = pdf_of(SHOP, "shift-lists")
+    assert ("12:30 Mon 16:30" in early, "continues" in early, "continued" in late, "A-1" in late) == (
+        True,
+        True,
+        True,
+        False,
+    )
+
+
+@needs_poppler
+def test_a_list_shows_running_steps_blocking_and_maintenance(pdf_of):
+    at = partial(datetime, 2026, 3, 2)
+    line = [Machine("Saw"), Machine("Paint", buffer=0, maintenance=[Period(at(12), at(13))])]
+    plan = replace(SHOP, machines=line, now=at(8), progress=[Confirmation("A-1", "Saw", at(6))])
+    _, saw, paint = pdf_of(plan, "lists")
+    assert "running leaves 13:00" in saw
+    assert "maintenance Mon 12:00 to Mon 13:00" in paint
+
+
+@needs_poppler
+def test_the_meeting_and_the_chart_take_one_page_each_however_large_the_plan(pdf_of):
+    meeting, chart = pdf_of(SHOP, "meeting", "chart")
+    for words in ("0 of 1 orders", "Lead time", "Work in progress", "The bottleneck is Saw", "B-2 Mon 12:00 Mon 16:30"):
+        assert words in meeting
+    assert all(words in meeting for words in ("Waits 6 h 30 for Saw.", "A-1 Mon 13:30"))
+    assert "A-1" in chart
+    meeting, chart = pdf_of(random_plan(150, 40, 1), "meeting", "chart")
+    left_out = int(re.search(r"the other (\d+) orders", meeting)[1])
+    assert 0 < left_out < 100
+    assert len(set(re.findall(r"M\d+", chart))) == 40
+
+
+@needs_poppler
+def test_every_page_carries_the_revision_and_says_when_the_plan_differs_from_it(pdf_of):
+    published, everything = publish(SHOP, datetime(2026, 3, 2, 5, 40)), get_args(Printout)
+    for plan, differs in ((published, False), (published.with_sequence(["B-2", "A-1"]), True)):
+        for page in pdf_of(plan, *everything):
+            assert "Revision 1, published Mon 2 Mar 2026 05:40" in page
+            assert ("changed since" in page) == differs
+
+
+@needs_poppler
+def test_only_the_lists_that_changed_are_printed_and_an_emptied_one_says_so(pdf_of):
+    a, b = SHOP.jobs
+    longer = replace(publish(SHOP), jobs=[replace(a, times=[6, 2]), b])
+    assert [page.split()[0] for page in pdf_of(longer, "changed-lists")] == ["Release", "Paint"]
+    (changes,) = pdf_of(longer, "changes")
+    assert "A-1 moved Mon 12:00 to Mon 14:00 Mon 12:00 to Mon 13:30" in changes
+    assert "A-1 30 min later Mon 14:00 Mon 13:30" in changes
+    _, paint = pdf_of(replace(longer, jobs=[replace(a, times=[6, None]), b]), "changed-lists")
+    assert paint.startswith("Paint Mon 2 Mar, 06:00–22:00 No jobs any more.")
+
+
+@needs_poppler
+def test_a_plan_without_jobs_or_without_work_gives_a_pdf(pdf_of):
+    for jobs in ((), [Job("A", [0, 0])]):
+        for plan in (SHOP, replace(SHOP, overtaking=True), replace(SHOP, calendar=None)):
+            assert len(pdf_of(replace(plan, jobs=jobs, sequence=()), *get_args(Printout))) == 3
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_line_can_be_printed(seed, tmp_path):
+    plan = publish(mixed_plant(seed))
+    export(evaluate(plan, plan.sequence[::-1]), tmp_path / "a.pdf", pages=get_args(Printout))
+    assert (tmp_path / "a.pdf").read_bytes().endswith(b"%%EOF\n")
 
 
 @needs_poppler
@@ -179,7 +262,7 @@ def test_a_long_pause_and_an_empty_plan_take_few_pages():
 def test_too_many_pages_are_refused_with_the_limit(monkeypatch):
     monkeypatch.setattr(lists, "MOST_PAGES", 3)
     with pytest.raises(InputError, match="more than 3 pages"):
-        lists.list_pages(evaluate(SHOP))
+        pages_of(evaluate(SHOP), ["shift-lists"])
 
 
 def test_the_menu_exports_what_is_on_screen(choose, save_as, document, qtbot):
@@ -192,12 +275,12 @@ def test_the_menu_exports_what_is_on_screen(choose, save_as, document, qtbot):
 
 
 def test_a_table_exported_under_a_german_locale_reads_back_the_same(choose, menu, save_as, monkeypatch):
-    monkeypatch.setattr(QLocale, "system", lambda: QLocale("de_DE"))
+    monkeypatch.setattr(csv_file, "pc_settings", lambda: PcSettings(",", ";"))
     path = save_as("jobs.csv")
     choose("Jobs table")
     assert ";6;1,5;" in path.read_text("utf-8")
     assert [job.times for job in read(path).jobs] == [job.times for job in SHOP.jobs]
-    choose("Commas and decimal points", menu.findChild(QMenu))
+    choose("Commas and decimal points", menu.findChild(QMenu, "csv-separators"))
     choose("Schedule as CSV")
     assert ",1.5," in path.read_text("utf-8")
 
@@ -221,11 +304,22 @@ def test_the_chart_as_a_picture(choose, save_as):
 
 
 @needs_poppler
-def test_printing_gives_the_same_pages_as_a_pdf(choose, save_as, printed):
-    for saving, printing, count in (("All dispatch", "Print all", 4), ("Whole chart as", "Print whole", 1)):
+def test_printing_gives_the_same_pages_as_a_pdf(menu, document, settle, save_as, printed):
+    document.open(publish(SHOP).with_sequence(["B-2", "A-1"]))
+    document.saved_name = "As saved"
+    for kind, count in (
+        ("lists", 3),
+        ("changed-lists", 3),
+        ("changes", 1),
+        ("meeting", 1),
+        ("chart-page", 1),
+        ("chart", 1),
+    ):
         path = save_as("saved.pdf")
-        choose(saving)
-        choose(printing)
+        for key in (f"{kind}-pdf", f"print-{kind}"):
+            find_action(key, menu).trigger()
+            settle()
+        assert all("As saved Printed" in page for page in texts_of(path))
         on_paper, saved = ([sorted(page.split("Printed")[0].split()) for page in texts_of(f)] for f in (printed, path))
         assert (on_paper, len(saved)) == (saved, count)
 
@@ -240,6 +334,12 @@ def test_a_file_that_is_open_in_excel_gets_a_message(choose, save_as, boxes, mon
     choose("Excel workbook")
     assert "open in another program, such as Excel" in boxes.shown[0]
     assert path.read_text() == "old"
+
+
+def test_print_says_so_when_there_is_no_printer(choose, boxes, monkeypatch):
+    monkeypatch.setattr(QPrinterInfo, "availablePrinterNames", list)
+    choose("Print all")
+    assert boxes.shown[0].startswith("This computer has no printer.")
 
 
 def test_a_completed_name_does_not_overwrite_unasked(choose, save_as, boxes):
@@ -260,23 +360,37 @@ def test_an_export_can_be_stopped(menu, save_as, document, settle, qtbot, tmp_pa
 
 def test_only_the_template_needs_no_jobs(menu, document):
     document.open(replace(SHOP, jobs=(), sequence=()))
-    enabled = [each.text() for each in menu.actions() if each.isEnabled() and not each.isSeparator()]
-    assert enabled == ["Empty &template…", "CSV &separators"]
+    enabled = [
+        each.text() for each in menu.actions() if each.isEnabled() and not each.isSeparator() and not each.menu()
+    ]
+    assert enabled == ["Empty &template…"]
 
 
-def test_the_tab_lists_the_pages_and_narrows_them_down(panel, qtbot, settle, qtmodeltester):
-    early, late = "06:00–14:00", "14:00–22:00"
-    assert listed(panel)[1:] == [("Saw", early), ("Saw", late), ("Paint", early)]
-    qtmodeltester.check(panel.pages)
-    qtbot.keyClick(panel.shift_box, Qt.Key.Key_Down)
+def test_the_tab_lists_the_pages_and_narrows_them_down(panel, document, qtbot, settle, qtmodeltester):
+    early, late, day = "06:00–14:00", "14:00–22:00", "06:00–22:00"
+    document.open(replace(SHOP, jobs=[SHOP.jobs[0], replace(SHOP.jobs[1], times=[12, None])]))
     settle()
-    assert listed(panel) == [("Release list", early), ("Saw", early), ("Paint", early)]
+    assert listed(panel)[1:] == [("Saw", day), ("Saw", early), ("Paint", day)]
+    qtmodeltester.check(panel.pages)
+    for box in (panel.printout_box, panel.day_box):
+        qtbot.keyClick(box, Qt.Key.Key_Down)
+        settle()
+    assert listed(panel) == [("Release list", day), ("Saw", early), ("Saw", late), ("Paint", early)]
     qtbot.keyClicks(panel.machine_box, "Paint")
     settle()
     assert (listed(panel), panel.count_label.text()) == ([("Paint", early)], "1 page")
-    qtbot.keyClick(panel.shift_box, Qt.Key.Key_Down)
+    qtbot.keyClick(panel.day_box, Qt.Key.Key_Down)
     settle()
     assert (listed(panel), panel.print_button.isEnabled()) == ([], False)
+
+
+def test_the_tab_offers_the_changed_lists_once_the_plan_is_published(panel, document, settle):
+    assert not panel.changed_box.isVisible()
+    document.apply(replace(publish(SHOP), jobs=[replace(SHOP.jobs[0], times=[6, 2]), SHOP.jobs[1]]), "Edit")
+    settle()
+    panel.changed_box.click()
+    settle()
+    assert (panel.changed_box.isVisible(), [title for title, _ in listed(panel)]) == (True, ["Release list", "Paint"])
 
 
 @needs_poppler
@@ -287,7 +401,7 @@ def test_the_tab_prints_what_it_shows(panel, qtbot, settle, printed, save_as):
     for button in (panel.print_button, panel.pdf_button):
         qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
         settle()
-    assert [page.split()[0] for page in texts_of(printed) + texts_of(path)] == ["Saw"] * 4
+    assert [page.split()[0] for page in texts_of(printed) + texts_of(path)] == ["Saw"] * 2
 
 
 def test_the_preview_follows_the_list(panel, qtbot):
@@ -304,8 +418,8 @@ def test_the_tab_follows_the_plan_but_only_when_shown(panel, document, runner, s
     panel.show()
     settle()
     assert listed(panel) == [("Release list", ""), ("Saw", ""), ("Paint", "")]
-    assert not panel.shift_box.isVisible()
+    assert not panel.day_box.isVisible()
 
 
 def test_a_note_in_wide_letters_gets_shorter_lines():
-    assert list(map(len, lists._about(Job("A", [1], note="齿" * 100)))) == [56, 44]
+    assert list(map(len, small_print("齿" * 100))) == [28, 50, 22]

@@ -1,0 +1,152 @@
+"""The page for the morning meeting: its figures, the load of each station, and the orders."""
+
+import textwrap
+from datetime import date
+from functools import partial
+from math import ceil
+
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor
+
+from fsiw_engine.drawing.pages.page import ALERT, FOOTER, HEADER, INK, SMALL, TINT, UPRIGHT, Page, Pen, Type
+from fsiw_engine.drawing.palette import job_colour
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import DAY_NAMES, MONTH_NAMES, say_count, say_moment
+from fsiw_engine.reports.causes import Explainer
+from fsiw_engine.reports.figures import figures, headline_figures
+from fsiw_engine.reports.meeting import Load, Meeting, Order, load_of, say_slack
+from fsiw_engine.reports.printouts import warnings_of
+from fsiw_engine.timing.schedule import Schedule
+
+_WIDTH, _BOTTOM = UPRIGHT.width(), UPRIGHT.height() - FOOTER
+_TILES_IN_A_ROW, _TILE, _GAP = 5, 42, 5
+_MOST_PERIODS, _MOST_STATIONS, _MOST_WARNINGS = 21, 12, 3
+_STATION_NAMES, _WIDEST_PERIOD, _LOAD_ROW = 90, 60, 13
+_ORDER_ROW, _SMALL_LINE, _LETTERS_IN_A_LINE = 10, 8, 135
+_ORDER_COLUMNS = (("Order", 62), ("Due", 66), ("Finish", 66), ("Slack", 50))  # half of the page's width
+_SECTION, _CELL, _NOTE = Type(10, bold=True), Type(7), SMALL._replace(size=7)
+
+
+def meeting_page(schedule: Schedule) -> list[Page]:
+    """Always one page. Where the orders don't all fit, it has those with the least slack."""
+    plan, explain, table = schedule.plan, Explainer(schedule), schedule.timetable
+    times = f"{explain.moment(table.now)} – {explain.moment(max(table.makespan, table.now), end=True)}"
+    size = f"{say_count(len(plan.jobs), 'order')} on {say_count(len(plan.resources), 'machine')}"
+    return [Page("Morning meeting", size, (times, ""), partial(_draw, Meeting(schedule)))]
+
+
+def _draw(meeting: Meeting, pen: Pen) -> None:
+    top = _draw_figures(pen, meeting, HEADER)
+    warnings = warnings_of(meeting.schedule, _MOST_WARNINGS)
+    for line in (line for warning in warnings for line in textwrap.wrap(warning, _LETTERS_IN_A_LINE, max_lines=2)):
+        top += _ORDER_ROW
+        pen.text(line, 0, top - 2, _WIDTH, Type(7, colour=ALERT))
+    top = _draw_load(pen, load_of(meeting.schedule, _MOST_PERIODS), top + _GAP)
+    _draw_orders(pen, meeting, top + 2 * _GAP)
+
+
+def _draw_figures(pen: Pen, meeting: Meeting, top: float) -> float:
+    tiles = [(fact.label, fact.text, fact.detail) for fact in meeting.facts()]
+    shown, told = figures(meeting.schedule), {label for label, _, _ in tiles}
+    others = (shown[key] for key in headline_figures(meeting.schedule.plan))
+    tiles += [(figure.label, figure.text, figure.detail) for figure in others if figure.label not in told]
+    in_a_row = max(_TILES_IN_A_ROW, ceil(len(tiles) / 2))
+    width = (_WIDTH + _GAP) / in_a_row - _GAP
+    for place, (label, text, detail) in enumerate(tiles):
+        row, column = divmod(place, in_a_row)
+        left, y = column * (width + _GAP), top + row * (_TILE + _GAP)
+        pen.painter.fillRect(QRectF(left, y, width, _TILE), TINT)
+        pen.text(label, left + 4, y + 10, width - 8, _NOTE)
+        pen.text(text, left + 4, y + 24, width - 8, Type(13, bold=True))
+        for storey, line in enumerate(detail.split("; ")):
+            pen.text(line, left + 4, y + 32 + 7 * storey, width - 8, _NOTE._replace(size=6))
+    return top + ceil(len(tiles) / in_a_row) * (_TILE + _GAP)
+
+
+def _draw_load(pen: Pen, load: Load, top: float) -> float:
+    """A bar for each station and day, as long as its share of the open time, and one for the whole plan."""
+    fullest = sorted(load.stations, key=lambda station: -station.total.share)[:_MOST_STATIONS]
+    stations = [station for station in load.stations if station.name in {each.name for each in fullest}]
+    days = [at for at in range(len(load.days)) if any(station.periods[at].capacity for station in stations)]
+    pen.text("Load", 0, top + 10, _STATION_NAMES, _SECTION)
+    some = f" These are the {len(stations)} busiest of {len(load.stations)} stations." * (stations != [*load.stations])
+    pen.text(load.say_bottleneck() + some, 36, top + 10, _WIDTH - 36, SMALL)
+    width = min((_WIDTH - _STATION_NAMES) / (len(days) + 1), _WIDEST_PERIOD if days else _WIDTH / 2)
+    headings = [*(_say_period(load.days[at], load.days_in_a_period) for at in days), ("", "In all")]
+    for column, lines in enumerate(headings):
+        for storey, line in enumerate(lines):
+            pen.text(line, _STATION_NAMES + column * width + 1, top + 21 + 8 * storey, width - 1, _NOTE)
+    top += 32
+    for station in stations:
+        bold = station is load.bottleneck
+        machines = f" ({station.machines})" if station.machines > 1 else ""
+        pen.text(station.name + machines, 0, top + 9, _STATION_NAMES - _GAP, Type(8, bold))
+        for column, usage in enumerate([*(station.periods[at] for at in days), station.total]):
+            if usage.capacity:
+                box = QRectF(_STATION_NAMES + column * width, top, width - 1.5, _LOAD_ROW - 1.5)
+                pen.painter.fillRect(box, TINT)
+                pen.painter.fillRect(box.adjusted(0, 0, box.width() * (usage.share - 1), 0), _bar_colour(bold))
+                pen.text(f"{usage.share:.0%}", box.left() + 1.5, top + 8.5, box.width() - 1.5, Type(7, bold))
+        top += _LOAD_ROW
+    return top
+
+
+def _bar_colour(bottleneck: bool) -> QColor:
+    return job_colour(-1 if bottleneck else 0)
+
+
+def _say_period(first: date, days: int) -> tuple[str, str]:
+    return DAY_NAMES[first.weekday()] if days == 1 else "From", f"{first.day} {MONTH_NAMES[first.month - 1]}"
+
+
+def _draw_orders(pen: Pen, meeting: Meeting, top: float) -> None:
+    orders = sorted(meeting.orders, key=lambda order: (order.state != "late", order.slack is None, order.slack or 0))
+    late, plan = sum(order.state == "late" for order in orders), meeting.schedule.plan
+    bottom, listed = _BOTTOM - _ORDER_ROW, 0  # the last line says what is left out
+    if late:
+        top = _draw_headings(pen, f"Late: {say_count(late, 'order')}", top, [0], "What holds it up")
+        beside = _WIDTH / 2
+        for order in orders[:late]:
+            reasons = textwrap.wrap(meeting.hold_up(order), round(_LETTERS_IN_A_LINE * 0.56), max_lines=3)
+            if (height := _ORDER_ROW + _SMALL_LINE * max(len(reasons) - 1, 0)) > bottom - top:
+                break
+            _draw_order(pen, order, plan, 0, top)
+            baselines = [top + 7.5 + _SMALL_LINE * storey for storey in range(len(reasons))]
+            pen.column(reasons, beside, baselines, _WIDTH - beside, _NOTE._replace(size=6, colour=INK))
+            top, listed = top + height, listed + 1
+            pen.rule(0, top, _WIDTH)
+        top += 2 * _GAP
+    rows = min(int((bottom - top - 3 * _ORDER_ROW) // _ORDER_ROW), ceil((len(orders) - late) / 2))
+    if listed == late and rows > 0:
+        others, lefts = orders[late : late + 2 * rows], [0, _WIDTH / 2 + _GAP]
+        title = "Orders" if not meeting.dated else "On time, the least slack first"
+        top = _draw_headings(pen, title, top, lefts[: len(others)])
+        for place, order in enumerate(others):
+            _draw_order(pen, order, plan, lefts[place // rows], top + place % rows * _ORDER_ROW)
+        pen.rules([QLineF(0, top + row * _ORDER_ROW, _WIDTH, top + row * _ORDER_ROW) for row in range(1, rows + 1)])
+        listed += len(others)
+    if listed < len(orders):
+        of_them = f", {late - listed} of them late" if listed < late else ", none of them late"
+        more = f"The workbook also has the other {say_count(len(orders) - listed, 'order')}{of_them}."
+        pen.text(more, 0, _BOTTOM, _WIDTH, SMALL)
+
+
+def _draw_headings(pen: Pen, title: str, top: float, lefts: list[float], last: str = "") -> float:
+    pen.text(title, 0, top + 10, _WIDTH, _SECTION)
+    pen.painter.fillRect(QRectF(0, top + 14, _WIDTH, _ORDER_ROW + 1), TINT)
+    for left in lefts:
+        _draw_cells(pen, [heading for heading, _ in _ORDER_COLUMNS], left, top + 14.5, Type(7, bold=True))
+    pen.text(last, _WIDTH / 2, top + 22, _WIDTH / 2, Type(7, bold=True))
+    return top + 15 + _ORDER_ROW
+
+
+def _draw_order(pen: Pen, order: Order, plan: Plan, left: float, top: float) -> None:
+    due = "" if order.due is None else say_moment(order.due, plan)
+    cells = [order.name, due, say_moment(order.finish, plan), say_slack(order.slack, plan)]
+    _draw_cells(pen, cells, left, top, _CELL._replace(colour=ALERT) if order.state == "late" else _CELL)
+
+
+def _draw_cells(pen: Pen, texts: list[str], left: float, top: float, type: Type) -> None:
+    for text, (_, width) in zip(texts, _ORDER_COLUMNS, strict=True):
+        pen.text(text, left + 2, top + 7.5, width, type)
+        left += width + 3
