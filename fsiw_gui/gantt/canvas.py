@@ -65,6 +65,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.names_width = 0
         self._message, self._legend = "", legend
         self._folded_stations = frozenset[str]()
+        self._limits: object = None
         self._held_at: QPointF | None = None
         self._box = pg.ViewBox(enableMenu=False, invertY=True)
         self._box.disableAutoRange()
@@ -148,8 +149,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         length = min(max(last - first, self._shortest_view()), end - begin)
         height = self._row_height(plot, length)
         rows = plot.height() / height
-        self._box.setGeometry(plot)
-        self._box.setLimits(xMin=begin, xMax=end, yMin=0, yMax=max(count, rows))
+        if self._limits != (limits := (plot, begin, end, max(count, rows))):  # setting them is slow
+            self._limits = limits
+            self._box.setGeometry(plot)
+            self._box.setLimits(xMin=begin, xMax=end, yMin=0, yMax=max(count, rows))
         first, top = (first + last - length) / 2, depth - at / height
         self._box.setRange(xRange=(first, first + length), yRange=(top, top + rows), padding=0)
         (first, last), (top, _) = self._box.viewRange()

@@ -21,7 +21,7 @@ from fsiw_engine.timing.timetable import State
 _PLAIN_WORK = QColor("#4a86c5")  # darker than idle time, for greyscale
 _ALWAYS_SHAPES = 2500
 _MOST_SHAPES_IN_A_FILE = 60_000
-_ROOMY = 12  # pixels to a bar, on average
+_ROOMY = 16  # pixels to a bar, on average
 _NARROWEST_COLOURED = 6  # pixels to a job; below it a colour for each job is only noise
 _NARROWEST_PARTED = 5  # pixels of a bar that can spare one to part it from the next
 _LOWEST_ROW_WITH_INSETS = 8
@@ -40,6 +40,8 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, 
     if roomy or len(seen) <= (_MOST_SHAPES_IN_A_FILE if shapes else _ALWAYS_SHAPES):
         _between_the_work(painter, chart, frame, quiet)
         _work(painter, chart, frame, colours, seen, fills, fill_of)
+        if not chart.by_job:
+            _waits(painter, chart, frame, quiet)
     else:
         paint_dense(painter, chart, frame, quiet, np.array([fill.rgba() for fill in fills], np.uint32)[fill_of])
         _closed_time(painter, chart, frame, colours)
@@ -87,11 +89,16 @@ def _idle_bands(painter: QPainter, chart: Chart, frame: Frame, colours: Colours)
             inks.band(painter, corners(x[index], top, x[index + 1], bottom)[some], kind, colours)
 
 
-def _between_the_work(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
+def _waits(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
     lines: dict[inks.Band, Spans] = {"least wait": chart.least_waits, "waiting": chart.waits}
     for kind, waits in lines.items():
         if len(waits):
             inks.band(painter, wait_boxes(chart, frame, waits, waits.in_view(frame)), kind, colours)
+
+
+def _between_the_work(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
+    if chart.by_job:
+        _waits(painter, chart, frame, colours)
     inks.band(painter, chart.blocking.boxes(frame, inset=inks.INSETS["blocked"]), "blocked", colours)
     inks.band(painter, chart.changeovers.boxes(frame, inset=inks.INSETS["changeover"]), "changeover", colours)
 
@@ -131,8 +138,9 @@ def _work(
 
 def _bars(painter: QPainter, boxes: Floats, fills: list[QColor], fill_of_bar: Ints, colours: Colours) -> None:
     parted = boxes.copy()
-    wide = boxes[:, 2] - boxes[:, 0] >= _NARROWEST_PARTED
-    parted[:, 2] -= wide
+    touches = np.flatnonzero((boxes[:-1, 2] == boxes[1:, 0]) & (boxes[:-1, 2] - boxes[:-1, 0] >= _NARROWEST_PARTED))
+    parted[touches, 2] -= 1
+    inks.fill(painter, corners(parted[touches, 2], *boxes[touches].T[1:]), colours.surface)
     for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
         own = parted[fill_of_bar == index]
         if inks.is_like_the_ground(fills[index], colours):
@@ -153,8 +161,11 @@ def _closed_time(painter: QPainter, chart: Chart, frame: Frame, colours: Colours
     if not chart.axis.folded:
         left, right = frame.closed
         inks.band(painter, corners(left, frame.plot.top(), right, frame.plot.bottom()), "closed", colours)
-    if not chart.by_job:
-        inks.band(painter, chart.machine_time.closed.boxes(frame), "closed", colours)
+    if not chart.by_job and len(closed := chart.machine_time.closed):
+        seen = closed.in_view(frame)
+        boxes = closed.boxes(frame, seen)  # over the rows' whole height, so that those of neighbours make one block
+        boxes[:, 1], boxes[:, 3] = frame.y(closed.rows[seen]), frame.y(closed.rows[seen] + 1)
+        inks.band(painter, boxes, "closed", colours)
 
 
 def _periods(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:

@@ -16,6 +16,7 @@ from fsiw_engine.drawing.chart.axis import MICROSECONDS, Floats, TimeAxis, round
 from fsiw_engine.timing.hours import Hours
 
 _OVERHANG = 40  # pixels; Qt loses shapes with huge coordinates, so all are cut off a little outside the plot
+_THINNEST_BAND = 2  # pixels
 _AIM = 4  # pixels
 _ROUNDING = 1e-6
 LANE = 3  # pixels from one line in a gutter to the next
@@ -95,7 +96,7 @@ class Frame:
         top, bottom = (edges[np.asarray(rows, np.int64)] for edges in self._bar_edges)
         if not inset:
             return top, bottom
-        margin = np.floor((bottom - top) * inset)
+        margin = np.floor(np.minimum((bottom - top) * inset, (bottom - top - _THINNEST_BAND) / 2).clip(0))
         return top + margin, np.maximum(bottom - margin, top + margin + 1 / self.density)
 
     def wait_edges(self, rows: ArrayLike, lane: ArrayLike = 0) -> tuple[Floats, Floats]:

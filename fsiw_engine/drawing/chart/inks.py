@@ -12,7 +12,7 @@ from threading import get_ident
 from typing import Any, Literal, cast
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QBrush,
     QColor,
@@ -28,7 +28,7 @@ from PySide6.QtGui import (
 from shiboken6 import Shiboken
 
 from fsiw_engine.drawing.chart.axis import Floats
-from fsiw_engine.drawing.chart.frame import corners
+from fsiw_engine.drawing.chart.frame import LANE, corners
 from fsiw_engine.drawing.palette import Colours, printable
 
 Band = Literal[
@@ -53,12 +53,28 @@ BADGE_SIZE = 14
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 # The share of a bar's height that each kind leaves free above and below. It tells them apart in a narrow gap too.
 INSETS: dict[Band, float] = {
-    "front": 0.3,
-    "core": 0.42,
-    "back": 0.48,
-    "changeover": 0.16,
+    "front": 0.33,
+    "core": 0.46,
+    "back": 0.5,
+    "changeover": 0.24,
     "waiting": 0.2,
     "blocked": 0.16,
+}
+# The name of its colour, how much of that fills it, and its texture.
+_LOOKS: dict[Band, tuple[str, float, Qt.BrushStyle | None]] = {
+    "front": ("idle", 0.13, Qt.BrushStyle.BDiagPattern),
+    "core": ("idle", 0.62, None),
+    "back": ("back_idle", 0.8, None),
+    "waiting": ("waiting", 1.0, None),
+    "least wait": ("least_wait", 0.12, Qt.BrushStyle.VerPattern),
+    "blocked": ("waiting", 0.16, Qt.BrushStyle.HorPattern),
+    "busy": ("muted", 0.2, Qt.BrushStyle.VerPattern),
+    "down": ("bad", 0.25, Qt.BrushStyle.CrossPattern),
+    "maintenance": ("accent", 0.16, Qt.BrushStyle.DiagCrossPattern),
+    "overtime": ("good", 1.0, None),
+    "closed": ("closed", 1.0, None),
+    "done": ("text", 0.85, None),
+    "published": ("accent", 1.0, None),
 }
 _LIGHTEST_UNDER_WHITE_TEXT = 118  # as grey, from 0 to 255
 _CORNER = 8  # pixels
@@ -68,10 +84,13 @@ LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 def mix(colour: QColor, ground: QColor, share: float) -> QColor:
     """So much of `colour` on `ground`."""
-    red, green, blue = (
-        round(part(colour) * share + part(ground) * (1 - share)) for part in (QColor.red, QColor.green, QColor.blue)
-    )
-    return QColor(red, green, blue)
+    return QColor.fromRgb(_mixed(colour.rgb(), ground.rgb(), share))
+
+
+@lru_cache(maxsize=1 << 12)
+def _mixed(colour: int, ground: int, share: float) -> int:
+    pairs = zip(colour.to_bytes(4, "big"), ground.to_bytes(4, "big"), strict=True)
+    return int.from_bytes(bytes(round(own * share + other * (1 - share)) for own, other in pairs), "big")
 
 
 def see_through(colour: QColor, opacity: float) -> QColor:
@@ -119,9 +138,19 @@ def fill(painter: QPainter, boxes: Floats, brush: QBrush | QColor, pen: QPen | N
         return
     painter.setPen(pen or _NO_PEN)
     painter.setBrush(brush)
-    rects = np.array(boxes, np.float64, order="C")  # laid out as Qt's own array of QRectF: left, top, width, height
-    rects[:, 2:] -= rects[:, :2]
-    painter.drawRects(cast(QRectF, Shiboken.wrapInstance(rects.ctypes.data, QRectF)), len(rects))
+    if len(boxes) == 1:
+        left, top, right, bottom = boxes[0].tolist()
+        painter.drawRect(QRectF(left, top, right - left, bottom - top))
+        return
+    # Qt reads the arrays as its own: a QRect is two corners, and a QRectF a corner and a size.
+    whole = boxes.astype(np.int32, order="C")
+    if pen is None and (whole == boxes).all():  # these are filled faster
+        whole[:, 2:] -= 1
+        painter.drawRects(cast(QRect, Shiboken.wrapInstance(whole.ctypes.data, QRect)), len(whole))
+    else:
+        rects = np.array(boxes, np.float64, order="C")
+        rects[:, 2:] -= rects[:, :2]
+        painter.drawRects(cast(QRectF, Shiboken.wrapInstance(rects.ctypes.data, QRectF)), len(rects))
 
 
 def outline(painter: QPainter, boxes: Floats, colour: QColor, width: float, *, dashed: bool = False) -> None:
@@ -135,33 +164,17 @@ def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None
         return
     if kind == "changeover":
         fill(painter, boxes, colours.surface)
-        _wedges(painter, boxes, mix(colours.changeover, colours.surface, 0.6))  # no job has this shape
+        _wedges(painter, boxes, mix(colours.changeover, colours.surface, 0.5))  # no job has this shape
         return
     if kind == "changed":
         side = np.minimum(np.minimum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]), _CORNER)
         _wedges(painter, corners(boxes[:, 0] + side, boxes[:, 1] + side, boxes[:, 0], boxes[:, 1]), colours.text)
         return
-    style = Qt.BrushStyle
-    colour, share, pattern = {
-        "front": (colours.idle, 0.13, style.BDiagPattern),
-        "core": (colours.idle, 0.8, None),
-        "back": (colours.back_idle, 0.8, None),
-        "waiting": (colours.waiting, 1.0, None),
-        "least wait": (
-            colours.least_wait,
-            0.12,
-            style.VerPattern if boxes[0, 3] - boxes[0, 1] > 3 else style.Dense4Pattern,
-        ),
-        "blocked": (colours.waiting, 0.16, style.HorPattern),
-        "busy": (colours.muted, 0.2, style.VerPattern),
-        "down": (colours.bad, 0.25, style.CrossPattern),
-        "maintenance": (colours.accent, 0.16, style.DiagCrossPattern),
-        "overtime": (colours.good, 1.0, None),
-        "closed": (colours.closed, 1.0, None),
-        "done": (colours.text, 0.85, None),
-        "published": (colours.accent, 1.0, None),
-    }[kind]
-    fill(painter, boxes, see_through(colour, 0.9) if kind == "closed" else mix(colour, colours.surface, share))
+    name, share, pattern = _LOOKS[kind]
+    colour = getattr(colours, name)
+    if kind == "least wait" and boxes[0, 3] - boxes[0, 1] <= LANE:
+        pattern = Qt.BrushStyle.Dense4Pattern  # stripes would leave too little of a thin line
+    fill(painter, boxes, mix(colour, colours.surface, share))
     if pattern:
         fill(painter, boxes, QBrush(mix(colour, colours.text, 0.85), pattern))
 
@@ -202,8 +215,18 @@ def baseline(middle: float, size: int) -> int:
     return round(middle + size * 0.36)
 
 
+@lru_cache(maxsize=1 << 15)
 def text_width(text: str, size: int = 11, *, bold: bool = False) -> int:
-    return shortened(text, 1 << 20, size, bold)[1]
+    return metrics(size, bold).horizontalAdvance(printable(text))
+
+
+def metrics(size: int, bold: bool = False) -> QFontMetrics:
+    return _metrics(size, bold, get_ident())
+
+
+@cache
+def _metrics(size: int, bold: bool, thread: int) -> QFontMetrics:
+    return QFontMetrics(font(size, bold=bold))
 
 
 @lru_cache(maxsize=1 << 15)
@@ -211,9 +234,10 @@ def shortened(
     text: str, room: int, size: int, bold: bool = False, mode: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle
 ) -> tuple[str, int]:
     """What fits, and its width. Measuring takes longer than drawing, so it is remembered."""
-    metrics = QFontMetrics(font(size, bold=bold))
-    text = metrics.elidedText(printable(text), mode, room)
-    return text, metrics.horizontalAdvance(text)
+    if (width := text_width(text, size, bold=bold)) <= room:
+        return printable(text), width
+    text = metrics(size, bold).elidedText(printable(text), mode, room)
+    return text, text_width(text, size, bold=bold)
 
 
 def flag_rect(at: QPointF, text: str, within: QRectF) -> QRectF:

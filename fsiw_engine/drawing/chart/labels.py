@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from functools import lru_cache
 from string import digits
-from typing import NamedTuple
+from threading import get_ident
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QStaticText
 
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.axis import Floats
@@ -23,12 +24,6 @@ _SMALLEST = 8  # pixels of a font
 _LOWEST_BAR_FOR_UPRIGHT = 15
 _NARROWEST_PAUSE = 4  # pixels; a label may run across one that is narrower
 _ROW_APART = 1 << 16  # more pixels than any plot is wide
-
-
-class Label(NamedTuple):
-    text: str
-    length: int  # in pixels
-    upright: bool
 
 
 def paint_labels(
@@ -52,31 +47,69 @@ def paint_labels(
     widths, heights = right - left, boxes[:, 3] - boxes[:, 1]
     usual = np.median(widths)
     size = min(size, 11 if usual > 44 else 10 if usual > 26 else 9)
-    numbered = frozenset[str]() if chart.by_job else told_apart_by_number(chart.bar_names)
-    used, which = np.unique(chart.name_of_bars(chart.work.steps[seen]), return_inverse=True)
-    names = [chart.bar_names[item] for item in used.tolist()]
-    whole = np.array([inks.text_width(name, size) for name in names])[which]
-    can_shrink = np.array([name in numbered or len(name) > _FEWEST_LETTERS for name in names], np.bool_)[which]
-    across = np.minimum(widths - 3, whole)  # more would only miss the cache
     up = np.where((widths >= size) & (heights >= _LOWEST_BAR_FOR_UPRIGHT), heights - 3, 0)
-    worth_trying = ((across == whole) | (up > 0) | can_shrink & (across >= 6)) & (heights >= size)
-    places = np.column_stack([which, across, up, left + right - 1, boxes[:, 1] + boxes[:, 3]]).astype(np.int64)
-    drop, pen_of_bar = inks.baseline(0, size), np.array([pen.rgb() for pen in pens])[pen_of_bar]
-    painter.setFont(inks.font(size))
-    for pen in np.unique(pen_of_bar).tolist():
-        painter.setPen(QColor(pen))
-        turned = []
-        for name, wide, high, twice_x, twice_y in places[(pen_of_bar == pen) & worth_trying].tolist():
-            if (label := fitting(names[name], wide, high, size, names[name] in numbered)) is None:
-                continue
-            if label.upright:
-                turned.append((-(twice_y + label.length) // 2, twice_x // 2 + drop, label.text))
-            else:
-                painter.drawText((twice_x - label.length) // 2, twice_y // 2 + drop, label.text)
+    names = chart.name_of_bars(chart.work.steps[seen])
+    texts, lengths, upright = _fitting(chart, names, np.where(heights >= size, widths - 3, 0), up, size)
+    x, y, rise = (
+        (left + right - 1) / 2,
+        (boxes[:, 1] + boxes[:, 3]) / 2,
+        inks.baseline(0, size) - inks.metrics(size).ascent(),
+    )
+    along, across = np.floor([np.where(upright, -y, x) - lengths / 2, np.where(upright, x, y) + rise]).astype(np.int64)
+    pen_of_bar, thread = np.array([pen.rgb() for pen in pens])[pen_of_bar], get_ident()
+    for turned in (False, True):
         with inks.saved(painter):
-            painter.rotate(-90)
-            for x, y, text in turned:
-                painter.drawText(x, y, text)
+            painter.setFont(inks.font(size))
+            painter.rotate(-90 * turned)
+            labelled = (lengths > 0) & (upright == turned)
+            for pen in np.unique(pen_of_bar[labelled]).tolist():
+                own = labelled & (pen_of_bar == pen)
+                words = texts[own].tolist()
+                laid_out = {word: _laid_out(word, size, turned, thread) for word in set(words)}
+                painter.setPen(QColor(pen))
+                for left_edge, top, word in zip(along[own].tolist(), across[own].tolist(), words, strict=True):
+                    painter.drawStaticText(left_edge, top, laid_out[word])
+
+
+def _fitting(
+    chart: Chart, names: Ints, across: Floats, up: Floats, size: int
+) -> tuple[NDArray[np.object_], Ints, Mask]:
+    """For each bar: its text, the length of that or 0 if none fits, and whether it stands upright.
+
+    That is the name, else the number that can stand for it, else as much of the name as there is room for.
+    """
+    numbered = frozenset[str]() if chart.by_job else told_apart_by_number(chart.bar_names)
+    used, which = np.unique(names, return_inverse=True)
+    whole = [chart.bar_names[name] for name in used.tolist()]
+    forms = [whole, [_number(name) if name in numbered else name for name in whole]]
+    widths = np.array([[inks.text_width(text, size) for text in form] for form in forms])
+    form = (widths[0, which] > across).astype(np.int64)
+    texts, lengths = np.array(forms, object)[form, which], widths[form, which]
+    upright = lengths > across
+    lengths[upright & (lengths > up)] = 0
+    can_be_cut = np.array([name not in numbered and len(name) > _FEWEST_LETTERS for name in whole], np.bool_)
+    for bar in np.flatnonzero((lengths == 0) & can_be_cut[which] & (np.maximum(across, up) >= 2 * size)).tolist():
+        texts[bar], lengths[bar], upright[bar] = _cut(texts[bar], int(across[bar]), int(up[bar]), size)
+    return texts, lengths, upright
+
+
+@lru_cache(maxsize=1 << 14)
+def _cut(name: str, across: int, up: int, size: int) -> tuple[str, int, bool]:
+    """Order numbers differ at their ends, so those stay."""
+    mode = Qt.TextElideMode.ElideLeft if name[-1].isdigit() else Qt.TextElideMode.ElideRight
+    for room, upright in ((across, False), (up, True)):
+        text, length = inks.shortened(name, room, size, mode=mode)
+        if len(text) > _FEWEST_LETTERS:
+            return text, length, upright
+    return "", 0, False
+
+
+@lru_cache(maxsize=1 << 13)
+def _laid_out(text: str, size: int, upright: bool, thread: int) -> QStaticText:
+    """It keeps its glyphs for the font and the direction in which it was last drawn, so each needs its own."""
+    result = QStaticText(text)
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    return result
 
 
 def _open_parts(chart: Chart, frame: Frame, rows: Ints, boxes: Floats, goes_on: Mask) -> tuple[Floats, Floats]:
@@ -102,23 +135,6 @@ def _beside(begins: Floats, ends: Floats, left: Floats, right: Floats) -> tuple[
     resumed = np.maximum(np.append(-np.inf, ends)[np.searchsorted(begins, right)], left)
     first = pause - left >= right - resumed
     return np.where(first, left, resumed), np.where(first, pause, right)
-
-
-@lru_cache(maxsize=1 << 14)
-def fitting(name: str, across: int, up: int, size: int, numbered: bool) -> Label | None:
-    """The name or as much of it as fits, level or else upright. Order numbers differ at their ends, so those stay."""
-    short = _number(name) if numbered else name
-    for text, room, upright in ((name, across, False), (short, across, False), (short, up, True)):
-        if (length := inks.text_width(text, size)) <= room:
-            return Label(text, length, upright)
-    if numbered or len(name) <= _FEWEST_LETTERS:
-        return None
-    mode = Qt.TextElideMode.ElideLeft if name[-1].isdigit() else Qt.TextElideMode.ElideRight
-    for room, upright in ((across, False), (up, True)):
-        text, length = inks.shortened(name, room, size, mode=mode)
-        if len(text) > _FEWEST_LETTERS:
-            return Label(text, length, upright)
-    return None
 
 
 @lru_cache(maxsize=4)

@@ -16,7 +16,7 @@ from fsiw_engine.drawing.palette import Colours
 Key = tuple[str, inks.Band | inks.Badge | QColor]
 LEGEND_HEIGHT = 52
 _LINE, _LINES, _SWATCH, _GAP, _LONGEST_LABEL = 16, 3, 20, 12, 160
-_HALF_HEIGHTS: dict[object, float] = {"core": 2, "back": 1, "front": 4, "done": 1.5, "overtime": 2, "published": 1}
+_HALF_HEIGHTS: dict[object, float] = {"core": 1.5, "back": 1, "front": 4, "done": 1.5, "overtime": 2, "published": 1}
 
 
 def keys(chart: Chart) -> list[Key]:

@@ -17,6 +17,7 @@ from fsiw_engine.timing.timetable import State
 
 _MOST_TRACED = 12  # jobs; a larger selection stands out by its colours alone
 _MOST_BADGES = 80
+_FEWEST_APART = 0.75  # of the late jobs; where more of their badges would collide, each bar gets a red cap instead
 _NO_STEPS = np.empty(0, np.int64), np.empty(0, np.int64)
 _MOST_NAMED_LIMITS = 6
 _BROKEN = {"longest wait": "waits too long", "buffer": "has no place in the buffer"}
@@ -140,7 +141,7 @@ def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, co
     x = middle if kind == "machine pin" else x
     points = np.column_stack([x, boxes[:, 1] - 1])
     points = points[np.sort(np.unique(points // inks.BADGE_SIZE, axis=0, return_index=True)[1])]
-    if len(points) > _MOST_BADGES or (kind == "late" and len(points) < len(boxes) / 2):
+    if len(points) > _MOST_BADGES or (kind == "late" and len(points) < len(boxes) * _FEWEST_APART):
         colour = colours.bad if kind == "late" else colours.changeover
         inks.fill(painter, corners(boxes[:, 0], boxes[:, 1] - 2, boxes[:, 2], boxes[:, 1] + 2), colour)
         return

@@ -59,7 +59,7 @@ def years_in_view(frame: Frame, calendar: Calendar) -> str:
 def paint_folds(painter: QPainter, frame: Frame, colours: Colours) -> None:
     """A notch on the axis wherever closed time has been folded away."""
     x, top = frame.closed[0], frame.plot.top()
-    if frame.axis.folded and len(x) < frame.plot.width() / 14:
+    if frame.axis.folded and 0 < len(x) < frame.plot.width() / 14:
         for step in range(4):
             inks.fill(painter, corners(x - 3 + step, top + step - 1, x + 4 - step, top + step), colours.muted)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,33 +58,6 @@ class Spans:
         which = self.in_view(frame) if which is None else which
         return frame.boxes(self.rows[which], self.left[which], self.right[which], inset)
 
-    def coverage(self, rows: Ints, edges: Floats) -> NDArray[np.float32]:
-        """By [row, stretch between two edges]: the share of it that spans cover. The edges are evenly spaced."""
-        turns, covered = self._covered_so_far
-        by_edge = np.zeros((len(rows), len(edges)))
-        for line, (low, high) in zip(by_edge, (2 * self._bounds(rows)).tolist(), strict=True):
-            if low < high:
-                line[:] = np.interp(edges, turns[low:high], covered[low:high])
-        share = np.subtract(by_edge[:, 1:], by_edge[:, :-1], out=np.empty((len(rows), len(edges) - 1), np.float32))
-        share *= np.float32(1 / (edges[1] - edges[0]))
-        return share
-
-    def next_to_end(self, rows: Ints, places: Floats) -> Indices:
-        """By [row, place]: the index of the first span that has not ended there, or else of the row's last."""
-        bounds = self._bounds(rows).tolist()
-        found = [self.right[low : max(high - 1, low)].searchsorted(places, "right") + low for low, high in bounds]
-        return np.asarray(np.minimum(found, len(self) - 1))
-
-    def _bounds(self, rows: Ints) -> Indices:
+    def bounds(self, rows: Ints) -> Indices:
+        """By [row, 2]: the range of its spans."""
         return np.asarray(self.rows.searchsorted(rows[:, None] + np.arange(2)))
-
-    @cached_property
-    def _covered_so_far(self) -> tuple[Floats, Floats]:
-        """Along each row, the places at which cover begins and ends, and how much has been covered by each."""
-        turns = np.stack([self.left, self.right], axis=-1).ravel()
-        covered = np.zeros_like(turns)
-        for low, high in (2 * self._bounds(np.arange(self.rows.max(initial=0) + 1))).tolist():
-            np.maximum.accumulate(turns[low:high], out=turns[low:high])
-            covered[low + 1 : high : 2] = turns[low + 1 : high : 2] - turns[low:high:2]
-            np.cumsum(covered[low:high], out=covered[low:high])
-        return turns, covered

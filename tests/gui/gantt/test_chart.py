@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate
 from fsiw_engine.drawing.chart import labels, legend, ruler
-from fsiw_engine.drawing.chart.spans import Spans
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS, Break
 from fsiw_engine.planning.edits import running
@@ -251,9 +250,9 @@ def test_a_flag_leaves_no_half_label_on_the_axis(desk_with, document):
 def test_narrow_bars_are_labelled_upright(desk_with):
     desk = desk_with(Plan([Job(f"WO-{24100 + number}", (5, 5)) for number in range(50)], PLAN.machines))
     assert texts_of(desk).count("24117") == 2
-    assert labels.fitting("WO-24117", 14, 40, 9, True).upright
-    assert not labels.fitting("WO-24117", 40, 40, 9, True).upright
-    assert labels.fitting("WO-24117", 14, 0, 9, True) is None
+    for _ in range(3):
+        desk.canvas.zoom(1.5)
+    assert "WO-24124" in texts_of(desk)
 
 
 def test_a_number_stands_for_a_name_if_no_other_has_it():
@@ -338,17 +337,6 @@ def test_by_job_a_dense_plan_shows_where_jobs_wait(desk_with):
     desk.view.fit.click()
     before, waiting, after = (desk.colour(desk.at(3000, tick)) for tick in (1500, 5500, 10_500))
     assert (before, waiting, after) == (theme.LIGHT.surface, theme.LIGHT.waiting, theme.LIGHT.surface)
-
-
-def test_coverage_agrees_with_looking_at_each_tick_also_where_spans_overlap():
-    chance = np.random.default_rng(1)
-    start = chance.integers(0, 8, (5, 20)).cumsum(axis=1)
-    end = start + chance.integers(0, 12, start.shape)
-    rows, shuffled = np.repeat(np.arange(5), 20), chance.permutation(100)
-    spans = Spans(rows[shuffled], start.ravel()[shuffled] * 1.0, end.ravel()[shuffled] * 1.0, shuffled)
-    ticks = np.arange(90)
-    covered = ((start[:, :, None] <= ticks) & (ticks < end[:, :, None])).any(axis=1)
-    assert spans.coverage(np.arange(5), np.arange(0.0, 91, 3)) == pytest.approx(covered.reshape(5, 30, 3).mean(axis=2))
 
 
 def test_exports_show_the_view_with_every_name(desk_with):
