@@ -19,6 +19,10 @@ from fsiw_engine.kernels.general.shop import NONE, OPEN, Shop
 # With calendars, a longest wait may fit only some shifts later. It counts as broken after so many have been tried.
 _MOST_SHIFTS_TRIED = 40
 _MOST_REPAIRS_PER_STATION = 200  # of other steps, on the way
+# Tangled queues can send a pass far back again and again. After so many steps have been timed anew in that way, the
+# remaining waits are left as they fall, so that the time stays in step with the plan's size.
+_MOST_REPEATS, _MOST_REPEATS_PER_STEP = 2_000_000, 200
+_NEAR_PER_STATION = 2  # going back by so many steps is always allowed: it stays within one job
 
 
 @inlined
@@ -67,6 +71,7 @@ def run_forward(shop: Shop, steps: Steps, turns: Ints, count: int) -> None:
     """
     most_tries = 1 if len(shop.calendars.opens) == len(shop.calendars.first) - 1 else _MOST_SHIFTS_TRIED
     most_repairs = _MOST_REPAIRS_PER_STATION * len(shop.min_wait)
+    repeats, near = _MOST_REPEATS + _MOST_REPEATS_PER_STEP * count, _NEAR_PER_STATION * len(shop.min_wait)
     turn = front = lowest = tries = repairs = 0
     while turn < count:
         if turn > front:
@@ -76,6 +81,11 @@ def run_forward(shop: Shop, steps: Steps, turns: Ints, count: int) -> None:
         turn += 1
         if step.before == NONE or step.start - steps[step.before].end <= longest_wait(shop, steps[step.before]):
             continue
+        if turn - steps[step.before].turn > near:
+            repeats -= turn - steps[step.before].turn
+            if repeats < 0:
+                steps[step.before].waits_freely = True
+                continue
         tries, repairs = tries + (step.turn == front), repairs + 1
         if tries > most_tries or repairs > most_repairs:
             culprit = steps[turns[front]].before
@@ -111,7 +121,7 @@ def run_backward(shop: Shop, steps: Steps, turns: Ints, count: int, exits: Ints,
     for v in range(count):
         step = steps[v]
         step.ceiling = max(shop.latest[step.job, step.station], step.start)
-    turn, repairs = count - 1, _MOST_REPAIRS_PER_STATION * count
+    turn, repeats = count - 1, _MOST_REPEATS + (_MOST_REPEATS_PER_STEP + _NEAR_PER_STATION * len(shop.min_wait)) * count
     while turn >= 0:
         step = steps[turns[turn]]
         turn -= 1
@@ -137,7 +147,7 @@ def run_backward(shop: Shop, steps: Steps, turns: Ints, count: int, exits: Ints,
         step.late_start, step.late_end = latest_span(shop, step.machine, start, end, step.duration)
         if step.after != NONE and steps[step.after].late_start - step.late_end > longest_wait(shop, step):
             steps[step.after].ceiling = step.late_end + shop.max_wait[step.station]
-            turn, repairs = steps[step.after].turn, repairs - 1
-            if not repairs:
+            turn, repeats = steps[step.after].turn, repeats - (steps[step.after].turn - turn)
+            if repeats < 0:
                 return False
     return True
