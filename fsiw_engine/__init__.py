@@ -11,6 +11,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.values import Period
+from fsiw_engine.planning.odds import Odds, risk
 from fsiw_engine.timing.schedule import Operation, Schedule, Step, evaluate
 from fsiw_engine.version import VERSION as __version__
 
@@ -22,6 +23,7 @@ __all__ = [
     "Item",
     "Job",
     "Machine",
+    "Odds",
     "Operation",
     "ParallelMachine",
     "Period",
@@ -39,5 +41,6 @@ __all__ = [
     "export",
     "export_jobs",
     "read",
+    "risk",
     "solve",
 ]
