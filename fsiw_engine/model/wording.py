@@ -67,8 +67,13 @@ def say_size(plan: Plan) -> str:
         return f"{size}."
 
 
+def station_word(plan: Plan) -> str:
+    """What to call a station. While each is one machine, nobody needs a second word."""
+    return "station" if len(plan.resources) > len(plan.machines) else "machine"
+
+
 def say_line(plan: Plan) -> str:
-    """Such as "7 machines at 4 stations". Where each station is one machine, nobody needs the second word."""
+    """Such as "7 machines at 4 stations"."""
     machines = say_count(len(plan.resources), "machine")
     several = len(plan.resources) > len(plan.machines)
     return f"{machines} at {say_count(len(plan.machines), 'station')}" if several else machines

@@ -48,9 +48,20 @@ def table_times(plan: Plan, job: Job) -> tuple[Decimal | None, ...]:
     times = list(job.times)
     for k, step in routed_steps(plan, job):
         if times[k] is None:
-            pieces = job.quantity if plan.machines[k].per_piece and job.quantity else 1
-            times[k] = plain(Decimal(int(Decimal(step.millionths(job.quantity)) / pieces)).scaleb(-TIME_DECIMALS))
+            times[k] = _table_time(plan, job, k, step)
     return tuple(times)
+
+
+def table_time_on(plan: Plan, job: Job, machine: str) -> Decimal | None:
+    """As `table_times`, on one machine: 0 where the job skips its station, and None where it can't run on it."""
+    resource = plan.resources[plan.resource_index[machine]]
+    if not (time := table_times(plan, job)[k := resource.station]):
+        return Decimal(0)
+    if machine in job.on or machine not in able_machines(plan, job, k):
+        return job.on.get(machine)
+    routed = (step for at, step in routed_steps(plan, job) if at == k and job.times[k] is None)
+    own = next((step.as_on(there) for step in routed for there in step.on if there.machine == machine), None)
+    return _table_time(plan, job, k, own) if own else time * resource.time_factor
 
 
 def able_machines(plan: Plan, job: Job, station: int) -> list[str]:
@@ -118,6 +129,11 @@ def machine_millionths(plan: Plan) -> NDArray[np.int64]:
         j, k = lost[0]
         raise InputError(f"No machine of station “{plan.machine_names[k]}” can take job “{plan.job_names[j]}”.")
     return times
+
+
+def _table_time(plan: Plan, job: Job, station: int, step: RoutingStep) -> Decimal:
+    pieces = job.quantity if plan.machines[station].per_piece and job.quantity else 1
+    return plain(Decimal(int(Decimal(step.millionths(job.quantity)) / pieces)).scaleb(-TIME_DECIMALS))
 
 
 def _firsts(plan: Plan) -> list[int]:

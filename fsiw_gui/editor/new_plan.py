@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.generate import HIGHEST_SEED, blank_plan, random_plan, taillard_plan, taillard_sizes
 from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES
+from fsiw_engine.planning.edits.line import with_overtaking
+from fsiw_gui.editor.line.overtaking import OvertakingQuestion
 from fsiw_gui.messages import plain_label
 
 
@@ -26,6 +28,7 @@ class NewPlanDialog(QDialog):
         self.instance = QComboBox(maxVisibleItems=20)
         for name, (jobs, machines) in taillard_sizes().items():
             self.instance.addItem(f"{name}: {jobs} jobs, {machines} machines", name)
+        self.overtaking = OvertakingQuestion(explained=True)
         self.fault = plain_label(tone="bad", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self._make)
@@ -39,6 +42,7 @@ class NewPlanDialog(QDialog):
         self._form.addRow("&Machines", self.machines)
         self._form.addRow("&Seed", self.seed)
         self._form.addRow("&Instance", self.instance)
+        self._form.addRow(self.overtaking)
         self._form.addRow(self.fault)
         self._form.addRow(buttons)
         self._enable_fields()
@@ -60,6 +64,7 @@ class NewPlanDialog(QDialog):
         except InputError as error:
             self.fault.setText(str(error))
         else:
+            self.plan = with_overtaking(self.plan, self.overtaking.yes.isChecked())
             self.accept()
 
 

@@ -26,6 +26,12 @@ def type_text(text):
         QTest.keyClick(QApplication.focusWidget(), {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}.get(letter, letter))
 
 
+def retype(field, text):
+    field.setFocus()
+    press("Ctrl+A")
+    type_text(text + "\n")
+
+
 def click(widget):
     QTest.mouseClick(
         widget, Qt.MouseButton.LeftButton, pos=widget.rect().adjusted(0, 0, 20 - widget.width(), 0).center()

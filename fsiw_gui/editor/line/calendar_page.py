@@ -1,27 +1,29 @@
-"""The time unit and the calendar. Whatever would change a date or a fixed time is asked first."""
+"""The time unit and the calendars. Whatever would change a date or a fixed time is asked first."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from datetime import date, datetime, time
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QWidget
 
-from fsiw_engine import Calendar, InputError, Plan
+from fsiw_engine import Calendar, Plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.planning.edits import clock
+from fsiw_engine.planning.edits.table import told_apart
 from fsiw_gui.document import Document
-from fsiw_gui.editor.line.calendar_models import BreaksModel, HolidaysModel, ShiftsModel, with_calendar_changed
+from fsiw_gui.editor.line.calendar_models import PLANT_CALENDAR, BreaksModel, ShiftsModel, if_agreed
 from fsiw_gui.editor.sheets.fields import PlanField
-from fsiw_gui.editor.sheets.notation import START
-from fsiw_gui.editor.sheets.page import Page, caption, captioned, remove_button
+from fsiw_gui.editor.sheets.notation import NAME, START
+from fsiw_gui.editor.sheets.page import Page, caption, captioned, link_button, remove_button
 from fsiw_gui.editor.sheets.sheet import Sheet
 from fsiw_gui.editor.sheets.side_by_side import SideBySide
-from fsiw_gui.messages import ask, show_error
+from fsiw_gui.messages import ask, plain_label
 
 _UNITS: tuple[Unit | None, ...] = (None, *SECONDS_IN)
+_MOST_USERS_NAMED = 6
 _CONVERT, _KEEP = "Convert the times", "Keep the numbers"
 
 
@@ -32,67 +34,115 @@ class CalendarPage(Page):
         self.unit = QComboBox()
         self.unit.addItems([unit.capitalize() if unit else "None (bare numbers)" for unit in _UNITS])
         self.switch = QCheckBox("Use a &calendar")
-        self.start = PlanField(
-            document, START, "Change the plan start", lambda plan, start: with_calendar_changed(plan, start=start)
-        )
+        self.start = PlanField(document, START, "Change the plan start", self._with_start)
         self.start.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed 30 Mar 2030 00:00") + 24)
         self.preset = QComboBox(placeholderText="Your own")
         self.preset.addItems(list(SHIFT_PRESETS))
-        self.shifts = Sheet(ShiftsModel(document), "Shifts")
-        self.breaks = Sheet(BreaksModel(document), "Breaks")
-        self.holidays = Sheet(HolidaysModel(document), "Holidays")
+        self.chooser = QComboBox(minimumContentsLength=10)
+        self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.name = PlanField(document, NAME, "Rename the calendar", self._renamed)
+        self.add = link_button("Add a calendar", self._add)
+        self.add.setToolTip("For machines that work other hours than the rest.")
+        self.remove = link_button("Remove", self._remove)
+        self._users = plain_label(tone="muted", wrap=True)
+        self._shown = ""  # the name of the calendar whose shifts are shown
+        self._models = ShiftsModel(document), BreaksModel(document)
+        self.shifts, self.breaks = Sheet(self._models[0], "Shifts"), Sheet(self._models[1], "Breaks")
+        self._lay_out()
+        self.unit.activated.connect(
+            lambda at: self.change(partial(self._with_unit, _UNITS[at]), "Change the time unit")
+        )
+        self.preset.textActivated.connect(self._choose_preset)
+        self.chooser.activated.connect(lambda at: self.show_calendar(self.chooser.itemData(at)))
+        self.switch.clicked.connect(self._switch)
+        document.opened.connect(self._forget)
 
-        form = QFormLayout()
+    def show_calendar(self, name: str) -> None:
+        """Turn to a named calendar, or with "" to the plan's own."""
+        self._shown = name
+        self.name.forget_typing()
+        self.refresh()
+
+    def refresh(self) -> None:
+        plan, calendar = self.document.plan, self.document.plan.calendar
+        shown = self._shown = self._shown if self._shown in plan.calendars else ""
+        self.unit.setCurrentIndex(_UNITS.index(plan.unit))
+        self.switch.setChecked(calendar is not None)
+        self.start.show_value(calendar.start if calendar else None)
+        presets, shifts = list(SHIFT_PRESETS.values()), clock.hours_of(plan, shown).shifts if calendar else ()
+        self.preset.setPlaceholderText("Your own" if calendar else " ")
+        self.preset.setCurrentIndex(presets.index(shifts) if shifts in presets else -1)
+        self.chooser.clear()
+        for name in ("", *plan.calendars):
+            self.chooser.addItem(name or PLANT_CALENDAR, name)
+        self.chooser.setCurrentIndex(self.chooser.findData(shown))
+        self.name.show_value(shown)
+        self._which.setRowVisible(self.chooser, bool(plan.calendars))
+        self._which.setRowVisible(self.name, bool(shown))
+        self.remove.setVisible(bool(shown))
+        self._users.setText(_say_users(plan, shown) if plan.calendars else "")
+        for widget in (self.start, self._hours):
+            widget.setEnabled(calendar is not None)
+        for model in self._models:
+            model.calendar = shown
+            model.refresh()
+
+    def _lay_out(self) -> None:
+        form, buttons = QFormLayout(), QHBoxLayout()
         form.setContentsMargins(0, 4, 0, 0)
         form.addRow("Time &unit", self.unit)
         form.addRow(self.switch)
         form.addRow("Plan &start", self.start)
-        form.addRow("S&hifts", self.preset)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(14)
-        layout.addLayout(form)
-        sheets = self.shifts, self.breaks, self.holidays
+        for button in (self.add, self.remove):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        self._which = QFormLayout(which := QWidget())
+        self._which.setContentsMargins(0, 4, 0, 0)
+        self._which.addRow("Ca&lendar", self.chooser)
+        self._which.addRow("&Name", self.name)
+        self._which.addRow("Sh&ifts", self.preset)
+        self._which.addRow(buttons)
+        self._which.addRow(self._users)
+        which.setFixedWidth(self.fontMetrics().horizontalAdvance("Calendar Round the clock") + 56)
+        sheets = self.shifts, self.breaks
         self.lists = SideBySide(*(captioned(caption(s.accessibleName()), s, [remove_button(s)]) for s in sheets))
-        layout.addWidget(self.lists, 1)
-        self._needing_calendar: list[QWidget] = [self.start, self.preset, self.lists]
-        self.unit.activated.connect(
-            lambda at: self._change(partial(self._with_unit, _UNITS[at]), "Change the time unit")
-        )
-        self.preset.textActivated.connect(self._choose_preset)
-        self.switch.clicked.connect(self._switch)
-        document.opened.connect(self._forget)
-
-    def refresh(self) -> None:
-        plan, calendar = self.document.plan, self.document.plan.calendar
-        self.unit.setCurrentIndex(_UNITS.index(plan.unit))
-        self.switch.setChecked(calendar is not None)
-        self.start.show_value(calendar.start if calendar else None)
-        presets = list(SHIFT_PRESETS.values())
-        self.preset.setPlaceholderText("Your own" if calendar else " ")
-        self.preset.setCurrentIndex(presets.index(calendar.shifts) if calendar and calendar.shifts in presets else -1)
-        for widget in self._needing_calendar:
-            widget.setEnabled(calendar is not None)
-        for sheet in (self.shifts, self.breaks, self.holidays):
-            sheet.cells.refresh()
+        self._hours = QWidget()
+        hours, layout = QHBoxLayout(self._hours), QHBoxLayout(self)
+        for box in (hours, layout):
+            box.setContentsMargins(0, 0, 0, 0)
+            box.setSpacing(14)
+        hours.addWidget(which)
+        hours.addWidget(self.lists, 1)
+        layout.addLayout(form)
+        layout.addWidget(self._hours, 1)
 
     def _forget(self) -> None:
         self._switched_off = None
+        self.show_calendar("")
+
+    def _with_start(self, plan: Plan, start: datetime) -> Plan:
+        return if_agreed(plan, clock.with_hours(plan, "", start=start))
+
+    def _renamed(self, plan: Plan, name: str) -> Plan:
+        renamed = clock.rename_calendar(plan, self._shown, name)
+        self._shown = name
+        return renamed
+
+    def _add(self) -> None:
+        name = next(told_apart(["New calendar"], self.document.plan.calendars))
+        self.change(lambda plan: clock.add_calendar(plan, name), "Add a calendar")
+        self.show_calendar(name)
+        self.name.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _remove(self) -> None:
+        name = self._shown
+        self.change(lambda plan: if_agreed(plan, clock.remove_calendar(plan, name)), f"Remove calendar {name}")
 
     def _choose_preset(self, name: str) -> None:
-        self._change(partial(with_calendar_changed, shifts=SHIFT_PRESETS[name]), name)
+        self.change(lambda plan: if_agreed(plan, clock.with_hours(plan, self._shown, shifts=SHIFT_PRESETS[name])), name)
 
     def _switch(self, on: bool) -> None:
-        self._change(self._with_calendar if on else self._without_calendar, f"Calendar {'on' if on else 'off'}")
-
-    def _change(self, edit: Callable[[Plan], Plan], step: str) -> None:
-        plan = self.document.plan
-        try:
-            if (changed := edit(plan)) is not plan:
-                self.document.apply(changed, step)
-        except InputError as error:
-            show_error(self, str(error))
-        self.refresh()
+        self.change(self._with_calendar if on else self._without_calendar, f"Calendar {'on' if on else 'off'}")
 
     def _with_unit(self, unit: Unit | None, plan: Plan) -> Plan:
         if unit is None or plan.unit is None or plan.unit == unit:
@@ -121,9 +171,21 @@ class CalendarPage(Page):
         question = (
             "Without a calendar the plan has no clock. Its dates and fixed times become "
             f"the working {plan.unit} since its start, so that they keep their places in the plan.\n\n"
+            f"{'The machines’ own calendars and their overtime go too. ' if plan.calendars else ''}"
             "Undo brings the dates back."
         )
         if clock.has_clock_times(plan) and not ask(self, question, ["Turn the dates into numbers"]):
             return plan
         self._switched_off = plan.calendar
         return clock.without_calendar(plan)
+
+
+def _say_users(plan: Plan, calendar: str) -> str:
+    """Which machines follow it: a station's name stands for all of its machines."""
+    users: list[str] = []
+    for station, machines in zip(plan.machine_names, plan.resources_at, strict=True):
+        following = [plan.resources[i].name for i in machines if plan.resources[i].calendar == calendar]
+        users += [station] if len(following) == len(machines) else following
+    if not users:
+        return "No machine follows it yet. Choose it under Machines."
+    return f"For {', '.join(users[:_MOST_USERS_NAMED])}{', …' if len(users) > _MOST_USERS_NAMED else '.'}"

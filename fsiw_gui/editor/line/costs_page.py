@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout, QRadioButton, QWidget
 
-from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_engine.planning.edits import line
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.fields import PlanField
 from fsiw_gui.editor.sheets.notation import COST, DURATION, Kind
-from fsiw_gui.editor.sheets.page import Page, caption
+from fsiw_gui.editor.sheets.page import Page, caption, with_unit
 from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label, plain_tooltip
 
@@ -31,7 +30,7 @@ class CostsPage(Page):
         self._margin_label = plain_label()
         self._margin_label.setBuddy(self.margin)
         for widget, tip in (
-            (self.idle_cost, "For every machine. Each can have its own under “Machines and changeovers”."),
+            (self.idle_cost, "For every machine. Each can have its own under “Machines”."),
             (self.waiting_cost, "For a job that waits between two machines."),
             (self.changeover_cost, "On top of the machine's idle cost, which a changeover always counts for."),
             (self.due_dates_first, "The sequence with the least lateness wins; cost decides only between equals."),
@@ -43,7 +42,7 @@ class CostsPage(Page):
 
     def refresh(self) -> None:
         plan = self.document.plan
-        preset, idle_costs = line.cost_preset_of(plan), {machine.idle_cost for machine in plan.machines}
+        preset, idle_costs = line.cost_preset_of(plan), {machine.idle_cost for machine in plan.resources}
         self._group.setExclusive(False)  # so that none can be chosen
         for name, button in self.presets.items():
             button.setChecked(name == preset)
@@ -52,7 +51,7 @@ class CostsPage(Page):
         self.waiting_cost.show_value(plan.waiting_cost)
         self.changeover_cost.show_value(plan.changeover_cost)
         self.margin.show_value(plan.margin)
-        self._margin_label.setText(f"Safety margin ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else "Safety margin")
+        self._margin_label.setText(with_unit("Safety margin", plan))
         self.due_dates_first.setChecked(plan.due_dates_first)
         self.keep_finish.setChecked(plan.calendar is not None if plan.keep_finish is None else plan.keep_finish)
 

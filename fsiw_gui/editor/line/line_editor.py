@@ -8,67 +8,69 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem,
 from fsiw_engine.planning.edits import line
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.line.calendar_models import DowntimesModel
 from fsiw_gui.editor.line.calendar_page import CalendarPage
+from fsiw_gui.editor.line.changeovers_page import ChangeoversPage
 from fsiw_gui.editor.line.costs_page import CostsPage
 from fsiw_gui.editor.line.machines_page import MachinesPage
-from fsiw_gui.editor.sheets.page import Page, caption, captioned, remove_button
-from fsiw_gui.editor.sheets.sheet import Sheet
-from fsiw_gui.messages import plain_label
+from fsiw_gui.editor.line.periods_page import PeriodsPage
+from fsiw_gui.editor.sheets.page import Page
 from fsiw_gui.runner import Runner
 
-
-class DowntimesPage(Page):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.sheet = Sheet(DowntimesModel(document), "Downtimes")
-        hint = "When a machine breaks down, mark it as down in the Plan menu. Removing a downtime takes it back."
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(14)
-        layout.addWidget(captioned(caption("Downtimes"), self.sheet, [remove_button(self.sheet)]), 2)
-        layout.addWidget(plain_label(hint, tone="muted", wrap=True), 3)
-
-    def refresh(self) -> None:
-        self.sheet.cells.refresh()
+_PERIODS = "Maintenance, holidays"
 
 
 class LineEditor(Page):
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
         super().__init__(document, parent)
         self.machines, self.calendar = MachinesPage(document), CalendarPage(document)
-        self.costs, self.downtimes = CostsPage(document), DowntimesPage(document)
+        self.changeovers, self.periods = ChangeoversPage(document), PeriodsPage(document)
+        self.costs = CostsPage(document)
         self.topics = QListWidget()
         self.topics.setAccessibleName("Topics")
+        self._topic_of: dict[Page, QListWidgetItem] = {}
         pages = QStackedWidget()
         for title, icon, page in (
-            ("Machines, changeovers", "machine", self.machines),
+            ("Machines", "machine", self.machines),
             ("Shifts and time unit", "clock", self.calendar),
+            (_PERIODS, "pause", self.periods),
+            ("Changeovers", "redo", self.changeovers),
             ("Costs and due dates", "star", self.costs),
-            ("Downtimes", "pause", self.downtimes),
         ):
-            self.topics.addItem(QListWidgetItem(theme.icon(icon, "muted"), title))
-            self.topics.item(self.topics.count() - 1).setSizeHint(QSize(0, self.fontMetrics().height() + 12))
+            topic = self._topic_of[page] = QListWidgetItem(theme.icon(icon, "muted"), title, self.topics)
+            topic.setSizeHint(QSize(0, self.fontMetrics().height() + 12))
             area = QScrollArea(widgetResizable=True)  # for a small window
             area.setFrameShape(QFrame.Shape.NoFrame)
             area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             area.setWidget(page)
             pages.addWidget(area)
         self.topics.setIconSize(QSize(16, 16))
-        self.topics.setFixedWidth(self.fontMetrics().horizontalAdvance(self.topics.item(0).text()) + 34)
+        self.topics.setFixedWidth(self.fontMetrics().horizontalAdvance(_PERIODS) + 36)
         self.topics.currentRowChanged.connect(pages.setCurrentIndex)
         self.topics.setCurrentRow(0)
         self.setFocusProxy(self.topics)
+        self.machines.settings.calendar_wanted.connect(self._turn_to_calendar)
+        self.machines.settings.matrix_wanted.connect(self._turn_to_matrix)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
         layout.setSpacing(14)
         layout.addWidget(self.topics)
         layout.addWidget(pages, 1)
 
+    def turn_to(self, page: Page) -> None:
+        """Show one of the pages."""
+        self.topics.setCurrentItem(self._topic_of[page])
+
     def refresh(self) -> None:
-        plan = self.document.plan
-        self.topics.item(0).setIcon(
-            theme.icon("warning", "bad") if line.missing_families(plan) else theme.icon("machine", "muted")
+        lacking = self.document.problem and line.missing_families(self.document.plan)
+        self._topic_of[self.changeovers].setIcon(
+            theme.icon("warning", "bad") if lacking else theme.icon("redo", "muted")
         )
-        count = sum(len(machine.down) for machine in plan.machines)
-        self.topics.item(3).setText(f"Downtimes ({count})" if count else "Downtimes")
+
+    def _turn_to_calendar(self, name: str) -> None:
+        self.turn_to(self.calendar)
+        self.calendar.show_calendar(name)
+        (self.calendar.name if name else self.calendar.switch).setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _turn_to_matrix(self, station: int) -> None:
+        self.turn_to(self.changeovers)
+        self.changeovers.turn_to_matrix(station)

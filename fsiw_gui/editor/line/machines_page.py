@@ -1,104 +1,153 @@
-"""The machines, and beside them the changeovers of the current one."""
+"""The picture of the line, the commands that change it, and the selected station's or machine's settings."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable
 
-from PySide6.QtWidgets import QHBoxLayout
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QVBoxLayout
 
-from fsiw_engine import Machine, Plan
-from fsiw_engine.model.wording import UNIT_SYMBOLS
+from fsiw_engine import InputError, Plan
+from fsiw_engine.model.wording import station_word
 from fsiw_engine.planning.edits import line, stations
+from fsiw_engine.planning.edits.places import Place, at_place
+from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.line.matrix_model import MatrixModel
-from fsiw_gui.editor.line.missing_families import MissingFamiliesButton
-from fsiw_gui.editor.sheets.arranging import MACHINES, Arranger
-from fsiw_gui.editor.sheets.notation import CHANGEOVER, COST, FLAG, MOMENT, NAME, TEXT
-from fsiw_gui.editor.sheets.page import Page, caption, captioned, tool_button
-from fsiw_gui.editor.sheets.sheet import Sheet
-from fsiw_gui.editor.sheets.sheet_model import Column, SheetModel
-from fsiw_gui.editor.sheets.side_by_side import SideBySide
-from fsiw_gui.messages import plain_label
+from fsiw_gui.editor.line.overtaking import OvertakingQuestion
+from fsiw_gui.editor.line.picture import LinePicture
+from fsiw_gui.editor.line.picture_parts import MARGIN, Part, Shape
+from fsiw_gui.editor.line.place_settings import PlaceSettings
+from fsiw_gui.editor.sheets.fields import Refusal
+from fsiw_gui.editor.sheets.page import Page, tool_button
 
-
-class MachinesModel(SheetModel[Machine]):
-    noun = "machine"
-
-    def records_of(self, plan: Plan) -> Sequence[Machine]:
-        return plan.machines
-
-    def columns_of(self, plan: Plan) -> Sequence[Column]:
-        changeover = f"Changeover ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else "Changeover"
-        return (
-            Column("Machine", NAME, "name"),
-            Column("Per piece", FLAG, "per_piece", tip="Its times are multiplied by each job's quantity."),
-            Column(changeover, CHANGEOVER, "changeover", tip="One time for any change of family."),
-            Column("Idle cost", COST, "idle_cost", tip="What its idle time costs, compared with the waiting cost."),
-            Column("Busy until", MOMENT, "busy_until", tip="It is still at work on something outside this plan."),
-            Column("Set up for", TEXT, "set_up_for", tip="The family that it is set up for when the plan starts."),
-        )
-
-    def with_records(self, plan: Plan, records: Sequence[Machine]) -> Plan:
-        return stations.with_machines(plan, records)
-
-    def new_records(self, plan: Plan, number: int) -> Sequence[Machine]:
-        return stations.new_machines(plan, number)
-
-    def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
-        return stations.remove_machines(plan, rows)
-
-    def row_name(self, row: int) -> str:
-        return f"machine {self.records[row].name}" if row < len(self.records) else f"row {row + 1}"
+_NARROWEST_PICTURE = 220
 
 
 class MachinesPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.machines = Sheet(MachinesModel(document), "Machines")
-        self._changeovers = MatrixModel(document)
-        self.matrix = Sheet(self._changeovers, "Changeovers")
-        self._title = caption()
-        self._hint = plain_label(tone="muted", wrap=True)
-        self.add_missing = MissingFamiliesButton(document)
-        arranger = Arranger(self.machines, self.machines.verticalHeader(), MACHINES, self._rename)
-        self.machines.menu.addActions(arranger.menu.actions())
-        arranger.menu.setTitle("Edit")
-        self.matrix.menu.addAction(self.matrix.command("Remove family", self.matrix.remove_rows, "Ctrl+-"))
-
-        changeovers = captioned(self._title, self.matrix, [self.add_missing])
-        if inner := changeovers.layout():
-            inner.addWidget(self._hint)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        tools = tool_button(arranger.add), tool_button(arranger.menu)
-        machines = captioned(caption("Machines, in the order of the line"), self.machines, tools)
-        layout.addWidget(SideBySide(machines, changeovers))
-        self.machines.selectionModel().currentRowChanged.connect(self._show_changeovers)
-        self.add_missing.added.connect(self._turn_to_matrix)
+        self.picture, self.overtaking = LinePicture(), OvertakingQuestion()
+        self.refusal = Refusal(self.picture)
+        self.menu = QMenu("Edit", self)
+        self._area = QScrollArea(widgetResizable=True)
+        self._area.setWidget(self.picture)
+        self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._area.setMinimumWidth(_NARROWEST_PICTURE)
+        self.settings = PlaceSettings(document)
+        self._command("Add a machine beside it", self._add_machine, "+", icon="add")
+        self._command("Add a station after it", lambda: self._add_station(self.picture.place.station + 1), "Ins")
+        self._command("Add a station before it", lambda: self._add_station(self.picture.place.station), "Shift+Ins")
+        self._command("Duplicate the station", self._duplicate, "Alt+Shift+D")
+        self._command("Rename", self._rename, "F2", "Return", "Enter", icon="edit")
+        self._command("Move left", lambda: self._move(self.picture.place.station - 1), "Alt+Shift+Left")
+        self._command("Move right", lambda: self._move(self.picture.place.station + 1), "Alt+Shift+Right")
+        self._command("Remove", self._remove, "Del", "-", icon="remove")
+        self._lay_out()
+        self.picture.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.picture.customContextMenuRequested.connect(self._show_menu)
+        self.picture.selected.connect(self._show_selected)
+        self.picture.activated.connect(self._activate)
+        self.picture.dropped.connect(self._move)
+        self.settings.fields["name"].returned.connect(self.picture.setFocus)
+        self.overtaking.answered.connect(self._answer)
+        document.opened.connect(self._start_afresh)
 
     def refresh(self) -> None:
-        self.machines.cells.refresh()
-        if not self.machines.currentIndex().isValid():
-            self.machines.go_to(min(line.missing_families(self.document.plan), default=0), 0)
-        self._show_changeovers()
+        self.refusal.dismiss()
+        self.picture.show_plan(self.document.plan)
+        self.overtaking.show_answer(self.document.plan.overtaking)
 
-    def _show_changeovers(self) -> None:
-        plan = self.document.plan
-        self._changeovers.machine = k = max(0, min(self.machines.currentIndex().row(), len(plan.machines) - 1))
-        self._changeovers.refresh()
-        self._title.setText(f"Changeovers on {plan.machine_names[k]}")
-        self.add_missing.refresh()
-        self._hint.setText(
-            "From the row's family to the column's. Type, or paste from Excel."
-            if self._changeovers.records
-            else "Give the jobs a family (Jobs tab, Columns), or paste a from–to table here."
-        )
+    def _lay_out(self) -> None:
+        top, left, layout = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        top.addWidget(self.overtaking, 1)
+        top.addWidget(tool_button(self.menu))
+        left.setSpacing(1)
+        left.addLayout(top)
+        left.addWidget(self._area, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(14)
+        layout.addLayout(left, 1)
+        layout.addWidget(self.settings)
 
-    def _turn_to_matrix(self, machine: int) -> None:
-        self.machines.go_to(machine, 0)
-        self.matrix.setFocus()
+    def _command(self, text: str, act: Callable[[], None], *keys: str, icon: str = "") -> None:
+        action = QAction(text, self)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.setShortcutVisibleInContextMenu(True)
+        if icon:
+            action.setIcon(theme.icon(icon))
+        action.triggered.connect(lambda: act())
+        self.picture.addAction(action)
+        self.menu.addAction(action)
+
+    def _show_menu(self, point: QPoint) -> None:
+        self.menu.popup(self.picture.mapToGlobal(point))
+
+    def _show_selected(self) -> None:
+        self.refusal.dismiss()
+        self.settings.show_place(self.picture.place)
+        box = self.picture.box(self.picture.place).rect
+        self._area.ensureVisible(box.center().x(), box.center().y(), box.width() + MARGIN, box.height() + MARGIN)
+
+    def _start_afresh(self) -> None:
+        self.refresh()
+        self.picture.select(Place(0))
+
+    def _activate(self, part: Part) -> None:
+        if part.shape is Shape.ADD_MACHINE:
+            self._add_machine()
+        elif part.shape is Shape.ADD_STATION:
+            self._add_station(len(self.document.plan.machines))
+        elif part.shape is Shape.GAP:
+            self.settings.show_all("buffer")
+        else:
+            self._rename()
+
+    def _edit(self, edit: Callable[[Plan], Plan], step: str, then: Place) -> bool:
+        """Whether it could be made. `then` is selected after it; a refusal points at what is selected now."""
+        self.picture.setFocus()
+        try:
+            self.document.apply(edit(self.document.plan), step)
+        except InputError as error:
+            self.refusal.point_at(self.picture.box(self.picture.place).rect, str(error))
+            return False
+        self.refresh()
+        self.picture.select(then)
+        return True
+
+    def _add_machine(self) -> None:
+        k, plan = self.picture.place.station, self.document.plan
+        step, new = f"Add a machine to {plan.machine_names[k]}", Place(k, len(plan.resources_at[k]))
+        if self._edit(lambda plan: stations.add_parallel_machine(plan, k), step, new) and not plan.overtaking:
+            self.document.said.emit("A job on a faster machine gains most if jobs can pass each other.")
+
+    def _add_station(self, at: int) -> None:
+        step = f"Add {station_word(self.document.plan)}"
+        if self._edit(lambda plan: stations.add_machines(plan, at), step, Place(at)):
+            self._rename()
+
+    def _duplicate(self) -> None:
+        k = self.picture.place.station
+        step = f"Duplicate {self.document.plan.machine_names[k]}"
+        self._edit(lambda plan: stations.duplicate_machines(plan, [k]), step, Place(k + 1))
 
     def _rename(self) -> None:
-        self.machines.go_to(max(self.machines.currentIndex().row(), 0), 0)
-        self.machines.setFocus()
-        self.machines.edit(self.machines.currentIndex())
+        self.settings.fields["name"].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _move(self, to: int) -> None:
+        k = self.picture.place.station
+        step = f"Move {self.document.plan.machine_names[k]}"
+        self._edit(lambda plan: stations.move_machines(plan, [k], to), step, Place(to))
+
+    def _remove(self) -> None:
+        k, i = place = self.picture.place
+        step = f"Remove {at_place(self.document.plan, place).name}"
+        if i is None:
+            self._edit(lambda plan: stations.remove_machines(plan, [k]), step, place)
+        else:
+            self._edit(lambda plan: stations.remove_parallel_machine(plan, k, i), step, place)
+
+    def _answer(self, overtaking: bool) -> None:
+        step = "Let jobs pass each other" if overtaking else "Keep jobs in one order"
+        self.change(lambda plan: line.with_overtaking(plan, overtaking), step)

@@ -1,4 +1,4 @@
-"""One machine's changeovers from family to family. A single time is shown for every pair, until one is changed."""
+"""One station's changeovers from family to family. A single time is shown for every pair, until one is changed."""
 
 from __future__ import annotations
 
@@ -9,12 +9,14 @@ from typing import Any
 from fsiw_engine import ChangeoverMatrix, InputError, Plan
 from fsiw_engine.files.reading.cells.numbers import BLANKS
 from fsiw_engine.model.wording import say_duration
+from fsiw_engine.model.work import family_of
 from fsiw_engine.planning.edits import line
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.clipboard import Block, is_time
+from fsiw_gui.editor.sheets.columns import CellError, SheetColumn
 from fsiw_gui.editor.sheets.notation import DURATION
-from fsiw_gui.editor.sheets.sheet_model import BACKGROUND, FOREGROUND, CellError, Cells, Column, SheetModel
+from fsiw_gui.editor.sheets.sheet_model import BACKGROUND, FOREGROUND, Cells, SheetModel
 
 
 class MatrixModel(SheetModel[str]):
@@ -34,8 +36,8 @@ class MatrixModel(SheetModel[str]):
         listed = changeover.families if isinstance(changeover, ChangeoverMatrix) else ()
         return tuple(dict.fromkeys([*listed, *line.families_on(plan, self.machine)]))
 
-    def columns_of(self, plan: Plan) -> Sequence[Column]:
-        return [Column(family, DURATION, "times", family) for family in self.records_of(plan)]
+    def columns_of(self, plan: Plan) -> Sequence[SheetColumn]:
+        return [SheetColumn(family, DURATION, "times", family) for family in self.records_of(plan)]
 
     def state_of(self, plan: Plan) -> object:
         machine = plan.machines[self.machine]
@@ -46,10 +48,12 @@ class MatrixModel(SheetModel[str]):
     def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
         families = {self.records[row] for row in rows}
         if needed := families.intersection(line.families_on(plan, self.machine)):
-            raise InputError(f"“{self._name}” still needs family “{min(needed)}”.")
+            raise InputError(
+                f"“{self._name}” still needs {plan.machines[self.machine].changeover_by or 'family'} “{min(needed)}”."
+            )
         return line.remove_families(plan, self.machine, families)
 
-    def value(self, record: str, column: Column) -> Decimal | None:
+    def value(self, record: str, column: SheetColumn) -> Decimal | None:
         return None if record == column.key else self._times.get((record, column.key), self._single)
 
     def row_name(self, row: int) -> str:
@@ -61,7 +65,7 @@ class MatrixModel(SheetModel[str]):
     def place(self, row: int, column: int) -> str:
         return f"{self._name}, {self.row_heading(row)} to {self.row_heading(column)}"
 
-    def look(self, row: int, column: Column, role: int) -> Any:
+    def look(self, row: int, column: SheetColumn, role: int) -> Any:
         if role == BACKGROUND and self.value(self.records[row], column) is None:
             return theme.colours().closed if self.records[row] == column.key else theme.colours().bad_tint
         return theme.colours().muted if role == FOREGROUND and self._single is not None else None
@@ -93,7 +97,8 @@ class MatrixModel(SheetModel[str]):
 
     def _as_spelt(self, labels: list[str]) -> list[str]:
         """PANELS means the plan's Panels. As a family of its own, its times would never be used."""
-        known = [*self.records, *(job.family for job in self.document.plan.jobs)]
+        plan = self.document.plan
+        known = [*self.records, *(family_of(plan, job, plan.machines[self.machine].changeover_by) for job in plan.jobs)]
         spellings = {family.casefold(): family for family in known}
         return [label if label in known else spellings.get(label.casefold(), label) for label in labels]
 

@@ -36,11 +36,18 @@ MACHINES = Subject(
 
 
 class Arranger(QObject):
-    """The subject's items are the last sections of `header`, but for a spare row. Selected ones can be dragged."""
+    """The subject's items are the sections of `header` from `first()` on. Selected ones can be dragged."""
 
-    def __init__(self, sheet: Sheet, header: QHeaderView, subject: Subject, rename: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        header: QHeaderView,
+        subject: Subject,
+        rename: Callable[[], None],
+        first: Callable[[], int] = int,
+    ) -> None:
         super().__init__(sheet)
-        self._sheet, self._header, self._subject = sheet, header, subject
+        self._sheet, self._header, self._subject, self._first = sheet, header, subject, first
         self._rows = rows = header.orientation() == Qt.Orientation.Vertical
         noun, back, forth = subject.noun, *(("up", "down") if rows else ("left", "right"))
         self.add = sheet.command(f"Add {noun}", self._add, icon="add")
@@ -81,7 +88,7 @@ class Arranger(QObject):
 
     @property
     def _offset(self) -> int:
-        return 0 if self._rows else self._header.count() - self._count
+        return self._first()
 
     def _selected(self) -> list[int]:
         items = (section - self._offset for section in self._sheet.selected()[not self._rows])

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, Qt
-from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QObject, QPoint, QRect, Qt
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
+    QMenu,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -19,55 +21,19 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import InputError
 from fsiw_gui import theme
-from fsiw_gui.editor.sheets.fields import ENTER_KEYS, Refusal, TypingEdit
-from fsiw_gui.editor.sheets.notation import STEP
-from fsiw_gui.editor.sheets.sheet_model import RIGHT, CellError, Index, SheetModel
+from fsiw_gui.editor.sheets.cell_edit import ARROWS, CellEdit
+from fsiw_gui.editor.sheets.columns import CellError, Source
+from fsiw_gui.editor.sheets.fields import ENTER_KEYS, Refusal, types_with_alt_gr
+from fsiw_gui.editor.sheets.notation import OWN_TIME, STEP
+from fsiw_gui.editor.sheets.sheet_model import RIGHT, Index, SheetModel
+from fsiw_gui.messages import menu_text
 
 _Hint = QAbstractItemDelegate.EndEditHint
-_EDITOR_PADDING = 14
+LIST_BUTTON_WIDTH = 16
 _TEXT_MARGIN = 3
+_CORNER = 7  # the mark of a value that overrides another
+_MOST_CHOICES_LISTED = 200  # typing finds the others
 _RIGHT = int(RIGHT)
-_ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
-
-
-class CellEdit(TypingEdit):
-    def __init__(self, parent: QWidget, model: SheetModel[Any], index: Index) -> None:
-        super().__init__(parent)
-        self.cell = index.row(), index.column()
-        self.place = model.place(*self.cell)
-        self.setText(model.text(*self.cell))
-        self.textChanged.connect(self.fit_text)
-        self.original = self.text()
-        self.typed_over = True  # then the arrow keys leave the cell; after F2 they move within its text
-        self.refused = False
-        self._model, self._completion = model, ""
-
-    @property
-    def entry(self) -> str:
-        """The text, in the spelling of what it was completed to."""
-        return self._completion if self._completion.lower() == self.text().lower() else self.text()
-
-    def fit_text(self) -> None:
-        """Spreads over the cells to its right, rather than hide what is typed."""
-        needed = self.fontMetrics().horizontalAdvance(self.text()) + _EDITOR_PADDING
-        room = parent.width() - self.x() if (parent := self.parentWidget()) else needed
-        self.resize(max(self.width(), min(needed, room)), self.height())
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self.typed_over and event.key() in _ARROWS:
-            event.ignore()
-        else:
-            super().keyPressEvent(event)
-            if event.text() and event.text().isprintable() and self.cursorPosition() == len(self.text()):
-                self._complete()
-
-    def _complete(self) -> None:
-        """As in Excel, the rest is selected: typing on replaces it, and Del takes it away."""
-        typed = self.text()
-        self._completion = self._model.completion(self.cell[1], typed) or ""
-        if rest := self._completion[len(typed) :]:
-            self.insert(rest)
-            self.setSelection(len(self.text()), -len(rest))
 
 
 class CellView(QTableView):
@@ -78,6 +44,8 @@ class CellView(QTableView):
         self.cells = model
         self.editor: CellEdit | None = None
         self.refusal = Refusal(self)
+        self.choices_menu = QMenu(self)
+        self.choices_menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
         self._writing = False
         self._tabbed_from: int | None = None
         self.setModel(model)
@@ -127,6 +95,20 @@ class CellView(QTableView):
             self.editor.typed_over = False
             self.editor.end(False)
 
+    def offer_choices(self) -> None:
+        """Drop down the current cell's list, if it has one."""
+        index = self.currentIndex()
+        if not (index.isValid() and self.finish_typing()):
+            return
+        self.choices_menu.clear()
+        for choice in self.cells.choices(index.row(), self.cells.columns[index.column()])[:_MOST_CHOICES_LISTED]:
+            action = self.choices_menu.addAction(menu_text(choice.label))
+            action.setCheckable(choice.ticked is not None)
+            action.setChecked(bool(choice.ticked))
+            action.triggered.connect(partial(self._choose, choice.text))
+        if not self.choices_menu.isEmpty():
+            self.choices_menu.popup(self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
+
     def finish_typing(self) -> bool:
         """False if the text is refused."""
         if (editor := self.editor) and not self._writing:
@@ -160,11 +142,15 @@ class CellView(QTableView):
             self.cancel_typing()
         elif key == Qt.Key.Key_F2:
             self.start_typing()
+        elif key == Qt.Key.Key_Down and modifiers & Qt.KeyboardModifier.AltModifier:
+            self.offer_choices()
+        elif not self.editor and types_with_alt_gr(event):  # Qt takes it for a shortcut
+            self._type_over(event)
         elif key in ENTER_KEYS:
             self._enter(-1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1)
-        elif not self.editor or (key in _ARROWS and self.finish_typing()):
+        elif not self.editor or (key in ARROWS and self.finish_typing()):
             self.refusal.dismiss()
-            if key in _ARROWS:
+            if key in ARROWS:
                 self._tabbed_from = None
             super().keyPressEvent(event)
 
@@ -184,7 +170,9 @@ class CellView(QTableView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._tabbed_from = None
-        if self.finish_typing():
+        if not self.editor and self.hasFocus() and self._list_button().contains(event.position().toPoint()):
+            self.offer_choices()
+        elif self.finish_typing():
             self.refusal.dismiss()
             super().mousePressEvent(event)
         elif self.editor:
@@ -200,6 +188,9 @@ class CellView(QTableView):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QPen(theme.colours().accent, 2, j=Qt.PenJoinStyle.MiterJoin))
                 painter.drawRect(cell.adjusted(1, 1, -1, -1))
+                if not self.editor and (button := self._list_button()).isValid():
+                    painter.fillRect(button, theme.colours().accent)
+                    theme.icon("down", "on_accent").paint(painter, button.adjusted(2, 2, -2, -2))
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         self.refusal.dismiss()
@@ -207,6 +198,23 @@ class CellView(QTableView):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.refusal.dismiss()
+
+    def _list_button(self) -> QRect:
+        """At the right end of the current cell, if that has a list."""
+        index = self.currentIndex()
+        if not (index.isValid() and self.cells.columns[index.column()].listed):
+            return QRect()
+        cell = self.visualRect(index)
+        return cell.adjusted(cell.width() - LIST_BUTTON_WIDTH, 0, 0, 0)
+
+    def _choose(self, text: str) -> None:
+        self.cells.setData(self.currentIndex(), text)
+
+    def _type_over(self, event: QKeyEvent) -> None:
+        self.start_typing()
+        if self.editor:
+            self.editor.typed_over = True
+            self.editor.setText(event.text())
 
     def _refuse(self, error: InputError, preface: str = "") -> None:
         index = self.cells.index(*error.cell) if isinstance(error, CellError) else self.currentIndex()
@@ -236,13 +244,19 @@ class _Delegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:  # its stub lacks the fields
         """Times fill most of a large table and are plain. Qt would ask the model seven questions about each."""
         cells, row, at = self._view.cells, index.row(), index.column()
-        if cells.columns[at].kind is not STEP or row >= len(cells.records):
+        if cells.columns[at].kind not in (STEP, OWN_TIME) or row >= len(cells.records):
             super().paint(painter, option, index)
             return
         rect, palette = option.rect, option.palette
         if QStyle.StateFlag.State_Selected in option.state:
             painter.fillRect(rect, palette.highlight())
-        painter.setPen(palette.text().color())
+        source = cells.source(row, cells.columns[at])
+        painter.setPen(theme.colours().muted if source is Source.INHERITED else palette.text().color())
+        if source is Source.OVERRIDE:
+            corner = QPainterPath(rect.topLeft())
+            corner.lineTo(rect.topLeft() + QPoint(_CORNER, 0))
+            corner.lineTo(rect.topLeft() + QPoint(0, _CORNER))
+            painter.fillPath(corner, theme.colours().accent)
         rect = rect.adjusted(_TEXT_MARGIN, 0, -_TEXT_MARGIN, 0)
         text = option.fontMetrics.elidedText(cells.shown(row, at), Qt.TextElideMode.ElideRight, rect.width())
         painter.drawText(rect, _RIGHT, text)

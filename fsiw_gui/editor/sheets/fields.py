@@ -94,6 +94,7 @@ class Field(TypingEdit):
     """Hands its text to `accept`. If that raises InputError, the text stays, with the reason beside it."""
 
     done = Signal()  # accepted, or given up with Esc
+    returned = Signal()  # the same, by Enter or Esc and not by turning to something else
 
     def __init__(self, accept: Callable[[str], None], parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -103,6 +104,11 @@ class Field(TypingEdit):
         self._accepting = False
         self.left.connect(self._finish)
         self.textEdited.connect(self.refusal.dismiss)
+
+    def forget_typing(self) -> None:
+        """For a field that now stands for something else."""
+        self.setText(self._settled)
+        self.refusal.dismiss()
 
     def show_text(self, text: str) -> None:
         """Typing that is under way is left alone."""
@@ -115,6 +121,8 @@ class Field(TypingEdit):
             self.setText(self._settled)
         if event.key() in (Qt.Key.Key_Escape, *ENTER_KEYS):
             self._finish()
+            if not self.refusal.text:
+                self.returned.emit()
         else:
             super().keyPressEvent(event)
 
@@ -150,6 +158,12 @@ class PlanField(Field):
 
     def show_value(self, value: object) -> None:
         self.show_text("" if value is None else self._kind.write(Notation(self._document.plan), value))
+
+
+def types_with_alt_gr(event: QKeyEvent) -> bool:
+    """Windows reports AltGr as Ctrl+Alt, with the letter that it gives, such as ł or @, as the text."""
+    both = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+    return event.modifiers() & both == both and bool(event.text()) and event.text().isprintable()
 
 
 def _may_be_shortcut(event: QKeyEvent) -> bool:

@@ -25,6 +25,7 @@ from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_day, say_moment
 from fsiw_engine.timing.scale import exact_scale
 
+CAN, CANNOT = "yes", "no"  # in place of a job's time on one machine
 _MATRIX_OF = "matrix of "
 _YES, _NO = ("yes", "y", "x", "1", "true"), ("no", "n", "0", "false")
 _LONGEST_SHUTDOWN = 366
@@ -63,8 +64,22 @@ class Notation:
     def read_cost(self, text: str) -> Decimal:
         return self.read_number(text) or Decimal(0)
 
+    def read_factor(self, text: str) -> Decimal:
+        """Nothing is 1, and 130% is 1.3."""
+        number = self.read_number(text.removesuffix("%").strip())
+        return Decimal(1) if number is None else number / 100 if text.endswith("%") else number
+
     def read_step(self, text: str) -> Decimal | None:
         return parse_duration(text, self._plan.unit, self._decimal)
+
+    def write_own_time(self, time: Decimal | str | None) -> str:
+        return time if isinstance(time, str) else self.write_number(time)
+
+    def read_own_time(self, text: str) -> Decimal | str | None:
+        """A job's time on one machine, `CAN` or `CANNOT`, or None for the usual one."""
+        if text and text.lower() in (*_NO, *BLANKS):
+            return CANNOT
+        return CAN if text.lower() in _YES[:2] else self.read_step(text)
 
     def read_duration(self, text: str) -> Decimal:
         return self.read_step(text) or Decimal(0)
@@ -93,8 +108,10 @@ class Notation:
             return say_moment(moment, self._plan)
         return self.write_moment(moment)
 
-    def read_moment(self, text: str) -> Moment | None:
-        moment = parse_moment(text, self._plan.unit, self._decimal, day_first=self._day_first, start=self._start)
+    def read_moment(self, text: str, after: datetime | None = None) -> Moment | None:
+        """14:20 and Tue 14:20 count from the day of `after`, by default the plan's start."""
+        start = after or self._start
+        moment = parse_moment(text, self._plan.unit, self._decimal, day_first=self._day_first, start=start)
         if isinstance(moment, date):
             if not self._plan.calendar:
                 raise InputError(
@@ -168,7 +185,9 @@ TEXT = Kind(Notation.read_text, Notation.write_text, sample="Brackets")
 NAME = Kind(Notation.read_name, Notation.write_text, sample="Order 1000", required=True)
 NUMBER = Kind(Notation.read_number, Notation.write_number, numeric=True)
 COST = Kind(Notation.read_cost, Notation.write_number, numeric=True)
+FACTOR = Kind(Notation.read_factor, Notation.write_number, numeric=True)
 STEP = Kind(Notation.read_step, Notation.write_number, sample="100.5", numeric=True)
+OWN_TIME = Kind(Notation.read_own_time, Notation.write_own_time, sample="100.5", numeric=True)
 DURATION = Kind(Notation.read_duration, Notation.write_number, sample="100.5", numeric=True)
 CHANGEOVER = Kind(Notation.read_changeover, Notation.write_changeover, Notation.show_changeover, numeric=True)
 MOMENT = Kind(Notation.read_moment, Notation.write_moment, Notation.show_moment, "Wed 30 Mar")

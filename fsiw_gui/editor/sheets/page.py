@@ -1,15 +1,17 @@
 """What the editors' pages have in common."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
 
+from fsiw_engine import InputError, Plan
+from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.sheet import Sheet
-from fsiw_gui.messages import plain_label
+from fsiw_gui.messages import plain_label, show_error
 from fsiw_gui.widgets.menu_button import attach_menu
 
 
@@ -27,6 +29,14 @@ class Page(QWidget):
     def follow(self) -> None:
         if self.isVisible():
             self.refresh()
+
+    def change(self, edit: Callable[[Plan], Plan], step: str) -> None:
+        """Apply an edit as one undoable step, or say why it can't be made."""
+        try:
+            self.document.apply(edit(self.document.plan), step)
+        except InputError as error:
+            show_error(self, str(error))
+        self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -61,6 +71,33 @@ def side_button(offer: QAction | QMenu, text: str, icon: str) -> QPushButton:
     else:
         attach_menu(button, offer)
     return button
+
+
+def link_button(text: str, act: Callable[[], object]) -> QPushButton:
+    """A quiet button, for what most plans never need."""
+    button = QPushButton(text)
+    button.setObjectName("link")
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    button.clicked.connect(lambda: act())
+    return button
+
+
+def side_card(buttons: Iterable[QWidget]) -> tuple[QFrame, QVBoxLayout]:
+    """A column of `side_button`s, and its layout."""
+    card = QFrame()
+    card.setObjectName("side")
+    column = QVBoxLayout(card)
+    column.setContentsMargins(2, 2, 2, 2)
+    column.setSpacing(0)
+    for button in buttons:
+        column.addWidget(button)
+    column.addStretch()
+    return card, column
+
+
+def with_unit(heading: str, plan: Plan) -> str:
+    """The heading of a time."""
+    return f"{heading} ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else heading
 
 
 def captioned(title: QLabel, sheet: Sheet, tools: Iterable[QWidget] = ()) -> QWidget:

@@ -12,11 +12,12 @@ from PySide6.QtWidgets import QHeaderView, QMenu
 from fsiw_engine import InputError
 from fsiw_engine.model.wording import say_count
 from fsiw_gui import theme
-from fsiw_gui.editor.sheets.cell_view import CellView
+from fsiw_gui.editor.sheets.cell_view import LIST_BUTTON_WIDTH, CellView
 from fsiw_gui.editor.sheets.clipboard import Block, block_text, text_block
-from fsiw_gui.editor.sheets.fields import ENTER_KEYS
+from fsiw_gui.editor.sheets.columns import SheetColumn
+from fsiw_gui.editor.sheets.fields import ENTER_KEYS, types_with_alt_gr
 from fsiw_gui.editor.sheets.notation import NAME
-from fsiw_gui.editor.sheets.sheet_model import Cells, Column, SheetModel
+from fsiw_gui.editor.sheets.sheet_model import Cells, SheetModel
 
 _ROWS_MEASURED = 30
 _WIDEST_COLUMN = 220
@@ -27,7 +28,7 @@ class Sheet(CellView):
     def __init__(self, model: SheetModel[Any], name: str) -> None:
         super().__init__(model)
         self.menu = QMenu(self)
-        self._needed: dict[tuple[int, Column], int] = {}
+        self._needed: dict[tuple[int, SheetColumn], int] = {}
         self.setAccessibleName(name)
         self.setWordWrap(False)
         self.setMinimumSize(100, 60)
@@ -131,7 +132,11 @@ class Sheet(CellView):
             texts.append("" if column.sparse else column.kind.sample)
             measured = rows[:in_sight] if column.sparse else rows
             texts.append(max((self.cells.shown(row, at) for row in measured), key=len, default=""))
-            width = max(map(metrics.horizontalAdvance, texts)) + _PADDING * (1 + column.marked)
+            width = (
+                max(map(metrics.horizontalAdvance, texts))
+                + _PADDING * (1 + column.marked)
+                + LIST_BUTTON_WIDTH // 2 * column.listed
+            )
             before = self._needed.get((at, column), 0)
             needed[at, column] = max(min(width, _WIDEST_COLUMN), before)
             if needed[at, column] > before:
@@ -148,7 +153,7 @@ class Sheet(CellView):
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and not self.editor:
             plain = not event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
             typing = (event.text().isprintable() and event.text()) or event.key() == Qt.Key.Key_F2
-            if self._command_for(event) or (plain and typing):
+            if self._command_for(event) or (plain and typing) or types_with_alt_gr(event):
                 event.accept()
                 return True
         return super().event(event)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import compress
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
@@ -14,7 +14,8 @@ from fsiw_engine import InputError, Plan
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.clipboard import Block
-from fsiw_gui.editor.sheets.notation import FLAG, Kind, Notation
+from fsiw_gui.editor.sheets.columns import CellError, Choice, SheetColumn, Source
+from fsiw_gui.editor.sheets.notation import FLAG, Notation
 from fsiw_gui.messages import plain_tooltip
 
 Record = TypeVar("Record")
@@ -31,30 +32,6 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _TYPED, _TICKED = _FIXED | Qt.ItemFlag.ItemIsEditable, _FIXED | Qt.ItemFlag.ItemIsUserCheckable
 _ROOT = QModelIndex()
-_MOST_FAULTS_LISTED = 5
-
-
-class Column(NamedTuple):
-    heading: str
-    kind: Kind
-    field: str  # of the record
-    key: Any = None  # which part of that field, where it spans several columns
-    tip: str = ""
-    measure: str = ""  # a second line for the heading
-    fixed: bool = False
-    marked: bool = False  # its cells may have an icon
-    sparse: bool = False  # most of its cells are empty, so it takes room only for those in sight
-
-
-class CellError(InputError):
-    """Says what is wrong with each cell. `cell` is the first of them."""
-
-    def __init__(self, faults: Sequence[tuple[int, int, str]]) -> None:
-        lines = [reason for _, _, reason in faults[:_MOST_FAULTS_LISTED]]
-        if len(faults) > len(lines):
-            lines.append(f"… and {len(faults) - len(lines):,} more.")
-        super().__init__("\n".join(lines))
-        self.cell = faults[0][:2]
 
 
 class SheetModel(QAbstractTableModel, Generic[Record]):
@@ -70,7 +47,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         super().__init__(document)
         self.document = document
         self.records: Sequence[Record] = ()
-        self.columns: Sequence[Column] = ()
+        self.columns: Sequence[SheetColumn] = ()
         self.marked: set[int] = set()
         self.notation = Notation(document.plan)
         self._rows = self._columns = 0
@@ -84,7 +61,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
     def records_of(self, plan: Plan) -> Sequence[Record]:
         raise NotImplementedError
 
-    def columns_of(self, plan: Plan) -> Sequence[Column]:
+    def columns_of(self, plan: Plan) -> Sequence[SheetColumn]:
         raise NotImplementedError
 
     def with_records(self, plan: Plan, records: Sequence[Record]) -> Plan:
@@ -99,10 +76,10 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
     def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
         return self.with_records(plan, [record for row, record in enumerate(self.records) if row not in rows])
 
-    def value(self, record: Record, column: Column) -> Any:
+    def value(self, record: Record, column: SheetColumn) -> Any:
         return getattr(record, column.field)
 
-    def changed(self, record: Any, values: Mapping[Column, Any]) -> Any:
+    def changed(self, record: Any, values: Mapping[SheetColumn, Any]) -> Any:
         return replace(record, **{column.field: value for column, value in values.items()})
 
     def row_name(self, row: int) -> str:
@@ -118,9 +95,16 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
     def marked_rows(self, plan: Plan) -> set[int]:
         return set()
 
-    def look(self, row: int, column: Column, role: int) -> Any:
+    def look(self, row: int, column: SheetColumn, role: int) -> Any:
         """A cell's colours, icon and tooltip."""
         return None
+
+    def source(self, row: int, column: SheetColumn) -> Source:
+        return Source.TYPED
+
+    def choices(self, row: int, column: SheetColumn) -> Sequence[Choice]:
+        """What a listed column's cell offers, in its list and to complete typing. `row` may be the spare one."""
+        return ()
 
     def refresh(self) -> None:
         """Follow the document. Rows come and go at the end, so that views keep their place."""
@@ -159,11 +143,11 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         described = self.columns[column]
         return (described.kind.show or described.kind.write)(self.notation, self.value(self.records[row], described))
 
-    def completion(self, column: int, typed: str) -> str | None:
-        """The one family that begins so, since a family that is spelt differently is another one."""
-        if self.columns[column].field not in ("family", "set_up_for") or not typed:
-            return None
-        matches = {job.family for job in self.document.plan.jobs if job.family.lower().startswith(typed.lower())}
+    def completion(self, row: int, column: int, typed: str) -> str | None:
+        """The one choice that is spelt so, or else the one that begins so."""
+        texts = {choice.label for choice in self.choices(row, self.columns[column])} if typed else set()
+        begun = {text for text in texts if text.lower().startswith(typed.lower())}
+        matches = {text for text in begun if len(text) == len(typed)} or begun
         return matches.pop() if len(matches) == 1 else None
 
     def place(self, row: int, column: int) -> str:
@@ -217,6 +201,8 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
             return self.shown(row, at)
         if role == CHECK and column.kind is FLAG:
             return Qt.CheckState.Checked if self.value(self.records[row], column) else Qt.CheckState.Unchecked
+        if role == FOREGROUND and self.source(row, column) is Source.INHERITED:
+            return theme.colours().muted
         return self.look(row, column, role)
 
     def setData(self, index: Index, value: Any, role: int = EDIT) -> bool:
@@ -243,7 +229,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
             return RIGHT if column.kind.numeric else LEFT
         return plain_tooltip(column.tip) if role == TOOLTIP else None
 
-    def _fill(self, records: list[Record], columns: Sequence[Column], cells: Cells) -> None:
+    def _fill(self, records: list[Record], columns: Sequence[SheetColumn], cells: Cells) -> None:
         readers = {kind: cache(partial(kind.read, self.notation)) for kind in {column.kind for column in columns}}
         writable = {
             at: (column, readers[column.kind], column.kind.required)

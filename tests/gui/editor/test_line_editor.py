@@ -9,42 +9,22 @@ from fsiw_engine import Break, ChangeoverMatrix, Plan, Shift, evaluate
 from fsiw_engine.files.generate import example_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.planning.edits import line, running, table
-from fsiw_gui.editor import LineEditor
-from tests.gui.sheets import click, click_cell, paste, press, select, show, tick_cell, type_text
+from tests.gui.sheets import click, click_cell, paste, press, retype, select, tick_cell, type_text
 
 EXAMPLE = example_plan()
 LASER, DEBURR, BEND = range(3)
-
-
-@pytest.fixture
-def open_page(qtbot, document, runner):
-    editor = LineEditor(document, runner)
-
-    def open_page(name, plan=EXAMPLE):
-        document.open(plan)
-        show(qtbot, editor)
-        editor.topics.setCurrentRow(["machines", "calendar", "costs", "downtimes"].index(name))
-        return getattr(editor, name)
-
-    return open_page
 
 
 def running_plan():
     return running.set_now(evaluate(EXAMPLE), datetime(2027, 3, 1, 11))
 
 
-def retype(field, text):
-    field.setFocus()
-    press("Ctrl+A")
-    type_text(text + "\n")
-
-
 def test_the_models_keep_to_qts_rules(open_page, qtmodeltester):
     broken = running.mark_down(running_plan(), "Bend", datetime(2027, 3, 1, 15))
     for name, sheets in (
-        ("machines", "machines matrix"),
-        ("calendar", "shifts breaks holidays"),
-        ("downtimes", "sheet"),
+        ("changeovers", "machines matrix"),
+        ("calendar", "shifts breaks"),
+        ("periods", "sheet holidays"),
     ):
         page = open_page(name, broken)
         for sheet in sheets.split():
@@ -52,40 +32,21 @@ def test_the_models_keep_to_qts_rules(open_page, qtmodeltester):
             qtmodeltester.check(getattr(page, sheet).model())
 
 
-def test_a_machines_row_is_typed_in(open_page, document):
-    page = open_page("machines")
-    click_cell(page.machines, DEBURR, 0)
-    type_text("Grind\t \t0:20\t2.5\tMon 8:00\tPanels\n")
-    assert document.plan.machines[DEBURR] == replace(
-        EXAMPLE.machines[DEBURR],
-        name="Grind",
-        per_piece=False,
-        changeover=20,
-        idle_cost=2.5,
-        busy_until=datetime(2027, 3, 1, 8),
-        set_up_for="Panels",
-    )
-    click_cell(page.machines, DEBURR, 1)
-    assert not document.plan.machines[DEBURR].per_piece
-    press("Space")
-    assert document.plan.machines[DEBURR].per_piece
-
-
 def test_one_changed_pair_turns_a_single_time_into_a_matrix_and_a_number_turns_it_back(open_page, document):
-    page = open_page("machines")
+    page = open_page("changeovers")
     click_cell(page.matrix, 0, 1)
     type_text("12\n")
     assert document.plan.machines[LASER].changeover.times[:2] == ((0, 12, 5, 5), (5, 0, 5, 5))
     type_text("3\n")
     assert "same family" in page.matrix.refusal.text
     press("Esc")
-    click_cell(page.machines, LASER, 2)
+    click_cell(page.machines, LASER, 1)
     type_text("5\n")
     assert document.plan == EXAMPLE
 
 
 def test_a_matrix_is_filled_down_to_other_machines(open_page, document):
-    select(open_page("machines").machines, (BEND, 2), (BEND + 1, 2))
+    select(open_page("changeovers").machines, (BEND, 1), (BEND + 1, 1))
     press("Ctrl+D")
     assert document.plan.machines[BEND + 1].changeover == EXAMPLE.machines[BEND].changeover
 
@@ -94,7 +55,9 @@ def test_a_matrix_is_filled_down_to_other_machines(open_page, document):
 def test_a_pasted_matrix_goes_by_its_names(open_page, document, families):
     a, b = families
     bare = Plan.from_times([[1], [2]])
-    page = open_page("machines", table.with_jobs(bare, map(lambda job, f: replace(job, family=f), bare.jobs, families)))
+    page = open_page(
+        "changeovers", table.with_jobs(bare, map(lambda job, f: replace(job, family=f), bare.jobs, families))
+    )
     paste(page.matrix, 1, 1, f"from/to\t{b}\t{a}\n{a}\t7\tx\n{b}\t-\t1,5\n")
     assert document.plan.machines[0].changeover == ChangeoverMatrix(families, ((0, 7), (1.5, 0)))
     paste(page.matrix, 0, 0, "\t4\n4\t\n")
@@ -106,18 +69,20 @@ def test_a_pasted_matrix_goes_by_its_names(open_page, document, families):
 def test_a_pasted_matrix_may_write_the_families_in_other_letters(open_page, document):
     bare = Plan.from_times([[1], [2]])
     jobs = [replace(job, family=family) for job, family in zip(bare.jobs, ("Oak", "Ash"), strict=True)]
-    paste(open_page("machines", table.with_jobs(bare, jobs)).matrix, 0, 0, "\tOAK\tASH\noak\t0\t3\nAsh\t4\t0\n")
+    paste(open_page("changeovers", table.with_jobs(bare, jobs)).matrix, 0, 0, "\tOAK\tASH\noak\t0\t3\nAsh\t4\t0\n")
     assert document.plan.machines[0].changeover == ChangeoverMatrix(("Oak", "Ash"), ((0, 3), (4, 0)))
 
 
 def test_a_matrix_is_pasted_before_any_job_has_a_family(open_page, document):
-    page = open_page("machines", Plan.from_times([[1]]))
+    page = open_page("changeovers", Plan.from_times([[1]]))
     paste(page.matrix, 0, 0, "\tOak\tAsh\nOak\t0\t3\nAsh\t4\t0\n")
     assert document.plan.machines[0].changeover == ChangeoverMatrix(("Oak", "Ash"), ((0, 3), (4, 0)))
 
 
 def test_missing_families_are_added_with_one_click(open_page, document):
-    page = open_page("machines", table.with_jobs(EXAMPLE, [replace(EXAMPLE.jobs[0], family="Lids"), *EXAMPLE.jobs[1:]]))
+    page = open_page(
+        "changeovers", table.with_jobs(EXAMPLE, [replace(EXAMPLE.jobs[0], family="Lids"), *EXAMPLE.jobs[1:]])
+    )
     assert "“Lids” is missing" in document.problem
     assert page.matrix.cells.records[-1] == "Lids"
     click(page.add_missing)
@@ -136,7 +101,7 @@ def test_a_calendar_is_switched_on_and_set_up(open_page, document, boxes):
     press("Down")
     click_cell(page.breaks, 0, 0)
     type_text("9\t9.15\n")
-    paste(page.holidays, 0, 0, "8 Mar to 9 Mar\n2027-12-24\n")
+    paste(open_page("periods", document.plan).holidays, 0, 0, "8 Mar to 9 Mar\n2027-12-24\n")
     calendar = document.plan.calendar
     assert (calendar.shifts, calendar.breaks) == (SHIFT_PRESETS["One shift"], (Break(time(9), time(9, 15)),))
     assert calendar.holidays == (date(2027, 3, 8), date(2027, 3, 9), date(2027, 12, 24))
@@ -215,8 +180,8 @@ def test_costs_and_due_date_settings(open_page, document):
 
 
 def test_a_downtime_is_listed_and_removed(open_page, document):
-    page = open_page("downtimes", running.mark_down(running_plan(), "Bend", datetime(2027, 3, 1, 15)))
-    assert [page.sheet.cells.shown(0, column) for column in range(3)] == ["Bend", "Mon 11:00", "Mon 15:00"]
+    page = open_page("periods", running.mark_down(running_plan(), "Bend", datetime(2027, 3, 1, 15)))
+    assert [page.sheet.cells.shown(0, column) for column in range(4)] == ["Bend", "Downtime", "Mon 11:00", "Mon 15:00"]
     click_cell(page.sheet, 0, 0)
     click(next(button for button in page.findChildren(QToolButton) if button.text() == "Remove"))
     assert document.plan.machines == EXAMPLE.machines
@@ -232,7 +197,7 @@ def test_a_downtime_is_listed_and_removed(open_page, document):
     ],
 )
 def test_holidays_without_a_year_lie_ahead_of_a_plan_that_starts_in_march(open_page, document, typed, first, last):
-    click_cell(open_page("calendar").holidays, 0, 0)
+    click_cell(open_page("periods").holidays, 0, 0)
     type_text(typed + "\n")
     holidays = document.plan.calendar.holidays
     assert (holidays[0], holidays[-1]) == (first, last)

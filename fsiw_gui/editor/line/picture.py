@@ -1,0 +1,173 @@
+"""The line as a picture: stations in a row, their machines beneath, buffers between."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from fsiw_engine import Plan
+from fsiw_engine.planning.edits.places import Place
+from fsiw_gui import theme
+from fsiw_gui.editor.line.picture_parts import MARGIN, Part, Shape, parts_of
+from fsiw_gui.messages import plain_tooltip
+
+_ALIGN, _KEY = Qt.AlignmentFlag, Qt.Key
+_BOXES = (Shape.STATION, Shape.MACHINE)
+_ARROWS = {_KEY.Key_Left: (-1, 0), _KEY.Key_Right: (1, 0), _KEY.Key_Up: (0, -1), _KEY.Key_Down: (0, 1)}
+_ROUNDING = 5
+_INSET = 7
+_ARROW_HEAD = 4
+
+
+class LinePicture(QWidget):
+    """Draws a plan and keeps the selection. What a click or a key asks for, it only reports."""
+
+    selected = Signal()  # `place` is another one
+    activated = Signal(object)  # a Part: a button or a gap was clicked, or a box double-clicked
+    dropped = Signal(int)  # the selected station was dragged to this place in the line
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.place = Place(0)
+        self.parts: list[Part] = []
+        self._rows: list[int] = [0]  # each station's number of machines beneath it
+        self._hovered: Part | None = None
+        self._pressed_at: QPoint | None = None
+        self._drop_at: int | None = None
+        self._title_font, self._note_font = theme.scaled_font(1, QFont.Weight.DemiBold), theme.scaled_font(0.88)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+
+    def show_plan(self, plan: Plan) -> None:
+        self.parts = parts_of(plan, QFontMetrics(self._title_font), QFontMetrics(self._note_font))
+        self._rows, self._hovered = [len(station.parallel) for station in plan.machines], None
+        self.setMinimumSize(
+            self.parts[-1].rect.right() + MARGIN, max(p.rect.bottom() for p in self.parts) + MARGIN // 2
+        )
+        self.select(self.place)
+
+    def select(self, place: Place) -> None:
+        """This station or machine, or the nearest that there is."""
+        station = max(0, min(place.station, len(self._rows) - 1))
+        machine = -1 if place.machine is None else min(place.machine, self._rows[station] - 1)
+        before, self.place = self.place, Place(station, machine if machine >= 0 else None)
+        box = self.box(self.place)
+        self.setAccessibleName(f"The line. Selected: {box.title} {box.note}")
+        self.update()
+        if self.place != before:
+            self.selected.emit()
+
+    def box(self, place: Place) -> Part:
+        """The part that stands for a station or a machine."""
+        return next(part for part in self.parts if part.place == place and part.shape in _BOXES)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in _ARROWS or event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:
+            super().keyPressEvent(event)
+            return
+        right, down = _ARROWS[_KEY(event.key())]
+        station, machine = self.place
+        self.select(Place(station + right, (-1 if machine is None else machine) + down))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point, left = event.position().toPoint(), event.button() == Qt.MouseButton.LeftButton
+        if part := self._part_at(point):
+            self.select(part.place)
+            self._pressed_at = point if left and part.shape is Shape.STATION else None
+            if left and part.shape not in _BOXES:
+                self.activated.emit(part)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Not on a button's place: after one click, the machine that it added lies there."""
+        part = self._part_at(event.position().toPoint())
+        if part and part.shape in _BOXES and part.place == self.place:
+            self.activated.emit(part)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        if self._pressed_at is not None and event.buttons() & Qt.MouseButton.LeftButton:
+            others = (part for part in self.parts if part.shape is Shape.STATION and part.place != self.place)
+            to = sum(part.rect.center().x() < point.x() for part in others)
+            self._drop_at = None if to == self.place.station else to
+            self.update()
+        elif (part := self._part_at(point)) != self._hovered:
+            self._hovered = part
+            self.setCursor(Qt.CursorShape.PointingHandCursor if part else Qt.CursorShape.ArrowCursor)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        to, self._drop_at, self._pressed_at = self._drop_at, None, None
+        if to is not None:
+            self.dropped.emit(to)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hovered = None
+        self.update()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            part = self._part_at(event.pos())
+            text = part.tip or f"{part.title}\n{part.note}".strip() if part else ""
+            QToolTip.showText(event.globalPos(), plain_tooltip(text), self)
+            return True
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(event.rect(), theme.colours().surface)
+            for part in self.parts:
+                if part.rect.left() <= event.rect().right() and event.rect().left() <= part.rect.right():
+                    paint = self._paint_gap if part.shape is Shape.GAP else self._paint_box
+                    paint(painter, part)
+            if self._drop_at is not None:
+                box = self.box(Place(self._drop_at)).rect
+                x = box.left() - MARGIN // 2 if self._drop_at < self.place.station else box.right() + MARGIN // 2
+                painter.fillRect(QRect(x - 1, 2, 3, box.bottom() + MARGIN), theme.colours().accent)
+
+    def _part_at(self, point: QPoint) -> Part | None:
+        return next((part for part in self.parts if part.rect.contains(point)), None)
+
+    def _paint_box(self, painter: QPainter, part: Part) -> None:
+        colours, is_button = theme.colours(), part.shape not in _BOXES
+        chosen, hovered = not is_button and part.place == self.place, part is self._hovered
+        edge = colours.accent if chosen or hovered else colours.border if is_button else colours.faint
+        style = Qt.PenStyle.DashLine if is_button else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(edge, 2 if chosen and self.hasFocus() else 1, style))
+        painter.setBrush(
+            colours.selection if chosen else colours.window if part.shape is Shape.STATION else colours.surface
+        )
+        painter.drawRoundedRect(QRectF(part.rect).adjusted(0.5, 0.5, -0.5, -0.5), _ROUNDING, _ROUNDING)
+        inner = part.rect.adjusted(_INSET, 0, -_INSET, 0)
+        if is_button:
+            icon = theme.icon("add", "accent" if hovered else "muted")
+            icon.paint(painter, QRect(part.rect.center() - QPoint(6, 6), part.rect.center() + QPoint(7, 7)))
+        elif part.shape is Shape.MACHINE:
+            taken = min(QFontMetrics(self._note_font).horizontalAdvance(part.note), inner.width() // 2)
+            self._write(painter, inner.adjusted(0, 0, -taken, 0), part.title, self.font(), _ALIGN.AlignLeft)
+            self._write(painter, inner.adjusted(inner.width() - taken - 1, 0, 0, 0), part.note, self._note_font)
+        else:
+            below = QFontMetrics(self._note_font).height() if part.note else 0
+            self._write(painter, inner.adjusted(0, 0, 0, -below), part.title, self._title_font)
+            self._write(painter, inner.adjusted(0, self.fontMetrics().height(), 0, 0), part.note, self._note_font)
+
+    def _paint_gap(self, painter: QPainter, part: Part) -> None:
+        """An arrow, with the buffer's places above it and the waits below."""
+        colours, rect = theme.colours(), part.rect
+        tip = QPointF(rect.right() - 2, rect.center().y() + 0.5)
+        painter.setPen(QPen(colours.accent if part is self._hovered else colours.muted, 1.2))
+        painter.drawLine(QPointF(rect.left() + 3, tip.y()), tip)
+        painter.drawPolyline([tip - QPointF(_ARROW_HEAD, _ARROW_HEAD), tip, tip - QPointF(_ARROW_HEAD, -_ARROW_HEAD)])
+        line = QRect(rect.left(), rect.center().y() + _ARROW_HEAD, rect.width(), QFontMetrics(self._note_font).height())
+        self._write(painter, line.translated(0, -line.height() - 2 * _ARROW_HEAD), part.title, self._note_font)
+        for row, text in enumerate(part.note.splitlines()):
+            self._write(painter, line.translated(0, row * line.height()), text, self._note_font)
+
+    def _write(
+        self, painter: QPainter, rect: QRect, text: str, font: QFont, align: Qt.AlignmentFlag = _ALIGN.AlignHCenter
+    ) -> None:
+        painter.setFont(font)
+        painter.setPen(theme.colours().muted if font is self._note_font else theme.colours().text)
+        fitting = QFontMetrics(font).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, rect.width())
+        painter.drawText(rect, align | _ALIGN.AlignVCenter, fitting)

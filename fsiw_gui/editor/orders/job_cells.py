@@ -1,0 +1,149 @@
+"""What a job's cells hold: its own values, and in their place what its item and the machines give it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from fsiw_engine import InputError, Job, Plan, Schedule
+from fsiw_engine.model.amounts import plain
+from fsiw_engine.model.wording import say_duration, say_moment, say_number
+from fsiw_engine.model.work import able_machines, family_of, table_time_on, table_times
+from fsiw_gui.editor.sheets.columns import SheetColumn, Source, spelt_as
+from fsiw_gui.editor.sheets.notation import CAN, CANNOT, TEXT
+
+_INHERITING = ("times", "on", "family", "extra")  # the fields that may come from elsewhere
+_DECIMALS_SHOWN = 2  # of a time that is worked out
+
+
+class JobCells:
+    """For one plan."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+
+    def value(self, job: Job, column: SheetColumn) -> Any:
+        own = _own(job, column)
+        inherits = own in (None, "") and column.field in _INHERITING and (job.item or column.field == "on")
+        return self._usual(job, column) if inherits else own
+
+    def source(self, job: Job, column: SheetColumn) -> Source:
+        if column.field not in _INHERITING or not (job.item or column.field == "on"):
+            return Source.TYPED
+        return Source.INHERITED if _own(job, column) in (None, "") else Source.OVERRIDE
+
+    def changed(self, job: Job, values: Mapping[SheetColumn, Any]) -> Job:
+        """A value that the job would inherit anyway does not become its own, so copied rows go on following."""
+        fields = {column.field: value for column, value in values.items() if column.field not in _INHERITING}
+        if fields.get("item"):
+            fields["item"] = self._item_named(fields["item"])
+        new = replace(job, **fields) if fields else job
+        times, extra, family = list(job.times), dict(job.extra), job.family
+        for column, value in values.items():
+            if column.field == "times":
+                times[column.key] = None if new.item and self._is_usual(job, new, column, value) else value
+            elif column.field in ("family", "extra"):
+                text = "" if new.item and self._is_usual(job, new, column, value) else value
+                if column.field == "family":
+                    family = text
+                elif text or column.key in extra:
+                    extra[column.key] = text
+        new = replace(new, times=tuple(times), extra=tuple(extra.items()), family=family)
+        on = {column: value for column, value in values.items() if column.field == "on"}
+        return self._with_machine_times(job, new, on) if on else new
+
+    def tip(self, job: Job, column: SheetColumn, schedule: Schedule | None) -> str:
+        plan, value, source = self._plan, self.value(job, column), self.source(job, column)
+        if column.field == "times":
+            return self._time_tip(job, column)
+        if column.field == "on":
+            if value in (None, CANNOT):
+                return f"{job.name} " + (f"can't run on {column.key}." if value else "skips this station.")
+            return f"{job.name} has a time of its own on {column.key}." if source is Source.OVERRIDE else column.tip
+        if column.kind is TEXT:
+            return f"{value}, from item {job.item}" if value and source is Source.INHERITED else str(value)
+        if not schedule or job.name not in schedule.plan.job_index:
+            return ""
+        row, table = schedule.plan.job_index[job.name], schedule.timetable
+        finish = say_moment(schedule.scale.moment(table.finish[row], end=True), plan)
+        late = f"\nLate: it is due {say_moment(job.due, plan)}." if table.lateness[row] and job.due is not None else ""
+        return f"{job.name} runs at position {table.position[row] + 1} and finishes at {finish}.{late}"
+
+    def _time_tip(self, job: Job, column: SheetColumn) -> str:
+        plan, time, k = self._plan, self.value(job, column), column.key
+        if not time:
+            bypasses = plan.overtaking or len(plan.resources_at[k]) > 1
+            lines = [f"{job.name} skips {column.heading}{'' if bypasses else ', but keeps its place in the queue'}."]
+        else:
+            whole = time * job.quantity if plan.machines[k].per_piece and job.quantity is not None else time
+            lines = [f"{job.name} on {column.heading}: {say_duration(whole, plan.unit)} for the order"]
+            if len(able := able_machines(plan, job, k)) < len(plan.resources_at[k]):
+                lines.append(f"Only on {', '.join(able)}." if able else "No machine can take it.")
+        if self.source(job, column) is Source.OVERRIDE:
+            usual = say_number(self._usual(job, column) or Decimal(0))
+            lines.append(f"Its own time. Item {job.item} would give {usual}; Del brings that back.")
+        elif job.item and time:
+            lines.append(f"From the routing of item {job.item}. Type to give the job a time of its own.")
+        return "\n".join(lines)
+
+    def _usual(self, job: Job, column: SheetColumn) -> Any:
+        """What the cell holds where the job has nothing of its own."""
+        plan = self._plan
+        if column.field in ("family", "extra"):
+            return family_of(plan, replace(job, family="", extra=()) if _own(job, column) else job, column.key or "")
+        if len(job.times) != len(plan.machines):  # a paste is adding stations
+            job = replace(job, times=job.times[: len(plan.machines)])
+        if column.field == "on":
+            time = table_time_on(plan, replace(job, on={}) if job.on else job, column.key)
+            return CANNOT if time is None else _rounded(time)
+        if column.key >= len(job.times):
+            return None
+        if job.times[column.key] is not None:
+            job = replace(job, times=(None,) * len(job.times))
+        return _rounded(table_times(plan, job)[column.key])
+
+    def _is_usual(self, old: Job, new: Job, column: SheetColumn, value: Any) -> bool:
+        """Whether the job inherits just this, or did before the same paste changed its item or quantity."""
+        inherited = self.source(old, column) is Source.INHERITED
+        return bool(value == self._usual(new, column) or (inherited and value == self._usual(old, column)))
+
+    def _with_machine_times(self, old: Job, new: Job, values: Mapping[SheetColumn, Any]) -> Job:
+        plan, on = self._plan, dict(new.on)
+        stations = {column: plan.resources[plan.resource_index[column.key]].station for column in values}
+        for column, value in values.items():
+            on.pop(column.key, None)
+            usual = self._usual(new, column)
+            if value is None or self._is_usual(old, new, column, value) or (value == CAN and usual != CANNOT):
+                continue
+            if usual is None and value != CANNOT:
+                raise InputError(
+                    f"Job “{new.name}” skips “{plan.machine_names[stations[column]]}”. Give it a time there first."
+                )
+            on[column.key] = (
+                None if value == CANNOT else table_times(plan, new)[stations[column]] if value == CAN else value
+            )
+        new = replace(new, on=on)
+        for k in set(stations.values()):
+            if table_times(plan, new)[k] and not able_machines(plan, new, k):
+                raise InputError(f"No machine of station “{plan.machine_names[k]}” could take job “{new.name}”.")
+        return new
+
+    def _item_named(self, text: str) -> str:
+        try:
+            return text if text in self._plan.item_named else spelt_as(text, self._plan.item_named, "item")
+        except InputError:
+            raise InputError(f"There is no item “{text}”. Choose one with Alt+Down, or add it under Items.") from None
+
+
+def _own(job: Job, column: SheetColumn) -> Any:
+    if column.field == "times":
+        return job.times[column.key] if column.key < len(job.times) else None
+    if column.field == "on":
+        return job.on[column.key] or CANNOT if column.key in job.on else None
+    return dict(job.extra).get(column.key, "") if column.field == "extra" else getattr(job, column.field)
+
+
+def _rounded(time: Decimal | None) -> Decimal | None:
+    return plain(round(time, _DECIMALS_SHOWN) or time) if time else None
