@@ -44,10 +44,12 @@ class HistoryDay:
     Args:
         steps: CSV without a header: a line for each `PastStep`.
         unit: Of its numbers.
+        corrected: The stations whose times were corrected from the history up to here.
     """
 
     steps: str
     unit: Unit | None = None
+    corrected: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_texts("The steps of the history", self.steps)

@@ -104,11 +104,13 @@ class Published:
         revision: Counts from 1.
         time: When it was published.
         plan: A copy of the plan as it was then.
+        previous: That of the revision before, which tells what is new in this one.
     """
 
     revision: int
     time: datetime
     plan: Plan
+    previous: Plan | None = None
 
 
 @dataclass(frozen=True)

@@ -77,11 +77,12 @@ def total_work(plan: Plan) -> Decimal:
 
 
 def pieces_at(plan: Plan, job: Job, station: int) -> Decimal | None:
-    """The job's quantity, less what finished steps before this station have lost."""
+    """The job's quantity, less what the steps before this station have lost."""
     pieces = job.quantity
     for k, step in plan.confirmed.get(job.name, {}).items():
-        if pieces is not None and k < station and step.end is not None:
-            pieces = max(pieces - (step.scrap or 0), Decimal(0)) if step.good is None else step.good
+        if pieces is not None and k < station:
+            counted = step.good if step.end is not None else None  # a running step's good pieces are not all yet
+            pieces = max(pieces - (step.scrap or 0), Decimal(0)) if counted is None else counted
     return pieces
 
 

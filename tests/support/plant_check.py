@@ -76,7 +76,9 @@ def _check_machine(plant, machine, steps, total):
     fixed = {entry.job for entry in plan.frozen + plan.kept}
     free, state, changeovers, slowdown, busy = machine.ready, machine.set_up_for, 0, 0, 0
     for done in _confirmed_on(plant, machine):
-        state = plant.family(plant.jobs[done.job], machine) or state
+        until = plan.resources[plan.resource_index[machine.name]].busy_until
+        if until is None or done.end is None or plant.at(done.end) > plant.at(until):  # else its own state is newer
+            state = plant.family(plant.jobs[done.job], machine) or state
     for step in own:
         where = f"{step.job.name} on {machine.name}"
         step.working = [(step.start, step.end)]

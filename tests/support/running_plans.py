@@ -70,10 +70,12 @@ def seeded_plan(seed):
 
 def some_moment(schedule, random, after=None):
     """Often the very start or end of an operation, and often between two of the plan's ticks."""
-    scale, grid = schedule.scale, schedule.grid
+    scale, table = schedule.scale, schedule.timetable
     first = 0 if after is None else max(scale.ticks(after), 0)
-    edges = [tick for tick in [*grid.start.flat, *grid.end.flat] if tick >= first]
-    tick = random.choice(edges) if edges and random.random() < 0.5 else random.randint(first, max(first, grid.makespan))
+    edges = [tick for tick in [*table.start[table.order].flat, *table.end[table.order].flat] if tick >= first]
+    tick = (
+        random.choice(edges) if edges and random.random() < 0.5 else random.randint(first, max(first, table.makespan))
+    )
     moment = scale.moment(tick)
     if random.random() < 0.5:
         moment += timedelta(seconds=77) if schedule.plan.calendar else Decimal("0.037")
@@ -102,17 +104,21 @@ def plan_under_way(seed):
 def operators_view(plan):
     """The clock times of each job's entry and operations, and the length of each changeover."""
     schedule = evaluate(plan)
-    grid, scale = schedule.grid, schedule.scale
+    table, scale = schedule.timetable, schedule.scale
     return {
-        job: [scale.moment(grid.start[h, 0])]
+        job: [scale.moment(table.start[h, 0])]
         + [
-            (scale.moment(grid.start[h, k]), scale.moment(grid.end[h, k], end=True), scale.units(grid.changeover[h, k]))
+            (
+                scale.moment(table.start[h, k]),
+                scale.moment(table.end[h, k], end=True),
+                scale.units(table.changeover[h, k]),
+            )
             for k in range(len(plan.machines))
-            if grid.duration[h, k]
+            if table.duration[h, k]
         ]
-        for h, job in enumerate(plan.sequence)
+        for h, job in enumerate(plan.job_names)
     }
 
 
 def flagged(plan):
-    return {job for job, row in zip(plan.sequence, evaluate(plan).grid.moved, strict=True) if row.any()}
+    return {job for job, row in zip(plan.job_names, evaluate(plan).timetable.moved, strict=True) if row.any()}

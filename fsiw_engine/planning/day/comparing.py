@@ -12,10 +12,10 @@ from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.shifts import ShiftOnDay, shift_at
 from fsiw_engine.model.values import SECONDS_IN
-from fsiw_engine.planning.day.publishing import published_schedule
+from fsiw_engine.planning.day.publishing import published_schedule, remembered_schedule
+from fsiw_engine.planning.day.times import Time
+from fsiw_engine.planning.edits.orders import finished_orders
 from fsiw_engine.timing.schedule import Schedule, Step
-
-Time = Decimal | datetime
 
 
 class StepChange(NamedTuple):
@@ -116,6 +116,14 @@ class Changes:
         lists = ((change.job, self._lists_of(change)) for change in self.steps)
         return frozenset(job for job, (old, new) in lists if old and new and old[1] != new[1])
 
+    @cached_property
+    def jobs_in_other_lists(self) -> frozenset[str]:
+        """Those, and the orders with a step on another machine."""
+        pairs = ((change.job, change.before, change.after) for change in self.steps)
+        return self.jobs_in_other_shifts | {
+            job for job, old, new in pairs if old and new and old.machine != new.machine
+        }
+
     def touches(self, machine: str | None = None, since: datetime | None = None, until: datetime | None = None) -> bool:
         """Whether a list has changed: that of one machine or of any, from `since` to `until` or for all time."""
         spans = self._spans.get(machine, ())
@@ -133,8 +141,7 @@ class Changes:
 
     @cached_property
     def _finished(self) -> set[str]:
-        missing = self.before.plan.job_index.keys() - self.after.plan.job_index.keys()
-        return {job for day in self.after.plan.history if missing for job in missing & day.jobs}
+        return finished_orders(self.after.plan, self.before.plan.job_names)
 
     def _lists_of(self, change: StepChange) -> list[tuple[str, ShiftOnDay | None] | None]:
         plans = self.before.plan, self.after.plan
@@ -166,6 +173,15 @@ def changes(schedule: Schedule) -> Changes | None:
     """
     published = published_schedule(schedule.plan)
     return None if published is None else Changes(published, schedule)
+
+
+@lru_cache(maxsize=2)
+def latest_changes(schedule: Schedule) -> Changes | None:
+    """For the operators: `changes` or, just after publishing, what differs from the revision before."""
+    found, published = changes(schedule), schedule.plan.published
+    if found or published is None or published.previous is None:
+        return found
+    return Changes(remembered_schedule(published.previous), schedule)
 
 
 @lru_cache(maxsize=4)

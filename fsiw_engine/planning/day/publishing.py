@@ -9,7 +9,7 @@ from fsiw_engine.model.wording import say_day
 from fsiw_engine.planning.edits.scenarios import present_state
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
-_timed: deque[Schedule] = deque(maxlen=2)  # every repaint asks for the same published plan
+_timed: deque[Schedule] = deque(maxlen=4)  # every repaint asks for the same published plan
 
 
 def publish(plan: Plan, time: datetime | None = None) -> Plan:
@@ -22,18 +22,23 @@ def publish(plan: Plan, time: datetime | None = None) -> Plan:
     ordered = {job.item for job in plan.jobs}
     copy = replace(present_state(plan), items=tuple(item for item in plan.items if item.name in ordered))
     _timed.append(evaluate(copy))
-    revision = plan.published.revision + 1 if plan.published else 1
-    return replace(plan, published=Published(revision, time or datetime.now().replace(second=0, microsecond=0), copy))
+    time, last = time or datetime.now().replace(second=0, microsecond=0), plan.published
+    return replace(
+        plan, published=Published(last.revision + 1, time, copy, last.plan) if last else Published(1, time, copy)
+    )
 
 
 def published_schedule(plan: Plan) -> Schedule | None:
     """The times and figures that were published, if any were."""
-    if plan.published is None:
-        return None
+    return None if plan.published is None else remembered_schedule(plan.published.plan)
+
+
+def remembered_schedule(copy: Plan) -> Schedule:
+    """`evaluate` for the copies that a `Published` holds."""
     for schedule in tuple(_timed):
-        if schedule.plan is plan.published.plan:
+        if schedule.plan is copy:
             return schedule
-    _timed.append(schedule := evaluate(plan.published.plan))
+    _timed.append(schedule := evaluate(copy))
     return schedule
 
 

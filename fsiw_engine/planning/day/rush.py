@@ -1,12 +1,65 @@
 """A rush order: one more job, slotted in without reordering the others."""
 
 from dataclasses import replace
+from decimal import Decimal
+from itertools import chain, count
 from threading import Event
 
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.edits.orders import finished_orders
 from fsiw_engine.planning.whatif import slot_ranks
-from fsiw_engine.timing.schedule import evaluate
+from fsiw_engine.timing.schedule import evaluate, lifting
+
+_SHORTEST = Decimal(1).scaleb(-TIME_DECIMALS)
+
+
+def order_like(plan: Plan, model: str, name: str, quantity: Decimal | None) -> Job:
+    """A new order for another quantity of what job `model` makes. Times for a whole order grow with it."""
+    if model not in plan.job_index:
+        raise InputError(f"There is no job called “{model}”.")
+    job = plan.jobs[plan.job_index[model]]
+    share = quantity / job.quantity if quantity is not None and job.quantity else Decimal(1)
+
+    def scaled(time: Decimal | None, station: int) -> Decimal | None:
+        if not time or plan.machines[station].per_piece:
+            return time
+        return max(round(time * share, TIME_DECIMALS), _SHORTEST)
+
+    return Job(
+        name,
+        tuple(scaled(time, k) for k, time in enumerate(job.times)),
+        job.family,
+        job.quantity if quantity is None else quantity,
+        extra=tuple(pair for pair in job.extra if any(pair[0] == own.changeover_by for own in plan.machines)),
+        on={own: scaled(time, plan.resources[plan.resource_index[own]].station) for own, time in job.on.items()},
+        item=job.item,
+    )
+
+
+def unused_order_name(plan: Plan, stem: str) -> str:
+    """`stem`, with a number if the plan or its history has that name."""
+    names = chain([stem], (f"{stem} {number}" for number in count(2)))
+    return next(name for name in names if name not in plan.job_index and not finished_orders(plan, [name]))
+
+
+def first_open_slot(plan: Plan, *, pass_pins: bool = False) -> int:
+    """Behind the frozen jobs, and behind the pinned ones too unless a new job may `pass_pins`."""
+    pinned = [at + 1 for at, name in enumerate(plan.sequence) if name in plan.pins and not pass_pins]
+    return max([len(plan.frozen), *pinned])
+
+
+def with_job_at(plan: Plan, job: Job, slot: int) -> Plan:
+    """With a new job at that position. The rule puts it into the queues that the plan has."""
+    if job.name in plan.job_index:
+        raise InputError(f"There already is a job called “{job.name}”.")
+    if finished_orders(plan, [job.name]):
+        raise InputError(f"There is a finished order called “{job.name}” in the history. Choose another name.")
+    sequence = (*plan.sequence[:slot], job.name, *plan.sequence[slot:])
+    queues = tuple(queue.only(plan.job_index) for queue in plan.queues)
+    return replace(plan, jobs=(*plan.jobs, job), sequence=sequence, kept=(), queues=queues)
 
 
 def add_rush_order(
@@ -15,16 +68,11 @@ def add_rush_order(
     """Put `job` in its best slot, or its earliest. Of equally good slots it takes the first.
 
     It goes behind the frozen jobs, and behind the pinned ones too unless it may `pass_pins`, which moves them down one.
+    The other jobs keep their machines and their order.
     """
-    pinned = [at for at, name in enumerate(plan.sequence) if name in plan.pins and not pass_pins]
-    slot = max(len(plan.frozen), pinned[-1] + 1 if pinned else 0)
-
-    def with_job_at(at: int) -> Plan:
-        sequence = (*plan.sequence[:at], job.name, *plan.sequence[at:])
-        return replace(plan, jobs=(*plan.jobs, job), sequence=sequence, kept=())
-
+    plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
     if not earliest:
-        ranks = slot_ranks(evaluate(replace(with_job_at(slot), pins=frozenset())), [job.name], slot, cancel)
-        allowed = [ranked for ranked in ranks if ranked.slot >= slot]
+        last = replace(with_job_at(plan, job, len(plan.jobs)), pins=frozenset())
+        allowed = [ranked for ranked in slot_ranks(evaluate(last), [job.name], slot, cancel) if ranked.slot >= slot]
         slot = min(allowed, key=lambda ranked: ranked[1:]).slot if allowed else slot
-    return with_job_at(slot)
+    return with_job_at(plan, job, slot)

@@ -1,12 +1,12 @@
 """Take tomorrow's export into today's plan. Jobs are matched by name; the line and the planner's decisions stay."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells.grid import listed
+from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_moment, say_number
@@ -14,8 +14,11 @@ from fsiw_engine.planning.edits.clock import converted_to
 from fsiw_engine.planning.edits.line import add_missing_families, missing_families
 from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
 
-_FIELDS = ("family", "quantity", "release", "due", "note")
-_FROZEN_FIELDS = ("times", "family", "quantity", "release")  # changing these would move frozen work
+REMAKE_OF = "Remake of"  # the column that names the order whose scrap a remake makes good
+_FIELDS = ("item", "family", "quantity", "release", "due", "priority", "note")
+_FROZEN_FIELDS = ("times", "on", "item", "family", "quantity", "release")  # changing these would move frozen work
+_BLANK = Job("", ())
+_MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -27,19 +30,43 @@ class OrderUpdate:
     notes: tuple[str, ...]
 
 
-def updated_orders(plan: Plan, export: Plan, *, remove_missing: bool = True) -> OrderUpdate:
-    """New jobs join the end of the sequence. What the export has no column for stays as it is."""
+def listed(names: Sequence[str]) -> str:
+    """“a”, “b” and 3 more."""
+    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(f"“{name}”" for name in names[:_MOST_LISTED]) + more
+
+
+def finished_orders(plan: Plan, names: Collection[str]) -> set[str]:
+    """Those of `names` that have left the plan for its history."""
+    absent = set(names) - plan.job_index.keys()
+    return {name for day in plan.history if absent for name in absent & day.jobs}
+
+
+def updated_orders(
+    plan: Plan, export: Plan, *, remove_missing: bool = True, started: Collection[str] = ()
+) -> OrderUpdate:
+    """New jobs join the end of the sequence. What the export has no column for stays as it is.
+
+    Finished orders never come back. Remakes, and orders that are frozen, confirmed or `started`, are never removed.
+    """
     notes: list[str] = []
     base, export = _on_one_clock(plan, export, notes)
     sources = _source_columns(base, export, notes)
-    given = [field for field in _FIELDS if any(getattr(job, field) not in (None, "") for job in export.jobs)]
-    incoming = {job.name: job for job in export.jobs}
+    base = _with_items_of(export, base, sources, notes)
+    given = [field for field in _FIELDS if any(getattr(job, field) != getattr(_BLANK, field) for job in export.jobs)]
+    finished = finished_orders(plan, export.job_names)
+    incoming = {job.name: job for job in export.jobs if job.name not in finished}
     frozen = {entry.job for entry in plan.frozen}
 
     def merged(old: Job, new: Job) -> Job:
-        times = tuple(time if k is None else new.times[k] for time, k in zip(old.times, sources, strict=True))
+        reached = max(plan.confirmed.get(old.name, ()), default=-1)  # an export may lack the steps that are done
+        times = tuple(
+            time if k is None or (station <= reached and not new.times[k]) else new.times[k]
+            for station, (time, k) in enumerate(zip(old.times, sources, strict=True))
+        )
+        on = {**old.on, **{machine: time for machine, time in new.on.items() if machine in plan.resource_index}}
         extra = tuple((dict(old.extra) | dict(new.extra)).items())
-        return replace(old, times=times, extra=extra, **{field: getattr(new, field) for field in given})
+        return replace(old, times=times, on=on, extra=extra, **{field: getattr(new, field) for field in given})
 
     jobs, changed, held_back = [], {}, []
     for old in base.jobs:
@@ -52,13 +79,16 @@ def updated_orders(plan: Plan, export: Plan, *, remove_missing: bool = True) -> 
         jobs.append(job if differences else old)
     blank = (None,) * len(sources)
     added = [merged(Job(name, blank), job) for name, job in incoming.items() if name not in plan.job_index]
-    missing = [name for name in plan.job_names if name not in incoming]
-    removed = tuple(name for name in missing if remove_missing and name not in frozen)
+    missing = [job.name for job in plan.jobs if job.name not in incoming and not dict(job.extra).get(REMAKE_OF)]
+    under_way = {*frozen, *plan.confirmed, *started}
+    removed = tuple(name for name in missing if remove_missing and name not in under_way)
 
+    if finished:
+        notes.append(f"Finished, and so not added again: {listed(sorted(finished))}.")
     if held_back:
         notes.append(f"Frozen work is not retimed, though the file has other data for {listed(held_back)}.")
-    if stay := [name for name in missing if remove_missing and name in frozen]:
-        notes.append(f"Not in the file, but frozen and so kept: {listed(stay)}. Roll forward to drop finished jobs.")
+    if stay := [name for name in missing if remove_missing and name in under_way]:
+        notes.append(f"Not in the file, but started or frozen and so kept: {listed(stay)}.")
     updated = with_jobs(remove_jobs(base, removed) if removed else base, _without(jobs, removed) + added)
     if new_families := sorted({name for names in missing_families(updated).values() for name in names}):
         notes.append(f"New in the changeover matrices: {listed(new_families)}. Check their times in the Line tab.")
@@ -69,6 +99,25 @@ def updated_orders(plan: Plan, export: Plan, *, remove_missing: bool = True) -> 
 def _without(jobs: list[Job], names: tuple[str, ...]) -> list[Job]:
     gone = set(names)
     return [job for job in jobs if job.name not in gone]
+
+
+def _with_items_of(export: Plan, plan: Plan, sources: list[int | None], notes: list[str]) -> Plan:
+    """The plan with the export's new items. It keeps its own routings, which the planner may have corrected."""
+    ours = {export.machine_names[k]: name for name, k in zip(plan.machine_names, sources, strict=True) if k is not None}
+
+    def on_this_line(item: Item) -> Item:
+        steps = []
+        for step in item.routing:
+            machines = {plan.resources[i].name for i in plan.resources_at[plan.station_index[ours[step.station]]]}
+            able = tuple(name for name in step.machines if name in machines)
+            steps.append(replace(step, station=ours[step.station], machines=able))
+        return replace(item, routing=tuple(steps))
+
+    items = [on_this_line(item) for item in export.items]
+    if other := [item.name for item in items if plan.item_named.get(item.name, item).routing != item.routing]:
+        notes.append(f"The file has another routing for {listed(other)}. The plan keeps its own; see the Items tab.")
+    new = tuple(item for item in items if item.name not in plan.item_named)
+    return replace(plan, items=plan.items + new) if new else plan
 
 
 def _on_one_clock(plan: Plan, export: Plan, notes: list[str]) -> tuple[Plan, Plan]:
@@ -115,6 +164,7 @@ def _differences(old: Job, new: Job, plan: Plan) -> Iterator[str]:
             plan.machine_names, (time or None for time in old.times), (time or None for time in new.times), strict=True
         ),
         *((field.capitalize(), getattr(old, field), getattr(new, field)) for field in _FIELDS),
+        *((machine, old.on.get(machine), time) for machine, time in new.on.items()),
         *((heading, before.get(heading, ""), text) for heading, text in after.items()),
     ]
     return (f"{what}: {_said(was, plan)} → {_said(now, plan)}" for what, was, now in compared if was != now)

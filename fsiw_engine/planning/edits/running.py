@@ -4,20 +4,28 @@ Edits that need the present times take a Schedule. Only a breakdown changes the 
 """
 
 from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.stations import Machine
+from fsiw_engine.model.stations import Machine, ParallelMachine
 from fsiw_engine.model.values import Moment, Period
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.planning.edits.sequence import position_of
-from fsiw_engine.timing.scale import exact_scale
+from fsiw_engine.timing.scale import FINE, exact_scale
 from fsiw_engine.timing.schedule import Schedule
+
+AnyMachine = TypeVar("AnyMachine", Machine, ParallelMachine)
 
 
 def entered_by(schedule: Schedule, moment: Moment | None) -> int:
-    """How many jobs enter the line before `moment`. One that is due to enter just then has not yet."""
-    return 0 if moment is None else int((schedule.grid.start[:, 0] < tick_at(schedule, moment, up=True)).sum())
+    """The length of the sequence up to the last job that enters before `moment`. One due just then has not yet."""
+    if moment is None:
+        return 0
+    table = schedule.timetable
+    return int(np.flatnonzero(table.entry[table.order] < tick_at(schedule, moment, up=True)).max(initial=-1)) + 1
 
 
 def freeze_through(schedule: Schedule, job: str) -> Plan:
@@ -32,21 +40,24 @@ def freeze_until(schedule: Schedule, moment: Moment) -> Plan:
 
 def unfreeze(schedule: Schedule, job: str | None = None) -> Plan:
     """Unfreeze this job and all behind it, or without one, every job that has not entered the line by now."""
-    plan, entered = schedule.plan, entered_by(schedule, schedule.plan.now)
+    plan = schedule.plan
+    entered = 0 if plan.progress else entered_by(schedule, plan.now)  # confirmed steps need no freezing
     count = entered if job is None else position_of(plan, job)
     if count < entered:
-        raise InputError(f"Job “{job}” has already entered the line. To unfreeze it, set “now” earlier or clear it.")
+        raise InputError(f"Job “{job}” has already entered the line. Start of day frees its later steps.")
     return schedule.line.with_times_fixed(plan, count) if count < len(plan.frozen) else plan
 
 
 def set_now(schedule: Schedule, moment: Moment | None) -> Plan:
     """Freeze the jobs that have entered by `moment`; from then on nothing else is planned before it."""
     check_now(schedule.plan, moment)
+    if schedule.plan.progress and moment != schedule.plan.now:
+        raise InputError("The plan knows which steps have started, so only Start of day can change its “now”.")
     return _frozen_at_least(schedule, replace(schedule.plan, now=moment), entered_by(schedule, moment))
 
 
 def mark_down(plan: Plan, machine: str, until: Moment) -> Plan:
-    """The machine is down from now until then, whatever was said of it before. The plan is retimed."""
+    """The machine, or the whole station, is down from now until then, whatever was said of it before."""
     if plan.now is None:
         raise InputError("Set “now” first: a machine is down from now on.")
     scale = exact_scale(plan)
@@ -64,13 +75,14 @@ def mark_running(plan: Plan, machine: str) -> Plan:
 
 
 def machines_down(plan: Plan) -> tuple[str, ...]:
-    """The machines with a downtime that is not over."""
-    return tuple(machine.name for machine in plan.machines if _downtimes_so_far(plan, machine) != machine.down)
+    """The stations and machines with a downtime of their own that is not over."""
+    places: list[Machine | ParallelMachine] = [*plan.machines, *(own for at in plan.machines for own in at.parallel)]
+    return tuple(dict.fromkeys(place.name for place in places if _downtimes_so_far(plan, place) != place.down))
 
 
 def tick_at(schedule: Schedule, moment: Moment, *, up: bool) -> int:
     """The schedule's last tick that is not after `moment`, or its first that is not before it."""
-    exact = exact_scale(schedule.plan)
+    exact = replace(schedule.scale, per_unit=FINE)
     whole, rest = divmod(exact.ticks(moment), exact.per_unit // schedule.scale.per_unit)
     return whole + (up and rest > 0)
 
@@ -86,7 +98,7 @@ def _frozen_at_least(schedule: Schedule, plan: Plan, count: int) -> Plan:
     return schedule.line.with_times_fixed(plan, max(count, len(plan.frozen)))
 
 
-def _downtimes_so_far(plan: Plan, machine: Machine) -> tuple[Period, ...]:
+def _downtimes_so_far(plan: Plan, machine: Machine | ParallelMachine) -> tuple[Period, ...]:
     if plan.now is None:
         return ()
     ticks, now = exact_scale(plan).ticks, plan.now
@@ -95,10 +107,17 @@ def _downtimes_so_far(plan: Plan, machine: Machine) -> tuple[Period, ...]:
 
 
 def _with_downtimes(plan: Plan, name: str, *coming: Period) -> Plan:
-    if name not in plan.machine_names:
+    if name not in plan.station_index and name not in plan.resource_index:
         raise InputError(f"There is no machine called “{name}”.")
-    machines = tuple(
-        replace(machine, down=_downtimes_so_far(plan, machine) + coming) if machine.name == name else machine
-        for machine in plan.machines
-    )
+
+    def changed(machine: AnyMachine) -> AnyMachine:
+        return replace(machine, down=_downtimes_so_far(plan, machine) + coming) if machine.name == name else machine
+
+    def in_station(station: Machine) -> Machine:
+        """A machine may have its station's name, and is then the one that is meant."""
+        if any(own.name == name for own in station.parallel):
+            return replace(station, parallel=tuple(map(changed, station.parallel)))
+        return station if station.parallel and name in plan.resource_index else changed(station)
+
+    machines = tuple(map(in_station, plan.machines))
     return plan if machines == plan.machines else replace(plan, machines=machines, kept=())

@@ -5,6 +5,8 @@ from itertools import count
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.plan import Plan, Scenario
+from fsiw_engine.planning.edits.orders import finished_orders
+from fsiw_engine.planning.edits.table import remove_jobs
 
 
 def present_state(plan: Plan) -> Plan:
@@ -34,7 +36,27 @@ def keep_scenario(plan: Plan, name: str) -> Plan:
 def restore_scenario(plan: Plan, name: str) -> Plan:
     """Go back to a scenario's data and sequence. The plan keeps its name, and what a scenario lacks."""
     stays = ("name", "scenarios", "baseline", "published", "history")
-    return replace(scenario_named(plan, name).plan, **{field: getattr(plan, field) for field in stays})
+    restored = replace(scenario_named(plan, name).plan, **{field: getattr(plan, field) for field in stays})
+    return _caught_up(restored, plan) if plan.history or plan.progress else restored
+
+
+def _caught_up(scenario: Plan, plan: Plan) -> Plan:
+    """What has happened since the scenario was kept stays true, so that no order is made twice."""
+    finished = finished_orders(plan, scenario.job_names)
+    if not finished and (scenario.now, scenario.progress) == (plan.now, plan.progress):
+        return scenario
+    rest = remove_jobs(replace(scenario, frozen=(), kept=(), progress=()), finished)
+    known = {
+        (station, name)
+        for station, own in zip(rest.machine_names, rest.resources_at, strict=True)
+        for name in (rest.resources[i].name for i in own)
+    }
+    progress = tuple(
+        step if (step.station, step.machine) in known else replace(step, machine="")
+        for step in plan.progress
+        if step.job in rest.job_index and step.station in rest.station_index
+    )
+    return replace(rest, now=plan.now, progress=progress)
 
 
 def rename_scenario(plan: Plan, name: str, new_name: str) -> Plan:

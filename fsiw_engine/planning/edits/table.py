@@ -49,14 +49,16 @@ def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
     rows = tuple(jobs)
     if len({job.name for job in rows}) < len(rows):
         return replace(plan, jobs=rows)  # refused, with the name
-    later = successors(plan.jobs, rows)
+    later, columns = successors(plan.jobs, rows), {station.changeover_by for station in plan.machines}
+    frozen_rows = (plan.job_index[entry.job] for entry in plan.frozen)
+    if not all(_timed_alike(plan.jobs[row], later[row], columns) for row in frozen_rows):
+        plan = _with_frozen_steps_timed(plan)
     renamed = {old.name: new.name for old, new in zip(plan.jobs, later, strict=True) if old.name != new.name}
     known = {job.name for job in later}
     added = [job for job in rows if job.name not in known]
     parts = followed_parts(plan, {Role.JOB: renaming(renamed)}) if renamed else {}
     parts["jobs"] = (*later, *added)
     parts["sequence"] = (*parts.get("sequence", plan.sequence), *(job.name for job in added))
-    columns = {station.changeover_by for station in plan.machines}
     if added or not all(_timed_alike(old, new, columns) for old, new in zip(plan.jobs, later, strict=True)):
         parts["kept"] = ()
     changed = replace(plan, **parts)
@@ -200,6 +202,19 @@ def _check_heading(plan: Plan, heading: str) -> None:
         raise InputError("A column needs a heading.")
     if heading in (*all_headings(plan), *plan.machine_names):
         raise InputError(f"There is already a column called “{heading}”.")
+
+
+def _with_frozen_steps_timed(plan: Plan) -> Plan:
+    """With a fixed time for every frozen step, so that one which an edit pushes is flagged and none comes forward."""
+    if (schedule := schedule_if_any(plan)) is None:
+        return plan
+    table, frozen = schedule.timetable, []
+    for entry in plan.frozen:
+        job = plan.job_index[entry.job]
+        steps = [k for k in table.visits[job].nonzero()[0].tolist() if k and not table.moved[job, k]]
+        holds = zip([plan.machine_names[k] for k in steps], table.scale.moments(table.start[job, steps]), strict=True)
+        frozen.append(replace(entry, holds=tuple({**dict(holds), **dict(entry.holds)}.items())))
+    return replace(plan, frozen=tuple(frozen))
 
 
 def _timed_alike(old: Job, new: Job, changeover_columns: Collection[str]) -> bool:

@@ -18,6 +18,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.model.work import family_of, machine_millionths
 from fsiw_engine.timing.changeovers import changeover_table, numbered
+from fsiw_engine.timing.general.calm import calm_ticks, keep_to_published
 from fsiw_engine.timing.general.opening import Opening, as_tables, edges_of, openings_of
 from fsiw_engine.timing.general.started import StartedStep, confirmed_ticks, started_steps, with_started_steps
 from fsiw_engine.timing.hours import Hours
@@ -56,7 +57,8 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     first_machine = np.array([*(own.start for own in plan.resources_at), len(machines)], np.int64)
     time = machine_millionths(plan) * PER_MILLIONTH
     visits = np.logical_or.reduceat(time > 0, first_machine[:-1], axis=1)
-    passes = np.array([not plan.overtaking and len(own) == 1 for own in plan.resources_at], np.int64)
+    bypass = plan.overtaking or plan.progress  # no confirmation says which stations a job has already passed
+    passes = np.array([not bypass and len(own) == 1 for own in plan.resources_at], np.int64)
     family, set_up_for, setup = _changeovers(plan, visits)
     ready = fine.column([(own.name, own.busy_until) for own in machines], "The “busy until” time of machine “{}”").clip(
         0
@@ -70,7 +72,7 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     margin = int(plan.margin * FINE)
 
     times = (time, setup, ready, release, due, now, min_wait, max_wait, earliest, latest)
-    tick = gcd(FINE, margin, *edges_of(plan, fine), *confirmed_ticks(plan, fine))
+    tick = gcd(FINE, margin, *edges_of(plan, fine), *confirmed_ticks(plan, fine), *calm_ticks(plan, fine))
     for values in times:
         tick = gcd(tick, int(np.gcd.reduce(values, axis=None, where=values != NEVER, initial=0)))
     for values in times:
@@ -137,7 +139,8 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
         has_limits=any(station.buffer is not None or station.max_wait is not None for station in stations),
     )
     _check_range(shop, since)
-    shop = with_started_steps(shop, started)
+    shop = with_started_steps(plan, scale, shop, started)
+    keep_to_published(plan, shop, scale, plant, scale.per_unit / (1 if shop.by_makespan else float(cost_per_tick)))
     known = horizon if any((own := plan.calendar_of(machine)) and own.ever_closes for machine in machines) else NEVER
     return ShopTicks(shop, scale, int(now[0]), due, openings, plant, known, started, cost_per_tick, lateness_per_tick)
 
@@ -206,7 +209,7 @@ def _leave_out_machines(
     """Clear the times on machines whose shifts are too short for a step, or that a pin rules out."""
     done = np.zeros(len(time), np.int64)  # [job]: its first station that is still to come
     for step in started:
-        done[step.job] = step.station + 1
+        done[step.job] = max(done[step.job], step.station + 1)
     for k, machines in enumerate(plan.resources_at):
         if plan.machines[k].at_closing == "fit":
             own = time[:, machines.start : machines.stop]

@@ -120,6 +120,7 @@ def lay_out(source: TickPlan) -> Grid:
         start[:fixed], end[:fixed], changeover[:fixed] = _time_fixed(source, fixed, source.down)
         undisturbed = _time_fixed(source, fixed, source.down[:0])[1] if len(source.down) else end[:fixed]
         moved[:fixed] = (end[:fixed] != undisturbed) | (start[:fixed, :1] != source.earliest[:, :1])
+        moved[:fixed] |= (source.earliest > 0) & (start[:fixed] > source.earliest)  # pushed by an edit
         moved[:fixed] &= (end[:fixed] > source.now) & (instance.times[order[:fixed]] > 0)
     time_sequence(line_behind(source, fixed), order[fixed:], end[fixed:], changeover[fixed:])
     start[fixed:] = end[fixed:] - instance.times[order[fixed:]]

@@ -25,6 +25,7 @@ def is_permutation_line(plan: Plan) -> bool:
     return not (
         plan.overtaking
         or plan.progress
+        or plan.calm
         or any(job.on or job.priority != 1 for job in plan.jobs)
         or any(
             station.parallel

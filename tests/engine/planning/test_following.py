@@ -32,9 +32,10 @@ PLAIN = {
     "Item": "family extra",
     "RoutingStep": "per batch",
     "Confirmation": "good scrap",
+    "Rates": "currency machine waiting changeover stations",
     "Shift": "name",
     "Scenario": "name",
-    "HistoryDay": "steps",
+    "HistoryDay": "steps corrected",
 }
 SAW, WELD, OVEN, PAINT = range(4)
 

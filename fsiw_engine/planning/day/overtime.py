@@ -1,0 +1,111 @@
+"""Whether some overtime on one machine would meet a date that can't be met otherwise."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cache
+from threading import Event
+
+import numpy as np
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import Moment, Period
+from fsiw_engine.planning.day.promising import Enquiry, Promise
+from fsiw_engine.planning.day.times import as_time, now_of
+from fsiw_engine.planning.edits.running import AnyMachine
+from fsiw_engine.timing.hours import Hours
+from fsiw_engine.timing.schedule import Schedule, evaluate
+
+MOST_HOURS_A_DAY = 4
+MOST_DAYS = 10
+_MACHINES_TRIED = 4  # the busiest, where none is named
+_HOUR = timedelta(hours=1)
+_LONGEST_BREAK = 2 * _HOUR  # a shorter pause is not the end of a working day
+
+
+@dataclass(frozen=True)
+class Overtime:
+    """What `overtime_for` gives.
+
+    Attributes:
+        machine: The one that works longer.
+        periods: Each follows the end of one of its working days.
+        promise: Its schedule has the overtime and the order.
+    """
+
+    machine: str
+    periods: tuple[Period, ...]
+    promise: Promise
+
+
+def overtime_for(
+    plan: Plan, order: Job, wanted: Moment, machine: str | None = None, *, cancel: Event | None = None
+) -> Overtime | None:
+    """A little overtime with which a new order meets its date and no other suffers; None if there is none.
+
+    It tries up to four hours after each of the next ten working days.
+
+    Args:
+        plan, order, wanted, cancel: As for `promise`.
+        machine: The one that could work longer. Without it, the busiest are tried.
+    """
+    if machine is not None and machine not in plan.resource_index:
+        raise InputError(f"There is no machine called “{machine}”.")
+    schedule, stop = evaluate(plan), cancel or Event()
+    enquiry, table = Enquiry(schedule, order, stop), schedule.timetable
+    work = table.by_machine(table.duration + table.changeover)
+    load = work / np.maximum([hours.worked(table.makespan) - hours.worked(table.now) for hours in table.hours], 1)
+    names = [machine] if machine else [plan.resources[i].name for i in np.argsort(-load, kind="stable")]
+    evenings = {name: own for name in names if (own := _evenings(schedule, name, wanted))}
+    for name in list(evenings)[:_MACHINES_TRIED]:
+        if not stop.is_set() and (found := _least(enquiry, plan, name, evenings[name], wanted)):
+            return found
+    return None
+
+
+def _least(
+    enquiry: Enquiry, plan: Plan, machine: str, evenings: list[tuple[datetime, datetime]], wanted: Moment
+) -> Overtime | None:
+    """The fewest days, and then the fewest hours on each."""
+
+    @cache
+    def attempt(days: int, hours: int) -> Overtime | None:
+        periods = tuple(Period(closes, min(closes + hours * _HOUR, opens)) for closes, opens in evenings[:days])
+        found = enquiry.harmless(wanted, _with_overtime(plan, machine, periods))
+        return Overtime(machine, periods, found) if found and found.met and not found.suffering else None
+
+    if not attempt(len(evenings), MOST_HOURS_A_DAY):
+        return None
+    days = 1 + bisect_left(range(1, len(evenings)), True, key=lambda days: bool(attempt(days, MOST_HOURS_A_DAY)))
+    hours = 1 + bisect_left(range(1, MOST_HOURS_A_DAY), True, key=lambda hours: bool(attempt(days, hours)))
+    return attempt(days, hours)
+
+
+def _evenings(schedule: Schedule, machine: str, wanted: Moment) -> list[tuple[datetime, datetime]]:
+    """When the machine closes for the day and when it opens again, from now until the date and one day more."""
+    plan = schedule.plan
+    calendar, now = plan.calendar_of(plan.resources[plan.resource_index[machine]]), now_of(plan)
+    until = as_time(plan, wanted, end=True)
+    if calendar is None or not isinstance(now, datetime) or not isinstance(until, datetime):
+        return []
+    first = (now - calendar.start) // MICROSECOND
+    hours = Hours.of(*calendar.open_periods(first - 1, first + timedelta(weeks=MOST_DAYS) // MICROSECOND))
+    closes, opens = ([calendar.start + at * MICROSECOND for at in row.tolist()] for row in (hours.closes, hours.opens))
+    pauses = [(since, again) for since, again in zip(closes, opens[1:], strict=False) if again - since > _LONGEST_BREAK]
+    return pauses[: min(sum(since < until for since, _ in pauses) + 1, MOST_DAYS)]
+
+
+def _with_overtime(plan: Plan, name: str, periods: tuple[Period, ...]) -> Plan:
+    def longer(machine: AnyMachine) -> AnyMachine:
+        return replace(machine, overtime=machine.overtime + periods) if machine.name == name else machine
+
+    machines = tuple(
+        replace(station, parallel=tuple(map(longer, station.parallel))) if station.parallel else longer(station)
+        for station in plan.machines
+    )
+    return replace(plan, machines=machines)

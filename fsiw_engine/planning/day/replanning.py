@@ -1,0 +1,173 @@
+"""Optimising a plan that the operators already hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from threading import Event
+from time import perf_counter
+
+from fsiw_engine.methods.solver import Progress, Result, check_budget, solve
+from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
+from fsiw_engine.model.calm import Calm, UsualStep
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.day.comparing import Changes, finishes, shift_of, steps_by_name, time_between
+from fsiw_engine.planning.day.firm import thawed, with_firm_work_frozen
+from fsiw_engine.planning.day.publishing import published_schedule
+from fsiw_engine.planning.day.times import as_time, is_before, no_sooner_than, queued_last
+from fsiw_engine.timing.schedule import Schedule, evaluate
+
+
+@dataclass(frozen=True)
+class CalmParameters:
+    """What a change must bring. Prices count in moves: one order that goes to another shift or machine."""
+
+    move_in_orders: Decimal = Decimal(1)  # a move must save the cost, or else the work, of so many average orders
+    retimed_price: Decimal = Decimal("0.25")  # of an order whose times change within their shifts
+    late_price: Decimal = Decimal(8)  # of an order that is late and was not published so
+    lateness_weight: Decimal = Decimal(2)  # such lateness counts so many times as much as idle time
+    waiting_share: float = 0.7  # of the time, for the search in which no step starts sooner than published
+
+
+_CALM = CalmParameters()
+
+
+def replan(
+    plan: Plan,
+    *,
+    calm: bool = True,
+    method: str = DEFAULT_METHOD,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Event | None = None,
+) -> Result:
+    """`solve` for a published plan: nothing in its firm period moves. A plan that is not published is just solved.
+
+    Args:
+        plan: Its `firm_hours` are the firm period.
+        calm: Keep to the published plan unless a change pays. False gives the best plan that is found.
+        method: For the best plan. A calm re-plan always uses `best`.
+        time_limit, iterations, seed, threads, progress, cancel: As for `solve`.
+    """
+    check_budget(time_limit, iterations, seed, threads)
+    began, published = perf_counter(), published_schedule(plan)
+
+    def search(start: Plan, name: str = DEFAULT_METHOD, done: float = 0, share: float = 1) -> Result:
+        def report(at: Progress) -> None:
+            if progress:
+                best = at.schedule and thawed(at.schedule, plan)
+                progress(Progress(done + share * at.share, perf_counter() - began, best))
+
+        seconds = DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
+        return solve(
+            start,
+            name,
+            time_limit=seconds and seconds * share,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            progress=progress and report,
+            cancel=cancel,
+        )
+
+    if published is None:
+        return search(plan, method)
+    present = evaluate(plan)
+    if not calm:
+        free = search(with_firm_work_frozen(present), method)
+        firm = free.plan.frozen != plan.frozen
+        return replace(free, schedule=thawed(free.schedule, plan), status="feasible", bound=None) if firm else free
+    judge = _Judge(published, present)
+    if not (Changes(published, present) or judge.newly_late(present) or present.timetable.broken):
+        return Result(DEFAULT_METHOD, present, "feasible", 0.0, notes=("Nothing has changed since publishing.",))
+
+    found = [present, *_as_published(published, present)]
+    start = min(found, key=judge.price)
+    usual = judge.calm(start)
+    held = search(replace(with_firm_work_frozen(start), calm=usual), share=_CALM.waiting_share)
+    found.append(thawed(held.schedule, plan))
+    sooner = replace(held.plan, calm=replace(usual, waiting=frozenset()))
+    found.append(thawed(search(sooner, done=_CALM.waiting_share, share=1 - _CALM.waiting_share).schedule, plan))
+    return Result(DEFAULT_METHOD, min(found, key=judge.price), "feasible", perf_counter() - began)
+
+
+def _as_published(published: Schedule, present: Schedule) -> list[Schedule]:
+    """The plan in its present order at the published times, and in the published order where that is allowed."""
+    plan = present.line.lifting(())
+    if (published.plan.calendar is None) != (plan.calendar is None):
+        return []
+    plans = [plan]
+    if not plan.pins:
+        frozen, known = plan.sequence[: len(plan.frozen)], published.plan.job_index
+        movable = set(plan.sequence[len(frozen) :])
+        old_order = (name for name in published.sequence if name in movable)
+        sequence = frozen + tuple(next(old_order) if name in known else name for name in plan.sequence[len(frozen) :])
+        plans.append(replace(plan, sequence=sequence, kept=(), queues=published.line.lifting(()).queues))
+        if new := tuple(name for name in sequence[len(frozen) :] if name not in known):
+            last = tuple(name for name in sequence if name not in new) + new
+            plans.append(queued_last(replace(plans[-1], sequence=last), new))
+    return [no_sooner_than(published, each) for each in plans]
+
+
+class _Judge:
+    """Prices schedules against the published one."""
+
+    def __init__(self, published: Schedule, present: Schedule) -> None:
+        self._published, plan, table = published, present.plan, present.timetable
+        same_clock = (published.plan.calendar is None) == (plan.calendar is None)
+        self._steps = steps_by_name(published) if same_clock else {}
+        promised = finishes(published) if same_clock else {}
+        self._accepted = {
+            name: promised[name]
+            for name in published.late_jobs
+            if name in plan.job_index and name in promised and self._same_due(name, plan)
+        }
+        work = present.scale.units(table.duration.sum()) / max(len(plan.jobs), 1)
+        self._step_time = work / len(plan.machines)
+        self._rate = max(plan.waiting_cost, sum(own.idle_cost for own in plan.resources) / Decimal(len(plan.resources)))
+        of_one_order = max(work * self._rate, table.cost / max(len(plan.jobs), 1))
+        self._move = _CALM.move_in_orders * (self._step_time if table.by_makespan else of_one_order)
+
+    def calm(self, schedule: Schedule) -> Calm:
+        """For a search that starts from `schedule`. Orders that are late or pinned may start sooner than published."""
+        plan, usual = schedule.plan, {}
+        for name in self._steps.keys() & steps_by_name(schedule).keys():
+            step = self._steps[name]
+            if shift := shift_of(step, self._published.plan):
+                usual[name] = UsualStep(step.machine, step.start, shift.start, shift.end)
+            elif isinstance(step.start, Decimal):
+                near = 2 * self._step_time
+                usual[name] = UsualStep(step.machine, step.start, step.start - near, step.start + near)
+        waiting = frozenset(plan.job_names) - plan.pins - self.newly_late(schedule).keys()
+        return Calm(usual, self._accepted, self._move, waiting)
+
+    def newly_late(self, schedule: Schedule) -> dict[str, Decimal]:
+        """The lateness of each order, as far as it was not published."""
+        plan, table, ends = schedule.plan, schedule.timetable, finishes(schedule)
+        late = {}
+        for name in schedule.late_jobs if plan.due_dates_first else ():
+            lateness, accepted = schedule.scale.units(table.lateness[plan.job_index[name]]), self._accepted.get(name)
+            if accepted is None:
+                late[name] = lateness
+            elif is_before(accepted, ends[name]):
+                late[name] = min(lateness, time_between(accepted, ends[name], plan) or lateness)
+        return late
+
+    def price(self, schedule: Schedule) -> tuple[Decimal, Decimal]:
+        plan, rank, differences = schedule.plan, schedule.timetable.rank, Changes(self._published, schedule)
+        moves = len(differences.jobs_in_other_lists) + _CALM.retimed_price * len(differences.moved_jobs)
+        lateness = Decimal(0)
+        for name, time in self.newly_late(schedule).items():
+            priority = plan.jobs[plan.job_index[name]].priority
+            moves += priority * _CALM.late_price * (name not in self._accepted)
+            lateness += priority * time
+        return rank.broken, rank.cost + self._move * moves + _CALM.lateness_weight * self._rate * lateness
+
+    def _same_due(self, name: str, plan: Plan) -> bool:
+        dates = [(own, own.jobs[own.job_index[name]].due) for own in (self._published.plan, plan)]
+        was, now = (None if due is None else as_time(own, due, end=True) for own, due in dates)
+        return was == now

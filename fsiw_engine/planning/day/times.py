@@ -1,0 +1,90 @@
+"""Times on the clock, and plans that keep the times of an earlier schedule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date, datetime, time
+from decimal import Decimal
+
+import numpy as np
+
+from fsiw_engine.model.plan import Entry, Plan, Queue
+from fsiw_engine.model.values import Moment
+from fsiw_engine.timing.scale import exact_scale
+from fsiw_engine.timing.schedule import Schedule, evaluate
+from fsiw_engine.timing.timetable import State
+
+Time = Decimal | datetime  # a clock time where the plan has a calendar, and else a number
+
+
+def as_time(plan: Plan, moment: Moment, what: str = "The time", *, end: bool = False) -> Time:
+    """Any moment in the form that the plan's schedule uses. With `end`, a bare date is the end of that day."""
+    if plan.calendar and isinstance(moment, datetime):
+        return moment
+    if plan.calendar and isinstance(moment, date):
+        return datetime.combine(date.fromordinal(min(moment.toordinal() + end, date.max.toordinal())), time())
+    scale = exact_scale(plan)
+    return scale.moment(scale.ticks(moment, what), end=end)
+
+
+def is_before(first: Time, second: Time) -> bool:
+    """For two times of one plan, which are of one kind."""
+    return bool(first < second)  # type: ignore[operator]
+
+
+def now_of(plan: Plan) -> Time:
+    return as_time(plan, plan.now or Decimal(0))
+
+
+def entries_of(schedule: Schedule, until: int | None = None) -> dict[str, Entry]:
+    """For each job, the starts of its steps that are still to come; with `until`, of those before that tick."""
+    plan, table, moments = schedule.plan, schedule.timetable, schedule.scale.moments
+    planned = table.visits & (table.state == State.PLANNED)
+    if until is not None:
+        planned &= table.start < until
+    holds: list[list[tuple[str, Moment]]] = [[] for _ in plan.jobs]
+    for (job, k), moment in zip(np.argwhere(planned).tolist(), moments(table.start[planned]), strict=True):
+        holds[job].append((plan.machine_names[k], moment))
+    entering = zip(plan.job_names, moments(table.start.min(axis=1)), holds, strict=True)
+    return {name: Entry(name, moment, tuple(own)) for name, moment, own in entering}
+
+
+def no_sooner_than(schedule: Schedule, plan: Plan) -> Schedule:
+    """`plan` timed so that each step starts when it does in `schedule`, or as soon after that as it can.
+
+    Nothing starts before the plan's "now", and jobs that the schedule lacks start as soon as they can. The times
+    stand until the plan next changes.
+    """
+    known, now = entries_of(schedule), now_of(plan)
+
+    def from_now(moment: Moment) -> Time:
+        return max(as_time(plan, moment), now)
+
+    def entry(name: str) -> Entry:
+        old = known.get(name) or Entry(name, now)
+        return Entry(name, from_now(old.time), tuple((station, from_now(at)) for station, at in old.holds))
+
+    held = evaluate(replace(plan, kept=tuple(map(entry, plan.sequence[len(plan.frozen) :]))))
+    return evaluate(held.line.with_times_fixed(replace(held.plan, kept=()), len(plan.frozen)))
+
+
+def calmly_timed(before: Schedule, plan: Plan) -> Schedule:
+    """An edited plan's schedule. Once a plan is published, what the edit does not push keeps its times."""
+    return no_sooner_than(before, plan) if plan.published else evaluate(plan)
+
+
+def queued_last(plan: Plan, jobs: Iterable[str]) -> Plan:
+    """With these jobs at the end of every queue, where they hold nobody up, on machines that the rule chooses."""
+    last = tuple(jobs)
+    if not (last and plan.overtaking):
+        return plan
+    others, stored = plan.job_index.keys() - last, {queue.station: queue for queue in plan.queues}
+    queues = [stored.get(station, Queue(station, ())).only(others) for station in plan.machine_names]
+    return replace(
+        plan,
+        queues=tuple(
+            Queue(queue.station, queue.jobs + last, queue.machines and queue.machines + ("",) * len(last))
+            for queue in queues
+        ),
+    )

@@ -1,0 +1,120 @@
+"""What differs from the published plan, in the planner's words."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment
+from fsiw_engine.planning.day.comparing import Changes, ListChange, OrderChange, StepChange, time_between
+from fsiw_engine.planning.day.times import Time
+from fsiw_engine.reports.figures import figures, figures_that_matter
+from fsiw_engine.timing.schedule import Schedule, Step
+
+LIST_HEADINGS = ("Machine", "Shift", "Change", "Order", "What")
+ORDER_HEADINGS = ("Order", "Finish was", "Finish is", "Change")
+
+
+class ListLine(NamedTuple):
+    """One line under `LIST_HEADINGS`."""
+
+    machine: str
+    shift: str
+    kind: str
+    job: str
+    words: str
+
+
+def list_lines(changes: Changes) -> Iterator[ListLine]:
+    """For each machine and shift: what is new, moved or gone."""
+    plan = changes.after.plan
+    for own in changes.lists:
+        for kind, steps in (("New", own.new), ("Moved", own.moved), ("Gone", own.gone)):
+            for step in steps:
+                yield ListLine(own.machine, say_shift(own), kind, step.job, _say_step(kind, step, plan))
+
+
+def order_lines(changes: Changes) -> Iterator[tuple[str, str, str, str]]:
+    """Under `ORDER_HEADINGS`: each order whose finish moved, the one that lost most first."""
+    plan, late = changes.after.plan, set(changes.after.late_jobs)
+
+    def said(time: Time | None) -> str:
+        return "" if time is None else say_moment(time, plan)
+
+    for order in sorted(changes.orders, key=lambda order: (order.later_by is None, -(order.later_by or 0))):
+        yield order.job, said(order.before), said(order.after), _say_order(order, plan) + ", late" * (order.job in late)
+
+
+def say_shift(own: ListChange) -> str:
+    return f"{say_day(own.shift.start)}, {own.shift.name}" if own.shift else ""
+
+
+def say_changes(changes: Changes) -> str:
+    """Such as “2 orders are new and 6 move, 3 of them to another shift; 5 lists change.”"""
+    if not changes:
+        return "Nothing that is still to start has changed."
+    new, gone = (sum(order[side] is None for order in changes.orders) for side in (1, 2))
+    parts = [f"{say_count(count, 'order')} {words}" for count, words in ((new, "new"), (gone, "gone")) if count]
+    if changes.moved_jobs:
+        parts.append(f"{say_count(len(changes.moved_jobs), 'order')} moved{_say_far_moves(changes)}")
+    return "; ".join([*parts, f"{say_count(len(changes.lists), 'list')} changed"]) + "."
+
+
+def say_trade(before: Schedule, after: Schedule, held: Schedule) -> str:
+    """What a re-plan brings and what it disturbs: “Saves 3 h and 1 late order; moves 6 orders.”
+
+    `before` is the plan as it stands, and `held` the one that the operators hold.
+    """
+    key = "cost" if "cost" in figures_that_matter(after.plan) else "unproductive"
+    saved, unit = figures(before)[key].value - figures(after)[key].value, after.plan.unit
+    amounts: list[tuple[Decimal | int, str]] = [
+        (saved, say_duration(abs(saved), None) + " in cost" if key == "cost" else say_duration(abs(saved), unit)),
+        (rescued := len(before.late_jobs) - len(after.late_jobs), say_count(abs(rescued), "late order")),
+    ]
+    if not rescued and (less := before.lateness - after.lateness):
+        amounts.append((less, f"{say_duration(abs(less), unit)} of lateness"))
+    gains, losses = ([words for amount, words in amounts if sign * amount > 0] for sign in (1, -1))
+    parts = [f"{verb} {' and '.join(words)}" for verb, words in (("saves", gains), ("costs", losses)) if words]
+    changes = Changes(held, after)
+    moved = say_count(len(changes.moved_jobs), "order") if changes.moved_jobs else "no order"
+    text = "; ".join([*(parts or ["saves nothing"]), f"moves {moved}{_say_far_moves(changes)}."])
+    return text[0].upper() + text[1:]
+
+
+def _say_far_moves(changes: Changes) -> str:
+    if not (changes.moved_jobs and changes.after.plan.calendar):
+        return ""
+    return f", {len(changes.jobs_in_other_shifts) or 'none'} to another shift"
+
+
+def _say_order(order: OrderChange, plan: Plan) -> str:
+    if order.later_by is None:
+        return "new" if order.before is None else "gone" if order.after is None else "moved"
+    return _say_later(order.before, order.after, plan)
+
+
+def _say_later(was: Time | None, now: Time | None, plan: Plan) -> str:
+    later = time_between(was, now, plan)
+    return f"{say_duration(abs(later), plan.unit)} {'later' if later > 0 else 'earlier'}" if later else ""
+
+
+def _say_step(kind: str, change: StepChange, plan: Plan) -> str:
+    old, new = change
+
+    def span(step: Step) -> str:
+        start, end = say_moment(step.start, plan), say_moment(step.end, plan)
+        if isinstance(step.start, datetime) and isinstance(step.end, datetime) and step.start.date() == step.end.date():
+            end = end.rpartition(" ")[2]
+        return f"{start} to {end}"
+
+    def elsewhere(step: Step, here: Step) -> str:
+        return say_moment(step.start, plan) + (f" on {step.machine}" if step.machine != here.machine else "")
+
+    if old is None or new is None:
+        return span(new) if new else f"was {span(old)}" if old else ""
+    if kind == "Gone":
+        return f"was {span(old)}; now {elsewhere(new, old)}"
+    if kind == "New":
+        return f"{span(new)}; was {elsewhere(old, new)}"
+    return f"{span(new)}; {_say_later(old.start, new.start, plan) or 'ends ' + _say_later(old.end, new.end, plan)}"
