@@ -1,10 +1,20 @@
-"""Panning and zooming the Gantt chart beside pyqtgraph's BarGraphItem, and how quickly the window answers a drag."""
+"""Panning and zooming the Gantt chart beside pyqtgraph's BarGraphItem, and how quickly the window answers a drag.
+
+Frames: each widget is 1600×900 and shows a random plan of 800 jobs on 60 machines. It is painted for 12 views of the
+whole plan and for 16 that zoom in to a fiftieth of it. The figure is the mean of one pass, so FSIW meets each label for
+the first time. The peer draws the bars alone, where FSIW adds idle time, waits, labels and a legend.
+
+Drags: a random job is dragged with the mouse in the whole window, and the figures are medians. Times count from the
+first move of the pointer, 40 ms after the press. All plans are made up.
+"""
 
 from __future__ import annotations
 
 import os
 import tempfile
 from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+from decimal import Decimal
 from random import Random
 from statistics import median
 from time import perf_counter
@@ -16,9 +26,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from benchmarks.tables import print_table
-from fsiw_engine import Plan, Schedule, evaluate
+from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Plan, Schedule, WorkingHours, evaluate
 from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.files.generate import example_plan, random_plan
+from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
 from fsiw_gui.gantt.canvas import Canvas
@@ -28,7 +39,7 @@ from fsiw_gui.window import MainWindow
 Look = Callable[[float, float], None]  # shows the plan between two shares of its length
 _WHOLE_PLAN = [(step / 1000, 0.98 + step / 1000) for step in range(12)]
 _ZOOMING_IN = [(0.5 - 0.5 / 1.3**step, 0.5 + 0.5 / 1.3**step) for step in range(16)]
-_DRAGS = 15
+_DRAGS = 9
 _HAND = 40  # milliseconds from the press until a quick hand has moved far enough for a drag
 _LEFT = Qt.MouseButton.LeftButton
 
@@ -40,20 +51,44 @@ def our_chart(schedule: Schedule, *, by_job: bool = False) -> tuple[QGraphicsVie
     return canvas, lambda first, last: canvas.look_at(first * end, last * end, rows / 2, at=canvas.height() / 2)
 
 
-def bar_graph(schedule: Schedule, *, outlined: bool) -> tuple[QGraphicsView, Look]:
-    """The bars alone, coloured by job: no idle time, waits or labels."""
-    grid, plot = schedule.timetable, pg.PlotWidget()
-    positions, machines = np.indices(grid.start.shape).reshape(2, -1)
+def bar_graph(schedule: Schedule) -> tuple[QGraphicsView, Look]:
+    """The bars alone, coloured by job."""
+    table, plot = schedule.timetable, pg.PlotWidget()
+    jobs, machines = np.indices(table.start.shape).reshape(2, -1)
     brushes = [pg.mkBrush(theme.job_colour(index)) for index in range(9)]
-    bars = {
-        "x0": grid.start.ravel(),
-        "x1": grid.end.ravel(),
-        "y": machines,
-        "height": 0.8,
-        "pen": pg.mkPen("w" if outlined else None),
-    }
-    plot.addItem(pg.BarGraphItem(**bars, brushes=[brushes[position % 9] for position in positions]))
-    return plot, lambda first, last: plot.setXRange(first * grid.makespan, last * grid.makespan, padding=0)
+    bars = {"x0": table.start.ravel(), "x1": table.end.ravel(), "y": machines, "height": 0.8, "pen": pg.mkPen("w")}
+    plot.addItem(pg.BarGraphItem(**bars, brushes=[brushes[job % 9] for job in jobs]))
+    return plot, lambda first, last: plot.setXRange(first * table.makespan, last * table.makespan, padding=0)
+
+
+def shop_with_calendars() -> Plan:
+    """200 dated jobs that overtake, on 20 machines at 10 stations, with changeovers and three calendars."""
+    chance, start = Random(1), datetime(2027, 3, 1, 6)
+    calendars = {name: WorkingHours(SHIFT_PRESETS[name]) for name in ("One shift", "Three shifts")}
+    counts, hours = (2, 1, 3, 2, 2, 3, 1, 2, 2, 2), ("", "Three shifts", "One shift", "", "")
+    stations = [
+        Machine(
+            f"S{k}",
+            changeover=Decimal(chance.choice((0, 15))),
+            parallel=tuple(ParallelMachine(f"S{k}.{i}", 1 + Decimal(i) / 10) for i in range(count)),
+            calendar=hours[k % len(hours)],
+        )
+        for k, count in enumerate(counts)
+    ]
+    jobs = [
+        Job(
+            f"J{number}",
+            tuple(
+                Decimal(chance.randint(10, 50) * count) if k == 0 or chance.random() < 0.8 else None
+                for k, count in enumerate(counts)
+            ),
+            family=chance.choice("ABCDEF"),
+            due=start + timedelta(days=4 + number / 10),
+        )
+        for number in range(200)
+    ]
+    calendar = Calendar(start, SHIFT_PRESETS["Two shifts"])
+    return Plan(tuple(jobs), tuple(stations), unit="minutes", calendar=calendar, calendars=calendars, overtaking=True)
 
 
 def frame_times(widget: QGraphicsView, look: Look) -> list[float]:
@@ -112,15 +147,11 @@ def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, f
 
 def frames() -> Iterator[list[str]]:
     schedule = evaluate(random_plan(800, 60, 1))
-    usual, bare = (frame_times(*bar_graph(schedule, outlined=outlined)) for outlined in (True, False))
-    for name, peer in (("`BarGraphItem`", usual), ("`BarGraphItem` without outlines", bare)):
-        yield [f"48,000 bars, {name}", *(f"{taken:.0f} ms" for taken in peer)]
+    peer = frame_times(*bar_graph(schedule))
+    yield ["48,000 bars, `BarGraphItem`", *(f"{taken:.0f} ms" for taken in peer)]
     for name, by_job in (("48,000 bars, FSIW", False), ("48,000 bars, FSIW by job", True)):
-        times = zip(frame_times(*our_chart(schedule, by_job=by_job)), usual, bare, strict=True)
-        yield [
-            name,
-            *(f"{ours:.1f} ms, {one / ours:.1f}× and {other / ours:.1f}× as fast" for ours, one, other in times),
-        ]
+        times = zip(frame_times(*our_chart(schedule, by_job=by_job)), peer, strict=True)
+        yield [name, *(f"{ours:.1f} ms, {theirs / ours:.1f}× as fast" for ours, theirs in times)]
     million = frame_times(*our_chart(evaluate(random_plan(10_000, 100, 1))))
     yield ["a million bars, FSIW", *(f"{taken:.1f} ms" for taken in million)]
 
@@ -134,6 +165,7 @@ def drags() -> Iterator[list[str]]:
     plans: dict[str, Plan] = {
         "the example, with dates": example_plan(),
         "200×20": random_plan(200, 20, 1),
+        "200 jobs, 20 machines with calendars": shop_with_calendars(),
         "800×60": random_plan(800, 60, 1),
     }
     for name, plan in plans.items():

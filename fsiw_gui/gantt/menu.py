@@ -22,6 +22,7 @@ from fsiw_engine.planning.edits.queues import (
     shift_step,
     steps_can_move,
     with_machine_pin,
+    with_queues_kept,
 )
 from fsiw_engine.reports.effects import say_effects
 from fsiw_gui.document import Document
@@ -123,7 +124,7 @@ class ChartMenus:
             return
         if grip := grip_at(chart, frame, row, point):
             text = f"Remove {say_period(chart.plan, grip.period)}"
-            self._add(menu, text, text, lambda now: remove_periods(now.plan, [grip.period]))
+            self._add(menu, text, text, lambda now: remove_periods(with_queues_kept(now), [grip.period]))
         adding = menu.addMenu(menu_text(f"Add to {chart.row_names[row]} here"))
         for kind in PERIOD_KINDS:
             period = new_period(chart, frame, row, point.x(), kind, 0 if kind == "busy_until" else _NEW_PERIOD)
@@ -154,4 +155,4 @@ class ChartMenus:
 
 
 def _with_period(period: MachinePeriod, schedule: Schedule) -> Plan:
-    return add_period(schedule.plan, *period)
+    return add_period(with_queues_kept(schedule), *period)

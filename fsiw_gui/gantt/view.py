@@ -151,7 +151,12 @@ class GanttView(QWidget):
         if (choices := colour_choices(plan)) != self._colourings:
             self._colourings, self._colour_by = choices, self._colour_by if self._colour_by in choices else None
             self.colouring.clear()
-            self.colouring.addItems([f"Colour by {choice.label}" for choice in choices])
+            self.colouring.addItems(
+                [
+                    f"Colour by {choice.label}" if not choice.column else f"By column “{choice.column}”"
+                    for choice in choices
+                ]
+            )
         if (tools := _tools_for(plan)) != self._tools:
             self._tools, self.canvas.tool = tools, self.canvas.tool if self.canvas.tool in tools else "jobs"
             self.tool.clear()

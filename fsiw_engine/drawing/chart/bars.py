@@ -122,12 +122,13 @@ def _work(
             np.where(finished, fill_of_bar % full_colours + full_colours, fill_of_bar),
             goes_on | finished,
         )
+    outlined = [inks.is_like_the_ground(fill, colours) for fill in fills[:full_colours]] + [False] * full_colours
     if goes_on.any():
-        _bars(painter, boxes[~goes_on], fills, fill_of_bar[~goes_on], colours)
+        _bars(painter, boxes[~goes_on], fills, outlined, fill_of_bar[~goes_on], colours)
         _closed_time(painter, chart, frame, colours)
-        _bars(painter, boxes[goes_on], fills, fill_of_bar[goes_on], colours)
+        _bars(painter, boxes[goes_on], fills, outlined, fill_of_bar[goes_on], colours)
     else:
-        _bars(painter, boxes, fills, fill_of_bar, colours)
+        _bars(painter, boxes, fills, outlined, fill_of_bar, colours)
         _closed_time(painter, chart, frame, colours)
     if chart.has_progress:
         _progress(painter, frame, boxes, table.state.take(steps), colours)
@@ -136,14 +137,16 @@ def _work(
     paint_labels(painter, chart, frame, seen, boxes, goes_on, pens, fill_of_bar)
 
 
-def _bars(painter: QPainter, boxes: Floats, fills: list[QColor], fill_of_bar: Ints, colours: Colours) -> None:
+def _bars(
+    painter: QPainter, boxes: Floats, fills: list[QColor], outlined: list[bool], fill_of_bar: Ints, colours: Colours
+) -> None:
     parted = boxes.copy()
     touches = np.flatnonzero((boxes[:-1, 2] == boxes[1:, 0]) & (boxes[:-1, 2] - boxes[:-1, 0] >= _NARROWEST_PARTED))
     parted[touches, 2] -= 1
     inks.fill(painter, corners(parted[touches, 2], *boxes[touches].T[1:]), colours.surface)
     for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
         own = parted[fill_of_bar == index]
-        if inks.is_like_the_ground(fills[index], colours):
+        if outlined[index]:
             inks.fill(painter, own, colours.faint)
             own = own[own[:, 2] - own[:, 0] > 2] + (1, 1, -1, -1)
         inks.fill(painter, own, fills[index])

@@ -65,7 +65,7 @@ _LOOKS: dict[Band, tuple[str, float, Qt.BrushStyle | None]] = {
     "front": ("idle", 0.13, Qt.BrushStyle.BDiagPattern),
     "core": ("idle", 0.62, None),
     "back": ("back_idle", 0.8, None),
-    "waiting": ("waiting", 1.0, None),
+    "waiting": ("waiting", 0.6, None),
     "least wait": ("least_wait", 0.12, Qt.BrushStyle.VerPattern),
     "blocked": ("waiting", 0.16, Qt.BrushStyle.HorPattern),
     "busy": ("muted", 0.2, Qt.BrushStyle.VerPattern),
@@ -77,8 +77,8 @@ _LOOKS: dict[Band, tuple[str, float, Qt.BrushStyle | None]] = {
     "published": ("accent", 1.0, None),
 }
 _LIGHTEST_UNDER_WHITE_TEXT = 118  # as grey, from 0 to 255
-_CORNER = 8  # pixels
-_LEAST_CONTRAST = 22  # likewise
+_CORNER = 6  # pixels
+_LEAST_CONTRAST = 16  # likewise
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 

@@ -52,14 +52,16 @@ def keys(chart: Chart) -> list[Key]:
 
 
 def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours) -> None:
-    """The keys flow over a few lines. The colours' meanings begin a new one, if one is still free."""
+    """The keys flow over a few lines. The colours' meanings stay together on one, if there is room."""
     named, index = chart.colouring
     meanings: list[Key] = [named[used] for used in np.flatnonzero(np.bincount(index)).tolist() if named[used][0]]
     x, line = rect.left(), 0
+    needed = sum(_SWATCH + 5 + inks.text_width(label) + _GAP for label, _ in meanings)
     for key in [*keys(chart), *meanings]:
         label, look = key
         width = min(inks.text_width(label), _LONGEST_LABEL)
-        if line < _LINES - 1 and (x + _SWATCH + 5 + width > rect.right() or (meanings and key is meanings[0])):
+        begins_meanings = bool(meanings) and key is meanings[0] and (line == 0 or x + needed > rect.right())
+        if line < _LINES - 1 and (x + _SWATCH + 5 + width > rect.right() or begins_meanings):
             x, line = rect.left(), line + 1
         middle = rect.top() + 11 + line * _LINE
         if x + _SWATCH + 5 + width > rect.right():

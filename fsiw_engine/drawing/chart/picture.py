@@ -21,7 +21,7 @@ from fsiw_engine.timing.schedule import Schedule
 
 NOTHING = np.empty(0, np.int64)
 HIGHEST_ROW = 64
-_LEGEND_INDENT = 64
+_LEGEND_INDENT = 10
 _PAPER_DENSITY = 4
 
 
@@ -54,7 +54,7 @@ def paint_chart(
         paint_marks(painter, chart, frame, colours, lit)
         paint_flags(painter, frame, flags, colours)
         if rect.bottom() - plot.bottom() >= LEGEND_HEIGHT:
-            left = min(plot.left(), rect.left() + _LEGEND_INDENT)
+            left = rect.left() + _LEGEND_INDENT
             paint_legend(painter, QRectF(left, plot.bottom(), plot.right() - left, LEGEND_HEIGHT), chart, colours)
 
 

@@ -19,6 +19,11 @@ def steps_can_move(plan: Plan) -> bool:
     return plan.overtaking or len(plan.resources) > len(plan.machines)
 
 
+def with_queues_kept(schedule: Schedule) -> Plan:
+    """The plan with every step's machine and place spelled out, so that a following edit can only retime them."""
+    return schedule.line.lifting(())
+
+
 def check_movable(schedule: Schedule, job: str, station: int) -> None:
     """Raise an InputError that says why this step has to stay where it is, if it has to."""
     plan, table = schedule.plan, schedule.timetable
@@ -85,7 +90,7 @@ def move_step(schedule: Schedule, job: str, machine: str, place: int | None = No
         return plan
     ahead, behind = others[place - 1] if place else NOBODY, others[place] if place < len(others) else NOBODY
     start = table.end[ahead, k] if ahead != NOBODY else table.ready[i]
-    queues = {queue.station: queue for queue in schedule.line.lifting(()).queues}
+    queues = {queue.station: queue for queue in with_queues_kept(schedule).queues}
     station = plan.machine_names[k]
     queues[station] = _requeued(schedule, queues[station], job, machine, (ahead, behind), int(start))
     moved = replace(plan, queues=tuple(queues.values()), kept=())

@@ -24,6 +24,7 @@ from fsiw_engine.planning.edits.periods import (
     periods,
 )
 from fsiw_engine.planning.edits.places import Place, at_place, place_named
+from fsiw_engine.planning.edits.queues import with_queues_kept
 from fsiw_gui.gantt.dragging.gesture import Gesture
 from fsiw_gui.theme import Colours
 
@@ -95,7 +96,9 @@ class PeriodGesture(Gesture[MachinePeriod]):
         return f"{self.undo_name}." + (_DOWNTIME_WARNING if self.target.kind == "down" else "")
 
     def plan_for(self, target: MachinePeriod) -> Plan:
-        plan = self.schedule.plan
+        if self._grip.part != "new" and target == self._grip.period:
+            return self.schedule.plan
+        plan = with_queues_kept(self.schedule)
         return add_period(plan, *target) if self._grip.part == "new" else change_period(plan, self._grip.period, target)
 
     def aim(self, chart: Chart, frame: Frame, point: QPointF) -> None:

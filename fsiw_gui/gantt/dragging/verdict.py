@@ -12,7 +12,7 @@ from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.model.wording import say_duration
-from fsiw_engine.reports.figures import is_weighted
+from fsiw_engine.reports.figures import say_cost
 from fsiw_engine.timing.timetable import Rank
 from fsiw_gui.theme import Colours
 
@@ -33,7 +33,7 @@ def say_rank(before: Schedule, rank: Rank) -> str:
     if before.timetable.by_makespan:
         parts.append(f"finishes {say(dearer)} {'later' if dearer > 0 else 'sooner'}" if dearer else "same finish")
     else:
-        cost = say_duration(abs(dearer), None) if is_weighted(plan) else say(dearer)
+        cost = say_cost(abs(dearer), plan)
         parts.append(f"costs {cost} more" if dearer > 0 else f"saves {cost}" if dearer else "same cost")
     return ", ".join(parts)
 

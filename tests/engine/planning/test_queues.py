@@ -1,0 +1,97 @@
+from dataclasses import replace
+from datetime import datetime, time
+from random import Random
+
+import numpy as np
+import pytest
+
+from fsiw_engine import Calendar, InputError, Job, Machine, ParallelMachine, Plan, Shift, WorkingHours, evaluate
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.planning.edits.queues import move_step, refusals, shift_step, with_machine_pin
+from fsiw_engine.planning.edits.running import freeze_through
+from tests.support.plant_check import check
+from tests.support.plants import FEATURES, random_plant
+
+SAWS = Machine("Saw", parallel=(ParallelMachine("Saw 1"), ParallelMachine("Saw 2")))
+SHOP = Plan([Job(name, (10, 10)) for name in "ABCD"], (SAWS, Machine("Paint")), overtaking=True, timing="asap")
+
+
+def queues(schedule):
+    plan, table = schedule.plan, schedule.timetable
+    return {own.name: [plan.job_names[job] for job in table.queue(i)] for i, own in enumerate(plan.resources)}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_only_the_moved_step_changes_its_machine_or_its_place(seed):
+    chance = Random(seed)
+    features = [
+        name for name in FEATURES if name not in ("longest waits", "buffers") and (name != "overtaking" or seed % 4)
+    ]
+    before = evaluate(random_plant(seed, features))
+    plan, table = before.plan, before.timetable
+    steps = [(j, k) for j, k in np.argwhere(table.visits).tolist() if plan.overtaking or len(plan.resources_at[k]) > 1]
+    for row, station in chance.sample(steps, min(len(steps), 3)):
+        job, place = plan.job_names[row], chance.randrange(8)
+        able = [i for i in plan.resources_at[station] if i not in refusals(before, job, station)]
+        machine, expected = plan.resources[chance.choice(able)].name, queues(before)
+        expected[plan.resources[table.machine[row, station]].name].remove(job)
+        expected[machine].insert(place, job)
+        if not plan.overtaking:
+            expected[machine].sort(key=plan.sequence.index)
+        after = evaluate(move_step(before, job, machine, place))
+        assert queues(after) == expected
+        check(after)
+
+
+def test_a_limit_that_the_move_breaks_is_data():
+    plan = replace(SHOP, machines=(Machine("Saw", max_wait=0), Machine("Paint")))
+    assert not evaluate(plan).timetable.broken
+    after = evaluate(shift_step(evaluate(plan), "A", 1, 1))
+    assert queues(after) == {"Saw": list("ABCD"), "Paint": list("BACD")}
+    assert [limit[:3] for limit in after.timetable.broken] == [("longest wait", 0, 1)]
+
+
+def test_the_sequence_follows_a_first_step_and_a_move_to_its_own_place_changes_nothing():
+    schedule = evaluate(SHOP)
+    assert queues(schedule)["Saw 1"] == ["A", "C"]
+    assert move_step(schedule, "D", "Saw 1", 0).sequence == tuple("DABC")
+    assert move_step(schedule, "D", "Paint", 0).sequence == SHOP.sequence
+    assert move_step(schedule, "C", "Saw 1") is SHOP
+    assert shift_step(schedule, "A", 0, -1) is SHOP
+
+
+def test_a_pin_holds_against_the_rule_and_moves_with_its_step():
+    pinned = with_machine_pin(SHOP, "A", "Saw 2", True)
+    assert "A" in queues(evaluate(pinned, "DCBA"))["Saw 2"]
+    assert move_step(evaluate(pinned), "A", "Saw 1").machine_pins == {("A", "Saw 1")}
+    assert with_machine_pin(pinned, "A", "Saw 2", False) == SHOP
+
+
+def test_a_step_never_gets_ahead_of_frozen_or_started_ones():
+    frozen = evaluate(freeze_through(evaluate(SHOP), "A"))
+    started = evaluate(replace(SHOP, now=5, progress=[Confirmation("A", "Saw", 0, machine="Saw 1")]))
+    for schedule, words in ((frozen, "is frozen"), (started, "has already started")):
+        assert queues(evaluate(move_step(schedule, "D", "Saw 1", 0)))["Saw 1"][:2] == ["A", "D"]
+        with pytest.raises(InputError, match=words):
+            move_step(schedule, "A", "Saw 2")
+
+
+def test_machines_say_why_they_cannot_take_a_step():
+    short = replace(SAWS, at_closing="fit", parallel=(*SAWS.parallel, ParallelMachine("Saw 3", calendar="Short")))
+    plan = Plan(
+        [Job("A", (90,), on={"Saw 2": None})],
+        (short,),
+        unit="minutes",
+        calendar=Calendar(datetime(2027, 3, 1, 6)),
+        calendars={"Short": WorkingHours((Shift("Hour", time(8), time(9)),))},
+    )
+    assert refusals(evaluate(plan), "A", 0) == {
+        1: "A is marked as unable to run on Saw 2",
+        2: "A can't pause here, and fits into no shift of Saw 3",
+    }
+    with pytest.raises(InputError, match="no shift of Saw 3"):
+        move_step(evaluate(plan), "A", "Saw 3")
+    with pytest.raises(InputError, match="no machine called “Drill”"):
+        move_step(evaluate(plan), "A", "Drill")
+    with pytest.raises(InputError, match="can't pass each other"):
+        shift_step(evaluate(plan), "A", 0, 1)
