@@ -158,8 +158,8 @@ def frames() -> Iterator[list[str]]:
 
 def drags() -> Iterator[list[str]]:
     window = MainWindow()
+    window.showNormal()
     window.resize(1366, 728)
-    window.show()
     window.engine.load()
     milliseconds_until(lambda: window.engine.is_loaded, 0)
     plans: dict[str, Plan] = {

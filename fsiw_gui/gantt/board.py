@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any, Literal
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.frame import Frame
 from fsiw_engine.planning.edits.periods import PeriodKind
 from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_gui import theme
@@ -39,6 +40,7 @@ class Board(Canvas):
         self.previewing = False  # the chart is of a change that has not been made yet
         self.tool: Tool = "jobs"
         self._held: Hit | Grip | None = None  # what the button was pressed on
+        self._still: tuple[Frame | None, QPixmap] | None = None
         self._pointer = Pointer()
         self._anchor = ""  # the job from which Shift extends the selection
         self._drag.changed.connect(self.redraw)
@@ -48,7 +50,11 @@ class Board(Canvas):
         return self.chart.plan.job_names[hit.job] if hit and self.chart else None
 
     def draw(self, painter: QPainter) -> None:
-        super().draw(painter)
+        if self._drag.gesture:
+            painter.drawPixmap(0, 0, self._still_picture())
+        else:
+            self._still = None
+            super().draw(painter)
         if self.chart and self.frame and not len(self.chart.work):
             inks.write(painter, self.frame.plot, _NO_TIMES, theme.colours().muted, inks.CENTRE, 13)
         if self.previewing:
@@ -75,6 +81,7 @@ class Board(Canvas):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pressed_at = self._pointer.move(event.position())
         if pressed_at is not None and self._held is not None:
+            self._still = None
             self._drag.begin(self, partial(self._gesture, pressed_at, event.modifiers()), self._scroll_at_edge)
         if self._drag.source is self:
             if not isinstance(self._held, Grip):
@@ -118,6 +125,16 @@ class Board(Canvas):
             self._document.select(())
         else:
             super().keyPressEvent(event)
+
+    def _still_picture(self) -> QPixmap:
+        """Under a drag the chart changes only when it scrolls. Painting it afresh would hold up the workers."""
+        if self._still is None or self._still[0] is not self.frame:
+            picture = QPixmap(self.viewport().size() * self.devicePixelRatioF())
+            picture.setDevicePixelRatio(self.devicePixelRatioF())
+            with QPainter(picture) as painter:
+                super().draw(painter)
+            self._still = self.frame, picture
+        return self._still[1]
 
     def _grip_at(self, point: QPointF) -> Grip | None:
         chart, frame = self.chart, self.frame

@@ -73,6 +73,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.addItem(self._box)
         self.addItem(self._drawing)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # or the view box asks for a second paint
         self.viewport().setAutoFillBackground(False)  # `draw` covers it, so nothing need be painted underneath
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(240, 110)

@@ -35,6 +35,7 @@ _TOOLS: dict[Tool, str] = {
     "busy_until": "Draw “busy until”",
 }
 _MOST_STEPS_COMPARED = 10_000  # in a larger plan, the changes are marked only when asked for
+_NARROWEST_CHOOSER = 50  # pixels; a narrow window cuts their words short, and not the list beside the chart
 _IMAGE_DENSITY = 2
 _HIGHEST_EXPORTED_PLOT = 3600
 _CLOSED_TIME = Setting("chart/closed_time", "folded")
@@ -115,6 +116,8 @@ class GanttView(QWidget):
         tools.setSpacing(4)
         for chooser in (self.rows, self.colouring, self.colours, self.tool, self.show_closed, self.show_changes):
             tools.addWidget(chooser)
+            if chooser is not self.colours:
+                chooser.setMinimumWidth(_NARROWEST_CHOOSER)
         tools.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Horizontal), 1)
         for button in (self.zoom_out, self.zoom_in, self.fit):
             tools.addWidget(button)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -35,15 +34,12 @@ class MachineTime:
     def closed(self) -> Spans:
         """Outside a machine's own shifts, while others work."""
         table, (first, last) = self.axis.table, self.axis.tick_limits
-
-        def stretches() -> Iterator[tuple[int, Floats, Floats]]:
-            plant = table.plant.between(first, last)
-            for row, hours in enumerate(table.hours):
-                if hours is not table.plant:
-                    stopped = Hours.of(*([stop[side] for stop in self._stoppages[row]] for side in (1, 2)))
-                    yield row, *self._places(plant.without(Hours.union([hours.between(first, last), stopped])))
-
-        return Spans.by_row(stretches())
+        plant, known = table.plant.between(first, last), {table.plant: (np.empty(0), np.empty(0))}
+        for hours, stoppages in zip(table.hours, self._stoppages, strict=True):
+            if hours not in known:  # machines with the same times share them
+                stopped = Hours.of([stop.start for stop in stoppages], [stop.end for stop in stoppages])
+                known[hours] = self._places(plant.without(Hours.union([hours.between(first, last), stopped])))
+        return Spans.by_row((row, *known[hours]) for row, hours in enumerate(table.hours))
 
     @cached_property
     def maintenance(self) -> Spans:
