@@ -16,7 +16,7 @@ from fsiw_engine.timing.timetable import NOBODY, BrokenLimit, Cause, State
 Ticks = int | np.integer
 
 # A wait with one of these causes is explained by saying what the machine had to do meanwhile.
-_MACHINE_WAS_TAKEN = (Cause.ARRIVAL, Cause.MACHINE, Cause.PASSING, Cause.EARLIER_WORK, Cause.DOWNTIME)
+_SAID_BY_THE_MACHINES_WORK = (Cause.MACHINE, Cause.PASSING, Cause.EARLIER_WORK, Cause.DOWNTIME, Cause.FIXED, Cause.NOW)
 
 
 class Explainer:
@@ -77,14 +77,14 @@ class Explainer:
         """What keeps the job from starting at one station once it has got there."""
         table = self._table
         since = max(table.end[job, station - 1] if station else table.entry[job], table.waits_from[job, station])
-        return self._in_the_way(job, station, since) or self._fixed(job)
+        return " ".join(self._in_the_way(job, station, since)) or self._fixed(job)
 
-    def _in_the_way(self, job: int, station: int, since: Ticks) -> str:
+    def _in_the_way(self, job: int, station: int, since: Ticks) -> list[str]:
         """All that the machine had to do from `since` on, and the timing's cause where that does not say it."""
         table, name = self._table, self.machine_at(job, station)
         machine, cause = self._machine(job, station), table.cause[job, station]
         if cause in (Cause.LEAST_WAIT, Cause.CONFIRMED):
-            return self._sentence(job, station)
+            return [self._sentence(job, station)]
         said = []
         if table.ready[machine] > max(since, table.now if self._plan.progress else since):
             said.append(f"{name} is busy with earlier work until {self.moment(table.ready[machine], end=True)}.")
@@ -96,9 +96,9 @@ class Explainer:
         said += self._stoppages(machine, since, table.start[job, station])
         if table.changeover[job, station]:
             said.append(f"{name} has to change over {self.families(job, station)}.")
-        if cause in (*_MACHINE_WAS_TAKEN, Cause.FIXED, Cause.NOW):
-            return " ".join(said) or ("" if cause == Cause.ARRIVAL else self._sentence(job, station))
-        return " ".join(dict.fromkeys([*said, self._sentence(job, station)]))
+        if cause == Cause.ARRIVAL or (said and cause in _SAID_BY_THE_MACHINES_WORK):
+            return said
+        return list(dict.fromkeys([*said, self._sentence(job, station)]))
 
     def cause_of_idle(self, job: int, station: int) -> str:
         """Why the machine has nothing to do before this step, and before its changeover if there is one."""
@@ -158,15 +158,15 @@ class Explainer:
         if steps and table.previous_station[job, steps[0]] == NOBODY:
             since[steps[0]] = soonest
         lost = {k: max(int(np.diff(table.plant.worked([since[k], table.start[job, k]]))[0]), 0) for k in steps}
-        if steps and (tight := self._held_for(job)) != NOBODY and tight > steps[0] and self._is_held(job):
-            lost[tight], lost[steps[0]], since[tight] = lost[tight] + lost[steps[0]], 0, soonest
+        if steps and since[steps[0]] == soonest and (fullest := self._held_up_at(job, steps, soonest)) != steps[0]:
+            lost[fullest], lost[steps[0]], since[fullest] = lost[fullest] + lost[steps[0]], 0, soonest
         if not any(lost.values()):
             return "Its own steps take longer than the time that is left."
         worst = max(steps, key=lost.__getitem__)
         held_up = f"Waits {self.length(lost[worst])} for {self.station(worst)}."
         even_so = "It would be late even without waiting." if sum(lost.values()) < table.lateness[job] else ""
         on_the_way = range(worst, table.previous_station[job, worst], -1)
-        reason = next(filter(None, (self._in_the_way(job, k, since[worst]) for k in on_the_way)), "")
+        reason = next((said[0] for k in on_the_way if (said := self._in_the_way(job, k, since[worst]))), "")
         return " ".join(filter(None, [held_up, reason, even_so]))
 
     def _sentence(self, job: int, station: int) -> str:
@@ -248,13 +248,24 @@ class Explainer:
         since, start = max(table.waits_from[job, station], table.machine_free[job, station]), table.start[job, station]
         kinds = [stop.kind for stop in table.stoppages(machine) if since < stop.end and stop.start < start]
         obstacle = f"the {kinds[-1]} of {self.machine(machine)}" if kinds else f"{self.machine(machine)} closes"
-        return f"{self.job(job)} can't pause, and its {self.length(table.duration[job, station])} " + (
-            f"don't fit in before {obstacle}."
-        )
+        length = self.length(table.duration[job, station])
+        return f"{self.job(job)} can't pause, and its {length} don't fit in before {obstacle}."
 
-    def _is_held(self, job: int) -> bool:
-        first = self._table.first_station[job]
-        return bool(np.isin(self._table.cause[job, : first + 1], (Cause.HELD, Cause.LONGEST_WAIT)).any())
+    def _held_up_at(self, job: int, stations: list[int], since: int) -> int:
+        """The station to blame for a late entry. Where jobs are held back, the one with the most work ahead."""
+        table, plan = self._table, self._plan
+        if plan.timing == "asap" and all(each.max_wait is None and each.buffer is None for each in plan.machines):
+            return stations[0]
+
+        def taken(station: int) -> int:
+            machine, ahead = self._machine(job, station), self._ahead(job, station)
+            ahead = ahead[table.end[ahead, station] > since]
+            work = int(table.duration[ahead, station].sum() + table.changeover[ahead, station].sum())
+            edges = [since, max(since, int(table.start[job, station]))]
+            open_time = np.diff(table.hours[machine].worked(np.maximum(edges, table.ready[machine])))
+            return work + int((np.diff(table.plant.worked(edges)) - open_time)[0])
+
+        return max(stations, key=taken)
 
     def _held_for(self, job: int) -> int:
         """The first station that the job reaches just as its machine comes free, or NOBODY."""

@@ -60,12 +60,14 @@ class DispatchList:
     machine: int = NOBODY  # the release list has none: its lines are the first steps of jobs
     shift: DatedShift | None = None
     roster: Roster | None = None  # in whose staffed time the lines are compared with the shift
+    overhangs: Flags | None = None  # [2, line]: whether it began before the shift, and whether it ends after it
 
     def __len__(self) -> int:
         return len(self.jobs)
 
     def __getitem__(self, lines: slice | Ints | Flags) -> DispatchList:
-        return replace(self, jobs=self.jobs[lines], stations=self.stations[lines])
+        overhangs = None if self.overhangs is None else self.overhangs[:, lines]
+        return replace(self, jobs=self.jobs[lines], stations=self.stations[lines], overhangs=overhangs)
 
     @property
     def releases(self) -> bool:
@@ -90,13 +92,6 @@ class DispatchList:
         steps = zip(self.jobs.tolist(), self.stations.tolist(), strict=True)
         return [pieces_at(plan, plan.jobs[job], station) for job, station in steps]
 
-    def overhangs(self) -> tuple[Flags, Flags]:
-        """[line]: whether it began before this list's shift, and whether it ends after it."""
-        if not (self.shift and self.roster):
-            return np.zeros(len(self), np.bool_), np.zeros(len(self), np.bool_)
-        (began, ended), (opens, closes) = self._span(), self.roster.worked([self.shift])[0]
-        return began < opens, ended > closes
-
     def lines(self) -> list[DispatchLine]:
         plan, table, scale = self.schedule.plan, self.schedule.timetable, self.schedule.scale
         at, names = (self.jobs, self.stations), [*(machine.name for machine in plan.resources), ""]
@@ -114,7 +109,8 @@ class DispatchList:
             map(scale.units, table.duration[at]),
             scale.moments(table.finish[self.jobs], end=True),
             (table.lateness[self.jobs] > 0).tolist(),
-            *(flags.tolist() for flags in (self.running, *self.overhangs())),
+            self.running.tolist(),
+            *(np.zeros((2, len(self)), np.bool_) if self.overhangs is None else self.overhangs).tolist(),
         )
         return [DispatchLine(*row) for row in zip(*columns, strict=True)]
 
@@ -127,7 +123,11 @@ class DispatchList:
         lasts = np.searchsorted(began, closes, side="left")
         for index in np.flatnonzero(firsts < lasts).tolist():
             own = np.arange(firsts[index], lasts[index])
-            yield replace(self[own[ended[own] > opens[index]]], shift=shifts[index])
+            own = own[ended[own] > opens[index]]
+            overhangs = np.array([began[own] < opens[index], ended[own] > closes[index]])
+            yield replace(
+                self, jobs=self.jobs[own], stations=self.stations[own], shift=shifts[index], overhangs=overhangs
+            )
 
     def _span(self) -> tuple[Ints, Ints]:
         """Each line's work with its changeover, in microseconds of staffed time. A release takes an instant."""

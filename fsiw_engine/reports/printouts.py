@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, get_args
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.wording import say_count, say_duration, say_moment
+from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment
 from fsiw_engine.planning.day.comparing import Changes, OrderChange, changes
 from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.reports.causes import Explainer
@@ -50,6 +50,14 @@ def stamp_of(schedule: Schedule, name: str | None = None) -> Stamp:
     """`name` is the one under which the plan is saved; by default its own."""
     plan = schedule.plan
     return Stamp(name or plan.name, say_revision(plan.published) if plan.published else "", bool(changes(schedule)))
+
+
+def say_period(schedule: Schedule, since: int, until: int) -> str:
+    """The days between two ticks, for a page's corner; or without a calendar, the two times."""
+    first, last = schedule.scale.moment(since), schedule.scale.moment(until, end=True)
+    edges = (first, last if until > since else first)
+    said = (say_day(at) if isinstance(at, datetime) else say_moment(at, schedule.plan) for at in edges)
+    return " – ".join(dict.fromkeys(said))
 
 
 def printouts_named(names: Iterable[str]) -> list[Printout]:

@@ -10,8 +10,8 @@ from PySide6.QtCore import QRectF
 
 from fsiw_engine.drawing.chart.picture import paint_page
 from fsiw_engine.drawing.pages.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
-from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.figures import figures, figures_that_matter
+from fsiw_engine.reports.figures import figures, headline_figures
+from fsiw_engine.reports.printouts import say_period
 from fsiw_engine.reports.shifts import shifts_of, working_days
 from fsiw_engine.timing.schedule import Schedule
 
@@ -23,6 +23,7 @@ _NAMES, _AXIS_AND_LEGEND, _LOWEST_ROW, _BETWEEN_STRIPS = 130, 90, 26, 10
 _LETTER, _PADDING, _LONGEST_LABEL = 8, 10, 12
 _MANY_BARS = 2000
 _FEWEST_JOBS_IN_A_STRIP = 4  # on average; so a long pause gets no pages of its own
+_MOST_UNUSED = 0.15  # of a single page, for the sake of strips that begin with a day or a shift
 
 Strip = tuple[int, int]  # ticks
 
@@ -52,13 +53,12 @@ def chart_pages(schedule: Schedule) -> list[Page]:
 
 def _summary(schedule: Schedule) -> str:
     shown = figures(schedule)
-    return "  ·  ".join(f"{shown[key].label} {shown[key].text}" for key in figures_that_matter(schedule.plan))
+    return "  ·  ".join(f"{shown[key].label} {shown[key].full_text}" for key in headline_figures(schedule.plan))
 
 
 def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom: float = 1, summary: str = "") -> Page:
-    explain, count = Explainer(schedule), len(schedule.plan.resources)
-    last = max(min(strips[-1][1], schedule.timetable.makespan), strips[0][0])
-    times = f"{explain.moment(strips[0][0])} – {explain.moment(last, end=True)}"
+    count = len(schedule.plan.resources)
+    times = say_period(schedule, strips[0][0], min(strips[-1][1], schedule.timetable.makespan))
     machines = f"Machines {rows.start + 1} to {rows.stop} of {count}" if len(rows) < count else ""
     body = partial(_draw, schedule, rows, strips, room, zoom)
     return Page("Chart", summary or _summary(schedule), (times, machines), body, sideways=True)
@@ -82,11 +82,13 @@ def _strips(schedule: Schedule, most: int | None = None) -> list[Strip]:
         edges = np.unique(plant.worked([max(table.scale.ticks(period.start), first) for period in periods]))
         if len(edges) >= count:
             step = ceil(len(edges) / count) if most else len(edges) // count
-            cuts = [since, *edges[step::step].tolist()]
-            cuts.append(max(until, 2 * cuts[-1] - cuts[-2]) if len(cuts) > 1 else until)
-            break
+            whole = [since, *edges[step::step].tolist()]
+            whole.append(max(until, 2 * whole[-1] - whole[-2]) if len(whole) > 1 else until)
+            if not most or whole[-1] - until <= _MOST_UNUSED * (until - since):
+                cuts = whole
+                break
     starts, ends = plant.reached(cuts[:-1]).tolist(), plant.reached(cuts[1:], end=True).tolist()
-    ends[-1] = max(ends[-1], table.makespan)
+    ends[-1] = table.makespan + cuts[-1] - until  # past the finish, the chart folds no closed time away
     return [(start, end) for start, end in zip(starts, ends, strict=True) if start < table.makespan]
 
 

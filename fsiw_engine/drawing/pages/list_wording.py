@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import textwrap
-from datetime import datetime
-from functools import cache, partial
+from bisect import bisect_left
+from functools import cache
+from itertools import takewhile
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.calendar import MICROSECOND
-from fsiw_engine.model.wording import say_count, say_duration, say_moment, say_number
+from fsiw_engine.model.calendar import DAY, MICROSECOND
+from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_engine.model.work import family_of
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.dispatch import DispatchList, own_headings
+from fsiw_engine.reports.shifts import DatedShift
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import NOBODY
+from fsiw_engine.timing.timetable import NOBODY, Flags
 
-_LONGEST_SAFE_NAME, _MOST_SMALL_LINES = 22, 8
-_LETTERS_BESIDE_THE_TIMES, _LETTERS_IN_A_LINE = 56, 100  # in the first line of small print, and in the others
+_LONGEST_SAFE_NAME, _LETTERS_IN_A_LINE, _MOST_SMALL_LINES = 22, 110, 8
 
 
 class ListColumn(NamedTuple):
@@ -31,6 +32,13 @@ class ListColumn(NamedTuple):
     marks: list[str] | None = None  # small print below the texts, which stands out
 
 
+class _Times(NamedTuple):
+    """[job, station], worked out once for all pages."""
+
+    ticks: Ints
+    elapsed: Ints  # microseconds on the clock since the plan's start
+
+
 class ListWording:
     """What all of a schedule's lists share."""
 
@@ -39,7 +47,12 @@ class ListWording:
         self._explain, self._headings = Explainer(schedule), own_headings(schedule.plan)
         self._has_quantities = any(job.quantity is not None for job in self._plan.jobs)
         self._machines = [*(machine.name for machine in self._plan.resources), "finished"]  # NOBODY is the last
-        self._say_moment = cache(partial(say_moment, plan=self._plan))
+        self._say_elapsed, self._stoppages = cache(self._after_the_start), cache(self._table.stoppages)
+        table, elapsed = self._table, schedule.scale.elapsed
+        self._begins, self._starts = (_Times(ticks, elapsed(ticks)) for ticks in (table.changeover_start, table.start))
+        self._ends, self._leaves = (_Times(ticks, elapsed(ticks, end=True)) for ticks in (table.end, table.leave))
+        self._say_pieces = cache(lambda count: "" if count is None else say_number(count, 6))
+        self._say_length = cache(lambda ticks: " ".join(self._explain.length(ticks).split()))
         self.about = [self._about(job) for job in range(len(self._plan.jobs))]
 
     def subtitle(self, work: DispatchList) -> list[str]:
@@ -51,10 +64,12 @@ class ListWording:
             said.append(station)
         if len(onward := np.unique(work.next_machines)) == 1 and onward[0] != NOBODY:
             said.append(f"then to {self._machines[onward[0]]}")
+        if not (stops := self._stoppages(work.machine)):
+            return said
         since, until = self._table.now, self._table.end[work.jobs, work.stations].max()
         if work.shift:
             since, until = (self._schedule.scale.ticks(edge) for edge in (work.shift.start, work.shift.end))
-        stops = [stop for stop in self._table.stoppages(work.machine) if stop.end > since and stop.start < until]
+        stops = [stop for stop in stops if stop.end > since and stop.start < until]
         return said + [
             f"{stop.kind} {self._explain.moment(stop.start)} to {self._explain.moment(stop.end, end=True)}"
             for stop in stops[:1]
@@ -63,48 +78,52 @@ class ListWording:
     def columns(self, work: DispatchList, *, onward: bool) -> list[ListColumn]:
         """`onward` adds the column that says where each job goes next."""
         table, at = self._table, (work.jobs, work.stations)
-        starts, clock = self._moments(work, table.start[at]), 58 if work.shift else 80
+        starts, clock = self._moments(work, self._starts, at), 58 if work.shift else 80
         columns = [
             ListColumn("No.", 24, list(map(str, (table.position[work.jobs] + 1).tolist()))),
             ListColumn("Job", 0, [self._plan.job_names[job] for job in work.jobs.tolist()], bold=True),
         ]
         if self._has_quantities:
-            pieces = ["" if count is None else say_number(count, 6) for count in work.pieces()]
-            columns.append(ListColumn("Quantity", 40, pieces))
+            columns.append(ListColumn("Quantity", 40, list(map(self._say_pieces, work.pieces()))))
         if work.releases:
             finishes = self._schedule.scale.moments(table.finish[work.jobs], end=True)
             return [
                 *columns,
                 ListColumn("Start", 78, starts, bold=True),
                 ListColumn("At machine", 70, [self._machines[i] for i in table.machine[at].tolist()]),
-                ListColumn("Job finished", 78, list(map(self._say_moment, finishes))),
+                ListColumn("Job finished", 78, [say_moment(finish, self._plan) for finish in finishes]),
             ]
-        before, after = self.marks(work)
+        before, after = self._marks(work) if marked(work).any() else (None, None)
         columns.append(ListColumn("Start", clock, starts, True, before))
-        columns.append(ListColumn("End", clock, self._moments(work, table.end[at], end=True), True, after))
+        columns.append(ListColumn("End", clock, self._moments(work, self._ends, at), True, after))
         if onward:
             columns.append(ListColumn("Then to", 58, [self._machines[i] for i in work.next_machines.tolist()]))
         return columns
 
-    def marks(self, work: DispatchList) -> tuple[list[str], list[str]]:
+    def _marks(self, work: DispatchList) -> tuple[list[str], list[str]]:
         """What stands below each line's start, and below its end."""
-        table, scale, at = self._table, self._schedule.scale, (work.jobs, work.stations)
-        continued, continues = work.overhangs()
-        before = np.select([work.running, continued], ["running", "continued"], "").astype(object)
-        after = np.where(continues, "continues", "").astype(object)
-        if work.shift:  # only its changeover falls into this one
-            before[table.start[at] >= scale.ticks(work.shift.end)] = "in a later shift"
-        blocked = np.flatnonzero((table.leave[at] > table.end[at]) & ~continues)
-        after[blocked] = [f"leaves {time}" for time in self._moments(work, table.leave[at][blocked], end=True)]
+        table, at = self._table, (work.jobs, work.stations)
+        before, after = np.full((2, len(work)), "", object)
+        if (blocked := table.leave[at] > table.end[at]).any():
+            after[blocked] = [
+                f"leaves {time}" for time in self._moments(work, self._leaves, (at[0][blocked], at[1][blocked]))
+            ]
+        if work.shift and work.overhangs is not None:
+            before[work.overhangs[0]], after[work.overhangs[1]] = "continued", "continues"
+            only_its_changeover = self._starts.elapsed[at] >= self._on_the_clock(work.shift)[1]
+            before[only_its_changeover] = "in a later shift"
+        before[work.running] = "running"
         return before.tolist(), after.tolist()
 
     def changeovers(self, work: DispatchList) -> list[str]:
         """For each line: from what to what the machine is changed over before it, how long that takes, and when."""
         table, at = self._table, (work.jobs, work.stations)
         said, lines = [""] * len(work), np.flatnonzero(table.changeover[at])
-        for line, begins in zip(lines.tolist(), self._moments(work, table.changeover_start[at][lines]), strict=True):
+        for line, begins in zip(
+            lines.tolist(), self._moments(work, self._begins, (work.jobs[lines], work.stations[lines])), strict=True
+        ):
             job, station = work.jobs[line], work.stations[line]
-            length = say_duration(table.scale.units(table.changeover[job, station]), self._plan.unit)
+            length = self._say_length(int(table.changeover[job, station]))
             said[line] = f"Change over {self._explain.families(job, station)}: {length}, from {begins}"
         return said
 
@@ -113,23 +132,35 @@ class ListWording:
         said, day = [""] * len(work), work.shift
         if work.releases or not (day and work.roster):
             return said
-        shifts = [shift for shift in work.roster.shifts if day.start <= shift.start and shift.end <= day.end]
+        first = bisect_left(work.roster.shifts, day.start, key=lambda shift: shift.start)
+        shifts = list(takewhile(lambda shift: shift.start.date() == day.start.date(), work.roster.shifts[first:]))
         if len(shifts) > 1 and day not in shifts:
-            begins = self._schedule.scale.elapsed(self._table.changeover_start[work.jobs, work.stations])
-            opens = [(shift.start - work.roster.start) // MICROSECOND for shift in shifts]
+            begins = self._begins.elapsed[work.jobs, work.stations]
+            opens = [self._on_the_clock(shift)[0] for shift in shifts]
             own = np.maximum(np.searchsorted(opens, begins, side="right") - 1, 0)
-            for line in np.flatnonzero(np.diff(own, prepend=-1)).tolist():
-                said[line] = f"{shifts[own[line]].name}, {shifts[own[line]].hours}"
+            for place, line in zip(*np.unique(own, return_index=True), strict=True):
+                said[line] = f"{shifts[place].name}, {shifts[place].hours}"
         return said
 
-    def _moments(self, work: DispatchList, ticks: Ints, *, end: bool = False) -> list[str]:
+    def _moments(self, work: DispatchList, times: _Times, at: tuple[Ints, Ints]) -> list[str]:
         """Within the page's own shift or day, the time of day is enough."""
-        moments, shift = self._schedule.scale.moments(ticks, end=end), work.shift
-        said = list(map(self._say_moment, moments))
-        if shift is None:
-            return said
-        own = (isinstance(moment, datetime) and shift.start <= moment <= shift.end for moment in moments)
-        return [text.rpartition(" ")[2] if within else text for text, within in zip(said, own, strict=True)]
+        calendar = self._plan.calendar
+        if calendar is None:
+            return list(map(self._say_length, times.ticks[at].tolist()))
+        (since, until), elapsed = self._on_the_clock(work.shift) if work.shift else (1, 0), times.elapsed[at].tolist()
+        return [self._say_time_of_day(time) if since <= time <= until else self._say_elapsed(time) for time in elapsed]
+
+    def _on_the_clock(self, shift: DatedShift) -> tuple[int, int]:
+        assert self._plan.calendar
+        start = self._plan.calendar.start
+        return (shift.start - start) // MICROSECOND, (shift.end - start) // MICROSECOND
+
+    def _after_the_start(self, elapsed: int) -> str:
+        assert self._plan.calendar
+        return say_moment(self._plan.calendar.start + elapsed * MICROSECOND, self._plan)
+
+    def _say_time_of_day(self, elapsed: int) -> str:
+        return self._say_elapsed(elapsed % DAY).rpartition(" ")[2]
 
     def _about(self, row: int) -> list[str]:
         """Lines of small print: the due date, a name that may be cut short, the job's other columns, and its note."""
@@ -146,9 +177,16 @@ class ListWording:
         return small_print(" · ".join(filter(None, parts)))
 
 
+def marked(work: DispatchList) -> Flags:
+    """[line]: whether it has a mark below its start or its end."""
+    table, at = work.schedule.timetable, (work.jobs, work.stations)
+    flags = work.running | (table.leave[at] > table.end[at])
+    if work.overhangs is not None:
+        flags |= work.overhangs[0] | work.overhangs[1]
+    return np.asarray(flags & (not work.releases))
+
+
 def small_print(text: str) -> list[str]:
-    """Its first line is short, since the marks of the times stand beside it."""
-    wide = 1 + (not text.isascii() and any(east_asian_width(letter) in "WF" for letter in text))
-    indent = " " * ((_LETTERS_IN_A_LINE - _LETTERS_BESIDE_THE_TIMES) // wide)
-    lines = textwrap.wrap(text, _LETTERS_IN_A_LINE // wide, initial_indent=indent, max_lines=_MOST_SMALL_LINES)
-    return [line.strip() for line in lines]
+    """The text in lines as wide as a list. A Chinese letter takes the room of two."""
+    wide = not text.isascii() and any(east_asian_width(letter) in "WF" for letter in text)
+    return textwrap.wrap(text, _LETTERS_IN_A_LINE // (1 + wide), max_lines=_MOST_SMALL_LINES)

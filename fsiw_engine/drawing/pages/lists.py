@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 
-from fsiw_engine.drawing.pages.list_wording import ListColumn, ListWording
+from fsiw_engine.drawing.pages.list_wording import ListColumn, ListWording, marked
 from fsiw_engine.drawing.pages.page import (
     ALERT,
     FAINT_INK,
@@ -85,12 +85,8 @@ class _Layout:
             yield Page(work.title, "  ·  ".join([*subtitle, *part]), corner, partial(self._draw, sheet))
 
     def _heights(self, work: DispatchList) -> Ints:
-        if work.releases:
-            return _ROW + _SMALL_LINE * self._small_lines[work.jobs]
-        table, at = self._table, (work.jobs, work.stations)
-        marked = np.logical_or.reduce([work.running, *work.overhangs(), table.leave[at] > table.end[at]])
-        small_lines = np.maximum(self._small_lines[work.jobs], marked)
-        return np.asarray(_ROW + _SMALL_LINE * small_lines + _BAND * (table.changeover[at] > 0))
+        changeovers = (self._table.changeover[work.jobs, work.stations] > 0) & (not work.releases)
+        return np.asarray(_ROW + _SMALL_LINE * (self._small_lines[work.jobs] + marked(work)) + _BAND * changeovers)
 
     def _draw(self, sheet: _Sheet, pen: Pen) -> None:
         work, bottoms = sheet.work, _TOP + np.cumsum(sheet.heights)
@@ -101,28 +97,29 @@ class _Layout:
         edges = [width + _BOX * place for place in range(len(boxes) + 1)]
         across = [QLineF(0, y, _WIDTH, y) for y in bottoms.tolist()]
         pen.rules([*across, *(QLineF(x, HEADER, x, bottoms[-1]) for x in edges)])
-        for heading, left in [*((c.heading, x) for x, c in columns), *zip(boxes, np.add(edges, _GAP), strict=False)]:
-            pen.text(heading, left, _TOP - 4.5, _WIDTH, HEADING)
+        pen.row(
+            [*(c.heading for _, c in columns), *boxes],
+            [*(x for x, _ in columns), *(x + _GAP for x in edges[:-1])],
+            _TOP - 4,
+            HEADING,
+        )
         tops = _draw_bands(pen, sheet.bands, bottoms - sheet.heights)
         job_left = columns[1][0]
         if not work.releases and self._table.changeover[work.jobs, work.stations].any():
             changeovers = self._words.changeovers(work)
             pen.column(changeovers, job_left, (tops + 10).tolist(), width - job_left - _GAP, Type(8))
             tops = tops + _BAND * np.array(list(map(bool, changeovers)))
-        baselines, below = (tops + 11.5).tolist(), (tops + 20).tolist()
+        baselines, below = (tops + 12).tolist(), (tops + 21).tolist()
         for left, column in columns:
             pen.column(column.texts, left, baselines, column.width, Type(bold=column.bold))
-            if column.marks and any(column.marks):
+            if column.marks:
                 pen.column(column.marks, left, below, column.width, _MARK)
-        marks_left = min((left for left, column in columns if column.marks and any(column.marks)), default=width)
-        self._draw_small_print(pen, work, job_left, np.array(below), (marks_left - _GAP, width - _GAP))
+        self._draw_small_print(pen, work, job_left, tops + 21 + _SMALL_LINE * marked(work), width - job_left - _GAP)
         if _BOTTOM - bottoms[-1] > _ROOM_FOR_REMARKS:
             _draw_remarks(pen)
 
-    def _draw_small_print(
-        self, pen: Pen, work: DispatchList, left: float, baselines: np.ndarray, rights: tuple[float, float]
-    ) -> None:
-        """The first line ends at the first of `rights`, and is red for a late job."""
+    def _draw_small_print(self, pen: Pen, work: DispatchList, left: float, baselines: Ints, width: float) -> None:
+        """The first line is red for a late job."""
         about, counts = self._words.about, self._small_lines[work.jobs]
         late = self._table.lateness[work.jobs] > 0
         for storey in range(counts.max()):
@@ -131,7 +128,7 @@ class _Layout:
                 lines = np.flatnonzero(chosen & (counts > storey))
                 texts = [about[job][storey] for job in work.jobs[lines].tolist()]
                 lower = (baselines[lines] + storey * _SMALL_LINE).tolist()
-                pen.column(texts, left, lower, rights[storey > 0] - left, type)
+                pen.column(texts, left, lower, width, type)
 
 
 def _placed(columns: list[ListColumn], width: float) -> Iterator[tuple[float, ListColumn]]:

@@ -12,10 +12,9 @@ from fsiw_engine.drawing.pages.page import ALERT, FOOTER, HEADER, INK, SMALL, TI
 from fsiw_engine.drawing.palette import job_colour
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import DAY_NAMES, MONTH_NAMES, say_count, say_moment
-from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.figures import figures, headline_figures
 from fsiw_engine.reports.meeting import Load, Meeting, Order, load_of, say_slack
-from fsiw_engine.reports.printouts import warnings_of
+from fsiw_engine.reports.printouts import say_period, warnings_of
 from fsiw_engine.timing.schedule import Schedule
 
 _WIDTH, _BOTTOM = UPRIGHT.width(), UPRIGHT.height() - FOOTER
@@ -29,8 +28,7 @@ _SECTION, _CELL, _NOTE = Type(10, bold=True), Type(7), SMALL._replace(size=7)
 
 def meeting_page(schedule: Schedule) -> list[Page]:
     """Always one page. Where the orders don't all fit, it has those with the least slack."""
-    plan, explain, table = schedule.plan, Explainer(schedule), schedule.timetable
-    times = f"{explain.moment(table.now)} – {explain.moment(max(table.makespan, table.now), end=True)}"
+    plan, times = schedule.plan, say_period(schedule, schedule.timetable.now, schedule.timetable.makespan)
     size = f"{say_count(len(plan.jobs), 'order')} on {say_count(len(plan.resources), 'machine')}"
     return [Page("Morning meeting", size, (times, ""), partial(_draw, Meeting(schedule)))]
 
@@ -72,7 +70,7 @@ def _draw_load(pen: Pen, load: Load, top: float) -> float:
     some = f" These are the {len(stations)} busiest of {len(load.stations)} stations." * (stations != [*load.stations])
     pen.text(load.say_bottleneck() + some, 36, top + 10, _WIDTH - 36, SMALL)
     width = min((_WIDTH - _STATION_NAMES) / (len(days) + 1), _WIDEST_PERIOD if days else _WIDTH / 2)
-    headings = [*(_say_period(load.days[at], load.days_in_a_period) for at in days), ("", "In all")]
+    headings = [*(_column_heading(load.days[at], load.days_in_a_period) for at in days), ("", "In all")]
     for column, lines in enumerate(headings):
         for storey, line in enumerate(lines):
             pen.text(line, _STATION_NAMES + column * width + 1, top + 21 + 8 * storey, width - 1, _NOTE)
@@ -95,7 +93,7 @@ def _bar_colour(bottleneck: bool) -> QColor:
     return job_colour(-1 if bottleneck else 0)
 
 
-def _say_period(first: date, days: int) -> tuple[str, str]:
+def _column_heading(first: date, days: int) -> tuple[str, str]:
     return DAY_NAMES[first.weekday()] if days == 1 else "From", f"{first.day} {MONTH_NAMES[first.month - 1]}"
 
 
@@ -107,11 +105,11 @@ def _draw_orders(pen: Pen, meeting: Meeting, top: float) -> None:
         top = _draw_headings(pen, f"Late: {say_count(late, 'order')}", top, [0], "What holds it up")
         beside = _WIDTH / 2
         for order in orders[:late]:
-            reasons = textwrap.wrap(meeting.hold_up(order), round(_LETTERS_IN_A_LINE * 0.56), max_lines=3)
+            reasons = textwrap.wrap(meeting.hold_up(order), round(_LETTERS_IN_A_LINE * 0.6), max_lines=3)
             if (height := _ORDER_ROW + _SMALL_LINE * max(len(reasons) - 1, 0)) > bottom - top:
                 break
             _draw_order(pen, order, plan, 0, top)
-            baselines = [top + 7.5 + _SMALL_LINE * storey for storey in range(len(reasons))]
+            baselines = [top + 8 + _SMALL_LINE * storey for storey in range(len(reasons))]
             pen.column(reasons, beside, baselines, _WIDTH - beside, _NOTE._replace(size=6, colour=INK))
             top, listed = top + height, listed + 1
             pen.rule(0, top, _WIDTH)
@@ -135,7 +133,7 @@ def _draw_headings(pen: Pen, title: str, top: float, lefts: list[float], last: s
     pen.text(title, 0, top + 10, _WIDTH, _SECTION)
     pen.painter.fillRect(QRectF(0, top + 14, _WIDTH, _ORDER_ROW + 1), TINT)
     for left in lefts:
-        _draw_cells(pen, [heading for heading, _ in _ORDER_COLUMNS], left, top + 14.5, Type(7, bold=True))
+        _draw_cells(pen, [heading for heading, _ in _ORDER_COLUMNS], left, top + 14, Type(7, bold=True))
     pen.text(last, _WIDTH / 2, top + 22, _WIDTH / 2, Type(7, bold=True))
     return top + 15 + _ORDER_ROW
 
@@ -148,5 +146,5 @@ def _draw_order(pen: Pen, order: Order, plan: Plan, left: float, top: float) -> 
 
 def _draw_cells(pen: Pen, texts: list[str], left: float, top: float, type: Type) -> None:
     for text, (_, width) in zip(texts, _ORDER_COLUMNS, strict=True):
-        pen.text(text, left + 2, top + 7.5, width, type)
+        pen.text(text, left + 2, top + 8, width, type)
         left += width + 3

@@ -73,21 +73,28 @@ class Pen:
         self.painter.drawText(QPointF(left + width - needed if type.right else left, baseline), text)
 
     def column(self, texts: Iterable[str], left: float, baselines: Iterable[float], width: float, type: Type) -> None:
-        """`text` for many lines, and much faster for those that plainly fit."""
+        """`text` for many lines, and much faster for those that plainly fit. They are set on whole points."""
         font, metrics = self._font(type.size, type.bold)
         self.painter.setFont(font)
         self.painter.setPen(type.colour)
-        draw, surely_fit, others = self.painter.drawText, width / type.size, []
-        for text, baseline in zip(texts, baselines, strict=True):
-            if not text:
-                continue
-            line = _one_line(text)
-            if type.right or (len(line) > surely_fit and metrics.horizontalAdvance(line) > width):
+        draw, x, others = self.painter.drawText, round(left), []
+        letters, digits = width / type.size, width / metrics.horizontalAdvance("0")  # so many surely fit
+        for text, baseline in zip(texts, map(round, baselines), strict=True):
+            line = text if text.isprintable() else _one_line(text)
+            fits = len(line) <= letters or (len(line) <= digits and line.isdigit())
+            if type.right or not (fits or metrics.horizontalAdvance(line) <= width):
                 others.append((line, baseline))
-            else:
-                draw(QPointF(left, baseline), line)
+            elif line:
+                draw(x, baseline, line)
         for line, baseline in others:
             self.text(line, left, baseline, width, type)
+
+    def row(self, headings: Iterable[str], lefts: Iterable[float], baseline: float, type: Type) -> None:
+        """The program's own words, which are known to fit."""
+        self.painter.setFont(self._font(type.size, type.bold)[0])
+        self.painter.setPen(type.colour)
+        for heading, left in zip(headings, lefts, strict=True):
+            self.painter.drawText(round(left), round(baseline), heading)
 
     def rules(self, lines: list[QLineF], thickness: float = 0.4, colour: QColor = RULE) -> None:
         self.painter.setPen(QPen(colour, thickness, c=Qt.PenCapStyle.FlatCap))
@@ -134,7 +141,5 @@ class Pen:
 
 
 def _one_line(text: str) -> str:
-    if text.isprintable():
-        return text
     line = " ".join(text.split())
     return line if line.isprintable() else printable(line)

@@ -422,4 +422,4 @@ def test_the_tab_follows_the_plan_but_only_when_shown(panel, document, runner, s
 
 
 def test_a_note_in_wide_letters_gets_shorter_lines():
-    assert list(map(len, small_print("齿" * 100))) == [28, 50, 22]
+    assert list(map(len, small_print("齿" * 100))) == [55, 45]
