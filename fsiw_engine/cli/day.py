@@ -7,7 +7,8 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from fsiw_engine.cli.console import note, stop_on_interrupt
+from fsiw_engine.cli.console import stop_on_interrupt
+from fsiw_engine.cli.output import noted
 from fsiw_engine.cli.report import aligned, print_json, result_as_json, result_as_text
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.atomic import check_writable
@@ -205,8 +206,7 @@ def _with_firm_period(plan: Plan, args: Namespace) -> Plan:
 
 
 def _report(result: Result, notes: list[str], args: Namespace, lines: list[str], facts: Mapping[str, object]) -> int:
-    for text in notes:
-        note(text)
+    notes = noted(notes, result.schedule)
     if args.json or args.operations:
         print_json(
             result_as_json(result, notes) | dict(facts) | (operations_of(result.schedule) if args.operations else {})

@@ -14,6 +14,7 @@ from fsiw_engine.files.exports import MODEL_FORMATS, SCHEDULE_FORMATS, export, f
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.reports.clock_changes import clock_change_note
 from fsiw_engine.reports.printouts import USUAL_PRINTOUTS, Printout, printouts_named
+from fsiw_engine.timing.schedule import Schedule
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -54,9 +55,7 @@ def check_files(args: Namespace) -> None:
 
 def deliver(result: Result, notes: Sequence[str], args: Namespace) -> int:
     """Files first, since the output may be cut off; but a full disk must not lose the sequence."""
-    notes = [*notes, *filter(None, [clock_change_note(result.schedule)])]
-    for text in notes:
-        note(text)
+    notes = noted(notes, result.schedule)
     comma = None if args.csv_decimal is None else args.csv_decimal == "comma"
     write = partial(export, decimal_comma=comma, name=_saved_name(args), pages=args.pages or USUAL_PRINTOUTS)
     try:
@@ -71,6 +70,14 @@ def deliver(result: Result, notes: Sequence[str], args: Namespace) -> int:
         else:
             print(result_as_text(result))
     return 0
+
+
+def noted(notes: Sequence[str], schedule: Schedule) -> list[str]:
+    """Say these notes, and any change of the clocks that the schedule works through. Returns all that was said."""
+    said = [*notes, *filter(None, [clock_change_note(schedule)])]
+    for text in said:
+        note(text)
+    return said
 
 
 def _saved_name(args: Namespace) -> str | None:

@@ -5,15 +5,14 @@ from datetime import datetime
 from typing import Literal, NamedTuple, get_args
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment
-from fsiw_engine.planning.day.comparing import Changes, OrderChange, changes
+from fsiw_engine.model.wording import say_count, say_day, say_moment
+from fsiw_engine.planning.day.comparing import Changes, changes, latest_changes
 from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.clock_changes import clock_change_note
 from fsiw_engine.reports.dispatch import Cut, DispatchList
 from fsiw_engine.reports.shifts import DatedShift
-from fsiw_engine.timing.schedule import Schedule, Step
+from fsiw_engine.timing.schedule import Schedule
 
 Printout = Literal[
     "meeting", "chart", "large-chart", "lists", "shift-lists", "machine-lists", "changes", "changed-lists"
@@ -33,17 +32,6 @@ class Stamp(NamedTuple):
     def status(self) -> str:
         """Empty for a plan that was never published."""
         return f"{self.revision}; changed since, and not yet published" if self.changed else self.revision
-
-
-class ChangeLine(NamedTuple):
-    """A changed step in words; or, without a machine, an order with a new finish."""
-
-    machine: str
-    shift: str
-    job: str
-    change: str
-    now: str
-    was: str
 
 
 def stamp_of(schedule: Schedule, name: str | None = None) -> Stamp:
@@ -87,8 +75,11 @@ def warnings_of(schedule: Schedule, most_limits: int | None = None) -> list[str]
 
 
 def changed_lists(schedule: Schedule, lists_of: Callable[[Schedule], Iterable[DispatchList]]) -> Iterator[DispatchList]:
-    """Those of `lists_of(schedule)` that differ from the published ones, and an empty list for each that has gone."""
-    if not (found := changes(schedule)):
+    """Those of `lists_of(schedule)` that differ from the published ones, and an empty list for each that has gone.
+
+    Just after publishing, they are compared with the revision before.
+    """
+    if not (found := latest_changes(schedule)):
         return
     present: dict[tuple[bool, str], list[DatedShift | None]] = {}
     for work in lists_of(schedule):
@@ -104,35 +95,6 @@ def changed_lists(schedule: Schedule, lists_of: Callable[[Schedule], Iterable[Di
             yield work[:0]
 
 
-def change_lines(found: Changes) -> list[ChangeLine]:
-    """For each machine and shift what is new, moved or gone; then each order whose finish has moved."""
-    plan, lines = found.after.plan, []
-    for each in found.lists:
-        shift = DatedShift(each.shift.name, each.shift.start, each.shift.end).when if each.shift else ""
-        for kind, steps in (("new", each.new), ("moved", each.moved), ("gone", each.gone)):
-            lines += [
-                ChangeLine(each.machine, shift, step.job, kind, *(_say_step(s, each.machine, plan) for s in step[::-1]))
-                for step in steps
-            ]
-    for order in found.orders:
-        finishes = ("" if at is None else say_moment(at, plan) for at in (order.after, order.before))
-        lines.append(ChangeLine("", "", order.job, _say_order_change(order, plan), *finishes))
-    return lines
-
-
 def _has_changed(work: DispatchList, found: Changes) -> bool:
     span = (work.shift.start, work.shift.end) if work.shift else (None, None)
     return found.touches(None if work.releases else work.title, *span)
-
-
-def _say_step(step: Step | None, machine: str, plan: Plan) -> str:
-    if step is None:
-        return ""
-    elsewhere = f"{step.machine}, " if step.machine != machine else ""
-    return f"{elsewhere}{say_moment(step.start, plan)} to {say_moment(step.end, plan)}"
-
-
-def _say_order_change(order: OrderChange, plan: Plan) -> str:
-    if order.later_by is None:
-        return "new" if order.before is None else "gone" if order.after is None else "moved"
-    return f"{say_duration(abs(order.later_by), plan.unit)} {'later' if order.later_by > 0 else 'earlier'}"

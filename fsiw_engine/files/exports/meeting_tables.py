@@ -8,10 +8,11 @@ from fsiw_engine.files.exports.schedule_tables import as_cell
 from fsiw_engine.files.exports.table import Duration, ExportTable, Remark, Share, Value
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.model.wording import say_day, say_moment
-from fsiw_engine.planning.day.comparing import changes
+from fsiw_engine.planning.day.comparing import latest_changes
+from fsiw_engine.reports.changes import LIST_HEADINGS, ORDER_HEADINGS, list_lines, order_lines
 from fsiw_engine.reports.figures import Figure, figures, figures_that_matter
 from fsiw_engine.reports.meeting import Meeting
-from fsiw_engine.reports.printouts import Stamp, change_lines, warnings_of
+from fsiw_engine.reports.printouts import Stamp, warnings_of
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State
 
@@ -21,7 +22,7 @@ Row = Sequence[Value]
 
 
 def meeting_sheets(schedule: Schedule, stamp: Stamp) -> Iterator[ExportTable]:
-    """Summary, Orders and Load; and Changes, where the plan differs from the published one."""
+    """Summary, Orders and Load; and the list of changes, where there are any."""
     meeting = Meeting(schedule)
     rows: list[Row] = [*_facts(meeting, stamp), (), *_machines(schedule)]
     if warnings := warnings_of(schedule, _MOST_LIMITS):
@@ -29,10 +30,10 @@ def meeting_sheets(schedule: Schedule, stamp: Stamp) -> Iterator[ExportTable]:
     yield ExportTable("Summary", ["Plan", stamp.name], rows, len(rows))
     yield _orders(meeting)
     yield _load(meeting)
-    if found := changes(schedule):
-        lines = change_lines(found)
-        headings = ["Machine", "Shift", "Job", "Change", "Now", "Was"]
-        yield ExportTable("Changes", headings, lines, len(lines), frozen_columns=3)
+    if found := latest_changes(schedule):
+        steps, orders = list(list_lines(found)), list(order_lines(found))
+        yield ExportTable("Changes", LIST_HEADINGS, steps, len(steps), frozen_columns=1)
+        yield ExportTable("Changed orders", ORDER_HEADINGS, orders, len(orders), frozen_columns=1)
 
 
 def _facts(meeting: Meeting, stamp: Stamp) -> Iterator[Row]:

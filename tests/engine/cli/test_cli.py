@@ -62,6 +62,11 @@ def process(*arguments, code=None, stdout=subprocess.PIPE, **environment):
 
 def test_evaluate_prints_the_promised_members(answer, orders):
     result = answer("evaluate", orders, "--sequence", "A, B,C", "--timing", "asap")
+    assert [(load["station"], load["work"], load["capacity"]) for load in result.pop("load")] == [
+        ("Saw", 6, 9.5),
+        ("Paint", 6.5, 9.5),
+    ]
+    assert [(order["job"], order["slack"]) for order in result.pop("orders")] == [("A", 93), ("B", -5.5), ("C", 94)]
     assert result | {"notes": []} == {
         "method": "given",
         "timing": "asap",
@@ -81,6 +86,15 @@ def test_evaluate_prints_the_promised_members(answer, orders):
         "bound": None,
         "gap": None,
         "notes": [],
+        "slowdown": 0,
+        "weighted_lateness": 5.5,
+        "broken_limits": [],
+        "revision": None,
+        "on_time_share": 2 / 3,
+        "lead_time": {"mean": 5.166667, "peak": 7},
+        "work_in_progress": {"mean": 1.631579, "peak": 3},
+        "changeover_count": 0,
+        "bottleneck": "Paint",
     }
 
 
@@ -284,7 +298,9 @@ def test_the_process_does_not_wait_for_a_solver_that_is_slow_to_stop(orders):
 
 def test_a_pdf_needs_no_screen(orders):
     assert process("evaluate", orders, "--out", "out.pdf", QT_QPA_PLATFORM="xcb", DISPLAY="").returncode == 0
-    assert Path("out.pdf").read_bytes().count(b"/Type /Page\n") == 4  # the chart, the releases, two machines
+    assert (
+        Path("out.pdf").read_bytes().count(b"/Type /Page\n") == 5
+    )  # the meeting, the chart, the releases, two machines
 
 
 def test_version(fsiw):

@@ -186,8 +186,11 @@ def test_only_the_lists_that_changed_are_printed_and_an_emptied_one_says_so(pdf_
     longer = replace(publish(SHOP), jobs=[replace(a, times=[6, 2]), b])
     assert [page.split()[0] for page in pdf_of(longer, "changed-lists")] == ["Release", "Paint"]
     (changes,) = pdf_of(longer, "changes")
-    assert "A-1 moved Mon 12:00 to Mon 14:00 Mon 12:00 to Mon 13:30" in changes
-    assert "A-1 30 min later Mon 14:00 Mon 13:30" in changes
+    assert "A-1 Moved Mon 12:00 to 14:00; ends 30 min later" in changes
+    assert "A-1 30 min later Mon 14:00; was Mon 13:30" in changes
+    changes, *swapped = pdf_of(publish(longer), "changes", "changed-lists")
+    assert changes.startswith("Changes since revision 1")
+    assert [(page.split()[0], "Revision 2" in page) for page in swapped] == [("Release", True), ("Paint", True)]
     _, paint = pdf_of(replace(longer, jobs=[replace(a, times=[6, None]), b]), "changed-lists")
     assert paint.startswith("Paint Mon 2 Mar, 06:00–22:00 No jobs any more.")
 

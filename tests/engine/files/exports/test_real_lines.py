@@ -91,7 +91,8 @@ def test_the_workbook_carries_the_saved_name_the_revision_and_the_changes(tmp_pa
     assert "Changes" not in book.sheetnames
     book = sheets_of(plan.with_sequence("BA"), tmp_path)
     assert all("changed since" in sheet.oddFooter.center.text for sheet in book)
-    assert ("B", "1 h earlier") in [(row["Job"], row["Change"]) for row in records(book["Changes"])]
+    assert ("B", "1 h earlier") in [(row["Order"], row["Change"]) for row in records(book["Changed orders"])]
+    assert [row["Change"] for row in records(book["Changes"])] == ["Moved"] * 2
 
 
 def open_minutes(start, end):
