@@ -12,6 +12,8 @@ from PySide6.QtCore import QObject, Signal
 
 from fsiw_engine import Plan
 
+MOST_STEPS = 1000  # before those, all earlier steps are undone as one
+
 
 class Step(NamedTuple):
     name: str
@@ -37,6 +39,10 @@ class UndoStack(QObject):
     def index(self) -> int:
         return self._index
 
+    def first_plan(self, present: Plan) -> Plan:
+        """Where undoing everything leads from the `present` plan."""
+        return self._steps[0].before if self._steps else present
+
     def undoText(self) -> str:
         return self._steps[self._index - 1].name if self._index else ""
 
@@ -47,6 +53,11 @@ class UndoStack(QObject):
         if self._saved_at is not None and self._saved_at > self._index:
             self._saved_at = None
         self._steps[self._index :] = [step]
+        if len(self._steps) > MOST_STEPS:
+            self._steps[:2] = [Step("All earlier steps", self._steps[0].before, self._steps[1].after)]
+            self._index -= 1
+            if self._saved_at:
+                self._saved_at = self._saved_at - 1 or None
         self.setIndex(len(self._steps))
 
     def undo(self) -> None:

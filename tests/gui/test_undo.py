@@ -2,6 +2,8 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import pytest
+
 from tests import ROOT
 
 COLLECTING = """
@@ -40,3 +42,16 @@ def test_a_new_step_replaces_those_that_were_undone_and_the_saved_state_among_th
     assert (stack.count(), stack.redoText(), stack.isClean()) == (2, "", False)
     stack.setIndex(-1)
     assert (document.plan.name, stack.undoText()) == ("", "")
+
+
+@pytest.mark.parametrize(("saved", "clean_at"), [("a", None), ("c", 1), ("d", 2)])
+def test_the_oldest_steps_become_one_so_that_a_long_day_takes_no_more_memory(document, monkeypatch, saved, clean_at):
+    monkeypatch.setattr("fsiw_gui.undo.MOST_STEPS", 3)
+    stack, first = document.undo_stack, document.plan
+    for name in "abcde":
+        rename(document, name)
+        if name == saved:
+            stack.setClean()
+    for index, name in ((3, "e"), (2, "d"), (1, "c"), (0, first.name)):
+        assert (stack.index(), document.plan.name, stack.isClean()) == (index, name, index == clean_at)
+        stack.undo()
