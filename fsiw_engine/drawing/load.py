@@ -15,7 +15,7 @@ from fsiw_engine.timing.schedule import Schedule
 FULL = 0.9  # from this share on, a box is marked as full
 
 # In lines of text.
-_NARROWEST_COLUMN, _WIDEST_COLUMN, _TOTAL_COLUMN = 1.3, 7.0, 11.0
+_NARROWEST_COLUMN, _WIDEST_COLUMN, _TOTAL_COLUMN = 1.3, 9.0, 12.0
 _LOWEST_ROW, _HIGHEST_ROW, _HEADINGS, _LEGEND = 1.25, 3.0, 1.5, 1.6
 _GREATEST_SHARE_FOR_NAMES = 0.25
 _TINT = 0.42  # how much of a colour is mixed into the surface, so that text stays legible on it
@@ -156,7 +156,7 @@ def _paint_usage(painter: QPainter, colours: Colours, box: QRectF, usage: Usage,
         painter.fillRect(box, colours.closed)
     else:
         painter.fillRect(box, colours.surface)
-        work = colours.idle if usage.share >= FULL else colours.accent
+        work = colours.idle if round(usage.share, 2) >= FULL else colours.accent
         for share, colour in ((usage.share, colours.changeover), (float(usage.work / usage.capacity), work)):
             free = (0, (1 - share) * box.height(), 0, 0) if upright else (0, 0, (share - 1) * box.width(), 0)
             painter.fillRect(box.adjusted(*free), _tinted(colours, colour))

@@ -17,7 +17,7 @@ from fsiw_gui.messages import plain_label, plain_tooltip
 from fsiw_gui.widgets.hint import Hint
 
 _MARGIN = 6
-_LETTERS_FOR_THE_FACTS = 50
+_LETTERS_FOR_THE_FACTS = 54
 
 
 class LoadView(QWidget):
@@ -100,7 +100,7 @@ class LoadPanel(QWidget):
             text.setText(fact.text)
             detail.setText(fact.detail)
             label.setToolTip(plain_tooltip(fact.meaning))
-            grid.addWidget(label, 3 * place, 0)
+            grid.addWidget(label, 3 * place, 0, Qt.AlignmentFlag.AlignBottom)
             grid.addWidget(text, 3 * place, 1)
             grid.addWidget(detail, 3 * place + 1, 1)
             grid.setRowMinimumHeight(3 * place + 2, _MARGIN // 2)

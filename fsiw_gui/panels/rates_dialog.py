@@ -39,7 +39,7 @@ class RatesDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document, plan = document, document.plan
         rates = plan.rates or Rates(QLocale().currencySymbol()[:LONGEST_CURRENCY])
-        self.currency = QLineEdit(rates.currency, maxLength=LONGEST_CURRENCY, placeholderText="€")
+        self.currency = QLineEdit(rates.currency, maxLength=LONGEST_CURRENCY, placeholderText="such as € or CHF")
         self.stations = {name: self._field(rates.of_station(name)) for name in plan.machine_names}
         self.waiting, self.changeover = self._field(rates.waiting), self._field(rates.changeover)
         self.outcome = plain_label(wrap=True)
@@ -85,8 +85,8 @@ class RatesDialog(QDialog):
         form = QFormLayout(fields := QWidget())
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow("Currency", self.currency)
-        for name, field in self.stations.items():
-            form.addRow(plain_label(f"A machine of {name}"), field)
+        for station, (name, field) in zip(self._document.plan.machines, self.stations.items(), strict=True):
+            form.addRow(plain_label(f"{name}, each machine" if len(station.parallel) > 1 else name), field)
         form.addRow("An order that waits", self.waiting)
         form.addRow("A changeover, on top of the machine", self.changeover)
         scroller = QScrollArea(widgetResizable=True)
@@ -96,7 +96,7 @@ class RatesDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        introduction = f"What does {an_hour} cost? The figures then show money, and “Least cost” is one of the aims."
+        introduction = f"What does {an_hour} of a standing machine or a waiting order cost? The figures then show money, and “Least cost” is one of the aims."
         column = QVBoxLayout(self)
         column.addStrut(_WIDTH)
         for widget in (plain_label(introduction, tone="muted", wrap=True), scroller, self.outcome, buttons):

@@ -23,7 +23,6 @@ class DialogRoom(QWidget):
         """Keep as wide as `dialog`, and keep it here, for as long as it is shown."""
         self._dialog = dialog
         dialog.installEventFilter(self)
-        dialog.destroyed.connect(self._give_back)
         self._fit()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

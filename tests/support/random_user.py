@@ -92,6 +92,9 @@ class RandomUser:
         self.log = [*self.log[-20:], move.__name__]
         move(self)
         self._fill_in_dialogs()
+        if not self.window.isActiveWindow():  # off screen, nothing hands the focus back after a dialog
+            self.window.activateWindow()
+            wait_until(self.window.isActiveWindow)
         self.changes[move.__name__] += self.document.plan is not before
         self.check()
 
@@ -174,7 +177,7 @@ class RandomUser:
 
     def _enter(self, widget):
         QTest.keyClick(widget, Qt.Key.Key_Return)
-        if isinstance(refused := QApplication.focusWidget(), QLineEdit) and refused.window() is self.window:
+        if isinstance(refused := self.window.focusWidget(), QLineEdit) and refused.window() is self.window:
             QTest.keyClick(refused, Qt.Key.Key_Escape)
 
     def _change(self, edit, *arguments, **keywords):
@@ -287,7 +290,7 @@ class RandomUser:
             self.log.append(f"{view.accessibleName()} {view.currentIndex().row()}, {view.currentIndex().column()}")
             self.log.append(text := self.random.choice(TEXTS[1:]))
             QTest.keyClick(view, text[0])
-            if isinstance(editor := QApplication.focusWidget(), QLineEdit) and view.isAncestorOf(editor):
+            if isinstance(editor := self.window.focusWidget(), QLineEdit) and view.isAncestorOf(editor):
                 QTest.keyClicks(editor, text[1:])
                 self._enter(editor)
 

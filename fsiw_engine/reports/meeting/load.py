@@ -63,12 +63,12 @@ class Load(NamedTuple):
         return f"The bottleneck is {station.name}: {self.say_usage(station.total)}."
 
     def say_usage(self, usage: Usage) -> str:
-        """Such as "busy for 7 h of 8 h (88%), with 30 min of changeovers"."""
+        """Such as "used for 7 h of 8 h (88%), with 30 min of changeovers"."""
         if not usage.capacity:
             return "closed"
         busy, capacity = (say_duration(span, self.unit) for span in (usage.work + usage.changeovers, usage.capacity))
         changeovers = f", with {say_duration(usage.changeovers, self.unit)} of changeovers" * bool(usage.changeovers)
-        return f"busy for {busy} of {capacity} ({usage.share:.0%}){changeovers}"
+        return f"used for {busy} of {capacity} ({usage.share:.0%}){changeovers}"
 
 
 def load_of(schedule: Schedule, most_periods: int = MOST_DAYS) -> Load:

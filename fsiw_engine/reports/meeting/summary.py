@@ -92,8 +92,8 @@ class Meeting:
             time = f"taking {say_duration(self.schedule.changeovers, unit)}"
             facts.append(Fact("Changeovers", str(self.changeover_count), time, "On all machines together."))
         if station := self.load.bottleneck:
-            meaning = "The station that is busy for the greatest share of its open time."
-            facts.append(Fact("Bottleneck", station.name, f"busy {station.total.share:.0%} of its time", meaning))
+            meaning = "The station whose work and changeovers fill the greatest share of its open time."
+            facts.append(Fact("Bottleneck", station.name, f"used for {station.total.share:.0%} of its time", meaning))
         return facts
 
     def as_json(self) -> dict[str, object]:

@@ -87,7 +87,9 @@ def test_a_file_dropped_anywhere_opens_and_is_offered_next_time(qtbot, qapp, new
             for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
                 event = kind(at, Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
                 qapp.sendEvent(window.windowHandle(), event)
+                assert event.isAccepted(), window.childAt(at)
     assert window.windowTitle() == "R&D – FSIW"
+    window.close()
     window = new_window()
     (link,) = window.welcome.findChildren(QPushButton, "link")
     assert link.text() == "R&&D.fsiw"
