@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
+from fsiw_engine.cli import rate_options
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
 from fsiw_engine.model.amounts import amount
@@ -84,12 +85,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("costs and due dates").add_argument
     presets = (f"{name}: {COST_PRESETS[label].explanation}" for name, label in COSTS.items())
-    add("--costs", choices=COSTS, metavar="PRESET", help=" ".join(presets))
+    add("--costs", choices=[*COSTS, rate_options.LEAST], metavar="PRESET", help=" ".join([*presets, rate_options.HELP]))
     add("--waiting-cost", metavar="COST", help="of a unit of waiting time (default: 1)")
     add("--changeover-cost", metavar="COST", help="of a unit of changeover time, on top of the idle cost (default: 0)")
     add("--due-dates-first", action=BooleanOptionalAction, help="rank by lateness, then by cost (default: on)")
     add("--margin", metavar="TIME", help="holding a job back leaves this much working time before its due date")
     add("--keep-finish", action=BooleanOptionalAction, help="finish no later than asap (default: on with a calendar)")
+    rate_options.add_arguments(parser)
 
 
 def applied(plan: Plan, args: Namespace) -> Plan:
@@ -103,7 +105,8 @@ def applied(plan: Plan, args: Namespace) -> Plan:
         return parse_moment(text, plan.unit, day_first=getattr(args, "dates", None) != "month-first", start=start)
 
     plan = _with_layout(_with_calendar(plan, args), args)
-    if args.costs:
+    plan = rate_options.applied(plan, args)
+    if args.costs in COSTS:
         plan = with_cost_preset(plan, COSTS[args.costs])
     of_machines: dict[str, Callable[[str], object]] = {
         "buffer": lambda text: _count(text) if text else None,

@@ -96,7 +96,10 @@ class RatesDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        introduction = f"What does {an_hour} of a standing machine or a waiting order cost? The figures then show money, and “Least cost” is one of the aims."
+        introduction = (
+            f"What does it cost when a machine stands or an order waits for {an_hour}? "
+            "The figures then show money, and “Least cost” is one of the aims."
+        )
         column = QVBoxLayout(self)
         column.addStrut(_WIDTH)
         for widget in (plain_label(introduction, tone="muted", wrap=True), scroller, self.outcome, buttons):

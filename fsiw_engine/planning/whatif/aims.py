@@ -35,8 +35,8 @@ def with_aim(plan: Plan, aim: str) -> Plan:
     """The plan with the weights of one of `aims_for(plan)`. Its sequence stays."""
     if aim != LEAST_COST:
         return with_cost_preset(plan, aim)
-    if (rates := plan.rates) is None:
-        raise InputError("The least cost needs hourly rates, and this plan has none.")
+    if (rates := plan.rates) is None or aim not in aims_for(plan):
+        raise InputError("The least cost needs an hourly rate for at least one machine, and this plan has none.")
     stations = tuple(
         replace(
             station,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fsiw_engine.model.wording import say_duration, say_number
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.figures import changeover_count
+from fsiw_engine.reports.figures import changeover_count, cost_in_money
 from fsiw_engine.reports.meeting.flow import Flow, flow_of
 from fsiw_engine.reports.meeting.load import Load, Usage, load_of
 from fsiw_engine.reports.meeting.orders import Order, orders_of
@@ -98,8 +98,10 @@ class Meeting:
 
     def as_json(self) -> dict[str, object]:
         """Members for `--json`. Numbers are Decimals in the plan's unit, and moments are dates or numbers."""
-        flow, load = self.flow, self.load
+        flow, load, rates = self.flow, self.load, self.schedule.plan.rates
         return {
+            "cost_in_money": cost_in_money(self.schedule, rates) if rates else None,
+            "currency": rates.currency if rates else None,
             "on_time_share": self.on_time_share,
             "lead_time": {"mean": flow.mean_lead_time, "peak": flow.longest_lead_time},
             "work_in_progress": {"mean": flow.mean_in_progress, "peak": flow.most_in_progress},
