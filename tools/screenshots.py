@@ -10,13 +10,12 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QPoint, QRect, QSettings, Qt, QTimer
 from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QListWidget, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from fsiw_engine.files.exports import export_jobs
 from fsiw_engine.files.generate import example_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
-from fsiw_gui.panels.trials import TrialsPanel
 from fsiw_gui.whatif.running_dialogs import DownDialog
 from fsiw_gui.window import MainWindow
 
@@ -39,7 +38,7 @@ def save(widget: QWidget, name: str, part: QRect | None = None) -> None:
 
 
 def take_the_ways_in(window: MainWindow, folder: Path) -> None:
-    window.resize(1000, 480)
+    window.resize(1120, 480)
     wait_until(lambda: window.engine.is_loaded)
     save(window, "welcome")
     export_jobs(example_plan(), orders := folder / "orders.csv")
@@ -56,7 +55,7 @@ def take_the_plan(window: MainWindow) -> None:
     window.resize(1366, 768)
     window.try_example()
     window.optimiser.start("best", 5)
-    wait_until(lambda: not window.runner.busy)
+    wait_until(lambda: not window.runner.busy and window.workspace.tabs.survey.done)
     window.statusBar().clearMessage()
     save(window, "window")
 
@@ -84,7 +83,7 @@ def take_a_breakdown(window: MainWindow) -> None:
     window.statusBar().clearMessage()
     picture = window.grab()
     with QPainter(picture) as painter:  # off screen there is no window manager to draw it on top
-        place = QRect(QPoint(8, window.height() - dialog.height() - 24), dialog.size())
+        place = QRect(dialog.pos() - window.pos() + QPoint(2, 2), dialog.size())
         painter.fillRect(place.adjusted(-2, -2, 2, 2), theme.colours().accent)
         painter.drawPixmap(place, dialog.grab())
     picture.save(str(IMAGES / "breakdown.png"))
@@ -93,15 +92,16 @@ def take_a_breakdown(window: MainWindow) -> None:
 
 def take_the_tabs(window: MainWindow) -> None:
     workspace = window.workspace
-    window.resize(1366, 470)
+    window.resize(1366, 520)
     workspace.large_tabs.setChecked(True)
-    for title, name in (("Line", "line"), ("Trade-off", "trade-off"), ("Dispatch lists", "dispatch")):
+    workspace.show_page("Aims")
+    workspace.tabs.aims.button.click()
+    wait_until(lambda: not window.runner.busy)
+    save(workspace.tabs, "aims")
+    window.document.undo_stack.setClean()
+    window.try_shop_example()
+    for title, name in (("Orders", "orders"), ("Line", "line"), ("Load", "load"), ("Lists", "dispatch")):
         workspace.show_page(title)
-        page = workspace.pages[title]
-        if isinstance(page, TrialsPanel):
-            page.button.click()
-        elif title == "Line" and (subjects := page.findChild(QListWidget)):
-            subjects.setCurrentRow(1)
         wait_until(lambda: not window.runner.busy)
         save(workspace.tabs, name)
 

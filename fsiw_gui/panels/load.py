@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import ceil
 
-from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QFont, QHelpEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QToolTip, QWidget
 
@@ -14,6 +14,7 @@ from fsiw_engine.reports.meeting import Fact, Meeting
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip
+from fsiw_gui.panels.following import follow_in_sight
 from fsiw_gui.widgets.hint import Hint
 
 _MARGIN = 6
@@ -64,8 +65,6 @@ class LoadPanel(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
-        self._soon = QTimer(self, singleShot=True)  # so that the chart is repainted first
-        self._soon.timeout.connect(self._refresh)
         self.facts: list[Fact] = []
         self.view = LoadView()
         self._list = QScrollArea(widgetResizable=True)
@@ -81,7 +80,7 @@ class LoadPanel(QWidget):
         row.setContentsMargins(0, _MARGIN, 0, 0)
         row.addWidget(self._list)
         row.addWidget(picture, 1)
-        document.plan_changed.connect(lambda: self._soon.start() if self.isVisible() else None)
+        follow_in_sight(document, self, self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

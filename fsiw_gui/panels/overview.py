@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QMenu, QTableView, QVBoxLayout, QWidget
 
 from fsiw_gui.document import Document
+from fsiw_gui.panels.following import follow_in_sight
 from fsiw_gui.panels.overview_model import STATE_FILTERS, OverviewModel
 from fsiw_gui.widgets.hint import Hint
 
-_ROWS_MEASURED = 60  # for the columns' widths
+_ROWS_MEASURED = 12  # at each end, for the columns' widths
 _WIDEST_COLUMN, _SIDE_WIDTH = 220, 150
 
 
@@ -22,8 +23,7 @@ class OrdersOverview(QWidget):
         self._document = document
         self.job_actions: list[QAction] = []
         self._following = False
-        self._soon = QTimer(self, singleShot=True)  # so that the chart is repainted first
-        self._soon.timeout.connect(self.refresh)
+        self._headings: list[str] = []
         self.model, self.table = OverviewModel(), QTableView()
         self.state, self.count = QComboBox(), Hint()
         self.state.addItems(list(STATE_FILTERS))
@@ -40,7 +40,7 @@ class OrdersOverview(QWidget):
         self.state.currentIndexChanged.connect(self._narrow)
         self.words.textChanged.connect(self._narrow)
         self.model.modelReset.connect(self._follow_rows)
-        document.plan_changed.connect(lambda: self._soon.start() if self.isVisible() else None)
+        follow_in_sight(document, self, self.refresh)
         document.selection_changed.connect(self._follow_selection)
         document.job_sought.connect(self._seek)
         document.opened.connect(self._start_afresh)
@@ -54,9 +54,8 @@ class OrdersOverview(QWidget):
         with QSignalBlocker(header):
             place = headings.index(self.model.sorted_by) if self.model.sorted_by in headings else -1
             header.setSortIndicator(place, orders.DescendingOrder if self.model.descending else orders.AscendingOrder)
-        for column in range(len(headings) - 1):
-            wanted = max(self.table.sizeHintForColumn(column), header.sectionSizeHint(column))
-            self.table.setColumnWidth(column, min(wanted + self.fontMetrics().height(), _WIDEST_COLUMN))
+        self._widen_columns(afresh=headings != self._headings)
+        self._headings = headings
         self.table.selectionModel().setCurrentIndex(
             self.model.index(current, 0), QItemSelectionModel.SelectionFlag.NoUpdate
         )
@@ -64,6 +63,16 @@ class OrdersOverview(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+
+    def _widen_columns(self, *, afresh: bool) -> None:
+        """By a few rows' texts. Qt's own measuring would take longer than timing the plan."""
+        metrics, orders = self.fontMetrics(), self.model.orders
+        measured = orders[:_ROWS_MEASURED] + orders[-_ROWS_MEASURED:]
+        for place, column in enumerate(self.model.columns[:-1]):
+            widest = max(map(metrics.horizontalAdvance, {column.heading, *map(column.text, measured)}))
+            wanted = min(widest + 2 * metrics.height(), _WIDEST_COLUMN)
+            if afresh or wanted > self.table.columnWidth(place):
+                self.table.setColumnWidth(place, wanted)
 
     def _set_up_table(self) -> None:
         table, header = self.table, self.table.horizontalHeader()
@@ -78,7 +87,6 @@ class OrdersOverview(QWidget):
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
-        header.setResizeContentsPrecision(_ROWS_MEASURED)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(
             lambda at: QMenu.exec(self.job_actions, table.viewport().mapToGlobal(at))
@@ -100,6 +108,7 @@ class OrdersOverview(QWidget):
         row.addWidget(self.table, 1)
 
     def _start_afresh(self) -> None:
+        self._headings = []
         self.words.clear()
         self.state.setCurrentIndex(0)
 
