@@ -12,7 +12,7 @@ from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.overtime import overtime_for
 from fsiw_engine.planning.day.promising import promise
-from fsiw_engine.planning.day.rush import order_like, unused_order_name
+from fsiw_engine.planning.edits.rush import order_like, unused_order_name
 from fsiw_engine.reports.day import say_overtime, say_promise
 
 

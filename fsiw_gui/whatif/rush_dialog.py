@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from fsiw_engine import InputError, Job, Plan, Schedule
 from fsiw_engine.errors import blaming
 from fsiw_engine.model.wording import say_moment
-from fsiw_engine.planning.day.rush import add_rush_order
+from fsiw_engine.planning.whatif.rush import add_rush_order
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.messages import plain_label

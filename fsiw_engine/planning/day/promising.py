@@ -17,8 +17,8 @@ from fsiw_engine.model.values import Moment
 from fsiw_engine.model.work import step_times
 from fsiw_engine.planning.day.comparing import finishes, time_between
 from fsiw_engine.planning.day.firm import with_firm_work_frozen
-from fsiw_engine.planning.day.rush import first_open_slot, with_job_at
 from fsiw_engine.planning.day.times import Time, as_time, is_before, no_sooner_than, queued_last
+from fsiw_engine.planning.edits.rush import first_open_slot, with_job_at
 from fsiw_engine.timing.schedule import Schedule, evaluate
 from fsiw_engine.timing.timetable import Rank
 

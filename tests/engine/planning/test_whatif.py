@@ -7,10 +7,10 @@ from threading import Event
 from fsiw_engine import ChangeoverMatrix, Job, Machine, Plan, evaluate
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.planning import whatif
-from fsiw_engine.planning.day.rush import add_rush_order
 from fsiw_engine.planning.edits.running import freeze_through
 from fsiw_engine.planning.edits.scenarios import keep_scenario, with_baseline
 from fsiw_engine.planning.edits.sequence import allowed_slots, move_jobs, with_pins
+from fsiw_engine.planning.whatif.rush import add_rush_order
 from tests.support.running_plans import plan_under_way
 
 

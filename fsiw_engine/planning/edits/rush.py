@@ -1,17 +1,14 @@
-"""A rush order: one more job, slotted in without reordering the others."""
+"""One more order: like another, under a name of its own, and at a place in the sequence."""
 
 from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, count
-from threading import Event
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.edits.orders import finished_orders
-from fsiw_engine.planning.whatif import slot_ranks
-from fsiw_engine.timing.schedule import evaluate, lifting
 
 _SHORTEST = Decimal(1).scaleb(-TIME_DECIMALS)
 
@@ -60,19 +57,3 @@ def with_job_at(plan: Plan, job: Job, slot: int) -> Plan:
     sequence = (*plan.sequence[:slot], job.name, *plan.sequence[slot:])
     queues = tuple(queue.only(plan.job_index) for queue in plan.queues)
     return replace(plan, jobs=(*plan.jobs, job), sequence=sequence, kept=(), queues=queues)
-
-
-def add_rush_order(
-    plan: Plan, job: Job, *, earliest: bool = False, pass_pins: bool = False, cancel: Event | None = None
-) -> Plan:
-    """Put `job` in its best slot, or its earliest. Of equally good slots it takes the first.
-
-    It goes behind the frozen jobs, and behind the pinned ones too unless it may `pass_pins`, which moves them down one.
-    The other jobs keep their machines and their order.
-    """
-    plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
-    if not earliest:
-        last = replace(with_job_at(plan, job, len(plan.jobs)), pins=frozenset())
-        allowed = [ranked for ranked in slot_ranks(evaluate(last), [job.name], slot, cancel) if ranked.slot >= slot]
-        slot = min(allowed, key=lambda ranked: ranked[1:]).slot if allowed else slot
-    return with_job_at(plan, job, slot)
