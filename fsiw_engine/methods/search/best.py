@@ -14,7 +14,9 @@ def best(instance: Instance, run: Run) -> Outcome:
         portfolio, proof = Portfolio(search), Proof(search)
         if proof.likely_seconds < min(0.5 * search.limit, 600):
             portfolio.run(search.now + min(0.2 * search.limit, proof.warm_up_seconds))
-            if proof.attempt(min(0.6 * search.limit, search.now + 2 + 20 * proof.likely_seconds)):
+            if portfolio.is_proven or proof.attempt(
+                min(0.6 * search.limit, search.now + 2 + 20 * proof.likely_seconds)
+            ):
                 return Outcome(search.best, proven=True)
         portfolio.run(search.limit)
-        return Outcome(search.best, proven=search.is_perfect)
+        return Outcome(search.best, proven=portfolio.is_proven)

@@ -42,10 +42,15 @@ class Annealing:
         self._temperature = 0.05 * float(line.idle_cost.mean()) * m * max(1.0, float(np.median(line.times)))
         cells = window * min(n, self._reach + 2 * window) + 5 * (n if self._dated or not window else 0)
         self._nominal = 1e-9 * (1000 + m * (cells + n * self.are_checked * (window + 5) / 2))  # seconds a move
+        self._strict = False
         self._pace = 1.0  # measured over nominal time
 
-    def anneal(self, until: float, hot: float) -> None:
-        """Cool from the best sequence, starting where the share `hot` of all moves goes uphill."""
+    def anneal(self, until: float, hot: float, *, strict: bool = False) -> None:
+        """Cool from the best sequence, starting where the share `hot` of all moves goes uphill.
+
+        A `strict` run never buys a lower cost with lateness, not even on the way.
+        """
+        self._strict = strict
         search, heats = self._search, cycle((hot, min(hot, _REFINING)))
         while not search.finished and search.now < until:
             runs = max(1, int(self._moves_in(until - search.now) / (_MOVES_PER_JOB * search.problem.jobs)))
@@ -85,7 +90,9 @@ class Annealing:
     ) -> list[tuple[RankedOrder, int]]:
         search, surrogate = self._search, self._surrogate
         # Lateness is at first just another cost, so that the walk can pass through it, and in the end all that counts.
-        lateness_weight = float(surrogate.instance.idle_cost.sum() * (0.1 * 100**done if done < 0.9 else 1e4))
+        lateness_weight = float(
+            surrogate.instance.idle_cost.sum() * (0.1 * 100**done if done < 0.9 and not self._strict else 1e4)
+        )
         tasks = []
         for walker, random in zip(walkers, search.random.spawn(len(walkers)), strict=True):
             walk = Walk(

@@ -1,86 +1,147 @@
 """How the search spends its time: which of its parts run, and until which share of it."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from math import inf
 
 from fsiw_engine.kernels.permutation.cost_terms import window_length
 from fsiw_engine.methods.constructive.neh import neh
 from fsiw_engine.methods.constructive.rules import rule_order
+from fsiw_engine.methods.search.classic.portfolio import ClassicPortfolio
 from fsiw_engine.methods.search.permutation.annealing import Annealing
 from fsiw_engine.methods.search.permutation.beams import Beams
+from fsiw_engine.methods.search.permutation.classics import classic_portfolio
 from fsiw_engine.methods.search.permutation.lns import LargeNeighbourhoodSearch
 from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
-from fsiw_engine.methods.search.permutation.surrogate import surrogate_for
-
-_NEH_RULES = ("llfit", "spt", "lpt", "slfit")
-_SHORT_WINDOW = 13  # jobs
-_FAR_FROM_SETTLED = 0.97  # a short annealing takes the cost below this share where beams don't suit the data
+from fsiw_engine.methods.search.permutation.surrogate import Surrogate, surrogate_for
 
 Step = Callable[[float], None]
+Steps = list[tuple[Step, float]]  # each with the share of the time at which it ends
+
+
+@dataclass(frozen=True)
+class PortfolioParameters:
+    """What decides between the timetables in `Portfolio._steps`."""
+
+    neh_rules: tuple[str, ...] = ("llfit", "spt", "lpt", "slfit")  # one for each worker
+    neh_share: float = 0.8  # NEH is left out if it would take more of the time than this,
+    neh_share_before_classic: float = 0.15  # or than this where the classic searches will soon beat it
+    lateness_share: float = 0.9  # the most that goes to lateness alone
+    share_with_pins: float = 0.35  # of the classic searches, which know no pins
+    probe_share: float = 0.03  # for a first beam, and again for a first annealing,
+    probe_seconds: float = 0.15  # but no longer than this
+    far_from_settled: float = 0.97  # that annealing takes the cost below this share where beams don't suit the data
+    short_window: int = 13  # jobs; up to here, large neighbourhoods pay
+    few_jobs: int = 60  # up to here, annealing gets more time to polish
+    hot: float = 0.13  # the share of uphill moves at the start of an annealing run
+    warm: float = 0.02
+    cool: float = 0.006
+
+
+PARAMETERS = PortfolioParameters()
 
 
 class Portfolio:
-    def __init__(self, search: SequenceSearch) -> None:
-        self._search, self._surrogate = search, surrogate_for(search.problem)
-        self._beams, self._annealing = Beams(search, self._surrogate), Annealing(search, self._surrogate)
-        self._has_run_neh = False
+    """All searches of a permutation line. It keeps what they have learned from one `run` to the next."""
+
+    def __init__(self, search: SequenceSearch, parameters: PortfolioParameters = PARAMETERS) -> None:
+        self._search, self._parameters, self._has_run_neh = search, parameters, False
         if search.problem.has_due_dates and not search.finished:
             search.offer(search.ranked(search.problem.with_pins_kept(rule_order("edd", search.problem))))
+        self._classic = None if search.finished else classic_portfolio(search)
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether no sequence ranks better than the search's best."""
+        if self._classic and self._classic.incumbent.line.by_makespan and not self._search.problem.has_pins:
+            return self._search.is_perfect or (self._classic.incumbent.is_optimal and self._classic.incumbent.is_exact)
+        return self._search.is_perfect
 
     def run(self, until: float) -> None:
         """Without an end, in ever longer runs."""
         search = self._search
-        while not search.finished and search.now < until:
-            began, end = search.now, until if until < inf else 2 * search.now + 2
-            moment = min(0.03 * (end - began), 0.15)
-            self._beams.widen(began + moment)
-            self._run_neh(end)
-            before = search.rank[1]
-            self._annealing.anneal(search.now + moment, hot=0.02)
-            for step, share in self._steps(unsettled=search.rank[1] < _FAR_FROM_SETTLED * before):
-                step(began + share * (end - began))
+        while not (search.finished or self.is_proven) and search.now < until:
+            end = until if until < inf else 2 * search.now + 2
+            if self._classic:
+                self._lower_first_key(self._classic, end)
+            if not (search.finished or self.is_proven) and search.now < end:
+                self._lower_cost(end)
 
-    def _steps(self, *, unsettled: bool) -> list[tuple[Step, float]]:
-        line, beams = self._surrogate.instance, self._beams
-        hot, warm, cool = (partial(self._annealing.anneal, hot=share) for share in (0.13, 0.02, 0.006))
-        if line.has_releases or not beams.has_met_dates:  # beams are blind to dates
-            return [(hot, 0.15), (hot, 1)]  # the short run is for whoever stops early
-        if not line.held:
-            return [(beams.calibrate, 0.2), (beams.widen, 0.45), (beams.rebuild_ends, 0.85), (warm, 1)]
-        if self._annealing.are_checked or unsettled:
-            return [(beams.widen, 0.2), (beams.rebuild_ends, 0.4), (self._improve_by_lns, 0.5), (warm, 0.9), (cool, 1)]
-        if window_length(line) <= _SHORT_WINDOW:
-            rebuild, lns = beams.rebuild_ends, self._improve_by_lns
+    def _lower_first_key(self, classic: ClassicPortfolio, until: float) -> None:
+        search, parameters = self._search, self._parameters
+        self._run_neh(parameters.neh_share_before_classic * (until - search.now))
+        classic.incumbent.offer(search.best)
+        share = 1 if classic.incumbent.line.by_makespan else parameters.lateness_share
+        classic.run(
+            search.now + (parameters.share_with_pins if search.problem.has_pins else share) * (until - search.now)
+        )
+
+    def _lower_cost(self, until: float) -> None:
+        search, parameters, began = self._search, self._parameters, self._search.now
+        if self._classic and not (self._classic.is_settled or search.problem.has_pins):  # little time is left
+            self._annealing.anneal(until, hot=parameters.warm, strict=True)
+            return
+        moment = min(parameters.probe_share * (until - began), parameters.probe_seconds)
+        self._beams.widen(began + moment)
+        self._run_neh(parameters.neh_share * (until - search.now))
+        before = search.rank[1]
+        self._annealing.anneal(search.now + moment, hot=parameters.warm)
+        for step, share in self._steps(unsettled=search.rank[1] < parameters.far_from_settled * before):
+            step(began + share * (until - began))
+
+    def _steps(self, *, unsettled: bool) -> Steps:
+        line, beams, own = self._surrogate.instance, self._beams, self._parameters
+        hot, warm, cool = (partial(self._annealing.anneal, hot=share) for share in (own.hot, own.warm, own.cool))
+        widen, rebuild, lns = beams.widen, beams.rebuild_ends, self._improve_by_lns
+        if line.has_releases or not beams.has_met_dates:  # these beams are blind to dates
             return [
-                (beams.widen, 0.2),
-                (rebuild, 0.4),
-                (lns, 0.6),
-                (cool, 0.7),
-                (rebuild, 0.8),
-                (lns, 1),
-                (cool, 1),
-            ]
-        polish = 0.8 if line.jobs <= 60 else 0.9
-        return [(beams.widen, 0.5), (beams.rebuild_ends, polish), (cool, 1)]
+                (hot, 0.15),
+                (hot, 0.9),
+                (partial(warm, strict=True), 1),
+            ]  # the short run is for whoever stops early
+        if not line.held:
+            return [(beams.calibrate, 0.2), (widen, 0.45), (rebuild, 0.85), (warm, 1)]
+        if self._annealing.are_checked or unsettled:
+            return [(widen, 0.2), (rebuild, 0.4), (lns, 0.5), (warm, 0.9), (cool, 1)]
+        if window_length(line) <= own.short_window:
+            return [(widen, 0.2), (rebuild, 0.4), (lns, 0.6), (cool, 0.7), (rebuild, 0.8), (lns, 1), (cool, 1)]
+        return [(widen, 0.5), (rebuild, 0.8 if line.jobs <= own.few_jobs else 0.9), (cool, 1)]
+
+    @cached_property
+    def _surrogate(self) -> Surrogate:
+        return surrogate_for(self._search.problem)
+
+    @cached_property
+    def _beams(self) -> Beams:
+        return Beams(self._search, self._surrogate)
+
+    @cached_property
+    def _annealing(self) -> Annealing:
+        return Annealing(self._search, self._surrogate)
 
     def _improve_by_lns(self, until: float) -> None:
         if not self._surrogate.instance.has_pins:
             LargeNeighbourhoodSearch(self._search, self._surrogate).run(until, self._beams.price)
 
-    def _run_neh(self, until: float) -> None:
-        """The paper's best method, if there is time for it, so that the result is never worse."""
+    def _run_neh(self, seconds: float) -> None:
+        """The paper's best method, if it takes no longer than that, so that the result is never worse."""
         search, line = self._search, self._search.problem
-        (n, m), plain = line.times.shape, line.is_plain and not line.has_pins
-        nominal = n**3 * m * (4e-12 if plain else 5e-11) + n * n * m * (3e-8 if line.has_pins else 2e-9)
-        if self._has_run_neh or search.finished or nominal > 0.8 * (until - search.now):
+        nominal = _neh_seconds(search)
+        if self._has_run_neh or search.finished or nominal > seconds:
             return
         run, self._has_run_neh = replace(search.run, report=lambda share, order: None), True
 
         def insert(rule: str) -> RankedOrder:
             return search.ranked(neh(rule, line, run).order)
 
-        rules = _NEH_RULES[: search.workers if nominal > 0.005 else 1]
+        rules = self._parameters.neh_rules[: search.workers if nominal > 0.005 else 1]
         for found in search.work([partial(insert, rule) for rule in rules], nominal + 1e-3)[0]:
             search.offer(found)
+
+
+def _neh_seconds(search: SequenceSearch) -> float:
+    """Its nominal time, which is longer where the narrow lanes can't be used."""
+    line = search.problem
+    (n, m), plain = line.times.shape, line.is_plain and not line.has_pins
+    return float(n**3 * m * (4e-12 if plain else 5e-11) + n * n * m * (3e-8 if line.has_pins else 2e-9))

@@ -1,0 +1,1 @@
+"""Kernels for the classic objectives, total lateness and makespan, on lines of one machine to a station."""

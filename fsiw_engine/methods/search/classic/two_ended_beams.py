@@ -1,0 +1,63 @@
+"""Beams from both ends for the plain makespan, each round wider than the last.
+
+A beam's makespan tends to lie just below the one that it has to beat, so each gets a target well below the incumbent.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.classic.frontier import Frontier, widest_frontier
+from fsiw_engine.kernels.classic.two_ended_beam import NONE_EXISTS, bytes_per_node, two_ended_beam
+from fsiw_engine.kernels.lane_arrays import in_whole_vectors
+from fsiw_engine.methods.search.classic.incumbent import Incumbent
+from fsiw_engine.methods.search.context import MEMORY
+
+
+@dataclass(frozen=True)
+class TwoEndedBeamParameters:
+    """A stride is how far the boldest target lies below the incumbent, as a share of it."""
+
+    growth: float = 1.5  # of the width, from round to round
+    first_stride: float = 0.01
+    least_stride: float = 0.001
+    idle_weights: tuple[float, float] = (0.1, 3.0)  # the range of the weight of the idle shares in a node's score
+
+
+PARAMETERS = TwoEndedBeamParameters()
+
+
+def widen_two_ended_beams(incumbent: Incumbent, until: float, parameters: TwoEndedBeamParameters = PARAMETERS) -> None:
+    """The last round takes all the time that is left. A beam that never overflows proves that nothing is better."""
+    context, line = incumbent.context, incumbent.line
+    (n, m), times = line.times.shape, in_whole_vectors(line.times.T, np.int32)
+    widest = widest_frontier(n, bytes_per_node(n, m), MEMORY // context.workers)
+    node_seconds, pace = 1e-9 * n * (100 + 10 * m + n * (5 + m / 2)), 1.0
+    width, stride, lower_bound = 2.0, parameters.first_stride, 0
+
+    def grow(width: int, target: int, idle_weight: float) -> tuple[int, Ints]:
+        order, frontier = np.empty(n, np.int64), Frontier.of(n, width)
+        return two_ended_beam(times, line.ready, frontier, target, idle_weight, order, context.stop), order
+
+    while incumbent.goes_on(until) and widest:
+        affordable = (until - context.now) / (pace * node_seconds)
+        if affordable < max(1, width / parameters.growth / 2):
+            return
+        nodes = int(min(widest, affordable if affordable < (1 + parameters.growth / 2) * width else width))
+        strides = np.linspace(stride, 0, context.workers) if context.workers > 1 else context.random.random(1) * stride
+        targets = [max(incumbent.value - int(share * incumbent.value), lower_bound + 1) for share in strides]
+        least, most = parameters.idle_weights
+        weights = (least * (most / least) ** context.random.random(context.workers)).tolist()
+        tasks = [partial(grow, nodes, *aim) for aim in zip(targets, weights, strict=True)]
+        results, taken = context.work(tasks, nodes * node_seconds + 3e-4)
+        pace = max(taken / (nodes * node_seconds + 3e-4), 0.8 * pace)  # a beam that dies early says little
+        for target, (makespan, order) in zip(targets, results, strict=True):
+            if makespan >= 0:
+                incumbent.offer(order)
+            elif makespan == NONE_EXISTS:
+                lower_bound = max(lower_bound, target)
+        incumbent.is_optimal |= lower_bound >= incumbent.value
+        stride = stride * 1.3 if results[0][0] >= 0 else max(stride / 2, parameters.least_stride)
+        width = min(width * parameters.growth, widest)
