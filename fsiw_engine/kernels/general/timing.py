@@ -1,10 +1,9 @@
 """From queues to the time of every step. docs/methods.md explains it."""
 
-from typing import Any
-
 import numpy as np
 
-from fsiw_engine.jit.registry import INT, inlined, kernel
+from fsiw_engine.jit.registry import INT, inner, kernel, part
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.causes import Cause
 from fsiw_engine.kernels.general.linking import Steps, link_steps, order_steps, reset_floor
 from fsiw_engine.kernels.general.look_ahead import put_off_ends
@@ -15,17 +14,40 @@ from fsiw_engine.kernels.general.signatures import FLAG, QUEUES, SHOP, STEPS
 
 # Under several calendars, looking ahead is a guess. On larger plans than this it is not worth its time.
 _MOST_STEPS_GUESSED = 600
+# The attempts at holding: with every end as it is; with the ends that pay; and with all stations free until the last
+_ENDS_KEPT, _LOOKING_AHEAD, _ALL_END_LAST = 0, 1, 2
+_SOONEST = np.dtype([(name, np.int64) for name in ("start", "end", "floor", "floor_cause")])
 
 
-@inlined
-def _hold(step: Any, entry: int) -> None:
-    if step.duration and step.before == NONE and entry > step.floor:
-        step.floor, step.floor_cause = entry, Cause.HELD.value
+@inner
+def _soonest_ends(steps: Steps, soonest: Steps, exits: Ints, station_ends: Ints, all_end_last: bool) -> None:
+    makespan = 0
+    for k in range(len(station_ends)):
+        station_ends[k] = 0
+    for v in range(len(soonest)):
+        step, end = steps[v], soonest[v].end
+        if step.duration:
+            exits[step.job], station_ends[step.station] = end, max(station_ends[step.station], end)
+            makespan = max(makespan, end)
+    for k in range(len(station_ends) if all_end_last else 0):
+        station_ends[k] = makespan
+
+
+@part
+def _enter_at(shop: Shop, steps: Steps, turns: Ints, soonest: Steps, starts: Ints) -> tuple[int, int, int]:
+    """Hold each job's first step until its time in `starts`, and run as soon as possible from there."""
+    for v in range(len(soonest)):
+        step, own = steps[v], soonest[v]
+        step.floor, step.floor_cause, step.saved_in = own.floor, own.floor_cause, NONE
+        if step.duration and step.before == NONE and starts[v] > own.start:
+            step.floor, step.floor_cause = starts[v], Cause.HELD.value
+    run_forward(shop, steps, turns, len(soonest))
+    return rank_steps(shop, steps, len(soonest))
 
 
 @kernel((SHOP, INT))
 def looks_ahead(shop: Shop, count: int) -> bool:
-    """Whether a thorough timing of so many steps can differ from a quick one."""
+    """Whether a thorough timing of so many steps solves the linear programme, which takes most of its time."""
     several = False
     for calendar in shop.calendar:
         several |= calendar != shop.calendar[0]
@@ -51,33 +73,24 @@ def time_queues(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tup
     rank = rank_steps(shop, steps, count)
     if not (shop.held and shop.wait_cost):
         return rank
-    exits, station_ends = np.zeros(len(last), np.int64), np.zeros(len(queues.length), np.int64)
+    soonest = np.empty(count, _SOONEST)
     for v in range(count):
-        step = steps[v]
-        if step.duration:
-            exits[step.job], station_ends[step.station] = step.end, max(station_ends[step.station], step.end)
-    best, entries = rank, np.zeros(count, np.int64)
-    for attempt in range(2):
-        if not run_backward(shop, steps, turns, count, exits, station_ends):
-            break
-        for v in range(count):
-            steps[v].saved_in = NONE
-            if steps[v].late_start > steps[v].start:
-                _hold(steps[v], steps[v].late_start)
-        run_forward(shop, steps, turns, count)
-        rank = rank_steps(shop, steps, count)
-        if rank <= best:
-            best = rank
+        own, step = soonest[v], steps[v]
+        own.start, own.end, own.floor, own.floor_cause = step.start, step.end, step.floor, step.floor_cause
+    exits, station_ends = np.zeros(len(last), np.int64), np.zeros(len(queues.length), np.int64)
+    best, entries, tried = rank, np.zeros(count, np.int64), np.empty(count, np.int64)
+    settled = is_timed = True
+    for attempt in range(_ALL_END_LAST + 1 if thorough else _ENDS_KEPT + 1):
+        if attempt != _LOOKING_AHEAD:
+            _soonest_ends(steps, soonest, exits, station_ends, attempt == _ALL_END_LAST)
+        elif not (settled and looks_ahead(shop, count) and put_off_ends(shop, steps, count, exits, station_ends)):
+            continue
+        settled = run_backward(shop, steps, turns, count, exits, station_ends)
+        if settled:
             for v in range(count):
-                entries[v] = steps[v].floor if steps[v].floor_cause == Cause.HELD.value else 0
-        if attempt or not (
-            thorough and looks_ahead(shop, count) and put_off_ends(shop, steps, count, exits, station_ends)
-        ):
-            break
-    if rank == best:
-        return rank
-    for v in range(count):  # a run-on step or a second calendar can make holding dearer
-        reset_floor(shop, steps[v])
-        _hold(steps[v], entries[v])
-    run_forward(shop, steps, turns, count)
-    return rank_steps(shop, steps, count)
+                tried[v] = steps[v].late_start
+            rank = _enter_at(shop, steps, turns, soonest, tried)
+            is_timed = rank <= best  # a run-on step or a second calendar can make holding dearer
+            if is_timed:
+                best, entries, tried = rank, tried, entries
+    return best if is_timed else _enter_at(shop, steps, turns, soonest, entries)

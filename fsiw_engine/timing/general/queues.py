@@ -76,15 +76,16 @@ def settled(shop: Shop, some: Queues, steps: NDArray[np.void], *, times: bool = 
         rules = [IN_SEQUENCE]
     elif undecided and not shop.has_limits:
         rules = [FIRST_COME]
+    at_once = len(rules) == 1 or not looks_ahead(shop, len(steps))  # else only the best is timed thoroughly
     tried: list[tuple[Queues, TickRank]] = []
     for rule in rules:
         whole = Queues._make(np.empty_like(array) for array in some)
         fill_queues(shop, some, rule, whole)
-        tried.append((whole, time_queues(shop, whole, steps, len(rules) == 1)))
+        tried.append((whole, time_queues(shop, whole, steps, at_once)))
         best, rank = min(tried, key=lambda pair: pair[1])
         if not rank[0] and (undecided or rule == IN_SEQUENCE):
             break
-    if len(rules) > 1 and ((times and best is not whole) or looks_ahead(shop, int(best.length.sum()))):
+    if not at_once or (times and best is not whole):
         rank = time_queues(shop, best, steps, True)
     return best, rank
 
