@@ -67,7 +67,9 @@ def result_as_text(result: Result) -> str:
     if schedule.late_jobs:
         facts[shown["late"].label] += f": {', '.join(schedule.late_jobs)}"
     if plan.unit:  # bare numbers are a researcher's, who has no morning meeting
-        facts |= {fact.label: f"{fact.text} ({fact.detail})" for fact in Meeting(schedule).facts()}
+        for fact in Meeting(schedule).facts():
+            known = facts.get(fact.label)  # the changeovers' time, which gets their number
+            facts[fact.label] = f"{known} ({fact.text} in all)" if known else f"{fact.text} ({fact.detail})"
     if plan.published:
         facts["Published"] = stamp_of(schedule).status
     facts["Sequence"] = ", ".join(map(_as_typed, schedule.sequence))

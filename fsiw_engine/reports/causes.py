@@ -83,7 +83,7 @@ class Explainer:
         """All that the machine had to do from `since` on, and the timing's cause where that does not say it."""
         table, name = self._table, self.machine_at(job, station)
         machine, cause = self._machine(job, station), table.cause[job, station]
-        if cause in (Cause.LEAST_WAIT, Cause.CONFIRMED):
+        if cause == Cause.CONFIRMED or (cause == Cause.LEAST_WAIT and since >= table.waits_from[job, station]):
             return [self._sentence(job, station)]
         said = []
         if table.ready[machine] > max(since, table.now if self._plan.progress else since):
@@ -94,6 +94,8 @@ class Explainer:
             until = self.moment(table.end[ahead[-1], station], end=True)
             said.append(f"{name} is busy until {until} with {self.job(ahead[-1])}{more}.")
         said += self._stoppages(machine, since, table.start[job, station])
+        if cause == Cause.CLOSED:  # it says more than the changeover
+            said.append(self._sentence(job, station))
         if table.changeover[job, station]:
             said.append(f"{name} has to change over {self.families(job, station)}.")
         if cause == Cause.ARRIVAL or (said and cause in _SAID_BY_THE_MACHINES_WORK):

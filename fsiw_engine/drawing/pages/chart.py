@@ -53,7 +53,7 @@ def chart_pages(schedule: Schedule) -> list[Page]:
 
 def _summary(schedule: Schedule) -> str:
     shown = figures(schedule)
-    return "  ·  ".join(f"{shown[key].label} {shown[key].full_text}" for key in headline_figures(schedule.plan))
+    return " | ".join(f"{shown[key].label} {shown[key].full_text}" for key in headline_figures(schedule.plan))
 
 
 def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom: float = 1, summary: str = "") -> Page:

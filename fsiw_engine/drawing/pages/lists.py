@@ -95,8 +95,8 @@ class _Layout:
         columns = list(_placed(self._words.columns(work, onward=sheet.onward), width))
         pen.painter.fillRect(QRectF(0, HEADER, _WIDTH, _TOP - HEADER), TINT)
         edges = [width + _BOX * place for place in range(len(boxes) + 1)]
-        across = [QLineF(0, y, _WIDTH, y) for y in bottoms.tolist()]
-        pen.rules([*across, *(QLineF(x, HEADER, x, bottoms[-1]) for x in edges)])
+        pen.rules([QLineF(0, y, _WIDTH, y) for y in bottoms.tolist()])
+        pen.rules([QLineF(x, HEADER, x, bottoms[-1]) for x in edges], 0.7, FAINT_INK)
         pen.row(
             [*(c.heading for _, c in columns), *boxes],
             [*(x for x, _ in columns), *(x + _GAP for x in edges[:-1])],

@@ -90,6 +90,8 @@ def test_evaluate_prints_the_promised_members(answer, orders):
         "weighted_lateness": 5.5,
         "broken_limits": [],
         "revision": None,
+        "cost_in_money": None,
+        "currency": None,
         "on_time_share": 2 / 3,
         "lead_time": {"mean": 5.166667, "peak": 7},
         "work_in_progress": {"mean": 1.631579, "peak": 3},

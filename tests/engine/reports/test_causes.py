@@ -153,8 +153,10 @@ def test_a_full_buffer_and_a_longest_wait_explain_the_idle_machine_before_them()
 
 
 @pytest.mark.parametrize("timing", ["asap", "held"])
-def test_a_late_order_names_the_station_that_holds_it_up_even_if_it_is_held_back(timing):
-    tell = explainer((Job("A", (10, 300)), Job("B", (10, 5), due=100)), timing=timing, waiting_cost=9)
+@pytest.mark.parametrize("cooling", [0, 20])
+def test_a_late_order_names_the_station_that_holds_it_up_even_if_it_is_held_back(timing, cooling):
+    jobs = Job("A", (10, 300 - cooling)), Job("B", (10, 5), due=100)
+    tell = explainer(jobs, (replace(SAW, min_wait=cooling), DRILL), timing, waiting_cost=9)
     assert tell.hold_up(0) == ""
     assert tell.hold_up(1).endswith("for Drill. Drill is busy until 5 h 10 with A.")
 
