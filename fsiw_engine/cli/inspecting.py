@@ -1,16 +1,19 @@
 """`fsiw inspect`: how a file was read. It times nothing, so it loads no kernels."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import islice
 
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
-from fsiw_engine.files.exports.jobs import jobs
+from fsiw_engine.files.exports.jobs import jobs, standing_alone
 from fsiw_engine.files.exports.table import Value
 from fsiw_engine.files.reading.words.headings import machine_heading
+from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_size
+from fsiw_engine.model.work import family_of, machine_millionths, table_times
 
 _MOST_ROWS, _MOST_COLUMNS = 10, 12
 
@@ -18,6 +21,7 @@ _MOST_ROWS, _MOST_COLUMNS = 10, 12
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [options]"
     parser.add_argument("--json", action="store_true", help="print all that was read as one JSON object")
+    parser.add_argument("--overtaking", action=BooleanOptionalAction, help="whether jobs can pass each other")
     reading_options.add_arguments(parser)
 
 
@@ -34,21 +38,37 @@ def _as_json(plan: Plan) -> dict[str, object]:
     return {
         "jobs": plan.job_names,
         "machines": plan.machine_names,
-        "times": [[time or 0 for time in job.times] for job in plan.jobs],
+        "times": [[time or 0 for time in table_times(plan, job)] for job in plan.jobs],
         "notes": plan.notes,
         "unit": plan.unit,
         "per_piece": [machine.per_piece for machine in plan.machines],
-        "families": [job.family for job in plan.jobs],
+        "families": [family_of(plan, job) for job in plan.jobs],
         "quantities": [job.quantity for job in plan.jobs],
         "releases": [job.release for job in plan.jobs],
         "dues": [job.due for job in plan.jobs],
         "extras": [dict(job.extra) for job in plan.jobs],
+        "work": _shortest_work(plan),
+        "parallel": [[plan.resources[i].name for i in machines] for machines in plan.resources_at],
+        "items": [job.item for job in plan.jobs],
+        "priorities": [job.priority for job in plan.jobs],
+        "overtaking": plan.overtaking,
     }
 
 
+def _shortest_work(plan: Plan) -> list[list[Decimal]]:
+    """For each job, the whole order's time at each station on the fastest machine that can take it."""
+    return [
+        [
+            plain(Decimal(min(filter(None, row[at.start : at.stop]), default=0)).scaleb(-TIME_DECIMALS))
+            for at in plan.resources_at
+        ]
+        for row in machine_millionths(plan).tolist()
+    ]
+
+
 def _as_text(plan: Plan) -> str:
-    table = jobs(plan)
-    short = {machine_heading(m, plan.unit): m.name + ("/piece" if m.per_piece else "") for m in plan.machines}
+    table = jobs(shown := standing_alone(plan))
+    short = {machine_heading(m, plan.unit): m.name + ("/piece" if m.per_piece else "") for m in shown.machines}
     rows: list[Sequence[Value]] = [
         [short.get(heading, heading) for heading in table.headings],
         *islice(table.rows, _MOST_ROWS),

@@ -3,19 +3,28 @@
 import argparse
 from dataclasses import fields
 from datetime import date, datetime, time
+from functools import partial
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from fsiw_engine.files.reading import ReadOptions, read
 from fsiw_engine.files.reading.cells.dates import parse_date
-from fsiw_engine.files.reading.options import CHOICES, Role
+from fsiw_engine.files.reading.options import CHOICES, Role, TableUse
 from fsiw_engine.model.plan import Plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a CSV, text, XLSX, zip or .fsiw file")
     group = parser.add_argument_group("reading", "Worked out from the file unless given; `inspect` shows the result.")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
+    group.add_argument(
+        "--routings",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="a file with the routings of the orders' items, work centres or changeovers, or a .fsiw file "
+        "whose line and items are to be used; can be repeated",
+    )
+    group.add_argument("--sheet", metavar="NAME", help="the sheet with the orders, by name or number")
     group.add_argument("--instance", metavar="NAME", help="one of several in a file or zip, by name or number")
     group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     group.add_argument("--jobs-in", choices=CHOICES["jobs_in"], help="which way round the table is")
@@ -27,8 +36,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--start", type=_start, metavar="DATE", help="the plan's start, such as '2026-03-02 06:00'")
     group.add_argument("--per-piece", action="store_true", help="multiply all times by the job's quantity")
     group.add_argument(
+        "--alternatives",
+        action=argparse.BooleanOptionalAction,
+        help="whether rows with one step number, or Saw 1 and Saw 2, are machines to choose from",
+    )
+    group.add_argument("--priorities", choices=CHOICES["priorities"], help="which numbers are the urgent ones")
+    group.add_argument(
+        "--leave-out-misfits", action="store_true", help="read all orders but those whose routes go against the line"
+    )
+    group.add_argument(
+        "--table",
+        type=partial(_pair, example="Sheet2=routings"),
+        action="append",
+        dest="tables",
+        default=[],
+        metavar="NAME=USE",
+        help=f"a sheet or file is one of: {', '.join(get_args(TableUse))}; can be repeated",
+    )
+    group.add_argument(
         "--column",
-        type=_column,
+        type=partial(_pair, example="Deadline=due"),
         action="append",
         dest="columns",
         default=[],
@@ -38,9 +65,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_plan(args: argparse.Namespace) -> Plan:
-    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
-    options["columns"] = dict(args.columns)
-    return read(args.file, **options)
+    options: dict[str, Any] = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
+    options |= {"columns": dict(args.columns), "tables": dict(args.tables)}
+    return read(args.file, routings=args.routings, **options)
 
 
 def _start(text: str) -> datetime:
@@ -50,8 +77,8 @@ def _start(text: str) -> datetime:
     return start if isinstance(start, datetime) else datetime.combine(start, time())
 
 
-def _column(text: str) -> tuple[str, str]:
+def _pair(text: str, example: str) -> tuple[str, str]:
     heading, equals, role = text.rpartition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"write “{text}” like Deadline=due")
+        raise argparse.ArgumentTypeError(f"write “{text}” like {example}")
     return heading, role.strip().lower()

@@ -1,55 +1,110 @@
 """The plan's own data as tables that `read` takes back unchanged, and the empty template for them."""
 
 import os
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fsiw_engine.files.exports.table import ExportTable, extra_columns, field_columns
+from fsiw_engine.files.exports.line_sheets import changeover_sheet, item_sheet, routing_sheet, work_centre_sheet
+from fsiw_engine.files.exports.table import ExportTable, Value
 from fsiw_engine.files.exports.writing import OnProgress, format_of, unwatched, write_tables
-from fsiw_engine.files.reading.words.headings import extra_heading, machine_heading
+from fsiw_engine.files.reading.words.headings import CANNOT_RUN, extra_heading, machine_heading, own_time_heading
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.stations import Machine
+from fsiw_engine.model.work import family_of, step_times
 
 JOBS_SHEET = "Jobs"
+_FIELDS = ("Item", "Family", "Quantity", "Release", "Due", "Priority", "Note")
 _HELP = (
-    ("Job", "The order's number or name. One row for each order."),
+    ("Jobs", "One row for each order. Give it an item and a quantity, or its own times, or both."),
+    ("Item", "Optional. The order gets its times from this item's rows in Routings."),
     ("Family", "Optional. A machine is changed over between jobs of different families."),
-    ("Quantity", "Optional. It multiplies only the times of machines that are marked per piece."),
+    ("Quantity", "Optional. It multiplies the item's run times, and the times of machines that are marked per piece."),
     ("Release", "Optional. The job can't start before this date, or date and time."),
     ("Due", "Optional. A date without a time means the end of that day."),
+    ("Priority", "Optional. How much its lateness counts: 1 is normal, and 3 three times as much."),
     ("Note", "Optional. It is printed on the dispatch lists."),
-    ("Machines", "One column for each, in the order of the line. Leave a cell empty if the job skips the machine."),
+    ("Machines", "One column for each station, in the order of the line. Empty: the item's time, or else skipped."),
     ("Units", "End a machine's heading with (min per order) or (min per piece); s or h may stand for min."),
     ("Your own", "Other columns, such as Customer, are kept and reach every export."),
+    ("Routings", "Optional. One row for each step of an item. Run is for one piece, the base quantity or a batch."),
+    ("Machine", "In Routings, leave it empty if any machine will do. Else give each that can a row of its own."),
+    ("Items", "Optional. Each item's family, and columns of your own."),
+    ("Work centres", "Optional. The number of each station's machines, or a row for each with its name."),
+    ("Changeovers", "Optional. For each station a row for each family, and a column for each family that may follow."),
 )
-HELP = ExportTable("Help", ["Column", "What goes into it"], _HELP, len(_HELP))
+HELP = ExportTable("Help", ["Sheet or column", "What goes into it"], _HELP, len(_HELP))
 
 
 def export_jobs(
     plan: Plan, path: str | os.PathLike[str], *, decimal_comma: bool | None = None, progress: OnProgress = unwatched
 ) -> None:
-    """Write the table of jobs as .csv or .xlsx, in a form that `read` takes back unchanged."""
-    write_tables(job_sheets(plan), plan, path, decimal_comma=decimal_comma, progress=progress)
+    """Write the jobs as .xlsx, with their items and the line, in a form that `read` takes back unchanged.
+
+    A .csv file has room for the jobs alone, so there they have the times that their items give them.
+    """
+    sheets = [jobs(standing_alone(plan))] if format_of(path, (".csv", ".xlsx")) == ".csv" else job_sheets(plan)
+    write_tables(sheets, plan, path, decimal_comma=decimal_comma, progress=progress)
 
 
 def export_template(line: Plan, path: str | os.PathLike[str]) -> None:
-    """Write an empty jobs table for the machines of `line`, with a sheet that says how to fill it in."""
+    """Write a workbook with the stations and items of `line` but no jobs, and a sheet that says how to fill it in."""
     format_of(path, (".xlsx",))
-    empty = Plan((), line.machines, unit=line.unit or "minutes")
-    write_tables([replace(jobs(empty, every_field=True), form=True), HELP], empty, path)
+    machines = tuple(replace(station, calendar="") for station in line.machines)
+    machines = tuple(replace(at, parallel=tuple(replace(own, calendar="") for own in at.parallel)) for at in machines)
+    empty = Plan((), machines, unit=line.unit or "minutes", items=line.items, overtaking=line.overtaking)
+    write_tables([*(replace(sheet, form=True) for sheet in job_sheets(empty, complete=True)), HELP], empty, path)
 
 
-def job_sheets(plan: Plan) -> list[ExportTable]:
-    """The sheets that hold the plan's data. A CSV file takes only the first."""
-    return [jobs(plan)]
+def job_sheets(plan: Plan, *, complete: bool = False) -> list[ExportTable]:
+    """The sheets that hold the plan's data. Unless `complete`, only the sheets and columns that it uses."""
+    others = (sheet(plan, complete) for sheet in (routing_sheet, item_sheet, work_centre_sheet, changeover_sheet))
+    return [jobs(plan, every_field=complete), *filter(None, others)]
 
 
 def jobs(plan: Plan, *, every_field: bool = False) -> ExportTable:
     """The input data. Its headings leave the reader nothing to guess."""
-    fields, extras = field_columns(plan, every_field), extra_columns(plan)
-    times = [machine_heading(machine, plan.unit) for machine in plan.machines]
-    others = [extra_heading(name, (str(cell(job) or "") for job in plan.jobs)) for name, cell in extras]
-    rows = (
-        [job.name, *(cell(job) for _, cell in fields), *job.times, *(cell(job) for _, cell in extras)]
-        for job in plan.jobs
-    )
-    headings = ["Job", *(name for name, _ in fields), *times, *others]
-    return ExportTable(JOBS_SHEET, headings, rows, len(plan.jobs), frozen_columns=1)
+    fields = [name for name in _FIELDS if every_field or any(_field(job, name) is not None for job in plan.jobs)]
+    late = [name for name in fields if name == "Priority" or (name == "Item" and not plan.items)]  # behind the times
+    fields = [name for name in fields if name not in late]
+    own = [machine.name for machine in plan.resources if any(machine.name in job.on for job in plan.jobs)]
+    extras = [dict(job.extra) for job in plan.jobs]
+    columns = list(dict.fromkeys(heading for extra in extras for heading in extra))
+
+    def rows() -> Iterator[Sequence[Value]]:
+        for job, extra in zip(plan.jobs, extras, strict=True):
+            on = (job.on[name] or CANNOT_RUN if name in job.on else None for name in own)
+            before, behind = ([_field(job, name) for name in names] for names in (fields, late))
+            yield [job.name, *before, *job.times, *on, *behind, *map(extra.get, columns)]
+
+    headings = [
+        "Job",
+        *fields,
+        *(machine_heading(machine, plan.unit) for machine in plan.machines),
+        *(own_time_heading(name, plan.unit) for name in own),
+        *late,
+        *(extra_heading(name, (extra.get(name, "") for extra in extras)) for name in columns),
+    ]
+    return ExportTable(JOBS_SHEET, headings, rows(), len(plan.jobs), frozen_columns=1)
+
+
+def standing_alone(plan: Plan) -> Plan:
+    """The jobs with what their items give them, for a table that has no other beside it."""
+
+    def alone(job: Job) -> Job:
+        if not plan.items:
+            return replace(job, on={})
+        inherited = plan.item_named[job.item].extra if job.item else ()
+        extra = {"Item": job.item, **dict(inherited), **{heading: text for heading, text in job.extra if text}}
+        times = tuple(time or None for time in step_times(plan, job))
+        return replace(job, times=times, family=family_of(plan, job), item="", on={}, extra=tuple(extra.items()))
+
+    if not plan.items and not any(job.on for job in plan.jobs):
+        return plan
+    stations = tuple(Machine(station.name, station.per_piece and not plan.items) for station in plan.machines)
+    return Plan(tuple(map(alone, plan.jobs)), stations, unit=plan.unit)
+
+
+def _field(job: Job, name: str) -> Value:
+    value: Value = getattr(job, name.lower())
+    return None if value == "" or (name == "Priority" and value == 1) else value

@@ -1,27 +1,27 @@
-"""Files as people save them, in stages: bytes, cells, a table, the roles of its columns, a Plan.
+"""Files as people save them, in stages: sources → cells → layout → meaning → joining.
 
-source (with encoding, delimited, program_text, workbook) → research or layout (with header, other_rows, adjoining,
-orientation) → roles → assemble (with values, conventions, routes).
+`sources` turns bytes into the `cells` of each table, `layout` finds the table among them, `meaning` reads its columns
+with the help of `words`, and `joining` makes one Plan of one or several tables.
 """
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Unpack
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.plan_file import SUFFIX, load_plan, plan_from_bytes
-from fsiw_engine.files.reading.cells.grid import MOST_BYTES, HeadedTable
-from fsiw_engine.files.reading.layout.table import find_table
-from fsiw_engine.files.reading.meaning.assemble import assemble
-from fsiw_engine.files.reading.meaning.roles import assign_roles, check_roles
-from fsiw_engine.files.reading.options import ReadKeywords, ReadOptions, Role
-from fsiw_engine.files.reading.sources.research import Block, block_table
+from fsiw_engine.files.reading.cells.grid import MOST_BYTES
+from fsiw_engine.files.reading.examining import Reading, examine
+from fsiw_engine.files.reading.joining.known_line import new_plan_on, usual_start
+from fsiw_engine.files.reading.options import ReadKeywords, ReadOptions
 from fsiw_engine.files.reading.sources.source import Part, Source, check_bytes
 from fsiw_engine.model.calendar import Calendar
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.edits.clock import converted_to, with_calendar, with_unit
+from fsiw_engine.planning.edits.line import with_overtaking
 
 __all__ = [
     "MOST_BYTES",
@@ -35,32 +35,44 @@ __all__ = [
     "read_bytes",
 ]
 
-
-@dataclass
-class Reading:
-    """How far the reader got. It has either a plan or a problem."""
-
-    part: Part
-    table: HeadedTable | None = None
-    roles: tuple[Role, ...] = ()
-    plan: Plan | None = None
-    problem: InputError | None = None
-
-    @property
-    def is_benchmark(self) -> bool:
-        return isinstance(self.part.cells, Block)
+FilePath = str | os.PathLike[str]
+_ONLY_FOR_TABLES = "Of the options for reading, only --unit and --start apply to a plan file, and --overtaking."
 
 
-def read(path: str | os.PathLike[str], **options: Unpack[ReadKeywords]) -> Plan:
-    """A plan from a plan file, CSV, text, XLSX or a zip of those. `plan.notes` says what had to be assumed."""
-    path = Path(path)
-    if path.suffix.lower() == SUFFIX:
-        return _adjusted(load_plan(path), ReadOptions(**options))
-    return _plan_of(open_source(path), ReadOptions(**options))
+def read(
+    path: FilePath,
+    *,
+    routings: FilePath | Sequence[FilePath] | None = None,
+    line: Plan | None = None,
+    **options: Unpack[ReadKeywords],
+) -> Plan:
+    """A plan from a plan file, CSV, text, XLSX or a zip of those. `plan.notes` says what had to be assumed.
+
+    Args:
+        path: The file with the orders.
+        routings: One or more files with the routings, items, work centres or changeovers. If one is a plan file,
+            the result is a new plan on its line and with its items.
+        line: A plan whose items the orders may name, in place of having times or routings.
+        options: As docs/importing.md describes them, such as `unit="minutes"` or `overtaking=True`.
+    """
+    path, chosen = Path(path), ReadOptions(**options)
+    others = [Path(other) for other in ([routings] if isinstance(routings, str | os.PathLike) else routings or ())]
+    if _is_plan_file(path.name):
+        if others:
+            raise InputError(_ONLY_FOR_TABLES)
+        return _adjusted(load_plan(path), chosen)
+    earlier = [load_plan(other) for other in others if _is_plan_file(other.name)]
+    more = [open_source(other) for other in others if not _is_plan_file(other.name)]
+    if not earlier:
+        return _plan_of(open_source(path), chosen, more, line)
+    usual = replace(chosen, unit=earlier[0].unit or chosen.unit, start=chosen.start or usual_start(earlier[0]))
+    plan = new_plan_on(earlier[0], _plan_of(open_source(path), usual, more, earlier[0]))
+    return _adjusted(plan, ReadOptions(unit=chosen.unit, overtaking=chosen.overtaking))
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Plan:
-    if name.lower().endswith(SUFFIX):
+    """As `read`, for a file that is in memory. Its `name` tells a plan file from a table."""
+    if _is_plan_file(name):
         return _adjusted(plan_from_bytes(data, name), options or ReadOptions())
     return _plan_of(Source(data, name), options or ReadOptions())
 
@@ -76,6 +88,7 @@ def instance_names(data: bytes, name: str) -> tuple[str, ...]:
 
 
 def open_source(path: Path) -> Source:
+    """The file's bytes, for `examine`."""
     try:
         check_bytes(path.stat().st_size, f"{path.name}: the file has")
         with path.open("rb") as file:
@@ -87,42 +100,28 @@ def open_source(path: Path) -> Source:
         raise InputError(f"“{path}” can't be read: {cause}") from None
 
 
-def examine(source: Source, options: ReadOptions) -> Reading:
-    """Read without raising, for a preview that shows what was understood also when something is wrong."""
-    reading = Reading(part := Part(PurePath(source.name).stem))
-    try:
-        cells = source.load(options, part)
-        if isinstance(cells, Block):
-            reading.table = block_table(cells, options.jobs_in, part.notes)
-        else:
-            reading.table = find_table(cells, options, part.notes)
-        reading.roles = tuple(assign_roles(reading.table, options, part.notes))
-        check_roles(reading.table, reading.roles)
-        reading.plan = assemble(reading.table, reading.roles, part.name, options, part.notes)
-    except InputError as error:
-        reading.problem = error
-    return reading
+def _is_plan_file(name: str) -> bool:
+    return name.lower().endswith(SUFFIX)
 
 
 def _adjusted(plan: Plan, options: ReadOptions) -> Plan:
-    """A saved plan in another unit, or from another start."""
-    unit, start = options.unit, options.start
-    if options != ReadOptions(unit=unit, start=start):
-        raise InputError("Of the options for reading, only --unit and --start apply to a plan file.")
+    """A saved plan in another unit, from another start, or with or without overtaking."""
+    unit, start, overtaking = options.unit, options.start, options.overtaking
+    if options != ReadOptions(unit=unit, start=start, overtaking=overtaking):
+        raise InputError(_ONLY_FOR_TABLES)
     if unit:
         plan = converted_to(plan, unit) if plan.unit else with_unit(plan, unit)
     if start:
         plan = with_calendar(plan, replace(plan.calendar, start=start) if plan.calendar else Calendar(start))
-    return plan
+    return plan if overtaking in (None, plan.overtaking) else with_overtaking(plan, bool(overtaking))
 
 
-def _plan_of(source: Source, options: ReadOptions) -> Plan:
-    reading = examine(source, options)
+def _plan_of(source: Source, options: ReadOptions, more: Sequence[Source] = (), line: Plan | None = None) -> Plan:
+    reading = examine(source, options, more, line)
     if reading.plan is None:
-        part = reading.part
-        within = f", sheet “{part.sheet}”" if len(part.sheets) > 1 and part.sheet else ""
-        within += f", instance “{part.instance}”" if part.instance else ""
-        raise InputError(f"{source.name}{within}: {reading.problem}")
+        raise InputError(f"{reading.place}: {reading.problem}")
+    if more and sum(table.use != "ignore" for table in reading.tables) == 1 and not options.tables:
+        raise InputError(f"{more[0].name}: no table in it fits the orders of {source.name}.")
     return reading.plan
 
 

@@ -25,15 +25,32 @@ Role = Literal[
     "machine",  # this and the next make a long table, with one row per operation
     "step",
     "unit",
+    "item",
+    "setup",
+    "rate",  # pieces in a unit of time
+    "base",  # the quantity that a run time is for
+    "batch",
+    "fixed",  # yes where a step's time is for the whole order
+    "station",  # beside the machine, where a station has several
+    "after",  # a step's predecessors
+    "priority",
+    "on-machine",  # the job's own time on the machine that the heading names
 ]
+TableUse = Literal["orders", "routings", "items", "work-centres", "changeovers", "ignore"]
+PriorityOrder = Literal["highest-first", "lowest-first"]
 TIME_ROLES: tuple[Role, ...] = ("time", "per-piece")
-SINGLE_ROLES: tuple[Role, ...] = tuple(role for role in get_args(Role) if role not in (*TIME_ROLES, "extra", "ignore"))
+RUN_ROLES: tuple[Role, ...] = (*TIME_ROLES, "rate")  # in a wide table, each such column is a station
+WORK_ROLES: tuple[Role, ...] = (*RUN_ROLES, "setup", "on-machine")
+SINGLE_ROLES: tuple[Role, ...] = tuple(
+    role for role in get_args(Role) if role not in (*WORK_ROLES, "unit", "extra", "ignore")
+)
 CHOICES: dict[str, tuple[str, ...]] = {
     "jobs_in": get_args(Orientation),
     "unit": get_args(Unit),
     "decimal": get_args(DecimalMark),
     "colon": get_args(ColonTimes),
     "dates": get_args(DateStyle),
+    "priorities": get_args(PriorityOrder),
 }
 
 
@@ -53,10 +70,16 @@ class ReadOptions:
     start: datetime | None = None
     per_piece: bool = False
     columns: Mapping[str, Role] = field(default_factory=dict)  # by heading, or by number from 1
+    tables: Mapping[str, TableUse] = field(default_factory=dict)  # by the name of a sheet or file
+    overtaking: bool | None = None
+    alternatives: bool | None = None
+    priorities: PriorityOrder | None = None
+    leave_out_misfits: bool = False
 
     def __post_init__(self) -> None:
         given = [(name, getattr(self, name), choices) for name, choices in CHOICES.items()]
         given += [(f"the role of column “{key}”", role, get_args(Role)) for key, role in self.columns.items()]
+        given += [(f"the use of table “{key}”", use, get_args(TableUse)) for key, use in self.tables.items()]
         for what, value, choices in given:
             if value is not None and value not in choices:
                 raise InputError(f"“{value}” is not a choice for {what}. Use one of: {' '.join(choices)}")
@@ -77,3 +100,8 @@ class ReadKeywords(TypedDict, total=False):
     start: datetime | None
     per_piece: bool
     columns: Mapping[str, Role]
+    tables: Mapping[str, TableUse]
+    overtaking: bool | None
+    alternatives: bool | None
+    priorities: PriorityOrder | None
+    leave_out_misfits: bool

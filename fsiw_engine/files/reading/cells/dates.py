@@ -1,4 +1,4 @@
-"""Dates and clock times in their usual spellings, in five languages."""
+"""Dates and clock times in their usual spellings, calendar weeks, and what databases hold for no date."""
 
 import re
 import unicodedata
@@ -34,13 +34,45 @@ _CLOCK = re.compile(
     r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?(?:[ap]\.? ?m|uhr)))"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|h)? ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d)?$"
 )
+_NO_YEAR = "(?:9999|4712|2999|1900|1899|1753|0001|0000)"
+_STAND_IN = re.compile(
+    rf"(?:{_NO_YEAR}[./-]\d\d?[./-]\d\d?|\d\d?[./-](?:\d\d?|[A-Za-z]{{3}})[./-]{_NO_YEAR}|(?:0* *[./-] *){{2}}0*"
+    r"|0{8}|9{8}|99991231|19000101|17530101)(?:[ T][\d:.]+(?: ?[AP]M|Z)?)?"
+)
+_WEEK_WORDS = "[kc]?w|wk|week|woche|s|sem|semana|semaine|sett|settimana|tydz|tydzien|hafta|第"
+_WEEK = rf"(?P<word>{_WEEK_WORDS})?\.?[ -]?(?P<week>\d\d?)周?"
+_YEAR_AND_WEEK = re.compile(rf"(?P<year>20\d\d)[-/. 年]*{_WEEK}")
+_WEEK_AND_YEAR = re.compile(rf"{_WEEK}(?:[-/., ']+(?P<year>(?:20)?\d\d))?")
 
 
 def fold(text: str) -> str:
     """Without case and accents."""
     if text.isascii():
         return text.lower()
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return bare.casefold().replace("ł", "l").replace("ı", "i")  # these have no accent to take off
+
+
+def is_stand_in(text: str) -> bool:
+    """One of the dates that a database holds where it has none: 31.12.9999, 00.00.0000, 1753-01-01."""
+    return bool(_STAND_IN.fullmatch(text[:40]))
+
+
+def parse_week(text: str, near: date, *, bare: bool = False) -> date | None:
+    """The Monday of a week such as KW 12, W12/27 or 2027-W12; if `bare`, also of 12, 12/2027 or 202712.
+
+    Without a year it is the one nearest to `near`.
+    """
+    text = fold(text[:40]).strip()
+    match = _YEAR_AND_WEEK.fullmatch(text) or _WEEK_AND_YEAR.fullmatch(text)
+    if not match or not (bare or match["word"]):
+        return None
+    written = match["year"]
+    mondays = []
+    for year in (int(written) + 2000 * (len(written) == 2),) if written else range(near.year - 1, near.year + 2):
+        with suppress(ValueError):
+            mondays.append(date.fromisocalendar(year, int(match["week"]), 1))
+    return min(mondays, key=lambda monday: abs(monday - near), default=None)
 
 
 def is_month(word: str) -> bool:

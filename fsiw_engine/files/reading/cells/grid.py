@@ -11,8 +11,15 @@ from enum import Enum, auto
 from functools import cached_property, lru_cache
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells.dates import parse_date
-from fsiw_engine.files.reading.cells.numbers import BLANKS, number_or_none, quoted, seconds_in, spelled_duration
+from fsiw_engine.files.reading.cells.dates import is_stand_in, parse_date
+from fsiw_engine.files.reading.cells.numbers import (
+    BLANKS,
+    duration_with_days,
+    number_or_none,
+    quoted,
+    seconds_in,
+    spelled_duration,
+)
 from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 
 MOST_BYTES = 50 * 2**20
@@ -27,6 +34,12 @@ class Unreadable:
 
     text: str
     cause: str
+
+
+class Doubt(str):
+    """A note on a guess that changes the work if it is wrong. These are shown before all others."""
+
+    __slots__ = ()
 
 
 def excel_error(text: str) -> Unreadable:
@@ -52,9 +65,9 @@ def kind(cell: Cell) -> Kind:
         return Kind.BLANK
     if not re.search(r"\d", cell[:60]):
         return Kind.TEXT
-    if cell.isdecimal() or number_or_none(cell) is not None or spelled_duration(cell):
+    if cell.isdecimal() or number_or_none(cell) is not None or spelled_duration(cell) or duration_with_days(cell):
         return Kind.NUMBER
-    return Kind.DATE if parse_date(cell, day_first=True, near=date.today()) else Kind.TEXT
+    return Kind.DATE if is_stand_in(cell) or parse_date(cell, day_first=True, near=date.today()) else Kind.TEXT
 
 
 def has_number(row: Iterable[Cell]) -> bool:
@@ -121,6 +134,7 @@ class CellGrid:
     separator: str = ""  # none in a workbook; a space stands for any white space
     column_numbers: Sequence[int] = range(1, MOST_BYTES)
     turned: bool = False  # `rows` are the file's columns
+    unfolded: Sequence[Sequence[int]] = ()  # each row's column numbers, where several were made of one in the file
 
     def only_rows(self, indices: Sequence[int]) -> CellGrid:
         return replace(self, rows=[self.rows[i] for i in indices], row_numbers=[self.row_numbers[i] for i in indices])
@@ -137,7 +151,8 @@ class CellGrid:
         return self._name(self.row_numbers[row], across=not self.turned)
 
     def place(self, row: int, column: int) -> str:
-        names = [self.row_name(row), self._name(self.column_numbers[column], across=self.turned)]
+        numbers = self.unfolded[row] if self.unfolded else self.column_numbers
+        names = [self.row_name(row), self._name(numbers[column], across=self.turned)]
         return ", ".join(reversed(names) if self.turned else names)
 
     def _name(self, number: int, *, across: bool) -> str:
@@ -169,7 +184,7 @@ class HeadedTable:
 
 
 class CellErrors(InputError):
-    """`causes` has the reason for each refused cell, by its row and column in the HeadedTable."""
+    """`causes` has the reason for each refused cell, by its row and column in the table."""
 
     def __init__(self, message: str, causes: dict[tuple[int, int], str] | None = None) -> None:
         super().__init__(message)
@@ -187,14 +202,21 @@ class Faults:
         self._causes.setdefault((row, column), cause)
 
     def raise_any(self) -> None:
-        if not self._causes:
-            return
+        if self._causes:
+            lines = self.lines()
+            count = [f"{len(self._causes):,} cells can't be read."] if len(lines) > 1 else []
+            raise CellErrors("\n".join(count + lines), self._causes)
+
+    @property
+    def causes(self) -> dict[tuple[int, int], str]:
+        return self._causes
+
+    def lines(self) -> list[str]:
+        """Each with its place and its cause."""
         lines = [self._line(*cell) for cell in sorted(self._causes)[:_MOST_FAULTS_LISTED]]
         if len(self._causes) > len(lines):
             lines.append(f"… and {len(self._causes) - len(lines):,} more.")
-        if len(lines) > 1:
-            lines.insert(0, f"{len(self._causes):,} cells can't be read.")
-        raise CellErrors("\n".join(lines), self._causes)
+        return lines
 
     def _line(self, row: int, column: int) -> str:
         heading = "".join(self._table.headings[column : column + 1])

@@ -16,9 +16,11 @@ ColonTimes = Literal["h:mm", "m:ss"]
 
 BLANKS = frozenset({"", "-", "--", "---", "–", "—", "−"})
 _UNIT_SPELLINGS: dict[Unit, str] = {
-    "hours": "h hr hrs hour hours std stunde stunden hora horas hs heure heures",
-    "minutes": "m mn min mins minute minutes minuten minuto minutos",
-    "seconds": "s sec secs second seconds sek sekunde sekunden seg segundo segundos seconde secondes",
+    "hours": "h hr hrs hour hours std stunde stunden hora horas hs heure heures ore ora godz godzin "
+    "godziny uur uren saat 小时",
+    "minutes": "m mn min mins minute minutes minuten minuto minutos minuti minut minuty dk dak dakika 分钟 分",
+    "seconds": "s sec secs second seconds sek sekunde sekunden seg segundo segundos seconde secondes secondi sekund "
+    "sekundy seconden sn saniye 秒",
 }
 UNIT_WORDS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in words.split()}
 
@@ -28,7 +30,10 @@ _GROUPED = re.compile(
     re.ASCII,
 )
 _COLONS = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))? ?([a-z]*)\.?")
-_PART = re.compile(r"(\d[\d.,]*(?: \d{3}[\d.,]*)*) ?([a-z]*)\.?,? ?")
+_PART = re.compile(r"(\d[\d.,]*(?: \d{3}[\d.,]*)*) ?([a-z分钟小时秒]*)\.?,? ?")
+_DAY_WORDS = "d|days?|tage?|dias?|jours?|giorn[oi]|dni|dag|dagen|天"
+_DAYS = re.compile(rf"p?(\d[\d.,]{{0,8}}) ?(?:{_DAY_WORDS})(?:t(?=\d)|[, ]+|$|(?=\d))")
+_DAY = 86_400
 
 
 def parse_number(text: str, decimal: DecimalMark = ".") -> Decimal:
@@ -105,7 +110,7 @@ def spelled_duration(
         if word and word not in UNIT_WORDS:
             return None
         in_hours = third or days or (UNIT_WORDS[word] == "hours" if word else colon == "h:mm")
-        seconds = (int(first) * 60 + int(second)) * (60 if in_hours else 1) + int(days or 0) * 86_400
+        seconds = (int(first) * 60 + int(second)) * (60 if in_hours else 1) + int(days or 0) * _DAY
         return sign * (seconds + Decimal((third or "0").replace(",", "."))), None
     parts = _PART.findall(tidy := tidy.removeprefix("pt"))
     if not parts or _PART.sub("", tidy):
@@ -118,6 +123,18 @@ def spelled_duration(
             return None
         total += number * size
     return sign * total, UNIT_WORDS[parts[0][1]] if len(parts) == 1 else None
+
+
+def duration_with_days(text: str, decimal: DecimalMark = ".") -> Decimal | None:
+    """The seconds in “1d 2h 30m”, at 24 hours a day. None unless it begins with days.
+
+    Only files are read like this, with a note: to someone who types a time, a day is a working day.
+    """
+    match = _DAYS.match(tidy := _tidy(text[:61]).lower())
+    if not match or (days := number_or_none(match[1], decimal)) is None:
+        return None
+    rest = spelled_duration(tidy[match.end() :] or "0 s", decimal)
+    return None if rest is None or rest[0] < 0 else days * _DAY + rest[0]
 
 
 def seconds_in(span: timedelta) -> Decimal:

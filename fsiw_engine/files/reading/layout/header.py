@@ -5,6 +5,7 @@ from statistics import median_high
 
 from fsiw_engine.files.reading.cells.grid import CellGrid, Kind, Row, filled, has_number, kind, text_of, whole
 from fsiw_engine.files.reading.words import headings, vocabulary
+from fsiw_engine.files.reading.words.routing_headings import routing_role
 
 _ROWS_SEARCHED = 60
 
@@ -67,7 +68,8 @@ def _header_row(grid: CellGrid, usual: int) -> int | None:
 
 
 def _is_known(label: str) -> bool:
-    return bool(headings.understand(label).role) or headings.is_numbered_machine(label) or headings.is_station(label)
+    has_role = headings.understand(label).role or routing_role(label)
+    return bool(has_role) or headings.is_numbered_machine(label) or headings.is_station(label)
 
 
 def _is_labels(grid: CellGrid, index: int, *, first: bool) -> bool:
@@ -90,6 +92,9 @@ def _is_labels(grid: CellGrid, index: int, *, first: bool) -> bool:
         return True
     if not first:
         return False
+    side = [other[0] for other in grid.rows[index + 1 : index + 4]]
+    if kind(corner) is Kind.TEXT and len(cells) > 2 and counts_up(cells[1:]) and counts_up(side):
+        return True  # a word in the corner, and numbers along both sides
     if corner == "" and any(other[0] != "" for other in grid.rows[index + 1 : index + 3]):
         return counts_up(cells) or (kind(below[0]) is Kind.TEXT and len(cells) == len(below) - 1)
     # A table that a program wrote without names for its columns; 1, 2, 3 above 4, 5, 6 is data.

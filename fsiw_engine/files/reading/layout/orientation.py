@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from fsiw_engine.files.reading.cells.grid import Kind, Row, kind, text_of
 from fsiw_engine.files.reading.options import Orientation
 from fsiw_engine.files.reading.words import headings
+from fsiw_engine.files.reading.words.routing_headings import routing_role
 from fsiw_engine.model.amounts import MOST_MACHINES
 
 _ORDER_NUMBER = re.compile(r"\d{3}")
+_NUMBERED_PART = re.compile(r"[Pp][-_ ]?\d+")
 _WIDEST_BARE_LINE = 9  # a bare matrix that is wider than this, and than it is high, has its jobs in the columns
 
 
@@ -18,8 +20,13 @@ def jobs_in(header: Sequence[str] | None, rows: Sequence[Row], notes: list[str])
     corner = headings.understand(header[0]).role if header else None
     top = list(header[1 if labelled or corner in ("machine", "step") else 0 : 300]) if header else []
     roles = {headings.understand(heading).role for heading in header or ()}
-    if "time" in roles and roles & {"machine", "step"}:
+    timed = "time" in roles or any(routing_role(heading) in ("setup", "rate") for heading in header or ())
+    if (timed and roles & {"machine", "step"}) or {"job", "machine"} <= roles:
         return "rows"  # a long table
+    if sum(headings.mentions_time(heading) and not headings.is_numbered_job(heading) for heading in top) > 1:
+        return "rows"  # Blast time, Paint time
+    if header and routing_role(header[0]) == "item" and all(_NUMBERED_PART.fullmatch(label) for label in side):
+        return "rows"  # under “Part”, P1 is no processing time
     for_rows = _machine_likeness(top) - (_machine_likeness(side) if labelled else 0)
     if len(set(side)) < len(side) and labelled:
         for_rows += 1  # no line has a machine twice

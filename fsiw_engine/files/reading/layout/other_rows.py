@@ -98,7 +98,7 @@ def without_totals(body: CellGrid, notes: list[str]) -> CellGrid:
         if headings.key(text_of(body.rows[index][0])) in ("min", "max")
     ]
     totals = sorted(totals + ends) if len(ends) == 2 else totals
-    if not totals and last > 1 and _sums_up(body, last, 0):
+    if not totals and last > 1 and Kind.TEXT not in map(kind, body.rows[last][1:]) and _sums_up(body, last, 0):
         numbers = sum(kind(cell) is Kind.NUMBER for cell in body.rows[last])
         unlike = numbers > 1 and _pattern(body.rows[last][0]) not in {_pattern(row[0]) for row in body.rows[:last]}
         if (body.rows[last][0] == "" and body.rows[0][0] != "") or (last > 4 and numbers > 2) or unlike:

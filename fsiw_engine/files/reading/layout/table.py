@@ -30,6 +30,7 @@ from fsiw_engine.files.reading.layout.other_rows import (
     without_table_below,
     without_totals,
 )
+from fsiw_engine.files.reading.layout.unfolding import unfolded
 from fsiw_engine.files.reading.options import ReadOptions
 from fsiw_engine.files.reading.words import headings
 from fsiw_engine.model.wording import say_count
@@ -48,6 +49,8 @@ def find_table(grid: CellGrid, options: ReadOptions, notes: list[str]) -> Headed
     exported = any(headings.understand(heading).exported for heading in header or ())
     if not exported:
         body = without_footers(without_table_below(body, header, notes) if header else body, header, notes)
+    if exported and not body.rows:  # a template that is still empty
+        return HeadedTable(header or (), body, title)
     if not body.rows:
         raise InputError("There are no jobs: no row of times was found" + (" below the header." if header else "."))
     header, body = _squared(header, body, notes)
@@ -64,7 +67,16 @@ def find_table(grid: CellGrid, options: ReadOptions, notes: list[str]) -> Headed
         body = without_machine_data(body, notes)
     if not body.rows:
         raise InputError("There are no jobs: the table has only labels and totals.")
-    return HeadedTable(header or [""] * len(body.rows[0]), body, title)
+    table = HeadedTable(header or [""] * len(body.rows[0]), body, title)
+    return table if exported or body.turned else unfolded(table, notes)
+
+
+def verbatim_table(grid: CellGrid) -> HeadedTable:
+    """The first row as the header and all others as they stand, for a table that needs no guess."""
+    width = max(map(len, grid.rows), default=0)
+    check_extent(cells=len(grid.rows) * width)
+    rows = [[*row, *[""] * (width - len(row))] for row in grid.rows] or [[]]
+    return HeadedTable(list(map(text_of, rows[0])), replace(grid, rows=rows[1:], row_numbers=grid.row_numbers[1:]))
 
 
 def _squared(header: list[str] | None, body: CellGrid, notes: list[str]) -> tuple[list[str] | None, CellGrid]:

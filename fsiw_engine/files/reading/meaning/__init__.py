@@ -1,1 +1,1 @@
-"""From tables to a plan: what each column is for, what its cells say, and how several tables join."""
+"""What one table says: the role of each column, the values in its cells, and the routes in its rows."""

@@ -5,17 +5,21 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 
-from fsiw_engine.files.reading.cells.grid import Kind, Row, kind, text_of, whole
+from fsiw_engine.files.reading.cells.grid import Cell, Kind, Row, kind, text_of, whole
 from fsiw_engine.files.reading.options import Role
-from fsiw_engine.files.reading.words import headings
+from fsiw_engine.files.reading.words import headings, vocabulary
+from fsiw_engine.files.reading.words.routing_headings import routing_role
 
 SAMPLE = 500
 
 
 class ColumnProfile:
+    """`role` is None until one is found. `given` is whether it came from the planner or from another table."""
+
     def __init__(self, index: int, text: str, cells: Row, given: Role | None) -> None:
         self.index, self.text, self.cells = index, text, cells
         self.heading = headings.understand(text)
+        self.routing_role = routing_role(text)
         self.role, self.given = given, given is not None
 
     @cached_property
@@ -42,6 +46,28 @@ class ColumnProfile:
         """How many cells of the sample have no digit."""
         return sum(kind(cell) is Kind.TEXT and not any(map(str.isdigit, text_of(cell))) for cell in self.sample)
 
+    @cached_property
+    def filled_down(self) -> Row:
+        """Its cells, each empty one replaced by the one above."""
+        above: Cell = ""
+        return [above := above if cell == "" else cell for cell in self.cells]
+
+    @property
+    def is_sparse(self) -> bool:
+        return 4 * self.cells.count("") > len(self.cells)
+
+    @property
+    def has_work(self) -> bool:
+        return any(text_of(cell).strip("0.,:") for cell in self.sample)
+
+    @property
+    def says_time(self) -> bool:
+        return headings.mentions_time(self.text)
+
+    @property
+    def is_preparation(self) -> bool:
+        return not vocabulary.PREPARATION_WORDS.isdisjoint(headings.words_of(self.text))
+
     @property
     def numeric(self) -> bool:
         """Mostly numbers, or numbers among words such as “n/a”."""
@@ -67,4 +93,5 @@ class ColumnProfile:
 
 
 def having(columns: Sequence[ColumnProfile], *roles: Role | None) -> list[ColumnProfile]:
+    """Those with one of these roles."""
     return [column for column in columns if column.role in roles]

@@ -5,17 +5,27 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
+from fsiw_engine.files.pc_settings import pc_settings
 from fsiw_engine.files.reading.cells.dates import fold, has_zone, parse_date
-from fsiw_engine.files.reading.cells.grid import Cell, Kind, kind, text_of
-from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS, DecimalMark, number_or_none, quoted, spelled_duration
+from fsiw_engine.files.reading.cells.grid import Cell, Doubt, Kind, kind, text_of
+from fsiw_engine.files.reading.cells.numbers import (
+    UNIT_WORDS,
+    DecimalMark,
+    duration_with_days,
+    number_or_none,
+    quoted,
+    spelled_duration,
+)
 from fsiw_engine.files.reading.options import DateStyle, ReadOptions
-from fsiw_engine.model.amounts import plain
+from fsiw_engine.model.amounts import LONGEST_TIME, plain
 from fsiw_engine.model.values import SECONDS_IN, Unit
 
 _MARKED = re.compile(r"\d[\d.,' ]*[.,][\d.,]*\d")
 _DAY_AND_MONTH = re.compile(r"(?<![\d./-])(\d\d?)[./-] ?(\d\d?)(?!\d)")
 _DOTTED = re.compile(r"\d\.\d\d?\.\d{4}")  # nobody writes the month first like this
 _UNIT_IN_TITLE = re.compile(r"(?:\b(?:in|en|em|unit|units|einheit|unidad|unidade|unite):? +|[(\[])(\w+)")
+_BY_THE_PC = ", as this PC is set"
+_LONGEST = 60 * LONGEST_TIME  # seconds; a time beyond it is refused later, with its place
 _SERIAL_DATES = (40_000, 55_000)  # Excel's numbers for 2009 to 2050
 
 
@@ -34,10 +44,13 @@ def decimal_mark(cells: Iterable[Cell], separator: str, notes: list[str]) -> Dec
                 last = text[max(text.rfind("."), text.rfind(","))]
                 votes[last if text.count(last) == 1 else ".,".replace(last, "")] += 1
     example = min(open_cases, default="")
+    own, why = pc_settings(), ""
     if votes["."] != votes[","]:
         comma = votes[","] > votes["."]
     elif separator == ",":
         comma = False
+    elif own.decimal and (separator != ";" or own.list_separator == ";"):  # else it is from another kind of PC
+        comma, why = own.decimal == ",", _BY_THE_PC
     elif "," in example:
         comma = separator == ";" or not has_whole
     else:
@@ -46,7 +59,8 @@ def decimal_mark(cells: Iterable[Cell], separator: str, notes: list[str]) -> Dec
     if example:
         value = plain(number_or_none(example, mark) or Decimal(0))
         kind_of_mark = "decimal mark" if mark in example else "thousands separator"
-        notes.append(f"In numbers such as {quoted(example)} the mark was taken for a {kind_of_mark}: {value:f}.")
+        said = f"In numbers such as {quoted(example)} the mark was taken for a {kind_of_mark}{why}: {value:f}."
+        notes.append(said if votes["."] != votes[","] else Doubt(said))
     elif votes["."] and votes[","]:
         notes.append("Some numbers have a decimal point and others a decimal comma. Both were read as decimals.")
     return mark
@@ -69,13 +83,14 @@ def bare_unit(
         return titled
     texts = [text_of(cell) for cell in times if not isinstance(cell, Decimal) and kind(cell) is Kind.NUMBER]
     spelled = [found for text in texts if not text.isdecimal() and (found := spelled_duration(text))]
+    spelled += [(seconds, None) for text in texts if not text.isdecimal() and (seconds := duration_with_days(text))]
     if not (stated or spelled or needed):
         return None
     units: Collection[Unit | None] = stated or {unit for _, unit in spelled}
     unit = (next(iter(units)) if len(units) == 1 else None) or "minutes"
     if len(spelled) < sum(kind(cell) is Kind.NUMBER for cell in times) or not (stated or spelled):
-        notes.append(f"Times without a unit were taken to be {unit}.")
-    elif unit == "minutes" and any(seconds % 3 for seconds, _ in spelled):
+        notes.append(Doubt(f"Times without a unit were taken to be {unit}."))
+    elif unit == "minutes" and any(seconds <= _LONGEST and seconds % 3 for seconds, _ in spelled if seconds > 0):
         return "seconds"  # as minutes they would have to be rounded
     return unit
 
@@ -103,7 +118,9 @@ def _day_order(texts: Sequence[str], notes: list[str]) -> DateStyle:
     day_first = sum(first > 12 for _, first, _ in found)
     month_first = sum(second > 12 for _, _, second in found)
     american = any(text.lower().endswith(("am", "pm")) for text in texts)
-    style: DateStyle = "month-first" if (month_first, american) > (day_first, False) else "day-first"
+    dotted = any(_DOTTED.search(text) for text in texts)
+    own = None if day_first or month_first or american or dotted else pc_settings().day_first
+    style: DateStyle = "month-first" if (month_first, american) > (day_first, False) or own is False else "day-first"
     open_cases = [
         text
         for text, first, second in found
@@ -111,7 +128,9 @@ def _day_order(texts: Sequence[str], notes: list[str]) -> DateStyle:
     ]
     if open_cases and bool(day_first) == bool(month_first):
         day = parse_date(open_cases[0], day_first=style == "day-first", near=date.today())
-        notes.append(f"{quoted(open_cases[0])} was read as {day:%d %B %Y}, with the {style.replace('-', ' ')}.")
+        how = style.replace("-", " ") + ("" if own is None else _BY_THE_PC)
+        if day:
+            notes.append(f"{quoted(open_cases[0])} was read as {day:%d %B %Y}, with the {how}.")
     elif day_first and month_first:
         notes.append("Some dates have the day first and others the month. Each could be read in one way only.")
     return style

@@ -1,40 +1,46 @@
-"""Recognises a long table, which has one row for each operation: a job, a machine and a time."""
+"""Recognises a long table, which has one row for each operation: a job or an item, a machine and a time."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
-from fsiw_engine.files.reading.cells.grid import listed, text_of
+from fsiw_engine.files.reading.cells.grid import Cell, Doubt, Kind, listed, text_of
 from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.layout.header import counts_up
 from fsiw_engine.files.reading.meaning.column import ColumnProfile, having
-from fsiw_engine.files.reading.options import TIME_ROLES
-from fsiw_engine.files.reading.words import headings
+from fsiw_engine.files.reading.meaning.stations import stem_of
+from fsiw_engine.files.reading.options import RUN_ROLES
+from fsiw_engine.files.reading.words import headings, routing_words
+from fsiw_engine.files.reading.words.routing_headings import is_routing_number
+
+Columns = Sequence[ColumnProfile]
 
 
-def settle_long_form(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
+def settle_long_form(columns: Columns, notes: list[str]) -> None:
     """If it is one, correct the roles that were given as for a wide table."""
+    owner = next(iter(having(columns, "job") or having(columns, "item")), None)
     if any(column.heading.exported for column in columns):
         return
     free = [column for column in having(columns, "extra", "time") if not column.given]
-    machine = next(iter(having(columns, "machine")), None) or _machine_names(columns, free, notes)
+    machine = next(iter(having(columns, "machine")), None) or (owner and _machine_names(columns, owner, free, notes))
     if machine is None:
         return
     machine.role = "machine"
-    for column in free:
-        numbers_steps = column.heading.role == "step" or headings.key(column.text) in ("order", "task")
-        if numbers_steps and column is not machine and column.wholes and not having(columns, "step"):
-            column.role = "step"
-    times = having(columns, *TIME_ROLES)
-    times.sort(key=_claim_to_be_the_time, reverse=True)
+    free = [column for column in free if column is not machine]
+    if owner and not having(columns, "step"):
+        _find_step(owner, free)
+    if owner and not machine.given and not having(columns, "station"):
+        _find_station(columns, owner, machine, [column for column in free if column.role == "extra"])
+    has_setup = any(column.routing_role == "setup" for column in columns)
+    times = sorted(having(columns, *RUN_ROLES), key=lambda column: _claim(column, has_setup), reverse=True)
     rivals = [column for column in times[1:] if not column.given]
     for column in rivals:
         column.role = "extra"
-    if not times[:1] or times[0].given:
-        return
-    if timed := [c.text for c in rivals if c.named_as_machine or headings.mentions_time(c.text)]:
-        notes.append(f"The times are those in {quoted(times[0].text)} alone, without {listed(timed)}.")
+    timed = [c.text for c in rivals if (c.named_as_machine or c.says_time) and not c.is_preparation]
+    if timed and not times[0].given:
+        notes.append(Doubt(f"The times are those in {quoted(times[0].text)} alone, without {listed(timed)}."))
 
 
-def is_bare_long_table(columns: Sequence[ColumnProfile]) -> bool:
+def is_bare_long_table(columns: Columns) -> bool:
     """Job, machine, time, without a header that says so."""
     if len(columns) != 3 or any(column.named_as_station for column in columns[:2]):
         return False
@@ -45,35 +51,102 @@ def is_bare_long_table(columns: Sequence[ColumnProfile]) -> bool:
     return numbered and len(jobs.cells) >= 0.6 * jobs.distinct * machines.distinct
 
 
-def _claim_to_be_the_time(column: ColumnProfile) -> tuple[int, ...]:
-    has_work = any(text_of(cell).strip("0.,:") for cell in column.sample)
-    named = (column.heading.role == "time", column.named_as_machine, headings.mentions_time(column.text))
-    return column.given, has_work, *named, column.index
+def distinct_pairs(owner: ColumnProfile, other: ColumnProfile) -> int:
+    """How many different values `other` has, counted for each job."""
+    return len(set(zip(owner.filled_down, other.cells, strict=True)))
 
 
-def _machine_names(
-    columns: Sequence[ColumnProfile], free: Sequence[ColumnProfile], notes: list[str]
-) -> ColumnProfile | None:
-    times, jobs = having(columns, *TIME_ROLES), next(iter(having(columns, "job")), None)
-    if not jobs or not times:
+def _claim(column: ColumnProfile, has_setup: bool) -> tuple[int, ...]:
+    """To be the run time. Beside a setup, a time for a piece comes before one that may have the setup in it."""
+    labour = not routing_words.LABOUR_WORDS.isdisjoint(headings.words_of(column.text))
+    for_a_piece = has_setup and column.heading.per_piece
+    named = (column.heading.role == "time", column.named_as_machine, column.says_time, column.role == "rate")
+    return column.given, column.has_work, not column.is_preparation, not labour, for_a_piece, *named, column.index
+
+
+def _machine_names(columns: Columns, owner: ColumnProfile, free: Columns, notes: list[str]) -> ColumnProfile | None:
+    times = having(columns, *RUN_ROLES)
+    if not times:
         return None
-    named = [column for column in free if column.heading.role in ("machine", "step") and column.sample]
-    named.sort(key=lambda column: (column.heading.role != "machine", column.numeric))
+    named = [c for c in free if c.heading.role in ("machine", "step") and c.sample and not is_routing_number(c.text)]
+    named.sort(key=lambda column: (column.heading.role != "machine", column.numeric, column.is_sparse))
     one_time = len(times) == 1 or any(column.heading.role == "time" for column in times)
-    if named and jobs.distinct < len(jobs.cells) and (one_time or jobs.repeats):
+    if named and owner.distinct < len(owner.cells) and (one_time or owner.repeats):
         return named[0]
     if named and named[0].heading.role == "machine" and len(times) == 1:
         return named[0]
-    if jobs is columns[0] and is_bare_long_table(columns):
+    if owner is columns[0] and is_bare_long_table(columns):
         guesses = [columns[1]]
-    elif len(times) == 1 and jobs.repeats:
-        guesses = [column for column in free if column.repeats and not column.numeric and _pairs_differ(jobs, column)]
+    elif len(times) == 1 and owner.repeats:
+        guesses = [column for column in free if column.repeats and not column.numeric and _pairs_differ(owner, column)]
     else:
         guesses = []
     if not guesses or guesses[0].given:
         return None
     notes.append(f"Each row was taken for one operation, with the machine in column {guesses[0].index + 1}.")
     return guesses[0]
+
+
+def _find_step(owner: ColumnProfile, free: Columns) -> None:
+    """The column that tells a job's steps apart. A row's own number does that too, but hides which are a choice."""
+    named = [c for c in free if c.heading.role == "step" or headings.key(c.text) in ("order", "task")]
+    numbered = [column for column in named if column.wholes and not is_routing_number(column.text)]
+    jobs = len(set(owner.filled_down))
+    telling = [column for column in numbered if distinct_pairs(owner, column) > jobs or len(owner.cells) == jobs]
+    if telling:
+        min(telling, key=lambda column: column.distinct == len(column.cells)).role = "step"
+
+
+def _find_station(columns: Columns, owner: ColumnProfile, machine: ColumnProfile, free: Columns) -> None:
+    """A station beside its machines: “Stage” and “Unit”, “Work centre” and “Machine”, “Operation” and “Machine”."""
+    step = next(iter(having(columns, "step")), None)
+    texts = [
+        column for column in free if column.sample and (column.kinds[Kind.TEXT] or column.heading.role == "machine")
+    ]
+    for other in texts:
+        if other.heading.role not in ("machine", "unit") and not _are_siblings(other):
+            continue
+        station, fine = (
+            (other, machine) if other.distinct < machine.distinct and not other.is_sparse else (machine, other)
+        )
+        if not _is_finer(fine, station) or (station is other and other.heading.role != "machine"):
+            continue
+        in_turn = headings.key(station.text) in routing_words.DEPARTMENTS
+        if not (_visits_in_turn(owner, station, fine, step) if step else in_turn):
+            station.role, fine.role = "station", "machine"
+            return
+        if station is machine and other.heading.role == "machine" and not other.is_sparse:
+            machine.role, other.role = "extra", "machine"
+            return
+    for other in texts:  # the operation's name, where it has a row for each machine that can do it
+        shared = distinct_pairs(owner, other) < distinct_pairs(owner, machine)
+        is_named = other.heading.role == "step" and not is_routing_number(other.text) and not other.is_sparse
+        varies = distinct_pairs(owner, other) > len(set(owner.filled_down))
+        if is_named and shared and varies and not (step and _visits_in_turn(owner, other, machine, step)):
+            other.role = "station"
+            return
+
+
+def _are_siblings(column: ColumnProfile) -> bool:
+    """Furnace A, Furnace B, Caster 1."""
+    names = {text_of(cell) for cell in column.sample}
+    stems = {stem_of(name) for name in names}
+    return column.heading.role is None and column.repeats and "" not in stems and 1 < len(stems) < len(names)
+
+
+def _is_finer(machine: ColumnProfile, station: ColumnProfile) -> bool:
+    """Each machine belongs to one station, and some station has several."""
+    pairs = {pair for pair in zip(machine.cells, station.cells, strict=True) if "" not in pair}
+    return len(pairs) == machine.distinct > len({name for _, name in pairs})
+
+
+def _visits_in_turn(owner: ColumnProfile, station: ColumnProfile, machine: ColumnProfile, step: ColumnProfile) -> bool:
+    """Do many jobs go from one of a station's machines on to another?"""
+    visits: dict[tuple[Cell, Cell], dict[Cell, set[Cell]]] = defaultdict(lambda: defaultdict(set))
+    for job, at, name, number in zip(owner.filled_down, station.cells, machine.cells, step.cells, strict=True):
+        visits[job, at][number].add(name)
+    jobs = {job for (job, _), steps in visits.items() if not set.intersection(*steps.values())}
+    return 4 * len(jobs) > len(set(owner.filled_down))
 
 
 def _pairs_differ(jobs: ColumnProfile, machines: ColumnProfile) -> bool:

@@ -1,62 +1,232 @@
-"""The order of the machines, from the jobs' routes in a long table."""
+"""A long table's rows as routes: for each job or item, its steps at the stations and the machines that can do them."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cache
+from itertools import groupby
+from typing import TypeVar
 
-from fsiw_engine.files.reading.cells.dates import fold
-from fsiw_engine.files.reading.cells.grid import Faults, listed
-from fsiw_engine.files.reading.cells.numbers import quoted
+from fsiw_engine.errors import InputError
+from fsiw_engine.files.reading.cells.grid import Doubt, listed, text_of
+from fsiw_engine.files.reading.cells.numbers import BLANKS, quoted
+from fsiw_engine.files.reading.meaning.stations import Stations, group_machines, one_spelling, siblings
+from fsiw_engine.files.reading.meaning.values import Values
+from fsiw_engine.files.reading.meaning.work import ZERO, Work, is_plain, read_work
+from fsiw_engine.files.reading.options import RUN_ROLES, Role
+from fsiw_engine.model.amounts import MOST_ITEMS, MOST_JOBS, MOST_RESOURCES, check_size
+from fsiw_engine.model.wording import say_count
+
+# A machine, or none for any of the station's, and the work that it does there without a break.
+Choice = tuple[str, tuple[Work, ...]]
+Route = dict[str, tuple[Choice, ...]]  # by station
+Key = TypeVar("Key")
+_GROUP_ROW = re.compile(r"(?P<name>.+) \(\d+\)")
 
 
-def line_order(
-    routes: Sequence[Sequence[int]], machines: Sequence[str], column: int, faults: Faults, notes: list[str]
-) -> list[str]:
-    """`routes` has each job's rows in the order of its steps, and `machines` each row's machine.
+@dataclass
+class Routes:
+    """The routes of a table's owners, which are its jobs or its items.
 
-    Where routes disagree, the majority makes the line and the others are faults.
+    Args:
+        rows: Each owner's rows: those that are about it alone, then its steps in order.
+        visits: Each owner's stations in order, each with the row that leads there.
+        machines: Those of the stations that have named ones.
+        plain: The times are as a station keeps them, so no quantity is to be applied here.
+        split: The row at which an owner needs a second machine of one station.
+        columns: The stations, where a table has a column for each.
     """
-    steps = Counter((machines[a], machines[b]) for route in routes for a, b in pairwise(route))
-    later: dict[str, set[str]] = {machines[row]: set() for route in routes for row in route}
-    contrary = set()
-    for (first, second), _ in steps.most_common():
-        if first == second or first in later[second]:
-            contrary.add((first, second))
-        elif second not in later[first]:
-            added = {second, *later[second]}
-            for name, followers in later.items():
-                if name == first or first in followers:
-                    followers |= added
-    for route in routes:
-        seen: set[str] = set()
-        for before, row in pairwise(route):
-            previous, name = machines[before], machines[row]
-            seen.add(previous)
-            if name in seen:
-                faults.add(row, column, f"this job is on {quoted(name)} a second time; a line has each machine once.")
-            elif (previous, name) in contrary:
-                cause = f"this job goes from {quoted(previous)} to {quoted(name)}, against the other jobs' routes."
-                faults.add(row, column, cause)
-    order: list[str] = []
-    while waiting := [name for name in later if name not in order]:
-        behind = set().union(*(later[name] for name in waiting))
-        order.append(next(name for name in waiting if name not in behind))
-    if open_pair := next(((a, b) for a, b in pairwise(order) if b not in later[a]), None):
-        first, second = map(quoted, open_pair)
-        notes.append(f"No route tells whether {first} or {second} comes first; {first} was put first.")
-    return order
+
+    of: dict[str, Route] = field(default_factory=dict)
+    rows: dict[str, list[int]] = field(default_factory=dict)
+    visits: dict[str, tuple[Sequence[str], Sequence[int]]] = field(default_factory=dict)
+    machines: dict[str, list[str]] = field(default_factory=dict)
+    plain: bool = False
+    split: dict[str, int] = field(default_factory=dict)
+    columns: Sequence[str] = ()
 
 
-def note_doubtful_order(line: Sequence[str], notes: list[str]) -> None:
-    """Without step numbers the rows' order is the route, and sorting the table destroys it."""
-    numbered = [match for name in line if (match := re.fullmatch(r"(\D*)(\d{1,9})", name))]
-    if len(numbered) == len(line) and len({match[1] for match in numbered}) == 1:
-        doubtful = any(int(a[2]) > int(b[2]) for a, b in pairwise(numbered))
-    else:
-        doubtful = len(line) > 2 and min(map(len, line)) > 1 and list(line) == sorted(line, key=fold)
-    if doubtful:
+def read_routes(values: Values, owner_role: Role, known: Mapping[str, str], notes: list[str]) -> Routes:
+    """`known` has the station of each machine or station that another table names."""
+    roles = values.roles
+    run = next(k for k, role in enumerate(roles) if role in RUN_ROLES)
+    setup = roles.index("setup") if "setup" in roles else None
+    plain = owner_role == "job" and not values.joined and is_plain(values, run, setup)
+    as_work = cache(lambda time: None if time is None else Work(time))
+    works = list(map(as_work, values.times(run))) if plain else read_work(values, run, setup)
+    machines, labels = (
+        one_spelling([name if name not in BLANKS else "" for name in values.names(roles.index(role))], known)
+        if role in roles
+        else None
+        for role in ("machine", "station")
+    )
+    machines = machines or [""] * len(works)
+    steps, heads = _rows_by_owner(values, owner_role, [*map(max, machines, labels or machines)], works, notes)
+    _check_counts(owner_role, len(steps), len({machines[row] for rows in steps.values() for row in rows}))
+    numbers = _step_numbers(values, steps, machines)
+    choose = _are_choices(values, notes) if numbers else values.options.alternatives is not False
+    stations = _stations(values, steps, machines, labels, numbers if choose else None, known, works, notes)
+    routes = Routes(machines=stations.machines, plain=plain)
+    alone = cache(lambda machine, work: ((machine, (work,)),) if work else ())
+    added = []
+    for owner, rows in steps.items():
+        at = [stations.of_row[row] for row in rows]
+        route: Route = {
+            station: alone(stations.machine_of_row[row], works[row]) for station, row in zip(at, rows, strict=True)
+        }
+        routes.rows[owner], routes.visits[owner] = heads.get(owner, []) + rows, (at, rows)
+        if len(route) < len(rows):
+            visits = [(station, list(stay)) for station, stay in groupby(rows, stations.of_row.__getitem__)]
+            routes.visits[owner] = [station for station, _ in visits], [stay[0] for _, stay in visits]
+            for station, stay in visits:
+                turns = _turns(values, stay, stations, numbers, works, choose=choose)
+                route[station] = _in_one_go(turns)
+                added += [owner] if len(turns) > 1 else []
+                if turns and not route[station]:
+                    routes.split[owner] = stay[-1]
+        routes.of[owner] = route
+    if added := [owner for owner in dict.fromkeys(added) if owner not in routes.split]:
+        notes.append(Doubt(f"Steps that follow each other at one station were added up, for {listed(added)}."))
+    return routes
+
+
+def _check_counts(owner_role: Role, owners: int, machines: int) -> None:
+    if owner_role == "job" and owners > MOST_JOBS:
+        check_size(owners, 1)
+    if owners > MOST_ITEMS:
+        raise InputError(f"There are {owners:,} items; the limit is {MOST_ITEMS:,}.")
+    if machines > MOST_RESOURCES:
+        check_size(1, machines)
+
+
+def _rows_by_owner(
+    values: Values, owner_role: Role, places: Sequence[str], works: Sequence[Work | None], notes: list[str]
+) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+    """Each owner's steps, and the rows that a report gives it above them."""
+    column, machine_column = values.roles.index(owner_role), values.roles.index("machine")
+    steps: dict[str, list[int]] = defaultdict(list)
+    heads: dict[str, list[int]] = defaultdict(list)
+    owner, unnamed, groups = "", 0, 0
+    for row, name in enumerate(values.names(column)):
+        if not places[row] or not name or column:
+            first = text_of(values.table.body.rows[row][0])
+            if (not places[row] or machine_column == 0) and (not name or not column) and _GROUP_ROW.fullmatch(first):
+                owner, groups = first.rpartition(" ")[0] if not column else "", groups + 1
+                continue
+        owner, unnamed = name or owner, unnamed + (not name)
+        if owner and places[row]:
+            steps[owner].append(row)
+        elif name and (works[row] is None or _is_sum_of_next(row, places, works)):
+            heads[owner].append(row)
+            steps.setdefault(owner, [])
+        else:
+            values.faults.add(row, machine_column if owner else column, "the name is missing.")
+    if groups:
+        notes.append(f"Not read, as they only count and add up a group: {say_count(groups, 'row')}.")
+    if unnamed:
+        whose = "a job's name went to the job" if owner_role == "job" else "an item went to the item"
+        notes.append(f"{say_count(unnamed, 'row')} without {whose} above.")
+    return steps, heads
+
+
+def _is_sum_of_next(row: int, places: Sequence[str], works: Sequence[Work | None]) -> bool:
+    end = next((below for below in range(row + 1, len(places)) if not places[below]), len(places))
+    total, *parts = (work.run if work else ZERO for work in works[row:end])
+    return bool(parts) and abs(total - sum(parts)) < Decimal("0.02")
+
+
+def _step_numbers(values: Values, steps: Mapping[str, list[int]], machines: Sequence[str]) -> Sequence[Decimal | None]:
+    """Also puts each owner's rows into their order. Steps with one number stand in the same order for all."""
+    if "step" not in values.roles:
+        return ()
+    numbers = values.quantities(values.roles.index("step"))
+    place = {name: k for k, name in enumerate(dict.fromkeys(machines))}
+    for rows in steps.values():
+        if all(numbers[row] is not None for row in rows):
+            rows.sort(key=lambda row: (numbers[row] or 0, 0 if values.verbatim else place[machines[row]]))
+    return numbers
+
+
+def _are_choices(values: Values, notes: list[str]) -> bool:
+    """Are rows with one step number machines to choose from? Not if a later step waits for each of them."""
+    if values.options.alternatives is not None or "after" not in values.roles:
+        return values.options.alternatives is not False
+    after, step = values.roles.index("after"), values.roles.index("step")
+    numbers = {text_of(cell).lstrip("0") for cell in values.table.columns[step]} | {"", "none", "start", "-", "-1"}
+    if all(text_of(cell).strip("[]'\" ").lstrip("0").lower() in numbers for cell in set(values.table.columns[after])):
+        return True
+    notes.append(f"{quoted(values.table.label(after))} shows that all steps are needed, also those with one number.")
+    return False
+
+
+def _stations(
+    values: Values,
+    steps: Mapping[str, list[int]],
+    machines: Sequence[str],
+    labels: Sequence[str] | None,
+    numbers: Sequence[Decimal | None] | None,
+    known: Mapping[str, str],
+    works: Sequence[Work | None],
+    notes: list[str],
+) -> Stations:
+    """`numbers` is empty without step numbers, and None where they are not to be taken for choices."""
+    if values.verbatim and labels:
+        named = dict.fromkeys(pair for pair in zip(labels, machines, strict=True) if pair[1])
+        return Stations(labels, machines, _by_first(named))
+    marks: Sequence[object] = numbers or (labels if numbers is not None and labels else ())
+    choices: list[Sequence[str]] = []
+    for rows in steps.values() if marks else ():
+        tied = _by_first((marks[row], machines[row]) for row in rows if marks[row] is not None)
+        choices += [names for names in tied.values() if len(set(names)) > 1]
+    used = {machines[row] for rows in steps.values() for row in rows}
+    machines = [name if name in used else "" for name in machines]
+    if choices and numbers:
         notes.append(
-            f"The machines follow each other as the rows do: {listed(line)}. "
-            "If the table has been sorted, give it a column of step numbers."
+            Doubt(f"Rows with one step number were taken for machines to choose from, such as {listed(choices[0])}.")
         )
+    elif not labels and "step" not in values.roles and not any(known.get(name, name) != name for name in used):
+        timed = ([(machines[row], work.run) for row in rows if (work := works[row])] for rows in steps.values())
+        choices += siblings(timed, [*filter(None, dict.fromkeys(machines))], values.options.alternatives, notes)
+    own = {name: station for name, station in known.items() if name != station}
+    return group_machines(machines, labels, choices, own)
+
+
+def _by_first(pairs: Iterable[tuple[Key, str]]) -> dict[Key, list[str]]:
+    grouped = defaultdict(list)
+    for first, second in pairs:
+        grouped[first].append(second)
+    return grouped
+
+
+def _turns(
+    values: Values,
+    rows: Sequence[int],
+    stations: Stations,
+    numbers: Sequence[Decimal | None],
+    works: Sequence[Work | None],
+    *,
+    choose: bool,
+) -> list[dict[str, Work]]:
+    """The steps of one stay at a station, each with its work on the machines that can do it."""
+    turns: list[dict[str, Work]] = []
+    number = None
+    for row in rows:
+        if (work := works[row]) is None:
+            continue
+        machine, same = stations.machine_of_row[row], bool(turns) and choose and (not numbers or numbers[row] == number)
+        if same and numbers and number is not None and machine in turns[-1]:
+            cause = "this step is given a second time. If there are several versions of a routing, keep one."
+            values.faults.add(row, values.roles.index("step"), cause)
+        if not same or machine in turns[-1]:
+            turns.append({})
+        turns[-1][machine], number = work, numbers[row] if numbers else None
+    return turns
+
+
+def _in_one_go(turns: Sequence[Mapping[str, Work]]) -> tuple[Choice, ...]:
+    """The machines that can do all of these steps."""
+    names = dict.fromkeys(machine for turn in turns for machine in turn)
+    able = [name for name in names if all(name in turn or "" in turn for turn in turns)]
+    return tuple((name, tuple(turn.get(name) or turn[""] for turn in turns)) for name in able)

@@ -20,6 +20,7 @@ from fsiw_engine.files.reading.cells.grid import (
     kind,
 )
 from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS
+from fsiw_engine.files.reading.sources.growing import GrowingGrid, Guard
 from fsiw_engine.files.reading.sources.program_text import as_plain_rows
 from fsiw_engine.files.reading.words import vocabulary
 from fsiw_engine.files.reading.words.headings import is_numbered_machine, is_station
@@ -50,20 +51,21 @@ def clean(text: str) -> str:
     return text
 
 
-def split(text: str) -> CellGrid:
+def split(text: str, guard: Guard | None = None) -> CellGrid:
+    """The cells of a text. `guard` may refuse them while they grow."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace(_END, "")
     check_extent(rows=text.count("\n") // 2, cells=sum(map(text.count, _SEPARATORS)) // 2)
     lines = as_plain_rows(text).split("\n")
     if not re.search(r"[^0-9 \n]", text):
-        return _grid(enumerate(map(str.split, lines), 1), " ")
+        return _grid(enumerate(map(str.split, lines), 1), " ", guard)
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
-    lines = ["" if _RULED.fullmatch(line) else line for line in lines]
+    lines = ["" if not line[:1].isalnum() and _RULED.fullmatch(line) else line for line in lines]
     if declared:
         lines[0] = ""
     separator = declared[1].replace('"', ",") if declared else _separator(lines)
     records = _spaced(lines) if separator == " " else _separated(lines, separator)
     read = lru_cache(maxsize=1 << 16)(_cell)  # equal cells share their memory
-    return _grid(((number, list(map(read, row))) for number, row in records), separator)
+    return _grid(((number, list(map(read, row))) for number, row in records), separator, guard)
 
 
 def unwrapped(grid: CellGrid) -> CellGrid:
@@ -77,15 +79,11 @@ def unwrapped(grid: CellGrid) -> CellGrid:
     return CellGrid(inner.rows, [grid.row_numbers[number - 1] for number in inner.row_numbers], inner.separator)
 
 
-def _grid(records: Iterator[tuple[int, Row]], separator: str) -> CellGrid:
-    rows, numbers, cells = [], [], 0
+def _grid(records: Iterator[tuple[int, Row]], separator: str, guard: Guard | None) -> CellGrid:
+    grid = GrowingGrid(separator, guard)
     for number, row in records:
-        if any(row):
-            rows.append(row)
-            numbers.append(number)
-            cells += len(row)
-            check_extent(rows=len(rows), cells=cells)
-    return CellGrid(rows, numbers, separator)
+        grid.add(number, row)
+    return grid.done()
 
 
 def _cell(text: str) -> Cell:

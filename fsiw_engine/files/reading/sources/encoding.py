@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.files.pc_settings import pc_settings
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,6 +22,12 @@ _CODE_PAGES = {
     "Windows-1251": "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ",
     "cp850": _WESTERN,
     "Mac-Roman": _WESTERN,
+}
+# These look like one of those above, so only the PC's own setting can speak for them.
+_LOCAL_CODE_PAGES = {
+    "Windows-1253": "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ",
+    "Windows-1254": "çğıöşüâîûi̇",
+    "Windows-1257": "ąčęėįšųūžāēģīķļņõäöü",
 }
 # The narrow standard that common characters lie in, and the Windows code page that extends it.
 _ASIAN = (
@@ -72,11 +79,16 @@ def _code_page(data: bytes) -> str:
     if len(sample) == 50_000:
         sample = sample.rpartition(b"\n")[0] or sample
     words = {word for word in _WORD.findall(sample) if not word.isascii()}
+    own = pc_settings().code_page or ""
+    pages = _CODE_PAGES | {name: letters for name, letters in _LOCAL_CODE_PAGES.items() if name == own}
     oddness = {
-        name: sum(_oddness(word.decode(name, "replace"), letters) for word in words)
-        for name, letters in _CODE_PAGES.items()
+        name: sum(_oddness(word.decode(name, "replace"), letters) for word in words) for name, letters in pages.items()
     }
-    best = min(oddness, key=oddness.__getitem__)
+    best = min(oddness, key=lambda name: (oddness[name], name != own))
+    if own not in pages and oddness["Windows-1252"]:  # a script that is not judged by its letters
+        with suppress(UnicodeDecodeError, LookupError):
+            sample.decode(own)
+            return own
     for narrow, name, script in _ASIAN if oddness[best] else ():
         with suppress(UnicodeDecodeError):
             text = re.sub(r"[\x00-\x7f\u3000-\u303f\uff01-\uff5e]", "", sample.decode(narrow))
@@ -89,8 +101,8 @@ def _oddness(word: str, letters: str) -> int:
     word = re.sub(f"[{_SIGNS}]$|^[{_SIGNS}]", "", word)
     foreign = [c for c in word if not c.isascii() and c not in "’\xa0"]
     strange = sum(c.lower() not in letters for c in foreign)
-    if letters.startswith("а"):  # Cyrillic words have no Latin letters
+    if letters.startswith(("а", "α")):  # Cyrillic and Greek words have no Latin letters
         strange += 0 < len(foreign) < len(word)
-    else:
+    elif "ğ" not in letters:  # Turkish does have “ölçü”
         strange += bool(re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{3}$", word))
     return strange + bool(re.search(r"lU|UUl", "".join("U" if c.isupper() else "l" for c in word.replace("ß", ""))))

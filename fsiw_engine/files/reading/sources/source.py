@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import re
 import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from io import BytesIO
-from lzma import LZMAError
 from pathlib import PurePosixPath
 
 from fsiw_engine.errors import InputError
@@ -18,8 +16,9 @@ from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.options import ReadOptions
 from fsiw_engine.files.reading.sources.delimited import split, unwrapped
 from fsiw_engine.files.reading.sources.encoding import decode
+from fsiw_engine.files.reading.sources.growing import Guard
 from fsiw_engine.files.reading.sources.research import Block, find_blocks
-from fsiw_engine.files.reading.sources.workbook import Workbook
+from fsiw_engine.files.reading.sources.workbook import ZIP_FAULTS, Workbook
 from fsiw_engine.files.reading.words import vocabulary
 from fsiw_engine.files.reading.words.headings import key
 
@@ -32,9 +31,9 @@ _OTHER_FORMATS = {
     b"<html": f"This is a web page. {_SAVE_AGAIN}",
     b"<!DOCTYPE": f"This is a web page. {_SAVE_AGAIN}",
 }
+HEAD_ROWS = 100  # enough to tell what a table holds
 _NO_CELLS = CellGrid((), ())
 _MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".xlsx", ".xlsm")
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
 
 @dataclass
@@ -49,6 +48,8 @@ class Part:
     instance: str = ""
     encoding: str = ""  # where it had to be guessed
     notes: list[str] = field(default_factory=list)
+    book: Workbook | None = None  # where the other sheets are
+    sheet_notes: list[str] = field(default_factory=list)  # those of `notes` on the choice of the sheet
 
 
 class Source:
@@ -59,14 +60,15 @@ class Source:
         self._data = data
         self._last: tuple[ReadOptions, Part] | None = None
 
-    def load(self, options: ReadOptions, part: Part) -> CellGrid | Block:
+    def load(self, options: ReadOptions, part: Part, guard: Guard | None = None) -> CellGrid | Block:
+        """The cells that `options` choose. `guard` may refuse them while they are being read."""
         wanted = ReadOptions(
             sheet=options.sheet, instance=options.instance, encoding=options.encoding, header=options.header
         )
         if self._last and self._last[0] == wanted:
             vars(part).update(vars(self._last[1]), notes=list(self._last[1].notes))
         else:
-            _load(self._data, wanted, part)
+            _load(self._data, wanted, part, guard)
             self._last = wanted, replace(part, notes=list(part.notes))
         return part.cells
 
@@ -76,23 +78,23 @@ def check_bytes(size: int, what: str = "The file has") -> None:
         raise InputError(f"{what} {size / 2**20:,.1f} MB; the limit is {MOST_BYTES >> 20} MB.")
 
 
-def _load(data: bytes, options: ReadOptions, part: Part) -> None:
+def _load(data: bytes, options: ReadOptions, part: Part, guard: Guard | None) -> None:
     check_bytes(len(data))
     for mark, refusal in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(refusal)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        _load_archive(data, options, part)
+        _load_archive(data, options, part, guard)
     elif options.sheet:
         raise InputError(f"There is no sheet {quoted(options.sheet)}: this is not a workbook.")
     else:
         text, part.encoding = decode(data, options.encoding)
         if part.encoding:
             part.notes.append(f"The file is not in UTF-8, and was read as {part.encoding}. Check the names.")
-        _choose_block(split(text), options, part)
+        _choose_block(split(text, guard), options, part)
 
 
-def _load_archive(data: bytes, options: ReadOptions, part: Part) -> None:
+def _load_archive(data: bytes, options: ReadOptions, part: Part, guard: Guard | None) -> None:
     try:
         with zipfile.ZipFile(BytesIO(data)) as archive:
             names = set(archive.namelist())
@@ -106,12 +108,17 @@ def _load_archive(data: bytes, options: ReadOptions, part: Part) -> None:
                 member = archive.read(chosen)
     except InputError:
         raise
-    except _ZIP_FAULTS:
+    except ZIP_FAULTS:
         raise InputError("The file is damaged, incomplete or locked with a password.") from None
     if member is None:
-        _choose_block(_choose_sheet(Workbook(data), options, part), options, part)
+        part.book = book = Workbook(data)
+        part.sheets, part.sheet = book.sheet_names, _choose_sheet(book, options)
+        if not options.sheet and not any(map(_is_named_for_jobs, book.visible_names)):
+            _choose(part.sheets, None, "sheet", part.sheet, part.sheet_notes)
+        part.notes += part.sheet_notes
+        _choose_block(book.grid(part.sheet, part.notes, guard), options, part)
     else:
-        _load(member, replace(options, instance=within), part)
+        _load(member, replace(options, instance=within), part, guard)
 
 
 def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -> tuple[zipfile.ZipInfo, str | None]:
@@ -136,26 +143,23 @@ def _choose_member(archive: zipfile.ZipFile, options: ReadOptions, part: Part) -
     return member, within
 
 
-def _choose_sheet(book: Workbook, options: ReadOptions, part: Part) -> CellGrid:
-    part.sheets = book.sheet_names
+def _choose_sheet(book: Workbook, options: ReadOptions) -> str:
     if not book.sheet_names:
         raise InputError("The workbook has no sheet with cells.")
-    named = [name for name in book.visible_names if key(name) in vocabulary.SHEET_NAMES]
+    named = list(filter(_is_named_for_jobs, book.visible_names))
     if options.sheet or named:
-        part.sheet = _choose(book.sheet_names, options.sheet or named[-1], "sheet", "", part.notes)
-        return book.grid(part.sheet, part.notes)
-    tried: list[tuple[int, str, CellGrid, list[str]]] = []
+        return _choose(book.sheet_names, options.sheet or named[-1], "sheet", "", [])
+    fullness: dict[str, int] = {}
     for name in book.visible_names or book.sheet_names:
-        notes: list[str] = []
-        grid = book.grid(name, notes)
-        rows = [row for row in grid.rows[:100] if has_number(row)]
-        tried.append((sum(max(len(filled(row)) - 2, 0) * 100 + 1 for row in rows), name, grid, notes))
-        if tried[-1][0] >= 200:  # two rows of three cells: a table, where a cover sheet has labels and values
+        rows = [row for row in book.head(name, HEAD_ROWS).rows if has_number(row)]
+        fullness[name] = sum(max(len(filled(row)) - 2, 0) * 100 + 1 for row in rows)
+        if fullness[name] >= 200:  # two rows of three cells: a table, where a cover sheet has labels and values
             break
-    _, name, grid, notes = max(tried, key=lambda trial: trial[0])
-    part.sheet = _choose(book.sheet_names, None, "sheet", name, part.notes)
-    part.notes += notes
-    return grid
+    return max(fullness, key=fullness.__getitem__)
+
+
+def _is_named_for_jobs(sheet: str) -> bool:
+    return key(sheet) in vocabulary.SHEET_NAMES
 
 
 def _choose_block(grid: CellGrid, options: ReadOptions, part: Part) -> None:

@@ -3,18 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from fsiw_engine.files.reading.cells.dates import fold
 from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS, ColonTimes
 from fsiw_engine.files.reading.options import Role
+from fsiw_engine.files.reading.words import routing_words
 from fsiw_engine.files.reading.words import vocabulary as words
 from fsiw_engine.model.stations import Machine
 from fsiw_engine.model.values import Unit
 from fsiw_engine.model.wording import UNIT_SYMBOLS
 
 _EXPORTED = re.compile(r"(?P<name>.+) \((?P<unit>s|min|h|time) per (?P<per>order|piece)\)", re.DOTALL)
+_ON_MACHINE = re.compile(r"(?P<name>.+) \((?P<unit>s|min|h|time) on this machine\)", re.DOTALL)
+CANNOT_RUN = "no"  # under an `own_time_heading`
 _INFO = " (info)"
 _SUFFIXES = (
     re.compile(r"(?P<name>.*?)\s*[(\[](?P<measure>[^()\[\]]+)[)\]]", re.DOTALL),
@@ -27,13 +30,20 @@ _SUFFIXES = (
     re.compile(r"(?P<name>)(?P<measure>\w{3,}(?:/\w+)?)"),
 )
 _NUMBERED_MACHINE = re.compile(r"(p|t|pt|time)?(m|mc|ma|mach|maq|ws|st|op)\d+(time)?")
-_RATE = re.compile(r"(?P<what>[a-z]+)\.?(?: ?/ ?|[ _](?:per|pro|je|por|par)[ _])(?P<per>[a-z]+)\W*$")
+_RATE = re.compile(
+    r"(?<![^\W_])(?:(?P<what>[^\W\d_]+)\.?(?: ?/ ?|[ _](?:per|pro|je|por|par|an|a|na)[ _])"
+    r"(?P<per>[^\W\d_]+)|[up]ph)\W*$",
+    re.IGNORECASE,
+)
+_BRACKETS = re.compile(r"\s*[(\[].*", re.DOTALL)
 _WIDE_SIGNS = str.maketrans("（）［］【】／", "()[][]/")
 _LONGEST = 120
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
+    """What a heading says about its column."""
+
     name: str  # without the unit
     role: Role | None = None
     unit: Unit | None = None
@@ -41,40 +51,66 @@ class Heading:
     colon: ColonTimes | None = None
     pieces: int = 1  # that a time per piece is for: min/100
     exported: bool = False  # written by `machine_heading`, so certainly a machine
+    per_order: bool = False  # it says so: min/order, min/batch
+    per_batch: bool = False
+    rate: Unit | None = None  # the column has pieces for each of these
+    rate_of: str = ""  # what stands before “pcs/h”
 
 
 def machine_heading(machine: Machine, unit: Unit | None) -> str:
     return f"{machine.name} ({UNIT_SYMBOLS[unit] if unit else 'time'} per {'piece' if machine.per_piece else 'order'})"
 
 
+def own_time_heading(machine: str, unit: Unit | None) -> str:
+    """The heading of the jobs' own times on one of a station's machines."""
+    return f"{machine} ({UNIT_SYMBOLS[unit] if unit else 'time'} on this machine)"
+
+
 def extra_heading(heading: str, texts: Iterable[str]) -> str:
     """The heading of one of the planner's own columns, marked if it could be taken for something else."""
     read = understand(heading)
-    plain = read == Heading(heading) and not is_station(heading) and not is_numbered_machine(heading)
+    plain = read == ColumnHeading(heading) and not is_station(heading) and not is_numbered_machine(heading)
+    plain = plain and without(words.NUMBER_WORDS, heading) not in routing_words.PRIORITIES | routing_words.ITEM_NOUNS
     has_numbers = any(text[:1].isdigit() or text[:1] in tuple("+-.,#=") for text in texts)
     return heading if plain and (is_other(heading) or not has_numbers) else heading + _INFO
 
 
 @lru_cache(maxsize=1 << 12)
-def understand(text: str) -> Heading:
+def understand(text: str) -> ColumnHeading:
     if match := _EXPORTED.fullmatch(text):
-        return Heading(match["name"], "time", UNIT_WORDS.get(match["unit"]), match["per"] == "piece", exported=True)
+        return ColumnHeading(
+            match["name"], "time", UNIT_WORDS.get(match["unit"]), match["per"] == "piece", exported=True
+        )
+    if match := _ON_MACHINE.fullmatch(text):
+        return ColumnHeading(match["name"], "on-machine", UNIT_WORDS.get(match["unit"]))
     if text.endswith(_INFO):
-        return Heading(text.removesuffix(_INFO), "extra")
+        return ColumnHeading(text.removesuffix(_INFO), "extra")
     text = " ".join(text.translate(_WIDE_SIGNS).split())
+    parent, _, child = text.partition("/")
+    if child and key(parent) in words.CHILD_LISTS:
+        text = child.partition("/")[0] if _role(child.partition("/")[0]) == "machine" else child
+    if rate := _rate(text):
+        return rate
     for suffix in _SUFFIXES if len(text) <= _LONGEST else ():
         if (match := suffix.fullmatch(text)) and (found := measure(match["measure"])):
             name = match["name"] or text
-            role = _role(name) if match["name"] else "time"
-            return Heading(name, role, found.unit, found.per_piece, found.colon, found.pieces)
-    return Heading(text, _role(re.sub(r"\s*[(\[].*", "", text[:_LONGEST]) or text))
+            if (own := measure(name.replace("_", " "))) and own.unit and not found.unit:  # minutes per unit
+                return replace(found, name=text, role="time", unit=own.unit)
+            return replace(found, name=name, role=_role(name) if match["name"] else "time")
+    return ColumnHeading(text, _role(_BRACKETS.sub("", text[:_LONGEST]) or text))
 
 
-def measure(text: str) -> Heading | None:
+def bare_name(text: str) -> str:
+    """A heading without its unit, and without whatever else follows in brackets."""
+    name = understand(text).name
+    return _BRACKETS.sub("", name[:_LONGEST]) or name
+
+
+def measure(text: str) -> ColumnHeading | None:
     """What “min”, “s/piece” or “hh:mm” says, or None if it is no measure of time."""
     folded = fold(text).strip("()[] ")
     if re.fullmatch(r"h+:mm(:ss)?|m+:ss", folded):
-        return Heading("", colon="h:mm" if folded[0] == "h" else "m:ss")
+        return ColumnHeading("", colon="h:mm" if folded[0] == "h" else "m:ss")
     parts = [part for part in re.findall(r"[^\W_]+", folded) if part not in ("in", "en", "em", "time", "zeit")]
     unit = UNIT_WORDS.get(parts[0]) if parts and parts[0] != "m" else None  # that may be metres
     rest = parts[1:] if unit else parts
@@ -83,10 +119,13 @@ def measure(text: str) -> Heading | None:
     elif not unit:
         return None
     if unit and rest and rest[0] in ("10", "100", "1000") and words.PIECE_WORDS.issuperset(rest[1:]):
-        return Heading("", unit=unit, per_piece=True, pieces=int(rest[0]))
+        return ColumnHeading("", unit=unit, per_piece=True, pieces=int(rest[0]))
     if rest and (len(rest) > 1 or rest[0] not in words.PIECE_WORDS | words.ORDER_WORDS):
         return None
-    return Heading("", unit=unit, per_piece=bool(rest) and rest[0] in words.PIECE_WORDS)
+    per = "".join(rest)
+    return ColumnHeading(
+        "", None, unit, per in words.PIECE_WORDS, per_order=per in words.ORDER_WORDS, per_batch=per in words.BATCH_WORDS
+    )
 
 
 @lru_cache(maxsize=1 << 12)
@@ -130,7 +169,9 @@ def is_about_machines(text: str) -> bool:
 
 
 def mentions_time(text: str) -> bool:
-    return not (words.ROLE_WORDS["time"] | {"tps", "run"}).isdisjoint(words_of(text))
+    """Paint time, Run, Maschinenzeit."""
+    known = words.ROLE_WORDS["time"] | {"tps", "run", "te", "tj"}
+    return any(word in known or word.endswith(("zeit", "tijd", "时间", "工时")) for word in words_of(text))
 
 
 def hints_at_due(text: str) -> bool:
@@ -167,7 +208,7 @@ def is_station(text: str) -> bool:
 def is_naming(text: str) -> bool:
     """Part, Name, Item no., #, Job / Machine: a heading that may stand over the jobs' names."""
     numbering = text == "#" or key(text) in words.NUMBER_WORDS
-    return bool(first_of_corner(text)) or numbering or _without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
+    return bool(first_of_corner(text)) or numbering or without(words.NUMBER_WORDS, text) in words.NAMING_NOUNS
 
 
 def first_of_corner(text: str) -> Role | None:
@@ -175,13 +216,14 @@ def first_of_corner(text: str) -> Role | None:
     parts = words_of(text)
     if parts in (("j", "m"), ("m", "j")):
         return "job" if parts[0] == "j" else "machine"
-    are_jobs = [word in words.JOB_NOUNS for word in parts if word in words.JOB_NOUNS | words.ROLE_WORDS["machine"]]
+    places = words.ROLE_WORDS["machine"] | (words.ROLE_WORDS["step"] if re.search(r"[/\\]", text) else set())
+    are_jobs = [word in words.JOB_NOUNS for word in parts if word in words.JOB_NOUNS | places]
     return None if len(parts) > 4 or len(set(are_jobs)) < 2 else "job" if are_jobs[0] else "machine"
 
 
 def is_also_order(text: str) -> bool:
     """OP, Nº OP: an operation in English, but an order in Portuguese."""
-    return _without(words.NUMBER_WORDS, text) in words.ALSO_ORDERS
+    return without(words.NUMBER_WORDS, text) in words.ALSO_ORDERS
 
 
 def is_other(text: str) -> bool:
@@ -197,7 +239,9 @@ def is_other(text: str) -> bool:
         return True
     if len(parts) > 1 and not parts[-1].isdigit() and (parts[-1] in words.NUMBER_WORDS or parts[0] in ("n", "no")):
         return True
-    if _is_rate(text) or (parts[-1] in words.OTHER_WORDS and "to" not in parts):  # Cut length, but not Cut to length
+    if understand(text).rate or (
+        parts[-1] in words.OTHER_WORDS and "to" not in parts
+    ):  # Cut length, but not Cut to length
         return True
     known = words.OTHER_WORDS | words.ROLE_WORDS["quantity"] | {"numero", "codigo"}
     return not known.isdisjoint(parts) and not is_station(text)
@@ -210,20 +254,25 @@ def is_other_time(text: str) -> bool:
     return is_other(text) and (mentions_total(text) or "set" in parts or not known.isdisjoint(parts))
 
 
-def _is_rate(text: str) -> bool:
+def _rate(text: str) -> ColumnHeading | None:
     """Pieces per hour: the more, the quicker."""
-    match = _RATE.search(fold(text[:_LONGEST]))
-    pieces = words.PIECE_WORDS | words.ROLE_WORDS["quantity"] | {"parts", "teile"}
-    return match is not None and match["what"] in pieces and match["per"] in UNIT_WORDS
+    match = _RATE.search(text) if len(text) <= _LONGEST else None
+    if match is None:
+        return None
+    pieces = words.PIECE_WORDS | words.ROLE_WORDS["quantity"] | routing_words.RATE_COUNTS
+    unit = UNIT_WORDS.get(fold(match["per"] or "h"))
+    if not unit or fold(match["what"] or "pcs") not in pieces or match["per"] == "m":
+        return None
+    return ColumnHeading(text, rate=unit, rate_of=text[: match.start()].strip(" _,([-"))
 
 
 def _role(name: str) -> Role | None:
     whole = key(name)
     for role, known in words.ROLE_WORDS.items():
         beside = words.DATE_WORDS if role in ("release", "due", "time") else words.NUMBER_WORDS
-        if whole in known or _without(beside, name) in known:
+        if whole in known or without(beside, name) in known:
             return role
-    if whole in words.JOB_NOUNS or _without(words.NUMBER_WORDS, name) in words.JOB_NOUNS:
+    if whole in words.JOB_NOUNS or without(words.NUMBER_WORDS, name) in words.JOB_NOUNS:
         return "job"
     parts = words_of(name)
     if is_station(name) or not words.TOTAL_WORDS.isdisjoint(parts):
@@ -231,7 +280,7 @@ def _role(name: str) -> Role | None:
     return next((role for role, telling in words.TELLING_WORDS.items() if not telling.isdisjoint(parts)), None)
 
 
-def _without(beside: frozenset[str], text: str) -> str:
+def without(beside: frozenset[str], text: str) -> str:
     """The key of `text` less words such as “no.” or “date”, also where they are joined on: Auftragsnummer, duedate."""
     parts = words_of(text)
     if len(parts) == 1:

@@ -49,13 +49,13 @@ def line(plan: Plan) -> list[str]:
         ("Row Labels,Sum of Saw,Sum of Drill|A-1,5,6|A-2,7,8|A-3,2,3|Grand Total,14,17", "as totals: row 5"),
         ("Job,Saw,Drill,Cycle time|A-1,5,6,20|A-2,7,8,30|A-3,2,3,9", "not read as machines: “Cycle time”"),
         ("Job,Line,Saw,Drill,Scrap|A-1,1,5,6,2|A-2,1,7,8,0|A-3,2,2,3,1", "not read as machines: “Line”, “Scrap”"),
-        ("Job,Saw,,Drill,|,Setup,Run,Setup,Run|A-1,1,5,1,6|A-2,1,7,1,8|A-3,1,2,1,3", "“Saw Setup”, “Drill Setup”"),
+        ("Job,Saw,,Drill,|,Setup,Run,Setup,Run|A-1,1,4,1,5|A-2,1,6,1,7|A-3,1,1,1,2", "“Saw Setup”, “Drill Setup”"),
     ],
 )
 def test_what_is_no_job_or_machine_is_left_out_and_named(text: str, note: str) -> None:
     plan = read(text)
     assert times(plan) == CLEAN
-    assert [name.removesuffix(" Run") for name in line(plan)] == ["Saw", "Drill"]
+    assert line(plan) == ["Saw", "Drill"]
     assert note in " ".join(plan.notes)
 
 

@@ -67,7 +67,7 @@ SAME = {
     "other numbers": "Job,Prio,Kundennummer,Saw,Drill,Paint,Weight (kg)\nA,1,88,1,7,3,2.5\nB,2,89,4,5,9,3",
     "unknown codes": "Job,Aufnr,Xq,Saw,Drill,Paint\nA,12,4500123,1,7,3\nB,13,4500377,4,5,9",
     "unknown dates": "Job,Xq,Saw,Drill,Paint\nA,31.03.2026,1,7,3\nB,01.04.2026,4,5,9",
-    "set-up times": "Job,Saw setup,Saw,Drill,Paint\nA,10,1,7,3\nB,20,4,5,9",
+    "set-up times": "Job,Saw setup,Saw,Drill,Paint\nA,0.5,0.5,7,3\nB,3,1,5,9",
     "jobs in columns": "Machine,A,B\nSaw,1,4\nDrill,7,5\nPaint,3,9",
     "turned as it was": "Job,A,B\nFamily,x,y\nSaw,1,4\nDrill,7,5\nPaint,3,9\nNote,rush,",
     "turned with totals": ",A,B,Total\nSaw,1,4,5\nDrill,7,5,12\nPaint,3,9,12\nTotal,11,18,29",
@@ -76,8 +76,8 @@ SAME = {
     "long with unknown headings": "Iş,Tezgah,Süre\nA,Saw,1\nA,Drill,7\nA,Paint,3\nB,Saw,4\nB,Drill,5\nB,Paint,9",
     "long by machine": "Machine,Job,Minutes\nSaw,A,1\nSaw,B,4\nDrill,A,7\nDrill,B,5\nPaint,A,3\nPaint,B,9",
     "long with step numbers": (
-        "Auftrag;Vorgang;Arbeitsplatz;Rüstzeit;Dauer\nA;30;Paint;2;3\nA;10;Saw;2;1\nB;20;Drill;2;5\n"
-        "A;20;Drill;2;7\nB;30;Paint;2;9\nB;10;saw;2;4"
+        "Auftrag;Vorgang;Arbeitsplatz;Rüstzeit;Dauer\nA;30;Paint;2;1\nA;10;Saw;0;1\nB;20;Drill;2;3\n"
+        "A;20;Drill;2;5\nB;30;Paint;2;7\nB;10;saw;2;2"
     ),
     "long with merged names": "Job,Operation,Time\nA,Saw,1\n,Drill,7\n,Paint,3\nB,Saw,4\n,Drill,5\n,Paint,9",
     "long with units": (

@@ -1,0 +1,197 @@
+"""From tables whose columns have roles to a Plan."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time
+from decimal import Decimal
+
+from fsiw_engine.files.reading.cells.grid import Doubt, HeadedTable, listed, text_of
+from fsiw_engine.files.reading.joining.changeovers import with_changeovers
+from fsiw_engine.files.reading.joining.listing import Listing, read_listing
+from fsiw_engine.files.reading.joining.routed import RoutedJobs
+from fsiw_engine.files.reading.joining.tables import FileTable
+from fsiw_engine.files.reading.joining.uses import Joined
+from fsiw_engine.files.reading.joining.work_centres import WorkCentre, WorkCentres, with_centre
+from fsiw_engine.files.reading.layout.benchmark import Benchmark
+from fsiw_engine.files.reading.meaning.fields import unique
+from fsiw_engine.files.reading.meaning.stations import plain_name
+from fsiw_engine.files.reading.meaning.values import Values
+from fsiw_engine.files.reading.options import RUN_ROLES, ReadOptions
+from fsiw_engine.files.reading.words import routing_words
+from fsiw_engine.files.reading.words.routing_headings import station_in
+from fsiw_engine.model.calendar import Calendar
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
+from fsiw_engine.model.wording import say_count, say_day
+
+_JOB_FIELDS = ("family", "quantity", "release", "due", "note", "extra", "priority", "item", "on")
+_MOST_NAMED = 50  # orders in a note
+
+
+def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) -> Plan:
+    """The plan, as yet without its notes. Those about one table go to that table."""
+    if joined.line:
+        options = replace(options, unit=joined.line.unit)
+    values = {table: _values(table, options) for table in (joined.orders, joined.routings, joined.items) if table}
+    first, *others = values.values()
+    first.settle_unit(*others)
+    known, centres = _work_centres(joined, list(values.values()), options)
+    listings: dict[FileTable, Listing] = {}
+    for table, cells in values.items():
+        with table.blamed():
+            listings[table] = read_listing(cells, known, table.notes)
+        known = {station: station for station in listings[joined.orders].times} | known
+    orders = listings[joined.orders]
+    routed = RoutedJobs(joined, listings, values, notes)
+    line = routed.line(list(centres), leave_out=options.leave_out_misfits)
+    machines = (
+        joined.line.machines if joined.line else _stations(line, routed.machines, orders.per_piece, centres, notes)
+    )
+    named = {station.name: [machine.name for machine in station.parallel] for station in machines}
+    items, times = routed.items_and_times(named)
+    names = _job_names(
+        orders.fields.get("job") or (orders.fields.get("item") if routed.by_item else None), orders.count, notes
+    )
+    fields = {field: column for field, column in orders.fields.items() if field in _JOB_FIELDS}
+    jobs = tuple(
+        Job(job, times[row], **{field: column[row] for field, column in fields.items() if column[row] is not None})
+        for row, job in enumerate(names)
+    )
+    joined.unrouted = [names[row] for row in routed.unrouted]
+    if joined.unrouted:
+        said = [
+            f"{names[row]} ({jobs[row].item})" if jobs[row].item not in ("", names[row]) else names[row]
+            for row in routed.unrouted
+        ]
+        notes.append(
+            Doubt(
+                f"No routing was found for {say_count(len(said), 'order')}, imported without any work: "
+                f"{listed(said, _MOST_NAMED)}."
+            )
+        )
+    overtaking = _overtaking(machines, centres, options)
+    _note_gaps(
+        jobs,
+        notes,
+        per_piece=bool(orders.per_piece or items or orders.multiplied),
+        overtaking=overtaking,
+        routed=bool(items or joined.routings),
+    )
+    calendar = (
+        Calendar(options.start or _start(jobs, notes)) if first.has_clock or any(v.has_clock for v in others) else None
+    )
+    unit = first.unit or ("minutes" if calendar else None)
+    plan = Plan(jobs, machines, name=name, unit=unit, calendar=calendar, items=items, overtaking=overtaking)
+    for table in joined.changeovers:
+        with table.blamed():
+            plan = with_changeovers(plan, table, options)
+    return plan
+
+
+def with_benchmark_line(plan: Plan, benchmark: Benchmark, options: ReadOptions) -> Plan:
+    """`plan` with the machines at each stage and the changeovers from job to job that `benchmark` gives."""
+    machines, jobs = list(plan.machines), plan.jobs
+    for k, count in enumerate(benchmark.counts[: len(machines)]):
+        names = [f"{machines[k].name}.{number}" for number in range(1, count + 1) if count > 1]
+        machines[k] = replace(machines[k], parallel=tuple(map(ParallelMachine, names)))
+    for k, grid in enumerate(benchmark.changeovers[: len(machines)]):
+        values = Values(HeadedTable([""] * len(jobs), grid), ["time"] * len(jobs), replace(options, unit=plan.unit), [])
+        values.settle_unit()
+        columns = [[time or Decimal(0) for time in values.times(to)] for to in range(len(jobs))]
+        values.faults.raise_any()
+        machines[k] = replace(
+            machines[k], changeover=ChangeoverMatrix(plan.job_names, tuple(zip(*columns, strict=True)))
+        )
+    if benchmark.changeovers:
+        jobs = tuple(replace(job, family=job.name) for job in jobs)
+    if not (benchmark.counts or benchmark.changeovers):
+        return plan
+    return replace(plan, jobs=jobs, machines=tuple(machines), overtaking=_overtaking(machines, {}, options))
+
+
+def _values(source: FileTable, options: ReadOptions) -> Values:
+    with source.blamed():
+        table = source.table or HeadedTable((), source.head)
+        return Values(
+            table, source.roles, options, source.notes, joined=source.use != "orders", verbatim=source.verbatim
+        )
+
+
+def _work_centres(
+    joined: Joined, tables: Sequence[Values], options: ReadOptions
+) -> tuple[dict[str, str], dict[str, WorkCentre]]:
+    """The station of each name in the table of work centres, and its stations."""
+    if not (source := joined.work_centres):
+        return {}, {}
+    names: set[str] = set()
+    for values in tables:
+        for k, role in enumerate(values.roles):
+            if role in ("machine", "station"):
+                names |= set(map(text_of, values.table.columns[k]))
+            elif role in RUN_ROLES and "machine" not in values.roles:
+                names |= {values.heading(k).name, station_in(values.table.headings[k])}
+    with source.blamed():
+        table = WorkCentres(source, names, options)
+        known = table.station_of()
+        if source.verbatim or not set(map(plain_name, names)).isdisjoint(map(plain_name, known)):
+            return known, table.read(tables[0].unit)
+    source.use = "ignore"
+    return {}, {}
+
+
+def _stations(
+    line: Sequence[str],
+    named: Mapping[str, Sequence[str]],
+    per_piece: frozenset[str],
+    centres: Mapping[str, WorkCentre],
+    notes: list[str],
+) -> tuple[Machine, ...]:
+    taken = {*line, *(name for names in named.values() for name in names)}
+    taken |= {name for centre in centres.values() for name in centre.machines}
+    stations = [
+        Machine(name, name in per_piece, parallel=tuple(map(ParallelMachine, named.get(name, ())))) for name in line
+    ]
+    if centres and (unused := [name for name in centres if name not in line]):
+        notes.append(f"No route uses these work centres, so they are not in the line: {listed(unused)}.")
+    if centres and (unlisted := [name for name in line if name not in centres and name not in named]):
+        notes.append(f"Not among the work centres, and so one machine each: {listed(unlisted)}.")
+    return tuple(with_centre(at, centres[at.name], taken) if at.name in centres else at for at in stations)
+
+
+def _overtaking(machines: Sequence[Machine], centres: Mapping[str, WorkCentre], options: ReadOptions) -> bool:
+    said = [centre.settings["overtaking"] for centre in centres.values() if "overtaking" in centre.settings]
+    if options.overtaking is not None:
+        return options.overtaking
+    return said[0].lower() in routing_words.YES if said else any(len(station.parallel) > 1 for station in machines)
+
+
+def _job_names(written: list[str] | None, jobs: int, notes: list[str]) -> list[str]:
+    if written is None:
+        return [str(number) for number in range(1, jobs + 1)]
+    if unnamed := written.count(""):
+        notes.append(f"{say_count(unnamed, 'job')} had no name, and got the number of the place in the table.")
+    return unique([name if name.strip() else str(number) for number, name in enumerate(written, 1)], "job", notes)
+
+
+def _note_gaps(jobs: Sequence[Job], notes: list[str], *, per_piece: bool, overtaking: bool, routed: bool) -> None:
+    if not routed and (skipped := sum(job.times.count(None) for job in jobs)):
+        queue = "" if overtaking else " A job that skips a machine keeps its place in the queue."
+        notes.append(f"{say_count(skipped, 'step')} without a time {'is' if skipped == 1 else 'are'} skipped.{queue}")
+        if idle := [job.name for job in jobs if not any(job.times)]:
+            notes.append(Doubt(f"No time at all is given for {listed(idle)}."))
+    if per_piece and (single := [job.name for job in jobs if job.quantity is None]):
+        notes.append(Doubt(f"There are times per piece, but no quantity for {listed(single)}: one piece was assumed."))
+
+
+def _start(jobs: Sequence[Job], notes: list[str]) -> datetime:
+    """Today, unless the file is all about another time."""
+    today = date.today()
+    releases = [date.fromordinal(job.release.toordinal()) for job in jobs if isinstance(job.release, date)]
+    dues = [date.fromordinal(job.due.toordinal()) for job in jobs if isinstance(job.due, date)]
+    all_ahead = len(releases) == len(jobs) and min(releases, default=today) > today
+    all_past = bool(releases) and max(releases + dues) < today
+    day = min(releases) if all_ahead or all_past else today
+    why = "today" if day == today else "the first release date"
+    notes.append(f"The plan starts on {say_day(day)} {day.year} ({why}) at 00:00, and the line works round the clock.")
+    return datetime.combine(day, time())

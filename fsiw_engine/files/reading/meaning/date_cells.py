@@ -1,0 +1,61 @@
+"""A column of dates, with what only looks like a date taken out and what doesn't look like one put in."""
+
+import re
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from fsiw_engine.files.reading.cells.dates import is_stand_in, parse_week
+from fsiw_engine.files.reading.cells.grid import Cell, Kind, Row, kind, listed, text_of
+from fsiw_engine.files.reading.cells.numbers import quoted
+from fsiw_engine.files.reading.words import headings, vocabulary
+
+_AT_MIDNIGHT = re.compile(r"(?P<day>.+?)[ T,]+(?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? ?AM)", re.IGNORECASE)
+_EXCELS_ENDS = ("0", "1", "2958465")  # its first and last day, as numbers
+_TO_FRIDAY = timedelta(days=4)
+
+
+def without_stand_ins(cells: Row, heading: str, notes: list[str]) -> Row:
+    """31.12.9999, NULL and the like become empty."""
+    distinct = dict.fromkeys(cells)
+    dated = any(kind(cell) is Kind.DATE and not is_stand_in(text_of(cell)) for cell in distinct)
+    found = {
+        cell: text
+        for cell in distinct
+        if is_stand_in(text := text_of(cell))
+        or text.lower() in vocabulary.NO_VALUE
+        or text == _EXCELS_ENDS[-1]
+        or (dated and text in _EXCELS_ENDS)
+    }
+    if dates := [text for text in found.values() if text.lower() not in vocabulary.NO_VALUE]:
+        notes.append(f"In {quoted(heading)}, {listed(dates, 3)} was taken to mean that there is no date.")
+    return ["" if cell in found else cell for cell in cells] if found else cells
+
+
+def with_weeks_as_days(cells: Row, heading: str, near: date, notes: list[str], *, due: bool) -> Row:
+    """A job is released on the Monday of its week, and due on the Friday."""
+    bare = names_weeks(heading)
+    days: dict[Cell, date] = {
+        cell: monday + _TO_FRIDAY * due
+        for cell in dict.fromkeys(cells)
+        if isinstance(cell, str | Decimal) and (monday := parse_week(text_of(cell), near, bare=bare))
+    }
+    for cell, day in list(days.items())[:1]:
+        example = f"{quoted(text_of(cell))} is {day:%d %B %Y}"
+        notes.append(f"The weeks in {quoted(heading)} were read as their {'Friday' if due else 'Monday'}s: {example}.")
+    return [days.get(cell, cell) for cell in cells] if days else cells
+
+
+def without_midnights(cells: Row, heading: str, notes: list[str]) -> Row:
+    """A database gives every date a time. If all are 00:00 they are bare dates, and so due at the end of the day."""
+    dated = {cell: _AT_MIDNIGHT.fullmatch(text_of(cell)[:60]) for cell in set(cells) if kind(cell) is Kind.DATE}
+    timed = {cell: match for cell, match in dated.items() if ":" in text_of(cell)}
+    if not timed or not all(timed.values()):
+        return cells
+    notes.append(f"Every time in {quoted(heading)} is 00:00, so the jobs were taken to be due at the end of that day.")
+    days = {cell: cell.date() if isinstance(cell, datetime) else match["day"] for cell, match in timed.items() if match}
+    return [days.get(cell, cell) for cell in cells]
+
+
+def names_weeks(heading: str) -> bool:
+    """Due week, KW; but “Due (weeks)” counts them."""
+    return not vocabulary.WEEK_WORDS.isdisjoint(headings.words_of(heading))

@@ -1,0 +1,54 @@
+"""The titles and headings of the sheets that FSIW writes, and reads back without a guess."""
+
+from collections.abc import Sequence
+
+from fsiw_engine.files.reading.cells.grid import CellGrid
+from fsiw_engine.files.reading.options import Role, TableUse
+from fsiw_engine.files.reading.words.headings import understand
+
+ROUTINGS, ITEMS, WORK_CENTRES, CHANGEOVERS = "Routings", "Items", "Work centres", "Changeovers"
+ITEM, STEP, STATION, MACHINE, FAMILY, FROM = "Item", "Step", "Work centre", "Machine", "Family", "From"
+SETUP, RUN, BASE, BATCH = "Setup", "Run", "Base quantity", "Batch size"
+COUNT, TIME_FACTOR, CHANGEOVER, OVERTAKING = "Machines", "Time factor", "Changeover", "Overtaking"
+# The headings of a station's settings, each with its field of `Machine` or `ParallelMachine`; the last is the plan's.
+SETTINGS = {
+    TIME_FACTOR: "time_factor",
+    CHANGEOVER: "changeover",
+    "Changeover by": "changeover_by",
+    "Idle cost": "idle_cost",
+    "Least wait": "min_wait",
+    "Longest wait": "max_wait",
+    "Buffer": "buffer",
+    "At closing": "at_closing",
+    OVERTAKING: "overtaking",
+}
+DURATIONS = ("changeover", "min_wait", "max_wait")
+_SHEETS: dict[tuple[str, str], TableUse] = {
+    (ROUTINGS, ITEM): "routings",
+    (ITEMS, ITEM): "items",
+    (WORK_CENTRES, STATION): "work-centres",
+    (CHANGEOVERS, STATION): "changeovers",
+}
+_ROLES: dict[str, Role] = {
+    ITEM: "item",
+    STEP: "step",
+    STATION: "station",
+    MACHINE: "machine",
+    FAMILY: "family",
+    SETUP: "setup",
+    RUN: "per-piece",
+    BASE: "base",
+    BATCH: "batch",
+}
+
+
+def use_of(title: str, cells: CellGrid) -> TableUse | None:
+    """None unless it is one of these sheets."""
+    corner = cells.rows[0][0] if cells.rows else ""
+    return _SHEETS.get((title, corner)) if isinstance(corner, str) else None
+
+
+def roles_of(headings: Sequence[str]) -> dict[int, Role]:
+    """Of the sheets of routings and of items. Any other column is the planner's own."""
+    understood = map(understand, headings)
+    return {k: "extra" if at.role == "extra" else _ROLES.get(at.name, "extra") for k, at in enumerate(understood)}
