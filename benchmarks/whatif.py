@@ -8,10 +8,9 @@ from itertools import starmap
 from time import process_time
 
 from benchmarks.tables import print_table
-from fsiw_engine import Plan, evaluate
+from fsiw_engine import Plan, evaluate, start_day
 from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
-from fsiw_engine.planning.edits.rolling import jobs_to_drop, roll_forward
 from fsiw_engine.planning.edits.sequence import move_jobs
 from fsiw_engine.planning.whatif import slot_ranks, suggestions
 
@@ -38,9 +37,9 @@ def moves_row(label: str, plan: Plan) -> list[str]:
     sampled = milliseconds(lambda: [evaluate(move_jobs(plan, job, slot)).cost for slot in range(_SAMPLED_SLOTS)])
     plain = sampled * count / _SAMPLED_SLOTS
     suggesting = milliseconds(lambda: list(suggestions(schedule)), repeats=1)
-    midway = schedule.scale.moment(schedule.grid.makespan // 2)
-    rolling = milliseconds(lambda: roll_forward(schedule, midway, jobs_to_drop(schedule, midway)))
-    return [label, f"{ours:.1f}", f"{plain / ours:.0f}×", f"{suggesting:.0f}", f"{rolling:.0f}"]
+    midway = schedule.scale.moment(schedule.timetable.makespan // 2)
+    morning = milliseconds(lambda: start_day(plan, midway), repeats=1)
+    return [label, f"{ours:.1f}", f"{plain / ours:.0f}×", f"{suggesting:.0f}", f"{morning:.0f}"]
 
 
 def file_row(label: str, plan: Plan) -> list[str]:
@@ -61,7 +60,7 @@ def file_row(label: str, plan: Plan) -> list[str]:
 def main() -> None:
     plain = {"200×20": random_plan(200, 20), "800×60": random_plan(800, 60)}
     dated = {f"{label} with due dates": with_due_dates(plan) for label, plan in plain.items()}
-    headings = ["plan", "all slots, ms", "faster than evaluating each", "suggestions, ms", "roll forward, ms"]
+    headings = ["plan", "all slots, ms", "faster than evaluating each", "suggestions, ms", "start of day, ms"]
     print_table("What if", headings, starmap(moves_row, ({"The example": example_plan()} | plain | dated).items()))
     headings = ["plan", "kB", "write, ms", "÷ `json.dumps`", "read and check, ms", "÷ `json.loads`"]
     plans = plain | {"10,000×100": random_plan(10_000, 100)}

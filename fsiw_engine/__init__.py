@@ -1,16 +1,26 @@
 """Sequence jobs on a flow line for the least idle and waiting time. docs/library.md describes these names."""
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.files.confirmations import read_progress
 from fsiw_engine.files.exports import export, export_jobs
+from fsiw_engine.files.exports.history import export_history
 from fsiw_engine.files.reading import read
 from fsiw_engine.methods.solver import Progress, Result, solve
 from fsiw_engine.model.calendar import Break, Calendar, Shift, WorkingHours
 from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.values import Period
+from fsiw_engine.planning.day.comparing import changes
+from fsiw_engine.planning.day.learning import past_steps
+from fsiw_engine.planning.day.morning import start_day
+from fsiw_engine.planning.day.overtime import overtime_for
+from fsiw_engine.planning.day.promising import promise
+from fsiw_engine.planning.day.publishing import publish
+from fsiw_engine.planning.day.replanning import replan
 from fsiw_engine.planning.odds import Odds, risk
 from fsiw_engine.timing.schedule import Operation, Schedule, Step, evaluate
 from fsiw_engine.version import VERSION as __version__
@@ -19,6 +29,7 @@ __all__ = [
     "Break",
     "Calendar",
     "ChangeoverMatrix",
+    "Confirmation",
     "InputError",
     "Item",
     "Job",
@@ -37,10 +48,19 @@ __all__ = [
     "Step",
     "WorkingHours",
     "__version__",
+    "changes",
     "evaluate",
     "export",
+    "export_history",
     "export_jobs",
+    "overtime_for",
+    "past_steps",
+    "promise",
+    "publish",
     "read",
+    "read_progress",
+    "replan",
     "risk",
     "solve",
+    "start_day",
 ]

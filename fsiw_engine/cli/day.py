@@ -176,9 +176,7 @@ def run_history(args: Namespace) -> int:
     if args.export:
         export_history(plan, args.export)
     if args.correct:
-        for hint in hints:
-            plan = corrected(plan, hint)
-        export(evaluate(plan), args.out)
+        export(corrected(evaluate(plan), hints), args.out)
     if args.json:
         print_json({"steps": [step._asdict() for step in steps], "hints": [hint._asdict() for hint in hints]})
     else:

@@ -10,10 +10,11 @@ from typing import get_args
 from fsiw_engine.cli import line_options, output, reading_options
 from fsiw_engine.cli.console import share_bar, show_share, stop_on_interrupt
 from fsiw_engine.files.exports import MODEL_FORMATS, export_model
-from fsiw_engine.methods.solver import Progress, Result, solve
+from fsiw_engine.methods.solver import Progress, Result
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS, method_named
 from fsiw_engine.model.plan import Plan, Timing
 from fsiw_engine.model.wording import say_number
+from fsiw_engine.planning.day.replanning import replan
 from fsiw_engine.timing.schedule import evaluate
 
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -82,9 +83,10 @@ def _search(plan: Plan, args: Namespace, cancel: Event) -> Result:
     reports: SimpleQueue[Progress] = SimpleQueue()
     with ThreadPoolExecutor(1) as pool, share_bar(args.method) as bar:
         search = pool.submit(
-            solve,
+            replan,
             plan,
-            args.method,
+            calm=args.method == DEFAULT_METHOD,  # only a published plan knows the difference
+            method=args.method,
             time_limit=args.time_limit,
             iterations=args.iterations,
             seed=args.seed,

@@ -82,6 +82,13 @@ def say_trade(before: Schedule, after: Schedule, held: Schedule) -> str:
     return text[0].upper() + text[1:]
 
 
+def say_standing(schedule: Schedule, held: Schedule) -> str:
+    """The plan without a re-plan, against the one that the operators hold."""
+    changes, late = Changes(held, schedule), len(schedule.late_jobs)
+    moved = say_count(len(changes.moved_jobs), "order") if changes.moved_jobs else "no order"
+    return f"{say_count(late, 'late order') if late else 'No late order'}; moves {moved}{_say_far_moves(changes)}."
+
+
 def _say_far_moves(changes: Changes) -> str:
     if not (changes.moved_jobs and changes.after.plan.calendar):
         return ""

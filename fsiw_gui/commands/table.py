@@ -81,7 +81,6 @@ _PLAN = (
     Command("suggestions", "S&uggest moves", "Ctrl+5"),
     Command("rates", "&Hourly rates…"),
     SEPARATOR,
-    Command("freeze-until", "Freeze up to a &time…", "Ctrl+Shift+L"),
     Command("unfreeze-all", "Unfreeze &all"),
     Command("unpin-all", "Unp&in all", "Ctrl+Shift+K"),
     SEPARATOR,
@@ -89,12 +88,19 @@ _PLAN = (
     Command("rush", "Add a &rush order…", "Ctrl+R", "add"),
     Command("speed", "Machine &faster or slower…"),
     Command("keep-scenario", "&Keep as a scenario…", "Ctrl+Shift+T", "copy"),
+)
+
+_DAY = (
+    Command("start-of-day", "&Start of day…", "Ctrl+T", "clock", "Start of day: what happened, new orders, re-plan"),
+    Command("publish", "&Publish…", "Ctrl+U", "check", "Publish the plan that the operators hold"),
+    Command("changes", "List of &changes…", "Ctrl+Shift+U", "rows", "List what differs from the published plan"),
     SEPARATOR,
-    Command("set-now", "Set &now…", "Ctrl+T", "clock"),
-    Command("clear-now", "&Clear now"),
-    Command("machine-down", "Machine do&wn…", "Ctrl+Shift+D", "warning"),
+    Command("promise", "&When can we deliver?…", "Ctrl+Shift+R", "help"),
+    Command("machine-down", "Machine &down…", "Ctrl+Shift+D", "warning"),
     Command("running-again", "Machine runnin&g again…"),
-    Command("roll-forward", "Ro&ll forward…", "Ctrl+Shift+R"),
+    SEPARATOR,
+    Command("history", "&History…", meaning="Finished orders, with planned and actual times"),
+    Command("clear-now", "Clear &now"),
 )
 
 _COLOURS = (
@@ -134,6 +140,7 @@ MENU_BAR = (
     Menu("edit", "&Edit", _EDIT),
     Menu("job", "&Job", _JOB),
     Menu("plan", "&Plan", _PLAN),
+    Menu("day", "&Day", _DAY),
     Menu("view", "&View", _VIEW),
     Menu("tools", "&Tools", _TOOLS),
     Menu("help", "&Help", _HELP),
@@ -141,8 +148,11 @@ MENU_BAR = (
 
 # The toolbar, from left to right: groups of icons, buttons with words, the optimiser's controls, more such buttons.
 TOOLBAR_ICONS = (("open", "save", "print-lists"), ("undo", "redo"))
-TOOLBAR_BEFORE_OPTIMISING: tuple[str, ...] = ()
-TOOLBAR_AFTER_OPTIMISING: tuple[str, ...] = ("export",)
+TOOLBAR_BEFORE_OPTIMISING: tuple[str, ...] = ("start-of-day",)
+TOOLBAR_AFTER_OPTIMISING: tuple[str, ...] = (
+    "publish",
+    "export",
+)
 
 # Keys that the chart answers itself while it has the focus. They are in no menu.
 CHART_KEYS = (

@@ -20,8 +20,7 @@ from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.whatif.dialog import PreviewDialog
-from fsiw_gui.whatif.roll_dialog import RollDialog
-from fsiw_gui.whatif.running_dialogs import DownDialog, FreezeDialog, NowDialog, RunningAgainDialog
+from fsiw_gui.whatif.running_dialogs import DownDialog, RunningAgainDialog
 from fsiw_gui.whatif.rush_dialog import RushDialog
 from fsiw_gui.whatif.scenario_dialog import ScenarioDialog
 from fsiw_gui.whatif.sequence_dialogs import MoveDialog, SequenceDialog
@@ -52,18 +51,15 @@ class WhatIfActions(QObject):
         self.clear_now = add("clear-now", self._clear_now)
         self.running_again = add("running-again", dialog(RunningAgainDialog))
         self.plan_actions = [
-            add("freeze-until", dialog(FreezeDialog)),
             self.unfreeze_all,
             self.unpin_all,
             add("type-sequence", dialog(SequenceDialog)),
             add("rush", dialog(RushDialog)),
             add("speed", dialog(SpeedDialog)),
             add("keep-scenario", dialog(ScenarioDialog)),
-            add("set-now", dialog(NowDialog)),
             self.clear_now,
             add("machine-down", dialog(DownDialog)),
             self.running_again,
-            add("roll-forward", dialog(RollDialog)),
         ]
         document.plan_changed.connect(self._follow_plan)
         document.selection_changed.connect(self._enable)
@@ -104,7 +100,7 @@ class WhatIfActions(QObject):
             self.unfreeze: frozen,
             self.unpin_all: plan.pins,
             self.unfreeze_all: plan.frozen,
-            self.clear_now: plan.now is not None,
+            self.clear_now: plan.now is not None and not (plan.progress or plan.history),
             self.running_again: schedule and running.machines_down(plan),
         }
         for action in (*self.job_actions, *self.plan_actions):

@@ -9,7 +9,7 @@ from decimal import Decimal
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from fsiw_engine import Calendar, InputError, Plan, Schedule
+from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.model.values import SECONDS_IN, Moment
 from fsiw_engine.model.wording import say_day, say_duration
 from fsiw_engine.timing.scale import exact_scale
@@ -25,6 +25,36 @@ def likely_now(schedule: Schedule) -> Moment:
         return plan.now or Decimal(0)
     last = _on_the_clock(plan, plan.now or plan.calendar.clock(0))
     return wall if last <= wall <= _on_the_clock(plan, schedule.makespan) + timedelta(days=7) else last
+
+
+def likely_morning(schedule: Schedule) -> Moment:
+    """`likely_now` if that is the time on the wall, and else when work begins on the day after the plan's "now"."""
+    calendar, now = schedule.plan.calendar, likely_now(schedule)
+    if calendar is None or not isinstance(now, datetime) or abs(datetime.now() - now) < timedelta(minutes=2):
+        return now
+    tomorrow = datetime.combine(now.date() + timedelta(days=1), time())
+    opens = calendar.clock(calendar.worked(tomorrow))
+    return now + timedelta(days=1) if opens == tomorrow else opens
+
+
+def read_moment_from(plan: Plan, reference: Moment, text: str, *, ahead: bool = False) -> Moment | None:
+    """What `MomentField` makes of a text."""
+    calendar = plan.calendar
+    if calendar is None:
+        return Notation(plan).read_moment(text)
+
+    def read(since: datetime) -> Moment | None:
+        return Notation(replace(plan, calendar=replace(calendar, start=since))).read_moment(text)
+
+    moment = read(start := _on_the_clock(plan, reference))
+    if isinstance(moment, Decimal):
+        try:
+            return start + timedelta(seconds=round(moment * SECONDS_IN[plan.unit or "seconds"]))
+        except OverflowError:
+            raise InputError("That is too far away.") from None
+    if ahead and isinstance(moment, datetime) and moment < start:
+        return read(start + timedelta(days=1))  # 06:00, typed in the evening, is tomorrow
+    return moment
 
 
 class MomentField(QWidget):
@@ -60,26 +90,8 @@ class MomentField(QWidget):
 
     def optional(self) -> Moment | None:
         self._reading.clear()
-        text = self.edit.text().strip()
-        if self._plan.calendar is None:
-            moment = Notation(self._plan).read_moment(text)
-        else:
-            moment = self._read_from(self._plan.calendar, _on_the_clock(self._plan, self.reference), text)
+        moment = read_moment_from(self._plan, self.reference, self.edit.text().strip(), ahead=self._ahead)
         self._reading.setText(self._in_words(moment))
-        return moment
-
-    def _read_from(self, calendar: Calendar, start: datetime, text: str) -> Moment | None:
-        def read(since: datetime) -> Moment | None:
-            return Notation(replace(self._plan, calendar=replace(calendar, start=since))).read_moment(text)
-
-        moment = read(start)
-        if isinstance(moment, Decimal):
-            try:
-                return start + timedelta(seconds=round(moment * SECONDS_IN[self._plan.unit or "seconds"]))
-            except OverflowError:
-                raise InputError("That is too far away.") from None
-        if self._ahead and isinstance(moment, datetime) and moment < start:
-            return read(start + timedelta(days=1))  # 06:00, typed in the evening, is tomorrow
         return moment
 
     def _in_words(self, moment: Moment | None) -> str:

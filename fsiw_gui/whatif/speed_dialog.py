@@ -17,7 +17,7 @@ class SpeedDialog(PreviewDialog):
 
     TITLE, BUTTON = "Machine faster or slower", "Change the times"
     INTRODUCTION = (
-        "All times of one machine change, except those of frozen jobs. The sequence stays as it is until you optimise. "
+        "All times of one station change, except frozen and started ones. The sequence stays until you optimise. "
         "To compare afterwards, keep the plan as a scenario first."
     )
 
@@ -28,7 +28,7 @@ class SpeedDialog(PreviewDialog):
         self.machine = QComboBox()
         self.machine.addItems(document.plan.machine_names)
         self.machine.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.machine.setCurrentIndex(loads.index(max(loads)))
+        self.machine.setCurrentIndex(document.plan.resources[loads.index(max(loads))].station)
         self.percent = QSpinBox(minimum=1, maximum=1000, value=90, singleStep=5, suffix="% of its present times")
         self.machine.currentIndexChanged.connect(self.preview)
         self.percent.valueChanged.connect(self.preview)
@@ -38,4 +38,4 @@ class SpeedDialog(PreviewDialog):
     def work(self, schedule: Schedule) -> Work:
         column, percent = self.machine.currentIndex(), self.percent.value()
         step = f"{self.machine.currentText()} takes {percent}% of its times"
-        return lambda cancel: propose(schedule, with_times_scaled(schedule.plan, column, percent), step)
+        return lambda cancel: propose(schedule, with_times_scaled(schedule.line.lifting(()), column, percent), step)

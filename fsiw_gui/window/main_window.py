@@ -15,6 +15,7 @@ from fsiw_engine.files.generate import blank_plan, example_plan, shop_example_pl
 from fsiw_engine.reports.runs import say_run
 from fsiw_gui import settings
 from fsiw_gui.commands import actions_of, find_action, new_action
+from fsiw_gui.day import DayActions
 from fsiw_gui.document import NO_PLAN, Document
 from fsiw_gui.editor.new_plan import ask_new_plan
 from fsiw_gui.exporting import ExportMenu
@@ -185,6 +186,7 @@ class MainWindow(QMainWindow):
             new_action(key, self, do)
         UndoActions(self.document, self)
         WhatIfActions(self.document, self.runner, self)
+        self.optimiser.replan_wanted.connect(DayActions(self.document, self.runner, self).replan)
         ExportMenu(self.document, self.runner, self.chart, self)
         add_recent_menu(self, lambda: files.recent, self.open_path, files.forget_recent)
         add_colours_menu(self)
@@ -192,7 +194,10 @@ class MainWindow(QMainWindow):
         self.toolbar.fill()
         self.chart.job_actions = self.workspace.sequence.job_actions = actions_of("job", self)
         self.workspace.orders.overview.job_actions = self.chart.job_actions
-        self._need_a_plan = [*map(self.command, (*with_a_plan, "job", "plan", "export")), *self.workspace.commands]
+        self._need_a_plan = [
+            *map(self.command, (*with_a_plan, "job", "plan", "day", "export")),
+            *self.workspace.commands,
+        ]
         self._enable_commands()
 
         offer, paste = self.welcome.offer, self.command("paste-plan").trigger

@@ -7,8 +7,8 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
-from fsiw_engine import InputError, Plan, Progress, Result, Schedule, solve
-from fsiw_engine.methods.table import METHODS
+from fsiw_engine import InputError, Plan, Progress, Result, Schedule, replan
+from fsiw_engine.methods.table import DEFAULT_METHOD, METHODS
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.window.engine_loader import EngineLoader
@@ -21,6 +21,7 @@ class Optimiser(QObject):
     found = Signal(object)  # a Result, already applied
     refused = Signal(str)
     overtaken = Signal()  # by an edit
+    replan_wanted = Signal(float)  # with the time limit: a published plan has two results to choose from
 
     def __init__(self, document: Document, runner: Runner, engine: EngineLoader) -> None:
         super().__init__(document)
@@ -41,7 +42,9 @@ class Optimiser(QObject):
 
     def start(self, method: str, time_limit: float) -> None:
         """Before the engine is loaded, the run waits for it."""
-        if not self.running:
+        if self._document.plan.published and self._document.schedule and method == DEFAULT_METHOD:
+            self.replan_wanted.emit(time_limit)
+        elif not self.running:
             self._plan, self.method, self.time_limit = self._document.plan, method, time_limit
             self.started.emit()
             self._launch()
@@ -63,7 +66,9 @@ class Optimiser(QObject):
     def _launch(self) -> None:
         if self._plan is None or not self._engine.is_loaded:
             return
-        run = partial(solve, self._plan, self.method, time_limit=self.time_limit, seed=next(self._seeds))
+        run = partial(
+            replan, self._plan, calm=False, method=self.method, time_limit=self.time_limit, seed=next(self._seeds)
+        )
         self._task = self._runner.start(
             lambda task: run(progress=task.report, cancel=task.cancel),
             self._take,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from statistics import median
@@ -10,7 +11,9 @@ from typing import NamedTuple
 from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.day.times import calmly_timed
 from fsiw_engine.planning.edits.table import with_times_scaled
+from fsiw_engine.timing.schedule import Schedule, evaluate
 
 _RECENT_STEPS = 30  # of each station
 _RECENT_DAYS = 60
@@ -47,11 +50,14 @@ def routing_hints(plan: Plan) -> list[RoutingHint]:
     return hints
 
 
-def corrected(plan: Plan, hint: RoutingHint) -> Plan:
-    """With the station's times as they really are. The history so far gives no further hint for it."""
-    longer = with_times_scaled(plan, plan.station_index[hint.station], hint.percent)
-    last = plan.history[-1]
-    return replace(longer, history=(*plan.history[:-1], replace(last, corrected=(*last.corrected, hint.station))))
+def corrected(schedule: Schedule, hints: Sequence[RoutingHint]) -> Schedule:
+    """With these stations' times as they really are. The history so far gives no further hint for them."""
+    plan = schedule.line.lifting(())
+    for hint in hints:
+        plan = with_times_scaled(plan, plan.station_index[hint.station], hint.percent)
+        last = replace(plan.history[-1], corrected=(*plan.history[-1].corrected, hint.station))
+        plan = replace(plan, history=(*plan.history[:-1], last))
+    return evaluate(calmly_timed(schedule, plan)) if hints else schedule
 
 
 def suggested_spreads(plan: Plan) -> dict[str, Decimal]:

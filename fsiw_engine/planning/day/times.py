@@ -11,6 +11,7 @@ import numpy as np
 
 from fsiw_engine.model.plan import Entry, Plan, Queue
 from fsiw_engine.model.values import Moment
+from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.timing.scale import exact_scale
 from fsiw_engine.timing.schedule import Schedule, evaluate
 from fsiw_engine.timing.timetable import State
@@ -50,28 +51,39 @@ def entries_of(schedule: Schedule, until: int | None = None) -> dict[str, Entry]
     return {name: Entry(name, moment, tuple(own)) for name, moment, own in entering}
 
 
-def no_sooner_than(schedule: Schedule, plan: Plan) -> Schedule:
+def no_sooner_than(schedule: Schedule, plan: Plan, sooner: Schedule | None = None) -> Schedule:
     """`plan` timed so that each step starts when it does in `schedule`, or as soon after that as it can.
 
     Nothing starts before the plan's "now", and jobs that the schedule lacks start as soon as they can. The times
-    stand until the plan next changes.
+    stand until the plan next changes. A job that enters earlier in `sooner` has its times from there.
     """
     known, now = entries_of(schedule), now_of(plan)
 
     def from_now(moment: Moment) -> Time:
         return max(as_time(plan, moment), now)
 
+    for name, other in entries_of(sooner).items() if sooner else ():
+        if name in known and is_before(as_time(plan, other.time), as_time(plan, known[name].time)):
+            known[name] = other
+
     def entry(name: str) -> Entry:
         old = known.get(name) or Entry(name, now)
-        return Entry(name, from_now(old.time), tuple((station, from_now(at)) for station, at in old.holds))
+        return Entry(
+            name,
+            from_now(old.time),
+            tuple((station, from_now(at)) for station, at in old.holds if station in plan.station_index),
+        )
 
     held = evaluate(replace(plan, kept=tuple(map(entry, plan.sequence[len(plan.frozen) :]))))
     return evaluate(held.line.with_times_fixed(replace(held.plan, kept=()), len(plan.frozen)))
 
 
-def calmly_timed(before: Schedule, plan: Plan) -> Schedule:
-    """An edited plan's schedule. Once a plan is published, what the edit does not push keeps its times."""
-    return no_sooner_than(before, plan) if plan.published else evaluate(plan)
+def calmly_timed(before: Schedule, plan: Plan) -> Plan:
+    """An edited plan. Once it is published, what the edit does not push keeps its published times."""
+    published = published_schedule(plan)
+    if published is None or (published.plan.calendar is None) != (plan.calendar is None):
+        return plan
+    return no_sooner_than(before, plan, published).plan
 
 
 def queued_last(plan: Plan, jobs: Iterable[str]) -> Plan:

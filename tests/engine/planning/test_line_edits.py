@@ -6,7 +6,8 @@ import pytest
 
 from fsiw_engine import ChangeoverMatrix, InputError, Plan, evaluate
 from fsiw_engine.files.generate import example_plan, random_plan
-from fsiw_engine.planning.edits import clock, line, rolling, running
+from fsiw_engine.planning.edits import clock, line, running
+from fsiw_engine.planning.edits.table import remove_jobs
 
 
 @pytest.fixture(scope="module")
@@ -15,7 +16,7 @@ def under_way():
     plan = line.with_machine(replace(example_plan(), margin=30), 1, busy_until=datetime(2027, 3, 1, 8))
     now = datetime(2027, 3, 1, 15)
     plan = running.mark_down(running.set_now(evaluate(plan), now), "Weld", datetime(2027, 3, 1, 17))
-    plan = rolling.roll_forward(evaluate(plan), now, plan.sequence[1:3])
+    plan = evaluate(plan).line.with_times_fixed(remove_jobs(plan, plan.sequence[1:3]), len(plan.frozen) - 2)
     assert plan.kept
     assert any(entry.holds for entry in plan.frozen)
     return plan

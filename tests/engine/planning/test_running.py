@@ -1,16 +1,13 @@
-from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from random import Random
 
 import pytest
 
-from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, solve
+from fsiw_engine import InputError, Plan, evaluate, solve
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.planning.edits import running
-from fsiw_engine.planning.edits.rolling import finished_by, jobs_to_drop, roll_forward
 from tests.support.running_plans import broken_down, flagged, operators_view, plan_under_way, seeded_plan, some_moment
 
 LINE = Plan.from_times([[10, 20], [10, 20], [10, 20], [10, 20]])  # held: they enter at 0, 20, 40 and 60
@@ -27,7 +24,6 @@ def at(plan, now):
 def harmless_edit(plan, random):
     schedule = evaluate(plan)
     moment = some_moment(schedule, random, plan.now)
-    proposed = jobs_to_drop(schedule, moment)
     return random.choice(
         [
             lambda: running.freeze_through(schedule, random.choice(plan.sequence)),
@@ -35,8 +31,6 @@ def harmless_edit(plan, random):
             lambda: running.unfreeze(schedule),
             lambda: running.set_now(schedule, moment),
             lambda: running.set_now(schedule, random.choice([None, some_moment(schedule, random)])),
-            lambda: roll_forward(schedule, moment, proposed),
-            lambda: roll_forward(schedule, moment, proposed),
         ]
     )()
 
@@ -61,7 +55,7 @@ def check_history(seed):
     assert plan_from_bytes(plan_to_bytes(plan)) == plan
 
 
-def test_freezing_setting_now_and_rolling_forward_change_no_time():
+def test_freezing_and_setting_now_change_no_time():
     for seed in range(80):
         check_history(seed)
 
@@ -75,16 +69,6 @@ def test_every_method_leaves_frozen_times_and_pinned_positions(method):
         before, after = operators_view(plan), operators_view(found)
         assert all(after[entry.job] == before[entry.job] for entry in plan.frozen)
         assert all(found.sequence.index(job) == plan.sequence.index(job) for job in plan.pins)
-
-
-def test_whichever_jobs_the_planner_drops_the_others_keep_their_times():
-    for seed in range(120):
-        random, plan = Random(seed), seeded_plan(seed)
-        plan = replace(plan, machines=[replace(machine, changeover=0) for machine in plan.machines])
-        dropped = [name for name in plan.sequence if random.random() < 0.4]
-        rolled = roll_forward(evaluate(plan), some_moment(evaluate(plan), random), dropped)
-        assert operators_view(rolled) == {job: t for job, t in operators_view(plan).items() if job not in dropped}
-        assert evaluate(rolled).late_jobs == tuple(job for job in evaluate(plan).late_jobs if job not in dropped)
 
 
 def test_now_freezes_the_jobs_that_have_entered_but_not_one_about_to():
@@ -128,13 +112,12 @@ def test_a_breakdown_pauses_work_flags_it_and_can_be_taken_back():
     assert running.machines_down(repaired) == ()
 
 
-def test_flags_and_taking_back_survive_more_freezing_and_rolling_forward():
+def test_flags_and_taking_back_survive_more_freezing():
     under_way = at(LINE, 35)
     down = running.mark_down(under_way, "M2", Decimal(55))
     assert flagged(running.freeze_through(evaluate(down), "4")) == {"2"}
-    rolled = roll_forward(evaluate(down), Decimal(35), ["1"])
-    assert flagged(rolled) == {"2"}
-    assert operators_view(running.mark_running(rolled, "M2"))["2"] == operators_view(under_way)["2"]
+    more = running.freeze_through(evaluate(down), "4")
+    assert operators_view(running.mark_running(more, "M2"))["2"] == operators_view(under_way)["2"]
 
 
 @pytest.mark.parametrize(
@@ -145,38 +128,8 @@ def test_flags_and_taking_back_survive_more_freezing_and_rolling_forward():
         (lambda: running.mark_down(at(LINE, 5), "Saw", Decimal(9)), "no machine called “Saw”"),
         (lambda: at(LINE, -1), "before the plan's start"),
         (lambda: running.set_now(evaluate(LINE), datetime(2027, 1, 1)), "no calendar"),
-        (lambda: roll_forward(evaluate(LINE), Decimal(5), ["9"]), "no job called “9”"),
     ],
 )
 def test_refusals(edit, message):
     with pytest.raises(InputError, match=message):
         edit()
-
-
-def test_dropped_jobs_become_the_state_of_the_machines():
-    jobs = [Job("A", (10, 10), "red"), Job("B", (10, None), "blue"), Job("C", (10, 10), "red")]
-    plan = Plan(jobs, [Machine("M1", changeover=5), Machine("M2", changeover=5)], timing="asap", pins={"A", "C"})
-    assert jobs_to_drop(evaluate(plan), Decimal(26)) == ("A", "B")
-    rolled = roll_forward(evaluate(plan), Decimal(26), ["A", "B"])
-    assert [(machine.busy_until, machine.set_up_for) for machine in rolled.machines] == [(25, "blue"), (25, "red")]
-    assert (rolled.sequence, rolled.pins) == (("C",), {"C"})
-    assert evaluate(rolled).starts == (30,)  # its changeover began before now
-    assert evaluate(rolled, ["C"]).starts == (31,)
-
-
-def test_a_finished_job_is_not_proposed_while_a_changeover_depends_on_it():
-    jobs = [Job("A", (10, 100), "red"), Job("B", (10, None), "blue"), Job("C", (10, 10), "red")]
-    schedule = evaluate(Plan(jobs, [Machine("M1", changeover=5), Machine("M2")], timing="asap"))
-    assert finished_by(schedule, Decimal(26)) == ("B",)
-    assert jobs_to_drop(schedule, Decimal(26)) == ()
-    assert jobs_to_drop(schedule, Decimal(110)) == ("A", "B")
-
-
-def test_the_calendar_starts_with_the_first_work_left_and_dates_stay_put():
-    jobs = [Job("A", (8,)), Job("B", (Decimal("1.5"),)), Job("C", (3,), due=Decimal(16))]
-    calendar = Calendar(datetime(2027, 3, 1, 6), SHIFT_PRESETS["One shift"])
-    schedule = evaluate(Plan(jobs, [Machine("Saw")], unit="hours", calendar=calendar))
-    rolled = roll_forward(schedule, datetime(2027, 3, 2, 9), ["A", "B"])
-    assert rolled.calendar.start == datetime(2027, 3, 2, 7)
-    assert rolled.jobs[0].due == datetime(2027, 3, 2, 14)
-    assert frozen(rolled) == "C"

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow
 from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.planning.edits.running import set_now
 from fsiw_engine.planning.edits.sequence import move_jobs
 from fsiw_gui.whatif import WhatIfActions
 from fsiw_gui.whatif.dialog import PreviewDialog
@@ -134,7 +135,7 @@ def test_a_typed_sequence_confirmed_before_its_preview(planner):
     assert (planner.confirm(), planner.order) == ("Type a sequence", "DCAB")
 
 
-@pytest.mark.parametrize("keys", ["Ctrl+Shift+D", "Ctrl+Shift+R", "Ctrl+R"])
+@pytest.mark.parametrize("keys", ["Ctrl+Shift+D", "Ctrl+R"])
 def test_tab_goes_down_the_fields_and_then_to_the_buttons(planner, keys):
     dialog, visited = planner.press(keys), []
     planner.qtbot.waitUntil(lambda: dialog.focusWidget() is not None)
@@ -168,12 +169,7 @@ def test_freezing_and_now(planner, document):
     document.select(["B"])
     planner.action("Unfreeze from").trigger()
     assert planner.frozen == "A"
-    assert "4 jobs are frozen" in planner.type(planner.press("Ctrl+Shift+L").time.edit, "Fri 12:00")
-    assert planner.confirm() == "Freeze up to Fri 12:00"
-    dialog = planner.press("Ctrl+T")
-    assert "is not a date" in planner.type(dialog.time.edit, "soon")
-    planner.type(dialog.time.edit, "7:10")
-    planner.confirm()
+    document.apply(set_now(evaluate(document.plan), friday(7, 10)), "As an older plan file has it")
     planner.action("Unfreeze all").trigger()
     assert (planner.frozen, document.plan.now) == ("AB", friday(7, 10))
     planner.action("Clear now").trigger()
@@ -201,11 +197,11 @@ def test_machine_down_and_running_again(planner, document):
 def test_a_rush_order_shows_who_becomes_late(planner, document, qtbot):
     document.select(["A"])
     dialog = planner.press("Ctrl+R")
-    assert [field.text() for field in dialog.times] == ["30", "60"]
-    assert "already is a job called “A”" in planner.type(dialog.name, "A")
-    planner.type(dialog.name, "R")
-    assert planner.type(dialog.times[1], "x").startswith("Paint: “x” is not a time")
-    outcome = planner.type(dialog.times[1], "1:30")
+    assert [field.text() for field in dialog.order.times] == ["30", "60"]
+    assert "already is a job called “A”" in planner.type(dialog.order.name, "A")
+    planner.type(dialog.order.name, "R")
+    assert planner.type(dialog.order.times[1], "x").startswith("Paint: “x” is not a time")
+    outcome = planner.type(dialog.order.times[1], "1:30")
     assert "position 5 of 5" in outcome and "No job is late" in outcome
     dialog.earliest.click()
     planner.settle()
@@ -216,19 +212,10 @@ def test_a_rush_order_shows_who_becomes_late(planner, document, qtbot):
     assert document.plan == SHOP
 
 
-def test_roll_forward_takes_the_planners_corrections(planner, document, qtbot):
-    dialog = planner.press("Ctrl+Shift+R")
-    assert planner.type(dialog.time.edit, "8:45").startswith("2 jobs dropped, 2 left")
-    dialog.jobs.setCurrentItem(dialog.jobs.topLevelItem(1))
-    qtbot.keyClick(dialog.jobs, Qt.Key.Key_Space)
-    assert planner.type(dialog.time.edit, "8:40").startswith("1 job dropped, 3 left")
-    assert (planner.confirm(), planner.order, planner.frozen) == ("Roll forward to Fri 08:40", "BCD", "BC")
-    assert [document.schedule.clock(start) for start in document.schedule.starts] == [friday(7), friday(8), friday(9)]
-
-
 def test_without_a_calendar_a_time_is_a_number(planner, document):
     document.open(Plan.from_times([[10, 20]] * 3))
-    dialog = planner.press("Ctrl+T")
+    dialog = planner.press("Ctrl+Shift+D")
+    planner.type(dialog.until.edit, "30")
     assert "no calendar" in planner.type(dialog.time.edit, "2027-03-01")
     planner.type(dialog.time.edit, "20,5")
     planner.confirm()
@@ -269,5 +256,16 @@ def test_the_busiest_machine_is_made_faster(planner, document):
 def test_a_time_of_day_means_the_first_working_day_of_a_plan_that_starts_on_a_holiday(planner, document):
     calendar = Calendar(friday(0), SHIFT_PRESETS["One shift"], holidays=[friday(0)])
     document.open(replace(SHOP, jobs=[replace(job, due=None) for job in SHOP.jobs], calendar=calendar))
-    planner.type(planner.press("Ctrl+Shift+L").time.edit, "7:30")
-    assert (planner.confirm(), planner.frozen) == ("Freeze up to Mon 07:30", "AB")
+    dialog = planner.press("Ctrl+Shift+D")
+    planner.type(dialog.time.edit, "7:30")
+    planner.type(dialog.until.edit, "1 h")
+    planner.confirm()
+    assert (document.plan.now, planner.frozen) == (datetime(2100, 1, 4, 7, 30), "AB")
+
+
+def test_a_rush_order_copied_from_a_job_follows_its_quantity(planner, document):
+    document.open(replace(SHOP, jobs=[replace(job, quantity=10) for job in SHOP.jobs]))
+    document.select(["A"])
+    planner.type(planner.press("Ctrl+R").order.quantity, "25")
+    planner.confirm()
+    assert (document.plan.jobs[-1].times, document.plan.jobs[-1].quantity) == ((75, 150), 25)

@@ -137,7 +137,7 @@ def test_a_station_that_always_takes_longer_is_pointed_out_once():
     plan = start_day(plan, 120, reports).plan
     assert routing_hints(plan) == [("Saw", 130, 6)]
     assert suggested_spreads(plan) == {"Saw": Decimal("0.3"), "Paint": 0}
-    plan = corrected(plan, routing_hints(plan)[0])
+    plan = corrected(evaluate(plan), routing_hints(plan)).plan
     assert (plan.jobs[0].times, routing_hints(plan)) == ((13, 1), [])
 
 

@@ -1,0 +1,147 @@
+"""The import preview for a file of confirmations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, cast, get_args
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+
+from fsiw_engine import InputError, Plan
+from fsiw_engine.files.confirmations import ProgressReading, ProgressRole, examine_progress
+from fsiw_engine.files.reading import ReadOptions, Source, open_source
+from fsiw_engine.files.reading.cells.grid import text_of
+from fsiw_engine.files.reading.options import DateStyle
+from fsiw_engine.model.wording import say_count, say_moment
+from fsiw_gui.day.daily_file import setting_for
+from fsiw_gui.messages import plain_label, set_tone, show_error
+from fsiw_gui.runner import Runner, Task, report_unexpected
+
+_ROLES: tuple[ProgressRole, ...] = get_args(ProgressRole)
+_DATES: dict[str, DateStyle | None] = {
+    "Dates as the file suggests": None,
+    "03/04 is 3 April": "day-first",
+    "03/04 is March 4": "month-first",
+}
+_ROWS_SHOWN, _LINES_SAID = 200, 5
+
+
+class _Corrections(NamedTuple):
+    """What the planner has said of a kind of file."""
+
+    roles: tuple[ProgressRole, ...] = ()
+    dates: DateStyle | None = None
+
+    def read(self, source: Source, plan: Plan) -> ProgressReading:
+        return examine_progress(source, plan, ReadOptions(dates=self.dates), dict(enumerate(self.roles)))
+
+    def remember(self, reading: ProgressReading) -> None:
+        if reading.table:
+            setting_for("columns", *reading.table.headings).set(" ".join([self.dates or "-", *reading.roles]))
+
+    @classmethod
+    def recalled(cls, reading: ProgressReading) -> _Corrections:
+        words = setting_for("columns", *reading.table.headings).get().split() if reading.table else []
+        if not words or not set(words[1:]) <= set(_ROLES):
+            return cls()
+        dates = next((style for style in _DATES.values() if style == words[0]), None)
+        return cls(cast(tuple[ProgressRole, ...], tuple(words[1:])), dates)
+
+
+def read_confirmations(
+    parent: QWidget, runner: Runner, path: Path, plan: Plan, done: Callable[[ProgressReading], None], *, preview: bool
+) -> None:
+    """Calls `done` once the planner has accepted the preview. Without `preview`, only a problem brings it up."""
+
+    def load(task: Task) -> tuple[Source, _Corrections, ProgressReading]:
+        source = open_source(path)
+        corrections = _Corrections.recalled(reading := examine_progress(source, plan))
+        return source, corrections, corrections.read(source, plan) if any(corrections) else reading
+
+    def loaded(result: tuple[Source, _Corrections, ProgressReading]) -> None:
+        source, corrections, reading = result
+        if reading.table is None:
+            show_error(parent, f"{path.name}: {reading.problem}")
+        elif preview or reading.problem:
+            dialog = ProgressPreview(source, plan, corrections, reading, parent)
+            dialog.accepted.connect(lambda: done(dialog.reading))
+            dialog.open()
+        else:
+            done(reading)
+
+    def failed(error: Exception) -> None:
+        if isinstance(error, InputError):
+            show_error(parent, str(error))
+        else:
+            report_unexpected(error)
+
+    parent.destroyed.connect(runner.start(load, loaded, failed=failed).abandon)
+
+
+class ProgressPreview(QDialog):
+    def __init__(
+        self, source: Source, plan: Plan, corrections: _Corrections, reading: ProgressReading, parent: QWidget
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Confirmations in {source.name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._source, self._plan, self._corrections, self.reading = source, plan, corrections, reading
+        self.roles = [QComboBox() for _ in reading.roles]
+        self.dates, self.outcome = QComboBox(), plain_label(wrap=True)
+        self.dates.addItems(list(_DATES))
+        self.dates.setCurrentIndex(list(_DATES.values()).index(corrections.dates))
+        self.dates.setHidden(plan.calendar is None)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.button = buttons.addButton("Use these", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.button.setDefault(True)
+        introduction = plain_label(
+            "Say what each column is, if it was misread. An empty End means running.", tone="muted"
+        )
+        column = QVBoxLayout(self)
+        for widget in (introduction, self._table(), self.dates, self.outcome, buttons):
+            column.addWidget(widget)
+        self.resize(860, 520)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        for box in (*self.roles, self.dates):
+            box.currentIndexChanged.connect(self._read_again)
+        self._say()
+
+    def accept(self) -> None:
+        self._corrections.remember(self.reading)
+        super().accept()
+
+    def _table(self) -> QTableWidget:
+        assert self.reading.table is not None
+        body = self.reading.table.body
+        rows = body.rows[:_ROWS_SHOWN]
+        table = QTableWidget(len(rows) + 1, len(self.roles))
+        table.setHorizontalHeaderLabels(list(self.reading.table.headings))
+        table.setVerticalHeaderLabels(["is", *map(str, body.row_numbers[: len(rows)])])
+        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        for k, (box, role) in enumerate(zip(self.roles, self.reading.roles, strict=True)):
+            box.addItems([own.capitalize() for own in _ROLES])
+            box.setCurrentIndex(_ROLES.index(role))
+            table.setCellWidget(0, k, box)
+            for number, row in enumerate(rows, 1):
+                table.setItem(number, k, QTableWidgetItem(text_of(row[k])))
+        table.resizeColumnsToContents()
+        return table
+
+    def _read_again(self) -> None:
+        roles = tuple(_ROLES[box.currentIndex()] for box in self.roles)
+        self._corrections = _Corrections(roles, _DATES[self.dates.currentText()])
+        self.reading = self._corrections.read(self._source, self._plan)
+        self._say()
+
+    def _say(self) -> None:
+        problem, steps = self.reading.problem, self.reading.confirmations
+        running = sum(step.end is None for step in steps)
+        first = f" The first row starts {say_moment(steps[0].start, self._plan)}." if steps else ""
+        summary = f"{say_count(len(steps) - running, 'step')} finished and {running} running.{first}"
+        lines = str(problem).splitlines() if problem else [summary, *self.reading.notes]
+        self.outcome.setText("\n".join(lines[:_LINES_SAID]))
+        set_tone(self.outcome, "bad" if problem else "")
+        self.button.setEnabled(problem is None)

@@ -1,0 +1,201 @@
+"""Start of day: what happened, the new orders and a re-plan, as one step to undo."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+
+from fsiw_engine import InputError
+from fsiw_engine.model.wording import say_moment
+from fsiw_engine.planning.day.learning import corrected, routing_hints
+from fsiw_engine.planning.day.morning import DayStart, start_day, time_of_now
+from fsiw_engine.planning.day.publishing import publish
+from fsiw_engine.planning.day.times import Time, now_of
+from fsiw_engine.planning.edits.orders import finished_orders, listed
+from fsiw_engine.reports.day import say_day_start, say_hint, say_missing
+from fsiw_gui.day.happened_page import HappenedPage
+from fsiw_gui.day.orders_page import OrdersPage
+from fsiw_gui.day.publishing import print_lists, printing_box
+from fsiw_gui.day.replanning import ReplanChoices
+from fsiw_gui.document import Document
+from fsiw_gui.messages import menu_text, plain_label, plain_tooltip, set_tone
+from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.widgets.placing import place_beside_preview
+
+SECONDS_FOR_EACH_SEARCH = 4.0
+_SIZE = (800, 620)
+_LINES_SAID, _LETTERS_ON_A_BOX = 4, 105
+
+
+class StartOfDayDialog(QDialog):
+    def __init__(self, document: Document, runner: Runner, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Start of day")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        assert document.schedule is not None
+        self._document, self._runner, self._plan = document, runner, document.plan
+        self._task: Task | None = None
+        self._now: Time | None = None
+        self._day: DayStart | None = None
+        self._replanned: DayStart | None = None  # the one that the choices are for
+        self.happened, self.orders = HappenedPage(document.schedule, runner), OrdersPage(self._plan, runner)
+        self.choices = ReplanChoices(runner, SECONDS_FOR_EACH_SEARCH)
+        self.remake, self.correct, self.skip_unknown = QCheckBox(), QCheckBox(), QCheckBox()
+        revision = self._plan.published.revision + 1 if self._plan.published else 1
+        self.publishing, self.printing = QCheckBox(f"P&ublish it as revision {revision}"), printing_box(self._plan)
+        self.outcome, self.pages = plain_label(wrap=True), QTabWidget()
+        self.back, self.button = QPushButton("&Back", autoDefault=False), QPushButton(default=True)
+        self._lay_out()
+        self._connect()
+        self.publishing.setChecked(self._plan.published is not None)
+        self.printing.setEnabled(self.publishing.isChecked())
+        self.happened.now.setFocus()
+        self._work_out()
+        place_beside_preview(self)
+
+    def done(self, result: int) -> None:
+        chosen, day, document = self.choices.chosen, self._day, self._document
+        document.plan_changed.disconnect(self.reject)
+        self._forget()
+        document.show_trial(None)
+        super().done(result)
+        if result == QDialog.DialogCode.Accepted and chosen and day:
+            plan = publish(chosen.schedule.plan) if self.publishing.isChecked() else chosen.schedule.plan
+            document.apply(plan, f"Start of day, {say_moment(now_of(plan), self._plan)}")
+            document.said.emit(f"{say_day_start(day)[0]} {chosen.words}")
+            if self.publishing.isChecked() and self.printing.isChecked():
+                print_lists(self.parentWidget(), plan)
+
+    def _lay_out(self) -> None:
+        last, ending = QWidget(), QHBoxLayout()
+        ending.addWidget(self.publishing)
+        ending.addWidget(self.printing, 1)
+        on_last = QVBoxLayout(last)
+        on_last.addWidget(self.choices, 1)
+        on_last.addLayout(ending)
+        self.pages.addTab(self.happened, "&1  What happened")
+        self.pages.addTab(self.orders, "&2  New and changed orders")
+        self.pages.addTab(last, "&3  Re-plan")
+        self.outcome.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.outcome.setFixedHeight(_LINES_SAID * self.fontMetrics().lineSpacing())
+        cancel, buttons = QPushButton("Cancel", autoDefault=False), QHBoxLayout()
+        cancel.clicked.connect(self.reject)
+        buttons.addStretch()
+        for button in (self.back, self.button, cancel):
+            buttons.addWidget(button)
+        set_tone(self.button, "primary")
+        column = QVBoxLayout(self)
+        column.addWidget(self.pages, 1)
+        for box in (self.skip_unknown, self.remake, self.correct):
+            box.hide()
+            column.addWidget(box)
+        column.addWidget(self.outcome)
+        column.addLayout(buttons)
+        self.resize(*_SIZE)
+
+    def _connect(self) -> None:
+        for signal in (self.happened.changed, self.orders.changed):
+            signal.connect(self._work_out)
+        for box in (self.remake, self.correct, self.skip_unknown):
+            box.toggled.connect(self._work_out)
+        self.happened.steps.refused.connect(partial(self._say, tone="bad"))
+        self.pages.currentChanged.connect(self._follow)
+        self.choices.chosen_changed.connect(self._preview)
+        self.publishing.toggled.connect(self.printing.setEnabled)
+        self.back.clicked.connect(lambda: self.pages.setCurrentIndex(self.pages.currentIndex() - 1))
+        self.button.clicked.connect(self._go_on)
+        self._document.plan_changed.connect(self.reject)
+
+    @property
+    def _on_last_page(self) -> bool:
+        return self.pages.currentIndex() == self.pages.count() - 1
+
+    def _go_on(self) -> None:
+        if self._on_last_page:
+            self.accept()
+        else:
+            self.pages.setCurrentIndex(self.pages.currentIndex() + 1)
+
+    def _forget(self) -> None:
+        if self._task:
+            self._task.abandon()
+        self.choices.stop()
+        self._day = self._replanned = None
+
+    def _work_out(self) -> None:
+        self._forget()
+        self._preview()
+        plan, steps, export = self._plan, self.happened.steps, self.orders.export
+        try:
+            now = time_of_now(plan, self.happened.now.required("Type what time it is now."))
+        except InputError as error:
+            self._refuse(error)
+            return
+        if now != self._now:
+            steps.set_now(now)
+            self._now = now
+        reports, not_started = steps.reports, set(steps.not_started)
+        unknown = {step.job for step in reports} - plan.job_index.keys() - set(export.job_names if export else ())
+        unknown -= finished_orders(plan, unknown)
+        _offer(self.skip_unknown, "Leave out the orders that the plan lacks", listed(sorted(unknown)))
+        if self.skip_unknown.isChecked():
+            reports = [step for step in reports if step.job not in unknown]
+        remake, correct = self.remake.isChecked(), self.correct.isChecked()
+        remove_missing = self.orders.remove_missing.isChecked()
+
+        def work(task: Task) -> tuple[DayStart, str]:
+            day = start_day(
+                plan, now, reports, export, remake=remake, remove_missing=remove_missing, not_started=not_started
+            )
+            hints = routing_hints(day.plan)
+            if correct and hints:
+                day = replace(day, schedule=corrected(day.schedule, hints))
+            return day, " ".join(map(say_hint, hints))
+
+        self._task = self._runner.start(work, self._show, failed=self._refuse)
+
+    def _show(self, result: tuple[DayStart, str]) -> None:
+        day, hints = result
+        self._day = day
+        _offer(self.remake, "Remake the scrap", say_missing(day.missing))
+        _offer(self.correct, "Correct the times", hints)
+        self.orders.show_update(day.orders)
+        self._say("\n".join([" ".join(say_day_start(day)), *day.notes, *self.happened.notes]))
+        self._follow()
+
+    def _refuse(self, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            report_unexpected(error)
+        self._say(str(error), tone="bad")
+
+    def _say(self, text: str, tone: str = "") -> None:
+        self.outcome.setText(text)
+        self.outcome.setToolTip(plain_tooltip(text))
+        set_tone(self.outcome, tone)
+
+    def _follow(self) -> None:
+        """Until the first publishing, the plan as it was yesterday is what a calm re-plan keeps to."""
+        if self._on_last_page and self._day and self._replanned is not self._day:
+            self._replanned, held = self._day, self._plan.published or publish(self._plan).published
+            assert held is not None
+            self.choices.start(self._day.schedule, held)
+        self._preview()
+
+    def _preview(self) -> None:
+        chosen = self.choices.chosen if self._on_last_page else None
+        self.back.setEnabled(self.pages.currentIndex() > 0)
+        self.button.setText("Accept" if self._on_last_page else "&Next")
+        self.button.setEnabled(not self._on_last_page or chosen is not None)
+        if shown := chosen or self._day:
+            self._document.show_trial(shown.schedule)
+
+
+def _offer(box: QCheckBox, what: str, details: str) -> None:
+    """A box that is there only when it has something to offer."""
+    text = f"{what}: {details}"
+    box.setText(menu_text(text if len(text) <= _LETTERS_ON_A_BOX else f"{text[:_LETTERS_ON_A_BOX]}…"))
+    box.setToolTip(plain_tooltip(details))
+    box.setVisible(bool(details))

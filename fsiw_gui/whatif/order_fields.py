@@ -1,0 +1,152 @@
+"""The fields for one new order: an item and a quantity, a job that it is like, or typed times."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+
+from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QCompleter, QFormLayout, QFrame, QGridLayout, QLineEdit, QScrollArea, QWidget
+
+from fsiw_engine import InputError, Job, Plan
+from fsiw_engine.errors import blaming
+from fsiw_engine.model.work import step_times
+from fsiw_engine.planning.edits.rush import order_like, unused_order_name
+from fsiw_gui.editor.sheets.notation import Notation
+from fsiw_gui.messages import plain_label
+from fsiw_gui.whatif.dialog import Incomplete
+
+_TIMES_IN_A_ROW = 4
+_ROWS_IN_SIGHT = 2
+
+
+class OrderFields(QObject):
+    """Adds its rows to `form`. Copied times follow the quantity, unless the planner has typed over them."""
+
+    changed = Signal()
+
+    def __init__(self, plan: Plan, stem: str, form: QFormLayout) -> None:
+        super().__init__(form)
+        self._plan, self._notation = plan, Notation(plan)
+        self.name = QLineEdit(unused_order_name(plan, stem))
+        self.item = _searchable(list(plan.item_named), "Type a part of its name")
+        self.like = _searchable(plan.job_names, "A job to copy the product and the times from")
+        self.family = _searchable(sorted({job.family for job in plan.jobs} - {""}), "")
+        self.quantity = QLineEdit()
+        self.times = [QLineEdit(placeholderText="skipped") for _ in plan.machines]
+        for label, field, is_used in (
+            ("&Name", self.name, True),
+            ("&Item", self.item, plan.items),
+            ("&Like", self.like, plan.jobs),
+            ("&Quantity", self.quantity, plan.items or plan.per_piece_stations or any(j.quantity for j in plan.jobs)),
+            ("&Family", self.family, self.family.count()),
+            (plan.unit.capitalize() if plan.unit else "Times", self._time_fields(), True),
+        ):
+            form.addRow(label, field)
+            form.setRowVisible(field, bool(is_used))
+        self.like.editTextChanged.connect(self._copy)
+        self.item.editTextChanged.connect(self._take_item)
+        self.quantity.textChanged.connect(self._follow_quantity)
+        for signal in (self.family.editTextChanged, *(field.textChanged for field in (self.name, *self.times))):
+            signal.connect(self.changed)
+        self.name.selectAll()
+
+    def begin_with(self, selection: Sequence[str]) -> None:
+        if len(selection) == 1:
+            self.like.setCurrentIndex(self._plan.job_index[selection[0]])
+
+    def job(self) -> Job:
+        """The order, without a due date."""
+        plan, name, item = self._plan, self.name.text().strip(), self.item.currentText().strip()
+        times: list[Decimal | None] = []
+        quantity = self._quantity()
+        for machine, field in zip(plan.machines, self.times, strict=True):
+            with blaming(machine.name):
+                times.append(self._notation.read_step(field.text().strip()))
+        if not name:
+            raise Incomplete("Give the order a name.")
+        if item and item not in plan.item_named:
+            raise Incomplete(f"There is no item called “{item}”.")
+        if item and quantity is None:
+            raise Incomplete("How many?")
+        if not (item or any(times)):
+            choose = "an item" if plan.items else "a job that it is like"
+            raise Incomplete(f"Type the order's times, or choose {choose}.")
+        model = self._model() or Job(name, ())
+        family = self.family.currentText().strip()
+        return replace(model, name=name, times=tuple(times), family=family, quantity=quantity, item=item)
+
+    def _quantity(self) -> Decimal | None:
+        with blaming("Quantity"):
+            return self._notation.read_number(self.quantity.text().strip())
+
+    def _model(self) -> Job | None:
+        like = self.like.currentText()
+        return order_like(self._plan, like, like, self._quantity()) if like in self._plan.job_index else None
+
+    def _copy(self, like: str) -> None:
+        if like in self._plan.job_index:
+            job = self._plan.jobs[self._plan.job_index[like]]
+            with QSignalBlocker(self.item), QSignalBlocker(self.quantity):
+                self.item.setEditText(job.item)
+                self.quantity.setText(self._notation.write_number(job.quantity))
+            self.family.setEditText(job.family)
+            for field in self.times:
+                field.setModified(False)
+        self._follow_quantity()
+
+    def _take_item(self) -> None:
+        """What was copied from a job belongs to another product."""
+        with QSignalBlocker(self.like):
+            self.like.setEditText("")
+        self.family.setEditText("")
+        for field in self.times:
+            field.clear()
+        self._follow_quantity()
+
+    def _follow_quantity(self) -> None:
+        plan, item = self._plan, self.item.currentText().strip()
+        with suppress(InputError):  # `job` says what is wrong
+            model, blank = self._model(), (None,) * len(plan.machines)
+            routed = step_times(
+                plan, Job("", blank, "", self._quantity(), item=item if item in plan.item_named else "")
+            )
+            for k, field in enumerate(self.times):
+                field.setPlaceholderText(self._notation.write_number(routed[k] or None) or "skipped")
+                if model and not field.isModified():
+                    with QSignalBlocker(field):
+                        field.setText(self._notation.write_number(model.times[k]))
+        self.changed.emit()
+
+    def _time_fields(self) -> QScrollArea:
+        sheet = QWidget()
+        grid = QGridLayout(sheet)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        for k, (machine, field) in enumerate(zip(self._plan.machines, self.times, strict=True)):
+            row, column = divmod(k, _TIMES_IN_A_ROW)
+            label = machine.name + (", per piece" if machine.per_piece else "")
+            field.setAccessibleName(label)
+            grid.addWidget(plain_label(label, tone="muted", wrap=True), 2 * row, column)
+            grid.addWidget(field, 2 * row + 1, column)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(sheet)
+        rows = grid.rowCount() // 2
+        area.setFixedHeight(sheet.sizeHint().height() * min(rows, _ROWS_IN_SIGHT) // rows + 4)
+        return area
+
+
+def _searchable(names: Sequence[str], hint: str) -> QComboBox:
+    box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.addItems(names)
+    box.setCurrentIndex(-1)
+    if (completer := box.completer()) and (edit := box.lineEdit()):
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        edit.setPlaceholderText(hint)
+    return box
