@@ -146,13 +146,14 @@ def extra_headings(plan: Plan) -> tuple[str, ...]:
 
 
 def all_headings(plan: Plan) -> tuple[str, ...]:
-    """Of the jobs' own columns, and then of the items'."""
+    """Of the jobs' own columns, and then of `item_headings`."""
     return tuple(dict.fromkeys([*extra_headings(plan), *item_headings(plan)]))
 
 
 def item_headings(plan: Plan) -> tuple[str, ...]:
-    """Of the items' own columns, in their order."""
-    return tuple(dict.fromkeys(heading for item in plan.items for heading, _ in item.extra))
+    """Of the items' own columns, and those that changeovers go by, even if nothing has a text in them yet."""
+    headings = [heading for item in plan.items for heading, _ in item.extra]
+    return tuple(dict.fromkeys(filter(None, [*headings, *(station.changeover_by for station in plan.machines)])))
 
 
 def add_extra_column(plan: Plan, heading: str, *, of_items: bool = False) -> Plan:

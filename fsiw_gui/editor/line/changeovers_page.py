@@ -37,7 +37,7 @@ class ChangeoversModel(SheetModel[Machine]):
         return (
             SheetColumn(station_word(plan).capitalize(), NAME, "name", fixed=True),
             SheetColumn(with_unit("Changeover", plan), CHANGEOVER, "changeover", tip="One time for any change."),
-            *([by] if has_other_columns(plan) else []),
+            *([by] if table.all_headings(plan) else []),
             SheetColumn("Set up for", TEXT, "set_up_for", tip="What it ran last before the plan starts.", listed=True),
         )
 
@@ -67,11 +67,6 @@ class ChangeoversModel(SheetModel[Machine]):
 
     def row_name(self, row: int) -> str:
         return f"machine {self.records[row].name}" if row < len(self.records) else f"row {row + 1}"
-
-
-def has_other_columns(plan: Plan) -> bool:
-    """Whether there is anything but the family for changeovers to go by."""
-    return any(station.changeover_by for station in plan.machines) or bool(table.all_headings(plan))
 
 
 class ChangeoversPage(Page):

@@ -141,8 +141,7 @@ class LinePicture(QWidget):
         painter.drawRoundedRect(QRectF(part.rect).adjusted(0.5, 0.5, -0.5, -0.5), _ROUNDING, _ROUNDING)
         inner = part.rect.adjusted(_INSET, 0, -_INSET, 0)
         if is_button:
-            icon = theme.icon("add", "accent" if hovered else "muted")
-            icon.paint(painter, QRect(part.rect.center() - QPoint(6, 6), part.rect.center() + QPoint(7, 7)))
+            self._write(painter, inner, part.title, self._note_font)
         elif part.shape is Shape.MACHINE:
             taken = min(QFontMetrics(self._note_font).horizontalAdvance(part.note), inner.width() // 2)
             self._write(painter, inner.adjusted(0, 0, -taken, 0), part.title, self.font(), _ALIGN.AlignLeft)

@@ -8,13 +8,14 @@ from PySide6.QtCore import QRect
 from PySide6.QtGui import QFontMetrics
 
 from fsiw_engine import Machine, ParallelMachine, Plan
-from fsiw_engine.model.wording import say_count, say_duration, say_number, station_word
+from fsiw_engine.model.wording import say_count, say_duration, say_number
 from fsiw_engine.planning.edits.places import Place
 
 MARGIN = 8
 _PADDING = 8
 _ROW_GAP = 3
-_NARROWEST, _WIDEST = 68, 170  # a station
+_WIDEST = 170  # a station
+_ADD_MACHINE, _ADD_STATION = "+ machine", "+ station"
 _PLAIN_GAP = 22
 _AT_CLOSING = {"pause": "", "fit": "no pause", "run-on": "runs on"}
 
@@ -51,20 +52,25 @@ def parts_of(plan: Plan, titles: QFontMetrics, notes: QFontMetrics) -> list[Part
             parts.append(Part(Shape.GAP, Place(k), QRect(left, MARGIN, width, height), buffer, wait, tip))
             left += width
         note, machines = _station_note(station), [(own.name, _machine_note(own)) for own in station.parallel]
-        needed = [titles.horizontalAdvance(station.name), notes.horizontalAdvance(note)]
+        needed = [
+            titles.horizontalAdvance(station.name),
+            notes.horizontalAdvance(note),
+            notes.horizontalAdvance(_ADD_MACHINE),
+        ]
         needed += [
             titles.horizontalAdvance(name) + notes.horizontalAdvance(own and f" {own}") for name, own in machines
         ]
-        width, top = min(max(max(needed) + 2 * _PADDING, _NARROWEST), _WIDEST), MARGIN + height + _ROW_GAP
+        width, top = min(max(needed) + 2 * _PADDING, _WIDEST), MARGIN + height + _ROW_GAP
         parts.append(Part(Shape.STATION, Place(k), QRect(left, MARGIN, width, height), station.name, note))
         for i, (name, own) in enumerate(machines):
             parts.append(Part(Shape.MACHINE, Place(k, i), QRect(left, top, width, row), name, own))
             top += row + _ROW_GAP
         tip = f"Add a machine that works beside {station.name}, and can take its jobs (+)"
-        parts.append(Part(Shape.ADD_MACHINE, Place(k), QRect(left, top, width, row), "+", tip=tip))
+        parts.append(Part(Shape.ADD_MACHINE, Place(k), QRect(left, top, width, row), _ADD_MACHINE, tip=tip))
         left += width
-    last, tip = Place(len(plan.machines) - 1), f"Add a {station_word(plan)} at the end of the line"
-    return [*parts, Part(Shape.ADD_STATION, last, QRect(left + _PLAIN_GAP // 2, MARGIN, row + 6, height), "+", tip=tip)]
+    end = QRect(left + _PLAIN_GAP // 2, MARGIN, notes.horizontalAdvance(_ADD_STATION) + 2 * _PADDING, height)
+    tip = "Add a further step at the end of the line"
+    return [*parts, Part(Shape.ADD_STATION, Place(len(plan.machines) - 1), end, _ADD_STATION, tip=tip)]
 
 
 def _station_note(station: Machine) -> str:

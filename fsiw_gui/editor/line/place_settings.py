@@ -8,14 +8,14 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QInputDialog, QLabel, QWidget
 
 from fsiw_engine import ChangeoverMatrix, Machine, ParallelMachine, Plan
 from fsiw_engine.planning.edits import clock, line, stations, table
 from fsiw_engine.planning.edits.places import Place, at_place, with_place
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.calendar_models import PLANT_CALENDAR, if_agreed
-from fsiw_gui.editor.line.changeovers_page import FAMILY, has_other_columns
+from fsiw_gui.editor.line.changeovers_page import FAMILY
 from fsiw_gui.editor.sheets.fields import PlanField
 from fsiw_gui.editor.sheets.notation import DURATION, FACTOR, NAME, NUMBER, STEP, TEXT, Kind
 from fsiw_gui.editor.sheets.page import Page, link_button, with_unit
@@ -108,7 +108,7 @@ class PlaceSettings(Page):
     def _fields_shown(self, plan: Plan, owner: Machine | ParallelMachine) -> set[str]:
         k = self._place.station
         wanted = {
-            "changeover_by": has_other_columns(plan),
+            "changeover_by": bool(plan.machines[k].changeover or plan.machines[k].changeover_by),
             "set_up_for": bool(plan.machines[k].changeover or owner.set_up_for),
             "calendar": self._all_shown or isinstance(owner, ParallelMachine),
             "at_closing": self._all_shown,
@@ -119,10 +119,10 @@ class PlaceSettings(Page):
         return {name for name in _WORDS if hasattr(owner, name) and wanted.get(name, True)}
 
     def _show_choices(self, plan: Plan, station: Machine, owner: Machine | ParallelMachine) -> None:
-        headings = dict.fromkeys(filter(None, (*table.all_headings(plan), station.changeover_by)))
+        columns = [(FAMILY, ""), *((name, name) for name in table.all_headings(plan)), ("New column…", None)]
         inherited = "As the station" if owner is not station else PLANT_CALENDAR if plan.calendar else "Always open"
         calendars = [(inherited, ""), *((name, name) for name in plan.calendars), ("New calendar…", None)]
-        _fill(self.boxes["changeover_by"], [(FAMILY, ""), *((name, name) for name in headings)], station.changeover_by)
+        _fill(self.boxes["changeover_by"], columns, station.changeover_by)
         _fill(self.boxes["calendar"], calendars, owner.calendar)
         _fill(self.boxes["at_closing"], ((label, rule) for rule, label in _AT_CLOSING.items()), station.at_closing)
 
@@ -140,6 +140,10 @@ class PlaceSettings(Page):
     def _choose(self, name: str, label: str, value: object) -> None:
         if name == "calendar" and value is None:
             self._new_calendar()
+        elif name == "changeover_by" and value is None:
+            question = "What decides its changeovers, such as Colour?\nThe orders and the items get a column for it."
+            heading = QInputDialog.getText(self, "New column", question)[0].strip()
+            self.change(lambda plan: self._with_value(name, plan, heading) if heading else plan, f"Change “{label}”")
         else:
             self.change(lambda plan: self._with_value(name, plan, value), f"Change “{label}”")
 

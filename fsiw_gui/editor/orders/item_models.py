@@ -36,13 +36,8 @@ class ItemsModel(SheetModel[Item]):
         return plan.items
 
     def columns_of(self, plan: Plan) -> Sequence[SheetColumn]:
-        """Also the jobs' columns that changeovers go by, which are better said once for the item."""
-        headings = dict.fromkeys([*table.item_headings(plan), *(station.changeover_by for station in plan.machines)])
-        return (
-            SheetColumn("Item", NAME, "name"),
-            FAMILY,
-            *(SheetColumn(name, TEXT, "extra", name) for name in headings if name),
-        )
+        own = (SheetColumn(heading, TEXT, "extra", heading) for heading in table.item_headings(plan))
+        return SheetColumn("Item", NAME, "name"), FAMILY, *own
 
     def with_records(self, plan: Plan, records: Sequence[Item]) -> Plan:
         return items.with_items(plan, records)

@@ -69,6 +69,9 @@ class JobsEditor(Page):
                 self._select_rows(sorted(plan.job_index[name] for name in self.document.selection))
         finally:
             self._following = False
+        self._machines.call_them(station_word(plan))
+        self._add_station.setText(f" {self._machines.add.text()}")
+        self._stations.setText(f" {self._machines.menu.title()}")
         self._show_size_if_room()
         self._size.setText(f"{say_count(len(plan.jobs), 'job')}\n{say_count(len(plan.resources), 'machine')}")
 
@@ -92,11 +95,13 @@ class JobsEditor(Page):
         self._size.setVisible(needed + 3 * _TOP_MARGIN <= self.height())
 
     def _lay_out(self) -> None:
+        self._add_station = side_button(self._machines.add, "Add machine", "add")
+        self._stations = side_button(self._machines.menu, "Machines", "machine")
         self._buttons = [
             side_button(self._jobs.add, "Add job", "add"),
-            side_button(self._machines.add, "Add machine", "add"),
+            self._add_station,
             side_button(self._jobs.menu, "Jobs", "rows"),
-            side_button(self._machines.menu, "Machines", "machine"),
+            self._stations,
             side_button(self.columns_menu, "Columns", "columns"),
             side_button(self.sheet.command("Items and routings", self.show_items), "Items", "file"),
         ]

@@ -73,7 +73,7 @@ class JobsModel(SheetModel[Job]):
         return plan.jobs
 
     def columns_of(self, plan: Plan) -> Sequence[SheetColumn]:
-        if (plan.jobs, plan.items) != self._surveyed:
+        if (plan.jobs, plan.items, plan.machines) != self._surveyed:
             self._survey(plan)
         details = [column for column in self.optional_columns() if self._chosen.get(_key(column))]
         return [JOB_NAME, *details, *time_columns(plan), *(machine_columns(plan) if self.shows_machines else ())]
@@ -167,7 +167,11 @@ class JobsModel(SheetModel[Job]):
         removed = set(before) - set(headings) if len(plan.jobs) == self._surveyed_jobs else set()
         staying = [column.heading for column in self._extras if column.heading not in removed]
         listed = headings if set(staying) <= set(headings) else dict.fromkeys([*staying, *headings])
-        self._surveyed, self._surveyed_jobs, self._extras_in_plan = (plan.jobs, plan.items), len(plan.jobs), headings
+        self._surveyed, self._surveyed_jobs, self._extras_in_plan = (
+            (plan.jobs, plan.items, plan.machines),
+            len(plan.jobs),
+            headings,
+        )
         self._extras = [SheetColumn(heading, TEXT, "extra", heading) for heading in listed]
         for column in self.optional_columns():
             if _key(column) not in self._chosen and in_use(plan, column):

@@ -48,6 +48,7 @@ class Arranger(QObject):
     ) -> None:
         super().__init__(sheet)
         self._sheet, self._header, self._subject, self._first = sheet, header, subject, first
+        self.noun = subject.noun
         self._rows = rows = header.orientation() == Qt.Orientation.Vertical
         noun, back, forth = subject.noun, *(("up", "down") if rows else ("left", "right"))
         self.add = sheet.command(f"Add {noun}", self._add, icon="add")
@@ -62,12 +63,20 @@ class Arranger(QObject):
                 sheet.command(f"Remove {noun}", self._remove, *["Ctrl+-"] * rows, icon="remove"),
             ]
         )
+        self._commands = self.menu.actions()
         header.viewport().installEventFilter(self)
         header.sectionMoved.connect(self._dropped)
 
+    def call_them(self, noun: str) -> None:
+        """Reword the commands: machines are stations once one has several."""
+        for action in (self.add, *self._commands) if noun != self.noun else ():
+            action.setText(action.text().replace(self.noun, noun))
+        self.menu.setTitle(f"{noun.capitalize()}s")
+        self.noun = noun
+
     def chosen(self) -> list[int]:
         if not (selected := self._selected()):
-            raise InputError(f"Select a cell of the {self._subject.noun} first.")
+            raise InputError(f"Select a cell of the {self.noun} first.")
         return selected
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -95,11 +104,11 @@ class Arranger(QObject):
         return [item for item in items if 0 <= item < self._count]
 
     def _add(self) -> None:
-        self._apply(self._subject.add(self._plan, self._count, 1), f"Add {self._subject.noun}", self._count, 1)
+        self._apply(self._subject.add(self._plan, self._count, 1), f"Add {self.noun}", self._count, 1)
 
     def _insert(self) -> None:
         selected = self._selected() or [self._count]
-        step = f"Insert {say_count(len(selected), self._subject.noun)}"
+        step = f"Insert {say_count(len(selected), self.noun)}"
         self._apply(self._subject.add(self._plan, selected[0], len(selected)), step, selected[0], len(selected))
 
     def _duplicate(self) -> None:
@@ -121,7 +130,7 @@ class Arranger(QObject):
                 self._move(new - self._offset)
 
     def _step(self, verb: str) -> str:
-        chosen, noun = self.chosen(), self._subject.noun
+        chosen, noun = self.chosen(), self.noun
         if len(chosen) > 1:
             return f"{verb} {say_count(len(chosen), noun)}"
         return f"{verb} {noun} {self._subject.names(self._plan)[chosen[0]]}"
