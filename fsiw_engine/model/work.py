@@ -40,7 +40,8 @@ def visits(plan: Plan, job: Job, station: int) -> bool:
     """Whether the job has a step there, of its own or from its item."""
     if job.times[station] is not None or not job.item:
         return bool(job.times[station])
-    return any(k == station and step.millionths(job.quantity) for k, step in routed_steps(plan, job))
+    name, has_pieces = plan.machine_names[station], job.quantity != 0
+    return any(at.setup or (at.run and has_pieces) for at in plan.item_named[job.item].routing if at.station == name)
 
 
 def table_times(plan: Plan, job: Job) -> tuple[Decimal | None, ...]:

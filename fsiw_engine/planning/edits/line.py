@@ -51,7 +51,18 @@ def with_overtaking(plan: Plan, overtaking: bool) -> Plan:
     queues = {queue.station: queue for queue in plan.queues if queue.jobs}
     if overtaking and (frozen := tuple(entry.job for entry in plan.frozen)):  # until now the sequence was their order
         queues = {station: Queue(station, frozen) for station in plan.machine_names} | queues
-    return replace(plan, overtaking=overtaking, queues=tuple(queues.values()))
+    return without_needless_choices(replace(plan, overtaking=overtaking, queues=tuple(queues.values())))
+
+
+def without_needless_choices(plan: Plan) -> Plan:
+    """Drops the queues and machine pins that decide nothing, so that a line which is simple again is saved as one."""
+    several = {station.name for station in plan.machines if len(station.parallel) > 1}
+    sisters = {machine.name for station in plan.machines if station.name in several for machine in station.parallel}
+    queues = tuple(queue for queue in plan.queues if queue.jobs and (plan.overtaking or queue.station in several))
+    pins = frozenset((job, machine) for job, machine in plan.machine_pins if machine in sisters)
+    return (
+        plan if (queues, pins) == (plan.queues, plan.machine_pins) else replace(plan, queues=queues, machine_pins=pins)
+    )
 
 
 def with_frozen_steps_fixed(plan: Plan) -> Plan:

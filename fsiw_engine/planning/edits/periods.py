@@ -55,13 +55,21 @@ def add_period(plan: Plan, where: str | Place, kind: PeriodKind, start: Moment |
         kind: "busy_until" takes the place of the one that was there, and needs no `start`.
         start, end: Moments.
     """
-    place = place_named(plan, where)
-    if kind == "busy_until":
-        clock_scale(plan).ticks(end, f"“Busy until” of “{at_place(plan, place).name}”")
-        return with_place(plan, place, busy_until=end)
-    present: tuple[Period, ...] = getattr(at_place(plan, place), kind)
-    period = _checked(plan, place, kind, start, end)
-    return plan if period in present else with_place(plan, place, **{kind: (*present, period)})
+    if start is None and kind != "busy_until":
+        raise InputError(f"The {PERIOD_LABELS[kind].lower()} needs a start.")
+    return add_periods(plan, [MachinePeriod(place_named(plan, where), kind, end if start is None else start, end)])
+
+
+def add_periods(plan: Plan, new: Iterable[MachinePeriod]) -> Plan:
+    """`add_period` for many at once. One that is there already is not added again."""
+    by_field: dict[tuple[Place, PeriodKind], list[Period]] = defaultdict(list)
+    for period in new:
+        by_field[period.place, period.kind].append(_checked(plan, *period))
+    for (place, kind), added in by_field.items():
+        present = getattr(at_place(plan, place), kind)
+        together = added[-1].end if kind == "busy_until" else tuple(dict.fromkeys([*present, *added]))
+        plan = with_place(plan, place, **{kind: together})
+    return plan
 
 
 def change_period(plan: Plan, old: MachinePeriod, new: MachinePeriod) -> Plan:
@@ -94,14 +102,13 @@ def _periods_at(plan: Plan, place: Place) -> Iterator[MachinePeriod]:
             yield MachinePeriod(place, kind, plan.calendar.start if plan.calendar else Decimal(0), owner.busy_until)
 
 
-def _checked(plan: Plan, place: Place, kind: PeriodKind, start: Moment | None, end: Moment) -> Period:
-    what = f"The {PERIOD_LABELS[kind].lower()} of “{at_place(plan, place).name}”"
-    if start is None:
-        raise InputError(f"{what} needs a start.")
+def _checked(plan: Plan, place: Place, kind: PeriodKind, start: Moment, end: Moment) -> Period:
+    noun = "“busy until” time" if kind == "busy_until" else PERIOD_LABELS[kind].lower()
+    what = f"The {noun} of “{at_place(plan, place).name}”"
     if kind == "overtime" and plan.calendar is None:
         raise InputError(f"{what} needs a calendar: without one, the machines never close.")
     period, scale = Period(start, end), clock_scale(plan)
-    if scale.ticks(period.end, what) <= scale.ticks(period.start, what):
+    if scale.ticks(period.end, what) <= scale.ticks(period.start, what) and kind != "busy_until":
         raise InputError(
             f"{what} must end after it starts: {say_moment(period.end, plan)} is not after "
             f"{say_moment(period.start, plan)}."

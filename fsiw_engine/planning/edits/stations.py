@@ -17,7 +17,7 @@ from fsiw_engine.model.stations import Machine, ParallelMachine, resources_of
 from fsiw_engine.model.values import check_names
 from fsiw_engine.model.work import visits
 from fsiw_engine.planning.edits.following import followed_parts, renaming
-from fsiw_engine.planning.edits.line import cost_preset_of, priced, with_frozen_steps_fixed
+from fsiw_engine.planning.edits.line import cost_preset_of, priced, with_frozen_steps_fixed, without_needless_choices
 from fsiw_engine.planning.edits.places import Place
 from fsiw_engine.planning.edits.table import moved_block, next_names, told_apart
 
@@ -192,7 +192,7 @@ def _with_columns(plan: Plan, line: _Columns) -> Plan:
         if machines and (aim := cost_preset_of(plan)):  # "finish earliest" depends on which station is the last
             machines = priced(machines, aim)
     parts["machines"] = machines
-    return replace(plan, **parts)
+    return without_needless_choices(replace(plan, **parts))
 
 
 def _with_own_times_copied(job: Job, names: dict[str, str]) -> Job:

@@ -14,7 +14,7 @@ from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
-from fsiw_engine.model.work import table_times
+from fsiw_engine.model.work import routed_steps, table_time_on, table_times
 from fsiw_engine.planning.edits.following import followed, followed_parts, renaming
 from fsiw_engine.planning.edits.line import schedule_if_any
 
@@ -123,6 +123,8 @@ def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
         time, on = job.times[column], dict(job.on)
         if job.name in spared:
             time = table_times(plan, job)[column]  # its own from now on, since the routing changes
+            routed = (own.machine for k, step in routed_steps(plan, job) if k == column for own in step.on)
+            on |= {name: own for name in routed if (own := table_time_on(plan, job, name))}
         else:
             time = time and scaled(time)
             on |= {name: own and scaled(own) for name, own in on.items() if name in machines}

@@ -34,6 +34,7 @@ class CalendarPage(Page):
         self.unit = QComboBox()
         self.unit.addItems([unit.capitalize() if unit else "None (bare numbers)" for unit in _UNITS])
         self.switch = QCheckBox("Use a &calendar")
+        self.switch.setToolTip("Plan by the clock: with dates, shifts, breaks and holidays.")
         self.start = PlanField(document, START, "Change the plan start", self._with_start)
         self.start.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed 30 Mar 2030 00:00") + 24)
         self.preset = QComboBox(placeholderText="Your own")
@@ -70,7 +71,6 @@ class CalendarPage(Page):
         self.switch.setChecked(calendar is not None)
         self.start.show_value(calendar.start if calendar else None)
         presets, shifts = list(SHIFT_PRESETS.values()), clock.hours_of(plan, shown).shifts if calendar else ()
-        self.preset.setPlaceholderText("Your own" if calendar else " ")
         self.preset.setCurrentIndex(presets.index(shifts) if shifts in presets else -1)
         self.chooser.clear()
         for name in ("", *plan.calendars):
@@ -81,14 +81,15 @@ class CalendarPage(Page):
         self._which.setRowVisible(self.name, bool(shown))
         self.remove.setVisible(bool(shown))
         self._users.setText(_say_users(plan, shown) if plan.calendars else "")
-        for widget in (self.start, self._hours):
-            widget.setEnabled(calendar is not None)
+        self._form.setRowVisible(self.start, calendar is not None)
+        self._hours.setVisible(calendar is not None)
         for model in self._models:
             model.calendar = shown
             model.refresh()
 
     def _lay_out(self) -> None:
-        form, buttons = QFormLayout(), QHBoxLayout()
+        form = self._form = QFormLayout()
+        buttons = QHBoxLayout()
         form.setContentsMargins(0, 4, 0, 0)
         form.addRow("Time &unit", self.unit)
         form.addRow(self.switch)
@@ -115,6 +116,7 @@ class CalendarPage(Page):
         hours.addWidget(self.lists, 1)
         layout.addLayout(form)
         layout.addWidget(self._hours, 1)
+        layout.addStretch()
 
     def _forget(self) -> None:
         self._switched_off = None

@@ -49,7 +49,8 @@ class MachinesPage(Page):
         self.picture.selected.connect(self._show_selected)
         self.picture.activated.connect(self._activate)
         self.picture.dropped.connect(self._move)
-        self.settings.fields["name"].returned.connect(self.picture.setFocus)
+        for field in self.settings.fields.values():
+            field.returned.connect(self.picture.setFocus)
         self.overtaking.answered.connect(self._answer)
         document.opened.connect(self._start_afresh)
 

@@ -15,7 +15,7 @@ from fsiw_engine.model.values import SECONDS_IN, Moment
 from fsiw_engine.planning.edits.periods import (
     PERIOD_LABELS,
     MachinePeriod,
-    add_period,
+    add_periods,
     periods,
     remove_periods,
 )
@@ -73,10 +73,8 @@ class PeriodsModel(SheetModel[MachinePeriod]):
 
     def with_records(self, plan: Plan, records: Sequence[MachinePeriod]) -> Plan:
         before = set(periods(plan))
-        changed = remove_periods(plan, before.difference(records))
         added = [period for period in records if period not in before]
-        for period in added:
-            changed = add_period(changed, *period)
+        changed = add_periods(remove_periods(plan, before.difference(records)), added)
         self._row_of = {period: row for row, period in enumerate(records)}
         if any(period.kind == "down" for period in added):
             self.document.said.emit(

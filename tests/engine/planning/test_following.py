@@ -1,8 +1,10 @@
 """Every edit keeps a real line's data whole. The first test is led by the fields, so that none is missed."""
 
+from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
 from datetime import datetime
 from decimal import Decimal
+from random import Random
 from typing import get_args, get_type_hints
 
 import pytest
@@ -10,6 +12,7 @@ import pytest
 from fsiw_engine import InputError, Plan, evaluate
 from fsiw_engine.files.generate import example_plan, shop_example_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.files.plan_json import lowest_version
 from fsiw_engine.model.items import MachineTimes
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.roles import Role
@@ -154,6 +157,8 @@ def test_a_removed_job_leaves_no_trace(shop):
         lambda plan: line.with_overtaking(plan, True),
         lambda plan: table.with_times_scaled(plan, 1, 50),
         lambda plan: table.add_jobs(plan, 0),
+        lambda plan: add_period(plan, Place(1), "maintenance", at(4, 8), at(4, 12)),
+        lambda plan: with_place(plan, Place(1), buffer=50),
         lambda plan: table.move_rows(plan, [0], 9),
         lambda plan: table.duplicate_jobs(plan, [0, 2]),
     ],
@@ -227,3 +232,44 @@ def test_an_order_follows_its_item():
     assert step_times(faster, faster.jobs[-1]) == (44, 197, 0, 75)
     with pytest.raises(InputError, match="is for item “Gate”"):
         items.remove_items(renamed, ["Gate"])
+
+
+def test_a_line_that_is_simple_again_is_saved_as_version_1():
+    plan = line.with_overtaking(stations.add_parallel_machine(frozen(example_plan(), 3), 0), True)
+    plan = replace(plan, machine_pins={("P-101", "Laser 1")})
+    assert lowest_version(stations.remove_parallel_machine(line.with_overtaking(plan, False), 0, 1)) == 1
+
+
+def any_edit(plan, random):
+    k, other = (random.randrange(len(plan.machines)) for _ in range(2))
+    rows = random.sample(range(len(plan.jobs)), min(len(plan.jobs), 2))
+    edits = [
+        lambda: stations.add_machines(plan, k),
+        lambda: stations.remove_machines(plan, [k]),
+        lambda: stations.move_machines(plan, [k], other),
+        lambda: stations.duplicate_machines(plan, [k]),
+        lambda: stations.with_machine_count(plan, k, random.randint(1, 3)),
+        lambda: stations.rename_place(plan, random.choice(list(places(plan))), f"N{random.randrange(9)}"),
+        lambda: line.with_overtaking(plan, not plan.overtaking),
+        lambda: line.with_cost_preset(plan, random.choice(list(line.COST_PRESETS))),
+        lambda: clock.without_calendar(plan),
+        lambda: table.with_times_scaled(plan, k, 50),
+        lambda: table.remove_rows(plan, rows[1:]),
+        lambda: table.duplicate_jobs(plan, rows),
+        lambda: table.move_rows(plan, rows, 0),
+        lambda: frozen(plan, random.randint(len(plan.frozen), len(plan.jobs))),
+    ]
+    with suppress(InputError):
+        return random.choice(edits)()
+    return plan
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_after_any_edits_a_plan_can_be_timed_and_saved(seed):
+    plan, random = mixed_plant(seed), Random(seed)
+    for _ in range(12):
+        plan = any_edit(plan, random)
+        assert len(list(evaluate(plan).steps())) == sum(
+            bool(time) for job in plan.jobs for time in step_times(plan, job)
+        )
+        assert plan_from_bytes(plan_to_bytes(plan)) == plan
