@@ -6,12 +6,13 @@ from math import ceil
 
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QFont, QHelpEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QToolTip, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QToolTip, QVBoxLayout, QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.load import LoadPicture
 from fsiw_engine.reports.meeting import Fact, Meeting
 from fsiw_gui import theme
+from fsiw_gui.commands import find_action
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip
 from fsiw_gui.panels.following import follow_in_sight
@@ -76,19 +77,29 @@ class LoadPanel(QWidget):
         picture.setObjectName("side")
         picture.setWidget(self.view)
         self.setFocusProxy(picture)
-        row = QHBoxLayout(self)
+        self.print_button = QPushButton("Print the meeting's page…")
+        self.print_button.setIcon(theme.icon("print"))
+        self.print_button.clicked.connect(self._print)
+        side, row = QVBoxLayout(), QHBoxLayout(self)
+        side.addWidget(self._list, 1)
+        side.addWidget(self.print_button, 0, Qt.AlignmentFlag.AlignLeft)
         row.setContentsMargins(0, _MARGIN, 0, 0)
-        row.addWidget(self._list)
+        row.addLayout(side)
         row.addWidget(picture, 1)
         follow_in_sight(document, self, self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def _print(self) -> None:
+        if action := find_action("print-meeting", self.window()):
+            action.trigger()
+
     def _refresh(self) -> None:
         schedule = self._document.schedule if self._document.plan.jobs else None
         self.facts = Meeting(schedule).facts() if schedule else []
         self.view.show_schedule(schedule)
+        self.print_button.setEnabled(schedule is not None)
         self.view.setAccessibleDescription(" ".join(f"{fact.label}: {fact.text} {fact.detail}." for fact in self.facts))
         grid = QGridLayout(page := QWidget())
         grid.setContentsMargins(_MARGIN, 0, 0, 0)

@@ -91,7 +91,7 @@ class ScenariosPanel(FigureTablePanel):
         self.begin_table(["Scenario", "", "Jobs"], keys)
         self.task, self._listed, self._wanted = None, rows, None
         for row in rows:
-            remark = "can't be timed" if row.problem else "baseline" if row.scenario == plan.baseline else ""
+            remark = "can't be planned" if row.problem else "baseline" if row.scenario == plan.baseline else ""
             item = self.add_row([row.label, remark, str(len(row.plan.jobs))], keys, row.figures(plan.rates), before)
             item.setToolTip(1, plain_tooltip(row.problem))
             if not row.scenario:

@@ -40,6 +40,7 @@ _SHORT = {
     "waiting": "Waiting",
     "late": "Late",
 }  # so that eight columns fit
+_ROOM_FOR_AN_ICON = 52
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -95,6 +96,7 @@ class TrialsPanel(QWidget):
         self._running: dict[str, Task] = {}
         self.shown_columns: list[str] = []
         self.button, self.status = QPushButton(), Hint()
+        self.button.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.start_text) + _ROOM_FOR_AN_ICON)
         self.time_limit = TimeLimitBox(self.time_setting, endless=False)
         self.table = flat_table()
         self.table.setAccessibleName(self.start_text)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVB
 from fsiw_engine import Result
 from fsiw_engine.planning.whatif import hopeless_jobs
 from fsiw_engine.reports.causes import Explainer
+from fsiw_engine.reports.clock_changes import clock_change_note
 from fsiw_engine.reports.effects import say_hopeless
 from fsiw_gui import theme
 from fsiw_gui.document import Document
@@ -88,13 +89,15 @@ class Notices(QWidget):
         self.problem, self.notes, self.run = Notice("bad", action=self.add_missing), Notice(), Notice()
         self.hopeless = Notice("warning", action=Button("link", self._show_hopeless, "Show"))
         self.limits = Notice("bad", action=Button("link", self._show_broken, "Show"))
+        self.clocks = Notice()
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
-        for notice in (self.problem, self.limits, self.hopeless, self.notes, self.run):
+        for notice in (self.problem, self.limits, self.hopeless, self.clocks, self.notes, self.run):
             column.addWidget(notice)
         self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
         self._calm.timeout.connect(self._look_for_hopeless)
+        self._calm.timeout.connect(self._tell_of_clocks)
         document.plan_changed.connect(self._follow_plan)
         document.undo_stack.indexChanged.connect(self._retire_notes)
         document.opened.connect(self._begin_afresh)
@@ -118,7 +121,7 @@ class Notices(QWidget):
 
     def _begin_afresh(self) -> None:
         self._hopeless_jobs = ()
-        for notice in (self.run, self.hopeless, self.notes):
+        for notice in (self.run, self.hopeless, self.clocks, self.notes):
             notice.say()
         self.notes.say(*self._document.plan.notes)
 
@@ -139,6 +142,9 @@ class Notices(QWidget):
         broken = Explainer(schedule).broken_limits() if schedule and schedule.timetable.broken else []
         count = "a limit" if len(broken) == 1 else f"{len(broken)} limits"
         self.limits.say(f"This plan breaks {count} of the line, so it can't be run as it is." * bool(broken), *broken)
+
+    def _tell_of_clocks(self) -> None:
+        self.clocks.say(clock_change_note(self._document.schedule) if self._document.schedule else "")
 
     def _show_broken(self) -> None:
         if schedule := self._document.schedule:

@@ -89,4 +89,4 @@ def test_one_scenario_is_drawn_above_the_present_plan(panel, monkeypatch):
 def test_a_scenario_that_cannot_be_timed_says_so(panel, document):
     broken = replace(SLOW, now=date(2027, 1, 1))
     document.apply(replace(document.plan, scenarios=[Scenario("Broken", broken)], baseline="Broken"), "Edit")
-    assert panel.wait()["Broken"] == ("can't be timed", "", "")
+    assert panel.wait()["Broken"] == ("can't be planned", "", "")
