@@ -48,7 +48,7 @@ COMMANDS = [
     if isinstance(entry, Command) and entry.key not in ("optimise", "undo", "redo")
 ]
 NOT_CLICKED = ("print", "pdf", "export", "try every", "compare methods")  # they leave the window, or take seconds
-MOST_JOBS, MOST_STATIONS, MOST_MACHINES = 30, 6, 12
+MOST_JOBS, MOST_STATIONS, MOST_MACHINES, MOST_SCENARIOS = 30, 6, 12, 1
 SECONDS_FOR_A_RUN, SECONDS_OF_PATIENCE = 0.01, 120
 
 
@@ -202,6 +202,7 @@ class RandomUser:
             or not 2 < len(document.plan.jobs) <= MOST_JOBS
             or len(document.plan.machines) > MOST_STATIONS
             or len(document.plan.resources) > MOST_MACHINES
+            or len(document.plan.scenarios) > MOST_SCENARIOS
         ):
             stack.undo()
 
