@@ -24,10 +24,10 @@ class CostPreset(NamedTuple):
 
 
 COST_PRESETS = {
-    "Balanced": CostPreset("An idle machine costs as much as a waiting job (1:1).", 1, 1),
-    "Keep the machines busy": CostPreset("An idle machine costs three times as much as a waiting job (3:1).", 3, 1),
-    "Least work in progress": CostPreset("A waiting job costs four times as much as an idle machine (1:4).", 1, 4),
-    "Fewest changeovers": CostPreset("As balanced, but changeover time costs 20 extra.", 1, 1, 20),
+    "Balanced": CostPreset("An idle machine counts as much as a waiting job (1:1).", 1, 1),
+    "Keep the machines busy": CostPreset("An idle machine counts three times as much as a waiting job (3:1).", 3, 1),
+    "Least work in progress": CostPreset("A waiting job counts four times as much as an idle machine (1:4).", 1, 4),
+    "Fewest changeovers": CostPreset("As balanced, but changeover time counts 21 times.", 1, 1, 20),
     "Finish earliest": CostPreset("Only the time at which the last job is done counts.", 1, 0, last_machine_only=True),
 }
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout, QRadioButton, QWidget
 
 from fsiw_engine.planning.edits import line
+from fsiw_gui.commands import find_action
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.fields import PlanField
 from fsiw_gui.editor.sheets.notation import COST, DURATION, Kind
-from fsiw_gui.editor.sheets.page import Page, caption, with_unit
+from fsiw_gui.editor.sheets.page import Page, caption, link_button, with_unit
 from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label, plain_tooltip
 
@@ -20,20 +21,20 @@ class CostsPage(Page):
         super().__init__(document)
         self._group = QButtonGroup(self)
         self.presets = {name: QRadioButton(name) for name in line.COST_PRESETS}
-        self.idle_cost = PlanField(document, COST, "Change the idle cost", line.with_idle_cost)
+        self.idle_cost = PlanField(document, COST, "Change how much idle time counts", line.with_idle_cost)
         self.idle_cost.setPlaceholderText("by machine")
-        self.waiting_cost = self._field("waiting_cost", COST, "Change the waiting cost")
-        self.changeover_cost = self._field("changeover_cost", COST, "Change the changeover cost")
+        self.waiting_cost = self._field("waiting_cost", COST, "Change how much waiting counts")
+        self.changeover_cost = self._field("changeover_cost", COST, "Change how much changeovers count")
         self.margin = self._field("margin", DURATION, "Change the safety margin")
         self.due_dates_first = self._switch("due_dates_first", "Meet due dates first")
-        self.keep_finish = self._switch("keep_finish", "Don't finish later than as-soon-as-possible")
+        self.keep_finish = self._switch("keep_finish", "Never delay the finish by holding jobs back")
         self._margin_label = plain_label()
         self._margin_label.setBuddy(self.margin)
         for widget, tip in (
             (self.idle_cost, "For every machine. Each can have its own under “Machines”."),
             (self.waiting_cost, "For a job that waits between two machines."),
-            (self.changeover_cost, "On top of the machine's idle cost, which a changeover always counts for."),
-            (self.due_dates_first, "The sequence with the least lateness wins; cost decides only between equals."),
+            (self.changeover_cost, "On top of what it always counts for as idle time of its machine."),
+            (self.due_dates_first, "The sequence with the least lateness wins; the aim decides only between equals."),
             (self.margin, "A job is not held back so long that it finishes closer than this to its due date."),
             (self.keep_finish, "Holding jobs back could otherwise push Friday's last job over the weekend."),
         ):
@@ -68,14 +69,18 @@ class CostsPage(Page):
         return box
 
     def _choose(self, name: str) -> None:
-        self.document.apply(line.with_cost_preset(self.document.plan, name), f"Costs: {name}")
+        self.document.apply(line.with_cost_preset(self.document.plan, name), f"Aim: {name}")
+
+    def _open_rates(self) -> None:
+        if rates := find_action("rates", self.window()):
+            rates.trigger()
 
     def _lay_out(self) -> None:
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
         parts = [QWidget() for _ in range(3)]
         aims, costs, dates = forms = [QFormLayout(part) for part in parts]
-        for form, title in zip(forms, ("Aim", "Costs", "Due dates"), strict=True):
+        for form, title in zip(forms, ("Aim", "How much each counts", "Due dates"), strict=True):
             form.setSpacing(7)
             form.addRow(caption(title))
             form.setContentsMargins(0, 0, 0, 0)
@@ -87,6 +92,7 @@ class CostsPage(Page):
         costs.addRow("Idle machine", self.idle_cost)
         costs.addRow("Waiting job", self.waiting_cost)
         costs.addRow("Changeover, extra", self.changeover_cost)
+        costs.addRow(link_button("Hourly rates, in money…", self._open_rates))
         dates.addRow(self.due_dates_first)
         dates.addRow(self.keep_finish)
         dates.addRow(self._margin_label, self.margin)

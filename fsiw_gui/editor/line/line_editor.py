@@ -34,7 +34,7 @@ class LineEditor(Page):
             ("Shifts and time unit", "clock", self.calendar),
             (_PERIODS, "pause", self.periods),
             ("Changeovers", "redo", self.changeovers),
-            ("Costs and due dates", "star", self.costs),
+            ("Aim and due dates", "star", self.costs),
         ):
             topic = self._topic_of[page] = QListWidgetItem(theme.icon(icon, "muted"), title, self.topics)
             topic.setSizeHint(QSize(0, self.fontMetrics().height() + 12))

@@ -30,7 +30,7 @@ _WORDS = {  # by field: its label and what it means
     "changeover": ("Changeover", "One time for any change. For a time for each pair, click Matrix."),
     "changeover_by": ("Changeover by", "The column of the orders or items whose text decides the changeovers here."),
     "set_up_for": ("Set up for", "The family, or colour or the like, that it ran last before the plan starts."),
-    "idle_cost": ("Idle cost", "What its idle time costs, compared with the waiting cost."),
+    "idle_cost": ("Idle time counts", "How much its idle time counts, against a waiting job's time."),
     "calendar": ("Calendar", "The hours in which it works."),
     "at_closing": (
         "At closing",
