@@ -106,7 +106,7 @@ def _work_tip(chart: Chart, explain: Explainer, job: int, station: int) -> str:
     if slower := table.slowdown[at]:
         lines.append(f"{explain.length(slower)} longer than on the fastest machine")
     if wait := table.wait_before[at]:
-        lines.append(f"Waits {explain.length(wait)} before this step")
+        lines.append(f"Waits {explain.length(wait)} before this step. {explain.cause_of_wait(job, station)}")
     if (explain.job(job), machine) in chart.plan.machine_pins:
         lines.append(f"Pinned to {machine}")
     if chart.published and (change := chart.published.of_step.get(at)):

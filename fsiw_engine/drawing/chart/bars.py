@@ -123,13 +123,10 @@ def _work(
             goes_on | finished,
         )
     outlined = [inks.is_like_the_ground(fill, colours) for fill in fills[:full_colours]] + [False] * full_colours
-    if goes_on.any():
-        _bars(painter, boxes[~goes_on], fills, outlined, fill_of_bar[~goes_on], colours)
-        _closed_time(painter, chart, frame, colours)
-        _bars(painter, boxes[goes_on], fills, outlined, fill_of_bar[goes_on], colours)
-    else:
-        _bars(painter, boxes, fills, outlined, fill_of_bar, colours)
-        _closed_time(painter, chart, frame, colours)
+    parted = _parted(painter, boxes, colours)
+    _bars(painter, parted[~goes_on], fills, outlined, fill_of_bar[~goes_on], colours)
+    _closed_time(painter, chart, frame, colours)
+    _bars(painter, parted[goes_on], fills, outlined, fill_of_bar[goes_on], colours)
     if chart.has_progress:
         _progress(painter, frame, boxes, table.state.take(steps), colours)
     _periods(painter, chart, frame, colours)
@@ -137,15 +134,20 @@ def _work(
     paint_labels(painter, chart, frame, seen, boxes, goes_on, pens, fill_of_bar)
 
 
-def _bars(
-    painter: QPainter, boxes: Floats, fills: list[QColor], outlined: list[bool], fill_of_bar: Ints, colours: Colours
-) -> None:
+def _parted(painter: QPainter, boxes: Floats, colours: Colours) -> Floats:
+    """The boxes less a pixel wherever one touches the next. That pixel is cleared."""
     parted = boxes.copy()
     touches = np.flatnonzero((boxes[:-1, 2] == boxes[1:, 0]) & (boxes[:-1, 2] - boxes[:-1, 0] >= _NARROWEST_PARTED))
     parted[touches, 2] -= 1
     inks.fill(painter, corners(parted[touches, 2], *boxes[touches].T[1:]), colours.surface)
+    return parted
+
+
+def _bars(
+    painter: QPainter, boxes: Floats, fills: list[QColor], outlined: list[bool], fill_of_bar: Ints, colours: Colours
+) -> None:
     for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
-        own = parted[fill_of_bar == index]
+        own = boxes[fill_of_bar == index]
         if outlined[index]:
             inks.fill(painter, own, colours.faint)
             own = own[own[:, 2] - own[:, 0] > 2] + (1, 1, -1, -1)
@@ -164,7 +166,9 @@ def _closed_time(painter: QPainter, chart: Chart, frame: Frame, colours: Colours
     if not chart.axis.folded:
         left, right = frame.closed
         inks.band(painter, corners(left, frame.plot.top(), right, frame.plot.bottom()), "closed", colours)
-    if not chart.by_job and len(closed := chart.machine_time.closed):
+    if chart.by_job:
+        inks.band(painter, chart.pauses.boxes(frame), "closed", colours)
+    elif len(closed := chart.machine_time.closed):
         seen = closed.in_view(frame)
         boxes = closed.boxes(frame, seen)  # over the rows' whole height, so that those of neighbours make one block
         boxes[:, 1], boxes[:, 3] = frame.y(closed.rows[seen]), frame.y(closed.rows[seen] + 1)

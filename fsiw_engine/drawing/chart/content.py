@@ -157,6 +157,20 @@ class Chart:
         return self._spans(self.table.end, self.table.leave, self.table.visits & (not self.by_job))
 
     @cached_property
+    def pauses(self) -> Spans:
+        """By job: where a step stands still because its machine does, while others work."""
+        table, found = self.table, []
+        for machine, hours in enumerate(table.hours if self.by_job else ()):
+            if hours is not table.plant and not self.machine_time.runs_on[machine]:
+                jobs, station = table.queue(machine), self.station_of_row[machine]
+                closed = table.plant.between(*self.axis.tick_limits).without(hours)
+                for job in jobs[table.state[jobs, station] != State.FINISHED].tolist():
+                    if len((own := closed.between(table.start[job, station], table.end[job, station])).opens):
+                        places = self.axis.place(own.opens), self.axis.place(own.closes, end=True)
+                        found.append((int(table.position[job]), *places))
+        return Spans.by_row(found)
+
+    @cached_property
     def broken(self) -> Spans:
         """The timetable's broken limits."""
         jobs, stations, start, end = np.array([limit[1:] for limit in self.table.broken], np.int64).reshape(-1, 4).T

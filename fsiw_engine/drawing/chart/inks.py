@@ -12,7 +12,7 @@ from threading import get_ident
 from typing import Any, Literal, cast
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QBrush,
     QColor,
@@ -172,8 +172,10 @@ def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None
         return
     name, share, pattern = _LOOKS[kind]
     colour = getattr(colours, name)
-    if kind == "least wait" and boxes[0, 3] - boxes[0, 1] <= LANE:
-        pattern = Qt.BrushStyle.Dense4Pattern  # stripes would leave too little of a thin line
+    if kind == "least wait" and (height := float(boxes[0, 3] - boxes[0, 1])) <= LANE:  # too thin for a texture
+        painter.setPen(QPen(colour, height, Qt.PenStyle.DotLine, Qt.PenCapStyle.FlatCap))
+        painter.drawLines([QLineF(left, y - height / 2, right, y - height / 2) for left, _, right, y in boxes.tolist()])
+        return
     fill(painter, boxes, mix(colour, colours.surface, share))
     if pattern:
         fill(painter, boxes, QBrush(mix(colour, colours.text, 0.85), pattern))

@@ -35,7 +35,7 @@ def keys(chart: Chart) -> list[Key]:
         (by_machine and len(time.down), ("Down", "down")),
         (by_machine and len(time.maintenance), ("Maintenance", "maintenance")),
         (by_machine and len(time.overtime), ("Overtime", "overtime")),
-        (not chart.axis.folded or (by_machine and len(time.closed)), ("Closed", "closed")),
+        (not chart.axis.folded or len(time.closed if by_machine else chart.pauses), ("Closed", "closed")),
         (chart.has_progress, ("Done", "done")),
         (any(step.end is None for step in plan.progress), ("Running", "running")),
         (published and len(published.moved[0]), ("Changed since publishing", "changed")),

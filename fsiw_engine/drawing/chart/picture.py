@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
@@ -45,6 +47,8 @@ def paint_chart(
     """`lit` are the positions that stand out. The legend goes below the plot, if there is room for it."""
     plot, flags = frame.plot, place_flags(chart, frame, colours, lit)
     with inks.saved(painter):
+        # Otherwise a texture is as fine as the printer's dots, and prints as plain grey.
+        painter.setRenderHint(QPainter.RenderHint.NonCosmeticBrushPatterns)
         painter.fillRect(rect, colours.surface)
         paint_ruler(painter, chart, frame, colours, [flag.rect for flag in flags])
         paint_names(painter, chart, frame, colours, rect.left(), lit)
@@ -60,7 +64,7 @@ def paint_chart(
 
 def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range, times: tuple[int, int]) -> None:
     """These machines between two ticks, for paper. `rect` is in pixels of a screen; scale the painter to suit."""
-    chart = Chart.of(schedule)
+    chart = _chart_for_paper(schedule)
     plot = plot_rect(rect, chart, names_width(chart))
     plot.setHeight(min(plot.height(), HIGHEST_ROW * len(rows)))
     past_the_finish = max(times[1] - chart.table.makespan, 0) / chart.axis.ticks_per_second
@@ -69,3 +73,9 @@ def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range,
     depths = chart.depths[: rows.stop + 1]
     frame = Frame(chart.axis, plot, first, last, rows.start, plot.height() / len(rows), depths, _PAPER_DENSITY)
     paint_chart(painter, rect, chart, frame, LIGHT, shapes=True)
+
+
+@lru_cache(maxsize=1)
+def _chart_for_paper(schedule: Schedule) -> Chart:
+    """One for all of its pages."""
+    return Chart.of(schedule)

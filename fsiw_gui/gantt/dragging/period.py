@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -49,9 +50,10 @@ def grip_at(chart: Chart, frame: Frame, row: int, point: QPointF) -> Grip | None
     """Overtime has work in it, and is held only by its strip at the foot of the row."""
     if chart.by_job or point.x() < frame.plot.left():
         return None
-    for period in reversed(periods(chart.plan, chart.row_names[row])):
+    held, (first, last) = _periods_on(chart, row), frame.place_at([point.x() - _EDGE, point.x() + _EDGE]).tolist()
+    for period in (period for period, left, right in reversed(held) if left <= last and right >= first):
         left, top, right, _ = _boxes(chart, frame, period, range(row, row + 1))[0].tolist()
-        if point.y() < top - 1 or not left - _EDGE <= point.x() <= right + _EDGE or _is_out_of_sight(chart, period):
+        if point.y() < top - 1:
             continue
         inside = min(_EDGE, (right - left) / 4)
         if period.kind == "busy_until" or point.x() > right - inside:
@@ -128,14 +130,16 @@ class PeriodGesture(Gesture[MachinePeriod]):
         self.paint_verdict(painter, rect, frame, self._x, f"{PERIOD_LABELS[kind]} {times}", colours)
 
 
-def _places(chart: Chart, period: MachinePeriod) -> list[float]:
-    return list(chart.axis.clock_place([chart.axis.elapsed_at(at) for at in (period.start, period.end)]).tolist())
+def _places(chart: Chart, period: MachinePeriod) -> tuple[float, float]:
+    left, right = chart.axis.clock_place([chart.axis.elapsed_at(at) for at in (period.start, period.end)]).tolist()
+    return left, right
 
 
-def _is_out_of_sight(chart: Chart, period: MachinePeriod) -> bool:
-    """Folded away, or before or after all that the chart draws."""
-    left, right = _places(chart, period)
-    return max(left, chart.extent[0]) >= min(right, chart.axis.finish)
+@lru_cache(maxsize=4)
+def _periods_on(chart: Chart, row: int) -> list[tuple[MachinePeriod, float, float]]:
+    """With their places, but for those that are folded away or lie outside the plan. Each move of the mouse asks."""
+    placed = ((period, *_places(chart, period)) for period in periods(chart.plan, chart.row_names[row]))
+    return [own for own in placed if max(own[1], chart.extent[0]) < min(own[2], chart.axis.finish)]
 
 
 def _boxes(chart: Chart, frame: Frame, period: MachinePeriod, rows: range) -> Floats:

@@ -298,3 +298,10 @@ def test_zoomed_in_the_strip_fills_its_height_and_its_hint_leaves_the_axis_alone
     assert during.copy(*axis) == before.copy(*axis)
     high_up = {during.pixelColor(x, during.height() - 24).name() for x in range(plot.left(), plot.right())}
     assert high_up & {theme.LIGHT.good.name(), inks.mix(theme.LIGHT.muted, theme.LIGHT.window, 0.55).name()}
+
+
+def test_by_job_a_step_shows_where_it_pauses(desk_with):
+    desk = desk_with(add_period(SHOP, "Paint", "maintenance", at(7, 15), at(8, 15)))
+    desk.view.rows.setCurrentText("By job")
+    working, paused = (desk.colour(point(desk, 0, moment)) for moment in (at(7, 2), at(7, 45)))
+    assert (working.hue() < 15, paused) == (True, theme.LIGHT.closed)
