@@ -27,7 +27,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from benchmarks.tables import print_table
 from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Plan, Schedule, WorkingHours, evaluate
-from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_gui import theme

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.planning.edits.periods import PeriodKind
 from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_gui import theme

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import floor
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -22,19 +21,15 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame, corners
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.chart.names import names_width
-from fsiw_engine.drawing.chart.picture import HIGHEST_ROW, NOTHING, paint_chart, plot_rect
+from fsiw_engine.drawing.chart.picture import NOTHING, paint_chart, plot_rect
 from fsiw_gui import theme
 from fsiw_gui.gantt.hits import station_at
 from fsiw_gui.gantt.tips import tip_at
+from fsiw_gui.gantt.zooming import ZOOM_STEP, on_the_work, row_height, shortest_view
 from fsiw_gui.messages import plain_tooltip
-
-ZOOM_STEP = 1.5
-LEGIBLE_ROW = 18
-_HIGHEST_JOB_ROW = 32
-_FEWEST_TICKS = 4
 
 
 class _Drawing(pg.GraphicsObject):  # type: ignore[misc]
@@ -147,8 +142,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             return
         plot = plot_rect(QRectF(self.viewport().rect()), self.chart, self.names_width, legend=self._legend)
         count, (begin, end) = float(self.chart.depths[-1]), self.extent
-        length = min(max(last - first, self._shortest_view()), end - begin)
-        height = self._row_height(plot, length)
+        length = min(max(last - first, shortest_view(self.chart, self.extent)), end - begin)
+        height = row_height(self.chart, plot, self._magnification(length))
         rows = plot.height() / height
         if self._limits != (limits := (plot, begin, end, max(count, rows))):  # setting them is slow
             self._limits = limits
@@ -163,10 +158,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def zoom(self, factor: float, around: QPointF | None = None) -> None:
         """What is under the point stays there. Without one, that is the selection if it is in view."""
-        if frame := self.frame:
+        if self.chart and (frame := self.frame):
             around = around or self._focus(frame)
             length = frame.last - frame.first
-            factor = min(factor, length / self._shortest_view())
+            factor = min(factor, length / shortest_view(self.chart, self.extent))
             place, y = float(frame.place_at(around.x())), max(around.y(), frame.plot.top())
             first, last = (place + (edge - place) / factor for edge in (frame.first, frame.last))
             self.look_at(first, last, float(frame.depth_at(y)), at=y - frame.plot.top())
@@ -279,21 +274,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _magnification(self, length: float) -> float:
         return (self.extent[1] - self.extent[0]) / length
 
-    def _shortest_view(self) -> float:
-        """A few ticks, or seconds on a clock, and never so little that floats could not tell its ends apart."""
-        assert self.chart
-        seconds = 20 if self.chart.schedule.plan.calendar else 0
-        return max(_FEWEST_TICKS / self.chart.axis.ticks_per_second, seconds, max(map(abs, self.extent)) * 1e-9)
-
-    def _row_height(self, plot: QRectF, length: float) -> float:
-        """All rows fit when all time does. Zooming in makes them grow until their labels can be read."""
-        assert self.chart
-        fitting, magnification = plot.height() / float(self.chart.depths[-1]), self._magnification(length)
-        if self.chart.by_job:
-            return min(max(fitting, min(fitting * magnification, LEGIBLE_ROW)), _HIGHEST_JOB_ROW)
-        bar_width = plot.width() * magnification / sum(self.chart.table.start.shape)
-        return min(max(fitting, min(fitting * magnification, bar_width * 0.7, LEGIBLE_ROW)), HIGHEST_ROW)
-
     def _focus(self, frame: Frame) -> QPointF:
         assert self.chart
         for job in self.chart.table.order[self.lit[:1]].tolist():
@@ -302,19 +282,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return frame.plot.center()
 
     def _follow_the_work(self, *, in_time: bool) -> None:
-        """By job the work runs along a diagonal: after a move in time the rows follow it, and the other way round."""
-        if not (self.chart and self.chart.by_job and (frame := self.frame)):
-            return
-        enter, leave = (np.maximum.accumulate(self.chart.turns[:, side]) for side in (0, -1))
-        first, top, length = frame.first, frame.top, frame.last - frame.first
-        if in_time:
-            rows = frame.plot.height() / frame.row_height
-            top = _between(top, int(leave.searchsorted(first)), int(enter.searchsorted(frame.last)) - rows)
-        else:
-            first = _between(first, float(enter[frame.rows[0]]), float(leave[frame.rows[-1]]) - length)
-        if (first, top) != (frame.first, frame.top):
-            self.look_at(first, first + length, top)
-
-
-def _between(value: float, one: float, other: float) -> float:
-    return sorted((value, one, other))[1]
+        if self.chart and self.chart.by_job and (frame := self.frame):
+            first, top = on_the_work(self.chart, frame, in_time=in_time)
+            if (first, top) != (frame.first, frame.top):
+                self.look_at(first, first + frame.last - frame.first, top)

@@ -9,9 +9,9 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from fsiw_engine.drawing.chart.bars import wait_boxes
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
-from fsiw_engine.drawing.chart.spans import Indices, Spans
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
+from fsiw_engine.drawing.chart.layout.spans import Indices, Spans
 
 Part = Literal["work", "changeover", "blocked", "wait", "least wait", "broken"]
 _NEAR_MISS = 3  # pixels by which a press may miss a bar

@@ -11,8 +11,8 @@ from PySide6.QtGui import QAction, QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.planning.edits.colours import with_colour, with_usual_colours
 from fsiw_engine.planning.edits.periods import PERIOD_KINDS, PERIOD_LABELS, MachinePeriod, add_period, remove_periods
 from fsiw_engine.planning.edits.queues import (

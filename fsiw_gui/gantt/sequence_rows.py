@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.causes import Explainer
 from fsiw_gui import theme
@@ -50,12 +51,12 @@ class SequenceModel(QAbstractTableModel):
         elif names:
             self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, 0))
 
-    def marks(self, row: int) -> list[inks.Badge]:
+    def marks(self, row: int) -> list[Badge]:
         if self.schedule is None:
             return []
         plan, table = self.schedule.plan, self.schedule.timetable
         job = table.order[row]
-        has: dict[inks.Badge, object] = {
+        has: dict[Badge, object] = {
             "frozen": row < len(plan.frozen),
             "pin": self.names[row] in plan.pins,
             "moved": row < len(plan.frozen) and table.moved[job].any(),
@@ -78,7 +79,7 @@ class SequenceModel(QAbstractTableModel):
     def columns_within(self, width: int) -> list[tuple[str, int]]:
         """The headings and widths of the times that leave room for the names. The entry time is always one."""
         columns = list(self._widths.items())
-        room = width - self.number_width - self._name_width - inks.BADGE_SIZE - _GAP - _MARGIN
+        room = width - self.number_width - self._name_width - BADGE_SIZE - _GAP - _MARGIN
         while len(columns) > 1 and sum(needed for _, needed in columns) > room:
             columns.pop()
         return columns
@@ -135,8 +136,8 @@ class RowPainter(QStyledItemDelegate):
             inks.write(painter, rect, model.time(row, heading), colour, inks.RIGHT)
             rect.setRight(rect.right() - width)
         for mark in reversed(marks):
-            inks.badge(painter, QPointF(rect.right() - inks.BADGE_SIZE / 2, rect.center().y()), mark, colours)
-            rect.setRight(rect.right() - inks.BADGE_SIZE - 2)
+            paint_badge(painter, QPointF(rect.right() - BADGE_SIZE / 2, rect.center().y()), mark, colours)
+            rect.setRight(rect.right() - BADGE_SIZE - 2)
         inks.write(painter, rect, model.names[row], colours.bad if "late" in marks else colours.text, size=12)
 
 

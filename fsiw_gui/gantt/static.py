@@ -10,7 +10,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from fsiw_engine import Plan, Schedule
-from fsiw_engine.drawing.chart.content import Chart
+from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.names import names_width
 from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.wording import say_count

@@ -11,18 +11,18 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from fsiw_engine import Calendar, InputError, Plan, Schedule
-from fsiw_engine.drawing.chart.colouring import ColourBy, colour_choices
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.colouring import ColourBy, colour_choices
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.drawing.chart.picture import paint_chart
 from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.board import Board, Tool
-from fsiw_gui.gantt.canvas import LEGIBLE_ROW, ZOOM_STEP
 from fsiw_gui.gantt.dragging.control import Dragging
 from fsiw_gui.gantt.menu import ChartMenus, show_menu
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
+from fsiw_gui.gantt.zooming import LEGIBLE_ROW, ZOOM_STEP
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting
 

@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats
-from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.dense import paint_dense
-from fsiw_engine.drawing.chart.frame import LANE, Frame, corners
 from fsiw_engine.drawing.chart.labels import paint_labels
-from fsiw_engine.drawing.chart.spans import Spans
+from fsiw_engine.drawing.chart.layout.axis import Floats
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import LANE, Frame, corners
+from fsiw_engine.drawing.chart.layout.spans import Spans
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.timetable import State

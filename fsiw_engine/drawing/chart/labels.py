@@ -13,10 +13,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QStaticText
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
-from fsiw_engine.drawing.chart.spans import Mask
+from fsiw_engine.drawing.chart.layout.axis import Floats
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
+from fsiw_engine.drawing.chart.layout.spans import Mask
 from fsiw_engine.kernels.arrays import Ints
 
 _FEWEST_LETTERS = 3

@@ -9,11 +9,12 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import corners
+from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import corners
 from fsiw_engine.drawing.palette import Colours
 
-Key = tuple[str, inks.Band | inks.Badge | QColor]
+Key = tuple[str, inks.Band | Badge | QColor]
 LEGEND_HEIGHT = 52
 _LINE, _LINES, _SWATCH, _GAP, _LONGEST_LABEL = 16, 3, 20, 12, 160
 _HALF_HEIGHTS: dict[object, float] = {"core": 1.5, "back": 1, "front": 4, "done": 1.5, "overtime": 2, "published": 1}
@@ -74,13 +75,13 @@ def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours
 
 
 def _swatch(
-    painter: QPainter, x: float, y: float, look: inks.Band | inks.Badge | QColor, colours: Colours, half: float
+    painter: QPainter, x: float, y: float, look: inks.Band | Badge | QColor, colours: Colours, half: float
 ) -> None:
     if isinstance(look, QColor):
         box = corners(x, y - half, x + _SWATCH, y + half)
         inks.fill(painter, box, look, QPen(colours.faint) if inks.is_like_the_ground(look, colours) else None)
-    elif look in get_args(inks.Badge):
-        inks.badge(painter, QPointF(x + _SWATCH - inks.BADGE_SIZE / 2, y), cast(inks.Badge, look), colours)
+    elif look in get_args(Badge):
+        paint_badge(painter, QPointF(x + _SWATCH - BADGE_SIZE / 2, y), cast(Badge, look), colours)
     else:
         if look == "changed":
             inks.fill(painter, corners(x, y - half, x + _SWATCH, y + half), colours.back_idle)

@@ -7,10 +7,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame, corners
-from fsiw_engine.drawing.chart.published import PublishedPlaces
+from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
+from fsiw_engine.drawing.chart.layout.axis import Floats
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame, corners
+from fsiw_engine.drawing.chart.layout.published import PublishedPlaces
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.timetable import State
@@ -44,7 +45,7 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
             _changes(painter, chart, chart.published, frame, colours, table.order[lit])
         if 0 < len(lit) <= _MOST_TRACED:
             _paths(painter, chart, frame, colours, table.order[lit])
-    marked: dict[inks.Badge, tuple[Ints, ...]] = {
+    marked: dict[Badge, tuple[Ints, ...]] = {
         "frozen": (frozen, table.first_station[frozen]),
         "pin": (pinned, table.first_station[pinned]),
         "machine pin": chart.pinned_steps,
@@ -53,7 +54,7 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
         "moved": moved,
         "late": (late, table.last_station[late]),
     }
-    with inks.saved(painter, frame.plot.adjusted(0, -inks.BADGE_SIZE / 2, 0, 0)):
+    with inks.saved(painter, frame.plot.adjusted(0, -BADGE_SIZE / 2, 0, 0)):
         for kind, steps in marked.items():
             if len(steps[0]):
                 _badges(painter, frame, chart.boxes(frame, *steps), kind, colours)
@@ -120,30 +121,31 @@ def _broken_limits(painter: QPainter, chart: Chart, frame: Frame, colours: Colou
     kinds = {(limit.job, limit.station): limit.kind for limit in chart.table.broken}
     taken = QRectF()
     for index, (x, y, _, _) in zip(seen[:_MOST_BADGES].tolist(), boxes[:_MOST_BADGES].tolist(), strict=True):
-        at = QPointF(max(x, frame.plot.left() + inks.BADGE_SIZE / 2), y - 2)
-        if not taken.adjusted(-inks.BADGE_SIZE, 0, inks.BADGE_SIZE / 2, 0).contains(at):
-            inks.badge(painter, at, "broken", colours)
+        at = QPointF(max(x, frame.plot.left() + BADGE_SIZE / 2), y - 2)
+        if not taken.adjusted(-BADGE_SIZE, 0, BADGE_SIZE / 2, 0).contains(at):
+            paint_badge(painter, at, "broken", colours)
             job, _ = step = chart.step(chart.broken.steps[index])
             if len(seen) <= _MOST_NAMED_LIMITS:
                 text = f"{chart.plan.job_names[job]} {_BROKEN[kinds[step]]}"
-                beside = at + QPointF(inks.text_width(text, bold=True) / 2 + inks.BADGE_SIZE + 1, 0)
+                beside = at + QPointF(inks.text_width(text, bold=True) / 2 + BADGE_SIZE + 1, 0)
                 taken = inks.flag(painter, beside, text, colours.bad, colours, frame.plot)
 
 
-def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: inks.Badge, colours: Colours) -> None:
+def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: Badge, colours: Colours) -> None:
     """At the upper corner where a job enters or ends. Of those that would cover each other, one is drawn."""
     if not len(boxes):
         return
-    half = inks.BADGE_SIZE / 2
+    half = BADGE_SIZE / 2
     middle = (boxes[:, 0] + boxes[:, 2]) / 2
     at_end = kind in ("late", "moved")
     x = np.maximum(boxes[:, 2] - half, middle) if at_end else np.minimum(boxes[:, 0] + half + 1, middle)
     x = middle if kind == "machine pin" else x
-    points = np.column_stack([x, boxes[:, 1] - 1])
-    points = points[np.sort(np.unique(points // inks.BADGE_SIZE, axis=0, return_index=True)[1])]
+    is_narrow = boxes[:, 2] - boxes[:, 0] < 2 * BADGE_SIZE  # its label stands upright, and reaches the top
+    points = np.column_stack([x, boxes[:, 1] - np.where(is_narrow & (frame.gutter > half / 2), half - 2, 1)])
+    points = points[np.sort(np.unique(points // BADGE_SIZE, axis=0, return_index=True)[1])]
     if len(points) > _MOST_BADGES or (kind == "late" and len(points) < len(boxes) * _FEWEST_APART):
         colour = colours.bad if kind == "late" else colours.changeover
         inks.fill(painter, corners(boxes[:, 0], boxes[:, 1] - 2, boxes[:, 2], boxes[:, 1] + 2), colour)
         return
     for point in points.tolist():
-        inks.badge(painter, QPointF(*point), kind, colours)
+        paint_badge(painter, QPointF(*point), kind, colours)

@@ -10,8 +10,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame, corners
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 

@@ -10,9 +10,9 @@ from PySide6.QtGui import QPainter
 
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.bars import paint_bars
-from fsiw_engine.drawing.chart.content import Chart
 from fsiw_engine.drawing.chart.flags import paint_flags, place_flags
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.drawing.chart.legend import LEGEND_HEIGHT, paint_legend
 from fsiw_engine.drawing.chart.marks import paint_marks
 from fsiw_engine.drawing.chart.names import names_width, paint_names

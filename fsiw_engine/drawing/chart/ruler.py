@@ -12,9 +12,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import CLOCK_STEPS, MICROSECONDS, round_seconds
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame, corners
+from fsiw_engine.drawing.chart.layout.axis import CLOCK_STEPS, MICROSECONDS, round_seconds
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
 from fsiw_engine.model.values import SECONDS_IN

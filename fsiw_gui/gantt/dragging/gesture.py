@@ -9,8 +9,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from fsiw_engine import Plan, Schedule
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.reports.effects import say_effects
 from fsiw_gui.gantt.dragging.verdict import paint_hint, say_rank, verdict_colour
 from fsiw_gui.theme import Colours

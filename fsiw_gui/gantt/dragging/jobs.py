@@ -10,8 +10,8 @@ from PySide6.QtGui import QPainter
 
 from fsiw_engine import Plan, Schedule
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_engine.planning.edits.sequence import move_jobs
 from fsiw_engine.reports.effects import say_jobs, say_move

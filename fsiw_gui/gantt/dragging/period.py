@@ -11,10 +11,10 @@ from PySide6.QtGui import QPainter, QPen
 
 from fsiw_engine import Plan, Schedule
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats
 from fsiw_engine.drawing.chart.bars import overtime_strips
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.axis import Floats
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.planning.edits.periods import (
     PERIOD_LABELS,

@@ -11,8 +11,8 @@ from PySide6.QtGui import QPainter
 
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame, corners
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.planning.edits.queues import check_movable, move_step, others_on, refusals
 from fsiw_gui.gantt.dragging.gesture import Gesture
 from fsiw_gui.gantt.dragging.verdict import paint_outlines

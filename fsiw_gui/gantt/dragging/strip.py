@@ -7,11 +7,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPen
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.axis import Floats
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame, corners
+from fsiw_engine.drawing.chart.badges import paint_badge
+from fsiw_engine.drawing.chart.layout.axis import Floats
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame, corners
+from fsiw_engine.drawing.chart.layout.spans import Mask
 from fsiw_engine.drawing.chart.marks import staircase
-from fsiw_engine.drawing.chart.spans import Mask
 from fsiw_engine.timing.timetable import Rank
 from fsiw_gui.gantt.dragging.slots import Move
 from fsiw_gui.gantt.dragging.verdict import HINT_HEIGHT, paint_hint, verdict_colour
@@ -128,7 +129,7 @@ def paint_strip(painter: QPainter, rect: QRectF, move: Move, edges: Floats, colo
                 else min(max(middle, low + 8), high - 8)
             )
             point = QPointF(rect.left() + 10, at) if upright else QPointF(at, rect.top() + 9)
-            inks.badge(painter, point, "best", colours)
+            paint_badge(painter, point, "best", colours)
             if not low <= middle <= high:
                 step = 12 if middle > high else -12
                 centre = point + (QPointF(0, step) if upright else QPointF(step, 0))

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.content import Chart
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.reports.figures import say_cost
 from fsiw_engine.timing.timetable import Rank

@@ -3,7 +3,13 @@ from dataclasses import replace
 import pytest
 
 from fsiw_engine import InputError, Job, Machine, Plan, evaluate
-from fsiw_engine.drawing.chart.colouring import ColourBy, colour_called, colouring, family_colours, usual_colouring
+from fsiw_engine.drawing.chart.layout.colouring import (
+    ColourBy,
+    colour_called,
+    colouring,
+    family_colours,
+    usual_colouring,
+)
 from fsiw_engine.planning.edits.colours import with_colour, with_usual_colours
 
 PLAN = Plan((Job("A", (1,), "Red"), Job("B", (1,), "Steel"), Job("C", (1,))), (Machine("Paint"),))

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from fsiw_engine.drawing.chart.axis import Floats
-from fsiw_engine.drawing.chart.frame import Frame
+from fsiw_engine.drawing.chart.layout.axis import Floats
+from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.kernels.arrays import Ints
 
 Mask = NDArray[np.bool_]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF
 
-from fsiw_engine.drawing.chart.axis import MICROSECONDS, Floats, TimeAxis, round_seconds
+from fsiw_engine.drawing.chart.layout.axis import MICROSECONDS, Floats, TimeAxis, round_seconds
 from fsiw_engine.timing.hours import Hours
 
 _OVERHANG = 40  # pixels; Qt loses shapes with huge coordinates, so all are cut off a little outside the plot

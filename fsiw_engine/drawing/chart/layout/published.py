@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fsiw_engine.drawing.chart.axis import TimeAxis
-from fsiw_engine.drawing.chart.spans import Spans
+from fsiw_engine.drawing.chart.layout.axis import TimeAxis
+from fsiw_engine.drawing.chart.layout.spans import Spans
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.planning.day.comparing import Changes, StepChange
 from fsiw_engine.timing.timetable import NOBODY

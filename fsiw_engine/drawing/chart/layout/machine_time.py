@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fsiw_engine.drawing.chart.axis import Floats, TimeAxis
-from fsiw_engine.drawing.chart.spans import Mask, Spans
+from fsiw_engine.drawing.chart.layout.axis import Floats, TimeAxis
+from fsiw_engine.drawing.chart.layout.spans import Mask, Spans
 from fsiw_engine.timing.hours import Hours
 from fsiw_engine.timing.timetable import Stoppage
 

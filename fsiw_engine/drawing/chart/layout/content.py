@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fsiw_engine.drawing.chart.axis import Floats, TimeAxis
-from fsiw_engine.drawing.chart.colouring import ColourBy, Colouring, colouring, usual_colouring
-from fsiw_engine.drawing.chart.frame import Frame
-from fsiw_engine.drawing.chart.machine_time import MachineTime
-from fsiw_engine.drawing.chart.published import PublishedPlaces
-from fsiw_engine.drawing.chart.spans import Mask, Spans
+from fsiw_engine.drawing.chart.layout.axis import Floats, TimeAxis
+from fsiw_engine.drawing.chart.layout.colouring import ColourBy, Colouring, colouring, usual_colouring
+from fsiw_engine.drawing.chart.layout.frame import Frame
+from fsiw_engine.drawing.chart.layout.machine_time import MachineTime
+from fsiw_engine.drawing.chart.layout.published import PublishedPlaces
+from fsiw_engine.drawing.chart.layout.spans import Mask, Spans
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
