@@ -9,7 +9,7 @@ from PySide6.QtCore import QBuffer, QIODevice
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QImageWriter
 from PySide6.QtWidgets import QMenu, QWidget
 
-from fsiw_engine import Schedule
+from fsiw_engine import InputError, Schedule
 from fsiw_engine.drawing.pages import pages_of
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
@@ -120,8 +120,8 @@ class ExportMenu(QMenu):
             self._chart.write_svg(buffer)
 
         def write(progress: OnProgress) -> None:
-            if image is not None:
-                QImageWriter(buffer, b"png").write(image)
+            if image is not None and not QImageWriter(buffer, b"png").write(image):
+                raise InputError(f"“{path}” can't be written: there is not enough memory for the picture.")
             with atomic_write(path) as file:
                 file.write(buffer.data().data())
 

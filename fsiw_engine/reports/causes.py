@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.wording import say_count, say_duration, say_moment
+from fsiw_engine.reports.delays import Delays, delays_of
 from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import NOBODY, BrokenLimit, Cause, State
+from fsiw_engine.timing.timetable import NOBODY, BrokenLimit, Cause
 
 Ticks = int | np.integer
 
@@ -24,7 +26,7 @@ class Explainer:
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self._plan, self._table = schedule, schedule.plan, schedule.timetable
-        self._queues: dict[int, Ints] = {}
+        self._queues: dict[int, tuple[Ints, Ints, Ints]] = {}  # each machine's jobs, their starts and their ends
 
     def job(self, job: int) -> str:
         return self._plan.job_names[job]
@@ -88,8 +90,7 @@ class Explainer:
         said = []
         if table.ready[machine] > max(since, table.now if self._plan.progress else since):
             said.append(f"{name} is busy with earlier work until {self.moment(table.ready[machine], end=True)}.")
-        ahead = self._ahead(job, station)
-        if len(ahead := ahead[table.end[ahead, station] > since]):
+        if len(ahead := self._ahead(job, station, since)):
             more = f", the last of {say_count(len(ahead), 'job')} ahead of it" if len(ahead) > 1 else ""
             until = self.moment(table.end[ahead[-1], station], end=True)
             said.append(f"{name} is busy until {until} with {self.job(ahead[-1])}{more}.")
@@ -155,21 +156,17 @@ class Explainer:
         if table.due[job] <= soonest:
             released = table.release[job] > table.now
             return f"It is released only {self.moment(soonest)}." if released else "Its due date has already passed."
-        steps = np.flatnonzero(table.visits[job] & (table.state[job] == State.PLANNED)).tolist()
-        since = {k: max(int(table.waits_from[job, k]), soonest) for k in steps}
-        if steps and table.previous_station[job, steps[0]] == NOBODY:
-            since[steps[0]] = soonest
-        lost = {k: max(int(np.diff(table.plant.worked([since[k], table.start[job, k]]))[0]), 0) for k in steps}
-        if steps and since[steps[0]] == soonest and (fullest := self._held_up_at(job, steps, soonest)) != steps[0]:
-            lost[fullest], lost[steps[0]], since[fullest] = lost[fullest] + lost[steps[0]], 0, soonest
-        if not any(lost.values()):
+        station, since, longest, total = (int(values[job]) for values in self._delays)
+        if not total:
             return "Its own steps take longer than the time that is left."
-        worst = max(steps, key=lost.__getitem__)
-        held_up = f"Waits {self.length(lost[worst])} for {self.station(worst)}."
-        even_so = "It would be late even without waiting." if sum(lost.values()) < table.lateness[job] else ""
-        on_the_way = range(worst, table.previous_station[job, worst], -1)
-        reason = next((said[0] for k in on_the_way if (said := self._in_the_way(job, k, since[worst]))), "")
-        return " ".join(filter(None, [held_up, reason, even_so]))
+        on_the_way = range(station, table.previous_station[job, station], -1)
+        reason = next((said[0] for k in on_the_way if (said := self._in_the_way(job, k, since))), "")
+        even_so = "It would be late even without waiting." if total < table.lateness[job] else ""
+        return " ".join(filter(None, [f"Waits {self.length(longest)} for {self.station(station)}.", reason, even_so]))
+
+    @cached_property
+    def _delays(self) -> Delays:
+        return delays_of(self._table)
 
     def _sentence(self, job: int, station: int) -> str:
         """The cause that the timing found for the step's start."""
@@ -253,22 +250,6 @@ class Explainer:
         length = self.length(table.duration[job, station])
         return f"{self.job(job)} can't pause, and its {length} don't fit in before {obstacle}."
 
-    def _held_up_at(self, job: int, stations: list[int], since: int) -> int:
-        """The station to blame for a late entry. Where jobs are held back, the one with the most work ahead."""
-        table, plan = self._table, self._plan
-        if plan.timing == "asap" and all(each.max_wait is None and each.buffer is None for each in plan.machines):
-            return stations[0]
-
-        def taken(station: int) -> int:
-            machine, ahead = self._machine(job, station), self._ahead(job, station)
-            ahead = ahead[table.end[ahead, station] > since]
-            work = int(table.duration[ahead, station].sum() + table.changeover[ahead, station].sum())
-            edges = [since, max(since, int(table.start[job, station]))]
-            open_time = np.diff(table.hours[machine].worked(np.maximum(edges, table.ready[machine])))
-            return work + int((np.diff(table.plant.worked(edges)) - open_time)[0])
-
-        return max(stations, key=taken)
-
     def _held_for(self, job: int) -> int:
         """The first station that the job reaches just as its machine comes free, or NOBODY."""
         table = self._table
@@ -306,13 +287,15 @@ class Explainer:
         machine = int(self._table.machine[job, station])
         return self._plan.resources_at[station].start if machine == NOBODY else machine
 
-    def _ahead(self, job: int, station: int) -> Ints:
-        """The jobs that the machine works on before this one starts there, or passes."""
+    def _ahead(self, job: int, station: int, since: Ticks | None = None) -> Ints:
+        """The jobs that the machine works on, from `since` if given, before this one starts there or passes."""
         table, machine = self._table, self._machine(job, station)
         if machine not in self._queues:
-            self._queues[machine] = table.queue(machine)
-        queue = self._queues[machine]
-        return queue[: np.searchsorted(table.start[queue, station], table.start[job, station])]
+            jobs = table.queue(machine)
+            self._queues[machine] = jobs, table.start[jobs, station], np.maximum.accumulate(table.end[jobs, station])
+        jobs, starts, ends = self._queues[machine]
+        first = 0 if since is None else ends.searchsorted(since, side="right")
+        return jobs[first : starts.searchsorted(table.start[job, station])]
 
     def _passing_ahead(self, job: int, station: int) -> int:
         """Only a line without overtaking has such a job, and there it is the one before in the sequence."""

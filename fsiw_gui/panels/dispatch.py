@@ -15,7 +15,7 @@ from fsiw_engine.drawing.pages import pages_of
 from fsiw_engine.drawing.pages.lists import list_pages
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.drawing.palette import printable
-from fsiw_engine.model.wording import say_count, say_day
+from fsiw_engine.model.wording import say_count, say_moment
 from fsiw_engine.reports.dispatch import RELEASE_LIST, DispatchList, dispatch_lists
 from fsiw_engine.reports.printouts import LIST_CUTS, Printout, Stamp, changed_lists, stamp_of
 from fsiw_engine.reports.shifts import shifts_of
@@ -82,6 +82,7 @@ class DispatchPanel(QWidget):
         self.changed_box.clicked.connect(self._refresh)
         self.page_list.selectionModel().currentRowChanged.connect(self._show_page)
         document.schedule_changed.connect(self._refresh)
+        document.opened.connect(self._choose_afresh)
         document.undo_stack.cleanChanged.connect(self._show_page)  # saving may have given the plan another name
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -108,6 +109,12 @@ class DispatchPanel(QWidget):
         layout.addWidget(self.page_list, 4)
         layout.addWidget(self.preview, 5)
 
+    def _choose_afresh(self) -> None:
+        for box in (self.printout_box, self.machine_box, self.day_box):
+            box.setCurrentIndex(0)
+        self.changed_box.setChecked(False)
+        self._refresh()
+
     def _refresh(self) -> None:
         if self._task:
             self._task.abandon()
@@ -132,7 +139,7 @@ class DispatchPanel(QWidget):
 
     def _show(self, laid: _Laid) -> None:
         self._laid, lists = laid, self._printout in LIST_CUTS
-        _offer(self.day_box, [_ALL_DAYS, *map(say_day, laid.days)])
+        _offer(self.day_box, [_ALL_DAYS, *(say_moment(day, self._document.plan) for day in laid.days)])
         self._form.setRowVisible(self.machine_box, lists)
         self._form.setRowVisible(self.day_box, lists and bool(laid.days))
         self._form.setRowVisible(self.changed_box, lists and bool(laid.stamp.revision))

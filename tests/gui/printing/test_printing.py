@@ -30,6 +30,7 @@ from fsiw_gui.commands import find_action
 from fsiw_gui.exporting import ExportMenu
 from fsiw_gui.gantt import GanttView
 from fsiw_gui.panels.dispatch import DispatchPanel
+from tests.support.full_disk import files_limited_to
 from tests.support.plants import mixed_plant
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler's pdftotext reads the PDFs")
@@ -337,6 +338,30 @@ def test_a_file_that_is_open_in_excel_gets_a_message(choose, save_as, boxes, mon
     choose("Excel workbook")
     assert "open in another program, such as Excel" in boxes.shown[0]
     assert path.read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("a.png", "chart-picture"), ("a.svg", "chart-picture"), ("a.pdf", "lists-pdf")]
+)
+def test_a_picture_or_pages_that_a_full_disk_cuts_off_leave_the_old_file(menu, save_as, settle, boxes, name, key):
+    path = save_as(name)
+    path.write_text("old")
+    with files_limited_to(2000):
+        find_action(key, menu).trigger()
+        settle()
+    assert "can't be written" in boxes.shown[0]
+    assert [each.read_text() for each in path.parent.iterdir() if each.is_file()] == ["old"]
+
+
+@needs_poppler
+def test_printouts_bear_the_name_under_which_the_plan_was_saved(window, save_as, qtbot):
+    window.start(SHOP)
+    save_as("Rush week.fsiw")
+    window.files.save_as()
+    path = save_as("a.pdf")
+    window.command("meeting-pdf").trigger()
+    qtbot.waitUntil(path.exists, timeout=20_000)
+    assert "Rush week Printed" in texts_of(path)[0]
 
 
 def test_print_says_so_when_there_is_no_printer(choose, boxes, monkeypatch):

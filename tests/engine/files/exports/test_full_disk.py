@@ -1,33 +1,24 @@
 """Every kind of export, cut off at its start, in its middle and just before its end."""
 
 import tempfile
-from contextlib import contextmanager
 
 import pytest
 
 from fsiw_engine import InputError, evaluate, export, export_jobs
 from fsiw_engine.files.exports import export_model, export_template
+from fsiw_engine.files.exports.history import export_history
 from fsiw_engine.files.generate import random_plan
-
-resource = pytest.importorskip("resource", reason="Windows can't limit the size of a file")
+from fsiw_engine.planning.day.morning import start_day
+from tests.support.full_disk import files_limited_to
 
 PLAN = random_plan(6, 4, 1)
 EXPORTS = {
     **{f"schedule.{kind}": lambda path: export(evaluate(PLAN), path) for kind in ("csv", "xlsx", "pdf", "fsiw")},
     **{f"jobs.{kind}": lambda path: export_jobs(PLAN, path) for kind in ("csv", "xlsx")},
     **{f"model.{kind}": lambda path: export_model(PLAN, path) for kind in ("lp", "mps")},
+    **{f"history.{kind}": lambda path: export_history(start_day(PLAN, 999).plan, path) for kind in ("csv", "xlsx")},
     "template.xlsx": lambda path: export_template(PLAN, path),
 }
-
-
-@contextmanager
-def files_limited_to(size):
-    before = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
 @pytest.mark.parametrize("name", EXPORTS)
