@@ -5,6 +5,7 @@ from typing import Protocol
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.timing.moves import MoveRanker
 from fsiw_engine.timing.timetable import Rank, Timetable
 
 
@@ -24,8 +25,8 @@ class Line(Protocol):
         Frozen jobs keep their times, and the rest is timed afresh behind them.
         """
 
-    def slot_ranks(self, job: int) -> list[Rank] | None:
-        """`rank` with the job at each position, where one pass can give them all."""
+    def move_ranker(self) -> MoveRanker:
+        """For the `rank` of many moves."""
 
     def lifting(self, jobs: Collection[str]) -> Plan:
         """The plan with its decision spelled out for all but these jobs, so that the others keep theirs."""

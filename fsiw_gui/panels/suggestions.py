@@ -55,7 +55,7 @@ class SuggestionsPanel(FigureTablePanel):
             words = "Each row is one move on its own. Those that cut the total lateness most come first."
         else:
             words = "Each row is one move on its own, the greatest saving first."
-        self.status.setText(words + (" In a plan this large, only nearby places were tried." * found.nearby_only))
+        self.status.setText(words + (" In a plan this large, not every place was tried." * found.nearby_only))
 
     def _list(self, moves: tuple[Suggestion, ...]) -> None:
         plan, schedule = self.document.plan, self.document.schedule

@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import islice
+from math import inf
 from threading import Event
+from time import thread_time
 from typing import NamedTuple
 
 import numpy as np
 
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs, open_positions
+from fsiw_engine.timing.moves import Lifted
 from fsiw_engine.timing.schedule import Schedule, evaluate
 from fsiw_engine.timing.timetable import Rank
 
-_MOST_OPERATIONS_TIMED = 2 * 10**8  # in one search for suggestions: some ten seconds
+_SECONDS_FOR_SUGGESTIONS = 1.2  # of the thread's processor time; a large plan's slots are then not all tried
+_SECONDS_BETWEEN_LISTS = 0.6  # each list's schedules take time to make
 _SLOTS_BETWEEN_REPORTS = 50
 
 
@@ -38,6 +42,8 @@ class Suggestion(NamedTuple):
 
 @dataclass(frozen=True)
 class Suggestions:
+    """The best single moves that have been found so far."""
+
     moves: tuple[Suggestion, ...]  # the greatest saving first
     share: float  # of the jobs that have been tried
     nearby_only: bool  # the plan is too large to try every slot for every job
@@ -53,7 +59,20 @@ def slot_ranks(
 ) -> Iterator[SlotRank]:
     """What `move_jobs` would give for each allowed slot, from `first_slot` outwards."""
     block = block_of(schedule.plan, names)
-    return _Mover(schedule, cancel).ranks(block, first_slot)
+    lifted, ranker, table = _lifted(schedule, block), schedule.line.move_ranker(), schedule.timetable
+    cuts = np.argsort(np.abs(lifted.positions[: len(lifted.positions) - len(block) + 1] - first_slot), kind="stable")
+    unmoved = _present_cut(table.order, lifted)
+
+    def ranks() -> Iterator[SlotRank]:
+        for some in _in_batches(cuts, ranker.cuts_at_once(lifted) if len(cuts) else 1, cancel):
+            rows = dict(zip(np.sort(some).tolist(), ranker.ranks(lifted, np.sort(some)).tolist(), strict=True))
+            for cut in some.tolist():
+                if cancel and cancel.is_set():
+                    return
+                rank = table.rank if cut == unmoved else ranker.in_units(rows[cut])  # kept times and queues stand
+                yield SlotRank(int(lifted.positions[cut]), *rank)
+
+    return ranks()
 
 
 def best_slot(
@@ -75,53 +94,102 @@ def best_slot(
 
 
 def suggestions(schedule: Schedule, count: int = 8, cancel: Event | None = None) -> Iterator[Suggestions]:
-    """The single moves that would save most: the list so far, after each job that is neither frozen nor pinned."""
-    plan, mover, present = schedule.plan, _Mover(schedule, cancel), rank_of(schedule)
-    positions = open_positions(plan, ())
-    reach = max(3, _MOST_OPERATIONS_TIMED // max(1, len(positions) * schedule.timetable.start.size))
-    moves: list[Suggestion] = []
-    nearby_only = False
-    for done, position in enumerate(positions, 1):
-        job = plan.sequence[position]
-        nearby_only |= reach < len(positions) and mover.quick_ranks(job) is None
-        ranks = list(islice(mover.ranks([job], position), reach if nearby_only else None))
-        if mover.cancel.is_set():
+    """The `count` single moves that would save most: the list so far, after each job that is neither frozen nor pinned.
+
+    Every value is exact. On a plan too large to try every slot in about a second, each job gets its share of the time.
+    """
+    finder, began = _MoveFinder(schedule, count, cancel), thread_time()
+    listed_at, moves = began, tuple[Suggestion, ...]()
+    for done, cut in enumerate(finder.turns, 1):
+        now = thread_time()
+        left = began + _SECONDS_FOR_SUGGESTIONS - now
+        finder.try_job(cut, now + left / (len(finder.turns) + 1 - done) if left > 0 or done == 1 else -inf)
+        if cancel and cancel.is_set():
             return
-        best = min(ranks, key=lambda ranked: ranked[1:])
-        if best[1:] < (rank_of(moves[-1].schedule) if len(moves) == count else present):
-            moved = move_jobs(plan, [job], best.slot)
-            if all(move.schedule.sequence != moved.sequence for move in moves):  # a swap is found from both sides
-                moves.append(Suggestion(job, best.slot, evaluate(moved)))
-                moves = sorted(moves, key=lambda move: rank_of(move.schedule))[:count]
-        yield Suggestions(tuple(moves), done / len(positions), nearby_only)
+        if done == len(finder.turns) or (left > 0 and now > listed_at + _SECONDS_BETWEEN_LISTS):
+            moves, listed_at = finder.best_moves(), now
+        yield Suggestions(moves, done / len(finder.turns), finder.has_left_out)
 
 
-class _Mover:
-    """Ranks moves on arrays, without making a Plan for each."""
+class _Move(NamedTuple):
+    rank: Rank
+    job: str
+    slot: int
 
-    def __init__(self, schedule: Schedule, cancel: Event | None) -> None:
-        self._line, self._plan = schedule.line, schedule.plan
-        self.cancel = cancel or Event()
-        self._quick_ranks: dict[str, list[Rank] | None] = {}  # of the last job only
 
-    def quick_ranks(self, job: str) -> list[Rank] | None:
-        if job not in self._quick_ranks:
-            self._quick_ranks = {job: self._line.slot_ranks(self._plan.job_index[job])}
-        return self._quick_ranks[job]
+class _MoveFinder:
+    """Keeps each job's best move, if it is among the best `count` of all."""
 
-    def ranks(self, block: list[str], first_slot: int) -> Iterator[SlotRank]:
-        plan, table = self._plan, self._line.timetable
-        slots = sorted(allowed_slots(plan, block), key=lambda slot: abs(slot - first_slot))
-        if len(block) == 1 and (quick := self.quick_ranks(*block)):
-            yield from (SlotRank(slot, *quick[slot]) for slot in slots)
+    def __init__(self, schedule: Schedule, count: int, cancel: Event | None) -> None:
+        self._schedule, self._count, self._cancel, table = schedule, count, cancel, schedule.timetable
+        self._ranker, self._positions = (
+            schedule.line.move_ranker(),
+            np.array(open_positions(schedule.plan, ()), np.int64),
+        )
+        self._moves: dict[tuple[int, int], _Move] = {}  # by the cuts from and to
+        self._made: dict[_Move, Suggestion] = {}
+        self.has_left_out = False
+        # If the time runs out, it is the late jobs that have been tried.
+        self.turns: list[int] = np.argsort(table.lateness[table.order[self._positions]] == 0, kind="stable").tolist()
+
+    def try_job(self, present: int, until: float) -> None:
+        """Try the job at that cut in a batch of slots, and in more until that processor time.
+
+        With no time at all, it is only tried if one batch holds all its slots.
+        """
+        table, position = self._schedule.timetable, int(self._positions[present])
+        lifted = Lifted(table.order[position : position + 1], self._positions)
+        at_once, best = self._ranker.cuts_at_once(lifted), None
+        if until == -inf and at_once < len(self._positions):
+            self.has_left_out = True
             return
-        positions = np.array(open_positions(plan, block), np.int64)
-        lifted, order = np.array([plan.job_index[name] for name in block], np.int64), table.order.copy()
-        others = order[positions][~np.isin(order[positions], lifted)]
-        for slot in slots:
-            if self.cancel.is_set():
-                return
-            cut = int(np.searchsorted(positions, slot))
-            order[positions] = np.concatenate([others[:cut], lifted, others[cut:]])
-            unmoved = np.array_equal(order, table.order)  # so kept times and queues stand
-            yield SlotRank(slot, *(table.rank if unmoved else self._line.rank(order, lifted)))
+        for some in _in_batches(_cuts_to_try(present, len(self._positions), at_once), at_once, self._cancel):
+            if best and thread_time() > until:
+                self.has_left_out = True
+                break
+            rows = self._ranker.ranks(lifted, some)
+            first = np.lexsort(rows.T[::-1])[0]
+            if best is None or rows[first].tolist() < best[0]:
+                best = rows[first].tolist(), int(some[first])
+        if best and (rank := self._ranker.in_units(best[0])) < table.rank:
+            cuts = present, best[1]
+            key = (min(cuts), max(cuts)) if abs(best[1] - present) == 1 else cuts  # a swap is found from both sides
+            move = _Move(rank, self._schedule.sequence[position], int(self._positions[best[1]]))
+            self._moves[key] = min(self._moves.get(key, move), move, key=lambda move: move.rank)
+
+    def best_moves(self) -> tuple[Suggestion, ...]:
+        """The greatest saving first."""
+        best = sorted(self._moves.values(), key=lambda move: move.rank)[: self._count]
+        for move in best:
+            if move not in self._made:
+                moved = move_jobs(self._schedule.plan, [move.job], move.slot)
+                self._made[move] = Suggestion(move.job, move.slot, evaluate(moved))
+        return tuple(self._made[move] for move in best)
+
+
+def _lifted(schedule: Schedule, block: list[str]) -> Lifted:
+    plan = schedule.plan
+    jobs, positions = [plan.job_index[name] for name in block], open_positions(plan, block)
+    return Lifted(np.array(jobs, np.int64), np.array(positions, np.int64))
+
+
+def _present_cut(order: Ints, lifted: Lifted) -> int | None:
+    """The cut that leaves the sequence as it is. There is none if the jobs stand apart."""
+    open_jobs = order[lifted.positions]
+    cut = int(np.argmax(open_jobs == lifted.jobs[0]))
+    return cut if np.array_equal(open_jobs[cut : cut + len(lifted.jobs)], lifted.jobs) else None
+
+
+def _cuts_to_try(present: int, count: int, at_once: int) -> Ints:
+    """All others, the nearest first. Where each is dear, distances of 1, 2, 4, 8… come before the rest."""
+    cuts = np.delete(np.arange(count, dtype=np.int64), present)
+    distance = np.abs(cuts - present)
+    can_wait = (distance & (distance - 1) > 0) & (at_once == 1)
+    return cuts[np.lexsort((distance, can_wait))]
+
+
+def _in_batches(cuts: Ints, size: int, cancel: Event | None) -> Iterator[Ints]:
+    for first in range(0, len(cuts), size):
+        if cancel and cancel.is_set():
+            return
+        yield cuts[first : first + size]

@@ -12,6 +12,7 @@ from fsiw_engine.kernels.general.shop import KEPT, NONE, OPEN, Queues, Shop
 from fsiw_engine.model.calendar import REACH_YEARS
 from fsiw_engine.model.plan import Entry, Plan
 from fsiw_engine.timing.general.queues import TickRank, as_named, lifted_out, named_queues, room_for_steps, settled
+from fsiw_engine.timing.general.slots import GeneralMoveRanker
 from fsiw_engine.timing.general.ticks import furthest_horizon, in_ticks
 from fsiw_engine.timing.general.timetable import GeneralTimetable
 from fsiw_engine.timing.timetable import Rank, State
@@ -56,8 +57,8 @@ class GeneralLine:
             known = self._lifted = lifted.tobytes(), lifted_out(shop, self.queues, lifted)
         return self.in_units(settled(shop, known[1]._replace(order=order), room_for_steps(shop), times=False)[1])
 
-    def slot_ranks(self, job: int) -> list[Rank] | None:
-        return None
+    def move_ranker(self) -> GeneralMoveRanker:
+        return GeneralMoveRanker(self.open_shop, self.queues, self.in_units)
 
     def lifting(self, jobs: Collection[str]) -> Plan:
         others = set(self.plan.job_names).difference(jobs)

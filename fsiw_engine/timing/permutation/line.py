@@ -14,7 +14,7 @@ from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.permutation.fixed_times import with_times_fixed
 from fsiw_engine.timing.permutation.grid import lay_out, line_behind, rank
-from fsiw_engine.timing.permutation.slots import insertion_costs
+from fsiw_engine.timing.permutation.slots import PermutationMoveRanker
 from fsiw_engine.timing.permutation.ticks import in_ticks
 from fsiw_engine.timing.permutation.timetable import PermutationTimetable
 from fsiw_engine.timing.timetable import Rank
@@ -74,17 +74,9 @@ class PermutationLine:
         part = self.open_part
         return self.whole_rank(*rank(part.instance, np.searchsorted(part.jobs, order[len(self.plan.frozen) :])))
 
-    def slot_ranks(self, job: int) -> list[Rank] | None:
-        plan, source = self.plan, self.ticks
-        fixed = plan.pins - {plan.job_names[job]} or plan.frozen or plan.kept or source.now or len(source.down)
-        if fixed or source.instance.has_due_dates:
-            return None
-        position = int(self.timetable.position[job])
-        costs = insertion_costs(source.instance, np.delete(source.order, position), np.array([job], np.int64))
-        if costs is None:
-            return None
-        present, none = rank(source.instance, source.order)[1], Decimal(0)
-        return [Rank(none, none, source.cost(present + change)) for change in (costs - costs[position]).tolist()]
+    def move_ranker(self) -> PermutationMoveRanker:
+        part = self.open_part
+        return PermutationMoveRanker(part.instance, part.jobs, part.order, len(self.plan.frozen), self.whole_rank)
 
     def lifting(self, jobs: Collection[str]) -> Plan:
         return self.plan

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from decimal import Decimal
-from itertools import permutations
+from functools import partial
+from itertools import count, permutations
 from random import Random
 from threading import Event
 
@@ -11,6 +12,7 @@ from fsiw_engine.planning.edits.running import freeze_through
 from fsiw_engine.planning.edits.scenarios import keep_scenario, with_baseline
 from fsiw_engine.planning.edits.sequence import allowed_slots, move_jobs, with_pins
 from fsiw_engine.planning.whatif.rush import add_rush_order
+from tests.support.plants import mixed_plant
 from tests.support.running_plans import plan_under_way
 
 
@@ -36,7 +38,7 @@ def test_each_slot_shows_what_the_move_gives():
         distances = [abs(ranked.slot - first) for ranked in ranks]
         assert distances == sorted(distances)
         assert rank(move_jobs(plan, jobs, whatif.best_slot(schedule, jobs))) == min(ranked[1:] for ranked in ranks)
-        ways.add((len(jobs) == 1 and schedule.line.slot_ranks(plan.job_index[jobs[0]]) is not None, bool(plan.kept)))
+        ways.add((len(jobs) == 1 and not plan.pins and all(job.due is None for job in plan.jobs), bool(plan.kept)))
     assert ways >= {(True, False), (False, False), (False, True)}
 
 
@@ -69,12 +71,28 @@ def test_suggestions_are_the_best_single_moves():
 
 
 def test_a_large_search_keeps_to_nearby_places_and_says_so(monkeypatch):
-    monkeypatch.setattr(whatif.moves, "_MOST_OPERATIONS_TIMED", 1)
-    plan = random_plan(12, 3)
+    plan = random_plan(40, 3)
     plan = replace(plan, jobs=[replace(job, due=Decimal(300)) for job in plan.jobs])
+    assert not list(whatif.suggestions(evaluate(plan)))[-1].nearby_only
+    monkeypatch.setattr(whatif.moves, "thread_time", partial(next, (0.015 * tick for tick in count())))
     *_, found = whatif.suggestions(evaluate(plan))
     assert found.nearby_only and found.moves
-    assert all(abs(plan.sequence.index(move.job) - move.slot) <= 2 for move in found.moves)
+    assert all(rank(move.schedule.plan) < rank(plan) for move in found.moves)
+
+
+def test_moves_on_a_general_line_show_what_they_give():
+    suggested = 0
+    for seed in range(12):
+        plan = mixed_plant(seed)
+        schedule, job = evaluate(plan), plan.sequence[-1]
+        ranks = {at: whatif.rank_of(evaluate(move_jobs(plan, [job], at))) for at in allowed_slots(plan, [job])}
+        assert {ranked.slot: ranked[1:] for ranked in whatif.slot_ranks(schedule, [job], 0)} == ranks
+        moves = list(whatif.suggestions(schedule, 2))[-1].moves
+        found = [whatif.rank_of(move.schedule) for move in moves]
+        assert found == sorted(found)
+        assert min([*found, whatif.rank_of(schedule)]) <= min(ranks.values())
+        suggested += len(moves)
+    assert suggested > 8
 
 
 def test_a_rush_order_reorders_nothing_and_takes_the_best_slot_allowed():

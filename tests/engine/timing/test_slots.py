@@ -4,9 +4,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fsiw_engine import Plan, evaluate
+from fsiw_engine.kernels.permutation.batch_timing import Batch, rank_orders
 from fsiw_engine.kernels.permutation.insertion.dated_slots import for_lanes
 from fsiw_engine.kernels.permutation.insertion.lineup import Lineup
 from fsiw_engine.kernels.permutation.insertion.pricing import place, price_asap
+from fsiw_engine.planning.whatif import slot_ranks
 from fsiw_engine.timing.permutation.grid import rank
 from fsiw_engine.timing.permutation.slots import insertion_costs
 from tests.support.lines import PLAIN, instances, naive_asap_rank, random_instance
@@ -45,5 +47,17 @@ def test_held_lanes_equal_a_full_evaluation_of_each_slot(instance, count):
 def test_every_position_of_a_long_plan_costs_what_evaluate_says(timing):
     plan = Plan.from_times((random_instance(1, 300, 5).times / 4).tolist()).with_timing(timing)
     others = [name for name in plan.sequence if name != "17"]
-    costs = [rank.cost for rank in evaluate(plan).line.slot_ranks(plan.job_index["17"])]
+    costs = [rank.cost for rank in slot_ranks(evaluate(plan), ["17"], 0)]
     assert costs == [evaluate(plan, [*others[:slot], "17", *others[slot:]]).cost for slot in range(300)]
+
+
+@settings(max_examples=250)
+@given(instances(jobs=36), st.integers(1, 3))
+def test_a_vector_of_sequences_ranks_as_each_does_alone(instance, count):
+    """Neighbouring slots first, so that most tables are kept, and then sequences that have nothing in common."""
+    random = np.random.default_rng(count)
+    orders = np.array([*split(instance, count)[2], *(random.permutation(instance.jobs) for _ in range(9))])
+    found = np.empty((len(orders), 2), np.int64)
+    rank_orders(instance, orders, Batch.of(instance), found)
+    work = instance.times.sum(axis=0) @ (instance.idle_cost + instance.wait_cost)
+    assert (found - [0, work]).tolist() == [list(rank(instance, order)) for order in orders]
