@@ -30,6 +30,7 @@ FIGURES = {
     "late": ("Late jobs", "Jobs that finish after their due date."),
     "cost": ("Cost", "Idle, waiting, changeover and extra time, priced at your hourly rates."),
 }
+SHORT_LABELS = {"weighted": "Weighted", "idle": "Idle", "waiting": "Waiting", "slowdown": "Slower", "late": "Late"}
 _HEADLINE_ORDER = ("late", "idle", "waiting", "changeovers", "slowdown", "finish")
 _LARGE_SUM = 100  # from here on, money is shown without its cents
 

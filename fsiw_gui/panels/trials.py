@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from fsiw_engine import InputError, Plan, solve
 from fsiw_engine.jit.levels import available_cores
 from fsiw_engine.planning.whatif.alternatives import same_question
-from fsiw_engine.reports.figures import FIGURES, Figure, figures, say_run_time
+from fsiw_engine.reports.figures import FIGURES, SHORT_LABELS, Figure, figures, say_run_time
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
@@ -33,13 +33,6 @@ from fsiw_gui.widgets.tables import flat_table
 from fsiw_gui.widgets.time_limit_box import TimeLimitBox
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
-_SHORT = {
-    "weighted": "Weighted",
-    "slowdown": "Slower",
-    "idle": "Idle",
-    "waiting": "Waiting",
-    "late": "Late",
-}  # so that eight columns fit
 _ROOM_FOR_AN_ICON = 52
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -254,7 +247,7 @@ class TrialsPanel(QWidget):
         if columns != self.shown_columns:
             self.shown_columns = columns
             self.table.setColumnCount(len(columns) + 1)
-            self.table.setHeaderLabels([self.heading, *(_SHORT.get(key, column_label(key)) for key in columns)])
+            self.table.setHeaderLabels([self.heading, *(SHORT_LABELS.get(key, column_label(key)) for key in columns)])
             for column in range(1, len(columns) + 1):
                 self.table.headerItem().setTextAlignment(column, _RIGHT)
             self._share_width()

@@ -12,11 +12,12 @@ _TITLE_BAR, _BORDER = 32, 6  # the frame's size is not known before the dialog i
 class DialogRoom(QWidget):
     """An empty strip in the window's layout. It is hidden, unless a dialog stands on it."""
 
-    taken = Signal(bool)
+    changed = Signal()
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._dialog: QDialog | None = None
+        self.overhang = 0  # the width that a tall dialog also takes from what lies above the room
         self.hide()
 
     def lend(self, dialog: QDialog) -> None:
@@ -35,7 +36,8 @@ class DialogRoom(QWidget):
 
     def _give_back(self) -> None:
         self.hide()
-        self.taken.emit(False)
+        self.overhang = 0
+        self.changed.emit()
 
     def _fit(self) -> None:
         dialog, around = self._dialog, self.parentWidget()
@@ -45,12 +47,14 @@ class DialogRoom(QWidget):
             self._give_back()
             return
         room = self.window().geometry() & self.screen().availableGeometry()
-        top = min(around.mapToGlobal(QPoint()).y(), room.bottom() - dialog.height() - _TITLE_BAR - _BORDER)
+        own_top = around.mapToGlobal(QPoint()).y()
+        top = min(own_top, room.bottom() - dialog.height() - _TITLE_BAR - _BORDER)
         dialog.move(room.left() + _BORDER // 2, max(top, self.screen().availableGeometry().top()))
         self.setFixedWidth(dialog.width() + _BORDER)
         if dialog.isVisible():
+            self.overhang = self.width() if top < own_top else 0
             self.show()
-            self.taken.emit(True)
+            self.changed.emit()
 
 
 def place_beside_preview(dialog: QDialog) -> None:

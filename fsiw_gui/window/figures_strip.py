@@ -12,15 +12,15 @@ from fsiw_engine import InputError, Schedule
 from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.planning.whatif.baseline import baseline_name, baseline_schedule
 from fsiw_engine.reports.effects import say_names
-from fsiw_engine.reports.figures import FIGURES, Change, Figure, figures, headline_figures
+from fsiw_engine.reports.figures import FIGURES, SHORT_LABELS, Change, Figure, figures, headline_figures
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_tooltip
 from fsiw_gui.widgets.hint import Hint
 
-_PADDING, _GAP = 12, 8
+_PADDING, _GAP = 10, 8
 _NO_CHANGE = Change("", 0)
-_WIDER_TILES = ("late", "changeovers", "finish")
+_WIDER_TILES = ("changeovers", "finish", "unproductive")
 _LETTERS_IN_A_CAPTION = 30
 
 
@@ -33,8 +33,10 @@ class Tile(QWidget):
         super().__init__()
         self._key = key
         self.label, self._meaning = FIGURES[key]
+        self._short_label = SHORT_LABELS.get(key, self.label)
         if key == "late":
-            self.label, self._meaning = "On time", "Of the jobs that have a due date, those that finish by it."
+            self.label = self._short_label = "On time"
+            self._meaning = "Of the jobs that have a due date, those that finish by it."
         self.text, self.detail, self.step_change, self.baseline_change = "", "", _NO_CHANGE, _NO_CHANGE
         self.figure: Figure | None = None
         self._is_alarm = False
@@ -72,7 +74,8 @@ class Tile(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(0, 3, 1, self.height() - 6, colours.grid)
             painter.setPen(colours.muted)
-            painter.drawText(_PADDING, metrics.ascent(), self._cut(self.label, room))
+            label = self.label if metrics.horizontalAdvance(self.label) <= room else self._short_label
+            painter.drawText(_PADDING, metrics.ascent(), self._cut(label, room))
             painter.drawText(_PADDING, bottom, self._cut(self.baseline_change.text, room))
             painter.setPen((colours.muted, colours.bad, colours.good)[self.step_change.sign])
             painter.drawText(_PADDING, bottom - line, self._cut(self.step_change.text, room))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Progress, Result, Schedule
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.reports.figures import say_run_time
 from fsiw_engine.reports.runs import say_status
 from fsiw_gui import theme
@@ -38,6 +39,7 @@ class LivePlot(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.caption:
+            self._paint_revision()
             return
         colours, line = theme.colours(), self.fontMetrics().height()
         area = QRectF(self.rect()).adjusted(0, line + 3, -4, -4)
@@ -58,6 +60,13 @@ class LivePlot(QWidget):
                 painter.drawPolyline(QPolygonF(steps))
                 painter.setBrush(colours.accent)
                 painter.drawEllipse(steps[-1], 2, 2)
+
+    def _paint_revision(self) -> None:
+        """Between runs, the room says what the operators hold."""
+        if published := self._document.plan.published:
+            with QPainter(self) as painter:
+                painter.setPen(theme.colours().muted)
+                painter.drawText(self.rect(), Qt.TextFlag.TextWordWrap, say_revision(published))
 
     def _steps(self, area: QRectF) -> list[QPointF]:
         """The staircase of costs. The plot's width is the whole run, as far as its length is known."""

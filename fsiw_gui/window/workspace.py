@@ -48,7 +48,7 @@ class Workspace(QWidget):
         self._beside = QSplitter(handleWidth=6)
         self._above = QSplitter(Qt.Orientation.Vertical, handleWidth=4, childrenCollapsible=False)
         self._dialog_room = DialogRoom()
-        self._dialog_room.taken.connect(self._arrange)
+        self._dialog_room.changed.connect(self._arrange)
         self.large_chart, self.large_tabs = self._size_action("large-chart"), self._size_action("large-tabs")
         self.commands = [
             new_action("show-orders", self, self._show_orders),
@@ -105,15 +105,17 @@ class Workspace(QWidget):
             part.setMinimumHeight(_LOWEST_PART)
             self._above.addWidget(part)
         self.tabs.set_size_action(self.large_tabs)
-        row, column = QHBoxLayout(self), QVBoxLayout()
-        row.setContentsMargins(8, 0, 8, 0)
-        row.setSpacing(0)
-        row.addWidget(self._dialog_room)
-        row.addLayout(column, 1)
+        self._top_row, lower_row, column = QHBoxLayout(), QHBoxLayout(lower := QWidget()), QVBoxLayout(self)
+        self._top_row.addWidget(self.figures)
+        lower_row.setContentsMargins(0, 0, 0, 0)
+        lower_row.setSpacing(0)
+        lower_row.addWidget(self._dialog_room)
+        lower_row.addWidget(self._above, 1)
+        column.setContentsMargins(8, 0, 8, 0)
         column.setSpacing(3)
-        column.addWidget(self.figures)
+        column.addLayout(self._top_row)
         column.addWidget(self.notices)
-        column.addWidget(self._above, 1)
+        column.addWidget(lower, 1)
 
     def _size_action(self, key: str) -> QAction:
         def choose(wanted: bool) -> None:
@@ -130,7 +132,7 @@ class Workspace(QWidget):
     def _arrange(self) -> None:
         """Beside a dialog stand only the parts that preview it: the figures and the chart."""
         previewing = not self._dialog_room.isHidden()
+        self._top_row.setContentsMargins(self._dialog_room.overhang, 0, 0, 0)
         self.sequence.setVisible(not previewing)
-        self.notices.setVisible(not previewing)
         self._beside.setVisible(previewing or not self.large_tabs.isChecked())
         self.tabs.setVisible(not previewing and not self.large_chart.isChecked())
