@@ -8,7 +8,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from fsiw_engine.methods.table import METHODS
+from fsiw_engine.methods.table import DEFAULT_METHOD, METHODS
 from fsiw_gui import theme
 
 _EXPLANATION = Qt.ItemDataRole.AccessibleDescriptionRole
@@ -57,7 +57,8 @@ def method_box(chosen: str) -> ExplainedBox:
     for group, methods in groupby(METHODS.values(), lambda method: method.group):
         box.add_heading(group)
         for method in methods:
-            box.add_choice(method.name, method.label, method.explanation)
+            advice = "Recommended. " * (method.name == DEFAULT_METHOD)
+            box.add_choice(method.name, method.short_label, advice + method.explanation)
     box.setCurrentIndex(max(box.findData(chosen), 1))
     return box
 

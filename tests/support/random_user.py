@@ -43,7 +43,7 @@ LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 TEXTS = ("", "0", "1", "3", "12.5", "45", "2 h", "10:30", "Fri 14:00", "2027-03-09", "Red", "<b>x", "-4", "9" * 12)
 COMMANDS = [
     entry.key
-    for menu in ("job", "plan", "edit")
+    for menu in ("job", "plan", "day", "edit")
     for entry in MENUS[menu].entries
     if isinstance(entry, Command) and entry.key not in ("optimise", "undo", "redo")
 ]

@@ -131,8 +131,8 @@ def test_the_banner_never_names_a_job_that_the_figure_counts_as_on_time(qtbot, w
 
 
 def dialogs_of(qtbot, window):
-    """Opens each dialog of the Job and Plan menus in turn."""
-    for entry in (*MENUS["job"].entries, *MENUS["plan"].entries):
+    """Opens each dialog of the Job, Plan and Day menus in turn."""
+    for entry in (*MENUS["job"].entries, *MENUS["plan"].entries, *MENUS["day"].entries):
         if entry and entry.text.endswith("…"):
             window.document.select(window.document.plan.sequence[2:3])
             window.command(entry.key).trigger()
