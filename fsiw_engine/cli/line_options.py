@@ -73,7 +73,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group(
         "the machines", "Each may be repeated; without MACHINE= it is for all."
     ).add_argument
-    add("--changeover", action="append", metavar="[MACHINE=]TIME", help="for any change of family")
+    add("--changeover", action="append", metavar="[STATION=]TIME", help="for any change of family")
     add("--set-up-for", action="append", metavar="[MACHINE=]FAMILY", help="the family that it is set up for now")
     add("--busy-until", action="append", metavar="[MACHINE=]WHEN", help="a clock time, or a time since the start")
     add("--idle-cost", action="append", metavar="[MACHINE=]COST", help="of a unit of idle time (default: 1)")

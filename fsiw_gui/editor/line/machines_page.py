@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QVBoxLayout
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.model.wording import station_word
 from fsiw_engine.planning.edits import line, stations
 from fsiw_engine.planning.edits.places import Place, at_place
-from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.overtaking import OvertakingQuestion
 from fsiw_gui.editor.line.picture import LinePicture
@@ -20,6 +18,7 @@ from fsiw_gui.editor.line.picture_parts import MARGIN, Part, Shape
 from fsiw_gui.editor.line.place_settings import PlaceSettings
 from fsiw_gui.editor.sheets.fields import Refusal
 from fsiw_gui.editor.sheets.page import Page, tool_button
+from fsiw_gui.editor.sheets.sheet import widget_command
 
 _NARROWEST_PICTURE = 220
 
@@ -72,15 +71,7 @@ class MachinesPage(Page):
         layout.addWidget(self.settings)
 
     def _command(self, text: str, act: Callable[[], None], *keys: str, icon: str = "") -> None:
-        action = QAction(text, self)
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        action.setShortcutVisibleInContextMenu(True)
-        if icon:
-            action.setIcon(theme.icon(icon))
-        action.triggered.connect(lambda: act())
-        self.picture.addAction(action)
-        self.menu.addAction(action)
+        self.menu.addAction(widget_command(self.picture, text, act, keys, icon))
 
     def _show_menu(self, point: QPoint) -> None:
         self.menu.popup(self.picture.mapToGlobal(point))

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from fsiw_engine import InputError, Job, Plan, Schedule
 from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
 from fsiw_engine.model.work import able_machines, family_of, table_time_on, table_times
-from fsiw_gui.editor.sheets.columns import SheetColumn, Source, spelt_as
+from fsiw_gui.editor.sheets.columns import SheetColumn, Source
 from fsiw_gui.editor.sheets.notation import CAN, CANNOT, TEXT
 
 _INHERITING = ("times", "on", "family", "extra")  # the fields that may come from elsewhere
@@ -131,10 +132,13 @@ class JobCells:
         return new
 
     def _item_named(self, text: str) -> str:
-        try:
-            return text if text in self._plan.item_named else spelt_as(text, self._plan.item_named, "item")
-        except InputError:
-            raise InputError(f"There is no item “{text}”. Choose one with Alt+Down, or add it under Items.") from None
+        if name := text if text in self._plan.item_named else self._item_spellings.get(text.casefold()):
+            return name
+        raise InputError(f"There is no item “{text}”. Choose one with Alt+Down, or add it under Items.")
+
+    @cached_property
+    def _item_spellings(self) -> dict[str, str]:
+        return {name.casefold(): name for name in self._plan.item_named}
 
 
 def _own(job: Job, column: SheetColumn) -> Any:

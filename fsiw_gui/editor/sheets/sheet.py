@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QMenu
+from PySide6.QtWidgets import QHeaderView, QMenu, QWidget
 
 from fsiw_engine import InputError
 from fsiw_engine.model.wording import say_count
@@ -22,6 +22,21 @@ from fsiw_gui.editor.sheets.sheet_model import Cells, SheetModel
 _ROWS_MEASURED = 30
 _WIDEST_COLUMN = 220
 _PADDING = 15
+
+
+def widget_command(
+    widget: QWidget, text: str, act: Callable[[], object], keys: Iterable[str], icon: str = ""
+) -> QAction:
+    """An action whose keys work while `widget` has the focus."""
+    action = QAction(text, widget)
+    action.setShortcuts([QKeySequence(key) for key in keys])
+    action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+    action.setShortcutVisibleInContextMenu(True)
+    if icon:
+        action.setIcon(theme.icon(icon))
+    action.triggered.connect(lambda: act())
+    widget.addAction(action)
+    return action
 
 
 class Sheet(CellView):
@@ -66,15 +81,7 @@ class Sheet(CellView):
                 with self.refusing():
                     act()
 
-        action = QAction(text, self)
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        action.setShortcutVisibleInContextMenu(True)
-        if icon:
-            action.setIcon(theme.icon(icon))
-        action.triggered.connect(run)
-        self.addAction(action)
-        return action
+        return widget_command(self, text, run, keys, icon)
 
     def selected_rows(self) -> list[int]:
         """Without the spare row."""

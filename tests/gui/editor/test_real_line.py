@@ -48,7 +48,7 @@ def at(day, hour):
 
 def test_a_simple_line_shows_few_settings_until_more_are_asked_for(open_page):
     page = open_page("machines", BARE)
-    assert labels(page) == ["Name", "Changeover", "Idle cost"]
+    assert labels(page) == ["Name", "Changeover", "Idle time counts"]
     click_part(page, Shape.GAP, 1)
     assert page.settings.fields["buffer"].hasFocus()
     assert "Longest wait after" in labels(page)
