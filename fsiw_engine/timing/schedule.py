@@ -14,7 +14,6 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan, Timing
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
-from fsiw_engine.timing.permutation.grid import Grid
 from fsiw_engine.timing.permutation.line import PermutationLine, is_permutation_line
 from fsiw_engine.timing.scale import Scale
 from fsiw_engine.timing.timetable import State, Timetable
@@ -55,11 +54,6 @@ class Schedule:
     @property
     def timetable(self) -> Timetable:
         return self.line.timetable
-
-    @property
-    def grid(self) -> Grid:  # TEMPORARY: read `timetable`
-        assert isinstance(self.line, PermutationLine)
-        return self.line.times
 
     @property
     def scale(self) -> Scale:

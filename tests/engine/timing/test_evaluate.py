@@ -2,8 +2,6 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from runpy import run_path
-from types import SimpleNamespace
 
 import highspy
 import numpy as np
@@ -13,7 +11,6 @@ from hypothesis import strategies as st
 
 from fsiw_engine import ChangeoverMatrix, InputError, Job, Machine, Plan, evaluate, solve
 from fsiw_engine.kernels.permutation.timing import time_fixed
-from tests.shared_data import SHARED, needs_shared
 from tests.support.lines import instances, naive_changeovers
 from tests.support.random_plans import every_mix, is_open, random_plan, step_time, worked
 
@@ -67,47 +64,35 @@ def keeps_finish(plan):
     return bool(plan.calendar) if plan.keep_finish is None else plan.keep_finish
 
 
-def in_quarters(values):
-    return [None if value is None else int(4 * value) for value in values]
+def plain_ends(plan, entries):
+    """[position][machine], as soon as possible from the entries. Behind the frozen jobs nothing is before now."""
+    free, rows = ready_times(plan), []
+    for position, (job, setups, time) in enumerate(zip(jobs_in_order(plan), changeovers(plan), entries, strict=True)):
+        if position == len(plan.frozen):
+            free = [max(end, plan.now or 0) for end in free]
+        time = max(time, worked(job.release or 0))
+        free = [time := max(time, free[k] + setups[k]) + step_time(job, plan, k) for k in range(len(free))]
+        rows.append(free)
+    return rows
 
 
-def oracle_line(oracle, plan, positions=slice(None), ready=None):
-    jobs = jobs_in_order(plan)[positions]
-    return oracle.Line(
-        [in_quarters(step_time(job, plan, k) for k in range(len(plan.machines))) for job in jobs],
-        [int(2 * machine.idle_cost) for machine in plan.machines],
-        int(2 * plan.waiting_cost),
-        ready or in_quarters(ready_times(plan)),
-        [in_quarters(row) for row in changeovers(plan)[positions]],
-        in_quarters(max(worked(job.release or 0), 0) for job in jobs),
-        in_quarters(worked(job.due, end_of_day=True) for job in jobs),
-    )
-
-
-def oracle_ends(oracle, plan):
-    """The frozen jobs from their entry times, and the others as a line of their own behind them."""
-    ends, ready, count = [], None, len(plan.frozen)
-    if count:
-        ends = oracle.ends(oracle_line(oracle, plan, slice(count)), in_quarters(entry.time for entry in plan.frozen))
-        ready = [max(end, int(4 * (plan.now or 0))) for end in ends[-1]]
-    if count < len(plan.jobs):
-        rest = oracle_line(oracle, plan, slice(count, None), ready)
-        starts = oracle.planned_starts(rest, int(4 * plan.margin), keeps_finish(plan))
-        ends += oracle.ends(rest, starts if plan.timing == "held" else None)
-    return ends
-
-
-@needs_shared
-def test_equals_the_oracle_with_every_mix_of_features():
-    oracle = SimpleNamespace(**run_path(str(SHARED / "oracle" / "flowline.py")))
+def test_equals_the_plain_model_with_every_mix_of_features():
     for schedule in schedules():
-        plan = schedule.plan
-        line, ends = oracle_line(oracle, plan), oracle_ends(oracle, plan)
-        assert [in_quarters(map(schedule.scale.units, row)) for row in schedule.grid.end] == ends, plan
-        assert 4 * schedule.changeovers == sum(map(sum, line.setup))
-        assert 8 * (schedule.cost - plan.changeover_cost * schedule.changeovers) == oracle.cost(line, ends)
-        assert 4 * schedule.lateness == oracle.lateness(line, ends)
-        assert 4 * schedule.makespan == ends[-1][-1]
+        plan, table, jobs = schedule.plan, schedule.timetable, jobs_in_order(schedule.plan)
+        fixed = [entry.time for entry in plan.frozen]
+        soonest = plain_ends(plan, fixed + [0] * (len(jobs) - len(fixed)))
+        ends = plain_ends(plan, schedule.starts) if plan.timing == "held" else soonest
+        assert [list(map(schedule.scale.units, row)) for row in table.end[table.order]] == ends, plan
+        lateness = waiting = 0
+        for job, row, early in zip(jobs, ends, soonest, strict=True):
+            waiting += row[-1] - row[0] - sum(step_time(job, plan, k) for k in range(1, len(row)))
+            last = max((k for k, time in enumerate(job.times) if time), default=0)
+            if job.due is not None:
+                due = worked(job.due, end_of_day=True)
+                assert row[last] <= max(due - plan.margin, early[last])
+                lateness += max(row[last] - due, 0)
+        assert (schedule.waiting, schedule.lateness, schedule.makespan) == (waiting, lateness, ends[-1][-1])
+        assert schedule.changeovers == sum(map(sum, changeovers(plan)))
 
 
 def test_nothing_overlaps_or_starts_too_early():
