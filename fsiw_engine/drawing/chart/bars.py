@@ -124,7 +124,7 @@ def _work(
         )
     outlined = [inks.is_like_the_ground(fill, colours) for fill in fills[:full_colours]] + [False] * full_colours
     parted = _parted(painter, boxes, colours)
-    _bars(painter, parted[~goes_on], fills, outlined, fill_of_bar[~goes_on], colours)
+    _bars(painter, parted, fills, outlined, fill_of_bar, colours)
     _closed_time(painter, chart, frame, colours)
     _bars(painter, parted[goes_on], fills, outlined, fill_of_bar[goes_on], colours)
     if chart.has_progress:
@@ -147,7 +147,7 @@ def _bars(
     painter: QPainter, boxes: Floats, fills: list[QColor], outlined: list[bool], fill_of_bar: Ints, colours: Colours
 ) -> None:
     for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
-        own = boxes[fill_of_bar == index]
+        own = boxes.compress(fill_of_bar == index, axis=0)
         if outlined[index]:
             inks.fill(painter, own, colours.faint)
             own = own[own[:, 2] - own[:, 0] > 2] + (1, 1, -1, -1)

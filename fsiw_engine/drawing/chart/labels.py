@@ -67,8 +67,15 @@ def paint_labels(
                 words = texts[own].tolist()
                 laid_out = {word: _laid_out(word, size, turned, thread) for word in set(words)}
                 painter.setPen(QColor(pen))
-                for left_edge, top, word in zip(along[own].tolist(), across[own].tolist(), words, strict=True):
-                    painter.drawStaticText(left_edge, top, laid_out[word])
+                # There may be thousands, so the loop is left to `map`.
+                list(
+                    map(
+                        painter.drawStaticText,
+                        along[own].tolist(),
+                        across[own].tolist(),
+                        map(laid_out.__getitem__, words),
+                    )
+                )
 
 
 def _fitting(

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QImage, QPainter
 
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.bars import paint_bars
@@ -17,13 +17,14 @@ from fsiw_engine.drawing.chart.legend import LEGEND_HEIGHT, paint_legend
 from fsiw_engine.drawing.chart.marks import paint_marks
 from fsiw_engine.drawing.chart.names import names_width, paint_names
 from fsiw_engine.drawing.chart.ruler import paint_folds, paint_ruler, ruler_height
-from fsiw_engine.drawing.palette import LIGHT, Colours
+from fsiw_engine.drawing.palette import DARK, LIGHT, Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.schedule import Schedule
 
 NOTHING = np.empty(0, np.int64)
 HIGHEST_ROW = 64
 _LEGEND_INDENT = 10
+_CLEARANCE = 2  # pixels below the plot that the legend leaves alone
 _PAPER_DENSITY = 4
 
 
@@ -58,8 +59,13 @@ def paint_chart(
         paint_marks(painter, chart, frame, colours, lit)
         paint_flags(painter, frame, flags, colours)
         if rect.bottom() - plot.bottom() >= LEGEND_HEIGHT:
-            left = rect.left() + _LEGEND_INDENT
-            paint_legend(painter, QRectF(left, plot.bottom(), plot.right() - left, LEGEND_HEIGHT), chart, colours)
+            area = QRectF(rect.left() + _LEGEND_INDENT, plot.bottom(), 0, LEGEND_HEIGHT)
+            area.setRight(plot.right())
+            if shapes:
+                paint_legend(painter, area, chart, colours)
+            else:
+                image = _legend_image(chart, area.width(), frame.density, colours.dark)
+                painter.drawImage(area.topLeft() + QPointF(0, _CLEARANCE), image)
 
 
 def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range, times: tuple[int, int]) -> None:
@@ -79,3 +85,15 @@ def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range,
 def _chart_for_paper(schedule: Schedule) -> Chart:
     """One for all of its pages."""
     return Chart.of(schedule)
+
+
+@lru_cache(maxsize=1)
+def _legend_image(chart: Chart, width: float, density: float, dark: bool) -> QImage:
+    """It stays the same while the chart is panned and zoomed."""
+    image = QImage(round(width * density), round((LEGEND_HEIGHT - _CLEARANCE) * density), QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(density)
+    image.fill((colours := DARK if dark else LIGHT).surface)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.NonCosmeticBrushPatterns)
+        paint_legend(painter, QRectF(0, -_CLEARANCE, width, LEGEND_HEIGHT), chart, colours)
+    return image

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import timedelta
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from math import ceil, floor
 
@@ -17,7 +18,7 @@ from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
-from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_day, say_duration, say_number
 from fsiw_engine.timing.hours import Hours
 
@@ -71,14 +72,17 @@ def number_ticks(frame: Frame) -> Ticks:
     step = round_seconds(least, unit)
     places = [step * count for count in range(ceil(frame.first / float(step)), floor(frame.last / float(step)) + 1)]
 
-    def say(place: Decimal) -> str:
-        if unit is None:
-            return say_number(place, 6)
-        if step < 60 and place >= 3600:  # say_duration would drop the seconds
-            return f"{place // 3600:.0f}:{place // 60 % 60:02.0f}:{place % 60:02.0f}"
-        return say_duration(place / SECONDS_IN[unit], unit)
+    labels = (_say_place(place, unit, step < 60) for place in places)
+    return list(zip(frame.x_of_place(np.array(places, np.float64)).tolist(), labels, strict=True))
 
-    return list(zip(frame.x_of_place(np.array(places, np.float64)).tolist(), map(say, places), strict=True))
+
+@lru_cache(maxsize=1 << 10)
+def _say_place(seconds: Decimal, unit: Unit | None, to_the_second: bool) -> str:
+    if unit is None:
+        return say_number(seconds, 6)
+    if to_the_second and seconds >= 3600:  # say_duration would drop the seconds
+        return f"{seconds // 3600:.0f}:{seconds // 60 % 60:02.0f}:{seconds % 60:02.0f}"
+    return say_duration(seconds / SECONDS_IN[unit], unit)
 
 
 def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
