@@ -11,6 +11,7 @@ from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from time import monotonic
+from unittest.mock import patch
 
 from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
@@ -38,6 +39,7 @@ from fsiw_engine.planning.whatif.aims import aims_for, with_aim, with_rates
 from fsiw_engine.reports.figures import figures, headline_figures
 from fsiw_gui.commands.actions import MENUS
 from fsiw_gui.commands.rows import Command
+from fsiw_gui.day import start_dialog
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 TEXTS = ("", "0", "1", "3", "12.5", "45", "2 h", "10:30", "Fri 14:00", "2027-03-09", "Red", "<b>x", "-4", "9" * 12)
@@ -90,8 +92,9 @@ class RandomUser:
         (move,) = self.random.choices(list(self.MOVES), list(self.MOVES.values()))
         before = self.document.plan
         self.log = [*self.log[-20:], move.__name__]
-        move(self)
-        self._fill_in_dialogs()
+        with patch.object(start_dialog, "SECONDS_FOR_EACH_SEARCH", SECONDS_FOR_A_RUN):
+            move(self)
+            self._fill_in_dialogs()
         if not self.window.isActiveWindow():  # off screen, nothing hands the focus back after a dialog
             self.window.activateWindow()
             wait_until(self.window.isActiveWindow)
@@ -329,11 +332,8 @@ class RandomUser:
     def save_and_open(self):
         self.window.take_what_is_shown()
         plan, stack = self.document.plan, self.document.undo_stack
-        asking, QFileDialog.getSaveFileName = QFileDialog.getSaveFileName, lambda *_: (str(self.path), "")
-        try:
+        with patch.object(QFileDialog, "getSaveFileName", lambda *_: (str(self.path), "")):
             self.window.command("save").trigger()
-        finally:
-            QFileDialog.getSaveFileName = asking
         assert stack.isClean(), self.log
         if self.random.random() < 0.3:
             self.window.open_path(self.path)
