@@ -89,7 +89,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         return str(row + 1) if row < len(self.records) else "+"
 
     def state_of(self, plan: Plan) -> object:
-        """Whatever the cells' look depends on besides the records and columns."""
+        """Whatever the cells' look depends on besides the records and columns. A model may also keep it here."""
         return plan.calendar
 
     def marked_rows(self, plan: Plan) -> set[int]:
@@ -109,14 +109,14 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
     def refresh(self) -> None:
         """Follow the document. Rows come and go at the end, so that views keep their place."""
         plan = self.document.plan
-        records, columns, state = self.records_of(plan), self.columns_of(plan), self.state_of(plan)
+        records, columns = self.records_of(plan), self.columns_of(plan)
         marked, rows = self.marked_rows(plan), len(records) + self.grows
-        stale = set(range(rows))
+        self._resize(min(rows, self._rows), min(len(columns), self._columns))  # while the old cells can still be read
+        state, stale = self.state_of(plan), set(range(rows))
         if (len(records), columns, state) == (len(self.records), self.columns, self._state):
             pairs = enumerate(zip(self.records, records, strict=True))
             stale = {row for row, (old, new) in pairs if old is not new and old != new} | (marked ^ self.marked)
         relabelled = columns != self.columns or len(records) != len(self.records)
-        self._resize(min(rows, self._rows), min(len(columns), self._columns))
         self.records, self.columns, self.marked, self._state = records, columns, marked, state
         self.notation = Notation(plan)
         self._resize(rows, len(columns))
