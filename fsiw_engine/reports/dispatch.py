@@ -7,15 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from itertools import chain
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.work import pieces_at
 from fsiw_engine.reports.shifts import DatedShift, Roster, rosters_of, shifts_of, working_days
@@ -28,30 +27,9 @@ RELEASE_LIST = "Release list"
 Cut = Literal["shift", "day", "plan"]  # what one list of a machine covers
 
 
-class DispatchLine(NamedTuple):
-    """One line of a list: a job on a machine. Its times are clock times where the plan has a calendar."""
-
-    position: int  # from 1
-    job: Job
-    station: str
-    machine: str
-    next_machine: str  # empty after the job's last step
-    changeover: Decimal
-    changeover_start: Decimal | datetime
-    start: Decimal | datetime
-    end: Decimal | datetime
-    leave: Decimal | datetime
-    duration: Decimal
-    finish: Decimal | datetime  # of the whole job
-    late: bool
-    running: bool
-    continued: bool  # it, or its changeover, began in an earlier shift
-    continues: bool  # it ends in a later shift
-
-
 @dataclass(frozen=True, eq=False)
 class DispatchList:
-    """Its lines are worked out only when asked for, so that a large plan can be paged through at once."""
+    """Steps in the order in which they are done. Their times are in the schedule's timetable."""
 
     schedule: Schedule
     title: str
@@ -91,28 +69,6 @@ class DispatchList:
         plan = self.schedule.plan
         steps = zip(self.jobs.tolist(), self.stations.tolist(), strict=True)
         return [pieces_at(plan, plan.jobs[job], station) for job, station in steps]
-
-    def lines(self) -> list[DispatchLine]:
-        plan, table, scale = self.schedule.plan, self.schedule.timetable, self.schedule.scale
-        at, names = (self.jobs, self.stations), [*(machine.name for machine in plan.resources), ""]
-        columns = (
-            (table.position[self.jobs] + 1).tolist(),
-            [plan.jobs[row] for row in self.jobs.tolist()],
-            [plan.machine_names[k] for k in self.stations.tolist()],
-            [names[machine] for machine in table.machine[at].tolist()],
-            [names[machine] for machine in self.next_machines.tolist()],
-            map(scale.units, table.changeover[at]),
-            scale.moments(table.changeover_start[at]),
-            scale.moments(table.start[at]),
-            scale.moments(table.end[at], end=True),
-            scale.moments(table.leave[at], end=True),
-            map(scale.units, table.duration[at]),
-            scale.moments(table.finish[self.jobs], end=True),
-            (table.lateness[self.jobs] > 0).tolist(),
-            self.running.tolist(),
-            *(np.zeros((2, len(self)), np.bool_) if self.overhangs is None else self.overhangs).tolist(),
-        )
-        return [DispatchLine(*row) for row in zip(*columns, strict=True)]
 
     def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[DispatchList]:
         """The part of this list in each shift where it has work. Work that spans shifts is in all of them."""

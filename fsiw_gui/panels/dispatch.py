@@ -7,8 +7,9 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QHBoxLayout, QPushButton, QScrollArea, QWidget
 
 from fsiw_engine import InputError, Schedule
 from fsiw_engine.drawing.pages import pages_of
@@ -95,17 +96,23 @@ class DispatchPanel(QWidget):
         buttons.addWidget(self.print_button)
         buttons.addWidget(self.pdf_button)
         choices = QWidget()
-        choices.setFixedWidth(self.fontMetrics().averageCharWidth() * 44)
         self._form = QFormLayout(choices)
         self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.addRow(buttons)
         self._form.addRow("Pages", self.printout_box)
         self._form.addRow("Machine", self.machine_box)
         self._form.addRow("Day", self.day_box)
         self._form.addRow("", self.changed_box)
-        self._form.addRow(buttons)
         self._form.addRow(self.count_label)
+        scrolled = QScrollArea()  # on a low screen the choices would be squashed
+        scrolled.setWidget(choices)
+        scrolled.setWidgetResizable(True)
+        scrolled.setFrameShape(QFrame.Shape.NoFrame)
+        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scrolled.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scrolled.setFixedWidth(self.fontMetrics().averageCharWidth() * 46)
         layout = QHBoxLayout(self)
-        layout.addWidget(choices)
+        layout.addWidget(scrolled)
         layout.addWidget(self.page_list, 4)
         layout.addWidget(self.preview, 5)
 

@@ -6,6 +6,7 @@ from fsiw_engine import evaluate
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.dispatch import dispatch_lists
 from fsiw_engine.reports.figures import figures
+from tests.support.dispatch_lines import lines_of
 
 TOTALS = ("cost", "idle", "waiting", "changeovers", "makespan", "lateness", "late_jobs")
 SERIES = ("starts", "job_waiting", "front_idle", "core_idle", "back_idle")
@@ -28,7 +29,7 @@ def observed(plan):
             [
                 sheet.title,
                 sheet.shift and sheet.shift.when,
-                [[step.job.name, *(getattr(step, column) for column in LIST_COLUMNS)] for step in sheet.lines()],
+                [[step.job.name, *(getattr(step, column) for column in LIST_COLUMNS)] for step in lines_of(sheet)],
             ]
             for sheet in dispatch_lists(schedule)
         ],

@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor
 
 from fsiw_engine.drawing.pages.page import ALERT, FOOTER, HEADER, INK, SMALL, TINT, UPRIGHT, Page, Pen, Type
 from fsiw_engine.drawing.palette import job_colour
-from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import DAY_NAMES, MONTH_NAMES, say_count, say_moment
 from fsiw_engine.reports.figures import figures, headline_figures
 from fsiw_engine.reports.meeting import Load, Meeting, Order, load_of, say_slack
@@ -18,11 +17,11 @@ from fsiw_engine.reports.printouts import say_period, warnings_of
 from fsiw_engine.timing.schedule import Schedule
 
 _WIDTH, _BOTTOM = UPRIGHT.width(), UPRIGHT.height() - FOOTER
-_TILES_IN_A_ROW, _TILE, _GAP = 5, 42, 5
+_TILES_IN_A_ROW, _TILE, _GAP, _SECTION_TITLE = 5, 42, 5, 15
 _MOST_PERIODS, _MOST_STATIONS, _MOST_WARNINGS = 21, 12, 3
 _STATION_NAMES, _WIDEST_PERIOD, _LOAD_ROW = 90, 60, 13
-_ORDER_ROW, _SMALL_LINE, _LETTERS_IN_A_LINE = 10, 8, 135
-_ORDER_COLUMNS = (("Order", 62), ("Due", 66), ("Finish", 66), ("Slack", 50))  # half of the page's width
+_ORDER_ROW, _BASELINE, _SMALL_LINE, _LETTERS_IN_A_LINE = 9, 7, 7, 135
+_ORDER_COLUMNS = (62, 66, 66, 50)  # half of the page's width
 _SECTION, _CELL, _NOTE = Type(10, bold=True), Type(7), SMALL._replace(size=7)
 
 
@@ -40,7 +39,7 @@ def _draw(meeting: Meeting, pen: Pen) -> None:
         top += _ORDER_ROW
         pen.text(line, 0, top - 2, _WIDTH, Type(7, colour=ALERT))
     top = _draw_load(pen, load_of(meeting.schedule, _MOST_PERIODS), top + _GAP)
-    _draw_orders(pen, meeting, top + 2 * _GAP)
+    _draw_orders(pen, meeting, top + _GAP)
 
 
 def _draw_figures(pen: Pen, meeting: Meeting, top: float) -> float:
@@ -99,52 +98,53 @@ def _column_heading(first: date, days: int) -> tuple[str, str]:
 
 def _draw_orders(pen: Pen, meeting: Meeting, top: float) -> None:
     orders = sorted(meeting.orders, key=lambda order: (order.state != "late", order.slack is None, order.slack or 0))
-    late, plan = sum(order.state == "late" for order in orders), meeting.schedule.plan
+    late = sum(order.state == "late" for order in orders)
     bottom, listed = _BOTTOM - _ORDER_ROW, 0  # the last line says what is left out
     if late:
-        top = _draw_headings(pen, f"Late: {say_count(late, 'order')}", top, [0], "What holds it up")
+        top = _draw_headings(pen, meeting, f"Late: {say_count(late, 'order')}", top, [0], "What holds it up")
         beside = _WIDTH / 2
         for order in orders[:late]:
             reasons = textwrap.wrap(meeting.hold_up(order), round(_LETTERS_IN_A_LINE * 0.6), max_lines=3)
             if (height := _ORDER_ROW + _SMALL_LINE * max(len(reasons) - 1, 0)) > bottom - top:
                 break
-            _draw_order(pen, order, plan, 0, top)
-            baselines = [top + 8 + _SMALL_LINE * storey for storey in range(len(reasons))]
+            _draw_order(pen, meeting, order, 0, top)
+            baselines = [top + _BASELINE + _SMALL_LINE * storey for storey in range(len(reasons))]
             pen.column(reasons, beside, baselines, _WIDTH - beside, _NOTE._replace(size=6, colour=INK))
             top, listed = top + height, listed + 1
             pen.rule(0, top, _WIDTH)
-        top += 2 * _GAP
-    rows = min(int((bottom - top - 3 * _ORDER_ROW) // _ORDER_ROW), ceil((len(orders) - late) / 2))
+        top += _GAP
+    rows = min(int((bottom - top - _SECTION_TITLE - _ORDER_ROW) // _ORDER_ROW), ceil((len(orders) - late) / 2))
     if listed == late and rows > 0:
         others, lefts = orders[late : late + 2 * rows], [0, _WIDTH / 2 + _GAP]
         title = "Orders" if not meeting.dated else "On time, the least slack first"
-        top = _draw_headings(pen, title, top, lefts[: len(others)])
+        top = _draw_headings(pen, meeting, title, top, lefts[: len(others)])
         for place, order in enumerate(others):
-            _draw_order(pen, order, plan, lefts[place // rows], top + place % rows * _ORDER_ROW)
+            _draw_order(pen, meeting, order, lefts[place // rows], top + place % rows * _ORDER_ROW)
         pen.rules([QLineF(0, top + row * _ORDER_ROW, _WIDTH, top + row * _ORDER_ROW) for row in range(1, rows + 1)])
         listed += len(others)
     if listed < len(orders):
-        of_them = f", {late - listed} of them late" if listed < late else ", none of them late"
+        of_them = f", {late - listed} of them late" if listed < late else ", none of them late" * bool(meeting.dated)
         more = f"The workbook also has the other {say_count(len(orders) - listed, 'order')}{of_them}."
         pen.text(more, 0, _BOTTOM, _WIDTH, SMALL)
 
 
-def _draw_headings(pen: Pen, title: str, top: float, lefts: list[float], last: str = "") -> float:
+def _draw_headings(pen: Pen, meeting: Meeting, title: str, top: float, lefts: list[float], last: str = "") -> float:
     pen.text(title, 0, top + 10, _WIDTH, _SECTION)
     pen.painter.fillRect(QRectF(0, top + 14, _WIDTH, _ORDER_ROW + 1), TINT)
+    headings = ["Order", "Due", "Finish", "Slack"] if meeting.dated else ["Order", "Start", "Finish", ""]
     for left in lefts:
-        _draw_cells(pen, [heading for heading, _ in _ORDER_COLUMNS], left, top + 14, Type(7, bold=True))
-    pen.text(last, _WIDTH / 2, top + 22, _WIDTH / 2, Type(7, bold=True))
-    return top + 15 + _ORDER_ROW
+        _draw_cells(pen, headings, left, top + 14.5, Type(7, bold=True))
+    pen.text(last, _WIDTH / 2, top + 14.5 + _BASELINE, _WIDTH / 2, Type(7, bold=True))
+    return top + _SECTION_TITLE + _ORDER_ROW
 
 
-def _draw_order(pen: Pen, order: Order, plan: Plan, left: float, top: float) -> None:
-    due = "" if order.due is None else say_moment(order.due, plan)
-    cells = [order.name, due, say_moment(order.finish, plan), say_slack(order.slack, plan)]
+def _draw_order(pen: Pen, meeting: Meeting, order: Order, left: float, top: float) -> None:
+    plan, moments = meeting.schedule.plan, (order.due if meeting.dated else order.start, order.finish)
+    cells = [order.name, *("" if at is None else say_moment(at, plan) for at in moments), say_slack(order.slack, plan)]
     _draw_cells(pen, cells, left, top, _CELL._replace(colour=ALERT) if order.state == "late" else _CELL)
 
 
 def _draw_cells(pen: Pen, texts: list[str], left: float, top: float, type: Type) -> None:
-    for text, (_, width) in zip(texts, _ORDER_COLUMNS, strict=True):
-        pen.text(text, left + 2, top + 8, width, type)
+    for text, width in zip(texts, _ORDER_COLUMNS, strict=True):
+        pen.text(text, left + 2, top + _BASELINE, width, type)
         left += width + 3

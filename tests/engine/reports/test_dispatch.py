@@ -9,6 +9,7 @@ from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.plan import Entry
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.reports.dispatch import dispatch_lists, machine_list, release_list
+from tests.support.dispatch_lines import lines_of
 from tests.support.plants import plants
 
 MONDAY = datetime(2026, 3, 2, 6)
@@ -21,7 +22,7 @@ def saw(*jobs, changeover=0, **settings):
 
 def marks(plan):
     return [
-        (work.shift.when, [(step.job.name, step.continued, step.continues) for step in work.lines()])
+        (work.shift.when, [(step.job.name, step.continued, step.continues) for step in lines_of(work)])
         for work in dispatch_lists(evaluate(plan), releases=False)
     ]
 
@@ -44,7 +45,7 @@ def test_work_that_ends_with_its_shift_is_on_that_one_only():
 def test_a_changeover_is_on_the_list_of_the_shift_that_does_it():
     plan = saw(Job("A", [7], family="red"), Job("B", [1], family="blue"), changeover=1)
     assert [steps for _, steps in marks(plan)] == [[("A", False, False), ("B", False, True)], [("B", True, False)]]
-    step = machine_list(evaluate(plan), 0).lines()[1]
+    step = lines_of(machine_list(evaluate(plan), 0))[1]
     assert (step.changeover, step.changeover_start.hour, step.start.hour) == (1, 13, 14)
 
 
@@ -60,13 +61,13 @@ def test_a_day_round_the_clock_ends_at_24():
 def test_finished_work_is_left_out():
     plan = saw(Job("A", [9]), Job("B", [2]), Job("C", [1]), frozen=[Entry("A", 0), Entry("B", 9)], now=10)
     assert marks(plan) == [("Mon 2 Mar, 14:00–22:00", [("B", False, False), ("C", False, False)])]
-    assert [step.job.name for step in release_list(evaluate(plan)).lines()] == ["B", "C"]
+    assert [step.job.name for step in lines_of(release_list(evaluate(plan)))] == ["B", "C"]
 
 
 def test_skipped_steps_have_no_line_and_are_not_where_a_job_starts_or_goes():
     schedule = evaluate(Plan.from_times([[1, 0, 1], [0, 2, 0], [0, 0, 0]]))
     lines = {
-        work.title: [(step.job.name, step.machine, step.next_machine) for step in work.lines()]
+        work.title: [(step.job.name, step.machine, step.next_machine) for step in lines_of(work)]
         for work in dispatch_lists(schedule)
     }
     assert lines == {
@@ -80,7 +81,7 @@ def test_skipped_steps_have_no_line_and_are_not_where_a_job_starts_or_goes():
 def test_one_day_gets_its_own_releases():
     schedule = evaluate(saw(Job("A", [16]), Job("B", [3]), Job("C", [19])))
     releases, _ = dispatch_lists(schedule, day=date(2026, 3, 3), per="day")
-    assert [step.job.name for step in releases.lines()] == ["B", "C"]
+    assert [step.job.name for step in lines_of(releases)] == ["B", "C"]
 
 
 def test_an_empty_plan_has_no_lists():
@@ -112,7 +113,7 @@ def test_each_shift_lists_exactly_the_work_that_touches_it_on_the_clock(times, s
         < ((shift.end.hour - shift.start.hour) % 24 or 24)
     }
     listed = dispatch_lists(schedule, releases=False)
-    assert {(work.title, step.job.name, work.shift.start) for work in listed for step in work.lines()} == expected
+    assert {(work.title, step.job.name, work.shift.start) for work in listed for step in lines_of(work)} == expected
 
 
 def test_each_machine_has_its_own_shifts_and_overtime():
@@ -146,7 +147,7 @@ def test_an_oven_that_runs_on_at_night_is_on_the_next_shifts_list_as_running():
     oven = [Machine("Oven", at_closing="run-on")]
     plan = Plan([Job("A", [4])], oven, unit="hours", calendar=TWO_SHIFTS, now=night, progress=progress)
     (work,) = dispatch_lists(evaluate(plan))
-    assert (work.shift.when, [line.running for line in work.lines()]) == ("Tue 3 Mar, 06:00–14:00", [True])
+    assert (work.shift.when, [line.running for line in lines_of(work)]) == ("Tue 3 Mar, 06:00–14:00", [True])
 
 
 @settings(max_examples=60)
@@ -156,7 +157,7 @@ def test_every_step_of_any_line_is_on_a_list_of_its_machine_in_which_it_starts(p
     listed = {
         (line.job.name, line.station, work.title, line.start, line.end, line.leave)
         for work in dispatch_lists(schedule, releases=False, per=per)
-        for line in work.lines()
+        for line in lines_of(work)
         if not work.shift or work.shift.start <= line.start < work.shift.end
     }
     assert listed == set(schedule.steps())

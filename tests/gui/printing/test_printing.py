@@ -292,7 +292,8 @@ def test_a_table_exported_under_a_german_locale_reads_back_the_same(choose, menu
 def test_the_template_has_the_lines_machines(choose, save_as):
     path = save_as("template.xlsx")
     choose("Empty template")
-    assert [row[-2:] for row in load_workbook(path)["Jobs"].values] == [("Saw (h per order)", "Paint (h per order)")]
+    (headings,) = load_workbook(path)["Jobs"].values
+    assert [heading for heading in headings if "(" in heading] == ["Saw (h per order)", "Paint (h per order)"]
 
 
 def test_the_chart_as_a_picture(choose, save_as):
