@@ -36,6 +36,7 @@ _EXPORT = (
 _FILE = (
     Command("new", "&New…", "Ctrl+N", "new", "New plan"),
     Command("paste-plan", "New from the &clipboard", "Ctrl+Shift+V", "paste", "New plan from a copied table"),
+    Command("new-on-line", "New plan on this &line…", meaning="New orders for this line and its items"),
     Command("open", "&Open…", "Ctrl+O", "open", "Open a plan or a table of orders"),
     Menu("recent", "Open &recent"),
     Command("example", "Try the &example", icon="star"),

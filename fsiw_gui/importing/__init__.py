@@ -1,93 +1,92 @@
-"""The ways in for tables: opening, dropping and pasting, and updating a plan's orders."""
+"""The ways in for tables: opening, dropping and pasting, updating a plan's orders, and a new plan on its line."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 
 from fsiw_engine import InputError, Plan
-from fsiw_engine.files.reading import Reading, ReadOptions, Source, examine, open_source
-from fsiw_engine.files.reading.sources.source import Part
-from fsiw_engine.planning.edits.orders import updated_orders
-from fsiw_gui.document import Document, prepare
+from fsiw_engine.files.reading import Reading
+from fsiw_gui.document import Document
+from fsiw_gui.importing import memory
 from fsiw_gui.importing.changes import ChangesDialog
-from fsiw_gui.importing.preview import PreviewDialog
+from fsiw_gui.importing.preview import TABLE_FILES, ImportDialog
+from fsiw_gui.importing.request import ImportRequest
 from fsiw_gui.messages import APP_NAME, plain_label, show_error
 from fsiw_gui.runner import Runner, report_unexpected
 
-_TABLES = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
-_PASTED = "Pasted orders"
 _PATIENCE_MS = 400
+OnImport = Callable[[Plan], None]
 
 
-def import_file(parent: QWidget, runner: Runner, path: Path, done: Callable[[Plan], None]) -> None:
-    """Calls `done` once the planner has accepted the preview; at once if the file leaves nothing to correct."""
-    _import(parent, runner, partial(open_source, Path(path)), done)
+def import_file(parent: QWidget, runner: Runner, path: Path, done: OnImport, more: Sequence[Path] = ()) -> None:
+    """Calls `done` once the planner has accepted the preview; at once if the file leaves nothing to correct.
+
+    `more` are files that belong with it, such as its routings.
+    """
+    _import(parent, runner, ImportRequest([Path(path), *more]), done)
 
 
-def import_text(parent: QWidget, runner: Runner, text: str, done: Callable[[Plan], None]) -> None:
-    _import(parent, runner, partial(_pasted, text), done)
+def import_text(parent: QWidget, runner: Runner, text: str, done: OnImport) -> None:
+    """As `import_file`, for copied cells."""
+    _import(parent, runner, ImportRequest([text]), done)
+
+
+def new_plan_on_line(parent: QWidget, document: Document, runner: Runner, done: OnImport) -> None:
+    """Asks for a file of orders, and gives `done` a plan of them with the present plan's line and items."""
+    name, _ = QFileDialog.getOpenFileName(parent, "Orders for a new plan on this line", "", TABLE_FILES)
+    if name:
+        _import(parent, runner, ImportRequest([Path(name)], document.plan, afresh=True), done)
+
+
+def read_orders(parent: QWidget, runner: Runner, path: Path, plan: Plan, done: OnImport, *, preview: bool) -> None:
+    """Gives `done` the file's orders, read to update `plan`.
+
+    Without `preview` the remembered corrections are applied unseen, unless something is wrong or lacks a routing.
+    """
+    _import(parent, runner, ImportRequest([path], plan), done, preview=preview)
 
 
 def update_orders(parent: QWidget, document: Document, runner: Runner) -> None:
-    name, _ = QFileDialog.getOpenFileName(parent, "Update orders from file", "", _TABLES)
+    """Asks for a newer export, and shows what it would change."""
+    name, _ = QFileDialog.getOpenFileName(parent, "Update orders from file", "", TABLE_FILES)
     if name:
-        review = partial(_review, parent, document, runner, True)
-        _import(parent, runner, partial(open_source, Path(name)), review, document.plan)
+        read_orders(
+            parent, runner, Path(name), document.plan, partial(_review, parent, document, runner, True), preview=True
+        )
 
 
 def paste_orders(parent: QWidget, document: Document, runner: Runner, text: str) -> None:
     """What is pasted may be just a few orders, so the others stay unless the planner says otherwise."""
-    _import(parent, runner, partial(_pasted, text), partial(_review, parent, document, runner, False), document.plan)
-
-
-def _pasted(text: str) -> Source:
-    return Source(text.encode(errors="replace"), _PASTED)
+    _import(parent, runner, ImportRequest([text], document.plan), partial(_review, parent, document, runner, False))
 
 
 def _review(parent: QWidget, document: Document, runner: Runner, is_complete: bool, export: Plan) -> None:
     ChangesDialog(document, runner, export, parent, remove_missing=is_complete).open()
 
 
-def _import(
-    parent: QWidget, runner: Runner, load: Callable[[], Source], done: Callable[[Plan], None], into: Plan | None = None
-) -> None:
-    """`into` is the plan whose orders are to be updated."""
-    usual = ReadOptions(unit=into.unit, start=into.calendar.start if into.calendar else None) if into else ReadOptions()
+def _import(parent: QWidget, runner: Runner, request: ImportRequest, done: OnImport, *, preview: bool = True) -> None:
+    def looked(reading: Reading) -> None:
+        options = request.usual if preview else memory.recall(reading, request.usual)
+        if options == request.usual:
+            show(reading, reading)
+        else:
+            start(lambda: request.read(options), partial(show, reading))
 
-    source = cache(load)
-
-    def read(options: ReadOptions) -> Reading:
-        try:
-            reading = examine(source(), options)
-        except InputError as error:  # it was to be read again, and has gone
-            return Reading(Part(""), problem=error)
-        if reading.plan:
-            prepare(reading.plan)
-        if into and reading.plan:
-            try:
-                updated_orders(into, reading.plan)
-            except InputError as error:  # shown in the preview, where the columns can be corrected
-                reading.plan, reading.problem = None, error
-        return reading
-
-    def looked(result: tuple[str, Reading]) -> None:
-        name, reading = result
+    def show(uncorrected: Reading, reading: Reading) -> None:
         waiting.deleteLater()
-        has_choice = reading.part.instances or len(reading.part.sheets) > 1
-        if reading.plan and reading.is_benchmark and not has_choice and not reading.plan.notes:
+        has_choice = reading.part.instances or len(reading.part.sheets) > 1 or len(reading.tables) > 1
+        plain = reading.plan and reading.is_benchmark and not has_choice and not reading.plan.notes
+        if reading.plan and (plain or not (preview or reading.unrouted)):
             done(reading.plan)
         elif reading.table or reading.is_benchmark or has_choice:
-            dialog = PreviewDialog(name, read, usual, reading, runner, parent)
-            if name != _PASTED:
-                dialog.offer_to_read_again(source.cache_clear)
-            dialog.import_button.setText("Continue" if into else "Import")
+            dialog = ImportDialog(request, uncorrected, runner, parent)
             dialog.imported.connect(done, Qt.ConnectionType.DirectConnection)
             dialog.open()
         else:
-            show_error(parent, f"{name}: {reading.problem}")
+            show_error(parent, f"{reading.place}: {reading.problem}" if reading.place else str(reading.problem))
 
     def failed(error: Exception) -> None:
         waiting.deleteLater()
@@ -96,9 +95,11 @@ def _import(
         else:
             report_unexpected(error)
 
+    def start(work: Callable[[], Reading], then: Callable[[Reading], None]) -> None:
+        waiting.canceled.connect(runner.start(lambda _: work(), then, failed=failed).abandon)
+
     waiting = _waiting_dialog(parent)
-    task = runner.start(lambda _: (source().name, read(usual)), looked, failed=failed)
-    waiting.canceled.connect(task.abandon)
+    start(lambda: request.read(request.usual), looked)
     waiting.canceled.connect(waiting.deleteLater)
 
 

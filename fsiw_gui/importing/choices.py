@@ -1,19 +1,23 @@
 """The preview's controls for everything but the columns."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime, time
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QDate, QDateTime, QSignalBlocker, Qt, QTime, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QDateTimeEdit, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QCompleter, QGridLayout, QLabel, QLineEdit, QVBoxLayout, QWidget
 
+from fsiw_engine.files.pc_settings import pc_settings
 from fsiw_engine.files.reading import Reading, ReadOptions
+from fsiw_engine.files.reading.cells.dates import parse_date
 from fsiw_engine.files.reading.options import TIME_ROLES
-from fsiw_gui.messages import plain_label
+from fsiw_engine.model.wording import say_day
+from fsiw_gui.messages import plain_label, set_tone
 
 _BOX_LETTERS = 12
-_FIELD_WIDTH = 200
+_FIELD_WIDTH = 190
+_MOST_PER_ROW = 7
 _ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
     "cp1252": "Western European",
@@ -30,11 +34,11 @@ _ENCODINGS = {
 }
 _CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
     "sheet": ("&Sheet", {}),
-    "instance": ("I&nstance", {}),
+    "instance": ("Data se&t", {}),
     "jobs_in": ("&Jobs are in", {None: "Automatic", "rows": "Rows", "columns": "Columns"}),
-    "header": ("&Header", {None: "Automatic", True: "There is one", False: "There is none"}),
+    "header": ("&Headings", {None: "Automatic", True: "There are some", False: "There are none"}),
     "unit": ("Time &unit", {None: "Automatic", "seconds": "Seconds", "minutes": "Minutes", "hours": "Hours"}),
-    "per_piece": ("&Times are", {False: "As each column says", True: "All per piece"}),
+    "per_piece": ("T&imes are", {False: "As each column says", True: "All per piece"}),
     "decimal": ("Number &format", {None: "Automatic", ".": "1,234.5", ",": "1.234,5"}),
     "colon": ("1:30 &means", {None: "Automatic", "h:mm": "1 h 30 min", "m:ss": "1 min 30 s"}),
     "dates": (
@@ -47,7 +51,9 @@ _CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
             "number": "Time since the start",
         },
     ),
-    "encoding": ("&Encoding", {None: "Automatic", **_ENCODINGS}),
+    "alternatives": ("Saw 1 and Sa&w 2 are", {None: "Automatic", True: "A choice", False: "Both needed"}),
+    "priorities": ("The ur&gent priority is", {None: "The highest number", "lowest-first": "The lowest number"}),
+    "encoding": ("Charact&er set", {None: "Automatic", **_ENCODINGS}),
 }
 
 
@@ -55,6 +61,7 @@ class Choices(QWidget):
     """Shows only the controls that matter for the file at hand."""
 
     chosen = Signal(str, object)  # a field of ReadOptions, and its new value
+    typing = Signal()  # in the field for the start
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -72,14 +79,16 @@ class Choices(QWidget):
             box.currentIndexChanged.connect(partial(self._pick, name))
             self._add(name, caption, box)
         _make_searchable(self.boxes["instance"])
-        self.start = QDateTimeEdit(calendarPopup=True, displayFormat="ddd yyyy-MM-dd HH:mm")
-        self.start.setKeyboardTracking(False)
-        self.start.setDateRange(QDate(1900, 1, 1), QDate(2999, 12, 31))
-        self.start.dateTimeChanged.connect(self._pick_start)
-        self._add("start", "&Plan starts", self.start)
-        self._per_row = max(2, min(5, self.screen().availableSize().width() // _FIELD_WIDTH))
+        self.start = QLineEdit(placeholderText="2027-03-01 06:00")
+        self.start.textEdited.connect(self._pick_start)
+        self._start_caption = self._add("start", "&Plan starts", self.start)
+        self._per_row = max(2, min(_MOST_PER_ROW, self.screen().availableSize().width() // _FIELD_WIDTH))
         for column in range(self._per_row):
             self._grid.setColumnStretch(column, 1)
+
+    @property
+    def start_is_readable(self) -> bool:
+        return self._fields["start"].isHidden() or _start_in(self.start.text()) is not None
 
     def show_reading(self, reading: Reading, options: ReadOptions, *, fixed_start: bool) -> None:
         part, plan, table = reading.part, reading.plan, reading.table
@@ -99,15 +108,22 @@ class Choices(QWidget):
             self._name_automatic("jobs_in", options, table and ("columns" if table.body.turned else "rows"))
             self._name_automatic("header", options, table and ("found" if table.has_header else "none"))
             self._name_automatic("unit", options, plan and (plan.unit or "none"))
-            if plan and plan.calendar:
-                at = plan.calendar.start
-                self.start.setDateTime(QDateTime(QDate(at.year, at.month, at.day), QTime(at.hour, at.minute)))
+            start = options.start or (plan.calendar.start if plan and plan.calendar else None)
+            if start and not (self.start.hasFocus() and self.start.isModified()):
+                self.start.setText(f"{start:%Y-%m-%d %H:%M}")
+                self._say_start(start)
+        roles = {role for table in reading.tables for role in table.roles}
+        said = " ".join(reading.doubts)
         by_hand = not reading.is_benchmark
         has_dates = by_hand and not {"release", "due"}.isdisjoint(reading.roles)
         self._arrange(
-            sheet=len(part.sheets) > 1,
+            sheet=len(part.sheets) > len(reading.tables) and len(part.sheets) > 1,
+            jobs_in=not reading.joins,
+            header=not reading.joins,
+            alternatives=options.alternatives is not None or "to choose from" in said,
+            priorities=bool(options.priorities) or "more urgent than" in said,
             instance=bool(part.instances),
-            per_piece="quantity" in reading.roles or options.per_piece,
+            per_piece=("quantity" in roles and "time" in roles) or options.per_piece,
             decimal=by_hand,
             colon=bool(options.colon) or _has_colons(reading),
             dates=has_dates,
@@ -115,7 +131,7 @@ class Choices(QWidget):
             start=not fixed_start and bool(options.start or (plan and plan.calendar)),
         )
 
-    def _add(self, name: str, caption: str, control: QWidget) -> None:
+    def _add(self, name: str, caption: str, control: QWidget) -> QLabel:
         label = plain_label(caption, tone="muted")
         label.setBuddy(control)
         self._fields[name] = field = QWidget(self)
@@ -124,6 +140,7 @@ class Choices(QWidget):
         layout.setSpacing(2)
         layout.addWidget(label)
         layout.addWidget(control)
+        return label
 
     def _arrange(self, **shown: bool) -> None:
         for field in self._fields.values():
@@ -140,9 +157,22 @@ class Choices(QWidget):
     def _pick(self, name: str, _index: int) -> None:
         self.chosen.emit(name, self.boxes[name].currentData())
 
-    def _pick_start(self, at: QDateTime) -> None:
-        day, clock = at.date(), at.time()
-        self.chosen.emit("start", datetime(day.year(), day.month(), day.day(), clock.hour(), clock.minute()))
+    def _pick_start(self, text: str) -> None:
+        self._say_start(start := _start_in(text))
+        self.typing.emit()
+        if start:
+            self.chosen.emit("start", start)
+
+    def _say_start(self, start: datetime | None) -> None:
+        self._start_caption.setText(
+            f"&Plan starts {say_day(start)} {start.year}" if start else "&Plan starts: not a date"
+        )
+        set_tone(self._start_caption, "muted" if start else "bad")
+
+
+def _start_in(text: str) -> datetime | None:
+    day = parse_date(text, day_first=pc_settings().day_first is not False, near=date.today())
+    return day if day is None or isinstance(day, datetime) else datetime.combine(day, time())
 
 
 def _make_searchable(box: QComboBox) -> None:
@@ -155,6 +185,6 @@ def _make_searchable(box: QComboBox) -> None:
 
 
 def _has_colons(reading: Reading) -> bool:
-    columns = zip(reading.table.columns, reading.roles, strict=False) if reading.table else ()
+    columns = (pair for at in reading.tables if at.table for pair in zip(at.table.columns, at.roles, strict=False))
     cells = (cell for column, role in columns if role in TIME_ROLES for cell in column[:100])
     return any(isinstance(cell, str) and cell.count(":") == 1 for cell in cells)

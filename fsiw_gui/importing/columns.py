@@ -1,5 +1,6 @@
 """The file's table as it was understood, with a choice of role above each column."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
@@ -9,28 +10,42 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableView, QTableWidget, QVBoxLayout, QWidget
 
 from fsiw_engine.files.reading import Reading
-from fsiw_engine.files.reading.cells.grid import CellErrors, text_of
-from fsiw_engine.files.reading.options import TIME_ROLES, Role
+from fsiw_engine.files.reading.cells.grid import CellErrors, CellGrid, HeadedTable, text_of
+from fsiw_engine.files.reading.joining.tables import FileTable
+from fsiw_engine.files.reading.layout.table import verbatim_table
+from fsiw_engine.files.reading.options import RUN_ROLES, WORK_ROLES, Role
 from fsiw_engine.model.amounts import MOST_MACHINES
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.wording import say_day, say_number
 from fsiw_gui import theme
 from fsiw_gui.messages import plain_tooltip
 
 ROLE_NAMES: dict[Role, str] = {
     "job": "Job",
-    "time": "Time per order",
-    "per-piece": "Time per piece",
-    "family": "Family",
+    "item": "Item",
     "quantity": "Quantity",
     "release": "Release date",
     "due": "Due date",
+    "priority": "Priority",
+    "family": "Family",
     "note": "Note",
+    "time": "Time per order",
+    "per-piece": "Time per piece",
+    "setup": "Setup time",
+    "rate": "Rate",
+    "on-machine": "Own time",
+    "unit": "Time unit",
+    "base": "Base quantity",
+    "batch": "Batch size",
+    "fixed": "Time is fixed",
+    "step": "Step number",
+    "machine": "Machine name",
+    "station": "Station name",
+    "after": "Predecessors",
     "extra": "Keep as text",
     "ignore": "Leave out",
-    "machine": "Machine name",
-    "step": "Step number",
-    "unit": "Time unit",
 }
+_NUMBERS = (*WORK_ROLES, "quantity", "step", "base", "batch")
 _MOST_COLUMNS = MOST_MACHINES + 50
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -42,60 +57,72 @@ class CellsModel(QAbstractTableModel):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._reading: Reading | None = None
+        self.table = HeadedTable((), CellGrid((), ()))
+        self._roles: Sequence[Role] = ()
         self._causes: dict[tuple[int, int], str] = {}
-        self._machine_of: dict[int, int] = {}
+        self._jobs: Sequence[Job] = ()  # where each row is one
+        self._station_of: dict[int, int] = {}
+        self._unrouted: set[str] = set()
 
-    def show(self, reading: Reading) -> None:
+    def show(self, reading: Reading, shown: FileTable | None) -> None:
         self.beginResetModel()
-        self._reading = reading
-        self._causes = reading.problem.causes if isinstance(reading.problem, CellErrors) else {}
-        timed = [column for column, role in enumerate(reading.roles) if role in TIME_ROLES]
-        self._machine_of = {column: k for k, column in enumerate(timed)}
+        self.table = (shown.table or verbatim_table(shown.head)) if shown else HeadedTable((), CellGrid((), ()))
+        self._roles = shown.roles if shown and shown.use != "ignore" else ()
+        self._causes = shown.problem.causes if shown and isinstance(shown.problem, CellErrors) else {}
+        plan, rows_are_jobs = reading.plan, shown is reading.orders and "machine" not in self._roles
+        self._jobs = plan.jobs if plan and rows_are_jobs and len(plan.jobs) == len(self.table.body.rows) else ()
+        runs = [column for column, role in enumerate(self._roles) if role in RUN_ROLES]
+        as_they_stand = plan and not reading.joins and len(runs) == len(plan.machines) and "setup" not in self._roles
+        self._station_of = {
+            column: k
+            for k, column in enumerate(runs)
+            if plan and as_they_stand and self._roles[column] == ("per-piece" if plan.machines[k].per_piece else "time")
+        }
+        self._unrouted = set(reading.unrouted)
         self.endResetModel()
 
     def first_fault(self) -> QModelIndex:
         return self.index(*min(self._causes)) if self._causes else _ROOT
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
-        table = self._reading and self._reading.table
-        return len(table.body.rows) if table and not parent.isValid() else 0
+        return 0 if parent.isValid() else len(self.table.body.rows)
 
     def columnCount(self, parent: _Index = _ROOT) -> int:
-        return min(len(self._reading.roles), _MOST_COLUMNS) if self._reading and not parent.isValid() else 0
+        return 0 if parent.isValid() else min(len(self.table.headings), _MOST_COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Data.DisplayRole) -> object:
-        table = self._reading and self._reading.table
-        if table and orientation == Qt.Orientation.Vertical and role == _Data.DisplayRole:
-            return table.body.row_name(section).split()[1] if section < self.rowCount() else None
+        if orientation == Qt.Orientation.Vertical and role == _Data.DisplayRole and 0 <= section < self.rowCount():
+            return self.table.body.row_name(section).split()[1]
         return None
 
     def data(self, index: _Index, role: int = _Data.DisplayRole) -> object:
-        if not (index.isValid() and self._reading and self._reading.table):
+        if not index.isValid():
             return None
         row, column = index.row(), index.column()
-        written, use = text_of(self._reading.table.body.rows[row][column]), self._reading.roles[column]
+        written, use = text_of(self.table.body.rows[row][column]), self._roles[column] if self._roles else None
         cause, colours = self._causes.get((row, column)), theme.colours()
+        unrouted = bool(self._jobs) and self._jobs[row].name in self._unrouted
         match role:
             case _Data.DisplayRole:
-                return self._as_read(self._reading, row, column) or " ".join(written[:200].split())
+                return self._as_read(row, column) or " ".join(written[:200].split())
             case _Data.ToolTipRole:
+                cause = "No routing was found for this order." if unrouted else cause
                 return plain_tooltip(cause or (written and f"In the file: {written[:500]}"))
-            case _Data.BackgroundRole if cause:
-                return colours.bad_tint
+            case _Data.BackgroundRole if cause or unrouted:
+                return colours.bad_tint if cause else colours.warning_tint
             case _Data.ForegroundRole if cause or use in ("extra", "ignore"):
                 return colours.bad if cause else colours.muted
-            case _Data.TextAlignmentRole if use in (*TIME_ROLES, "quantity", "step"):
+            case _Data.TextAlignmentRole if use in _NUMBERS:
                 return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return None
 
-    def _as_read(self, reading: Reading, row: int, column: int) -> str:
-        if reading.plan is None or "machine" in reading.roles:  # a long table's rows are not jobs
+    def _as_read(self, row: int, column: int) -> str:
+        if not self._jobs:
             return ""
-        job, use = reading.plan.jobs[row], reading.roles[column]
-        if use in TIME_ROLES:
-            return _said(job.times[self._machine_of[column]]) or "skipped"
-        return _said(getattr(job, use)) if use in ("quantity", "release", "due") else ""
+        job, use = self._jobs[row], self._roles[column]
+        if column in self._station_of:
+            return _said(job.times[self._station_of[column]]) or "skipped"
+        return (_said(getattr(job, use)) or " ") if use in ("quantity", "release", "due") else ""
 
 
 def _said(value: Decimal | date | None) -> str:
@@ -145,10 +172,12 @@ class ColumnsView(QWidget):
             view.horizontalScrollBar().valueChanged.connect(other.horizontalScrollBar().setValue)
             layout.addWidget(view)
 
-    def show_reading(self, reading: Reading) -> None:
-        self.model.show(reading)
+    def show_table(self, reading: Reading, shown: FileTable | None) -> None:
+        """Only the tables of orders, routings and items have roles to choose."""
+        self.model.show(reading, shown)
+        roles = shown.roles if shown and shown.use != "ignore" else ()
         count = self.model.columnCount()
-        labels = [" ".join(reading.table.label(k)[:60].split()) for k in range(count)] if reading.table else []
+        labels = [" ".join(self.model.table.label(k)[:60].split()) for k in range(count)]
         self._roles.setColumnCount(count)
         self._roles.setHorizontalHeaderLabels(labels)
         del self.boxes[count:]
@@ -156,14 +185,15 @@ class ColumnsView(QWidget):
             self._add_box(column)
         for column, box in enumerate(self.boxes):
             with QSignalBlocker(box):
-                box.setCurrentIndex(box.findData(reading.roles[column]))
+                box.setCurrentIndex(box.findData(roles[column] if roles else "ignore"))
             box.setAccessibleName(f"Role of {labels[column]}")
             widest = max(labels[column], str(self.model.index(0, column).data())[:26], key=len)
             width = max(self.boxes[0].sizeHint().width(), self.fontMetrics().horizontalAdvance(widest) + 20)
             for view in (self._roles, self.cells):
                 view.setColumnWidth(column, width)
-        height = self.boxes[0].sizeHint().height() if self.boxes else 0
+        height = self.boxes[0].sizeHint().height() if self.boxes and roles else 0
         self._roles.setRowHeight(0, height)
+        self._roles.setRowHidden(0, not roles)
         self._roles.setFixedHeight(self._roles.horizontalHeader().sizeHint().height() + height + 2)
         self.cells.scrollTo(self.model.first_fault())
 

@@ -1,48 +1,51 @@
 """Shows what the reader understood, and lets the planner correct it before anything is imported."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
 
-from fsiw_engine import Plan
 from fsiw_engine.files.reading import Reading, ReadOptions
-from fsiw_engine.files.reading.options import SINGLE_ROLES, Role
-from fsiw_engine.model.wording import say_size
-from fsiw_gui import theme
+from fsiw_engine.files.reading.options import SINGLE_ROLES, Role, TableUse
+from fsiw_engine.model.wording import say_count
+from fsiw_gui.editor.line.overtaking import OvertakingQuestion
 from fsiw_gui.importing import memory
 from fsiw_gui.importing.choices import Choices
 from fsiw_gui.importing.columns import ColumnsView
-from fsiw_gui.messages import plain_label, set_tone
+from fsiw_gui.importing.request import ImportRequest
+from fsiw_gui.importing.table_bar import TableBar
+from fsiw_gui.importing.verdict import Verdict
+from fsiw_gui.messages import set_tone
 from fsiw_gui.runner import Runner, Task
 
+TABLE_FILES = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
 
-class PreviewDialog(QDialog):
+
+class ImportDialog(QDialog):
     imported = Signal(object)  # the Plan
 
-    def __init__(
-        self,
-        name: str,
-        read: Callable[[ReadOptions], Reading],
-        usual: ReadOptions,
-        reading: Reading,
-        runner: Runner,
-        parent: QWidget | None = None,
-    ) -> None:
-        """`reading` is what `read` gives for the `usual` options."""
+    def __init__(self, request: ImportRequest, reading: Reading, runner: Runner, parent: QWidget | None = None) -> None:
+        """`reading` is what `request` gives for its usual options."""
         super().__init__(parent)
-        self.setWindowTitle(f"Import {name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._read, self._runner, self._usual = read, runner, usual
-        self._uncorrected = self._options = self._recalled = usual
-        self._reading, self._key = reading, ""
+        self._request, self._runner = request, runner
+        self._uncorrected = self._options = self._recalled = request.usual
+        self._reading = self._first_reading = reading
         self._task: Task | None = None
         self._build()
-        self._arrived(usual, reading, first=True)
+        self._arrived(request.usual, reading, first=True)
 
     def done(self, result: int) -> None:
         plan = self._reading.plan if result == QDialog.DialogCode.Accepted else None
@@ -50,108 +53,137 @@ class PreviewDialog(QDialog):
             self._task.abandon()
         super().done(result)
         if plan:
-            memory.remember(self._key, self._uncorrected, self._options)
+            memory.remember(self._first_reading, self._uncorrected, self._options)
             self.imported.emit(replace(plan, notes=()))  # the planner has seen them
 
-    def offer_to_read_again(self, forget: Callable[[], None]) -> None:
-        """For a file, which can be mended in Excel while this stays open. After `forget`, `read` opens it anew."""
-        self.again_button.clicked.connect(forget)
-        self.again_button.clicked.connect(lambda: self._use(self._options))
-        self.again_button.show()
-
     def _build(self) -> None:
-        self.choices, self.columns = Choices(), ColumnsView()
+        self.verdict, self.tables, self.columns, self.choices = Verdict(), TableBar(), ColumnsView(), Choices()
+        self.summary, self.notes = self.verdict.summary, self.verdict.notes
+        self.question, self.leave_out = OvertakingQuestion(), QCheckBox()
         self.choices.chosen.connect(self._choose)
+        self.choices.typing.connect(self._enable_import)
         self.columns.role_chosen.connect(self._choose_role)
-        self.summary = plain_label(wrap=True)
-        self.summary.setFont(theme.scaled_font(1.1, QFont.Weight.DemiBold))
-        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.notes.setAccessibleName("What was assumed")
+        self.tables.shown.connect(lambda: self.columns.show_table(self._reading, self.tables.current))
+        self.tables.use_chosen.connect(self._choose_use)
+        self.question.answered.connect(lambda answer: self._choose("overtaking", answer))
+        self.leave_out.clicked.connect(lambda ticked: self._choose("leave_out_misfits", ticked))
+
+        cells = QWidget()
+        below = QVBoxLayout(cells)
+        below.setContentsMargins(0, 4, 0, 0)
+        below.setSpacing(0)
+        below.addWidget(self.tables)
+        below.addWidget(self.columns, 1)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.verdict)
+        splitter.addWidget(cells)
+        splitter.setSizes([170, 330])
+        answers = QHBoxLayout()
+        answers.addWidget(self.question, 1)
+        answers.addWidget(self.leave_out)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(8)
+        layout.addWidget(splitter, 1)
+        layout.addWidget(self.choices)
+        layout.addLayout(answers)
+        layout.addWidget(self._buttons())
+        room = self.screen().availableSize()
+        self.resize(min(1240, room.width() - 60), min(760, room.height() - 70))
+        self.import_button.setFocus()
+
+    def _buttons(self) -> QDialogButtonBox:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        verb = "Continue" if self._request.updates else "Import"
+        self.import_button = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
         set_tone(self.import_button, "primary")
-        self.again_button = buttons.addButton("&Read the file again", QDialogButtonBox.ButtonRole.ResetRole)
-        self.again_button.setAutoDefault(False)
-        self.again_button.hide()
-        self.reset_button = buttons.addButton("Forget my &corrections", QDialogButtonBox.ButtonRole.ResetRole)
-        self.reset_button.setAutoDefault(False)
+
+        def side_button(text: str) -> QPushButton:
+            button = buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+            button.setAutoDefault(False)
+            return button
+
+        self.add_button = side_button("&Add a file of routings…")
+        self.add_button.clicked.connect(self._add_file)
+        self.again_button = side_button("&Read the file again")  # it can be mended in Excel while this stays open
+        self.again_button.clicked.connect(self._read_again)
+        self.again_button.setVisible(self._request.has_files)
+        self.reset_button = side_button("Forget my &corrections")
         self.reset_button.clicked.connect(lambda: self._use(self._uncorrected))
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
+        return buttons
 
-        verdict = QWidget()
-        below = QVBoxLayout(verdict)
-        below.setContentsMargins(0, 4, 0, 0)
-        below.addWidget(self.summary)
-        below.addWidget(self.notes)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.columns)
-        splitter.addWidget(verdict)
-        splitter.setSizes([330, 150])
-        layout = QVBoxLayout(self)
-        layout.setSpacing(10)
-        layout.addWidget(self.choices)
-        layout.addWidget(splitter, 1)
-        layout.addWidget(buttons)
-        room = self.screen().availableSize()
-        self.resize(min(1200, room.width() - 60), min(640, room.height() - 80))
+    def _read_again(self) -> None:
+        self._request.forget_files()
+        self._use(self._options)
+
+    def _add_file(self) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self, "Add routings, work centres or changeovers", "", TABLE_FILES)
+        if new := [Path(name) for name in names if Path(name) not in self._request.origins]:
+            self._request.origins += new
+            self._use(self._uncorrected, first=True)
 
     def _choose(self, name: str, value: Any) -> None:
         if name in ("sheet", "instance"):  # another table, with corrections of its own
-            self._uncorrected = replace(self._usual, **{"instance": self._options.instance, name: value})
+            self._uncorrected = replace(self._request.usual, **{"instance": self._options.instance, name: value})
             self._use(self._uncorrected, first=True)
-        elif name != "start" or value != self._shown_start():  # Return in that field reports it again
+        else:
             columns = {} if name in ("jobs_in", "header") else self._options.columns
             self._use(replace(self._options, columns=columns, **{name: value}))
 
-    def _shown_start(self) -> datetime | None:
-        plan = self._reading.plan
-        return self._options.start or (plan.calendar.start if plan and plan.calendar else None)
+    def _choose_use(self, table: str, use: TableUse) -> None:
+        repeatable = use in ("changeovers", "ignore")
+        uses = {name: other for name, other in self._options.tables.items() if repeatable or other != use}
+        sheet = table if use == "orders" and table in self._reading.part.sheets else self._uncorrected.sheet
+        self._use(replace(self._options, tables=uses | {table: use}, columns={}, sheet=sheet))
 
     def _choose_role(self, column: int, role: Role) -> None:
-        """The other columns keep the roles that are on view, so that one correction sets off no others."""
+        """The table's other columns keep the roles that are on view, so that one correction sets off no others."""
         roles = [box.currentData() for box in self.columns.boxes]
         if role in SINGLE_ROLES:
             roles = ["extra" if other == role else other for other in roles]
         roles[column] = role
-        self._use(replace(self._options, per_piece=False, columns={f"#{k}": use for k, use in enumerate(roles, 1)}))
+        table = self.tables.current
+        prefix = f"{table.name}!" if table and len(self._reading.tables) > 1 else ""
+        columns = {**self._options.columns, **{f"{prefix}#{k}": use for k, use in enumerate(roles, 1)}}
+        self._use(replace(self._options, per_piece=False, columns=columns))
 
     def _use(self, options: ReadOptions, *, first: bool = False) -> None:
         self._options = options
-        self.import_button.setEnabled(False)
         self.summary.setText("Reading…")
         if self._task:
             self._task.abandon()
         self._task = self._runner.start(
-            lambda _: self._read(options), lambda reading: self._arrived(options, reading, first=first)
+            lambda _: self._request.read(options), lambda reading: self._arrived(options, reading, first=first)
         )
+        self._enable_import()
 
     def _arrived(self, options: ReadOptions, reading: Reading, *, first: bool) -> None:
-        self._reading = reading
+        self._reading, self._task = reading, None
         if first:
-            self._key = memory.header_key(reading)
-            self._recalled = memory.recall(self._key, options)
+            self._first_reading, self._recalled = reading, memory.recall(reading, options)
         self._show(options, reading)
         if first and self._recalled != options:
             self._use(self._recalled)
 
     def _show(self, options: ReadOptions, reading: Reading) -> None:
-        self.choices.show_reading(reading, options, fixed_start=self._usual.start is not None)
-        self.columns.show_reading(reading)
-        plan = reading.plan
-        self.summary.setText(say_size(plan) if plan else "This can't be imported as it stands.")
-        set_tone(self.summary, "" if plan else "bad")
-        lines = [f"• {note}" for note in plan.notes] if plan else [str(reading.problem)]
-        if options == self._recalled != self._uncorrected:
-            lines.insert(0, "• Your corrections for the last file with this header were applied.")
-        self.notes.setPlainText("\n".join([*_line_of(plan), *lines]))
-        self.import_button.setEnabled(plan is not None)
+        request = self._request
+        self.setWindowTitle(f"Import {request.name}")
+        self.verdict.show_reading(reading, recalled=options == self._recalled != self._uncorrected)
+        self.tables.show_reading(reading)
+        self.choices.show_reading(reading, options, fixed_start=request.updates and request.usual.start is not None)
+        self.question.setVisible(request.line is None)
+        self.question.show_answer(reading.plan.overtaking if reading.plan else bool(options.overtaking))
+        self.leave_out.setText(f"&Leave out {say_count(len(reading.misfits), 'order')} that the line can't take")
+        self.leave_out.setChecked(options.leave_out_misfits)
+        self.leave_out.setVisible(bool(reading.misfits))
+        self.add_button.setVisible(not reading.is_benchmark)
+        joined = any(table.use == "routings" for table in reading.tables)
+        self.add_button.setText("&Add a file…" if joined or reading.plan else "&Add a file of routings…")
         self.reset_button.setVisible(options != self._uncorrected)
+        self._enable_import()
 
-
-def _line_of(plan: Plan | None) -> list[str]:
-    if plan is None:
-        return []
-    names = plan.machine_names
-    return ["The line: " + " → ".join(names if len(names) <= 12 else (*names[:10], "…", names[-1]))]
+    def _enable_import(self) -> None:
+        ready = self._task is None and self._reading.plan is not None and self.choices.start_is_readable
+        self.import_button.setEnabled(ready)

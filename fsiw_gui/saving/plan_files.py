@@ -73,14 +73,15 @@ class PlanFiles(QObject):
         if name:
             self.open_path(Path(name))
 
-    def open_path(self, path: Path | str) -> None:
-        """Open a plan file, or import any other. The present plan stays until that has worked."""
+    def open_path(self, path: Path | str, *more: Path) -> None:
+        """Open a plan file, or import any other with `more` tables. The present plan stays until that has worked."""
         path = Path(path).absolute()
         self._stop_loading()
         if path.suffix.lower() != SUFFIX:
             from fsiw_gui.importing import import_file  # with openpyxl behind it, too slow for the start
 
-            import_file(self._window, self._runner, path, partial(self._imported, path))
+            tables = [other.absolute() for other in more if other.suffix.lower() != SUFFIX]
+            import_file(self._window, self._runner, path, partial(self._imported, path), tables)
         elif self.may_discard():  # before reading, since the answer may be to save to this very file
             loaded, failed = partial(self._loaded, self._document.plan), partial(self._not_loaded, path)
             self._loading = self._runner.start(lambda task: _load(path), loaded, failed=failed)

@@ -19,7 +19,7 @@ from fsiw_gui.day import DayActions
 from fsiw_gui.document import NO_PLAN, Document
 from fsiw_gui.editor.new_plan import ask_new_plan
 from fsiw_gui.exporting import ExportMenu
-from fsiw_gui.importing import import_text, paste_orders, update_orders
+from fsiw_gui.importing import import_text, new_plan_on_line, paste_orders, update_orders
 from fsiw_gui.messages import APP_NAME, ask, show_note
 from fsiw_gui.panels.rates_dialog import RatesDialog
 from fsiw_gui.runner import Runner
@@ -106,9 +106,9 @@ class MainWindow(QMainWindow):
         self.take_what_is_shown()
         self.files.start(plan, precious=precious)
 
-    def open_path(self, path: Path) -> None:
+    def open_path(self, path: Path, *more: Path) -> None:
         self.take_what_is_shown()
-        self.files.open_path(path)
+        self.files.open_path(path, *more)
 
     def take_what_is_shown(self) -> None:
         """Make the plan what the screen says: the optimiser's best so far, and a cell that is still being typed."""
@@ -141,7 +141,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         if paths := dropped_files(event):
             event.accept()
-            QTimer.singleShot(0, self, lambda: self.open_path(paths[0]))  # a dialog here would freeze the file manager
+            QTimer.singleShot(0, self, lambda: self.open_path(*paths))  # a dialog here would freeze the file manager
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.take_what_is_shown()
@@ -174,6 +174,7 @@ class MainWindow(QMainWindow):
         }
         with_a_plan = {
             "update-orders": shown(partial(update_orders, self, self.document, self.runner)),
+            "new-on-line": shown(partial(new_plan_on_line, self, self.document, self.runner, self.start)),
             "paste-orders": self.update_from_clipboard,
             "save": shown(files.save),
             "save-as": shown(files.save_as),

@@ -8,6 +8,7 @@ from pathlib import PurePath
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import CellGrid, Doubt, HeadedTable, listed
 from fsiw_engine.files.reading.joining.assemble import assemble, with_benchmark_line
+from fsiw_engine.files.reading.joining.known_line import per_piece_as_on
 from fsiw_engine.files.reading.joining.routed import Misfits
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.uses import Joined, join_tables
@@ -119,6 +120,7 @@ def _read_tables(
     )
     notes: list[str] = []
     plan = assemble(joined, name, options, notes)
+    plan = per_piece_as_on(line, plan, joined.multiplied) if line else plan
     reading.unrouted, reading.misfits = joined.unrouted, joined.left_out
     used = [table for table in tables if table.use != "ignore"]
     for table in reversed(used):

@@ -1,14 +1,16 @@
 import zipfile
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from fsiw_engine.files.reading import read_bytes
-from fsiw_gui.importing import import_file, import_text, update_orders
+from fsiw_engine.files.reading import read, read_bytes
+from fsiw_engine.model.work import step_times
+from fsiw_gui.importing import import_file, import_text, new_plan_on_line, read_orders, update_orders
 from fsiw_gui.importing.changes import ChangesDialog
-from fsiw_gui.importing.preview import PreviewDialog
+from fsiw_gui.importing.preview import ImportDialog
 
 ORDERS = "Order\tMenge\tSaw\tOven\nA\t10\t2\t30\nB\t20\t1,500\t30\n"
 
@@ -21,7 +23,7 @@ class Desk:
         self.parent, self.plans = QWidget(), []
         qtbot.addWidget(self.parent)
 
-    def dialog(self, kind=PreviewDialog):
+    def dialog(self, kind=ImportDialog):
         self.settle()
         return next((dialog for dialog in self.parent.findChildren(kind) if dialog.isVisible()), None)
 
@@ -113,14 +115,20 @@ def test_a_bad_cell_is_marked_and_its_column_can_be_left_out(desk):
     assert desk.plans[0].machine_names == ("M1",)
 
 
-def test_the_start_can_be_set_and_return_imports(desk):
+@pytest.mark.parametrize("typed", ["2027-03-01 06:00", "1.3.2027 6:00", "1 Mar 2027 6 am"])
+def test_the_start_can_be_typed_and_return_imports(desk, typed):
     dialog = desk.paste("Job,Release,M1\nA,2020-03-02,5")
     start = dialog.choices.start
-    start.setCurrentSection(start.Section.HourSection)
-    desk.qtbot.keyClick(start, Qt.Key.Key_Up)
+    start.setFocus()
+    start.selectAll()
+    desk.qtbot.keyClicks(start, "soon")
+    desk.qtbot.keyClick(start, Qt.Key.Key_Return)
+    assert not desk.plans
+    start.selectAll()
+    desk.qtbot.keyClicks(start, typed)
     desk.settle()
     desk.qtbot.keyClick(start, Qt.Key.Key_Return)
-    assert desk.plans[0].calendar.start == datetime(2020, 3, 2, 1)
+    assert desk.plans[0].calendar.start == datetime(2027, 3, 1, 6)
 
 
 def test_the_tab_key_reaches_the_roles(desk):
@@ -165,3 +173,77 @@ def test_orders_are_updated_in_one_step_after_a_list_of_changes(desk, document, 
     assert [(job.name, job.times) for job in document.plan.jobs] == [("B", (3, 5)), ("C", (6, 7))]
     document.undo_stack.undo()
     assert document.plan == before
+
+
+@pytest.fixture
+def erp(tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("Order,Item,Qty,Zork\nA,Frame,10,7\nB,Foot,4,8\nC,Lid,1,9")
+    (routings := tmp_path / "steps.csv").write_text(
+        "Item,Work centre,Setup (min),Run (min/pc)\nFrame,Saw,10,2\nFrame,Weld,0,6\nFoot,Saw,5,1"
+    )
+    return orders, routings
+
+
+def test_files_that_are_dropped_together_are_joined_and_their_doubts_come_first(desk, erp, qtmodeltester):
+    import_file(desk.parent, desk.runner, erp[1], desk.plans.append, [erp[0]])
+    dialog = desk.dialog()
+    qtmodeltester.check(dialog.columns.model)
+    tabs = dialog.tables.tabs
+    assert [tabs.tabText(k) for k in range(tabs.count())] == ["steps.csv: routings", "orders.csv: orders"]
+    assert "“Item” in “orders.csv”" in dialog.tables.joins.text()
+    first = dialog.notes.toPlainText().partition("Also assumed")[0]
+    assert first.startswith("Check these first") and "“Zork”" in first and "“C (Lid)”" in first
+    assert dialog.summary.text().endswith("1 h 39.")
+    tabs.setCurrentIndex(0)
+    desk.choose(dialog.columns.boxes[2], "Leave out")
+    assert dialog.summary.text().endswith("1 h 24.")
+    desk.click(dialog.question.yes)
+    desk.click(dialog.import_button)
+    assert (desk.plans[0].name, desk.plans[0].overtaking) == ("orders", True)
+
+    import_file(desk.parent, desk.runner, erp[0], desk.plans.append, [erp[1].rename(erp[1].with_name("next.csv"))])
+    assert desk.dialog().summary.text().endswith("1 h 24.")
+
+
+def test_routings_can_be_added_to_orders_and_set_aside_again(desk, erp, monkeypatch):
+    erp[0].write_text("Order,Item,Qty\nA,Frame,10")
+    dialog = desk.open(erp[0])
+    assert "routings" in dialog.notes.toPlainText() and not dialog.import_button.isEnabled()
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(erp[1])], ""))
+    desk.click(dialog.add_button)
+    assert dialog.summary.text().endswith("1 h 30.")
+    dialog.tables.tabs.setCurrentIndex(1)
+    dialog.tables.use.setCurrentIndex(dialog.tables.use.findText("Not used"))
+    desk.settle()
+    assert not dialog.import_button.isEnabled()
+
+
+def test_the_orders_that_follow_the_line_can_be_imported_alone(desk):
+    dialog = desk.paste("Job,Machine,Time\nA,X,1\nA,Y,2\nB,Y,3\nB,X,4\nC,X,5\nC,Y,6")
+    assert "1 order does not follow the line X → Y: “B”" in dialog.notes.toPlainText()
+    dialog.leave_out.click()
+    desk.settle()
+    desk.click(dialog.import_button)
+    assert desk.plans[0].job_names == ("A", "C")
+
+
+def test_a_new_plan_on_this_line_takes_only_orders(desk, document, erp, monkeypatch):
+    document.open(last := replace(read(erp[0], routings=erp[1]), waiting_cost=3))
+    erp[0].write_text("Order,Item,Qty\nD,Foot,20")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(erp[0]), ""))
+    new_plan_on_line(desk.parent, document, desk.runner, desk.plans.append)
+    desk.click(desk.dialog().import_button)
+    (plan,) = desk.plans
+    assert (plan.job_names, plan.machines, plan.items, plan.waiting_cost) == (("D",), last.machines, last.items, 3)
+    assert step_times(plan, plan.jobs[0]) == (25, 0)
+
+
+def test_tomorrow_the_corrections_are_applied_without_a_preview(desk, tmp_path):
+    plan = read_bytes(b"Job,Saw\nA,1", "today.csv")
+    (path := tmp_path / "next.csv").write_text("Job,Saw,Paint\nB,3,5")
+    read_orders(desk.parent, desk.runner, path, plan, desk.plans.append, preview=False)
+    desk.choose((dialog := desk.dialog()).columns.boxes[2], "Leave out")
+    desk.click(dialog.import_button)
+    read_orders(desk.parent, desk.runner, path, plan, desk.plans.append, preview=False)
+    assert desk.dialog() is None
+    assert [read.machine_names for read in desk.plans] == [("Saw",), ("Saw",)]

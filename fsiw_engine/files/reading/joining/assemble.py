@@ -8,7 +8,7 @@ from decimal import Decimal
 from fsiw_engine.files.reading.cells.grid import Doubt, HeadedTable, listed, text_of
 from fsiw_engine.files.reading.joining.changeovers import with_changeovers
 from fsiw_engine.files.reading.joining.listing import Listing, read_listing
-from fsiw_engine.files.reading.joining.routed import RoutedJobs
+from fsiw_engine.files.reading.joining.routed import MOST_NAMED, RoutedJobs
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.uses import Joined
 from fsiw_engine.files.reading.joining.work_centres import WorkCentre, WorkCentres, with_centre
@@ -26,7 +26,6 @@ from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachin
 from fsiw_engine.model.wording import say_count, say_day
 
 _JOB_FIELDS = ("family", "quantity", "release", "due", "note", "extra", "priority", "item", "on")
-_MOST_NAMED = 50  # orders in a note
 
 
 def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) -> Plan:
@@ -58,6 +57,7 @@ def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) 
         Job(job, times[row], **{field: column[row] for field, column in fields.items() if column[row] is not None})
         for row, job in enumerate(names)
     )
+    joined.multiplied = orders.multiplied
     joined.unrouted = [names[row] for row in routed.unrouted]
     if joined.unrouted:
         said = [
@@ -67,7 +67,7 @@ def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) 
         notes.append(
             Doubt(
                 f"No routing was found for {say_count(len(said), 'order')}, imported without any work: "
-                f"{listed(said, _MOST_NAMED)}."
+                f"{listed(said, MOST_NAMED)}."
             )
         )
     overtaking = _overtaking(machines, centres, options)

@@ -1,9 +1,13 @@
 """A new plan on a line that the planner already has."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import date, datetime
+from decimal import Decimal
 from typing import TypeVar
 
+from fsiw_engine.files.reading.joining.items import kept
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Machine, ParallelMachine
 from fsiw_engine.planning.edits.orders import updated_orders
@@ -33,6 +37,25 @@ def new_plan_on(line: Plan, orders: Plan) -> Plan:
     empty = Plan((), stations, name=orders.name, calendar=calendar, **{name: getattr(line, name) for name in _LASTING})
     update = updated_orders(empty, orders)
     return replace(update.plan, notes=(*orders.notes, *update.notes))
+
+
+def per_piece_as_on(line: Plan, orders: Plan, multiplied: Collection[str]) -> Plan:
+    """`orders` with times per piece again at those `multiplied` stations where `line` would multiply once more."""
+    counted = {station.name.casefold() for station in line.machines if station.per_piece}
+    places = {k for k, name in enumerate(orders.machine_names) if name in multiplied and name.casefold() in counted}
+    machines = {orders.resources[i].name for k in places for i in orders.resources_at[k]}
+
+    def divided(job: Job) -> Job:
+        def each(time: Decimal | None) -> Decimal | None:
+            return time and kept(time / (job.quantity or 1), f"job “{job.name}”")
+
+        times = tuple(each(time) if k in places else time for k, time in enumerate(job.times))
+        return replace(job, times=times, on={name: each(t) if name in machines else t for name, t in job.on.items()})
+
+    if not places:
+        return orders
+    stations = tuple(replace(at, per_piece=True) if k in places else at for k, at in enumerate(orders.machines))
+    return replace(orders, jobs=tuple(map(divided, orders.jobs)), machines=stations)
 
 
 def _as_new(machine: AnyMachine) -> AnyMachine:

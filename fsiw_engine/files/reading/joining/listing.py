@@ -28,7 +28,7 @@ class Listing:
         times: Each station's column of a wide table of jobs.
         per_piece: The stations whose times are for one piece.
         routes: Those of a long table, or of any table of routings.
-        multiplied: Its times were worked out from the quantities.
+        multiplied: The stations whose times were worked out from the quantities.
     """
 
     count: int
@@ -36,7 +36,7 @@ class Listing:
     times: dict[str, Sequence[Decimal | None]] = field(default_factory=dict)
     per_piece: frozenset[str] = frozenset()
     routes: Routes | None = None
-    multiplied: bool = False
+    multiplied: frozenset[str] = frozenset()
 
     def keep(self, rows: Sequence[int]) -> None:
         """Drop all others."""
@@ -115,7 +115,7 @@ def _wide(values: Values, fields: Fields, known: Mapping[str, str], notes: list[
             listing.times[name] = [work and kept(work.time(quantity), f"a job at “{name}”") for work, quantity in works]
             multiplied += [name] if values.roles[run] != "time" else []
     if multiplied:
-        listing.multiplied = True
+        listing.multiplied = frozenset(multiplied)
         notes.append(f"The times at {listed(multiplied)} were worked out for each order's quantity.")
     own = {values.heading(k).name: values.own_times(k) for k, role in enumerate(values.roles) if role == "on-machine"}
     if own:

@@ -19,7 +19,7 @@ from fsiw_engine.model.items import Item
 from fsiw_engine.model.wording import say_count
 
 Times = list[tuple[Decimal | None, ...]]
-_MOST_NAMED = 50  # orders in a message
+MOST_NAMED = 50  # orders in a message
 _FIXED = 10**15  # the weight of an order of stations that a table's columns give
 
 
@@ -117,9 +117,8 @@ class RoutedJobs:
             self._notes.append(
                 f"Their items' routings can't hold every step exactly, so these got times of their own: {listed(own)}."
             )
-        orders.multiplied |= (
-            bool(routes.of) and not routes.plain and bool({"per-piece", "rate"} & set(self._source.roles))
-        )
+        if routes.of and not routes.plain and {"per-piece", "rate"} & set(self._source.roles):
+            orders.multiplied |= set(machines).difference(orders.times)
         return items, list(zip(*columns.values(), strict=True))
 
     def _items_routes(self) -> dict[str, str | None]:
@@ -160,7 +159,7 @@ class RoutedJobs:
             )
         if lost := [name for name in self._routes.of if name not in set(found)]:
             self._notes.append(
-                Doubt(f"These have operations but are no orders, and were left out: {listed(lost, _MOST_NAMED)}.")
+                Doubt(f"These have operations but are no orders, and were left out: {listed(lost, MOST_NAMED)}.")
             )
         row_of = {name: row for row, name in enumerate(self._routes.of)}
         for field, column in self._routings.fields.items():
@@ -200,7 +199,7 @@ class RoutedJobs:
             rest = orders.count - len(lost)
             offer = f" The other {rest:,} can be imported alone (--leave-out-misfits)." if rest else ""
             error = Misfits(
-                "\n".join([f"{said}: {listed(lost, _MOST_NAMED)}.{offer}", *faults.lines()]),
+                "\n".join([f"{said}: {listed(lost, MOST_NAMED)}.{offer}", *faults.lines()]),
                 faults.causes,
                 lost if rest else (),
             )
@@ -209,7 +208,7 @@ class RoutedJobs:
         if lost:
             self._joined.left_out = lost
             self._notes.append(
-                Doubt(f"{said}, and {'was' if len(lost) == 1 else 'were'} left out: {listed(lost, _MOST_NAMED)}.")
+                Doubt(f"{said}, and {'was' if len(lost) == 1 else 'were'} left out: {listed(lost, MOST_NAMED)}.")
             )
         if unordered := [name for name in misfits if name not in set(routes)]:
             self._notes.append(f"Left out, as they are not ordered and don't follow the line: {listed(unordered)}.")

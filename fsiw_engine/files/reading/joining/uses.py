@@ -1,18 +1,17 @@
 """What each table is for, judged by its headings and its values. A sheet's name decides only between equals."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells.grid import HeadedTable, listed, text_of
+from fsiw_engine.files.reading.cells.grid import listed, text_of
 from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.joining.changeovers import holds_changeovers
 from fsiw_engine.files.reading.joining.keys import Join, Lookup, find_join
-from fsiw_engine.files.reading.joining.tables import FileTable, profiles
+from fsiw_engine.files.reading.joining.table_reader import TableReader
+from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.work_centres import holds_work_centres
-from fsiw_engine.files.reading.layout.table import find_table, verbatim_table
 from fsiw_engine.files.reading.meaning.column import ColumnProfile
-from fsiw_engine.files.reading.meaning.roles import assign_roles, check_roles, given_roles
 from fsiw_engine.files.reading.options import ReadOptions, Role, TableUse
 from fsiw_engine.files.reading.words import headings, own_sheets, vocabulary
 from fsiw_engine.model.plan import Plan
@@ -29,6 +28,7 @@ class Joined:
         line: The plan whose items the orders name, where there are no routings.
         said: How they were joined, in sentences.
         unrouted, left_out: Once they are assembled, the jobs without a routing, and those that didn't fit the line.
+        multiplied: Then also the stations at which times per piece were multiplied by the quantities.
     """
 
     orders: FileTable
@@ -41,6 +41,7 @@ class Joined:
     said: list[str] = field(default_factory=list)
     unrouted: Sequence[str] = ()
     left_out: Sequence[str] = ()
+    multiplied: frozenset[str] = frozenset()
 
 
 def join_tables(
@@ -95,14 +96,14 @@ class _Joining:
         line: Plan | None,
         meant: bool,
     ) -> None:
-        self._tables, self._chosen, self._options, self._line, self._meant = tables, chosen, options, line, meant
+        self._tables, self._chosen, self._line, self._meant = tables, chosen, line, meant
         self._free = [table for table in tables if table not in chosen and table.use == "ignore"]
         timed = [table for table in self._free if table.timed or table.has_unknown_numbers]
         self._usual = self._chosen_as("orders") or (
             usual if usual in self._free else next(iter(timed or self._free), usual)
         )
-        self._keys: dict[FileTable, dict[int, Role]] = {table: {} for table in tables}
-        self._profiles: dict[FileTable, list[ColumnProfile]] = {}
+        self._reader = reader = TableReader(tables, self._usual, options)
+        self._keys, self._columns = reader.keys, reader.columns
 
     def joined(self) -> Joined:
         self._usual.use = "orders"  # for a preview of its cells, if they turn out to be unreadable
@@ -120,11 +121,11 @@ class _Joining:
             if table.use in ("work-centres", "items") and table not in (joined.work_centres, joined.items):
                 table.use = "ignore"
         alone = not (joined.routings or joined.line) or any(c.heading.exported for c in joined.orders.columns)
-        self._give_roles(joined.orders, None if alone else "orders")
+        self._reader.give_roles(joined.orders, None if alone else "orders")
         if joined.routings and not alone:
             self._keep_own_times(joined.orders, joined.routings)
         for other in filter(None, (joined.routings, joined.items)):
-            self._give_roles(other, other.use)
+            self._reader.give_roles(other, other.use)
         return joined
 
     def _chosen_as(self, use: TableUse) -> FileTable | None:
@@ -287,77 +288,10 @@ class _Joining:
         }
         if own:
             self._keys[orders] |= {k: "per-piece" if c.heading.per_piece else "time" for k, c in own.items()}
-            self._give_roles(orders, "orders")
-
-    def _table(self, table: FileTable) -> HeadedTable:
-        if table.table is None:
-            with table.blamed():
-                grid = table.load(table.notes)
-                alone = table is self._usual and (
-                    len(self._tables) == 1
-                    or not table.columns
-                    or table.has_stations
-                    or (table.has_unknown_numbers and not table.has("item"))
-                )
-                options = (
-                    self._options
-                    if alone
-                    else replace(
-                        self._options, jobs_in="rows" if not table.timed or table.is_long else None, header=None
-                    )
-                )
-                table.table = verbatim_table(grid) if table.verbatim else find_table(grid, options, table.notes)
-        return table.table
-
-    def _columns(self, table: FileTable) -> list[ColumnProfile]:
-        """Of the whole table, with the roles that the planner gave them."""
-        if table not in self._profiles:
-            self._profiles[table] = columns = profiles(self._table(table))
-            for k, role in self._given(table).items():
-                columns[k].role, columns[k].given = role, True
-        return self._profiles[table]
-
-    def _given(self, table: FileTable, *, strictly: bool = False) -> dict[int, Role]:
-        """“Routings!Time” is a column of that table; a bare heading is one of any table that has it."""
-        given: dict[int, Role] = {}
-        for name, role in self._options.columns.items():
-            owner = next((other for other in self._tables if name.startswith(f"{other.name}!")), None)
-            elsewhere = any(
-                name.casefold() in (c.text.casefold(), c.heading.name.casefold())
-                for t in self._tables
-                if t is not table
-                for c in t.columns
-            )
-            if owner is table or (
-                owner is None and not (name.lstrip("#").isdecimal() and not strictly and table is not self._usual)
-            ):
-                try:
-                    given |= given_roles(
-                        self._table(table), {name.removeprefix(f"{table.name}!") if owner else name: role}
-                    )
-                except InputError:
-                    if owner or (strictly and not elsewhere):
-                        raise
-        return given
-
-    def _give_roles(self, table: FileTable, use: TableUse | None) -> None:
-        headed = self._table(table)
-        with table.blamed():
-            given = self._given(table, strictly=table.use == "orders")
-            keys = {
-                k: role
-                for k, role in self._keys[table].items()
-                if role not in given.values() or role in ("time", "per-piece")
-            }
-            table.role_notes = []
-            own = own_sheets.roles_of(headed.headings) if table.verbatim else {}
-            table.roles = tuple(
-                assign_roles(headed, {**own, **keys, **given}, table.role_notes, use, per_piece=self._options.per_piece)
-            )
-            check_roles(headed, table.roles, timed=use in (None, "routings"))
+            self._reader.give_roles(orders, "orders")
 
     def _say(self, left: FileTable, right: FileTable, join: Join) -> str:
-        ours, theirs = self._table(left).label(join.left), self._table(right).label(join.right)
+        ours, theirs = self._reader.table(left).label(join.left), self._reader.table(right).label(join.right)
         return f"{quoted(ours)} in {quoted(left.name)} was looked up under {quoted(theirs)} in {quoted(right.name)}."
 
 
