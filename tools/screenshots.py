@@ -12,10 +12,14 @@ from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
+from fsiw_engine import publish, solve
 from fsiw_engine.files.exports import export_jobs
 from fsiw_engine.files.generate import example_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
+from fsiw_gui.day.promise_dialog import PromiseDialog
+from fsiw_gui.day.start_dialog import StartOfDayDialog
+from fsiw_gui.day.steps_model import StepColumn
 from fsiw_gui.whatif.running_dialogs import DownDialog
 from fsiw_gui.window import MainWindow
 
@@ -106,6 +110,32 @@ def take_the_tabs(window: MainWindow) -> None:
         save(workspace.tabs, name)
 
 
+def take_the_second_day(window: MainWindow) -> None:
+    """Call it with the welding shop open."""
+    document = window.document
+    document.apply(publish(solve(document.plan).plan), "Publish")
+    morning = StartOfDayDialog(document, window.runner, window)
+    morning.open()
+    steps = morning.happened.steps
+    for row, column, text in ((3, StepColumn.END, "100 min"), (1, StepColumn.SCRAP, "2")):
+        steps.setData(steps.index(row, column), text)
+    wait_until(lambda: not window.runner.busy)
+    save(morning, "start-of-day")
+    morning.remake.click()
+    morning.pages.setCurrentIndex(2)
+    wait_until(lambda: not window.runner.busy)
+    save(morning, "re-plan")
+    morning.accept()
+    call = PromiseDialog(document, window.runner, window)
+    call.open()
+    call.order.item.setEditText("Gate frame")
+    call.order.quantity.setText("12")
+    call.wanted.edit.setText("Tue 18:00")
+    wait_until(lambda: not window.runner.busy)
+    save(call, "promise")
+    call.reject()
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(QT_QPA_PLATFORM="offscreen", XDG_DATA_HOME=home, XDG_STATE_HOME=home)
@@ -119,6 +149,7 @@ def main() -> None:
         take_the_plan(window)
         take_a_breakdown(window)
         take_the_tabs(window)
+        take_the_second_day(window)
         window.document.undo_stack.setClean()
         window.close()
 

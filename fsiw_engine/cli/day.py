@@ -192,7 +192,7 @@ def operations_of(schedule: Schedule) -> dict[str, object]:
 def _orders(path: Path, plan: Plan) -> Plan:
     if path.suffix.lower() == SUFFIX:
         return read(path)
-    return read(path, unit=plan.unit, start=plan.calendar.start if plan.calendar else None)
+    return read(path, line=plan, unit=plan.unit, start=plan.calendar.start if plan.calendar else None)
 
 
 def _add_firm_argument(parser: ArgumentParser) -> None:

@@ -207,7 +207,7 @@ class _Rows:
         plan = self._plan
         machine = text if text in plan.resource_index else self._machines.get(_loose(text)) or ""
         if plan.resource_index.get(machine, -1) in plan.resources_at[plan.station_index[station]]:
-            return machine
+            return machine if plan.machines[plan.station_index[station]].parallel else ""
         if _loose(text) == _loose(station):
             return ""
         raise InputError(f"station {quoted(station)} has no machine {quoted(text)}.")

@@ -32,13 +32,13 @@ from fsiw_gui.whatif.moment_field import MomentField, likely_morning
 _AS_PLANNED = "Each step is as planned until you correct it: type into its row, or double-click its state."
 _SAMPLES = {  # what sets a column's width
     StepColumn.STATE: "Finished, as planned",
-    StepColumn.START: "Wed 30 May 00:00",
-    StepColumn.END: "Wed 30 May 00:00",
+    StepColumn.START: "Wed 30 May 0:00",
+    StepColumn.END: "Wed 30 May 0:00",
     StepColumn.GOOD: "Good",
     StepColumn.SCRAP: "Scrap",
     StepColumn.LEFT: "Time left",
 }
-_PADDING = 16
+_PADDING = 14
 
 
 class HappenedPage(QWidget):

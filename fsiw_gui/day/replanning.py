@@ -58,6 +58,7 @@ class ReplanChoices(QWidget):
         self.ways = {way: QRadioButton(way) for way in WAYS}
         self.words = {way: plain_label(wrap=True) for way in WAYS}
         self.ways[CHANGE_LITTLE].setChecked(True)
+        self.setFocusProxy(self.ways[CHANGE_LITTLE])
         self.view = ChangesView()
         self._lay_out()
         self.firm.valueChanged.connect(self._search)
@@ -160,7 +161,7 @@ class ReplanDialog(QDialog):
         document.plan_changed.connect(self.reject)
         self.choices.chosen_changed.connect(self._preview)
         self.choices.start(document.schedule, document.plan.published)
-        self.choices.ways[CHANGE_LITTLE].setFocus()
+        self.choices.setFocus()
         place_beside_preview(self)
 
     def done(self, result: int) -> None:

@@ -21,13 +21,13 @@ from fsiw_gui.day.orders_page import OrdersPage
 from fsiw_gui.day.publishing import print_lists, printing_box
 from fsiw_gui.day.replanning import ReplanChoices
 from fsiw_gui.document import Document
-from fsiw_gui.messages import menu_text, plain_label, plain_tooltip, set_tone
+from fsiw_gui.messages import ask, menu_text, plain_label, plain_tooltip, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.widgets.placing import place_beside_preview
 
 SECONDS_FOR_EACH_SEARCH = 4.0
-_SIZE = (800, 620)
-_LINES_SAID, _LETTERS_ON_A_BOX = 4, 105
+_SIZE = (720, 620)
+_LINES_SAID, _LETTERS_ON_A_BOX = 4, 92
 
 
 class StartOfDayDialog(QDialog):
@@ -55,6 +55,12 @@ class StartOfDayDialog(QDialog):
         self.happened.now.setFocus()
         self._work_out()
         place_beside_preview(self)
+
+    def reject(self) -> None:
+        """One Esc too many must not lose a morning's typing."""
+        typed = self.happened.steps.is_corrected and self._document.plan is self._plan
+        if not typed or ask(self, "Your corrections have not been accepted yet.", ["Discard them"], cancel="Go back"):
+            super().reject()
 
     def done(self, result: int) -> None:
         chosen, day, document = self.choices.chosen, self._day, self._document
@@ -178,6 +184,8 @@ class StartOfDayDialog(QDialog):
 
     def _follow(self) -> None:
         """Until the first publishing, the plan as it was yesterday is what a calm re-plan keeps to."""
+        if self._on_last_page and self.button.hasFocus():
+            self.choices.setFocus()
         if self._on_last_page and self._day and self._replanned is not self._day:
             self._replanned, held = self._day, self._plan.published or publish(self._plan).published
             assert held is not None

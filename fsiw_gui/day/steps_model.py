@@ -53,6 +53,10 @@ class StepsModel(RowsModel):
     def reports(self) -> list[Confirmation]:
         return list(self._reports.values())
 
+    @property
+    def is_corrected(self) -> bool:
+        return bool(self._told or self.not_started)
+
     def set_now(self, now: Time) -> None:
         self._now = now
         self._work_out()

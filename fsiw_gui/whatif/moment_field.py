@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
@@ -76,6 +76,7 @@ class MomentField(QWidget):
         self.edit.textChanged.connect(self.changed)
         self._reading = plain_label(tone="muted")
         self._reading.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed 30 May 2000, 00:00"))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # or its label's key would do nothing
         self.setFocusProxy(self.edit)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)

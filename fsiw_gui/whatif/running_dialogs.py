@@ -59,7 +59,7 @@ class DownDialog(MachineDialog):
 
 class RunningAgainDialog(MachineDialog):
     TITLE, BUTTON = "Machine running again", "Mark as running"
-    INTRODUCTION = "The machine's downtime ends now, earlier than expected, and the plan is retimed."
+    INTRODUCTION = "The machine's downtime ends now, earlier than expected, and the plan gets new times."
 
     def choices(self, plan: Plan) -> tuple[str, ...]:
         return running.machines_down(plan)

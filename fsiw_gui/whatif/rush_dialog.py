@@ -21,7 +21,7 @@ from fsiw_gui.whatif.order_fields import OrderFields
 
 class RushDialog(PreviewDialog):
     TITLE, BUTTON = "Add a rush order", "Add the order"
-    INTRODUCTION = "The order is slotted in behind any frozen jobs. The others keep their machines and their order."
+    INTRODUCTION = "The order goes in behind any frozen jobs. The others keep their machines and their order."
     OUTCOME_LINES = 5
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
@@ -30,7 +30,7 @@ class RushDialog(PreviewDialog):
         plan = document.plan
         self.order = OrderFields(plan, "Rush", self.form)
         self.due = MomentField(plan, likely_now(document.schedule), ahead=True, end_of_day=True)
-        self.cheapest = QRadioButton("In its &best slot")
+        self.cheapest = QRadioButton("In its &best place")
         self.cheapest.setChecked(True)
         self.earliest = QRadioButton("As &early as possible")
         self.pass_pins = QCheckBox("Also ahead of &pinned jobs, which then move down one place")

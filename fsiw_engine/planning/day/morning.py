@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from fsiw_engine.planning.day.archiving import archived, finished_jobs, started_
 from fsiw_engine.planning.day.comparing import Changes, steps_by_name
 from fsiw_engine.planning.day.confirming import confirmed
 from fsiw_engine.planning.day.happened import StepName, as_planned
+from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.planning.day.times import Time, as_time, is_before, no_sooner_than, now_of, queued_last
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.orders import REMAKE_OF, OrderUpdate, listed, updated_orders
@@ -100,6 +102,22 @@ def move_now(schedule: Schedule, now: Moment) -> Schedule:
     moment = time_of_now(plan, now)
     known = confirmed(schedule, _unfrozen(schedule, moment), as_planned(schedule, moment), (), moment, [])
     return _settled(schedule, _with_changeovers_begun(schedule, known, known), [])
+
+
+def published_from_now(plan: Plan) -> Schedule | None:
+    """What would be left of the published plan had all gone as planned, so that its figures compare with the plan's."""
+    published = published_schedule(plan)
+    if published is None or not (plan.progress or plan.history) or plan.now == published.plan.now:
+        return published
+    return _as_planned_until(published, now_of(plan))
+
+
+@lru_cache(maxsize=2)
+def _as_planned_until(schedule: Schedule, now: Time) -> Schedule:
+    try:
+        return start_day(schedule.plan, now).schedule
+    except InputError:  # the plan has got another calendar since
+        return schedule
 
 
 def time_of_now(plan: Plan, now: Moment | Number) -> Time:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from enum import Enum, auto
+from functools import cache
 from threading import Event
 from time import perf_counter
 
@@ -19,15 +21,23 @@ from fsiw_engine.planning.day.times import as_time, is_before, no_sooner_than, q
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
+class _Stage(Enum):
+    """The search puts lateness before any number of moves. So it runs three times, and the price decides."""
+
+    FIT_IN = auto()  # only the dates of new orders, and dates that have changed, are worth a move
+    RESCUE = auto()  # so is all lateness that was not published
+    PULL_FORWARD = auto()  # and any step may start sooner than published
+
+
 @dataclass(frozen=True)
 class CalmParameters:
     """What a change must bring. Prices count in moves: one order that goes to another shift or machine."""
 
     move_in_orders: Decimal = Decimal(1)  # a move must save the cost, or else the work, of so many average orders
     retimed_price: Decimal = Decimal("0.25")  # of an order whose times change within their shifts
-    late_price: Decimal = Decimal(8)  # of an order that is late and was not published so
+    late_price: Decimal = Decimal(5)  # of an order that is late and was not published so
     lateness_weight: Decimal = Decimal(2)  # such lateness counts so many times as much as idle time
-    waiting_share: float = 0.7  # of the time, for the search in which no step starts sooner than published
+    time_shares: tuple[float, ...] = (0.35, 0.4, 0.25)  # for each `_Stage`
 
 
 _CALM = CalmParameters()
@@ -86,12 +96,12 @@ def replan(
         return Result(DEFAULT_METHOD, present, "feasible", 0.0, notes=("Nothing has changed since publishing.",))
 
     found = [present, *_as_published(published, present)]
-    start = min(found, key=judge.price)
-    usual = judge.calm(start)
-    held = search(replace(with_firm_work_frozen(start), calm=usual), share=_CALM.waiting_share)
-    found.append(thawed(held.schedule, plan))
-    sooner = replace(held.plan, calm=replace(usual, waiting=frozenset()))
-    found.append(thawed(search(sooner, done=_CALM.waiting_share, share=1 - _CALM.waiting_share).schedule, plan))
+    done = 0.0
+    for stage, share in zip(_Stage, _CALM.time_shares, strict=True):
+        start = min(found, key=judge.price)
+        held = replace(with_firm_work_frozen(start), calm=judge.calm(start, stage))
+        found.append(thawed(search(held, done=done, share=share).schedule, plan))
+        done += share
     return Result(DEFAULT_METHOD, min(found, key=judge.price), "feasible", perf_counter() - began)
 
 
@@ -118,6 +128,7 @@ class _Judge:
 
     def __init__(self, published: Schedule, present: Schedule) -> None:
         self._published, plan, table = published, present.plan, present.timetable
+        self.price = cache(self._price)
         same_clock = (published.plan.calendar is None) == (plan.calendar is None)
         self._steps = steps_by_name(published) if same_clock else {}
         promised = finishes(published) if same_clock else {}
@@ -132,7 +143,7 @@ class _Judge:
         of_one_order = max(work * self._rate, table.cost / max(len(plan.jobs), 1))
         self._move = _CALM.move_in_orders * (self._step_time if table.by_makespan else of_one_order)
 
-    def calm(self, schedule: Schedule) -> Calm:
+    def calm(self, schedule: Schedule, stage: _Stage) -> Calm:
         """For a search that starts from `schedule`. Orders that are late or pinned may start sooner than published."""
         plan, usual = schedule.plan, {}
         for name in self._steps.keys() & steps_by_name(schedule).keys():
@@ -142,8 +153,14 @@ class _Judge:
             elif isinstance(step.start, Decimal):
                 near = 2 * self._step_time
                 usual[name] = UsualStep(step.machine, step.start, step.start - near, step.start + near)
-        waiting = frozenset(plan.job_names) - plan.pins - self.newly_late(schedule).keys()
-        return Calm(usual, self._accepted, self._move, waiting)
+        late, accepted = set(self.newly_late(schedule)), dict(self._accepted)
+        if stage == _Stage.FIT_IN:
+            ends, known = finishes(schedule), self._published.plan.job_index
+            delayed = {name for name in late if name in known and self._same_due(name, plan)}
+            late -= delayed
+            accepted |= {name: ends[name] for name in delayed}
+        waiting = frozenset() if stage == _Stage.PULL_FORWARD else frozenset(plan.job_names) - plan.pins - late
+        return Calm(usual, accepted, self._move, waiting)
 
     def newly_late(self, schedule: Schedule) -> dict[str, Decimal]:
         """The lateness of each order, as far as it was not published."""
@@ -157,7 +174,7 @@ class _Judge:
                 late[name] = min(lateness, time_between(accepted, ends[name], plan) or lateness)
         return late
 
-    def price(self, schedule: Schedule) -> tuple[Decimal, Decimal]:
+    def _price(self, schedule: Schedule) -> tuple[Decimal, Decimal]:
         plan, rank, differences = schedule.plan, schedule.timetable.rank, Changes(self._published, schedule)
         moves = len(differences.jobs_in_other_lists) + _CALM.retimed_price * len(differences.moved_jobs)
         lateness = Decimal(0)

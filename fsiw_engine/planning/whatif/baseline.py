@@ -6,7 +6,7 @@ from collections import deque
 from dataclasses import fields
 
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.planning.day.publishing import published_schedule
+from fsiw_engine.planning.day.morning import published_from_now
 from fsiw_engine.planning.edits.scenarios import scenario_named
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
@@ -17,7 +17,7 @@ def baseline_schedule(plan: Plan) -> Schedule:
     """The scenario that the planner has chosen; or else the published plan; or else the order as entered."""
     if plan.baseline:
         return _remembered(scenario_named(plan, plan.baseline).plan, as_entered=False)
-    return published_schedule(plan) or as_entered(plan)
+    return published_from_now(plan) or as_entered(plan)
 
 
 def baseline_name(plan: Plan) -> str:

@@ -1,0 +1,149 @@
+from dataclasses import replace
+from datetime import date, datetime
+
+import pytest
+from PySide6.QtWidgets import QDialog, QFileDialog, QMainWindow
+
+from fsiw_engine import Calendar, Item, Job, Machine, Plan, RoutingStep, past_steps, publish, start_day
+from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_gui.commands import find_action
+from fsiw_gui.day import DayActions, start_dialog
+from fsiw_gui.day.replanning import BEST_PLAN
+from fsiw_gui.day.steps_model import StepColumn
+
+
+def monday(hour, minute=0):
+    return datetime(2100, 1, 4, hour, minute)  # far from the clock on the wall, which the dialogs would propose
+
+
+SHOP = Plan(  # Saw 6-7, 7-8, 8-9, 9-10; Paint 7-10, 10-13, 13 to Tuesday 8, and 8-11
+    [Job(name, (None, None), quantity=10, item="Frame", due=date(2100, 1, 4 + (name > "B"))) for name in "ABCD"],
+    [Machine("Saw"), Machine("Paint")],
+    unit="minutes",
+    timing="asap",
+    calendar=Calendar(monday(6), SHIFT_PRESETS["One shift"]),
+    items=[Item("Frame", [RoutingStep("Saw", run=6), RoutingStep("Paint", run=18)])],
+)
+
+
+@pytest.fixture
+def command(qtbot, document, runner, settle, monkeypatch):
+    monkeypatch.setattr(start_dialog, "SECONDS_FOR_EACH_SEARCH", 0.05)
+    qtbot.addWidget(window := QMainWindow())
+    actions = DayActions(document, runner, window)
+    document.open(SHOP)
+    window.show()
+
+    def run(key=None):
+        """The dialog on top, once the command has run."""
+        if key:
+            actions.replan(0.05) if key == "optimise" else find_action(key, window).trigger()
+        settle()
+        return [dialog for dialog in window.findChildren(QDialog) if dialog.isVisible()][-1]
+
+    return run
+
+
+def correct(dialog, job, station, column, text):
+    steps = dialog.happened.steps
+    return steps.setData(steps.index(steps.rows.index((job, station)), column), text)
+
+
+def accept(dialog, settle):
+    for _ in range(3):
+        settle()
+        dialog.button.click()
+
+
+def test_a_morning_is_one_step_to_undo(command, document, settle, qtmodeltester):
+    dialog = command("start-of-day")
+    qtmodeltester.check(dialog.happened.steps)
+    assert dialog.happened.now.edit.text() == "2100-01-05 06:00"
+    assert correct(dialog, "A", "Paint", StepColumn.END, "10:45")
+    assert correct(dialog, "B", "Saw", StepColumn.SCRAP, "2")
+    assert correct(dialog, "D", "Saw", StepColumn.STATE, "Not started")
+    assert not correct(dialog, "A", "Saw", StepColumn.END, "Wed 07:00")
+    assert "after now" in dialog.outcome.text()
+    settle()
+    assert dialog.remake.text() == "Remake the scrap: 2 of B"
+    dialog.remake.click()
+    dialog.publishing.click()
+    accept(dialog, settle)
+    plan = document.plan
+    assert (plan.job_names, set(plan.confirmed), plan.published.revision) == (("C", "D", "B remake"), {"C"}, 1)
+    assert [step.end for step in past_steps(plan) if step.station == "Paint"] == [monday(10, 45), monday(13, 45)]
+    assert document.undo_stack.count() == 1
+    document.undo_stack.undo()
+    assert document.plan is SHOP
+
+
+def test_corrections_are_not_lost_to_one_escape(command, boxes):
+    dialog = command("start-of-day")
+    correct(dialog, "A", "Paint", StepColumn.END, "10:45")
+    dialog.reject()
+    assert dialog.isVisible()
+    boxes.answers.append("Discard them")
+    dialog.reject()
+    assert not dialog.isVisible()
+
+
+def test_files_are_previewed_once_and_then_one_click_away(command, document, settle, tmp_path, monkeypatch):
+    (done := tmp_path / "done.csv").write_text("Nr,Station,Start,End\nA,Saw,2100-01-04 06:00,\nX,Saw,2100-01-04 06:00,\n")
+    (orders := tmp_path / "orders.csv").write_text("Order,Item,Quantity\nA,Frame,10\nE,Frame,3\n")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *given: (str(orders if "orders" in given[1] else done), ""))
+    dialog = command("start-of-day")
+    dialog.happened.file.choose.click()
+    preview = command()
+    assert "no column “Order”" in preview.outcome.text()
+    preview.roles[0].setCurrentText("Order")
+    preview.button.click()
+    dialog.orders.file.choose.click()
+    command().import_button.click()
+    settle()
+    dialog.reject()
+
+    dialog = command("start-of-day")
+    dialog.happened.file.again.click()
+    dialog.orders.file.again.click()
+    assert command() is dialog and "order “X” that is not in the plan" in dialog.outcome.text()
+    dialog.skip_unknown.click()
+    accept(dialog, settle)
+    assert (document.plan.job_names, list(document.plan.confirmed)) == (("A", "E"), ["A"])
+
+
+def test_publishing_optimising_and_the_list_of_changes(command, document):
+    command("publish").button.click()
+    assert document.undo_stack.undoText() == "Publish revision 1"
+    document.apply(document.plan.with_sequence("DBCA"), "Move")
+    dialog = command("changes")
+    assert dialog.summary.text().startswith("Since revision 1: 2 orders moved")
+    dialog.reject()
+    dialog = command("optimise")
+    assert dialog.choices.chosen.words == "Saves 1 late order; moves no order."
+    assert dialog.choices.words[BEST_PLAN].text().startswith("Saves 1 late order")
+    dialog.button.click()
+    assert (document.plan.sequence, document.trial) == (tuple("ABCD"), None)
+
+
+def test_a_promise_is_entered_with_one_click(command, document):
+    dialog = command("promise")
+    dialog.order.item.setEditText("Frame")
+    dialog.order.quantity.setText("6")
+    assert command().outcome.text().startswith("Ready Tue 5 Jan 2100, 06:48.")
+    dialog.wanted.edit.setText("2100-01-04")
+    assert command().outcome.text().startswith("Offer Tue 5 Jan 2100, 06:48")
+    dialog.overtime.click()
+    assert "1 h of overtime on Paint" in command().outcome.text()
+    dialog.button.click()
+    assert (document.schedule.late_jobs, document.plan.jobs[-1].quantity) == ((), 6)
+
+
+def test_the_history_is_listed_and_exported(command, document, settle, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *given: (str(tmp_path / "past"), ""))
+    document.open(start_day(publish(replace(SHOP, name="Week 1")), monday(13)).plan)
+    dialog = command("history")
+    dialog.finder.setText("paint")
+    assert [step.job for step in dialog.list.rows.rows] == ["B", "A"]
+    dialog.export.click()
+    settle()
+    assert (tmp_path / "past.xlsx").stat().st_size
