@@ -1,0 +1,1 @@
+"""The inner loop of `best` on any line. docs/methods.md explains it."""

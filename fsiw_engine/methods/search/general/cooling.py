@@ -1,0 +1,71 @@
+"""The temperatures of one cycle of annealing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fsiw_engine.kernels.general.search.layout import PackedShop
+from fsiw_engine.methods.search.general.packing import PRICE_OF_THE_LINE
+
+_END_PER_STEP = 0.02  # how far the end of a schedule moves with a typical change, in mean steps
+_CHANGEOVER_SHARE = 0.3  # likewise for the changeovers, in mean changeovers
+_QUENCH = 0.95  # from this share of a cycle on, it takes hardly any step uphill
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """Temperatures fall from their first value to their second, in units of a typical change (see `Scales`).
+
+    Attributes:
+        cost: The temperature of the cost.
+        lateness: The temperature of the lateness.
+        late_heat: The cost's temperature is so many times higher while jobs are late, since lateness comes first.
+        load: The weight of the work put on busy stations. It leads the walk where the cost is flat, and fades out.
+    """
+
+    cost: tuple[float, float]
+    lateness: tuple[float, float]
+    late_heat: float = 1.0
+    load: float = 0.0
+
+
+class Scales(NamedTuple):
+    """What a typical change to a schedule costs and delays, and what a tick of the whole line is worth."""
+
+    cost: float
+    lateness: float
+    line: float
+
+    @classmethod
+    def of(cls, shop: PackedShop) -> Scales:
+        priorities = shop.jobs["priority"][shop.jobs["priority"] > 0]
+        lateness = shop.grain * float(priorities.mean()) if len(priorities) else 1.0
+        if shop.by_makespan:
+            return cls(_END_PER_STEP * shop.grain, lateness, 1.0)
+        line = float(shop.machines["idle_cost"].sum())
+        changeover = float(shop.setup.sum(dtype=np.float64)) / max(np.count_nonzero(shop.setup), 1)
+        cost = (
+            shop.grain * (shop.wait_cost + _END_PER_STEP * line) + _CHANGEOVER_SHARE * shop.changeover_cost * changeover
+        )
+        return cls(cost or 1.0, lateness, line)
+
+
+def set_temperatures(shop: PackedShop, scales: Scales, cooling: Cooling, share: float, heat: float) -> None:
+    """For a round at `share` of its cycle. `heat` is from 0 to 1: how much of `late_heat` applies."""
+    cost, lateness = (first * (last / first) ** share for first, last in (cooling.cost, cooling.lateness))
+    cost *= cooling.late_heat**heat * scales.cost
+    lateness *= scales.lateness
+    if share >= _QUENCH:
+        cost, lateness = cost / 4, lateness / 100
+    walk, per_tick = shop.walk, scales.cost / shop.grain
+    walk["temperature"], walk["lateness_weight"] = cost, cost / lateness
+    walk["load_weight"] = (
+        cooling.load * cooling.late_heat**heat * max(1 - 1.25 * share, 0) * scales.line / PRICE_OF_THE_LINE
+    )
+    walk["misfit_per_lateness"] = cost / lateness / (4 * per_tick)
+    moving = float(shop.jobs["move_cost"].max())
+    walk["patience"] = np.inf if not shop.holds else 15 * scales.cost + 3 * moving
+    walk["doubt"] = 0.25 * scales.cost + moving
