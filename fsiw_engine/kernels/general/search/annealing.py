@@ -1,6 +1,7 @@
 """Simulated annealing, of the queues or of the order from which they are dispatched."""
 
-from math import log, log2
+from math import log, log2, sqrt
+from typing import Any
 
 from fsiw_engine.jit.lanes import is_raised
 from fsiw_engine.jit.registry import INT, VECTOR, inlined, kernel
@@ -95,33 +96,41 @@ def _keep_if_best(shop: PackedShop) -> None:
 @inlined
 def _link_all(shop: PackedShop) -> None:
     clear_machines(shop)
+    shop.walk[0].work += 2 * len(shop.queue)
     for place in range(len(shop.queue)):
         step = shop.steps[shop.queue[place]]
         step.place = place
         append(shop, shop.queue[place], step.machine + 0)
 
 
-@kernel((PACKED_SHOP, MOVE_ODDS, FLAG, INT, VECTOR))
-def anneal(shop: PackedShop, odds: MoveOdds, by_order: bool, work: int, stop: Ints) -> None:
-    """Walk at the walk's temperature until `work` steps have been timed or `stop[0]` is set.
+@inlined
+def _threshold(walk: Any) -> float:
+    """How far uphill the next move may go, by Metropolis's rule."""
+    return float(-walk.temperature * log((1 + below(walk, FAR)) / FAR))
 
-    It begins by timing `queue` and the steps' machines, or if `by_order`, what `order` gives. If that is impossible,
-    the present score has NEVER broken limits. After a walk by order, only `order` is the present one.
-    """
+
+@inlined
+def _walk(shop: PackedShop, odds: MoveOdds, by_order: bool, work: int, stop: Ints) -> None:
+    """Apart from the kernel, which would count references to every array at each call."""
     walk, present, trial = shop.walk[0], shop.scores[PRESENT], shop.scores[TRIAL]
     present.strain = present.broken = NEVER
     walk.work, fresh = 0, True
     while fresh or (walk.work < work and not is_raised(stop)):
         kind = misfit = 0
-        began = walk.work
+        began, threshold = walk.work, _threshold(walk) if by_order else 0.0
         if fresh or by_order:
             if not fresh:
                 draw_reordering(shop)
                 reorder(shop.order, shop.slots, walk.source, walk.target, walk.size)
-            if by_order:
-                dispatch(shop)
-            else:
-                _link_all(shop)
+            finish = dispatch(shop) if by_order else 0
+            if shop.dispatch_ranks and by_order and not fresh:
+                if finish - present.cost > threshold:
+                    undo_reordering(shop)
+                    continue
+                if finish >= shop.scores[BEST].cost:
+                    present.cost = finish
+                    continue
+            _link_all(shop)
             for k in range(len(shop.stations)):
                 shop.stations[k].redo = shop.stations[k].disturbed = shop.stations[k].planned
         else:
@@ -136,7 +145,7 @@ def anneal(shop: PackedShop, odds: MoveOdds, by_order: bool, work: int, stop: In
             _mark_disturbed(shop)
             rearrange(shop, not fresh)
             walk.work += _WORK_OF_AN_EDIT * walk.edits
-        accepted = is_acceptable(shop, -walk.temperature * log((1 + below(walk, FAR)) / FAR))
+        accepted = is_acceptable(shop, threshold if by_order else _threshold(walk))
         walk.work += len(shop.jobs)
         change = abs(trial.cost - present.cost + walk.lateness_weight * (trial.lateness - present.lateness))
         if accepted:
@@ -158,6 +167,16 @@ def anneal(shop: PackedShop, odds: MoveOdds, by_order: bool, work: int, stop: In
         if not (fresh or by_order):
             tally = odds.tallies[kind, min(int(2 * log2(1 + 64 * misfit / shop.grain)), MISFIT_CLASSES - 1)]
             tally.tried += 1
-            tally.gain += accepted * min(change / walk.temperature, _MOST_GAIN) * walk.edits
+            tally.gain += accepted * min(change / walk.temperature, _MOST_GAIN) * sqrt(walk.edits)
             odds.kinds[kind].work += walk.work - began
         fresh = False
+
+
+@kernel((PACKED_SHOP, MOVE_ODDS, FLAG, INT, VECTOR))
+def anneal(shop: PackedShop, odds: MoveOdds, by_order: bool, work: int, stop: Ints) -> None:
+    """Walk at the walk's temperature until `work` steps have been timed or `stop[0]` is set.
+
+    It begins by timing `queue` and the steps' machines, or if `by_order`, what `order` gives. If that is impossible,
+    the present score has NEVER broken limits. After a walk by order, only `order` is the present one.
+    """
+    _walk(shop, odds, by_order, work, stop)

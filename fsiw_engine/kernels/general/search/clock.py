@@ -14,13 +14,18 @@ _UNUSED_BITS = np.uint64(64 - _BITS)
 
 
 @inlined
-def period_at(shop: PackedShop, calendar: int, time: int) -> Any:
+def period_number(shop: PackedShop, calendar: int, time: int) -> int:
     """The period that holds `time`, or else the next one."""
     width = shop.period_at.shape[1]
-    period = at(shop.period_at, calendar * width + min(time >> shop.shift, width - 1))
+    period: int = at(shop.period_at, calendar * width + min(time >> shop.shift, width - 1))
     while shop.periods[np.uint64(period)].closes <= time:
         period += 1
-    return shop.periods[np.uint64(period)]
+    return period
+
+
+@inlined
+def period_at(shop: PackedShop, calendar: int, time: int) -> Any:
+    return shop.periods[np.uint64(period_number(shop, calendar, time))]
 
 
 @inlined

@@ -1,14 +1,20 @@
 """Queues from the order alone, and changes to that order."""
 
+from typing import Any
+
+import numpy as np
+
+from fsiw_engine.jit.lanes import at, put
 from fsiw_engine.jit.registry import inlined, inner
 from fsiw_engine.kernels.general.search.clock import below, nearby, reached, worked
 from fsiw_engine.kernels.general.search.layout import FAR, PackedShop, Records
-from fsiw_engine.kernels.general.search.links import append, clear_machines
+from fsiw_engine.kernels.general.search.links import clear_machines
 from fsiw_engine.kernels.general.search.moves import LONGEST_BLOCK, SWAP
 
 _POSITION_BITS = 24  # a job's arrival and its position are sorted as one number
 _POSITIONS = (1 << _POSITION_BITS) - 1
-_WORK_OF_A_STEP = 5
+_WORK_OF_A_STEP = 4
+_UNFIT = 1 << 62
 
 
 @inlined
@@ -51,26 +57,38 @@ def undo_reordering(shop: PackedShop) -> None:
 
 
 @inlined
-def _soonest_machine(shop: PackedShop, v: int, arrival: int) -> tuple[int, int, int]:
-    """The machine that ends the step soonest and spends least time on it, with its open time and the clock by then."""
-    step = shop.steps[v]
-    station, least, chosen = shop.stations[step.station], 1 << 62, (0, 0, 0)
+def _soonest_machine(shop: PackedShop, step: Any, station: Any, arrival: int) -> int:
+    """The machine that ends the step soonest and spends least time on it. Of equals, the one that idles least."""
+    least, chosen = _UNFIT, station.first_machine + 0
     for number in range(station.first_machine, station.last_machine + 1):
-        machine, duration = shop.machines[number], shop.time[step.job, number]
-        if duration or station.first_machine == station.last_machine:
-            changeover = shop.setup[step.station, machine.family, step.family] if step.family else 0
-            work = max(machine.free + changeover, worked(shop, machine.calendar, arrival)) + duration
-            end = reached(shop, machine.calendar, work)
-            score = (end + changeover + duration) * FAR - machine.free  # of equals, the one that idles least
-            if score < least:
-                least, chosen = score, (number + 0, work, end)
-    return chosen
+        machine, duration = shop.machines[np.uint32(number)], shop.time[step.job, np.uint32(number)]
+        changeover = shop.setup[step.station, machine.family, step.family] if step.family else 0
+        work = max(machine.free + changeover, worked(shop, machine.calendar, arrival)) + duration
+        score = (reached(shop, machine.calendar, work) + changeover + duration) * FAR - machine.free
+        score += (duration == 0) * _UNFIT
+        chosen += (score < least) * (number - chosen)  # no branch, which could not be predicted
+        least = min(least, score)
+    return int(chosen)
+
+
+@inlined
+def _sort(keys: Records, count: int) -> None:
+    """By insertion, since jobs come to a station nearly as they came to the one before."""
+    for place in range(1, count):
+        key, to = at(keys, place), place
+        while to and at(keys, to - 1) > key:
+            put(keys, to, at(keys, to - 1))
+            to -= 1
+        put(keys, to, key)
 
 
 @inner
-def dispatch(shop: PackedShop) -> None:
-    """Queue the jobs behind the frozen ones: as they come where they may overtake freely, and else in their order."""
-    arrivals, count = shop.path, len(shop.order)
+def dispatch(shop: PackedShop) -> int:
+    """Queue the jobs behind the frozen ones: as they come where they may overtake freely, and else in their order.
+
+    Returns the last end, were there no limits. The steps are not linked.
+    """
+    arrivals, count, finish = shop.path, len(shop.order), 0
     clear_machines(shop)
     shop.walk[0].work += _WORK_OF_A_STEP * len(shop.queue)
     for position in range(count):
@@ -78,27 +96,32 @@ def dispatch(shop: PackedShop) -> None:
     for k in range(len(shop.stations)):
         station = shop.stations[k]
         for place in range(station.first, station.open):
-            v = shop.queue[place]
-            machine = shop.machines[shop.steps[v].machine]
-            append(shop, v, shop.steps[v].machine + 0)
-            machine.free = max(machine.free, worked(shop, machine.calendar, shop.facts[v].end + 0))
-        for at in range(1, count if k and shop.overtaking and not shop.has_limits else 0):
-            key, to = arrivals[at], at
-            while to and arrivals[to - 1] > key:
-                arrivals[to], to = arrivals[to - 1], to - 1
-            arrivals[to] = key
+            step, end = shop.steps[shop.queue[place]], shop.facts[shop.queue[place]].end + 0
+            machine = shop.machines[step.machine]
+            machine.free = max(machine.free, worked(shop, machine.calendar, end))
+            machine.family = step.family or machine.family
+        if k and shop.overtaking and not shop.has_limits:
+            _sort(arrivals, count)
         place, entry = station.open + 0, 0
-        for at in range(count):
-            position, arrival = arrivals[at] & _POSITIONS, arrivals[at] >> _POSITION_BITS
-            v = shop.step_of[shop.order[position], k]
+        for turn in range(count):
+            position, arrival = at(arrivals, turn) & _POSITIONS, at(arrivals, turn) >> _POSITION_BITS
+            v = shop.step_of[shop.order[np.uint32(position)], np.uint32(k)]
             step = shop.steps[v]
             if shop.facts[v].movable:
-                number, work, end = _soonest_machine(shop, v, max(arrival, shop.kept[v].bound))
-                append(shop, v, number)
-                shop.queue[place], step.place, shop.machines[number].free = v, place, work
-                place, entry, arrival = place + 1, end - step.duration, end + step.rest
+                arrival = max(arrival, shop.kept[v].bound)
+                if station.last_machine > station.first_machine:
+                    step.machine = _soonest_machine(shop, step, station, arrival)
+                machine, duration = shop.machines[step.machine], shop.time[step.job, step.machine]
+                free = machine.free + 0
+                if step.family:
+                    free, machine.family = free + shop.setup[k, machine.family, step.family], step.family
+                machine.free = free = max(free, worked(shop, machine.calendar, arrival)) + duration
+                end = max(reached(shop, machine.calendar, free), arrival)
+                put(shop.queue, place, v)
+                place, entry, arrival, finish = place + 1, end - duration, end + step.rest, max(finish, end)
             elif v:
                 arrival = shop.facts[v].end + step.rest
             elif not k:  # it comes to its first station when the job before it has entered
                 arrival = entry
-            arrivals[at] = arrival << _POSITION_BITS | position
+            put(arrivals, turn, arrival << _POSITION_BITS | position)
+    return finish

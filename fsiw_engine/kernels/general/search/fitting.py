@@ -92,6 +92,8 @@ def refit(shop: PackedShop, v: int, arrival: int, place: int) -> tuple[int, int]
             behind = step.behind + 0 if behind == v else behind
             end, misfit = fit(shop, v, number + 0, ahead, shop.facts[ahead].end + 0, arrival, behind)
             score = end + 2 * misfit + below(shop.walk[0], 1 + shop.grain // 3)
+            if shop.has_move_costs and number == shop.facts[v].usual_machine:
+                score -= shop.grain
             if score < least:
                 least, chosen = score, (number + 0, to, end, misfit)
             if not behind:

@@ -52,7 +52,7 @@ STEP_FACTS = _record(
     "usual_until",
 )
 # `worked` is the machine's open time at the step's end. In the late times it is that before its changeover, and
-# `bound`, otherwise the least start, is the greatest.
+# `bound`, otherwise the least start, is a special step's greatest start and an ordinary one's greatest end.
 STEP_TIMES = _record(times="bound start end worked")
 # `price` is what a tick of its time is thought to be worth; `free` and `family` are for dispatching.
 MACHINE = _record(
@@ -60,7 +60,9 @@ MACHINE = _record(
 )
 # Its queue lies from `first` to `stop`: given steps, then from `planned` the rest. When jobs are dispatched, those
 # before `open` are frozen. A pass begins at `redo`, and a move has spared all before `disturbed`.
-STATION = _record(times="first planned open stop first_machine last_machine buffer changes resorts redo disturbed end")
+STATION = _record(
+    times="first planned open stop first_machine last_machine buffer changes resorts special redo disturbed end"
+)
 # `pin` is the position that it must keep, or -1. It `strays` from there by so many entries.
 JOB = _record("first last", "frozen position pin strays may_stray", sums="due priority move_cost")
 PERIOD = _record(times="opens closes before until")  # `before` and `until` are its calendar's open time at both ends
@@ -121,6 +123,7 @@ class PackedShop(NamedTuple):
     by_makespan: bool
     has_limits: bool
     has_move_costs: bool
+    dispatch_ranks: bool  # the makespan is all that counts, and dispatching gets it right
 
 
 class MoveOdds(NamedTuple):

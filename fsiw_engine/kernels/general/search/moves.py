@@ -188,7 +188,7 @@ def _shift_jobs(shop: PackedShop, v: int, beside: int, size: int) -> int:
             u = shop.step_of[shop.steps[shop.queue[at]].job + 0 if shop.overtaking else shop.order[at], k] + 0
             if shop.facts[u].movable and not stays:
                 add_edit(shop, u, shop.steps[u].machine + 0, anchor)
-    return abs(target - source) * shop.grain // 25  # the only sign is how far they go
+    return int(abs(target - source) * shop.grain // 25)  # the only sign is how far they go
 
 
 @inlined
@@ -237,6 +237,8 @@ def draw_move(shop: PackedShop, kind: int, cutoff: int) -> int:
     elif kind <= Move.REFIT_JOB.value:
         w = v if kind == Move.REFIT_REST.value else w
         arrival, position = 0 if w == v and step.before else shop.facts[w].start + 0, shop.facts[w].key + 0
+        if shop.has_move_costs and kind == Move.REFIT_JOB.value and facts.usual_until < FAR and below(walk, 2):
+            arrival = max(facts.usual_from + below(walk, facts.usual_until - facts.usual_from + 1), 0)
         if not shop.overtaking and w != v:
             walk.source, walk.target, walk.size = facts.key, position, 1
             position, k = position + (position > facts.key), 0

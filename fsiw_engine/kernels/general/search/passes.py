@@ -8,6 +8,7 @@ from typing import Any
 from fsiw_engine.jit.registry import inlined, inner
 from fsiw_engine.kernels.general.search.clock import period_at, reached, resumed, worked
 from fsiw_engine.kernels.general.search.layout import ALWAYS_OPEN, FAR, PackedShop, Records
+from fsiw_engine.kernels.general.search.sweeps import sweep_backward, sweep_forward
 
 _MOST_REPAIRS_PER_STATION = 30  # for each try at one longest wait
 
@@ -40,17 +41,17 @@ def _start_to_end_from(shop: PackedShop, step: Any, end: int) -> int:
 
 
 @inner
-def run_forward(shop: PackedShop, times: Records, with_starts: bool) -> bool:
-    """Start steps as soon as they can, from each station's `redo` on. False if a longest wait can't be kept.
-
-    Without `with_starts`, the starts of steps that can pause are left out.
-    """
+def run_forward(shop: PackedShop, times: Records) -> bool:
+    """Start steps as soon as they can, from each station's `redo` on. False if a longest wait can't be kept."""
     steps, front, tries, repairs = shop.steps, -1, 0, 0
     for k in range(1 if shop.has_limits else len(shop.stations)):
         turn, stop = shop.stations[k].redo + 0, shop.stations[k].stop + 0
         if shop.has_limits:
             turn, stop = 0, len(shop.turns)
         shop.walk[0].work += stop - turn
+        if not shop.stations[k].special:
+            sweep_forward(shop, times, k)
+            continue
         while turn < stop:
             v = shop.turns[turn]
             step, own = steps[v], times[v]
@@ -64,8 +65,7 @@ def run_forward(shop: PackedShop, times: Records, with_starts: bool) -> bool:
                     continue
                 work = max(work, worked(shop, step.calendar, arrival))
                 own.end, own.worked = reached(shop, step.calendar, work + step.duration), work + step.duration
-                if with_starts:
-                    own.start = resumed(shop, step.calendar, work)
+                own.start = resumed(shop, step.calendar, work)
                 continue
             if shop.facts[v].given:
                 continue
@@ -120,16 +120,25 @@ def run_backward(shop: PackedShop, least_exit: int) -> bool:
     A step that can pause gets as its end the time by which it must have ended. False if the waits did not settle.
     """
     steps, late = shop.steps, shop.late
+    for number in range(len(shop.jobs)):
+        v = shop.jobs[number].last
+        late[v].bound = max(shop.soonest[v].end, least_exit)
     for v in shop.unusual:
-        late[v].bound = max(shop.facts[v].latest, shop.soonest[v].start)
-    turn, repairs = len(shop.turns) - 1, len(shop.turns)
+        if steps[v].special:
+            late[v].bound = max(shop.facts[v].latest, shop.soonest[v].start)
+    turn, repairs = len(shop.turns) - 1, _MOST_REPAIRS_PER_STATION * len(shop.turns)
     shop.walk[0].work += turn
     while turn >= 0:
         v = shop.turns[turn]
         step, own = steps[v], late[v]
+        station = shop.stations[step.station]
+        if not station.special:
+            sweep_backward(shop, step.station + 0)
+            turn = station.first - 1
+            continue
         turn -= 1
         leaves, goes_on = max(shop.soonest[v].end, least_exit), late[step.after].start - step.rest
-        end = min(goes_on if step.after else leaves, shop.stations[step.station].end)
+        end = min(goes_on if step.after else leaves, station.end)
         if not step.special:
             work = min(worked(shop, step.calendar, end), late[step.behind].worked) - step.duration
             own.start, own.worked = resumed(shop, step.calendar, work), work - step.changeover
@@ -140,6 +149,6 @@ def run_backward(shop: PackedShop, least_exit: int) -> bool:
                 late[step.after].bound = own.end + shop.facts[v].longest
                 shop.walk[0].work += shop.facts[step.after].turn - turn
                 turn, repairs = shop.facts[step.after].turn + 0, repairs - 1
-                if repairs < -_MOST_REPAIRS_PER_STATION * len(shop.turns):
+                if not repairs:
                     return False
     return True

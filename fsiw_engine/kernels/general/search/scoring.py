@@ -99,7 +99,7 @@ def _hold(shop: PackedShop, settled: bool) -> bool:
         shop.held[v].bound = shop.late[v].start if settled else shop.soonest[v].bound
     for k in range(len(shop.stations)):
         shop.stations[k].redo = shop.stations[k].planned
-    return run_forward(shop, shop.held, shop.holds)
+    return run_forward(shop, shop.held)
 
 
 @inlined
@@ -112,11 +112,13 @@ def is_acceptable(shop: PackedShop, threshold: float) -> bool:
             return False
         for v in shop.unusual:
             shop.soonest[v].bound = shop.kept[v].bound
-    if not run_forward(shop, shop.soonest, not shop.holds):
+    if not run_forward(shop, shop.soonest):
         return False
     lateness = makespan = 0
     for number in range(len(shop.jobs)):
         job = shop.jobs[number]
+        if not (job.priority or shop.by_makespan):
+            continue
         finish = worked(shop, shop.plant, shop.soonest[job.last].end + 0)
         lateness, makespan = lateness + job.priority * max(finish - job.due, 0), max(makespan, finish)
     trial.lateness, trial.load = lateness, walk.load

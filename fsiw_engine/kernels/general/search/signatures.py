@@ -1,12 +1,14 @@
 """The types under which the search's kernel takes its arguments."""
 
+from typing import Any
+
 import numpy as np
 
 from fsiw_engine.jit.internals import typeof
 from fsiw_engine.kernels.general.search import layout
 from fsiw_engine.kernels.general.search.layout import MoveOdds, PackedShop
 
-_ARRAYS = {
+_ARRAYS: dict[str, tuple[Any, int]] = {
     "steps": (layout.STEP_LINKS, 1),
     "facts": (layout.STEP_FACTS, 1),
     **dict.fromkeys(("soonest", "kept", "late", "held"), (layout.STEP_TIMES, 1)),

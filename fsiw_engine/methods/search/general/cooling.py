@@ -46,7 +46,7 @@ class Scales(NamedTuple):
         if shop.by_makespan:
             return cls(_END_PER_STEP * shop.grain, lateness, 1.0)
         line = float(shop.machines["idle_cost"].sum())
-        changeover = float(shop.setup.sum(dtype=np.float64)) / max(np.count_nonzero(shop.setup), 1)
+        changeover = float(shop.setup.sum(dtype=np.float64)) / max(int(np.count_nonzero(shop.setup)), 1)
         cost = (
             shop.grain * (shop.wait_cost + _END_PER_STEP * line) + _CHANGEOVER_SHARE * shop.changeover_cost * changeover
         )

@@ -34,6 +34,14 @@ def coarseness(shop: Shop) -> int:
     return factor
 
 
+def is_plain(shop: Shop) -> bool:
+    """Whether all machines are always open, all jobs visit the first station, and none has a date or a fixed part."""
+    calendars, jobs = shop.calendars, (shop.release, shop.firmness, shop.move_cost, shop.priority * (shop.due < NEVER))
+    is_open = len(calendars.opens) == len(calendars.first) - 1 and not calendars.opens.any()
+    is_free = (shop.pinned == FREE).all() and (shop.given_station == NONE).all()
+    return bool(is_open and is_free and shop.shortest[:, 0].all() and not any(values.any() for values in jobs))
+
+
 def packed(shop: Shop, queues: Queues) -> PackedShop:
     """With `queues` in place, but not yet timed. It has at least one real step."""
     return _Packer(shop, queues).packed()
@@ -66,12 +74,13 @@ class _Packer:
 
     def packed(self) -> PackedShop:
         shop, count = self.shop, len(self.job)
-        machines, (steps, facts) = self._machines(), self._steps()
+        machines = self._machines()
+        steps, facts = self._steps(machines)
         times = self._times(machines, steps)
         facts["start"], facts["end"], facts["late_start"] = times["start"], times["end"], times["start"]
         facts["late_start"][0] = FAR
         late = times.copy()
-        late[0] = FAR
+        late[0] = late["bound"] = FAR
         holds, queue = bool(shop.held and shop.wait_cost), np.arange(1, count + 1, dtype=np.uint32)
         jobs, order = self._jobs(), self.queues.order
         is_watched = (jobs["pin"] >= 0) & (jobs["frozen"] == 0) & (jobs["first"] > 0) & shop.overtaking
@@ -84,7 +93,7 @@ class _Packer:
             late=late,
             held=times.copy() if holds else times,
             machines=machines,
-            stations=self._stations(),
+            stations=self._stations(steps),
             jobs=jobs,
             queue=queue,
             turns=queue.copy() if shop.has_limits else queue,
@@ -93,7 +102,7 @@ class _Packer:
             positions=np.arange(len(jobs), dtype=np.uint32),
             slots=np.flatnonzero(jobs["pin"][order] < 0).astype(np.uint32),
             pinned=np.flatnonzero(is_watched).astype(np.uint32),
-            unusual=np.flatnonzero(steps["special"] | steps["rest"]).astype(np.uint32),
+            unusual=(1 + np.flatnonzero(steps["special"][1:] | steps["rest"][1:])).astype(np.uint32),
             step_of=self.step_of,
             time=self.ticks(shop.time).astype(np.int32),
             setup=(shop.setup if self.factor == 1 else self.ticks(shop.setup)).astype(np.int32),
@@ -116,6 +125,7 @@ class _Packer:
             by_makespan=shop.by_makespan,
             has_limits=shop.has_limits,
             has_move_costs=bool(shop.move_cost.any()),
+            dispatch_ranks=shop.by_makespan and is_plain(shop) and not steps["special"][1:].any(),
         )
 
     def _calendars(self) -> tuple[list[Hours], Ints]:
@@ -158,7 +168,7 @@ class _Packer:
         before[chain[linked + 1]], after[chain[linked]] = chain[linked] + 1, chain[linked + 1] + 1
         return before, after
 
-    def _steps(self) -> tuple[Records, Records]:
+    def _steps(self, machines: Records) -> tuple[Records, Records]:
         shop, job, k, real, given = self.shop, self.job, self.station, self.real, self.given
         all_steps, all_facts = np.zeros(len(job) + 1, layout.STEP_LINKS), np.zeros(len(job) + 1, layout.STEP_FACTS)
         steps, facts = all_steps[1:], all_facts[1:]
@@ -179,14 +189,14 @@ class _Packer:
         facts["usual_from"] = np.where(given, 0, shop.usual_from[job, k] // self.factor).clip(-FAR, FAR)
         facts["usual_until"] = np.where(given, FAR, self.ticks(shop.usual_until[job, k]))
 
-        limited = shop.buffer != NONE
+        limited = np.array(shop.buffer != NONE)
         limited[k[(after > 0) & limited[k[after - 1]]]] = True  # its machines can be blocked
-        closes = (shop.unbroken_in != NONE) & (self.calendar_numbers[shop.calendar] != ALWAYS_OPEN)
-        limited |= np.logical_or.reduceat(closes, shop.first_machine[:-1])
+        limited |= np.logical_or.reduceat(machines["unbroken"] > 0, shop.first_machine[:-1])
         waits = (facts["limit"] < FAR) | (all_facts["longest"][before] < FAR)
         passes = ~real | (via != before) | (onward != after)
         steps["special"] = limited[k] | waits | passes | given | (facts["latest"] < FAR)
         steps["calendar"] = self.calendar_numbers[shop.calendar[machine]]
+        all_steps["special"][0] = True  # where a machine's steps end
         return all_steps, all_facts
 
     def _times(self, machines: Records, steps: Records) -> Records:
@@ -200,7 +210,7 @@ class _Packer:
         times["worked"] = self._worked(machines["calendar"][machine], times["end"].astype(np.int64))
         return all_times
 
-    def _stations(self) -> Records:
+    def _stations(self, steps: Records) -> Records:
         shop, length = self.shop, self.queues.length
         stations = np.zeros(len(length), layout.STATION)
         stations["stop"] = np.cumsum(length)
@@ -212,6 +222,8 @@ class _Packer:
         stations["buffer"], stations["changes"] = np.minimum(shop.buffer, FAR), shop.setup.any(axis=(1, 2))
         # The order of a queue across its machines matters only to the places of a buffer.
         stations["resorts"] = shop.overtaking & (np.diff(shop.first_machine) > 1) & (shop.buffer <= 0)
+        special = self.station[(steps["special"][1:] > 0) & ~self.given]
+        stations["special"] = shop.has_limits | np.isin(np.arange(len(length)), special)
         return stations
 
     def _jobs(self) -> Records:
