@@ -45,7 +45,7 @@ class Method:
         return partial(getattr(import_module(f"fsiw_engine.methods.{module}"), name), *self.arguments)
 
 
-_SEARCH, _PROOF, _BUILD, _SORT = "Search", "Proof of the optimum", "Construction heuristics", "Sorting rules"
+_SEARCH, _PROOF, _BUILD, _SORT = "Search", "Proofs, for small plans", "Construction heuristics", "Sorting rules"
 
 METHODS: dict[str, Method] = {
     method.name: method
@@ -54,7 +54,7 @@ METHODS: dict[str, Method] = {
             "best",
             "Best (recommended)",
             _SEARCH,
-            "Searches for the lowest cost for as long as you allow",
+            "Searches for the best plan for as long as you allow",
             "search.best.best",
             timed=True,
             seeded=True,
@@ -64,7 +64,7 @@ METHODS: dict[str, Method] = {
             "exact",
             "Exact",
             _PROOF,
-            "Proves the optimum of a small plan by branch and bound",
+            "Proves that no plan is better; for small plans on a simple line",
             "exact.branch_and_bound.exact",
             timed=True,
             simple_lines_only=True,
@@ -73,7 +73,7 @@ METHODS: dict[str, Method] = {
             "milp",
             "Integer programme",
             _PROOF,
-            "The paper's model on the HiGHS solver, for very small plans",
+            "The same by the paper's equations; for very small plans",
             "exact.milp.milp",
             timed=True,
             simple_lines_only=True,
@@ -83,7 +83,7 @@ METHODS: dict[str, Method] = {
                 f"neh-{rule}",
                 f"NEH from {rule.upper()}",
                 _BUILD,
-                f"Inserts each job where it costs least: {words}",
+                f"Puts each job where it loses the least time: {words}",
                 "constructive.neh.neh",
                 (rule,),
                 seeded=rule == "rand",

@@ -189,7 +189,7 @@ class _Packer:
         facts["usual_from"] = np.where(given, 0, shop.usual_from[job, k] // self.factor).clip(-FAR, FAR)
         facts["usual_until"] = np.where(given, FAR, self.ticks(shop.usual_until[job, k]))
 
-        limited = np.array(shop.buffer != NONE)
+        limited: Any = shop.buffer != NONE
         limited[k[(after > 0) & limited[k[after - 1]]]] = True  # its machines can be blocked
         limited |= np.logical_or.reduceat(machines["unbroken"] > 0, shop.first_machine[:-1])
         waits = (facts["limit"] < FAR) | (all_facts["longest"][before] < FAR)

@@ -10,7 +10,7 @@ from fsiw_engine.methods.search.general.incumbent import QueueSearch
 from fsiw_engine.methods.search.general.move_choice import even_odds, learnt
 from fsiw_engine.methods.search.general.walker import Arrangement, Score, Walker
 
-WORK_PER_SECOND = 1e8  # steps timed in a nominal second
+WORK_PER_SECOND = 1.3e8  # steps timed in a nominal second
 _LEAST_ROUNDS, _LONGEST_ROUND = 40, 0.03
 SELECTIONS = 20  # in one cycle
 _SECONDS_BETWEEN_LOOKS = 0.2  # at the best queues in full, and 1 ms more for each 100 steps
