@@ -7,22 +7,29 @@ from fsiw_engine.jit.internals import types
 from fsiw_engine.jit.registry import INT, VECTOR, kernel
 from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.insertion.asap_slots import asap_slot_costs
-from fsiw_engine.kernels.permutation.insertion.lineup import LINEUP_16, LINEUP_32, LINEUP_64, Lineup, drop
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import (
+    LENGTH,
+    SEQUENCE_16,
+    SEQUENCE_32,
+    SEQUENCE_64,
+    PartialSequence,
+    drop,
+)
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.kernels.permutation.signatures import INSTANCE
 
 
-@kernel(*((INSTANCE, lineup, VECTOR, INT) for lineup in (LINEUP_16, LINEUP_32, LINEUP_64)))
-def insert_plain(instance: Instance, lineup: Lineup, jobs: Ints, room: int) -> int:
+@kernel(*((INSTANCE, sequence, VECTOR, INT) for sequence in (SEQUENCE_16, SEQUENCE_32, SEQUENCE_64)))
+def insert_plain(instance: Instance, sequence: PartialSequence, jobs: Ints, room: int) -> int:
     """Put each job in its cheapest slot. Returns how many were placed before the lanes ran out of `room`."""
     for i in range(len(jobs)):
-        size, best = lineup.size[0], 0
-        if not asap_slot_costs(instance, lineup, jobs[i : i + 1], 0, size, room):
+        size, best = sequence.size[LENGTH], 0
+        if not asap_slot_costs(instance, sequence, jobs[i : i + 1], 0, size, room):
             return i
         for slot in range(1, size + 1):
-            if lineup.cost[slot] < lineup.cost[best]:
+            if sequence.cost[slot] < sequence.cost[best]:
                 best = slot
-        drop(instance, lineup, jobs[i : i + 1], best)
+        drop(instance, sequence, jobs[i : i + 1], best)
     return len(jobs)
 
 

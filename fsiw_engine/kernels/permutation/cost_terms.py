@@ -1,4 +1,4 @@
-"""The held cost as a weighted sum of windows: stretches of the sequence that run alone. See docs/model.md."""
+"""The held cost as a weighted sum of windows: stretches of the sequence that run alone. See docs/methods.md."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeVar

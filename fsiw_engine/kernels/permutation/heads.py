@@ -11,8 +11,8 @@ import numpy as np
 from fsiw_engine.jit.lanes import SHORT_BYTES, at, load_short, put, short_count, splat_short, store
 from fsiw_engine.jit.registry import inlined
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.lane_arrays import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.cost_terms import Term, closing_terms, sliding_terms
-from fsiw_engine.kernels.permutation.insertion.lineup import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.instance import Instance
 
 

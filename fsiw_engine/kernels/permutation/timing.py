@@ -1,4 +1,4 @@
-"""From a sequence to the time of every operation. docs/model.md derives the held timing.
+"""From a sequence to the time of every operation. docs/methods.md derives the held timing.
 
 Arrays here are indexed by position in the sequence, not by job.
 """
@@ -9,6 +9,8 @@ from fsiw_engine.jit.registry import MATRIX, VECTOR, inlined, inner, kernel, par
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.kernels.permutation.signatures import INSTANCE
+
+MACHINE, SINCE, UNTIL = range(3)  # the columns of a downtime
 
 
 @inner
@@ -184,11 +186,11 @@ def time_fixed(
         for k in range(len(instance.ready)):
             begin = max(time, earliest[h, k], (end[h - 1, k] if h else instance.ready[k]) + setup[h, k])
             time = begin + instance.times[order[h], k]
-            while row < len(down) and down[row, 0] == k:
-                if down[row, 1] <= begin < down[row, 2] + setup[h, k]:
-                    begin = down[row, 2] + setup[h, k]
+            while row < len(down) and down[row, MACHINE] == k:
+                if down[row, SINCE] <= begin < down[row, UNTIL] + setup[h, k]:
+                    begin = down[row, UNTIL] + setup[h, k]
                     time = begin + instance.times[order[h], k]
-                elif begin < down[row, 1] < time:
-                    time += down[row, 2] - down[row, 1]
+                elif begin < down[row, SINCE] < time:
+                    time += down[row, UNTIL] - down[row, SINCE]
                 row += 1
             start[h, k], end[h, k] = begin, time

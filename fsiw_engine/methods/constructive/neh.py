@@ -8,7 +8,7 @@ from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.construction import insert_plain
 from fsiw_engine.kernels.permutation.insertion.asap_slots import flow_room
 from fsiw_engine.kernels.permutation.insertion.dated_slots import for_lanes
-from fsiw_engine.kernels.permutation.insertion.lineup import Lineup
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import PartialSequence
 from fsiw_engine.kernels.permutation.insertion.pricing import place, price_asap
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.constructive.rules import rule_order
@@ -36,31 +36,31 @@ def _insert_plain(instance: Instance, jobs: Ints) -> Iterator[Ints]:
     """Yields the sequence so far. Begins in the narrowest lanes, and widens them when the flow times demand it."""
     placed = jobs[:0]
     for dtype in (np.int16, np.int32, np.int64):
-        lineup, room = Lineup.empty(instance, dtype), flow_room(instance, dtype)
-        place(instance, lineup, placed, 0)
+        sequence, room = PartialSequence.empty(instance, dtype), flow_room(instance, dtype)
+        place(instance, sequence, placed, 0)
         while True:
             size = len(placed)
             batch = jobs[size : size + 1 + _CELLS_PER_SLICE // ((size + 200) ** 2 * instance.machines)]
-            count = insert_plain(instance, lineup, batch, room)
-            yield (placed := lineup.order[: size + count])
+            count = insert_plain(instance, sequence, batch, room)
+            yield (placed := sequence.order[: size + count])
             if count < len(batch):
                 break
 
 
 def _insert_dated(instance: Instance, jobs: Ints) -> Iterator[Ints]:
     instance, dtype = for_lanes(instance._replace(held=False))
-    lineup = Lineup.empty(instance, dtype)
+    sequence = PartialSequence.empty(instance, dtype)
     yield jobs[:0]
     for size in range(len(jobs)):
         job = jobs[size : size + 1]
-        price_asap(instance, lineup, job)
-        slots = np.lexsort((lineup.cost[: size + 1], lineup.lateness[: size + 1]))
+        price_asap(instance, sequence, job)
+        slots = np.lexsort((sequence.cost[: size + 1], sequence.lateness[: size + 1]))
         slot = slots[0]
         if instance.has_pins:  # the lanes know nothing of pinned jobs, so their best slots are tried with them
-            ranks = [_rank_among_pins(instance, np.insert(lineup.order[:size], s, job)) for s in slots[:_SHORTLIST]]
+            ranks = [_rank_among_pins(instance, np.insert(sequence.order[:size], s, job)) for s in slots[:_SHORTLIST]]
             slot = slots[ranks.index(min(ranks))]
-        place(instance, lineup, job, int(slot))
-        yield lineup.order[: size + 1]
+        place(instance, sequence, job, int(slot))
+        yield sequence.order[: size + 1]
 
 
 def _rank_among_pins(instance: Instance, some_jobs: Ints) -> tuple[int, int]:

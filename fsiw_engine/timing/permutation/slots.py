@@ -95,16 +95,16 @@ def insertion_costs(instance: Instance, others: Ints, block: Ints) -> Ints | Non
     """The cost of the block in each slot of `others`, up to a constant; None if the kernels are not exact here."""
     from fsiw_engine.kernels.permutation.insertion.dated_slots import for_lanes
     from fsiw_engine.kernels.permutation.insertion.held_slots import HeldTables, is_exact
-    from fsiw_engine.kernels.permutation.insertion.lineup import Lineup
+    from fsiw_engine.kernels.permutation.insertion.partial_sequence import PartialSequence
     from fsiw_engine.kernels.permutation.insertion.pricing import place, price_asap, price_held
 
     slots = len(others) + 1
     if not (instance.held and instance.wait_cost):
         instance, dtype = for_lanes(instance)
-        lineup = Lineup.empty(instance, dtype)
-        place(instance, lineup, others, 0)
-        price_asap(instance, lineup, block)
-        return lineup.cost[:slots]
+        sequence = PartialSequence.empty(instance, dtype)
+        place(instance, sequence, others, 0)
+        price_asap(instance, sequence, block)
+        return sequence.cost[:slots]
     length = window_length(instance)
     if (
         length * instance.machines * (_SLOTS_AT_ONCE + 2 * length) > _MOST_TABLE_CELLS
@@ -112,8 +112,8 @@ def insertion_costs(instance: Instance, others: Ints, block: Ints) -> Ints | Non
         or not is_exact(instance)
     ):
         return None
-    lineup, tables = Lineup.empty(instance, np.int32), HeldTables.empty(instance, np.int32, _SLOTS_AT_ONCE)
-    place(instance, lineup, others, 0)
+    sequence, tables = PartialSequence.empty(instance, np.int32), HeldTables.empty(instance, np.int32, _SLOTS_AT_ONCE)
+    place(instance, sequence, others, 0)
     for low in range(0, slots, _SLOTS_AT_ONCE):
-        price_held(instance, lineup, tables, block, low, min(low + _SLOTS_AT_ONCE, slots) - 1)
-    return lineup.cost[:slots]
+        price_held(instance, sequence, tables, block, low, min(low + _SLOTS_AT_ONCE, slots) - 1)
+    return sequence.cost[:slots]

@@ -15,7 +15,7 @@ from fsiw_engine.kernels.permutation.heads import Heads
 from fsiw_engine.kernels.permutation.insertion.annealing import BACK, LONGEST_BATCH, ON, Walk, walk_checked, walk_priced
 from fsiw_engine.kernels.permutation.insertion.asap_slots import flow_room
 from fsiw_engine.kernels.permutation.insertion.held_slots import HeldTables, is_exact
-from fsiw_engine.kernels.permutation.insertion.lineup import Lineup
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import PartialSequence
 from fsiw_engine.kernels.permutation.insertion.pricing import place
 from fsiw_engine.kernels.permutation.proof.remainder import Remainder, chain_segments, price_segments, segments_of
 from fsiw_engine.methods.run import Run
@@ -80,12 +80,15 @@ def test_a_beam_places_each_job_once_and_keeps_pins(instance, dtype, width):
 
 def greedy_walk(instance, dtype, moves):
     n = instance.jobs
-    lineup, shape = Lineup.empty(instance, dtype), instance if instance.held else instance._replace(wait_cost=10**3)
-    place(instance, lineup, instance.with_pins_kept(np.arange(n)), 0)
+    sequence, shape = (
+        PartialSequence.empty(instance, dtype),
+        instance if instance.held else instance._replace(wait_cost=10**3),
+    )
+    place(instance, sequence, instance.with_pins_kept(np.arange(n)), 0)
     dated = instance.has_due_dates or not (instance.held or instance.is_plain)
     late_behind, room = np.zeros(n + 1, np.int64), flow_room(instance, dtype, 3)
     walk = Walk(moves.copy(), np.zeros(n + 9), 1e-9, 1e7, 1.0, 1.0, dated, n, late_behind, room)
-    return lineup, HeldTables.empty(shape, dtype, n), walk, lineup.order.copy()
+    return sequence, HeldTables.empty(shape, dtype, n), walk, sequence.order.copy()
 
 
 def some_moves(instance):
@@ -123,18 +126,18 @@ def test_a_cold_walk_takes_each_block_to_its_best_slot(instance, dtype):
     instance = instance._replace(held=instance.held and instance.wait_cost > 0)
     assume(not instance.held or is_exact(instance))
     moves = some_moves(instance)
-    lineup, tables, walk, best = greedy_walk(instance, dtype, moves)
-    assert walk_priced(instance, lineup, tables, walk, best, GO) == 0
-    assert lineup.order.tolist() == plain_greedy_walk(instance, moves).tolist()
-    assert rank(instance, best) == rank(instance, lineup.order)
+    sequence, tables, walk, best = greedy_walk(instance, dtype, moves)
+    assert walk_priced(instance, sequence, tables, walk, best, GO) == 0
+    assert sequence.order.tolist() == plain_greedy_walk(instance, moves).tolist()
+    assert rank(instance, best) == rank(instance, sequence.order)
 
 
 @given(instances(FEATURES, jobs=50, held=False, tops=(3, 30)))
 def test_a_cold_checked_walk_does_the_same_with_dates(instance):
     moves = some_moves(instance)
-    lineup, tables, walk, best = greedy_walk(instance, np.int32, moves)
-    assert walk_checked(instance, instance, lineup, tables, walk, best, GO) == 0
-    assert lineup.order.tolist() == plain_greedy_walk(instance, moves).tolist()
+    sequence, tables, walk, best = greedy_walk(instance, np.int32, moves)
+    assert walk_checked(instance, instance, sequence, tables, walk, best, GO) == 0
+    assert sequence.order.tolist() == plain_greedy_walk(instance, moves).tolist()
 
 
 @given(instances(UNDATED, jobs=6, held=True), st.integers(1, 3))

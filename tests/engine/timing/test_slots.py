@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from fsiw_engine import Plan, evaluate
 from fsiw_engine.kernels.permutation.batch_timing import Batch, rank_orders
 from fsiw_engine.kernels.permutation.insertion.dated_slots import for_lanes
-from fsiw_engine.kernels.permutation.insertion.lineup import Lineup
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import PartialSequence
 from fsiw_engine.kernels.permutation.insertion.pricing import place, price_asap
 from fsiw_engine.planning.whatif import slot_ranks
 from fsiw_engine.timing.permutation.grid import rank
@@ -25,12 +25,12 @@ def split(instance, count):
 def test_asap_lanes_equal_a_plain_evaluation_of_each_slot(instance, count):
     others, block, trials = split(instance, count)
     narrow, dtype = for_lanes(instance)
-    lineup = Lineup.empty(narrow, dtype)
-    place(narrow, lineup, others, 0)
-    price_asap(narrow, lineup, block)
+    sequence = PartialSequence.empty(narrow, dtype)
+    place(narrow, sequence, others, 0)
+    price_asap(narrow, sequence, block)
     lateness, costs = zip(*(naive_asap_rank(instance, trial) for trial in trials), strict=True)
-    assert lineup.lateness[: len(trials)].tolist() == list(lateness)
-    assert (lineup.cost[: len(trials)] - lineup.cost[0]).tolist() == [cost - costs[0] for cost in costs]
+    assert sequence.lateness[: len(trials)].tolist() == list(lateness)
+    assert (sequence.cost[: len(trials)] - sequence.cost[0]).tolist() == [cost - costs[0] for cost in costs]
 
 
 @settings(max_examples=300)

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from fsiw_engine.jit.internals import typeof
 from fsiw_engine.jit.lanes import BYTES
 from fsiw_engine.kernels.arrays import FREE, Ints
+from fsiw_engine.kernels.lane_arrays import LaneArray, aligned_zeros
 from fsiw_engine.kernels.permutation.heads import Heads
-from fsiw_engine.kernels.permutation.insertion.lineup import LaneArray, aligned_zeros, padded
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import padded
 from fsiw_engine.kernels.permutation.instance import Instance
 
 # A child is one sortable integer: its value, then its parent's number, then its job's column.

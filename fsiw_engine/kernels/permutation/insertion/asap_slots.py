@@ -11,7 +11,15 @@ import numpy as np
 from fsiw_engine.jit.lanes import at, lane_count, lane_numbers, load, put, splat, store, widen, widest
 from fsiw_engine.jit.registry import inlined, inner
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.kernels.permutation.insertion.lineup import MARGIN, LaneArray, LaneType, Lineup
+from fsiw_engine.kernels.lane_arrays import LaneArray, LaneType
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import (
+    FLOW,
+    LENGTH,
+    MARGIN,
+    SPREAD,
+    TIMED,
+    PartialSequence,
+)
 from fsiw_engine.kernels.permutation.instance import Instance
 
 
@@ -22,14 +30,14 @@ def flow_room(instance: Instance, dtype: LaneType, block: int = 1) -> int:
 
 
 @inner
-def _update_ends(instance: Instance, lineup: Lineup) -> None:
-    times, ends, before, row = lineup.times, lineup.ends, lineup.before, lineup.row
-    size, fresh, (m, pitch) = lineup.size[0], lineup.size[1], times.shape
+def _update_ends(instance: Instance, sequence: PartialSequence) -> None:
+    times, ends, before, row = sequence.times, sequence.ends, sequence.before, sequence.row
+    size, fresh, (m, pitch) = sequence.size[LENGTH], sequence.size[TIMED], times.shape
     if not fresh:
-        before[1, 0] = 0
+        before[SPREAD, 0] = 0
         for k in range(m):
             free = max(0, instance.ready[k] - instance.ready[0])
-            ends[k, MARGIN], before[1, 0] = free, max(before[1, 0], free)
+            ends[k, MARGIN], before[SPREAD, 0] = free, max(before[SPREAD, 0], free)
     for k in range(m):
         row[k] = ends[k, MARGIN + fresh]
     for h in range(fresh, size):
@@ -39,8 +47,8 @@ def _update_ends(instance: Instance, lineup: Lineup) -> None:
             time = max(time, at(row, k) - first) + at(times, cell)
             put(row, k, time)
             put(ends, cell + 1, time)
-        before[0, h + 1], before[1, h + 1] = before[0, h] + time, max(before[1, h], time)
-    lineup.size[1] = size
+        before[FLOW, h + 1], before[SPREAD, h + 1] = before[FLOW, h] + time, max(before[SPREAD, h], time)
+    sequence.size[TIMED] = size
 
 
 @inlined
@@ -67,17 +75,17 @@ def _push_four(state: LaneArray, table: LaneArray, cell: int, own: bool) -> Any:
 
 
 @inner
-def asap_slot_costs(instance: Instance, lineup: Lineup, block: Ints, low: int, high: int, room: int) -> bool:
-    """Fill `lineup.cost` for the slots from `low` to `high`. False if a job's flow time is more than `room`."""
-    _update_ends(instance, lineup)
-    times, state, tile = lineup.times, lineup.state, lineup.tile
-    size, (m, pitch), lanes = lineup.size[0], times.shape, lane_count(state)
-    if lineup.before[1, size] > room:
+def asap_slot_costs(instance: Instance, sequence: PartialSequence, block: Ints, low: int, high: int, room: int) -> bool:
+    """Fill `sequence.cost` for the slots from `low` to `high`. False if a job's flow time is more than `room`."""
+    _update_ends(instance, sequence)
+    times, state, tile = sequence.times, sequence.state, sequence.tile
+    size, (m, pitch), lanes = sequence.size[LENGTH], times.shape, lane_count(state)
+    if sequence.before[SPREAD, size] > room:
         return False
     zero, last = splat(state, 0), (m - 1) * lanes
     for first in range(low, high + 1, lanes):
         for k in range(m):
-            store(state, k * lanes, load(lineup.ends, k * pitch + MARGIN + first))
+            store(state, k * lanes, load(sequence.ends, k * pitch + MARGIN + first))
             store(tile, 3 * k * lanes, load(times, k * pitch + MARGIN + first))
         flow = widen(zero)
         for i in range(len(block)):
@@ -97,7 +105,7 @@ def asap_slot_costs(instance: Instance, lineup: Lineup, block: Ints, low: int, h
         cost = widest(flow) * instance.wait_cost
         for k in range(1, m):
             cost += widest(load(state, k * lanes)) * at(instance.idle_cost, k)
-        store(lineup.cost, first, cost)
+        store(sequence.cost, first, cost)
     for slot in range(low, high + 1):
-        put(lineup.cost, slot, at(lineup.cost, slot) + instance.wait_cost * at(lineup.before, slot))
+        put(sequence.cost, slot, at(sequence.cost, slot) + instance.wait_cost * at(sequence.before, slot))
     return True

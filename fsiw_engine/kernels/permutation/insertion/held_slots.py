@@ -14,8 +14,9 @@ from fsiw_engine.jit.internals import typeof
 from fsiw_engine.jit.lanes import accumulate, at, lane_count, load, put, splat, store
 from fsiw_engine.jit.registry import inlined, inner, pasted
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.lane_arrays import LaneArray, LaneType, aligned_zeros
 from fsiw_engine.kernels.permutation.cost_terms import sinks_of, sliding_terms
-from fsiw_engine.kernels.permutation.insertion.lineup import MARGIN, LaneArray, LaneType, Lineup, aligned_zeros, padded
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import LENGTH, MARGIN, PartialSequence, padded
 from fsiw_engine.kernels.permutation.instance import Instance
 
 _ORIGIN = 31  # the head tables' column for the leftmost slot; the next one is aligned
@@ -63,8 +64,8 @@ def is_exact(instance: Instance) -> bool:
 
 
 @inlined
-def _grow_tails(lineup: Lineup, tables: HeldTables, kind: int, low: int, right: int, setups: bool) -> None:
-    tails, times, lanes = tables.tails, lineup.times, lane_count(lineup.times)
+def _grow_tails(sequence: PartialSequence, tables: HeldTables, kind: int, low: int, right: int, setups: bool) -> None:
+    tails, times, lanes = tables.tails, sequence.times, lane_count(sequence.times)
     _, m, pitch = tails.shape
     edge = pitch - MARGIN
     for t in range(1, tables.lengths[kind]):
@@ -77,7 +78,7 @@ def _grow_tails(lineup: Lineup, tables: HeldTables, kind: int, low: int, right: 
             for _ in range(m):
                 following = load(tails, cell - m * pitch + 1)
                 if setups and t > 1:
-                    following += load(lineup.setup, source + 1)
+                    following += load(sequence.setup, source + 1)
                 path = max(path, following) + load(times, source)
                 store(tails, cell, path)
                 cell, source = cell - pitch, source - times.shape[1]
@@ -85,9 +86,9 @@ def _grow_tails(lineup: Lineup, tables: HeldTables, kind: int, low: int, right: 
 
 @inlined
 def _grow_heads(
-    instance: Instance, lineup: Lineup, heads: LaneArray, d: int, left: int, right: int, setups: bool
+    instance: Instance, sequence: PartialSequence, heads: LaneArray, d: int, left: int, right: int, setups: bool
 ) -> None:
-    times, (_, m, pitch) = lineup.times, heads.shape
+    times, (_, m, pitch) = sequence.times, heads.shape
     new, old = d % 2 * m * pitch + _ORIGIN, (d - 1) % 2 * m * pitch + _ORIGIN
     for k in range(m if d < 3 else 0):
         put(heads, new + k * pitch, at(instance.ready, k))
@@ -96,7 +97,7 @@ def _grow_heads(
         for _ in range(m):
             if d > 1:
                 free = load(heads, old + cell)
-                end = max(end, free + load(lineup.setup, source) if setups else free)
+                end = max(end, free + load(sequence.setup, source) if setups else free)
             end += load(times, source)
             store(heads, new + cell + 1, end)
             cell, source = cell + pitch, source + times.shape[1]
@@ -105,7 +106,7 @@ def _grow_heads(
 @inlined
 def _through_block(
     instance: Instance,
-    lineup: Lineup,
+    sequence: PartialSequence,
     tables: HeldTables,
     block: Ints,
     jobs: tuple[int, int],
@@ -113,8 +114,8 @@ def _through_block(
     setups: bool,
 ) -> Any:
     """One window for each lane: from a head, through some jobs of the block, into a tail. Either may be absent (-1)."""
-    state, (head, column, tail), (_, m, pitch) = lineup.state, cells, tables.tails.shape
-    lanes, wide = lane_count(state), lineup.times.shape[1]
+    state, (head, column, tail), (_, m, pitch) = sequence.state, cells, tables.tails.shape
+    lanes, wide = lane_count(state), sequence.times.shape[1]
     end = longest = splat(state, 0)
     for i in range(jobs[0], jobs[1]):
         end, job = splat(state, 0), at(block, i) * m
@@ -123,14 +124,14 @@ def _through_block(
             if head >= 0 or not first:
                 free = load(tables.heads, head + k * pitch) if first else load(state, k * lanes)
                 if setups:
-                    own = at(lineup.block_setup, i * m + k)
-                    free += load(lineup.entering, k * wide + column) if own < 0 else splat(state, own)
+                    own = at(sequence.block_setup, i * m + k)
+                    free += load(sequence.entering, k * wide + column) if own < 0 else splat(state, own)
                 end = max(end, free)
             end += at(instance.times, job + k)
             if joins:
                 rest = load(tables.tails, tail + k * pitch)
                 if setups:
-                    rest += max(load(lineup.setup, k * wide + column) + load(lineup.change, k * wide + column), 0)
+                    rest += max(load(sequence.setup, k * wide + column) + load(sequence.change, k * wide + column), 0)
                 longest = max(longest, end + rest)
             else:
                 store(state, k * lanes, end)
@@ -139,18 +140,18 @@ def _through_block(
 
 @inner
 def _add_windows(
-    instance: Instance, lineup: Lineup, tables: HeldTables, block: Ints, kind: int, low: int, high: int
+    instance: Instance, sequence: PartialSequence, tables: HeldTables, block: Ints, kind: int, low: int, high: int
 ) -> None:
     setups = instance.setup.shape[1] > 1
-    length, count, lanes = tables.lengths[kind], len(block), lane_count(lineup.times)
-    left, right = max(0, low - length), min(lineup.size[0], high + length)
+    length, count, lanes = tables.lengths[kind], len(block), lane_count(sequence.times)
+    left, right = max(0, low - length), min(sequence.size[LENGTH], high + length)
     (_, m, pitch), heads, gained, windows = tables.tails.shape, tables.heads, tables.gained, tables.windows
     for column in range(high - low + 1):
         put(gained, column, 0)
-    _grow_tails(lineup, tables, kind, low, right, setups)
+    _grow_tails(sequence, tables, kind, low, right, setups)
     for d in range(1 - min(count, length - 1), length):  # d jobs before the block, or -d of the block left out
         if d > 0:
-            _grow_heads(instance, lineup, heads, d, left, right, setups)
+            _grow_heads(instance, sequence, heads, d, left, right, setups)
             closing = (d % 2 * m + tables.sinks[kind, length - d]) * pitch + _ORIGIN + right - left
             put(windows, right - left + length - d - 1, at(heads, closing))
         first = 0 if d > 0 else count - 1 + d
@@ -159,25 +160,29 @@ def _add_windows(
         for slot in range(low, high + 1, lanes):
             head = d % 2 * m * pitch + _ORIGIN + slot - left if d > 0 else -1
             tail = (t * m + 1) * pitch - MARGIN - right + slot if t else -1
-            value = _through_block(instance, lineup, tables, block, (first, last), (head, MARGIN + slot, tail), setups)
+            value = _through_block(
+                instance, sequence, tables, block, (first, last), (head, MARGIN + slot, tail), setups
+            )
             accumulate(gained, slot - low, value)
-    _grow_heads(instance, lineup, heads, length, left, right, setups)
+    _grow_heads(instance, sequence, heads, length, left, right, setups)
     for h in range(right - left):
         put(windows, h, at(heads, (length % 2 * m + m - 1) * pitch + _ORIGIN + h + 1))
     lost, mass = 0, tables.masses[kind]  # the windows that span the slot
     for h in range(low - left, low - left + length - 1):
         lost += at(windows, h)
     for slot in range(low, high + 1):
-        put(lineup.cost, slot, (at(lineup.cost, slot) if kind else 0) + mass * (at(gained, slot - low) - lost))
+        put(sequence.cost, slot, (at(sequence.cost, slot) if kind else 0) + mass * (at(gained, slot - low) - lost))
         lost += at(windows, slot - left + length - 1) - at(windows, slot - left)
 
 
 @pasted
-def held_slot_costs(instance: Instance, lineup: Lineup, tables: HeldTables, block: Ints, low: int, high: int) -> None:
-    """Fill `lineup.cost` for the slots from `low` to `high`. Changeovers must be laid."""
+def held_slot_costs(
+    instance: Instance, sequence: PartialSequence, tables: HeldTables, block: Ints, low: int, high: int
+) -> None:
+    """Fill `sequence.cost` for the slots from `low` to `high`. Changeovers must be laid."""
     for kind in range(len(tables.lengths)):
-        _add_windows(instance, lineup, tables, block, kind, low, high)
+        _add_windows(instance, sequence, tables, block, kind, low, high)
     for k in range(len(instance.ready) if instance.changeover_cost else 0):
         for slot in range(low, high + 1):
-            added = lineup.entering[k, MARGIN + slot] + lineup.change[k, MARGIN + slot]
-            lineup.cost[slot] += instance.changeover_cost * added
+            added = sequence.entering[k, MARGIN + slot] + sequence.change[k, MARGIN + slot]
+            sequence.cost[slot] += instance.changeover_cost * added

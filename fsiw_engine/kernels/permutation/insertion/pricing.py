@@ -4,11 +4,12 @@ from fsiw_engine.jit.registry import INT, VECTOR, kernel
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.permutation.insertion.dated_slots import dated_slot_costs
 from fsiw_engine.kernels.permutation.insertion.held_slots import TABLES_32, HeldTables, held_slot_costs
-from fsiw_engine.kernels.permutation.insertion.lineup import (
-    LINEUP_16,
-    LINEUP_32,
-    LINEUP_64,
-    Lineup,
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import (
+    LENGTH,
+    SEQUENCE_16,
+    SEQUENCE_32,
+    SEQUENCE_64,
+    PartialSequence,
     drop,
     lay_changeovers,
 )
@@ -16,21 +17,23 @@ from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.kernels.permutation.signatures import INSTANCE
 
 
-@kernel(*((INSTANCE, lineup, VECTOR, INT) for lineup in (LINEUP_16, LINEUP_32, LINEUP_64)))
-def place(instance: Instance, lineup: Lineup, block: Ints, slot: int) -> None:
-    drop(instance, lineup, block, slot)
+@kernel(*((INSTANCE, sequence, VECTOR, INT) for sequence in (SEQUENCE_16, SEQUENCE_32, SEQUENCE_64)))
+def place(instance: Instance, sequence: PartialSequence, block: Ints, slot: int) -> None:
+    drop(instance, sequence, block, slot)
 
 
-@kernel(*((INSTANCE, lineup, VECTOR) for lineup in (LINEUP_32, LINEUP_64)))
-def price_asap(instance: Instance, lineup: Lineup, block: Ints) -> None:
+@kernel(*((INSTANCE, sequence, VECTOR) for sequence in (SEQUENCE_32, SEQUENCE_64)))
+def price_asap(instance: Instance, sequence: PartialSequence, block: Ints) -> None:
     """Lateness and asap cost, on any line."""
-    size = lineup.size[0]
-    lay_changeovers(instance, lineup, block, 0, size)
-    dated_slot_costs(instance, lineup, block, 0, size, size, 0)
+    size = sequence.size[LENGTH]
+    lay_changeovers(instance, sequence, block, 0, size)
+    dated_slot_costs(instance, sequence, block, 0, size, size, 0)
 
 
-@kernel((INSTANCE, LINEUP_32, TABLES_32, VECTOR, INT, INT))
-def price_held(instance: Instance, lineup: Lineup, tables: HeldTables, block: Ints, low: int, high: int) -> None:
+@kernel((INSTANCE, SEQUENCE_32, TABLES_32, VECTOR, INT, INT))
+def price_held(
+    instance: Instance, sequence: PartialSequence, tables: HeldTables, block: Ints, low: int, high: int
+) -> None:
     if instance.setup.shape[1] > 1:
-        lay_changeovers(instance, lineup, block, 0, lineup.size[0])
-    held_slot_costs(instance, lineup, tables, block, low, high)
+        lay_changeovers(instance, sequence, block, 0, sequence.size[LENGTH])
+    held_slot_costs(instance, sequence, tables, block, low, high)

@@ -8,12 +8,14 @@ from fsiw_engine.jit.internals import typeof
 from fsiw_engine.jit.lanes import at, is_raised, put
 from fsiw_engine.jit.registry import INT, VECTOR, inlined, inner, kernel
 from fsiw_engine.kernels.arrays import FREE, Ints
+from fsiw_engine.kernels.lane_arrays import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.cost_terms import closing_terms
 from fsiw_engine.kernels.permutation.heads import Heads, append_job, as_cells, weighted_sum
-from fsiw_engine.kernels.permutation.insertion.lineup import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.kernels.permutation.signatures import INSTANCE
 from fsiw_engine.kernels.permutation.timing import last_step, time_sequence
+
+LATENESS, COST = range(2)  # the parts of a rank
 
 
 class Tree(NamedTuple):
@@ -117,15 +119,15 @@ def branch(instance: Instance, tree: Tree, prefix: Ints, best: Ints, record: Int
         if bounded:
             bound += at(tree.least, left * n + job)
         lateness[depth + 1], placed[job] = late, 1
-        if tree.by_lateness and (late, bound) < (record[0], record[1]):
+        if tree.by_lateness and (late, bound) < (record[LATENESS], record[COST]):
             late += _least_lateness(instance, ends, families, depth + 1, placed)
-        if (late, bound) < (record[0], record[1]):
+        if (late, bound) < (record[LATENESS], record[COST]):
             if depth + 1 < n:
                 cost[depth + 1], order[depth + 1], left, depth = so_far, -1, left & ~(1 << job % 64), depth + 1
                 continue
             rank = time_sequence(instance, order[:n], leaf_ends, leaf_setups)
-            if rank < (record[0], record[1]):
-                record[0], record[1] = rank
+            if rank < (record[LATENESS], record[COST]):
+                record[LATENESS], record[COST] = rank
                 for h in range(n):
                     best[h] = order[h]
         placed[job] = 0

@@ -15,9 +15,9 @@ from fsiw_engine.jit.internals import typeof
 from fsiw_engine.jit.lanes import at, is_raised, load_short, lowest_bit, put, short_count, store
 from fsiw_engine.jit.registry import INT, VECTOR, kernel
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.lane_arrays import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.cost_terms import Term, longest_window, matched
 from fsiw_engine.kernels.permutation.heads import Heads, append_job, as_cells, weighted_sum, whole_vectors
-from fsiw_engine.kernels.permutation.insertion.lineup import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.kernels.permutation.signatures import INSTANCE
 

@@ -6,27 +6,38 @@ from itertools import cycle
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.lane_arrays import LaneType
 from fsiw_engine.kernels.permutation.cost_terms import window_length
-from fsiw_engine.kernels.permutation.insertion.annealing import BACK, ON, Walk, walk_checked, walk_priced
+from fsiw_engine.kernels.permutation.insertion.annealing import (
+    BACK,
+    HIGHEST,
+    JOBS,
+    LOWEST,
+    NOISE,
+    ON,
+    POSITION,
+    SIDES,
+    Walk,
+    walk_checked,
+    walk_priced,
+)
 from fsiw_engine.kernels.permutation.insertion.asap_slots import flow_room
 from fsiw_engine.kernels.permutation.insertion.held_slots import HeldTables, is_exact
-from fsiw_engine.kernels.permutation.insertion.lineup import LaneType, Lineup
+from fsiw_engine.kernels.permutation.insertion.partial_sequence import LENGTH, PartialSequence
 from fsiw_engine.kernels.permutation.insertion.pricing import place
+from fsiw_engine.methods.search.permutation.parameters import ANNEALING
 from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
 from fsiw_engine.methods.search.permutation.surrogate import Surrogate
 
-_COLD, _COOLING = 0.002, 25  # the share of uphill moves falls to this, but by no more than that factor
-_REFINING = 0.05  # every second run starts no hotter, so that it keeps the outline of the best sequence
-_SINGLE_JOBS, _SWAPS = 0.35, 0.08  # shares of all moves; the others move a block
-_SIDES = {0: 0.6, BACK: 0.1, ON: 0.1, BACK | ON: 0.2}  # where dates split families: shares of blocks fitted to batches
-_MOVES_PER_JOB = 4000  # more than this in one run gains less than another run
-_ROUNDS, _LONGEST_ROUND = 40, 0.08
+_TEMPERATURES = 1e-3, 1e15  # beyond these, none acts differently
 _NOISE = 4096  # draws, of which each move uses a stretch
 
-_Walker = tuple[Lineup, HeldTables]
+_Walker = tuple[PartialSequence, HeldTables]
 
 
 class Annealing:
+    """One chain for each worker. `are_checked` says whether each move needs a full evaluation."""
+
     def __init__(self, search: SequenceSearch, surrogate: Surrogate) -> None:
         self._search, self._surrogate, line = search, surrogate, surrogate.instance
         (n, m), window = line.times.shape, window_length(line) if line.held else 0
@@ -34,12 +45,14 @@ class Annealing:
         self._dated = self._lateness or not (line.held or line.is_plain)
         true_prices = is_exact(search.problem) if line.held else not self._lateness
         self.are_checked = line.has_pins or not (true_prices and surrogate.faithful)
-        self._longest = max(1, min(16 if line.held else 4, n // 2))
-        self._reach = min(n, 256 if line.held and not self._dated else 128)
-        self._horizon = max(window, 16) if line.held else n
+        self._longest = max(1, min(ANNEALING.longest_block_held if line.held else ANNEALING.longest_block_asap, n // 2))
+        self._reach = min(n, ANNEALING.reach_held if line.held and not self._dated else ANNEALING.reach)
+        self._horizon = max(window, ANNEALING.least_horizon) if line.held else n
         self._workers = search.workers_for(4 * m * (window * (self._reach + 2 * window + 200) + 10 * n))
         self._noise = search.random.gumbel(size=_NOISE + n)
-        self._temperature = 0.05 * float(line.idle_cost.mean()) * m * max(1.0, float(np.median(line.times)))
+        self._temperature = (
+            ANNEALING.first_temperature * float(line.idle_cost.mean()) * m * max(1.0, float(np.median(line.times)))
+        )
         cells = window * min(n, self._reach + 2 * window) + 5 * (n if self._dated or not window else 0)
         self._nominal = 1e-9 * (1000 + m * (cells + n * self.are_checked * (window + 5) / 2))  # seconds a move
         self._strict = False
@@ -51,9 +64,9 @@ class Annealing:
         A `strict` run never buys a lower cost with lateness, not even on the way.
         """
         self._strict = strict
-        search, heats = self._search, cycle((hot, min(hot, _REFINING)))
+        search, heats = self._search, cycle((hot, min(hot, ANNEALING.refining)))
         while not search.finished and search.now < until:
-            runs = max(1, int(self._moves_in(until - search.now) / (_MOVES_PER_JOB * search.problem.jobs)))
+            runs = max(1, int(self._moves_in(until - search.now) / (ANNEALING.moves_per_job * search.problem.jobs)))
             self._cool(search.now + (until - search.now) / runs, next(heats))
 
     def _moves_in(self, seconds: float) -> float:
@@ -63,36 +76,39 @@ class Annealing:
         search, line, began, dtype = self._search, self._surrogate.instance, self._search.now, self._lane_type()
         shape = line if line.held else line._replace(wait_cost=int(line.idle_cost.sum()))  # the smallest tables
         walkers = [
-            (Lineup.empty(line, dtype), HeldTables.empty(shape, dtype, self._reach)) for _ in range(self._workers)
+            (PartialSequence.empty(line, dtype), HeldTables.empty(shape, dtype, self._reach))
+            for _ in range(self._workers)
         ]
-        for lineup, _ in walkers:
-            place(line, lineup, search.best, 0)
+        for sequence, _ in walkers:
+            place(line, sequence, search.best, 0)
         temperature, room, rounds = self._temperature, flow_room(line, dtype, self._longest), 0
         while not search.finished and (search.now < until or not rounds):
             done = (search.now - began) / max(until - began, 1e-9)
-            seconds = min(_LONGEST_ROUND, (until - began) / _ROUNDS * (0.25 if rounds < 4 else 1))
-            count = int(self._moves_in(max(seconds, 0.001))) + 1
+            shortest, longest = ANNEALING.round_seconds
+            seconds = min(longest, (until - began) / ANNEALING.rounds / (4 if rounds < ANNEALING.short_rounds else 1))
+            count = int(self._moves_in(max(seconds, shortest))) + 1
             results = self._round(walkers, count, temperature, done, room)
-            wanted = count * len(walkers) * hot * max(_COLD / hot, 1 / _COOLING) ** min(done, 1)
+            wanted = count * len(walkers) * hot * max(ANNEALING.cold / hot, 1 / ANNEALING.most_cooling) ** min(done, 1)
             uphill = sum(uphill for _, uphill in results)
-            temperature = min(max(temperature * min(max(((wanted + 2) / (uphill + 2)) ** 0.3, 0.5), 1.5), 1e-3), 1e15)
+            change = np.clip(((wanted + 2) / (uphill + 2)) ** ANNEALING.steering, *ANNEALING.temperature_change)
+            temperature = float(np.clip(temperature * change, *_TEMPERATURES))
             rounds += 1
-            if rounds == 6:
+            if rounds == ANNEALING.remembered_round:
                 self._temperature = temperature
-            if rounds % 8 == 0 and done > 0.3:  # the worst walker joins the best
+            if rounds % ANNEALING.rounds_between_joins == 0 and done > ANNEALING.joining_from:
                 ranks = [found.rank for found, _ in results]
                 leader, laggard = (walkers[ranks.index(pick(ranks))][0] for pick in (min, max))
-                order, laggard.size[0] = leader.order.copy(), 0
+                order, laggard.size[LENGTH] = leader.order.copy(), 0
                 place(line, laggard, order, 0)
 
     def _round(
         self, walkers: list[_Walker], count: int, temperature: float, done: float, room: int
     ) -> list[tuple[RankedOrder, int]]:
         search, surrogate = self._search, self._surrogate
-        # Lateness is at first just another cost, so that the walk can pass through it, and in the end all that counts.
-        lateness_weight = float(
-            surrogate.instance.idle_cost.sum() * (0.1 * 100**done if done < 0.9 and not self._strict else 1e4)
-        )
+        weight = ANNEALING.first_lateness_weight * ANNEALING.lateness_weight_growth**done
+        if self._strict or done >= ANNEALING.strict_from:
+            weight = ANNEALING.strict_lateness_weight
+        lateness_weight = float(surrogate.instance.idle_cost.sum() * weight)
         tasks = []
         for walker, random in zip(walkers, search.random.spawn(len(walkers)), strict=True):
             walk = Walk(
@@ -115,12 +131,12 @@ class Annealing:
             search.offer(found)
         return results
 
-    def _take(self, lineup: Lineup, tables: HeldTables, walk: Walk) -> tuple[RankedOrder, int]:
-        search, line, best = self._search, self._surrogate.instance, lineup.order.copy()
+    def _take(self, sequence: PartialSequence, tables: HeldTables, walk: Walk) -> tuple[RankedOrder, int]:
+        search, line, best = self._search, self._surrogate.instance, sequence.order.copy()
         if self.are_checked:
-            uphill = walk_checked(search.problem, line, lineup, tables, walk, best, search.stop)
+            uphill = walk_checked(search.problem, line, sequence, tables, walk, best, search.stop)
         else:
-            uphill = walk_priced(line, lineup, tables, walk, best, search.stop)
+            uphill = walk_priced(line, sequence, tables, walk, best, search.stop)
         return search.ranked(best), uphill
 
     def _lane_type(self) -> LaneType:
@@ -136,17 +152,23 @@ class Annealing:
     def _moves(self, count: int, random: np.random.Generator) -> Ints:
         n, (kind, size, span, side, noise) = self._search.problem.jobs, random.random((5, count))
         blocks = np.minimum(2 * (self._longest / 2 + 0.5) ** size, self._longest)
-        jobs = np.where(kind < _SINGLE_JOBS, 1, blocks).astype(np.int64)
+        jobs = np.where(kind < ANNEALING.single_jobs, 1, blocks).astype(np.int64)
         sweep = (random.random() + np.arange(count) * 0.97 / n) % 1  # so that the times before a move stay valid
         position, reach = (sweep * (n - jobs + 1)).astype(np.int64), np.full(count, self._reach)
-        if self._reach > 48 and (self._dated or not self._surrogate.instance.held):  # far slots seldom win
-            step = 16 if self._dated else 32
-            reach = np.minimum((step * (128 / step) ** span**2.3 / step + 0.5).astype(np.int64) * step, self._reach)
+        if self._reach > ANNEALING.whole_reach_until and (self._dated or not self._surrogate.instance.held):
+            step = 16 if self._dated else 32  # slots in a vector
+            reach = np.minimum(
+                (step * (ANNEALING.reach / step) ** span**ANNEALING.nearness / step + 0.5).astype(np.int64) * step,
+                self._reach,
+            )
         low = np.maximum(0, np.minimum(position - (side * reach).astype(np.int64), n - jobs + 1 - reach))
         high = np.minimum(n - jobs, low + reach - 1)
         sides = np.zeros(count, np.int64)
         if self._dated and self._surrogate.instance.has_changeovers:
-            sides = random.choice(np.array(list(_SIDES), np.int64), count, p=list(_SIDES.values()))
+            sides = random.choice(np.array([0, BACK, ON, BACK | ON], np.int64), count, p=ANNEALING.stretches)
         if self.are_checked:
-            jobs[kind > 1 - _SWAPS] = sides[kind > 1 - _SWAPS] = 0
-        return np.stack([position, jobs, low, high, (noise * _NOISE).astype(np.int64), sides], axis=1)
+            jobs[kind > 1 - ANNEALING.swaps] = sides[kind > 1 - ANNEALING.swaps] = 0
+        moves = np.empty((count, SIDES + 1), np.int64)
+        moves[:, POSITION], moves[:, JOBS], moves[:, LOWEST], moves[:, HIGHEST] = position, jobs, low, high
+        moves[:, NOISE], moves[:, SIDES] = noise * _NOISE, sides
+        return moves

@@ -15,12 +15,10 @@ from fsiw_engine.kernels.permutation.heads import Heads
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.search.context import MEMORY
 from fsiw_engine.methods.search.permutation.idle_weights import Floats, IdleWeights
-from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
+from fsiw_engine.methods.search.permutation.parameters import BEAMS
+from fsiw_engine.methods.search.permutation.sequences import COST, LATENESS, RankedOrder, SequenceSearch
 from fsiw_engine.methods.search.permutation.surrogate import Surrogate
 
-_GROWTH = 1.2  # more passes teach the prices more than a wider last one gains
-_CALIBRATION_PASSES = 100
-_REBUILDS = 8  # rounds, at least
 _ASAP_COST_SCALE = 8  # lets the extra weight of idle time come in eighths
 
 
@@ -31,6 +29,8 @@ class _Pass(NamedTuple):
 
 
 class Beams:
+    """One beam for each worker in every round. `price` is what each job has been found to be worth."""
+
     def __init__(self, search: SequenceSearch, surrogate: Surrogate) -> None:
         self._search, line = search, surrogate.instance
         if not line.held:
@@ -54,31 +54,33 @@ class Beams:
         self._widest = min(WIDEST, (MEMORY // self._workers - tables) // node)
 
     def calibrate(self, until: float) -> None:
-        """Under asap timing: find how to lean, with many narrow beams."""
+        """Under asap timing: find the idle weights, with many narrow beams."""
         search = self._search
-        seconds = (until - search.now) * self._workers / _CALIBRATION_PASSES
+        seconds = (until - search.now) * self._workers / BEAMS.calibration_passes
         width = min(max(int(self._affordable(seconds, 0)), 2), self._widest)
         while self._can_work and search.now < until and not self._line.held:
             for one in self._round(width, 0, boldness=1):
-                self._idle_weights.tell(one.setting, one.found.rank[1])
+                self._idle_weights.tell(one.setting, one.found.rank[COST])
 
     def widen(self, until: float) -> None:
         """Whole sequences, each round wider than the last; the last takes all the time that is left."""
         while self._can_work:
             affordable = self._affordable(until - self._search.now, 0)
-            if self._passes and affordable < max(1.0, 0.7 * self._width):
+            if self._passes and affordable < max(1.0, BEAMS.least_last_width * self._width):
                 return
-            is_last = self._passes > 2 and affordable < (1 + _GROWTH) * self._width
+            is_last = self._passes > 2 and affordable < (1 + BEAMS.growth) * self._width
             self._learn(self._round(max(1, int(min(self._widest, affordable if is_last else self._width))), 0), 0)
             self._passes += 1
-            self._width = min(self._widest, self._width * (_GROWTH if self._width > 8 else 2))
+            self._width = min(self._widest, self._width * (BEAMS.growth if self._width > BEAMS.doubling_until else 2))
 
     def rebuild_ends(self, until: float) -> None:
         """Keep ever more of the best sequence, and choose the rest again with prices that suit those jobs."""
         search, began, learned = self._search, self._search.now, self.price.copy()
         while self._can_work and search.now < until:
-            kept = int(search.problem.jobs * np.interp(search.now, (began, until), (0.1, 0.8)))
-            width = int(min(self._widest, self._affordable(min(until - search.now, (until - began) / _REBUILDS), kept)))
+            kept = int(search.problem.jobs * np.interp(search.now, (began, until), BEAMS.kept_shares))
+            width = int(
+                min(self._widest, self._affordable(min(until - search.now, (until - began) / BEAMS.rebuilds), kept))
+            )
             if width < 2:
                 break
             self._learn(self._round(width, kept), kept)
@@ -97,17 +99,17 @@ class Beams:
         levels, lanes = self._line.jobs - kept, 16 // self._heads.empty.itemsize
         return 2e-9 * levels * (100 + self._line.machines * (self._heads.stride + 0.15 * levels) / lanes)
 
-    def _round(self, width: int, kept: int, boldness: float = 0.15) -> list[_Pass]:
+    def _round(self, width: int, kept: int, boldness: float = BEAMS.boldness) -> list[_Pass]:
         search, line, tasks = self._search, self._line, []
         for _ in range(self._workers):
-            price = self.price + search.random.normal(0, 0.1, len(self.price)) * self._step
+            price = self.price + search.random.normal(0, BEAMS.price_noise, len(self.price)) * self._step
             tasks.append(partial(self._explore, width, kept, price, self._idle_weights.draw(search.random, boldness)))
         nominal = width * self._nominal(kept) + 5e-4 + line.times.size * (4e-8 + 2e-9 * line.machines * line.held)
         results, seconds = search.work(tasks, nominal)
         self._pace, passes = seconds / nominal, [one for one in results if one is not None]
         for one in passes:
             search.offer(one.found)
-            self.has_met_dates |= not one.found.rank[0]
+            self.has_met_dates |= not one.found.rank[LATENESS]
         return passes
 
     def _explore(self, width: int, kept: int, price: Floats, setting: Floats) -> _Pass | None:
@@ -127,15 +129,16 @@ class Beams:
 
     def _learn(self, passes: list[_Pass], kept: int) -> None:
         """Raise the price of a job that came late, or that came where the best value rose more than usual."""
-        n, rate = len(self.price), (max(1, len(passes)) * (1 + self._passes / 10)) ** -0.5
+        n, rate = len(self.price), (max(1, len(passes)) * (1 + self._passes / BEAMS.slowing_passes)) ** -0.5
         lateness = -np.log(1 - (np.arange(n - kept) + 0.5) / (n - kept)) - 1
         for one in passes:
             jobs, rise = one.found.decision[kept:], one.rise.astype(float)
             rise[0] = np.median(rise)  # it holds the front idle time
             step, kinds = self._step[jobs], self._kind[jobs]
-            change = 0.15 * step * lateness
+            change = BEAMS.from_place_asap * step * lateness
             if self._line.held:
-                change = 0.25 * step * lateness + 0.1 * np.clip(rise - rise.mean(), -20 * step, 20 * step)
+                unusual_rise = np.clip(rise - rise.mean(), -BEAMS.most_rise * step, BEAMS.most_rise * step)
+                change = BEAMS.from_place_held * step * lateness + BEAMS.from_rise * unusual_rise
             mean = np.bincount(kinds, change, n) / np.maximum(np.bincount(kinds, minlength=n), 1)
             self.price += rate * mean[self._kind]
 
@@ -157,6 +160,7 @@ def _first_prices(line: Instance) -> tuple[Floats, Floats]:
     unusual = line.times - line.times.mean(axis=0)
     running = np.cumsum(unusual, axis=1)
     distance = np.abs(unusual).sum(axis=1)
-    price = 0.32 * distance + 0.08 * np.abs(running[:, 3:] - running[:, :-3]).sum(axis=1) + 0.1 * running[:, -1]
-    step = weight * (distance + distance.mean() + line.setup.mean(axis=(1, 2)).sum()) / 50
+    traits = distance, np.abs(running[:, 3:] - running[:, :-3]).sum(axis=1), running[:, -1]
+    price = sum(factor * trait for factor, trait in zip(BEAMS.first_price, traits, strict=True))
+    step = weight * (distance + distance.mean() + line.setup.mean(axis=(1, 2)).sum()) / BEAMS.steps_in_distance
     return weight * price * line.held, step

@@ -13,7 +13,7 @@ from fsiw_engine.methods.search.permutation.annealing import Annealing
 from fsiw_engine.methods.search.permutation.beams import Beams
 from fsiw_engine.methods.search.permutation.classics import classic_portfolio
 from fsiw_engine.methods.search.permutation.lns import LargeNeighbourhoodSearch
-from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
+from fsiw_engine.methods.search.permutation.sequences import COST, RankedOrder, SequenceSearch
 from fsiw_engine.methods.search.permutation.surrogate import Surrogate, surrogate_for
 
 Step = Callable[[float], None]
@@ -85,9 +85,9 @@ class Portfolio:
         moment = min(parameters.probe_share * (until - began), parameters.probe_seconds)
         self._beams.widen(began + moment)
         self._run_neh(parameters.neh_share * (until - search.now))
-        before = search.rank[1]
+        before = search.rank[COST]
         self._annealing.anneal(search.now + moment, hot=parameters.warm)
-        for step, share in self._steps(unsettled=search.rank[1] < parameters.far_from_settled * before):
+        for step, share in self._steps(unsettled=search.rank[COST] < parameters.far_from_settled * before):
             step(began + share * (until - began))
 
     def _steps(self, *, unsettled: bool) -> Steps:

@@ -8,13 +8,13 @@ from math import comb, inf, perm
 import numpy as np
 
 from fsiw_engine.kernels.arrays import FREE, Ints
+from fsiw_engine.kernels.lane_arrays import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.cost_terms import longest_window, window_length
-from fsiw_engine.kernels.permutation.insertion.lineup import LaneArray, LaneType
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.kernels.permutation.proof.branching import Tree, branch
 from fsiw_engine.kernels.permutation.proof.remainder import Remainder, chain_segments, price_segments, segments_of
 from fsiw_engine.methods.search.context import MEMORY, Ranked
-from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
+from fsiw_engine.methods.search.permutation.sequences import COST, LATENESS, RankedOrder, SequenceSearch
 
 MOST_FREE_JOBS = 40
 _LONGEST_SEGMENT = 6
@@ -125,14 +125,14 @@ class Proof:
 
     def _close_roots(self, tree: Tree, roots: Iterator[tuple[int, Ints]], budget: int) -> tuple[RankedOrder, list[int]]:
         search, closed, spent = self._search, [], 0
-        best, record = search.best.copy(), np.array([search.rank[0], 2 * search.rank[1]], np.int64)
+        best, record = search.best.copy(), np.array([search.rank[LATENESS], 2 * search.rank[COST]], np.int64)
         for index, prefix in roots:
             nodes = branch(self._line, tree, prefix, best, record, budget - spent, search.stop)
             if nodes < 0:
                 break
             spent += nodes
             closed.append(index)
-        return Ranked((int(record[0]), int(record[1]) // 2), best), closed
+        return Ranked((int(record[LATENESS]), int(record[COST]) // 2), best), closed
 
 
 def _lane_type(line: Instance) -> LaneType:

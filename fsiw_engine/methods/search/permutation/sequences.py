@@ -9,6 +9,7 @@ from fsiw_engine.methods.search.context import Ranked, SearchContext
 from fsiw_engine.timing.permutation.grid import rank
 
 RankedOrder = Ranked[Ints]
+LATENESS, COST = range(2)  # the parts of a rank
 
 _RANKING_BYTES_PER_STEP = 40
 

@@ -3,27 +3,21 @@
 Slot s lies before position s. The jobs to be inserted are a `block` that stays together.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fsiw_engine.jit.internals import typeof
 from fsiw_engine.jit.lanes import BYTES, at, put, slide
 from fsiw_engine.jit.registry import inner
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.lane_arrays import LaneArray, LaneType, aligned_zeros
 from fsiw_engine.kernels.permutation.instance import Instance
 
-LaneArray = NDArray[np.signedinteger[Any]]
-LaneType = type[np.signedinteger[Any]]
 MARGIN = 64  # columns before position 0 and after the last, so that whole vectors can be read
-
-
-def aligned_zeros(shape: tuple[int, ...], dtype: LaneType) -> LaneArray:
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + BYTES, np.uint8)
-    skip = -memory.ctypes.data % BYTES
-    return memory[skip : skip + size].view(dtype).reshape(shape)
+LENGTH, TIMED = 0, 1  # in `size`: the number of jobs, and for how many of them `ends` and `before` are up to date
+FLOW, LATENESS = 0, 1  # the rows of `before`
+SPREAD = LATENESS  # without dates that row holds the widest spread of `ends` instead
 
 
 def padded(columns: int) -> int:
@@ -31,11 +25,11 @@ def padded(columns: int) -> int:
     return ((columns + 2 * MARGIN) // 32 + 1 | 1) * 32
 
 
-class Lineup(NamedTuple):
+class PartialSequence(NamedTuple):
     """Tables are [machine, MARGIN + position or slot]."""
 
-    order: Ints  # only the first `size[0]` count
-    size: Ints  # its length, and for how many positions `ends` and `before` are up to date
+    order: Ints  # only the first `size[LENGTH]` count
+    size: Ints  # [LENGTH or TIMED]
     times: LaneArray  # zero past the last job
     ends: LaneArray  # when each machine is free before the slot
     setup: LaneArray  # the changeover before each position
@@ -43,7 +37,7 @@ class Lineup(NamedTuple):
     change: LaneArray  # what the block adds to the machine's next changeover after the slot,
     changed_at: LaneArray  # and the position that this comes before
     block_setup: Ints  # [job of the block, machine]: the block's own changeovers; -1 for its first on the machine
-    before: Ints  # [0 flow time, 1 lateness or the widest spread of `ends`; slot]: of the jobs before the slot
+    before: Ints  # [FLOW, LATENESS or SPREAD; slot]: of the jobs before the slot
     state: LaneArray  # [machine, lane]: scratch
     tile: LaneArray  # [machine, three vectors]: scratch
     row: Ints  # [machine]: scratch
@@ -51,7 +45,7 @@ class Lineup(NamedTuple):
     lateness: Ints  # [slot]
 
     @classmethod
-    def empty(cls, instance: Instance, dtype: LaneType) -> "Lineup":
+    def empty(cls, instance: Instance, dtype: LaneType) -> "PartialSequence":
         n, m = instance.times.shape
         pitch, lanes = padded(n), BYTES // np.dtype(dtype).itemsize
         times, ends, setup, entering, change, changed_at = aligned_zeros((6, m, pitch), dtype)
@@ -74,67 +68,67 @@ class Lineup(NamedTuple):
         )
 
 
-LINEUP_16, LINEUP_32, LINEUP_64 = (
-    typeof(Lineup.empty(Instance.bare([[1]]), dtype)) for dtype in (np.int16, np.int32, np.int64)
+SEQUENCE_16, SEQUENCE_32, SEQUENCE_64 = (
+    typeof(PartialSequence.empty(Instance.bare([[1]]), dtype)) for dtype in (np.int16, np.int32, np.int64)
 )
 
 
 @inner
-def drop(instance: Instance, lineup: Lineup, block: Ints, slot: int) -> None:
+def drop(instance: Instance, sequence: PartialSequence, block: Ints, slot: int) -> None:
     """Insert the block."""
-    size, count, (m, pitch) = lineup.size[0], len(block), lineup.times.shape
-    slide(lineup.order, slot + count, slot, size - slot)
+    size, count, (m, pitch) = sequence.size[LENGTH], len(block), sequence.times.shape
+    slide(sequence.order, slot + count, slot, size - slot)
     for k in range(m):
         first = k * pitch + MARGIN + slot
-        slide(lineup.times, first + count, first, size - slot)
+        slide(sequence.times, first + count, first, size - slot)
         for i in range(count):
-            put(lineup.times, first + i, at(instance.times, at(block, i) * m + k))
+            put(sequence.times, first + i, at(instance.times, at(block, i) * m + k))
     for i in range(count):
-        lineup.order[slot + i] = block[i]
-    lineup.size[0], lineup.size[1] = size + count, min(lineup.size[1], slot)
+        sequence.order[slot + i] = block[i]
+    sequence.size[LENGTH], sequence.size[TIMED] = size + count, min(sequence.size[TIMED], slot)
 
 
 @inner
-def lift(lineup: Lineup, position: int, block: Ints) -> None:
+def lift(sequence: PartialSequence, position: int, block: Ints) -> None:
     """Take out as many jobs as `block` has room for."""
-    size, count, (m, pitch) = lineup.size[0] - len(block), len(block), lineup.times.shape
+    size, count, (m, pitch) = sequence.size[LENGTH] - len(block), len(block), sequence.times.shape
     for i in range(count):
-        block[i] = lineup.order[position + i]
-    slide(lineup.order, position, position + count, size - position)
+        block[i] = sequence.order[position + i]
+    slide(sequence.order, position, position + count, size - position)
     for k in range(m):
         first = k * pitch + MARGIN
-        slide(lineup.times, first + position, first + position + count, size - position)
+        slide(sequence.times, first + position, first + position + count, size - position)
         for i in range(count):
-            put(lineup.times, first + size + i, 0)
-    lineup.size[0], lineup.size[1] = size, min(lineup.size[1], position)
+            put(sequence.times, first + size + i, 0)
+    sequence.size[LENGTH], sequence.size[TIMED] = size, min(sequence.size[TIMED], position)
 
 
 @inner
-def lay_changeovers(instance: Instance, lineup: Lineup, block: Ints, low: int, high: int) -> None:
+def lay_changeovers(instance: Instance, sequence: PartialSequence, block: Ints, low: int, high: int) -> None:
     """Fill the changeover tables from slot `low` to `high`. Skips can put a changeover far from the job it follows."""
-    size, (m, pitch), families = lineup.size[0], lineup.times.shape, instance.setup.shape[1]
+    size, (m, pitch), families = sequence.size[LENGTH], sequence.times.shape, instance.setup.shape[1]
     for k in range(m):
         first = last = 0
         for i in range(len(block)):
             family = instance.family[block[i]] if instance.times[block[i], k] else 0
-            lineup.block_setup[i, k] = -1 if family and not first else instance.setup[k, last, family]
+            sequence.block_setup[i, k] = -1 if family and not first else instance.setup[k, last, family]
             first, last = first or family, family or last
         state, column, matrix = 0, k * pitch + MARGIN, k * families * families
         h = since = low
         while h and not state:
             h -= 1
-            state = at(instance.family, at(lineup.order, h)) if at(lineup.times, column + h) else 0
+            state = at(instance.family, at(sequence.order, h)) if at(sequence.times, column + h) else 0
         state = state or instance.set_up_for[k]
         for h in range(low, size + 1):
-            family = at(instance.family, at(lineup.order, h)) if at(lineup.times, column + h) else 0
+            family = at(instance.family, at(sequence.order, h)) if at(sequence.times, column + h) else 0
             setup = at(instance.setup, matrix + state * families + family)
-            put(lineup.setup, column + h, setup)
-            put(lineup.entering, column + h, at(instance.setup, matrix + state * families + first))
+            put(sequence.setup, column + h, setup)
+            put(sequence.entering, column + h, at(instance.setup, matrix + state * families + first))
             if family or h == size:
                 change = at(instance.setup, matrix + last * families + family) - setup if last else 0
                 while since <= h:
-                    put(lineup.change, column + since, change)
-                    put(lineup.changed_at, column + since, h)
+                    put(sequence.change, column + since, change)
+                    put(sequence.changed_at, column + since, h)
                     since += 1
                 state = family
                 if h >= high:
