@@ -50,7 +50,9 @@ def plant(seed: int, orders: int, machines: tuple[int, ...]) -> Plan:
         for j, (row, end) in enumerate(zip(times.tolist(), ends, strict=True))
     ]
     stations = [
-        Machine(f"S{k}", changeover=Decimal(10), parallel=tuple(ParallelMachine(f"S{k}.{i}") for i in range(n) if n > 1))
+        Machine(
+            f"S{k}", changeover=Decimal(10), parallel=tuple(ParallelMachine(f"S{k}.{i}") for i in range(n) if n > 1)
+        )
         for k, n in enumerate(machines)
     ]
     return Plan(tuple(jobs), tuple(stations), unit="minutes", calendar=calendar, overtaking=max(machines) > 1)
@@ -88,7 +90,10 @@ def promise_row(label: str) -> list[object]:
     order, soon = replace(plan.jobs[-1], name="New"), START + timedelta(hours=14)
     found = promise(plan, order)
     kept = max(step.end for step in evaluate(found.plan).steps() if step.job == "New") == found.finish
-    times = [milliseconds(work) for work in (lambda: evaluate(plan), lambda: promise(plan, order), lambda: promise(plan, order, soon))]
+    times = [
+        milliseconds(work)
+        for work in (lambda: evaluate(plan), lambda: promise(plan, order), lambda: promise(plan, order, soon))
+    ]
     return [label, *(f"{time:.0f}" for time in times), "yes" if kept else "NO"]
 
 
@@ -103,7 +108,15 @@ def history_rows() -> list[list[object]]:
 
 
 def main() -> None:
-    headings = ["line", "seed", "change shift: no re-plan", "calm", "free", "late orders, the same three", "calm's cost over free"]
+    headings = [
+        "line",
+        "seed",
+        "change shift: no re-plan",
+        "calm",
+        "free",
+        "late orders, the same three",
+        "calm's cost over free",
+    ]
     print_table("A calm re-plan", headings, (calm_row(label, seed) for label in LINES for seed in range(_SEEDS)))
     headings = ["line", "evaluate, ms", "earliest date, ms", "a date that is too soon, ms", "entering gives that date"]
     print_table("A promise on 200 orders", headings, map(promise_row, LINES))

@@ -8,11 +8,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from fsiw_engine import Plan
-from fsiw_engine.files.reading import open_source
 from fsiw_engine.planning.edits.orders import OrderUpdate
 from fsiw_gui.day.daily_file import DailyFile
 from fsiw_gui.day.rows import RowsModel, RowsView
-from fsiw_gui.importing import _import
+from fsiw_gui.importing import read_orders
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 
@@ -52,4 +51,4 @@ class OrdersPage(QWidget):
             self.source.setText(f"{path.name} has {len(export.jobs):,} orders. They differ from the plan in this:")
             self.changed.emit()
 
-        _import(self, self._runner, lambda: open_source(path), take, self._plan)
+        read_orders(self, self._runner, path, self._plan, take, preview=not known)

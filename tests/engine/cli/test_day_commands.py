@@ -50,7 +50,9 @@ def test_without_a_file_all_went_as_planned(fsiw):
 
 
 def test_progress_and_orders_and_the_same_again(fsiw):
-    Path("orders.csv").write_text("Order,Quantity,Due,Saw,Paint\nA,10,2027-03-01,2,3\nB,10,2027-03-01,2,3\nD,5,2027-03-04,1,1\n")
+    Path("orders.csv").write_text(
+        "Order,Quantity,Due,Saw,Paint\nA,10,2027-03-01,2,3\nB,10,2027-03-01,2,3\nD,5,2027-03-04,1,1\n"
+    )
     files = ("--progress", "done.csv", "--orders", "orders.csv")
     said = fsiw(*UPDATE, *files, "--json")
     assert [said[key] for key in ("finished", "missing", "added", "removed")] == [["A"], {"A": 2}, ["D"], ["C"]]

@@ -88,9 +88,13 @@ def test_corrections_are_not_lost_to_one_escape(command, boxes):
 
 
 def test_files_are_previewed_once_and_then_one_click_away(command, document, settle, tmp_path, monkeypatch):
-    (done := tmp_path / "done.csv").write_text("Nr,Station,Start,End\nA,Saw,2100-01-04 06:00,\nX,Saw,2100-01-04 06:00,\n")
+    (done := tmp_path / "done.csv").write_text(
+        "Nr,Station,Start,End\nA,Saw,2100-01-04 06:00,\nX,Saw,2100-01-04 06:00,\n"
+    )
     (orders := tmp_path / "orders.csv").write_text("Order,Item,Quantity\nA,Frame,10\nE,Frame,3\n")
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *given: (str(orders if "orders" in given[1] else done), ""))
+    monkeypatch.setattr(
+        QFileDialog, "getOpenFileName", lambda *given: (str(orders if "orders" in given[1] else done), "")
+    )
     dialog = command("start-of-day")
     dialog.happened.file.choose.click()
     preview = command()

@@ -21,7 +21,7 @@ from fsiw_engine.planning.day.publishing import publish
 from fsiw_gui import theme
 from fsiw_gui.icons import SHAPES
 from fsiw_gui.importing.changes import ChangesDialog
-from fsiw_gui.importing.preview import PreviewDialog
+from fsiw_gui.importing.preview import ImportDialog
 from fsiw_gui.messages import ask, plain_tooltip, with_access_keys
 from fsiw_gui.printing.output import Output
 from fsiw_gui.window import faults
@@ -236,7 +236,7 @@ def test_orders_are_updated_from_the_clipboard(qtbot, qapp, window):
     window.document.open(PLAN)
     qapp.clipboard().setText("Job\tSaw\tPaint\nC-4\t5\t6\n")
     window.update_from_clipboard()
-    qtbot.waitUntil(lambda: isinstance(qapp.activeModalWidget(), PreviewDialog | ChangesDialog))
+    qtbot.waitUntil(lambda: isinstance(qapp.activeModalWidget(), ImportDialog | ChangesDialog))
     qapp.activeModalWidget().reject()
     assert window.document.plan == PLAN
 
@@ -380,7 +380,7 @@ def test_a_table_pasted_into_a_plan_adds_its_orders_and_keeps_the_line(qtbot, wi
     QApplication.clipboard().setText("Job\tSaw\tPaint\nB-2\t11\t45\nC-4\t7\t8\n")
     boxes.answers = ["Add or update orders"]
     qtbot.keyClick(window.workspace.jobs.sheet, Qt.Key.Key_V, CONTROL)
-    click(PreviewDialog, "import_button")
+    click(ImportDialog, "import_button")
     click(ChangesDialog, "apply_button")
     pasted = window.document.plan
     assert (pasted.machines, pasted.sequence) == (plan.machines, (*plan.sequence, "C-4"))
@@ -453,7 +453,7 @@ def test_the_list_first_takes_a_width_that_suits_the_window(qtbot, window, width
 
 def test_pasted_orders_are_unsaved_work(qtbot, qapp, window, boxes):
     window.paste_plan("Job\tSaw\tPaint\nA\t5\t6\nB\t7\t8\n")
-    qtbot.waitUntil(lambda: isinstance(qapp.activeModalWidget(), PreviewDialog) and not window.runner.busy)
+    qtbot.waitUntil(lambda: isinstance(qapp.activeModalWidget(), ImportDialog) and not window.runner.busy)
     qapp.activeModalWidget().accept()
     qtbot.waitUntil(lambda: window.has_plan)
     assert not window.close()

@@ -176,7 +176,7 @@ class _Packer:
         via, onward = facts["via"], facts["onward"] = self._neighbours(np.ones_like(real))
         steps["job"], steps["station"] = job, k
         machine = steps["machine"] = np.where(real, self.queues.machine[job, k], shop.first_machine[k])
-        steps["family"] = shop.family[job, k] * (real & ~given & shop.setup.any(axis=(1, 2))[k])
+        steps["family"] = shop.family[job, k] * (real & ~given & np.asarray(shop.setup.any(axis=(1, 2)))[k])
         steps["rest"] = self.ticks(shop.min_wait[k]) * (after > 0)
         steps["lag"] = all_steps["rest"][before]
         facts["given"], facts["frozen"] = given, (shop.firmness[job] != OPEN) & ~given
