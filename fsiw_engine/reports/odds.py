@@ -1,6 +1,7 @@
 """The odds of a plan in the planner's words."""
 
 from math import floor
+from typing import NamedTuple
 
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_duration, say_moment
@@ -8,6 +9,36 @@ from fsiw_engine.planning.margin import MarginOffer
 from fsiw_engine.planning.odds import SAFE, Odds, Range, shaky_orders
 from fsiw_engine.reports.effects import say_names
 from fsiw_engine.timing.schedule import Schedule
+
+CHANCE_HEADINGS = ("Order", "On time", "With the margin", "Due", "Likely finish")
+
+
+class ChanceRow(NamedTuple):
+    """An order in the table of chances. One without a due date has none."""
+
+    name: str
+    late: bool  # as planned
+    chance: float | None
+    with_margin: float | None
+    texts: tuple[str, ...]  # under `CHANCE_HEADINGS`
+
+
+def chance_rows(schedule: Schedule, odds: Odds, with_margin: Odds | None = None) -> list[ChanceRow]:
+    """The shaky orders, then the late ones, then the rest; in each the least chance first.
+
+    Args:
+        odds: The schedule's own.
+        with_margin: Those of the plan that is offered instead, if any.
+    """
+    plan, late, shaky = schedule.plan, set(schedule.late_jobs), set(shaky_orders(schedule, odds))
+    rows = []
+    for name in plan.sequence:
+        chances = odds.on_time.get(name), with_margin.on_time.get(name) if with_margin else None
+        now, then = ("" if chance is None else say_chance(chance) for chance in chances)
+        due, likely = plan.jobs[plan.job_index[name]].due, odds.job_finish.get(name)
+        dates = "" if due is None else say_moment(due, plan), say_range(likely, plan) if likely else ""
+        rows.append(ChanceRow(name, name in late, *chances, (name, now + ", late" * (name in late), then, *dates)))
+    return sorted(rows, key=lambda row: (row.name not in shaky, not row.late, row.chance is None, row.chance))
 
 
 def say_chance(chance: float) -> str:

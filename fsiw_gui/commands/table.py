@@ -80,6 +80,7 @@ _PLAN = (
     Command("optimise", "&Optimise", "F5", "play", "Optimise, or stop and keep the best so far"),
     Command("aims", "Co&mpare the aims", "Ctrl+4"),
     Command("suggestions", "S&uggest moves", "Ctrl+5"),
+    Command("odds", "Th&e odds…", "Ctrl+9", meaning="Each order's chance of being on time"),
     Command("rates", "&Hourly rates…"),
     SEPARATOR,
     Command("unfreeze-all", "Unfreeze &all"),

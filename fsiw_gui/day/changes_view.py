@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from fsiw_engine.planning.day.comparing import Changes
 from fsiw_engine.reports.changes import LIST_HEADINGS, ORDER_HEADINGS, list_lines, order_lines
-from fsiw_gui.day.rows import RowsModel, RowsView
+from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 
 class ChangesView(QTabWidget):

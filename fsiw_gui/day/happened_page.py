@@ -23,11 +23,11 @@ from fsiw_engine import Schedule
 from fsiw_engine.files.confirmations import ProgressReading
 from fsiw_gui.day.daily_file import DailyFile
 from fsiw_gui.day.progress_preview import read_confirmations
-from fsiw_gui.day.rows import Index
 from fsiw_gui.day.steps_model import StepColumn, StepsModel
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.moment_field import MomentField, likely_morning
+from fsiw_gui.widgets.rows import Index
 
 _AS_PLANNED = "Each step is as planned until you correct it: type into its row, or double-click its state."
 _SAMPLES = {  # what sets a column's width

@@ -15,10 +15,10 @@ from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.wording import say_count, say_day, say_number
 from fsiw_engine.planning.day.learning import RoutingHint, corrected, past_steps, routing_hints
 from fsiw_engine.reports.day import say_hint
-from fsiw_gui.day.rows import RowsModel, RowsView
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, show_error
 from fsiw_gui.runner import Runner, report_unexpected
+from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 _FORMATS = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
 

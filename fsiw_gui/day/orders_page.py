@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 from fsiw_engine import Plan
 from fsiw_engine.planning.edits.orders import OrderUpdate
 from fsiw_gui.day.daily_file import DailyFile
-from fsiw_gui.day.rows import RowsModel, RowsView
 from fsiw_gui.importing import read_orders
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
+from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 
 class OrdersPage(QWidget):

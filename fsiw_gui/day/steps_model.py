@@ -19,9 +19,9 @@ from fsiw_engine.planning.day.comparing import steps_by_name
 from fsiw_engine.planning.day.happened import StepName, as_planned, checked, due_steps
 from fsiw_engine.planning.day.times import Time, as_time, now_of
 from fsiw_gui import theme
-from fsiw_gui.day.rows import Index, RowsModel
 from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.whatif.moment_field import read_moment_from
+from fsiw_gui.widgets.rows import Index, RowsModel
 
 STATES = AS_PLANNED, NOT_STARTED, RUNNING, FINISHED = "As planned", "Not started", "Running", "Finished"
 _HEADINGS = ("Order", "Station", "Machine", "State", "Start", "End", "Good", "Scrap", "Time left")

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QMenu, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
 
 from fsiw_gui.document import Document
 from fsiw_gui.panels.following import follow_in_sight
@@ -33,7 +43,8 @@ class OrdersOverview(QWidget):
         self.words.setToolTip(
             "Shows the orders that have these words in their name, item, family, note or own columns."
         )
-        self.side = QVBoxLayout()  # the controls beside the table
+        self.odds = QPushButton("The odds…")
+        self.odds.setToolTip("Each order's chance of being on time, if the real times differ from the planned ones")
         self._set_up_table()
         self._lay_out()
         self.setFocusProxy(self.table)
@@ -98,11 +109,11 @@ class OrdersOverview(QWidget):
     def _lay_out(self) -> None:
         side, row = QWidget(), QHBoxLayout(self)
         side.setFixedWidth(_SIDE_WIDTH)
-        side.setLayout(self.side)
-        self.side.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.state, self.words, self.count):
-            self.side.addWidget(widget)
-        self.side.addStretch()
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.state, self.words, self.odds, self.count):
+            column.addWidget(widget)
+        column.addStretch()
         row.setContentsMargins(0, 6, 0, 0)
         row.addWidget(side)
         row.addWidget(self.table, 1)

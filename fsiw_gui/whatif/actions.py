@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.model.amounts import MOST_JOBS
@@ -18,8 +18,8 @@ from fsiw_engine.planning.whatif import best_slot
 from fsiw_engine.reports.effects import say_effects, say_frozen, say_jobs, say_move
 from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document
+from fsiw_gui.odds import OddsDialog
 from fsiw_gui.runner import Runner, Task
-from fsiw_gui.whatif.dialog import PreviewDialog
 from fsiw_gui.whatif.running_dialogs import DownDialog, RunningAgainDialog
 from fsiw_gui.whatif.rush_dialog import RushDialog
 from fsiw_gui.whatif.scenario_dialog import ScenarioDialog
@@ -57,6 +57,7 @@ class WhatIfActions(QObject):
             add("rush", dialog(RushDialog)),
             add("speed", dialog(SpeedDialog)),
             add("keep-scenario", dialog(ScenarioDialog)),
+            add("odds", dialog(OddsDialog)),
             self.clear_now,
             add("machine-down", dialog(DownDialog)),
             self.running_again,
@@ -68,7 +69,7 @@ class WhatIfActions(QObject):
     def _action(self, key: str, command: Callable[[Schedule], None]) -> QAction:
         return new_action(key, self, partial(self._run, command))
 
-    def _opener(self, kind: type[PreviewDialog]) -> Callable[[Schedule], None]:
+    def _opener(self, kind: Callable[[Document, Runner, QWidget], QDialog]) -> Callable[[Schedule], None]:
         return lambda schedule: kind(self._document, self._runner, self._window).open()
 
     def _run(self, command: Callable[[Schedule], None]) -> None:

@@ -231,6 +231,7 @@ class MainWindow(QMainWindow):
         self.optimiser.found.connect(self._report)
         self.engine.loaded.connect(lambda: QTimer.singleShot(0, self, self._rehearse))
         self.toolbar.aim.comparison_wanted.connect(self.command("aims").trigger)
+        self.workspace.orders.overview.odds.clicked.connect(self.command("odds").trigger)
         self.welcome.file_chosen.connect(self.open_path)
         self.workspace.jobs.table_pasted.connect(self._take_pasted_table)
 
