@@ -188,6 +188,7 @@ def _settled(before: Schedule, plan: Plan, notes: list[str]) -> Schedule:
         afresh = (lambda other: no_sooner_than(before, other)) if plan.published else evaluate
         compared = slice(1 if plan.published else None)  # the published order gives way only to a broken limit
         after = min(afresh(plan), afresh(_started_first(plan)), key=lambda s: s.timetable.rank[compared])
+        after = evaluate(after.line.lifting(()))  # without the steps that have started since the queues were saved
     return _frozen_again(before, after, notes)
 
 

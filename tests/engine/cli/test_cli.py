@@ -207,7 +207,7 @@ def test_bad_input_exits_with_2_and_one_message(fsiw, orders, arguments, words):
 
 @pytest.mark.parametrize("out", ["missing/out.csv", "out.docx", "orders.csv"])
 def test_a_useless_out_is_refused_before_the_search(fsiw, orders, monkeypatch, out):
-    monkeypatch.setattr(solving, "solve", lambda *arguments, **options: pytest.fail("it searched"))
+    monkeypatch.setattr(solving, "replan", lambda *arguments, **options: pytest.fail("it searched"))
     code, _, err = fsiw("solve", orders, "--out", out)
     assert (code, Path(orders).read_text()) == (2, ORDERS)
     assert Path(out).name in err
@@ -225,7 +225,7 @@ def test_a_full_disk_does_not_lose_the_sequence(fsiw, orders, monkeypatch):
 
 def test_a_fault_of_the_program_is_one_line(fsiw, orders, monkeypatch):
     monkeypatch.delenv("FSIW_TRACEBACK", raising=False)
-    monkeypatch.setattr(solving, "solve", lambda *arguments, **options: 1 / 0)
+    monkeypatch.setattr(solving, "replan", lambda *arguments, **options: 1 / 0)
     code, _, err = fsiw("solve", orders, "--method", "spt")
     assert (code, len(err.splitlines())) == (1, 1)
     assert "ZeroDivisionError" in err
@@ -254,17 +254,17 @@ def test_ctrl_c_keeps_the_best_so_far(answer, orders):
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_on_a_terminal_only(fsiw, orders, monkeypatch, terminal):
-    real = solving.solve
+    real = solving.replan
 
-    def slow(plan, method, *, progress, **options):
-        result = real(plan, "spt")
+    def slow(plan, *, progress, **options):
+        result = real(plan, method="spt")
         time.sleep(0.4)
         if progress:
             progress(solving.Progress(0.5, 0.4, result.schedule))
         time.sleep(0.2)
         return result
 
-    monkeypatch.setattr(solving, "solve", slow)
+    monkeypatch.setattr(solving, "replan", slow)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     _, out, err = fsiw("solve", orders, "--method", "spt", "--json")
     assert ("50%" in err and "cost " in err) == terminal
