@@ -10,6 +10,7 @@ from threading import Event
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, Signal
+from shiboken6 import isValid
 
 Value = TypeVar("Value")
 Answer = Callable[[], None]
@@ -126,6 +127,9 @@ class Runner(QObject):
 
     @staticmethod
     def _deliver(task: Task, callback: Callable[[Any], None], value: object) -> None:
+        method = callback.func if isinstance(callback, partial) else callback
+        if not isValid(getattr(method, "__self__", None)):  # a dialog that was closed meanwhile
+            task.abandon()
         if not task.abandoned:
             callback(value)
 

@@ -127,6 +127,21 @@ def at(_: Any, array: Any, offset: Any) -> Typed:
 
 
 @_primitive
+def gather(_: Any, array: Any, offset: Any, places: Any) -> Typed:
+    """For each lane, the element that lies its value past `offset`."""
+    lanes = Lanes(array.dtype.bitwidth, places.count)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first, result = _address(context, builder, array, *args[:2]), lanes.llvm(None)
+        for lane in map(ir.IntType(32), range(lanes.count)):
+            place = builder.zext(builder.extract_element(args[2], lane), ir.IntType(64))
+            result = builder.insert_element(result, builder.load(builder.gep(first, [place])), lane)
+        return result
+
+    return lanes(array, types.intp, places), emit
+
+
+@_primitive
 def put(_: Any, array: Any, offset: Any, value: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         element = context.cast(builder, args[2], types.int64, array.dtype)

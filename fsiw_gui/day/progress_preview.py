@@ -93,7 +93,7 @@ class ProgressPreview(QDialog):
         self.dates.addItems(list(_DATES))
         self.dates.setCurrentIndex(list(_DATES.values()).index(corrections.dates))
         self.dates.setHidden(plan.calendar is None)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.button = buttons.addButton("Use these", QDialogButtonBox.ButtonRole.AcceptRole)
         self.button.setDefault(True)
         introduction = plain_label(

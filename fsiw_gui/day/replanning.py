@@ -148,7 +148,7 @@ class ReplanDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         assert document.schedule is not None and document.plan.published is not None
         self._document, self.choices = document, ReplanChoices(runner, time_limit)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.button = buttons.addButton("Take this plan", QDialogButtonBox.ButtonRole.AcceptRole)
         self.button.setDefault(True)
         words = f"The operators hold revision {document.plan.published.revision}. Moves are counted against it."

@@ -34,7 +34,7 @@ class ChangesDialog(QDialog):
         self.notes = plain_label(wrap=True)
         self.remove_missing = QCheckBox("&Remove the jobs that are not in the table")
         self.remove_missing.setChecked(remove_missing)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.apply_button = buttons.addButton("Update", QDialogButtonBox.ButtonRole.AcceptRole)
         self.apply_button.setDefault(True)
         set_tone(self.apply_button, "primary")

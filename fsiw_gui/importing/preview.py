@@ -1,6 +1,7 @@
 """Shows what the reader understood, and lets the planner correct it before anything is imported."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +93,8 @@ class ImportDialog(QDialog):
         self.import_button.setFocus()
 
     def _buttons(self) -> QDialogButtonBox:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)  # it gets the focus while reading
         verb = "Continue" if self._request.updates else "Import"
         self.import_button = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
@@ -155,7 +157,7 @@ class ImportDialog(QDialog):
         if self._task:
             self._task.abandon()
         self._task = self._runner.start(
-            lambda _: self._request.read(options), lambda reading: self._arrived(options, reading, first=first)
+            lambda _: self._request.read(options), partial(self._arrived, options, first=first)
         )
         self._enable_import()
 

@@ -1,8 +1,16 @@
 import gc
 import threading
 import weakref
+from functools import partial
 
 import pytest
+import shiboken6
+from PySide6.QtWidgets import QLabel
+
+
+class Words(QLabel):
+    def say(self, text):
+        self.setText(text)
 
 
 class Witness:
@@ -46,3 +54,16 @@ def test_each_tasks_reports_come_in_order_and_before_its_result(qtbot, runner):
         runner.start(work, log.append, progress=log.append)
     qtbot.waitUntil(lambda: not runner.busy)
     assert heard == [[*range(50), "done"]] * 12
+
+
+def test_a_widget_that_is_gone_hears_nothing_and_its_work_is_stopped(qtbot, runner):
+    def work(task):
+        task.report("Half done")
+        stopped.append(task.cancel.wait(10))
+        return "Done"
+
+    label, stopped = Words(), []
+    runner.start(work, label.say, progress=partial(label.say))
+    shiboken6.delete(label)
+    qtbot.waitUntil(lambda: not runner.busy)
+    assert stopped == [True]

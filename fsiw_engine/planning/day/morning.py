@@ -161,7 +161,7 @@ def _with_remakes(plan: Plan, missing: Mapping[str, Decimal]) -> Plan:
 def _with_changeovers_begun(before: Schedule, known: Plan, plan: Plan) -> Plan:
     """A machine that has kept to the plan is taken to have begun the changeover for its next step on time."""
     old, table, scale, now = before.plan, before.timetable, before.scale, now_of(plan)
-    if old.calendar is None and plan.calendar:
+    if (old.calendar is None and plan.calendar) or (old.now is not None and now_of(old) == now):
         return plan
     states: dict[str, tuple[Time, str]] = {}
     tick = running.tick_at(before, now, up=True)

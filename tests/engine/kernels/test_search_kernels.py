@@ -167,6 +167,6 @@ def test_branch_and_bound_finds_what_trying_every_sequence_finds(steps, instance
         if 0 < steps < instance.jobs and instance.wait_cost:
             proof._prepare(steps)
         proof._open = list(proof._roots())
-        proof._search(np.inf)
+        proof._explore(np.inf)
     assert (proof._open, search.rank, rank(instance, search.best)) == ([], least_rank(instance), search.rank)
     assert keeps_pins(instance, search.best.tolist())

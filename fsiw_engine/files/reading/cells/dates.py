@@ -44,13 +44,19 @@ _WEEK = rf"(?P<word>{_WEEK_WORDS})?\.?[ -]?(?P<week>\d\d?)周?"
 _YEAR_AND_WEEK = re.compile(rf"(?P<year>20\d\d)[-/. 年]*{_WEEK}")
 _WEEK_AND_YEAR = re.compile(rf"{_WEEK}(?:[-/., ']+(?P<year>(?:20)?\d\d))?")
 
+# Letters that have no accent to take off, and the traditional forms of the Chinese characters in the vocabulary.
+_PLAIN_LETTERS = str.maketrans(
+    "łı單號數貨機臺準備時間鐘產編碼稱訂計劃開設換線優級順註務達個週",
+    "li单号数货机台准备时间钟产编码称订计划开设换线优级顺注务达个周",
+)
+
 
 def fold(text: str) -> str:
     """Without case and accents."""
     if text.isascii():
         return text.lower()
     bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return bare.casefold().replace("ł", "l").replace("ı", "i")  # these have no accent to take off
+    return bare.casefold().translate(_PLAIN_LETTERS)
 
 
 def is_stand_in(text: str) -> bool:

@@ -61,7 +61,8 @@ def find_join(left: Sequence[ColumnProfile], right: Sequence[ColumnProfile]) -> 
 def _may_be_key(column: ColumnProfile) -> bool:
     if column.given:
         return column.role in ("job", "item")
-    plain = column.heading.role is None and not column.routing_role and not column.named_as_station
+    holds_work = column.named_as_station and column.numeric  # “Assembly” may as well name the item
+    plain = column.heading.role is None and not column.routing_role and not holds_work
     return (
         _named_by(column) != "either"
         or headings.is_naming(column.text)

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import HeadedTable
-from fsiw_engine.files.reading.joining.tables import FileTable, profiles
+from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.layout.table import find_table, verbatim_table
-from fsiw_engine.files.reading.meaning.column import ColumnProfile
+from fsiw_engine.files.reading.meaning.column import ColumnProfile, profiles
 from fsiw_engine.files.reading.meaning.roles import assign_roles, check_roles, given_roles
 from fsiw_engine.files.reading.options import TIME_ROLES, ReadOptions, Role, TableUse
 from fsiw_engine.files.reading.words import own_sheets

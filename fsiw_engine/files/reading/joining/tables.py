@@ -8,7 +8,7 @@ from functools import cached_property
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import CellGrid, HeadedTable
 from fsiw_engine.files.reading.layout.table import find_table
-from fsiw_engine.files.reading.meaning.column import ColumnProfile
+from fsiw_engine.files.reading.meaning.column import ColumnProfile, profiles
 from fsiw_engine.files.reading.options import ReadOptions, Role, TableUse
 from fsiw_engine.files.reading.words import headings
 from fsiw_engine.files.reading.words.routing_headings import is_routing_number, standard_value
@@ -95,11 +95,6 @@ class FileTable:
             for column in self.columns[1:]
             if not headings.is_naming(column.text)
         )
-
-
-def profiles(table: HeadedTable) -> list[ColumnProfile]:
-    """The table's columns, as yet without roles."""
-    return [ColumnProfile(k, table.headings[k], cells, None) for k, cells in enumerate(table.columns)]
 
 
 def _is_work(column: ColumnProfile) -> bool:

@@ -9,9 +9,9 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import Doubt, listed, text_of
 from fsiw_engine.files.reading.cells.numbers import BLANKS, quoted
 from fsiw_engine.files.reading.joining.keys import Lookup
-from fsiw_engine.files.reading.joining.tables import FileTable, profiles
+from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.layout.table import find_table, verbatim_table
-from fsiw_engine.files.reading.meaning.column import ColumnProfile
+from fsiw_engine.files.reading.meaning.column import ColumnProfile, profiles
 from fsiw_engine.files.reading.meaning.values import Values
 from fsiw_engine.files.reading.options import ReadOptions, Role
 from fsiw_engine.files.reading.words import headings, routing_words

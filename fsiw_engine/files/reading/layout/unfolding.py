@@ -102,9 +102,9 @@ def _times_in(text: str, count: int) -> list[str]:
 
 
 def _go_with(texts: Sequence[str], routes: Sequence[Sequence[str]]) -> bool:
-    """Do most cells of a column have a time for each step? A plain number such as 1,5 is not two of them."""
+    """Do most cells of a column have a time for each step? Neither 1,5 nor 2027-03-01 is several of them."""
     several = [(text, len(route)) for text, route in zip(texts, routes, strict=True) if len(route) > 1]
-    if all(kind(text) is Kind.NUMBER for text, _ in several):
+    if all(kind(text) in (Kind.NUMBER, Kind.DATE) for text, _ in several):
         return False
     return 2 * sum(bool(_times_in(*pair)) for pair in several) >= len(several)
 

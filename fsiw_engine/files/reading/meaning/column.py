@@ -1,11 +1,13 @@
 """A column's heading and what its cells look like, while its role is being worked out."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
+from types import MappingProxyType
 
-from fsiw_engine.files.reading.cells.grid import Cell, Kind, Row, kind, text_of, whole
+from fsiw_engine.files.reading.cells.grid import Cell, HeadedTable, Kind, Row, kind, text_of, whole
 from fsiw_engine.files.reading.options import Role
 from fsiw_engine.files.reading.words import headings, vocabulary
 from fsiw_engine.files.reading.words.routing_headings import routing_role
@@ -90,6 +92,22 @@ class ColumnProfile:
 
     def _numbers_among_fillers(self) -> bool:
         return len({cell for cell in self.sample if kind(cell) is not Kind.NUMBER}) == 1
+
+
+def profiles(table: HeadedTable, given: Mapping[int, Role] = MappingProxyType({})) -> list[ColumnProfile]:
+    """The table's columns, with no roles but those `given`. Some headings mean what their neighbours make of them."""
+    columns = [ColumnProfile(k, table.headings[k], cells, given.get(k)) for k, cells in enumerate(table.columns)]
+    for before, column in pairwise(columns):  # Business Central: “Type” says Work Center, and “No.” which one
+        if headings.key(column.text) in ("no", "nr") and headings.key(before.text) in ("type", "art"):
+            types = {headings.understand(text_of(cell)).role for cell in before.sample[:20]}
+            column.heading = replace(column.heading, role="machine") if types == {"machine"} else column.heading
+    places = [column for column in columns if column.heading.role == "machine"]
+    setups = [] if any(c.heading.role == "time" for c in columns) else [c for c in columns if c.routing_role == "setup"]
+    for setup in setups[:1]:  # SAP: Setup, Machine, Labor
+        for column in places[1:]:
+            if setup.index < column.index and headings.key(column.text) in ("machine", "maschine") and column.numeric:
+                column.heading = replace(column.heading, role="time")
+    return columns
 
 
 def having(columns: Sequence[ColumnProfile], *roles: Role | None) -> list[ColumnProfile]:

@@ -9,7 +9,7 @@ from fsiw_engine.files.reading.layout.header import counts_up
 from fsiw_engine.files.reading.meaning.column import ColumnProfile, having
 from fsiw_engine.files.reading.meaning.stations import stem_of
 from fsiw_engine.files.reading.options import RUN_ROLES
-from fsiw_engine.files.reading.words import headings, routing_words
+from fsiw_engine.files.reading.words import headings, routing_words, vocabulary
 from fsiw_engine.files.reading.words.routing_headings import is_routing_number
 
 Columns = Sequence[ColumnProfile]
@@ -59,7 +59,8 @@ def distinct_pairs(owner: ColumnProfile, other: ColumnProfile) -> int:
 def _claim(column: ColumnProfile, has_setup: bool) -> tuple[int, ...]:
     """To be the run time. Beside a setup, a time for a piece comes before one that may have the setup in it."""
     labour = not routing_words.LABOUR_WORDS.isdisjoint(headings.words_of(column.text))
-    for_a_piece = has_setup and column.heading.per_piece
+    hinted = not vocabulary.PIECE_HINTS.isdisjoint(headings.words_of(column.text))
+    for_a_piece = has_setup * (2 * column.heading.per_piece + hinted)
     named = (column.heading.role == "time", column.named_as_machine, column.says_time, column.role == "rate")
     return column.given, column.has_work, not column.is_preparation, not labour, for_a_piece, *named, column.index
 
@@ -71,6 +72,11 @@ def _machine_names(columns: Columns, owner: ColumnProfile, free: Columns, notes:
     named = [c for c in free if c.heading.role in ("machine", "step") and c.sample and not is_routing_number(c.text)]
     named.sort(key=lambda column: (column.heading.role != "machine", column.numeric, column.is_sparse))
     one_time = len(times) == 1 or any(column.heading.role == "time" for column in times)
+    if named and named[0].heading.role == "step" and named[0].numeric and one_time and owner.repeats:
+        texts = [c for c in free if c.kinds[Kind.TEXT] == len(c.sample) and c.repeats and _pairs_differ(owner, c)]
+        if texts:  # step numbers would put different machines into one
+            notes.append(Doubt(f"{quoted(texts[0].text)} was taken to name the machine of each step."))
+            return texts[0]
     if named and owner.distinct < len(owner.cells) and (one_time or owner.repeats):
         return named[0]
     if named and named[0].heading.role == "machine" and len(times) == 1:

@@ -1,9 +1,7 @@
 """What each column is for. Only a column that nothing speaks against becomes a machine."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import date
-from itertools import pairwise
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.dates import fold, parse_week
@@ -11,7 +9,7 @@ from fsiw_engine.files.reading.cells.grid import Doubt, HeadedTable, Kind, liste
 from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS, quoted
 from fsiw_engine.files.reading.layout.header import counts_up
 from fsiw_engine.files.reading.layout.other_rows import adds_up
-from fsiw_engine.files.reading.meaning.column import SAMPLE, ColumnProfile, having
+from fsiw_engine.files.reading.meaning.column import SAMPLE, ColumnProfile, having, profiles
 from fsiw_engine.files.reading.meaning.date_cells import names_weeks
 from fsiw_engine.files.reading.meaning.fields import are_priorities
 from fsiw_engine.files.reading.meaning.job_names import find_names, holds_codes
@@ -41,7 +39,7 @@ def assign_roles(
         use: What the table is for, where it is joined to another. None for one that has both jobs and times.
         per_piece: The planner says that all times are for one piece.
     """
-    columns = [ColumnProfile(k, table.headings[k], cells, given.get(k)) for k, cells in enumerate(table.columns)]
+    columns = profiles(table, given)
     of_items = use in ("routings", "items") and not having(columns, "job")
     _find_marked(columns)
     for role in _ITEM_FIELDS if of_items else _JOB_FIELDS:
@@ -54,6 +52,7 @@ def assign_roles(
     if use in (None, "routings"):
         _find_work(columns, notes, of_items=of_items, multiplied=multiplied)
     if use == "orders":
+        _find_quantity_by_its_numbers(columns, notes)
         for column in [c for c in having(columns, None, "extra") if c.routing_role == "batch" and not c.given][:1]:
             column.role = "batch" if column.numeric else "extra"
     elif use is None and having(columns, "machine") and having(columns, "setup", "rate", "base", "batch"):
@@ -104,11 +103,7 @@ def given_roles(table: HeadedTable, columns: Mapping[str, Role]) -> dict[int, Ro
 
 
 def _find_marked(columns: Sequence[ColumnProfile]) -> None:
-    """The columns that an export has marked, and those that give each row's unit or name its machine."""
-    for before, column in pairwise(columns):  # Business Central: “Type” says Work Center, and “No.” which one
-        types = {headings.understand(text_of(cell)).role for cell in before.sample[:20]}
-        if headings.key(column.text) == "no" and headings.key(before.text) == "type" and types == {"machine"}:
-            column.heading = replace(column.heading, role="machine")
+    """The columns that an export has marked, and those that give each row's unit."""
     for column in having(columns, None):
         role = column.heading.role
         if column.heading.exported or role in ("extra", "on-machine"):
@@ -146,6 +141,13 @@ def _find_due_by_its_dates(columns: Sequence[ColumnProfile], notes: list[str]) -
     if len(hinted) == 1 and not having(columns, "due") and not any(column.heading.exported for column in columns):
         hinted[0].role = "due"
         notes.append(f"{quoted(hinted[0].text)} was read as the due date.")
+
+
+def _find_quantity_by_its_numbers(columns: Sequence[ColumnProfile], notes: list[str]) -> None:
+    named = [c for c in having(columns, None) if c.wholes and headings.key(c.text) in vocabulary.ALSO_QUANTITIES]
+    if named and not having(columns, "quantity"):
+        named[0].role = "quantity"
+        notes.append(Doubt(f"{quoted(named[0].text)} was read as the number of pieces."))
 
 
 def _find_priority(columns: Sequence[ColumnProfile]) -> None:

@@ -27,6 +27,7 @@ _SUFFIXES = (
     re.compile(r"(?P<name>.+?)[\s_,]+(?P<measure>\w+ (?:each|ea))"),
     re.compile(r"(?P<name>.+?)[\s_,]+(?P<measure>(?:per|pro|je|por|par)[ _]\w+)"),
     re.compile(r"(?P<name>.+?)(?:\s+(?:in|en|em)\s+|[\s_,/]+)(?P<measure>\w{3,}\.?|[hs])"),
+    re.compile(r"(?P<name>.+[a-z])(?P<measure>(?:Sec|Min|Hour|Hr)[a-z]*)"),
     re.compile(r"(?P<name>)(?P<measure>\w{3,}(?:/\w+)?)"),
 )
 _NUMBERED_MACHINE = re.compile(r"(p|t|pt|time)?(m|mc|ma|mach|maq|ws|st|op)\d+(time)?")
@@ -274,7 +275,11 @@ def _role(name: str) -> Role | None:
             return role
     if whole in words.JOB_NOUNS or without(words.NUMBER_WORDS, name) in words.JOB_NOUNS:
         return "job"
-    parts = words_of(name)
+    parts, bare = words_of(name), without(words.NUMBER_WORDS, name)
+    if whole.rstrip("0123456789") in routing_words.STANDARD_VALUES:
+        return None
+    if ending := next((role for role, endings in words.TELLING_ENDINGS.items() if bare.endswith(endings)), None):
+        return ending
     if is_station(name) or not words.TOTAL_WORDS.isdisjoint(parts):
         return None
     return next((role for role, telling in words.TELLING_WORDS.items() if not telling.isdisjoint(parts)), None)

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from fsiw_engine.files.reading.cells.dates import fold
 from fsiw_engine.files.reading.cells.numbers import UNIT_WORDS
 from fsiw_engine.files.reading.options import Role
 from fsiw_engine.files.reading.words import routing_words, vocabulary
@@ -47,8 +48,8 @@ def is_routing_number(text: str) -> bool:
 def is_setup(text: str) -> bool:
     """Setup (min), Saw set-up, Rüstzeit, but not Setup family, Setup cost or Total setup."""
     parts = words_of(bare_name(text))
-    named = not vocabulary.SETUP_WORDS.isdisjoint(parts) or "set up" in " ".join(parts)
-    named = named or any(word in text for word in vocabulary.CHINESE_SETUP)
+    named = not vocabulary.SETUP_WORDS.isdisjoint(parts) or "set up" in " ".join(parts) or parts == ("est", "set")
+    named = named or any(word in fold(text) for word in vocabulary.CHINESE_SETUP)
     other = understand(text).role in ("family", "extra") or understand(text).exported or mentions_total(text)
     return named and not other and vocabulary.NOT_A_SETUP_TIME.isdisjoint(parts)
 

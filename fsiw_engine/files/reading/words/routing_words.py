@@ -29,9 +29,10 @@ LABOUR_WORDS = word_set("labor labour personalzeit personal personen operator ma
 # Business Central's headings, where a run time is always for one piece or for the lot size.
 BUSINESS_CENTRAL = word_set("prodorderno routingno runtimeunitofmeascode routingreferenceno routinglinkcode")
 # SAP numbers its standard values; by its usual key they are setup, machine and labour time.
-STANDARD_VALUES = word_set("standardvalue stdvalue stdval vgw vorgabewert vorgwert")
+STANDARD_VALUES = word_set("standardvalue stdvalue stdval standardworkquantity vgw vorgabewert vorgwert")
 BASE_QUANTITIES = word_set(
     """basequantity baseqty basisquantity base per perqty perquantity bomquantity bomqty bmsch basismenge basis
+    operationreferencequantity processqty processquantity
     cantidadbase quantidadebase quantitebase quantitabase iloscbazowa basishoeveelheid basisaantal bazmiktar
     temelmiktar tabanmiktar 基本数量 基准数量 基数"""
 )

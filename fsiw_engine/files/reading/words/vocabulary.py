@@ -36,7 +36,7 @@ NAMING_NOUNS = PIVOT_CORNERS | word_set(
 ALSO_ORDERS = word_set("op os")  # ordem de produção or de serviço, where it heads the first column
 NUMBER_WORDS = word_set(
     """no nr num number nummer numero n id code codigo cod key index idx name nombre nome nom ref codice numer kod
-    numarasi kodu"""
+    numarasi kodu adi"""
 )
 ROLE_WORDS: dict[Role, frozenset[str]] = {
     "family": word_set(
@@ -53,7 +53,7 @@ ROLE_WORDS: dict[Role, frozenset[str]] = {
         vorgangsmenge planmenge fertigungsmenge gesamtmenge
         cantidad cant piezas unidades uds quantidade qtd qtde quant pecas quantite qte nombrepieces nbpieces
         quantita qta pezzi ilosc liczbasztuk sztuk aantal hoeveelheid stuks miktar miktari adet gamng mgvrg
-        demand 数量 订单数量 计划数量 生产数量 件数"""
+        demand totalquantity totalqty 数量 订单数量 计划数量 生产数量 件数"""
     ),
     "release": word_set(
         """release released ready available availablefrom availability earliest earlieststart notbefore arrival rj
@@ -92,6 +92,7 @@ ROLE_WORDS: dict[Role, frozenset[str]] = {
         workstationtype workcenters workcentres centrolavoro cdl stazione postazione risorsa reparto maszyny
         stanowisko stanowiska stanowiskorobocze gniazdo gniazdorobocze zasob werkplek werkcentrum werkstation
         bewerkingsplaats makine makina tezgah ismerkezi istasyon isistasyonu
+        workcntr wkctr resourcegrp gniazdoprodukcyjne afdeling arbeitsplatzgruppe
         设备 设备名称 设备编号 机器 机台 工作中心 工位 工作站"""
     ),
     "step": word_set(
@@ -99,7 +100,8 @@ ROLE_WORDS: dict[Role, frozenset[str]] = {
         schritt arbeitsgang arbeitsgangs vorgang vorgangs avo reihenfolge folge paso operacion secuencia etapa fase
         proceso passo operacao sequencia processo etape phase operationactivity operact opact activity operationsequence
         operationseq stepsequence vornr operazione sequenza operacja operacji krok kolejnosc bewerking bewerkings stap
-        volgorde operasyon islem adim sira operasyonsirasi islemsirasi 工序 工序号 工序名称 工序编号 工步 顺序"""
+        volgorde operasyon islem adim sira operasyonsirasi islemsirasi 工序
+        工序号 工序名称 工序编号 工序序号 工步 顺序"""
     ),
     "time": word_set(
         """time times duration processingtime processtime proctime runtime cycletime optime operationtime p pt pij
@@ -116,9 +118,18 @@ TELLING_WORDS: dict[Role, frozenset[str]] = {
         "due deadline liefertermin falligkeit entrega vencimiento vencimento echeance livraison consegna teslim"
     ),
     "release": word_set("release freigabe liberacion liberacao lancement"),
-    "quantity": word_set("quantity qty menge stuckzahl cantidad quantidade qtd quantite qte quantita ilosc miktari"),
+    "quantity": word_set(
+        "quantity qty menge stuckzahl cantidad quantidade qtd quantite qte quantita ilosc miktari hoeveelheid"
+    ),
     "family": word_set("family familie familia famille"),
 }
+# So do these at the end of one: Manufacturing work center, 工单数量.
+TELLING_ENDINGS: dict[Role, tuple[str, ...]] = {
+    "machine": ("workcenter", "workcentre", "工作中心"),
+    "quantity": ("数量",),
+    "due": ("交期", "交货日期", "完工日期", "完成日期"),
+}
+ALSO_QUANTITIES = word_set("amount volume")  # in a table of orders for items that has no other
 ALSO_STATIONS = word_set("delivery lieferung entrega livraison ready bereitstellung fertigstellung")
 # A column of dates holds the due dates if a word of its heading begins like this, and no other column has them.
 DUE_STEMS = tuple(
@@ -165,7 +176,8 @@ OTHER_WORDS = OTHER_TIMES | word_set(
     zeichnung woche jahr lange breite hohe dicke durchmesser farbe typ prioridad peso coste costo precio valor importe
     cliente plano semana ano largo ancho espesor tipo prioridade custo preco desenho largura comprimento espessura
     priorite poids cout prix valeur montant dessin semaine annee longueur largeur epaisseur couleur scrap yield
-    efficiency oee stock inventory operators workers crew percent volume rush urgent hot flag ausschuss bestand
+    efficiency oee stock inventory built operators workers resources crew percent volume rush
+    urgent hot flag ausschuss bestand
     mitarbeiter merma operarios volumen refugo estoque operadores rebut effectif priorita colore lunghezza
     larghezza altezza spessore prezzo priorytet klient waga kolor dlugosc szerokosc wysokosc cena prioriteit klant
     kleur lengte breedte
@@ -173,7 +185,8 @@ OTHER_WORDS = OTHER_TIMES | word_set(
 )
 # The same, but only as the whole heading: a “Paint line” is a station.
 OTHER_HEADINGS = word_set(
-    """line plant site company warehouse age days daysleft dayslate area region zone vendor supplier route lt
+    """line plant productionplant site company warehouse age days daysleft dayslate area
+    region zone vendor supplier route lt
     linie zeile werk standort lager kostenstelle disponent lieferant tage linea planta centro almacen proveedor dias
     linha filial armazem fornecedor ligne usine depot magasin fournisseur jours"""
 )

@@ -83,12 +83,12 @@ class Annealing:
             place(line, sequence, search.best, 0)
         temperature, room, rounds = self._temperature, flow_room(line, dtype, self._longest), 0
         while not search.finished and (search.now < until or not rounds):
-            done = (search.now - began) / max(until - began, 1e-9)
+            done = min((search.now - began) / max(until - began, 1e-9), 1)
             shortest, longest = ANNEALING.round_seconds
             seconds = min(longest, (until - began) / ANNEALING.rounds / (4 if rounds < ANNEALING.short_rounds else 1))
             count = int(self._moves_in(max(seconds, shortest))) + 1
             results = self._round(walkers, count, temperature, done, room)
-            wanted = count * len(walkers) * hot * max(ANNEALING.cold / hot, 1 / ANNEALING.most_cooling) ** min(done, 1)
+            wanted = count * len(walkers) * hot * max(ANNEALING.cold / hot, 1 / ANNEALING.most_cooling) ** done
             uphill = sum(uphill for _, uphill in results)
             change = np.clip(((wanted + 2) / (uphill + 2)) ** ANNEALING.steering, *ANNEALING.temperature_change)
             temperature = float(np.clip(temperature * change, *_TEMPERATURES))

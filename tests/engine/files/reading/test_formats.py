@@ -14,6 +14,7 @@ import pytest
 
 from fsiw_engine import InputError, Job, Machine, Plan, evaluate, export, export_jobs, read
 from fsiw_engine.cli import main
+from fsiw_engine.cli.inspecting import _shortest_work
 from fsiw_engine.files.generate import example_plan, taillard_plan
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.files.reading import ReadOptions, instance_names, read_bytes
@@ -250,14 +251,15 @@ def test_a_plan_file_takes_another_start_and_nothing_else(tmp_path, capsys):
 
 @needs_shared
 def test_every_collected_file_reads_as_its_index_says():
-    with (SHARED / "files" / "index.tsv").open(newline="") as file:
-        index = list(csv.reader(file, delimiter="\t"))[1:]
-    plans = {row[0]: read(SHARED / "files" / row[0]) for row in index}
+    folder, index = SHARED / "files", []
+    for name in ("index.tsv", "more.tsv"):
+        with (folder / name).open(newline="") as file:
+            index += list(csv.reader(file, delimiter="\t"))[1:]
+    plans = {row[0]: read(folder / row[0], routings=folder / row[1] if row[1] else None) for row in index}
     found = {
-        name: [len(plan.jobs), len(plan.machines), sum(time or 0 for job in plan.jobs for time in job.times)]
-        for name, plan in plans.items()
+        name: [len(plan.jobs), len(plan.machines), sum(map(sum, _shortest_work(plan)))] for name, plan in plans.items()
     }
-    assert found == {row[0]: list(map(int, row[-3:])) for row in index}
+    assert found == {row[0]: list(map(Decimal, row[-3:])) for row in index}
     assert plans["long_named_stages.csv"].machine_names[2] == "Surface Treatment"
     assert times(plans["bare_machines_as_rows.csv"]) == times(plans["DD_Ta051.txt"]) == times(taillard_plan("ta051"))
     assert (plans["DD_Ta051.txt"].jobs[0].due, plans["due_date_column.csv"].jobs[0].due) == (3261, 546)

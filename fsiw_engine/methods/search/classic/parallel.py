@@ -1,0 +1,67 @@
+"""The least makespan on stations of equal machines: annealing of the entry order, from either end of the line."""
+
+from dataclasses import dataclass
+from functools import partial
+from heapq import heapreplace
+
+import numpy as np
+
+from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.classic.chance import seeded
+from fsiw_engine.kernels.classic.parallel import EntryWalk, ParallelLine, anneal_entries
+from fsiw_engine.kernels.general.shop import Queues, Shop
+from fsiw_engine.methods.search.classic.rounds import paced_rounds
+from fsiw_engine.methods.search.context import SearchContext
+
+_NOISE = 8192  # draws
+_SECONDS_PER_STEP = 1.5e-8  # nominal, for a whole vector of orders
+
+
+@dataclass(frozen=True)
+class ParallelParameters:
+    hot: float = 0.05  # the first temperature, in mean steps
+    cold: float = 0.006
+    evenness: float = 0.6  # how far the walk follows the mean end of the last machines, and not the last end
+
+
+PARAMETERS = ParallelParameters()
+
+
+def has_equal_machines(shop: Shop) -> bool:
+    """Whether every job visits every station, and takes the same time on each of its machines."""
+    return bool(shop.time.all() and (shop.time == np.repeat(shop.shortest, np.diff(shop.first_machine), axis=1)).all())
+
+
+def anneal_from_both_ends(
+    context: SearchContext[Shop, Queues], until: float, parameters: ParallelParameters = PARAMETERS
+) -> list[Queues]:
+    """The best queues of each walk. Every second one runs the line backwards, which can reach other schedules."""
+    times, machines = context.problem.shortest, np.diff(context.problem.first_machine)
+    ways = [1 - 2 * (worker % 2) for worker in range(max(context.workers, 2))]
+    lines = {way: ParallelLine.of(times[:, ::way], machines[::way]) for way in (1, -1)}
+    walks = [EntryWalk.at(lines[way], context.best.order[::way], seeded(context.random)) for way in ways]
+    noise = context.random.gumbel(size=_NOISE) * float((lines[1].steps // lines[1].scale).mean())
+
+    def walk(line: ParallelLine, own: EntryWalk, rounds: int, done: float) -> None:
+        temperature = parameters.hot * (parameters.cold / parameters.hot) ** done
+        anneal_entries(line, own, temperature * noise, parameters.evenness, rounds, context.stop)
+
+    tasks = [partial(walk, lines[way], own) for way, own in zip(ways, walks, strict=True)]
+    for _ in paced_rounds(context, until, _SECONDS_PER_STEP * (times.size + 40), tasks):
+        pass
+    return [served(context.problem, own.best, way) for way, own in zip(ways, walks, strict=True)]
+
+
+def served(shop: Shop, order: Ints, way: int) -> Queues:
+    """First come, first served, from the first station if `way` is 1, and with time reversed from the last if -1."""
+    stations = len(shop.passes)
+    queues, jobs, ends = Queues.unfilled(order, stations), order.tolist(), [0] * len(order)
+    for k in range(stations)[::way]:
+        free = [(0, machine) for machine in range(shop.first_machine[k], shop.first_machine[k + 1])]
+        for job, time in zip(jobs, shop.shortest[jobs, k].tolist(), strict=True):
+            since, machine = free[0]
+            ends[job], queues.machine[job, k] = max(ends[job], since) + time, machine
+            heapreplace(free, (ends[job], machine))
+        leaving = sorted(range(len(jobs)), key=ends.__getitem__)
+        queues.jobs[k], queues.length[k], jobs = jobs if way > 0 else leaving[::-1], len(jobs), leaving
+    return queues._replace(order=queues.jobs[0].copy())

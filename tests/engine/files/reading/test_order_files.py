@@ -1,0 +1,35 @@
+"""Made-up files in the shapes that ERP systems export. orders/expected.json has the right reading of each."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from fsiw_engine.cli import main
+
+FOLDER = Path(__file__).with_name("orders")
+EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
+
+
+def counted_like(found, wanted):
+    """Where only a count is known, the count."""
+    return len(found) if isinstance(wanted, int) else found
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_it_is_read_as_expected(name, monkeypatch, capsys):
+    def answer(command):
+        assert main([command, name, "--json", *right.get("options", [])]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    monkeypatch.chdir(FOLDER)
+    right = EXPECTED[name]
+    found = answer("inspect")
+    for key in right.keys() & {"jobs", "machines", "dues"}:
+        assert counted_like(found[key], right[key]) == right[key]
+    assert found["work"] == [pytest.approx(row) for row in right["work"]]
+    parallel = right.get("parallel", [1] * len(found["machines"]))
+    assert [counted_like(*pair) for pair in zip(found["parallel"], parallel, strict=True)] == parallel
+    assert found["notes"] or not right.get("note")
+    if "changeovers" in right:
+        assert answer("evaluate")["changeovers"] == right["changeovers"]
