@@ -12,6 +12,7 @@ from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent
 from fsiw_engine.reports.meeting import Meeting
 from fsiw_engine.reports.printouts import stamp_of
+from fsiw_engine.reports.runs import STOPPED_PAYING, say_bounds
 from fsiw_engine.timing.schedule import Schedule
 
 _TIMINGS = {"held": "just in time", "asap": "as soon as possible"}
@@ -49,6 +50,9 @@ def result_as_json(result: Result, notes: Sequence[str]) -> dict[str, object]:
         "broken_limits": _broken_limits(schedule),
         "revision": plan.published.revision if plan.published else None,
         **Meeting(schedule).as_json(),
+        "fewest_late_jobs": result.fewest_late_jobs,
+        "least_makespan": result.least_makespan,
+        "settled": result.settled,
     }
 
 
@@ -70,6 +74,9 @@ def result_as_text(result: Result) -> str:
         for fact in Meeting(schedule).facts():
             known = facts.get(fact.label)  # the changeovers' time, which gets their number
             facts[fact.label] = f"{known} ({fact.text} in all)" if known else f"{fact.text} ({fact.detail})"
+    settled = [STOPPED_PAYING] if result.settled and result.status != "optimal" else []
+    if result.method != "given" and (outlook := say_bounds(result) + settled):
+        facts["Outlook"] = " ".join(outlook)
     if plan.published:
         facts["Published"] = stamp_of(schedule).status
     facts["Sequence"] = ", ".join(map(_as_typed, schedule.sequence))

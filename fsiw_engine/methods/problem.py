@@ -15,6 +15,7 @@ from fsiw_engine.methods.exact.scope import beyond_proof
 from fsiw_engine.methods.run import Decision, Outcome, Run
 from fsiw_engine.methods.table import Method
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.timing.bounds import least_makespan
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
 from fsiw_engine.timing.permutation.grid import rank
@@ -84,7 +85,8 @@ class GeneralProblem:
             raise beyond_proof(line.plan, f"the method “{method.name}”")
         if method.for_any_line:
             general = method.load_for_any_line()
-            return lambda run: general(line.open_shop, line.queues, run)
+            least = least_makespan(line.timetable) if line.timetable.by_makespan else 0
+            return lambda run: general(line.open_shop, line.queues, run, least)
         function, instance = method.load(), self._as_permutation_line()
         if np.count_nonzero(instance.pinned == FREE) < 2:
             return lambda run: Outcome(self.start)

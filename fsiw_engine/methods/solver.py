@@ -16,9 +16,13 @@ from fsiw_engine.methods.problem import Problem, problem_of
 from fsiw_engine.methods.run import Decision, Run
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Method, method_named
 from fsiw_engine.model.plan import Plan, Timing
+from fsiw_engine.timing.bounds import fewest_late_jobs, least_makespan
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
+Status = Literal["optimal", "feasible"]
+
 _SECONDS_BETWEEN_REPORTS = 0.1
+_SECONDS_TO_SETTLE = 0.9  # a shorter run says nothing of what a longer one would find
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,11 @@ class Progress:
 class Result:
     method: str
     schedule: Schedule
-    status: Literal["optimal", "feasible"]  # optimal only when proven
+    status: Status  # optimal only when proven
     seconds: float  # of the method alone
     bound: Decimal | None = None  # no sequence costs less
     notes: tuple[str, ...] = ()
+    settled: bool = False  # `best` found nothing better in the second half of its time
 
     @property
     def plan(self) -> Plan:
@@ -48,6 +53,16 @@ class Result:
         if self.bound is None:
             return None
         return float(1 - self.bound / self.schedule.cost) if self.schedule.cost else 0.0
+
+    @property
+    def fewest_late_jobs(self) -> int:
+        """No plan has fewer."""
+        return fewest_late_jobs(self.schedule.line)
+
+    @property
+    def least_makespan(self) -> Decimal:
+        """No plan has a shorter one."""
+        return self.schedule.scale.units(least_makespan(self.schedule.timetable))
 
 
 def solve(
@@ -79,15 +94,18 @@ def solve(
         iterations=iterations,
         cancel=cancel or Event(),
     )
-    if progress:
-        run = replace(run, report=_Reporter(problem, progress, run.began))
-    outcome = solver(run)
+    reporter = _Reporter(problem, progress, run.began)
+    outcome = solver(replace(run, report=reporter))
     seconds = run.elapsed
     schedule = evaluate(problem.decided(outcome.decision))
     bound = schedule.cost if outcome.proven else None
     if outcome.bound is not None and not outcome.proven:
         bound = problem.bound(outcome.bound)
-    return Result(chosen.name, schedule, "optimal" if outcome.proven else "feasible", seconds, bound, outcome.notes)
+    if schedule.timetable.by_makespan:  # what was proven is not about the cost
+        bound = None
+    settled = chosen.name == "best" and seconds >= max(2 * reporter.last_gain, _SECONDS_TO_SETTLE)
+    status: Status = "optimal" if outcome.proven else "feasible"
+    return Result(chosen.name, schedule, status, seconds, bound, outcome.notes, settled)
 
 
 def time_limit_of(method: Method, time_limit: float | None, iterations: int | None) -> float | None:
@@ -112,16 +130,17 @@ def check_budget(time_limit: float | None, iterations: int | None, seed: int, th
 class _Reporter:
     """Passes a method's reports on, seldom enough that evaluating them takes little from the search."""
 
-    def __init__(self, problem: Problem, progress: Callable[[Progress], None], began: float) -> None:
+    def __init__(self, problem: Problem, progress: Callable[[Progress], None] | None, began: float) -> None:
+        self.last_gain = 0.0  # seconds into the run
         self._problem, self._progress, self._began = problem, progress, began
         self._next = began
         self._unreported: Decision | None = None
 
     def __call__(self, share: float, order: Decision | None) -> None:
-        if order is not None:
-            self._unreported = order.copy()
         now = perf_counter()
-        if now < self._next:
+        if order is not None:
+            self._unreported, self.last_gain = order.copy(), now - self._began
+        if now < self._next or not self._progress:
             return
         schedule = None if self._unreported is None else evaluate(self._problem.decided(self._unreported))
         self._unreported = None

@@ -36,7 +36,7 @@ class Method:
     def load(self) -> Callable[[Instance, Run], Outcome]:
         return self._loaded(self.function)
 
-    def load_for_any_line(self) -> Callable[[Shop, Queues, Run], Outcome]:
+    def load_for_any_line(self) -> Callable[[Shop, Queues, Run, int], Outcome]:
         return self._loaded(self.for_any_line)
 
     def _loaded(self, function: str) -> Callable[..., Outcome]:

@@ -239,6 +239,12 @@ class Plan:
             return self.calendars[machine.calendar].starting(self.calendar.start)
         return self.calendar
 
+    @property
+    def finishes_earliest(self) -> bool:
+        """Whether the costs are those that ask for the least makespan: only the last station's idle time counts."""
+        earlier = self.resources[: self.resources_at[-1].start]
+        return not (self.waiting_cost or self.changeover_cost or any(machine.idle_cost for machine in earlier))
+
     def with_sequence(self, sequence: Iterable[str]) -> Plan:
         """This plan in another order, queued and timed afresh behind its frozen jobs."""
         names = tuple(sequence)

@@ -44,12 +44,6 @@ class ShopTicks:
         return plain(ticks * per_tick / self.scale.per_unit)
 
 
-def finishes_earliest(plan: Plan) -> bool:
-    """Whether the costs are those that ask for the least makespan: only the last station's idle time counts."""
-    earlier = plan.resources[: plan.resources_at[-1].start]
-    return not (plan.waiting_cost or plan.changeover_cost or any(machine.idle_cost for machine in earlier))
-
-
 def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     """Convert exactly, to the coarsest tick that all of the plan's times are multiples of."""
     fine, stations, machines = clock_scale(plan), plan.machines, plan.resources
@@ -135,7 +129,7 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
         overtaking=bool(plan.overtaking),
         held=plan.timing == "held",
         keep_finish=plan.calendar is not None if plan.keep_finish is None else bool(plan.keep_finish),
-        by_makespan=finishes_earliest(plan),
+        by_makespan=plan.finishes_earliest,
         has_limits=any(station.buffer is not None or station.max_wait is not None for station in stations),
     )
     _check_range(shop, since)

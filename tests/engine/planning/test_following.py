@@ -21,7 +21,6 @@ from fsiw_engine.planning.edits import clock, items, line, stations, table
 from fsiw_engine.planning.edits.following import followed, role_of
 from fsiw_engine.planning.edits.periods import add_period, periods
 from fsiw_engine.planning.edits.places import Place, places, with_place
-from fsiw_engine.timing.general.ticks import finishes_earliest
 from tests.support.plant_check import check
 from tests.support.plants import mixed_plant
 
@@ -210,7 +209,7 @@ def test_a_machine_that_something_needs_is_not_removed(shop):
 def test_finish_earliest_survives_own_costs_and_new_stations(shop):
     plan = line.with_cost_preset(with_place(shop, Place(SAW, 1), idle_cost=4), "Finish earliest")
     for changed in (plan, stations.add_machines(plan, 4), stations.remove_machines(plan, [PAINT])):
-        assert finishes_earliest(changed)
+        assert changed.finishes_earliest
         assert line.cost_preset_of(changed) == "Finish earliest"
 
 

@@ -1,5 +1,6 @@
 """The least makespan on stations of equal machines: annealing of the entry order, from either end of the line."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from heapq import heapreplace
@@ -15,6 +16,7 @@ from fsiw_engine.methods.search.context import SearchContext
 
 _NOISE = 8192  # draws
 _SECONDS_PER_STEP = 1.5e-8  # nominal, for a whole vector of orders
+_SECONDS_BETWEEN_REPORTS = 0.1  # and as much again for each 5,000 steps
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,12 @@ def has_equal_machines(shop: Shop) -> bool:
 
 
 def anneal_from_both_ends(
-    context: SearchContext[Shop, Queues], until: float, parameters: ParallelParameters = PARAMETERS
-) -> list[Queues]:
-    """The best queues of each walk. Every second one runs the line backwards, which can reach other schedules."""
+    context: SearchContext[Shop, Queues],
+    until: float,
+    report: Callable[[Queues], object],
+    parameters: ParallelParameters = PARAMETERS,
+) -> None:
+    """One walk for each worker. Every second one runs the line backwards, which can reach other schedules."""
     times, machines = context.problem.shortest, np.diff(context.problem.first_machine)
     ways = [1 - 2 * (worker % 2) for worker in range(max(context.workers, 2))]
     lines = {way: ParallelLine.of(times[:, ::way], machines[::way]) for way in (1, -1)}
@@ -46,10 +51,16 @@ def anneal_from_both_ends(
         temperature = parameters.hot * (parameters.cold / parameters.hot) ** done
         anneal_entries(line, own, temperature * noise, parameters.evenness, rounds, context.stop)
 
-    tasks = [partial(walk, lines[way], own) for way, own in zip(ways, walks, strict=True)]
+    def report_best() -> None:
+        way, own = min(zip(ways, walks, strict=True), key=lambda pair: float(pair[1].scores[1]))
+        report(served(context.problem, own.best, way))
+
+    tasks, next_report = [partial(walk, lines[way], own) for way, own in zip(ways, walks, strict=True)], context.now
     for _ in paced_rounds(context, until, _SECONDS_PER_STEP * (times.size + 40), tasks):
-        pass
-    return [served(context.problem, own.best, way) for way, own in zip(ways, walks, strict=True)]
+        if context.now >= next_report:
+            report_best()
+            next_report = context.now + _SECONDS_BETWEEN_REPORTS * (1 + times.size / 5000)
+    report_best()
 
 
 def served(shop: Shop, order: Ints, way: int) -> Queues:

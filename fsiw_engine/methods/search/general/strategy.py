@@ -51,6 +51,22 @@ def search_queues(search: QueueSearch) -> None:
         search.work([], max(until - search.now, 0))
 
 
+REFINE = Cooling((1.0, 0.1), (0.3, 0.004))
+
+
+def refine_queues(search: QueueSearch) -> None:
+    """Improve `search.best`, which is good already, without leaving its outline."""
+    compact = None if search.finished else _timed(search)
+    if compact is None:
+        return
+    population = Population(search, compact)
+    while not search.finished:
+        until = min(search.limit, search.now + 10)
+        population.begin(population.leader.as_arrangement(search.best))
+        population.anneal(REFINE, until)
+        search.work([], max(until - search.now, 0))
+
+
 def _timed(search: QueueSearch) -> PackedShop | None:
     """The incumbent in the search's own timing; None if that can't time it."""
     shop = packed(search.problem, search.best)
