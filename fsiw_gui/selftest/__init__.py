@@ -20,6 +20,7 @@ from fsiw_engine import Result, Schedule, evaluate, read
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.jit.warmup import instruction_level
 from fsiw_engine.version import VERSION
+from fsiw_gui.selftest.plant import import_erp_workbook, start_a_day
 from fsiw_gui.selftest.robot import Robot, require
 from fsiw_gui.window import MainWindow
 
@@ -58,7 +59,8 @@ class _SelfTest:
     def run(self) -> None:
         self._robot.wait_until(self._window.windowHandle().isExposed, "the window to appear")
         self._reach("window")
-        for step in (self._best, self._drag, self._save_and_reopen, self._export, self._milp, self._other_windows):
+        simple_line = (self._best, self._drag, self._save_and_reopen, self._export, self._milp)
+        for step in (*simple_line, self._real_line, self._start_of_day, self._other_windows):
             step()
             self._reach(step.__name__.lstrip("_"))
 
@@ -67,12 +69,6 @@ class _SelfTest:
 
     def _reach(self, step: str) -> None:
         self.moments.setdefault(step, time.time())
-
-    @property
-    def _schedule(self) -> Schedule:
-        self._robot.wait_until(lambda: self._document.schedule is not None, "the plan to be timed")
-        assert self._document.schedule
-        return self._document.schedule
 
     def _optimise(self, method: str, time_limit: str) -> Result:
         toolbar, before = self._window.toolbar, self._document.plan
@@ -83,7 +79,7 @@ class _SelfTest:
         self._robot.wait_until(lambda: bool(self._results), f"“{method}” to finish")
         (result,) = self._results
         require(result.method == method and result.plan == self._document.plan, f"“{method}” is what the window shows")
-        require(_rank(self._schedule) <= _rank(evaluate(before)), f"“{method}” makes nothing worse")
+        require(_rank(self._robot.schedule) <= _rank(evaluate(before)), f"“{method}” makes nothing worse")
         return result
 
     def _best(self) -> None:
@@ -95,7 +91,7 @@ class _SelfTest:
 
     def _drag(self) -> None:
         """The first job that can be found in the chart's top row goes to the middle of the row."""
-        canvas, before = self._window.chart.canvas, self._schedule.sequence
+        canvas, before = self._window.chart.canvas, self._robot.schedule.sequence
         assert canvas.frame
         plot, row_height = canvas.frame.plot, canvas.frame.row_height
         points = [
@@ -110,24 +106,27 @@ class _SelfTest:
         preview = self._document.trial
         self.photograph("dragging")
         QTest.mouseRelease(canvas.viewport(), _LEFT, pos=point)
-        after = self._schedule.sequence
+        after = self._robot.schedule.sequence
         require(after.index(job) > before.index(job), "the dragged job comes later")
         require([n for n in after if n != job] == [n for n in before if n != job], "the other jobs keep their order")
-        require(preview is not None and _rank(preview) == _rank(self._schedule), "the drop gives what the drag showed")
+        require(
+            preview is not None and _rank(preview) == _rank(self._robot.schedule), "the drop gives what the drag showed"
+        )
 
     def _save_and_reopen(self) -> None:
-        path, saved = self._folder / "Plan für März.fsiw", self._schedule
+        path, saved = self._folder / "Plan für März.fsiw", self._robot.schedule
         self._robot.choose("Save as…", path)
         self._window.start_blank()
         require(self._document.plan != saved.plan, "a blank plan replaces the saved one")
         self._window.open_path(path)
         self._robot.wait_until(lambda: self._window.files.path == path, "the plan to open")
         require(
-            self._document.plan == saved.plan and self._schedule.starts == saved.starts, "the plan reopens as it was"
+            self._document.plan == saved.plan and self._robot.schedule.starts == saved.starts,
+            "the plan reopens as it was",
         )
 
     def _export(self) -> None:
-        schedule = self._schedule
+        schedule = self._robot.schedule
         table, workbook, lists, picture = (self._folder / f"export.{kind}" for kind in ("csv", "xlsx", "pdf", "png"))
         self._robot.choose("Schedule as CSV…", table)
         lines = table.read_text(encoding="utf-8-sig").splitlines()
@@ -137,7 +136,7 @@ class _SelfTest:
         self._robot.choose("Excel workbook…", workbook)
         times = [(job.name, job.times) for job in schedule.plan.jobs]
         require([(job.name, job.times) for job in read(workbook).jobs] == times, "the workbook reads back")
-        self._robot.choose("All dispatch lists as PDF…", lists)
+        self._robot.choose("All dispatch lists…", lists)
         content = lists.read_bytes()
         require(len(re.findall(rb"/Type /Page\b", content)) >= len(schedule.plan.machines), "each machine has a page")
         require(b"/FontFile" in content and content.rstrip().endswith(b"%%EOF"), "the PDF is whole and has its font")
@@ -152,6 +151,15 @@ class _SelfTest:
         result = self._optimise("milp", "1 min")
         least = min(evaluate(small, sequence).cost for sequence in permutations(small.sequence))
         require((result.status, result.schedule.cost) == ("optimal", least), "“milp” proves the optimum of five jobs")
+
+    def _real_line(self) -> None:
+        import_erp_workbook(self._robot, self._folder)
+        as_imported = self._robot.schedule
+        require(_rank(self._optimise("best", "1 s").schedule) < _rank(as_imported), "“best” improves a real line")
+        self.photograph("real-line")
+
+    def _start_of_day(self) -> None:
+        start_a_day(self._robot)
 
     def _other_windows(self) -> None:
         self._robot.choose("Manual")

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 from time import monotonic
+from typing import TypeVar, cast
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
+from fsiw_engine import Schedule
 from fsiw_gui.window import MainWindow
 
+Dialog = TypeVar("Dialog", bound=QDialog)
 _SECONDS_OF_PATIENCE = 300  # enough to compile the kernels
 _MILLISECONDS_BETWEEN_LOOKS = 10
 
@@ -25,7 +28,7 @@ def require(condition: bool, claim: str) -> None:
 class Robot(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
-        self._window = window
+        self.window = window
         self._to_type: Path | None = None
         self._messages: list[str] = []
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)  # those can't be typed into
@@ -38,10 +41,28 @@ class Robot(QObject):
         if file:
             file.unlink(missing_ok=True)
         self._to_type = file
-        actions = {action.text().replace("&", ""): action for action in self._window.findChildren(QAction)}
+        actions = {action.text().replace("&", ""): action for action in self.window.findChildren(QAction)}
         require(command in actions and actions[command].isEnabled(), f"the menus offer “{command}”")
         actions[command].trigger()
-        self.wait_until(lambda: self._to_type is None and not self._window.runner.busy, f"“{command}”")
+        self.wait_until(lambda: self._to_type is None and not self.window.runner.busy, f"“{command}”")
+
+    @property
+    def schedule(self) -> Schedule:
+        """Once the open plan has been timed."""
+        document = self.window.document
+        self.wait_until(lambda: document.schedule is not None, "the plan to be timed")
+        assert document.schedule
+        return document.schedule
+
+    def dialog(self, kind: type[Dialog]) -> Dialog:
+        """Once it has opened."""
+        self.wait_until(lambda: isinstance(QApplication.activeModalWidget(), kind), kind.__name__)
+        return cast(Dialog, QApplication.activeModalWidget())
+
+    def press(self, button: QAbstractButton) -> None:
+        """Once it can be pressed."""
+        self.wait_until(lambda: button.isEnabled() and not self.window.runner.busy, f"“{button.text()}”")
+        button.click()
 
     def wait_until(self, condition: Callable[[], bool], what: str) -> None:
         """In a real event loop: QTest's own waiting would keep the GIL from the workers."""

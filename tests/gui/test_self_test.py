@@ -17,6 +17,7 @@ def test_it_passes_and_leaves_the_users_settings_alone(tmp_path, own_folders):
     code, report = self_test(tmp_path)
     assert (code, report["fault"]) == (0, None)
     assert list(report["moments"])[:3] == ["window", "optimising", "best"]
+    assert {"real_line", "start_of_day"} < set(report["moments"])
     assert not list(own_folders.rglob("*.ini"))
 
 
