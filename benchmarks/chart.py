@@ -13,8 +13,6 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from datetime import datetime, timedelta
-from decimal import Decimal
 from random import Random
 from statistics import median
 from time import perf_counter
@@ -25,11 +23,11 @@ from PySide6.QtCore import QEventLoop, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
+from benchmarks.plant_lines import WIDE, real_line
 from benchmarks.tables import print_table
-from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Plan, Schedule, WorkingHours, evaluate
+from fsiw_engine import Plan, Schedule, evaluate
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.files.generate import example_plan, random_plan
-from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_gui import theme
 from fsiw_gui.app import create_application
 from fsiw_gui.gantt.canvas import Canvas
@@ -59,36 +57,6 @@ def bar_graph(schedule: Schedule) -> tuple[QGraphicsView, Look]:
     bars = {"x0": table.start.ravel(), "x1": table.end.ravel(), "y": machines, "height": 0.8, "pen": pg.mkPen("w")}
     plot.addItem(pg.BarGraphItem(**bars, brushes=[brushes[job % 9] for job in jobs]))
     return plot, lambda first, last: plot.setXRange(first * table.makespan, last * table.makespan, padding=0)
-
-
-def shop_with_calendars() -> Plan:
-    """200 dated jobs that overtake, on 20 machines at 10 stations, with changeovers and three calendars."""
-    chance, start = Random(1), datetime(2027, 3, 1, 6)
-    calendars = {name: WorkingHours(SHIFT_PRESETS[name]) for name in ("One shift", "Three shifts")}
-    counts, hours = (2, 1, 3, 2, 2, 3, 1, 2, 2, 2), ("", "Three shifts", "One shift", "", "")
-    stations = [
-        Machine(
-            f"S{k}",
-            changeover=Decimal(chance.choice((0, 15))),
-            parallel=tuple(ParallelMachine(f"S{k}.{i}", 1 + Decimal(i) / 10) for i in range(count)),
-            calendar=hours[k % len(hours)],
-        )
-        for k, count in enumerate(counts)
-    ]
-    jobs = [
-        Job(
-            f"J{number}",
-            tuple(
-                Decimal(chance.randint(10, 50) * count) if k == 0 or chance.random() < 0.8 else None
-                for k, count in enumerate(counts)
-            ),
-            family=chance.choice("ABCDEF"),
-            due=start + timedelta(days=4 + number / 10),
-        )
-        for number in range(200)
-    ]
-    calendar = Calendar(start, SHIFT_PRESETS["Two shifts"])
-    return Plan(tuple(jobs), tuple(stations), unit="minutes", calendar=calendar, calendars=calendars, overtaking=True)
 
 
 def frame_times(widget: QGraphicsView, look: Look) -> list[float]:
@@ -165,7 +133,7 @@ def drags() -> Iterator[list[str]]:
     plans: dict[str, Plan] = {
         "the example, with dates": example_plan(),
         "200×20": random_plan(200, 20, 1),
-        "200 jobs, 20 machines with calendars": shop_with_calendars(),
+        "200 jobs, 20 machines with calendars": real_line(1, WIDE, 200),
         "800×60": random_plan(800, 60, 1),
     }
     for name, plan in plans.items():

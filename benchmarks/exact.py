@@ -1,11 +1,10 @@
-"""How far `exact` gets in 10 minutes. Needs ../shared. Name the parts to run; all of them take about half an hour."""
+"""How far `exact` gets in 10 minutes. All its parts take about half an hour."""
 
-import sys
 from collections import defaultdict
 from statistics import mean
 from time import process_time
 
-from benchmarks.shared_data import benchmark_plan, best_known
+from benchmarks.data import PaperData, run_parts
 from benchmarks.tables import print_table
 from fsiw_engine import Plan, solve
 from fsiw_engine.files.generate import random_plan
@@ -14,22 +13,22 @@ _LIMIT = 600
 _HEADINGS = ["size", "status", "processor seconds", "cost"]
 
 
-def print_proofs(method: str, names: list[str]) -> None:
-    known, sizes = best_known(), defaultdict(list)
-    for name in names:
-        plan = benchmark_plan(name)
+def print_proofs(data: PaperData, method: str, peer: str, count: int) -> None:
+    """On the first `count` of the paper's small instances. `peer` is a method that must find the same cost."""
+    sizes = defaultdict(list)
+    for plan in (data.plan(f"ts{number:03}") for number in range(1, count + 1)):
         result = solve(plan, method, time_limit=_LIMIT)
-        agrees = result.status == "optimal" and result.schedule.cost == int(known[name]["cost"])
+        agrees = result.status == "optimal" and result.schedule.cost == solve(plan, peer).schedule.cost
         sizes[len(plan.jobs), len(plan.machines)].append((agrees, result.seconds))
     rows = (
         [f"{n}×{m}", f"{sum(a for a, _ in runs)} of {len(runs)}", f"{mean(s for _, s in runs):.3f}"]
         for (n, m), runs in sorted(sizes.items())
     )
-    print_table(f"`{method}` on the known optima", ["size", "proven and equal", "mean seconds"], rows)
+    print_table(f"`{method}`", ["size", f"proven, and equal to `{peer}`", "mean seconds"], rows)
 
 
-def proven() -> None:
-    print_proofs("exact", [name for name, known in best_known().items() if known["proven"] == "yes"])
+def proven(data: PaperData) -> None:
+    print_proofs(data, "exact", "best", 100)
 
 
 def attempt(plan: Plan) -> list[str]:
@@ -39,18 +38,14 @@ def attempt(plan: Plan) -> list[str]:
     return [size, result.status, f"{process_time() - began:.1f}", f"{result.schedule.cost:,}"]
 
 
-def unproven() -> None:
-    names = [f"ts{number}" for number in range(101, 121)]
-    rows = ([name, *attempt(benchmark_plan(name)), f"{int(best_known()[name]['cost']):,}"] for name in names)
-    print_table("The paper's open instances", ["instance", *_HEADINGS, "best known before"], rows)
+def unproven(data: PaperData) -> None:
+    rows = ([f"ts{number}", *attempt(data.plan(f"ts{number}"))] for number in range(101, 121))
+    print_table("The paper's open instances", ["instance", *_HEADINGS], rows)
 
 
-def largest() -> None:
+def largest(_: PaperData) -> None:
     print_table("Random times", _HEADINGS, (attempt(random_plan(jobs, 15, seed=1)) for jobs in (21, 22)))
 
 
-_PARTS = {part.__name__: part for part in (proven, unproven, largest)}
-
 if __name__ == "__main__":
-    for chosen in sys.argv[1:] or _PARTS:
-        _PARTS[chosen]()
+    run_parts(__doc__, proven, unproven, largest)

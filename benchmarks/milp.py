@@ -1,9 +1,10 @@
-"""`milp` on ts001 to ts080 beside the proven optima, and how soon it answers Stop. Needs ../shared."""
+"""`milp` on ts001 to ts080 beside `exact`, and how soon it answers Stop."""
 
 from math import inf
 from threading import Event, Timer
 from time import perf_counter
 
+from benchmarks.data import data_parser
 from benchmarks.exact import print_proofs
 from benchmarks.tables import print_table
 from fsiw_engine import solve
@@ -21,5 +22,5 @@ def stopping(size: tuple[int, int]) -> list[str]:
 
 
 if __name__ == "__main__":
-    print_proofs("milp", [f"ts{number:03}" for number in range(1, 81)])
+    print_proofs(data_parser(__doc__).parse_args().data, "milp", "exact", 80)
     print_table("Stop", ["size", "seconds until the result"], map(stopping, ((12, 12), (50, 20), (100, 25))))

@@ -1,9 +1,8 @@
-"""The tables of docs/paper.md: the authors' results beside ours. Needs ../shared.
+"""The tables of docs/paper.md: the authors' results beside ours.
 
-`python -m benchmarks.paper FOLDER` keeps its studies in FOLDER and resumes them.
+`python -m benchmarks.paper DATA FOLDER` keeps its studies in FOLDER and resumes them.
 """
 
-from argparse import ArgumentParser
 from collections.abc import Iterable, Sequence
 from math import inf
 from pathlib import Path
@@ -11,7 +10,7 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from benchmarks.shared_data import DATA, INSTANCES
+from benchmarks.data import PaperData, data_parser
 from benchmarks.tables import print_table
 from fsiw_engine.study import run_study, statistics
 from fsiw_engine.study.results import Results
@@ -45,8 +44,8 @@ def insertion_columns(results: Results) -> list[Column]:
     return [c._replace(heading=f"{t.title.split()[-1]}: {c.heading}") for t in tables for c in t.columns[1:]]
 
 
-def small_optima(folder: Path) -> Path:
-    with ZipFile(INSTANCES) as archive:
+def small_optima(data: PaperData, folder: Path) -> Path:
+    with ZipFile(data.instances) as archive:
         small = [name for name in archive.namelist() if "ts001" <= Path(name).stem <= "ts100"]
         archive.extractall(folder / "small", small)
     return run_study(folder / "small", "exact", folder / "optima", timing="held", time_limit=inf).folder / "optima.csv"
@@ -73,11 +72,11 @@ def print_comparison(study: Study) -> None:
 
 
 def main() -> None:
-    parser = ArgumentParser(description=__doc__)
+    parser = data_parser(__doc__)
     parser.add_argument("folder", type=Path)
     args = parser.parse_args()
-    optima = small_optima(args.folder)
-    study = run_study(INSTANCES, "paper", args.folder / "paper", compare=[DATA / "published.csv"], optima=optima)
+    optima = small_optima(args.data, args.folder)
+    study = run_study(args.data.instances, "paper", args.folder / "paper", compare=[args.data.published], optima=optima)
     print_comparison(study)
 
 

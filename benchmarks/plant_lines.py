@@ -1,10 +1,19 @@
 """Made-up lines with families, changeovers and due dates."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
 from decimal import Decimal
+from random import Random
 
 import numpy as np
 
-from fsiw_engine import Job, Machine, Plan
+from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Plan, WorkingHours
+from fsiw_engine.model.calendar import SHIFT_PRESETS
+
+SHOP, WIDE, SMALL = (2, 1, 3, 2, 1, 1), (2, 1, 3, 2, 2, 3, 1, 2, 2, 2), (2, 1, 2)  # machines at each station
+_START = datetime(2027, 3, 1, 6)
+_HOURS = ("", "Three shifts", "One shift", "", "")
 
 
 def plant_line(seed: int, jobs: int = 200, machines: int = 10, slack: float = 1.0) -> Plan:
@@ -22,4 +31,45 @@ def plant_line(seed: int, jobs: int = 200, machines: int = 10, slack: float = 1.
         ),
         tuple(Machine(f"M{k + 1}", changeover=Decimal(int(changeovers[k]))) for k in range(machines)),
         unit="minutes",
+    )
+
+
+def real_line(seed: int, counts: Sequence[int], jobs: int, *, shifts: bool = True, limits: bool = False) -> Plan:
+    """Dated jobs that overtake and skip, on stations with `counts` unequal machines, half of them with changeovers.
+
+    `shifts` adds three calendars. `limits` adds a longest and a least wait, a buffer, an oven and steps that can't pause.
+    """
+    chance = Random(seed)
+    stations = [
+        Machine(
+            f"S{k}",
+            changeover=Decimal(15 * (1 - k % 2)),
+            parallel=tuple(ParallelMachine(f"S{k}.{i}", 1 + Decimal(i) / 2) for i in range(count)),
+            calendar=_HOURS[k % len(_HOURS)] if shifts else "",
+        )
+        for k, count in enumerate(counts)
+    ]
+    if limits:
+        stations[0] = replace(stations[0], max_wait=Decimal(90))
+        stations[1] = replace(stations[1], at_closing="run-on")
+        stations[-2] = replace(stations[-2], min_wait=Decimal(45))
+        stations[-1] = replace(stations[-1], at_closing="fit", buffer=1)
+
+    def job(number: int) -> Job:
+        times = [
+            2 * chance.randint(5, 25) * count * (k == 0 or chance.random() < 0.8) for k, count in enumerate(counts)
+        ]
+        minutes = 2 * sum(times) + chance.randint(0, 45 * jobs)
+        due = _START + timedelta(minutes=3 * minutes) if shifts else Decimal(minutes)
+        return Job(f"J{number}", tuple(Decimal(time) or None for time in times), chance.choice("ABCDEF"), due=due)
+
+    return Plan(
+        tuple(map(job, range(jobs))),
+        tuple(stations),
+        name=f"{jobs} jobs, {sum(counts)} machines" + ", shifts" * shifts + ", limits" * limits,
+        unit="minutes",
+        calendar=Calendar(_START, SHIFT_PRESETS["Two shifts"]) if shifts else None,
+        calendars={name: WorkingHours(SHIFT_PRESETS[name]) for name in _HOURS if name and shifts},
+        overtaking=True,
+        keep_finish=False,
     )

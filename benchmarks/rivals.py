@@ -1,4 +1,4 @@
-"""`best` beside general solvers. Needs ../shared and `pip install ".[benchmarks]"`; takes about 6 minutes."""
+"""`best` beside general solvers. Needs `pip install ".[benchmarks]"`; takes about 6 minutes."""
 
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.cp_sat import cp_sat_order
 from benchmarks.plant_lines import plant_line
-from benchmarks.shared_data import benchmark_plan
 from benchmarks.tables import print_table
 from fsiw_engine import Schedule, evaluate, solve
+from fsiw_engine.files.generate import taillard_plan
 from fsiw_engine.methods.problem import PermutationProblem
 from fsiw_engine.timing.permutation.line import PermutationLine
 
@@ -27,7 +27,7 @@ def cp_sat(start: Schedule) -> Schedule:
 
 
 def benchmark_row(name: str) -> list[str]:
-    plan = benchmark_plan(name)
+    plan = taillard_plan(name)
     ours, start = solve(plan, time_limit=0.1).schedule.cost, solve(plan, "neh-llfit").schedule
     theirs = (cp_sat(start).cost, solve(start.plan, "milp", time_limit=_SECONDS).schedule.cost)
     return [name, f"{ours:,}", *(f"{cost:,} ({cost / ours:.2f}×)" for cost in theirs)]
