@@ -37,7 +37,7 @@ def plant_line(seed: int, jobs: int = 200, machines: int = 10, slack: float = 1.
 def real_line(seed: int, counts: Sequence[int], jobs: int, *, shifts: bool = True, limits: bool = False) -> Plan:
     """Dated jobs that overtake and skip, on stations with `counts` unequal machines, half of them with changeovers.
 
-    `shifts` adds three calendars. `limits` adds a longest and a least wait, a buffer, an oven and steps that can't pause.
+    `shifts` adds three calendars. `limits` adds a longest and a least wait, a buffer, an oven and unbroken steps.
     """
     chance = Random(seed)
     stations = [

@@ -46,7 +46,7 @@ def say(rank: Rank) -> str:
 def gap(ours: Rank, best: Rank) -> Decimal:
     """In the lateness where that differs, else in the cost."""
     mine, theirs = (ours.lateness, best.lateness) if ours.lateness != best.lateness else (ours.cost, best.cost)
-    return (mine - theirs) / max(theirs, 1)
+    return (mine - theirs) / (theirs or 1)
 
 
 def growth() -> None:

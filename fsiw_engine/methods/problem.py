@@ -18,8 +18,8 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.bounds import least_makespan
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
-from fsiw_engine.timing.permutation.grid import rank
 from fsiw_engine.timing.permutation.line import PermutationLine
+from fsiw_engine.timing.permutation.position_times import rank
 
 
 class Problem(Protocol):

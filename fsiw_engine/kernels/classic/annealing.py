@@ -28,7 +28,7 @@ class Heat(NamedTuple):
     longest_block: int
 
 
-class Walker(NamedTuple):
+class OrderWalk(NamedTuple):
     """One chain of the annealing."""
 
     room: Neighbours
@@ -37,14 +37,14 @@ class Walker(NamedTuple):
     random: Ints
 
     @classmethod
-    def at(cls, room: Neighbours, value: int, random: Ints) -> "Walker":
+    def at(cls, room: Neighbours, value: int, random: Ints) -> "OrderWalk":
         return cls(room, room.order.copy(), np.array([value, value], np.int64), random)
 
 
 _ONE = np.zeros(1, np.int64)
 _HEAT = typeof(Heat(np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 0.0, 0))
 _WALKERS = [
-    typeof(Walker.at(Neighbours.of(FlowLine.bare(_ONE[:, None]), _ONE, dtype), 0, _ONE))
+    typeof(OrderWalk.at(Neighbours.of(FlowLine.bare(_ONE[:, None]), _ONE, dtype), 0, _ONE))
     for dtype in (np.int16, np.int32)
 ]
 
@@ -86,7 +86,7 @@ def _move_block(order: Ints, position: int, count: int, slot: int, spare: Ints) 
 
 
 @kernel(*((FLOW_LINE, walker, _HEAT, INT, VECTOR) for walker in _WALKERS))
-def anneal(line: FlowLine, walker: Walker, heat: Heat, moves: int, stop: Ints) -> int:
+def anneal(line: FlowLine, walker: OrderWalk, heat: Heat, moves: int, stop: Ints) -> int:
     """Try so many vectors of moves, and return how many of those taken went uphill."""
     room, random, order = walker.room, walker.random, walker.room.order
     n, lanes, spare = len(order), lane_count(room.lanes_free), np.empty(len(order), np.int64)

@@ -18,8 +18,8 @@ from fsiw_engine.methods.exact.scope import beyond_proof
 from fsiw_engine.methods.run import Outcome, Run
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.timing.permutation.grid import rank
 from fsiw_engine.timing.permutation.line import PermutationLine, is_permutation_line
+from fsiw_engine.timing.permutation.position_times import rank
 
 # Sizes are jobs² × machines × families. The first is 100 jobs on 25 machines.
 _LARGEST_SOLVED, _LARGEST_WRITTEN = 250_000, 5_000_000

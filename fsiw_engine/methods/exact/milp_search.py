@@ -19,7 +19,7 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.exact.milp_model import Model
 from fsiw_engine.methods.run import Run
-from fsiw_engine.timing.permutation.grid import rank
+from fsiw_engine.timing.permutation.position_times import rank
 
 _LONGEST_TIME_BITS = 10  # longer times are scaled down, because the solver's tolerances are absolute
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-7, 1e-5  # what a bound of the solver may be too high by

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Entry, Plan
 from fsiw_engine.model.values import Moment
-from fsiw_engine.timing.permutation.grid import lay_out
+from fsiw_engine.timing.permutation.position_times import lay_out
 from fsiw_engine.timing.permutation.ticks import in_ticks
 from fsiw_engine.timing.timetable import Timetable
 

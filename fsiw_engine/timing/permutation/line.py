@@ -13,7 +13,7 @@ from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.permutation.fixed_times import with_times_fixed
-from fsiw_engine.timing.permutation.grid import lay_out, line_behind, rank
+from fsiw_engine.timing.permutation.position_times import lay_out, line_behind, rank
 from fsiw_engine.timing.permutation.slots import PermutationMoveRanker
 from fsiw_engine.timing.permutation.ticks import in_ticks
 from fsiw_engine.timing.permutation.timetable import PermutationTimetable

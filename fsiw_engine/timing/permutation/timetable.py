@@ -8,7 +8,7 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import DAY
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.hours import ALWAYS, Hours
-from fsiw_engine.timing.permutation.grid import Grid
+from fsiw_engine.timing.permutation.position_times import PositionTimes
 from fsiw_engine.timing.timetable import NOBODY, Cause, Flags, Stoppage, Timetable
 
 _PAST_THE_FINISH = 21 * DAY
@@ -17,7 +17,7 @@ _PAST_THE_FINISH = 21 * DAY
 class PermutationTimetable(Timetable):
     """Puts the times by position into the order of the jobs, each array when it is first asked for."""
 
-    def __init__(self, plan: Plan, times: Grid) -> None:
+    def __init__(self, plan: Plan, times: PositionTimes) -> None:
         self._times = times
         source, instance = times.source, times.source.instance
         self.plan, self.scale, self.order, self.now, self.plant = plan, source.scale, source.order, source.now, ALWAYS

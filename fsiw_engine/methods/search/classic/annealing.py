@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from fsiw_engine.kernels.classic.annealing import Heat, Walker, anneal
+from fsiw_engine.kernels.classic.annealing import Heat, OrderWalk, anneal
 from fsiw_engine.kernels.classic.chance import seeded
 from fsiw_engine.kernels.classic.neighbours import Neighbours
 from fsiw_engine.methods.search.classic.due_dates import time_prices
@@ -16,7 +16,7 @@ _NOISE = 8192  # draws
 
 
 @dataclass(frozen=True)
-class AnnealingParameters:
+class HeatBathParameters:
     """The temperature follows the share of moves that go uphill, so that no scale of data needs tuning."""
 
     hot: float = 0.25  # that share at the start of a run from scratch,
@@ -34,13 +34,13 @@ class AnnealingParameters:
     rounds_between_joins: int = 6  # the worst chain joins the best
 
 
-PARAMETERS = AnnealingParameters()
+PARAMETERS = HeatBathParameters()
 
 
-class Annealing:
+class HeatBath:
     """One chain for each worker."""
 
-    def __init__(self, incumbent: Incumbent, parameters: AnnealingParameters = PARAMETERS) -> None:
+    def __init__(self, incumbent: Incumbent, parameters: HeatBathParameters = PARAMETERS) -> None:
         self._incumbent, self._parameters, line = incumbent, parameters, incumbent.line
         self._lane_type, (n, m) = line.lane_type, line.times.shape
         self._noise = incumbent.context.random.gumbel(size=_NOISE)
@@ -67,13 +67,13 @@ class Annealing:
         """Returns the least value that was met once the chains had left their start."""
         incumbent, parameters, line = self._incumbent, self._parameters, self._incumbent.line
         walkers = [
-            Walker.at(Neighbours.of(line, incumbent.order, self._lane_type), incumbent.value, seeded(random))
+            OrderWalk.at(Neighbours.of(line, incumbent.order, self._lane_type), incumbent.value, seeded(random))
             for random in incumbent.context.random.spawn(self._workers)
         ]
         temperature = self._first_temperature
         heat = self._heat(temperature * self._profile())
 
-        def walk(walker: Walker, moves: int, done: float) -> int:
+        def walk(walker: OrderWalk, moves: int, done: float) -> int:
             return anneal(line, walker, heat, moves, incumbent.context.stop)
 
         tasks = [partial(walk, walker) for walker in walkers]

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fsiw_engine.methods.search.classic.annealing import Annealing
+from fsiw_engine.methods.search.classic.annealing import HeatBath
 from fsiw_engine.methods.search.classic.forward_beams import ForwardBeams
 from fsiw_engine.methods.search.classic.greedy import run_iterated_greedy
 from fsiw_engine.methods.search.classic.incumbent import Incumbent
@@ -38,7 +38,7 @@ class ClassicPortfolio:
     def __init__(self, incumbent: Incumbent, shares: ClassicShares = SHARES) -> None:
         self.incumbent, self._shares, line = incumbent, shares, incumbent.line
         self._tables_fit = line.times.size * len(line.setup[0]) <= _MOST_CHANGEOVER_CELLS
-        self._annealing = Annealing(incumbent)
+        self._annealing = HeatBath(incumbent)
 
     @property
     def is_settled(self) -> bool:

@@ -1,5 +1,6 @@
 """One annealing walk for each worker. Now and then the worse half go on from the queues of the better half."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,12 +11,25 @@ from fsiw_engine.methods.search.general.incumbent import QueueSearch
 from fsiw_engine.methods.search.general.move_choice import even_odds, learnt
 from fsiw_engine.methods.search.general.walker import Arrangement, Score, Walker
 
-WORK_PER_SECOND = 1.3e8  # steps timed in a nominal second
-_LEAST_ROUNDS, _LONGEST_ROUND = 40, 0.03
-SELECTIONS = 20  # in one cycle
-_SECONDS_BETWEEN_LOOKS = 0.2  # at the best queues in full, and 1 ms more for each 100 steps
+_WORK_PER_SECOND = 1.3e8  # steps timed in a nominal second
 _BYTES_PER_STEP = 300
-HEAT_UNTIL = 0.75
+
+
+@dataclass(frozen=True)
+class PopulationParameters:
+    """How a cycle is divided. Shares are of the cycle."""
+
+    least_rounds: int = 40
+    longest_round: float = 0.03  # seconds
+    selections: int = 20
+    late_heat_until: float = 0.75  # the extra heat for lateness lasts until this share at most,
+    late_heat_fading: float = 0.15  # and then fades over this one,
+    on_time_fading: float = 0.2  # or over this one as soon as no job is late
+    seconds_between_looks: float = 0.2  # at the best queues in the full timing,
+    look_seconds_per_step: float = 1e-5  # and this much more
+
+
+PARAMETERS = PopulationParameters()
 
 
 class Population:
@@ -25,7 +39,7 @@ class Population:
         self.search, self.scales, self._odds = search, Scales.of(shop), even_odds()
         seeds = search.random.integers(1 << 62, size=search.workers_for(_BYTES_PER_STEP * len(shop.queue)))
         self.walkers = [Walker(shop, seed) for seed in seeds.tolist()]
-        self._speed, self._considered = WORK_PER_SECOND, self.walkers[0].best_score
+        self._speed, self._considered = _WORK_PER_SECOND, self.walkers[0].best_score
 
     @property
     def leader(self) -> Walker:
@@ -40,25 +54,25 @@ class Population:
 
     def anneal(self, cooling: Cooling, until: float, *, by_order: bool = False) -> None:
         """One cycle, from the walkers' present queues until a time on the search's clock."""
-        search, began = self.search, self.search.now
+        search, began, own = self.search, self.search.now, PARAMETERS
         seconds = until - began
-        length, heat = min(seconds / _LEAST_ROUNDS, _LONGEST_ROUND), 1.0
+        length, heat = min(seconds / own.least_rounds, own.longest_round), 1.0
         next_look, selections, energies = began, 1, np.zeros((len(self.walkers), 3))
         while search.now < until - length / 2 and not search.finished:
             share = (search.now - began) / seconds
             is_late = self.leader.best_score.lateness > 0
-            heat = min(heat if is_late else heat - 5 * length / seconds, max(HEAT_UNTIL + 0.15 - share, 0) / 0.15)
-            heat = max(heat, 0)
+            heat -= 0 if is_late else length / seconds / own.on_time_fading
+            heat = max(min(heat, 1 - (share - own.late_heat_until) / own.late_heat_fading), 0)
             for walker in self.walkers:
                 set_temperatures(walker.shop, self.scales, cooling, share, heat)
             self._round(by_order, min(length, until - search.now))
             energies += [_energy(walker) for walker in self.walkers]
-            if share * SELECTIONS >= selections:
+            if share * own.selections >= selections:
                 self._select(energies, by_order)
-                selections, energies = int(share * SELECTIONS) + 1, energies * 0
+                selections, energies = int(share * own.selections) + 1, energies * 0
             if search.now >= next_look:
                 self.consider_best()
-                next_look = search.now + _SECONDS_BETWEEN_LOOKS + 1e-5 * len(search.steps)
+                next_look = search.now + own.seconds_between_looks + own.look_seconds_per_step * len(search.steps)
         self.consider_best()
 
     def consider_best(self) -> None:

@@ -1,5 +1,7 @@
 """How the time of a search is spent."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from fsiw_engine.kernels.general.search.layout import FAR, PackedShop
@@ -14,12 +16,22 @@ from fsiw_engine.methods.search.general.starts import promising_orders
 from fsiw_engine.methods.search.general.walker import Arrangement, Walker
 from fsiw_engine.timing.general.queues import completed, lifted_out
 
-BY_ORDER = Cooling((1.2, 0.15), (0.8, 0.01))
-BY_QUEUES = Cooling((1.6, 0.17), (0.3, 0.004), late_heat=6, load=1.5)
-ORDER_SHARE = 0.08
-_SECONDS_PER_SQUARED_STEP = 1e-4
-_SHORTEST_CYCLE = 0.04
-_SHIFTS_TRIED_IN_FULL = 40
+
+@dataclass(frozen=True)
+class StrategyParameters:
+    """A cycle anneals the entry order under the dispatching rule, and then the queues themselves."""
+
+    by_order: Cooling = Cooling(cost=(1.2, 0.15), lateness=(0.8, 0.01))
+    by_queues: Cooling = Cooling(cost=(1.6, 0.17), lateness=(0.3, 0.004), late_heat=6, load=1.5)
+    refining: Cooling = Cooling(cost=(1.0, 0.1), lateness=(0.3, 0.004))
+    order_share: float = 0.08  # of a cycle
+    seconds_per_squared_step: float = 1e-4  # a longer cycle than this gains less than another one
+    shortest_cycle: float = 0.04  # seconds
+    longest_refining: float = 10.0
+    shifts_tried_in_full: int = 40  # how much later a longest wait may be kept, where the usual few tries fail
+
+
+PARAMETERS = StrategyParameters()
 
 
 def search_queues(search: QueueSearch) -> None:
@@ -37,7 +49,7 @@ def search_queues(search: QueueSearch) -> None:
         return
     population = Population(search, compact)
     start = population.walkers[0].present
-    longest = max(_SECONDS_PER_SQUARED_STEP * len(compact.queue) ** 2, _SHORTEST_CYCLE)
+    longest = max(PARAMETERS.seconds_per_squared_step * len(compact.queue) ** 2, PARAMETERS.shortest_cycle)
     while not search.finished:
         left = search.limit - search.now
         seconds = left / max(round(left / longest), 1) if left < np.inf else longest
@@ -45,13 +57,10 @@ def search_queues(search: QueueSearch) -> None:
         population.begin(start)
         if len(compact.slots) > 1:
             population.begin(_best_order(population, start), by_order=True)
-            population.anneal(BY_ORDER, search.now + ORDER_SHARE * seconds, by_order=True)
+            population.anneal(PARAMETERS.by_order, search.now + PARAMETERS.order_share * seconds, by_order=True)
             population.begin(population.leader.best)
-        population.anneal(BY_QUEUES, until)
+        population.anneal(PARAMETERS.by_queues, until)
         search.work([], max(until - search.now, 0))
-
-
-REFINE = Cooling((1.0, 0.1), (0.3, 0.004))
 
 
 def refine_queues(search: QueueSearch) -> None:
@@ -61,9 +70,9 @@ def refine_queues(search: QueueSearch) -> None:
         return
     population = Population(search, compact)
     while not search.finished:
-        until = min(search.limit, search.now + 10)
+        until = min(search.limit, search.now + PARAMETERS.longest_refining)
         population.begin(population.leader.as_arrangement(search.best))
-        population.anneal(REFINE, until)
+        population.anneal(PARAMETERS.refining, until)
         search.work([], max(until - search.now, 0))
 
 
@@ -73,7 +82,7 @@ def _timed(search: QueueSearch) -> PackedShop | None:
     if search.rank[0]:  # the waits that can't be kept now only count as broken
         time_queues(search.problem, search.best, search.steps, False)
         shop.facts["longest"][1:][search.steps["waits_freely"] > 0] = FAR
-    for tries in (shop.tries, _SHIFTS_TRIED_IN_FULL):
+    for tries in (shop.tries, PARAMETERS.shifts_tried_in_full):
         walker = Walker(shop._replace(tries=tries), 0)
         walker.take(walker.present)
         if walker.is_timed:

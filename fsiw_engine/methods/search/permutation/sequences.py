@@ -6,7 +6,7 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.run import Run
 from fsiw_engine.methods.search.context import Ranked, SearchContext
-from fsiw_engine.timing.permutation.grid import rank
+from fsiw_engine.timing.permutation.position_times import rank
 
 RankedOrder = Ranked[Ints]
 LATENESS, COST = range(2)  # the parts of a rank

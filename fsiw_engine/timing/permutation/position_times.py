@@ -14,7 +14,7 @@ from fsiw_engine.timing.permutation.ticks import TickPlan
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class PositionTimes:
     """Two-dimensional arrays are [position, machine]. A skipped step has times too: it keeps its place."""
 
     source: TickPlan
@@ -109,7 +109,7 @@ class Grid:
         return overlap
 
 
-def lay_out(source: TickPlan) -> Grid:
+def lay_out(source: TickPlan) -> PositionTimes:
     """Time the fixed jobs as stored, and the rest as a line of its own behind them."""
     from fsiw_engine.kernels.permutation.timing import time_sequence
 
@@ -124,7 +124,7 @@ def lay_out(source: TickPlan) -> Grid:
         moved[:fixed] &= (end[:fixed] > source.now) & (instance.times[order[:fixed]] > 0)
     time_sequence(line_behind(source, fixed), order[fixed:], end[fixed:], changeover[fixed:])
     start[fixed:] = end[fixed:] - instance.times[order[fixed:]]
-    return Grid(source, start, end, changeover, moved)
+    return PositionTimes(source, start, end, changeover, moved)
 
 
 def line_behind(source: TickPlan, fixed: int) -> Instance:
