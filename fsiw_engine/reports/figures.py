@@ -156,7 +156,8 @@ def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]
     counts = {"changeovers": changeover_count(schedule)}
     finish, rates = schedule.finish, rates or plan.rates or Rates()
     lateness = f"by {say_duration(schedule.lateness, unit)}{' in all' * (late > 1)}" if late else ""
-    dated, money = int((schedule.timetable.due != NEVER).sum()), cost_in_money(schedule, rates)
+    dated = int(((schedule.timetable.due != NEVER) & ~schedule.timetable.lacks_times).sum())
+    money = cost_in_money(schedule, rates)
     listed = (
         *(Figure(key, span, say_duration(span, unit), unit, count=counts.get(key, 0)) for key, span in spans.items()),
         Figure(

@@ -211,6 +211,11 @@ class Timetable(ABC):
         return np.where(late, self.plant.worked(self.finish) - self.plant.worked(np.where(late, self.due, 0)), 0)
 
     @cached_property
+    def lacks_times(self) -> NDArray[np.bool_]:
+        """[job]: it has no step, as when its item has no routing, and is not late even so. It is not on time either."""
+        return np.asarray(~self.visits.any(axis=1) & (self.lateness == 0))
+
+    @cached_property
     def weighted_lateness(self) -> Decimal:
         jobs, late = self.plan.jobs, np.flatnonzero(self.lateness).tolist()
         return self._in_units(sum((jobs[job].priority * int(self.lateness[job]) for job in late), Decimal()))

@@ -20,7 +20,7 @@ from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.widgets.placing import place_beside_preview
 from fsiw_gui.widgets.rows import Index, RowsView
 
-_WIDTH, _HEIGHT = 600, 540
+_WIDTH, _HEIGHT = 660, 540
 _MILLISECONDS_FOR_TYPING = 150
 _LINES_OF_ADVICE = 4  # kept free, so that the table does not jump when the advice comes
 _INTRODUCTION = "FSIW plays the plan through a thousand times, with each step a little faster or slower than planned."

@@ -24,6 +24,7 @@ STATE_FILTERS: dict[str, Callable[[Order], bool]] = {
     "Late": lambda order: order.state == "late",
     "On time": lambda order: order.state == "on time",
     "No due date": lambda order: order.due is None,
+    "No times": lambda order: order.state == "no times",
     "Started or frozen": lambda order: order.progress != "planned",
 }
 
@@ -101,7 +102,7 @@ class OverviewModel(QAbstractTableModel):
                 return plain_tooltip(self._hold_up(order) if column.is_alarm else column.text(order))
             case _ROLE.TextAlignmentRole:
                 return _alignment(column)
-            case _ROLE.ForegroundRole if column.is_alarm and order.state == "late":
+            case _ROLE.ForegroundRole if column.is_alarm and order.state in ("late", "no times"):
                 return theme.colours().bad
         return None
 
@@ -129,7 +130,7 @@ class OverviewModel(QAbstractTableModel):
             words("Order", "", lambda order: order.name),
             *([words("Family", "", family)] if any(map(family, meeting.orders)) else []),
             moment("Due", "A date without a time lasts until midnight.", lambda order: order.due),
-            moment("Finish", "When its last step ends.", lambda order: order.finish),
+            moment("Finish", "When its last step ends.", lambda o: None if o.state == "no times" else o.finish),
             OverviewColumn("Slack", slack, lambda o: say_slack(o.slack, plan), lambda o: o.slack, True, True),
             words("State", "", state)._replace(is_alarm=True),
             words("What holds it up", "Where a late order loses the most time, and why.", self._hold_up),
@@ -146,6 +147,8 @@ class OverviewModel(QAbstractTableModel):
         if key := next((column.key for column in self.columns if column.heading == self.sorted_by), None):
             known = sorted((order for order in self.orders if key(order) is not None), key=key, reverse=self.descending)
             self.orders = known + [order for order in self.orders if key(order) is None]
+        if self.sorted_by == "Slack" and not self.descending:  # the most urgent come first
+            self.orders.sort(key=lambda order: order.state != "no times")
 
     def _passes(self, order: Order) -> bool:
         if not STATE_FILTERS[self._state](order):

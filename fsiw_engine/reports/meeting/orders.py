@@ -25,7 +25,7 @@ class Order(NamedTuple):
     start: Decimal | datetime
     finish: Decimal | datetime
     slack: Decimal | None  # from the finish to the due date on the clock, in the plan's unit; negative if late
-    state: Literal["late", "on time", "no due date"]
+    state: Literal["late", "on time", "no due date", "no times"]
     progress: Literal["planned", "frozen", "started", "finished"]
 
 
@@ -36,12 +36,12 @@ def orders_of(schedule: Schedule) -> list[Order]:
     starts, finishes = scale.moments(first), scale.moments(table.finish, end=True)
     late, started = (table.lateness > 0).tolist(), (table.state != State.PLANNED).any(axis=1).tolist()
     unfinished = (table.visits & (table.state != State.FINISHED)).any(axis=1).tolist()
-    orders = []
+    untimed, orders = table.lacks_times.tolist(), []
     for position, job in enumerate(table.order.tolist()):
         due = plan.jobs[job].due
         if plan.calendar and isinstance(due, Decimal):
             due = scale.moment(table.due[job], end=True)
-        slack = None if due is None else _slack(plan, finishes[job], due)
+        slack = None if due is None or untimed[job] else _slack(plan, finishes[job], due)
         if slack and slack < 0 and not late[job]:  # it overran only while the whole plant was closed
             slack = Decimal(0)
         orders.append(
@@ -53,7 +53,7 @@ def orders_of(schedule: Schedule) -> list[Order]:
                 starts[job],
                 finishes[job],
                 slack,
-                "no due date" if due is None else "late" if late[job] else "on time",
+                "no times" if untimed[job] else "no due date" if due is None else "late" if late[job] else "on time",
                 ("started" if unfinished[job] else "finished")
                 if started[job]
                 else ("frozen" if position < len(plan.frozen) else "planned"),

@@ -46,8 +46,9 @@ class Meeting:
 
     @cached_property
     def dated(self) -> int:
-        """How many orders have a due date."""
-        return sum(job.due is not None for job in self.schedule.plan.jobs)
+        """How many orders have a due date, and times."""
+        untimed = self.schedule.timetable.lacks_times.tolist()
+        return sum(job.due is not None and not bare for job, bare in zip(self.schedule.plan.jobs, untimed, strict=True))
 
     @property
     def on_time(self) -> int:
@@ -64,7 +65,10 @@ class Meeting:
         return changeover_count(self.schedule)
 
     def hold_up(self, order: Order) -> str:
-        """What makes a late order late, in a sentence; nothing for any other."""
+        """What makes a late order late, or keeps one out of the plan, in a sentence; nothing for any other."""
+        if order.state == "no times":
+            item = self.schedule.plan.jobs[order.job].item
+            return f"Its item “{item}” has no routing." if item else "None of its steps has a time."
         return self._explainer.hold_up(order.job) if order.state == "late" else ""
 
     def facts(self) -> list[Fact]:

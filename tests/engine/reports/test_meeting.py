@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import pytest
 
-from fsiw_engine import Calendar, Job, Machine, Period, Plan, evaluate
+from fsiw_engine import Calendar, Item, Job, Machine, Period, Plan, evaluate
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.reports.meeting import Meeting, load_of, say_slack
 from tests.support.plants import FEATURES, random_plant
@@ -127,3 +127,15 @@ def test_a_plan_without_work_has_no_bottleneck(jobs, calendar):
     meeting = Meeting(evaluate(Plan(jobs, [Machine("Saw")], unit="hours", calendar=calendar)))
     assert (meeting.as_json()["bottleneck"], meeting.flow.most_in_progress) == (None, 0)
     assert [fact.label for fact in meeting.facts()] == ["Lead time", "Work in progress"]
+
+
+def test_an_order_without_times_does_not_count_as_on_time():
+    jobs = [Job("A", [5], due=9), Job("B", [5], due=9), Job("C", [None], due=99, item="Gate")]
+    meeting = Meeting(evaluate(Plan(jobs, [Machine("Saw")], items=[Item("Gate")])))
+    assert [(order.state, order.slack) for order in meeting.orders] == [
+        ("on time", 4),
+        ("late", -1),
+        ("no times", None),
+    ]
+    assert (meeting.on_time, meeting.dated) == (1, 2)
+    assert meeting.hold_up(meeting.orders[2]) == "Its item “Gate” has no routing."
