@@ -52,6 +52,7 @@ class GanttView(QWidget):
         self._tools: list[Tool] = []
         self._menus = ChartMenus(document, self)
 
+        self.controls = QWidget()
         self.rows, self.colouring, self.show_closed = QComboBox(), QComboBox(), QCheckBox("Show closed time")
         self.tool, self.show_changes, self.colours = QComboBox(), QCheckBox("Show changes"), QToolButton()
         self.tool.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -112,7 +113,8 @@ class GanttView(QWidget):
         show_menu(menu, event.globalPos())
 
     def _lay_out(self) -> None:
-        tools = QHBoxLayout()
+        tools = QHBoxLayout(self.controls)
+        tools.setContentsMargins(0, 0, 0, 0)
         tools.setSpacing(4)
         for chooser in (self.rows, self.colouring, self.colours, self.tool, self.show_closed, self.show_changes):
             tools.addWidget(chooser)
@@ -127,7 +129,7 @@ class GanttView(QWidget):
         layout.setVerticalSpacing(3)
         layout.addWidget(self.canvas, 0, 0)
         layout.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Vertical), 0, 1)
-        layout.addLayout(tools, 1, 0)
+        layout.addWidget(self.controls, 1, 0)
         self.setFocusProxy(self.canvas)
 
     def _refresh(self) -> None:

@@ -48,6 +48,9 @@ class DialogRoom(QWidget):
             return
         room = self.window().geometry() & self.screen().availableGeometry()
         own_top = around.mapToGlobal(QPoint()).y()
+        below_the_figures = room.bottom() - own_top - _TITLE_BAR - _BORDER
+        if not dialog.isVisible() and dialog.minimumSizeHint().height() <= below_the_figures < dialog.height():
+            dialog.resize(dialog.width(), below_the_figures)
         top = min(own_top, room.bottom() - dialog.height() - _TITLE_BAR - _BORDER)
         dialog.move(room.left() + _BORDER // 2, max(top, self.screen().availableGeometry().top()))
         self.setFixedWidth(dialog.width() + _BORDER)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
-from fsiw_engine import InputError, Schedule
+from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.planning.whatif.baseline import baseline_name, baseline_schedule
 from fsiw_engine.reports.effects import say_names
@@ -152,26 +152,35 @@ class FiguresStrip(QFrame):
             for key in keys:
                 self._row.removeWidget(self.tiles[key])
                 self._row.addWidget(self.tiles[key], 6 if key in _WIDER_TILES else 5)
-        self._baseline = {}
-        if self._document.schedule and plan.jobs:
-            with suppress(InputError):  # a scenario that can't be timed leaves nothing to compare with
-                self._baseline = self._figures(baseline_schedule(plan))
+        self._baseline = self._baseline_of(plan) if self._document.schedule else {}
+
+    def _baseline_of(self, plan: Plan) -> dict[str, Figure]:
+        with suppress(InputError):  # a scenario that can't be timed leaves nothing to compare with
+            return self._figures(baseline_schedule(plan)) if plan.jobs else {}
+        return {}
 
     def _refresh(self) -> None:
-        document, plan = self._document, self._document.plan
-        now = self._figures(document.trial or document.shown)
+        document, plan, baseline = self._document, self._document.plan, self._baseline
+        shown = document.trial or document.shown
         if document.trial or document.live:
-            step, before = "This change" if document.trial else "This run, so far", self._figures(document.schedule)
+            step, earlier = "This change" if document.trial else "This run, so far", document.schedule
         else:
-            step, before = f"Last step: {document.last_step}", self._figures(document.before_last_step)
-        same = bool(now) and all(key not in self._baseline or now[key] == self._baseline[key] for key in self._keys)
+            step, earlier = f"Last step: {document.last_step}", document.before_last_step
+        if shown and earlier and _is_another_day(shown.plan, earlier.plan):  # work that is done is no saving
+            earlier, baseline = None, self._baseline_of(shown.plan) if document.trial else baseline
+        now, before = self._figures(shown), self._figures(earlier)
+        same = bool(now) and all(key not in baseline or now[key] == baseline[key] for key in self._keys)
         against = f"{'Same as' if same else 'Against'} {baseline_name(plan)}"
         self.step_caption.setText(step if now and before else "")
-        self.baseline_caption.setText(against if now and self._baseline else "")
+        self.baseline_caption.setText(against if now and baseline else "")
         if plan.published and not plan.baseline:
             self.baseline_caption.setToolTip(plain_tooltip(f"{against}\n{say_revision(plan.published)}"))
         for key in self._keys:
-            self.tiles[key].show_figure(now.get(key), before.get(key), None if same else self._baseline.get(key))
+            self.tiles[key].show_figure(now.get(key), before.get(key), None if same else baseline.get(key))
 
     def _figures(self, schedule: Schedule | None) -> dict[str, Figure]:
         return figures(schedule, self._document.plan.rates) if schedule and schedule.plan.jobs else {}
+
+
+def _is_another_day(plan: Plan, earlier: Plan) -> bool:
+    return plan.progress != earlier.progress or len(plan.history) != len(earlier.history)

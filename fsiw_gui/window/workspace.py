@@ -134,5 +134,6 @@ class Workspace(QWidget):
         previewing = not self._dialog_room.isHidden()
         self._top_row.setContentsMargins(self._dialog_room.overhang, 0, 0, 0)
         self.sequence.setVisible(not previewing)
+        self.chart.controls.setVisible(not previewing)
         self._beside.setVisible(previewing or not self.large_tabs.isChecked())
         self.tabs.setVisible(not previewing and not self.large_chart.isChecked())

@@ -56,12 +56,16 @@ def updated_orders(
     given = [field for field in _FIELDS if any(getattr(job, field) != getattr(_BLANK, field) for job in export.jobs)]
     finished = finished_orders(plan, export.job_names)
     incoming = {job.name: job for job in export.jobs if job.name not in finished}
+    timed = {k for job in export.jobs for k, time in enumerate(job.times) if time is not None}
     frozen = {entry.job for entry in plan.frozen}
 
     def merged(old: Job, new: Job) -> Job:
         reached = max(plan.confirmed.get(old.name, ()), default=-1)  # an export may lack the steps that are done
+        same_item = bool(new.item) and new.item == old.item  # then an order's own times are the planner's
         times = tuple(
-            time if k is None or (station <= reached and not new.times[k]) else new.times[k]
+            time
+            if k is None or (station <= reached and not new.times[k]) or (same_item and k not in timed)
+            else new.times[k]
             for station, (time, k) in enumerate(zip(old.times, sources, strict=True))
         )
         on = {**old.on, **{machine: time for machine, time in new.on.items() if machine in plan.resource_index}}

@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from fsiw_engine import ChangeoverMatrix, InputError, evaluate
+from fsiw_engine import ChangeoverMatrix, InputError, evaluate, read
+from fsiw_engine.files.generate import shop_example_plan
 from fsiw_engine.files.reading import read_bytes
 from fsiw_engine.planning.edits.line import with_machine
 from fsiw_engine.planning.edits.orders import updated_orders
@@ -81,3 +82,16 @@ def test_a_route_against_the_line_is_noted():
     update = updated_orders(table("Job,Saw,Drill\nA,1,2"), table("Job,Machine,Time\nB,Drill,3\nB,Saw,4"))
     assert (update.removed, [job.times for job in update.plan.jobs]) == (("A",), [(4, 3)])
     assert update.notes == ("The file has the machines in another order. The line stays as it is.",)
+
+
+@pytest.mark.parametrize("due", ["", ",2027-03-05"])
+def test_orders_alone_update_a_shop_with_its_own_calendars_and_leave_own_times(tmp_path, due):
+    shop = shop_example_plan()
+    first = replace(shop.jobs[0], times=(Decimal(77), *shop.jobs[0].times[1:]))
+    shop = replace(shop, jobs=(first, *shop.jobs[1:]))
+    rows = ["Order,Item,Quantity" + ",Due" * bool(due), f"{first.name},{first.item},3{due}", f"New,{first.item},5{due}"]
+    (path := tmp_path / "orders.csv").write_text("\n".join(rows))
+    updated = updated_orders(shop, read(path, line=shop)).plan
+    assert [(job.quantity, job.times[0]) for job in updated.jobs] == [(3, 77), (5, None)]
+    assert updated.calendars == shop.calendars and evaluate(updated).makespan
+    assert read(path, line=shop).calendars == shop.calendars

@@ -14,7 +14,7 @@ from PySide6.QtCore import QMimeData, QSettings, Qt, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
-from fsiw_engine import Job, Machine, Plan, evaluate
+from fsiw_engine import Job, Machine, Plan, evaluate, publish, start_day
 from fsiw_engine.files.generate import blank_plan, example_plan, shop_example_plan
 from fsiw_engine.files.plan_file import load_plan, save_plan
 from fsiw_engine.planning.day.publishing import publish
@@ -458,3 +458,14 @@ def test_pasted_orders_are_unsaved_work(qtbot, qapp, window, boxes):
     qtbot.waitUntil(lambda: window.has_plan)
     assert not window.close()
     assert boxes.shown[-1].startswith("Save the changes")
+
+
+def test_work_that_is_done_is_not_shown_as_a_saving(window):
+    document, published = window.document, publish(PLAN)
+    document.open(published)
+    morning = start_day(published, 100).schedule
+    document.show_trial(morning)
+    assert captions(window) == ("", "Same as the published plan")
+    document.show_trial(None)
+    document.apply(morning.plan, "Start of day")
+    assert captions(window) == ("", "Same as the published plan")

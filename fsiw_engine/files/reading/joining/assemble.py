@@ -82,7 +82,19 @@ def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) 
         Calendar(options.start or _start(jobs, notes)) if first.has_clock or any(v.has_clock for v in others) else None
     )
     unit = first.unit or ("minutes" if calendar else None)
-    plan = Plan(jobs, machines, name=name, unit=unit, calendar=calendar, items=items, overtaking=overtaking)
+    named_hours = joined.line.calendars if joined.line else {}
+    if joined.line and (own := joined.line.calendar):  # its stations may need its calendars
+        calendar = replace(own, start=calendar.start) if calendar else own
+    plan = Plan(
+        jobs,
+        machines,
+        name=name,
+        unit=unit,
+        calendar=calendar,
+        calendars=named_hours,
+        items=items,
+        overtaking=overtaking,
+    )
     for table in joined.changeovers:
         with table.blamed():
             plan = with_changeovers(plan, table, options)
