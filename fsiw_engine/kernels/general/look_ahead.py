@@ -4,6 +4,7 @@ Holding on fixed queues is a linear programme, and its dual is a flow. Each entr
 that have no slack. An exit takes in as much, a station's end its idle cost, and a deadline any amount. Where the flow
 is stuck, all that it reaches is worth delaying, until another link has no slack. This is the method of successive
 shortest paths. It is exact under one calendar; under several, a delay is not the same everywhere, and it is a guess.
+There a step's slack and its delay count in its own machine's open time.
 """
 
 import numpy as np
@@ -71,7 +72,7 @@ def _build(shop: Shop, steps: Steps, count: int, station_ends: Ints, nodes: Step
             made = _link(nodes, links, made, step.via, v, _slack(shop, own, steps[step.via].late_end, start))
         if step.before != NONE:
             before = steps[step.before]
-            slack = _slack(shop, own, before.late_end + shop.min_wait[before.station], start)
+            slack = _slack(shop, shop.calendar[before.machine], before.late_end, start - shop.min_wait[before.station])
             made = _link(nodes, links, made, step.before, v, slack)
             if longest_wait(shop, before) != NEVER:
                 slack = _slack(shop, own, start, before.late_end + shop.max_wait[before.station])

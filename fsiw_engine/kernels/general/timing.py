@@ -14,8 +14,7 @@ from fsiw_engine.kernels.general.signatures import FLAG, QUEUES, SHOP, STEPS
 
 # Under several calendars, looking ahead is a guess. On larger plans than this it is not worth its time.
 _MOST_STEPS_GUESSED = 600
-# The attempts at holding: with every end as it is; with the ends that pay; and with all stations free until the last
-_ENDS_KEPT, _LOOKING_AHEAD, _ALL_END_LAST = 0, 1, 2
+_MOST_GUESSES = 4  # each from the times that the one before it gave
 _SOONEST = np.dtype([(name, np.int64) for name in ("start", "end", "floor", "floor_cause")])
 
 
@@ -45,14 +44,18 @@ def _enter_at(shop: Shop, steps: Steps, turns: Ints, soonest: Steps, starts: Int
     return rank_steps(shop, steps, len(soonest))
 
 
-@kernel((SHOP, INT))
-def looks_ahead(shop: Shop, count: int) -> bool:
-    """Whether a thorough timing of so many steps solves the linear programme, which takes most of its time."""
+@inner
+def _has_one_calendar(shop: Shop) -> bool:
     several = False
     for calendar in shop.calendar:
         several |= calendar != shop.calendar[0]
-    closes = shop.calendars.first[PLANT + 1] > 1
-    return bool(shop.held and shop.wait_cost > 0 and not (several and closes and count > _MOST_STEPS_GUESSED))
+    return not (several and shop.calendars.first[PLANT + 1] > 1)
+
+
+@kernel((SHOP, INT))
+def looks_ahead(shop: Shop, count: int) -> bool:
+    """Whether a thorough timing of so many steps solves the linear programme, which takes most of its time."""
+    return bool(shop.held and shop.wait_cost > 0 and (_has_one_calendar(shop) or count <= _MOST_STEPS_GUESSED))
 
 
 @kernel((SHOP, QUEUES, STEPS, FLAG))
@@ -80,10 +83,12 @@ def time_queues(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tup
     exits, station_ends = np.zeros(len(last), np.int64), np.zeros(len(queues.length), np.int64)
     best, entries, tried = rank, np.zeros(count, np.int64), np.empty(count, np.int64)
     settled = is_timed = True
-    for attempt in range(_ALL_END_LAST + 1 if thorough else _ENDS_KEPT + 1):
-        if attempt != _LOOKING_AHEAD:
-            _soonest_ends(steps, soonest, exits, station_ends, attempt == _ALL_END_LAST)
-        elif not (settled and looks_ahead(shop, count) and put_off_ends(shop, steps, count, exits, station_ends)):
+    looks = (1 if _has_one_calendar(shop) else _MOST_GUESSES) if looks_ahead(shop, count) else 0
+    for attempt in range(looks + 2 if thorough else 1):  # with every end as it is; looking ahead; all ending last
+        if not 0 < attempt <= looks:
+            _soonest_ends(steps, soonest, exits, station_ends, attempt > 0)
+        elif not (settled and put_off_ends(shop, steps, count, exits, station_ends)):
+            settled = False
             continue
         settled = run_backward(shop, steps, turns, count, exits, station_ends)
         if settled:

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 from fsiw_engine import Job, Machine, Plan, evaluate, publish, start_day
 from fsiw_engine.files.generate import blank_plan, example_plan, shop_example_plan
 from fsiw_engine.files.plan_file import load_plan, save_plan
-from fsiw_engine.planning.day.publishing import publish
 from fsiw_gui import theme
 from fsiw_gui.icons import SHAPES
 from fsiw_gui.importing.changes import ChangesDialog

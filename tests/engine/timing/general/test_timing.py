@@ -20,6 +20,7 @@ from fsiw_engine import (
     solve,
 )
 from fsiw_engine.cli import main
+from fsiw_engine.files.generate import shop_example_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes, save_plan
 from fsiw_engine.model.plan import Queue
 from fsiw_engine.planning.edits.sequence import allowed_slots, move_jobs
@@ -252,3 +253,10 @@ def test_the_command_line_prints_every_step_and_figure(tmp_path, capsys):
         json.dumps([step._asdict() for step in schedule.steps()], default=datetime.isoformat)
     )
     assert [printed[name] for name in FIGURES] == [float(getattr(schedule, name)) for name in FIGURES]
+
+
+def test_sawing_is_put_off_through_the_nights_in_which_nobody_welds():
+    plan = solve(replace(shop_example_plan(), keep_finish=False), "edd").plan
+    held = evaluate(plan)
+    check(held)
+    assert held.cost < 30_000  # it is 32,653 if a closed night at the bays counts as no slack for the saws
