@@ -52,9 +52,23 @@ def workbook(jobs: int) -> bytes:
     return saved.getvalue()
 
 
+def erp_workbook(orders: int) -> bytes:
+    """Half as many items as orders, each with a routing of five steps."""
+    book, random, items = Workbook(write_only=True), Random(1), orders // 2
+    (sheet := book.create_sheet()).append(["Order", "Item", "Quantity", "Due date"])
+    for j in range(orders):
+        sheet.append([f"O{j}", f"I{random.randrange(items)}", random.randint(1, 50), f"2027-03-{j % 28 + 1:02}"])
+    (sheet := book.create_sheet()).append(["Item", "Step", "Work centre", "Setup (min)", "Run (min/piece)"])
+    for item in range(items):
+        for step, k in enumerate(sorted(random.sample(range(8), 5)), 1):
+            sheet.append([f"I{item}", 10 * step, f"M{k}", random.randint(5, 30), random.randint(1, 99) / 10])
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
 def bare_cells(data: bytes) -> object:
     if data.startswith(b"PK"):
-        return list(load_workbook(io.BytesIO(data), read_only=True).active.values)
+        return [list(sheet.values) for sheet in load_workbook(io.BytesIO(data), read_only=True)]
     return list(csv.reader(data.decode().splitlines(), delimiter=";" if b";" in data else " "))
 
 
@@ -84,9 +98,10 @@ def readings() -> Iterator[list[str]]:
         ("CSV, decimal commas and dates", wide, (1000, 10_000)),
         ("CSV, one row per operation", long, (1000, 10_000)),
         ("XLSX", workbook, (200, 2000)),
+        ("XLSX, orders joined to half as many routings", erp_workbook, (1000, 10_000)),
     ):
         for jobs in sizes:
-            data, operations = make(jobs), jobs * MACHINES
+            data, operations = make(jobs), jobs * (5 if make is erp_workbook else MACHINES)
             read = partial(read_bytes, data, "made up")
             ours, bare = cpu_seconds(read), cpu_seconds(partial(bare_cells, data))
             per_operation = [f"{ours / operations * 1e6:.1f}", f"{peak_bytes(read) / operations:.0f}"]
@@ -97,6 +112,7 @@ def refusals() -> Iterator[list[str]]:
     for name, data in (
         ("A header that claims 999,999,999 jobs", b"999999999 60\n0 5 1 7"),
         ("30,000 jobs on 100 machines", wide(30_000)),
+        ("900,000 jobs on three machines", b"Job,A,B,C\n" + b"".join(b"J%d,1,2,3\n" % j for j in range(900_000))),
         ("49 MB of rows with one number", b"1\n" * (49 << 19)),
         ("49 MB of numbers in one row", b"1 " * (49 << 19)),
     ):

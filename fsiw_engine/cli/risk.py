@@ -2,7 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from fsiw_engine.cli import line_options, reading_options
+from fsiw_engine.options import line_options
+from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.console import note
 from fsiw_engine.cli.report import aligned, print_json
 from fsiw_engine.planning.margin import margin_offer, resequenced_offer

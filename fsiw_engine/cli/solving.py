@@ -7,7 +7,8 @@ from queue import SimpleQueue
 from threading import Event
 from typing import get_args
 
-from fsiw_engine.cli import line_options, output, reading_options
+from fsiw_engine.options import line_options
+from fsiw_engine.cli import output, reading_options
 from fsiw_engine.cli.console import share_bar, show_share, stop_on_interrupt
 from fsiw_engine.files.exports import MODEL_FORMATS, export_model
 from fsiw_engine.methods.solver import Progress, Result

@@ -11,6 +11,8 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.methods.table import DEFAULT_TIME_LIMIT
 from fsiw_engine.model.plan import Timing
 from fsiw_engine.model.wording import say_count
+from fsiw_engine.options import as_flags, line_options
+from fsiw_engine.study.store import Measure
 from fsiw_engine.study.report import REPORT_FILE, RESULTS_FILE, coverage
 from fsiw_engine.study.running import StudyProgress, run_study
 from fsiw_engine.study.study import Study
@@ -39,6 +41,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="runs at a time; default: one for each core")
     add("--compare", action="append", default=[], metavar="CSV", help="results from elsewhere; may be repeated")
     add("--optima", metavar="CSV", help="known optima; default: those that the study proves")
+    add(
+        "--measure",
+        choices=get_args(Measure),
+        help="what the methods are compared by; default: the makespan with --costs earliest-finish, else the cost",
+    )
+    line_options.add_arguments(parser)
 
 
 def run(args: Namespace) -> int:
@@ -66,6 +74,8 @@ def run(args: Namespace) -> int:
             optima=args.optima,
             progress=show,
             cancel=cancel,
+            options=as_flags(args),
+            measure=args.measure or ("makespan" if args.costs == "earliest-finish" else "cost"),
         )
     for problem in study.problems:
         say(f"Left out: {problem}")

@@ -33,9 +33,6 @@ class Problem(Protocol):
     def decided(self, decision: Decision) -> Plan:
         """The plan with a method's decision."""
 
-    def cost(self, decision: Decision) -> Decimal:
-        """The last part of that plan's rank."""
-
     def bound(self, ticks: int) -> Decimal:
         """A method's bound on its own cost, as one on the plan's."""
 
@@ -97,9 +94,6 @@ class GeneralProblem:
         if isinstance(decision, Queues):
             return self._line.decided(decision)
         return self._line.lifting(()).with_sequence(plan.job_names[job] for job in decision.tolist())
-
-    def cost(self, decision: Decision) -> Decimal:
-        return GeneralLine(self.decided(decision)).timetable.rank.cost
 
     def bound(self, ticks: int) -> Decimal:
         return self._line.in_units((0, 0, ticks)).cost

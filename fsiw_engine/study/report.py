@@ -127,6 +127,10 @@ def _description(study: Study) -> str:
     settings, trials = study.design.settings, study.design.trials
     names = ", ".join(Path(path).name for path in settings.paths[:5]) + (", …" if settings.paths[5:] else "")
     text = f"FSIW {VERSION} on {names}: {say_count(len(study.rows), 'run')} under {settings.timing} timing."
+    if settings.options:
+        text += f" Each instance got the options {' '.join(settings.options)}."
+    if settings.measure != "cost":
+        text += f" Wherever it says cost, it means the {settings.measure}."
     if limits := [trial.time_limit for trial in trials if trial.time_limit is not None]:
         text += f" Searches had {max(limits):g} s on one thread."
     if any(trial.iterations is not None for trial in trials):

@@ -22,9 +22,10 @@ from fsiw_engine.methods.solver import check_budget
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.model.plan import Timing
 from fsiw_engine.model.wording import say_duration
+from fsiw_engine.options import applying
 from fsiw_engine.study.report import RESULTS_FILE, write_report, write_results
 from fsiw_engine.study.sources import Source, find_sources
-from fsiw_engine.study.store import Design, Settings, Store, Trial
+from fsiw_engine.study.store import Design, Measure, Settings, Store, Trial
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.trials import OwnMethod, Subject, method_names, trials_of
 
@@ -61,14 +62,20 @@ def run_study(
     optima: Place | None = None,
     progress: Callable[[StudyProgress], None] | None = None,
     cancel: Event | None = None,
+    options: Iterable[str] = (),
+    measure: Measure = "cost",
 ) -> Study:
     """Run each method on each instance, unless the folder `out` has that result already, and write the report there.
 
-    `own` names further methods: functions that take a Plan and return its job names in sequence.
+    `own` names further methods: functions that take a Plan and return its job names in sequence. `options` are
+    the command line's flags for the line, such as `["--buffer", "0"]`, and `measure` is what the methods are compared by.
     """
     own, folder, cancel = own or {}, Path(out), cancel or Event()
     if timing not in get_args(Timing):
         raise InputError(f"The timing must be held or asap, not “{timing}”.")
+    if measure not in get_args(Measure):
+        raise InputError(f"The measure must be one of {', '.join(get_args(Measure))}, not “{measure}”.")
+    applying(flags := tuple(options))  # refuses an unknown one before any work
     check_budget(None, None, 0, threads)
     given = [fspath(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
     settings = Settings(
@@ -78,6 +85,8 @@ def run_study(
         time_limit,
         iterations,
         tuple(dict.fromkeys(map(int, seeds))),
+        flags,
+        measure,
     )
     trials = trials_of(settings, own)
     if folder.is_file():
@@ -158,7 +167,7 @@ class _Sitting:
                 self._running[pool.submit(subject.run, trial, self._own, self._cancel)] = source, trial
             else:
                 source = self._unread.pop()
-                self._running[pool.submit(Subject, source, self._design.settings.timing)] = source, None
+                self._running[pool.submit(Subject, source, self._design.settings)] = source, None
         return bool(self._running)
 
     def _take(self, future: Future[Any], source: Source, trial: Trial | None) -> None:

@@ -9,15 +9,16 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.model.plan import Timing
+from fsiw_engine.model.plan import Queue, Timing
 from fsiw_engine.study.results import Row
 from fsiw_engine.study.sources import Source
 
 DESIGN_FILE, RUNS_FILE = "study.json", "runs.jsonl"
+Measure = Literal["cost", "makespan", "lateness"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Settings:
     time_limit: float | None = None
     iterations: int | None = None
     seeds: tuple[int, ...] = (0,)
+    options: tuple[str, ...] = ()  # flags for the line
+    measure: Measure = "cost"
 
 
 class Trial(NamedTuple):
@@ -39,6 +42,8 @@ class Trial(NamedTuple):
     seed: int | None
     time_limit: float | None
     iterations: int | None
+    options: str = ""  # the flags for the line, as one text
+    measure: Measure = "cost"
 
 
 @dataclass(frozen=True)
@@ -82,11 +87,12 @@ class Finding(NamedTuple):
 
     jobs: int
     machines: int
-    cost: Decimal
+    cost: Decimal  # or whatever else the study measures
     seconds: float
     optimal: bool
     sequence: list[str]
     notes: tuple[str, ...]  # what the reader assumed
+    queues: tuple[Queue, ...] = ()
 
 
 class Stored(NamedTuple):
@@ -117,7 +123,7 @@ class Store:
 
     def add(self, source: Source, trial: Trial, finding: Finding) -> None:
         record = {"instance": source.name, "digest": source.digest, **trial._asdict(), **finding._asdict()}
-        record["cost"] = str(finding.cost)
+        record |= {"cost": str(finding.cost), "queues": list(map(asdict, finding.queues))}
         try:
             with self._path.open("a+b") as file:
                 file.seek(max(0, file.tell() - 1))
@@ -128,14 +134,16 @@ class Store:
             raise InputError(f"“{self._path}” can't be written: {error.strerror}. Earlier results are kept.") from None
         self._remember(record, offset)
 
-    def sequence(self, stored: Stored) -> list[str]:
+    def decision(self, stored: Stored) -> tuple[list[str], tuple[Queue, ...]]:
+        """The run's sequence, and its queues if the line has any."""
         try:
-            return list(json.loads(next(self._lines(stored.offset))[1])["sequence"])
-        except (StopIteration, ValueError, LookupError):
+            record = json.loads(next(self._lines(stored.offset))[1])
+            return list(record["sequence"]), tuple(Queue(**queue) for queue in record.get("queues", ()))
+        except (StopIteration, ValueError, LookupError, TypeError):
             raise InputError(f"“{self._path}” has changed since the study was opened.") from None
 
     def _remember(self, record: dict[str, Any], offset: int) -> None:
-        trial, name = Trial(*(record[field] for field in Trial._fields)), record["instance"]
+        trial, name = Trial(**{field: record[field] for field in Trial._fields if field in record}), record["instance"]
         size, cost = (record["jobs"], record["machines"]), Decimal(record["cost"])
         row = Row(name, *size, trial.method, trial.timing, cost, trial.seed, record["seconds"])
         self._runs[name, record["digest"], trial] = Stored(row, record["optimal"], offset)

@@ -11,6 +11,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.study.outside import read_optima, read_outside
 from fsiw_engine.study.results import Results, Row
 from fsiw_engine.study.store import Design, Store, Stored
+from fsiw_engine.study.trials import instance_of
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
@@ -100,8 +101,9 @@ class Study:
         if not runs:
             raise InputError(f"This study holds no sequence of “{method}” for “{instance}”, so there is no chart.")
         source = next(source for source in self.design.sources if source.name == instance)
-        sequence = self.store.sequence(min(runs, key=lambda stored: stored.row.cost))
-        return evaluate(source.load(), sequence, timing=self.design.settings.timing)
+        sequence, queues = self.store.decision(min(runs, key=lambda stored: stored.row.cost))
+        plan = instance_of(source, self.design.settings).with_sequence(sequence)
+        return evaluate(replace(plan, queues=queues) if queues else plan)
 
     @cached_property
     def _stored(self) -> list[Stored]:

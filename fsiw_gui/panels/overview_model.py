@@ -102,7 +102,7 @@ class OverviewModel(QAbstractTableModel):
                 return plain_tooltip(self._hold_up(order) if column.is_alarm else column.text(order))
             case _ROLE.TextAlignmentRole:
                 return _alignment(column)
-            case _ROLE.ForegroundRole if column.is_alarm and order.state in ("late", "no times"):
+            case _ROLE.ForegroundRole if column.is_alarm and order.is_at_fault:
                 return theme.colours().bad
         return None
 

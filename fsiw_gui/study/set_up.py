@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QDir, QStandardPaths, Qt, Signal
@@ -101,7 +102,8 @@ class SetUpPage(QWidget):
         seeds = opened.seeds if len(opened.seeds) == count else tuple(range(opened.seeds[0], opened.seeds[0] + count))
         limit = opened.time_limit if self.time_limit.value() == self._limit_shown else self.time_limit.value()
         methods = tuple(self.methods.ticked)
-        return Settings(tuple(self.paths), methods, self.timing.currentData(), limit, opened.iterations, seeds)
+        paths, timing = tuple(self.paths), self.timing.currentData()
+        return replace(opened, paths=paths, methods=methods, timing=timing, time_limit=limit, seeds=seeds)
 
     def show_settings(self, settings: Settings, folder: Path) -> None:
         self._opened = settings

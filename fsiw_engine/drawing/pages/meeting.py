@@ -97,11 +97,12 @@ def _column_heading(first: date, days: int) -> tuple[str, str]:
 
 
 def _draw_orders(pen: Pen, meeting: Meeting, top: float) -> None:
-    orders = sorted(meeting.orders, key=lambda order: (order.state != "late", order.slack is None, order.slack or 0))
-    late = sum(order.state == "late" for order in orders)
+    orders = sorted(meeting.orders, key=lambda order: (not order.is_at_fault, order.slack is None, order.slack or 0))
+    late, untimed = sum(order.is_at_fault for order in orders), sum(order.state == "no times" for order in orders)
     bottom, listed = _BOTTOM - _ORDER_ROW, 0  # the last line says what is left out
     if late:
-        top = _draw_headings(pen, meeting, f"Late: {say_count(late, 'order')}", top, [0], "What holds it up")
+        title = f"Late{' or without times' * bool(untimed)}: {say_count(late, 'order')}"
+        top = _draw_headings(pen, meeting, title, top, [0], "What holds it up")
         beside = _WIDTH / 2
         for order in orders[:late]:
             reasons = textwrap.wrap(meeting.hold_up(order), round(_LETTERS_IN_A_LINE * 0.6), max_lines=3)
@@ -140,8 +141,9 @@ def _draw_headings(pen: Pen, meeting: Meeting, title: str, top: float, lefts: li
 
 def _draw_order(pen: Pen, meeting: Meeting, order: Order, left: float, top: float) -> None:
     plan, moments = meeting.schedule.plan, (order.due if meeting.dated else order.start, order.finish)
-    cells = [order.name, *("" if at is None else say_moment(at, plan) for at in moments), say_slack(order.slack, plan)]
-    _draw_cells(pen, cells, left, top, _CELL._replace(colour=ALERT) if order.state == "late" else _CELL)
+    shown = moments if order.state != "no times" else (order.due, None)
+    cells = [order.name, *("" if at is None else say_moment(at, plan) for at in shown), say_slack(order.slack, plan)]
+    _draw_cells(pen, cells, left, top, _CELL._replace(colour=ALERT) if order.is_at_fault else _CELL)
 
 
 def _draw_cells(pen: Pen, texts: list[str], left: float, top: float, type: Type) -> None:

@@ -28,6 +28,11 @@ class Order(NamedTuple):
     state: Literal["late", "on time", "no due date", "no times"]
     progress: Literal["planned", "frozen", "started", "finished"]
 
+    @property
+    def is_at_fault(self) -> bool:
+        """Whether it needs the planner's attention."""
+        return self.state in ("late", "no times")
+
 
 def orders_of(schedule: Schedule) -> list[Order]:
     """All orders, in the order of the sequence."""

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
-from fsiw_engine.cli import rate_options
+from fsiw_engine.options import rate_options
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
 from fsiw_engine.model.amounts import amount
