@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from fsiw_engine.options import line_options
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.console import note
 from fsiw_engine.cli.report import aligned, print_json
+from fsiw_engine.options import line_options
 from fsiw_engine.planning.margin import margin_offer, resequenced_offer
 from fsiw_engine.planning.odds import DEFAULT_RUNS, DEFAULT_SPREAD, risk
 from fsiw_engine.reports.odds import say_chance, say_odds, say_offer, say_range

@@ -7,7 +7,6 @@ from queue import SimpleQueue
 from threading import Event
 from typing import get_args
 
-from fsiw_engine.options import line_options
 from fsiw_engine.cli import output, reading_options
 from fsiw_engine.cli.console import share_bar, show_share, stop_on_interrupt
 from fsiw_engine.files.exports import MODEL_FORMATS, export_model
@@ -15,6 +14,7 @@ from fsiw_engine.methods.solver import Progress, Result
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS, method_named
 from fsiw_engine.model.plan import Plan, Timing
 from fsiw_engine.model.wording import say_number
+from fsiw_engine.options import line_options
 from fsiw_engine.planning.day.replanning import replan
 from fsiw_engine.timing.schedule import evaluate
 

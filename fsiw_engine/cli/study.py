@@ -12,9 +12,9 @@ from fsiw_engine.methods.table import DEFAULT_TIME_LIMIT
 from fsiw_engine.model.plan import Timing
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.options import as_flags, line_options
-from fsiw_engine.study.store import Measure
 from fsiw_engine.study.report import REPORT_FILE, RESULTS_FILE, coverage
 from fsiw_engine.study.running import StudyProgress, run_study
+from fsiw_engine.study.store import Measure
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.tables import summary_table
 

@@ -71,7 +71,7 @@ def all_overloads() -> list[Overload]:
 def _kernel_modules() -> list[str]:
     files = sorted(file.relative_to(_PACKAGE.parent) for file in _PACKAGE.glob("kernels/**/[!_]*.py"))
     names = [".".join(file.with_suffix("").parts) for file in files]
-    return sorted(names, key=lambda name: (name != _OF_EVALUATE, not name.endswith(".timing")))
+    return sorted(names, key=lambda name: (name != _OF_EVALUATE, not name.endswith(".settling")))
 
 
 def _overloads(modules: Iterable[str]) -> list[Overload]:

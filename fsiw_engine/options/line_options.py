@@ -8,7 +8,6 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
-from fsiw_engine.options import rate_options
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
 from fsiw_engine.model.amounts import amount
@@ -17,6 +16,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import DAY_NAMES
 from fsiw_engine.model.work import family_of
+from fsiw_engine.options import rate_options
 from fsiw_engine.planning.edits.line import (
     COST_PRESETS,
     with_changeover_by,

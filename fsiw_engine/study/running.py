@@ -68,7 +68,7 @@ def run_study(
     """Run each method on each instance, unless the folder `out` has that result already, and write the report there.
 
     `own` names further methods: functions that take a Plan and return its job names in sequence. `options` are
-    the command line's flags for the line, such as `["--buffer", "0"]`, and `measure` is what the methods are compared by.
+    the command line's flags for the line, such as `["--buffer", "0"]`, and `measure` is what is compared.
     """
     own, folder, cancel = own or {}, Path(out), cancel or Event()
     if timing not in get_args(Timing):

@@ -19,7 +19,7 @@ from fsiw_engine.methods.problem import PermutationProblem, problem_of
 from fsiw_engine.methods.run import Run
 from fsiw_engine.methods.solver import check_budget, time_limit_of
 from fsiw_engine.methods.table import METHODS, method_named
-from fsiw_engine.model.plan import Plan, Timing
+from fsiw_engine.model.plan import Plan
 from fsiw_engine.options import applying
 from fsiw_engine.study.sources import Source
 from fsiw_engine.study.store import Finding, Settings, Trial
@@ -95,7 +95,9 @@ class Subject:
             seconds = perf_counter() - began
             if not all(isinstance(name, str) for name in sequence):
                 raise InputError("It must return the jobs' names, as text.")
-            return Finding(*size, self._measured(self.plan.with_sequence(sequence)), seconds, False, sequence, self.plan.notes)
+            return Finding(
+                *size, self._measured(self.plan.with_sequence(sequence)), seconds, False, sequence, self.plan.notes
+            )
         problem = self._problem
         solver = problem.solver(METHODS[trial.method])
         run = Run(

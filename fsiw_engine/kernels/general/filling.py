@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from fsiw_engine.jit.registry import INT, inlined, kernel, part
+from fsiw_engine.jit.registry import inlined, part
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.hours import end_after, soonest_span
 from fsiw_engine.kernels.general.shop import NONE, OPEN, Queues, Shop
-from fsiw_engine.kernels.general.signatures import QUEUES, SHOP
 from fsiw_engine.kernels.general.sorting import sort_by
 
 # Where a job joins a queue: when it arrives; at its place in the sequence; or behind all that the jobs before it in
@@ -62,7 +61,7 @@ def _soonest_machine(
     return chosen, first, soonest
 
 
-@kernel((SHOP, QUEUES, INT, QUEUES))
+@part
 def fill_queues(shop: Shop, some: Queues, rule: int, whole: Queues) -> None:
     """Write into `whole` the queues of `some` with every step that they lack. Those that they have keep their order."""
     jobs, stations = some.machine.shape

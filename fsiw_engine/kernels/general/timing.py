@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsiw_engine.jit.registry import INT, inner, kernel, part
+from fsiw_engine.jit.registry import inner, kernel, part
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.causes import Cause
 from fsiw_engine.kernels.general.linking import Steps, link_steps, order_steps, reset_floor
@@ -52,14 +52,14 @@ def _has_one_calendar(shop: Shop) -> bool:
     return not (several and shop.calendars.first[PLANT + 1] > 1)
 
 
-@kernel((SHOP, INT))
+@inner
 def looks_ahead(shop: Shop, count: int) -> bool:
     """Whether a thorough timing of so many steps solves the linear programme, which takes most of its time."""
     return bool(shop.held and shop.wait_cost > 0 and (_has_one_calendar(shop) or count <= _MOST_STEPS_GUESSED))
 
 
-@kernel((SHOP, QUEUES, STEPS, FLAG))
-def time_queues(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tuple[int, int, int]:
+@part
+def time_steps(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tuple[int, int, int]:
     """Time complete queues into the first `queues.length.sum()` of `steps`. Returns the rank.
 
     Holding pushes each job's entry as late as the exits and the stations' last ends allow. If `thorough`, those may
@@ -99,3 +99,9 @@ def time_queues(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tup
             if is_timed:
                 best, entries, tried = rank, tried, entries
     return best if is_timed else _enter_at(shop, steps, turns, soonest, entries)
+
+
+@kernel((SHOP, QUEUES, STEPS, FLAG))
+def time_queues(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tuple[int, int, int]:
+    """`time_steps`, for Python."""
+    return time_steps(shop, queues, steps, thorough)

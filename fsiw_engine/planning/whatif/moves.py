@@ -21,6 +21,7 @@ from fsiw_engine.timing.timetable import Rank
 _SECONDS_FOR_SUGGESTIONS = 1.2  # of the thread's processor time; a large plan's slots are then not all tried
 _SECONDS_BETWEEN_LISTS = 0.6  # each list's schedules take time to make
 _SLOTS_BETWEEN_REPORTS = 50
+_STEPS_AT_ONCE = 40_000  # a few hundredths of a second, in which a window can have the GIL
 
 
 class SlotRank(NamedTuple):
@@ -64,7 +65,8 @@ def slot_ranks(
     unmoved = _present_cut(table.order, lifted)
 
     def ranks() -> Iterator[SlotRank]:
-        for some in _in_batches(cuts, ranker.cuts_at_once(lifted) if len(cuts) else 1, cancel):
+        at_once = max(ranker.cuts_at_once(lifted) if len(cuts) else 1, _STEPS_AT_ONCE // max(table.visits.size, 1))
+        for some in _in_batches(cuts, at_once, cancel):
             rows = dict(zip(np.sort(some).tolist(), ranker.ranks(lifted, np.sort(some)).tolist(), strict=True))
             for cut in some.tolist():
                 if cancel and cancel.is_set():

@@ -67,27 +67,21 @@ def settled(shop: Shop, some: Queues, steps: NDArray[np.void], *, times: bool = 
     With nothing decided, jobs are served as they come. Into queues that are there, they go as they come or as they
     stand in the sequence, whichever ranks better. Where that breaks a limit, they go where they can't.
     """
-    from fsiw_engine.kernels.general.filling import FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR, fill_queues
-    from fsiw_engine.kernels.general.timing import looks_ahead, time_queues
+    whole, ranks = settled_under(shop, some, some.order[None], steps, times=times)
+    broken, lateness, cost = ranks[0].tolist()
+    return whole, (broken, lateness, cost)
 
-    named, rules = int(some.length.sum()), [FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR]
-    undecided = named == np.count_nonzero(shop.given_station != NONE)
-    if not shop.overtaking or named == np.count_nonzero(shop.shortest):
-        rules = [IN_SEQUENCE]
-    elif undecided and not shop.has_limits:
-        rules = [FIRST_COME]
-    at_once = len(rules) == 1 or not looks_ahead(shop, len(steps))  # else only the best is timed thoroughly
-    tried: list[tuple[Queues, TickRank]] = []
-    for rule in rules:
-        whole = Queues._make(np.empty_like(array) for array in some)
-        fill_queues(shop, some, rule, whole)
-        tried.append((whole, time_queues(shop, whole, steps, at_once)))
-        best, rank = min(tried, key=lambda pair: pair[1])
-        if not rank[0] and (undecided or rule == IN_SEQUENCE):
-            break
-    if not at_once or (times and best is not whole):
-        rank = time_queues(shop, best, steps, True)
-    return best, rank
+
+def settled_under(
+    shop: Shop, some: Queues, orders: Ints, steps: NDArray[np.void], *, times: bool
+) -> tuple[Queues, Ints]:
+    """`settled` for each row of `orders`, in one call that leaves the GIL alone: the last queues, and all ranks."""
+    from fsiw_engine.kernels.general.settling import settle_orders
+
+    whole, spare = (Queues._make(np.empty_like(array) for array in some) for _ in range(2))
+    ranks = np.empty((len(orders), 3), np.int64)
+    settle_orders(shop, some, np.ascontiguousarray(orders), steps, whole, spare, times, ranks)
+    return whole, ranks
 
 
 def completed(shop: Shop, some: Queues, steps: NDArray[np.void]) -> Queues:

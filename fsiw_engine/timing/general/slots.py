@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.general.shop import Queues, Shop
-from fsiw_engine.timing.general.queues import TickRank, lifted_out, room_for_steps, settled
+from fsiw_engine.timing.general.queues import TickRank, lifted_out, room_for_steps, settled_under
 from fsiw_engine.timing.moves import Lifted
 from fsiw_engine.timing.timetable import Rank
 
@@ -25,8 +23,8 @@ class GeneralMoveRanker:
     def ranks(self, lifted: Lifted, cuts: Ints) -> Ints:
         if lifted is not self._lifted:
             self._lifted, self._rest = lifted, lifted_out(self._shop, self._queues, lifted.jobs)
-        moved = (self._rest._replace(order=order) for order in lifted.orders(self._queues.order, cuts))
-        return np.array([settled(self._shop, some, self._steps, times=False)[1] for some in moved], np.int64)
+        orders = lifted.orders(self._queues.order, cuts)
+        return settled_under(self._shop, self._rest, orders, self._steps, times=False)[1]
 
     def in_units(self, row: list[int]) -> Rank:
         broken, lateness, cost = row

@@ -13,8 +13,8 @@ import pytest
 
 from fsiw_engine import __version__, read
 from fsiw_engine.cli import main, solving
-from fsiw_engine.options.line_options import COSTS, SHIFTS
 from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.options.line_options import COSTS, SHIFTS
 from fsiw_engine.planning.edits.line import COST_PRESETS
 from tests import ROOT
 
@@ -97,6 +97,9 @@ def test_evaluate_prints_the_promised_members(answer, orders):
         "work_in_progress": {"mean": 1.631579, "peak": 3},
         "changeover_count": 0,
         "bottleneck": "Paint",
+        "fewest_late_jobs": 0,
+        "least_makespan": 7.5,
+        "settled": False,
     }
 
 

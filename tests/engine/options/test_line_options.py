@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 
 from fsiw_engine import InputError, Period, Plan, evaluate
-from fsiw_engine.options import line_options
 from fsiw_engine.files.generate import shop_example_plan
+from fsiw_engine.options import line_options
 
 BARE = Plan.from_times([[4, 2, 6], [1, 5, 3], [2, 2, 2]])
 

@@ -27,7 +27,9 @@ def test_each_set_of_options_has_its_own_results_and_charts(instance, tmp_path):
     makespans, out = [], tmp_path / "out"
     for line in ([], ["--buffer", "0"], ["--max-wait", "0"], ["--machines", "M2=2", "--overtaking"]):
         flags = ["--costs", "earliest-finish", "--no-due-dates-first", *line]
-        assert not main(["study", str(instance), "--methods", "best,spt", "--iterations", "40", "--out", str(out), *flags])
+        assert not main(
+            ["study", str(instance), "--methods", "best,spt", "--iterations", "40", "--out", str(out), *flags]
+        )
         study, plan = Study.open(out), applying(flags)(read(instance))
         found = {row.method: row.cost for row in study.rows}
         assert found["best"] <= least(plan, "makespan") <= found["spt"]
