@@ -62,8 +62,7 @@ def test_version_1_reads_as_it_always_has():
     assert evaluate(plan).starts == (30, 90, 102, Decimal("102.000003"))
 
 
-def test_the_latest_version_is_written_as_it_always_was():
-    """A new field fails here or below. It needs a new version, an upgrade, and a file of its own beside the old one."""
+def test_version_1_is_written_as_it_always_was():
     assert plan_to_bytes(IN_VERSION_1) == VERSION_1.read_bytes().replace(b"\r\n", b"\n")
 
 

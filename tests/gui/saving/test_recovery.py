@@ -1,16 +1,18 @@
+import shutil
 import subprocess
 import sys
 import tempfile
 import threading
 
 import pytest
+from platformdirs import user_state_path
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.plan_file import load_plan, save_plan
 from fsiw_gui.document import Document
 from fsiw_gui.saving import PlanFiles, recovery
-from fsiw_gui.saving.recovery_store import write_in_new_slot
+from fsiw_gui.saving.recovery_store import abandoned_slots, write_in_new_slot
 from tests import ROOT
 
 PLAN = random_plan(3, 2)
@@ -153,3 +155,12 @@ def test_with_nowhere_to_write_it_warns_once_and_goes_on(start_copy, own_folders
     qtbot.wait(60)
     assert len(said) == 1 and "save often" in said[0]
     assert not files.offer_recovery()
+
+
+def test_unsaved_work_of_the_first_release_is_recovered(qapp):
+    released = ROOT / "tests" / "released" / "plans"
+    (slot := user_state_path("FSIW", appauthor=False) / "recovery" / "0123").mkdir(parents=True)
+    shutil.copy(released / "unsaved-1", slot / "unsaved")
+    (found,) = abandoned_slots()
+    assert (found.label()[0], found.plan()) == ("week 9", load_plan(released / "version-1.fsiw"))
+    found.discard()

@@ -1,0 +1,73 @@
+"""A made-up plan that uses every key of version 2."""
+
+import csv
+import json
+import re
+from copy import deepcopy
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from random import Random
+
+from fsiw_engine import InputError, evaluate, past_steps
+from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.planning.whatif.baseline import baseline_schedule
+from fsiw_engine.reports.meeting import Meeting
+from tests import ROOT
+from tests.support.plant_check import check
+
+PLANS = Path(__file__).with_name("plans")
+SAVED = (PLANS / "version-2.fsiw").read_bytes()
+
+
+def test_it_opens_with_the_same_times_and_is_written_as_it_was():
+    plan = plan_from_bytes(SAVED)
+    check(schedule := evaluate(plan))
+    recorded = csv.reader((PLANS / "version-2.csv").read_text(encoding="utf-8").splitlines())
+    assert [list(map(str, step)) for step in schedule.steps()] == list(recorded)
+    assert plan_to_bytes(plan) == SAVED
+
+
+def test_it_uses_every_field_that_version_2_added():
+    """A field that fails here needs a new version, and a file of its own beside this one."""
+    every, used = set(), set()
+
+    def visit(value):
+        for field in fields(value) if is_dataclass(value) else ():
+            if field.metadata:
+                every.add((type(value), field.name))
+                used.update([(type(value), field.name)] * (getattr(value, field.name) != field.default))
+            visit(getattr(value, field.name))
+        for item in value if isinstance(value, tuple) else ():
+            visit(item)
+
+    visit(plan_from_bytes(SAVED))
+    assert used == every
+
+
+def test_the_manual_has_every_key():
+    page = (ROOT / "docs" / "plan-file.md").read_text("utf-8")
+    assert set(re.findall(r'"([a-z_]+)":', SAVED.decode())) - set(re.findall(r'[`"](\w+)[`"]', page)) == set()
+
+
+def places_in(value):
+    for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
+        yield value, key
+        yield from places_in(value[key])
+
+
+def test_any_value_in_any_place_gives_a_plan_or_a_message():
+    good, random, refused = json.loads(SAVED), Random(1), 0
+    odd = [None, [], {}, "", "x", -1, 0, 0.5, 10**9, 10**30, True, "1900-01-01T00:00:00", "2999-01-01", "9999-12-31"]
+    for _ in range(600):
+        places = list(places_in(content := deepcopy(good)))
+        (owner, key), (other, at) = random.choice(places), random.choice(places)
+        owner[key] = deepcopy(random.choice([*odd, *[other[at]] * 5]))
+        try:
+            plan = plan_from_bytes(json.dumps(content).encode())
+            assert plan_from_bytes(plan_to_bytes(plan)) == plan
+            Meeting(evaluate(plan)).facts()
+            baseline_schedule(plan)
+            list(past_steps(plan))
+        except InputError:
+            refused += 1
+    assert 300 < refused < 570
