@@ -143,6 +143,8 @@ class RoutedJobs:
             written = fields.get("item") or [""] * count
             fields["item"] = [lookup.find(name) or name for name in written]
             found = [self._route_of_item.get(name) for name in fields["item"]]
+            if count and not (self._orders.times or any(written)):
+                raise InputError("No order names an item: its column is empty.")
             if count and not self._orders.times and not any(name in self._route_of_item for name in fields["item"]):
                 raise InputError(
                     f"None of the orders' items has a routing. They are {listed(dict.fromkeys(written), 3)}, "
@@ -157,7 +159,8 @@ class RoutedJobs:
             raise InputError(
                 f"None of the orders is in {quoted(self._source.name)}, which has {listed(self._routes.of, 3)}."
             )
-        if lost := [name for name in self._routes.of if name not in set(found)]:
+        ordered = set(found)
+        if lost := [name for name in self._routes.of if name not in ordered]:
             self._notes.append(
                 Doubt(f"These have operations but are no orders, and were left out: {listed(lost, MOST_NAMED)}.")
             )

@@ -65,7 +65,7 @@ def read_routes(values: Values, owner_role: Role, known: Mapping[str, str], note
     machines = machines or [""] * len(works)
     steps, heads = _rows_by_owner(values, owner_role, [*map(max, machines, labels or machines)], works, notes)
     _check_counts(owner_role, len(steps), len({machines[row] for rows in steps.values() for row in rows}))
-    numbers = _step_numbers(values, steps, machines)
+    numbers = _step_numbers(values, steps, machines, notes)
     choose = _are_choices(values, notes) if numbers else values.options.alternatives is not False
     stations = _stations(values, steps, machines, labels, numbers if choose else None, known, works, notes)
     routes = Routes(machines=stations.machines, plain=plain)
@@ -137,15 +137,24 @@ def _is_sum_of_next(row: int, places: Sequence[str], works: Sequence[Work | None
     return bool(parts) and abs(total - sum(parts)) < Decimal("0.02")
 
 
-def _step_numbers(values: Values, steps: Mapping[str, list[int]], machines: Sequence[str]) -> Sequence[Decimal | None]:
+def _step_numbers(
+    values: Values, steps: Mapping[str, list[int]], machines: Sequence[str], notes: list[str]
+) -> Sequence[Decimal | None]:
     """Also puts each owner's rows into their order. Steps with one number stand in the same order for all."""
     if "step" not in values.roles:
         return ()
     numbers = values.quantities(values.roles.index("step"))
     place = {name: k for k, name in enumerate(dict.fromkeys(machines))}
-    for rows in steps.values():
+    unnumbered = []
+    for owner, rows in steps.items():
         if all(numbers[row] is not None for row in rows):
             rows.sort(key=lambda row: (numbers[row] or 0, 0 if values.verbatim else place[machines[row]]))
+        elif len(rows) > 1:
+            unnumbered.append(owner)
+    if unnumbered:
+        notes.append(
+            Doubt(f"A step has no number, so the steps follow each other as the rows do: {listed(unnumbered)}.")
+        )
     return numbers
 
 

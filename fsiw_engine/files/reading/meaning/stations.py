@@ -33,7 +33,9 @@ def one_spelling(names: Sequence[str], known: Iterable[str] = ()) -> list[str]:
     """“saw” and “Saw” are one machine. The `known` spellings come first."""
     exact = list(known)
     first: dict[str, str] = {}
-    spelling = {name: first.setdefault(plain_name(name), name) for name in dict.fromkeys([*exact, *names])}
+    spelling = {name: first.setdefault(plain_name(name), name) for name in exact}
+    for name in dict.fromkeys(names):
+        spelling[name] = first.setdefault(plain_name(name), name.replace("\N{NO-BREAK SPACE}", " "))
     spelling |= {name: name for name in exact}
     return [spelling[name] for name in names]
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from fsiw_engine.cli import main
+from fsiw_engine.files.reading import read_bytes
 
 FOLDER = Path(__file__).with_name("orders")
 EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
@@ -33,3 +34,9 @@ def test_it_is_read_as_expected(name, monkeypatch, capsys):
     assert found["notes"] or not right.get("note")
     if "changeovers" in right:
         assert answer("evaluate")["changeovers"] == right["changeovers"]
+
+
+def test_a_missing_step_number_is_said_and_a_no_break_space_is_a_space():
+    rows = "Job,Step,Machine,Time\nA,{},Saw\N{NO-BREAK SPACE}1,30\nA,1,Saw 2,36\nA,2,Weld,20\nB,1,Saw 2,24\nB,2,Weld,45"
+    assert read_bytes(rows.format(1).encode(), "steps.csv").machine_names == ("Saw", "Weld")
+    assert any("has no number" in note for note in read_bytes(rows.format("").encode(), "steps.csv").notes)
