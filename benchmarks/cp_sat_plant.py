@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import pairwise, permutations
 from typing import Any, NamedTuple
 
-from fsiw_engine.kernels.arrays import NEVER
 from fsiw_engine.kernels.general.shop import NONE, PLANT, Shop
 
 _LATENESS_WEIGHT = 1_000_000
@@ -28,6 +27,7 @@ class _Step:
     end: Any
     leave: Any
     on: dict[int, Any]  # by machine: whether it is the one
+    busy: dict[int, Any]  # by machine: the open time that it takes there, or 0
 
 
 def cp_sat_plant(shop: Shop, known: Known, horizon: int, seconds: float) -> Solved | None:
@@ -84,12 +84,14 @@ class _PlantModel:
         if periods == [(0, 2 * self._horizon)]:
             return time + later
         if key not in self._open_time:
-            parts = [self.model.new_int_var(0, closes - opens, "") for opens, closes in periods]
-            for part, (opens, closes) in zip(parts, periods, strict=True):
-                since = self.model.new_int_var(0, 2 * self._horizon, "")
-                self.model.add_max_equality(since, [time + later - opens, 0])
-                self.model.add_min_equality(part, [since, closes - opens])
-            self._open_time[key] = sum(parts)
+            worked = self._open_time[key] = self.model.new_int_var(0, 2 * self._horizon, "")
+            edges, before, choices = [0, *(edge for period in periods for edge in period), 3 * self._horizon], 0, []
+            for number, (since, until) in enumerate(pairwise(edges)):  # closed and open stretches in turn
+                choices.append(lies := self.model.new_bool_var(""))
+                self.model.add_linear_constraint(time + later, since, until - 1).only_enforce_if(lies)
+                self.model.add(worked == before + number % 2 * (time + later - since)).only_enforce_if(lies)
+                before += number % 2 * (until - since)
+            self.model.add_exactly_one(choices)
         return self._open_time[key]
 
     def _lies_in(self, calendar: int, time: Any, length: int, on: Any) -> None:
@@ -99,25 +101,33 @@ class _PlantModel:
     def _step(self, job: int, k: int) -> _Step:
         shop, model, start, end = self._shop, self.model, self._time(), self._time()
         able = [i for i in range(shop.first_machine[k], shop.first_machine[k + 1]) if shop.time[job, i]]
-        step = _Step(job, k, start, end, self._time(), {i: model.new_bool_var("") for i in able})
+        step = _Step(job, k, start, end, self._time(), {i: model.new_bool_var("") for i in able}, {})
         model.add_exactly_one(step.on.values())
-        model.add(end >= start + int(shop.shortest[job, k]))
-        gain = model.new_int_var(-NEVER >> 24, NEVER >> 24, "")  # what its work takes off the idle and waiting time
+        model.add(end >= start + sum(int(shop.time[job, i]) * on for i, on in step.on.items()))
         for i, on in step.on.items():
             calendar, time = int(shop.calendar[i]), int(shop.time[job, i])
             self._lies_in(calendar, start, 1, on)
-            busy = spent = time
+            self._costs.append(int(shop.idle_cost[i] * (time - shop.shortest[job, k])) * on)
+            open_time = self._worked(calendar, end) - self._worked(calendar, start)
             if shop.unbroken_in[i] == NONE:
                 self._lies_in(calendar, end - 1, 1, on)
-                model.add(self._worked(calendar, end) == self._worked(calendar, start) + time).only_enforce_if(on)
+                model.add(open_time == time).only_enforce_if(on)
+                step.busy[i] = time * on
             else:
                 self._lies_in(int(shop.unbroken_in[i]), start, time, on)
                 model.add(end == start + time).only_enforce_if(on)
-                busy, spent = (self._worked(c, end) - self._worked(c, start) for c in (calendar, PLANT))
-            slowdown = time - int(shop.shortest[job, k])
-            model.add(gain == int(shop.idle_cost[i]) * (busy - slowdown) + shop.wait_cost * spent).only_enforce_if(on)
-        self._costs.append(-gain)
+                step.busy[i] = model.new_int_var(0, time, "")
+                model.add(step.busy[i] == open_time).only_enforce_if(on)
+                model.add(step.busy[i] == 0).only_enforce_if(~on)
+        if shop.unbroken_in[able[0]] == NONE:  # it waits while its machine is closed and the plant is not
+            self._lose(shop.wait_cost, self._worked(PLANT, end) - self._worked(PLANT, start) - sum(step.busy.values()))
         return step
+
+    def _lose(self, cost: int, time: Any) -> None:
+        """A variable of its own tells the solver that lost time is never negative."""
+        lost = self._time()
+        self.model.add(lost == time)
+        self._costs.append(cost * lost)
 
     def _route(self, steps: Sequence[_Step]) -> Any:
         """Returns the job's weighted lateness."""
@@ -125,19 +135,16 @@ class _PlantModel:
         model.add(steps[0].start >= int(shop.release[job]))
         model.add(steps[-1].leave == steps[-1].end)
         finish = self._worked(PLANT, steps[-1].end)
-        waiting = finish - self._worked(PLANT, steps[0].start)
         for step, following in pairwise(steps):
             least, longest = int(shop.min_wait[step.station]), int(shop.max_wait[step.station])
             model.add_linear_constraint(following.start - step.end, least, min(longest, self._horizon))
-            if least:
-                waiting -= self._worked(PLANT, step.end, least) - self._worked(PLANT, step.end)
+            self._lose(shop.wait_cost, self._worked(PLANT, following.start) - self._worked(PLANT, step.end, least))
             if following.station in self._buffered:
                 model.add(step.leave >= step.end)
                 stay = model.new_interval_var(step.leave, self._time(), following.start, "")
                 self._buffered[following.station].append(stay)
             else:
                 model.add(step.leave == step.end)
-        self._costs.append(shop.wait_cost * waiting)
         late = self._time()
         model.add(late >= finish - min(int(shop.due[job]), self._horizon))
         return int(shop.priority[job]) * late
@@ -154,7 +161,8 @@ class _PlantModel:
             )
             if shop.setup[k].any():
                 self._changeovers(i, own)
-            self._costs.append(int(shop.idle_cost[i]) * self._worked(int(shop.calendar[i]), last_end))
+            open_time = self._worked(int(shop.calendar[i]), last_end)
+            self._lose(int(shop.idle_cost[i]), open_time - sum(step.busy[i] for step in own))
 
     def _changeovers(self, machine: int, steps: Sequence[_Step]) -> None:
         shop, model, calendar = self._shop, self.model, int(self._shop.calendar[machine])

@@ -36,7 +36,9 @@ def cp_sat(start: Schedule, seconds: float) -> tuple[Rank, bool]:
         solved = pool.submit(cp_sat_plant, line.open_shop, known, 2 * int(table.end.max()), seconds).result()
     if solved is None:
         return table.rank, False
-    return min(line.in_units((0, solved.lateness, solved.cost)), table.rank), solved.proven
+    rank = line.in_units((0, solved.lateness, solved.cost))
+    assert rank <= table.rank or not solved.proven, "The solver's model forbids a plan that FSIW allows."
+    return min(rank, table.rank), solved.proven
 
 
 def say(rank: Rank) -> str:
@@ -83,7 +85,7 @@ def optima(plans: Iterable[Plan] = ()) -> None:
     def rows() -> Iterator[list[str]]:
         for plan in plans or (real_line(seed, SMALL, 4 + seed % 4, limits=True) for seed in range(12)):
             ours = solve(plan, time_limit=1, threads=2).schedule
-            best, proven = cp_sat(ours, 60)
+            best, proven = cp_sat(ours, 30)
             gaps.extend([gap(ours.timetable.rank, best)] * proven)
             yield [plan.name, say(ours.timetable.rank), say(best), f"{gaps[-1]:.2%}" if proven else "not proven"]
         yield ["mean", "", "", f"**{mean(gaps):.2%}**"]

@@ -213,7 +213,8 @@ class RoutedJobs:
             self._notes.append(
                 Doubt(f"{said}, and {'was' if len(lost) == 1 else 'were'} left out: {listed(lost, MOST_NAMED)}.")
             )
-        if unordered := [name for name in misfits if name not in set(routes)]:
+        ordered = set(routes)
+        if unordered := [name for name in misfits if name not in ordered]:
             self._notes.append(f"Left out, as they are not ordered and don't follow the line: {listed(unordered)}.")
         orders.keep([row for row, route in enumerate(routes) if route not in gone])
         self._forget(misfits)
