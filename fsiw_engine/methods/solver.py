@@ -27,20 +27,40 @@ _SECONDS_TO_SETTLE = 0.9  # a shorter run says nothing of what a longer one woul
 
 @dataclass(frozen=True)
 class Progress:
-    share: float  # from 0 to 1
+    """How far a run is.
+
+    Attributes:
+        share: From 0 to 1.
+        seconds: Since it began.
+        schedule: The best so far, if that has changed since the last report.
+    """
+
+    share: float
     seconds: float
-    schedule: Schedule | None  # the best so far, if it has changed since the last report
+    schedule: Schedule | None
 
 
 @dataclass(frozen=True)
 class Result:
+    """What a method has found.
+
+    Attributes:
+        method: Its name.
+        schedule: The plan that it chose, timed.
+        status: "optimal" only when that is proven.
+        seconds: Of the method alone.
+        bound: No sequence costs less; None where unknown.
+        notes: What the method has to remark.
+        settled: `best` found nothing better in the second half of its time.
+    """
+
     method: str
     schedule: Schedule
-    status: Status  # optimal only when proven
-    seconds: float  # of the method alone
-    bound: Decimal | None = None  # no sequence costs less
+    status: Status
+    seconds: float
+    bound: Decimal | None = None
     notes: tuple[str, ...] = ()
-    settled: bool = False  # `best` found nothing better in the second half of its time
+    settled: bool = False
 
     @property
     def plan(self) -> Plan:
@@ -79,8 +99,16 @@ def solve(
 ) -> Result:
     """Find a sequence that keeps the plan's pins and frozen jobs.
 
-    `time_limit` (seconds; `math.inf` for none) binds `best`, `exact` and `milp`, and is 5 unless `iterations` limits
-    the work of `best` instead. Setting `cancel` ends any method early with the best sequence that it has.
+    Args:
+        plan: Its own sequence is where searches start.
+        method: One of the names in docs/methods.md.
+        timing: "held" or "asap"; by default the plan's.
+        time_limit: Seconds for `best`, `exact` and `milp`; `math.inf` for none. It is 5 unless there are `iterations`.
+        iterations: Limits the work of `best` and not its time, so that a result repeats exactly.
+        seed: For the methods that draw lots.
+        threads: By default one for each core.
+        progress: Is called now and then, on the calling thread.
+        cancel: Setting it ends any method early, with the best sequence that it has.
     """
     chosen = method_named(method)
     check_budget(time_limit, iterations, seed, threads)

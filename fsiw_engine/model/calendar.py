@@ -39,7 +39,7 @@ class Shift:
 
 @dataclass(frozen=True)
 class Break:
-    """Work pauses at this time of every day."""
+    """Work pauses from `start` to `end` of every day."""
 
     start: time
     end: time

@@ -115,7 +115,10 @@ class Published:
 
 @dataclass(frozen=True)
 class Plan:
-    """Jobs, line and sequence. Names identify jobs and machines; make changed copies with `dataclasses.replace`."""
+    """Jobs, line and sequence. Names identify jobs and machines; make changed copies with `dataclasses.replace`.
+
+    The arguments are the keys of the plan file, which docs/plan-file.md describes one by one.
+    """
 
     jobs: tuple[Job, ...]
     machines: tuple[Machine, ...]

@@ -41,7 +41,11 @@ def export_jobs(
 ) -> None:
     """Write the jobs as .xlsx, with their items and the line, in a form that `read` takes back unchanged.
 
-    A .csv file has room for the jobs alone, so there they have the times that their items give them.
+    Args:
+        plan: It need not be one that can be timed.
+        path: A .csv file has room for the jobs alone, so there they have the times that their items give them.
+        decimal_comma: As for `export`.
+        progress: As for `export`.
     """
     sheets = [jobs(standing_alone(plan))] if format_of(path, (".csv", ".xlsx")) == ".csv" else job_sheets(plan)
     write_tables(sheets, plan, path, decimal_comma=decimal_comma, progress=progress)
