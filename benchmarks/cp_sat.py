@@ -2,14 +2,12 @@
 
 from itertools import combinations
 
-from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.permutation.instance import Instance
-
-_LATENESS_WEIGHT = 1000
 
 
 def cp_sat_order(instance: Instance, start: Ints, ends: Ints, seconds: float) -> list[int]:
-    """For lines where no job skips a machine. The sequence `start`, with its `ends`, is the solver's hint."""
+    """For lines where no job skips a machine or has a date. The sequence `start`, with its `ends`, is the solver's hint."""
     from ortools.sat.python import cp_model
 
     model, (n, m), times, horizon = (
@@ -20,7 +18,7 @@ def cp_sat_order(instance: Instance, start: Ints, ends: Ints, seconds: float) ->
     )
     position = {job: h for h, job in enumerate(start.tolist())}
     begin = [[model.new_int_var(0, horizon, "") for _ in range(m)] for _ in range(n)]
-    last_ends, late = [model.new_int_var(0, horizon, "") for _ in range(m)], []
+    last_ends = [model.new_int_var(0, horizon, "") for _ in range(m)]
     for k in range(m):
         model.add_no_overlap([model.new_fixed_size_interval_var(begin[j][k], times[j][k], "") for j in range(n)])
         model.add_hint(last_ends[k], int(ends[-1, k]))
@@ -34,12 +32,7 @@ def cp_sat_order(instance: Instance, start: Ints, ends: Ints, seconds: float) ->
         for first, second, holds in ((a, b, a_first), (b, a, ~a_first)):
             for k, setup in enumerate(instance.setup[:, instance.family[first], instance.family[second]].tolist()):
                 model.add(begin[second][k] >= begin[first][k] + times[first][k] + setup).only_enforce_if(holds)
-    for j, due in enumerate(instance.due.tolist()):
-        if due != NEVER:
-            late.append(model.new_int_var(0, horizon, ""))
-            model.add(late[-1] >= begin[j][-1] + times[j][-1] - due)
-            model.add_hint(late[-1], max(0, int(ends[position[j], -1]) - due))
-    model.minimize(sum(last_ends) + sum(row[-1] - row[0] for row in begin) + _LATENESS_WEIGHT * sum(late))
+    model.minimize(sum(last_ends) + sum(row[-1] - row[0] for row in begin))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):

@@ -22,7 +22,7 @@ class StrategyParameters:
     """A cycle anneals the entry order under the dispatching rule, and then the queues themselves."""
 
     by_order: Cooling = Cooling(cost=(1.2, 0.15), lateness=(0.8, 0.01))
-    by_queues: Cooling = Cooling(cost=(1.6, 0.17), lateness=(0.3, 0.004), late_heat=6, load=1.5)
+    by_queues: Cooling = Cooling(cost=(1.6, 0.17), lateness=(0.1, 0.004), late_heat=10, load=1.5)
     refining: Cooling = Cooling(cost=(1.0, 0.1), lateness=(0.3, 0.004))
     order_share: float = 0.08  # of a cycle
     seconds_per_squared_step: float = 1e-4  # a longer cycle than this gains less than another one
