@@ -7,7 +7,7 @@ from fsiw_engine.kernels.permutation.instance import Instance
 
 
 def cp_sat_order(instance: Instance, start: Ints, ends: Ints, seconds: float) -> list[int]:
-    """For lines where no job skips a machine or has a date. The sequence `start`, with its `ends`, is the solver's hint."""
+    """For lines where no job skips a machine or has a date. The sequence `start`, with its `ends`, is the hint."""
     from ortools.sat.python import cp_model
 
     model, (n, m), times, horizon = (

@@ -27,8 +27,8 @@ from fsiw_engine.model.calendar import SHIFT_PRESETS
 _ANNOUNCING = """
 import sys
 from fsiw_engine.cli import main, solving
-solve = solving.solve
-solving.solve = lambda *arguments, **options: print(flush=True) or solve(*arguments, **options)
+search = solving._search
+solving._search = lambda *arguments: print(flush=True) or search(*arguments)
 sys.exit(main())
 """
 

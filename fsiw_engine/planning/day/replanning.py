@@ -33,7 +33,7 @@ class _Stage(Enum):
 class CalmParameters:
     """What a change must bring. Prices count in moves: one order that goes to another shift or machine."""
 
-    move_in_orders: Decimal = Decimal(1)  # a move must save the cost, or else the work, of so many average orders
+    move_in_orders: Decimal = Decimal(3)  # a move must save the cost, or else the work, of so many average orders
     retimed_price: Decimal = Decimal("0.25")  # of an order whose times change within their shifts
     late_price: Decimal = Decimal(5)  # of an order that is late and was not published so
     lateness_weight: Decimal = Decimal(2)  # such lateness counts so many times as much as idle time
