@@ -44,7 +44,8 @@ def _settle(shop: Shop, some: Queues, steps: Steps, best: Queues, tried: Queues,
         rank, timed = time_steps(shop, whole, steps, at_once), rule
         if rule == first or rank < least:
             least, chosen = rank, rule
-            _copy(whole, best)
+            if rule != first:
+                _copy(tried, best)
         if not least[0] and (undecided or rule == IN_SEQUENCE):
             break
     again = not at_once or (times and chosen != timed)

@@ -31,12 +31,11 @@ def stem_of(machine: str) -> str:
 
 def one_spelling(names: Sequence[str], known: Iterable[str] = ()) -> list[str]:
     """“saw” and “Saw” are one machine. The `known` spellings come first."""
-    exact = list(known)
-    first: dict[str, str] = {}
-    spelling = {name: first.setdefault(plain_name(name), name) for name in exact}
+    spelling = {name: name for name in known}
+    first = {plain_name(name): name for name in reversed(spelling)}
     for name in dict.fromkeys(names):
-        spelling[name] = first.setdefault(plain_name(name), name.replace("\N{NO-BREAK SPACE}", " "))
-    spelling |= {name: name for name in exact}
+        if name not in spelling:
+            spelling[name] = first.setdefault(plain_name(name), name.replace("\N{NO-BREAK SPACE}", " "))
     return [spelling[name] for name in names]
 
 
