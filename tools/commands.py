@@ -52,7 +52,7 @@ def _start(*arguments: str | Path) -> int:
 def _test(pytest_arguments: list[str]) -> None:
     prepare(system.TESTS, "test")
     _compile_kernels()
-    steps = {**_CHECKS, "Tests": ("pytest", *pytest_arguments)}
+    steps = {**_CHECKS, "Tests": ("pytest", "--numprocesses=auto", "--dist=worksteal", *pytest_arguments)}
     failed = [name for name, command in steps.items() if not _passes(name, *command)]
     if failed:
         raise Failure(f"Failed: {', '.join(failed)}")

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
-from fsiw_engine.cli import day, inspecting, promising, risk, solving, study
+from fsiw_engine.cli import day, inspecting, morning, promising, risk, solving, study
 from fsiw_engine.cli.console import say
 from fsiw_engine.cli.streams import safe_streams
 from fsiw_engine.errors import InputError
@@ -19,12 +19,16 @@ _COMMANDS = {
     "solve": ("find a sequence for the jobs in a file", solving.add_solve_arguments, solving.run_solve),
     "evaluate": ("time a given sequence", solving.add_evaluate_arguments, solving.run_evaluate),
     "inspect": ("show how a file is read", inspecting.add_arguments, inspecting.run),
-    "update": ("start the day: what happened, and the new orders", day.add_update_arguments, day.run_update),
+    "update": ("start the day: what happened, and the new orders", morning.add_update_arguments, morning.run_update),
     "replan": ("compare a calm re-plan with the best plan", day.add_replan_arguments, day.run_replan),
     "publish": ("mark the plan that the operators hold", day.add_publish_arguments, day.run_publish),
     "changes": ("list what differs from the published plan", day.add_plan_arguments, day.run_changes),
     "promise": ("say when a new order can be delivered", promising.add_arguments, promising.run),
-    "history": ("export the finished orders, and correct times by them", day.add_history_arguments, day.run_history),
+    "history": (
+        "export the finished orders, and correct times by them",
+        morning.add_history_arguments,
+        morning.run_history,
+    ),
     "risk": ("give each order's chance of being on time", risk.add_arguments, risk.run),
     "study": ("compare methods over many files", study.add_arguments, study.run),
 }

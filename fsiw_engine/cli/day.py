@@ -1,4 +1,4 @@
-"""The commands of every morning: `update`, `publish`, `changes`, `replan` and `history`."""
+"""The commands for a published plan: `publish`, `changes` and `replan`."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
@@ -12,9 +12,7 @@ from fsiw_engine.cli.output import noted
 from fsiw_engine.cli.report import aligned, print_json, result_as_json, result_as_text
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.atomic import check_writable
-from fsiw_engine.files.confirmations import progress_in
 from fsiw_engine.files.exports import export
-from fsiw_engine.files.exports.history import export_history
 from fsiw_engine.files.exports.writing import format_of
 from fsiw_engine.files.plan_file import SUFFIX
 from fsiw_engine.files.reading import read
@@ -22,15 +20,11 @@ from fsiw_engine.files.reading.cells.numbers import parse_moment
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment
-from fsiw_engine.model.wording import say_count
 from fsiw_engine.planning.day.comparing import latest_changes
-from fsiw_engine.planning.day.learning import corrected, past_steps, routing_hints
-from fsiw_engine.planning.day.morning import start_day
 from fsiw_engine.planning.day.publishing import publish, published_schedule, say_revision
 from fsiw_engine.planning.day.replanning import replan
 from fsiw_engine.planning.day.times import now_of
 from fsiw_engine.reports import changes as wording
-from fsiw_engine.reports.day import say_day_start, say_hint, say_missing
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 _NOT_PUBLISHED = "The plan has not been published. “fsiw publish” does that."
@@ -61,40 +55,6 @@ def typed_moment(text: str, option: str, plan: Plan) -> Moment:
         if moment is None or (moment != other and isinstance(moment, date) and text.count(".") < 2):
             raise InputError(f"write “{text}” like '2026-03-02 06:00'.")
     return moment
-
-
-def add_update_arguments(parser: ArgumentParser) -> None:
-    add_plan_arguments(parser, "where the updated plan goes; may be PLAN itself", required=True)
-    add = parser.add_argument
-    add("--now", required=True, metavar="WHEN", help="such as '2026-03-03 06:00'; a number without a calendar")
-    add("--progress", type=Path, metavar="FILE", help="Order, Station, Start, End (default: all went as planned)")
-    add("--orders", type=Path, metavar="FILE", help="today's export, with the new and changed orders")
-    add("--keep-missing", action="store_true", help="keep the orders that the export lacks")
-    add("--remake", action="store_true", help="add an order for the pieces that were scrapped")
-    add("--operations", action="store_true", help="as --json, with every step that has not ended")
-
-
-def run_update(args: Namespace) -> int:
-    plan = opened(args)
-    now = typed_moment(args.now, "--now", plan)
-    orders = _orders(args.orders, plan) if args.orders else None
-    reading = progress_in(args.progress, plan) if args.progress else None
-    progress = reading.confirmations if reading else None
-    day = start_day(plan, now, progress, orders, remake=args.remake, remove_missing=not args.keep_missing)
-    notes = [*(orders.notes if orders else ()), *(reading.notes if reading else ()), *day.notes]
-    if day.missing:
-        remedy = "Remakes were added." if args.remake else "With --remake, orders for them are added."
-        notes.append(f"Pieces lost to scrap: {say_missing(day.missing)}. {remedy}")
-    notes += [f"{say_hint(hint)} “fsiw history --correct” changes them." for hint in routing_hints(day.plan)]
-    export(day.schedule, args.out)
-    update = day.orders
-    facts = {
-        "now": day.plan.now,
-        "finished": day.finished,
-        "missing": dict(day.missing),
-        **{kind: list(getattr(update, kind)) if update else [] for kind in ("added", "changed", "removed")},
-    }
-    return _report(Result("given", day.schedule, "feasible", 0.0), notes, args, say_day_start(day), facts)
 
 
 def add_publish_arguments(parser: ArgumentParser) -> None:
@@ -159,40 +119,11 @@ def run_replan(args: Namespace) -> int:
     if args.out:
         export(found[args.take].schedule, args.out)
     lines = [f"Change little: {trades['calm']}", f"Best plan: {trades['best']}"]
-    return _report(found[args.take], list(found[args.take].notes), args, lines, trades)
-
-
-def add_history_arguments(parser: ArgumentParser) -> None:
-    add_plan_arguments(parser, "where the corrected plan goes")
-    parser.add_argument("--export", type=Path, metavar="FILE", help="write every finished step to .csv or .xlsx")
-    parser.add_argument("--correct", action="store_true", help="lengthen the times that are always too short")
-
-
-def run_history(args: Namespace) -> int:
-    if args.correct != bool(args.out):
-        raise InputError("--correct and --out go together. To write the history as a table, use --export.")
-    plan = opened(args)
-    steps, hints = past_steps(plan), routing_hints(plan)
-    if args.export:
-        export_history(plan, args.export)
-    if args.correct:
-        export(corrected(evaluate(plan), hints), args.out)
-    if args.json:
-        print_json({"steps": [step._asdict() for step in steps], "hints": [hint._asdict() for hint in hints]})
-    else:
-        orders = say_count(len({step.job for step in steps}), "finished order")
-        print(f"{orders} with {say_count(len(steps), 'step')}.", *map(say_hint, hints), sep="\n")
-    return 0
+    return report(found[args.take], list(found[args.take].notes), args, lines, trades)
 
 
 def operations_of(schedule: Schedule) -> dict[str, object]:
     return {"operations": [step._asdict() for step in schedule.steps()]}
-
-
-def _orders(path: Path, plan: Plan) -> Plan:
-    if path.suffix.lower() == SUFFIX:
-        return read(path)
-    return read(path, line=plan, unit=plan.unit, start=plan.calendar.start if plan.calendar else None)
 
 
 def _add_firm_argument(parser: ArgumentParser) -> None:
@@ -203,7 +134,7 @@ def _with_firm_period(plan: Plan, args: Namespace) -> Plan:
     return plan if args.firm is None else replace(plan, firm_hours=args.firm)
 
 
-def _report(result: Result, notes: list[str], args: Namespace, lines: list[str], facts: Mapping[str, object]) -> int:
+def report(result: Result, notes: list[str], args: Namespace, lines: list[str], facts: Mapping[str, object]) -> int:
     notes = noted(notes, result.schedule)
     if args.json or args.operations:
         print_json(

@@ -8,12 +8,12 @@ from typing import Any
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.files.plan_json import lowest_version, members, parse_json, plan_from_json, to_json
+from fsiw_engine.files.plan_json import members, parse_json, plan_from_json, to_json
 from fsiw_engine.model.plan import Plan
 
 SUFFIX = ".fsiw"
 FORMAT = "fsiw-plan"
-VERSION = 2  # the newest. It only adds keys to version 1, so both are read alike
+VERSION = 3
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -40,7 +40,7 @@ def read_plan_bytes(path: str | os.PathLike[str]) -> bytes:
 def plan_to_bytes(plan: Plan) -> bytes:
     saved = members(plan)
     settings_first = dict(sorted(saved.items(), key=lambda item: isinstance(item[1], tuple | frozenset)))
-    text = to_json({"format": FORMAT, "version": lowest_version(plan), **settings_first})
+    text = to_json({"format": FORMAT, "version": VERSION, **settings_first})
     return f"{text}\n".encode(errors="backslashreplace")  # which JSON reads back, should a name hold half a character
 
 

@@ -30,18 +30,7 @@ def members(value: Any) -> dict[str, Any]:
 
 
 def _is_optional(field: Field[Any]) -> bool:
-    return field.default in _EMPTY or "version" in field.metadata
-
-
-def lowest_version(plan: Plan) -> int:
-    """The oldest version of the format that holds all of the plan."""
-    later = [
-        field.metadata["version"]
-        for parts in ([plan], plan.jobs, plan.machines)
-        for field in (fields(parts[0]) if parts else ())
-        if field.metadata and any(getattr(part, field.name) != field.default for part in parts)
-    ]
-    return int(max([1, *later, *(lowest_version(scenario.plan) for scenario in plan.scenarios)]))
+    return field.default in _EMPTY or "optional" in field.metadata
 
 
 def to_json(value: Any, indent: str = "") -> str:

@@ -30,6 +30,12 @@ def amount(value: Number, what: str, *, decimals: int = TIME_DECIMALS, most: int
         raise InputError(f"{what} is not a number: {value}.") from None
 
 
+def signed_amount(value: Number, what: str) -> Decimal:
+    """An `amount` that may be negative."""
+    text = str(value)
+    return -amount(text[1:], what) if text.startswith("-") else amount(value, what)
+
+
 @lru_cache(maxsize=1 << 16, typed=True)
 def _checked(value: Number, decimals: int, most: int) -> Decimal:
     try:

@@ -4,8 +4,9 @@ All clock times are naive wall-clock times, so a shift keeps its hours on the da
 """
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -67,12 +68,14 @@ class Calendar:
         shifts: Round the clock by default.
         breaks: They apply every day.
         holidays: A holiday cancels the shifts that begin on it.
+        zone: The plant's time zone, such as "Europe/Berlin". Without one, every day has 24 hours.
     """
 
     start: datetime
     shifts: tuple[Shift, ...] = SHIFT_PRESETS["Round the clock"]
     breaks: tuple[Break, ...] = ()
     holidays: tuple[date, ...] = ()
+    zone: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "shifts", tuple(self.shifts))
@@ -90,6 +93,26 @@ class Calendar:
     def ever_closes(self) -> bool:
         week = 7 * DAY
         return bool(self.holidays) or int(self.worked_by(week)) < week
+
+    def since_start(self, moment: datetime) -> int:
+        """Microseconds that really pass from the plan's start to a local time."""
+        wall = moment - self.start
+        if self.zone:
+            zone = ZoneInfo(self.zone)
+            wall -= (zone.utcoffset(moment) or timedelta()) - (zone.utcoffset(self.start) or timedelta())
+        return wall // MICROSECOND
+
+    def after_start(self, elapsed: int) -> datetime:
+        """The inverse of `since_start`. In the hour that comes twice, the second time has `fold` set."""
+        if not self.zone:
+            return self.start + elapsed * MICROSECOND
+        return self.local(self.start.replace(tzinfo=ZoneInfo(self.zone)).astimezone(UTC) + elapsed * MICROSECOND)
+
+    def local(self, moment: datetime) -> datetime:
+        """A time with a zone as the plant's own. A plant without a zone is where this PC is."""
+        if moment.tzinfo is None:
+            return moment
+        return moment.astimezone(ZoneInfo(self.zone) if self.zone else None).replace(tzinfo=None)
 
     def worked(self, moment: datetime) -> int:
         """Microseconds of working time from the plan's start to `moment`; negative before it."""

@@ -10,7 +10,7 @@ from math import ceil
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, amount
 from fsiw_engine.model.roles import Duration, Heading, ItemName, MachineName, StationName
-from fsiw_engine.model.values import check_names, check_texts, set_fields, since_version_2
+from fsiw_engine.model.values import check_names, check_texts, optional, set_fields
 
 
 @dataclass(frozen=True)
@@ -47,12 +47,12 @@ class RoutingStep:
     """
 
     station: StationName
-    setup: Duration = since_version_2(Decimal(0))
-    run: Duration = since_version_2(Decimal(0))
-    per: Decimal = since_version_2(Decimal(1))
+    setup: Duration = optional(Decimal(0))
+    run: Duration = optional(Decimal(0))
+    per: Decimal = optional(Decimal(1))
     batch: Decimal | None = None
     machines: tuple[MachineName, ...] = ()
-    on: tuple[MachineTimes, ...] = since_version_2(())
+    on: tuple[MachineTimes, ...] = optional(())
 
     def __post_init__(self) -> None:
         at = f"at “{self.station}”"

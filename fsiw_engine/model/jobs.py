@@ -19,8 +19,8 @@ from fsiw_engine.model.values import (
     check_texts,
     checked_cost,
     checked_moment,
+    optional,
     set_fields,
-    since_version_2,
 )
 
 _NO_OWN_TIMES: Mapping[str, Decimal | None] = ByName()
@@ -47,6 +47,9 @@ class Job:
         on: Its own time on a machine, in place of the station's time × `time_factor`; None if it can't run there.
         priority: The weight of its lateness.
         item: The name of the item whose routing gives its times.
+        promised: Its due date was given to a customer, so a re-plan keeps it before any other.
+        unlisted: It stays in the plan though the exports lack it, as a promised order does until the ERP has it.
+        held_until: It is on hold: none of its steps starts or goes on before this moment.
     """
 
     name: JobName
@@ -57,9 +60,12 @@ class Job:
     due: Annotated[Moment, Role.DUE] | None = None
     note: str = ""
     extra: tuple[tuple[Heading, str], ...] = ()
-    on: Mapping[MachineName, Duration | None] = since_version_2(_NO_OWN_TIMES)
-    priority: Decimal = since_version_2(Decimal(1))
-    item: ItemName = since_version_2("")
+    on: Mapping[MachineName, Duration | None] = optional(_NO_OWN_TIMES)
+    priority: Decimal = optional(Decimal(1))
+    item: ItemName = optional("")
+    promised: bool = optional(False)
+    unlisted: bool = optional(False)
+    held_until: Moment | None = None
 
     def __post_init__(self) -> None:
         of = f"of job “{self.name}”"
@@ -71,6 +77,7 @@ class Job:
             quantity=None if self.quantity is None else amount(self.quantity, f"The quantity {of}"),
             release=checked_moment(self.release, f"The release date {of}"),
             due=checked_moment(self.due, f"The due date {of}"),
+            held_until=checked_moment(self.held_until, f"The end of the hold {of}"),
             extra=tuple((heading, text) for heading, text in extra),
             on=_own_times(self.on, of) if self.on else _NO_OWN_TIMES,
             priority=checked_cost(self.priority, f"The priority {of}"),

@@ -31,8 +31,8 @@ from fsiw_engine.model.values import (
     check_texts,
     checked_cost,
     checked_moment,
+    optional,
     set_fields,
-    since_version_2,
 )
 
 Timing = Literal["held", "asap"]
@@ -139,19 +139,19 @@ class Plan:
     scenarios: tuple[Scenario, ...] = ()
     baseline: str = ""  # the scenario that figures are compared with; none: the order as entered
     notes: tuple[str, ...] = field(default=(), compare=False)  # what the reader assumed
-    overtaking: bool = since_version_2(False)  # each machine has its own order, and jobs bypass what they skip
-    calendars: Mapping[CalendarName, WorkingHours] = since_version_2(ByName())  # for machines with their own hours
-    queues: tuple[Queue, ...] = since_version_2(())  # what they leave out, or name in vain, a fixed rule decides
-    machine_pins: frozenset[tuple[JobName, MachineName]] = since_version_2(frozenset())  # the step stays there
-    items: tuple[Item, ...] = since_version_2(())
-    progress: tuple[Confirmation, ...] = since_version_2(())  # the steps that have started
-    spread: Decimal | None = since_version_2(None)  # how far real times may be off, as a share
-    colours: Mapping[str, str] = since_version_2(ByName())  # "#rrggbb" for a family, where the planner has chosen
-    published: Published | None = since_version_2(None)
-    firm_hours: Decimal = since_version_2(Decimal(0))  # of plant time from now, in which a re-plan moves nothing
-    history: tuple[HistoryDay, ...] = since_version_2(())
+    overtaking: bool = optional(False)  # each machine has its own order, and jobs bypass what they skip
+    calendars: Mapping[CalendarName, WorkingHours] = optional(ByName())  # for machines with their own hours
+    queues: tuple[Queue, ...] = optional(())  # what they leave out, or name in vain, a fixed rule decides
+    machine_pins: frozenset[tuple[JobName, MachineName]] = optional(frozenset())  # the step stays there
+    items: tuple[Item, ...] = optional(())
+    progress: tuple[Confirmation, ...] = optional(())  # the steps that have started
+    spread: Decimal | None = optional(None)  # how far real times may be off, as a share
+    colours: Mapping[str, str] = optional(ByName())  # "#rrggbb" for a family, where the planner has chosen
+    published: Published | None = optional(None)
+    firm_hours: Decimal = optional(Decimal(0))  # of plant time from now, in which a re-plan moves nothing
+    history: tuple[HistoryDay, ...] = optional(())
     calm: Calm | None = field(default=None, compare=False, repr=False)  # set only while a calm re-plan searches
-    rates: Rates | None = since_version_2(None)  # with them, costs are shown as money
+    rates: Rates | None = optional(None)  # with them, costs are shown as money
 
     def __post_init__(self) -> None:
         lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress", "history")

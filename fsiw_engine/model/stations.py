@@ -14,8 +14,8 @@ from fsiw_engine.model.values import (
     check_texts,
     checked_cost,
     checked_moment,
+    optional,
     set_fields,
-    since_version_2,
 )
 
 AtClosing = Literal["pause", "fit", "run-on"]
@@ -53,7 +53,7 @@ class ParallelMachine:
     """
 
     name: MachineName
-    time_factor: Decimal = since_version_2(Decimal(1))
+    time_factor: Decimal = optional(Decimal(1))
     calendar: CalendarName = ""
     maintenance: tuple[Period, ...] = ()
     overtime: tuple[Period, ...] = ()
@@ -104,16 +104,16 @@ class Machine:
     busy_until: Annotated[Moment, Role.END] | None = None
     set_up_for: str = ""
     down: tuple[Period, ...] = ()
-    parallel: tuple[ParallelMachine, ...] = since_version_2(())
-    calendar: CalendarName = since_version_2("")
-    maintenance: tuple[Period, ...] = since_version_2(())
-    overtime: tuple[Period, ...] = since_version_2(())
-    changeover_by: Heading = since_version_2("")
-    at_closing: AtClosing = since_version_2("pause")
-    min_wait: Duration = since_version_2(Decimal(0))
-    max_wait: Duration | None = since_version_2(None)
-    buffer: int | None = since_version_2(None)
-    spread: Decimal | None = since_version_2(None)
+    parallel: tuple[ParallelMachine, ...] = optional(())
+    calendar: CalendarName = optional("")
+    maintenance: tuple[Period, ...] = optional(())
+    overtime: tuple[Period, ...] = optional(())
+    changeover_by: Heading = optional("")
+    at_closing: AtClosing = optional("pause")
+    min_wait: Duration = optional(Decimal(0))
+    max_wait: Duration | None = optional(None)
+    buffer: int | None = optional(None)
+    spread: Decimal | None = optional(None)
 
     def __post_init__(self) -> None:
         of = _check_shared_fields(self)

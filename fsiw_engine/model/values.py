@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Annotated, Literal, TypeVar
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST, Number, amount
+from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST, Number, amount, signed_amount
 from fsiw_engine.model.roles import Role
 
 Value = TypeVar("Value")
@@ -30,8 +30,7 @@ def checked_moment(value: Moment | Number | None, what: str) -> Moment | None:
         raise InputError(f"{what} has a time zone; give the plant's local time.")
     if value is None or isinstance(value, date):
         return value
-    text = str(value)
-    return -amount(text[1:], what) if text.startswith("-") else amount(value, what)  # the past is ordinary backlog
+    return signed_amount(value, what)  # the past is ordinary backlog
 
 
 def checked_cost(value: Number, what: str) -> Decimal:
@@ -52,9 +51,9 @@ def check_names(names: Sequence[str], what: str) -> None:
         raise InputError(f"More than one {what} is called “{Counter(names).most_common(1)[0][0]}”.")
 
 
-def since_version_2(default: Value) -> Value:
-    """A field that version 1 of the plan file lacks. It is written only where it differs from its default."""
-    return field(default=default, metadata={"version": 2})
+def optional(default: Value) -> Value:
+    """A field that the plan file has only where it differs from its default."""
+    return field(default=default, metadata={"optional": True})
 
 
 class ByName(Mapping[str, Value]):

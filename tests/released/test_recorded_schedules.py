@@ -14,8 +14,8 @@ RECORDS = [json.loads(line) for line in gzip.decompress((FOLDER / "recorded-1.js
 
 
 @pytest.mark.parametrize("record", RECORDS, ids=lambda record: record["name"])
-def test_a_version_1_plan_gives_the_recorded_schedule_and_is_written_as_it_was(record):
+def test_a_version_1_plan_gives_the_recorded_schedule_and_is_saved_whole(record):
     saved = (FOLDER / "plans" / record["name"]).read_bytes() if "file" not in record else record["file"].encode()
     plan = plan_from_bytes(saved)
     assert observed(plan) == record["seen"]
-    assert plan_to_bytes(plan) == saved
+    assert plan_to_bytes(plan) == saved.replace(b'"version": 1', b'"version": 3', 1)

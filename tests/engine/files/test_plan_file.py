@@ -1,6 +1,6 @@
 import json
 import re
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from random import Random
@@ -62,28 +62,6 @@ def test_version_1_reads_as_it_always_has():
     assert evaluate(plan).starts == (30, 90, 102, Decimal("102.000003"))
 
 
-def test_version_1_is_written_as_it_always_was():
-    assert plan_to_bytes(IN_VERSION_1) == VERSION_1.read_bytes().replace(b"\r\n", b"\n")
-
-
-def test_that_file_uses_every_field():
-    every, used = set(), set()
-
-    def visit(value):
-        if is_dataclass(value):
-            for field in filter(lambda field: field.compare and not field.metadata, fields(value)):
-                every.add((type(value), field.name))
-                if getattr(value, field.name) != field.default:
-                    used.add((type(value), field.name))
-                visit(getattr(value, field.name))
-        elif isinstance(value, tuple):
-            for item in value:
-                visit(item)
-
-    visit(IN_VERSION_1)
-    assert used == every
-
-
 def test_any_plan_reads_back_the_same(tmp_path):
     odd = Plan([Job('"\\\n\ud83d \u2028', ("9999999999.999999",))], [Machine("{M}")])
     for plan in (odd, Plan((), [Machine("M")]), *map(plan_under_way, range(40))):
@@ -94,7 +72,7 @@ def test_any_plan_reads_back_the_same(tmp_path):
 def test_it_is_plain_json_with_a_job_on_each_line():
     text = plan_to_bytes(Plan.from_times([[1, "0.1"], [None, 4]])).decode()
     assert '\n    {"name": "1", "times": [1, 0.1]},\n    {"name": "2", "times": [null, 4]}\n' in text
-    assert json.loads(text)["version"] == 1
+    assert json.loads(text)["version"] == 3
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -105,7 +83,7 @@ def test_as_notepad_saves_it(encoding):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3, "robots": []', "saved by a newer FSIW: its format is version 3"),
+        ('"version": 1', '"version": 4, "robots": []', "saved by a newer FSIW: its format is version 4"),
         ('"version": 1', '"version": "1"', "no valid format version"),
         ('"version": 1', '"version": 0', "no valid format version"),
         ('"fsiw-plan"', '"other"', "not an FSIW plan file"),

@@ -12,7 +12,6 @@ import pytest
 from fsiw_engine import InputError, Plan, evaluate
 from fsiw_engine.files.generate import example_plan, shop_example_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
-from fsiw_engine.files.plan_json import lowest_version
 from fsiw_engine.model.items import MachineTimes
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.roles import Role
@@ -26,6 +25,7 @@ from tests.support.plants import mixed_plant
 
 # Texts and numbers that name nothing in the plan and are no times. Any other needs a role from model/roles.py.
 PLAIN = {
+    "Calendar": "zone",
     "Plan": "name waiting_cost changeover_cost baseline spread colours firm_hours",
     "Job": "family quantity note extra priority",
     "Machine": "idle_cost set_up_for spread",
@@ -33,7 +33,7 @@ PLAIN = {
     "ChangeoverMatrix": "families",
     "Item": "family extra",
     "RoutingStep": "per batch",
-    "Confirmation": "good scrap",
+    "Confirmation": "key good scrap",
     "Rates": "currency machine waiting changeover stations",
     "Shift": "name",
     "Scenario": "name",
@@ -233,10 +233,11 @@ def test_an_order_follows_its_item():
         items.remove_items(renamed, ["Gate"])
 
 
-def test_a_line_that_is_simple_again_is_saved_as_version_1():
+def test_a_line_that_is_simple_again_keeps_no_queues_or_machine_pins():
     plan = line.with_overtaking(stations.add_parallel_machine(frozen(example_plan(), 3), 0), True)
     plan = replace(plan, machine_pins={("P-101", "Laser 1")})
-    assert lowest_version(stations.remove_parallel_machine(line.with_overtaking(plan, False), 0, 1)) == 1
+    plan = stations.remove_parallel_machine(line.with_overtaking(plan, False), 0, 1)
+    assert (plan.queues, plan.machine_pins, plan.machines[0].parallel) == ((), frozenset(), ())
 
 
 def any_edit(plan, random):
