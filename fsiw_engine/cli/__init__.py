@@ -10,6 +10,8 @@ from typing import NoReturn
 
 from fsiw_engine.cli import day, inspecting, morning, promising, risk, solving, study
 from fsiw_engine.cli.console import say
+from fsiw_engine.cli.questions import Unanswered
+from fsiw_engine.cli.report import print_json
 from fsiw_engine.cli.streams import safe_streams
 from fsiw_engine.errors import InputError
 from fsiw_engine.version import VERSION
@@ -91,7 +93,13 @@ def _run(arguments: Sequence[str] | None) -> int:
         args = _parser().parse_args(arguments)
     except SystemExit:  # --help and --version are done
         return 0
-    code: int = args.run(args)
+    try:
+        code: int = args.run(args)
+    except Unanswered as unanswered:
+        if getattr(args, "json", False) or getattr(args, "operations", False):
+            print_json(unanswered.as_json())
+            sys.stdout.flush()
+        raise
     return code
 
 

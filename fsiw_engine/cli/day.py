@@ -46,6 +46,11 @@ def opened(args: Namespace) -> Plan:
     return read(args.plan)
 
 
+def save(schedule: Schedule, args: Namespace) -> None:
+    """Write to --out what has become of the plan that was `opened`."""
+    export(schedule, args.out)
+
+
 def typed_moment(text: str, option: str, plan: Plan) -> Moment:
     """A date, or a time that counts from the plan's "now". One that could be read in two ways is refused."""
     now = now_of(plan)
@@ -65,7 +70,7 @@ def add_publish_arguments(parser: ArgumentParser) -> None:
 def run_publish(args: Namespace) -> int:
     plan = publish(_with_firm_period(opened(args), args))
     assert plan.published is not None
-    export(evaluate(plan), args.out)
+    save(evaluate(plan), args)
     if args.json:
         print_json({"revision": plan.published.revision, "time": plan.published.time})
     else:
@@ -117,7 +122,7 @@ def run_replan(args: Namespace) -> int:
         found = {name: replan(plan, calm=name == "calm", cancel=cancel, **budget) for name in ("calm", "best")}
     trades = {name: wording.say_trade(evaluate(plan), result.schedule, published) for name, result in found.items()}
     if args.out:
-        export(found[args.take].schedule, args.out)
+        save(found[args.take].schedule, args)
     lines = [f"Change little: {trades['calm']}", f"Best plan: {trades['best']}"]
     return report(found[args.take], list(found[args.take].notes), args, lines, trades)
 

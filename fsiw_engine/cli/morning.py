@@ -3,11 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from fsiw_engine.cli.day import add_plan_arguments, opened, report, typed_moment
+from fsiw_engine.cli.day import add_plan_arguments, opened, report, save, typed_moment
 from fsiw_engine.cli.report import print_json
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.confirmations import progress_in
-from fsiw_engine.files.exports import export
 from fsiw_engine.files.exports.history import export_history
 from fsiw_engine.files.plan_file import SUFFIX
 from fsiw_engine.files.reading import read
@@ -43,7 +42,7 @@ def run_update(args: Namespace) -> int:
         remedy = "Remakes were added." if args.remake else "With --remake, orders for them are added."
         notes.append(f"Pieces lost to scrap: {say_missing(day.missing)}. {remedy}")
     notes += [f"{say_hint(hint)} “fsiw history --correct” changes them." for hint in routing_hints(day.plan)]
-    export(day.schedule, args.out)
+    save(day.schedule, args)
     update = day.orders
     facts = {
         "now": day.plan.now,
@@ -68,7 +67,7 @@ def run_history(args: Namespace) -> int:
     if args.export:
         export_history(plan, args.export)
     if args.correct:
-        export(corrected(evaluate(plan), hints), args.out)
+        save(corrected(evaluate(plan), hints), args)
     if args.json:
         print_json({"steps": [step._asdict() for step in steps], "hints": [hint._asdict() for hint in hints]})
     else:

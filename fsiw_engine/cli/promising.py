@@ -3,10 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from fsiw_engine.cli.day import add_plan_arguments, opened, typed_moment
+from fsiw_engine.cli.day import add_plan_arguments, opened, save, typed_moment
 from fsiw_engine.cli.report import print_json
 from fsiw_engine.errors import InputError, blaming
-from fsiw_engine.files.exports import export
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_number
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
@@ -45,7 +44,7 @@ def run(args: Namespace) -> int:
         )
         taken = overtime.promise if overtime and args.overtime else found
     if args.out:
-        export(taken.schedule, args.out)
+        save(taken.schedule, args)
     if args.json:
         extra = overtime and {"machine": overtime.machine, "periods": [vars(period) for period in overtime.periods]}
         facts = {"finish": taken.finish, "met": taken.met, "suffering": dict(taken.suffering)}

@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import accumulate, compress, pairwise
 from typing import Literal, get_args
 
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, LimitError
 from fsiw_engine.model.amounts import MOST_CALENDARS, MOST_ITEMS, MOST_RESOURCES, Number, amount, check_size
 from fsiw_engine.model.calendar import Calendar, WorkingHours
 from fsiw_engine.model.calm import Calm
@@ -278,7 +278,7 @@ class Plan:
             (len(self.items), MOST_ITEMS, "items"),
         ):
             if count > limit:
-                raise InputError(f"There are {count:,} {what}; the limit is {limit:,}.")
+                raise LimitError(f"There are {count:,} {what}; the limit is {limit:,}.")
         check_names([machine.name for machine in self.resources], "machine")
         check_texts(
             "The names of the calendars, and the colours,", *self.calendars, *self.colours, *self.colours.values()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Literal, NamedTuple, get_args
 
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, LimitError
 from fsiw_engine.model.amounts import MOST_JOBS, MOST_PERIODS, amount
 from fsiw_engine.model.roles import CalendarName, Duration, Heading, MachineName, Role, StationName
 from fsiw_engine.model.values import (
@@ -184,6 +184,6 @@ def _check_shared_fields(machine: Machine | ParallelMachine) -> str:
     for name in ("maintenance", "overtime", "down"):
         periods = tuple(at if isinstance(at, Period) else Period(*at) for at in getattr(machine, name))
         if len(periods) > MOST_PERIODS:
-            raise InputError(f"There are {len(periods):,} periods {of}; the limit is {MOST_PERIODS:,} of a kind.")
+            raise LimitError(f"There are {len(periods):,} periods {of}; the limit is {MOST_PERIODS:,} of a kind.")
         set_fields(machine, **{name: periods})
     return of
