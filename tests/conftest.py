@@ -1,5 +1,6 @@
 import os
 import sys
+import time
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,7 +12,8 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if sys.platform == "win32":
     os.environ["QT_QPA_FONTDIR"] = os.environ["WINDIR"] + "/Fonts"  # without a screen, Qt finds none by itself
 else:
-    os.environ.update(LC_ALL="C.UTF-8", LANGUAGE="")
+    os.environ.update(LC_ALL="C.UTF-8", LANGUAGE="", TZ="UTC")
+    time.tzset()
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -11,7 +11,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.calendar import Calendar
+from fsiw_engine.model.calendar import Calendar, clock_from_text, clock_text
 from fsiw_engine.model.plan import Plan, Published, Scenario
 from fsiw_engine.model.values import ByName
 
@@ -51,7 +51,9 @@ def to_json(value: Any, indent: str = "") -> str:
         pairs = (value if isinstance(value, dict) else members(value)).items()
         items = [f'"{key}": {to_json(item, inner if spread else indent)}' for key, item in pairs]
         return _joined("{}", items, indent if spread else None)
-    return json.dumps(value.isoformat() if isinstance(value, date | time) else value, ensure_ascii=False)
+    if isinstance(value, date):
+        return json.dumps(clock_text(value))
+    return json.dumps(value.isoformat() if isinstance(value, time) else value, ensure_ascii=False)
 
 
 def _joined(brackets: str, items: list[str], indent: str | None) -> str:
@@ -146,11 +148,12 @@ def _read_list(kind: Any, hints: tuple[Any, ...], value: list[Any], place: str) 
 
 
 def _read_clock(kinds: tuple[Any, ...], text: str, place: str) -> Any:
-    for kind in kinds:
-        with suppress(ValueError):
-            value = kind.fromisoformat(text)
-            if getattr(value, "tzinfo", None) is None:
-                return value
+    with suppress(ValueError):
+        value = time.fromisoformat(text) if time in kinds else clock_from_text(text)
+        if type(value) is date and date not in kinds:
+            return datetime.combine(value, time())
+        if type(value) in kinds and getattr(value, "tzinfo", None) is None:
+            return value
     raise InputError(f"{place} is “{text}”; it must be written like {_EXAMPLES[kinds[-1]]}.")
 
 

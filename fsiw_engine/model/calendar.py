@@ -3,6 +3,7 @@
 All clock times are naive wall-clock times, so a shift keeps its hours on the days when the clocks change.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
@@ -19,6 +20,7 @@ REACH_YEARS = 100
 REACH_DAYS = REACH_YEARS * 366
 WEEKDAYS = (0, 1, 2, 3, 4)
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
+_SECOND_PASS = "B"  # the hour that comes twice is known as 2A and 2B
 
 Microseconds = NDArray[np.int64]
 
@@ -166,6 +168,23 @@ class WorkingHours:
 
     def starting(self, start: datetime) -> Calendar:
         return Calendar(start, self.shifts, self.breaks, self.holidays)
+
+
+def clock_text(value: date) -> str:
+    """ISO text. A time in the second pass through the hour that comes twice ends in B: 2026-10-25T02:30:00B."""
+    if isinstance(value, datetime) and value.fold:
+        return value.isoformat() + _SECOND_PASS
+    return value.isoformat()
+
+
+def clock_from_text(text: str) -> date:
+    """The inverse of `clock_text`. Raises ValueError for any other text, also for a time with an offset."""
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    moment = datetime.fromisoformat(text.removesuffix(_SECOND_PASS))
+    if moment.tzinfo is not None:
+        raise ValueError(f"{text} is not a local time")
+    return moment.replace(fold=1) if text.endswith(_SECOND_PASS) else moment
 
 
 def _since_midnight(moment: time) -> int:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 _MONTH_NAMES = (
     "january januar janner enero janeiro janvier",
@@ -34,6 +34,7 @@ _CLOCK = re.compile(
     r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?(?:[ap]\.? ?m|uhr)))"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|h)? ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d)?$"
 )
+_LARGEST_OFFSET = timedelta(hours=14)
 _NO_YEAR = "(?:9999|4712|2999|1900|1899|1753|0001|0000)"
 _STAND_IN = re.compile(
     rf"(?:{_NO_YEAR}[./-]\d\d?[./-]\d\d?|\d\d?[./-](?:\d\d?|[A-Za-z]{{3}})[./-]{_NO_YEAR}|(?:0* *[./-] *){{2}}0*"
@@ -110,9 +111,17 @@ def parse_clock(text: str, start: datetime) -> date | None:
     return _at(day, clock)
 
 
-def has_zone(text: str) -> bool:
-    clock = _CLOCK.search(text[:60].lower())
-    return bool(clock and clock["zone"])
+def zone_in(text: str) -> tzinfo | None:
+    """The offset that a date's text ends in: Z, UTC, +02:00, -0500."""
+    clock = _CLOCK.search(fold(text[:60]).strip())
+    if not clock or not clock["zone"]:
+        return None
+    if clock["zone"].isalpha():
+        return UTC
+    offset = timedelta(hours=int(clock["zone"][1:3]), minutes=int(clock["zone"][-2:]))
+    if offset > _LARGEST_OFFSET:
+        return None
+    return timezone(-offset if clock["zone"].startswith("-") else offset)
 
 
 def _at(day: date, clock: re.Match[str]) -> datetime | None:

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from fsiw_engine.files.pc_settings import pc_settings
-from fsiw_engine.files.reading.cells.dates import fold, has_zone, parse_date
+from fsiw_engine.files.reading.cells.dates import fold, parse_date, zone_in
 from fsiw_engine.files.reading.cells.grid import Cell, Doubt, Kind, kind, text_of
 from fsiw_engine.files.reading.cells.numbers import (
     UNIT_WORDS,
@@ -98,7 +98,7 @@ def bare_unit(
 def date_style(cells: Collection[Cell], options: ReadOptions, workload: Decimal, notes: list[str]) -> DateStyle:
     """`workload` is that of the busiest machine: a due date far beyond it is not a number in the file's unit."""
     texts = sorted(cell for cell in cells if isinstance(cell, str) and kind(cell) is Kind.DATE)
-    if any(map(has_zone, texts)):
+    if any(map(zone_in, texts)):
         notes.append("The dates' time zones were dropped: each is read as the plant's local time.")
     if options.dates:
         return options.dates
