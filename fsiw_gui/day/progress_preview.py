@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple, cast, get_args
 
@@ -14,12 +15,20 @@ from fsiw_engine.files.confirmations import ProgressReading, ProgressRole, exami
 from fsiw_engine.files.reading import ReadOptions, Source, open_source
 from fsiw_engine.files.reading.cells.grid import text_of
 from fsiw_engine.files.reading.options import DateStyle
-from fsiw_engine.model.wording import say_count, say_moment
+from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_gui.day.daily_file import setting_for
 from fsiw_gui.messages import plain_label, set_tone, show_error
 from fsiw_gui.runner import Runner, Task, report_unexpected
 
 _ROLES: tuple[ProgressRole, ...] = get_args(ProgressRole)
+_LABELS: dict[ProgressRole, str] = {
+    "final": "Final flag",
+    "key": "Booking no.",
+    "card": "Card no.",
+    "worked": "Time worked",
+    "unit": "Time unit",
+    "step": "Step no.",
+}
 _DATES: dict[str, DateStyle | None] = {
     "Dates as the file suggests": None,
     "03/04 is 3 April": "day-first",
@@ -39,11 +48,11 @@ class _Corrections(NamedTuple):
 
     def remember(self, reading: ProgressReading) -> None:
         if reading.table:
-            setting_for("columns", *reading.table.headings).set(" ".join([self.dates or "-", *reading.roles]))
+            setting_for("roles", *reading.table.headings).set(" ".join([self.dates or "-", *reading.roles]))
 
     @classmethod
     def recalled(cls, reading: ProgressReading) -> _Corrections:
-        words = setting_for("columns", *reading.table.headings).get().split() if reading.table else []
+        words = setting_for("roles", *reading.table.headings).get().split() if reading.table else []
         if not words or not set(words[1:]) <= set(_ROLES):
             return cls()
         dates = next((style for style in _DATES.values() if style == words[0]), None)
@@ -96,8 +105,9 @@ class ProgressPreview(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.button = buttons.addButton("Use these", QDialogButtonBox.ButtonRole.AcceptRole)
         self.button.setDefault(True)
+        kind = f"This looks like {reading.export}. " if reading.export else ""
         introduction = plain_label(
-            "Say what each column is, if it was misread. An empty End means running.", tone="muted"
+            f"{kind}Each row is a booking. Say what a column is, if it was misread.", tone="muted", wrap=True
         )
         column = QVBoxLayout(self)
         for widget in (introduction, self._table(), self.dates, self.outcome, buttons):
@@ -122,7 +132,9 @@ class ProgressPreview(QDialog):
         table.setVerticalHeaderLabels(["is", *map(str, body.row_numbers[: len(rows)])])
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         for k, (box, role) in enumerate(zip(self.roles, self.reading.roles, strict=True)):
-            box.addItems([own.capitalize() for own in _ROLES])
+            box.addItems([_LABELS.get(own, own.capitalize()) for own in _ROLES])
+            box.setMaxVisibleItems(len(_ROLES))
+            box.setAccessibleName(self.reading.table.label(k))
             box.setCurrentIndex(_ROLES.index(role))
             table.setCellWidget(0, k, box)
             for number, row in enumerate(rows, 1):
@@ -137,11 +149,25 @@ class ProgressPreview(QDialog):
         self._say()
 
     def _say(self) -> None:
-        problem, steps = self.reading.problem, self.reading.confirmations
-        running = sum(step.end is None for step in steps)
-        first = f" The first row starts {say_moment(steps[0].start, self._plan)}." if steps else ""
-        summary = f"{say_count(len(steps) - running, 'step')} finished and {running} running.{first}"
-        lines = str(problem).splitlines() if problem else [summary, *self.reading.notes]
+        problem = self.reading.problem
+        lines = str(problem).splitlines() if problem else [self._summary(), *self.reading.notes]
         self.outcome.setText("\n".join(lines[:_LINES_SAID]))
         set_tone(self.outcome, "bad" if problem else "")
         self.button.setEnabled(problem is None)
+
+    def _summary(self) -> str:
+        """With the sums of the pieces, which show at a glance whether the right columns were counted."""
+        bookings = [booking for booking in self.reading.confirmations if not booking.void]
+        parts = [say_count(len(bookings), "booking")]
+        if running := sum(booking.end is None for booking in bookings):
+            parts.append(f"{running:,} of them running")
+        if good := sum(booking.good or 0 for booking in bookings):
+            parts.append(f"with {say_number(Decimal(good))} good")
+        if scrap := sum(booking.scrap or 0 for booking in bookings):
+            parts.append(f"{say_number(Decimal(scrap))} scrap")
+        sentences = [", ".join(parts)]
+        if void := len(self.reading.confirmations) - len(bookings):
+            sentences.append(f"{say_count(void, 'booking')} cancelled")
+        if bookings:
+            sentences.append(f"The first starts {say_moment(bookings[0].start, self._plan)}")
+        return ". ".join(sentences) + "."

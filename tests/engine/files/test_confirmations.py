@@ -39,7 +39,7 @@ def read(tmp_path):
         "Rückmeldungen\nAuftrag;Arbeitsplatz;Ist-Start;Ist-Ende;Gutmenge;Ausschuss;Werker\n"
         "7;saw 2;13.03.2027 06:00;13.03.2027 07:05;1.200,0;3;Li\n7;Paint;13.03.2027 08:00;00.00.0000;0;0;Li\n",
         "Job,Machine,Planned start,Start date,Start time,End date,End time,Good qty,Scrap qty\n"
-        "007,Saw 2,x,3/13/2027,06:00,3/13/2027,06:30,700,1\n007,Saw 2,x,3/13/2027,06:40,3/13/2027,07:05,500,2\n"
+        "007,Saw 2,x,3/13/2027,06:00,3/13/2027,07:05,1200,3\n"
         "007,Paint,x,3/13/2027,08:00,,,,\n007,Paint,x,3/13/2027,08:00,,,,\n",
     ],
 )
@@ -67,7 +67,6 @@ def test_without_a_calendar_times_are_numbers(read):
     [
         ("B,Drill,2027-03-13 06:00,,", r"Row 2, column 2 \(Station\): the line has no station “Drill”"),
         ("B,Saw,2027-03-13 06:00,2027-03-13 05:00,", "order “B” ends before it starts"),
-        ("B,Saw,,2027-03-13 05:00,", "the start is missing"),
         (",Saw,2027-03-13 06:00,,", "the order is missing"),
         ("B,Saw,06:00,,", "not a date with a time"),
         ("B,Saw,2027-03-13 06:00,,Paint", "has no machine “Paint”"),

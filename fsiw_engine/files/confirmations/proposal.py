@@ -1,0 +1,233 @@
+"""Finds the header, and proposes a role for each column from its heading and its cells."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.files.confirmations.layout import Layout, ProgressRole
+from fsiw_engine.files.confirmations.places import Places
+from fsiw_engine.files.confirmations.vocabulary import Export, spelling, vocabulary
+from fsiw_engine.files.reading.cells.dates import is_stand_in
+from fsiw_engine.files.reading.cells.grid import CellGrid, HeadedTable, text_of
+from fsiw_engine.files.reading.cells.numbers import BLANKS, number_or_none
+from fsiw_engine.files.reading.words.headings import understand, words_of
+from fsiw_engine.model.names import Names
+from fsiw_engine.model.plan import Plan
+
+MOST_ROWS = 100_000
+_ROWS_ABOVE_THE_HEADER = 20
+_OWN, _ACTUAL, _GENERAL, _TOLD, _DOUBTFUL = range(5)  # what a claim rests on, from the best
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d.{0,12}|\d{6}|0[.,]\d+")
+_WITH_A_TIME = re.compile(r".*\d:\d\d")
+
+
+class _Claim(NamedTuple):
+    """A heading's claim to a role. The lowest rank gets it."""
+
+    rank: tuple[int, int]
+    role: str
+
+
+def headed_table(grid: CellGrid) -> HeadedTable:
+    tops = [[text_of(cell) for cell in row] for row in grid.rows[:_ROWS_ABOVE_THE_HEADER]]
+    top = max(range(len(tops)), key=lambda row: _roles_named(tops[row]))
+    header = grid.rows[top]  # a printed list has it again on each page
+    body = grid.only_rows([row for row in range(top + 1, len(grid.rows)) if grid.rows[row] != header])
+    if len(body.rows) > MOST_ROWS:
+        raise InputError(f"There are {len(body.rows):,} confirmations; the limit is {MOST_ROWS:,}.")
+    width = len(header)
+    for index, row in enumerate(body.rows):
+        if len(row) > width and body.separator and any(cell != "" for cell in row[width:]):
+            raise InputError(f"In {body.row_name(index)} there are {len(row)} cells, but the header has {width}.")
+    rows = [row if len(row) == width else [*row, *[""] * width][:width] for row in body.rows]
+    return HeadedTable(tops[top], replace(body, rows=rows))
+
+
+def propose(table: HeadedTable, plan: Plan) -> Layout:
+    return _Proposal(table, plan).layout()
+
+
+def _roles_named(headings: list[str]) -> int:
+    export = vocabulary().export_with(headings)
+    return len({_claim(heading, export).role for heading in headings} - {"ignore"})
+
+
+def _claim(heading: str, export: Export) -> _Claim:
+    known, read = vocabulary(), understand(heading)
+    for basis, columns in ((_OWN, export.columns), (_GENERAL, known.general.columns)):
+        listed = columns.get(spelling(heading)) or columns.get(spelling(read.name))
+        if listed and (basis == _GENERAL or export is not known.general):
+            return _Claim((basis, listed[1]), listed[0])
+    for doubt in ("ambiguous", "kinds", "rework", "quantity"):
+        if spelling(heading) in known.words[doubt]:
+            return _Claim((_DOUBTFUL, 0), f"{doubt}?")
+    told = {role for role, words in known.telling.items() if not words.isdisjoint(words_of(heading))}
+    rank = (_ACTUAL if "actual" in told else _TOLD, 0)
+    if {"end", "count"} <= told:  # Qty completed
+        told.add("good")
+    for role in ("scrap", "good", "start", "end", "machine"):
+        if role in told:
+            return _Claim(rank, "ignore" if "never" in told or "%" in heading else role)
+    roles = {"job": "order", "machine": "station", "station": "station", "step": "step"}
+    return _Claim(rank, roles.get(read.role or "", "ignore"))
+
+
+class _Proposal:
+    def __init__(self, table: HeadedTable, plan: Plan) -> None:
+        self._table, self._plan, self._known = table, plan, vocabulary()
+        self._export = self._known.export_with(table.headings)
+        self._roles: list[ProgressRole] = ["ignore"] * len(table.headings)
+        self._claims = [_claim(heading, self._export) for heading in table.headings]
+        self._claims = [self._settled(k, claim) for k, claim in enumerate(self._claims)]
+
+    def layout(self) -> Layout:
+        self._give("order", self._order())
+        self._give_places()
+        for time in ("start", "end", "date"):
+            self._give(time, self._time(time))
+        for role in ("good", "scrap", "final", "cancelled", "reverses", "rework", "card", "target", "unit", "status"):
+            self._give(role, self._best(role))
+        self._give("status", self._claiming("kind"))
+        self._give("worked", self._best("worked", together=True))
+        self._give_key()
+        if "good" not in self._roles:
+            self._give("good", [k for k in self._claiming("quantity?") if self._counts_pieces(k)][:1])
+        if "final" not in self._roles:
+            self._give("final", self._claiming("blank")[:1])
+        return Layout(self._export, tuple(self._roles))
+
+    def _give(self, role: str, columns: list[int]) -> None:
+        for k in columns:
+            self._roles[k] = cast(ProgressRole, role)
+
+    def _claiming(self, *roles: str) -> list[int]:
+        """The columns that are still free, from the best."""
+        free = [k for k, claim in enumerate(self._claims) if claim.role in roles and self._roles[k] == "ignore"]
+        return sorted(free, key=lambda k: self._claims[k].rank)
+
+    def _best(self, role: str, *, together: bool = False) -> list[int]:
+        """Several if they are equally good, which the reading then refuses. `together`: all of one list."""
+        columns = self._claiming(role)
+        depth = 1 if together else 2
+        return [k for k in columns if self._claims[k].rank[:depth] == self._claims[columns[0]].rank[:depth]]
+
+    def _texts(self, column: int) -> Counter[str]:
+        texts: Counter[str] = Counter()
+        for cell, count in Counter(self._table.columns[column]).items():
+            if cell not in BLANKS:
+                texts[text_of(cell)] += count
+        return texts
+
+    def _settled(self, column: int, claim: _Claim) -> _Claim:
+        """A doubtful heading's role, by its cells."""
+        if claim.role not in ("ambiguous?", "kinds?", "rework?"):
+            return claim
+        texts = self._texts(column)
+        ticks = all(self._known.tick(text) is not None for text in texts)
+        numbers = all(number_or_none(text) is not None for text in texts)
+        if claim.role == "kinds?":
+            role = "kind" if texts and all(map(self._export.status, texts)) else "ignore"
+        elif claim.role == "rework?":
+            role = "ignore" if numbers else "rework"
+        elif not texts:
+            role = "blank"
+        elif ticks:
+            role = "final"
+        elif numbers and self._plan.calendar:
+            role = "good"
+        else:
+            role = "end"
+        return claim._replace(role=role)
+
+    def _order(self) -> list[int]:
+        """Of a sales order and a production order, the one that the plan goes by."""
+        jobs, columns = Names(self._plan.job_names), self._claiming("order")
+        if len(columns) < 2:
+            return columns
+        found = {k: sum(jobs.find(text) is not None for text in self._texts(k)) for k in columns}
+        if not any(found.values()):
+            return self._best("order")
+        return [max(columns, key=found.__getitem__)]
+
+    def _give_places(self) -> None:
+        places = Places(self._plan)
+        columns = [*self._claiming("station"), *self._claiming("machine"), *self._claiming("step")]
+        stations, machines = Counter[int](), Counter[int]()
+        for k in columns:
+            for text, count in self._texts(k).items():
+                stations[k] += count * bool(places.stations.find(text))
+                machines[k] += count * bool(places.machines.find(text))
+        columns.sort(key=lambda k: (-stations[k] - machines[k], -stations[k]))
+        if not columns:
+            return
+        best, *others = columns
+        numbered = self._claims[best].role == "step" and all(map(number_or_none, self._texts(best)))
+        if numbered and self._table.body.rows and not stations[best] + machines[best]:
+            self._give("step", [best])
+            return
+        self._give("station", [best])
+        naming = [k for k in others if machines[k]]
+        if not naming and any(station.parallel for station in self._plan.machines):
+            naming = [k for k in self._claiming("machine") if self._may_hold_names(k)]
+        self._give("machine", naming[:1])
+
+    def _may_hold_names(self, column: int) -> bool:
+        """Machine, but not Machine time."""
+        return understand(self._table.headings[column]).role == "machine"
+
+    def _time(self, role: str) -> list[int]:
+        """One column, or a date and a time of day."""
+        best = self._best(role)
+        if role == "end" and not best and "start" in self._roles:
+            return self._claiming("blank")[:1]
+        others = [k for k in self._claiming(role) if k not in best]
+        if len(best) != 1 or not others:
+            return best
+        shape = self._shape(best[0])
+        if shape == "both":
+            return best
+        return best + [k for k in others if self._shape(k) not in (shape, "both")][:1]
+
+    def _shape(self, column: int) -> str:
+        texts = [text for text in self._texts(column) if not is_stand_in(text)]
+        if any(map(_TIME_OF_DAY.fullmatch, texts)):
+            return "time"
+        return "both" if any(map(_WITH_A_TIME.match, texts)) else "date"
+
+    def _give_key(self) -> None:
+        key, counter = self._best("key")[:1], self._best("counter")[:1]
+        needs_counter = any(role == "counter" for role, _ in self._export.columns.values())
+        if not key or (needs_counter and not counter):
+            return
+        rows_by_key = defaultdict(list)
+        for row in self._table.body.rows:
+            if row[key[0]] not in BLANKS:
+                rows_by_key[row[key[0]], row[(counter or key)[0]]].append(row)
+        if all(row == rows[0] for rows in rows_by_key.values() for row in rows[1:]):
+            self._give("key", key)
+            self._give("counter", counter)
+
+    def _counts_pieces(self, column: int) -> bool:
+        """A column that repeats the order's quantity has it on a running step too, or twice for one step."""
+        if not {"order", "station"} <= set(self._roles):
+            return False
+        order, station = self._roles.index("order"), self._roles.index("station")
+        ends = [k for k, role in enumerate(self._roles) if role == "end"]
+        jobs = Names(self._plan.job_names)
+        sums: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        for row in self._table.body.rows:
+            job, pieces = jobs.find(text_of(row[order])), number_or_none(text_of(row[column]))
+            if job is None or pieces is None:
+                continue
+            ordered = self._plan.jobs[self._plan.job_index[job]].quantity or 1
+            step = job, text_of(row[station])
+            sums[step] += pieces
+            running = any(row[k] in BLANKS for k in ends)
+            if sums[step] >= 2 * ordered or (running and pieces >= ordered):
+                return False
+        return True

@@ -1,0 +1,354 @@
+"""The cells of each row as values, by their columns' roles."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from typing import TypeVar, get_args
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.files.confirmations.layout import Layout, ProgressRole
+from fsiw_engine.files.confirmations.places import Places
+from fsiw_engine.files.confirmations.times import EndsBeforeItStarts, Stamp, Times
+from fsiw_engine.files.confirmations.vocabulary import Status, spelling, vocabulary
+from fsiw_engine.files.reading import ReadOptions
+from fsiw_engine.files.reading.cells.grid import Cell, Faults, HeadedTable, Unreadable, text_of
+from fsiw_engine.files.reading.cells.numbers import BLANKS, UNIT_WORDS, parse_number, quoted, rounded, spelled_duration
+from fsiw_engine.files.reading.meaning.conventions import decimal_mark
+from fsiw_engine.files.reading.words.headings import is_total, understand
+from fsiw_engine.model.names import Names, name_key
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.planning.day.times import Time
+
+Value = TypeVar("Value")
+_MOST_COLUMNS: dict[ProgressRole, int] = {"start": 2, "end": 2, "date": 2, "status": 9, "worked": 9, "step": 9}
+_OF_THE_CARD: tuple[ProgressRole, ...] = ("station", "machine", "status", "date", "rework", "card", "target")
+_WAY_OUT = "Correct it, or set the column to Ignore in the preview."
+
+
+@dataclass(slots=True)
+class Row:
+    """A row that books something, or a card that waits."""
+
+    index: int
+    job: str
+    station: str
+    machine: str
+    start: Time | None  # None if it has not started
+    end: Time | None
+    good: Decimal | None
+    scrap: Decimal | None
+    status: Status
+    ticked: bool | None  # None without a final flag
+    rework: bool
+    key: str
+    reverses: str | None  # the key that it takes back; empty if the file has no keys
+    target: Decimal | None
+    worked: Decimal | None
+
+
+def read_rows(table: HeadedTable, layout: Layout, plan: Plan, options: ReadOptions, notes: list[str]) -> list[Row]:
+    if not layout.columns("station") and layout.columns("machine"):
+        layout = layout.corrected({layout.columns("machine")[0]: "station"})
+    _check_columns(table, layout)
+    if ignored := [quoted(table.label(k)) for k in layout.columns("ignore", "step") if table.headings[k]]:
+        notes.append(f"Columns that were not read: {', '.join(ignored)}.")
+    return _Reader(table, layout, plan, options, notes).rows()
+
+
+def _check_columns(table: HeadedTable, layout: Layout) -> None:
+    has = set(layout.roles)
+    if "station" not in has and "step" in has:
+        raise InputError(
+            f"The file names its steps only by their numbers, under {quoted(table.label(layout.columns('step')[0]))}, "
+            "and the plan knows them by their stations. Export the work centre too."
+        )
+    needed: list[str] = ["order", "station"]
+    if has.isdisjoint({"start", "end", "date"}):
+        needed.append("start")
+    if "start" in has and has.isdisjoint({"status", "final", "worked"}):  # all would seem to be running
+        needed.append("end")
+    for name in needed:
+        if name not in has:
+            raise InputError(f"There is no column “{name.title()}”. A booking needs an order, a station and its times.")
+    for name in layout.export.needs:
+        if name not in has:
+            raise InputError(
+                f"There is no column “{name.title()}”. Without it, the planned times of {layout.export.name} "
+                "can't be told from the real ones. Export it too."
+            )
+    for role in get_args(ProgressRole):
+        if role != "ignore" and len(layout.columns(role)) > _MOST_COLUMNS.get(role, 1):
+            names = " and ".join(quoted(table.label(k)) for k in layout.columns(role))
+            raise InputError(f"The columns {names} could each be the {role}. Rename or remove all but one.")
+
+
+class _Reader:
+    """Reads column by column, and each different text once."""
+
+    def __init__(self, table: HeadedTable, layout: Layout, plan: Plan, options: ReadOptions, notes: list[str]) -> None:
+        self._table, self._layout, self._plan = table, layout, plan
+        self._faults, self._places, self._jobs = Faults(table), Places(plan), Names(plan.job_names)
+        self._texts = {k: _texts(table.columns[k]) for k, role in enumerate(layout.roles) if role != "ignore"}
+        self._rows = self._rows_of_steps()
+        times = self._distinct("start", "end", "date")
+        numbers = self._distinct("good", "scrap", "target", "worked")
+        if plan.calendar is None:
+            numbers |= times
+        self._decimal = options.decimal or decimal_mark(numbers, table.body.separator, notes)
+        self._times = Times(plan, times, options, self._decimal, notes)
+
+    def rows(self) -> list[Row]:
+        rows = self._untimed_rows()
+        starts, ends = self._read("start", self._times.stamp), self._read("end", self._times.stamp)
+        days = self._read("date", self._day)
+        self._faults.raise_any()
+        self._time(rows, starts, ends, days)
+        self._faults.raise_any()
+        return rows
+
+    def _rows_of_steps(self) -> list[int]:
+        """Passes over sums and artificial rows, and gives a row that continues another the cells of that one."""
+        layout, texts = self._layout, self._texts
+        orders, stations = texts[layout.columns("order")[0]], texts[layout.columns("station")[0]]
+        times = [texts[k] for k in layout.columns("start", "end")]
+        cards = [texts[k] for k in layout.columns("card")]
+        artificial = {text for text in set(stations) if spelling(text) in vocabulary().words["artificial"]}
+        artificial = {text for text in artificial if not self._places.find(text)}
+        rows: list[int] = []
+        for row, (order, station) in enumerate(zip(orders, stations, strict=True)):
+            if station in artificial:
+                continue
+            if not station and (not order or is_total(order)) and not any(column[row] for column in times):
+                continue
+            if not order and layout.export.empty_order == "no booking":
+                continue
+            if not order and layout.export.empty_order == "continues" and rows and not any(c[row] for c in cards):
+                inherited = layout.columns("order") if station else layout.columns("order", *_OF_THE_CARD)
+                for k in inherited:
+                    texts[k][row] = texts[k][row] or texts[k][rows[-1]]
+            rows.append(row)
+        return rows
+
+    def _distinct(self, *roles: ProgressRole) -> set[str]:
+        return {self._texts[k][row] for k in self._layout.columns(*roles) for row in self._rows} - {""}
+
+    def _read(self, role: ProgressRole, parse: Callable[..., Value], *beside: Sequence[str]) -> list[Value | None]:
+        """`parse` gets a row's texts under the role's columns, and then its values in `beside`."""
+        columns = self._layout.columns(role)
+        if not columns:
+            return [None] * len(self._rows)
+        for k in columns:
+            self._refuse_excel_errors(k)
+        texts = zip(*([self._texts[k][row] for row in self._rows] for k in columns), strict=True)
+        parse_once = cache(parse)
+        values: list[Value | None] = []
+        for row, *arguments in zip(self._rows, texts, *beside, strict=True):
+            try:
+                values.append(parse_once(*arguments))
+            except InputError as error:
+                self._faults.add(row, columns[0], str(error))
+                values.append(None)
+        return values
+
+    def _refuse_excel_errors(self, column: int) -> None:
+        cells = self._table.columns[column]
+        if Unreadable in set(map(type, cells)):
+            for row in self._rows:
+                if isinstance(cell := cells[row], Unreadable):
+                    self._faults.add(row, column, cell.cause)
+
+    def _plain(self, role: ProgressRole) -> list[str]:
+        return [text or "" for text in self._read(role, lambda texts: texts[0])]
+
+    def _untimed_rows(self) -> list[Row]:
+        jobs = self._read("order", self._job)
+        places = [place or ("", "") for place in self._read("station", self._place)]
+        machines = self._read("machine", self._machine, [station for station, _ in places])
+        goods, scraps, targets = (self._read(role, self._pieces) for role in ("good", "scrap", "target"))
+        statuses, finals = self._read("status", self._status), self._read("final", self._final)
+        cancelled, reworks = self._read("cancelled", self._tick), self._read("rework", self._tick)
+        worked = self._read("worked", self._worked, self._plain("unit"))
+        keys, reversed_keys = self._keys()
+        self._count_cards_once(goods, "good")
+        self._count_cards_once(scraps, "scrap")
+        rows = []
+        for n, index in enumerate(self._rows):
+            status = Status.CANCELLED if cancelled[n] else statuses[n] or Status.SILENT
+            rework = bool(reworks[n]) or status is Status.REWORK
+            station, machine = places[n]
+            row = Row(
+                index,
+                jobs[n] or "",
+                station,
+                machines[n] or machine,
+                None,
+                None,
+                goods[n],
+                scraps[n],
+                status,
+                finals[n],
+                rework,
+                keys[n],
+                reversed_keys[n],
+                targets[n],
+                worked[n],
+            )
+            rows.append(row)
+        return rows
+
+    def _count_cards_once(self, counts: list[Decimal | None], role: ProgressRole) -> None:
+        """Some exports repeat a card's own counts beside each of its time logs."""
+        headings = {spelling(self._table.headings[k]) for k in self._layout.columns(role)}
+        if not self._layout.columns("card") or headings.isdisjoint(vocabulary().words["of_the_card"]):
+            return
+        seen = set()
+        for n, card in enumerate(self._plain("card")):
+            if card in seen:
+                counts[n] = Decimal(0) if role == "good" else None
+            seen.add(card)
+
+    def _keys(self) -> tuple[list[str], list[str | None]]:
+        """Each row's own, and the one that it reverses."""
+        numbers, counters, reversing = (
+            [part or "" for part in self._read(role, lambda texts: _number(texts[0]))]
+            for role in ("key", "counter", "reverses")
+        )
+        counted = bool(self._layout.columns("counter"))
+        prefixes = [f"{number}/" if counted else "" for number in numbers]
+        keys = [prefix + last for prefix, last in zip(prefixes, counters if counted else numbers, strict=True)]
+        reversed_keys: list[str | None] = [None] * len(keys)
+        for n, other in enumerate(reversing):
+            if other:
+                reversed_keys[n] = prefixes[n] + other if numbers[n] else ""
+        return [key if number else "" for key, number in zip(keys, numbers, strict=True)], reversed_keys
+
+    def _time(
+        self, rows: list[Row], starts: list[Stamp | None], ends: list[Stamp | None], days: list[Stamp | None]
+    ) -> None:
+        layout = self._layout
+        has_times, has_ends = bool(layout.columns("start", "end")), bool(layout.columns("end"))
+        column = (layout.columns("end") or layout.columns("start", "date"))[0]
+        running: dict[tuple[str, str, str], Time] = {}
+        for row, start, end, day in zip(rows, starts, ends, days, strict=True):
+            status, counts = row.status, bool(row.good or row.scrap)
+            untimed = start is None and end is None
+            if status is Status.WAITING and not counts:
+                continue
+            said = counts or row.worked or row.ticked or status is Status.FINISHED
+            taken_back = status is Status.CANCELLED or row.reverses is not None
+            if untimed and (has_times or day is None) and not said and not (taken_back and day):
+                continue
+            if status is Status.RUNNING:
+                end = None
+            ended = row.ticked or status in (Status.FINISHED, Status.PAUSED)
+            ended = ended or (status is not Status.RUNNING and (start is None or (not has_ends and bool(row.worked))))
+            try:
+                row.start, row.end = self._times.span(start, end, day, row.worked, ended=ended)
+            except EndsBeforeItStarts:
+                self._faults.add(row.index, column, f"order {quoted(row.job)} ends before it starts.")
+                continue
+            except InputError as error:
+                self._faults.add(row.index, column, str(error))
+                continue
+            place = row.job, row.station, row.machine
+            if row.end is None:
+                running[place] = row.start
+            elif start is None and place in running:  # clocking in and clocking out are rows of their own
+                row.start = min(running.pop(place), row.end)
+
+    def _day(self, texts: Sequence[str]) -> Stamp | None:
+        """Beside times that are numbers, a date is only a remark."""
+        if self._plan.calendar is None and self._layout.columns("start", "end"):
+            return None
+        return self._times.stamp(texts)
+
+    def _job(self, texts: Sequence[str]) -> str:
+        """A name that the plan lacks may be in today's orders or in the history, so it is not refused here."""
+        if not texts[0]:
+            raise InputError("the order is missing.")
+        return self._jobs.find(texts[0]) or texts[0]
+
+    def _place(self, texts: Sequence[str]) -> tuple[str, str]:
+        if not texts[0]:
+            raise InputError("the station is missing.")
+        if place := self._places.find(texts[0]):
+            return place
+        raise InputError(f"the line has no station {quoted(texts[0])}.")
+
+    def _machine(self, texts: Sequence[str], station: str) -> str:
+        return self._places.machine(texts[0], station) if texts[0] and station else ""
+
+    def _pieces(self, texts: Sequence[str]) -> Decimal | None:
+        text = texts[0]
+        if not text:
+            return None
+        if text.endswith("-"):  # as SAP writes it
+            text = f"-{text[:-1]}"
+        pieces = parse_number(text, self._decimal)
+        return rounded(abs(pieces), text).copy_sign(pieces) if pieces else Decimal(0)
+
+    def _status(self, texts: Sequence[str]) -> Status:
+        statuses = [Status.SILENT]
+        for text in filter(None, texts):
+            if (status := self._layout.export.status(text)) is None:
+                raise InputError(f"{quoted(text)} is not a status that FSIW knows for a step. {_WAY_OUT}")
+            statuses.append(status)
+        return max(statuses)
+
+    def _final(self, texts: Sequence[str]) -> bool:
+        if status := self._layout.export.status(texts[0]):
+            return status is Status.FINISHED
+        return self._tick(texts)
+
+    def _tick(self, texts: Sequence[str]) -> bool:
+        tick = vocabulary().tick(texts[0]) if texts[0] else False
+        if tick is None:
+            raise InputError(f"{quoted(texts[0])} is neither yes nor no. {_WAY_OUT}")
+        return tick
+
+    def _worked(self, texts: Sequence[str], unit: str) -> Decimal | None:
+        """None where its unit or the plan's is not known."""
+        seconds = Decimal(0)
+        for k, text in zip(self._layout.columns("worked"), texts, strict=True):
+            if not text:
+                continue
+            size = self._seconds_in(unit, k)
+            if spelled := spelled_duration(text, self._decimal, "m:ss" if size == 60 else "h:mm"):
+                seconds += spelled[0]
+            elif size:
+                seconds += parse_number(text, self._decimal) * size
+            else:
+                return None
+        if seconds <= 0 or self._plan.unit is None:
+            return None
+        return rounded(seconds / SECONDS_IN[self._plan.unit], " ".join(texts))
+
+    def _seconds_in(self, code: str, column: int) -> int | None:
+        if code:
+            unit = UNIT_WORDS.get(spelling(code))
+        else:
+            unit = understand(self._table.headings[column]).unit or self._layout.export.unit
+        return SECONDS_IN[unit] if unit else vocabulary().seconds_in.get(spelling(code))
+
+
+def _texts(cells: Sequence[Cell]) -> list[str]:
+    texts = {cell: _text(cell) for cell in set(cells)}
+    return [texts[cell] for cell in cells]
+
+
+def _text(cell: Cell) -> str:
+    """A workbook's 1.234 is never a thousand."""
+    text = text_of(cell).strip()
+    if isinstance(cell, Decimal) and re.search(r"\.\d{3}$", text):
+        return f"{text}000"
+    return "" if text in BLANKS else text
+
+
+def _number(text: str) -> str:
+    """An ERP's number in one spelling. It writes 0 for none."""
+    return (text if text.isdecimal() else name_key(text)).lstrip("0")
