@@ -1,4 +1,4 @@
-"""The one error that users are meant to read."""
+"""The errors that users are meant to read."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,8 +14,9 @@ class LimitError(InputError):
 
 @contextmanager
 def blaming(place: str) -> Iterator[None]:
-    """Puts the name of an option or a field in front of any InputError."""
+    """Puts the name of an option or a field in front of any InputError, which stays of its kind."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        error.args = (f"{place}: {error}",)
+        raise

@@ -8,13 +8,12 @@ from decimal import Decimal
 from pathlib import Path
 
 from fsiw_engine.cli.console import stop_on_interrupt
+from fsiw_engine.cli.destination import Destination, add_replace_argument
 from fsiw_engine.cli.output import noted
 from fsiw_engine.cli.report import aligned, print_json, result_as_json, result_as_text
 from fsiw_engine.errors import InputError, blaming
-from fsiw_engine.files.atomic import check_writable
-from fsiw_engine.files.exports import export
 from fsiw_engine.files.exports.writing import format_of
-from fsiw_engine.files.plan_file import SUFFIX
+from fsiw_engine.files.plan_file import SUFFIX, plan_to_bytes
 from fsiw_engine.files.reading import read
 from fsiw_engine.files.reading.cells.numbers import parse_moment
 from fsiw_engine.methods.solver import Result
@@ -31,24 +30,25 @@ _NOT_PUBLISHED = "The plan has not been published. “fsiw publish” does that.
 
 
 def add_plan_arguments(parser: ArgumentParser, out: str = "", *, required: bool = False) -> None:
-    """The plan, --json, and --out with that help if there is any."""
+    """The plan, --json, and --out with that help and --replace if there is any."""
     parser.add_argument("plan", type=Path, metavar="PLAN", help="a .fsiw file")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     if out:
         parser.add_argument("--out", type=Path, metavar="PLAN", required=required, help=out)
+        add_replace_argument(parser)
 
 
 def opened(args: Namespace) -> Plan:
-    """The plan, once it is clear that the result can be written."""
+    """The plan, once it is clear that the result can be written. `args` remembers what --out holds, for `save`."""
     if out := getattr(args, "out", None):
         format_of(out, (SUFFIX,))
-        check_writable(out)
+        args.destination = Destination(out, args.plan, replace=args.replace)
     return read(args.plan)
 
 
 def save(schedule: Schedule, args: Namespace) -> None:
     """Write to --out what has become of the plan that was `opened`."""
-    export(schedule, args.out)
+    args.destination.save(plan_to_bytes(schedule.plan))
 
 
 def typed_moment(text: str, option: str, plan: Plan) -> Moment:
@@ -117,6 +117,8 @@ def run_replan(args: Namespace) -> int:
     plan = _with_firm_period(opened(args), args)
     if (published := published_schedule(plan)) is None:
         raise InputError(_NOT_PUBLISHED)
+    if args.out:
+        args.destination.ask_before_replacing()
     budget = {"time_limit": args.time_limit, "iterations": args.iterations, "seed": args.seed}
     with stop_on_interrupt() as cancel:
         found = {name: replan(plan, calm=name == "calm", cancel=cancel, **budget) for name in ("calm", "best")}

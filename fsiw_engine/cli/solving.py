@@ -44,6 +44,8 @@ def add_evaluate_arguments(parser: ArgumentParser) -> None:
 def run_solve(args: Namespace) -> int:
     method = method_named(args.method)
     plan = _prepare(args)
+    output.ask_before_replacing(args)
+    _export_models(plan, args)
     method.load()  # Ctrl+C during a first compilation should end the program, not wait for it
     with stop_on_interrupt() as cancel:
         result = _search(plan, args, cancel)
@@ -54,6 +56,8 @@ def run_solve(args: Namespace) -> int:
 def run_evaluate(args: Namespace) -> int:
     plan = _prepare(args)
     schedule = evaluate(plan, None if args.sequence is None else _names(args.sequence))
+    output.ask_before_replacing(args, schedule.plan)
+    _export_models(plan, args)
     return output.deliver(Result("given", schedule, "feasible", 0.0), list(plan.notes), args)
 
 
@@ -72,11 +76,13 @@ def _add_common_arguments(parser: ArgumentParser) -> None:
 def _prepare(args: Namespace) -> Plan:
     """The plan, once everything that could spoil the result of a long search has been ruled out."""
     output.check_files(args)
-    plan = line_options.applied(reading_options.read_plan(args), args).with_timing(args.timing)
+    return line_options.applied(reading_options.read_plan(args), args).with_timing(args.timing)
+
+
+def _export_models(plan: Plan, args: Namespace) -> None:
     for path in args.out:
         if path.suffix.lower() in MODEL_FORMATS:
             export_model(plan, path)
-    return plan
 
 
 def _search(plan: Plan, args: Namespace, cancel: Event) -> Result:

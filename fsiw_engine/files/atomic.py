@@ -4,13 +4,13 @@ import errno
 import os
 import re
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.swapping import ACCESS_DENIED, IN_USE, open_for_writing, patiently, swap, windows_error
+from fsiw_engine.files.swapping import ACCESS_DENIED, IN_USE, open_for_writing, patiently, spare_of, swap, windows_error
 
 _OPEN_ELSEWHERE = "it is open in another program, such as Excel. Close it there and try again, or choose another name"
 _NO_ROOM = "the disk is full. Free some space, or choose another folder"
@@ -27,23 +27,32 @@ _CAUSES = {
     errno.ENOTDIR: _NO_FOLDER,
     errno.EBUSY: _OPEN_ELSEWHERE,
 }
-_DRAFT = re.compile(r"\.fsiw-[0-9a-f]{12}(-old)?\.tmp")
+_DRAFT = re.compile(r"\.fsiw-[0-9a-f]{12}\.tmp")  # never a spare, which may be a plan's only copy
 _ABANDONED_AFTER_SECONDS = 3600
 _cleared: set[Path] = set()
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A binary file that takes the place of `path` when the block ends. If anything fails, the old file stays."""
+def atomic_write(
+    path: str | os.PathLike[str], *, around_swap: Callable[[], AbstractContextManager[None]] = nullcontext
+) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` when the block ends. If anything fails, the old file stays.
+
+    `around_swap` is entered once the new file is whole, and may still refuse.
+    """
     with _draft_for(path) as (draft, target):
         with draft.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        try:
-            swap(draft, target)
-        except OSError as error:  # the folder took the draft, so it is the old file that can't be touched
-            raise _refusal(path, _why_untouchable(error)) from None
+        with around_swap():
+            try:
+                swap(draft, target)
+            except OSError as error:  # the folder took the draft, so it is the old file that can't be touched
+                cause = _why_untouchable(error)
+                if (spare := spare_of(draft)).exists():
+                    cause += f". The old file is whole, but is now called “{spare}”: give it its name back"
+                raise _refusal(path, cause) from None
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -68,7 +77,8 @@ def clear_leftovers(folder: Path, new_file: Path) -> None:
             long_ago = new_file.stat().st_mtime - _ABANDONED_AFTER_SECONDS
             for entry in entries:
                 with suppress(OSError):
-                    if _DRAFT.fullmatch(entry.name) and entry.stat().st_mtime < long_ago:
+                    abandoned = _DRAFT.fullmatch(entry.name) and entry.stat().st_mtime < long_ago
+                    if abandoned and not spare_of(Path(entry.path)).exists():  # with one, it is whole and the newer
                         Path(entry.path).unlink()
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, LimitError
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.plan_json import members, parse_json, plan_from_json, to_json
 from fsiw_engine.model.plan import Plan
@@ -59,6 +59,8 @@ def plan_from_bytes(data: bytes, name: str = "The file") -> Plan:
         raise _damaged(name, "it has no valid format version.")
     try:
         return plan_from_json(document)
+    except LimitError as error:
+        raise LimitError(f"“{name}” is past a limit of FSIW and was left as it is: {error}") from None
     except InputError as error:
         raise _damaged(name, str(error)) from None
     except RecursionError:

@@ -6,8 +6,8 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # Windows' error numbers
@@ -17,12 +17,45 @@ _HALF_REPLACED = 1177  # the old file already has the spare name
 _NOT_ON_THIS_DRIVE = (1, 50, 87)
 
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)  # seconds; a scanner or a sync program lets go in well under one
+_LOOKS_AT_A_LOCK, _SECONDS_BETWEEN_LOOKS = 250, 0.02  # longer than a patient swap holds one
 _ACCESS_LIST = "system.posix_acl_access"
 _IGNORE_MERGE_ERRORS = 2
 
 
 def swap(draft: Path, target: Path) -> None:
-    patiently(lambda: _swap_once(draft, target))
+    """If it fails, the old file is back in its place, or else it is the `spare_of` the draft."""
+    spare = spare_of(draft)
+    try:
+        patiently(lambda: _swap_once(draft, target, spare))
+    except BaseException:
+        with suppress(OSError):
+            if not target.exists():
+                patiently(lambda: spare.replace(target))
+        raise
+    with suppress(OSError):
+        patiently(spare.unlink)
+
+
+def spare_of(draft: Path) -> Path:
+    """Where Windows puts the old file during the swap. Without such a name, a failure can lose it."""
+    return draft.with_name(f"{draft.stem}-old{draft.suffix}")
+
+
+@contextmanager
+def taking_turns(folder: Path) -> Iterator[None]:
+    """Keeps any other FSIW from saving a plan in this folder between a last look at a file and its swap."""
+    lock = folder / ".fsiw-saving.tmp"
+    for _ in range(_LOOKS_AT_A_LOCK):  # after which it is one that a crash has left
+        try:
+            lock.touch(exist_ok=False)
+            break
+        except (FileExistsError, PermissionError):  # Windows says the latter while a file is being removed
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            lock.unlink()
 
 
 def patiently(action: Callable[[], object]) -> None:
@@ -54,21 +87,16 @@ def open_for_writing(path: Path) -> None:
         path.open("r+b").close()
 
 
-def _swap_once(draft: Path, target: Path) -> None:
+def _swap_once(draft: Path, target: Path, spare: Path) -> None:
     if _replace_file and target.exists():
-        spare = draft.with_name(f"{draft.stem}-old{draft.suffix}")  # without one, a failure can lose the old file
         try:
             _replace_file(target, draft, spare)
         except OSError as error:
-            if windows_error(error) == _HALF_REPLACED:
-                spare.replace(target)
-            elif windows_error(error) not in _NOT_ON_THIS_DRIVE:
+            if windows_error(error) not in (_HALF_REPLACED, *_NOT_ON_THIS_DRIVE):
                 raise
         else:
-            with suppress(OSError):
-                spare.unlink()
             return
-    _copy_rights(target, draft)
+    _copy_rights(spare if spare.exists() else target, draft)
     draft.replace(target)
 
 

@@ -3,7 +3,7 @@
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, LimitError
 
 MOST_JOBS = 10_000
 MOST_MACHINES = 200
@@ -25,7 +25,7 @@ def amount(value: Number, what: str, *, decimals: int = TIME_DECIMALS, most: int
     try:
         return _checked(value, decimals, most)
     except InputError as error:
-        raise InputError(f"{what} {error}.") from None
+        raise type(error)(f"{what} {error}.") from None
     except TypeError:  # the cache can't hash it
         raise InputError(f"{what} is not a number: {value}.") from None
 
@@ -47,10 +47,10 @@ def _checked(value: Number, decimals: int, most: int) -> Decimal:
     if number < 0:
         raise InputError(f"is negative: {value}")
     if number > most:
-        raise InputError(f"is {value}, above the limit of {most:,}")
+        raise LimitError(f"is {value}, above the limit of {most:,}")
     rounded = round(number, decimals)
     if rounded != number and not isinstance(value, float):  # a float never was exact
-        raise InputError(f"has more than {decimals} decimals: {value}")
+        raise LimitError(f"has more than {decimals} decimals: {value}")
     return plain(rounded)
 
 
@@ -67,4 +67,4 @@ def check_size(jobs: int, machines: int) -> None:
         (jobs * machines, MOST_OPERATIONS, "operations (jobs times machines)"),
     ):
         if count > limit:
-            raise InputError(f"There are {count:,} {what}; the limit is {limit:,}.")
+            raise LimitError(f"There are {count:,} {what}; the limit is {limit:,}.")

@@ -13,8 +13,10 @@ from zipfile import BadZipFile, ZipFile
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.generate import TAILLARD_NAMES, taillard_plan
+from fsiw_engine.files.plan_file import SUFFIX
 from fsiw_engine.files.reading import ReadOptions, instance_names, read_bytes
 from fsiw_engine.files.reading.cells.grid import MOST_BYTES
+from fsiw_engine.files.reading.sources.source import check_bytes
 from fsiw_engine.model.plan import Plan
 
 TAILLARD = "taillard"
@@ -108,10 +110,13 @@ def _plain_errors(name: str) -> Iterator[None]:
 
 def _file_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
+        if path.suffix.lower() == SUFFIX:  # the limit is for imports, and a long history passes it
+            return file.read()
         return file.read(MOST_BYTES + 1)  # enough for the reader to refuse it
 
 
 def _member_bytes(archive: ZipFile, member: str) -> bytes:
+    check_bytes(archive.getinfo(member).file_size, f"Unpacked, “{member}” has")
     with archive.open(member) as file:
         return file.read(MOST_BYTES + 1)
 

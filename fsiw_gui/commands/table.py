@@ -39,6 +39,7 @@ _FILE = (
     Command("new-on-line", "New plan on this &line…", meaning="New orders for this line and its items"),
     Command("open", "&Open…", "Ctrl+O", "open", "Open a plan or a table of orders"),
     Menu("recent", "Open &recent"),
+    Command("versions", "Earlier &versions…", meaning="Open a copy of this plan as it was saved before"),
     Command("example", "Try the &example", icon="star"),
     Command("shop-example", "Try the &welding shop", icon="machine"),
     SEPARATOR,

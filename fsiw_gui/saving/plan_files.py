@@ -11,16 +11,17 @@ from PySide6.QtGui import QGuiApplication, QSessionManager
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from fsiw_engine import InputError, Plan
-from fsiw_engine.files.plan_file import SUFFIX, plan_from_bytes, plan_to_bytes, read_plan_bytes, write_plan_bytes
-from fsiw_engine.model.wording import say_day
+from fsiw_engine.files.atomic import real_path
+from fsiw_engine.files.plan_file import SUFFIX, plan_from_bytes, plan_to_bytes, read_plan_bytes
+from fsiw_engine.files.saving import Origin, contents, save_over
+from fsiw_engine.files.versions import Version, keep_version, versions_of
+from fsiw_engine.model.wording import say_count, say_day
 from fsiw_gui.document import Document, prepare
-from fsiw_gui.messages import APP_NAME, ask, show_error
+from fsiw_gui.messages import APP_NAME, ask, show_error, show_note
 from fsiw_gui.runner import Runner, Task, report_unexpected
-from fsiw_gui.saving.origin import Origin
 from fsiw_gui.saving.presence import Presence
 from fsiw_gui.saving.recovery import Recovery, Work
 from fsiw_gui.saving.recovery_store import Slot, abandoned_slots
-from fsiw_gui.saving.versions import Version, keep_version, versions_of
 from fsiw_gui.settings import Setting
 
 _RECENT = Setting("files/recent", "")  # a path on each line
@@ -110,6 +111,16 @@ class PlanFiles(QObject):
                 return False
         return self._save_to(Path(name).absolute())
 
+    def ask_earlier_version(self) -> None:
+        """Offer what the window or the command line has kept of this plan's file."""
+        path = self.path or self._looking_at
+        if path is None:
+            show_note(self._window, "This plan has no earlier versions, since it has not been saved yet.")
+            return
+        self._stop_loading()
+        found = partial(self._offer_versions, path, "")
+        self._loading = self._runner.start(lambda task: list(versions_of(path)), found)
+
     def may_discard(self) -> bool:
         """Whether the present plan may go: it is saved, or the planner has said so."""
         if not self._unsaved_work():
@@ -193,17 +204,23 @@ class PlanFiles(QObject):
     def _not_loaded(self, path: Path, error: Exception) -> None:
         if not isinstance(error, InputError):
             report_unexpected(error)
-        elif path.exists() and (versions := list(versions_of(path))):
-            self._offer_versions(path, str(error), versions)
+        elif versions := list(versions_of(path)):
+            self._offer_versions(path, f"{error}\n\n", versions)
         else:
             show_error(self._window, str(error))
 
     def _offer_versions(self, path: Path, fault: str, versions: list[Version]) -> None:
-        choices = {f"{say_day(version.saved)}, {version.saved:%H:%M:%S}": version for version in versions[::-1]}
-        question = f"{fault}\n\nThis computer has kept earlier versions of it. Open the one that was saved at:"
-        if answer := ask(self._window, question, list(choices)[::-1]):
-            self._become(choices[answer].plan, None, saved=False, looking_at=path)
-            self._document.said.emit(f"This is the version of {answer}. It has not been saved yet.")
+        if not versions:
+            show_note(self._window, f"This computer has kept no earlier versions of “{path.name}”.")
+            return
+        choices = {str(number): version for number, version in enumerate(versions, 1)}
+        lines = "\n".join(f"{number}.  {_say_version(version)}" for number, version in choices.items())
+        question = f"{fault}This computer has kept these versions of “{path.name}”. Open a copy of which?\n\n{lines}"
+        answer = ask(self._window, question, list(choices))
+        if answer and (fault or self.may_discard()):  # before a file failed to open, that has been asked
+            version = choices[answer]
+            self._become(version.plan, None, saved=False, looking_at=path)
+            self._document.said.emit(f"This is the version of {_say_version(version)}. It has not been saved yet.")
 
     def _become(
         self,
@@ -227,7 +244,16 @@ class PlanFiles(QObject):
             self._loading.abandon()
 
     def _save_to(self, path: Path) -> bool:
-        if self._origin and path == self._origin.path and self._origin.changed_on_disk():
+        try:
+            return self._try_saving(path)
+        except InputError as error:
+            question = f"{error}\n\nYour work is still open, and any earlier file is as it was."
+            answer = ask(self._window, question, ["Save somewhere else…", "Try again"])
+            return self._save_to(path) if answer == "Try again" else answer is not None and self.save_as()
+
+    def _try_saving(self, path: Path) -> bool:
+        found = contents(path)
+        if self._origin and real_path(path) == real_path(self._origin.path) and self._origin.would_lose(found):
             question = (
                 f"“{path.name}” has been changed by someone else, or in another window, since you opened or saved it. "
                 "If you overwrite it, those changes are lost."
@@ -239,17 +265,10 @@ class PlanFiles(QObject):
             answer = ask(self._window, f"“{path.name}” is open {holder}.", ["Save under another name…", "Overwrite it"])
             if answer != "Overwrite it":
                 return answer is not None and self.save_as()
-        data = plan_to_bytes(self._document.plan)
-        try:
-            write_plan_bytes(data, path)
-        except InputError as error:
-            question = f"{error}\n\nYour work is still open, and any earlier file is as it was."
-            answer = ask(self._window, question, ["Save somewhere else…", "Try again"])
-            return self._save_to(path) if answer == "Try again" else answer is not None and self.save_as()
-        self._origin, self._looking_at = Origin.of(path, data), None
+        self._origin = save_over(Origin.of(path, found), plan_to_bytes(self._document.plan))
+        self._looking_at = None
         self._document.saved_name = self.title
         self._presence.move_to(path)
-        keep_version(path, data)
         self._document.undo_stack.setClean()
         self._recovery.catch_up()
         self._remember(path)
@@ -275,6 +294,13 @@ class PlanFiles(QObject):
             if last
             else Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
         )
+
+
+def _say_version(version: Version) -> str:
+    """Such as “Tue 3 Mar, 06:40:12, with 40 orders, revision 3”."""
+    saved, plan = version
+    revision = f", revision {plan.published.revision}" if plan.published else ""
+    return f"{say_day(saved)}, {saved:%H:%M:%S}, with {say_count(len(plan.jobs), 'order')}{revision}"
 
 
 def _load(path: Path) -> tuple[Plan, Origin]:

@@ -15,8 +15,8 @@ from uuid import uuid4
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from fsiw_engine.files.atomic import clear_leftovers
+from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.model.wording import say_day
-from fsiw_gui.saving.folders import own_folders
 
 _MILLISECONDS_BETWEEN_SIGNS = 300_000
 _FORGOTTEN_AFTER_SECONDS = 4 * 3600  # generous, since the computers' clocks may differ

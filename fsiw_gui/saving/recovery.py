@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, QTimer
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.plan_file import plan_to_bytes
+from fsiw_engine.files.saving import Origin
 from fsiw_gui.runner import Runner, Task, report_unexpected
-from fsiw_gui.saving.origin import Origin
 from fsiw_gui.saving.recovery_store import Slot, write_in_new_slot
 
 MILLISECONDS_BETWEEN_COPIES = 2000

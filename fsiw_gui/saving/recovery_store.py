@@ -12,9 +12,9 @@ from uuid import uuid4
 from PySide6.QtCore import QLockFile
 
 from fsiw_engine import InputError, Plan
+from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.files.plan_file import plan_from_bytes, read_plan_bytes, write_plan_bytes
-from fsiw_gui.saving.folders import own_folders
-from fsiw_gui.saving.origin import Origin
+from fsiw_engine.files.saving import Origin
 
 _PURPOSE = "recovery"
 

@@ -176,6 +176,7 @@ class MainWindow(QMainWindow):
             "update-orders": shown(partial(update_orders, self, self.document, self.runner)),
             "new-on-line": shown(partial(new_plan_on_line, self, self.document, self.runner, self.start)),
             "paste-orders": self.update_from_clipboard,
+            "versions": shown(files.ask_earlier_version),
             "save": shown(files.save),
             "save-as": shown(files.save_as),
             "find": self.finder.take_focus,

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fsiw_engine import InputError
-from fsiw_engine.files import swapping
+from fsiw_engine.files import atomic, swapping
 from fsiw_engine.files.atomic import atomic_write, check_writable
 
 
@@ -118,6 +118,41 @@ def test_on_windows_the_file_is_replaced_in_place_however_that_goes(old, monkeyp
         file.write(b"new")
     assert calls == (answers if answers in ([1177], [50]) else [*answers, 0])
     assert (old.read_bytes(), list(old.parent.iterdir())) == (b"new", [old])
+
+
+def halfway(target, draft, spare):
+    os.rename(target, spare)  # noqa: PTH104, since the tests make Path's own moves fail
+    raise windows_error(1177)
+
+
+def test_after_half_a_replacement_the_old_file_is_put_back_if_the_new_one_is_held(old, monkeypatch):
+    move = Path.replace
+    monkeypatch.setattr(swapping, "_replace_file", halfway)
+    monkeypatch.setattr(Path, "replace", lambda a, b: (move if "-old" in a.name else failing(windows_error(32)))(a, b))
+    with pytest.raises(InputError, match="open in another program"), atomic_write(old) as file:
+        file.write(b"new")
+    assert (old.read_bytes(), list(old.parent.iterdir())) == (b"old", [old])
+
+
+def test_an_old_file_that_cannot_be_put_back_is_named_and_never_cleared_away(old, monkeypatch):
+    os.utime(old, (0, 0))
+    monkeypatch.setattr(swapping, "_replace_file", halfway)
+    monkeypatch.setattr(Path, "replace", failing(windows_error(32)))
+    with pytest.raises(InputError, match="give it its name back") as refusal, atomic_write(old) as file:
+        file.write(b"new")
+    monkeypatch.setattr(atomic, "_cleared", set())
+    check_writable(old)
+    [spare] = old.parent.iterdir()
+    assert spare.read_bytes() == b"old" and spare.name in str(refusal.value)
+
+
+def test_both_files_of_a_swap_that_a_crash_cut_short_stay(tmp_path):
+    left = {tmp_path / f".fsiw-{'a' * 12}{ending}.tmp" for ending in ("", "-old")}
+    for path in left:
+        path.touch()
+        os.utime(path, (0, 0))
+    check_writable(tmp_path / "other.fsiw")
+    assert set(tmp_path.iterdir()) == left
 
 
 def test_a_drive_that_cannot_resolve_paths_is_written_to(old, monkeypatch):

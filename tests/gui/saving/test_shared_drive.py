@@ -8,13 +8,14 @@ import pytest
 from PySide6.QtCore import QLockFile
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from fsiw_engine.cli import main
 from fsiw_engine.files.generate import random_plan
+from fsiw_engine.files.own_folders import own_folders as folders_for
 from fsiw_engine.files.plan_file import load_plan, plan_to_bytes, save_plan
+from fsiw_engine.files.versions import MOST_VERSIONS, versions_of
 from fsiw_gui.document import Document
 from fsiw_gui.saving import PlanFiles
-from fsiw_gui.saving.folders import own_folders as folders_for
 from fsiw_gui.saving.recovery_store import abandoned_slots, write_in_new_slot
-from fsiw_gui.saving.versions import MOST_VERSIONS, versions_of
 
 PLAN = random_plan(3, 2)
 EDITED = PLAN.with_sequence("321")
@@ -100,6 +101,39 @@ def test_the_last_versions_are_kept_and_offered_for_a_damaged_file(planner, path
     document, files = planner(path)
     assert "is damaged" in boxes.shown[0] and document.plan == random_plan(10, 2)
     assert path.read_bytes() == damaged and not document.undo_stack.isClean()
+
+
+def test_earlier_versions_has_what_the_command_line_replaced(planner, path, boxes, settle):
+    assert main(["evaluate", str(path), "--sequence", "3,2,1", "--out", str(path)]) == 0
+    document, files = planner(path)
+    assert document.plan.sequence == EDITED.sequence
+    boxes.answers.append("2")
+    files.ask_earlier_version()
+    settle()
+    assert boxes.shown[0].count("with 3 orders") == 2
+    assert (document.plan, files.path, load_plan(path).sequence) == (PLAN, None, EDITED.sequence)
+
+
+def test_an_earlier_version_does_not_take_the_place_of_unsaved_work_unasked(planner, path, boxes, settle):
+    document, files = planner(path)
+    document.apply(EDITED, "Move")
+    boxes.answers.append("1")
+    files.ask_earlier_version()
+    settle()
+    assert "Save the changes" in boxes.shown[1] and document.plan == EDITED
+
+
+def test_a_plan_that_is_gone_can_be_had_back(planner, path, boxes):
+    planner(path)[1].close()
+    path.unlink()
+    boxes.answers.append("1")
+    assert planner(path)[0].plan == PLAN
+
+
+def test_a_plan_past_a_limit_is_not_called_damaged(planner, path, boxes):
+    path.write_text(path.read_text().replace('"waiting_cost": 1', '"waiting_cost": 100001'))
+    planner(path)
+    assert "above the limit of 100,000" in boxes.shown[0] and "damaged" not in boxes.shown[0]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from io import BytesIO
 from pathlib import PurePosixPath
 
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, LimitError
 from fsiw_engine.files.reading.cells.grid import MOST_BYTES, CellGrid, filled, has_number, listed
 from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.options import ReadOptions
@@ -75,7 +75,7 @@ class Source:
 
 def check_bytes(size: int, what: str = "The file has") -> None:
     if size > MOST_BYTES:
-        raise InputError(f"{what} {size / 2**20:,.1f} MB; the limit is {MOST_BYTES >> 20} MB.")
+        raise LimitError(f"{what} {size / 2**20:,.1f} MB; the limit is {MOST_BYTES >> 20} MB.")
 
 
 def _load(data: bytes, options: ReadOptions, part: Part, guard: Guard | None) -> None:

@@ -7,15 +7,13 @@ from pathlib import Path
 
 from platformdirs import user_state_path
 
-from fsiw_gui.messages import APP_NAME
-
 
 def own_folders(purpose: str, *, create: bool) -> Iterator[Path]:
     """The user's own folder, and then, for a home that can't be written, a private one among the temporary files."""
     user = os.getuid() if hasattr(os, "getuid") else None  # Windows gives each user a temporary folder
     places: tuple[Callable[[], Path], ...] = (
-        lambda: user_state_path(APP_NAME, appauthor=False) / purpose,
-        lambda: Path(tempfile.gettempdir(), f"{APP_NAME}-{purpose}-{user or 0}"),
+        lambda: user_state_path("FSIW", appauthor=False) / purpose,
+        lambda: Path(tempfile.gettempdir(), f"FSIW-{purpose}-{user or 0}"),
     )
     for place in places:
         try:

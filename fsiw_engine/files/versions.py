@@ -1,4 +1,4 @@
-"""The last few versions of each plan that was opened or saved on this computer, in case its file is damaged."""
+"""The last few versions of each plan that was opened, saved or replaced on this computer."""
 
 import os
 import shutil
@@ -10,10 +10,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
-from fsiw_engine import InputError, Plan
+from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import real_path
+from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.files.plan_file import SUFFIX, load_plan, write_plan_bytes
-from fsiw_gui.saving.folders import own_folders
+from fsiw_engine.model.plan import Plan
 
 MOST_VERSIONS = 5
 _KEPT_UNUSED_SECONDS = 180 * 24 * 3600
