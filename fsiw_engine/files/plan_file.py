@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from fsiw_engine.errors import InputError, LimitError
+from fsiw_engine.errors import InputError, LimitError, blaming
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.plan_json import members, parse_json, plan_from_json, to_json
 from fsiw_engine.model.plan import Plan
@@ -18,7 +18,10 @@ VERSION = 3
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write the whole plan. If that fails, any old file is left whole."""
-    write_plan_bytes(plan_to_bytes(plan), path)
+    data = plan_to_bytes(plan)
+    with blaming(f"“{os.fspath(path)}” was not written, since it would not open again"):
+        _read_back(data)
+    write_plan_bytes(data, path)
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -65,6 +68,13 @@ def plan_from_bytes(data: bytes, name: str = "The file") -> Plan:
         raise _damaged(name, str(error)) from None
     except RecursionError:
         raise _damaged(name, "it is nested too deeply.") from None
+
+
+def _read_back(data: bytes) -> None:
+    """A script can put values into a plan that no reader or editor would."""
+    document = parse_json(data.decode())
+    del document["format"], document["version"]
+    plan_from_json(document)
 
 
 def _parse(data: bytes, name: str) -> Any:

@@ -16,7 +16,7 @@ from fsiw_engine.model.history import HistoryDay
 
 PLAN = Plan.from_times([[2, 3], [4, 1], [1, 1]])
 OTHER = Plan.from_times([[5, 5]])
-SOLVE = ("solve", "mon.fsiw", "--method", "neh")
+SOLVE = ("solve", "mon.fsiw", "--method", "spt")
 REPLAN = ("replan", "mon.fsiw", "--iterations", "1")
 COMMANDS = [
     SOLVE,
@@ -71,7 +71,9 @@ def test_every_command_asks_before_it_replaces_another_plan_and_then_keeps_it(fs
     ],
     ids=["bookings", "history", "newer", "damaged"],
 )
-@pytest.mark.parametrize("command", [(*SOLVE, "--out", "model.lp", "--out", "list.csv"), REPLAN], ids=["solve", "replan"])
+@pytest.mark.parametrize(
+    "command", [(*SOLVE, "--out", "model.lp", "--out", "list.csv"), REPLAN], ids=["solve", "replan"]
+)
 def test_the_question_comes_before_the_search_and_any_file(fsiw, monkeypatch, command, held, said):
     Path("tue.fsiw").write_bytes(held)
     before = files()
