@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 sys.path.insert(0, SPECPATH)
 
@@ -83,12 +84,13 @@ write_icon(ICON)
 analysis = Analysis(
     list(SCRIPTS.values()),
     pathex=[ROOT],
-    hiddenimports=modules_of("fsiw_engine"),
+    hiddenimports=[*modules_of("fsiw_engine"), *collect_submodules("tzdata")],
     excludes=UNUSED_MODULES,
     datas=[
         (resource_path(""), "fsiw_engine/bundled/resources"),
         (KERNELS, "fsiw_engine/bundled/resources/kernels"),
         (MANUAL_FOLDER, "fsiw_engine/bundled/docs"),
+        *collect_data_files("tzdata"),  # Windows has no database of time zones
     ],
     module_collection_mode={"fsiw_engine": "pyz+py"},  # a compiled kernel is found by a hash of its source
 )

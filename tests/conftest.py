@@ -9,10 +9,11 @@ from hypothesis import HealthCheck, settings
 for name in [name for name in os.environ if name.startswith("QT_") or name in ("FSIW_THEME", "PYQTGRAPH_QT_LIB")]:
     del os.environ[name]
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["TZ"] = "UTC"
 if sys.platform == "win32":
     os.environ["QT_QPA_FONTDIR"] = os.environ["WINDIR"] + "/Fonts"  # without a screen, Qt finds none by itself
 else:
-    os.environ.update(LC_ALL="C.UTF-8", LANGUAGE="", TZ="UTC")
+    os.environ.update(LC_ALL="C.UTF-8", LANGUAGE="")
     time.tzset()
 
 settings.register_profile(

@@ -1,28 +1,27 @@
 """When the line works, and the map between the wall clock and working time.
 
-All clock times are naive wall-clock times, so a shift keeps its hours on the days when the clocks change.
+All clock times are naive local times, so a shift keeps its hours on the days when the clocks change. Time “on the
+clock since the plan's start” is that which really passes; only `Calendar` converts between the two.
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
-from functools import lru_cache
-from zoneinfo import ZoneInfo
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.model.zones import DAY as DAY
+from fsiw_engine.model.zones import MICROSECOND as MICROSECOND
+from fsiw_engine.model.zones import Microseconds, check_zone, local_time, offsets_between, reading_of
 
-MICROSECOND = timedelta(microseconds=1)
-DAY = 86_400_000_000
 REACH_YEARS = 100
 REACH_DAYS = REACH_YEARS * 366
 WEEKDAYS = (0, 1, 2, 3, 4)
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
-_SECOND_PASS = "B"  # the hour that comes twice is known as 2A and 2B
-
-Microseconds = NDArray[np.int64]
+SECOND_PASS = "B"  # the hour that comes twice is known as 2A and 2B
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ SHIFT_PRESETS: dict[str, tuple[Shift, ...]] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Calendar:
     """The plan's start, and the hours of every machine that has none of its own.
 
@@ -88,41 +87,86 @@ class Calendar:
             raise InputError(f"The plan start {self.start} must be a date with a time of day.")
         if self.start.tzinfo is not None or not 1900 <= self.start.year <= 2999:
             raise InputError(f"The plan start {self.start} must be a local time in the years 1900 to 2999.")
+        check_zone(self.zone)
         if not any(_open_spans(shift, self.breaks) for shift in self.shifts if shift.days):
             raise InputError("The calendar has no working time: add a shift with a weekday that the breaks leave open.")
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Calendar) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
     @property
+    def _identity(self) -> tuple[object, ...]:
+        """Two times that differ only in `fold` compare equal, but are an hour apart."""
+        return self.start, self.start.fold, self.shifts, self.breaks, self.holidays, self.zone
+
+    @cached_property
+    def _origin(self) -> int:
+        return self._instant(self.start)
+
+    def _instant(self, moment: datetime) -> int:
+        reading = reading_of(moment)
+        return offsets_between(self.zone, reading, reading).instant(reading, moment.fold)
+
+    @cached_property
     def ever_closes(self) -> bool:
+        if self.zone:  # the clocks may skip the one break of the first week
+            return replace(self, zone="").ever_closes
         week = 7 * DAY
         return bool(self.holidays) or int(self.worked_by(week)) < week
 
     def since_start(self, moment: datetime) -> int:
-        """Microseconds that really pass from the plan's start to a local time."""
-        wall = moment - self.start
-        if self.zone:
-            zone = ZoneInfo(self.zone)
-            wall -= (zone.utcoffset(moment) or timedelta()) - (zone.utcoffset(self.start) or timedelta())
-        return wall // MICROSECOND
+        """Microseconds that really pass from the plan's start to a local time. One that is skipped is the jump's."""
+        if not self.zone:
+            return (moment - self.start) // MICROSECOND
+        return self._instant(moment) - self._origin
 
     def after_start(self, elapsed: int) -> datetime:
         """The inverse of `since_start`. In the hour that comes twice, the second time has `fold` set."""
-        if not self.zone:
-            return self.start + elapsed * MICROSECOND
-        return self.local(self.start.replace(tzinfo=ZoneInfo(self.zone)).astimezone(UTC) + elapsed * MICROSECOND)
+        return self.each_after_start([elapsed])[0]
+
+    def each_after_start(self, elapsed: list[int]) -> list[datetime]:
+        """`after_start` for many at once."""
+        if not (self.zone and elapsed):
+            return [self.start + count * MICROSECOND for count in elapsed]
+        origin = self._origin
+        clock = offsets_between(self.zone, origin + min(elapsed), origin + max(elapsed)).clock
+        return [clock(origin + count) for count in elapsed]
+
+    def between(self, first: datetime, second: datetime) -> timedelta:
+        """The time that really passes from one local time to another."""
+        return (self.since_start(second) - self.since_start(first)) * MICROSECOND
+
+    def later(self, moment: datetime, span: timedelta) -> datetime:
+        """What the clock shows when so much time has really passed."""
+        return self.after_start(self.since_start(moment) + span // MICROSECOND)
 
     def local(self, moment: datetime) -> datetime:
         """A time with a zone as the plant's own. A plant without a zone is where this PC is."""
-        if moment.tzinfo is None:
-            return moment
-        return moment.astimezone(ZoneInfo(self.zone) if self.zone else None).replace(tzinfo=None)
+        return local_time(moment, self.zone)
+
+    def after_midnight(self, shown: Microseconds) -> Microseconds:
+        """`since_start` for arrays of what the clock shows, counted from the midnight before the plan's start."""
+        readings = shown + reading_of(datetime.combine(self.start, time()))
+        if self.zone and readings.size:
+            readings = offsets_between(self.zone, int(readings.min()), int(readings.max())).instants(readings)
+        return readings - self._origin
+
+    def changes_between(self, first: int, last: int) -> list[tuple[int, int]]:
+        """When the clocks change from `first` to before `last`, and how far forward; all as in `since_start`."""
+        origin = self._origin
+        changes = offsets_between(self.zone, origin + first, origin + last).changes()
+        return [(instant - origin, jump) for instant, jump in changes if first <= instant - origin < last]
 
     def worked(self, moment: datetime) -> int:
         """Microseconds of working time from the plan's start to `moment`; negative before it."""
-        return int(self.worked_by((moment - self.start) // MICROSECOND))
+        return int(self.worked_by(self.since_start(moment)))
 
     def clock(self, worked: int, *, end: bool = False) -> datetime:
         """When so many microseconds have been worked. At a pause, an `end` lies before it and a start after it."""
-        return self.start + int(self.elapsed(worked, end=end)) * MICROSECOND
+        return self.after_start(int(self.elapsed(worked, end=end)))
 
     def worked_by(self, elapsed: ArrayLike) -> Microseconds:
         """`worked` for arrays of microseconds on the clock since the plan's start."""
@@ -155,7 +199,7 @@ class Calendar:
 
 @dataclass(frozen=True)
 class WorkingHours:
-    """One of a plan's named calendars. Its arguments are those of `Calendar`, whose start it shares."""
+    """One of a plan's named calendars. Its arguments are those of `Calendar`, whose start and zone it shares."""
 
     shifts: tuple[Shift, ...] = SHIFT_PRESETS["Round the clock"]
     breaks: tuple[Break, ...] = ()
@@ -166,14 +210,21 @@ class WorkingHours:
         for name in ("shifts", "breaks", "holidays"):
             object.__setattr__(self, name, getattr(checked, name))
 
-    def starting(self, start: datetime) -> Calendar:
-        return Calendar(start, self.shifts, self.breaks, self.holidays)
+    def starting(self, start: datetime, zone: str = "") -> Calendar:
+        return Calendar(start, self.shifts, self.breaks, self.holidays, zone)
+
+
+def deadline(due: date) -> datetime:
+    """A bare date is due at the end of that day."""
+    if isinstance(due, datetime):
+        return due
+    return datetime.combine(due + timedelta(days=1), time()) if due < date.max else datetime.max
 
 
 def clock_text(value: date) -> str:
     """ISO text. A time in the second pass through the hour that comes twice ends in B: 2026-10-25T02:30:00B."""
     if isinstance(value, datetime) and value.fold:
-        return value.isoformat() + _SECOND_PASS
+        return value.isoformat() + SECOND_PASS
     return value.isoformat()
 
 
@@ -181,10 +232,10 @@ def clock_from_text(text: str) -> date:
     """The inverse of `clock_text`. Raises ValueError for any other text, also for a time with an offset."""
     with suppress(ValueError):
         return date.fromisoformat(text)
-    moment = datetime.fromisoformat(text.removesuffix(_SECOND_PASS))
+    moment = datetime.fromisoformat(text.removesuffix(SECOND_PASS))
     if moment.tzinfo is not None:
         raise ValueError(f"{text} is not a local time")
-    return moment.replace(fold=1) if text.endswith(_SECOND_PASS) else moment
+    return moment.replace(fold=1) if text.endswith(SECOND_PASS) else moment
 
 
 def _since_midnight(moment: time) -> int:
@@ -221,7 +272,7 @@ def _periods(calendar: Calendar, days: int) -> tuple[Microseconds, Microseconds,
     today = calendar.start.date()
     offsets = np.arange(-days, days + 1, dtype=np.int64)
     offsets = offsets[~np.isin(offsets, [(holiday - today).days for holiday in calendar.holidays])]
-    midnights = offsets * DAY - _since_midnight(calendar.start.time())
+    midnights = offsets * DAY
     weekdays = (offsets + today.weekday()) % 7
     spans = np.concatenate(
         [
@@ -230,7 +281,7 @@ def _periods(calendar: Calendar, days: int) -> tuple[Microseconds, Microseconds,
             for span in _open_spans(shift, calendar.breaks)
         ]
     )
-    spans = spans[np.argsort(spans[:, 0])]
+    spans = calendar.after_midnight(spans[np.argsort(spans[:, 0])])
     closes = np.maximum.accumulate(spans[:, 1])
     opens = np.maximum(spans[:, 0], np.concatenate([spans[:1, 0], closes[:-1]]))  # shifts may overlap
     opens, closes = opens[opens < closes], closes[opens < closes]

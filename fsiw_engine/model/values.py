@@ -78,7 +78,7 @@ class ByName(Mapping[str, Value]):
         return repr(self._items)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Period:
     """A stretch of time: maintenance, overtime or a downtime.
 
@@ -97,3 +97,14 @@ class Period:
             checked_moment(self.end, "The end of a period"),
         )
         set_fields(self, start=start, end=end)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Period) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        """Two times that differ only in `fold` compare equal, but are an hour apart."""
+        return self.start, self.end, getattr(self.start, "fold", 0), getattr(self.end, "fold", 0)

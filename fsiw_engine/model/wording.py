@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import plain
+from fsiw_engine.model.calendar import SECOND_PASS
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 from fsiw_engine.model.work import total_work
@@ -40,17 +41,24 @@ def say_day(day: date) -> str:
     return f"{DAY_NAMES[day.weekday()]} {day.day} {MONTH_NAMES[day.month - 1]}"
 
 
+def say_clock(moment: datetime, *, seconds: bool = False) -> str:
+    """The time of day. 02:30B is the second 02:30 of the night on which the clocks go back."""
+    clock = f"{moment:%H:%M:%S}" if seconds else f"{moment:%H:%M}"
+    return clock + SECOND_PASS if moment.fold else clock
+
+
 def say_moment(moment: Moment, plan: Plan) -> str:
     """The weekday is enough within the plan's first week; beyond it comes the date, and then the year."""
     if not isinstance(moment, date):
         return say_duration(moment, plan.unit)
     if isinstance(moment, datetime) and moment.microsecond >= 500_000 and moment.date() < date.max:
-        moment += timedelta(seconds=1)  # 0.333333 hours after 14:00 is 14:20
+        second = timedelta(seconds=1)  # 0.333333 hours after 14:00 is 14:20
+        moment = plan.calendar.later(moment, second) if plan.calendar else moment + second
     days = moment.toordinal() - plan.calendar.start.toordinal() if plan.calendar else 365
     day = say_day(moment) + (f" {moment.year}" if abs(days) > 180 else "")
     if not isinstance(moment, datetime):
         return day
-    clock = f"{moment:%H:%M:%S}" if plan.unit == "seconds" else f"{moment:%H:%M}"
+    clock = say_clock(moment, seconds=plan.unit == "seconds")
     return f"{DAY_NAMES[moment.weekday()] if 0 <= days < 7 else day} {clock}"
 
 

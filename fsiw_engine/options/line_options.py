@@ -16,6 +16,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import DAY_NAMES
 from fsiw_engine.model.work import family_of
+from fsiw_engine.model.zones import NO_ZONE, zone_named
 from fsiw_engine.options import rate_options
 from fsiw_engine.planning.edits.line import (
     COST_PRESETS,
@@ -51,6 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--days", metavar="LIST", help="the days on which shifts begin, such as mon-thu,sat (default: mon-fri)")
     add("--breaks", metavar="LIST", help="daily pauses, such as 09:00-09:15,12:00-12:30")
     add("--holidays", metavar="LIST", help="days off, such as 2026-05-01,2026-12-24..2026-12-31")
+    add("--time-zone", metavar="NAME", help=f"such as Europe/Berlin, or {NO_ZONE} (default for a new plan: this PC's)")
 
     add = parser.add_argument_group("the line", "Each may be repeated; without STATION= it is for all.").add_argument
     add(
@@ -101,8 +103,9 @@ def applied(plan: Plan, args: Namespace) -> Plan:
         return parse_duration(text, plan.unit) or Decimal(0)
 
     def moment(text: str) -> Moment | None:
-        start = plan.calendar.start if plan.calendar else None
-        return parse_moment(text, plan.unit, day_first=getattr(args, "dates", None) != "month-first", start=start)
+        start, zone = (plan.calendar.start, plan.calendar.zone) if plan.calendar else (None, "")
+        day_first = getattr(args, "dates", None) != "month-first"
+        return parse_moment(text, plan.unit, day_first=day_first, start=start, zone=zone)
 
     plan = _with_layout(_with_calendar(plan, args), args)
     plan = rate_options.applied(plan, args)
@@ -201,7 +204,10 @@ def _with_calendar(plan: Plan, args: Namespace) -> Plan:
         ),
         "breaks": lambda calendar, text: replace(calendar, breaks=tuple(Break(*_period(p)) for p in _items(text))),
         "holidays": lambda calendar, text: replace(calendar, holidays=tuple(_holidays(text))),
+        "time_zone": lambda calendar, text: replace(calendar, zone=zone_named(text)),
     }
+    if plan.calendar is None and not zone_named(args.time_zone or NO_ZONE):
+        del changes["time_zone"]  # a script may say none for every file
     for field, change in changes.items():
         if (text := getattr(args, field)) is not None:
             with blaming(_flag(field)):

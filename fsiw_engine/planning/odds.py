@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 
 import numpy as np
@@ -14,6 +14,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import Number, amount, plain
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.model.zones import SECOND
 from fsiw_engine.timing.replay import Replay
 from fsiw_engine.timing.schedule import Schedule
 
@@ -82,7 +83,7 @@ def _moments(plan: Plan, times: NDArray[np.float64]) -> list[Decimal | datetime]
     """No finer than an estimate deserves: whole seconds, or five digits."""
     if plan.calendar and plan.unit:
         seconds = np.rint(times * SECONDS_IN[plan.unit]).tolist()
-        return [plan.calendar.start + timedelta(seconds=count) for count in seconds]
+        return [plan.calendar.after_start(int(count) * SECOND) for count in seconds]
     return [plain(Decimal(f"{time:.5g}")) for time in times.tolist()]
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.calendar import deadline
 from fsiw_engine.model.wording import say_count, say_duration, say_moment
 from fsiw_engine.reports.delays import Delays, delays_of
 from fsiw_engine.timing.hours import ALWAYS, Hours
@@ -57,9 +58,9 @@ class Explainer:
         if not self._table.lateness[job]:
             return "on time"
         due, finish = self._plan.jobs[job].due, self.schedule.scale.moment(self._table.finish[job], end=True)
-        if not (isinstance(due, date) and isinstance(finish, datetime)):
+        if not (self._plan.calendar and isinstance(due, date) and isinstance(finish, datetime)):
             return f"{self.length(self._table.lateness[job])} late"
-        late = finish - (due if isinstance(due, datetime) else datetime.combine(due, time()) + timedelta(1))
+        late = self._plan.calendar.between(deadline(due), finish)
         days = [say_count(late.days, "day")] if late.days else []
         rest = [say_duration(Decimal(late.seconds), "seconds")] if late.seconds or not days else []
         return " ".join([*days, *rest, "late"])

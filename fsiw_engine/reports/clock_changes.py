@@ -1,59 +1,47 @@
-"""The nights on which this PC's clocks change while the line works. Plans keep to the wall clock and ignore them."""
+"""For a plan without a time zone, which ignores them: the nights on which this PC's clocks change while it works."""
 
-import time
-from bisect import bisect_left
-from collections.abc import Iterator
-from contextlib import suppress
-from datetime import datetime, timedelta
+from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 
 import numpy as np
 
-from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.calendar import DAY, MICROSECOND
 from fsiw_engine.model.wording import say_count, say_day, say_duration
+from fsiw_engine.model.zones import SECOND, pc_zone
 from fsiw_engine.timing.schedule import Schedule
-
-_EPOCH = datetime(1970, 1, 1)
-_WEEK = 7 * 86_400  # no two changes lie closer together
 
 
 def clock_change_note(schedule: Schedule) -> str:
     """Names the first change of the clocks that falls into work or into a least wait; empty if none does."""
-    now, finish = schedule.scale.moment(schedule.timetable.now), schedule.finish
-    if not (isinstance(now, datetime) and isinstance(finish, datetime)):
+    calendar, table = schedule.plan.calendar, schedule.timetable
+    if calendar is None or calendar.zone:
         return ""
-    met = [(at, jump) for at, jump in _changes_between(now, finish) if _works(schedule, *sorted([at, at + jump]))]
+    here = replace(calendar, zone=pc_zone())
+    now, finish = schedule.scale.elapsed([table.now, table.makespan]).tolist()
+    met = []
+    for at, jump in here.changes_between(now - DAY, finish + DAY):
+        after = here.after_start(at)
+        before = after - jump * MICROSECOND
+        if _works(schedule, *sorted([before, after])):
+            met.append((before, jump))
     if not met:
         return ""
-    at, jump = met[0]
-    way, effect = ("forward", "less") if jump > timedelta() else ("back", "more")
-    size = say_duration(Decimal(abs(jump).seconds), "seconds")
+    night, jump = met[0]
+    way, effect = ("forward", "less") if jump > 0 else ("back", "more")
+    size = say_duration(Decimal(abs(jump) // SECOND), "seconds")
     others = f" The plan works through {say_count(len(met) - 1, 'more such night')}." if len(met) > 1 else ""
     return (
-        f"The clocks go {way} on {say_day(at)} {at.year} at {at:%H:%M}, while the line works. The plan keeps to the "
-        f"wall clock, so that night really has {size} {effect} than it counts.{others}"
+        f"The clocks go {way} on {say_day(night)} {night.year} at {night:%H:%M}, while the line works. The plan has no "
+        f"time zone, so that night really has {size} {effect} than it counts.{others} Give it one in the Line tab, or "
+        f"with --time-zone {here.zone}."
     )
-
-
-def _utc_offset(timestamp: int) -> int:
-    return time.localtime(timestamp).tm_gmtoff
-
-
-def _changes_between(first: datetime, last: datetime) -> Iterator[tuple[datetime, timedelta]]:
-    """What the clock shows as each is made, and by how much it jumps."""
-    since, until = (int((moment - _EPOCH).total_seconds()) for moment in (first, last))
-    for week in range(since - _WEEK, until + _WEEK, _WEEK):
-        with suppress(OSError, OverflowError):  # Windows knows no local time before 1970 or after 3000
-            before, after = _utc_offset(week), _utc_offset(week + _WEEK)
-            if before != after:
-                at = week + bisect_left(range(week, week + _WEEK), True, key=lambda at: _utc_offset(at) == after)
-                yield _EPOCH + timedelta(seconds=at + before), timedelta(seconds=after - before)
 
 
 def _works(schedule: Schedule, since: datetime, until: datetime) -> bool:
     plan, table, elapsed = schedule.plan, schedule.timetable, schedule.scale.elapsed
     assert plan.calendar
-    first, last = ((moment - plan.calendar.start) // MICROSECOND for moment in (since, until))
+    first, last = map(plan.calendar.since_start, (since, until))
     first = max(first, int(elapsed(table.now)))
     resting = (elapsed(table.arrival, end=True) < last) & (elapsed(table.waits_from, end=True) > first)
     if first >= last or (resting & table.visits & (table.waits_from > table.arrival)).any():

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from fsiw_engine.kernels.arrays import NEVER
 from fsiw_engine.model.amounts import TIME_DECIMALS
+from fsiw_engine.model.calendar import Calendar
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.values import SECONDS_IN, Unit
@@ -55,6 +56,7 @@ class Figure:
     count: int = 0  # of the changeovers, or of the jobs that have a due date
     late_by: Decimal = Decimal(0)
     currency: str = ""
+    calendar: Calendar | None = None  # that `clock` is read by
 
     @property
     def label(self) -> str:
@@ -75,8 +77,8 @@ class Figure:
         if self.unit and before.unit:
             old = old * SECONDS_IN[before.unit] / SECONDS_IN[self.unit]
         difference = round(new - old, TIME_DECIMALS)
-        if self.clock and before.clock:
-            seconds = _seconds_between(before.clock, self.clock, self.unit)
+        if self.calendar and self.clock and before.clock:
+            seconds = _seconds_between(before.clock, self.clock, self.calendar, self.unit)
             difference = Decimal(seconds) / SECONDS_IN[self.unit or "seconds"]
         change = _signed(difference, lambda size: say_duration(size, self.unit))
         if self.key == "changeovers" and self.count != before.count:
@@ -91,12 +93,14 @@ def _signed(difference: Decimal, say: Callable[[Decimal], str]) -> Change:
     return Change(f"+{say(difference)}", 1) if difference > 0 else Change(f"\N{MINUS SIGN}{say(-difference)}", -1)
 
 
-def _seconds_between(first: datetime, second: datetime, unit: Unit | None) -> int:
+def _seconds_between(first: datetime, second: datetime, calendar: Calendar, unit: Unit | None) -> int:
     """As read off the two times, which are shown without their seconds: 17:13 is 2 h 55 before 20:08."""
-    shown = [(clock + timedelta(seconds=0.5)).replace(second=0, microsecond=0) for clock in (first, second)]
-    if unit != "seconds" and abs(second - first) >= timedelta(minutes=1):
+    shown = [
+        calendar.later(clock, timedelta(seconds=0.5)).replace(second=0, microsecond=0) for clock in (first, second)
+    ]
+    if unit != "seconds" and abs(calendar.between(first, second)) >= timedelta(minutes=1):
         first, second = shown
-    return round((second - first).total_seconds())
+    return round(calendar.between(first, second).total_seconds())
 
 
 def say_percent(share: Decimal | float) -> str:
@@ -166,6 +170,7 @@ def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]
             say_moment(finish, plan),
             unit,
             finish if isinstance(finish, datetime) else None,
+            calendar=plan.calendar,
         ),
         Figure("late", Decimal(late), say_number(Decimal(late)), unit, None, lateness, dated, schedule.lateness),
         Figure("cost", money, say_money(money, rates.currency), unit, currency=rates.currency),

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
-from fsiw_engine.model.wording import say_day
+from fsiw_engine.model.calendar import DAY, Calendar
+from fsiw_engine.model.wording import say_clock, say_day
 from fsiw_engine.timing.hours import Hours
 from fsiw_engine.timing.schedule import Schedule
 
@@ -28,8 +28,10 @@ class DatedShift(NamedTuple):
 
     @property
     def hours(self) -> str:
-        until = f"{self.end:%H:%M}".replace("00:00", "24:00")
-        return f"{self.start:%H:%M}–{until if self.end - self.start <= timedelta(1) else f'{self.end:%a %H:%M}'}"
+        until = say_clock(self.end).replace("00:00", "24:00")
+        if self.end - self.start > timedelta(days=1):
+            until = f"{self.end:%a} {say_clock(self.end)}"
+        return f"{say_clock(self.start)}–{until}"
 
     @property
     def when(self) -> str:
@@ -39,13 +41,13 @@ class DatedShift(NamedTuple):
 class Roster(NamedTuple):
     """When one machine is staffed, from now to the end of the plan."""
 
-    start: datetime  # the plan's
-    staffed: Hours  # in microseconds since then
+    calendar: Calendar
+    staffed: Hours  # in microseconds since the plan's start
     shifts: list[DatedShift]
 
     def worked(self, shifts: Iterable[DatedShift]) -> Ints:
         """[shift, 2]: the staffed time from the plan's start until each opens and closes."""
-        edges = [[(edge - self.start) // MICROSECOND for edge in (shift.start, shift.end)] for shift in shifts]
+        edges = [[self.calendar.since_start(edge) for edge in (shift.start, shift.end)] for shift in shifts]
         return self.staffed.worked(edges).reshape(-1, 2)
 
 
@@ -79,15 +81,15 @@ def working_days(shifts: Iterable[DatedShift]) -> list[DatedShift]:
 
 
 def _roster(schedule: Schedule, calendar: Calendar, overtime: Hours) -> Roster:
-    table, start = schedule.timetable, calendar.start
+    table = schedule.timetable
     now, finish = int(table.scale.elapsed(table.now)), int(table.scale.elapsed(table.makespan, end=True))
     regular = Hours.of(*calendar.open_periods(-DAY, max(now, finish) + _PAST_THE_FINISH))
     staffed = Hours.union([regular, overtime])
     since, until = staffed.worked([now, finish]).tolist()
     if table.makespan <= table.now or not len(staffed.opens):
-        return Roster(start, staffed, [])
+        return Roster(calendar, staffed, [])
     until = max(until, since + 1)  # an oven may run on and end before anybody comes
-    first, last = ((start + int(at) * MICROSECOND).date() for at in (now, staffed.reached(until, end=True)))
+    first, last = (calendar.after_start(int(at)).date() for at in (now, staffed.reached(until, end=True)))
     dated = [
         DatedShift(
             shift.name,
@@ -98,13 +100,13 @@ def _roster(schedule: Schedule, calendar: Calendar, overtime: Hours) -> Roster:
         for shift in calendar.shifts
         if day.weekday() in shift.days and day not in calendar.holidays
     ]
-    edges = np.array([[(edge - start) // MICROSECOND for edge in shift[1:]] for shift in dated]).reshape(-1, 2)
+    edges = np.array([[calendar.since_start(edge) for edge in shift[1:]] for shift in dated]).reshape(-1, 2)
     extra = overtime.without(Hours.of(edges[:, 0], edges[:, 1]))
     dated += [
-        DatedShift(OVERTIME, start + opens * MICROSECOND, start + closes * MICROSECOND)
+        DatedShift(OVERTIME, calendar.after_start(opens), calendar.after_start(closes))
         for opens, closes in zip(extra.opens.tolist(), extra.closes.tolist(), strict=True)
     ]
-    roster = Roster(start, staffed, sorted(dated, key=_by_time))
+    roster = Roster(calendar, staffed, sorted(dated, key=_by_time))
     opens, closes = roster.worked(roster.shifts).T
     ahead = (np.maximum(opens, since) < np.minimum(closes, until)).tolist()
     return roster._replace(shifts=[shift for shift, stays in zip(roster.shifts, ahead, strict=True) if stays])

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fsiw_engine.errors import InputError
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.model.amounts import COST_DECIMALS, TIME_DECIMALS, plain
-from fsiw_engine.model.calendar import DAY, MICROSECOND, REACH_DAYS, REACH_YEARS, Calendar
+from fsiw_engine.model.calendar import DAY, REACH_DAYS, REACH_YEARS, Calendar
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 
@@ -49,7 +49,7 @@ class Scale:
             raise InputError(f"{what} is more than {REACH_YEARS} years before the plan's start.")
         if (moment - self.calendar.start).days >= REACH_DAYS and not end_of_day:  # so late a due date is never missed
             raise InputError(f"{what}, {moment:%Y-%m-%d}, is more than {REACH_YEARS} years after the plan's start.")
-        elapsed = min((moment - self.calendar.start) // MICROSECOND, REACH_DAYS * DAY)
+        elapsed = min(self.calendar.since_start(moment), REACH_DAYS * DAY)
         worked = elapsed if self.of_numbers else int(self.calendar.worked_by(elapsed))
         return (2 * worked * self.per_unit + self._unit_length) // (2 * self._unit_length)
 
@@ -66,15 +66,14 @@ class Scale:
         if self.calendar is None:
             return self.units(ticks)
         if self.of_numbers:  # these ticks run with the clock
-            return self.calendar.start + int(self.microseconds(ticks)) * MICROSECOND
+            return self.calendar.after_start(int(self.microseconds(ticks)))
         return self.calendar.clock(int(self.microseconds(ticks)), end=end)
 
     def moments(self, ticks: Ints, *, end: bool = False) -> list[Decimal | datetime]:
         """`moment` for many at once."""
         if self.calendar is None:
             return [self.units(tick) for tick in ticks.tolist()]
-        elapsed = self.elapsed(ticks, end=end)
-        return [self.calendar.start + timedelta(microseconds=count) for count in elapsed.tolist()]
+        return [*self.calendar.each_after_start(self.elapsed(ticks, end=end).tolist())]
 
     def microseconds(self, ticks: ArrayLike) -> Ints:
         """Working time as the calendar counts it."""
@@ -106,7 +105,9 @@ def whole_weights(costs: list[Decimal]) -> tuple[Ints, Decimal]:
 
 def clock_scale(plan: Plan) -> Scale:
     """The finest ticks that run with the clock."""
-    return Scale(FINE, plan.unit, plan.calendar and Calendar(plan.calendar.start), plan.calendar)
+    return Scale(
+        FINE, plan.unit, plan.calendar and Calendar(plan.calendar.start, zone=plan.calendar.zone), plan.calendar
+    )
 
 
 def exact_scale(plan: Plan) -> Scale:

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 from fsiw_engine import Plan, Schedule
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.names import names_width
-from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.differences import moved_jobs
 from fsiw_engine.reports.effects import say_figures
@@ -105,7 +104,7 @@ def _on_one_axis(top: Schedule, bottom: Schedule) -> tuple[Chart, Chart]:
         return Chart.of(top), Chart.of(bottom)
     folded = _plant_hours(top.plan, first.start) == _plant_hours(bottom.plan, first.start)
     upper, lower = Chart.of(top, folded=folded), Chart.of(bottom, folded=folded)
-    later_by = (second.start - first.start) // MICROSECOND
+    later_by = first.since_start(second.start)
     offset = upper.axis.clock_place(later_by) if later_by >= 0 else -lower.axis.clock_place(-later_by)
     return upper, replace(lower, axis=replace(lower.axis, offset=float(offset)))
 

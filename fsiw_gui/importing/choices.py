@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QCompleter, QGridLayout, QLabel, QLineE
 
 from fsiw_engine.files.pc_settings import pc_settings
 from fsiw_engine.files.reading import Reading, ReadOptions
-from fsiw_engine.files.reading.cells.dates import parse_date
+from fsiw_engine.files.reading.cells.dates import parse_date, zone_in
 from fsiw_engine.files.reading.options import TIME_ROLES
 from fsiw_engine.model.wording import say_day
 from fsiw_gui.messages import plain_label, set_tone
@@ -108,7 +108,7 @@ class Choices(QWidget):
             self._name_automatic("jobs_in", options, table and ("columns" if table.body.turned else "rows"))
             self._name_automatic("header", options, table and ("found" if table.has_header else "none"))
             self._name_automatic("unit", options, plan and (plan.unit or "none"))
-            start = options.start or (plan.calendar.start if plan and plan.calendar else None)
+            start = plan.calendar.start if plan and plan.calendar else options.start
             if start and not (self.start.hasFocus() and self.start.isModified()):
                 self.start.setText(f"{start:%Y-%m-%d %H:%M}")
                 self._say_start(start)
@@ -172,7 +172,9 @@ class Choices(QWidget):
 
 def _start_in(text: str) -> datetime | None:
     day = parse_date(text, day_first=pc_settings().day_first is not False, near=date.today())
-    return day if day is None or isinstance(day, datetime) else datetime.combine(day, time())
+    if isinstance(day, datetime):
+        return day.replace(tzinfo=zone_in(text))
+    return datetime.combine(day, time()) if day else None
 
 
 def _make_searchable(box: QComboBox) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from fsiw_engine import Schedule
+from fsiw_engine import Calendar, Schedule
 from fsiw_engine.files.exports.table import ExportTable, Value
 from fsiw_engine.files.exports.workbook import write_workbook
 from fsiw_engine.reports.printouts import Stamp
@@ -42,7 +42,11 @@ def import_erp_workbook(robot: Robot, folder: Path) -> None:
     plan = robot.schedule.plan
     require([len(at) for at in plan.resources_at] == [2, 1, 1] and plan.overtaking, "the line has two saws")
     weld = next(step for step in robot.schedule.steps() if (step.job, step.machine) == ("PO-100", "Weld"))
-    require(weld.end - weld.start == timedelta(minutes=20 + 5 * 4), "a step takes its setup and its run time")  # type: ignore[operator]
+    assert plan.calendar and isinstance(weld.start, datetime) and isinstance(weld.end, datetime)
+    took = plan.calendar.between(weld.start, weld.end)
+    require(took == timedelta(minutes=20 + 5 * 4), "a step takes its setup and its run time")
+    night = Calendar(datetime(2026, 3, 28, 22), zone="Europe/Berlin")
+    require(night.between(night.start, datetime(2026, 3, 29, 6)) == timedelta(hours=7), "the time zones are known")
 
 
 def start_a_day(robot: Robot) -> None:

@@ -9,9 +9,9 @@ from decimal import Decimal
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
-from fsiw_engine import InputError, Plan, Schedule
+from fsiw_engine import Calendar, InputError, Plan, Schedule
 from fsiw_engine.model.values import SECONDS_IN, Moment
-from fsiw_engine.model.wording import say_day, say_duration
+from fsiw_engine.model.wording import say_clock, say_day, say_duration
 from fsiw_engine.timing.scale import exact_scale
 from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.messages import plain_label
@@ -20,9 +20,10 @@ from fsiw_gui.whatif.dialog import Incomplete
 
 def likely_now(schedule: Schedule) -> Moment:
     """The time on the wall while the plan is running; else its own "now", or when its work begins."""
-    plan, wall = schedule.plan, datetime.now().replace(second=0, microsecond=0)
+    plan = schedule.plan
     if plan.calendar is None:
         return plan.now or Decimal(0)
+    wall = _wall_time(plan.calendar).replace(second=0, microsecond=0)
     last = _on_the_clock(plan, plan.now or plan.calendar.clock(0))
     return wall if last <= wall <= _on_the_clock(plan, schedule.makespan) + timedelta(days=7) else last
 
@@ -30,7 +31,7 @@ def likely_now(schedule: Schedule) -> Moment:
 def likely_morning(schedule: Schedule) -> Moment:
     """`likely_now` if that is the time on the wall, and else when work begins on the day after the plan's "now"."""
     calendar, now = schedule.plan.calendar, likely_now(schedule)
-    if calendar is None or not isinstance(now, datetime) or abs(datetime.now() - now) < timedelta(minutes=2):
+    if calendar is None or not isinstance(now, datetime) or abs(_wall_time(calendar) - now) < timedelta(minutes=2):
         return now
     tomorrow = datetime.combine(now.date() + timedelta(days=1), time())
     opens = calendar.clock(calendar.worked(tomorrow))
@@ -49,10 +50,10 @@ def read_moment_from(plan: Plan, reference: Moment, text: str, *, ahead: bool = 
     moment = read(start := _on_the_clock(plan, reference))
     if isinstance(moment, Decimal):
         try:
-            return start + timedelta(seconds=round(moment * SECONDS_IN[plan.unit or "seconds"]))
+            return calendar.later(start, timedelta(seconds=round(moment * SECONDS_IN[plan.unit or "seconds"])))
         except OverflowError:
             raise InputError("That is too far away.") from None
-    if ahead and isinstance(moment, datetime) and moment < start:
+    if ahead and isinstance(moment, datetime) and calendar.since_start(moment) < calendar.since_start(start):
         return read(start + timedelta(days=1))  # 06:00, typed in the evening, is tomorrow
     return moment
 
@@ -98,8 +99,13 @@ class MomentField(QWidget):
     def _in_words(self, moment: Moment | None) -> str:
         if not isinstance(moment, date):
             return "" if moment is None else f"{say_duration(moment, self._plan.unit)} after the start"
-        clock = f"{moment:%H:%M}" if isinstance(moment, datetime) else "24:00" if self._end_of_day else "00:00"
+        clock = say_clock(moment) if isinstance(moment, datetime) else "24:00" if self._end_of_day else "00:00"
         return f"{say_day(moment)} {moment.year}, {clock}"
+
+
+def _wall_time(calendar: Calendar) -> datetime:
+    """In the plant, which may lie in another zone than this PC."""
+    return calendar.local(datetime.now().astimezone())
 
 
 def _on_the_clock(plan: Plan, moment: Moment) -> datetime:

@@ -17,9 +17,9 @@ from fsiw_engine.drawing.chart.layout.axis import CLOCK_STEPS, MICROSECONDS, rou
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
-from fsiw_engine.model.calendar import DAY, MICROSECOND, Calendar
+from fsiw_engine.model.calendar import DAY, Calendar
 from fsiw_engine.model.values import SECONDS_IN, Unit
-from fsiw_engine.model.wording import say_day, say_duration, say_number
+from fsiw_engine.model.wording import say_clock, say_day, say_duration, say_number
 from fsiw_engine.timing.hours import Hours
 
 Ticks = list[tuple[float, str]]  # the x and the label of each
@@ -53,7 +53,7 @@ def paint_ruler(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
 
 def years_in_view(frame: Frame, calendar: Calendar) -> str:
     """Such as “2027” or “2027/28”."""
-    first, last = ((calendar.start + at * MICROSECOND).year for at in frame.clock_range)
+    first, last = (calendar.after_start(at).year for at in frame.clock_range)
     return str(first) if first == last else f"{first}/{last % 100:02}"
 
 
@@ -91,32 +91,32 @@ def clock_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     step = next((step for step in CLOCK_STEPS if step >= least * (1.3 if step < 60 else 1)), 0) * MICROSECONDS
     if not step:
         return []
-    midnight, (since, until) = frame.axis.midnight, frame.clock_range
+    since, until = frame.clock_range
     open_time = frame.periods if frame.axis.folded else Hours.of([since], [until])
     periods = zip(open_time.opens.tolist(), open_time.closes.tolist(), strict=True)
     times: list[int] = []
     paused = since - step
     for opens, closes in periods:
         first = max(opens, since)
+        midnight = frame.axis.midnight(first)
         hides_one = opens >= since and paused + (midnight - paused) % step < opens
         has_room = (midnight - opens) % step / MICROSECONDS * frame.pixels_per_second >= _CLOCK_LABEL
         times += [opens] if frame.axis.folded and (opens - paused >= step or (hides_one and has_room)) else []
         paused = closes
-        times += range(first + (midnight - first) % step, min(closes, until), step)
-    form = "%H:%M:%S" if step < 60 * MICROSECONDS else "%H:%M"
+        times += frame.axis.round_times(first, min(closes, until), step)
     places = frame.x_of_place(frame.axis.clock_place(np.array(times, np.int64)))
     ticks: Ticks = []
     for x, at in zip(places.tolist(), times, strict=True):
         if not ticks or x - ticks[-1][0] >= _CLOCK_LABEL:
-            ticks.append((x, f"{calendar.start + at * MICROSECOND:{form}}"))
+            ticks.append((x, say_clock(calendar.after_start(at), seconds=step < 60 * MICROSECONDS)))
     return ticks
 
 
 def day_ticks(frame: Frame, calendar: Calendar) -> Ticks:
     """Where days begin, as many as have room for their names. The day under way is named at the left edge."""
-    midnight, (since, until) = frame.axis.midnight, frame.clock_range
-    days = np.arange((since - midnight) // DAY, (until - midnight) // DAY + 2)
-    edges = frame.x_of_place(frame.axis.clock_place(midnight + days * DAY)).clip(frame.plot.left())
+    first, last = ((calendar.after_start(at).date() - calendar.start.date()).days for at in frame.clock_range)
+    days = np.arange(first, last + 2)
+    edges = frame.x_of_place(frame.axis.clock_place(calendar.after_midnight(days * DAY))).clip(frame.plot.left())
     widths = np.diff(edges)
     roomy = widths.max(initial=0) >= 84
     ticks: Ticks = []

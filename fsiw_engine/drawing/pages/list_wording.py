@@ -12,7 +12,7 @@ from unicodedata import east_asian_width
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.calendar import DAY, MICROSECOND
+from fsiw_engine.model.calendar import MICROSECOND, SECOND_PASS
 from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_engine.model.work import family_of
 from fsiw_engine.reports.causes import Explainer
@@ -22,6 +22,7 @@ from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import NOBODY, Flags
 
 _LONGEST_SAFE_NAME, _LETTERS_IN_A_LINE, _MOST_SMALL_LINES = 22, 110, 8
+_LONGEST_JUMP = 3_600_000_000  # microseconds for which times are marked after the clocks have gone back
 
 
 class ListColumn(NamedTuple):
@@ -57,7 +58,7 @@ class ListWording:
 
     def subtitle(self, work: DispatchList) -> list[str]:
         """The number of jobs, the station of a parallel machine, where all jobs go next, and any maintenance."""
-        said = [say_count(len(work), "job")]
+        said = [say_count(len(work), "job"), *self._clock_changes(work)]
         if work.releases:
             return said
         if (station := self._plan.machine_names[work.stations[0]]) != work.title:
@@ -99,6 +100,21 @@ class ListWording:
         if onward:
             columns.append(ListColumn("Then to", 58, [self._machines[i] for i in work.next_machines.tolist()]))
         return columns
+
+    def _clock_changes(self, work: DispatchList) -> list[str]:
+        """The first among the list's times, which would otherwise seem not to add up."""
+        calendar, at = self._plan.calendar, (work.jobs, work.stations)
+        if calendar is None or not len(work):
+            return []
+        first, last = int(self._begins.elapsed[at].min()), int(self._leaves.elapsed[at].max())
+        for change, jump in calendar.changes_between(first - _LONGEST_JUMP, last + 1):
+            after = calendar.after_start(change)
+            times = f"from {after - jump * MICROSECOND:%H:%M} to {after:%H:%M}"
+            if jump < 0:
+                return [f"clocks go back {times}{SECOND_PASS}"]
+            if change > first:
+                return [f"clocks go forward {times}"]
+        return []
 
     def _marks(self, work: DispatchList) -> tuple[list[str], list[str]]:
         """What stands below each line's start, and below its end."""
@@ -152,15 +168,14 @@ class ListWording:
 
     def _on_the_clock(self, shift: DatedShift) -> tuple[int, int]:
         assert self._plan.calendar
-        start = self._plan.calendar.start
-        return (shift.start - start) // MICROSECOND, (shift.end - start) // MICROSECOND
+        return self._plan.calendar.since_start(shift.start), self._plan.calendar.since_start(shift.end)
 
     def _after_the_start(self, elapsed: int) -> str:
         assert self._plan.calendar
-        return say_moment(self._plan.calendar.start + elapsed * MICROSECOND, self._plan)
+        return say_moment(self._plan.calendar.after_start(elapsed), self._plan)
 
     def _say_time_of_day(self, elapsed: int) -> str:
-        return self._say_elapsed(elapsed % DAY).rpartition(" ")[2]
+        return self._say_elapsed(elapsed).rpartition(" ")[2]
 
     def _about(self, row: int) -> list[str]:
         """Lines of small print: the due date, a name that may be cut short, the job's other columns, and its note."""

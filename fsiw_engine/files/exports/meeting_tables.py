@@ -42,6 +42,7 @@ def _facts(meeting: Meeting, stamp: Stamp) -> Iterator[Row]:
         "Revision": Remark(stamp.status) if stamp.revision else None,
         "Release": "Just in time" if plan.timing == "held" else "As soon as possible",
         "Start": plan.calendar.start if plan.calendar else None,
+        "Time zone": plan.calendar.zone if plan.calendar and plan.calendar.zone else None,
         "Jobs": len(plan.jobs),
         **{shown[key].label: _figure(shown[key]) for key in figures_that_matter(plan)},
         "On time": None if meeting.on_time_share is None else Share(meeting.on_time_share),

@@ -36,7 +36,9 @@ __all__ = [
 ]
 
 FilePath = str | os.PathLike[str]
-_ONLY_FOR_TABLES = "Of the options for reading, only --unit and --start apply to a plan file, and --overtaking."
+_ONLY_FOR_TABLES = (
+    "Of the options for reading, only --unit and --start apply to a plan file, and --time-zone and --overtaking."
+)
 
 
 def read(
@@ -67,7 +69,7 @@ def read(
         return _plan_of(open_source(path), chosen, more, line)
     usual = replace(chosen, unit=earlier[0].unit or chosen.unit, start=chosen.start or usual_start(earlier[0]))
     plan = new_plan_on(earlier[0], _plan_of(open_source(path), usual, more, earlier[0]))
-    return _adjusted(plan, ReadOptions(unit=chosen.unit, overtaking=chosen.overtaking))
+    return _adjusted(plan, ReadOptions(unit=chosen.unit, time_zone=chosen.time_zone, overtaking=chosen.overtaking))
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions | None = None) -> Plan:
@@ -105,15 +107,22 @@ def _is_plan_file(name: str) -> bool:
 
 
 def _adjusted(plan: Plan, options: ReadOptions) -> Plan:
-    """A saved plan in another unit, from another start, or with or without overtaking."""
+    """A saved plan in another unit, from another start, in another zone, or with or without overtaking."""
     unit, start, overtaking = options.unit, options.start, options.overtaking
-    if options != ReadOptions(unit=unit, start=start, overtaking=overtaking):
+    if options != ReadOptions(unit=unit, start=start, time_zone=options.time_zone, overtaking=overtaking):
         raise InputError(_ONLY_FOR_TABLES)
     if unit:
         plan = converted_to(plan, unit) if plan.unit else with_unit(plan, unit)
-    if start:
-        plan = with_calendar(plan, replace(plan.calendar, start=start) if plan.calendar else Calendar(start))
+    if start or options.time_zone is not None:
+        plan = _with_start_and_zone(plan, options.settled(plan.calendar))
     return plan if overtaking in (None, plan.overtaking) else with_overtaking(plan, bool(overtaking))
+
+
+def _with_start_and_zone(plan: Plan, options: ReadOptions) -> Plan:
+    if plan.calendar:
+        start = options.start or plan.calendar.start
+        return with_calendar(plan, replace(plan.calendar, start=start, zone=options.zone))
+    return with_calendar(plan, Calendar(options.start, zone=options.zone)) if options.start else plan
 
 
 def _plan_of(source: Source, options: ReadOptions, more: Sequence[Source] = (), line: Plan | None = None) -> Plan:

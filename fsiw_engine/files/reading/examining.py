@@ -71,6 +71,7 @@ def examine(source: Source, options: ReadOptions, more: Sequence[Source] = (), l
     """Read `source` together with any `more` files. `line` is a plan whose items the orders may name."""
     reading = Reading(part := Part(PurePath(source.name).stem), place=source.name)
     try:
+        options = options.settled(line.calendar if line else None)
         try:
             cells = source.load(options, part, check_first_rows)
         finally:

@@ -1,13 +1,15 @@
 """What a planner can tell the reader. Whatever is left at None is worked out from the file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, TypedDict, get_args
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.numbers import ColonTimes, DecimalMark
+from fsiw_engine.model.calendar import Calendar
 from fsiw_engine.model.values import Unit
+from fsiw_engine.model.zones import local_time, pc_zone, zone_named
 
 Orientation = Literal["rows", "columns"]
 DateStyle = Literal["day-first", "month-first", "excel", "number"]
@@ -68,6 +70,7 @@ class ReadOptions:
     colon: ColonTimes | None = None
     dates: DateStyle | None = None
     start: datetime | None = None
+    time_zone: str | None = None  # a name, or "none"
     per_piece: bool = False
     columns: Mapping[str, Role] = field(default_factory=dict)  # by heading, or by number from 1
     tables: Mapping[str, TableUse] = field(default_factory=dict)  # by the name of a sheet or file
@@ -84,6 +87,22 @@ class ReadOptions:
             if value is not None and value not in choices:
                 raise InputError(f"“{value}” is not a choice for {what}. Use one of: {' '.join(choices)}")
 
+    @property
+    def zone(self) -> str:
+        """As a `Calendar` has it, once the options are `settled`."""
+        return self.time_zone or ""
+
+    def settled(self, calendar: Calendar | None) -> "ReadOptions":
+        """With the zone that was chosen, else that of the line's `calendar`, else this PC's; and a local start."""
+        if self.time_zone is not None:
+            zone = zone_named(self.time_zone)
+        elif calendar:
+            zone = calendar.zone
+        else:
+            zone = pc_zone()
+        start = local_time(self.start, zone) if isinstance(self.start, datetime) else self.start
+        return replace(self, time_zone=zone, start=start)
+
 
 class ReadKeywords(TypedDict, total=False):
     """The same as keywords of `read`."""
@@ -98,6 +117,7 @@ class ReadKeywords(TypedDict, total=False):
     colon: ColonTimes | None
     dates: DateStyle | None
     start: datetime | None
+    time_zone: str | None
     per_piece: bool
     columns: Mapping[str, Role]
     tables: Mapping[str, TableUse]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
-from fsiw_engine.model.calendar import DAY, MICROSECOND
+from fsiw_engine.model.calendar import DAY
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.timing.hours import Hours
@@ -79,11 +79,11 @@ def load_of(schedule: Schedule, most_periods: int = MOST_DAYS) -> Load:
     days: tuple[date, ...] = ()
     edges, length, per_unit = np.array([first, last]), 0, table.scale.per_unit
     if plan.calendar and plan.unit:
-        start, per_unit = plan.calendar.start, SECONDS_IN[plan.unit] * 1_000_000
-        first_day, last_day = ((start + at * MICROSECOND).date() for at in (first, max(first, last - 1)))
+        calendar, per_unit = plan.calendar, SECONDS_IN[plan.unit] * 1_000_000
+        first_day, last_day = (calendar.after_start(at).date() for at in (first, max(first, last - 1)))
         days, length = _periods(first_day, last_day, most_periods)
-        midnight = (datetime.combine(days[0], time()) - start) // MICROSECOND
-        edges = np.clip(midnight + np.arange(len(days) + 1) * length * DAY, first, last)
+        offsets = (days[0] - calendar.start.date()).days + np.arange(len(days) + 1) * length
+        edges = np.clip(calendar.after_midnight(offsets * DAY), first, last)
 
     def usage(times: list[int]) -> Usage:
         return Usage(*(plain(round(Decimal(each) / per_unit, TIME_DECIMALS)) for each in times))

@@ -1,11 +1,11 @@
 """Each order's due date against its finish."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
-from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.calendar import MICROSECOND, deadline
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment
 from fsiw_engine.model.wording import say_duration
@@ -83,6 +83,6 @@ def _slack(plan: Plan, finish: Decimal | datetime, due: Moment) -> Decimal:
     if not isinstance(finish, datetime):
         assert isinstance(due, Decimal)  # a date without a calendar is refused when the plan is timed
         return due - finish
-    assert isinstance(due, date) and plan.unit
-    left = due - finish if isinstance(due, datetime) else datetime.combine(due, time()) - finish + timedelta(days=1)
+    assert isinstance(due, date) and plan.calendar and plan.unit
+    left = plan.calendar.between(finish, deadline(due))
     return plain(round(Decimal(left // MICROSECOND).scaleb(-6) / SECONDS_IN[plan.unit], TIME_DECIMALS))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
 
 import numpy as np
@@ -20,6 +20,8 @@ from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.scale import Scale
 
 _MOST_LOOKUPS = 1 << 16  # in each calendar's index
+_YEAR = 366 * DAY
+_YEARS_OF_CHANGES = 5  # later changes of the clocks repeat these, or are rounded to a tick
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,13 @@ def edges_of(plan: Plan, fine: Scale) -> Iterator[int]:
             yield from (*hours.opens.tolist(), *hours.closes.tolist())
     for calendar in {plan.calendar_of(machine) for machine in plan.resources}:
         if calendar and calendar.ever_closes:
-            day = calendar.start.date()
+            today = calendar.start.date()
             spans: list[Shift | Break] = [*calendar.shifts, *calendar.breaks]
-            yield from (fine.ticks(datetime.combine(day, at)) for span in spans for at in (span.start, span.end))
+            for day in (today, today + timedelta(days=1)):  # the clocks may skip an edge on one of them
+                yield from (fine.ticks(datetime.combine(day, at)) for span in spans for at in (span.start, span.end))
             yield int(fine.from_microseconds(DAY))
+            for change in calendar.changes_between(-_YEAR, _YEARS_OF_CHANGES * _YEAR):
+                yield from fine.from_microseconds(change).tolist()
 
 
 def openings_of(plan: Plan, scale: Scale, since: int, horizon: int) -> list[Opening]:
@@ -81,12 +86,19 @@ def _opening(machine: Resource, calendar: Calendar | None, scale: Scale, since: 
         overtime = _periods(machine.overtime, scale, machine)
         regular = _shifts(calendar, scale, since, horizon)
         staffed = Hours.union([regular, overtime, Hours.of([horizon], [NEVER])])
-        if (usual := replace(calendar, holidays=())).ever_closes:
+        if (usual := replace(calendar, holidays=(), zone="")).ever_closes:
             weeks = _shifts(usual, scale, 0, int(scale.from_microseconds(21 * DAY)))
-            longest = max(int((h.closes - h.opens).max(initial=0)) for h in (weeks, Hours.union([regular, overtime])))
+            longest = max(int((weeks.closes - weeks.opens).max(initial=0)), _longest_with(overtime, regular))
     maintenance, down = _periods(machine.maintenance, scale, machine), _periods(machine.down, scale, machine)
     stopped = Hours.union([maintenance, down])
     return Opening(staffed, maintenance, down, ALWAYS.without(stopped), staffed.without(stopped), longest)
+
+
+def _longest_with(overtime: Hours, regular: Hours) -> int:
+    """Only stretches with overtime count: no step is to wait for the one long night of the year."""
+    joined = Hours.union([regular, overtime])
+    has_overtime = overtime.worked(joined.closes) > overtime.worked(joined.opens)
+    return int((joined.closes - joined.opens)[has_overtime].max(initial=0))
 
 
 @lru_cache(maxsize=256)

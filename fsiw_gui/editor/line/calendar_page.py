@@ -6,17 +6,18 @@ from datetime import date, datetime, time
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QFormLayout, QHBoxLayout, QWidget
 
 from fsiw_engine import Calendar, Plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.values import SECONDS_IN, Unit
+from fsiw_engine.model.zones import NO_ZONE, pc_zone, zone_names
 from fsiw_engine.planning.edits import clock
 from fsiw_engine.planning.edits.table import told_apart
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.calendar_models import PLANT_CALENDAR, BreaksModel, ShiftsModel, if_agreed
 from fsiw_gui.editor.sheets.fields import PlanField
-from fsiw_gui.editor.sheets.notation import NAME, START
+from fsiw_gui.editor.sheets.notation import NAME, START, ZONE
 from fsiw_gui.editor.sheets.page import Page, caption, captioned, link_button, remove_button
 from fsiw_gui.editor.sheets.sheet import Sheet
 from fsiw_gui.editor.sheets.side_by_side import SideBySide
@@ -37,6 +38,11 @@ class CalendarPage(Page):
         self.switch.setToolTip("Plan by the clock: with dates, shifts, breaks and holidays.")
         self.start = PlanField(document, START, "Change the plan start", self._with_start)
         self.start.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed 30 Mar 2030 00:00") + 24)
+        self.zone = PlanField(document, ZONE, "Change the time zone", self._with_zone)
+        self.zone.setToolTip(
+            f"Makes the nights on which the clocks change as long as they really are. Type a city, or {NO_ZONE}."
+        )
+        self.zone.setCompleter(_zone_completer(self.zone))
         self.preset = QComboBox(placeholderText="Your own")
         self.preset.addItems(list(SHIFT_PRESETS))
         self.chooser = QComboBox(minimumContentsLength=10)
@@ -70,6 +76,7 @@ class CalendarPage(Page):
         self.unit.setCurrentIndex(_UNITS.index(plan.unit))
         self.switch.setChecked(calendar is not None)
         self.start.show_value(calendar.start if calendar else None)
+        self.zone.show_value(calendar.zone if calendar else None)
         presets, shifts = list(SHIFT_PRESETS.values()), clock.hours_of(plan, shown).shifts if calendar else ()
         self.preset.setCurrentIndex(presets.index(shifts) if shifts in presets else -1)
         self.chooser.clear()
@@ -82,6 +89,7 @@ class CalendarPage(Page):
         self.remove.setVisible(bool(shown))
         self._users.setText(_say_users(plan, shown) if plan.calendars else "")
         self._form.setRowVisible(self.start, calendar is not None)
+        self._form.setRowVisible(self.zone, calendar is not None)
         self._hours.setVisible(calendar is not None)
         for model in self._models:
             model.calendar = shown
@@ -94,6 +102,7 @@ class CalendarPage(Page):
         form.addRow("Time &unit", self.unit)
         form.addRow(self.switch)
         form.addRow("Plan &start", self.start)
+        form.addRow("Time &zone", self.zone)
         for button in (self.add, self.remove):
             buttons.addWidget(button)
         buttons.addStretch()
@@ -124,6 +133,9 @@ class CalendarPage(Page):
 
     def _with_start(self, plan: Plan, start: datetime) -> Plan:
         return if_agreed(plan, clock.with_hours(plan, "", start=start))
+
+    def _with_zone(self, plan: Plan, zone: str) -> Plan:
+        return if_agreed(plan, clock.with_hours(plan, "", zone=zone))
 
     def _renamed(self, plan: Plan, name: str) -> Plan:
         renamed = clock.rename_calendar(plan, self._shown, name)
@@ -167,7 +179,8 @@ class CalendarPage(Page):
             if not (choice := ask(self, "A calendar needs to know the unit of the times. What is it?", list(units))):
                 return plan
             plan = clock.with_unit(plan, units[choice])
-        return clock.with_calendar(plan, self._switched_off or Calendar(datetime.combine(date.today(), time(6))))
+        start = datetime.combine(date.today(), time(6))
+        return clock.with_calendar(plan, self._switched_off or Calendar(start, zone=pc_zone()))
 
     def _without_calendar(self, plan: Plan) -> Plan:
         question = (
@@ -180,6 +193,13 @@ class CalendarPage(Page):
             return plan
         self._switched_off = plan.calendar
         return clock.without_calendar(plan)
+
+
+def _zone_completer(field: QWidget) -> QCompleter:
+    completer = QCompleter([NO_ZONE, *sorted(zone_names())], field)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    return completer
 
 
 def _say_users(plan: Plan, calendar: str) -> str:

@@ -142,8 +142,10 @@ class PeriodsModel(SheetModel[MachinePeriod]):
     def _after(self, start: datetime | Decimal, length: Decimal) -> Moment:
         if isinstance(start, Decimal):
             return start + length
+        calendar = self._plan.calendar
+        assert calendar  # only a plan with one takes a clock time
         try:
-            return start + timedelta(seconds=float(length * SECONDS_IN[self._plan.unit or "seconds"]))
+            return calendar.later(start, timedelta(seconds=float(length * SECONDS_IN[self._plan.unit or "seconds"])))
         except OverflowError:
             raise InputError("The period is far too long.") from None
 

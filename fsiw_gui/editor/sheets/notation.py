@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QLocale
 
 from fsiw_engine import ChangeoverMatrix, InputError, Plan
-from fsiw_engine.files.reading.cells.dates import parse_clock, parse_date
+from fsiw_engine.files.reading.cells.dates import parse_clock, parse_date, zone_in
 from fsiw_engine.files.reading.cells.numbers import (
     BLANKS,
     DecimalMark,
@@ -23,6 +24,7 @@ from fsiw_engine.files.reading.cells.numbers import (
 )
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_day, say_moment
+from fsiw_engine.model.zones import NO_ZONE, local_time, zone_named
 from fsiw_engine.timing.scale import exact_scale
 
 CAN, CANNOT = "yes", "no"  # in place of a job's time on one machine
@@ -42,6 +44,7 @@ class Notation:
         self._decimal: DecimalMark = "," if locale.decimalPoint() == "," else "."
         self._day_first = short_date.find("d") < short_date.find("M")
         self._start = plan.calendar.start if plan.calendar else None
+        self._zone = plan.calendar.zone if plan.calendar else ""
         self._today = self._start.date() if self._start else date.today()
 
     def write_text(self, text: str) -> str:
@@ -100,7 +103,7 @@ class Notation:
     def write_moment(self, moment: Moment | None) -> str:
         """Year first, which every Excel reads in the same way."""
         if isinstance(moment, datetime):
-            return f"{moment.date()} {self.write_clock(moment.time())}"
+            return f"{moment.date()} {self._write_time_of(moment)}"
         return str(moment) if isinstance(moment, date) else self.write_number(moment)
 
     def show_moment(self, moment: Moment | None) -> str:
@@ -111,7 +114,9 @@ class Notation:
     def read_moment(self, text: str, after: datetime | None = None) -> Moment | None:
         """14:20 and Tue 14:20 count from the day of `after`, by default the plan's start."""
         start = after or self._start
-        moment = parse_moment(text, self._plan.unit, self._decimal, day_first=self._day_first, start=start)
+        moment = parse_moment(
+            text, self._plan.unit, self._decimal, day_first=self._day_first, start=start, zone=self._zone
+        )
         if isinstance(moment, date):
             if not self._plan.calendar:
                 raise InputError(
@@ -132,11 +137,19 @@ class Notation:
         return moment.time()
 
     def write_start(self, start: datetime) -> str:
-        return f"{say_day(start)} {start.year} {self.write_clock(start.time())}"
+        return f"{say_day(start)} {start.year} {self._write_time_of(start)}"
 
     def read_start(self, text: str) -> datetime:
         start = (self._start and parse_clock(text, self._start)) or self._read_date(text, self._today)
-        return start if isinstance(start, datetime) else datetime.combine(start, time())
+        if isinstance(start, datetime):
+            return local_time(start.replace(tzinfo=zone_in(text)), self._zone)
+        return datetime.combine(start, time())
+
+    def write_zone(self, zone: str) -> str:
+        return zone or NO_ZONE
+
+    def read_zone(self, text: str) -> str:
+        return zone_named(text)
 
     def write_days(self, days: tuple[date, ...]) -> str:
         return ", ".join(map(str, days))
@@ -163,6 +176,11 @@ class Notation:
         if text.lower() not in (*_YES, *_NO, *BLANKS):
             raise InputError(f"{quoted(text)} is neither yes nor no.")
         return text.lower() in _YES
+
+    def _write_time_of(self, moment: datetime) -> str:
+        """Only its offset tells the second 02:30 of a night from the first."""
+        clock = self.write_clock(moment.time())
+        return f"{clock} {moment.replace(tzinfo=ZoneInfo(self._zone)):%z}" if moment.fold and self._zone else clock
 
     def _read_date(self, text: str, near: date) -> date:
         day = parse_date(text, day_first=self._day_first, near=near)
@@ -193,5 +211,6 @@ CHANGEOVER = Kind(Notation.read_changeover, Notation.write_changeover, Notation.
 MOMENT = Kind(Notation.read_moment, Notation.write_moment, Notation.show_moment, "Wed 30 Mar")
 CLOCK = Kind(Notation.read_clock, Notation.write_clock, sample="00:00", required=True)
 START = Kind(Notation.read_start, Notation.write_start, required=True)
+ZONE = Kind(Notation.read_zone, Notation.write_zone)
 DAYS = Kind(Notation.read_days, Notation.write_days, Notation.show_days, "Wed 30 Mar 2030", required=True)
 FLAG = Kind(Notation.read_flag, Notation.write_flag, lambda _notation, _flag: "")

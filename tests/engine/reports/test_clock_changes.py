@@ -1,4 +1,3 @@
-import time
 from dataclasses import replace
 from datetime import datetime
 
@@ -10,19 +9,13 @@ from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.reports.clock_changes import clock_change_note
 
-pytestmark = pytest.mark.skipif(not hasattr(time, "tzset"), reason="Windows can't change a process's time zone")
-
 SPRING, AUTUMN = datetime(2027, 3, 26, 20), datetime(2027, 10, 29, 20)  # the Fridays before
 SAW = Machine("Saw")
 
 
 @pytest.fixture(autouse=True)
-def in_central_europe():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
-        time.tzset()
-        yield
-    time.tzset()
+def in_central_europe(monkeypatch):
+    monkeypatch.setenv("TZ", "Europe/Berlin")
 
 
 def line(start, hours, shifts="Round the clock", first=SAW):
@@ -32,8 +25,9 @@ def line(start, hours, shifts="Round the clock", first=SAW):
 
 def test_the_note_names_the_night_and_says_which_way():
     assert clock_change_note(evaluate(line(SPRING, 40))) == (
-        "The clocks go forward on Sun 28 Mar 2027 at 02:00, while the line works. The plan keeps to the wall clock, "
-        "so that night really has 1 h less than it counts."
+        "The clocks go forward on Sun 28 Mar 2027 at 02:00, while the line works. The plan has no time zone, "
+        "so that night really has 1 h less than it counts. Give it one in the Line tab, or with "
+        "--time-zone Europe/Berlin."
     )
     autumn = clock_change_note(evaluate(line(AUTUMN, 40 + 24 * 200)))
     assert all(words in autumn for words in ("back on Sun 31 Oct 2027 at 03:00", "1 h more", "1 more such night."))
@@ -47,6 +41,7 @@ def test_the_note_names_the_night_and_says_which_way():
         (line(SPRING, 40, "Two shifts", replace(SAW, at_closing="run-on")), True),
         (line(SPRING, 1, "Two shifts", replace(SAW, min_wait=48)), True),
         (replace(line(SPRING, 40), calendar=None), False),
+        (replace(line(SPRING, 40), calendar=Calendar(SPRING, zone="Europe/Berlin")), False),
     ],
 )
 def test_there_is_a_note_only_if_something_goes_on_in_that_hour(plan, noted):

@@ -121,8 +121,9 @@ def test_a_change_counts_changeovers_and_sees_that_a_late_job_is_later():
 
 @pytest.mark.parametrize(("after", "change"), [(time(17, 13, 50), "−2 h 55"), (time(20, 7, 55), "−15 s")])
 def test_a_change_of_the_finish_is_what_the_two_clock_times_show(after, change):
+    calendar = Calendar(datetime(2027, 3, 1))
     old, new = (
-        Figure("finish", Decimal(0), "", "minutes", datetime.combine(date(2027, 3, 4), at))
+        Figure("finish", Decimal(0), "", "minutes", datetime.combine(date(2027, 3, 4), at), calendar=calendar)
         for at in (time(20, 8, 10), after)
     )
     assert new.change_from(old).text == change

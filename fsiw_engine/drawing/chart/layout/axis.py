@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 from math import floor, log10
 
 import numpy as np
@@ -57,12 +58,6 @@ class TimeAxis:
         return self.table.clock_hours()
 
     @cached_property
-    def midnight(self) -> int:
-        """The one before the plan's start, in microseconds on the clock; 0 without a calendar."""
-        calendar = self.scale.calendar
-        return (datetime.combine(calendar.start, time()) - calendar.start) // MICROSECOND if calendar else 0
-
-    @cached_property
     def finish(self) -> float:
         """The place at which all is done."""
         return float(self.place(self.table.makespan, end=True))
@@ -100,10 +95,25 @@ class TimeAxis:
         """Microseconds on the clock from the plan's start to a moment as the planner may have typed it."""
         return int(self._clock.elapsed(self._clock.ticks(moment)))
 
+    def midnight(self, elapsed: int) -> int:
+        """The one before the plan's start, by the clock as it is set at `elapsed`. Round times count from it."""
+        calendar = self.scale.calendar
+        if calendar is None:
+            return 0
+        return elapsed - (calendar.after_start(elapsed) - datetime.combine(calendar.start, time())) // MICROSECOND
+
+    def round_times(self, first: int, last: int, step: int) -> list[int]:
+        """When the clock shows a multiple of `step`, from `first` to before `last`."""
+        changes = self.scale.calendar.changes_between(first, last) if self.scale.calendar else []
+        times: list[int] = []
+        for since, until in pairwise([first, *(at for at, _ in changes), last]):
+            times += range(since + (self.midnight(since) - since) % step, until, step)
+        return times
+
     def moment_at(self, elapsed: int) -> Decimal | datetime:
         """The inverse of `elapsed_at`."""
         if calendar := self.scale.calendar:
-            return calendar.start + elapsed * MICROSECOND
+            return calendar.after_start(elapsed)
         return plain(round(Decimal(elapsed) / (MICROSECONDS * SECONDS_IN[self.scale.unit or "seconds"]), TIME_DECIMALS))
 
     @cached_property

@@ -70,8 +70,9 @@ class Frame:
         step = max(
             int(round_seconds(max(least, 1) if axis.scale.calendar else least, axis.scale.unit) * MICROSECONDS), 1
         )
-        elapsed = round((int(axis.elapsed(place, end=end)) - axis.midnight) / step) * step + axis.midnight
-        return axis.moment_at(max(elapsed, 0))
+        elapsed = int(axis.elapsed(place, end=end))
+        midnight = axis.midnight(max(elapsed, 0))
+        return axis.moment_at(max(round((elapsed - midnight) / step) * step + midnight, 0))
 
     def y(self, rows: ArrayLike) -> Floats:
         """The upper edge of each row. Where every row has the full height, they may be fractions."""

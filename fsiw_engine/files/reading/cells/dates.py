@@ -34,7 +34,7 @@ _CLOCK = re.compile(
     r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?(?:[ap]\.? ?m|uhr)))"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr|h)? ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d)?$"
 )
-_LARGEST_OFFSET = timedelta(hours=14)
+_WESTMOST, _EASTMOST = timedelta(hours=-11), timedelta(hours=14)  # so 08:00-12:00 has no offset
 _NO_YEAR = "(?:9999|4712|2999|1900|1899|1753|0001|0000)"
 _STAND_IN = re.compile(
     rf"(?:{_NO_YEAR}[./-]\d\d?[./-]\d\d?|\d\d?[./-](?:\d\d?|[A-Za-z]{{3}})[./-]{_NO_YEAR}|(?:0* *[./-] *){{2}}0*"
@@ -119,9 +119,9 @@ def zone_in(text: str) -> tzinfo | None:
     if clock["zone"].isalpha():
         return UTC
     offset = timedelta(hours=int(clock["zone"][1:3]), minutes=int(clock["zone"][-2:]))
-    if offset > _LARGEST_OFFSET:
-        return None
-    return timezone(-offset if clock["zone"].startswith("-") else offset)
+    if clock["zone"].startswith("-"):
+        offset = -offset
+    return timezone(offset) if _WESTMOST <= offset <= _EASTMOST else None
 
 
 def _at(day: date, clock: re.Match[str]) -> datetime | None:

@@ -7,9 +7,10 @@ from decimal import Decimal
 from typing import Literal
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells.dates import parse_clock, parse_date
+from fsiw_engine.files.reading.cells.dates import parse_clock, parse_date, zone_in
 from fsiw_engine.model.amounts import LONGEST_TIME, TIME_DECIMALS, plain
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
+from fsiw_engine.model.zones import local_time
 
 DecimalMark = Literal[".", ","]
 ColonTimes = Literal["h:mm", "m:ss"]
@@ -60,14 +61,21 @@ def parse_moment(
     *,
     day_first: bool = True,
     start: datetime | None = None,
+    zone: str = "",
 ) -> Moment | None:
-    """A date, a clock time, or working time since the start. 14:20 and Tue 14:20 count from the plan's `start`."""
+    """A date, a clock time, or working time since the start. 14:20 and Tue 14:20 count from the plan's `start`.
+
+    A time that ends in an offset becomes the local time of `zone`, or else of this PC.
+    """
     tidy = _tidy(text)
     if tidy in BLANKS:
         return None
     if number_or_none(tidy, decimal) is None:
         moment = parse_date(tidy, day_first=day_first, near=start.date() if start else date.today())
-        if moment := moment or (parse_clock(tidy, start) if start else None):
+        moment = moment or (parse_clock(tidy, start) if start else None)
+        if isinstance(moment, datetime):
+            return local_time(moment.replace(tzinfo=zone_in(tidy)), zone)
+        if moment:
             return moment
     size = tidy.removeprefix("-")
     if number_or_none(size, decimal) is None and spelled_duration(size) is None:

@@ -78,13 +78,13 @@ def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) 
         overtaking=overtaking,
         routed=bool(items or joined.routings),
     )
-    calendar = (
-        Calendar(options.start or _start(jobs, notes)) if first.has_clock or any(v.has_clock for v in others) else None
-    )
+    calendar = None
+    if any(cells.has_clock for cells in values.values()):
+        calendar = Calendar(options.start or _start(jobs, notes), zone=options.zone)
     unit = first.unit or ("minutes" if calendar else None)
     named_hours = joined.line.calendars if joined.line else {}
     if joined.line and (own := joined.line.calendar):  # its stations may need its calendars
-        calendar = replace(own, start=calendar.start) if calendar else own
+        calendar = replace(own, start=(calendar or own).start, zone=options.zone)
     plan = Plan(
         jobs,
         machines,

@@ -99,7 +99,7 @@ def date_style(cells: Collection[Cell], options: ReadOptions, workload: Decimal,
     """`workload` is that of the busiest machine: a due date far beyond it is not a number in the file's unit."""
     texts = sorted(cell for cell in cells if isinstance(cell, str) and kind(cell) is Kind.DATE)
     if any(map(zone_in, texts)):
-        notes.append("The dates' time zones were dropped: each is read as the plant's local time.")
+        notes.append(f"Dates with time zones were converted to the local time of {options.zone or 'this PC'}.")
     if options.dates:
         return options.dates
     numbers = [number_or_none(text_of(cell)) for cell in cells if kind(cell) is Kind.NUMBER]

@@ -1,15 +1,17 @@
 """A column of dates, with what only looks like a date taken out and what doesn't look like one put in."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from fsiw_engine.files.reading.cells.dates import is_stand_in, parse_week
 from fsiw_engine.files.reading.cells.grid import Cell, Kind, Row, kind, listed, text_of
 from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.words import headings, vocabulary
+from fsiw_engine.model.values import Moment
 
 _AT_MIDNIGHT = re.compile(r"(?P<day>.+?)[ T,]+(?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? ?AM)", re.IGNORECASE)
+_ALL_AT_MIDNIGHT = "Every time in {} is 00:00, so the jobs were taken to be due at the end of that day."
 _EXCELS_ENDS = ("0", "1", "2958465")  # its first and last day, as numbers
 _TO_FRIDAY = timedelta(days=4)
 
@@ -51,9 +53,17 @@ def without_midnights(cells: Row, heading: str, notes: list[str]) -> Row:
     timed = {cell: match for cell, match in dated.items() if ":" in text_of(cell)}
     if not timed or not all(timed.values()):
         return cells
-    notes.append(f"Every time in {quoted(heading)} is 00:00, so the jobs were taken to be due at the end of that day.")
+    notes.append(_ALL_AT_MIDNIGHT.format(quoted(heading)))
     days = {cell: cell.date() if isinstance(cell, datetime) else match["day"] for cell, match in timed.items() if match}
     return [days.get(cell, cell) for cell in cells]
+
+
+def without_local_midnights(moments: list[Moment | None], heading: str, notes: list[str]) -> list[Moment | None]:
+    """The same for times that came with a zone: a database that keeps UTC writes Berlin's dates with 23:00Z."""
+    if {moment.time() for moment in moments if isinstance(moment, datetime)} != {time()}:
+        return moments
+    notes.append(_ALL_AT_MIDNIGHT.format(quoted(heading)))
+    return [moment.date() if isinstance(moment, datetime) else moment for moment in moments]
 
 
 def names_weeks(heading: str) -> bool:

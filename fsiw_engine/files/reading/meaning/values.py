@@ -9,7 +9,7 @@ from itertools import chain
 from typing import TypeVar
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells.dates import parse_date
+from fsiw_engine.files.reading.cells.dates import parse_date, zone_in
 from fsiw_engine.files.reading.cells.grid import (
     Cell,
     Doubt,
@@ -136,7 +136,11 @@ class Values:
             self._note_open_unit(column)
             self._note_numbers_among_dates(column)
             self._note_times_of_day(column)
-        return self._read(column, lambda cell: self._moment(cell, self._headings[column].unit or self.unit), {})
+        moments = self._read(column, lambda cell: self._moment(cell, self._headings[column].unit or self.unit), {})
+        zoned = any(isinstance(cell, str) and zone_in(cell) for cell in set(self._columns[column]))
+        if zoned and self.roles[column] == "due" and not self.exported:
+            return date_cells.without_local_midnights(moments, self.table.label(column), self._notes)
+        return moments
 
     def names(self, column: int) -> list[str]:
         return [name or "" for name in self._read(column, text_of, {})]
@@ -225,9 +229,8 @@ class Values:
             return cell
         text, number = text_of(cell), self._number(cell)
         if number is None:
-            return parse_moment(
-                text, self.unit, self._decimal, day_first=self._dates != "month-first", start=self.options.start
-            )
+            day_first, start, zone = self._dates != "month-first", self.options.start, self.options.zone
+            return parse_moment(text, self.unit, self._decimal, day_first=day_first, start=start, zone=zone)
         if not self._is_clock(cell):
             size = self._time(abs(number), unit, "h:mm") or Decimal(0)
             return size if number >= 0 else -size
