@@ -132,8 +132,12 @@ class Calendar:
         if not (self.zone and elapsed):
             return [self.start + count * MICROSECOND for count in elapsed]
         origin = self._origin
-        clock = offsets_between(self.zone, origin + min(elapsed), origin + max(elapsed)).clock
-        return [clock(origin + count) for count in elapsed]
+        first, last = origin + min(elapsed), origin + max(elapsed)
+        offsets = offsets_between(self.zone, first, last)
+        if offsets.is_steady(first, last):  # nearly always, and much faster
+            zero = offsets.clock(first) - (first - origin) * MICROSECOND
+            return [zero + count * MICROSECOND for count in elapsed]
+        return [offsets.clock(origin + count) for count in elapsed]
 
     def between(self, first: datetime, second: datetime) -> timedelta:
         """The time that really passes from one local time to another."""

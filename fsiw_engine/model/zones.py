@@ -107,6 +107,11 @@ class Offsets(NamedTuple):
         moment = _EPOCH + reading * MICROSECOND
         return moment.replace(fold=1) if reading < self.new_from[stretch] else moment
 
+    def is_steady(self, first: int, last: int) -> bool:
+        """Whether the clock neither jumps nor repeats itself from one instant to the other."""
+        stretch = bisect_right(self.begins, last) - 1
+        return first >= self.begins[stretch] and first + self.offset[stretch] >= self.new_from[stretch]
+
     def changes(self) -> list[tuple[int, int]]:
         """The instant of each, and by how much the clock jumps forward."""
         jumps = (after - before for before, after in pairwise(self.offset))

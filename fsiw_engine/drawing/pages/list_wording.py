@@ -13,7 +13,7 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import MICROSECOND, SECOND_PASS
-from fsiw_engine.model.wording import say_count, say_moment, say_number
+from fsiw_engine.model.wording import say_count, say_day, say_moment, say_number
 from fsiw_engine.model.work import family_of
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.dispatch import DispatchList, own_headings
@@ -109,7 +109,7 @@ class ListWording:
         first, last = int(self._begins.elapsed[at].min()), int(self._leaves.elapsed[at].max())
         for change, jump in calendar.changes_between(first - _LONGEST_JUMP, last + 1):
             after = calendar.after_start(change)
-            times = f"from {after - jump * MICROSECOND:%H:%M} to {after:%H:%M}"
+            times = f"on {say_day(after)} from {after - jump * MICROSECOND:%H:%M} to {after:%H:%M}"
             if jump < 0:
                 return [f"clocks go back {times}{SECOND_PASS}"]
             if change > first:

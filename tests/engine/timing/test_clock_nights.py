@@ -9,10 +9,12 @@ import pytest
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, read
 from fsiw_engine.cli import main
+from fsiw_engine.drawing.pages.list_wording import ListWording
 from fsiw_engine.files.plan_file import load_plan, save_plan
 from fsiw_engine.model.calendar import EVERY_DAY, Shift, WorkingHours
 from fsiw_engine.planning.odds import risk
 from fsiw_engine.reports.causes import Explainer
+from fsiw_engine.reports.dispatch import machine_list
 from fsiw_engine.reports.figures import figures
 from fsiw_engine.reports.meeting.load import load_of
 from fsiw_engine.reports.meeting.orders import orders_of
@@ -70,6 +72,19 @@ def test_the_reports_count_them_too(start, sunday):
     (roster,) = rosters_of(schedule)
     opens, closes = roster.worked(roster.shifts)[1]
     assert (roster.shifts[1].hours, closes - opens) == ("00:00–24:00", sunday * 3_600_000_000)
+
+
+@pytest.mark.parametrize(
+    ("start", "said"),
+    [
+        (SPRING, ["clocks go forward on Sun 29 Mar from 02:00 to 03:00"]),
+        (AUTUMN, ["clocks go back on Sun 25 Oct from 03:00 to 02:00B"]),
+        (datetime(2026, 3, 29, 3), []),
+    ],
+)
+def test_a_printed_list_says_when_the_clocks_change(start, said):
+    schedule = evaluate(line(start, 6))
+    assert ListWording(schedule).subtitle(machine_list(schedule, 0)) == ["1 job", *said]
 
 
 def test_the_second_pass_is_said_and_saved(tmp_path):

@@ -108,6 +108,21 @@ def test_a_calendar_is_switched_on_and_set_up(open_page, document, boxes):
     assert document.schedule.clock(document.schedule.makespan) == datetime(2027, 3, 10, 8, 15)
 
 
+def test_a_new_calendar_has_the_zone_of_the_pc_and_takes_another(open_page, document, monkeypatch):
+    monkeypatch.setenv("TZ", "America/Chicago")
+    page = open_page("calendar", replace(Plan.from_times([[600]]), unit="minutes"))
+    click(page.switch)
+    assert page.zone.text() == document.plan.calendar.zone == "America/Chicago"
+    retype(page.zone, "Mars")
+    assert "“Mars” is not a time zone" in page.zone.refusal.text
+    retype(page.zone, "berlin")
+    assert page.zone.text() == document.plan.calendar.zone == "Europe/Berlin"
+    retype(page.start, "2026-10-25 01:30Z")
+    assert (page.start.text(), document.plan.calendar.start.fold) == ("Sun 25 Oct 2026 02:30 +0100", 1)
+    retype(page.zone, "none")
+    assert (page.zone.text(), document.plan.calendar.zone) == ("none", "")
+
+
 def test_shifts_are_added_and_the_last_one_cannot_go(open_page, document):
     page = open_page("calendar")
     click_cell(page.shifts, 2, 0)

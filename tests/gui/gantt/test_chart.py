@@ -227,6 +227,25 @@ def test_a_break_that_hides_a_round_time_is_labelled_with_its_end(desk_with):
     assert ticks[:5] == ["06:00", "08:00", "10:00", "12:30", "14:00"]
 
 
+@pytest.mark.parametrize(
+    ("eve", "minutes", "times"),
+    [
+        (datetime(2026, 3, 28, 22), 1200, ["22:00", "00:00", "04:00", "06:00"]),
+        (datetime(2026, 10, 24, 22), 600, ["22:00", "23:00", "00:00", "01:00", "02:00", "02:00B", "03:00"]),
+    ],
+)
+def test_the_ruler_shows_what_the_clock_does_when_it_changes(desk_with, eve, minutes, times):
+    calendar = Calendar(eve, zone="Europe/Berlin")
+    frame = desk_with(replace(PLAN, jobs=[Job("A", (minutes, 1))], sequence=(), calendar=calendar)).canvas.frame
+    assert [label for _, label in ruler.clock_ticks(frame, calendar)][: len(times)] == times
+
+
+def test_days_begin_at_midnight_after_the_clocks_have_changed(desk_with):
+    calendar = Calendar(datetime(2026, 3, 28, 22), zone="Europe/Berlin")
+    frame = desk_with(replace(PLAN, jobs=[Job("A", (2400, 1))], sequence=(), calendar=calendar)).canvas.frame
+    assert ruler.day_ticks(frame, calendar)[-1] == (frame.x(25 * 60), "Mon 30 Mar")
+
+
 def test_closed_time_is_offered_only_if_there_is_some(desk_with, document):
     desk = desk_with(replace(PLAN, calendar=(always := Calendar(FRIDAY.start))))
     assert desk.view.show_closed.isHidden()
