@@ -42,7 +42,7 @@ class CalendarPage(Page):
         self.zone.setToolTip(
             f"Makes the nights on which the clocks change as long as they really are. Type a city, or {NO_ZONE}."
         )
-        self.zone.setCompleter(_zone_completer(self.zone))
+        _offer_zones(self.zone)
         self.preset = QComboBox(placeholderText="Your own")
         self.preset.addItems(list(SHIFT_PRESETS))
         self.chooser = QComboBox(minimumContentsLength=10)
@@ -195,11 +195,13 @@ class CalendarPage(Page):
         return clock.without_calendar(plan)
 
 
-def _zone_completer(field: QWidget) -> QCompleter:
+def _offer_zones(field: PlanField) -> None:
     completer = QCompleter([NO_ZONE, *sorted(zone_names())], field)
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     completer.setFilterMode(Qt.MatchFlag.MatchContains)
-    return completer
+    field.setCompleter(completer)
+    if popup := completer.popup():
+        field.done.connect(popup.hide)  # the field keeps Enter and Esc to itself
 
 
 def _say_users(plan: Plan, calendar: str) -> str:

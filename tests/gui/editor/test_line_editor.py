@@ -117,6 +117,7 @@ def test_a_new_calendar_has_the_zone_of_the_pc_and_takes_another(open_page, docu
     assert "“Mars” is not a time zone" in page.zone.refusal.text
     retype(page.zone, "berlin")
     assert page.zone.text() == document.plan.calendar.zone == "Europe/Berlin"
+    assert not page.zone.completer().popup().isVisible()
     retype(page.start, "2026-10-25 01:30Z")
     assert (page.start.text(), document.plan.calendar.start.fold) == ("Sun 25 Oct 2026 02:30 +0100", 1)
     retype(page.zone, "none")
