@@ -69,7 +69,7 @@ def _settle_counts(rows: list[Row]) -> None:
 
 
 def _final(row: Row) -> bool | None:
-    if row.rework or row.end is None:
+    if row.rework or row.end is None or row.status is Status.CANCELLED:
         return None
     if row.ticked or row.status is Status.FINISHED:
         return True
@@ -124,7 +124,7 @@ def _with_reversals_void(rows: list[Row], table: HeadedTable, layout: Layout) ->
     void_keys = {row.key for row in cancelled if row.key}
     kept, faults = [], Faults(table)
     for row in rows:
-        if row.reverses in void_keys:
+        if row.reverses in void_keys or (row.reverses == "" and unpaired[_likeness(row)]):
             continue
         if row.reverses is not None:
             good, scrap = _likeness(row)[-2:]

@@ -90,10 +90,11 @@ class _Proposal:
         self._give_places()
         for time in ("start", "end", "date"):
             self._give(time, self._time(time))
-        for role in ("good", "scrap", "final", "cancelled", "reverses", "rework", "card", "target", "unit", "status"):
+        for role in ("good", "scrap", "final", "cancelled", "reverses", "rework", "card", "target", "status"):
             self._give(role, self._best(role))
         self._give("status", self._claiming("kind"))
-        self._give("worked", self._best("worked", together=True))
+        for role in ("worked", "unit"):
+            self._give(role, self._best(role, together=True))
         self._give_key()
         if "good" not in self._roles:
             self._give("good", [k for k in self._claiming("quantity?") if self._counts_pieces(k)][:1])

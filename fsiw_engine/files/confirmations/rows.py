@@ -16,7 +16,7 @@ from fsiw_engine.files.confirmations.times import EndsBeforeItStarts, Stamp, Tim
 from fsiw_engine.files.confirmations.vocabulary import Status, spelling, vocabulary
 from fsiw_engine.files.reading import ReadOptions
 from fsiw_engine.files.reading.cells.grid import Cell, Faults, HeadedTable, Unreadable, text_of
-from fsiw_engine.files.reading.cells.numbers import BLANKS, UNIT_WORDS, parse_number, quoted, rounded, spelled_duration
+from fsiw_engine.files.reading.cells.numbers import BLANKS, UNIT_WORDS, number_or_none, parse_number, quoted, rounded, spelled_duration
 from fsiw_engine.files.reading.meaning.conventions import decimal_mark
 from fsiw_engine.files.reading.words.headings import is_total, understand
 from fsiw_engine.model.names import Names, name_key
@@ -25,9 +25,10 @@ from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.times import Time
 
 Value = TypeVar("Value")
-_MOST_COLUMNS: dict[ProgressRole, int] = {"start": 2, "end": 2, "date": 2, "status": 9, "worked": 9, "step": 9}
+_PAIRED: tuple[ProgressRole, ...] = ("start", "end", "date", "unit")
+_ANY_NUMBER: tuple[ProgressRole, ...] = ("status", "worked", "step", "ignore")
 _OF_THE_CARD: tuple[ProgressRole, ...] = ("station", "machine", "status", "date", "rework", "card", "target")
-_WAY_OUT = "Correct it, or set the column to Ignore in the preview."
+_WAY_OUT = "Correct it, remove the column, or set it to Ignore in the preview."
 
 
 @dataclass(slots=True)
@@ -46,7 +47,7 @@ class Row:
     ticked: bool | None  # None without a final flag
     rework: bool
     key: str
-    reverses: str | None  # the key that it takes back; empty if the file has no keys
+    reverses: str | None  # the key that it takes back; empty if the file does not say which
     target: Decimal | None
     worked: Decimal | None
 
@@ -82,7 +83,7 @@ def _check_columns(table: HeadedTable, layout: Layout) -> None:
                 "can't be told from the real ones. Export it too."
             )
     for role in get_args(ProgressRole):
-        if role != "ignore" and len(layout.columns(role)) > _MOST_COLUMNS.get(role, 1):
+        if role not in _ANY_NUMBER and len(layout.columns(role)) > (2 if role in _PAIRED else 1):
             names = " and ".join(quoted(table.label(k)) for k in layout.columns(role))
             raise InputError(f"The columns {names} could each be the {role}. Rename or remove all but one.")
 
@@ -162,9 +163,6 @@ class _Reader:
                 if isinstance(cell := cells[row], Unreadable):
                     self._faults.add(row, column, cell.cause)
 
-    def _plain(self, role: ProgressRole) -> list[str]:
-        return [text or "" for text in self._read(role, lambda texts: texts[0])]
-
     def _untimed_rows(self) -> list[Row]:
         jobs = self._read("order", self._job)
         places = [place or ("", "") for place in self._read("station", self._place)]
@@ -172,7 +170,7 @@ class _Reader:
         goods, scraps, targets = (self._read(role, self._pieces) for role in ("good", "scrap", "target"))
         statuses, finals = self._read("status", self._status), self._read("final", self._final)
         cancelled, reworks = self._read("cancelled", self._tick), self._read("rework", self._tick)
-        worked = self._read("worked", self._worked, self._plain("unit"))
+        worked = self._read("worked", self._worked, [unit or "" for unit in self._read("unit", self._unit)])
         keys, reversed_keys = self._keys()
         self._count_cards_once(goods, "good")
         self._count_cards_once(scraps, "scrap")
@@ -207,8 +205,8 @@ class _Reader:
         if not self._layout.columns("card") or headings.isdisjoint(vocabulary().words["of_the_card"]):
             return
         seen = set()
-        for n, card in enumerate(self._plain("card")):
-            if card in seen:
+        for n, card in enumerate(self._read("card", lambda texts: texts[0])):
+            if card and card in seen:
                 counts[n] = Decimal(0) if role == "good" else None
             seen.add(card)
 
@@ -223,8 +221,10 @@ class _Reader:
         keys = [prefix + last for prefix, last in zip(prefixes, counters if counted else numbers, strict=True)]
         reversed_keys: list[str | None] = [None] * len(keys)
         for n, other in enumerate(reversing):
-            if other:
-                reversed_keys[n] = prefixes[n] + other if numbers[n] else ""
+            if other.isdecimal() and numbers[n]:
+                reversed_keys[n] = prefixes[n] + other
+            elif other and vocabulary().tick(other) is not False:
+                reversed_keys[n] = ""
         return [key if number else "" for key, number in zip(keys, numbers, strict=True)], reversed_keys
 
     def _time(
@@ -245,8 +245,7 @@ class _Reader:
                 continue
             if status is Status.RUNNING:
                 end = None
-            ended = row.ticked or status in (Status.FINISHED, Status.PAUSED)
-            ended = ended or (status is not Status.RUNNING and (start is None or (not has_ends and bool(row.worked))))
+            ended = _has_ended(row, has_start=start is not None, has_ends=has_ends)
             try:
                 row.start, row.end = self._times.span(start, end, day, row.worked, ended=ended)
             except EndsBeforeItStarts:
@@ -311,6 +310,10 @@ class _Reader:
             raise InputError(f"{quoted(texts[0])} is neither yes nor no. {_WAY_OUT}")
         return tick
 
+    def _unit(self, texts: Sequence[str]) -> str:
+        """Beside a factor other than 1, Business Central's times are in a unit that the file does not name."""
+        return " ".join(text for text in texts if number_or_none(text, self._decimal) != 1).strip()
+
     def _worked(self, texts: Sequence[str], unit: str) -> Decimal | None:
         """None where its unit or the plan's is not known."""
         seconds = Decimal(0)
@@ -334,6 +337,15 @@ class _Reader:
         else:
             unit = understand(self._table.headings[column]).unit or self._layout.export.unit
         return SECONDS_IN[unit] if unit else vocabulary().seconds_in.get(spelling(code))
+
+
+def _has_ended(row: Row, *, has_start: bool, has_ends: bool) -> bool:
+    """Whether a row is not running even if it has no end."""
+    if row.ticked or row.status in (Status.FINISHED, Status.PAUSED):
+        return True
+    if row.status is Status.RUNNING:
+        return False
+    return not has_start or (bool(row.worked) and not has_ends)
 
 
 def _texts(cells: Sequence[Cell]) -> list[str]:
