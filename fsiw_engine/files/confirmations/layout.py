@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
+from fsiw_engine.errors import InputError
 from fsiw_engine.files.confirmations.vocabulary import Export
+from fsiw_engine.files.reading.cells.grid import HeadedTable
+from fsiw_engine.files.reading.cells.numbers import quoted
 
 ProgressRole = Literal[
     "order",
@@ -31,6 +34,8 @@ ProgressRole = Literal[
     "step",  # only told apart to say why it is not enough
     "ignore",
 ]
+_PAIRED: tuple[ProgressRole, ...] = ("start", "end", "date", "unit")
+_ANY_NUMBER: tuple[ProgressRole, ...] = ("status", "worked", "step", "ignore")
 
 
 @dataclass(frozen=True)
@@ -43,3 +48,30 @@ class Layout:
 
     def corrected(self, roles: Mapping[int, ProgressRole]) -> Layout:
         return replace(self, roles=tuple(roles.get(k, role) for k, role in enumerate(self.roles)))
+
+
+def check_columns(table: HeadedTable, layout: Layout) -> None:
+    has = set(layout.roles)
+    if "station" not in has and "step" in has:
+        raise InputError(
+            f"The file names its steps only by their numbers, under {quoted(table.label(layout.columns('step')[0]))}, "
+            "and the plan knows them by their stations. Export the work centre too."
+        )
+    needed: list[str] = ["order", "station"]
+    if has.isdisjoint({"start", "end", "date"}):
+        needed.append("start")
+    if "start" in has and has.isdisjoint({"status", "final", "worked"}):  # all would seem to be running
+        needed.append("end")
+    for name in needed:
+        if name not in has:
+            raise InputError(f"There is no column “{name.title()}”. A booking needs an order, a station and its times.")
+    for name in layout.export.needs:
+        if name not in has:
+            raise InputError(
+                f"There is no column “{name.title()}”. Without it, the planned times of {layout.export.name} "
+                "can't be told from the real ones. Export it too."
+            )
+    for role in get_args(ProgressRole):
+        if role not in _ANY_NUMBER and len(layout.columns(role)) > (2 if role in _PAIRED else 1):
+            names = " and ".join(quoted(table.label(k)) for k in layout.columns(role))
+            raise InputError(f"The columns {names} could each be the {role}. Rename or remove all but one.")

@@ -198,6 +198,8 @@ class _Proposal:
         texts = [text for text in self._texts(column) if not is_stand_in(text)]
         if any(map(_TIME_OF_DAY.fullmatch, texts)):
             return "time"
+        if texts and all(len(text) < 6 and text.isdecimal() for text in texts):
+            return "number"  # Excel's for a date, or a time of day that has lost its zero
         return "both" if any(map(_WITH_A_TIME.match, texts)) else "date"
 
     def _give_key(self) -> None:

@@ -7,16 +7,24 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
-from typing import TypeVar, get_args
+from typing import TypeVar
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.confirmations.layout import Layout, ProgressRole
+from fsiw_engine.files.confirmations.layout import Layout, ProgressRole, check_columns
 from fsiw_engine.files.confirmations.places import Places
 from fsiw_engine.files.confirmations.times import EndsBeforeItStarts, Stamp, Times
 from fsiw_engine.files.confirmations.vocabulary import Status, spelling, vocabulary
 from fsiw_engine.files.reading import ReadOptions
 from fsiw_engine.files.reading.cells.grid import Cell, Faults, HeadedTable, Unreadable, text_of
-from fsiw_engine.files.reading.cells.numbers import BLANKS, UNIT_WORDS, number_or_none, parse_number, quoted, rounded, spelled_duration
+from fsiw_engine.files.reading.cells.numbers import (
+    BLANKS,
+    UNIT_WORDS,
+    number_or_none,
+    parse_number,
+    quoted,
+    rounded,
+    spelled_duration,
+)
 from fsiw_engine.files.reading.meaning.conventions import decimal_mark
 from fsiw_engine.files.reading.words.headings import is_total, understand
 from fsiw_engine.model.names import Names, name_key
@@ -25,8 +33,6 @@ from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.times import Time
 
 Value = TypeVar("Value")
-_PAIRED: tuple[ProgressRole, ...] = ("start", "end", "date", "unit")
-_ANY_NUMBER: tuple[ProgressRole, ...] = ("status", "worked", "step", "ignore")
 _OF_THE_CARD: tuple[ProgressRole, ...] = ("station", "machine", "status", "date", "rework", "card", "target")
 _WAY_OUT = "Correct it, remove the column, or set it to Ignore in the preview."
 
@@ -55,37 +61,10 @@ class Row:
 def read_rows(table: HeadedTable, layout: Layout, plan: Plan, options: ReadOptions, notes: list[str]) -> list[Row]:
     if not layout.columns("station") and layout.columns("machine"):
         layout = layout.corrected({layout.columns("machine")[0]: "station"})
-    _check_columns(table, layout)
+    check_columns(table, layout)
     if ignored := [quoted(table.label(k)) for k in layout.columns("ignore", "step") if table.headings[k]]:
         notes.append(f"Columns that were not read: {', '.join(ignored)}.")
     return _Reader(table, layout, plan, options, notes).rows()
-
-
-def _check_columns(table: HeadedTable, layout: Layout) -> None:
-    has = set(layout.roles)
-    if "station" not in has and "step" in has:
-        raise InputError(
-            f"The file names its steps only by their numbers, under {quoted(table.label(layout.columns('step')[0]))}, "
-            "and the plan knows them by their stations. Export the work centre too."
-        )
-    needed: list[str] = ["order", "station"]
-    if has.isdisjoint({"start", "end", "date"}):
-        needed.append("start")
-    if "start" in has and has.isdisjoint({"status", "final", "worked"}):  # all would seem to be running
-        needed.append("end")
-    for name in needed:
-        if name not in has:
-            raise InputError(f"There is no column “{name.title()}”. A booking needs an order, a station and its times.")
-    for name in layout.export.needs:
-        if name not in has:
-            raise InputError(
-                f"There is no column “{name.title()}”. Without it, the planned times of {layout.export.name} "
-                "can't be told from the real ones. Export it too."
-            )
-    for role in get_args(ProgressRole):
-        if role not in _ANY_NUMBER and len(layout.columns(role)) > (2 if role in _PAIRED else 1):
-            names = " and ".join(quoted(table.label(k)) for k in layout.columns(role))
-            raise InputError(f"The columns {names} could each be the {role}. Rename or remove all but one.")
 
 
 class _Reader:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.dates import is_stand_in, parse_date, zone_in
-from fsiw_engine.files.reading.cells.numbers import DecimalMark, number_or_none, parse_moment, quoted
+from fsiw_engine.files.reading.cells.numbers import DecimalMark, number_or_none, parse_moment, quoted, rounded
 from fsiw_engine.files.reading.meaning.conventions import date_style
 from fsiw_engine.files.reading.options import DateStyle, ReadOptions
 from fsiw_engine.model.plan import Plan
@@ -22,8 +22,10 @@ from fsiw_engine.planning.day.times import Time, as_time, is_before
 _EXCEL_EPOCH, _ANY_DAY, _DAY = datetime(1899, 12, 30), datetime(2000, 1, 1), timedelta(days=1)
 _ISO = re.compile(r"2[01]\d\d-\d\d-\d\d[ T]\d\d:\d\d")
 _DAY_AND_TIME = re.compile(r"(.*?)(?:^|[ ,]+|(?<=\d)T)(\d\d?:\d\d.*)", re.DOTALL)
+_WITH_SECONDS = re.compile(r"(\d\d?:\d\d):([0-5]\d)(?:[.,]\d+)?(.*)")
 _RUN_TOGETHER = re.compile(r"(2[01]\d{6})?[ T]?(\d\d)(\d\d)(\d\d)")  # SAP's 20270301 063000
 _DATE_IN_DIGITS = re.compile(r"2[01]\d{6}")
+_PART_OF_A_DAY = re.compile(r"0([.,]\d+)?")  # Excel's number for a time of day
 _DAY_OR_MONTH = re.compile(r"(\d\d?)[/-](\d\d?)(?!\d)")
 
 
@@ -43,7 +45,7 @@ class Times:
         self, plan: Plan, texts: Iterable[str], options: ReadOptions, decimal: DecimalMark, notes: list[str]
     ) -> None:
         self._plan, self._decimal = plan, decimal
-        self._day, self._time_of_day = cache(self._parse_day), cache(_parse_time_of_day)
+        self._day = cache(self._parse_day)
         self._style: DateStyle = "number"
         if plan.calendar:
             self._near = (plan.now if isinstance(plan.now, datetime) else plan.calendar.start).date()
@@ -66,6 +68,9 @@ class Times:
         self, start: Stamp | None, end: Stamp | None, day: Stamp | None, worked: Decimal | None, *, ended: bool
     ) -> tuple[Time, Time | None]:
         """`ended`: the row is not running, even if it has no end. A bare date is its first moment, so never ahead."""
+        if isinstance(day, date):
+            start = _as_time_of_day(start) if isinstance(start, Decimal) else start
+            end = _as_time_of_day(end) if isinstance(end, Decimal) else end
         if start is None and end is None:
             if day is None:
                 raise InputError("the row has no date.")
@@ -76,7 +81,8 @@ class Times:
             return (last if _is_bare(end) else self._shifted(last, -(worked or Decimal(0)))), last
         first = self._placed(start, end if isinstance(end, date) else day)
         if end is None:
-            return self._local(first), self._shifted(self._local(first), worked or Decimal(0)) if ended else None
+            first = self._local(first)
+            return first, (self._shifted(first, worked or Decimal(0)) if ended else None)
         last = self._placed(end, first)
         if in_order := self._in_order(first, last):
             return in_order
@@ -112,8 +118,7 @@ class Times:
         if not isinstance(stamp, TimeOfDay):
             return as_time(self._plan, stamp) if self._plan.calendar or isinstance(stamp, date) else stamp
         if not isinstance(day, date):
-            clock = f"{_ANY_DAY + stamp.since_midnight:%H:%M}"
-            raise InputError(f"{quoted(clock)} is not a date with a time. Write it like 2026-03-31 14:00.")
+            raise _no_date(f"{_ANY_DAY + stamp.since_midnight:%H:%M}")
         return stamp.on(day)
 
     def _local(self, moment: Time) -> Time:
@@ -145,9 +150,9 @@ class Times:
         day = self._day(day_text) if day_text else None
         if not time_text or (day_text and day is None):
             return day
-        if (clock := self._time_of_day(time_text)) and not isinstance(day, Decimal):
+        if (clock := _parse_time_of_day(time_text)) and not isinstance(day, Decimal):
             return clock.on(day) if day else clock
-        raise InputError(f"{quoted(text)} is not a date with a time. Write it like 2026-03-31 14:00.")
+        raise _no_date(text)
 
     def _parse_day(self, text: str) -> date | Decimal | None:
         if is_stand_in(text):
@@ -157,15 +162,17 @@ class Times:
             moment = _EXCEL_EPOCH + timedelta(seconds=round(number * 86_400))
             return moment if number % 1 else moment.date()
         if number is not None:
-            return number
+            return rounded(abs(number), text).copy_sign(number)
         if day := parse_date(text, day_first=self._style != "month-first", near=self._near):
             return day.replace(tzinfo=zone_in(text)) if isinstance(day, datetime) else day
-        raise InputError(f"{quoted(text)} is not a date with a time. Write it like 2026-03-31 14:00.")
+        raise _no_date(text)
 
     def _style_of(self, texts: Iterable[str], options: ReadOptions, notes: list[str]) -> DateStyle:
         """Bookings are recent, so of 3 April and March 4 they mean the one that is nearer to the plan's now."""
         days = {_split(text)[0] for text in texts if not _ISO.match(text)}
-        days = {day for day in days if day and not _DATE_IN_DIGITS.fullmatch(day) and not re.match(r"0[.,]\d+$", day)}
+        if any(map(_DATE_IN_DIGITS.fullmatch, days)):  # then 43000 is a time of day, and not Excel's number for a date
+            return "day-first"
+        days = {day for day in days if day and not _PART_OF_A_DAY.fullmatch(day)}
         pairs = {day: (int(found[1]), int(found[2])) for day in days if (found := _DAY_OR_MONTH.match(day))}
         open_cases = sorted(day for day, (first, second) in pairs.items() if first != second)
         if not open_cases or max(map(max, pairs.values())) > 12:
@@ -185,6 +192,10 @@ class EndsBeforeItStarts(Exception):
     """The caller knows the order's name."""
 
 
+def _no_date(text: str) -> InputError:
+    return InputError(f"{quoted(text)} is not a date with a time. Write it like 2026-03-31 14:00.")
+
+
 def _is_bare(stamp: Stamp) -> bool:
     return isinstance(stamp, date) and not isinstance(stamp, datetime)
 
@@ -199,9 +210,16 @@ def _split(text: str) -> tuple[str, str]:
 
 
 def _parse_time_of_day(text: str) -> TimeOfDay | None:
-    with suppress(ValueError):
-        clock = time.fromisoformat(text)
-        return TimeOfDay(timedelta(seconds=clock.hour * 3600 + clock.minute * 60 + clock.second), clock.tzinfo)
+    """The seconds are taken off first, as the rest repeats."""
+    found = _WITH_SECONDS.fullmatch(text)
+    if found is None:
+        return _parse_minute(text)
+    minute = _parse_minute(found[1] + found[3])
+    return minute and TimeOfDay(minute.since_midnight + timedelta(seconds=int(found[2])), minute.zone)
+
+
+@lru_cache(maxsize=1 << 12)
+def _parse_minute(text: str) -> TimeOfDay | None:
     whole = f"{_ANY_DAY:%Y-%m-%d} {text}"
     moment = parse_date(whole, day_first=True, near=_ANY_DAY.date())
     return TimeOfDay(moment - _ANY_DAY, zone_in(whole)) if isinstance(moment, datetime) else None
@@ -213,8 +231,7 @@ def _as_time_of_day(part: TimeOfDay | Decimal) -> TimeOfDay:
         return part
     if 0 <= part < 1:
         return TimeOfDay(timedelta(seconds=round(part * 86_400)))
-    if (found := re.fullmatch(r"(\d)(\d\d)(\d\d)", str(part))) and (
-        clock := _parse_time_of_day(":".join(found.groups()))
-    ):
+    clock = _parse_time_of_day(_split(f"0{part}")[1])
+    if clock:
         return clock
     raise InputError(f"{quoted(str(part))} is not a time of day. Write it like 14:00.")
