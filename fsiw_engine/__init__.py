@@ -15,13 +15,16 @@ from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.values import Period
 from fsiw_engine.planning.day.comparing import changes
+from fsiw_engine.planning.day.holds import hold, interrupt
 from fsiw_engine.planning.day.learning import past_steps
 from fsiw_engine.planning.day.morning import start_day
 from fsiw_engine.planning.day.overtime import overtime_for
 from fsiw_engine.planning.day.promising import promise
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.day.replanning import replan
+from fsiw_engine.planning.edits.past_orders import bring_back
 from fsiw_engine.planning.odds import Odds, risk
+from fsiw_engine.planning.questions import OpenQuestions, Question
 from fsiw_engine.timing.schedule import Operation, Schedule, Step, evaluate
 from fsiw_engine.version import VERSION as __version__
 
@@ -35,11 +38,13 @@ __all__ = [
     "Job",
     "Machine",
     "Odds",
+    "OpenQuestions",
     "Operation",
     "ParallelMachine",
     "Period",
     "Plan",
     "Progress",
+    "Question",
     "Rates",
     "Result",
     "RoutingStep",
@@ -48,11 +53,14 @@ __all__ = [
     "Step",
     "WorkingHours",
     "__version__",
+    "bring_back",
     "changes",
     "evaluate",
     "export",
     "export_history",
     "export_jobs",
+    "hold",
+    "interrupt",
     "overtime_for",
     "past_steps",
     "promise",

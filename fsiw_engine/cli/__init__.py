@@ -8,7 +8,7 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
-from fsiw_engine.cli import day, inspecting, morning, promising, risk, solving, study
+from fsiw_engine.cli import day, floor, inspecting, morning, promising, risk, solving, study
 from fsiw_engine.cli.console import say
 from fsiw_engine.cli.questions import Unanswered
 from fsiw_engine.cli.report import print_json
@@ -22,6 +22,9 @@ _COMMANDS = {
     "evaluate": ("time a given sequence", solving.add_evaluate_arguments, solving.run_evaluate),
     "inspect": ("show how a file is read", inspecting.add_arguments, inspecting.run),
     "update": ("start the day: what happened, and the new orders", morning.add_update_arguments, morning.run_update),
+    "bookings": ("list, correct or take back bookings", floor.add_bookings_arguments, floor.run_bookings),
+    "hold": ("put an order on hold, or lift that", floor.add_hold_arguments, floor.run_hold),
+    "interrupt": ("move the rest of a running step", floor.add_interrupt_arguments, floor.run_interrupt),
     "replan": ("compare a calm re-plan with the best plan", day.add_replan_arguments, day.run_replan),
     "publish": ("mark the plan that the operators hold", day.add_publish_arguments, day.run_publish),
     "changes": ("list what differs from the published plan", day.add_plan_arguments, day.run_changes),

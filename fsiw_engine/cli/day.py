@@ -56,7 +56,10 @@ def typed_moment(text: str, option: str, plan: Plan) -> Moment:
     now = now_of(plan)
     with blaming(option):
         start = None if isinstance(now, Decimal) else now
-        moment, other = (parse_moment(text, plan.unit, day_first=first, start=start) for first in (True, False))
+        zone = plan.calendar.zone if plan.calendar else ""
+        moment, other = (
+            parse_moment(text, plan.unit, day_first=first, start=start, zone=zone) for first in (True, False)
+        )
         if moment is None or (moment != other and isinstance(moment, date) and text.count(".") < 2):
             raise InputError(f"write “{text}” like '2026-03-02 06:00'.")
     return moment

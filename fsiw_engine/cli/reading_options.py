@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from fsiw_engine.files.reading import ReadOptions, read
-from fsiw_engine.files.reading.cells.dates import parse_date
+from fsiw_engine.files.reading.cells.dates import parse_date, zone_in
 from fsiw_engine.files.reading.options import CHOICES, Role, TableUse
 from fsiw_engine.model.plan import Plan
 
@@ -74,7 +74,7 @@ def _start(text: str) -> datetime:
     start = parse_date(text, day_first=True, near=date.today())
     if start is None or start != parse_date(text, day_first=False, near=date.today()):
         raise argparse.ArgumentTypeError(f"write “{text}” like 2026-03-02 or '2026-03-02 06:00'")
-    return start if isinstance(start, datetime) else datetime.combine(start, time())
+    return start.replace(tzinfo=zone_in(text)) if isinstance(start, datetime) else datetime.combine(start, time())
 
 
 def _pair(text: str, example: str) -> tuple[str, str]:

@@ -8,8 +8,9 @@ from typing import Any
 
 from fsiw_engine.errors import InputError, LimitError, blaming
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.files.plan_json import members, parse_json, plan_from_json, to_json
+from fsiw_engine.files.migrations import migrate
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.plan_json import from_json, members, parse_json, to_json
 
 SUFFIX = ".fsiw"
 FORMAT = "fsiw-plan"
@@ -61,7 +62,8 @@ def plan_from_bytes(data: bytes, name: str = "The file") -> Plan:
     if not isinstance(version, Decimal) or version not in range(1, VERSION + 1):
         raise _damaged(name, "it has no valid format version.")
     try:
-        return plan_from_json(document)
+        migrate(document, int(version))
+        return from_json(Plan, document)
     except LimitError as error:
         raise LimitError(f"“{name}” is past a limit of FSIW and was left as it is: {error}") from None
     except InputError as error:
@@ -74,7 +76,7 @@ def _read_back(data: bytes) -> None:
     """A script can put values into a plan that no reader or editor would."""
     document = parse_json(data.decode())
     del document["format"], document["version"]
-    plan_from_json(document)
+    from_json(Plan, document)
 
 
 def _parse(data: bytes, name: str) -> Any:

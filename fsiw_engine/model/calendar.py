@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fsiw_engine.errors import InputError
+from fsiw_engine.errors import InputError, LimitError
 from fsiw_engine.model.zones import DAY as DAY
 from fsiw_engine.model.zones import MICROSECOND as MICROSECOND
 from fsiw_engine.model.zones import Microseconds, check_zone, local_time, offsets_between, reading_of
@@ -86,7 +86,7 @@ class Calendar:
         if not isinstance(self.start, datetime):
             raise InputError(f"The plan start {self.start} must be a date with a time of day.")
         if self.start.tzinfo is not None or not 1900 <= self.start.year <= 2999:
-            raise InputError(f"The plan start {self.start} must be a local time in the years 1900 to 2999.")
+            raise LimitError(f"The plan start {self.start} must be a local time in the years 1900 to 2999.")
         check_zone(self.zone)
         if not any(_open_spans(shift, self.breaks) for shift in self.shifts if shift.days):
             raise InputError("The calendar has no working time: add a shift with a weekday that the breaks leave open.")

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate, compress, pairwise
@@ -22,6 +22,7 @@ from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.roles import CalendarName, Duration, JobName, MachineName, StationName
 from fsiw_engine.model.stations import Machine, Resource, resources_of
+from fsiw_engine.model.step_states import Stage, StepState, machine_named, step_states
 from fsiw_engine.model.values import (
     SECONDS_IN,
     ByName,
@@ -144,7 +145,7 @@ class Plan:
     queues: tuple[Queue, ...] = optional(())  # what they leave out, or name in vain, a fixed rule decides
     machine_pins: frozenset[tuple[JobName, MachineName]] = optional(frozenset())  # the step stays there
     items: tuple[Item, ...] = optional(())
-    progress: tuple[Confirmation, ...] = optional(())  # the steps that have started
+    progress: tuple[Confirmation, ...] = optional(())  # the log of bookings, for the orders that are not finished
     spread: Decimal | None = optional(None)  # how far real times may be off, as a share
     colours: Mapping[str, str] = optional(ByName())  # "#rrggbb" for a family, where the planner has chosen
     published: Published | None = optional(None)
@@ -229,17 +230,54 @@ class Plan:
         return {item.name: item for item in self.items}
 
     @cached_property
-    def confirmed(self) -> dict[str, dict[int, Confirmation]]:
-        """Each started job's confirmations by the station's place, in the order of the line."""
-        found: dict[str, dict[int, Confirmation]] = {}
-        for step in sorted(self.progress, key=lambda step: self.station_index[step.station]):
-            found.setdefault(step.job, {})[self.station_index[step.station]] = step
-        return found
+    def confirmed(self) -> dict[str, dict[int, StepState]]:
+        """For each started job, what the bookings say of its steps: by the station's place, up to the last one."""
+        logs: dict[str, dict[int, list[Confirmation]]] = {}
+        for booking in self.progress:
+            if not booking.void:
+                logs.setdefault(booking.job, {}).setdefault(self.station_index[booking.station], []).append(booking)
+        found = {name: self.states_by(self.jobs[self.job_index[name]], log) for name, log in logs.items()}
+        return {name: states for name, states in found.items() if states}
+
+    def states_by(self, job: Job, log: Mapping[int, Sequence[Confirmation]]) -> dict[int, StepState]:
+        """What these bookings, by station, say of a job. Those at a station that it skips say nothing."""
+        route = [k for k in range(max(log) + 1) if self.visits(job, k) or (k in log and log[k][0].origin == "summary")]
+        while route and route[-1] not in log:
+            route.pop()
+        return step_states(job.quantity, route, log, self.instant)
+
+    def done_through(self, job: str) -> int:
+        """The place of the job's last step that is finished or running; -1 if it has none."""
+        states = self.confirmed.get(job, {})
+        return max((k for k, state in states.items() if state.stage != Stage.PAUSED), default=-1)
+
+    def visits(self, job: Job, station: int) -> bool:
+        """Whether the job has a step there, of its own or from its item."""
+        if job.times[station] is not None or not job.item:
+            return bool(job.times[station])
+        name, has_pieces = self.machine_names[station], job.quantity != 0
+        routing = self.item_named[job.item].routing
+        return any(step.setup or (step.run and has_pieces) for step in routing if step.station == name)
+
+    def machine_of(self, booking: Confirmation) -> int:
+        """Its machine's place in `resources`."""
+        name = machine_named(booking)
+        return self.resource_index[name] if name else self.resources_at[self.station_index[booking.station]].start
+
+    def instant(self, moment: Moment) -> int | Decimal:
+        """A number by which the plan's moments are in their true order, whichever form they have."""
+        if not isinstance(moment, date):
+            if self.calendar is None:
+                return moment
+            return int(self.calendar.elapsed(round(moment * SECONDS_IN[self.unit or "seconds"] * 10**6)))
+        if self.calendar is None:
+            raise InputError("A confirmation has a clock time, but the plan has no calendar. Give the plan a start.")
+        return self.calendar.since_start(moment if isinstance(moment, datetime) else datetime.combine(moment, time()))
 
     def calendar_of(self, machine: Resource) -> Calendar | None:
         """The machine's regular hours, without its overtime and maintenance."""
         if self.calendar and machine.calendar:
-            return self.calendars[machine.calendar].starting(self.calendar.start)
+            return self.calendars[machine.calendar].starting(self.calendar.start, self.calendar.zone)
         return self.calendar
 
     @property
@@ -315,11 +353,9 @@ class Plan:
                 raise InputError(f"There is a confirmation for a job “{step.job}” that is not there.")
             if step.station not in self.station_index:
                 raise InputError(f"Job “{step.job}” is confirmed at a station “{step.station}” that is not there.")
-            if step.machine:
-                self._check_machine_of(step.station, step.machine, f"The confirmation of job “{step.job}”")
-        for (job, station), count in Counter((step.job, step.station) for step in self.progress).most_common(1):
-            if count > 1:
-                raise InputError(f"Job “{job}” is confirmed more than once at “{station}”.")
+            for machine in (step.machine, step.planned_machine):
+                if machine:
+                    self._check_machine_of(step.station, machine, f"The confirmation of job “{step.job}”")
 
     def _check_machine_of(self, station: str, machine: str, who: str) -> None:
         if self.resource_index.get(machine, -1) not in self.resources_at[self.station_index[station]]:

@@ -1,36 +1,51 @@
-"""What has really happened on the shop floor."""
+"""A booking: one report from the shop floor. A plan keeps them all, and `step_states` says what they add up to."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any, Literal, get_args
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import amount, signed_amount
 from fsiw_engine.model.roles import Duration, JobName, MachineName, Role, StationName
-from fsiw_engine.model.values import Moment, check_texts, checked_moment, optional, set_fields
+from fsiw_engine.model.values import Moment, check_texts, checked_moment, optional
+
+Origin = Literal["report", "planner", "correction", "summary", "split"]
+_ORIGINS = get_args(Origin)
+_MOMENTS = ("start", "end", "planned_start", "planned_end", "logged")
+_AMOUNTS = {
+    "good": ("number of good pieces", signed_amount),
+    "scrap": ("scrap", signed_amount),
+    "left": ("time left", amount),
+    "worked": ("time worked", amount),
+    "ordered": ("quantity ordered", amount),
+}
 
 
 @dataclass(frozen=True)
 class Confirmation:
-    """A step that has started. The job's steps at earlier stations count as finished.
+    """One booking of work on a step. A step may have any number.
 
     Args:
         job, station: The step, by their names.
-        start: When it really started.
-        end: When it ended; None while it is running.
-        machine: The machine that it ran on; empty for the station's first.
-        good: The good pieces that it gave or, while it runs, has given so far.
-        scrap: The pieces that it spoiled. Later steps are for so many fewer.
-        left: Of a running step, the working time that it still needs at the plan's "now". Without this, the pieces
-            that are done tell, or else the time that has passed.
-        planned_start, planned_end: What the plan said before the step started, for the history.
+        start: When this work started.
+        end: When it ended; None while it goes on.
+        machine: The machine that did it; empty if that is not known.
+        good, scrap: The pieces that it gave and that it spoiled; None where they were not counted. A negative number
+            reverses an earlier booking.
+        left: The working time that the step still needs on this machine, from the booking's end or else from now.
+        planned_start, planned_end, planned_machine: What the plan said before the step started.
         assumed: Nobody reported it: it was taken to have gone as planned.
         final: True if it finishes the step, whatever the pieces say; False if the step is known not to be finished.
         key: What tells it from all other bookings of the step, such as the ERP's number for it. A later booking with
             the same key takes its place.
         repeated: Its row was the same as an earlier one in every cell, so it may be no booking of its own.
-        void: It was taken back, or another has taken its place.
+        void: It was taken back, or another has taken its place. Give a booking again with this set to take it back.
         worked: The time that was really worked, where that is not all the machine's open time from start to end.
+        origin: A report; the planner's own word, or their correction of a report; a summary of all reports in its
+            time; or a share of the work on an order that was split.
+        ordered: The pieces of the order that it can speak for. If more are ordered later, they are still to be made.
+        logged: The plan's "now" when it was taken in.
     """
 
     job: JobName
@@ -49,15 +64,36 @@ class Confirmation:
     repeated: bool = optional(False)
     void: bool = optional(False)
     worked: Duration | None = None
+    origin: Origin = optional("report")
+    planned_machine: MachineName = ""
+    ordered: Decimal | None = None
+    logged: Moment | None = None
 
     def __post_init__(self) -> None:
-        of = f"of job “{self.job}” at “{self.station}”"
-        check_texts(f"The names in the confirmation {of}", self.job, self.station, self.machine)
+        of, values = f"of job “{self.job}” at “{self.station}”", vars(self)
+        names = self.job, self.station, self.machine, self.planned_machine, self.key
+        check_texts(f"The names in the confirmation {of}", *names)
         if self.start is None:
             raise InputError(f"The confirmation {of} needs a start.")
-        for name in ("start", "end", "planned_start", "planned_end"):
-            set_fields(self, **{name: checked_moment(getattr(self, name), f"The {name.replace('_', ' ')} {of}")})
-        for name in ("good", "scrap", "left", "worked"):
-            if (value := getattr(self, name)) is not None:
-                read = signed_amount if name in ("good", "scrap") else amount
-                set_fields(self, **{name: read(value, f"The {name} {of}")})
+        if self.origin not in _ORIGINS:
+            raise InputError(f"The origin of the confirmation {of} must be one of {', '.join(_ORIGINS)}.")
+        for name in _MOMENTS:
+            value = values[name]
+            if not (value is None or (type(value) is datetime and value.tzinfo is None)):
+                values[name] = checked_moment(value, f"The {name.replace('_', ' ')} {of}")
+        for name, (words, checked) in _AMOUNTS.items():
+            if values[name] is not None:
+                values[name] = checked(values[name], f"The {words} {of}")
+        if self.final is not None:
+            values["final"] = bool(self.final)
+
+    @property
+    def until(self) -> Moment:
+        """Its end or, while it has none, its start."""
+        return self.start if self.end is None else self.end
+
+    def stamped(self, **changes: Any) -> "Confirmation":
+        """`replace` for values that are checked already, at a fraction of the time: a morning has thousands."""
+        copy = object.__new__(Confirmation)
+        vars(copy).update(vars(self), **changes)
+        return copy

@@ -95,6 +95,7 @@ class Machine:
         min_wait, max_wait: Clock time from a job's end here to the start of its next step.
         buffer: The places in front of it; None for any number. When they are full, a job blocks the machine before.
         spread: How far its real times may be off, as a share; None for the plan's.
+        correction: Multiplies the times that an export gives it, since the history has shown them to be too short.
     """
 
     name: StationName
@@ -114,6 +115,7 @@ class Machine:
     max_wait: Duration | None = optional(None)
     buffer: int | None = optional(None)
     spread: Decimal | None = optional(None)
+    correction: Decimal = optional(Decimal(1))
 
     def __post_init__(self) -> None:
         of = _check_shared_fields(self)
@@ -127,7 +129,10 @@ class Machine:
             min_wait=amount(self.min_wait, f"The least wait after “{self.name}”"),
             max_wait=None if self.max_wait is None else amount(self.max_wait, f"The longest wait after “{self.name}”"),
             spread=None if self.spread is None else amount(self.spread, f"The spread {of}", most=1),
+            correction=amount(self.correction, f"The correction {of}", most=_SLOWEST),
         )
+        if not self.correction:
+            raise InputError(f"The correction {of} must be above 0.")
         if self.buffer is not None:
             set_fields(
                 self, buffer=int(amount(self.buffer, f"The buffer of “{self.name}”", decimals=0, most=MOST_JOBS))

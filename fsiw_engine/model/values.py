@@ -26,6 +26,8 @@ def set_fields(owner: object, **values: object) -> None:
 
 
 def checked_moment(value: Moment | Number | None, what: str) -> Moment | None:
+    if isinstance(value, Decimal) and not value.is_signed():
+        return amount(value, what)
     if isinstance(value, datetime) and value.tzinfo is not None:
         raise InputError(f"{what} has a time zone; give the plant's local time.")
     if value is None or isinstance(value, date):

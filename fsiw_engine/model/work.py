@@ -36,12 +36,19 @@ def step_times(plan: Plan, job: Job) -> tuple[Decimal, ...]:
     return tuple(plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row)
 
 
-def visits(plan: Plan, job: Job, station: int) -> bool:
-    """Whether the job has a step there, of its own or from its item."""
-    if job.times[station] is not None or not job.item:
-        return bool(job.times[station])
-    name, has_pieces = plan.machine_names[station], job.quantity != 0
-    return any(at.setup or (at.run and has_pieces) for at in plan.item_named[job.item].routing if at.station == name)
+def routing_step(plan: Plan, job: Job, station: int) -> RoutingStep | None:
+    """The step of its item that gives the job its time at this station, if one does."""
+    return next((step for k, step in routed_steps(plan, job) if k == station and job.times[k] is None), None)
+
+
+def setup_millionths(plan: Plan, job: Job, machine: int) -> int:
+    """The part of a step's time on one of `plan.resources` that it takes whatever its pieces."""
+    resource = plan.resources[machine]
+    step = routing_step(plan, job, resource.station)
+    if step is None or resource.name in job.on:
+        return 0
+    own = next((there.setup for there in step.on if there.machine == resource.name), None)
+    return ceil(millionths(step.setup) * resource.time_factor) if own is None else millionths(own)
 
 
 def table_times(plan: Plan, job: Job) -> tuple[Decimal | None, ...]:
@@ -79,12 +86,18 @@ def total_work(plan: Plan) -> Decimal:
 
 def pieces_at(plan: Plan, job: Job, station: int) -> Decimal | None:
     """The job's quantity, less what the steps before this station have lost."""
-    pieces = job.quantity
-    for k, step in plan.confirmed.get(job.name, {}).items():
-        if pieces is not None and k < station:
-            counted = step.good if step.end is not None else None  # a running step's good pieces are not all yet
-            pieces = max(pieces - (step.scrap or 0), Decimal(0)) if counted is None else counted
-    return pieces
+    states = plan.confirmed.get(job.name) if job.quantity else None
+    if not states:
+        return job.quantity
+    if station in states:
+        return states[station].pieces
+    return next((state.passed for k, state in reversed(states.items()) if k < station), job.quantity)
+
+
+def pieces_to_make(plan: Plan, job: Job, station: int) -> Decimal | None:
+    """`pieces_at`, less those that are booked there."""
+    state = plan.confirmed.get(job.name, {}).get(station)
+    return state.rest if state and job.quantity else pieces_at(plan, job, station)
 
 
 def station_millionths(plan: Plan) -> NDArray[np.int64]:
@@ -95,7 +108,9 @@ def station_millionths(plan: Plan) -> NDArray[np.int64]:
     for j, job in enumerate(plan.jobs if per_piece or plan.items or plan.progress else ()):
         if job.item or (per_piece and job.quantity is not None):
             times[j] = _row(plan, job, job.quantity)
-        for k in range(shape[1]) if job.name in plan.confirmed else ():
+        states = plan.confirmed.get(job.name, {}) if job.quantity else {}
+        has_lost_pieces = any(state.passed != job.quantity for state in states.values())
+        for k in range(shape[1]) if has_lost_pieces else ():
             if (pieces := pieces_at(plan, job, k)) != job.quantity:
                 times[j, k] = _row(plan, job, pieces)[k] if pieces else 0
     return times

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.step_states import Stage, StepState
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_count, say_duration, say_moment, say_number
 from fsiw_engine.planning.day.comparing import time_between
@@ -14,14 +15,17 @@ from fsiw_engine.planning.day.overtime import Overtime
 from fsiw_engine.planning.day.promising import Promise
 from fsiw_engine.planning.day.times import as_time
 from fsiw_engine.reports.effects import say_names
+from fsiw_engine.timing.schedule import Schedule
 
 
 def say_day_start(day: DayStart) -> list[str]:
     """What is finished, running, new and late."""
-    running = sum(steps[max(steps)].end is None for steps in day.plan.confirmed.values())
+    states = [state for own in day.plan.confirmed.values() for state in own.values() if state.since and state.rest]
+    running = sum(state.stage == Stage.RUNNING for state in states)
+    paused = f", {len(states) - running} paused" if len(states) > running else ""
     lines = [
         f"{say_count(len(day.finished), 'order')} finished, {len(day.plan.confirmed)} on the line "
-        f"({say_count(running, 'step')} running), {len(day.plan.jobs) - len(day.plan.confirmed)} not started."
+        f"({say_count(running, 'step')} running{paused}), {len(day.plan.jobs) - len(day.plan.confirmed)} not started."
     ]
     if update := day.orders:
         lines.append(f"Orders: {len(update.added)} new, {len(update.changed)} changed, {len(update.removed)} removed.")
@@ -32,6 +36,17 @@ def say_day_start(day: DayStart) -> list[str]:
 
 def say_missing(missing: Mapping[str, Decimal]) -> str:
     return say_names([f"{say_number(pieces)} of {name}" for name, pieces in missing.items()])
+
+
+def say_brought_back(schedule: Schedule, order: str) -> str:
+    stations = [step.station for step in schedule.steps() if step.job == order]
+    return f"Order “{order}” is back in the plan, with work at {say_names(stations)}."
+
+
+def say_state(plan: Plan, job: str, state: StepState) -> str:
+    """Such as “Paused, 60 left”."""
+    has_pieces = plan.jobs[plan.job_index[job]].quantity and state.rest != state.pieces
+    return state.stage.name.capitalize() + (f", {say_number(state.rest)} left" if state.rest and has_pieces else "")
 
 
 def say_hint(hint: RoutingHint) -> str:

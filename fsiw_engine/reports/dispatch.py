@@ -16,7 +16,7 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.work import pieces_at
+from fsiw_engine.model.work import pieces_to_make
 from fsiw_engine.reports.shifts import DatedShift, Roster, rosters_of, shifts_of, working_days
 from fsiw_engine.timing.hours import ALWAYS
 from fsiw_engine.timing.schedule import Schedule
@@ -65,10 +65,10 @@ class DispatchList:
         return np.where(onward == NOBODY, NOBODY, table.machine[self.jobs, onward])
 
     def pieces(self) -> list[Decimal | None]:
-        """[line]: the job's quantity, less what its earlier steps have lost."""
+        """[line]: the job's quantity, less what its earlier steps have lost and what this one has made."""
         plan = self.schedule.plan
         steps = zip(self.jobs.tolist(), self.stations.tolist(), strict=True)
-        return [pieces_at(plan, plan.jobs[job], station) for job, station in steps]
+        return [pieces_to_make(plan, plan.jobs[job], station) for job, station in steps]
 
     def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[DispatchList]:
         """The part of this list in each shift where it has work. Work that spans shifts is in all of them."""

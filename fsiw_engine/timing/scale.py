@@ -33,7 +33,8 @@ class Scale:
     of_numbers: Calendar | None = None  # only where ticks run with the clock: bare numbers are its working time
 
     def units(self, ticks: int | np.integer) -> Decimal:
-        return plain(Decimal(int(ticks)) / self.per_unit)
+        whole, part = divmod(int(ticks), self.per_unit)
+        return plain(Decimal(int(ticks)) / self.per_unit) if part else Decimal(whole)
 
     def ticks(self, moment: Moment, what: str = "The time", *, end_of_day: bool = False) -> int:
         """The tick of a moment. `what` names it in an error, and `end_of_day` is for due dates."""
@@ -72,7 +73,7 @@ class Scale:
     def moments(self, ticks: Ints, *, end: bool = False) -> list[Decimal | datetime]:
         """`moment` for many at once."""
         if self.calendar is None:
-            return [self.units(tick) for tick in ticks.tolist()]
+            return list(map(Decimal if self.per_unit == 1 else self.units, ticks.tolist()))
         return [*self.calendar.each_after_start(self.elapsed(ticks, end=end).tolist())]
 
     def microseconds(self, ticks: ArrayLike) -> Ints:

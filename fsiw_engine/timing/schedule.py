@@ -147,16 +147,18 @@ class Schedule:
     def steps(self) -> Iterator[Step]:
         """The same steps as `operations`, with their stations and their times on the clock."""
         table, plan, moments = self.timetable, self.plan, self.scale.moments
-        for position, job, stations in self._steps_to_do():
-            at = job, stations
-            times = zip(
-                moments(table.start[at]),
-                moments(table.end[at], end=True),
-                moments(table.leave[at], end=True),
-                strict=True,
-            )
-            for k, machine, row in zip(stations.tolist(), table.machine[at].tolist(), times, strict=True):
-                yield Step(self.sequence[position], plan.machine_names[k], plan.resources[machine].name, *row)
+        positions, stations = np.nonzero((table.visits & (table.state != State.FINISHED))[table.order])
+        at = table.order[positions], stations
+        ends, machines = moments(table.end[at], end=True), [machine.name for machine in plan.resources]
+        return map(
+            Step,
+            map(self.sequence.__getitem__, positions.tolist()),
+            map(plan.machine_names.__getitem__, stations.tolist()),
+            map(machines.__getitem__, table.machine[at].tolist()),
+            moments(table.start[at]),
+            ends,
+            moments(table.leave[at], end=True) if (table.leave[at] != table.end[at]).any() else ends,
+        )
 
     def clock(self, time: Decimal, *, end: bool = False) -> Decimal | datetime:
         """A plant time on the calendar, if there is one. At a pause, an `end` lies before it and a start after."""

@@ -101,6 +101,8 @@ _DAY = (
     Command("promise", "&When can we deliver?…", "Ctrl+Shift+R", "help"),
     Command("machine-down", "Machine &down…", "Ctrl+Shift+D", "warning"),
     Command("running-again", "Machine runnin&g again…"),
+    Command("hold", "Put an order on h&old…", meaning="Stop an order until a date, or lift its hold"),
+    Command("interrupt", "&Interrupt a step…", meaning="Move the rest of a running step to another machine"),
     SEPARATOR,
     Command("history", "&History…", meaning="Finished orders, with planned and actual times"),
     Command("clear-now", "Clear &now"),

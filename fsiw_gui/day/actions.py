@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from fsiw_gui.commands import new_action
 from fsiw_gui.day.history_dialog import HistoryDialog
+from fsiw_gui.day.hold_dialogs import HoldDialog, InterruptDialog
 from fsiw_gui.day.promise_dialog import PromiseDialog
 from fsiw_gui.day.publishing import ChangeListDialog, PublishDialog
 from fsiw_gui.day.replanning import ReplanDialog
@@ -24,6 +25,8 @@ class DayActions(QObject):
         self._document, self._runner, self._window = document, runner, window
         dialogs = {
             "start-of-day": StartOfDayDialog,
+            "hold": HoldDialog,
+            "interrupt": InterruptDialog,
             "promise": PromiseDialog,
             "publish": PublishDialog,
             "changes": ChangeListDialog,
@@ -44,6 +47,7 @@ class DayActions(QObject):
 
     def _enable(self) -> None:
         plan = self._document.plan
-        needs = {"changes": plan.published, "history": plan.history, "publish": plan.jobs}
+        needs = {"changes": plan.published, "history": plan.history, "publish": plan.jobs, "hold": plan.jobs}
+        needs["interrupt"] = plan.jobs if len(plan.resources) > len(plan.machines) else None
         for key, action in self._actions.items():
             action.setEnabled(bool(self._document.schedule and needs.get(key, plan.jobs or plan.history or plan.items)))

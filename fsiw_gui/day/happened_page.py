@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import Schedule
 from fsiw_engine.files.confirmations import ProgressReading
+from fsiw_engine.model.wording import say_count
 from fsiw_gui.day.daily_file import DailyFile
 from fsiw_gui.day.progress_preview import read_confirmations
 from fsiw_gui.day.steps_model import StepColumn, StepsModel
@@ -102,7 +103,9 @@ class HappenedPage(QWidget):
             self.file.remember(path)
             self.notes = reading.notes
             count = len(reading.confirmations)
-            self.source.setText(f"{path.name} confirms {count:,} steps. A step that it does not name has not started.")
+            self.source.setText(
+                f"{path.name} has {say_count(count, 'booking')}. What it does not name has not started."
+            )
             self.steps.take_file(reading.confirmations)
 
         read_confirmations(self, self._runner, path, self.steps.plan, take, preview=not known)
@@ -120,17 +123,18 @@ class _ChoiceDelegate(QStyledItemDelegate):
             return super().createEditor(parent, option, index)
         box = QComboBox(parent)
         box.addItems(choices)
-        box.setCurrentText(index.data())
+        box.setCurrentText(index.data().partition(",")[0] if index.column() == StepColumn.STATE else index.data())
         box.activated.connect(lambda: self._take(box))
         QTimer.singleShot(0, box, box.showPopup)
         return box
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if isinstance(editor, QComboBox):
-            model.setData(index, editor.currentText())
-        else:
+        if not isinstance(editor, QComboBox):
             super().setModelData(editor, model, index)
+        elif editor.property("chosen"):  # leaving the list without a choice corrects nothing
+            model.setData(index, editor.currentText())
 
     def _take(self, box: QComboBox) -> None:
+        box.setProperty("chosen", True)
         self.commitData.emit(box)
         self.closeEditor.emit(box)

@@ -9,12 +9,12 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QVBoxLayout, QWidget
 
-from fsiw_engine import InputError
+from fsiw_engine import InputError, bring_back, evaluate
 from fsiw_engine.files.exports.history import export_history, history_headings, history_row
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.wording import say_count, say_day, say_number
 from fsiw_engine.planning.day.learning import RoutingHint, corrected, past_steps, routing_hints
-from fsiw_engine.reports.day import say_hint
+from fsiw_engine.reports.day import say_brought_back, say_hint
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, show_error
 from fsiw_gui.runner import Runner, report_unexpected
@@ -36,6 +36,8 @@ class HistoryDialog(QDialog):
         self.list = RowsView(RowsModel(history_headings(plan), _texts), keep_columns=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.correct = buttons.addButton("Correct the &times", QDialogButtonBox.ButtonRole.ActionRole)
+        self.bring_back = buttons.addButton("&Bring the order back", QDialogButtonBox.ButtonRole.ActionRole)
+        self.bring_back.setEnabled(False)
         self.export = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.ActionRole)
         column = QVBoxLayout(self)
         for widget in (self.summary, self.finder, self.list, self.hints, buttons):
@@ -45,6 +47,8 @@ class HistoryDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.finder.textChanged.connect(self._filter)
         self.correct.clicked.connect(self._correct)
+        self.bring_back.clicked.connect(self._bring_back)
+        self.list.selectionModel().selectionChanged.connect(lambda: self.bring_back.setEnabled(True))
         self.export.clicked.connect(self._export)
         task = runner.start(lambda _: (past_steps(plan)[::-1], routing_hints(plan)), self._show, failed=self._refuse)
         self.finished.connect(lambda: task.abandon())
@@ -62,6 +66,19 @@ class HistoryDialog(QDialog):
     def _filter(self) -> None:
         wanted = self.finder.text().strip().casefold()
         self.list.show_rows([step for step in self._steps if wanted in " ".join(step[:4]).casefold()])
+        self.bring_back.setEnabled(False)
+
+    def _bring_back(self) -> None:
+        order = self.list.rows.rows[self.list.currentIndex().row()].job
+        try:
+            schedule = evaluate(bring_back(self._document.plan, order))
+        except InputError as error:
+            self._refuse(error)
+            return
+        self.accept()
+        self._document.apply(schedule.plan, f"Bring {order} back")
+        self._document.said.emit(say_brought_back(schedule, order))
+        self._document.seek([order])
 
     def _correct(self) -> None:
         if schedule := self._document.schedule:

@@ -28,7 +28,7 @@ class OrdersPage(QWidget):
             "Read today's export of orders, or go on with the orders that the plan has.", tone="muted"
         )
         self.list = RowsView(RowsModel(("Order", "Change", "What")))
-        self.remove_missing = QCheckBox("Re&move the orders that the export lacks, unless they have started")
+        self.remove_missing = QCheckBox("Re&move the orders that the export lacks")
         self.remove_missing.setChecked(True)
         column = QVBoxLayout(self)
         for widget in (self.file, self.source, self.list, self.remove_missing):

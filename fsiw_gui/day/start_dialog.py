@@ -8,13 +8,15 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from fsiw_engine import InputError
-from fsiw_engine.model.wording import say_moment
+from fsiw_engine import InputError, OpenQuestions
+from fsiw_engine.model.names import Names
+from fsiw_engine.model.wording import say_count, say_moment
 from fsiw_engine.planning.day.learning import corrected, routing_hints
 from fsiw_engine.planning.day.morning import DayStart, start_day, time_of_now
 from fsiw_engine.planning.day.publishing import publish
-from fsiw_engine.planning.day.times import Time, now_of
-from fsiw_engine.planning.edits.orders import finished_orders, listed
+from fsiw_engine.planning.day.times import now_of
+from fsiw_engine.planning.edits.orders import listed
+from fsiw_engine.planning.edits.past_orders import finished_orders
 from fsiw_engine.reports.day import say_day_start, say_hint, say_missing
 from fsiw_gui.day.happened_page import HappenedPage
 from fsiw_gui.day.orders_page import OrdersPage
@@ -24,6 +26,7 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import ask, menu_text, plain_label, plain_tooltip, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.widgets.placing import place_beside_preview
+from fsiw_gui.widgets.questions import QuestionsPanel
 
 SECONDS_FOR_EACH_SEARCH = 4.0
 _SIZE = (720, 620)
@@ -38,14 +41,16 @@ class StartOfDayDialog(QDialog):
         assert document.schedule is not None
         self._document, self._runner, self._plan = document, runner, document.plan
         self._task: Task | None = None
-        self._now: Time | None = None
+        self._is_asking = False
         self._day: DayStart | None = None
         self._replanned: DayStart | None = None  # the one that the choices are for
         self.happened, self.orders = HappenedPage(document.schedule, runner), OrdersPage(self._plan, runner)
+        self._proposed_now = self.happened.now.edit.text()
         self.choices = ReplanChoices(runner, SECONDS_FOR_EACH_SEARCH)
         self.remake, self.correct, self.skip_unknown = QCheckBox(), QCheckBox(), QCheckBox()
         revision = self._plan.published.revision + 1 if self._plan.published else 1
         self.publishing, self.printing = QCheckBox(f"P&ublish it as revision {revision}"), printing_box(self._plan)
+        self.questions = QuestionsPanel()
         self.outcome, self.pages = plain_label(wrap=True), QTabWidget()
         self.back, self.button = QPushButton("&Back", autoDefault=False), QPushButton(default=True)
         self._lay_out()
@@ -95,6 +100,7 @@ class StartOfDayDialog(QDialog):
         set_tone(self.button, "primary")
         column = QVBoxLayout(self)
         column.addWidget(self.pages, 1)
+        column.addWidget(self.questions)
         for box in (self.skip_unknown, self.remake, self.correct):
             box.hide()
             column.addWidget(box)
@@ -105,6 +111,8 @@ class StartOfDayDialog(QDialog):
     def _connect(self) -> None:
         for signal in (self.happened.changed, self.orders.changed):
             signal.connect(self._work_out)
+        self.happened.now.edit.textEdited.connect(lambda: self.questions.answers.pop("now", None))
+        self.questions.answered.connect(self._take_answer)
         for box in (self.remake, self.correct, self.skip_unknown):
             box.toggled.connect(self._work_out)
         self.happened.steps.refused.connect(partial(self._say, tone="bad"))
@@ -131,6 +139,15 @@ class StartOfDayDialog(QDialog):
         self.choices.stop()
         self._day = self._replanned = None
 
+    def _take_answer(self) -> None:
+        """An answer about the time holds for that time only, and “no” leads back to its field."""
+        if self.questions.answers.get("now") == "no":
+            del self.questions.answers["now"]
+            self.pages.setCurrentIndex(0)
+            self.happened.now.edit.setFocus()
+            self.happened.now.edit.setText(self._proposed_now)
+        self._work_out()
+
     def _work_out(self) -> None:
         self._forget()
         self._preview()
@@ -140,22 +157,18 @@ class StartOfDayDialog(QDialog):
         except InputError as error:
             self._refuse(error)
             return
-        if now != self._now:
-            steps.set_now(now)
-            self._now = now
-        reports, not_started = steps.reports, set(steps.not_started)
-        unknown = {step.job for step in reports} - plan.job_index.keys() - set(export.job_names if export else ())
+        answers = dict(self.questions.answers)
+        steps.set_now(now, answers)
+        ours, coming = Names(plan.job_names), Names(export.job_names if export else ())
+        unknown = {job for job in {step.job for step in steps.reports} if not (ours.find(job) or coming.find(job))}
         unknown -= finished_orders(plan, unknown)
         _offer(self.skip_unknown, "Leave out the orders that the plan lacks", listed(sorted(unknown)))
-        if self.skip_unknown.isChecked():
-            reports = [step for step in reports if step.job not in unknown]
+        reports = [step for step in steps.reports if not (self.skip_unknown.isChecked() and step.job in unknown)]
         remake, correct = self.remake.isChecked(), self.correct.isChecked()
         remove_missing = self.orders.remove_missing.isChecked()
 
         def work(task: Task) -> tuple[DayStart, str]:
-            day = start_day(
-                plan, now, reports, export, remake=remake, remove_missing=remove_missing, not_started=not_started
-            )
+            day = start_day(plan, now, reports, export, remake=remake, remove_missing=remove_missing, answers=answers)
             hints = routing_hints(day.plan)
             if correct and hints:
                 day = replace(day, schedule=corrected(day.schedule, hints))
@@ -165,17 +178,25 @@ class StartOfDayDialog(QDialog):
 
     def _show(self, result: tuple[DayStart, str]) -> None:
         day, hints = result
-        self._day = day
-        _offer(self.remake, "Remake the scrap", say_missing(day.missing))
+        self._day, self._is_asking = day, False
+        self.questions.show_questions(day.questions)
+        _offer(self.remake, "Remake the missing pieces", say_missing(day.missing))
         _offer(self.correct, "Correct the times", hints)
         self.orders.show_update(day.orders)
         self._say("\n".join([" ".join(say_day_start(day)), *day.notes, *self.happened.notes]))
         self._follow()
 
     def _refuse(self, error: Exception) -> None:
-        if not isinstance(error, InputError):
-            report_unexpected(error)
-        self._say(str(error), tone="bad")
+        self._is_asking = isinstance(error, OpenQuestions)
+        if isinstance(error, OpenQuestions):
+            self.questions.show_questions(error.asked)
+            self.orders.show_update(None)
+            self._say(f"Answer {say_count(len(error.questions), 'question')} to go on.", tone="warning")
+        else:
+            if not isinstance(error, InputError):
+                report_unexpected(error)
+            self._say(str(error), tone="bad")
+        self._preview()
 
     def _say(self, text: str, tone: str = "") -> None:
         self.outcome.setText(text)
@@ -196,7 +217,7 @@ class StartOfDayDialog(QDialog):
         chosen = self.choices.chosen if self._on_last_page else None
         self.back.setEnabled(self.pages.currentIndex() > 0)
         self.button.setText("Accept" if self._on_last_page else "&Next")
-        self.button.setEnabled(not self._on_last_page or chosen is not None)
+        self.button.setEnabled(chosen is not None if self._on_last_page else not self._is_asking)
         if shown := chosen or self._day:
             self._document.show_trial(shown.schedule)
 

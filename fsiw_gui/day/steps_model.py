@@ -1,34 +1,59 @@
-"""The steps that were due before now, each as planned until the planner corrects it."""
+"""The bookings of the steps that were due before now, each as planned until the planner corrects it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont
 
 from fsiw_engine import InputError, Schedule
 from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.step_states import Stage, StepState, machine_named
 from fsiw_engine.model.values import Moment
-from fsiw_engine.model.wording import say_duration, say_moment
+from fsiw_engine.model.wording import say_duration, say_moment, say_number
 from fsiw_engine.planning.day.comparing import steps_by_name
-from fsiw_engine.planning.day.happened import StepName, as_planned, checked, due_steps
+from fsiw_engine.planning.day.confirming import StepName, at_now, checked, confirmed
+from fsiw_engine.planning.day.happened import as_planned, due_steps, planned_in
+from fsiw_engine.planning.day.step_log import correction, is_twin
 from fsiw_engine.planning.day.times import Time, as_time, now_of
+from fsiw_engine.planning.questions import Asking
 from fsiw_gui import theme
 from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.whatif.moment_field import read_moment_from
 from fsiw_gui.widgets.rows import Index, RowsModel
 
-STATES = AS_PLANNED, NOT_STARTED, RUNNING, FINISHED = "As planned", "Not started", "Running", "Finished"
+AS_PLANNED, NOT_STARTED, TAKE_BACK = "As planned", "Not started", "Take back"
+RUNNING, PAUSED, FINISHED = "Running", "Paused", "Finished"
 _HEADINGS = ("Order", "Station", "Machine", "State", "Start", "End", "Good", "Scrap", "Time left")
 
 
 class StepColumn(IntEnum):
     ORDER, STATION, MACHINE, STATE, START, END, GOOD, SCRAP, LEFT = range(9)
+
+
+class Row(NamedTuple):
+    step: StepName
+    booking: Confirmation | None  # None for a step, or the rest of one, that has not started
+
+
+class _Correction(NamedTuple):
+    step: StepName
+    old: Confirmation | None  # taken back
+    new: Confirmation | None
+
+    @property
+    def stops_the_step(self) -> bool:
+        """Whether it says that today's work on the step has not started."""
+        return self.new is None and (self.old is None or self.old.assumed or self.old.end is None)
+
+    def gave(self, row: Row) -> bool:
+        return bool(self.step == row.step and self.new and row.booking and is_twin(self.new, row.booking))
 
 
 class StepsModel(RowsModel):
@@ -40,32 +65,26 @@ class StepsModel(RowsModel):
     def __init__(self, schedule: Schedule) -> None:
         super().__init__(_HEADINGS, self._texts)
         self._schedule, self.plan, self._notation = schedule, schedule.plan, Notation(schedule.plan)
-        self._planned = steps_by_name(schedule)
-        self._earlier = {(step.job, step.station): step for step in self.plan.progress}
-        self._now = now_of(self.plan)
-        self._told: dict[StepName, Confirmation] = {}
-        self._from_file: dict[StepName, Confirmation] | None = None
-        self._reports: dict[StepName, Confirmation] = {}
+        self._planned, self._now = steps_by_name(schedule), now_of(schedule.plan)
+        self._known = self.plan  # with the reports in its log
+        self._corrections: list[_Correction] = []
+        self._from_file: list[Confirmation] | None = None
+        self._answers: dict[str, str] = {}
         self._wanted, self._all = "", False
-        self.not_started: set[StepName] = set()
-
-    @property
-    def reports(self) -> list[Confirmation]:
-        return list(self._reports.values())
+        self.reports: list[Confirmation] = []
 
     @property
     def is_corrected(self) -> bool:
-        return bool(self._told or self.not_started)
+        return bool(self._corrections)
 
-    def set_now(self, now: Time) -> None:
-        self._now = now
-        self._work_out()
-        self._list()
+    def set_now(self, now: Time, answers: dict[str, str]) -> None:
+        if (now, answers) != (self._now, self._answers) or not self.rows:
+            self._now, self._answers = now, dict(answers)
+            self._work_out()
 
     def take_file(self, confirmations: Iterable[Confirmation]) -> None:
-        self._from_file = {(step.job, step.station): step for step in confirmations}
+        self._from_file = list(confirmations)
         self._work_out()
-        self._list()
         self.corrected.emit()
 
     def show_only(self, wanted: str, *, every_step: bool) -> None:
@@ -74,104 +93,160 @@ class StepsModel(RowsModel):
 
     def choices(self, index: Index) -> list[str]:
         """What a cell may hold, if it is one of a few."""
+        row = self.rows[index.row()]
         if index.column() == StepColumn.MACHINE:
-            own = self.plan.resources_at[self.plan.station_index[self.rows[index.row()][1]]]
-            return [self.plan.resources[i].name for i in own]
-        return list(STATES) if index.column() == StepColumn.STATE else []
+            return [self.plan.resources[i].name for i in self.plan.resources_at[self.plan.station_index[row.step[1]]]]
+        if index.column() != StepColumn.STATE:
+            return []
+        is_a_part = row.booking and not row.booking.assumed and len(self._bookings(row.step)) > 1
+        return [AS_PLANNED, TAKE_BACK if is_a_part else NOT_STARTED, RUNNING, PAUSED, FINISHED]
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.isValid() and index.column() >= StepColumn.MACHINE
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag.NoItemFlags)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.FontRole and index.isValid() and self._is_corrected(self.rows[index.row()]):
-            return theme.scaled_font(1, QFont.Weight.DemiBold)
+        if role == Qt.ItemDataRole.FontRole and index.isValid():
+            is_corrected = any(own.step == self.rows[index.row()].step for own in self._corrections)
+            return theme.scaled_font(1, QFont.Weight.DemiBold) if is_corrected else None
         return super().data(index, Qt.ItemDataRole.DisplayRole if role == Qt.ItemDataRole.EditRole else role)
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
-        name, text = self.rows[index.row()], str(value).strip()
+        row, text = self.rows[index.row()], str(value).strip()
         if role != Qt.ItemDataRole.EditRole or text == index.data():
             return False
         try:
-            self._correct(name, StepColumn(index.column()), text)
+            self._correct(row, StepColumn(index.column()), text)
         except InputError as error:
             self.refused.emit(str(error))
             return False
         self._work_out()
-        self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows) - 1, len(_HEADINGS) - 1))
         self.corrected.emit()
         return True
 
     def _work_out(self) -> None:
-        if self._from_file is None:
-            try:
-                steps = as_planned(self._schedule, self._now, self._told.values(), self.not_started)
-            except InputError:  # a correction lies after a new "now", which the dialog says
-                steps = list(self._told.values())
-            self._reports = {(step.job, step.station): step for step in steps}
-        else:
-            self._reports = {name: step for name, step in self._from_file.items() if name not in self.not_started}
-            self._reports |= self._told
+        told = [own.old.stamped(void=True) for own in self._corrections if own.old]
+        told += [own.new for own in self._corrections if own.new]
+        self.reports = [*(self._from_file or ()), *told]
+        with suppress(InputError):  # a booking lies after a new "now", which the dialog says
+            if self._from_file is None:
+                not_started = {own.step for own in self._corrections if own.stops_the_step}
+                self.reports = as_planned(self._schedule, self._now, told, not_started)
+            ours = [report for report in self.reports if report.job in self.plan.job_index]
+            asking = Asking(self._answers)
+            self._known = confirmed(at_now(self.plan, self._now), ours, planned_in(self._schedule), asking)
+        self._list()
 
     def _list(self) -> None:
         due = [(step.job, step.station) for step in due_steps(self._schedule, self._now)]
-        others = [*self._earlier, *self._planned] if self._all else []
-        reported = [name for name in self._reports if name in self._planned]
-        names = dict.fromkeys([*due, *reported, *others])
-        self.set_rows([name for name in names if self._wanted in " ".join((*name, self._machine(name))).casefold()])
+        booked = [(own.job, own.station) for own in self._known.progress if self._all or own.logged == self._now]
+        names = dict.fromkeys(
+            [*due, *booked, *(own.step for own in self._corrections), *(self._planned if self._all else ())]
+        )
+        rows = [row for name in names for row in self._rows_of(name) if self._is_wanted(row)]
+        if rows and [row.step for row in rows] == [row.step for row in self.rows]:  # the cursor stays
+            self.rows = rows
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(_HEADINGS) - 1))
+        else:
+            self.set_rows(rows)
 
-    def _step(self, name: StepName) -> Confirmation | None:
-        return self._reports.get(name) or (None if name in self.not_started else self._earlier.get(name))
+    def _rows_of(self, name: StepName) -> Iterator[Row]:
+        state, bookings = self._state(name), self._bookings(name)
+        yield from (Row(name, booking) for booking in bookings)
+        if not bookings or (state and state.stage == Stage.PAUSED and not state.clocked_on):
+            yield Row(name, None)
 
-    def _machine(self, name: StepName) -> str:
-        sources = (self._step(name), self._planned.get(name), self._earlier.get(name))
-        return next((step.machine for step in sources if step and step.machine), "")
+    def _is_wanted(self, row: Row) -> bool:
+        return not self._wanted or self._wanted in " ".join((*row.step, self._machine(row))).casefold()
 
-    def _is_corrected(self, name: StepName) -> bool:
-        return name in self._told or name in self.not_started
+    def _state(self, name: StepName) -> StepState | None:
+        return self._known.confirmed.get(name[0], {}).get(self.plan.station_index[name[1]])
 
-    def _texts(self, name: StepName) -> list[str]:
-        step, plan, planned = self._step(name), self.plan, self._planned.get(name)
-        if step is None:
-            return [*name, self._machine(name), NOT_STARTED, *[""] * 5]
-        state = RUNNING if step.end is None else FINISHED
-        if step.assumed:
-            on_time = planned is None or step.start == planned.start
-            state += ", as planned" if on_time else ", held up"
+    def _bookings(self, name: StepName) -> list[Confirmation]:
+        """An open booking and the end that is assumed for it are one row."""
+        bookings = state.bookings if (state := self._state(name)) else ()
+        ended = {own.start for own in bookings if own.assumed and own.end is not None}
+        return [own for own in bookings if own.end is not None or own.start not in ended]
+
+    def _machine(self, row: Row) -> str:
+        planned = self._planned.get(row.step)
+        return (row.booking and machine_named(row.booking)) or (planned.machine if planned else "")
+
+    def _texts(self, row: Row) -> list[str]:
+        booking, plan = row.booking, self.plan
+        if booking is None:
+            return [*row.step, self._machine(row), self._state_in_words(row), *[""] * 5]
         return [
-            *(*name, self._machine(name), state),
-            *("" if time is None else say_moment(time, plan) for time in (step.start, step.end)),
-            *map(self._notation.write_number, (step.good, step.scrap)),
-            "" if step.left is None else say_duration(step.left, plan.unit),
+            *(*row.step, self._machine(row), self._state_in_words(row)),
+            *("" if time is None else say_moment(time, plan) for time in (booking.start, booking.end)),
+            *map(self._notation.write_number, (booking.good, booking.scrap)),
+            "" if booking.left is None else say_duration(booking.left, plan.unit),
         ]
 
-    def _correct(self, name: StepName, column: StepColumn, text: str) -> None:
-        if column == StepColumn.STATE and text in (AS_PLANNED, NOT_STARTED):
-            self._told.pop(name, None)
-            (self.not_started.add if text == NOT_STARTED else self.not_started.discard)(name)
-            return
-        planned, known = self._planned.get(name), self._step(name) or self._earlier.get(name)
-        start = min(planned.start, self._now) if planned else self._now
-        step = replace(known or Confirmation(*name, start), machine=self._machine(name), assumed=False)
-        self._told[name] = checked(self.plan, replace(step, **self._changes(step, column, text)), self._now)
-        earlier = self._earlier.get(name)
-        reopened = earlier and earlier.end is not None and self._told[name].end is None
-        (self.not_started.add if reopened else self.not_started.discard)(name)
+    def _state_in_words(self, row: Row) -> str:
+        state, booking, planned = self._state(row.step), row.booking, self._planned.get(row.step)
+        if state is None:
+            return NOT_STARTED
+        if booking is None and state.rest:
+            has_pieces = self.plan.jobs[self.plan.job_index[row.step[0]]].quantity and state.rest < state.pieces
+            return f"{say_number(state.rest)} still to make" if has_pieces else "Rest not started"
+        if booking and booking is not self._bookings(row.step)[-1] and booking is not state.clocked_on:
+            return "A part"
+        words = RUNNING if state.clocked_on else state.stage.name.capitalize()
+        if booking and booking.assumed:
+            words += ", as planned" if planned is None or booking.start == planned.start else ", held up"
+        return words
 
-    def _changes(self, step: Confirmation, column: StepColumn, text: str) -> dict[str, Any]:
+    def _correct(self, row: Row, column: StepColumn, text: str) -> None:
+        name, shown = row
+        if column == StepColumn.STATE and text == AS_PLANNED:
+            self._corrections = [own for own in self._corrections if own.step != name]
+            return
+        earlier = next((own for own in self._corrections if own.gave(row)), None)
+        old, new = earlier.old if earlier else self._behind(row), None
+        if not (column == StepColumn.STATE and text in (NOT_STARTED, TAKE_BACK)):
+            booking = (shown or self._fresh_booking(row)).stamped(machine=self._machine(row))
+            if old and old.end is None and not earlier:
+                booking = booking.stamped(scrap=old.scrap)
+            changed = replace(booking, **self._changes(booking, column, text))
+            new = checked(self.plan, correction(old or booking, changed)[1], self._now)
+        self._corrections = [*(own for own in self._corrections if own is not earlier), _Correction(name, old, new)]
+
+    def _behind(self, row: Row) -> Confirmation | None:
+        """The booking that a correction of this row takes back: the open one, where only its end is assumed."""
+        shown, state = row.booking, self._state(row.step)
+        if shown is None or state is None:
+            return None
+        return next(
+            (own for own in state.bookings if shown.assumed and own.end is None and own.start == shown.start), shown
+        )
+
+    def _fresh_booking(self, row: Row) -> Confirmation:
+        planned, bookings = self._planned.get(row.step), self._bookings(row.step)
+        starts = [as_time(self.plan, own.until) for own in bookings] + ([planned.start] if planned else [])
+        return Confirmation(*row.step, min(max(starts, default=self._now), self._now), origin="planner")
+
+    def _changes(self, booking: Confirmation, column: StepColumn, text: str) -> dict[str, Any]:
+        end = self._now if booking.end is None else booking.end
         match column:
             case StepColumn.MACHINE:
                 return {"machine": text}
             case StepColumn.STATE if text == RUNNING:
-                return {"end": None}
+                return {"end": None, "final": None}
+            case StepColumn.STATE if text == PAUSED:
+                return {"end": end, "final": False}
             case StepColumn.STATE:
-                return {"end": self._now if step.end is None else step.end, "left": None}
+                return {"end": end, "final": True, "left": None}
             case StepColumn.START:
-                return {"start": self._moment(text, step.start, ahead=False)}
+                return {"start": self._moment(text, booking.start, ahead=False)}
             case StepColumn.END:
-                return {"end": self._moment(text, step.start, ahead=True), "left": None}
+                return {"end": self._moment(text, booking.start, ahead=True), "left": None}
+            case StepColumn.LEFT if booking.final is False:
+                return {"left": self._notation.read_step(text)}
             case StepColumn.LEFT:
                 return {"left": self._notation.read_step(text), "end": None}
+            case StepColumn.GOOD if booking.good is None and booking.final:  # from now on the pieces say it
+                return {"good": self._notation.read_number(text), "final": None}
         return {column.name.lower(): self._notation.read_number(text)}
 
     def _moment(self, text: str, near: Moment, *, ahead: bool) -> Moment | None:

@@ -6,12 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from fsiw_engine import InputError, Plan
-from fsiw_engine.planning.edits.orders import OrderUpdate, updated_orders
+from fsiw_engine import InputError, OpenQuestions, Plan
+from fsiw_engine.planning.day.orders import updated_orders
+from fsiw_engine.planning.edits.orders import OrderUpdate
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.widgets.questions import QuestionsPanel
 
 
 class ChangesDialog(QDialog):
@@ -31,7 +33,7 @@ class ChangesDialog(QDialog):
         self.tree.setUniformRowHeights(True)
         self.tree.setHeaderLabels(["Job", "Change"])
         self.tree.setColumnWidth(0, 220)
-        self.notes = plain_label(wrap=True)
+        self.notes, self.questions = plain_label(wrap=True), QuestionsPanel()
         self.remove_missing = QCheckBox("&Remove the jobs that are not in the table")
         self.remove_missing.setChecked(remove_missing)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
@@ -39,13 +41,14 @@ class ChangesDialog(QDialog):
         self.apply_button.setDefault(True)
         set_tone(self.apply_button, "primary")
         layout = QVBoxLayout(self)
-        for widget in (self.summary, self.tree, self.notes, self.remove_missing, buttons):
+        for widget in (self.summary, self.tree, self.questions, self.notes, self.remove_missing, buttons):
             layout.addWidget(widget)
         self.resize(760, 520)
 
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.remove_missing.toggled.connect(self._compare)
+        self.questions.answered.connect(self._compare)
         document.plan_changed.connect(self._compare)  # an optimiser run may end while this is open
         self._compare()
 
@@ -60,22 +63,27 @@ class ChangesDialog(QDialog):
 
     def _compare(self) -> None:
         plan, remove = self._document.plan, self.remove_missing.isChecked()
-        self._update = None
+        self._update, answers = None, dict(self.questions.answers)
         self.apply_button.setEnabled(False)
         if self._task:
             self._task.abandon()
         self._task = self._runner.start(
-            lambda _: updated_orders(plan, self._export, remove_missing=remove), self._show, failed=self._refuse
+            lambda _: updated_orders(plan, self._export, remove_missing=remove, answers=answers),
+            self._show,
+            failed=self._refuse,
         )
 
     def _refuse(self, error: Exception) -> None:
         if not isinstance(error, InputError):
             report_unexpected(error)
         self.tree.clear()
-        self.summary.setText(str(error))
+        if isinstance(error, OpenQuestions):
+            self.questions.show_questions(error.asked)
+        self.summary.setText("The table leaves something open." if isinstance(error, OpenQuestions) else str(error))
 
     def _show(self, update: OrderUpdate) -> None:
         self._update = update
+        self.questions.show_questions(update.questions)
         differs = update.plan != self._document.plan
         self.summary.setText(_counts(update) if differs else "The plan already has these orders.")
         self.tree.clear()

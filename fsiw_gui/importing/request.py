@@ -8,7 +8,7 @@ from fsiw_engine import InputError, Plan
 from fsiw_engine.files.reading import Reading, ReadOptions, Source, examine, open_source
 from fsiw_engine.files.reading.joining.known_line import new_plan_on, usual_start
 from fsiw_engine.files.reading.sources.source import Part
-from fsiw_engine.planning.edits.orders import updated_orders
+from fsiw_engine.planning.edits.orders import Export
 from fsiw_gui.document import prepare
 
 _PASTED = "Pasted orders"
@@ -58,7 +58,7 @@ class ImportRequest:
             if reading.plan and self.line and self.afresh:
                 reading.plan = new_plan_on(self.line, reading.plan)
             elif reading.plan and self.line:
-                updated_orders(self.line, reading.plan)
+                Export(self.line, reading.plan)
         except InputError as error:  # shown in the preview, where the columns can be corrected
             return replace(reading, plan=None, problem=error)
         if reading.plan:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from threading import Event
 
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from fsiw_engine import Plan, Schedule
 from fsiw_engine.model.values import Moment
+from fsiw_engine.planning.day.holds import breakdown
 from fsiw_engine.planning.day.morning import move_now
 from fsiw_engine.planning.day.times import calmly_timed
 from fsiw_engine.planning.edits import running
@@ -50,11 +51,20 @@ class DownDialog(MachineDialog):
         self.until = MomentField(document.plan, self.time.reference, ahead=True)
         self.until.changed.connect(self.preview)
         self.form.addRow("Down &until", self.until)
+        self.rescue = QCheckBox("Let its &running step go on where it ends soonest")
+        self.rescue.setChecked(True)
+        self.rescue.toggled.connect(self.preview)
+        self.form.addRow(self.rescue)
+        self.form.setRowVisible(self.rescue, len(document.plan.resources) > len(document.plan.machines))
 
     def work(self, schedule: Schedule) -> Work:
         self.until.reference = now = self.moment()
         machine, until = self.machine.currentText(), self.until.required("When will it be running again?")
-        return _at(schedule, now, lambda plan: running.mark_down(plan, machine, until), f"Mark {machine} as down")
+        plan, step = schedule.plan, f"Mark {machine} as down"
+        has_sisters = len(plan.resources_at[plan.resources[plan.resource_index[machine]].station]) > 1
+        if has_sisters and self.rescue.isChecked():
+            return _at(schedule, now, lambda plan: breakdown(plan, machine, until), step, booked=True)
+        return _at(schedule, now, lambda plan: running.mark_down(plan, machine, until), step)
 
 
 class RunningAgainDialog(MachineDialog):
@@ -69,8 +79,8 @@ class RunningAgainDialog(MachineDialog):
         return _at(schedule, now, lambda plan: running.mark_running(plan, machine), f"Mark {machine} as running")
 
 
-def _at(schedule: Schedule, now: Moment, edit: Callable[[Plan], Plan], step: str) -> Work:
+def _at(schedule: Schedule, now: Moment, edit: Callable[[Plan], Plan], step: str, *, booked: bool = False) -> Work:
     def work(cancel: Event) -> Proposal:
-        return propose(schedule, calmly_timed(schedule, edit(move_now(schedule, now).plan)), step)
+        return propose(schedule, calmly_timed(schedule, edit(move_now(schedule, now, booked=booked).plan)), step)
 
     return work

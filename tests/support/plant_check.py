@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from fsiw_engine.model.step_states import Stage
 from tests.support.plant_model import Plant, joined, less, within
 
 FIGURES = ("idle", "changeovers", "slowdown", "waiting", "lateness", "weighted_lateness", "cost", "makespan")
@@ -33,7 +34,10 @@ def check(schedule):
         most = max((sum(a <= t < b for a, b in stays) for t, _ in stays), default=0)
         if station.buffer is not None and most > station.buffer:
             broken.add(("buffer", station.name))
-    assert broken == {(limit.kind, plan.machine_names[limit.station]) for limit in schedule.timetable.broken}
+    named = {(limit.kind, plan.machine_names[limit.station]) for limit in schedule.timetable.broken}
+    # The steps don't say whether a job whose last step is finished stands in the buffer, or still on that machine.
+    unknown = {("buffer", step.machine.station.name) for step in steps if step.comes_from_the_past}
+    assert broken <= named and named - broken <= unknown
     total["cost"] += (
         Fraction(plan.waiting_cost) * total["waiting"] + Fraction(plan.changeover_cost) * total["changeovers"]
     )
@@ -52,19 +56,28 @@ def _read(plant, step):
 
     machine = plant.machines[step.machine]
     assert machine.station.name == step.station
-    running = any((done.job, done.station) == (step.job, step.station) for done in plant.plan.progress)
+    state = plant.plan.confirmed.get(step.job, {}).get(machine.k)
+    running = bool(state) and state.stage == Stage.RUNNING
     times = {name: minutes(getattr(step, name)) for name in ("start", "end", "leave")}
     return SimpleNamespace(
-        job=plant.jobs[step.job], machine=machine, k=machine.k, running=running, queued=None, **times
+        job=plant.jobs[step.job],
+        machine=machine,
+        k=machine.k,
+        running=running,
+        resumed=bool(state),
+        queued=None,
+        comes_from_the_past=False,
+        **times,
     )
 
 
 def _confirmed_on(plant, machine):
-    first = plant.sisters(machine.k)[0].name
-    steps = [
-        s for s in plant.plan.progress if s.station == machine.station.name and (s.machine or first) == machine.name
-    ]
-    return sorted(steps, key=lambda step: plant.at(step.start))
+    plan = plant.plan
+    states = [own[machine.k] for own in plan.confirmed.values() if machine.k in own and own[machine.k].bookings]
+    own = [state for state in states if plan.resources[plan.machine_of(state.latest)].name == machine.name]
+    return sorted(
+        ((state.latest, state.stage == Stage.RUNNING) for state in own), key=lambda pair: plant.at(pair[0].start)
+    )
 
 
 def _check_machine(plant, machine, steps, total):
@@ -75,9 +88,9 @@ def _check_machine(plant, machine, steps, total):
         assert places == sorted(places), f"a job overtakes another on {machine.name}"
     fixed = {entry.job for entry in plan.frozen + plan.kept}
     free, state, changeovers, slowdown, busy = machine.ready, machine.set_up_for, 0, 0, 0
-    for done in _confirmed_on(plant, machine):
+    for done, is_running in _confirmed_on(plant, machine):
         until = plan.resources[plan.resource_index[machine.name]].busy_until
-        if until is None or done.end is None or plant.at(done.end) > plant.at(until):  # else its own state is newer
+        if until is None or is_running or plant.at(done.until) > plant.at(until):  # else its own state is newer
             state = plant.family(plant.jobs[done.job], machine) or state
     for step in own:
         where = f"{step.job.name} on {machine.name}"
@@ -87,6 +100,8 @@ def _check_machine(plant, machine, steps, total):
             free = max(free, step.leave)
             continue
         duration, family = plant.duration(step.job, machine), plant.family(step.job, machine)
+        if step.resumed:  # the tests of bookings know how long a rest takes
+            duration = within(machine.unstopped if mode == "run-on" else machine.open, step.start, step.end)
         changeover = plant.changeover(machine, state, family)
         free = free if step.job.name in fixed else max(free, machine.resumes)
         assert duration, f"{where}: it can't run there"
@@ -109,15 +124,14 @@ def _check_machine(plant, machine, steps, total):
 
 def _check_job(plant, job, steps, total):
     stations, broken = plant.plan.machines, set()
-    confirmed = {
-        plant.plan.machine_names.index(done.station): done for done in plant.plan.progress if done.job == job.name
-    }
-    reached = max(confirmed, default=-1)
+    confirmed = plant.plan.confirmed.get(job.name, {})
+    reached = max((k for k, state in confirmed.items() if state.stage != Stage.PAUSED), default=-1)
     wanted = [k for k in range(reached + 1, len(stations)) if plant.shortest(job, k)]
     assert [step.k for step in steps if not step.running] == wanted, f"{job.name}: wrong steps"
-    if confirmed and confirmed[reached].end is not None:
-        end = plant.at(confirmed[reached].end)
-        steps = [SimpleNamespace(k=reached, start=end, end=end, leave=None, working=[]), *steps]
+    booked = [k for k, state in confirmed.items() if k <= reached and state.bookings]
+    if booked and confirmed[booked[-1]].stage == Stage.FINISHED:
+        end = max(plant.at(own.until) for own in confirmed[booked[-1]].bookings)
+        steps = [SimpleNamespace(k=booked[-1], start=end, end=end, leave=None, working=[]), *steps]
     if not steps:
         return broken
     assert confirmed or steps[0].start >= plant.at(job.release or 0), f"{job.name} enters before its release"
@@ -131,6 +145,7 @@ def _check_job(plant, job, steps, total):
         if before.leave is not None:  # where a finished step has left its job is not known
             assert before.leave <= after.start, f"{job.name} is on two machines at once"
             after.queued = before.leave, after.start
+        after.comes_from_the_past = before.leave is None
         useful.append((before.end, before.end + plant.length(station.min_wait)))
     unused = less([(steps[0].start, steps[-1].end)], joined(useful))
     total["waiting"] += sum(within(plant.open, *span) for span in unused)

@@ -1,7 +1,6 @@
 """A plan's line as slow, plain Python that shares no code with the engine. Times are Fractions of minutes."""
 
 from datetime import date, datetime, time, timedelta
-from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from types import SimpleNamespace
@@ -109,13 +108,9 @@ class Plant:
         return [machine for machine in self.machines.values() if machine.k == k]
 
     def pieces(self, job, k):
-        """What the finished steps before this station have left of the order."""
-        pieces = job.quantity
-        for station in self.plan.machines[:k]:
-            for step in self.plan.progress:
-                if (step.job, step.station) == (job.name, station.name) and step.end is not None and pieces is not None:
-                    pieces = step.good if step.good is not None else max(pieces - (step.scrap or 0), Decimal(0))
-        return pieces
+        """What the steps before this station have left of the order. What bookings add up to has tests of its own."""
+        earlier = [state for at, state in self.plan.confirmed.get(job.name, {}).items() if at < k]
+        return earlier[-1].passed if earlier and job.quantity else job.quantity
 
     def duration(self, job, machine):
         """None where the job skips the station or can't use this machine."""

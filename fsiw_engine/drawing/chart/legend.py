@@ -38,7 +38,7 @@ def keys(chart: Chart) -> list[Key]:
         (by_machine and len(time.overtime), ("Overtime", "overtime")),
         (not chart.axis.folded or len(time.closed if by_machine else chart.pauses), ("Closed", "closed")),
         (chart.has_progress, ("Done", "done")),
-        (any(step.end is None for step in plan.progress), ("Running", "running")),
+        (any(state.clocked_on for own in plan.confirmed.values() for state in own.values()), ("Running", "running")),
         (published and len(published.moved[0]), ("Changed since publishing", "changed")),
         (published and len(published.new[0]), ("New", "new")),
         (published and by_machine and len(published.former), ("As published", "published")),

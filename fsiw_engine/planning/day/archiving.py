@@ -2,46 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from fsiw_engine.model.amounts import TIME_DECIMALS, plain
-from fsiw_engine.model.history import MOST_HISTORY_STEPS, HistoryDay, PastStep
+from fsiw_engine.model.history import MOST_HISTORY_STEPS, Outcome, PastStep
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.values import Moment
-from fsiw_engine.model.work import family_of
+from fsiw_engine.model.work import family_of, machine_millionths
 from fsiw_engine.planning.day.times import Time, as_time, is_before, now_of
 from fsiw_engine.planning.edits.clock import Meaning, with_moments
+from fsiw_engine.planning.edits.past_orders import PastOrder, history_day, is_finished
 from fsiw_engine.planning.edits.running import AnyMachine
 from fsiw_engine.planning.edits.table import remove_jobs
-from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import State
+from fsiw_engine.timing.scale import PER_MILLIONTH
+from fsiw_engine.timing.work_clock import WorkClock
 
 
-def finished_jobs(schedule: Schedule) -> tuple[str, ...]:
+def finished_jobs(plan: Plan) -> dict[str, Outcome]:
     """The started jobs that have no step left, in the order of the sequence."""
-    plan, table = schedule.plan, schedule.timetable
-    is_open = (table.visits & (table.state != State.FINISHED)).any(axis=1)
-    return tuple(name for name in plan.sequence if name in plan.confirmed and not is_open[plan.job_index[name]])
+    finished = [name for name in plan.sequence if is_finished(plan, name)]
+    return {name: "assumed" if [*plan.confirmed[name].values()][-1].assumed else "booked" for name in finished}
 
 
-def archived(schedule: Schedule, jobs: Collection[str], notes: list[str]) -> Plan:
-    """The plan without these finished jobs. Its machines stay set up as the jobs have left them."""
-    plan = schedule.plan
+def archived(plan: Plan, jobs: Mapping[str, Outcome], notes: list[str]) -> Plan:
+    """The plan with these jobs in its history. Its machines stay set up as the jobs have left them."""
     if not jobs:
         return plan
-    history = [*plan.history, HistoryDay.of(_past_steps(schedule, jobs), plan.unit)]
+    logs: dict[str, list[Confirmation]] = {name: [] for name in jobs}
+    staying: list[Confirmation] = []
+    for booking in plan.progress:
+        logs.get(booking.job, staying).append(booking)
+    orders = [PastOrder(_dated(plan, plan.jobs[plan.job_index[name]]), jobs[name], tuple(logs[name])) for name in jobs]
+    worked_on = [order.job for order in orders if order.outcome != "split"]  # its parts have its steps
+    history = [*plan.history, history_day(plan, orders, _past_steps(plan, worked_on))]
     size = sum(day.size for day in history)
     while size > MOST_HISTORY_STEPS and len(history) > 1:
         size -= history.pop(0).size
     if len(history) <= len(plan.history):
         notes.append(f"The history holds {MOST_HISTORY_STEPS:,} steps at most, so its oldest day was let go.")
-    gone = set(jobs)
-    rest = replace(plan, progress=tuple(step for step in plan.progress if step.job not in gone), history=tuple(history))
-    return with_machine_states(remove_jobs(rest, gone), _left_by(plan, gone))
+    rest = replace(plan, progress=tuple(staying), history=tuple(history))
+    return with_machine_states(remove_jobs(rest, jobs), _left_by(plan, jobs))
 
 
 def with_machine_states(plan: Plan, states: Mapping[str, tuple[Time, str]]) -> Plan:
@@ -70,7 +75,7 @@ def started_afresh(plan: Plan) -> Plan:
         return plan
     start = oldest.replace(minute=0, second=0, microsecond=0)
     counted = any(isinstance(at, Decimal) for job in plan.jobs for at in (job.release, job.due))
-    if counted or start <= plan.calendar.start:
+    if counted or plan.calendar.since_start(start) <= 0:
         return plan
 
     def on_the_clock(at: Moment, meaning: Meaning) -> Moment:
@@ -90,47 +95,64 @@ def started_afresh(plan: Plan) -> Plan:
     return replace(dated, calendar=replace(plan.calendar, start=start), machines=tuple(machines))
 
 
+def _dated(plan: Plan, job: Job) -> Job:
+    """With its dates on the clock, since the plan's start moves on."""
+    if not (plan.calendar and any(isinstance(at, Decimal) for at in (job.release, job.due))):
+        return job
+    release = as_time(plan, job.release) if isinstance(job.release, Decimal) else job.release
+    return replace(
+        job, release=release, due=as_time(plan, job.due, end=True) if isinstance(job.due, Decimal) else job.due
+    )
+
+
 def _left_by(plan: Plan, gone: Collection[str]) -> dict[str, tuple[Time, str]]:
     """The state in which these jobs leave each machine, where nothing later is known of it."""
     states: dict[str, tuple[Time, str]] = {}
-    for step in sorted(plan.progress, key=lambda step: as_time(plan, step.start)):
-        k = plan.station_index[step.station]
-        machine = plan.resources[plan.resource_index[step.machine] if step.machine else plan.resources_at[k].start]
-        end = as_time(plan, step.start if step.end is None else step.end)
-        if machine.busy_until is not None and not is_before(as_time(plan, machine.busy_until), end):
+    bookings = (own for name in gone for state in plan.confirmed.get(name, {}).values() for own in state.bookings)
+    for booking in sorted(bookings, key=lambda own: plan.instant(own.until), reverse=True):
+        machine = plan.resources[plan.machine_of(booking)]
+        station = plan.machines[machine.station]
+        if machine.name in states and (states[machine.name][1] or not station.changeover):
             continue
-        job, station = plan.jobs[plan.job_index[step.job]], plan.machines[k]
+        if machine.busy_until is not None and plan.instant(booking.until) <= plan.instant(machine.busy_until):
+            continue
+        job = plan.jobs[plan.job_index[booking.job]]
         family = family_of(plan, job, station.changeover_by) if station.changeover else ""
-        if step.job in gone and (family or not states.get(machine.name, (end, ""))[1]):
-            states[machine.name] = end, family
+        if family or machine.name not in states:
+            states[machine.name] = as_time(plan, booking.until), family
     return states
 
 
-def _past_steps(schedule: Schedule, jobs: Collection[str]) -> Iterator[PastStep]:
-    plan, table = schedule.plan, schedule.timetable
-
-    def length(ticks: int) -> Decimal:
-        return plain(round(schedule.scale.units(ticks), TIME_DECIMALS))
-
-    for name in jobs:
-        job = plan.jobs[row := plan.job_index[name]]
+def _past_steps(plan: Plan, jobs: Iterable[Job]) -> Iterator[PastStep]:
+    clock, times = WorkClock(plan), machine_millionths(plan) * PER_MILLIONTH
+    for job in jobs:
+        whole = times[plan.job_index[job.name]].tolist()
         due = as_time(plan, job.due, end=True) if isinstance(job.due, Decimal) else job.due
-        for k, step in plan.confirmed[name].items():
-            machine, span = int(table.machine[row, k]), [table.start[row, k], table.end[row, k]]
-            began, ended = span if plan.machines[k].at_closing == "run-on" else table.hours[machine].worked(span)
+        for k, state in plan.confirmed.get(job.name, {}).items():
+            if not state.bookings:
+                continue
+            first, machine, machines = state.bookings[0], plan.machine_of(state.latest), plan.resources_at[k]
+            actual = sum(clock.worked(state.bookings).values())
+            planned = whole[machine] or max(whole[machines.start : machines.stop]) or actual
+            good, scrap = state.good, state.scrap
+            is_measured = all(not own.assumed and own.origin != "split" for own in state.bookings)
+            if good is not None and state.assumed:
+                good = state.passed if job.quantity else None
+            elif good is not None and job.quantity and state.pieces:  # the plan's time for the pieces that it did make
+                planned = int(planned * (good + (scrap or 0)) / state.pieces)
             yield PastStep(
-                name,
+                job.name,
                 job.item,
-                step.station,
+                first.station,
                 plan.resources[machine].name,
-                step.planned_start,
-                step.planned_end,
-                as_time(plan, step.start),
-                schedule.scale.moment(span[1], end=True),
-                length(table.duration[row, k]),
-                length(ended - began or span[1] - span[0]),  # work in closed time counts by the clock
-                step.good,
-                step.scrap,
+                first.planned_start,
+                first.planned_end,
+                first.start,
+                max((own.until for own in state.bookings), key=clock.ticks),
+                clock.length(planned),
+                clock.length(actual),
+                good,
+                scrap,
                 due,
-                reported=not step.assumed and step.end is not None,
+                reported=is_measured and state.latest.end is not None,
             )

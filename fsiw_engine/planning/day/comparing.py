@@ -14,7 +14,7 @@ from fsiw_engine.model.shifts import ShiftOnDay, shift_at
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.publishing import published_schedule, remembered_schedule
 from fsiw_engine.planning.day.times import Time
-from fsiw_engine.planning.edits.orders import finished_orders
+from fsiw_engine.planning.edits.past_orders import finished_orders
 from fsiw_engine.timing.schedule import Schedule, Step
 
 
@@ -74,7 +74,7 @@ class Changes:
     @cached_property
     def steps(self) -> tuple[StepChange, ...]:
         plan, old, new = self.after.plan, steps_by_name(self.before), steps_by_name(self.after)
-        reached = {job: max(confirmed) for job, confirmed in plan.confirmed.items()}
+        reached = {job: plan.done_through(job) for job in plan.confirmed}
         return tuple(
             change
             for job, station in {**new, **old}

@@ -1,91 +1,232 @@
-"""Taking confirmations into a plan. The same ones a second time change nothing."""
+"""Taking bookings into a plan's log. The same ones a second time change nothing."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
 from itertools import pairwise
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.model.wording import say_count
-from fsiw_engine.planning.day.comparing import steps_by_name
-from fsiw_engine.planning.day.happened import StepName, checked, still_running
-from fsiw_engine.planning.day.publishing import published_schedule
-from fsiw_engine.planning.day.times import Time, as_time, is_before
-from fsiw_engine.planning.edits.orders import finished_orders, listed
-from fsiw_engine.timing.schedule import Schedule
+from fsiw_engine.model.step_states import Stage, StepState
+from fsiw_engine.model.wording import say_moment, say_number
+from fsiw_engine.model.work import machine_millionths
+from fsiw_engine.planning.day.step_log import StepLog
+from fsiw_engine.planning.day.times import as_time, now_of
+from fsiw_engine.planning.questions import Asking
+from fsiw_engine.timing.rests import Rests
+from fsiw_engine.timing.scale import PER_MILLIONTH
+from fsiw_engine.timing.schedule import Step
+from fsiw_engine.timing.work_clock import WorkClock
+
+SURPLUS = "More pieces are booked than were ordered, and later steps are planned for the ordered ones"
+StepName = tuple[str, str]  # job and station
+Planned = Callable[[StepName], tuple[Step | None, Step | None]]  # as the operators were told, and as it stands
 
 
-def confirmed(
-    before: Schedule,
-    plan: Plan,
-    reports: Iterable[Confirmation],
-    not_started: Collection[StepName],
-    now: Time,
-    notes: list[str],
-) -> Plan:
-    """`plan` with the reports in its progress. `before` says what had been planned for them."""
-    reports = list(reports)
-    past = finished_orders(plan, {step.job for step in reports})
-    if past:
-        notes.append(f"Already in the history, and so left as they are: {listed(sorted(past))}.")
-    if len(unknown := sorted({step.job for step in reports} - plan.job_index.keys() - past)) > 1:
-        raise InputError(f"There are confirmations for orders that are not in the plan: {listed(unknown)}.")
-    earlier = {(step.job, step.station): step for step in plan.progress if (step.job, step.station) not in not_started}
-    steps = {name: still_running(before, step, now) if step.end is None else step for name, step in earlier.items()}
-    published = published_schedule(plan)
-    present, held = steps_by_name(before), steps_by_name(published) if published else {}
-    seen: dict[StepName, Confirmation] = {}
-    for report in (checked(plan, step, now) for step in reports if step.job not in past):
-        name = report.job, report.station
-        if seen.setdefault(name, report) != report:
-            raise InputError(f"Order “{report.job}” has two different confirmations at “{report.station}”.")
-        old, planned = earlier.get(name), held.get(name) or present.get(name)
-        step = replace(report, machine=report.machine or _likely_machine(plan, report, before, old))
-        if old:
-            step = replace(step, planned_start=old.planned_start, planned_end=old.planned_end)
-        elif planned and type(planned.start) is type(now):
-            step = replace(step, planned_start=planned.start, planned_end=planned.end)
-        if not (old and _says_nothing_new(step, old)):
-            steps[name] = step
-    result = replace(plan, progress=tuple(steps.values()))
-    notes += _doubts(
-        before, result, {job for job, station in seen if steps[job, station] != earlier.get((job, station))}
-    )
-    return result
+def on_the_clock(plan: Plan, booking: Confirmation) -> Confirmation:
+    """With its times in the form that the plan's schedule uses."""
+    kind, end = datetime if plan.calendar else Decimal, booking.end
+    if type(booking.start) is kind and (end is None or type(end) is kind):
+        return booking
+    end = None if end is None else as_time(plan, end, _what(booking), end=isinstance(end, Decimal))
+    return booking.stamped(start=as_time(plan, booking.start, _what(booking)), end=end)
 
 
-def _says_nothing_new(step: Confirmation, old: Confirmation) -> bool:
-    """As when a file is read again, or an older one after a newer."""
-    if step.end is None and old.end is not None:
-        return not old.assumed
-    return step == old or (step.left is None and step == replace(old, left=None))
+def checked(plan: Plan, booking: Confirmation, now: Decimal | datetime) -> Confirmation:
+    """A booking with its times on the plan's clock. Refuses one that can't be true."""
+    if booking.job not in plan.job_index:
+        raise InputError(f"There is a confirmation for an order “{booking.job}” that is not in the plan.")
+    if booking.station not in plan.station_index:
+        raise InputError(
+            f"Order “{booking.job}” is confirmed at a station “{booking.station}” that the line does not have."
+        )
+    booking = on_the_clock(plan, booking)
+    what, start = _what(booking), booking.start
+    began, ended = plan.instant(start), plan.instant(booking.until)
+    if ended < began:
+        raise InputError(
+            f"{what} ends ({say_moment(booking.until, plan)}) before it starts ({say_moment(start, plan)})."
+        )
+    if (present := plan.instant(now)) < ended and not booking.void:
+        verb, time = ("starts", start) if present < began else ("ends", booking.until)
+        raise InputError(f"{what} {verb} ({say_moment(time, plan)}) after now ({say_moment(now, plan)}).")
+    quantity = plan.jobs[plan.job_index[booking.job]].quantity
+    if quantity is not None and booking.scrap and booking.scrap > quantity and booking.good is None:
+        raise InputError(f"{what} has {say_number(booking.scrap)} scrapped, of an order of {say_number(quantity)}.")
+    return booking
 
 
-def _likely_machine(plan: Plan, step: Confirmation, before: Schedule, old: Confirmation | None) -> str:
-    if old and old.machine:
-        return old.machine
-    planned = steps_by_name(before).get((step.job, step.station))
-    return planned.machine if planned else plan.resources[plan.resources_at[plan.station_index[step.station]][0]].name
+def at_now(plan: Plan, now: Decimal | datetime) -> Plan:
+    """The plan moved on to `now`. Its bookings say from then on when, and for which quantity, they were made."""
+
+    def dated(booking: Confirmation) -> Confirmation:
+        if booking.logged is not None:
+            return booking
+        return booking.stamped(logged=then, ordered=booking.ordered or plan.jobs[plan.job_index[booking.job]].quantity)
+
+    then = now_of(plan)
+    return replace(plan, now=now, progress=tuple(map(dated, plan.progress)))
 
 
-def _doubts(before: Schedule, plan: Plan, jobs: set[str]) -> list[str]:
-    """What is taken as it is, though it can't be the whole truth."""
-    open_steps, jumped, overlapping, foreign = steps_by_name(before), [], [], []
-    for job in sorted(jobs):
-        steps = plan.confirmed[job]
-        earlier = [k for k in range(max(steps)) if (job, plan.machine_names[k]) in open_steps]
-        if any(k not in steps or steps[k].end is None for k in earlier):
-            jumped.append(job)
-        if any(a.end and is_before(as_time(plan, b.start), as_time(plan, a.end)) for a, b in pairwise(steps.values())):
-            overlapping.append(job)
-        if job in before.plan.job_index and not all(
-            before.timetable.visits[before.plan.job_index[job], k] for k in steps
-        ):
-            foreign.append(job)
-    words = (
-        (jumped, "A later step is confirmed, so the steps before it count as finished"),
-        (overlapping, "A step starts before the one before it ends"),
-        (foreign, "Confirmed at a station that the order skips"),
-    )
-    return [f"{what}, for {say_count(len(names), 'order')}: {listed(names)}." for names, what in words if names]
+def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, asking: Asking) -> Plan:
+    """`plan`, whose "now" is the present, with the reports in its log."""
+    now, batches = now_of(plan), dict[StepName, list[Confirmation]]()
+    for report in reports:
+        batches.setdefault((report.job, report.station), []).append(checked(plan, report, now))
+    logs: dict[str, dict[int, list[Confirmation]]] = {}
+    for booking in plan.progress:
+        logs.setdefault(booking.job, {}).setdefault(plan.station_index[booking.station], []).append(booking)
+    news: dict[str, list[int]] = {}
+    for (name, station), batch in batches.items():
+        k, quantity = plan.station_index[station], plan.jobs[plan.job_index[name]].quantity
+        old = logs.setdefault(name, {}).get(k, [])
+        stamp = {"logged": now, "ordered": quantity, **_as_planned(old, *planned((name, station)), now)}
+        log = StepLog(plan, old, stamp, asking).with_batch(batch)
+        if log != old:
+            logs[name][k] = log
+            news.setdefault(name, []).extend([k] if any(not report.assumed for report in batch) else [])
+    if not news:
+        return plan
+    earlier = set(map(id, plan.progress))
+    for name, stations in news.items():
+        for k in sorted(stations):
+            _fit_to_the_route(plan, name, logs[name], k, earlier)
+    log = [booking for own in logs.values() for bookings in own.values() for booking in bookings]
+    result = replace(plan, progress=tuple(log))
+    told = [name for name, stations in news.items() if stations and name in result.confirmed]
+    words = [*_forgotten_to_clock_off(result, told), *_ran_without_pieces(result, told, asking)]
+    return replace(result, progress=(*result.progress, *words)) if words else result
+
+
+def doubts(before: Plan, plan: Plan) -> dict[str, Collection[str]]:
+    """What the new bookings say and is taken as it is, though it can't be the whole truth; and of which orders."""
+    known = set(map(id, before.progress))
+    fresh = [own for own in plan.progress if id(own) not in known and not (own.void or own.assumed)]
+    jumped, overlapping, surplus = [], [], []
+    foreign = {own.job for own in fresh if plan.station_index[own.station] not in plan.confirmed.get(own.job, ())}
+    for name in sorted({booking.job for booking in fresh} & plan.confirmed.keys()):
+        states = plan.confirmed[name]
+        booked = [state for state in states.values() if state.bookings]
+        if any(not state.bookings and k not in before.confirmed.get(name, ()) for k, state in states.items()):
+            jumped.append(name)
+        if any(first.stage != Stage.FINISHED and then.clocked_on for first, then in pairwise(booked)):
+            overlapping.append(name)
+        if has_surplus(plan, name):
+            surplus.append(name)
+    return {
+        "A later step is booked, so the unbooked steps before it count as finished": jumped,
+        "A step runs though the one before it is not finished, so its rest is planned after that": overlapping,
+        "Booked at a station that the order skips, which changes nothing in the plan": foreign,
+        SURPLUS: surplus,
+    }
+
+
+def has_surplus(plan: Plan, name: str) -> bool:
+    quantity = plan.jobs[plan.job_index[name]].quantity
+    return bool(quantity and any((state.good or 0) > quantity for state in plan.confirmed.get(name, {}).values()))
+
+
+def _what(booking: Confirmation) -> str:
+    return f"The confirmation of order “{booking.job}” at “{booking.station}”"
+
+
+def _as_planned(
+    log: Sequence[Confirmation], told: Step | None, present: Step | None, now: Decimal | datetime
+) -> dict[str, object]:
+    """A step's first booking keeps its planned times. One that names no machine is on the step's present one."""
+    facts: dict[str, object] = {"planned_machine": present.machine} if present else {}
+    if log:
+        machine = log[-1].machine or log[-1].planned_machine
+        return {
+            "planned_machine": machine,
+            **facts,
+            "planned_start": log[0].planned_start,
+            "planned_end": log[0].planned_end,
+        }
+    if (step := told or present) and type(step.start) is type(now):
+        facts |= {"planned_start": step.start, "planned_end": step.end}
+    return facts
+
+
+def _fit_to_the_route(
+    plan: Plan, name: str, logs: dict[int, list[Confirmation]], station: int, known: set[int]
+) -> None:
+    """What the news of one step means for the order's others, and theirs for it."""
+    job = plan.jobs[plan.job_index[name]]
+
+    def states_up_to(last: int) -> dict[int, StepState]:
+        standing = {k: [own for own in log if not own.void] for k, log in logs.items() if k <= last}
+        standing = {k: log for k, log in standing.items() if log}
+        return plan.states_by(job, standing) if standing else {}
+
+    def is_old_guess(booking: Confirmation) -> bool:
+        return booking.assumed and id(booking) in known
+
+    if guessed := [k for k, log in logs.items() if k > station and any(map(is_old_guess, log))]:
+        state = states_up_to(station).get(station)
+        for k in guessed if state is None or state.stage != Stage.FINISHED else ():
+            logs[k] = [booking for booking in logs[k] if not is_old_guess(booking)]
+    fresh = [own for own in logs[station] if id(own) not in known and own.origin == "report"]
+    earlier = [own for k, log in logs.items() if k < station for own in log]
+    was_raised = any(own.ordered != job.quantity for own in earlier)
+    is_uncounted = any(own.good is None for own in fresh) and any(own.good is not None for own in earlier)
+    if not (job.quantity and (was_raised or is_uncounted)):
+        return
+    # A booking can't speak for pieces that have not yet come to its step.
+    unfinished = [state for state in states_up_to(station - 1).values() if state.rest and state.bookings]
+    ordered = min([job.quantity, *(max(own.ordered or job.quantity for own in at.bookings) for at in unfinished)])
+    arrived = min([ordered, *(job.quantity - state.rest for state in unfinished if state.good)])
+    for place, booking in enumerate(logs[station]):
+        if any(booking is own for own in fresh):
+            is_bare = booking.good is None and booking.final is None and booking.end is not None
+            logs[station][place] = booking.stamped(ordered=arrived if is_bare else ordered)
+
+
+def _forgotten_to_clock_off(plan: Plan, jobs: Iterable[str]) -> list[Confirmation]:
+    """An uncounted step whose time is up has ended, if the order has been booked at a later one since."""
+    suspects = [
+        (name, k, state, min(later, key=plan.instant))
+        for name in jobs
+        for k, state in plan.confirmed[name].items()
+        if state.clocked_on and state.good is None
+        if (later := [own.start for at, then in plan.confirmed[name].items() if at > k for own in then.bookings])
+    ]
+    if not suspects:
+        return []
+    rests = Rests(plan, machine_millionths(plan) * PER_MILLIONTH)
+    return [
+        state.latest.stamped(
+            end=max(state.latest.start, moved_on, key=plan.instant), scrap=None, key="", assumed=True, final=True
+        )
+        for name, k, state, moved_on in suspects
+        if rests.of_running(plan.job_index[name], k, state) <= 0
+    ]
+
+
+def _ran_without_pieces(plan: Plan, jobs: Iterable[str], asking: Asking) -> list[Confirmation]:
+    """Some exports write 0 where nobody has counted."""
+    suspects = [
+        (name, state)
+        for name in jobs
+        for state in plan.confirmed[name].values()
+        if state.stage == Stage.PAUSED and state.good == 0 and not state.clocked_on and state.since
+        if not state.scrap and all(own.final is None and not own.good for own in state.since)
+    ]
+    if not suspects:
+        return []
+    clock, whole, words = WorkClock(plan), machine_millionths(plan) * PER_MILLIONTH, []
+    for name, state in suspects:
+        last = state.latest
+        if sum(clock.worked(state.since).values()) >= whole[plan.job_index[name], plan.machine_of(last)]:
+            choice = asking.choose(
+                "uncounted",
+                name,
+                f"Order “{name}” has run its whole time at “{last.station}”, with 0 pieces. Is the step finished?",
+                {"open": "No, its pieces are still to be made", "finished": "Yes, they were only not counted"},
+            )
+            at = max((own.until for own in state.since), key=plan.instant)
+            word = last.stamped(start=at, end=at, good=None, scrap=None, left=None, worked=None, key="")
+            words.append(word.stamped(origin="planner", final=choice == "finished"))
+    return words

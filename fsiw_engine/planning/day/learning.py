@@ -12,7 +12,7 @@ from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.times import calmly_timed
-from fsiw_engine.planning.edits.table import with_times_scaled
+from fsiw_engine.planning.edits.table import scaled_time, with_times_scaled
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 _RECENT_STEPS = 30  # of each station
@@ -51,12 +51,14 @@ def routing_hints(plan: Plan) -> list[RoutingHint]:
 
 
 def corrected(schedule: Schedule, hints: Sequence[RoutingHint]) -> Schedule:
-    """With these stations' times as they really are. The history so far gives no further hint for them."""
+    """With these stations' times as they really are, also in later exports. The history so far gives no hint again."""
     plan = schedule.line.lifting(())
     for hint in hints:
-        plan = with_times_scaled(plan, plan.station_index[hint.station], hint.percent)
+        k = plan.station_index[hint.station]
+        plan, stations = with_times_scaled(plan, k, hint.percent), list(plan.machines)
+        stations[k] = replace(stations[k], correction=scaled_time(stations[k].correction, Decimal(hint.percent) / 100))
         last = replace(plan.history[-1], corrected=(*plan.history[-1].corrected, hint.station))
-        plan = replace(plan, history=(*plan.history[:-1], last))
+        plan = replace(plan, machines=tuple(stations), history=(*plan.history[:-1], last))
     return evaluate(calmly_timed(schedule, plan)) if hints else schedule
 
 
@@ -78,6 +80,7 @@ def _ratios(plan: Plan) -> dict[str, list[Decimal]]:
         if all(len(found) >= _RECENT_STEPS or station in corrected_since for station, found in ratios.items()):
             break
         for step in reversed(day.read(plan.unit)):
-            if step.reported and step.planned_time and step.station in ratios and step.station not in corrected_since:
+            is_measured = step.reported and step.planned_time and step.actual_time
+            if is_measured and step.station in ratios and step.station not in corrected_since:
                 ratios[step.station].append(round(step.actual_time / step.planned_time, TIME_DECIMALS))
     return {station: found[:_RECENT_STEPS] for station, found in ratios.items() if len(found) >= _FEWEST_STEPS}

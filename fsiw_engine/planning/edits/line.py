@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.plan import Plan, Queue
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine
-from fsiw_engine.model.work import family_of, visits
+from fsiw_engine.model.work import family_of
 from fsiw_engine.planning.edits.places import Place, with_place
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
@@ -71,7 +71,7 @@ def with_frozen_steps_fixed(plan: Plan) -> Plan:
         return plan
     table, frozen = schedule.timetable, []
     for entry in plan.frozen:
-        job, done = plan.job_index[entry.job], max(plan.confirmed.get(entry.job, ()), default=-1)
+        job, done = plan.job_index[entry.job], plan.done_through(entry.job)
         starts = zip(plan.machine_names, table.scale.moments(table.start[job]), strict=True)
         holds = {station: at for k, (station, at) in enumerate(starts) if table.visits[job, k] and k > done}
         frozen.append(replace(entry, holds=tuple((dict(entry.holds) | holds).items())))
@@ -132,7 +132,7 @@ def with_changeover_by(plan: Plan, column: int, heading: str) -> Plan:
 def families_on(plan: Plan, column: int) -> tuple[str, ...]:
     """Those that a station works on or is set up for, in the column that it changes over by. Its matrix needs all."""
     heading = plan.machines[column].changeover_by
-    worked_on = (family_of(plan, job, heading) for job in plan.jobs if visits(plan, job, column))
+    worked_on = (family_of(plan, job, heading) for job in plan.jobs if plan.visits(job, column))
     set_up_for = (plan.resources[i].set_up_for for i in plan.resources_at[column])
     return tuple(dict.fromkeys(filter(None, (*worked_on, *set_up_for))))
 

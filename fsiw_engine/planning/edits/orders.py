@@ -1,20 +1,27 @@
-"""Take tomorrow's export into today's plan. Jobs are matched by name; the line and the planner's decisions stay."""
+"""An export's orders in a plan. Jobs are matched by name; the line and the planner's decisions stay."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from typing import TypeVar
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.roles import Role
 from fsiw_engine.model.wording import say_moment, say_number
+from fsiw_engine.model.work import table_times
 from fsiw_engine.planning.edits.clock import converted_to
+from fsiw_engine.planning.edits.following import followed, renaming
 from fsiw_engine.planning.edits.line import add_missing_families, missing_families
-from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
+from fsiw_engine.planning.edits.past_orders import History
+from fsiw_engine.planning.edits.table import scaled_step, scaled_time, with_jobs
+from fsiw_engine.planning.questions import Question
 
-REMAKE_OF = "Remake of"  # the column that names the order whose scrap a remake makes good
+_Time = TypeVar("_Time", Decimal, Decimal | None)
 _FIELDS = ("item", "family", "quantity", "release", "due", "priority", "note")
 _FROZEN_FIELDS = ("times", "on", "item", "family", "quantity", "release")  # changing these would move frozen work
 _BLANK = Job("", ())
@@ -28,6 +35,7 @@ class OrderUpdate:
     changed: Mapping[str, tuple[str, ...]]  # for each job, such as “Saw: 12 → 15”
     removed: tuple[str, ...]
     notes: tuple[str, ...]
+    questions: tuple[Question, ...] = ()  # those that were answered
 
 
 def listed(names: Sequence[str]) -> str:
@@ -36,92 +44,148 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(f"“{name}”" for name in names[:_MOST_LISTED]) + more
 
 
-def finished_orders(plan: Plan, names: Collection[str]) -> set[str]:
-    """Those of `names` that have left the plan for its history."""
-    absent = set(names) - plan.job_index.keys()
-    return {name for day in plan.history if absent for name in absent & day.jobs}
+def is_same_product(plan: Plan, first: Job, second: Job, *, wholly: bool = False) -> bool:
+    """By their items, or else by their steps and their times for a piece; `wholly`, by those for an order too."""
+    if first.item and second.item:
+        return first.item == second.item
+    for station, ours, theirs in zip(plan.machines, table_times(plan, first), table_times(plan, second), strict=True):
+        if theirs and not ours:  # the other way round, an export may lack the steps that are done
+            return False
+        if theirs and (wholly or station.per_piece) and ours != theirs:
+            return False
+    return True
 
 
-def updated_orders(
-    plan: Plan, export: Plan, *, remove_missing: bool = True, started: Collection[str] = ()
-) -> OrderUpdate:
-    """New jobs join the end of the sequence. What the export has no column for stays as it is.
+class Export:
+    """An export as a plan sees it: on its line, in its unit, and under its names.
 
-    Finished orders never come back. Remakes, and orders that are frozen, confirmed or `started`, are never removed.
+    Attributes:
+        plan: The plan, with the export's new items.
+        jobs: The export's orders, by the names that the plan or its history has for them.
+        notes: What the planner should know.
     """
-    notes: list[str] = []
-    base, export = _on_one_clock(plan, export, notes)
-    sources = _source_columns(base, export, notes)
-    base = _with_items_of(export, base, sources, notes)
-    given = [field for field in _FIELDS if any(getattr(job, field) != getattr(_BLANK, field) for job in export.jobs)]
-    finished = finished_orders(plan, export.job_names)
-    incoming = {job.name: job for job in export.jobs if job.name not in finished}
-    timed = {k for job in export.jobs for k, time in enumerate(job.times) if time is not None}
-    frozen = {entry.job for entry in plan.frozen}
 
-    def merged(old: Job, new: Job) -> Job:
-        reached = max(plan.confirmed.get(old.name, ()), default=-1)  # an export may lack the steps that are done
+    def __init__(self, plan: Plan, export: Plan) -> None:
+        self.notes: list[str] = []
+        plan, export = _on_one_clock(plan, export, self.notes)
+        self._sources = _source_columns(plan, export, self.notes)
+        export = _with_the_plans_names(plan, export)
+        self.jobs = {job.name: job for job in export.jobs}
+        self._given = [
+            name for name in _FIELDS if any(getattr(job, name) != getattr(_BLANK, name) for job in export.jobs)
+        ]
+        self._timed = {k for job in export.jobs for k, time in enumerate(job.times) if time is not None}
+        self._factors = [self._correction(plan, export, station) for station in range(len(plan.machines))]
+        self.plan = self._with_items_of(export, plan)
+
+    def new(self, name: str) -> Job:
+        return self.merged(Job(name, (None,) * len(self._sources)))
+
+    def merged(self, old: Job, reached: int | None = None) -> Job:
+        """What the export has no column for stays as it is. So do the steps up to `reached`, which it may lack."""
+        new, plan, times = self.jobs[old.name], self.plan, list(old.times)
         same_item = bool(new.item) and new.item == old.item  # then an order's own times are the planner's
-        times = tuple(
-            time
-            if k is None or (station <= reached and not new.times[k]) or (same_item and k not in timed)
-            else new.times[k]
-            for station, (time, k) in enumerate(zip(old.times, sources, strict=True))
-        )
-        on = {**old.on, **{machine: time for machine, time in new.on.items() if machine in plan.resource_index}}
+        for station, k in enumerate(self._sources):
+            is_done = reached is None or station <= reached
+            if (
+                k is None
+                or (same_item and k not in self._timed)
+                or (is_done and new.times[k] in (None, 0, times[station]))
+            ):
+                continue
+            times[station] = self._corrected(new.times[k], station)
+        on = dict(old.on)
+        for machine, time in new.on.items():
+            if machine in plan.resource_index:
+                on[machine] = self._corrected(time, plan.resources[plan.resource_index[machine]].station)
+        given = {name: getattr(new, name) for name in self._given}
+        if old.promised and new.due is None:
+            given["due"] = old.due
         extra = tuple((dict(old.extra) | dict(new.extra)).items())
-        return replace(old, times=times, on=on, extra=extra, **{field: getattr(new, field) for field in given})
+        return replace(old, times=tuple(times), on=on, extra=extra, unlisted=False, **given)
 
-    jobs, changed, held_back = [], {}, []
-    for old in base.jobs:
-        job = merged(old, incoming[old.name]) if old.name in incoming else old
-        if old.name in frozen:
-            wanted, job = job, replace(job, **{field: getattr(old, field) for field in _FROZEN_FIELDS})
-            held_back += [old.name] if any(_differences(job, wanted, base)) else []
-        if differences := tuple(_differences(old, job, base)):
-            changed[old.name] = differences
-        jobs.append(job if differences else old)
-    blank = (None,) * len(sources)
-    added = [merged(Job(name, blank), job) for name, job in incoming.items() if name not in plan.job_index]
-    missing = [job.name for job in plan.jobs if job.name not in incoming and not dict(job.extra).get(REMAKE_OF)]
-    under_way = {*frozen, *plan.confirmed, *started}
-    removed = tuple(name for name in missing if remove_missing and name not in under_way)
+    def merged_into(self, plan: Plan, leaving_out: Container[str] = ()) -> OrderUpdate:
+        """Adds and changes, but removes nothing. `plan` is `self.plan`, or what has become of it."""
+        frozen = {entry.job for entry in plan.frozen}
+        jobs, changed, held_back, notes = [], {}, [], []
+        for old in plan.jobs:
+            job = old
+            if old.name in self.jobs:
+                job = self.merged(old, max(plan.confirmed.get(old.name, ()), default=-1))
+            if old.name in frozen:
+                wanted, job = job, replace(job, **{field: getattr(old, field) for field in _FROZEN_FIELDS})
+                held_back += [old.name] if any(_differences(job, wanted, plan)) else []
+            if differences := tuple(_differences(old, job, plan)):
+                changed[old.name] = differences
+            jobs.append(job if differences else replace(old, unlisted=False) if old.unlisted > job.unlisted else old)
+        added = [self.new(name) for name in self.jobs if name not in plan.job_index and name not in leaving_out]
+        if held_back:
+            notes.append(f"Frozen work is not retimed, though the file has other data for {listed(held_back)}.")
+        updated = with_jobs(plan, jobs + added)
+        if new_families := sorted({name for names in missing_families(updated).values() for name in names}):
+            notes.append(f"New in the changeover matrices: {listed(new_families)}. Check their times in the Line tab.")
+            updated = add_missing_families(updated)
+        return OrderUpdate(updated, tuple(job.name for job in added), changed, (), tuple(notes))
 
-    if finished:
-        notes.append(f"Finished, and so not added again: {listed(sorted(finished))}.")
-    if held_back:
-        notes.append(f"Frozen work is not retimed, though the file has other data for {listed(held_back)}.")
-    if stay := [name for name in missing if remove_missing and name in under_way]:
-        notes.append(f"Not in the file, but started or frozen and so kept: {listed(stay)}.")
-    updated = with_jobs(remove_jobs(base, removed) if removed else base, _without(jobs, removed) + added)
-    if new_families := sorted({name for names in missing_families(updated).values() for name in names}):
-        notes.append(f"New in the changeover matrices: {listed(new_families)}. Check their times in the Line tab.")
-        updated = add_missing_families(updated)
-    return OrderUpdate(updated, tuple(job.name for job in added), changed, removed, tuple(notes))
+    def _correction(self, plan: Plan, export: Plan, station: int) -> Decimal:
+        """The station's, unless the file has the corrected times already."""
+        k = self._sources[station]
+        factor = Decimal(1) if k is None else plan.machines[station].correction / export.machines[k].correction
+        if k is None or factor == 1:
+            return factor
+        known = [job for job in plan.jobs if job.name in self.jobs and plan.done_through(job.name) < station]
+        pairs = [(job.times[station], self.jobs[job.name].times[k]) for job in known if job.times[station]]
+        return Decimal(1) if 2 * sum(ours == theirs for ours, theirs in pairs) > len(pairs) else factor
+
+    def _corrected(self, time: _Time, station: int) -> _Time:
+        if time is None or self._factors[station] == 1:
+            return time
+        return scaled_time(time, self._factors[station])
+
+    def _with_items_of(self, export: Plan, plan: Plan) -> Plan:
+        """The plan with the export's new items. It keeps its own routings, which the planner may have corrected."""
+        ours = {export.machine_names[k]: station for station, k in enumerate(self._sources) if k is not None}
+
+        def on_this_line(item: Item, *, corrected: bool) -> Item:
+            steps = []
+            for step in item.routing:
+                k = ours[step.station]
+                machines = {plan.resources[i].name for i in plan.resources_at[k]}
+                able = tuple(name for name in step.machines if name in machines)
+                step = replace(step, station=plan.machine_names[k], machines=able)
+                steps.append(scaled_step(step, self._factors[k]) if corrected and self._factors[k] != 1 else step)
+            return replace(item, routing=tuple(steps))
+
+        def differs(item: Item) -> bool:
+            own = plan.item_named[item.name].routing
+            return all(own != on_this_line(item, corrected=corrected).routing for corrected in (False, True))
+
+        if other := [item.name for item in export.items if item.name in plan.item_named and differs(item)]:
+            self.notes.append(
+                f"The file has another routing for {listed(other)}. The plan keeps its own; see the Items tab."
+            )
+        new = tuple(on_this_line(item, corrected=True) for item in export.items if item.name not in plan.item_named)
+        return replace(plan, items=plan.items + new) if new else plan
 
 
-def _without(jobs: list[Job], names: tuple[str, ...]) -> list[Job]:
-    gone = set(names)
-    return [job for job in jobs if job.name not in gone]
-
-
-def _with_items_of(export: Plan, plan: Plan, sources: list[int | None], notes: list[str]) -> Plan:
-    """The plan with the export's new items. It keeps its own routings, which the planner may have corrected."""
-    ours = {export.machine_names[k]: name for name, k in zip(plan.machine_names, sources, strict=True) if k is not None}
-
-    def on_this_line(item: Item) -> Item:
-        steps = []
-        for step in item.routing:
-            machines = {plan.resources[i].name for i in plan.resources_at[plan.station_index[ours[step.station]]]}
-            able = tuple(name for name in step.machines if name in machines)
-            steps.append(replace(step, station=ours[step.station], machines=able))
-        return replace(item, routing=tuple(steps))
-
-    items = [on_this_line(item) for item in export.items]
-    if other := [item.name for item in items if plan.item_named.get(item.name, item).routing != item.routing]:
-        notes.append(f"The file has another routing for {listed(other)}. The plan keeps its own; see the Items tab.")
-    new = tuple(item for item in items if item.name not in plan.item_named)
-    return replace(plan, items=plan.items + new) if new else plan
+def _with_the_plans_names(plan: Plan, export: Plan) -> Plan:
+    """Orders, items and machines as the plan spells them."""
+    orders, history = Names(plan.job_names), History(plan)
+    finders: dict[Role, tuple[Iterable[str], Callable[[str], str | None]]] = {
+        Role.JOB: (export.job_names, lambda name: orders.find(name) or history.find(name)),
+        Role.ITEM: (export.item_named, Names(plan.item_named).find),
+        Role.MACHINE: (export.resource_index, Names(plan.resource_index).find),
+    }
+    changes = {}
+    for role, (names, find) in finders.items():
+        taken, spellings = set(names), {}
+        for name in names:
+            if (ours := find(name)) and ours not in taken:
+                taken.add(ours)
+                spellings[name] = ours
+        if spellings:
+            changes[role] = renaming(spellings)
+    return followed(export, changes) if changes else export
 
 
 def _on_one_clock(plan: Plan, export: Plan, notes: list[str]) -> tuple[Plan, Plan]:
@@ -139,9 +203,8 @@ def _on_one_clock(plan: Plan, export: Plan, notes: list[str]) -> tuple[Plan, Pla
 
 def _source_columns(plan: Plan, export: Plan, notes: list[str]) -> list[int | None]:
     """For each machine of the line, its column in the export."""
-    column_of = {name.casefold(): k for k, name in enumerate(export.machine_names)}
-    column_of |= {name: k for k, name in enumerate(export.machine_names)}
-    sources = [column_of.get(name, column_of.get(name.casefold())) for name in plan.machine_names]
+    find = Names(export.machine_names).find
+    sources = [export.station_index.get(find(name) or "") for name in plan.machine_names]
     if sources.count(None) == len(sources) == len(export.machines):
         notes.append("The file has other names for the machines. They were matched by their order.")
         sources = list(range(len(sources)))

@@ -8,7 +8,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.planning.edits.orders import finished_orders
+from fsiw_engine.planning.edits.past_orders import finished_orders
 
 _SHORTEST = Decimal(1).scaleb(-TIME_DECIMALS)
 

@@ -5,7 +5,8 @@ from itertools import count
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.plan import Plan, Scenario
-from fsiw_engine.planning.edits.orders import finished_orders
+from fsiw_engine.model.step_states import machine_named
+from fsiw_engine.planning.edits.past_orders import finished_orders
 from fsiw_engine.planning.edits.table import remove_jobs
 
 
@@ -52,7 +53,7 @@ def _caught_up(scenario: Plan, plan: Plan) -> Plan:
         for name in (rest.resources[i].name for i in own)
     }
     progress = tuple(
-        step if (step.station, step.machine) in known else replace(step, machine="")
+        step if (step.station, machine_named(step)) in known else replace(step, machine="", planned_machine="")
         for step in plan.progress
         if step.job in rest.job_index and step.station in rest.station_index
     )

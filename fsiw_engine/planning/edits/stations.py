@@ -14,8 +14,8 @@ from fsiw_engine.model.plan import Plan, Queue
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.roles import Role
 from fsiw_engine.model.stations import Machine, ParallelMachine, resources_of
+from fsiw_engine.model.step_states import Stage
 from fsiw_engine.model.values import check_names
-from fsiw_engine.model.work import visits
 from fsiw_engine.planning.edits.following import followed_parts, renaming
 from fsiw_engine.planning.edits.line import cost_preset_of, priced, with_frozen_steps_fixed, without_needless_choices
 from fsiw_engine.planning.edits.places import Place
@@ -108,7 +108,7 @@ def add_parallel_machine(plan: Plan, column: int) -> Plan:
         unused = {field: getattr(Machine(station.name), field) for field in _OF_ONE_MACHINE}
         station = replace(station, parallel=(first,), **unused)
     plan = with_frozen_steps_fixed(plan)
-    frozen = tuple(entry.job for entry in plan.frozen if visits(plan, plan.jobs[plan.job_index[entry.job]], column))
+    frozen = tuple(entry.job for entry in plan.frozen if plan.visits(plan.jobs[plan.job_index[entry.job]], column))
     plan = _with_station(plan, column, replace(station, parallel=(*station.parallel, ParallelMachine(next(names)))))
     queues = {queue.station: queue for queue in plan.queues}
     staying = queues.pop(station.name, Queue(station.name, frozen)).only(frozen)
@@ -129,11 +129,12 @@ def remove_parallel_machine(plan: Plan, column: int, machine: int) -> Plan:
         if any(set(step.machines) == {name} for step in item.routing):
             raise InputError(f"Item “{item.name}” can run only on “{name}”. Give it another machine first.")
     for job in plan.jobs:
-        if all(job.on.get(other.name, 1) is None for other in others) and visits(plan, job, column):
+        if all(job.on.get(other.name, 1) is None for other in others) and plan.visits(job, column):
             raise InputError(f"Job “{job.name}” can run only on “{name}”. Give it another machine first.")
-    for step in plan.progress:
-        if step.end is None and step.station == station.name and (step.machine or station.parallel[0].name) == name:
-            raise InputError(f"Job “{step.job}” is running on “{name}”.")
+    for states in plan.confirmed.values():
+        on = states[column].clocked_on if column in states else None
+        if on and plan.resources[plan.machine_of(on)].name == name:
+            raise InputError(f"Job “{on.job}” is running on “{name}”.")
     station = replace(station, parallel=others)
     plan = _with_station(plan, column, station)
     if len(others) > 1 or others[0].time_factor != 1 or not _number_after(station, others[0]):
@@ -215,12 +216,12 @@ def _with_step_copied(item: Item, station: str, copy: str, names: dict[str, str]
 
 
 def _with_earlier_steps_confirmed(plan: Plan, going: Collection[int]) -> Plan:
-    """A confirmation also says that the steps before it are done. That must not go with its station."""
+    """A booking also says that the steps before it are done. That must not go with its station."""
     progress = list(plan.progress)
-    for name, steps in plan.confirmed.items():
-        job, last = plan.jobs[plan.job_index[name]], max(steps)
-        earlier = [k for k in range(last) if k not in going and visits(plan, job, k)]
-        if last in going and earlier and earlier[-1] not in steps:
-            at = steps[last].start
-            progress.append(Confirmation(name, plan.machine_names[earlier[-1]], at, at, assumed=True))
+    for name, states in plan.confirmed.items():
+        finished = [k for k, state in states.items() if k not in going and state.stage == Stage.FINISHED]
+        is_unsaid = bool(finished) and all(own.end is None for own in states[finished[-1]].bookings)
+        if is_unsaid and any(k in going for k in states if k > finished[-1]):
+            at, station = states[max(states)].latest.start, plan.machine_names[finished[-1]]
+            progress.append(Confirmation(name, station, at, at, assumed=True, final=True))
     return replace(plan, progress=tuple(progress)) if len(progress) > len(plan.progress) else plan

@@ -79,7 +79,8 @@ def add_jobs(plan: Plan, row: int, number: int = 1) -> Plan:
 def duplicate_jobs(plan: Plan, rows: Sequence[int]) -> Plan:
     """The copies come below the last of `rows`."""
     names = told_apart([plan.job_names[row] for row in rows], plan.job_names)
-    copies = [replace(plan.jobs[row], name=name) for row, name in zip(rows, names, strict=True)]
+    originals = zip((plan.jobs[row] for row in rows), names, strict=True)
+    copies = [replace(job, name=name, promised=False, unlisted=False, held_until=None) for job, name in originals]
     below = max(rows) + 1
     return _with_rows(plan, [*plan.jobs[:below], *copies, *plan.jobs[below:]])
 
@@ -112,12 +113,9 @@ def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
 
     Frozen jobs and started steps keep theirs, and no step vanishes by rounding.
     """
-    station, least = plan.machine_names[column], Decimal(1).scaleb(-TIME_DECIMALS)
+    station, factor = plan.machine_names[column], Decimal(percent) / 100
     machines = {plan.resources[i].name for i in plan.resources_at[column]}
-    spared = {entry.job for entry in plan.frozen} | {job for job, done in plan.confirmed.items() if max(done) >= column}
-
-    def scaled(time: Decimal) -> Decimal:
-        return time and max(round(time * percent / 100, TIME_DECIMALS), least)
+    spared = {entry.job for entry in plan.frozen} | {job for job in plan.confirmed if plan.done_through(job) >= column}
 
     def changed_job(job: Job) -> Job:
         time, on = job.times[column], dict(job.on)
@@ -126,20 +124,26 @@ def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
             routed = (own.machine for k, step in routed_steps(plan, job) if k == column for own in step.on)
             on |= {name: own for name in routed if (own := table_time_on(plan, job, name))}
         else:
-            time = time and scaled(time)
-            on |= {name: own and scaled(own) for name, own in on.items() if name in machines}
+            time = time and scaled_time(time, factor)
+            on |= {name: own and scaled_time(own, factor) for name, own in on.items() if name in machines}
         changed = replace(job, times=(*job.times[:column], time, *job.times[column + 1 :]), on=on)
         return job if changed == job else changed
 
     def changed_item(item: Item) -> Item:
-        return replace(item, routing=tuple(changed_step(at) if at.station == station else at for at in item.routing))
-
-    def changed_step(step: RoutingStep) -> RoutingStep:
-        on = tuple(replace(own, setup=scaled(own.setup), run=scaled(own.run)) for own in step.on)
-        return replace(step, setup=scaled(step.setup), run=scaled(step.run), on=on)
+        steps = (scaled_step(step, factor) if step.station == station else step for step in item.routing)
+        return replace(item, routing=tuple(steps))
 
     changed = replace(plan, jobs=tuple(map(changed_job, plan.jobs)), items=tuple(map(changed_item, plan.items)))
     return plan if changed == plan else replace(changed, kept=())
+
+
+def scaled_time(time: Decimal, factor: Decimal) -> Decimal:
+    return time and max(round(time * factor, TIME_DECIMALS), Decimal(1).scaleb(-TIME_DECIMALS))
+
+
+def scaled_step(step: RoutingStep, factor: Decimal) -> RoutingStep:
+    on = tuple(replace(own, setup=scaled_time(own.setup, factor), run=scaled_time(own.run, factor)) for own in step.on)
+    return replace(step, setup=scaled_time(step.setup, factor), run=scaled_time(step.run, factor), on=on)
 
 
 def extra_headings(plan: Plan) -> tuple[str, ...]:

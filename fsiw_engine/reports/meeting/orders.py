@@ -39,7 +39,7 @@ def orders_of(schedule: Schedule) -> list[Order]:
     plan, table, scale = schedule.plan, schedule.timetable, schedule.scale
     first = table.start[range(len(plan.jobs)), table.first_station]
     starts, finishes = scale.moments(first), scale.moments(table.finish, end=True)
-    late, started = (table.lateness > 0).tolist(), (table.state != State.PLANNED).any(axis=1).tolist()
+    late, started = (table.lateness > 0).tolist(), [name in plan.confirmed for name in plan.job_names]
     unfinished = (table.visits & (table.state != State.FINISHED)).any(axis=1).tolist()
     untimed, orders = table.lacks_times.tolist(), []
     for position, job in enumerate(table.order.tolist()):

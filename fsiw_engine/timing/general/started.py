@@ -1,24 +1,21 @@
-"""Confirmed steps in ticks: when they ran, and when the running ones will end."""
+"""Booked steps in ticks: when they ran, when the running ones will end, and what the paused ones still take."""
 
 from collections.abc import Iterator
-from math import ceil
 from typing import NamedTuple
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.general.shop import Shop
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.model.values import SECONDS_IN
-from fsiw_engine.model.work import pieces_at
-from fsiw_engine.timing.general.opening import Opening
-from fsiw_engine.timing.scale import FINE, Scale
-
-_OVERDUE_SECONDS = 60  # what is left of a step that still runs though its time is up
-_OVERDUE_PARTS_OF_AN_HOUR = 50  # where times are bare hours, in which a minute is no decimal
+from fsiw_engine.model.step_states import Stage
+from fsiw_engine.timing.opening import Opening
+from fsiw_engine.timing.rests import Rests
+from fsiw_engine.timing.scale import Scale
 
 
 class StartedStep(NamedTuple):
+    """A step that is running or finished, with its last stretch of work. A paused one is planned like any other."""
+
     job: int
     station: int
     machine: int
@@ -28,63 +25,86 @@ class StartedStep(NamedTuple):
     running: bool
 
 
-def confirmed_ticks(plan: Plan, fine: Scale) -> Iterator[int]:
-    """All times of the confirmations, for choosing a tick that fits them."""
-    for step in plan.progress:
-        yield from _span(step, fine)
-        if step.end is None:
-            yield int(step.left * FINE) if step.left else _overdue_time(fine)
+class BookedWork:
+    """Made in the finest ticks, before the plan's own tick is known.
 
+    `time` is [job, machine]. It loses the steps that are finished, and paused ones get the time of their rest.
+    """
 
-def started_steps(plan: Plan, scale: Scale, time: Ints, openings: list[Opening], now: int) -> list[StartedStep]:
-    """In the order of their starts."""
-    steps = []
-    free = [now] * len(openings)  # two steps that run on one machine get what they have left one after the other
-    for step in sorted(plan.progress, key=lambda step: _span(step, scale)):
-        name, k = step.job, plan.station_index[step.station]
-        job, confirmed = plan.job_index[name], plan.confirmed[name]
-        machines = plan.resources_at[k]
-        machine = plan.resource_index[step.machine] if step.machine else machines.start
-        start, end = _span(step, scale)
-        if end < start:
-            raise InputError(f"The confirmation of job “{name}” at “{step.station}” ends before it starts.")
-        hours = openings[machine].unstopped if plan.machines[k].at_closing == "run-on" else openings[machine].open
-        duration = int(time[job, machine] or time[job, machines].max()) or max(end - start, 1)
-        running = step.end is None and k == max(confirmed)
-        if running:
-            since, pieces = max(free[machine], start), pieces_at(plan, plan.jobs[job], k)
-            if step.left is not None:
-                left = int(step.left * scale.per_unit)
-            elif pieces and step.good is not None:
-                left = ceil(duration * (1 - (step.good + (step.scrap or 0)) / pieces))
-            else:
-                left = duration - int(hours.worked(max(now, start)) - hours.worked(start))
-            left = left if left > 0 else max(min(_overdue_time(scale), duration), 1)
-            end = free[machine] = int(hours.reached(hours.worked(since) + left, end=True))
-        steps.append(StartedStep(job, k, machine, start, end, duration, running))
-    return steps
+    def __init__(self, plan: Plan, fine: Scale, time: Ints) -> None:
+        self._plan, self._steps = plan, list[StartedStep]()
+        self._left: dict[int, int] = {}  # by job, of its running step
+        self._estimated: set[int] = set()  # the jobs whose time left is rounded up to the plan's tick
+        rests = Rests(plan, time)
+        self._overdue = rests.overdue
+        for name, states in plan.confirmed.items():
+            job = plan.job_index[name]
+            whole = time[job].tolist()
+            for k, state in states.items():
+                machines = plan.resources_at[k]
+                if state.stage == Stage.PAUSED:
+                    time[job, machines] = rests.of_paused(job, k, state)
+                    continue
+                if not state.bookings:
+                    time[job, machines] = 0
+                    continue
+                latest, running = state.latest, state.stage == Stage.RUNNING
+                what = f"The confirmation of job “{name}” at “{latest.station}”"
+                start, end = fine.ticks(latest.start, what), fine.ticks(latest.until, what)
+                if end < start:
+                    raise InputError(f"{what} ends before it starts.")
+                if running:
+                    self._left[job] = rests.of_running(job, k, state)
+                    if latest.origin == "summary" and latest.left is None:
+                        self._estimated.add(job)
+                elif len(state.bookings) > 1:
+                    end = max(fine.ticks(booking.until, what) for booking in state.bookings)
+                machine = plan.machine_of(latest)
+                duration = whole[machine] or max(whole[machines.start : machines.stop])
+                self._steps.append(StartedStep(job, k, machine, start, end, duration, running))
+
+    def ticks(self) -> Iterator[int]:
+        """All its times, for choosing a tick that fits them."""
+        for step in self._steps:
+            yield from (step.start, step.end)
+        for job, left in self._left.items():
+            yield left if left > 0 and job not in self._estimated else self._overdue
+
+    @property
+    def since(self) -> int:
+        return min((step.start for step in self._steps), default=0)
+
+    def steps(self, tick: int, openings: list[Opening], now: int) -> list[StartedStep]:
+        """In the plan's ticks, and in the order of their starts."""
+        steps = []
+        free = [now] * len(openings)  # two steps that run on one machine get what they have left one after the other
+        for job, k, machine, start, end, duration, running in sorted(self._steps, key=lambda step: step[3:5]):
+            start, end = start // tick, end // tick
+            duration = duration // tick or max(end - start, 1)
+            if running:
+                opening, left = openings[machine], -(-self._left[job] // tick)
+                hours = opening.unstopped if self._plan.machines[k].at_closing == "run-on" else opening.open
+                left = left if left > 0 else max(min(self._overdue // tick, duration), 1)
+                end = free[machine] = int(hours.reached(hours.worked(max(free[machine], start)) + left, end=True))
+            steps.append(StartedStep(job, k, machine, start, end, duration, running))
+        return steps
 
 
 def with_started_steps(plan: Plan, scale: Scale, shop: Shop, started: list[StartedStep]) -> Shop:
-    """Writes each started job's last confirmed step into the arrays, and clears the steps before it."""
-    for step in started:
+    """Writes each job's last running or finished step into the arrays, and clears the steps before it."""
+    paused = [
+        (plan.job_index[name], k, plan.machine_of(state.latest), *[scale.ticks(state.latest.until)] * 2, 0, False)
+        for name, states in plan.confirmed.items()
+        for k, state in states.items()
+        if state.stage == Stage.PAUSED and state.bookings
+    ]
+    for step in sorted([*started, *map(StartedStep._make, paused)], key=lambda step: step.start):
         until = plan.resources[step.machine].busy_until
         if shop.family[step.job, step.station] and (until is None or step.running or step.end > scale.ticks(until)):
             shop.set_up_for[step.machine] = shop.family[step.job, step.station]  # else the machine's own is newer
     furthest = {step.job: step for step in sorted(started, key=lambda step: step.station)}
     for job, k, machine, start, end, duration, _ in furthest.values():
-        shop.time[job, : shop.first_machine[k + 1]] = shop.shortest[job, :k] = shop.release[job] = 0
+        shop.time[job, : shop.first_machine[k + 1]] = shop.shortest[job, :k] = 0
         shop.time[job, machine] = shop.shortest[job, k] = duration
         shop.given_station[job], shop.given_start[job], shop.given_end[job] = k, max(start, 0), max(end, 0)
     return shop
-
-
-def _span(step: Confirmation, scale: Scale) -> tuple[int, int]:
-    what = f"The confirmation of job “{step.job}” at “{step.station}”"
-    return scale.ticks(step.start, what), scale.ticks(step.start if step.end is None else step.end, what)
-
-
-def _overdue_time(scale: Scale) -> int:
-    if scale.calendar is None and scale.unit == "hours":
-        return scale.per_unit // _OVERDUE_PARTS_OF_AN_HOUR
-    return scale.per_unit * _OVERDUE_SECONDS // SECONDS_IN[scale.unit or "minutes"]

@@ -19,9 +19,10 @@ from fsiw_engine.model.wording import say_duration
 from fsiw_engine.model.work import family_of, machine_millionths
 from fsiw_engine.timing.changeovers import changeover_table, numbered
 from fsiw_engine.timing.general.calm import calm_ticks, keep_to_published
-from fsiw_engine.timing.general.opening import Opening, as_tables, edges_of, openings_of
-from fsiw_engine.timing.general.started import StartedStep, confirmed_ticks, started_steps, with_started_steps
+from fsiw_engine.timing.general.started import BookedWork, StartedStep, with_started_steps
 from fsiw_engine.timing.hours import Hours
+from fsiw_engine.timing.opening import Opening, as_tables, edges_of, openings_of
+from fsiw_engine.timing.releases import release_ticks
 from fsiw_engine.timing.scale import FINE, PER_MILLIONTH, TOO_LARGE, Scale, clock_scale, whole_weights
 
 
@@ -50,6 +51,7 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     n, m = len(plan.jobs), len(stations)
     first_machine = np.array([*(own.start for own in plan.resources_at), len(machines)], np.int64)
     time = machine_millionths(plan) * PER_MILLIONTH
+    booked = BookedWork(plan, fine, time)
     visits = np.logical_or.reduceat(time > 0, first_machine[:-1], axis=1)
     bypass = plan.overtaking or plan.progress  # no confirmation says which stations a job has already passed
     passes = np.array([not bypass and len(own) == 1 for own in plan.resources_at], np.int64)
@@ -57,7 +59,7 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     ready = fine.column([(own.name, own.busy_until) for own in machines], "The “busy until” time of machine “{}”").clip(
         0
     )
-    release = fine.column([(job.name, job.release) for job in plan.jobs], "The release date of job “{}”").clip(0)
+    release = release_ticks(plan, fine)
     due = fine.column([(job.name, job.due) for job in plan.jobs], "The due date of job “{}”", NEVER)
     now = fine.column([("now", plan.now)], "The time “{}”").clip(0)
     min_wait = np.array([int(station.min_wait * FINE) for station in stations], np.int64)
@@ -66,7 +68,7 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     margin = int(plan.margin * FINE)
 
     times = (time, setup, ready, release, due, now, min_wait, max_wait, earliest, latest)
-    tick = gcd(FINE, margin, *edges_of(plan, fine), *confirmed_ticks(plan, fine), *calm_ticks(plan, fine))
+    tick = gcd(FINE, margin, *edges_of(plan, fine), *booked.ticks(), *calm_ticks(plan, fine))
     for values in times:
         tick = gcd(tick, int(np.gcd.reduce(values, axis=None, where=values != NEVER, initial=0)))
     for values in times:
@@ -76,7 +78,7 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     load = int(time.sum(axis=0, dtype=np.float64).max(initial=0) + time.sum(axis=1, dtype=np.float64).max(initial=0))
     load += int(min_wait.sum()) + n * int(setup.max())
     fixed = max(int(values.max(initial=0)) for values in (ready, release, now, earliest))
-    since = min([0, int(due.min(initial=0)), *(at // tick for at in confirmed_ticks(plan, fine))])
+    since = min([0, int(due.min(initial=0)), booked.since // tick])
     horizon = _horizon(plan, scale, max(fixed + 6 * load, least_horizon))
     openings = openings_of(plan, scale, since, horizon)
     plant = Hours.union({id(opening): opening.staffed for opening in openings}.values())
@@ -87,7 +89,7 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     )
     priority, lateness_per_tick = whole_weights([job.priority for job in plan.jobs])
     shortest = np.where(visits, np.minimum.reduceat(np.where(time > 0, time, NEVER), first_machine[:-1], axis=1), 0)
-    started = started_steps(plan, scale, time, openings, int(now[0]))
+    started = booked.steps(tick, openings, int(now[0]))
     _leave_out_machines(plan, scale, time, openings, started)
     resumes = [max(int(now[0]), int(opening.down.closes.max(initial=0))) for opening in openings]
     dated, order = due != NEVER, [plan.job_index[name] for name in plan.sequence]

@@ -16,6 +16,7 @@ from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.work import family_of, station_millionths
 from fsiw_engine.timing.changeovers import changeover_table, numbered
+from fsiw_engine.timing.releases import release_ticks
 from fsiw_engine.timing.scale import FINE, PER_MILLIONTH, TOO_LARGE, Scale, exact_scale, whole_weights
 
 
@@ -42,7 +43,7 @@ def in_ticks(plan: Plan) -> TickPlan:
     times = station_millionths(plan) * PER_MILLIONTH
     family, set_up_for, setup = _changeovers(plan, times)
     ready = column([(m.name, m.busy_until) for m in plan.machines], "The “busy until” time of machine “{}”").clip(0)
-    release = column([(job.name, job.release) for job in plan.jobs], "The release date of job “{}”").clip(0)
+    release = release_ticks(plan, fine)
     due = column([(job.name, job.due) for job in plan.jobs], "The due date of job “{}”", NEVER)
     now = column([("now", plan.now)], "The time “{}”").clip(0)
     earliest, down, margin = _earliest_starts(plan, fine), _downtimes(plan, fine), fine.ticks(plan.margin)

@@ -31,6 +31,7 @@ _WORDS = {  # by field: its label and what it means
     "changeover_by": ("Changeover by", "The column of the orders or items whose text decides the changeovers here."),
     "set_up_for": ("Set up for", "The family, or colour or the like, that it ran last before the plan starts."),
     "idle_cost": ("Idle time counts", "How much its idle time counts, against a waiting job's time."),
+    "correction": ("Exported times ×", "Multiplies the times that an export gives it, as the history has taught."),
     "calendar": ("Calendar", "The hours in which it works."),
     "at_closing": (
         "At closing",
@@ -57,7 +58,7 @@ class PlaceSettings(Page):
         self._all_shown = False
         self._labels: dict[str, QLabel] = {}
         kinds = {"name": NAME, "time_factor": FACTOR, "changeover": DURATION, "set_up_for": TEXT, "idle_cost": NUMBER}
-        kinds |= {"buffer": NUMBER, "min_wait": DURATION, "max_wait": STEP}
+        kinds |= {"buffer": NUMBER, "min_wait": DURATION, "max_wait": STEP, "correction": FACTOR}
         self.fields = {field: self._field(field, kind) for field, kind in kinds.items()}
         self.boxes = {field: self._box(field) for field in ("changeover_by", "calendar", "at_closing")}
         self.per_piece = QCheckBox("Times are per piece")
@@ -110,6 +111,7 @@ class PlaceSettings(Page):
         wanted = {
             "changeover_by": bool(plan.machines[k].changeover or plan.machines[k].changeover_by),
             "set_up_for": bool(plan.machines[k].changeover or owner.set_up_for),
+            "correction": plan.machines[k].correction != 1,
             "calendar": self._all_shown or isinstance(owner, ParallelMachine),
             "at_closing": self._all_shown,
             "buffer": self._all_shown and (k > 0 or plan.machines[k].buffer is not None),

@@ -58,7 +58,7 @@ def test_progress_and_orders_and_the_same_again(fsiw):
     assert [said[key] for key in ("finished", "missing", "added", "removed")] == [["A"], {"A": 2}, ["D"], ["C"]]
     assert operations(fsiw)[:2] == [("B", "Saw", "01T10:30", "01T12:30"), ("B", "Paint", "01T12:30", "02T07:30")]
     once = Path("plan.fsiw").read_bytes()
-    assert "Already in the history" in fsiw(*UPDATE, *files)
+    assert "0 orders finished, 1 on the line" in fsiw(*UPDATE, *files)
     assert Path("plan.fsiw").read_bytes() == once
     assert "1 finished order with 2 steps" in fsiw("history", "plan.fsiw", "--export", "past.csv")
     assert "2027-03-01 11:00:00,2027-03-01 11:30:00,3,3.5" in Path("past.csv").read_text("utf-8-sig")

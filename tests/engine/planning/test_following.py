@@ -28,16 +28,16 @@ PLAIN = {
     "Calendar": "zone",
     "Plan": "name waiting_cost changeover_cost baseline spread colours firm_hours",
     "Job": "family quantity note extra priority",
-    "Machine": "idle_cost set_up_for spread",
+    "Machine": "idle_cost set_up_for spread correction",
     "ParallelMachine": "time_factor set_up_for idle_cost",
     "ChangeoverMatrix": "families",
     "Item": "family extra",
     "RoutingStep": "per batch",
-    "Confirmation": "key good scrap",
+    "Confirmation": "key good scrap ordered",
     "Rates": "currency machine waiting changeover stations",
     "Shift": "name",
     "Scenario": "name",
-    "HistoryDay": "steps corrected",
+    "HistoryDay": "steps corrected orders bookings",
 }
 SAW, WELD, OVEN, PAINT = range(4)
 

@@ -7,11 +7,15 @@ import pytest
 from fsiw_engine import ChangeoverMatrix, InputError, evaluate, read
 from fsiw_engine.files.generate import shop_example_plan
 from fsiw_engine.files.reading import read_bytes
+from fsiw_engine.planning.day import orders
 from fsiw_engine.planning.edits.line import with_machine
-from fsiw_engine.planning.edits.orders import updated_orders
 from fsiw_engine.planning.edits.running import freeze_through
 
 TODAY = "Job,Family,Note,Saw (min),Drill (min)\nA,x,,10,20\nB,x,call Ann,30,40\nC,y,,50,60\nD,y,,70,80"
+
+
+def updated_orders(plan, export, **options):
+    return orders.updated_orders(plan, export, answers={"most": "remove"}, **options)
 
 
 def table(text):

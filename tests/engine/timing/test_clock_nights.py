@@ -50,7 +50,6 @@ def test_both_kinds_of_line_count_the_hours_that_really_pass(plan, finish, gener
     assert repr(risk(schedule, spread=0).finish) == repr((finish, finish))
 
 
-@pytest.mark.xfail(strict=True, reason="Plan.calendar_of does not pass the zone on")
 def test_a_named_calendar_has_the_zone_of_the_plan():
     plan = replace(line(SPRING, 8), machines=[replace(SAW, calendar="N")], calendars={"N": WorkingHours(NIGHT)})
     assert evaluate(plan).finish == datetime(2026, 3, 29, 23)

@@ -44,9 +44,14 @@ def command(qtbot, document, runner, settle, monkeypatch):
     return run
 
 
-def correct(dialog, job, station, column, text):
+def correct(dialog, job, station, column, text, part=0):
     steps = dialog.happened.steps
-    return steps.setData(steps.index(steps.rows.index((job, station)), column), text)
+    return steps.setData(steps.index([row.step for row in steps.rows].index((job, station)) + part, column), text)
+
+
+def answer(dialog, key, choice):
+    box = dialog.questions.boxes[key]
+    box.activated.emit(box.findData(choice))
 
 
 def accept(dialog, settle):
@@ -65,7 +70,7 @@ def test_a_morning_is_one_step_to_undo(command, document, settle, qtmodeltester)
     assert not correct(dialog, "A", "Saw", StepColumn.END, "Wed 07:00")
     assert "after now" in dialog.outcome.text()
     settle()
-    assert dialog.remake.text() == "Remake the scrap: 2 of B"
+    assert dialog.remake.text() == "Remake the missing pieces: 2 of B"
     dialog.remake.click()
     dialog.publishing.click()
     accept(dialog, settle)
@@ -111,6 +116,9 @@ def test_files_are_previewed_once_and_then_one_click_away(command, document, set
     dialog.orders.file.again.click()
     assert command() is dialog and "order “X” that is not in the plan" in dialog.outcome.text()
     dialog.skip_unknown.click()
+    settle()
+    assert not dialog.button.isEnabled() and dialog.outcome.text() == "Answer 1 question to go on."
+    answer(dialog, "most", "remove")
     accept(dialog, settle)
     assert (document.plan.job_names, list(document.plan.confirmed)) == (("A", "E"), ["A"])
 

@@ -10,7 +10,7 @@ from fsiw_engine.files.reading.joining.items import kept
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Machine, ParallelMachine
-from fsiw_engine.planning.edits.orders import updated_orders
+from fsiw_engine.planning.edits.orders import Export
 
 AnyMachine = TypeVar("AnyMachine", Machine, ParallelMachine)
 _LASTING = (
@@ -35,8 +35,9 @@ def new_plan_on(line: Plan, orders: Plan) -> Plan:
         replace(_as_new(station), parallel=tuple(map(_as_new, station.parallel))) for station in line.machines
     )
     empty = Plan((), stations, name=orders.name, calendar=calendar, **{name: getattr(line, name) for name in _LASTING})
-    update = updated_orders(empty, orders)
-    return replace(update.plan, notes=(*orders.notes, *update.notes))
+    export = Export(empty, orders)
+    update = export.merged_into(export.plan)
+    return replace(update.plan, notes=(*orders.notes, *export.notes, *update.notes))
 
 
 def per_piece_as_on(line: Plan, orders: Plan, multiplied: Collection[str]) -> Plan:

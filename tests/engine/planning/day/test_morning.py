@@ -14,7 +14,6 @@ from fsiw_engine.planning.day.learning import corrected, past_steps, routing_hin
 from fsiw_engine.planning.day.morning import move_now, start_day
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.edits import running, scenarios
-from fsiw_engine.planning.edits.orders import updated_orders
 from fsiw_engine.planning.edits.table import with_jobs
 from fsiw_engine.reports.dispatch import machine_list
 from tests import ROOT
@@ -161,13 +160,6 @@ def test_work_frozen_ahead_of_now_stays_frozen():
     assert day.notes == ("Frozen work that can't keep its times: “B”.",)
 
 
-def test_finished_orders_are_not_added_again_and_started_ones_not_removed():
-    plan = start_day(LINE, 30).plan
-    update = updated_orders(plan, replace(LINE, jobs=LINE.jobs[:1], sequence=()))
-    assert (update.added, update.removed, update.plan.job_names) == ((), (), ("B", "C"))
-    assert "Finished, and so not added again: “A”." in update.notes
-
-
 @pytest.mark.parametrize("overtaking", [False, True])
 def test_editing_a_frozen_jobs_time_flags_the_work_that_it_moves(overtaking):
     plan = running.freeze_through(evaluate(replace(LINE, overtaking=overtaking)), "C")
@@ -206,7 +198,6 @@ def test_version_1_plans_go_on(name):
         ([Confirmation("A", "Saw", 26)], r"starts \(26\) after now"),
         ([Confirmation("A", "Saw", 0, 9, "Paint")], "machine “Paint”"),
         ([Confirmation("A", "Saw", 0, 9, scrap=11)], "11 scrapped, of an order of 10"),
-        ([Confirmation("A", "Saw", 0, 9), Confirmation("A", "Saw", 0, 8)], "two different confirmations"),
         ([Confirmation("A", "Saw", datetime(2027, 1, 1) + timedelta(hours=1))], "no calendar"),
     ],
 )

@@ -8,13 +8,14 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cache, partial
 from types import NoneType, UnionType
-from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
+from typing import Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.calendar import Calendar, clock_from_text, clock_text
 from fsiw_engine.model.plan import Plan, Published, Scenario
 from fsiw_engine.model.values import ByName
 
+_Record = TypeVar("_Record")
 _SPREAD = (Plan, Scenario, Published, Calendar)  # a line for each of their keys; other objects take one line each
 _EMPTY: tuple[object, ...] = (None, "", (), frozenset())
 _EXAMPLES = {date: "2026-03-02", datetime: "2026-03-02T14:30:00", time: "14:30:00"}
@@ -77,9 +78,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def plan_from_json(document: dict[str, Any]) -> Plan:
-    plan: Plan = _read(Plan, document, "")
-    return plan
+def from_json(kind: type[_Record], document: Any) -> _Record:
+    """A plan, or one of its parts."""
+    record: _Record = _read(kind, document, "")
+    return record
 
 
 class _Form(NamedTuple):

@@ -1,0 +1,185 @@
+"""What an order's bookings add up to. docs/second-day.md has these rules in the planner's words."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from enum import IntEnum
+from typing import NamedTuple
+
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.values import Moment
+
+Instant = Callable[[Moment], int | Decimal]  # puts moments into their true order
+_NONE, _ONE = Decimal(0), Decimal(1)
+
+
+class Stage(IntEnum):
+    PAUSED = 0  # begun, and the rest is planned like any step
+    RUNNING = 1
+    FINISHED = 2
+
+
+class StepState(NamedTuple):
+    """A step that has been booked, or that lies before one that has. An order without a quantity is one piece."""
+
+    stage: Stage
+    bookings: tuple[Confirmation, ...]  # those that count, by their starts
+    pieces: Decimal  # that come to it in all
+    rest: Decimal  # of those, the ones that it still has to make
+    passed: Decimal  # that go on from it in all, once the rest is made
+    since: tuple[Confirmation, ...]  # the bookings since it was last finished, which is all of them but for a raise
+    clocked_on: Confirmation | None  # the booking that has not ended
+    assumed: bool  # it was only taken to have finished
+
+    @property
+    def good(self) -> Decimal | None:
+        return total(booking.good for booking in self.bookings)
+
+    @property
+    def scrap(self) -> Decimal | None:
+        return total(booking.scrap for booking in self.bookings)
+
+    @property
+    def latest(self) -> Confirmation:
+        """The booking that says where the step is, or where it last ran."""
+        lasting = [booking for booking in self.bookings if booking.end != booking.start]
+        return self.clocked_on or (lasting or self.bookings)[-1]
+
+
+def total(counts: Iterable[Decimal | None]) -> Decimal | None:
+    """None if nothing was counted."""
+    counted = [count for count in counts if count is not None]
+    return max(sum(counted, _NONE), _NONE) if counted else None
+
+
+def machine_named(booking: Confirmation) -> str:
+    """Empty for the station's first."""
+    return booking.machine or booking.planned_machine
+
+
+def step_states(
+    quantity: Decimal | None, route: Iterable[int], log: Mapping[int, Sequence[Confirmation]], instant: Instant
+) -> dict[int, StepState]:
+    """The states of one order's steps.
+
+    Args:
+        quantity: As ordered now.
+        route: Its steps, up to the last that is booked.
+        log: Each step's bookings, without the void ones.
+        instant: For comparing their times.
+    """
+    order, pieces, states = _Order(quantity, instant), quantity or _ONE, {}
+    finished_for = {}
+    for step in route:
+        states[step], finished_for[step] = order.on_its_own(pieces, log.get(step, ()))
+        pieces = states[step].passed
+    order.let_later_steps_tell(states, finished_for)
+    is_ahead = False
+    for step, state in states.items():
+        if is_ahead and state.stage == Stage.RUNNING:  # an order is in one place at a time
+            states[step] = state._replace(stage=Stage.PAUSED)
+        is_ahead |= state.stage != Stage.FINISHED
+    return states
+
+
+def _leaves_the_count_open(last: Confirmation) -> bool:
+    """Whether it finishes a step with all pieces made, though fewer are booked."""
+    if last.origin == "summary" and last.end is None:
+        return True
+    return last.good is None and (last.assumed or last.origin == "planner")
+
+
+class _Order:
+    def __init__(self, quantity: Decimal | None, instant: Instant) -> None:
+        self._quantity, self._counts, self._instant = quantity or _ONE, bool(quantity), instant
+
+    def on_its_own(self, pieces: Decimal, log: Sequence[Confirmation]) -> tuple[StepState, Decimal]:
+        """A step by its own bookings, and the size of order for which it was said to be finished."""
+        bookings = self._counting(log)
+        settled = passed = finished_for = _NONE
+        since: list[Confirmation] = []
+        assumed = False
+        for ordered in sorted({self._ordered(booking) for booking in bookings}):
+            since = [booking for booking in bookings if finished_for < self._ordered(booking) <= ordered]
+            if last := self._finishing(since):
+                good, scrap = self._good_and_scrap(since)
+                due = max(pieces + ordered - self._quantity - settled, _NONE)
+                if good is None or _leaves_the_count_open(last):
+                    good = max(due - scrap, good or _NONE)
+                settled, passed = settled + max(due, good + scrap), passed + good
+                since, finished_for, assumed = [], ordered, last.assumed
+        good, scrap = self._good_and_scrap(since)
+        rest = max(pieces - settled - (good or _NONE) - scrap, _NONE)
+        passed = min(passed + (good or _NONE) + rest, self._quantity)
+        clocked_on = self._clocked_on(since) if rest else None
+        stage = Stage.RUNNING if clocked_on else Stage.PAUSED if rest else Stage.FINISHED
+        state = StepState(stage, bookings, pieces, rest, passed, tuple(since), clocked_on, assumed and not rest)
+        return state, finished_for
+
+    def let_later_steps_tell(self, states: dict[int, StepState], finished_for: Mapping[int, Decimal]) -> None:
+        """Pieces that a later step has worked on have been through the earlier ones, booked there or not."""
+        seen = closed = begun = _NONE
+        is_over = False
+        for step, state in reversed(states.items()):
+            seen += (state.scrap or _NONE) if self._counts else _NONE
+            vouched = closed if state.bookings else max(closed, begun)
+            rest = _NONE if is_over else max(min(state.rest, state.pieces - seen, self._quantity - vouched), _NONE)
+            if rest < state.rest and rest:
+                states[step] = state._replace(rest=rest)
+            elif rest < state.rest:
+                states[step] = state._replace(stage=Stage.FINISHED, rest=rest, clocked_on=None)
+            is_over = not rest and bool(state.pieces)
+            if self._counts and state.good is not None:
+                seen = max(seen, state.good + (state.scrap or _NONE))
+            closed = max(closed, finished_for[step])
+            begun = max([begun, *map(self._ordered, state.bookings)])
+
+    def _ordered(self, booking: Confirmation) -> Decimal:
+        return (self._counts and booking.ordered) or self._quantity
+
+    def _good_and_scrap(self, bookings: Sequence[Confirmation]) -> tuple[Decimal | None, Decimal]:
+        if not (self._counts and bookings):
+            return None, _NONE
+        return total(own.good for own in bookings), total(own.scrap for own in bookings) or _NONE
+
+    def _counting(self, log: Sequence[Confirmation]) -> tuple[Confirmation, ...]:
+        """By their starts, and without an open booking whose work a closed one reports."""
+        if len(log) < 2:
+            return tuple(log)
+        instant = self._instant
+
+        def is_reported(booking: Confirmation) -> bool:
+            return any(
+                other.end is not None
+                and not other.assumed
+                and machine_named(other) == machine_named(booking)
+                and instant(other.start) <= instant(booking.start) < instant(other.end)
+                for other in log
+            )
+
+        counting = (booking for booking in log if booking.end is not None or not is_reported(booking))
+        return tuple(sorted(counting, key=lambda booking: instant(booking.start)))
+
+    def _clocked_on(self, bookings: Sequence[Confirmation]) -> Confirmation | None:
+        """The last open booking, unless its machine has reported later work."""
+        gone_on = set()
+        for booking in reversed(bookings):
+            if booking.end is None and machine_named(booking) not in gone_on:
+                return booking
+            if booking.end != booking.start or booking.final is not None:
+                gone_on.add(machine_named(booking))
+        return None
+
+    def _finishing(self, bookings: Sequence[Confirmation]) -> Confirmation | None:
+        """The booking by which the step is said to be finished. Where nothing is counted, an end says so."""
+        instant = self._instant
+        denials = [instant(booking.until) for booking in bookings if booking.final is False]
+        for booking in reversed(bookings):
+            if booking.final and all(instant(booking.until) >= denied for denied in denials):
+                return booking
+        if self._good_and_scrap(bookings)[0] is not None or self._clocked_on(bookings):
+            return None
+        for booking in reversed(bookings):
+            ended = booking.end is not None and booking.final is None
+            if ended and all(instant(booking.start) >= denied for denied in denials):
+                return booking
+        return None

@@ -1,0 +1,130 @@
+"""One morning's bookings, each taken to its order: in the plan, in the history, or new in today's export."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.names import Names
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.work import pieces_at
+from fsiw_engine.planning.day.archiving import archived, finished_jobs
+from fsiw_engine.planning.day.confirming import SURPLUS, Planned, confirmed, doubts, has_surplus, on_the_clock
+from fsiw_engine.planning.day.step_log import is_known
+from fsiw_engine.planning.edits.orders import listed
+from fsiw_engine.planning.edits.past_orders import History, PastOrder, restored, with_orders_amended
+from fsiw_engine.planning.questions import Asking
+
+
+class Bookkeeper:
+    """Keeps the plan through the stages of a morning.
+
+    Attributes:
+        plan: As far as the morning has got.
+        finished: The orders that have gone to the history.
+        losses: For each order that has newly lost pieces, its job and how many.
+    """
+
+    def __init__(self, plan: Plan, planned: Planned, asking: Asking) -> None:
+        self.plan, self._planned, self._asking = plan, planned, asking
+        self.finished: dict[str, None] = {}
+        self.losses: dict[str, tuple[Job, Decimal]] = {}
+        self._notes: list[str] = []
+        self._doubts: dict[str, set[str]] = {}
+        self._late: set[str] = set()  # orders of the history that had new bookings
+        self._closed: set[str] = set()
+
+    def book(self, reports: Iterable[Confirmation], coming: Iterable[str] = ()) -> list[Confirmation]:
+        """Returns the reports that have to wait for the `coming` orders."""
+        plan, history, expected = self.plan, History(self.plan), Names(coming)
+        by_order = _by_order(plan, history, reports)
+        past = history.orders(name for name in by_order if history.find(name) == name)
+        present, waiting, unknown, back, amended = [], [], [], [], []
+        for name, own in by_order.items():
+            order = past.get(name)
+            if name in plan.job_index:
+                present += [report for report in own if not (order and self._is_of(order, report))]
+            elif order is None:
+                waiting += own
+                unknown += [] if expected.find(name) else [name]
+            elif news := self._news_for(order, own):
+                if expected.find(name) and order.outcome != "assumed":  # it may be a new order's
+                    waiting += [report for report in news if not self._is_of(order, report)]
+                    news = [report for report in news if self._is_of(order, report)]
+                if news and order.outcome in ("booked", "assumed"):
+                    back.append(order)
+                    present += news
+                elif news:
+                    amended.append(order._replace(bookings=(*order.bookings, *news)))
+        if len(unknown) == 1:
+            raise InputError(f"There is a confirmation for an order “{unknown[0]}” that is not in the plan.")
+        if unknown:
+            raise InputError(f"There are confirmations for orders that are not in the plan: {listed(sorted(unknown))}.")
+        self._late |= {order.job.name for order in back}
+        self._closed |= {order.job.name for order in amended}
+        before = restored(with_orders_amended(plan, amended), back)
+        self.plan = confirmed(before, present, self._planned, self._asking)
+        self._count_losses(before, {report.job for report in present})
+        for what, names in doubts(before, self.plan).items():
+            self._doubts.setdefault(what, set()).update(names)
+        return waiting
+
+    def go_on_with(self, plan: Plan) -> None:
+        """Pieces that seemed too many may have been ordered since."""
+        for name in list(self._doubts.get(SURPLUS, ())):
+            if name in plan.job_index and not has_surplus(plan, name):
+                self._doubts[SURPLUS].remove(name)
+        self.plan = plan
+
+    def archive(self) -> None:
+        finished = finished_jobs(self.plan)
+        self.finished |= dict.fromkeys(name for name in finished if name not in self._late)
+        self.plan = archived(self.plan, finished, self._notes)
+
+    def notes(self) -> list[str]:
+        said = {
+            **self._doubts,
+            "Back from the history, since new bookings leave work to do": self._late & self.plan.job_index.keys(),
+            "Closed already, so their new bookings are only kept in the history": self._closed,
+        }
+        return [*(f"{what}: {listed(sorted(names))}." for what, names in said.items() if names), *self._notes]
+
+    def _news_for(self, order: PastOrder, reports: list[Confirmation]) -> list[Confirmation]:
+        """The reports that the history lacks. Where it has only an order's steps, those have all up to their end."""
+        reports = [report for report in reports if report.station in self.plan.station_index]
+        if not order.is_exact:
+            return [report for report in reports if not self._is_of(order, report)]
+        logs: dict[str, list[Confirmation]] = {}
+        for booking in order.bookings:
+            logs.setdefault(booking.station, []).append(booking)
+        return [report for report in reports if not is_known(logs.get(report.station, ()), report)]
+
+    def _is_of(self, order: PastOrder, report: Confirmation) -> bool:
+        """Whether it is for the finished order, and not for a later one of that name."""
+        start = self.plan.instant(report.start)
+        return any(
+            start < self.plan.instant(own.until) or start == self.plan.instant(own.start) for own in order.bookings
+        )
+
+    def _count_losses(self, before: Plan, names: Iterable[str]) -> None:
+        plan, end = self.plan, len(self.plan.machines)
+        for name in sorted(names, key=plan.job_index.__getitem__):
+            job = plan.jobs[plan.job_index[name]]
+            lost = (pieces_at(before, job, end) or 0) - (pieces_at(plan, job, end) or Decimal(0))
+            if lost > 0:
+                self.losses[name] = job, lost + self.losses.get(name, (job, 0))[1]
+
+
+def _by_order(plan: Plan, history: History, reports: Iterable[Confirmation]) -> dict[str, list[Confirmation]]:
+    """Under the names that the plan or its history has, and with their times on the plan's clock."""
+    orders, stations, machines = Names(plan.job_names), Names(plan.machine_names), Names(plan.resource_index)
+    found: dict[str, list[Confirmation]] = {}
+    for report in reports:
+        job = orders.find(report.job) or history.find(report.job) or report.job
+        station = stations.find(report.station) or report.station
+        machine = report.machine and (machines.find(report.machine) or report.machine)
+        if (job, station, machine) != (report.job, report.station, report.machine):
+            report = report.stamped(job=job, station=station, machine=machine)
+        found.setdefault(job, []).append(on_the_clock(plan, report))
+    return found

@@ -1,0 +1,208 @@
+"""Today's export in the plan. What it means for work that has started, is finished or was promised is asked."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from fsiw_engine.model.history import Outcome
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import say_count, say_moment, say_number
+from fsiw_engine.model.work import table_time_on
+from fsiw_engine.planning.day.archiving import archived, finished_jobs
+from fsiw_engine.planning.day.holds import with_hold
+from fsiw_engine.planning.day.splitting import parts_of, with_work_shared_out
+from fsiw_engine.planning.day.times import as_time, now_of
+from fsiw_engine.planning.edits.orders import Export, OrderUpdate, is_same_product, listed
+from fsiw_engine.planning.edits.past_orders import History, PastOrder, restored, with_orders_amended
+from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
+from fsiw_engine.planning.questions import Asking
+
+_LONG_AGO = timedelta(weeks=1)  # until then, an ERP may still be moving a finished order's dates
+
+
+def updated_orders(
+    plan: Plan, export: Plan, *, remove_missing: bool = True, answers: Mapping[str, str] | None = None
+) -> OrderUpdate:
+    """New jobs join the end of the sequence. Raises OpenQuestions where the planner has to decide."""
+    asking = Asking(answers)
+    update = OrdersUpdater(plan, export, asking).update(remove_missing=remove_missing)
+    asking.settle()
+    finished = archived(update.plan, finished_jobs(update.plan), notes := list(update.notes))
+    return replace(update, plan=finished, notes=tuple(notes), questions=asking.asked)
+
+
+class OrdersUpdater:
+    """`just_finished` are the orders that were in the plan until this morning."""
+
+    def __init__(self, plan: Plan, export: Plan, asking: Asking, just_finished: Collection[str] = ()) -> None:
+        self._export, self._asking, self._just_finished = Export(plan, export), asking, just_finished
+        self._plan, self._notes = self._export.plan, self._export.notes
+
+    def update(self, *, remove_missing: bool) -> OrderUpdate:
+        finished = self._decide_on_finished_orders()
+        self._match_promises(finished)
+        before = self._plan
+        update = self._export.merged_into(before, leaving_out=finished)
+        self._plan = update.plan
+        self._decide_on_later_releases(before)
+        missing = [job.name for job in before.jobs if job.name not in self._export.jobs and not job.unlisted]
+        split = self._decide_on_splits(before, update.added, missing)
+        missing = [name for name in missing if name not in split]
+        removed = self._decide_on_missing_orders(missing, len(before.jobs)) if remove_missing else []
+        removed += [name for name in split if name not in self._export.jobs]
+        return replace(update, plan=self._plan, removed=tuple(removed), notes=(*self._notes, *update.notes))
+
+    def _decide_on_finished_orders(self) -> set[str]:
+        """Returns those of the export that stay in the history."""
+        plan, history = self._plan, History(self._plan)
+        names = [name for name in self._export.jobs if name not in plan.job_index and history.find(name)]
+        staying, back, amended = set(), [], []
+        for name, past in history.orders(names).items():
+            listed_as = self._export.merged(past.job) if past.is_exact else self._export.new(name)
+            choice = self._fate_of(past, listed_as)
+            if choice in ("finished", "as before"):
+                staying.add(name)
+            if choice == "finished":
+                outcome: Outcome = "booked" if past.outcome == "booked" else "closed"
+                amended.append(PastOrder(listed_as, outcome, past.bookings))
+            elif choice in ("again", "more"):
+                back.append(past if past.is_exact else past._replace(job=listed_as))
+        self._plan = restored(with_orders_amended(plan, amended), sorted(back, key=lambda past: past.job.name))
+        if staying:
+            self._notes.append(f"Finished, and so not added again: {listed(sorted(staying))}.")
+        if back:
+            self._notes.append(f"Back from the history: {listed(sorted(past.job.name for past in back))}.")
+        return staying
+
+    def _fate_of(self, past: PastOrder, job: Job) -> str:
+        old, name = past.job, past.job.name
+        if (old.item and job.item and old.item != job.item) or (past.is_exact and self._is_other_work(old, job)):
+            return "new"
+        if past.outcome in ("assumed", "dropped", "split"):
+            how = "was only taken to be finished" if past.outcome == "assumed" else "had left the export"
+            choices = {"again": "No, plan what has not been booked", "finished": "Yes, leave it in the history"}
+            return self._asking.choose(
+                "open", name, f"Order “{name}” {how}, but the export has it. Is it finished?", choices
+            )
+        is_raised = bool(past.outcome == "booked" and old.quantity and job.quantity and job.quantity > old.quantity)
+        if is_raised and name in self._just_finished:
+            return "more"
+        if not (difference := self._difference(past, job)):
+            return "as before"
+        choices = {"finished": "The finished order", "new": "A new order under the same number"}
+        if is_raised:
+            assert old.quantity and job.quantity
+            choices["more"] = f"The same order, with {say_number(job.quantity - old.quantity)} more pieces to make"
+        text = f"Order “{name}” is finished, but the export has it with {difference}. What is it?"
+        return self._asking.choose("returned", name, text, choices)
+
+    def _is_other_work(self, old: Job, job: Job) -> bool:
+        """Another quantity of another product. Either alone may be a change to the finished order."""
+        return old.quantity != job.quantity and not is_same_product(self._plan, old, job)
+
+    def _difference(self, past: PastOrder, job: Job) -> str:
+        """What speaks for its being another order than the finished one."""
+        plan, old = self._plan, past.job
+        if not past.is_exact:
+            if not self._begins_alike(old, job):
+                return "other times"
+        elif job.quantity and job.quantity != old.quantity:
+            is_what_it_gave = job.quantity < (old.quantity or 0) and old.name in self._just_finished
+            if not is_what_it_gave:
+                return f"a quantity of {say_number(job.quantity)}"
+        elif job.times != old.times:
+            return "other times"
+        now = now_of(plan)
+        ends = [booking.until for booking in past.bookings if isinstance(booking.until, datetime)]
+        if isinstance(job.due, date) and isinstance(now, datetime) and ends and now - max(ends) > _LONG_AGO:
+            due = as_time(plan, job.due, end=True)
+            if plan.instant(due) > plan.instant(now) and (old.due is None or due != as_time(plan, old.due, end=True)):
+                return f"a due date of {say_moment(job.due, plan)}"
+        return ""
+
+    def _begins_alike(self, old: Job, job: Job) -> bool:
+        """For an order of which the history has only the steps: whether the first could have taken that time."""
+        plan = self._plan
+        k = next((k for k, time in enumerate(old.times) if time), 0)
+        took, pieces = old.times[k] or Decimal(0), job.quantity if plan.machines[k].per_piece and job.quantity else 1
+        times = [table_time_on(plan, job, plan.resources[i].name) for i in plan.resources_at[k]]
+        return not any(times) or any(time and abs(time * pieces - took) <= took / 100 for time in times)
+
+    def _match_promises(self, finished: Collection[str]) -> None:
+        """The ERP gives a promised order a number of its own."""
+        plan, export = self._plan, self._export
+        promises = [job for job in plan.jobs if job.promised and job.unlisted and job.name not in export.jobs]
+        names = [name for name in export.jobs if name not in plan.job_index and name not in finished]
+        new = {name: export.new(name) for name in names if promises}
+        for job in promises:
+            for name, other in new.items():
+                if other.quantity != job.quantity or not is_same_product(plan, job, other, wholly=True):
+                    continue
+                text = f"The export's new order “{name}” is just like the promised “{job.name}”. Is it that order?"
+                choices = {"same": "Yes, it takes over its place and its promise", "other": "No, keep both"}
+                if self._asking.choose("promised", name, text, choices) == "same":
+                    jobs = (replace(own, name=name) if own.name == job.name else own for own in self._plan.jobs)
+                    self._plan = with_jobs(self._plan, jobs)
+                    del new[name]
+                    break
+
+    def _decide_on_later_releases(self, before: Plan) -> None:
+        plan = self._plan
+        for name in before.confirmed:
+            old, job = before.jobs[before.job_index[name]], plan.jobs[plan.job_index[name]]
+            if job.release is None or job.release == old.release:
+                continue
+            if plan.instant(job.release) > plan.instant(now_of(plan)):
+                until = say_moment(job.release, plan)
+                text = f"Order “{name}” has started, but the export now releases it only {until}. Does it wait?"
+                choices = {"hold": f"Yes, put it on hold until {until}", "go-on": "No, it goes on"}
+                if self._asking.choose("release", name, text, choices) == "hold":
+                    self._plan = with_hold(self._plan, name, job.release)
+
+    def _decide_on_splits(self, before: Plan, added: Collection[str], missing: Collection[str]) -> list[str]:
+        """Returns the started orders that were split."""
+        free, split = {name: self._plan.jobs[self._plan.job_index[name]] for name in added}, []
+        for name in before.confirmed if free else ():
+            old, job = before.jobs[before.job_index[name]], self._plan.jobs[self._plan.job_index[name]]
+            is_lowered = (job.quantity or 0) < (old.quantity or 0)
+            if not (name in missing or is_lowered) or not (parts := parts_of(before, old, job, free.values())):
+                continue
+            names = [part.name for part in parts]
+            fate = "has fewer pieces in the export" if is_lowered else "is not in the export"
+            text = f"Order “{name}” has started and {fate}, which has {listed(names)} anew. Was it split?"
+            choices = {"split": "Yes, what is done counts for its parts", "separate": "No, they are other work"}
+            if self._asking.choose("split", name, text, choices) == "split":
+                self._plan = with_work_shared_out(self._plan, before, name, names, stays=is_lowered)
+                self._plan = self._plan if is_lowered else archived(self._plan, {name: "split"}, self._notes)
+                free = {other: own for other, own in free.items() if other not in names}
+                split.append(name)
+        return split
+
+    def _decide_on_missing_orders(self, missing: list[str], count: int) -> list[str]:
+        """Returns those that have left the plan."""
+        plan = self._plan
+        frozen = {entry.job for entry in plan.frozen} - plan.confirmed.keys()
+        waiting = [name for name in missing if name not in frozen and name not in plan.confirmed]
+        if waiting and 2 * len(missing) > count:
+            text = f"The export lacks {say_count(len(missing), 'order')} of the {count:,} in the plan. Is that right?"
+            choices = {"keep": "No, the export is not complete; remove none", "remove": "Yes, remove what it lacks"}
+            if self._asking.choose("most", "", text, choices) == "keep":
+                return []
+        dropped: dict[str, Outcome] = {}
+        kept = set()
+        for name in (name for name in missing if name in plan.confirmed):
+            text = f"Order “{name}” has started, but the export no longer has it. Is its rest still to be made?"
+            choices = {"keep": "Yes, keep it until it is finished", "close": "No, it is finished or cancelled"}
+            if self._asking.choose("dropped", name, text, choices) == "close":
+                dropped[name] = "dropped"
+            else:
+                kept.add(name)
+        if stay := [name for name in missing if name in frozen]:
+            self._notes.append(f"Not in the file, but frozen and so kept: {listed(stay)}.")
+        if kept:
+            plan = with_jobs(plan, (replace(job, unlisted=True) if job.name in kept else job for job in plan.jobs))
+        plan = archived(plan, dropped, self._notes)
+        self._plan = remove_jobs(plan, waiting) if waiting else plan
+        return [*waiting, *dropped]

@@ -1,0 +1,79 @@
+"""A started order that the ERP has split: which new orders are its parts, and what is done for each."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.names import name_key
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.step_states import Stage, StepState
+from fsiw_engine.planning.edits.orders import is_same_product
+
+
+def parts_of(plan: Plan, old: Job, now: Job, new_orders: Iterable[Job]) -> list[Job]:
+    """Those for the same product that bear its name with a suffix, or else make up just the pieces that it has lost."""
+    alike = sorted((job for job in new_orders if is_same_product(plan, old, job)), key=lambda job: job.name)
+    stem = name_key(old.name)
+    suffix = r"[\W_].*|[^\W\d]{1,2}" if stem[-1].isdigit() else r"[\W_].*|\d{1,3}"
+    if named := [job for job in alike if re.fullmatch(f"{re.escape(stem)}(?:{suffix})", name_key(job.name))]:
+        return named
+    gone = (old.quantity or 0) - ((now.quantity or 0) if now.quantity != old.quantity else 0)
+    if gone and sum(job.quantity or 0 for job in alike) == gone:
+        return alike
+    return [job for job in alike if gone and job.quantity == gone][:1]
+
+
+def with_work_shared_out(plan: Plan, before: Plan, name: str, parts: Sequence[str], *, stays: bool) -> Plan:
+    """The pieces that are done fill the parts one after the other. These follow the order in the sequence.
+
+    First come those of the order itself if it `stays`, or else those that none of its parts has.
+    """
+    old, states = before.jobs[before.job_index[name]], before.confirmed[name]
+    sizes = [plan.jobs[plan.job_index[part]].quantity or Decimal(0) for part in parts]
+    ahead = max((old.quantity or Decimal(0)) - sum(sizes), Decimal(0))
+    if stays:
+        ahead = plan.jobs[plan.job_index[name]].quantity or Decimal(0)
+    bookings: list[Confirmation] = []
+    for k, state in states.items():
+        sample = (state if state.bookings else states[max(states)]).latest
+        shared = Confirmation(
+            name,
+            plan.machine_names[k],
+            sample.start,
+            sample.until if state.bookings else sample.start,
+            sample.machine if state.bookings else "",
+            origin="split",
+            planned_machine=sample.planned_machine if state.bookings else "",
+            assumed=state.assumed,
+            logged=plan.now,
+        )
+        sized = zip(parts, sizes, strict=True)
+        bookings += _shares(state, shared, sized, ahead, is_counted=bool(old.quantity and all(sizes)), stays=stays)
+    others = [other for other in plan.sequence if other not in parts]
+    place = max(others.index(name) + 1, len(plan.frozen))
+    sequence = (*others[:place], *parts, *others[place:])
+    return replace(plan, progress=(*plan.progress, *bookings), sequence=sequence, kept=())
+
+
+def _shares(
+    state: StepState,
+    shared: Confirmation,
+    parts: Iterable[tuple[str, Decimal]],
+    ahead: Decimal,
+    *,
+    is_counted: bool,
+    stays: bool,
+) -> Iterator[Confirmation]:
+    is_finished, done = state.stage == Stage.FINISHED, state.passed - state.rest - ahead
+    runs = state.clocked_on is not None and not (stays and done < 0)
+    for part, size in parts:
+        good = min(max(done, Decimal(0)), size) if is_counted else None
+        if is_finished or good:
+            yield shared.stamped(job=part, ordered=size or None, good=good, final=is_finished or None)
+        if runs and (good is None or good < size):
+            yield shared.stamped(job=part, ordered=size or None, start=shared.until, end=None)
+            runs = False
+        done -= size

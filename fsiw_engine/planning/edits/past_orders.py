@@ -1,0 +1,227 @@
+"""Whole orders in the history: putting them there, looking them up, and bringing them back."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import fields, replace
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.amounts import TIME_DECIMALS
+from fsiw_engine.model.calendar import clock_from_text, clock_text
+from fsiw_engine.model.history import DAMAGED, HistoryDay, Outcome, PastStep, csv_text, order_line
+from fsiw_engine.model.items import Item
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.names import Names
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.plan_json import from_json, parse_json, to_json
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.stations import Machine, ParallelMachine
+from fsiw_engine.model.step_states import Stage
+from fsiw_engine.model.values import ByName
+from fsiw_engine.planning.edits.clock import converted_to
+from fsiw_engine.planning.edits.table import with_jobs
+
+_DEFAULTS = {field.name: field.default for field in fields(Confirmation)[2:]}  # behind the job and the station
+_TEXTS = ("machine", "planned_machine", "key", "origin")
+_FLAGS = {"True": True, "False": False}
+
+
+class PastOrder(NamedTuple):
+    """An order as it left the plan, on the line as it is now. What was only assumed is not among its bookings."""
+
+    job: Job
+    outcome: Outcome
+    bookings: tuple[Confirmation, ...]
+    is_exact: bool = True  # False where only its steps were kept, so that it has no quantity
+
+
+class History:
+    """Of orders that had the same name, this knows the last."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._last_day, self._names = _index(plan.history)
+
+    def find(self, name: str) -> str | None:
+        return self._names.find(name)
+
+    def orders(self, names: Iterable[str]) -> dict[str, PastOrder]:
+        found: dict[str, PastOrder] = {}
+        for index, own in self._by_day(names).items():
+            try:
+                found |= _read_orders(self._plan, self._plan.history[index], own)
+            except (ValueError, LookupError, TypeError, ArithmeticError):
+                raise InputError(DAMAGED) from None
+        return found
+
+    def without(self, names: Collection[str], *, keep_steps: bool = False) -> tuple[HistoryDay, ...]:
+        days = list(self._plan.history)
+        for index, own in self._by_day(names).items():
+            days[index] = days[index].without_orders(own)
+        stepped = set() if keep_steps else set(names)
+        for index in reversed(range(len(days))):
+            if stepped and (own := stepped & days[index].stepped_jobs):
+                days[index], stepped = days[index].without_steps(own), stepped - own
+        return tuple(day for day in days if day.steps or day.orders or day.corrected)
+
+    def _by_day(self, names: Iterable[str]) -> dict[int, set[str]]:
+        days: dict[int, set[str]] = {}
+        for name in names:
+            days.setdefault(self._last_day[name], set()).add(name)
+        return days
+
+
+@lru_cache(maxsize=2)
+def _index(history: tuple[HistoryDay, ...]) -> tuple[dict[str, int], Names]:
+    last_day = {name: index for index, day in enumerate(history) for name in day.jobs}
+    return last_day, Names(last_day)
+
+
+def finished_orders(plan: Plan, names: Collection[str]) -> set[str]:
+    """Those of `names` that have left the plan for its history."""
+    absent = set(names) - plan.job_index.keys()
+    return set(filter(History(plan).find, absent)) if absent else set()
+
+
+def history_day(plan: Plan, orders: Sequence[PastOrder], steps: Iterable[PastStep] = ()) -> HistoryDay:
+    lines = (order_line(order.job.name, order.outcome, to_json(order.job)) for order in orders)
+    rows = (_row(plan, booking) for order in orders for booking in order.bookings if not booking.assumed)
+    return HistoryDay(csv_text(steps), plan.unit, (), "".join(lines), csv_text(rows), ByName(plan.station_index))
+
+
+def with_orders_amended(plan: Plan, orders: Sequence[PastOrder]) -> Plan:
+    """The history with these in place of the orders of their names. Their steps stay as they are."""
+    if not orders:
+        return plan
+    days = History(plan).without([order.job.name for order in orders], keep_steps=True)
+    return replace(plan, history=(*days, history_day(plan, orders)))
+
+
+def restored(plan: Plan, orders: Sequence[PastOrder]) -> Plan:
+    """With these orders out of the history and at the end of the sequence, and their bookings in the log."""
+    if not orders:
+        return plan
+    back = with_jobs(plan, [*plan.jobs, *(order.job for order in orders)])
+    bookings = (booking for order in orders for booking in order.bookings)
+    days = History(plan).without([order.job.name for order in orders])
+    return replace(back, progress=(*plan.progress, *bookings), history=days)
+
+
+def is_finished(plan: Plan, name: str) -> bool:
+    """Whether a started order has no step left."""
+    states = plan.confirmed.get(name)
+    if not states:
+        return False
+    job, last = plan.jobs[plan.job_index[name]], max(states)
+    is_over = not states[last].passed or not any(plan.visits(job, k) for k in range(last + 1, len(plan.machines)))
+    return is_over and states[last].stage == Stage.FINISHED
+
+
+def bring_back(plan: Plan, order: str) -> Plan:
+    """Take an order out of the history, and plan what it has left.
+
+    That is all that was only assumed. If its bookings finish it, the last word that does so is taken back.
+
+    Args:
+        plan: One that has been through `start_day`.
+        order: Its name.
+    """
+    history = History(plan)
+    if (name := history.find(order)) is None:
+        raise InputError(f"The history has no order “{order}”.")
+    if name in plan.job_index:
+        raise InputError(f"The plan has another order called “{name}”. Rename that one first.")
+    plan = restored(plan, [history.orders([name])[name]])
+    while is_finished(plan, name):
+        last = next(state for state in reversed(plan.confirmed[name].values()) if state.bookings).bookings[-1]
+        log = [booking.stamped(void=True) if booking is last else booking for booking in plan.progress]
+        if last.final:
+            log.append(last.stamped(final=False, origin="correction"))
+        plan = replace(plan, progress=tuple(log))
+    return plan
+
+
+def _row(plan: Plan, booking: Confirmation) -> list[object]:
+    row: list[object] = [booking.job, plan.station_index[booking.station]]
+    values = vars(booking)
+    for name, default in _DEFAULTS.items():
+        value = values[name]
+        row.append("" if value is default else clock_text(value) if isinstance(value, date) else value)
+    return row
+
+
+def _booking(plan: Plan, station: str, row: Sequence[str]) -> Confirmation:
+    own = {plan.resources[i].name for i in plan.resources_at[plan.station_index[station]]}
+    values: dict[str, Any] = {}
+    for name, text in zip(_DEFAULTS, row[2:], strict=True):
+        if text and name in _TEXTS:
+            values[name] = text if text in own or not name.endswith("machine") else ""
+        elif text in _FLAGS:
+            values[name] = _FLAGS[text]
+        elif text:
+            values[name] = clock_from_text(text) if text[4:5] == "-" and text[:4].isdigit() else Decimal(text)
+    return Confirmation(row[0], station, **values)
+
+
+def _read_orders(plan: Plan, day: HistoryDay, names: Collection[str]) -> dict[str, PastOrder]:
+    stations = {column: name for name, column in day.stations.items() if name in plan.station_index}
+    bookings: dict[str, list[Confirmation]] = {name: [] for name in names}
+    for row in day.booking_rows():
+        if row[0] in bookings and int(row[1]) in stations:
+            bookings[row[0]].append(_booking(plan, stations[int(row[1])], row))
+    found = {}
+    for name in day.records.keys() & names:
+        outcome, text = day.records[name]
+        job = _on_the_line(plan, from_json(Job, parse_json(text)), day.stations)
+        found[name] = _in_unit(plan, day, PastOrder(job, outcome, tuple(bookings[name])))
+    lost = {name for name in names if name not in found or not _has_its_item(plan, found[name].job)}
+    steps: dict[str, list[PastStep]] = {name: [] for name in lost}
+    for step in day.read(plan.unit) if lost else ():
+        if step.job in lost and step.station in plan.station_index:
+            steps[step.job].append(step)
+    for name, own in steps.items():
+        found[name] = _by_its_steps(plan, name, own, found.get(name))
+    return found
+
+
+def _has_its_item(plan: Plan, job: Job) -> bool:
+    return not job.item or job.item in plan.item_named
+
+
+def _on_the_line(plan: Plan, job: Job, columns: Mapping[str, int]) -> Job:
+    times = tuple(job.times[columns[name]] if name in columns else None for name in plan.machine_names)
+    on = {machine: time for machine, time in job.on.items() if machine in plan.resource_index}
+    return job if (times, on) == (job.times, job.on) else replace(job, times=times, on=on)
+
+
+def _in_unit(plan: Plan, day: HistoryDay, order: PastOrder) -> PastOrder:
+    if not (day.unit and plan.unit) or day.unit == plan.unit:
+        return order
+    items = (Item(order.job.item),) if order.job.item else ()
+    line = tuple(
+        Machine(at.name, parallel=tuple(ParallelMachine(own.name) for own in at.parallel)) for at in plan.machines
+    )
+    alone = converted_to(Plan((order.job,), line, unit=day.unit, items=items, progress=order.bookings), plan.unit)
+    return order._replace(job=alone.jobs[0], bookings=alone.progress)
+
+
+def _by_its_steps(plan: Plan, name: str, steps: Sequence[PastStep], known: PastOrder | None) -> PastOrder:
+    """An order with the times that its steps had: its item is gone, or the history has nothing else of it."""
+    quantity = known.job.quantity if known else None
+    times = list(known.job.times if known else [None] * len(plan.machines))
+    for step in steps:
+        k = plan.station_index[step.station]
+        pieces = quantity if quantity and plan.machines[k].per_piece else 1
+        times[k] = times[k] or round(step.planned_time / pieces, TIME_DECIMALS)
+    if known:
+        return known._replace(job=replace(known.job, times=tuple(times), item=""))
+    item, due = (steps[0].item, steps[0].due) if steps else ("", None)
+    job = Job(name, tuple(times), due=due, item=item if item in plan.item_named else "")
+    bookings = tuple(
+        Confirmation(name, at.station, at.start, at.end, "", at.good, at.scrap, final=True, origin="summary")
+        for at in steps
+        if at.reported
+    )
+    return PastOrder(job, "booked" if steps and steps[-1].reported else "assumed", bookings, is_exact=False)

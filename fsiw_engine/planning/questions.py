@@ -1,0 +1,74 @@
+"""What only the planner can decide. Work that meets such a question goes on to find the others, and then stops."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.names import name_key
+
+
+class Question(NamedTuple):
+    """One sentence, and what can be answered.
+
+    Attributes:
+        kind: A word for all questions like it.
+        order: The one that it is about, if any.
+        text: The question.
+        choices: Each answer's word, and what it means.
+        chosen: The answer that was given; None while it is open.
+    """
+
+    kind: str
+    order: str
+    text: str
+    choices: Mapping[str, str]
+    chosen: str | None
+
+    @property
+    def key(self) -> str:
+        """For the `answers`, which also take a bare `kind` for all of its questions."""
+        return f"{self.kind}:{self.order}" if self.order else self.kind
+
+
+class OpenQuestions(InputError):
+    """Nothing was done, because the planner has to decide.
+
+    Attributes:
+        questions: Those that are open.
+        asked: All that came up, with the answered ones.
+    """
+
+    def __init__(self, asked: Sequence[Question]) -> None:
+        self.asked = tuple(asked)
+        self.questions = tuple(question for question in asked if question.chosen is None)
+        super().__init__("\n".join(question.text for question in self.questions))
+
+
+class Asking:
+    def __init__(self, answers: Mapping[str, str] | None = None) -> None:
+        self._answers = {_matched(key): choice for key, choice in (answers or {}).items()}
+        self._asked: dict[str, Question] = {}
+
+    @property
+    def asked(self) -> tuple[Question, ...]:
+        return tuple(self._asked.values())
+
+    def choose(self, kind: str, order: str, text: str, choices: Mapping[str, str]) -> str:
+        """The answer that was given or, to go on with until `settle`, the first."""
+        question = Question(kind, order, text, choices, None)
+        chosen = self._answers.get(_matched(question.key))
+        if chosen is not None and chosen not in choices:
+            raise InputError(f"The answer to “{question.key}” must be one of {', '.join(choices)}; not “{chosen}”.")
+        if chosen is None and self._answers.get(kind) in choices:
+            chosen = self._answers[kind]
+        self._asked.setdefault(question.key, question._replace(chosen=chosen))
+        return chosen or next(iter(choices))
+
+    def settle(self) -> None:
+        if any(question.chosen is None for question in self._asked.values()):
+            raise OpenQuestions(self.asked)
+
+
+def _matched(key: str) -> str:
+    kind, _, order = key.partition(":")
+    return f"{kind}:{name_key(order)}" if order else kind

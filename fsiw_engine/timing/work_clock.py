@@ -1,0 +1,74 @@
+"""How long machines have worked on bookings."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from fsiw_engine.model.amounts import TIME_DECIMALS, plain
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.values import Moment
+from fsiw_engine.timing.hours import ALWAYS, Hours
+from fsiw_engine.timing.opening import openings_of
+from fsiw_engine.timing.scale import FINE, clock_scale
+
+
+class WorkClock:
+    """Counts in the finest ticks, from the plan's first booking until its "now"."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._scale = plan, clock_scale(plan)
+        self._ticks: dict[tuple[Moment, int], int] = {}
+        first = min((self.ticks(booking.start) for booking in plan.progress), default=0)
+        self.now = self.ticks(plan.now or Decimal(0))
+        self.hours: list[Hours] = []
+        for machine, opening in zip(
+            plan.resources, openings_of(plan, self._scale, min(first, 0), self.now + 1), strict=True
+        ):
+            runs_on = plan.machines[machine.station].at_closing == "run-on"
+            hours = opening.unstopped if runs_on else opening.open
+            is_always = opening.staffed is ALWAYS and not len(opening.maintenance.opens) + len(opening.down.opens)
+            self.hours.append(ALWAYS if is_always else hours)
+
+    def ticks(self, moment: Moment) -> int:
+        key = moment, getattr(moment, "fold", 0)
+        if key not in self._ticks:
+            self._ticks[key] = self._scale.ticks(moment, "The time of a confirmation")
+        return self._ticks[key]
+
+    def length(self, ticks: int) -> Decimal:
+        """In the plan's unit."""
+        whole, part = divmod(ticks, FINE)
+        return plain(round(Decimal(ticks) / FINE, TIME_DECIMALS)) if part else Decimal(whole)
+
+    def open_time(self, machine: int, since: int, until: int) -> int:
+        hours = self.hours[machine]
+        if hours is ALWAYS or until <= since:
+            return max(until - since, 0)
+        first, last = hours.worked([since, until]).tolist()
+        return int(last - first)
+
+    def worked(self, bookings: Sequence[Confirmation]) -> dict[int, int]:
+        """By machine, the time within these closed bookings. What lies between them is no work."""
+        spans: dict[int, list[tuple[int, int]]] = {}
+        worked: dict[int, int] = {}
+        for booking in bookings:
+            machine = self._plan.machine_of(booking)
+            if booking.worked is not None:
+                worked[machine] = worked.get(machine, 0) + int(booking.worked * FINE)
+            elif booking.end is not None:
+                spans.setdefault(machine, []).append((self.ticks(booking.start), self.ticks(booking.end)))
+        for machine, own in spans.items():
+            for since, until in _joined(own):
+                length = self.open_time(machine, since, until) or until - since  # in closed time, by the clock
+                worked[machine] = worked.get(machine, 0) + length
+        return worked
+
+
+def _joined(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    joined: list[tuple[int, int]] = []
+    for since, until in sorted(spans):
+        if joined and since <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], until)
+        else:
+            joined.append((since, until))
+    return joined

@@ -1,0 +1,37 @@
+"""Seeded version 2 plans with every mix of features, bookings and publishing still give what that release gave."""
+
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+
+from fsiw_engine import evaluate, past_steps
+from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.planning.day.publishing import published_schedule
+
+SAVED = gzip.decompress(Path(__file__).with_name("recorded-2.jsonl.gz").read_bytes())
+RECORDS = [json.loads(line) for line in SAVED.splitlines()]
+RAN_WITHOUT_PIECES = RECORDS.pop([record["name"] for record in RECORDS].index("plant-27"))
+
+
+def steps(schedule):
+    return schedule and [list(map(str, step)) for step in schedule.steps()]
+
+
+def test_an_order_that_is_all_scrap_no_longer_runs():
+    before, after = RAN_WITHOUT_PIECES["steps"], steps(evaluate(plan_from_bytes(RAN_WITHOUT_PIECES["file"].encode())))
+    assert [step[:3] for step in after] == [step[:3] for step in before if step[0] != "J0"] != before
+
+
+@pytest.mark.parametrize("record", RECORDS, ids=lambda record: record["name"])
+def test_it_opens_whole_with_the_same_times(record):
+    plan = plan_from_bytes(record["file"].encode())
+    schedule = evaluate(plan)
+    assert steps(schedule) == record["steps"]
+    assert {name: str(getattr(schedule, name)) for name in record["figures"]} == record["figures"]
+    assert steps(published_schedule(plan)) == record["published"]
+    assert [steps(evaluate(scenario.plan)) for scenario in plan.scenarios] == record["scenarios"]
+    assert [[None if value is None else str(value) for value in step] for step in past_steps(plan)] == record["history"]
+    assert len(plan.progress) == len(json.loads(record["file"]).get("progress", ()))
+    assert plan_from_bytes(plan_to_bytes(plan)) == plan
