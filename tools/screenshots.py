@@ -117,7 +117,7 @@ def take_the_second_day(window: MainWindow) -> None:
     morning = StartOfDayDialog(document, window.runner, window)
     morning.open()
     steps = morning.happened.steps
-    for row, column, text in ((3, StepColumn.END, "100 min"), (1, StepColumn.SCRAP, "2")):
+    for row, column, text in ((3, StepColumn.END, "100 min"), (1, StepColumn.SCRAP, "2"), (4, StepColumn.GOOD, "3")):
         steps.setData(steps.index(row, column), text)
     wait_until(lambda: not window.runner.busy)
     save(morning, "start-of-day")

@@ -119,9 +119,9 @@ class Calendar:
 
     def since_start(self, moment: datetime) -> int:
         """Microseconds that really pass from the plan's start to a local time. One that is skipped is the jump's."""
-        if not self.zone:
-            return (moment - self.start) // MICROSECOND
-        return self._instant(moment) - self._origin
+        wall = (moment - self.start) // MICROSECOND
+        shift = _shift_on(self.zone, self.start, self.start.fold, wall // DAY) if self.zone else 0
+        return self._instant(moment) - self._origin if shift is None else wall + shift
 
     def after_start(self, elapsed: int) -> datetime:
         """The inverse of `since_start`. In the hour that comes twice, the second time has `fold` set."""
@@ -234,12 +234,22 @@ def clock_text(value: date) -> str:
 
 def clock_from_text(text: str) -> date:
     """The inverse of `clock_text`. Raises ValueError for any other text, also for a time with an offset."""
-    with suppress(ValueError):
-        return date.fromisoformat(text)
+    if ":" not in text:
+        with suppress(ValueError):
+            return date.fromisoformat(text)
     moment = datetime.fromisoformat(text.removesuffix(SECOND_PASS))
     if moment.tzinfo is not None:
         raise ValueError(f"{text} is not a local time")
     return moment.replace(fold=1) if text.endswith(SECOND_PASS) else moment
+
+
+@lru_cache(maxsize=4096)
+def _shift_on(zone: str, start: datetime, fold: int, day: int) -> int | None:
+    """What the clocks' changes add to the wall-clock time from `start` to so many days later; None near a change."""
+    origin = reading_of(start)
+    since, until = origin + (day - 1) * DAY, origin + (day + 2) * DAY
+    shifts = [offsets_between(zone, at, at).instant(at, fold) - at for at in (origin, since, until)]
+    return shifts[1] - shifts[0] if shifts[1] == shifts[2] else None
 
 
 def _since_midnight(moment: time) -> int:

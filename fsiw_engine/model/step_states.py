@@ -1,4 +1,4 @@
-"""What an order's bookings add up to. docs/second-day.md has these rules in the planner's words."""
+"""What an order's bookings add up to. docs/bookings.md has these rules in the planner's words."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -29,20 +29,15 @@ class StepState(NamedTuple):
     since: tuple[Confirmation, ...]  # the bookings since it was last finished, which is all of them but for a raise
     clocked_on: Confirmation | None  # the booking that has not ended
     assumed: bool  # it was only taken to have finished
-
-    @property
-    def good(self) -> Decimal | None:
-        return total(booking.good for booking in self.bookings)
-
-    @property
-    def scrap(self) -> Decimal | None:
-        return total(booking.scrap for booking in self.bookings)
+    good: Decimal | None  # as booked
+    scrap: Decimal | None
 
     @property
     def latest(self) -> Confirmation:
         """The booking that says where the step is, or where it last ran."""
-        lasting = [booking for booking in self.bookings if booking.end != booking.start]
-        return self.clocked_on or (lasting or self.bookings)[-1]
+        if self.clocked_on or len(self.bookings) == 1:
+            return self.clocked_on or self.bookings[0]
+        return next((own for own in reversed(self.bookings) if own.end != own.start), self.bookings[-1])
 
 
 def total(counts: Iterable[Decimal | None]) -> Decimal | None:
@@ -94,6 +89,12 @@ class _Order:
 
     def on_its_own(self, pieces: Decimal, log: Sequence[Confirmation]) -> tuple[StepState, Decimal]:
         """A step by its own bookings, and the size of order for which it was said to be finished."""
+        if len(log) == 1 and self._made_all(only := log[0], pieces):  # nearly every step, so worth a short cut
+            said = bool(only.final) or only.good is None or not self._counts
+            state = StepState(
+                Stage.FINISHED, (only,), pieces, _NONE, pieces, (), None, only.assumed, only.good, only.scrap
+            )
+            return state, self._quantity if said else _NONE
         bookings = self._counting(log)
         settled = passed = finished_for = _NONE
         since: list[Confirmation] = []
@@ -112,26 +113,34 @@ class _Order:
         passed = min(passed + (good or _NONE) + rest, self._quantity)
         clocked_on = self._clocked_on(since) if rest else None
         stage = Stage.RUNNING if clocked_on else Stage.PAUSED if rest else Stage.FINISHED
-        state = StepState(stage, bookings, pieces, rest, passed, tuple(since), clocked_on, assumed and not rest)
+        booked = total([own.good for own in bookings]), total([own.scrap for own in bookings])
+        state = StepState(
+            stage, bookings, pieces, rest, passed, tuple(since), clocked_on, assumed and not rest, *booked
+        )
         return state, finished_for
 
     def let_later_steps_tell(self, states: dict[int, StepState], finished_for: Mapping[int, Decimal]) -> None:
         """Pieces that a later step has worked on have been through the earlier ones, booked there or not."""
+        if not any(state.rest for state in states.values()):
+            return
         seen = closed = begun = _NONE
         is_over = False
         for step, state in reversed(states.items()):
             seen += (state.scrap or _NONE) if self._counts else _NONE
             vouched = closed if state.bookings else max(closed, begun)
             rest = _NONE if is_over else max(min(state.rest, state.pieces - seen, self._quantity - vouched), _NONE)
-            if rest < state.rest and rest:
-                states[step] = state._replace(rest=rest)
-            elif rest < state.rest:
-                states[step] = state._replace(stage=Stage.FINISHED, rest=rest, clocked_on=None)
+            if rest < state.rest:
+                finished = state._replace(stage=Stage.FINISHED, clocked_on=None)
+                states[step] = (state if rest else finished)._replace(rest=rest)
             is_over = not rest and bool(state.pieces)
             if self._counts and state.good is not None:
                 seen = max(seen, state.good + (state.scrap or _NONE))
             closed = max(closed, finished_for[step])
             begun = max([begun, *map(self._ordered, state.bookings)])
+
+    def _made_all(self, booking: Confirmation, pieces: Decimal) -> bool:
+        is_whole = booking.good in (None, pieces) and not booking.scrap and self._ordered(booking) == self._quantity
+        return is_whole and booking.end is not None and booking.final is not False
 
     def _ordered(self, booking: Confirmation) -> Decimal:
         return (self._counts and booking.ordered) or self._quantity

@@ -1,12 +1,15 @@
 """How long machines have worked on bookings."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.model.values import Moment
+from fsiw_engine.model.values import SECONDS_IN, Moment
 from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.opening import openings_of
 from fsiw_engine.timing.scale import FINE, clock_scale
@@ -17,8 +20,11 @@ class WorkClock:
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._scale = plan, clock_scale(plan)
-        self._ticks: dict[tuple[Moment, int], int] = {}
-        first = min((self.ticks(booking.start) for booking in plan.progress), default=0)
+        self._unit_length: int = SECONDS_IN[plan.unit or "seconds"] * 10**6
+        self._periods: dict[Hours, tuple[list[int], list[int], list[int]]] = {}
+        first = min(
+            (self._scale.ticks(start, "The time of a confirmation") for start in _first_starts(plan)), default=0
+        )
         self.now = self.ticks(plan.now or Decimal(0))
         self.hours: list[Hours] = []
         for machine, opening in zip(
@@ -30,10 +36,10 @@ class WorkClock:
             self.hours.append(ALWAYS if is_always else hours)
 
     def ticks(self, moment: Moment) -> int:
-        key = moment, getattr(moment, "fold", 0)
-        if key not in self._ticks:
-            self._ticks[key] = self._scale.ticks(moment, "The time of a confirmation")
-        return self._ticks[key]
+        calendar = self._plan.calendar
+        if calendar and isinstance(moment, datetime):  # as the scale does, without its checks
+            return (2 * calendar.since_start(moment) * FINE + self._unit_length) // (2 * self._unit_length)
+        return self._scale.ticks(moment, "The time of a confirmation")
 
     def length(self, ticks: int) -> Decimal:
         """In the plan's unit."""
@@ -44,8 +50,15 @@ class WorkClock:
         hours = self.hours[machine]
         if hours is ALWAYS or until <= since:
             return max(until - since, 0)
-        first, last = hours.worked([since, until]).tolist()
-        return int(last - first)
+        return self._open_until(hours, until) - self._open_until(hours, since)
+
+    def _open_until(self, hours: Hours, time: int) -> int:
+        """`Hours.worked` for one time, which lists answer ten times as fast as arrays."""
+        if hours not in self._periods:
+            self._periods[hours] = hours.opens.tolist(), hours.closes.tolist(), hours.before.tolist()
+        opens, closes, before = self._periods[hours]
+        period = max(bisect_right(opens, time) - 1, 0)
+        return before[period] + max(min(time, closes[period]) - opens[period], 0)
 
     def worked(self, bookings: Sequence[Confirmation]) -> dict[int, int]:
         """By machine, the time within these closed bookings. What lies between them is no work."""
@@ -62,6 +75,14 @@ class WorkClock:
                 length = self.open_time(machine, since, until) or until - since  # in closed time, by the clock
                 worked[machine] = worked.get(machine, 0) + length
         return worked
+
+
+def _first_starts(plan: Plan) -> list[Moment]:
+    """The earliest of the bookings' starts in each form that they have."""
+    starts: dict[type, list[Any]] = {}
+    for booking in plan.progress:
+        starts.setdefault(type(booking.start), []).append(booking.start)
+    return [min(own) for own in starts.values()]
 
 
 def _joined(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:

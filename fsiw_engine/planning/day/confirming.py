@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
@@ -43,18 +44,20 @@ def checked(plan: Plan, booking: Confirmation, now: Decimal | datetime) -> Confi
             f"Order “{booking.job}” is confirmed at a station “{booking.station}” that the line does not have."
         )
     booking = on_the_clock(plan, booking)
-    what, start = _what(booking), booking.start
+    start = booking.start
     began, ended = plan.instant(start), plan.instant(booking.until)
     if ended < began:
         raise InputError(
-            f"{what} ends ({say_moment(booking.until, plan)}) before it starts ({say_moment(start, plan)})."
+            f"{_what(booking)} ends ({say_moment(booking.until, plan)}) before it starts ({say_moment(start, plan)})."
         )
     if (present := plan.instant(now)) < ended and not booking.void:
         verb, time = ("starts", start) if present < began else ("ends", booking.until)
-        raise InputError(f"{what} {verb} ({say_moment(time, plan)}) after now ({say_moment(now, plan)}).")
+        raise InputError(f"{_what(booking)} {verb} ({say_moment(time, plan)}) after now ({say_moment(now, plan)}).")
     quantity = plan.jobs[plan.job_index[booking.job]].quantity
     if quantity is not None and booking.scrap and booking.scrap > quantity and booking.good is None:
-        raise InputError(f"{what} has {say_number(booking.scrap)} scrapped, of an order of {say_number(quantity)}.")
+        raise InputError(
+            f"{_what(booking)} has {say_number(booking.scrap)} scrapped, of an order of {say_number(quantity)}."
+        )
     return booking
 
 
@@ -91,7 +94,8 @@ def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, ask
         return plan
     earlier = set(map(id, plan.progress))
     for name, stations in news.items():
-        for k in sorted(stations):
+        is_plain = _are_alike(plan.jobs[plan.job_index[name]], logs[name])
+        for k in () if is_plain else sorted(stations):
             _fit_to_the_route(plan, name, logs[name], k, earlier)
     log = [booking for own in logs.values() for bookings in own.values() for booking in bookings]
     result = replace(plan, progress=tuple(log))
@@ -148,6 +152,12 @@ def _as_planned(
     if (step := told or present) and type(step.start) is type(now):
         facts |= {"planned_start": step.start, "planned_end": step.end}
     return facts
+
+
+def _are_alike(job: Job, logs: dict[int, list[Confirmation]]) -> bool:
+    """Whether all of an order's bookings are real, for its present quantity, and either all counted or none."""
+    kinds = {(own.assumed, own.ordered, own.good is None) for log in logs.values() for own in log}
+    return len(kinds) == 1 and kinds.pop()[:2] == (False, job.quantity)
 
 
 def _fit_to_the_route(

@@ -8,27 +8,23 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
-import numpy as np
-
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import Number
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.plan import Plan, Queue
+from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.model.step_states import Stage
 from fsiw_engine.model.values import SECONDS_IN, Moment, checked_moment
 from fsiw_engine.model.wording import say_count, say_day, say_moment
-from fsiw_engine.model.work import family_of
-from fsiw_engine.planning.day.archiving import started_afresh, with_machine_states
+from fsiw_engine.planning.day.archiving import started_afresh
 from fsiw_engine.planning.day.bookkeeper import Bookkeeper
-from fsiw_engine.planning.day.comparing import Changes, steps_by_name
 from fsiw_engine.planning.day.confirming import at_now, confirmed
 from fsiw_engine.planning.day.happened import as_planned, planned_in
 from fsiw_engine.planning.day.orders import OrdersUpdater
 from fsiw_engine.planning.day.publishing import published_schedule
-from fsiw_engine.planning.day.times import Time, as_time, is_before, no_sooner_than, now_of, queued_last
+from fsiw_engine.planning.day.settling import settled, with_changeovers_begun
+from fsiw_engine.planning.day.times import Time, as_time, is_before, now_of, queued_last
 from fsiw_engine.planning.edits import running
-from fsiw_engine.planning.edits.orders import OrderUpdate, listed
+from fsiw_engine.planning.edits.orders import OrderUpdate
 from fsiw_engine.planning.edits.table import told_apart, with_jobs
 from fsiw_engine.planning.questions import Asking, Question
 from fsiw_engine.timing.schedule import Schedule, evaluate
@@ -101,14 +97,14 @@ def start_day(
     rest, notes = keeper.plan, [*(update.notes if update else ()), *keeper.notes()]
     finished = tuple(name for name in keeper.finished if name not in rest.job_index)
     rest = _in_their_old_places(plan, _with_remakes(rest, keeper.losses) if remake else rest)
-    rest = _with_changeovers_begun(before, known, rest)
+    rest = with_changeovers_begun(before, known, rest)
     if isinstance(now, date):  # a script that counts from the start must be able to go on counting
         rest = started_afresh(rest)
     rest = queued_last(
         rest, [name for name in rest.sequence if name not in plan.job_index and name not in rest.confirmed]
     )
     missing = {name: pieces for name, (_, pieces) in keeper.losses.items()}
-    return DayStart(_settled(before, rest, notes), finished, missing, update, tuple(notes), asking.asked)
+    return DayStart(settled(before, rest, notes), finished, missing, update, tuple(notes), asking.asked)
 
 
 def move_now(schedule: Schedule, now: Moment, *, booked: bool = False) -> Schedule:
@@ -121,7 +117,7 @@ def move_now(schedule: Schedule, now: Moment, *, booked: bool = False) -> Schedu
         return evaluate(running.set_now(schedule, now))
     moment = time_of_now(plan, now)
     known = confirmed(_unfrozen(schedule, moment), as_planned(schedule, moment), planned_in(schedule), Asking())
-    return _settled(schedule, _with_changeovers_begun(schedule, known, known), [])
+    return settled(schedule, with_changeovers_begun(schedule, known, known), [])
 
 
 def published_from_now(plan: Plan) -> Schedule | None:
@@ -211,72 +207,3 @@ def _in_their_old_places(old: Plan, plan: Plan) -> Plan:
     movable = iter(sorted((name for name in known if name not in held), key=places.__getitem__))
     sequence = tuple(next(movable) if name in places and name not in held else name for name in plan.sequence)
     return plan if sequence == plan.sequence else replace(plan, sequence=sequence)
-
-
-def _with_changeovers_begun(before: Schedule, known: Plan, plan: Plan) -> Plan:
-    """A machine that has kept to the plan is taken to have begun the changeover for its next step on time."""
-    old, table, scale, now = before.plan, before.timetable, before.scale, now_of(plan)
-    if (old.calendar is None and plan.calendar) or (old.now is not None and now_of(old) == now):
-        return plan
-    states: dict[str, tuple[Time, str]] = {}
-    tick = running.tick_at(before, now, up=True)
-    begun = np.argwhere((table.changeover > 0) & (table.changeover_start < tick) & (table.start >= tick)).tolist()
-    last_ends: dict[int, int | Decimal] = {}
-    for state in (state for own in known.confirmed.values() if begun for state in own.values()):
-        for booking in state.bookings:
-            i, end = known.machine_of(booking), known.instant(now if booking is state.clocked_on else booking.until)
-            last_ends[i] = max(last_ends.get(i, end), end)
-    for job, k in begun:
-        name, ahead, machine = old.job_names[job], int(table.ahead[job, k]), old.resources[table.machine[job, k]].name
-        i, began = int(table.machine[job, k]), scale.moment(table.changeover_start[job, k])
-        is_free = i not in last_ends or last_ends[i] <= known.instant(began)
-        ahead_ran = ahead < 0 or k <= known.done_through(old.job_names[ahead])
-        if name in plan.job_index and is_free and ahead_ran:
-            family = family_of(old, old.jobs[job], old.machines[k].changeover_by)
-            states[machine] = scale.moment(table.start[job, k], end=True), family
-    return with_machine_states(plan, states)
-
-
-def _settled(before: Schedule, plan: Plan, notes: list[str]) -> Schedule:
-    """Time what is left. It keeps its times where the operators hold them, or where nothing went wrong."""
-    after = no_sooner_than(before, plan)
-    if Changes(before, after).moved_jobs:
-        afresh = (lambda other: no_sooner_than(before, other)) if plan.published else evaluate
-        compared = slice(1 if plan.published else None)  # the published order gives way only to a broken limit
-        after = min(afresh(plan), afresh(_started_first(plan)), key=lambda s: s.timetable.rank[compared])
-        after = evaluate(after.line.lifting(()))  # without the steps that have started since the queues were saved
-    return _frozen_again(before, after, notes)
-
-
-def _started_first(plan: Plan) -> Plan:
-    """Jobs that are on the line go ahead of those that are not, the furthest first."""
-
-    def progress_of(name: str) -> tuple[int, int | Decimal]:
-        states = plan.confirmed.get(name, {})
-        k = min((k for k, state in states.items() if state.stage == Stage.PAUSED), default=max(states, default=-1))
-        if k < 0 or not states[k].bookings or plan.jobs[plan.job_index[name]].held_until is not None:
-            return 1, 0
-        return -k, plan.instant(states[k].latest.start)
-
-    def reordered(queue: Queue) -> Queue:
-        places = sorted(range(len(queue.jobs)), key=lambda place: progress_of(queue.jobs[place]))
-        machines = queue.machines and tuple(queue.machines[place] for place in places)
-        return Queue(queue.station, tuple(queue.jobs[place] for place in places), machines)
-
-    sequence = tuple(sorted(plan.sequence, key=progress_of))
-    return replace(plan, sequence=sequence, queues=tuple(map(reordered, plan.queues)))
-
-
-def _frozen_again(before: Schedule, after: Schedule, notes: list[str]) -> Schedule:
-    """Work that was frozen ahead of now stays frozen. What has merely entered the line is free again."""
-    if not before.plan.frozen:
-        return after
-    plan, now = after.plan, now_of(after.plan)
-    begun = {job for (job, _), step in steps_by_name(before).items() if is_before(as_time(plan, step.start), now)}
-    ahead = {entry.job for entry in before.plan.frozen} - begun - plan.confirmed.keys()
-    count = max((position + 1 for position, name in enumerate(plan.sequence) if name in ahead), default=0)
-    if not count:
-        return after
-    if moved := sorted(Changes(before, after).moved_jobs & ahead):
-        notes.append(f"Frozen work that can't keep its times: {listed(moved)}.")
-    return evaluate(after.line.with_times_fixed(plan, count))

@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from fsiw_engine.errors import InputError
@@ -24,6 +25,8 @@ from fsiw_engine.planning.edits.clock import converted_to
 from fsiw_engine.planning.edits.table import with_jobs
 
 _DEFAULTS = {field.name: field.default for field in fields(Confirmation)[2:]}  # behind the job and the station
+_VALUES = attrgetter(*_DEFAULTS)
+_usual_clock_text = lru_cache(maxsize=256)(clock_text)  # a booking's times are mostly its neighbours' too
 _TEXTS = ("machine", "planned_machine", "key", "origin")
 _FLAGS = {"True": True, "False": False}
 
@@ -144,12 +147,16 @@ def bring_back(plan: Plan, order: str) -> Plan:
 
 
 def _row(plan: Plan, booking: Confirmation) -> list[object]:
-    row: list[object] = [booking.job, plan.station_index[booking.station]]
-    values = vars(booking)
-    for name, default in _DEFAULTS.items():
-        value = values[name]
-        row.append("" if value is default else clock_text(value) if isinstance(value, date) else value)
-    return row
+    values = zip(_VALUES(booking), _DEFAULTS.values(), strict=True)
+    cells = [
+        "" if value is default else _clock_text(value) if isinstance(value, date) else value
+        for value, default in values
+    ]
+    return [booking.job, plan.station_index[booking.station], *cells]
+
+
+def _clock_text(value: date) -> str:
+    return clock_text(value) if getattr(value, "fold", 0) else _usual_clock_text(value)
 
 
 def _booking(plan: Plan, station: str, row: Sequence[str]) -> Confirmation:
