@@ -156,7 +156,8 @@ class Explainer:
             return ""
         if table.due[job] <= soonest:
             released = table.release[job] > table.now
-            return f"It is released only {self.moment(soonest)}." if released else "Its due date has already passed."
+            why = "released only" if self._plan.jobs[job].held_until is None else "on hold until"
+            return f"It is {why} {self.moment(soonest)}." if released else "Its due date has already passed."
         station, since, longest, total = (int(values[job]) for values in self._delays)
         if not total:
             return "Its own steps take longer than the time that is left."
@@ -221,7 +222,8 @@ class Explainer:
         return ""
 
     def _not_released(self, job: int) -> str:
-        return f"Its next job, {self.job(job)}, is not released until {self.moment(self._table.release[job])}."
+        state = "not released" if self._plan.jobs[job].held_until is None else "on hold"
+        return f"Its next job, {self.job(job)}, is {state} until {self.moment(self._table.release[job])}."
 
     def _comes_too_late(self, job: int, station: int) -> list[str]:
         """Why the job was not there while the machine was open and free."""

@@ -60,6 +60,7 @@ class HappenedPage(QWidget):
         self._lay_out()
         self.now.changed.connect(self.changed)
         self.steps.corrected.connect(self.changed)
+        self.steps.edited.connect(self._return_to)
         self.file.chosen.connect(self._read)
         self.finder.textChanged.connect(self._filter)
         self.every_step.toggled.connect(self._filter)
@@ -94,6 +95,12 @@ class HappenedPage(QWidget):
         column.addWidget(self.source)
         column.addWidget(self.table, 1)
         column.addLayout(finding)
+
+    def _return_to(self, row: int, column: int) -> None:
+        """A correction may add or remove rows, which would lose the cursor."""
+        if not self.table.currentIndex().isValid():
+            self.table.setCurrentIndex(self.steps.index(min(row, self.steps.rowCount() - 1), column))
+            self.table.setFocus()
 
     def _filter(self) -> None:
         self.steps.show_only(self.finder.text(), every_step=self.every_step.isChecked())

@@ -38,6 +38,7 @@ class OrdersPage(QWidget):
 
     def show_update(self, update: OrderUpdate | None) -> None:
         rows = []
+        self.list.setEnabled(update is not None or self.export is None)
         if update:
             rows += [(name, "Removed", "not in the export") for name in update.removed]
             rows += [(name, "Changed", ";  ".join(changes)) for name, changes in update.changed.items()]

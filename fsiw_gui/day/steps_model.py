@@ -60,6 +60,7 @@ class StepsModel(RowsModel):
     """Once a file has been read, a step that neither it nor the planner names has not started."""
 
     corrected = Signal()
+    edited = Signal(int, int)  # the row and the column
     refused = Signal(str)
 
     def __init__(self, schedule: Schedule) -> None:
@@ -83,7 +84,12 @@ class StepsModel(RowsModel):
             self._work_out()
 
     def take_file(self, confirmations: Iterable[Confirmation]) -> None:
+        """What it reports takes the place of corrections to what was only assumed."""
         self._from_file = list(confirmations)
+        reported = {(booking.job, booking.station) for booking in self._from_file}
+        self._corrections = [
+            own for own in self._corrections if own.step not in reported or (own.old and not own.old.assumed)
+        ]
         self._work_out()
         self.corrected.emit()
 
@@ -120,7 +126,9 @@ class StepsModel(RowsModel):
         except InputError as error:
             self.refused.emit(str(error))
             return False
+        place = index.row(), index.column()
         self._work_out()
+        self.edited.emit(*place)
         self.corrected.emit()
         return True
 

@@ -12,7 +12,7 @@ from fsiw_engine import Question
 from fsiw_gui.messages import plain_label, set_tone
 
 _MOST_SHOWN = 40  # of one kind
-_MOST_LINES = 11
+_MOST_LINES = 15
 
 
 class QuestionsPanel(QScrollArea):
@@ -49,15 +49,15 @@ class QuestionsPanel(QScrollArea):
         grid.setContentsMargins(0, 0, 4, 0)
         grid.setColumnStretch(0, 1)
         for kind, alike in kinds.items():
+            if len(alike) > 1:
+                self._add_row(grid, kind, f"One answer for all of the next {len(alike):,} questions:", alike[0].choices)
             for question in alike[:_MOST_SHOWN]:
                 self._add_row(grid, question.key, question.text, question.choices)
-                if question is alike[0] and len(alike) > 1:
-                    self._add_row(grid, kind, f"One answer for all {len(alike):,} orders like that:", question.choices)
         if old := self.takeWidget():
             old.deleteLater()  # one of its lists may be in the middle of a signal
         self.setWidget(page)
         width = self.window().width() - 2 * self.verticalScrollBar().sizeHint().width()
-        self.setFixedHeight(min(grid.heightForWidth(width), _MOST_LINES * self.fontMetrics().lineSpacing()))
+        self.setFixedHeight(min(max(grid.heightForWidth(width), 0), _MOST_LINES * self.fontMetrics().lineSpacing()))
 
     def _add_row(self, grid: QGridLayout, key: str, text: str, choices: Mapping[str, str]) -> None:
         label, box = plain_label(text, wrap=True), QComboBox(placeholderText="Choose an answer")

@@ -129,7 +129,7 @@ def _check_job(plant, job, steps, total):
     wanted = [k for k in range(reached + 1, len(stations)) if plant.shortest(job, k)]
     assert [step.k for step in steps if not step.running] == wanted, f"{job.name}: wrong steps"
     booked = [k for k, state in confirmed.items() if k <= reached and state.bookings]
-    if booked and confirmed[booked[-1]].stage == Stage.FINISHED:
+    if booked and confirmed[booked[-1]].stage == Stage.FINISHED and job.held_until is None:
         end = max(plant.at(own.until) for own in confirmed[booked[-1]].bookings)
         steps = [SimpleNamespace(k=booked[-1], start=end, end=end, leave=None, working=[]), *steps]
     if not steps:

@@ -59,7 +59,7 @@ class OrdersUpdater:
         plan, history = self._plan, History(self._plan)
         names = [name for name in self._export.jobs if name not in plan.job_index and history.find(name)]
         staying, back, amended = set(), [], []
-        for name, past in history.orders(names).items():
+        for name, past in sorted(history.orders(names).items()):
             listed_as = self._export.merged(past.job) if past.is_exact else self._export.new(name)
             choice = self._fate_of(past, listed_as)
             if choice in ("finished", "as before"):
@@ -69,7 +69,7 @@ class OrdersUpdater:
                 amended.append(PastOrder(listed_as, outcome, past.bookings))
             elif choice in ("again", "more"):
                 back.append(past if past.is_exact else past._replace(job=listed_as))
-        self._plan = restored(with_orders_amended(plan, amended), sorted(back, key=lambda past: past.job.name))
+        self._plan = restored(with_orders_amended(plan, amended), back)
         if staying:
             self._notes.append(f"Finished, and so not added again: {listed(sorted(staying))}.")
         if back:
@@ -171,7 +171,7 @@ class OrdersUpdater:
                 continue
             names = [part.name for part in parts]
             fate = "has fewer pieces in the export" if is_lowered else "is not in the export"
-            text = f"Order “{name}” has started and {fate}, which has {listed(names)} anew. Was it split?"
+            text = f"Order “{name}” has started and {fate}. Was it split into the new {listed(names)}?"
             choices = {"split": "Yes, what is done counts for its parts", "separate": "No, they are other work"}
             if self._asking.choose("split", name, text, choices) == "split":
                 self._plan = with_work_shared_out(self._plan, before, name, names, stays=is_lowered)

@@ -12,6 +12,7 @@ from fsiw_engine.model.wording import say_duration
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State
 
+Progress = Literal["planned", "frozen", "started", "on hold", "finished"]
 _SECONDS_IN_A_DAY = 24 * SECONDS_IN["hours"]
 
 
@@ -26,7 +27,7 @@ class Order(NamedTuple):
     finish: Decimal | datetime
     slack: Decimal | None  # from the finish to the due date on the clock, in the plan's unit; negative if late
     state: Literal["late", "on time", "no due date", "no times"]
-    progress: Literal["planned", "frozen", "started", "finished"]
+    progress: Progress
 
     @property
     def is_at_fault(self) -> bool:
@@ -49,6 +50,11 @@ def orders_of(schedule: Schedule) -> list[Order]:
         slack = None if due is None or untimed[job] else _slack(plan, finishes[job], due)
         if slack and slack < 0 and not late[job]:  # it overran only while the whole plant was closed
             slack = Decimal(0)
+        progress: Progress = "frozen" if position < len(plan.frozen) else "planned"
+        if plan.jobs[job].held_until is not None:
+            progress = "on hold"
+        elif started[job]:
+            progress = "started" if unfinished[job] else "finished"
         orders.append(
             Order(
                 job,
@@ -59,9 +65,7 @@ def orders_of(schedule: Schedule) -> list[Order]:
                 finishes[job],
                 slack,
                 "no times" if untimed[job] else "no due date" if due is None else "late" if late[job] else "on time",
-                ("started" if unfinished[job] else "finished")
-                if started[job]
-                else ("frozen" if position < len(plan.frozen) else "planned"),
+                progress,
             )
         )
     return orders

@@ -103,8 +103,10 @@ def with_started_steps(plan: Plan, scale: Scale, shop: Shop, started: list[Start
         if shop.family[step.job, step.station] and (until is None or step.running or step.end > scale.ticks(until)):
             shop.set_up_for[step.machine] = shop.family[step.job, step.station]  # else the machine's own is newer
     furthest = {step.job: step for step in sorted(started, key=lambda step: step.station)}
-    for job, k, machine, start, end, duration, _ in furthest.values():
-        shop.time[job, : shop.first_machine[k + 1]] = shop.shortest[job, :k] = 0
+    for job, k, machine, start, end, duration, running in furthest.values():
+        shop.time[job, : shop.first_machine[k + 1]] = shop.shortest[job, : k + 1] = 0
+        if not running and plan.jobs[job].held_until is not None:
+            continue  # it is off the line, takes no place in a buffer, and enters anew
         shop.time[job, machine] = shop.shortest[job, k] = duration
         shop.given_station[job], shop.given_start[job], shop.given_end[job] = k, max(start, 0), max(end, 0)
     return shop

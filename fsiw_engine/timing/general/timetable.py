@@ -84,7 +84,7 @@ class GeneralTimetable(Timetable):
     @cached_property
     def wait_before(self) -> Ints:  # type: ignore[override]
         since = np.maximum(self.waits_from, 0)
-        return np.where(self._planned, self.plant.worked(self.start) - self.plant.worked(since), 0)
+        return np.where(self._on_the_line, self.plant.worked(self.start) - self.plant.worked(since), 0)
 
     @cached_property
     def waiting(self) -> Ints:  # type: ignore[override]
@@ -112,6 +112,14 @@ class GeneralTimetable(Timetable):
     def _planned(self) -> Flags:
         return np.asarray(self.visits & (self.state == State.PLANNED))
 
+    @cached_property
+    def _on_the_line(self) -> Flags:
+        """The planned steps, but for the one with which an order comes back from a hold."""
+        if not self._ticks.started:
+            return self._planned
+        follows_the_past = np.take_along_axis(self.state, self.previous_station, axis=1) == State.FINISHED
+        return np.asarray(self._planned & ~(follows_the_past & (self._ticks.shop.given_station == NONE)[:, None]))
+
     def _open_time(self, since: Ints, until: Ints) -> Ints:
         """[job, station]: the open time of the step's machine between the two."""
         length = np.zeros_like(since)
@@ -134,14 +142,14 @@ class GeneralTimetable(Timetable):
 
     def _waits_too_long(self) -> list[BrokenLimit]:
         limit = self.arrival + np.append(self._ticks.shop.max_wait, NEVER)[self.previous_station]
-        late = np.argwhere(self._planned & (self.start > limit)).tolist()
+        late = np.argwhere(self._on_the_line & (self.start > limit)).tolist()
         return [BrokenLimit("longest wait", job, k, int(limit[job, k]), int(self.start[job, k])) for job, k in late]
 
     def _overflows(self) -> list[BrokenLimit]:
         """The jobs that come into a buffer that is already full."""
         broken = []
         for k, places in enumerate(self._ticks.shop.buffer.tolist()):
-            jobs = np.flatnonzero(self._planned[:, k] & (self.previous_station[:, k] != NOBODY) & (places != NONE))
+            jobs = np.flatnonzero(self._on_the_line[:, k] & (self.previous_station[:, k] != NOBODY) & (places != NONE))
             comes = self.leave[jobs, self.previous_station[jobs, k]]
             comes = np.maximum(comes, self.now) if self.plan.progress else comes
             inside: list[int] = []

@@ -4,7 +4,19 @@ from datetime import date, datetime
 import pytest
 from PySide6.QtWidgets import QDialog, QFileDialog, QMainWindow
 
-from fsiw_engine import Calendar, Item, Job, Machine, Plan, RoutingStep, past_steps, publish, start_day
+from fsiw_engine import (
+    Calendar,
+    Confirmation,
+    Item,
+    Job,
+    Machine,
+    ParallelMachine,
+    Plan,
+    RoutingStep,
+    past_steps,
+    publish,
+    start_day,
+)
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_gui.commands import find_action
 from fsiw_gui.day import DayActions, start_dialog
@@ -159,3 +171,90 @@ def test_the_history_is_listed_and_exported(command, document, settle, tmp_path,
     dialog.export.click()
     settle()
     assert (tmp_path / "past.xlsx").stat().st_size
+
+
+def states_of(dialog, job, station):
+    steps = dialog.happened.steps
+    return [steps.index(at, StepColumn.STATE).data() for at, row in enumerate(steps.rows) if row.step == (job, station)]
+
+
+def test_a_part_is_typed_in_and_taken_back_the_next_day(command, document, settle, qtmodeltester):
+    dialog = command("start-of-day")
+    assert correct(dialog, "D", "Saw", StepColumn.GOOD, "4")
+    assert states_of(dialog, "D", "Saw") == ["Paused", "6 still to make"]
+    assert correct(dialog, "D", "Saw", StepColumn.GOOD, "1", part=1)
+    assert correct(dialog, "D", "Saw", StepColumn.STATE, "Paused", part=1)
+    assert states_of(dialog, "D", "Saw") == ["A part", "Paused", "5 still to make"]
+    qtmodeltester.check(dialog.happened.steps)
+    accept(dialog, settle)
+    assert document.plan.confirmed["D"][0].rest == 5
+
+    dialog = command("start-of-day")
+    dialog.happened.now.edit.setText("2100-01-05 06:00")
+    dialog.happened.every_step.click()
+    assert correct(dialog, "D", "Saw", StepColumn.STATE, "Take back")
+    assert states_of(dialog, "D", "Saw") == ["Paused", "9 still to make"]
+    assert correct(dialog, "D", "Saw", StepColumn.STATE, "Finished")
+    settle()
+    assert dialog.remake.text() == "Remake the missing pieces: 9 of D"
+    dialog.done(QDialog.DialogCode.Rejected)
+
+
+def test_the_pieces_of_a_step_that_was_running_are_not_added_to_those_so_far(command, document):
+    document.open(start_day(SHOP, monday(6, 30), [Confirmation("A", "Saw", monday(6), good=5)]).plan)
+    dialog = command("start-of-day")
+    assert states_of(dialog, "A", "Saw") == ["Finished, as planned"]
+    assert correct(dialog, "A", "Saw", StepColumn.GOOD, "8")
+    assert states_of(dialog, "A", "Saw") == ["Paused", "2 still to make"]
+    dialog.done(QDialog.DialogCode.Rejected)
+
+
+def test_one_answer_for_all_orders_and_another_for_one(command, document, settle):
+    dialog = command("start-of-day")
+    dialog.orders.export = SHOP
+    dialog.orders.changed.emit()
+    settle()
+    assert list(dialog.questions.boxes) == ["open", "open:A", "open:B"]
+    answer(dialog, "open", "finished")
+    answer(dialog, "open:B", "again")
+    accept(dialog, settle)
+    assert set(document.plan.job_names) == set("BCD")
+
+
+def test_a_slip_in_the_year_is_asked_about(command, settle):
+    dialog = command("start-of-day")
+    dialog.happened.now.edit.setText("2101-01-05 06:00")
+    settle()
+    answer(dialog, "now", "no")
+    settle()
+    assert (dialog.happened.now.edit.text(), dialog.questions.isVisible()) == ("2100-01-05 06:00", False)
+
+
+def test_an_order_is_put_on_hold_and_goes_on(command, document):
+    dialog = command("hold")
+    dialog.time.edit.setText("2100-01-04 06:30")
+    dialog.until.edit.setText("Wed 06:00")
+    command().button.click()
+    assert next(step.start for step in document.schedule.steps() if step.job == "A") == datetime(2100, 1, 6, 6)
+    dialog = command("hold")
+    assert (dialog.order.currentText(), dialog.button.text()) == ("A", "Lift the hold")
+    dialog.button.click()
+    assert next(document.schedule.steps())[:4] == ("A", "Saw", "Saw", monday(6, 30))
+
+
+def test_the_rest_of_a_step_goes_to_another_machine(command, document):
+    saws = Machine("Saw", parallel=[ParallelMachine("Old"), ParallelMachine("New")])
+    document.open(replace(SHOP, jobs=SHOP.jobs[:1], sequence=(), machines=[saws, SHOP.machines[1]]))
+    dialog = command("interrupt")
+    dialog.time.edit.setText("2100-01-04 06:20")
+    dialog.machine.setCurrentText("New")
+    command().button.click()
+    assert next(document.schedule.steps())[2:5] == ("New", monday(6, 20), monday(7))
+
+
+def test_an_order_comes_back_from_the_history(command, document):
+    document.open(start_day(SHOP, monday(13)).plan)
+    dialog = command("history")
+    dialog.list.setCurrentIndex(dialog.list.rows.index(0, 0))
+    dialog.bring_back.click()
+    assert (document.plan.job_names, document.undo_stack.undoText()) == (("C", "D", "B"), "Bring B back")

@@ -256,6 +256,15 @@ def test_an_interrupted_step_is_not_finished_when_the_operator_clocks_off():
 
 
 @pytest.mark.parametrize("overtaking", [False, True])
+def test_an_order_on_hold_blocks_no_machine(overtaking):
+    line = [Machine("Saw"), Machine("Oven", buffer=0)]
+    plan = Plan([Job(name, (10, 20)) for name in "ABC"], line, timing="asap", overtaking=overtaking)
+    schedule = evaluate(hold(start_day(plan, 10).plan, "A", Decimal(500)))
+    assert {step.job: step.end for step in schedule.steps()} == {"B": 40, "C": 60, "A": 520}
+    assert not schedule.timetable.broken
+
+
+@pytest.mark.parametrize("overtaking", [False, True])
 def test_an_order_on_hold_waits_and_holds_nobody_up(overtaking):
     plan = hold(start_day(replace(LASERS, overtaking=overtaking), 7).plan, "A", Decimal(500))
     assert laser(plan)[1] == 500
