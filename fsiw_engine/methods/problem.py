@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -12,6 +14,7 @@ from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.general.shop import FROZEN, Queues
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.exact.scope import beyond_proof
+from fsiw_engine.methods.promises import Promises, QueueMethod, in_two_parts, search_keeping_promises
 from fsiw_engine.methods.run import Decision, Outcome, Run
 from fsiw_engine.methods.table import Method
 from fsiw_engine.model.plan import Plan
@@ -20,6 +23,7 @@ from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
 from fsiw_engine.timing.permutation.line import PermutationLine
 from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.schedule import evaluate
 
 
 class Problem(Protocol):
@@ -37,11 +41,12 @@ class Problem(Protocol):
         """A method's bound on its own cost, as one on the plan's."""
 
 
-def problem_of(line: Line) -> Problem:
-    if isinstance(line, PermutationLine):
-        return PermutationProblem(line)
-    assert isinstance(line, GeneralLine)
-    return GeneralProblem(line)
+def problem_of(line: Line, *, promises_first: bool = False) -> Problem:
+    """`promises_first` is for a method that has a search for any line."""
+    if isinstance(line, GeneralLine):
+        return GeneralProblem(line, promises_first)
+    assert isinstance(line, PermutationLine)
+    return PromisedProblem(line) if promises_first else PermutationProblem(line)
 
 
 class PermutationProblem:
@@ -72,18 +77,18 @@ class PermutationProblem:
 class GeneralProblem:
     """A method for any line gets all jobs and their queues. The others only give the order in which jobs enter."""
 
-    def __init__(self, line: GeneralLine) -> None:
-        self._line = line
+    def __init__(self, line: GeneralLine, promises_first: bool) -> None:
+        self._line, self._promises_first = line, promises_first
         self.start = line.queues.order
 
     def solver(self, method: Method) -> Callable[[Run], Outcome]:
         line = self._line
         if method.simple_lines_only:
             raise beyond_proof(line.plan, f"the method “{method.name}”")
+        if method.for_any_line and self._promises_first:
+            return partial(search_keeping_promises, line, self._search(method), line.queues)
         if method.for_any_line:
-            general = method.load_for_any_line()
-            least = least_makespan(line.timetable) if line.timetable.by_makespan else 0
-            return lambda run: general(line.open_shop, line.queues, run, least)
+            return partial(self._search(method), line.open_shop, line.queues)
         function, instance = method.load(), self._as_permutation_line()
         if np.count_nonzero(instance.pinned == FREE) < 2:
             return lambda run: Outcome(self.start)
@@ -98,6 +103,11 @@ class GeneralProblem:
     def bound(self, ticks: int) -> Decimal:
         return self._line.in_units((0, 0, ticks)).cost
 
+    def _search(self, method: Method) -> QueueMethod:
+        general, table = method.load_for_any_line(), self._line.timetable
+        least = least_makespan(table) if table.by_makespan else 0
+        return lambda shop, start, run: general(shop, start, run, least)
+
     def _as_permutation_line(self) -> Instance:
         """Each step at its shortest time, with the frozen jobs pinned."""
         shop, order = self._line.open_shop, self.start
@@ -109,3 +119,28 @@ class GeneralProblem:
             wait_cost=shop.wait_cost,
             due_first=bool(shop.priority.any()),
         )
+
+
+class PromisedProblem(GeneralProblem):
+    """The paper's line with promises at risk. Its own search, which is better but knows none, gives the start."""
+
+    def __init__(self, line: PermutationLine) -> None:
+        super().__init__(GeneralLine(line.plan), promises_first=True)
+        self._simple = PermutationProblem(line)
+
+    def solver(self, method: Method) -> Callable[[Run], Outcome]:
+        simple, standing = self._simple.solver(method), evaluate(self._line.plan)
+        promises, search = Promises(standing), self._search(method)
+
+        def solver(run: Run) -> Outcome:
+            first, rest = in_two_parts(run)
+            outcome = simple(replace(first, start=self._simple.start))
+            found = evaluate(self._simple.decided(outcome.decision))
+            if outcome.proven and Promises(found).are_on_time:
+                return Outcome(found.timetable.order, proven=True)
+            start = promises.mended(found)
+            if start is None or start.timetable.rank > standing.timetable.rank:
+                start = standing
+            return search_keeping_promises(self._line, search, GeneralLine(start.plan).queues, rest)
+
+        return solver

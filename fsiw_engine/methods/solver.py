@@ -13,6 +13,7 @@ from typing import Literal
 from fsiw_engine.errors import InputError
 from fsiw_engine.jit.levels import available_cores
 from fsiw_engine.methods.problem import Problem, problem_of
+from fsiw_engine.methods.promises import Promises
 from fsiw_engine.methods.run import Decision, Run
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Method, method_named
 from fsiw_engine.model.plan import Plan, Timing
@@ -23,6 +24,8 @@ Status = Literal["optimal", "feasible"]
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 _SECONDS_TO_SETTLE = 0.9  # a shorter run says nothing of what a longer one would find
+_MOVED_FOR_PROMISES = "Promised orders were moved forward in the method's sequence, so that they keep their dates."
+_STANDS_FOR_PROMISES = "The plan stays as it stands: what the method found would delay a promised order."
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> Result:
-    """Find a sequence that keeps the plan's pins and frozen jobs.
+    """Find a sequence that keeps the plan's pins, frozen jobs and promises.
 
     Args:
         plan: Its own sequence is where searches start.
@@ -112,7 +115,9 @@ def solve(
     """
     chosen = method_named(method)
     check_budget(time_limit, iterations, seed, threads)
-    problem = problem_of(evaluate(plan, timing=timing).line)  # refuses what can't be timed before any work is done
+    standing = evaluate(plan, timing=timing)  # refuses what can't be timed before any work is done
+    promises = Promises(standing)
+    problem = problem_of(standing.line, promises_first=bool(chosen.for_any_line) and promises.at_risk)
     solver = problem.solver(chosen)
     run = Run(
         problem.start,
@@ -122,10 +127,17 @@ def solve(
         iterations=iterations,
         cancel=cancel or Event(),
     )
-    reporter = _Reporter(problem, progress, run.began)
+    reporter = _Reporter(problem, promises, progress, run.began)
     outcome = solver(replace(run, report=reporter))
     seconds = run.elapsed
     schedule = evaluate(problem.decided(outcome.decision))
+    if not promises.allow(schedule):
+        if not chosen.for_any_line and (mended := promises.mended(schedule)):
+            return Result(chosen.name, mended, "feasible", seconds, notes=(*outcome.notes, _MOVED_FOR_PROMISES))
+        return Result(chosen.name, standing, "feasible", seconds, notes=(_STANDS_FOR_PROMISES,))
+    if chosen.name == "best" and standing.timetable.rank < schedule.timetable.rank:
+        # The times that it has kept may be better than any that are worked out afresh.
+        return Result(chosen.name, standing, "feasible", seconds)
     bound = schedule.cost if outcome.proven else None
     if outcome.bound is not None and not outcome.proven:
         bound = problem.bound(outcome.bound)
@@ -133,7 +145,10 @@ def solve(
         bound = None
     settled = chosen.name == "best" and seconds >= max(2 * reporter.last_gain, _SECONDS_TO_SETTLE)
     status: Status = "optimal" if outcome.proven else "feasible"
-    return Result(chosen.name, schedule, status, seconds, bound, outcome.notes, settled)
+    notes = outcome.notes
+    if missed := promises.missed_in(schedule):
+        notes += (f"To mend a broken limit, promised orders end later: {', '.join(missed)}.",)
+    return Result(chosen.name, schedule, status, seconds, bound, notes, settled)
 
 
 def time_limit_of(method: Method, time_limit: float | None, iterations: int | None) -> float | None:
@@ -158,9 +173,11 @@ def check_budget(time_limit: float | None, iterations: int | None, seed: int, th
 class _Reporter:
     """Passes a method's reports on, seldom enough that evaluating them takes little from the search."""
 
-    def __init__(self, problem: Problem, progress: Callable[[Progress], None] | None, began: float) -> None:
+    def __init__(
+        self, problem: Problem, promises: Promises, progress: Callable[[Progress], None] | None, began: float
+    ) -> None:
         self.last_gain = 0.0  # seconds into the run
-        self._problem, self._progress, self._began = problem, progress, began
+        self._problem, self._promises, self._progress, self._began = problem, promises, progress, began
         self._next = began
         self._unreported: Decision | None = None
 
@@ -171,6 +188,8 @@ class _Reporter:
         if now < self._next or not self._progress:
             return
         schedule = None if self._unreported is None else evaluate(self._problem.decided(self._unreported))
+        if schedule and not self._promises.allow(schedule):  # the planner may take any plan that is shown
+            schedule = None
         self._unreported = None
         self._next = now + max(_SECONDS_BETWEEN_REPORTS, 10 * (perf_counter() - now))
         self._progress(Progress(min(share, 1.0), now - self._began, schedule))

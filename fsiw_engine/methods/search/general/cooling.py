@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fsiw_engine.kernels.general.search.layout import PackedShop
+from fsiw_engine.methods.promises import OVERRIDING
 from fsiw_engine.methods.search.general.packing import PRICE_OF_THE_LINE
 
 _END_PER_STEP = 0.02  # how far the end of a schedule moves with a typical change, in mean steps
@@ -42,7 +43,9 @@ class Scales(NamedTuple):
     @classmethod
     def of(cls, shop: PackedShop) -> Scales:
         priorities = shop.jobs["priority"][shop.jobs["priority"] > 0]
-        lateness = shop.grain * float(priorities.mean()) if len(priorities) else 1.0
+        lateness = 1.0
+        if len(priorities):  # a promise is a wall, and no measure for the temperature
+            lateness = shop.grain * float(priorities[priorities // OVERRIDING < priorities.min()].mean())
         if shop.by_makespan:
             return cls(_END_PER_STEP * shop.grain, lateness, 1.0)
         line = float(shop.machines["idle_cost"].sum())
