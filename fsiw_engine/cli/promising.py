@@ -12,7 +12,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.overtime import overtime_for
 from fsiw_engine.planning.day.promising import promise
 from fsiw_engine.planning.edits.rush import order_like, unused_order_name
-from fsiw_engine.reports.day import say_overtime, say_promise
+from fsiw_engine.reports.day import say_date, say_overtime, say_promise
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     what("--like", metavar="JOB", help="the same product as this job")
     what("--times", metavar="T,T,...", help="one for each station; - skips it")
     add = parser.add_argument
-    add("--quantity", metavar="N")
+    add("--quantity", metavar="N", help="needed for an item")
     add("--family", metavar="NAME", help="decides its changeovers")
     add("--name", metavar="NAME", help="of the new order")
     add("--by", metavar="WHEN", help="the date that the customer wants (default: find the earliest)")
@@ -34,20 +34,25 @@ def run(args: Namespace) -> int:
     order, wanted = _order(plan, args), None if args.by is None else typed_moment(args.by, "--by", plan)
     if args.overtime and wanted is None:
         raise InputError("--overtime needs a date to be met. Give it with --by.")
-    found = taken = promise(plan, order, wanted)
-    lines, overtime, earliest = say_promise(found, wanted), None, found if wanted is None else promise(plan, order)
-    if wanted is not None and (found.suffering or not found.met):
+    taken = promise(plan, order, wanted)
+    lines, overtime = say_promise(taken, wanted), None
+    earliest = taken if wanted is None else promise(plan, order)
+    if wanted is not None and (taken.suffering or not taken.met):
         overtime = overtime_for(plan, order, wanted, args.overtime)
-        lines.append(f"With no harm to others: {say_promise(earliest, None)[0]}")
-        lines.append(
-            say_overtime(overtime) if overtime else f"Overtime on {args.overtime or 'one machine'} won't do it."
-        )
-        taken = overtime.promise if overtime and args.overtime else found
+        if overtime and args.overtime:
+            taken = overtime.promise
+            lines = [say_promise(taken, wanted)[0], say_overtime(overtime)]
+        else:
+            lines.append(f"With no harm to others: {say_promise(earliest, None)[0]}")
+            lines.append(
+                say_overtime(overtime) if overtime else f"Overtime on {args.overtime or 'one machine'} won't do it."
+            )
     if args.out:
         save(taken.schedule, args)
+        lines.append(f"“{order.name}” is entered, and promised for {say_date(taken.due, plan)}.")
     if args.json:
         extra = overtime and {"machine": overtime.machine, "periods": [vars(period) for period in overtime.periods]}
-        facts = {"finish": taken.finish, "met": taken.met, "suffering": dict(taken.suffering)}
+        facts = {"finish": taken.finish, "due": taken.due, "met": taken.met, "suffering": dict(taken.suffering)}
         print_json({"order": order.name, **facts, "earliest": earliest.finish, "overtime": extra})
     else:
         print(*lines, sep="\n")
@@ -61,6 +66,8 @@ def _order(plan: Plan, args: Namespace) -> Job:
     if args.like:
         order = order_like(plan, args.like, name, quantity)
     elif args.item:
+        if quantity is None:
+            raise InputError(f"How many of “{args.item}”? Give it with --quantity.")
         order = Job(name, (None,) * len(plan.machines), quantity=quantity, item=args.item)
     else:
         with blaming("--times"):

@@ -1,7 +1,7 @@
-"""What a calm re-plan keeps to."""
+"""What a re-plan keeps to."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -25,10 +25,10 @@ class Calm:
         steps: By job and station.
         accepted: For a job that was published as late, that finish. Only what comes on top counts as lateness.
         move_cost: What moving one job must save.
-        waiting: The jobs whose steps start no sooner than published.
+        not_before: By job and station, the soonest start.
     """
 
-    steps: Mapping[tuple[str, str], UsualStep]
-    accepted: Mapping[str, Moment]
-    move_cost: Decimal
-    waiting: frozenset[str]
+    steps: Mapping[tuple[str, str], UsualStep] = field(default_factory=dict)
+    accepted: Mapping[str, Moment] = field(default_factory=dict)
+    move_cost: Decimal = Decimal(0)
+    not_before: Mapping[tuple[str, str], Moment] = field(default_factory=dict)

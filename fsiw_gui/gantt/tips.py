@@ -61,7 +61,9 @@ def job_tip(schedule: Schedule, row: int) -> str:
     if job.release is not None:
         lines.append(f"Released {say_moment(job.release, plan)}")
     if job.due is not None:
-        lines.append(f"Due {say_moment(job.due, plan)}: {explain.lateness(row)}")
+        lines.append(
+            f"{'Promised for' if job.promised else 'Due'} {say_moment(job.due, plan)}: {explain.lateness(row)}"
+        )
     if skipped := [plan.machine_names[k] for k in np.flatnonzero(~table.visits[row]).tolist()]:
         more = f" and {len(skipped) - _MOST_NAMED} more" if len(skipped) > _MOST_NAMED else ""
         queues = "" if plan.overtaking else ", but keeps its place in the queue"

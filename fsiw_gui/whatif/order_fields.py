@@ -69,7 +69,7 @@ class OrderFields(QObject):
             raise Incomplete("Give the order a name.")
         if item and item not in plan.item_named:
             raise Incomplete(f"There is no item called “{item}”.")
-        if item and quantity is None:
+        if item and not quantity:
             raise Incomplete("How many?")
         if not (item or any(times)):
             choose = "an item" if plan.items else "a job that it is like"

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.calendar import Calendar
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.shifts import ShiftOnDay, shift_at
 from fsiw_engine.model.values import SECONDS_IN
@@ -205,7 +205,11 @@ def shift_of(step: Step, plan: Plan) -> ShiftOnDay | None:
 def time_between(first: Time | None, second: Time | None, plan: Plan) -> Decimal | None:
     """On the clock, in the plan's unit; None unless both are clock times or both are numbers."""
     if isinstance(first, datetime) and isinstance(second, datetime):
-        return Decimal((second - first) // MICROSECOND).scaleb(-6) / SECONDS_IN[plan.unit or "seconds"]
+        calendar = plan.calendar or Calendar(first)
+        return (
+            Decimal(calendar.since_start(second) - calendar.since_start(first)).scaleb(-6)
+            / SECONDS_IN[plan.unit or "seconds"]
+        )
     return second - first if isinstance(first, Decimal) and isinstance(second, Decimal) else None
 
 

@@ -1,41 +1,122 @@
 """The firm period: the first hours from now, in which a re-plan or a promise moves nothing."""
 
 from dataclasses import replace
+from functools import cached_property
+from math import ceil
 
 import numpy as np
 
+from fsiw_engine.model.calm import Calm
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN
-from fsiw_engine.planning.day.times import entries_of, no_sooner_than
+from fsiw_engine.planning.day.comparing import steps_by_name
+from fsiw_engine.planning.day.times import Time, as_time, entries_of, is_before, no_sooner_than
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State
 
 
-def firm_until(schedule: Schedule) -> int:
-    """The tick at which the firm period ends. Without a time unit, its hours are the plan's bare numbers."""
-    plan, table = schedule.plan, schedule.timetable
-    length = plan.firm_hours * SECONDS_IN["hours"] * table.scale.per_unit / SECONDS_IN[plan.unit or "hours"]
-    return int(table.plant.reached(int(table.plant.worked(table.now)) + round(length), end=True))
+class FirmWork:
+    """The steps of a schedule that start in its firm period, or whose changeover does or has already begun."""
 
+    def __init__(self, schedule: Schedule) -> None:
+        plan, table = schedule.plan, schedule.timetable
+        self._schedule, until = schedule, _firm_until(schedule)
+        planned = table.visits & (table.state == State.PLANNED)
+        self._is_firm = planned & (table.changeover_start < until)
+        steps = steps_by_name(schedule) if self._is_firm.any() else {}
+        names = ((plan.job_names[job], plan.machine_names[k]) for job, k in np.argwhere(self._is_firm).tolist())
+        self._steps = {name: steps[name] for name in names}
+        self._not_before: dict[tuple[str, str], Time] = {}  # for the other steps that the operators hold
+        if plan.published and plan.firm_hours:
+            end, held = schedule.scale.moment(until), plan.published.plan.job_index
+            for job, k in np.argwhere(planned & ~self._is_firm).tolist():
+                if plan.job_names[job] in held:
+                    self._not_before[plan.job_names[job], plan.machine_names[k]] = end
 
-def with_firm_work_frozen(schedule: Schedule) -> Plan:
-    """The plan with its decision spelled out, and frozen up to the last job with a step in the firm period."""
-    plan, table = schedule.line.lifting(()), schedule.timetable
-    if not (plan.published and plan.firm_hours):
-        return replace(plan, kept=())
-    until, frozen = firm_until(schedule), len(plan.frozen)
-    is_firm = (table.visits & (table.state == State.PLANNED) & (table.start < until)).any(axis=1)[table.order].tolist()
-    places = list(range(frozen, len(plan.jobs)))
-    if plan.overtaking and not plan.pins:  # the queues are spelled out, so the sequence decides no time
-        places.sort(key=lambda place: not is_firm[place])
-    count = int(np.flatnonzero([is_firm[place] for place in places]).max(initial=-1)) + 1
-    rest, entries = tuple(plan.sequence[place] for place in places), entries_of(schedule, until)
-    firm = tuple(entries[name] for name in rest[:count])
-    return replace(plan, sequence=plan.sequence[:frozen] + rest, frozen=plan.frozen + firm, kept=())
+    def is_kept_in(self, other: Schedule) -> bool:
+        """Whether no firm step has moved, and nothing has come into the period but new orders behind that work."""
+        if not (self._steps or self._not_before):
+            return True
+        steps, last_start = steps_by_name(other), dict[str, Time]()
+        for name, firm in self._steps.items():
+            if (steps[name].machine, steps[name].start) != (firm.machine, firm.start):
+                return False
+            last_start[firm.machine] = max(firm.start, last_start.get(firm.machine, firm.start))
+        before = steps_by_name(self._schedule)
+        for name, step in steps.items():
+            if name in self._steps or step == before.get(name):
+                continue
+            for floor in (self._not_before.get(name), last_start.get(step.machine)):
+                if floor is not None and is_before(step.start, floor):
+                    return False
+        return True
+
+    def frozen(self) -> Plan:
+        """For a search: the decision spelled out, firm work frozen, and the other steps kept out of the period."""
+        schedule = self._schedule
+        plan, table = replace(schedule.line.lifting(()), kept=()), schedule.timetable
+        if not (self._steps or self._not_before):
+            return plan
+        has_firm_step = {job for job, _ in self._steps}
+        rest = plan.sequence[len(plan.frozen) :]
+        if plan.overtaking and not plan.pins:  # the queues are spelled out, so the sequence decides no time
+            rest = tuple(sorted(rest, key=lambda name: name not in has_firm_step))
+        count = max((place + 1 for place, name in enumerate(rest) if name in has_firm_step), default=0)
+        entries = entries_of(schedule, self._is_firm if plan.overtaking else None)
+        frozen = plan.frozen + tuple(entries[name] for name in rest[:count])
+        plan = replace(plan, sequence=plan.sequence[: len(plan.frozen)] + rest, frozen=frozen)
+        if plan.overtaking or (table.state != State.PLANNED).any():
+            return replace(plan, calm=Calm(not_before=self._behind_firm_work() | self._not_before))
+        return self._released_later(plan, set(rest[count:]))
+
+    def behind_it(self, plan: Plan, job: str) -> Plan:
+        """What `frozen` gave, with a job that has been added since kept behind the firm work too."""
+        if plan.calm is None:
+            return plan
+        floors = {(job, station): start for station, start in self._last_starts.items()}
+        return replace(plan, calm=replace(plan.calm, not_before={**plan.calm.not_before, **floors}))
+
+    @cached_property
+    def _last_starts(self) -> dict[str, Time]:
+        """By station. A step that starts no sooner can't pass a firm one without delaying it."""
+        return {step.station: step.start for step in sorted(self._steps.values(), key=lambda step: step.start)}
+
+    def _behind_firm_work(self) -> dict[tuple[str, str], Time]:
+        last_start = self._last_starts
+        return {
+            name: min(last_start[step.station], step.start)
+            for name, step in steps_by_name(self._schedule).items()
+            if step.station in last_start and name not in self._steps
+        }
+
+    def _released_later(self, plan: Plan, names: set[str]) -> Plan:
+        """Where jobs enter whole and in order, release dates say it all, and every method knows those."""
+        floors = {job: floor for (job, _), floor in self._not_before.items() if job in names}
+
+        def released(job: Job) -> Job:
+            floor = floors.get(job.name)
+            if floor is None or (job.release is not None and is_before(floor, as_time(plan, job.release))):
+                return job
+            return replace(job, release=floor)
+
+        return replace(plan, jobs=tuple(map(released, plan.jobs)))
 
 
 def thawed(found: Schedule, plan: Plan) -> Schedule:
-    """A decision for `with_firm_work_frozen` with its times, but frozen only as far as `plan` is."""
-    if found.plan.frozen == plan.frozen and found.plan.calm is None:
+    """`plan` with the decision and the times that were found for its `FirmWork.frozen`."""
+    searched = found.plan
+    if searched.frozen == plan.frozen and searched.jobs == plan.jobs and searched.calm is None:
         return found
-    return no_sooner_than(found, replace(found.line.lifting(()), frozen=plan.frozen, kept=(), calm=None))
+    return no_sooner_than(
+        found, replace(found.line.lifting(()), jobs=plan.jobs, frozen=plan.frozen, kept=(), calm=None)
+    )
+
+
+def _firm_until(schedule: Schedule) -> int:
+    """The tick at which the firm period ends. Without a time unit, its hours are the plan's bare numbers."""
+    plan, table = schedule.plan, schedule.timetable
+    hours = plan.firm_hours if plan.published else 0
+    length = ceil(hours * SECONDS_IN["hours"] * table.scale.per_unit / SECONDS_IN[plan.unit or "hours"])
+    end = int(table.plant.reached(int(table.plant.worked(table.now)) + length, end=True))
+    return max(min(end, table.makespan), table.now)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cache
 from threading import Event
 
 import numpy as np
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.calendar import DAY
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment, Period
@@ -24,7 +24,7 @@ from fsiw_engine.timing.schedule import Schedule, evaluate
 MOST_HOURS_A_DAY = 4
 MOST_DAYS = 10
 _MACHINES_TRIED = 4  # the busiest, where none is named
-_HOUR = timedelta(hours=1)
+_HOUR = DAY // 24
 _LONGEST_BREAK = 2 * _HOUR  # a shorter pause is not the end of a working day
 
 
@@ -69,13 +69,17 @@ def overtime_for(
 
 
 def _least(
-    enquiry: Enquiry, plan: Plan, machine: str, evenings: list[tuple[datetime, datetime]], wanted: Moment
+    enquiry: Enquiry, plan: Plan, machine: str, evenings: list[tuple[int, int]], wanted: Moment
 ) -> Overtime | None:
     """The fewest days, and then the fewest hours on each."""
+    assert plan.calendar is not None
+    clock = plan.calendar.after_start
 
     @cache
     def attempt(days: int, hours: int) -> Overtime | None:
-        periods = tuple(Period(closes, min(closes + hours * _HOUR, opens)) for closes, opens in evenings[:days])
+        periods = tuple(
+            Period(clock(closes), clock(min(closes + hours * _HOUR, opens))) for closes, opens in evenings[:days]
+        )
         found = enquiry.harmless(wanted, _with_overtime(plan, machine, periods))
         return Overtime(machine, periods, found) if found and found.met and not found.suffering else None
 
@@ -86,18 +90,22 @@ def _least(
     return attempt(days, hours)
 
 
-def _evenings(schedule: Schedule, machine: str, wanted: Moment) -> list[tuple[datetime, datetime]]:
-    """When the machine closes for the day and when it opens again, from now until the date and one day more."""
+def _evenings(schedule: Schedule, machine: str, wanted: Moment) -> list[tuple[int, int]]:
+    """When the machine closes for the day and when it opens again, from now until the date and one day more.
+
+    The times are microseconds since the plan's start.
+    """
     plan = schedule.plan
     calendar, now = plan.calendar_of(plan.resources[plan.resource_index[machine]]), now_of(plan)
     until = as_time(plan, wanted, end=True)
     if calendar is None or not isinstance(now, datetime) or not isinstance(until, datetime):
         return []
-    first = (now - calendar.start) // MICROSECOND
-    hours = Hours.of(*calendar.open_periods(first - 1, first + timedelta(weeks=MOST_DAYS) // MICROSECOND))
-    closes, opens = ([calendar.start + at * MICROSECOND for at in row.tolist()] for row in (hours.closes, hours.opens))
+    first = calendar.since_start(now)
+    hours = Hours.of(*calendar.open_periods(first - 1, first + MOST_DAYS * 7 * DAY))
+    closes, opens = hours.closes.tolist(), hours.opens.tolist()
     pauses = [(since, again) for since, again in zip(closes, opens[1:], strict=False) if again - since > _LONGEST_BREAK]
-    return pauses[: min(sum(since < until for since, _ in pauses) + 1, MOST_DAYS)]
+    last = calendar.since_start(until)
+    return pauses[: min(sum(since < last for since, _ in pauses) + 1, MOST_DAYS)]
 
 
 def _with_overtime(plan: Plan, name: str, periods: tuple[Period, ...]) -> Plan:

@@ -16,7 +16,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.work import step_times
 from fsiw_engine.planning.day.comparing import finishes, time_between
-from fsiw_engine.planning.day.firm import with_firm_work_frozen
+from fsiw_engine.planning.day.firm import FirmWork
 from fsiw_engine.planning.day.times import Time, as_time, is_before, no_sooner_than, queued_last
 from fsiw_engine.planning.edits.rush import first_open_slot, with_job_at
 from fsiw_engine.timing.schedule import Schedule, evaluate
@@ -33,7 +33,7 @@ class Promise:
     """What `promise` gives.
 
     Attributes:
-        schedule: With the order entered. It is due on the wanted date, or else at its finish.
+        schedule: With the order entered. It is promised for the wanted date if it meets that, and else for its finish.
         finish: When the order ends in that schedule.
         met: Whether that is by the wanted date, if there was one.
         suffering: The orders that it makes late or later, each with by how much on the clock.
@@ -48,6 +48,13 @@ class Promise:
     def plan(self) -> Plan:
         return self.schedule.plan
 
+    @property
+    def due(self) -> Moment:
+        """The date that is entered."""
+        due = self.plan.jobs[-1].due
+        assert due is not None
+        return due
+
 
 def promise(plan: Plan, order: Job, wanted: Moment | None = None, *, cancel: Event | None = None) -> Promise:
     """Find a date for a new order. The others keep their order, and frozen, pinned and firm work stays ahead.
@@ -56,7 +63,8 @@ def promise(plan: Plan, order: Job, wanted: Moment | None = None, *, cancel: Eve
         plan: As it stands.
         order: An item and a quantity, or times. Its own due date is not used.
         wanted: Without it, the earliest date that makes no other order later than it is due, or than it already is.
-            With it, the order meets that date if it can at all, with the least harm to the others.
+            With it, the order meets that date if it can at all, with the least harm to the others and none to
+            those that are promised.
         cancel: Set it to end early.
     """
     return Enquiry(evaluate(plan), order, cancel).answer(wanted)
@@ -66,16 +74,20 @@ class Enquiry:
     """One order to be fitted into one schedule."""
 
     def __init__(self, schedule: Schedule, order: Job, cancel: Event | None = None) -> None:
+        if order.item and not order.quantity:
+            raise InputError(f"Order “{order.name}” needs a quantity: how many of “{order.item}”?")
         plan = self._plan = schedule.plan
         self._schedule, self._order, self._cancel = schedule, replace(order, due=None), cancel or Event()
-        self._firm = with_firm_work_frozen(schedule)
-        if not any(step_times(with_job_at(self._firm, order, len(plan.jobs)), order)):
+        self._firm = FirmWork(schedule)
+        self._frozen = self._firm.frozen()
+        if not any(step_times(with_job_at(plan, order, len(plan.jobs)), order)):
             raise InputError(f"Order “{order.name}” has no work: give it an item with a routing, or times.")
         ends = finishes(schedule)
         self._limits = {
             job.name: max(as_time(plan, job.due, end=True), ends[job.name]) for job in plan.jobs if job.due is not None
         }
         self._late = {name: ends[name] for name in schedule.late_jobs}
+        self._promised = {job.name for job in plan.jobs if job.promised}
 
     def answer(self, wanted: Moment | None) -> Promise:
         if wanted is None:
@@ -83,42 +95,59 @@ class Enquiry:
         if found := self.harmless(wanted):
             return found
         soonest = self.earliest()
-        if not is_before(as_time(self._plan, wanted, end=True), soonest.finish):
-            return self._entered(soonest.schedule, wanted)
-        return self.forced(wanted)
+        if self._meets(soonest.finish, wanted):
+            return self._promise(soonest.schedule, wanted)
+        forced = self._forced(wanted)
+        if forced and is_before(forced.finish, soonest.finish):
+            return forced
+        return self._promise(soonest.schedule, wanted)
 
     def earliest(self) -> Promise:
         probe = _Probe(self._probe_plan(self._order), self._cancel)
-        timed = [probe.timed(slot) for slot in islice(probe.harmless_slots(), _SLOTS_COMPARED)]
-        if timed:
-            return self._entered(min(timed, key=self._finish), None)
-        last = queued_last(
-            with_job_at(self._schedule.line.lifting(()), self._order, len(self._plan.jobs)), [self._order.name]
-        )
-        return self._entered(no_sooner_than(self._schedule, last), None)
+        slots = probe.harmless_slots()
+        while some := [probe.timed(slot) for slot in islice(slots, _SLOTS_COMPARED)]:
+            for probed in sorted(some, key=self._finish):
+                if found := self._entered(probed, None):
+                    return found
+        name, plan = self._order.name, self._schedule.line.lifting(())
+        last = queued_last(with_job_at(plan, self._order, len(plan.jobs)), [name])
+        return self._promise(no_sooner_than(self._schedule, last, rest=probe.queued_last), None)
 
     def harmless(self, wanted: Moment, line: Plan | None = None) -> Promise | None:
         """The order by that date at nobody's expense, if it can be. `line` is the plan with other opening times."""
         probe = _Probe(self._probe_plan(replace(self._order, due=wanted), line), self._cancel)
-        slot, rank = probe.best_slot()
-        return self._entered(probe.timed(slot), wanted) if probe.is_harmless(rank) else None
+        for slot, rank in probe.ranked_slots()[:_SLOTS_COMPARED]:
+            found = self._entered(probe.timed(slot), wanted) if probe.is_harmless(rank) else None
+            if found and found.met:
+                return found
+        return None
 
-    def forced(self, wanted: Moment) -> Promise:
-        """The order by that date, or as near to it as it can be, whoever suffers."""
-        probe = _Probe(self._probe_plan(replace(self._order, due=wanted, priority=Decimal(_OVERRIDING))), self._cancel)
-        return self._entered(probe.timed(probe.best_slot()[0]), wanted)
+    def _forced(self, wanted: Moment) -> Promise | None:
+        """The order by that date, or as near to it as it can be, whichever order without a promise suffers."""
+        order = replace(self._order, due=wanted, priority=Decimal(_OVERRIDING))
+        probe = _Probe(self._probe_plan(order), self._cancel)
+        for slot, _ in probe.ranked_slots():
+            if self._cancel.is_set():
+                break
+            if found := self._entered(probe.timed(slot), wanted, may_harm=True):
+                return found
+        return None
 
     def _probe_plan(self, order: Job, line: Plan | None = None) -> Plan:
         """All as soon as possible, with due dates that turn any harm to the others into lateness."""
-        plan, one = self._firm, Decimal(1)
-        jobs = tuple(
-            job
-            if job.name not in self._late and job.priority == 1
-            else replace(job, due=self._late.get(job.name, job.due), priority=one)
-            for job in plan.jobs
-        )
+
+        def probed(job: Job) -> Job:
+            if job.name not in self._late and job.priority == 1:
+                return job
+            return replace(job, due=self._late.get(job.name, job.due), priority=Decimal(1))
+
+        plan = self._frozen
+        jobs = tuple(map(probed, plan.jobs))
         plan = replace(plan, jobs=jobs, machines=(line or plan).machines, timing="asap", due_dates_first=True)
-        return with_job_at(plan, order, len(jobs))
+        return self._firm.behind_it(with_job_at(plan, order, len(jobs)), order.name)
+
+    def _meets(self, finish: Time, wanted: Moment) -> bool:
+        return not is_before(as_time(self._plan, wanted, end=True), finish)
 
     def _finish(self, schedule: Schedule) -> Time:
         return schedule.scale.moment(schedule.timetable.finish[schedule.plan.job_index[self._order.name]], end=True)
@@ -128,33 +157,51 @@ class Enquiry:
         delays = {name: time_between(limit, ends[name], self._plan) for name, limit in self._limits.items()}
         return {name: delay for name, delay in delays.items() if delay and delay > 0}
 
-    def _entered(self, probed: Schedule, wanted: Moment | None) -> Promise:
-        """The real plan with the probe's decision, timed as calmly as the date and the other orders allow."""
+    def _entered(self, probed: Schedule, wanted: Moment | None, *, may_harm: bool = False) -> Promise | None:
+        """The real plan with the probe's decision, timed as calmly as the date and the other orders allow.
+
+        None if no timing keeps firm work, the limits and the other orders' dates.
+        """
         plan, decided, date = self._plan, probed.line.lifting(()), self._finish(probed)
-        by = date if wanted is None else max(date, as_time(plan, wanted, end=True))
+        harm = self._suffering(probed) if may_harm else {}
+        if harm.keys() & self._promised:
+            return None
+        due = wanted if wanted is not None and self._meets(date, wanted) else date
         entered = replace(
             plan,
-            jobs=(*plan.jobs, replace(self._order, due=date if wanted is None else wanted)),
+            jobs=(*plan.jobs, replace(self._order, due=due)),
             machines=decided.machines,
             sequence=decided.sequence,
             queues=decided.queues,
             kept=(),
         )
-        harm = self._suffering(probed)
+        broken = max(probed.timetable.rank.broken, self._schedule.timetable.rank.broken)
         for schedule in self._timings(entered, probed):
-            finish, suffering = self._finish(schedule), self._suffering(schedule)
-            if not is_before(by, finish) and all(delay <= harm.get(name, 0) for name, delay in suffering.items()):
-                break
-        return Promise(
-            schedule, finish, wanted is None or not is_before(as_time(plan, wanted, end=True), finish), suffering
-        )
+            if (
+                self._meets(self._finish(schedule), due)
+                and schedule.timetable.rank.broken <= broken
+                and all(delay <= harm.get(name, 0) for name, delay in self._suffering(schedule).items())
+                and self._firm.is_kept_in(schedule)
+            ):
+                return self._promise(schedule, wanted)
+        return None
 
     def _timings(self, entered: Plan, probed: Schedule) -> Iterator[Schedule]:
         if entered.published:
-            yield no_sooner_than(self._schedule, entered)
-        if len(self._firm.frozen) == len(entered.frozen):
-            yield evaluate(entered)
+            yield no_sooner_than(self._schedule, entered, rest=probed)
+        yield evaluate(entered)
         yield no_sooner_than(probed, entered)
+
+    def _promise(self, schedule: Schedule, wanted: Moment | None) -> Promise:
+        """The same times, with the date that they give entered as a promise."""
+        plan, finish = schedule.plan, self._finish(schedule)
+        met = wanted is None or self._meets(finish, wanted)
+        order = replace(self._order, due=wanted if wanted is not None and met else finish, promised=True, unlisted=True)
+        promised = replace(plan, jobs=(*plan.jobs[:-1], order))
+        if order.due != plan.jobs[-1].due:  # holding goes by the due date
+            promised = schedule.line.with_times_fixed(promised, len(plan.frozen))
+        schedule = evaluate(promised)
+        return Promise(schedule, self._finish(schedule), met, self._suffering(schedule))
 
 
 class _Probe:
@@ -162,7 +209,7 @@ class _Probe:
 
     def __init__(self, plan: Plan, cancel: Event) -> None:
         self._plan, self._cancel = plan, cancel
-        last = evaluate(queued_last(plan, plan.sequence[-1:]))
+        last = self.queued_last = evaluate(queued_last(plan, plan.sequence[-1:]))
         self._line, self._order, self._broken = last.line, last.timetable.order, last.timetable.rank.broken
         self._first, self._last = min(first_open_slot(plan), len(plan.jobs) - 1), len(plan.jobs) - 1
         tried = max(_MOST_STEPS_TIMED // last.timetable.start.size, _FEWEST_SLOTS)
@@ -180,12 +227,14 @@ class _Probe:
                 yield slot
             passed = slot + 1
 
-    def best_slot(self) -> tuple[int, Rank]:
+    def ranked_slots(self) -> list[tuple[int, Rank]]:
+        """The best first. None breaks a limit further than the last does."""
         ranks = {slot: self._rank(slot) for slot in self._some_slots()}
         near = min(ranks, key=ranks.__getitem__)
         for slot in range(max(near - self._stride + 1, self._first), min(near + self._stride, self._last + 1)):
             ranks[slot] = ranks.get(slot) or self._rank(slot)
-        return min(ranks.items(), key=lambda pair: pair[1])
+        allowed = [(slot, rank) for slot, rank in ranks.items() if rank.broken <= self._broken]
+        return sorted(allowed, key=lambda pair: pair[1])
 
     def timed(self, slot: int) -> Schedule:
         names = self._plan.sequence

@@ -9,15 +9,17 @@ from enum import Enum, auto
 from functools import cache
 from threading import Event
 from time import perf_counter
+from typing import Any
 
+from fsiw_engine.methods.promises import Promises
 from fsiw_engine.methods.solver import Progress, Result, check_budget, solve
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from fsiw_engine.model.calm import Calm, UsualStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.comparing import Changes, finishes, shift_of, steps_by_name, time_between
-from fsiw_engine.planning.day.firm import thawed, with_firm_work_frozen
+from fsiw_engine.planning.day.firm import FirmWork, thawed
 from fsiw_engine.planning.day.publishing import published_schedule
-from fsiw_engine.planning.day.times import as_time, is_before, no_sooner_than, queued_last
+from fsiw_engine.planning.day.times import Time, as_time, is_before, no_sooner_than, queued_last
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
@@ -41,6 +43,7 @@ class CalmParameters:
 
 
 _CALM = CalmParameters()
+_NOTHING_BETTER = "The plan stays as it stands: the method found none that is better."
 
 
 def replan(
@@ -55,7 +58,10 @@ def replan(
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> Result:
-    """`solve` for a published plan: nothing in its firm period moves. A plan that is not published is just solved.
+    """`solve` for a published plan. A plan that is not published is just solved.
+
+    Nothing in the firm period moves, promises are kept, and the result never ranks worse than the plan as it stands.
+    A calm one never has more late orders either.
 
     Args:
         plan: Its `firm_hours` are the firm period.
@@ -64,16 +70,26 @@ def replan(
         time_limit, iterations, seed, threads, progress, cancel: As for `solve`.
     """
     check_budget(time_limit, iterations, seed, threads)
-    began, published = perf_counter(), published_schedule(plan)
+    if (published := published_schedule(plan)) is None:
+        budget: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "threads": threads}
+        return solve(plan, method, **budget, progress=progress, cancel=cancel)
+    began, present = perf_counter(), evaluate(plan)
+    firm, promises = FirmWork(present), Promises(present)
+    seconds = DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
+
+    def is_allowed(found: Schedule) -> bool:
+        if calm and len(found.late_jobs) > len(present.late_jobs):
+            return False
+        return found.timetable.rank <= present.timetable.rank and promises.allow(found) and firm.is_kept_in(found)
 
     def search(start: Plan, name: str = DEFAULT_METHOD, done: float = 0, share: float = 1) -> Result:
         def report(at: Progress) -> None:
             if progress:
                 best = at.schedule and thawed(at.schedule, plan)
-                progress(Progress(done + share * at.share, perf_counter() - began, best))
+                shown = best if best and is_allowed(best) else None
+                progress(Progress(done + share * at.share, perf_counter() - began, shown))
 
-        seconds = DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
-        return solve(
+        found = solve(
             start,
             name,
             time_limit=seconds and seconds * share,
@@ -83,26 +99,36 @@ def replan(
             progress=progress and report,
             cancel=cancel,
         )
+        if (schedule := thawed(found.schedule, plan)) is found.schedule:
+            return found
+        return replace(found, schedule=schedule, status="feasible", bound=None)
 
-    if published is None:
-        return search(plan, method)
-    present = evaluate(plan)
     if not calm:
-        free = search(with_firm_work_frozen(present), method)
-        firm = free.plan.frozen != plan.frozen
-        return replace(free, schedule=thawed(free.schedule, plan), status="feasible", bound=None) if firm else free
+        best = search(firm.frozen(), method)
+        if is_allowed(best.schedule):
+            return best
+        return Result(best.method, present, "feasible", best.seconds, notes=(_NOTHING_BETTER,))
     judge = _Judge(published, present)
     if not (Changes(published, present) or judge.newly_late(present) or present.timetable.broken):
         return Result(DEFAULT_METHOD, present, "feasible", 0.0, notes=("Nothing has changed since publishing.",))
 
-    found = [present, *_as_published(published, present)]
-    done = 0.0
+    found = [present, *filter(is_allowed, _as_published(published, present))]
+    done, spreads_lateness = 0.0, False
     for stage, share in zip(_Stage, _CALM.time_shares, strict=True):
         start = min(found, key=judge.price)
-        held = replace(with_firm_work_frozen(start), calm=judge.calm(start, stage))
-        found.append(thawed(search(held, done=done, share=share).schedule, plan))
+        held = judge.calmed(FirmWork(start).frozen(), start, stage)
+        if spreads_lateness:  # the search weighs lateness and does not count it, so it must be told
+            held = _with_dates_promised(held, set(plan.job_names).difference(start.late_jobs))
+        result = search(held, done=done, share=share).schedule
+        if is_allowed(result):
+            found.append(result)
+        spreads_lateness |= len(result.late_jobs) > len(present.late_jobs)
         done += share
     return Result(DEFAULT_METHOD, min(found, key=judge.price), "feasible", perf_counter() - began)
+
+
+def _with_dates_promised(plan: Plan, names: set[str]) -> Plan:
+    return replace(plan, jobs=tuple(replace(job, promised=True) if job.name in names else job for job in plan.jobs))
 
 
 def _as_published(published: Schedule, present: Schedule) -> list[Schedule]:
@@ -143,24 +169,30 @@ class _Judge:
         of_one_order = max(work * self._rate, table.cost / max(len(plan.jobs), 1))
         self._move = _CALM.move_in_orders * (self._step_time if table.by_makespan else of_one_order)
 
-    def calm(self, schedule: Schedule, stage: _Stage) -> Calm:
-        """For a search that starts from `schedule`. Orders that are late or pinned may start sooner than published."""
-        plan, usual = schedule.plan, {}
-        for name in self._steps.keys() & steps_by_name(schedule).keys():
+    def calmed(self, plan: Plan, schedule: Schedule, stage: _Stage) -> Plan:
+        """`plan` for a search that starts from `schedule`. Late and pinned orders may start sooner than published."""
+        steps, ends, usual = steps_by_name(schedule), finishes(schedule), {}
+        for name in self._steps.keys() & steps.keys():
             step = self._steps[name]
             if shift := shift_of(step, self._published.plan):
                 usual[name] = UsualStep(step.machine, step.start, shift.start, shift.end)
             elif isinstance(step.start, Decimal):
                 near = 2 * self._step_time
                 usual[name] = UsualStep(step.machine, step.start, step.start - near, step.start + near)
-        late, accepted = set(self.newly_late(schedule)), dict(self._accepted)
+        late = set(self.newly_late(schedule))
+        accepted = {name: min(finish, ends[name]) for name, finish in self._accepted.items()}
         if stage == _Stage.FIT_IN:
-            ends, known = finishes(schedule), self._published.plan.job_index
+            known = self._published.plan.job_index
             delayed = {name for name in late if name in known and self._same_due(name, plan)}
             late -= delayed
             accepted |= {name: ends[name] for name in delayed}
         waiting = frozenset() if stage == _Stage.PULL_FORWARD else frozenset(plan.job_names) - plan.pins - late
-        return Calm(usual, accepted, self._move, waiting)
+        not_before = dict(plan.calm.not_before) if plan.calm else {}
+        for name in usual:
+            if name[0] in waiting:  # but no later than it stands, or the search would begin from a worse plan
+                floor: Time = min(self._steps[name].start, steps[name].start)
+                not_before[name] = max(floor, as_time(plan, not_before.get(name, floor)))
+        return replace(plan, calm=Calm(usual, accepted, self._move, not_before))
 
     def newly_late(self, schedule: Schedule) -> dict[str, Decimal]:
         """The lateness of each order, as far as it was not published."""
@@ -174,15 +206,17 @@ class _Judge:
                 late[name] = min(lateness, time_between(accepted, ends[name], plan) or lateness)
         return late
 
-    def _price(self, schedule: Schedule) -> tuple[Decimal, Decimal]:
+    def _price(self, schedule: Schedule) -> tuple[Decimal, Decimal, Decimal]:
         plan, rank, differences = schedule.plan, schedule.timetable.rank, Changes(self._published, schedule)
         moves = len(differences.jobs_in_other_lists) + _CALM.retimed_price * len(differences.moved_jobs)
-        lateness = Decimal(0)
+        lateness = of_promised = Decimal(0)
         for name, time in self.newly_late(schedule).items():
-            priority = plan.jobs[plan.job_index[name]].priority
-            moves += priority * _CALM.late_price * (name not in self._accepted)
-            lateness += priority * time
-        return rank.broken, rank.cost + self._move * moves + _CALM.lateness_weight * self._rate * lateness
+            job = plan.jobs[plan.job_index[name]]
+            moves += job.priority * _CALM.late_price * (name not in self._accepted)
+            lateness += job.priority * time
+            of_promised += job.promised * time
+        price = rank.cost + self._move * moves + _CALM.lateness_weight * self._rate * lateness
+        return rank.broken, of_promised, price
 
     def _same_due(self, name: str, plan: Plan) -> bool:
         dates = [(own, own.jobs[own.job_index[name]].due) for own in (self._published.plan, plan)]

@@ -14,7 +14,7 @@ from fsiw_engine.model.values import Moment
 from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.timing.scale import exact_scale
 from fsiw_engine.timing.schedule import Schedule, evaluate
-from fsiw_engine.timing.timetable import State
+from fsiw_engine.timing.timetable import Flags, State
 
 Time = Decimal | datetime  # a clock time where the plan has a calendar, and else a number
 
@@ -35,15 +35,18 @@ def is_before(first: Time, second: Time) -> bool:
 
 
 def now_of(plan: Plan) -> Time:
-    return as_time(plan, plan.now or Decimal(0))
+    """Without a "now", the plan's very start: a machine may open before the plan's own calendar does."""
+    if plan.now is None:
+        return plan.calendar.start if plan.calendar else Decimal(0)
+    return as_time(plan, plan.now)
 
 
-def entries_of(schedule: Schedule, until: int | None = None) -> dict[str, Entry]:
-    """For each job, the starts of its steps that are still to come; with `until`, of those before that tick."""
+def entries_of(schedule: Schedule, only: Flags | None = None) -> dict[str, Entry]:
+    """For each job, the starts of its steps that are still to come; with `only`, of just those [job, station]."""
     plan, table, moments = schedule.plan, schedule.timetable, schedule.scale.moments
     planned = table.visits & (table.state == State.PLANNED)
-    if until is not None:
-        planned &= table.start < until
+    if only is not None:
+        planned &= only
     holds: list[list[tuple[str, Moment]]] = [[] for _ in plan.jobs]
     for (job, k), moment in zip(np.argwhere(planned).tolist(), moments(table.start[planned]), strict=True):
         holds[job].append((plan.machine_names[k], moment))
@@ -51,13 +54,16 @@ def entries_of(schedule: Schedule, until: int | None = None) -> dict[str, Entry]
     return {name: Entry(name, moment, tuple(own)) for name, moment, own in entering}
 
 
-def no_sooner_than(schedule: Schedule, plan: Plan, sooner: Schedule | None = None) -> Schedule:
+def no_sooner_than(
+    schedule: Schedule, plan: Plan, sooner: Schedule | None = None, *, rest: Schedule | None = None
+) -> Schedule:
     """`plan` timed so that each step starts when it does in `schedule`, or as soon after that as it can.
 
-    Nothing starts before the plan's "now", and jobs that the schedule lacks start as soon as they can. The times
-    stand until the plan next changes. A job that enters earlier in `sooner` has its times from there.
+    Nothing starts before the plan's "now". Jobs that the schedule lacks have their times from `rest`, or else start
+    as soon as they can. The times stand until the plan next changes. A job that enters earlier in `sooner` has its
+    times from there.
     """
-    known, now = entries_of(schedule), now_of(plan)
+    known, now = (entries_of(rest) if rest else {}) | entries_of(schedule), now_of(plan)
 
     def from_now(moment: Moment) -> Time:
         return max(as_time(plan, moment), now)

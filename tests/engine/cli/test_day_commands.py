@@ -4,10 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from fsiw_engine import Calendar, Job, Machine, Plan, read
+from fsiw_engine import Calendar, Job, Machine, Plan, evaluate, read
 from fsiw_engine.cli import main
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.planning.day.comparing import finishes
 
 PLAN = Plan(  # Saw 6-8, 8-10, 10-12; Paint 8-11, 11-14, and Tuesday 6-9
     [Job(name, (2, 3), quantity=10, due=date(2027, 3, day)) for name, day in zip("ABC", (1, 1, 2), strict=True)],
@@ -99,3 +100,22 @@ def test_a_promise_and_its_overtime(fsiw):
     assert (said["met"], said["suffering"], said["overtime"]["machine"]) == (True, {}, "Paint")
     assert fsiw("evaluate", "plan.fsiw", "--json")["late_jobs"] == []
     assert "write “3/4/2027” like" in fsiw(*asked, "--by", "3/4/2027", code=2)
+
+
+@pytest.mark.parametrize(
+    ("options", "ready", "due"),
+    [
+        ((), "Tue 2 Mar 2027, 07:30", "Tue 2 Mar 2027, 07:30"),
+        (("--by", "2027-03-05"), "Tue 2 Mar 2027, 07:30", "Fri 5 Mar 2027"),
+        (("--by", "2027-03-01 06:30"), "Mon 1 Mar 2027, 08:30", "Mon 1 Mar 2027, 08:30"),
+        (("--by", "2027-03-01", "--overtime", "Paint"), "Mon 1 Mar 2027, 08:30", "Mon 1 Mar 2027"),
+    ],
+)
+def test_the_date_entered_is_the_date_said(fsiw, options, ready, due):
+    asked = ("promise", "plan.fsiw", "--like", "A", "--quantity", "5", *options, "--out")
+    lines, said = fsiw(*asked, "text.fsiw").splitlines(), fsiw(*asked, "json.fsiw", "--json")
+    assert lines[0].endswith(f"eady {ready}.") and lines[-1] == f"“New order” is entered, and promised for {due}."
+    for name in ("text.fsiw", "json.fsiw"):
+        entered = evaluate(read(name))
+        assert finishes(entered)["New order"].isoformat() == said["finish"]
+        assert entered.plan.jobs[-1].due.isoformat() == said["due"]

@@ -258,6 +258,11 @@ def test_closed_time_is_offered_only_if_there_is_some(desk_with, document):
         assert desk.view.show_closed.isVisible()
 
 
+def test_the_tooltip_says_that_an_order_is_promised(desk_with):
+    desk = desk_with(replace(PLAN, jobs=(*PLAN.jobs[:2], replace(PLAN.jobs[2], promised=True))))
+    assert desk.tip(desk.bar(2, 1)).endswith("Promised for 1 h 40: 30 min late")
+
+
 def test_a_flag_leaves_no_half_label_on_the_axis(desk_with, document):
     desk = desk_with(replace(PLAN, jobs=(*PLAN.jobs[:2], replace(PLAN.jobs[2], due=103))))
     assert "1 h 45" in texts_of(desk)

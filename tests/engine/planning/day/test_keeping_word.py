@@ -1,0 +1,238 @@
+"""Firm work stays, promises hold, and no re-plan is worse than none."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from fsiw_engine import (
+    InputError,
+    Item,
+    Job,
+    Machine,
+    Plan,
+    RoutingStep,
+    evaluate,
+    overtime_for,
+    promise,
+    publish,
+    read,
+    replan,
+    solve,
+    start_day,
+)
+from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.planning.day.comparing import finishes
+from fsiw_engine.planning.day.times import as_time, calmly_timed
+from fsiw_engine.planning.edits import running
+from fsiw_engine.planning.edits.rush import order_like
+from fsiw_engine.planning.edits.stations import add_parallel_machine
+from fsiw_engine.planning.edits.table import duplicate_jobs, with_jobs
+from tests.support.days import shop_floor, steps_of
+from tests.support.plant_check import check
+from tests.support.plants import FEATURES, mixed_plant
+
+SIMPLE = ("skips", "pieces", "costs", "ready", "release", "due")  # the paper's line
+
+
+def fault(name):
+    return read(Path(__file__).parent / "faults" / f"{name}.fsiw")
+
+
+def entered(plan, model, name="New"):
+    return promise(plan, order_like(plan, model, name, None))
+
+
+def test_a_machine_that_opens_before_the_plans_calendar_keeps_its_firm_work():
+    plan = publish(replace(fault("early_machine"), firm_hours=4))
+    found = entered(plan, "B")
+    assert (found.finish, found.schedule.late_jobs) == (datetime(2027, 3, 1, 10), ())
+    assert steps_of(evaluate(plan)).items() <= steps_of(found.schedule).items()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_calm_replan_does_not_give_up_the_promise_to_get_back_to_the_published_plan(seed):
+    found = entered(fault("promise_lost"), "J2")
+    after = replan(found.plan, iterations=30, seed=seed).schedule
+    assert after.late_jobs == () and finishes(after)["New"] <= found.finish
+
+
+def test_the_published_order_does_not_come_back_inside_the_firm_period():
+    plan = fault("firm_moved")
+    assert steps_of(replan(plan, iterations=10).schedule) == steps_of(evaluate(plan))
+
+
+def test_the_best_plan_goes_on_with_a_changeover_that_has_begun():
+    plan = fault("best_is_worse")
+    best = replan(plan, calm=False, iterations=10)
+    assert (best.schedule.cost, best.notes) == (254, ())
+    assert solve(plan, iterations=10).schedule.cost == 254
+
+
+def test_a_new_machine_brings_no_more_late_orders():
+    plan = fault("third_kettle")
+    plan = add_parallel_machine(plan, plan.station_index["Cook"])
+    before, calm = evaluate(plan), replan(plan, iterations=200).schedule
+    assert len(calm.late_jobs) <= len(before.late_jobs) and calm.timetable.rank <= before.timetable.rank
+
+
+# Promised for 10, P holds up three short orders that would all be on time without it.
+IN_THE_WAY = Plan(
+    [Job("P", (10,), due=10, promised=True), *(Job(name, (1,), due=3) for name in "ABC"), Job("D", (5,))],
+    [Machine("Saw")],
+    ("P", "D", "A", "B", "C"),
+)
+
+
+@pytest.mark.parametrize("method", ["best", "exact", "edd", "spt", "neh-lpt"])
+def test_no_method_gives_up_a_promise_for_less_lateness(method):
+    found = solve(IN_THE_WAY, method, iterations=20)
+    assert (found.plan.sequence[0], found.plan.sequence[-1]) == ("P", "D")
+    assert (found.schedule.weighted_lateness, found.status) == (27, "feasible")
+
+
+def test_a_promise_holds_where_due_dates_do_not_come_first():
+    jobs = [Job("P", (9, 1), due=10, promised=True), Job("B", (8, 1)), Job("A", (1, 9))]
+    plan = Plan(jobs, [Machine("Saw"), Machine("Paint")], due_dates_first=False)
+    free = replace(plan, jobs=[replace(job, promised=False) for job in jobs])
+    assert solve(free, iterations=20).plan.sequence[0] == "A"
+    assert solve(plan, iterations=20).plan.sequence == ("P", "A", "B")
+
+
+def test_an_optimum_that_keeps_the_promises_is_still_proven():
+    jobs = [Job("X", (20,), due=1), Job("P", (5,), due=25, promised=True), Job("A", (4,))]
+    found = solve(Plan(jobs, [Machine("Saw")]), iterations=400)
+    assert (found.plan.sequence, found.status) == (("X", "P", "A"), "optimal")
+
+
+def test_a_promised_order_that_is_late_is_rescued_before_another():
+    jobs = [Job("X", (20,)), Job("A", (4,), due=4), Job("P", (5,), due=5, promised=True)]
+    assert solve(Plan(jobs, [Machine("Saw")]), iterations=40).plan.sequence == ("P", "A", "X")
+
+
+def test_a_wanted_date_is_not_met_at_the_expense_of_a_promise():
+    found = promise(IN_THE_WAY, Job("New", (2,)), Decimal(2))
+    assert (found.met, found.finish, found.due, set(found.suffering)) == (False, 12, 12, {"A", "B", "C"})
+
+
+def test_a_copy_of_a_promised_order_is_no_promise():
+    plan = entered(IN_THE_WAY, "P").plan
+    order, copy = duplicate_jobs(plan, [len(plan.jobs) - 1]).jobs[-2:]
+    assert (order.promised, order.unlisted, copy.promised, copy.unlisted) == (True, True, False, False)
+
+
+@pytest.mark.parametrize("quantity", [None, 0])
+def test_an_item_needs_a_quantity(quantity):
+    plan = replace(IN_THE_WAY, items=[Item("Frame", [RoutingStep("Saw", setup=1, run=1)])])
+    with pytest.raises(InputError, match="needs a quantity: how many of “Frame”"):
+        promise(plan, Job("New", (None,), quantity=quantity, item="Frame"))
+
+
+def plan_under_way(seed):
+    """Mostly published with a firm period, and then perhaps after a morning, a breakdown or an edit."""
+    random = Random(seed)
+    plan = mixed_plant(seed, SIMPLE if seed % 4 == 0 else FEATURES, jobs=12)
+    plan = replace(plan, due_dates_first=random.random() < 0.8)
+    schedule = solve(plan, iterations=3, threads=1).schedule if random.random() < 0.6 else evaluate(plan)
+    plan, table = schedule.plan, schedule.timetable
+    if random.random() < 0.85:
+        hours = min(round(schedule.makespan * Decimal(random.choice([0, 1, 2, 3])) / 600, 2), 10**6)
+        plan = publish(replace(plan, firm_hours=hours))
+    now, event = table.scale.moment(table.makespan // random.randint(3, 8)), random.randrange(5)
+    if event == 0:
+        plan = start_day(plan, now).plan
+    elif event in (1, 2):
+        plan = start_day(plan, now, shop_floor(schedule, now, random)).plan
+    elif event == 3:
+        stopped = running.set_now(evaluate(plan), now)
+        until = now + (timedelta(days=4) if plan.calendar else 30)
+        plan = calmly_timed(schedule, running.mark_down(stopped, random.choice(plan.resources).name, until))
+    if plan.jobs and random.random() < 0.3:
+        plan = with_jobs(plan, [*plan.jobs, replace(random.choice(plan.jobs), name="Added")])
+    if plan.jobs and random.random() < 0.15:
+        plan = replace(plan, pins={random.choice(plan.sequence)})
+    return plan
+
+
+def check_firm_work(before, after):
+    plan, table = before.plan, before.timetable
+    if not (plan.published and plan.firm_hours):
+        return
+    until = before.scale.units(table.plant.worked(table.now)) + plan.firm_hours * 60
+    was, steps = steps_of(before), steps_of(after)
+    firm = {(step.job, plan.machine_names[plan.resources[plan.resource_index[step.machine]].station])
+            for step in before.operations() if step.start < until}  # fmt: skip
+    assert {name: steps[name][:4] for name in firm} == {name: was[name][:4] for name in firm}
+    for name, step in steps.items():
+        if name not in firm:
+            assert not any(was[own].machine == step.machine and step.start < was[own].start for own in firm)
+    if after.plan.machines == plan.machines:
+        early = [
+            step for step in after.operations() if step.start < until and step.job in plan.published.plan.job_index
+        ]
+        assert len(early) == sum(job in plan.published.plan.job_index for job, _ in firm)
+
+
+def delayed(before, after):
+    """The orders that are past their dates on the clock, and later than they were."""
+    plan, was, ends = before.plan, finishes(before), finishes(after)
+    dated = (job for job in plan.jobs if job.due is not None)
+    return {job.name for job in dated if ends[job.name] > max(was[job.name], as_time(plan, job.due, end=True))}
+
+
+def promised_in(plan):
+    return {job.name for job in plan.jobs if job.promised}
+
+
+def check_promise(before, found, wanted):
+    after = evaluate(plan_from_bytes(plan_to_bytes(found.plan)))
+    order = after.plan.jobs[-1]
+    check(after)
+    check_firm_work(before, after)
+    assert order.promised and order.unlisted and order.name not in after.late_jobs
+    assert finishes(after)[order.name] == found.finish
+    assert order.due == (wanted if wanted is not None and found.met else found.finish)
+    assert delayed(before, after) == set(found.suffering)
+    assert not promised_in(before.plan) & set(found.suffering)
+    assert wanted is not None or not found.suffering
+    assert after.timetable.rank.broken <= before.timetable.rank.broken or any(
+        limit.job == len(before.plan.jobs) for limit in after.timetable.broken
+    )
+
+
+def check_seed(seed):
+    plan, random = plan_under_way(seed), Random(seed)
+    models = [job for job in plan.jobs if any(job.times)]
+    for name in ("First", "Second") if models else ():
+        before, order = evaluate(plan), order_like(plan, random.choice(models).name, name, None)
+        found = promise(plan, order)
+        check_promise(before, found, None)
+        table = found.schedule.timetable
+        wanted = table.scale.moment((table.now + 3 * int(table.finish[-1])) // 4, end=True)
+        hurried = promise(plan, order, wanted)
+        check_promise(before, hurried, wanted)
+        assert hurried.finish <= found.finish
+        if extra := overtime_for(plan, order, wanted):
+            check_promise(before, extra.promise, wanted)
+            assert extra.promise.met and not extra.promise.suffering
+        plan = random.choice([found, hurried]).plan
+    before = evaluate(plan)
+    for calm, method in ((True, "best"), (False, "best"), (False, random.choice(["edd", "spt", "neh-lpt", "ff"]))):
+        after = evaluate(replan(plan, calm=calm, method=method, iterations=8, threads=1).plan)
+        check(after)
+        check_firm_work(before, after)
+        assert (after.plan.jobs, after.plan.frozen, after.plan.calm) == (plan.jobs, plan.frozen, None)
+        if after.timetable.rank.broken >= before.timetable.rank.broken:
+            assert not delayed(before, after) & promised_in(plan)
+        if plan.published or method == "best":
+            assert after.timetable.rank <= before.timetable.rank
+        if plan.published and calm:
+            assert len(after.late_jobs) <= len(before.late_jobs)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_promises_and_replans_keep_their_word_on_any_line(seed):
+    check_seed(seed)
