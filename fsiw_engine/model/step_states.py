@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from enum import IntEnum
+from itertools import accumulate
 from typing import NamedTuple
 
 from fsiw_engine.model.progress import Confirmation
@@ -99,8 +100,12 @@ class _Order:
         settled = passed = finished_for = _NONE
         since: list[Confirmation] = []
         assumed = False
-        for ordered in sorted({self._ordered(booking) for booking in bookings}):
-            since = [booking for booking in bookings if finished_for < self._ordered(booking) <= ordered]
+        # Work before a lowering counts for the lower quantity.
+        quantities = [*accumulate(map(self._ordered, reversed(bookings)), min)][::-1]
+        for ordered in dict.fromkeys(quantities):
+            since = [
+                own for own, quantity in zip(bookings, quantities, strict=True) if finished_for < quantity <= ordered
+            ]
             if last := self._finishing(since):
                 good, scrap = self._good_and_scrap(since)
                 due = max(pieces + ordered - self._quantity - settled, _NONE)
@@ -161,6 +166,7 @@ class _Order:
                 other.end is not None
                 and not other.assumed
                 and machine_named(other) == machine_named(booking)
+                and (other.start == booking.start or not (other.key and booking.key))
                 and instant(other.start) <= instant(booking.start) < instant(other.end)
                 for other in log
             )

@@ -109,8 +109,9 @@ def station_millionths(plan: Plan) -> NDArray[np.int64]:
         if job.item or (per_piece and job.quantity is not None):
             times[j] = _row(plan, job, job.quantity)
         states = plan.confirmed.get(job.name, {}) if job.quantity else {}
-        has_lost_pieces = any(state.passed != job.quantity for state in states.values())
-        for k in range(shape[1]) if has_lost_pieces else ():
+        if all(state.passed == job.quantity for state in states.values()):
+            continue
+        for k in range(shape[1]):
             if (pieces := pieces_at(plan, job, k)) != job.quantity:
                 times[j, k] = _row(plan, job, pieces)[k] if pieces else 0
     return times

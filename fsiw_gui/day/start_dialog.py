@@ -9,14 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, OpenQuestions
-from fsiw_engine.model.names import Names
 from fsiw_engine.model.wording import say_count, say_moment
 from fsiw_engine.planning.day.learning import corrected, routing_hints
 from fsiw_engine.planning.day.morning import DayStart, start_day, time_of_now
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.day.times import now_of
-from fsiw_engine.planning.edits.orders import listed
-from fsiw_engine.planning.edits.past_orders import finished_orders
 from fsiw_engine.reports.day import say_day_start, say_hint, say_missing
 from fsiw_gui.day.happened_page import HappenedPage
 from fsiw_gui.day.orders_page import OrdersPage
@@ -47,7 +44,7 @@ class StartOfDayDialog(QDialog):
         self.happened, self.orders = HappenedPage(document.schedule, runner), OrdersPage(self._plan, runner)
         self._proposed_now = self.happened.now.edit.text()
         self.choices = ReplanChoices(runner, SECONDS_FOR_EACH_SEARCH)
-        self.remake, self.correct, self.skip_unknown = QCheckBox(), QCheckBox(), QCheckBox()
+        self.remake, self.correct = QCheckBox(), QCheckBox()
         revision = self._plan.published.revision + 1 if self._plan.published else 1
         self.publishing, self.printing = QCheckBox(f"P&ublish it as revision {revision}"), printing_box(self._plan)
         self.questions = QuestionsPanel()
@@ -101,7 +98,7 @@ class StartOfDayDialog(QDialog):
         column = QVBoxLayout(self)
         column.addWidget(self.pages, 1)
         column.addWidget(self.questions)
-        for box in (self.skip_unknown, self.remake, self.correct):
+        for box in (self.remake, self.correct):
             box.hide()
             column.addWidget(box)
         column.addWidget(self.outcome)
@@ -113,7 +110,7 @@ class StartOfDayDialog(QDialog):
             signal.connect(self._work_out)
         self.happened.now.edit.textEdited.connect(lambda: self.questions.answers.pop("now", None))
         self.questions.answered.connect(self._take_answer)
-        for box in (self.remake, self.correct, self.skip_unknown):
+        for box in (self.remake, self.correct):
             box.toggled.connect(self._work_out)
         self.happened.steps.refused.connect(partial(self._say, tone="bad"))
         self.pages.currentChanged.connect(self._follow)
@@ -159,11 +156,7 @@ class StartOfDayDialog(QDialog):
             return
         answers = dict(self.questions.answers)
         steps.set_now(now, answers)
-        ours, coming = Names(plan.job_names), Names(export.job_names if export else ())
-        unknown = {job for job in {step.job for step in steps.reports} if not (ours.find(job) or coming.find(job))}
-        unknown -= finished_orders(plan, unknown)
-        _offer(self.skip_unknown, "Leave out the orders that the plan lacks", listed(sorted(unknown)))
-        reports = [step for step in steps.reports if not (self.skip_unknown.isChecked() and step.job in unknown)]
+        reports = steps.reports
         remake, correct = self.remake.isChecked(), self.correct.isChecked()
         remove_missing = self.orders.remove_missing.isChecked()
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from fsiw_engine.errors import InputError
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
@@ -46,8 +45,10 @@ class Bookkeeper:
             if name in plan.job_index:
                 present += [report for report in own if not (order and self._is_of(order, report))]
             elif order is None:
-                waiting += own
-                unknown += [] if expected.find(name) else [name]
+                if expected.find(name):
+                    waiting += own
+                else:
+                    unknown.append(name)
             elif news := self._news_for(order, own):
                 if expected.find(name) and order.outcome != "assumed":  # it may be a new order's
                     waiting += [report for report in news if not self._is_of(order, report)]
@@ -57,10 +58,15 @@ class Bookkeeper:
                     present += news
                 elif news:
                     amended.append(order._replace(bookings=(*order.bookings, *news)))
-        if len(unknown) == 1:
-            raise InputError(f"There is a confirmation for an order “{unknown[0]}” that is not in the plan.")
         if unknown:
-            raise InputError(f"There are confirmations for orders that are not in the plan: {listed(sorted(unknown))}.")
+            what = (
+                f"an order “{unknown[0]}” that is"
+                if len(unknown) == 1
+                else f"orders, {listed(sorted(unknown))}, that are"
+            )
+            text = f"There are bookings for {what} not in the plan, its history or today's export. Go on without them?"
+            self._asking.choose("unknown", "", text, {"skip": "Yes, leave those bookings out"})
+            self._doubts["Left out, since the plan has no such order"] = set(unknown)
         self._late |= {order.job.name for order in back}
         self._closed |= {order.job.name for order in amended}
         before = restored(with_orders_amended(plan, amended), back)
@@ -71,7 +77,12 @@ class Bookkeeper:
         return waiting
 
     def go_on_with(self, plan: Plan) -> None:
-        """Pieces that seemed too many may have been ordered since."""
+        """After the export. Pieces that seemed too many may have been ordered since, and missing ones cancelled."""
+        for name in self.losses.keys() & plan.job_index.keys():
+            job, lost = plan.jobs[plan.job_index[name]], self.losses.pop(name)[1]
+            if lost := min(lost, (job.quantity or 0) - (pieces_at(plan, job, len(plan.machines)) or Decimal(0))):
+                self.losses[name] = job, lost
+        self.losses = dict(sorted(self.losses.items()))
         for name in list(self._doubts.get(SURPLUS, ())):
             if name in plan.job_index and not has_surplus(plan, name):
                 self._doubts[SURPLUS].remove(name)

@@ -13,7 +13,7 @@ from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
 from fsiw_engine.model.wording import say_moment, say_number
 from fsiw_engine.model.work import machine_millionths
-from fsiw_engine.planning.day.step_log import StepLog
+from fsiw_engine.planning.day.step_log import logged
 from fsiw_engine.planning.day.times import as_time, now_of
 from fsiw_engine.planning.questions import Asking
 from fsiw_engine.timing.rests import Rests
@@ -65,12 +65,25 @@ def at_now(plan: Plan, now: Decimal | datetime) -> Plan:
     """The plan moved on to `now`. Its bookings say from then on when, and for which quantity, they were made."""
 
     def dated(booking: Confirmation) -> Confirmation:
-        if booking.logged is not None:
-            return booking
-        return booking.stamped(logged=then, ordered=booking.ordered or plan.jobs[plan.job_index[booking.job]].quantity)
+        quantity = plan.jobs[plan.job_index[booking.job]].quantity
+        if booking.logged is None:
+            return booking.stamped(logged=then, ordered=booking.ordered or quantity)
+        return booking
 
     then = now_of(plan)
-    return replace(plan, now=now, progress=tuple(map(dated, plan.progress)))
+    return within_the_quantities(replace(plan, now=now, progress=tuple(map(dated, plan.progress))))
+
+
+def within_the_quantities(plan: Plan) -> Plan:
+    """Counted bookings speak for no more than is ordered now, so that a later raise plans the pieces that they lack."""
+
+    def capped(booking: Confirmation) -> Confirmation:
+        quantity = plan.jobs[plan.job_index[booking.job]].quantity
+        is_above = quantity and booking.good is not None and booking.ordered and booking.ordered > quantity
+        return booking.stamped(ordered=quantity) if is_above else booking
+
+    log = tuple(map(capped, plan.progress))
+    return plan if log == plan.progress else replace(plan, progress=log)
 
 
 def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, asking: Asking) -> Plan:
@@ -86,7 +99,7 @@ def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, ask
         k, quantity = plan.station_index[station], plan.jobs[plan.job_index[name]].quantity
         old = logs.setdefault(name, {}).get(k, [])
         stamp = {"logged": now, "ordered": quantity, **_as_planned(old, *planned((name, station)), now)}
-        log = StepLog(plan, old, stamp, asking).with_batch(batch)
+        log = logged(plan, old, batch, stamp, asking)
         if log != old:
             logs[name][k] = log
             news.setdefault(name, []).extend([k] if any(not report.assumed for report in batch) else [])
@@ -94,9 +107,9 @@ def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, ask
         return plan
     earlier = set(map(id, plan.progress))
     for name, stations in news.items():
-        is_plain = _are_alike(plan.jobs[plan.job_index[name]], logs[name])
-        for k in () if is_plain else sorted(stations):
-            _fit_to_the_route(plan, name, logs[name], k, earlier)
+        if not _are_alike(plan.jobs[plan.job_index[name]], logs[name]):
+            for k in sorted(stations):
+                _fit_to_the_route(plan, name, logs[name], k, earlier)
     log = [booking for own in logs.values() for bookings in own.values() for booking in bookings]
     result = replace(plan, progress=tuple(log))
     told = [name for name, stations in news.items() if stations and name in result.confirmed]
@@ -176,8 +189,8 @@ def _fit_to_the_route(
 
     if guessed := [k for k, log in logs.items() if k > station and any(map(is_old_guess, log))]:
         state = states_up_to(station).get(station)
-        for k in guessed if state is None or state.stage != Stage.FINISHED else ():
-            logs[k] = [booking for booking in logs[k] if not is_old_guess(booking)]
+        if state is None or state.stage != Stage.FINISHED:
+            logs |= {k: [booking for booking in logs[k] if not is_old_guess(booking)] for k in guessed}
     fresh = [own for own in logs[station] if id(own) not in known and own.origin == "report"]
     earlier = [own for k, log in logs.items() if k < station for own in log]
     was_raised = any(own.ordered != job.quantity for own in earlier)

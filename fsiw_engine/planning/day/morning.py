@@ -22,14 +22,13 @@ from fsiw_engine.planning.day.happened import as_planned, planned_in
 from fsiw_engine.planning.day.orders import OrdersUpdater
 from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.planning.day.settling import settled, with_changeovers_begun
-from fsiw_engine.planning.day.times import Time, as_time, is_before, now_of, queued_last
+from fsiw_engine.planning.day.times import Time, as_time, now_of, queued_last
 from fsiw_engine.planning.edits import running
-from fsiw_engine.planning.edits.orders import OrderUpdate
+from fsiw_engine.planning.edits.orders import REMAKE_OF, OrderUpdate
 from fsiw_engine.planning.edits.table import told_apart, with_jobs
 from fsiw_engine.planning.questions import Asking, Question
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
-REMAKE_OF = "Remake of"  # the column that names the order whose missing pieces a remake makes good
 _FAR_AHEAD = timedelta(weeks=4)  # a slip in the month or the year is further
 _MANY_PLANS = 20  # without a calendar: so many times as long as all work was to take
 
@@ -89,7 +88,7 @@ def start_day(
     known = keeper.plan
     if orders is not None:
         keeper.archive()
-        update = OrdersUpdater(keeper.plan, orders, asking, plan.job_index).update(remove_missing=remove_missing)
+        update = OrdersUpdater(keeper.plan, orders, asking, known.job_index).update(remove_missing=remove_missing)
         keeper.go_on_with(update.plan)
         keeper.book(waiting)
     keeper.archive()
@@ -142,7 +141,7 @@ def time_of_now(plan: Plan, now: Moment | Number) -> Time:
     if moment is None:
         raise InputError("Say what time it is now.")
     time = as_time(plan, moment, "“Now”")
-    if (plan.progress or plan.history) and is_before(time, now_of(plan)):
+    if (plan.progress or plan.history) and plan.instant(time) < plan.instant(now_of(plan)):
         raise InputError(
             f"The plan is already at {say_moment(now_of(plan), plan)}, and can't go back to {say_moment(time, plan)}."
         )

@@ -11,15 +11,17 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_engine.model.work import table_time_on
 from fsiw_engine.planning.day.archiving import archived, finished_jobs
+from fsiw_engine.planning.day.confirming import within_the_quantities
 from fsiw_engine.planning.day.holds import with_hold
-from fsiw_engine.planning.day.splitting import parts_of, with_work_shared_out
+from fsiw_engine.planning.day.splitting import NewOrders, with_work_shared_out
 from fsiw_engine.planning.day.times import as_time, now_of
-from fsiw_engine.planning.edits.orders import Export, OrderUpdate, is_same_product, listed
-from fsiw_engine.planning.edits.past_orders import History, PastOrder, restored, with_orders_amended
+from fsiw_engine.planning.edits.orders import REMAKE_OF, Export, OrderUpdate, is_same_product, listed
+from fsiw_engine.planning.edits.past_orders import History, PastOrder, is_finished, restored, with_orders_amended
 from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
 from fsiw_engine.planning.questions import Asking
 
 _LONG_AGO = timedelta(weeks=1)  # until then, an ERP may still be moving a finished order's dates
+_IS_IT_FINISHED = {"again": "No, plan what has not been booked", "finished": "Yes, leave it in the history"}
 
 
 def updated_orders(
@@ -39,20 +41,32 @@ class OrdersUpdater:
     def __init__(self, plan: Plan, export: Plan, asking: Asking, just_finished: Collection[str] = ()) -> None:
         self._export, self._asking, self._just_finished = Export(plan, export), asking, just_finished
         self._plan, self._notes = self._export.plan, self._export.notes
+        self._back: list[str] = []  # from the history
 
     def update(self, *, remove_missing: bool) -> OrderUpdate:
+        self._bring_back_split_orders()
         finished = self._decide_on_finished_orders()
         self._match_promises(finished)
         before = self._plan
         update = self._export.merged_into(before, leaving_out=finished)
-        self._plan = update.plan
+        self._plan = within_the_quantities(update.plan)
+        if back := [name for name in self._back if not is_finished(self._plan, name)]:
+            self._notes.append(f"Back from the history: {listed(back)}.")
         self._decide_on_later_releases(before)
-        missing = [job.name for job in before.jobs if job.name not in self._export.jobs and not job.unlisted]
+        missing = self._missing_from(before)
         split = self._decide_on_splits(before, update.added, missing)
-        missing = [name for name in missing if name not in split]
+        missing = [name for name in missing if name not in split and not is_finished(self._plan, name)]
         removed = self._decide_on_missing_orders(missing, len(before.jobs)) if remove_missing else []
         removed += [name for name in split if name not in self._export.jobs]
         return replace(update, plan=self._plan, removed=tuple(removed), notes=(*self._notes, *update.notes))
+
+    def _missing_from(self, plan: Plan) -> list[str]:
+        """Orders that were kept when an export was not complete count again once an export has any of them."""
+        kept = {job.name for job in plan.jobs if job.unlisted and not job.promised and REMAKE_OF not in dict(job.extra)}
+        kept -= plan.confirmed.keys()
+        doubted = set() if kept.isdisjoint(self._export.jobs) else kept
+        absent = (job for job in plan.jobs if job.name not in self._export.jobs)
+        return [job.name for job in absent if not job.unlisted or job.name in doubted]
 
     def _decide_on_finished_orders(self) -> set[str]:
         """Returns those of the export that stay in the history."""
@@ -60,6 +74,8 @@ class OrdersUpdater:
         names = [name for name in self._export.jobs if name not in plan.job_index and history.find(name)]
         staying, back, amended = set(), [], []
         for name, past in sorted(history.orders(names).items()):
+            if past.job.quantity is None and self._export.jobs[name].quantity:
+                past = past._replace(is_exact=False)
             listed_as = self._export.merged(past.job) if past.is_exact else self._export.new(name)
             choice = self._fate_of(past, listed_as)
             if choice in ("finished", "as before"):
@@ -68,13 +84,20 @@ class OrdersUpdater:
                 outcome: Outcome = "booked" if past.outcome == "booked" else "closed"
                 amended.append(PastOrder(listed_as, outcome, past.bookings))
             elif choice in ("again", "more"):
-                back.append(past if past.is_exact else past._replace(job=listed_as))
+                back.append(past if past.is_exact else _as_listed(past, listed_as))
         self._plan = restored(with_orders_amended(plan, amended), back)
         if staying:
             self._notes.append(f"Finished, and so not added again: {listed(sorted(staying))}.")
-        if back:
-            self._notes.append(f"Back from the history: {listed(sorted(past.job.name for past in back))}.")
+        self._back = [past.job.name for past in back]
         return staying
+
+    def _bring_back_split_orders(self) -> None:
+        """One that finished this morning, and that the export has only under the names of its parts."""
+        plan, history = self._plan, History(self._plan)
+        names = [name for name in self._export.jobs if name not in plan.job_index and not history.find(name)]
+        new = NewOrders(plan, [self._export.new(name) for name in names])
+        gone = [name for name in self._just_finished if name not in plan.job_index and name not in self._export.jobs]
+        self._plan = restored(plan, [past for past in history.orders(gone).values() if new.named_after(past.job)])
 
     def _fate_of(self, past: PastOrder, job: Job) -> str:
         old, name = past.job, past.job.name
@@ -82,13 +105,18 @@ class OrdersUpdater:
             return "new"
         if past.outcome in ("assumed", "dropped", "split"):
             how = "was only taken to be finished" if past.outcome == "assumed" else "had left the export"
-            choices = {"again": "No, plan what has not been booked", "finished": "Yes, leave it in the history"}
             return self._asking.choose(
-                "open", name, f"Order “{name}” {how}, but the export has it. Is it finished?", choices
+                "open", name, f"Order “{name}” {how}, but the export has it. Is it finished?", _IS_IT_FINISHED
             )
         is_raised = bool(past.outcome == "booked" and old.quantity and job.quantity and job.quantity > old.quantity)
-        if is_raised and name in self._just_finished:
+        if name in self._just_finished and job.quantity != old.quantity:
             return "more"
+        if not past.is_exact and self._begins_alike(old, job):
+            if any(booking.origin != "summary" for booking in past.bookings):
+                return "more"  # with its quantity, its bookings can tell
+            if _lacks_pieces(past, job):
+                text = f"Order “{name}” went to the history with pieces missing, and the export has it. Is it finished?"
+                return self._asking.choose("open", name, text, _IS_IT_FINISHED)
         if not (difference := self._difference(past, job)):
             return "as before"
         choices = {"finished": "The finished order", "new": "A new order under the same number"}
@@ -109,9 +137,7 @@ class OrdersUpdater:
             if not self._begins_alike(old, job):
                 return "other times"
         elif job.quantity and job.quantity != old.quantity:
-            is_what_it_gave = job.quantity < (old.quantity or 0) and old.name in self._just_finished
-            if not is_what_it_gave:
-                return f"a quantity of {say_number(job.quantity)}"
+            return f"a quantity of {say_number(job.quantity)}"
         elif job.times != old.times:
             return "other times"
         now = now_of(plan)
@@ -163,11 +189,11 @@ class OrdersUpdater:
 
     def _decide_on_splits(self, before: Plan, added: Collection[str], missing: Collection[str]) -> list[str]:
         """Returns the started orders that were split."""
-        free, split = {name: self._plan.jobs[self._plan.job_index[name]] for name in added}, []
-        for name in before.confirmed if free else ():
+        free, split = NewOrders(before, [self._plan.jobs[self._plan.job_index[name]] for name in added]), []
+        for name in before.confirmed:
             old, job = before.jobs[before.job_index[name]], self._plan.jobs[self._plan.job_index[name]]
             is_lowered = (job.quantity or 0) < (old.quantity or 0)
-            if not (name in missing or is_lowered) or not (parts := parts_of(before, old, job, free.values())):
+            if not (name in missing or is_lowered) or not (parts := free.parts_of(old, job)):
                 continue
             names = [part.name for part in parts]
             fate = "has fewer pieces in the export" if is_lowered else "is not in the export"
@@ -176,7 +202,7 @@ class OrdersUpdater:
             if self._asking.choose("split", name, text, choices) == "split":
                 self._plan = with_work_shared_out(self._plan, before, name, names, stays=is_lowered)
                 self._plan = self._plan if is_lowered else archived(self._plan, {name: "split"}, self._notes)
-                free = {other: own for other, own in free.items() if other not in names}
+                free.take(names)
                 split.append(name)
         return split
 
@@ -189,6 +215,7 @@ class OrdersUpdater:
             text = f"The export lacks {say_count(len(missing), 'order')} of the {count:,} in the plan. Is that right?"
             choices = {"keep": "No, the export is not complete; remove none", "remove": "Yes, remove what it lacks"}
             if self._asking.choose("most", "", text, choices) == "keep":
+                self._keep(set(missing))
                 return []
         dropped: dict[str, Outcome] = {}
         kept = set()
@@ -201,8 +228,29 @@ class OrdersUpdater:
                 kept.add(name)
         if stay := [name for name in missing if name in frozen]:
             self._notes.append(f"Not in the file, but frozen and so kept: {listed(stay)}.")
-        if kept:
-            plan = with_jobs(plan, (replace(job, unlisted=True) if job.name in kept else job for job in plan.jobs))
-        plan = archived(plan, dropped, self._notes)
-        self._plan = remove_jobs(plan, waiting) if waiting else plan
-        return [*waiting, *dropped]
+        self._keep(kept)
+        logged = {booking.job for booking in plan.progress}  # though none of their bookings counts
+        dropped |= {name: "dropped" for name in waiting if name in logged}
+        self._plan = archived(self._plan, dropped, self._notes)
+        if unbooked := [name for name in waiting if name not in logged]:
+            self._plan = remove_jobs(self._plan, unbooked)
+        return [*unbooked, *dropped]
+
+    def _keep(self, names: Collection[str]) -> None:
+        if names:
+            jobs = (replace(job, unlisted=True) if job.name in names else job for job in self._plan.jobs)
+            self._plan = with_jobs(self._plan, jobs)
+
+
+def _lacks_pieces(past: PastOrder, job: Job) -> bool:
+    """Whether the last step that counted made fewer than were ordered and not scrapped."""
+    counts = [booking.good for booking in past.bookings if booking.good is not None]
+    scrap = sum(booking.scrap or 0 for booking in past.bookings)
+    return bool(counts and job.quantity and counts[-1] + scrap < job.quantity)
+
+
+def _as_listed(past: PastOrder, job: Job) -> PastOrder:
+    """An order of which the history had no quantity, with the export's. Its counts now say what is finished."""
+    is_guess = [own.origin == "summary" and own.good is not None for own in past.bookings]
+    bookings = (own.stamped(final=None) if guess else own for own, guess in zip(past.bookings, is_guess, strict=True))
+    return past._replace(job=job, bookings=tuple(bookings))

@@ -12,18 +12,41 @@ from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
 from fsiw_engine.planning.edits.orders import is_same_product
 
+_AFTER_A_DIGIT = re.compile(r"[\W_].*|[^\W\d]{1,2}")  # 5001-2, 5001a
+_AFTER_A_LETTER = re.compile(r"[\W_].*|\d{1,3}")  # A/2, A2
 
-def parts_of(plan: Plan, old: Job, now: Job, new_orders: Iterable[Job]) -> list[Job]:
-    """Those for the same product that bear its name with a suffix, or else make up just the pieces that it has lost."""
-    alike = sorted((job for job in new_orders if is_same_product(plan, old, job)), key=lambda job: job.name)
-    stem = name_key(old.name)
-    suffix = r"[\W_].*|[^\W\d]{1,2}" if stem[-1].isdigit() else r"[\W_].*|\d{1,3}"
-    if named := [job for job in alike if re.fullmatch(f"{re.escape(stem)}(?:{suffix})", name_key(job.name))]:
-        return named
-    gone = (old.quantity or 0) - ((now.quantity or 0) if now.quantity != old.quantity else 0)
-    if gone and sum(job.quantity or 0 for job in alike) == gone:
-        return alike
-    return [job for job in alike if gone and job.quantity == gone][:1]
+
+class NewOrders:
+    """An export's new orders, among which the parts of a split one are sought."""
+
+    def __init__(self, plan: Plan, jobs: Iterable[Job]) -> None:
+        self._plan = plan
+        self._free = {job.name: (name_key(job.name), job) for job in sorted(jobs, key=lambda job: job.name)}
+
+    def named_after(self, old: Job) -> list[Job]:
+        """Those for the same product that bear its name with a suffix."""
+        stem = name_key(old.name)
+        suffix = _AFTER_A_DIGIT if stem[-1].isdigit() else _AFTER_A_LETTER
+        named = [job for key, job in self._free.values() if key.startswith(stem) and suffix.fullmatch(key, len(stem))]
+        return [job for job in named if is_same_product(self._plan, old, job)]
+
+    def parts_of(self, old: Job, now: Job) -> list[Job]:
+        """Those that are named after it, or else that make up just the pieces that it has lost."""
+        if named := self.named_after(old):
+            return named
+        gone = (old.quantity or 0) - ((now.quantity or 0) if now.quantity != old.quantity else 0)
+        fitting = (job for _, job in self._free.values() if job.item == old.item and 0 < (job.quantity or 0) <= gone)
+        alike: list[Job] = []
+        for job in fitting:
+            if is_same_product(self._plan, old, job):
+                if job.quantity == gone:
+                    return [job]
+                alike.append(job)
+        return alike if sum(job.quantity or 0 for job in alike) == gone else []
+
+    def take(self, names: Iterable[str]) -> None:
+        for name in names:
+            del self._free[name]
 
 
 def with_work_shared_out(plan: Plan, before: Plan, name: str, parts: Sequence[str], *, stays: bool) -> Plan:

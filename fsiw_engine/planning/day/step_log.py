@@ -8,6 +8,7 @@ from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import machine_named
 from fsiw_engine.model.wording import say_moment, say_number
 from fsiw_engine.planning.questions import Asking
+from fsiw_engine.timing.work_clock import WorkClock
 
 _BY_THE_PLANNER = ("planner", "correction")
 _SUMS = ("summary", "split")
@@ -28,7 +29,7 @@ def correction(old: Confirmation, new: Confirmation) -> list[Confirmation]:
 
 def is_known(log: Sequence[Confirmation], report: Confirmation) -> bool:
     """Whether the step's log has this very report, standing or not; or for one that takes back, has done so."""
-    same = [own for own in log if _is_same(own, report) and not own.assumed]
+    same = _states_of(report, log)
     alike = [own for own in same if _says(own) == _says(report)]
     if report.void:
         standing = [own for own in same if not own.void]
@@ -39,23 +40,39 @@ def is_known(log: Sequence[Confirmation], report: Confirmation) -> bool:
     return bool(alike)
 
 
-class StepLog:
-    """One step's bookings. None is ever lost: one that is replaced or taken back stays, as void.
+def logged(
+    plan: Plan, log: Sequence[Confirmation], batch: Sequence[Confirmation], stamp: Mapping[str, object], asking: Asking
+) -> list[Confirmation]:
+    """One step's `log` with a morning's `batch` of reports for it. `stamp` has what a new booking is given."""
+    if not log and len(batch) == 1:
+        return [batch[0].stamped(**stamp)]
+    return _StepLog(plan, log, batch, stamp, asking).with_the_batch()
 
-    Only what was assumed goes, as soon as anything is really known. `stamp` has what a new booking is given.
+
+class _StepLog:
+    """No booking is ever lost: one that is replaced or taken back stays, as void.
+
+    Only what was assumed goes, as soon as anything is really known.
     """
 
-    def __init__(self, plan: Plan, log: Sequence[Confirmation], stamp: Mapping[str, object], asking: Asking) -> None:
-        self._plan, self._log, self._stamp, self._asking = plan, list(log), stamp, asking
+    def __init__(
+        self,
+        plan: Plan,
+        log: Sequence[Confirmation],
+        batch: Sequence[Confirmation],
+        stamp: Mapping[str, object],
+        asking: Asking,
+    ) -> None:
+        self._plan, self._log, self._batch, self._stamp, self._asking = plan, list(log), batch, stamp, asking
+        rows = [own for own in log if own.origin == "report" and own.end is not None and not (own.void or own.assumed)]
+        self._not_in_the_file = [own for own in rows if not _states_of(own, batch)]
 
-    def with_batch(self, batch: Sequence[Confirmation]) -> list[Confirmation]:
-        if not self._log and len(batch) == 1:
-            return [batch[0].stamped(**self._stamp)]
-        self._batch = batch
-        for report in sorted(
-            batch,
-            key=lambda report: (report.origin in _BY_THE_PLANNER and not report.void, report.void, report.repeated),
-        ):
+    def with_the_batch(self) -> list[Confirmation]:
+        def turn(report: Confirmation) -> tuple[bool, ...]:
+            """The file's rows, then what is taken back, and last the planner's own."""
+            return report.origin in _BY_THE_PLANNER and not report.void, report.void, report.repeated
+
+        for report in sorted(self._batch, key=turn):
             if report.assumed:
                 self._assume(report)
             elif not is_known(self._log, report):
@@ -63,32 +80,39 @@ class StepLog:
         return self._log
 
     def _assume(self, report: Confirmation) -> None:
-        known = [own for own in self._log if own.assumed and own.start == report.start]
-        if report.void or [_says(own) for own in known] != [_says(report)]:
-            self._log = [own for own in self._log if not any(own is other for other in known)]
-            self._log += [] if report.void else [report.stamped(**self._stamp)]
+        """In place of what was assumed from the same start."""
+        earlier = [own for own in self._log if own.assumed and own.start == report.start]
+        if [_says(own) for own in earlier] == [_says(report)] and not report.void:
+            return
+        self._log = [own for own in self._log if own not in earlier]
+        if not report.void:
+            self._log.append(report.stamped(**self._stamp))
 
     def _take(self, report: Confirmation) -> None:
-        same = [own for own in self._log if _is_same(own, report) and not own.assumed]
+        same = _states_of(report, self._log)
         if report.void:
             standing = [own for own in same if not own.void]
             self._void([own for own in standing if is_twin(own, report)][:1] or standing)
             self._log += [] if standing else [report.stamped(**self._stamp)]
             return
-        if report.origin not in _BY_THE_PLANNER:
-            closed = [own for own in same if own.end is not None]
-            if (report.end is None and closed and not report.final) or self._is_summed_up(report):
-                return  # from an older file
-            if closed and not _has_key(report) and all(own.void for own in closed):
+        stamp = dict(self._stamp)
+        if report.origin in _BY_THE_PLANNER:
+            stamp |= {name: value for name in ("logged", "ordered") if (value := getattr(report, name)) is not None}
+        else:
+            is_older = report.end is None and not report.final and any(own.end is not None for own in same)
+            if is_older or self._is_summed_up(report):
+                return
+            as_reported = [own for own in same if own.origin == "report"]
+            if any(_says(own)[:4] == _says(report)[:4] for own in as_reported if own.end is not None) and all(
+                own.void for own in as_reported
+            ):
                 self._take_its_word(report)
                 return
             self._void(same or self._revised_by(report))
-            self._uncount_the_planners(report)
-        kept = {name: value for name in ("logged", "ordered") if (value := getattr(report, name)) is not None}
-        report = report.stamped(**{**self._stamp, **(kept if report.origin in _BY_THE_PLANNER else {})})
+            self._overrule_the_planner(report)
         if report.origin != "correction":
-            self._log = [own for own in self._log if not own.assumed or any(own == other for other in self._batch)]
-        self._log.append(report.stamped(void=True) if report.repeated and not self._counts(report) else report)
+            self._log = [own for own in self._log if not own.assumed or own in self._batch]
+        self._log.append(report.stamped(**stamp, void=report.repeated and not self._counts(report)))
 
     def _take_its_word(self, report: Confirmation) -> None:
         """The planner has corrected or taken back the booking. That stands, but its new status counts."""
@@ -98,7 +122,9 @@ class StepLog:
             self._log.append(report.stamped(**self._stamp, start=report.until, good=good, scrap=None, worked=None))
 
     def _void(self, bookings: Sequence[Confirmation]) -> None:
-        self._log = [own.stamped(void=True) if any(own is other for other in bookings) else own for own in self._log]
+        if gone := set(map(id, bookings)):
+            self._log = [own.stamped(void=True) if id(own) in gone else own for own in self._log]
+            self._not_in_the_file = [own for own in self._not_in_the_file if id(own) not in gone]
 
     def _is_summed_up(self, report: Confirmation) -> bool:
         """A sum gives way to a file that has its parts from the first on. Else it has those that lie within it."""
@@ -106,7 +132,7 @@ class StepLog:
         for own in [own for own in self._log if own.origin in _SUMS and not (own.void or own.assumed)]:
             if any(other.start == own.start and other.origin == "report" for other in self._batch):
                 self._void([own])
-            elif own.end is not None and instant(own.start) <= instant(report.start) < instant(own.end):
+            elif instant(own.start) <= instant(report.start) < instant(own.until) and _on_one_machine(own, report):
                 return True
             elif own.final and own.good is not None and report.good and own.origin == "summary":
                 self._void([own])  # it was only a part, then
@@ -117,10 +143,8 @@ class StepLog:
         """An earlier file's row that this file lacks, where this one shares a start or an end with it."""
         if report.end is None or _has_key(report):
             return []
-        for own in self._log:
-            if own.void or own.end is None or own.origin != "report" or not _on_one_machine(own, report):
-                continue
-            if (own.start != report.start and own.end != report.end) or any(_is_same(own, at) for at in self._batch):
+        for own in self._not_in_the_file:
+            if not _on_one_machine(own, report) or (own.start != report.start and own.end != report.end):
                 continue
             if own.good is None and report.good is None and (own.scrap or 0) in (0, report.scrap):
                 return [own]
@@ -142,15 +166,29 @@ class StepLog:
         choices = {"replace": "Yes, the new figure takes the place of the old", "add": "No, they add up"}
         return self._asking.choose("revised", report.job, text, choices) == "replace"
 
-    def _uncount_the_planners(self, report: Confirmation) -> None:
-        """Pieces that the planner has typed in are not counted again when the shop floor reports that work."""
+    def _overrule_the_planner(self, report: Confirmation) -> None:
+        """The shop floor reports work that the planner has typed in or stopped. It is not to count twice."""
         instant = self._plan.instant
-        for own in [own for own in self._log if own.origin == "planner" and _pieces(own) and not own.void]:
-            overlaps = instant(own.start) < instant(report.until) and instant(report.start) < instant(own.until)
-            if overlaps and _pieces(report) and machine_named(own) == (report.machine or machine_named(own)):
+        for own in [own for own in self._log if own.origin == "planner" and not own.void]:
+            since, until = instant(own.start), instant(own.until)
+            shared = min(until, instant(report.until)) - max(since, instant(report.start))
+            if shared <= 0 or machine_named(own) != (report.machine or machine_named(own)):
+                continue
+            if own.final is False and own.start == report.start and self._settles(report, own):
                 self._void([own])
-                good = own.good if report.good is None or own.good is None else Decimal(0)
-                self._log.append(own.stamped(good=good, scrap=None if report.scrap else own.scrap))
+            elif _pieces(own) and _pieces(report):
+                is_all = 2 * shared >= until - since
+                self._void([own])
+                good, scrap = _less(own.good, report.good, is_all), _less(own.scrap, report.scrap, is_all)
+                self._log.append(own.stamped(good=good, scrap=scrap))
+
+    def _settles(self, report: Confirmation, stop: Confirmation) -> bool:
+        """Whether a report of work that the planner has stopped says more than that the operator has clocked off."""
+        if report.final or report.good:
+            return True
+        clock = WorkClock(self._plan)
+        went_on = clock.open_time(self._plan.machine_of(stop), clock.ticks(stop.until), clock.ticks(report.until))
+        return stop.left is not None and clock.length(went_on) >= stop.left
 
     def _counts(self, report: Confirmation) -> bool:
         """Whether a row that stands twice in its file is two bookings."""
@@ -172,6 +210,19 @@ class StepLog:
 
 def _pieces(booking: Confirmation) -> Decimal:
     return Decimal((booking.good or 0) + (booking.scrap or 0))
+
+
+def _less(typed: Decimal | None, reported: Decimal | None, is_all: bool) -> Decimal | None:
+    """What is left of a typed count once a report has all of that work, or a part."""
+    if typed is None or reported is None:
+        return typed
+    return Decimal(0) if is_all else max(typed - reported, Decimal(0))
+
+
+def _states_of(report: Confirmation, log: Sequence[Confirmation]) -> list[Confirmation]:
+    """The real bookings that are this one, perhaps in another state."""
+    start, key = report.start, report.key or None
+    return [own for own in log if (own.start == start or own.key == key) and not own.assumed and _is_same(own, report)]
 
 
 def _has_key(booking: Confirmation) -> bool:
@@ -205,4 +256,5 @@ def is_twin(first: Confirmation, second: Confirmation) -> bool:
 
 
 def _says(booking: Confirmation) -> tuple[object, ...]:
-    return booking.start, booking.end, booking.good, booking.scrap or None, booking.left, booking.final, booking.worked
+    start, end = ((at, getattr(at, "fold", 0)) for at in (booking.start, booking.end))  # == overlooks the fold
+    return start, end, booking.good, booking.scrap or None, booking.left, booking.final, booking.worked

@@ -21,6 +21,7 @@ from fsiw_engine.planning.edits.past_orders import History
 from fsiw_engine.planning.edits.table import scaled_step, scaled_time, with_jobs
 from fsiw_engine.planning.questions import Question
 
+REMAKE_OF = "Remake of"  # the column that names the order whose missing pieces a remake makes good
 _Time = TypeVar("_Time", Decimal, Decimal | None)
 _FIELDS = ("item", "family", "quantity", "release", "due", "priority", "note")
 _FROZEN_FIELDS = ("times", "on", "item", "family", "quantity", "release")  # changing these would move frozen work
@@ -117,7 +118,9 @@ class Export:
                 held_back += [old.name] if any(_differences(job, wanted, plan)) else []
             if differences := tuple(_differences(old, job, plan)):
                 changed[old.name] = differences
-            jobs.append(job if differences else replace(old, unlisted=False) if old.unlisted > job.unlisted else old)
+            elif job.unlisted == old.unlisted:
+                job = old
+            jobs.append(job)
         added = [self.new(name) for name in self.jobs if name not in plan.job_index and name not in leaving_out]
         if held_back:
             notes.append(f"Frozen work is not retimed, though the file has other data for {listed(held_back)}.")

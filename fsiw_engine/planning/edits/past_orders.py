@@ -136,7 +136,10 @@ def bring_back(plan: Plan, order: str) -> Plan:
         raise InputError(f"The history has no order “{order}”.")
     if name in plan.job_index:
         raise InputError(f"The plan has another order called “{name}”. Rename that one first.")
-    plan = restored(plan, [history.orders([name])[name]])
+    past = history.orders([name])[name]
+    if past.outcome == "split":
+        raise InputError(f"Order “{name}” was split, and its parts have its work. Bring one of those back.")
+    plan = restored(plan, [past])
     while is_finished(plan, name):
         last = next(state for state in reversed(plan.confirmed[name].values()) if state.bookings).bookings[-1]
         log = [booking.stamped(void=True) if booking is last else booking for booking in plan.progress]
@@ -184,8 +187,10 @@ def _read_orders(plan: Plan, day: HistoryDay, names: Collection[str]) -> dict[st
         job = _on_the_line(plan, from_json(Job, parse_json(text)), day.stations)
         found[name] = _in_unit(plan, day, PastOrder(job, outcome, tuple(bookings[name])))
     lost = {name for name in names if name not in found or not _has_its_item(plan, found[name].job)}
+    if not lost:
+        return found
     steps: dict[str, list[PastStep]] = {name: [] for name in lost}
-    for step in day.read(plan.unit) if lost else ():
+    for step in day.read(plan.unit):
         if step.job in lost and step.station in plan.station_index:
             steps[step.job].append(step)
     for name, own in steps.items():

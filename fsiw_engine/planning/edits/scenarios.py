@@ -4,10 +4,13 @@ from dataclasses import replace
 from itertools import count
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan, Scenario
 from fsiw_engine.model.step_states import machine_named
+from fsiw_engine.planning.edits.line import add_missing_families
+from fsiw_engine.planning.edits.orders import Export
 from fsiw_engine.planning.edits.past_orders import finished_orders
-from fsiw_engine.planning.edits.table import remove_jobs
+from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
 
 
 def present_state(plan: Plan) -> Plan:
@@ -42,11 +45,12 @@ def restore_scenario(plan: Plan, name: str) -> Plan:
 
 
 def _caught_up(scenario: Plan, plan: Plan) -> Plan:
-    """What has happened since the scenario was kept stays true, so that no order is made twice."""
+    """What has happened since the scenario was kept stays true, so that no order is lost or made twice."""
     finished = finished_orders(plan, scenario.job_names)
     if not finished and (scenario.now, scenario.progress) == (plan.now, plan.progress):
         return scenario
     rest = remove_jobs(replace(scenario, frozen=(), kept=(), progress=()), finished)
+    rest = _with_the_present_orders(rest, plan)
     known = {
         (station, name)
         for station, own in zip(rest.machine_names, rest.resources_at, strict=True)
@@ -58,6 +62,28 @@ def _caught_up(scenario: Plan, plan: Plan) -> Plan:
         if step.job in rest.job_index and step.station in rest.station_index
     )
     return replace(rest, now=plan.now, progress=progress)
+
+
+def _with_the_present_orders(scenario: Plan, plan: Plan) -> Plan:
+    """The orders that have come since, and the present quantities and holds of those that have started."""
+
+    def as_it_is(job: Job) -> Job:
+        if job.name not in plan.confirmed:
+            return job
+        present = plan.jobs[plan.job_index[job.name]]
+        return replace(job, quantity=present.quantity, held_until=present.held_until, unlisted=present.unlisted)
+
+    scenario = with_jobs(scenario, map(as_it_is, scenario.jobs))
+    newer = [job for job in plan.jobs if job.name not in scenario.job_index]
+    if not newer:
+        return scenario
+    orders = Plan(
+        tuple(newer), plan.machines, unit=plan.unit, calendar=plan.calendar, calendars=plan.calendars, items=plan.items
+    )
+    export = Export(scenario, orders)
+    marks = ("promised", "unlisted", "held_until")
+    added = (replace(export.new(job.name), **{mark: getattr(job, mark) for mark in marks}) for job in newer)
+    return add_missing_families(with_jobs(export.plan, [*scenario.jobs, *added]))
 
 
 def rename_scenario(plan: Plan, name: str, new_name: str) -> Plan:

@@ -126,8 +126,8 @@ def test_files_are_previewed_once_and_then_one_click_away(command, document, set
     dialog = command("start-of-day")
     dialog.happened.file.again.click()
     dialog.orders.file.again.click()
-    assert command() is dialog and "order “X” that is not in the plan" in dialog.outcome.text()
-    dialog.skip_unknown.click()
+    assert command() is dialog and list(dialog.questions.boxes) == ["unknown", "most"]
+    answer(dialog, "unknown", "skip")
     settle()
     assert not dialog.button.isEnabled() and dialog.outcome.text() == "Answer 1 question to go on."
     answer(dialog, "most", "remove")

@@ -94,6 +94,8 @@ def mornings(*files, plan=SHOP, **options):
         ([[SAWN, weld(200, 320, good=40)]], {"Weld": 180}),
         ([[SAWN, weld(200, 320, good=40, final=True)]], {}),
         ([[SAWN, weld(200, 500, good=100)], [weld(510, 510, good=-10)]], {"Weld": 30}),
+        ([[saw(500, 550, good=20, key="1"), saw(520, key="2")]], {"Saw": 110, "Weld": 300}),
+        ([[saw(0, 500, good=80, origin="planner")], [saw(0, 20, good=10)]], {"Saw": 40, "Weld": 300}),
         ([[SAWN, weld(200, 320)], [weld(690)]], {"Weld": 170}),
     ],
 )
@@ -144,6 +146,29 @@ def test_a_correction_and_a_taking_back_outlast_the_file():
     day = mornings(file, plan=plan)
     assert left_in(day.schedule)["A Saw"] == 140
     assert [(own.good, own.void) for own in day.plan.progress] == [(40, True), (20, True), (30, False)]
+
+
+def test_a_correction_outlasts_a_change_of_status():
+    (first,) = (plan := mornings([saw(0, 80, good=40, key="1", final=False)]).plan).progress
+    plan = start_day(plan, 600, correction(first, replace(first, good=45))).plan
+    assert left_in(mornings([saw(0, 80, good=40, key="1", final=True)], plan=plan).schedule) == {"A Weld": 135}
+
+
+@pytest.mark.parametrize(
+    ("report", "left"),
+    [(saw(590, 605), 190), (saw(590, 795), None), (saw(590, 599, final=True), None), (saw(590, 599, good=50), 100)],
+)
+def test_the_shop_floor_reports_work_that_the_planner_had_stopped(report, left):
+    plan = interrupt(mornings([saw(590)]).plan, "A")
+    assert left_in(start_day(plan, 800, [report]).schedule).get("A Saw") == left
+
+
+def test_bookings_for_an_unknown_order_can_be_left_out():
+    day = start_day(SHOP, 600, [SAWN, Booking("X", "Saw", 0)], answers={"unknown": "skip"})
+    assert (left_in(day.schedule), day.notes) == (
+        {"A Weld": 300},
+        ("Left out, since the plan has no such order: “X”.",),
+    )
 
 
 def test_pieces_that_the_planner_typed_are_not_counted_again():

@@ -7,7 +7,9 @@ import pytest
 
 from fsiw_engine import Calendar, Job, Machine, OpenQuestions, Plan, bring_back, evaluate, past_steps, start_day
 from fsiw_engine import Confirmation as Booking
+from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.planning.day.learning import RoutingHint, corrected
+from fsiw_engine.planning.edits.scenarios import keep_scenario, restore_scenario
 from tests.support.days import left_in
 
 LINE = [Machine("Saw", per_piece=True), Machine("Weld", per_piece=True)]
@@ -134,8 +136,52 @@ def test_a_finished_order_with_another_quantity(choice, pieces):
 def test_an_export_that_lacks_most_orders():
     plan = orders(A, B, replace(B, name="C"))
     assert asked([], A, plan=plan) == ["most"]
-    assert start_day(plan, 0, [], orders(A), answers={"most": "keep"}).plan.job_names == ("A", "B", "C")
+    kept = after([], A, *(replace(B, name=name) for name in "WXYZ"), plan=plan, most="keep").plan
+    assert kept.job_names == tuple("ABCWXYZ")
+    assert after([], *kept.jobs[:2], *kept.jobs[3:], plan=kept).orders.removed == ("C",)
     assert after([], A, plan=plan, most="remove").plan.job_names == ("A",)
+
+
+def test_pieces_that_are_cancelled_on_the_same_morning_are_not_missing():
+    short = [replace(booking, good=60, final=True) for booking in (SAWN, WELDED)]
+    for bookings in (short[:1], short):
+        day = start_day(orders(A, B), 300, bookings, export := orders(replace(A, quantity=60), B), remake=True)
+        assert day.missing == {} and start_day(day.plan, 300, bookings, export, remake=True).plan == day.plan
+
+
+def test_a_quantity_that_is_lowered_and_raised_again():
+    plan = after([replace(SAWN, end=40, good=40)], replace(A, quantity=50), B).plan
+    day = after([Booking("A", "Saw", 50, 60, good=10, final=True)], replace(A, quantity=80), B, plan=plan)
+    assert left_in(day.schedule) == {"A Saw": 30, "A Weld": 160, **OF_B}
+
+
+@pytest.mark.parametrize("first", ["A", "A-1"])
+def test_an_order_that_is_split_on_the_morning_that_it_finishes(first):
+    export = orders(replace(A, name=first, quantity=60), replace(A, name="A-2", quantity=40), B)
+    assert left_in(start_day(orders(A, B), 300, [SAWN, WELDED], export, answers={"split": "split"}).schedule) == OF_B
+
+
+def test_an_order_whose_booking_was_cancelled_keeps_its_log():
+    assert after([replace(SAWN, void=True)], B).plan.job_names == ("B",)
+
+
+def test_an_old_scenario_loses_no_order_that_has_come_since():
+    parts = replace(A, name="A-1", quantity=60), replace(A, name="A-2", quantity=40)
+    day = after([replace(SAWN, good=50)], *parts, B, plan=keep_scenario(orders(A, B), "Monday"), split="split")
+    assert left_in(evaluate(restore_scenario(day.plan, "Monday"))) == left_in(day.schedule)
+
+
+def in_the_history_of_version_2():
+    steps = "A,,Saw,Saw,0,100,0,100,100,100,100,,,True\r\nA,,Weld,Weld,100,300,100,180,200,80,40,,,True\r\n"
+    return replace(orders(B), now=300, history=[HistoryDay(steps, "minutes")])
+
+
+def test_an_order_that_version_2_finished_with_a_part_of_its_pieces():
+    plan = in_the_history_of_version_2()
+    assert asked([], A, B, plan=plan) == ["open:A"]
+    assert left_in(after([], A, B, plan=plan, open="again").schedule) == {"A Weld": 120, **OF_B}
+    assert left_in(after([], A, B, plan=plan, open="finished").schedule) == OF_B
+    assert left_in(after([Booking("A", "Weld", 200, 260, good=30)], A, B, plan=plan).schedule) == {"A Weld": 60, **OF_B}
 
 
 def test_a_time_that_lies_far_ahead():
