@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from fsiw_engine import InputError, Machine, Plan, Schedule, evaluate
 from fsiw_engine.model.work import station_millionths
+from fsiw_engine.planning.day.firm import with_firm_work_kept
 from fsiw_gui.undo import Step, UndoStack
 
 NO_PLAN = Plan((), (Machine("M1"),))
@@ -59,6 +60,9 @@ class Document(QObject):
 
     def apply(self, plan: Plan, step: str) -> None:
         """Make `plan` the current one, as one undoable step with a name such as "Move A-104"."""
+        is_previewed = self.trial is not None and self.trial.plan is plan
+        if self.schedule and not is_previewed:
+            plan = with_firm_work_kept(self.schedule, plan)
         if plan != self.plan:
             self.undo_stack.push(Step(step, self.plan, plan))
 

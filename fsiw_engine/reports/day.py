@@ -1,7 +1,7 @@
 """A start of day, a promise and the history's hints in the planner's words."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from fsiw_engine.model.plan import Plan
@@ -59,7 +59,10 @@ def say_date(moment: Moment, plan: Plan) -> str:
     """For a customer: always with the day of the month."""
     if not isinstance(moment, date):
         return say_moment(moment, plan)
-    return f"{moment:%a} {moment.day} {moment:%b %Y}" + (f", {moment:%H:%M}" if hasattr(moment, "hour") else "")
+    day = f"{moment:%a} {moment.day} {moment:%b %Y}"
+    if not isinstance(moment, datetime):
+        return day
+    return f"{day}, {moment:%H:%M:%S}" if moment.second else f"{day}, {moment:%H:%M}"
 
 
 def say_promise(found: Promise, wanted: Moment | None) -> list[str]:

@@ -38,7 +38,7 @@ class WorkClock:
     def ticks(self, moment: Moment) -> int:
         calendar = self._plan.calendar
         if calendar and isinstance(moment, datetime):  # as the scale does, without its checks
-            return (2 * calendar.since_start(moment) * FINE + self._unit_length) // (2 * self._unit_length)
+            return int((2 * calendar.since_start(moment) * FINE + self._unit_length) // (2 * self._unit_length))
         return self._scale.ticks(moment, "The time of a confirmation")
 
     def length(self, ticks: int) -> Decimal:

@@ -108,7 +108,7 @@ def _dated(plan: Plan, job: Job) -> Job:
 def _left_by(plan: Plan, gone: Collection[str]) -> dict[str, tuple[Time, str]]:
     """The state in which these jobs leave each machine, where nothing later is known of it."""
     states: dict[str, tuple[Time, str]] = {}
-    bookings = (own for name in gone for state in plan.confirmed.get(name, {}).values() for own in state.bookings)
+    bookings = (own for steps in plan.confirmed.values() for state in steps.values() for own in state.bookings)
     for booking in sorted(bookings, key=lambda own: plan.instant(own.until), reverse=True):
         machine = plan.resources[plan.machine_of(booking)]
         station = plan.machines[machine.station]
@@ -118,7 +118,9 @@ def _left_by(plan: Plan, gone: Collection[str]) -> dict[str, tuple[Time, str]]:
             continue
         job = plan.jobs[plan.job_index[booking.job]]
         family = family_of(plan, job, station.changeover_by) if station.changeover else ""
-        if family or machine.name not in states:
+        if machine.name in states:  # a job without a family leaves the machine as the one before it did
+            states[machine.name] = states[machine.name][0], family
+        elif booking.job in gone:
             states[machine.name] = as_time(plan, booking.until), family
     return states
 

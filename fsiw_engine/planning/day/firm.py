@@ -6,13 +6,14 @@ from math import ceil
 
 import numpy as np
 
+from fsiw_engine.errors import InputError
 from fsiw_engine.model.calm import Calm
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.comparing import steps_by_name
 from fsiw_engine.planning.day.times import Time, as_time, entries_of, is_before, no_sooner_than
-from fsiw_engine.timing.schedule import Schedule
+from fsiw_engine.timing.schedule import Schedule, evaluate
 from fsiw_engine.timing.timetable import State
 
 
@@ -26,7 +27,7 @@ class FirmWork:
         self._is_firm = planned & (table.changeover_start < until)
         steps = steps_by_name(schedule) if self._is_firm.any() else {}
         names = ((plan.job_names[job], plan.machine_names[k]) for job, k in np.argwhere(self._is_firm).tolist())
-        self._steps = {name: steps[name] for name in names}
+        self.steps = {name: steps[name] for name in names}
         self._not_before: dict[tuple[str, str], Time] = {}  # for the other steps that the operators hold
         if plan.published and plan.firm_hours:
             end, held = schedule.scale.moment(until), plan.published.plan.job_index
@@ -36,16 +37,16 @@ class FirmWork:
 
     def is_kept_in(self, other: Schedule) -> bool:
         """Whether no firm step has moved, and nothing has come into the period but new orders behind that work."""
-        if not (self._steps or self._not_before):
+        if not (self.steps or self._not_before):
             return True
         steps, last_start = steps_by_name(other), dict[str, Time]()
-        for name, firm in self._steps.items():
+        for name, firm in self.steps.items():
             if (steps[name].machine, steps[name].start) != (firm.machine, firm.start):
                 return False
             last_start[firm.machine] = max(firm.start, last_start.get(firm.machine, firm.start))
         before = steps_by_name(self._schedule)
         for name, step in steps.items():
-            if name in self._steps or step == before.get(name):
+            if name in self.steps or step == before.get(name):
                 continue
             for floor in (self._not_before.get(name), last_start.get(step.machine)):
                 if floor is not None and is_before(step.start, floor):
@@ -56,9 +57,9 @@ class FirmWork:
         """For a search: the decision spelled out, firm work frozen, and the other steps kept out of the period."""
         schedule = self._schedule
         plan, table = replace(schedule.line.lifting(()), kept=()), schedule.timetable
-        if not (self._steps or self._not_before):
+        if not (self.steps or self._not_before):
             return plan
-        has_firm_step = {job for job, _ in self._steps}
+        has_firm_step = {job for job, _ in self.steps}
         rest = plan.sequence[len(plan.frozen) :]
         if plan.overtaking and not plan.pins:  # the queues are spelled out, so the sequence decides no time
             rest = tuple(sorted(rest, key=lambda name: name not in has_firm_step))
@@ -80,14 +81,14 @@ class FirmWork:
     @cached_property
     def _last_starts(self) -> dict[str, Time]:
         """By station. A step that starts no sooner can't pass a firm one without delaying it."""
-        return {step.station: step.start for step in sorted(self._steps.values(), key=lambda step: step.start)}
+        return {step.station: step.start for step in sorted(self.steps.values(), key=lambda step: step.start)}
 
     def _behind_firm_work(self) -> dict[tuple[str, str], Time]:
         last_start = self._last_starts
         return {
             name: min(last_start[step.station], step.start)
             for name, step in steps_by_name(self._schedule).items()
-            if step.station in last_start and name not in self._steps
+            if step.station in last_start and name not in self.steps
         }
 
     def _released_later(self, plan: Plan, names: set[str]) -> Plan:
@@ -101,6 +102,28 @@ class FirmWork:
             return replace(job, release=floor)
 
         return replace(plan, jobs=tuple(map(released, plan.jobs)))
+
+
+def with_firm_work_kept(before: Schedule, plan: Plan) -> Plan:
+    """An edit of the data, timed so that firm work moves only where the edit pushes it.
+
+    An edit of the sequence or the queues alone is the planner's own choice, and stays as it is.
+    """
+    old = before.plan
+    if not (old.published and old.firm_hours) or plan.kept or (plan.published, plan.now) != (old.published, old.now):
+        return plan
+    order = [name for name in plan.sequence if name in old.job_index]
+    is_reordered = order != [name for name in old.sequence if name in plan.job_index]
+    is_requeued = plan.jobs == old.jobs and plan.machines == old.machines and plan.queues != old.queues
+    if is_reordered or is_requeued or (plan.calendar is None) != (old.calendar is None):
+        return plan
+    try:
+        steps = steps_by_name(evaluate(plan))
+        if all(steps[name].start == firm.start for name, firm in FirmWork(before).steps.items() if name in steps):
+            return plan
+        return no_sooner_than(before, replace(plan, queues=before.line.lifting(()).queues)).plan
+    except InputError:  # the window says why it can't be timed
+        return plan
 
 
 def thawed(found: Schedule, plan: Plan) -> Schedule:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fsiw_engine.model.history import Outcome
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_engine.model.work import table_time_on
 from fsiw_engine.planning.day.archiving import archived, finished_jobs
@@ -251,6 +252,9 @@ def _lacks_pieces(past: PastOrder, job: Job) -> bool:
 
 def _as_listed(past: PastOrder, job: Job) -> PastOrder:
     """An order of which the history had no quantity, with the export's. Its counts now say what is finished."""
-    is_guess = [own.origin == "summary" and own.good is not None for own in past.bookings]
-    bookings = (own.stamped(final=None) if guess else own for own, guess in zip(past.bookings, is_guess, strict=True))
-    return past._replace(job=job, bookings=tuple(bookings))
+
+    def judged(booking: Confirmation) -> Confirmation:
+        was_a_guess = booking.origin == "summary" and booking.good is not None
+        return booking.stamped(final=None if was_a_guess else booking.final, ordered=job.quantity, logged=booking.until)
+
+    return past._replace(job=job, bookings=tuple(map(judged, past.bookings)))

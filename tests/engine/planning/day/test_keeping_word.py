@@ -26,11 +26,12 @@ from fsiw_engine import (
 )
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.planning.day.comparing import finishes
+from fsiw_engine.planning.day.firm import FirmWork, with_firm_work_kept
 from fsiw_engine.planning.day.times import as_time, calmly_timed
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.rush import order_like
 from fsiw_engine.planning.edits.stations import add_parallel_machine
-from fsiw_engine.planning.edits.table import duplicate_jobs, with_jobs
+from fsiw_engine.planning.edits.table import duplicate_jobs, remove_jobs, with_jobs
 from tests.support.days import shop_floor, steps_of
 from tests.support.plant_check import check
 from tests.support.plants import FEATURES, mixed_plant
@@ -236,3 +237,27 @@ def check_seed(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_promises_and_replans_keep_their_word_on_any_line(seed):
     check_seed(seed)
+
+
+def test_a_finished_job_without_a_family_leaves_the_setup_as_it_was():
+    plan = fault("frozen_moves")
+    after = start_day(plan, datetime(2027, 3, 4, 15, 50, 11)).schedule
+    assert steps_of(after).items() <= steps_of(evaluate(plan)).items()
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda plan: add_parallel_machine(plan, plan.station_index["Cook"]),
+        lambda plan: plan.with_timing("asap"),
+        lambda plan: remove_jobs(plan, plan.sequence[:1]),
+    ],
+)
+def test_an_edit_of_the_data_leaves_firm_work_where_it_is(edit):
+    before = evaluate(publish(replace(fault("third_kettle"), firm_hours=8)))
+
+    def moved(plan):
+        steps = steps_of(evaluate(plan))
+        return [name for name, step in FirmWork(before).steps.items() if steps.get(name, step).start != step.start]
+
+    assert moved(edit(before.plan)) and not moved(with_firm_work_kept(before, edit(before.plan)))
