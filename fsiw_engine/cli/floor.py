@@ -15,13 +15,13 @@ from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import machine_named
-from fsiw_engine.model.wording import say_moment, say_number
+from fsiw_engine.model.wording import say_number
 from fsiw_engine.planning.day.holds import hold, interrupt
 from fsiw_engine.planning.day.morning import move_now, start_day
 from fsiw_engine.planning.day.step_log import correction
 from fsiw_engine.planning.day.times import now_of
 from fsiw_engine.planning.edits.past_orders import History
-from fsiw_engine.reports.day import say_state
+from fsiw_engine.reports.day import say_date, say_state
 from fsiw_engine.reports.effects import say_effects
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
@@ -164,7 +164,7 @@ def _as_texts(plan: Plan, number: int, booking: Confirmation) -> list[str]:
     }
     return [
         *(booking.job, str(number), booking.station, machine_named(booking)),
-        *("" if time is None else say_moment(time, plan) for time in (booking.start, booking.end)),
+        *("" if time is None else say_date(time, plan) for time in (booking.start, booking.end)),
         *("" if count is None else say_number(count) for count in (booking.good, booking.scrap)),
         ", ".join(word for word, holds in kinds.items() if holds),
         say_state(plan, booking.job, state) if state else "",

@@ -86,6 +86,8 @@ def run_history(args: Namespace) -> int:
     else:
         orders = say_count(len({step.job for step in steps}), "finished order")
         print(f"{orders} with {say_count(len(steps), 'step')}.", *map(say_hint, hints), sep="\n")
+        if args.correct and hints:
+            print("Those times have been corrected, also for later exports.")
     return 0
 
 

@@ -8,6 +8,7 @@ from fsiw_engine.cli.report import print_json
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_number
 from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.overtime import overtime_for
 from fsiw_engine.planning.day.promising import promise
@@ -64,11 +65,16 @@ def _order(plan: Plan, args: Namespace) -> Job:
     with blaming("--quantity"):
         quantity = None if args.quantity is None else parse_number(args.quantity)
     if args.like:
-        order = order_like(plan, args.like, name, quantity)
+        order = order_like(plan, Names(plan.job_names).find(args.like) or args.like, name, quantity)
     elif args.item:
         if quantity is None:
             raise InputError(f"How many of “{args.item}”? Give it with --quantity.")
-        order = Job(name, (None,) * len(plan.machines), quantity=quantity, item=args.item)
+        order = Job(
+            name,
+            (None,) * len(plan.machines),
+            quantity=quantity,
+            item=Names(plan.item_named).find(args.item) or args.item,
+        )
     else:
         with blaming("--times"):
             order = Job(name, tuple(parse_duration(text, plan.unit) for text in args.times.split(",")), "", quantity)

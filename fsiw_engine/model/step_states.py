@@ -141,7 +141,9 @@ class _Order:
             if self._counts and state.good is not None:
                 seen = max(seen, state.good + (state.scrap or _NONE))
             closed = max(closed, finished_for[step])
-            begun = max([begun, *map(self._ordered, state.bookings)])
+            has_made_nothing = self._counts and state.good == 0 and not (state.scrap or state.clocked_on)
+            if not has_made_nothing:
+                begun = max([begun, *map(self._ordered, state.bookings)])
 
     def _made_all(self, booking: Confirmation, pieces: Decimal) -> bool:
         is_whole = booking.good in (None, pieces) and not booking.scrap and self._ordered(booking) == self._quantity

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from fsiw_engine import Plan, Schedule, hold, interrupt
 from fsiw_engine.planning.day.morning import move_now
 from fsiw_gui.document import Document
+from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work, propose
 from fsiw_gui.whatif.moment_field import MomentField, likely_now
@@ -29,9 +30,12 @@ class _OrderDialog(PreviewDialog):
         self.time.changed.connect(self.preview)
         self.form.addRow("&Order", self.order)
         self.form.addRow("&Now", self.time)
+        assumption = "Until now all is taken to have gone as planned. The next Start of day can correct that."
+        self.form.addRow(plain_label(assumption, tone="muted", wrap=True))
 
     def likely_order(self, plan: Plan) -> str:
-        return next(iter(plan.confirmed), "")
+        running = ((name, k) for name, own in plan.confirmed.items() for k, state in own.items() if state.clocked_on)
+        return max(running, key=lambda step: len(plan.resources_at[step[1]]), default=("",))[0]
 
 
 class HoldDialog(_OrderDialog):

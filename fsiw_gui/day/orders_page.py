@@ -40,7 +40,8 @@ class OrdersPage(QWidget):
         rows = []
         self.list.setEnabled(update is not None or self.export is None)
         if update:
-            rows += [(name, "Removed", "not in the export") for name in update.removed]
+            rows += [(name, "Removed", "not in the export") for name in update.removed if name not in update.split]
+            rows += [(name, "Split", "its parts take its place") for name in update.split]
             rows += [(name, "Changed", ";  ".join(changes)) for name, changes in update.changed.items()]
             rows += [(name, "New", "") for name in update.added]
         self.list.show_rows(rows)
@@ -49,7 +50,9 @@ class OrdersPage(QWidget):
         def take(export: Plan) -> None:
             self.file.remember(path)
             self.export = export
-            self.source.setText(f"{path.name} has {len(export.jobs):,} orders. They differ from the plan in this:")
+            self.source.setText(
+                f"{path.name} has {len(export.jobs):,} orders. What it changes is listed once nothing is open."
+            )
             self.changed.emit()
 
         read_orders(self, self._runner, path, self._plan, take, preview=not known)

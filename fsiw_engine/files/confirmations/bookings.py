@@ -17,7 +17,7 @@ _OPEN = frozenset({Status.WAITING, Status.UNFINISHED, Status.PAUSED, Status.RUNN
 
 
 def bookings_of(rows: list[Row], table: HeadedTable, layout: Layout, plan: Plan) -> list[Confirmation]:
-    _settle_counts(rows)
+    _settle_counts(rows, counts_good=bool(layout.columns("good")))
     if layout.export.cards and layout.columns("status"):
         _settle_cards(rows, plan)
     rows = _with_reversals_void([row for row in rows if row.start is not None], table, layout)
@@ -56,8 +56,7 @@ def bookings_of(rows: list[Row], table: HeadedTable, layout: Layout, plan: Plan)
     return bookings
 
 
-def _settle_counts(rows: list[Row]) -> None:
-    counts_good = any(row.good is not None for row in rows)
+def _settle_counts(rows: list[Row], *, counts_good: bool) -> None:
     for row in rows:
         if row.rework and row.good:  # these pieces were counted when they were made
             row.good = Decimal(0)

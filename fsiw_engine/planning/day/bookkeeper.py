@@ -1,6 +1,7 @@
 """One morning's bookings, each taken to its order: in the plan, in the history, or new in today's export."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from fsiw_engine.model.jobs import Job
@@ -76,6 +77,25 @@ class Bookkeeper:
             self._doubts.setdefault(what, set()).update(names)
         return waiting
 
+    def drop_what_is_not_reported(self, reports: Sequence[Confirmation]) -> None:
+        """What was only assumed for a time that a file covers has not happened, if the file does not say so."""
+        plan = self.plan
+        rows = [report for report in reports if report.origin == "report" and not report.void]
+        if not rows or any(report.assumed for report in rows):
+            return
+        since = min(plan.instant(report.start) for report in rows)
+        reached: dict[str, int] = {}
+        for own in (own for own in plan.progress if not (own.assumed or own.void)):
+            reached[own.job] = max(reached.get(own.job, 0), plan.station_index[own.station])
+
+        def is_refuted(own: Confirmation) -> bool:
+            is_covered = own.assumed and (own.end is None or plan.instant(own.end) > since)
+            return is_covered and plan.station_index[own.station] >= reached.get(own.job, 0)
+
+        if refuted := {own.job for own in plan.progress if is_refuted(own)}:
+            self.plan = replace(plan, progress=tuple(own for own in plan.progress if not is_refuted(own)))
+            self._doubts["Taken to have gone as planned, but not in the file, and so planned again"] = refuted
+
     def go_on_with(self, plan: Plan) -> None:
         """After the export. Pieces that seemed too many may have been ordered since, and missing ones cancelled."""
         for name in self.losses.keys() & plan.job_index.keys():
@@ -97,7 +117,7 @@ class Bookkeeper:
         said = {
             **self._doubts,
             "Back from the history, since new bookings leave work to do": self._late & self.plan.job_index.keys(),
-            "Closed already, so their new bookings are only kept in the history": self._closed,
+            "Finished, with new bookings in the history": self._closed | (self._late - self.plan.job_index.keys()),
         }
         return [*(f"{what}: {listed(sorted(names))}." for what, names in said.items() if names), *self._notes]
 

@@ -1,6 +1,6 @@
 """Taking bookings into a plan's log. The same ones a second time change nothing."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -11,7 +11,7 @@ from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
-from fsiw_engine.model.wording import say_moment, say_number
+from fsiw_engine.model.wording import say_duration, say_moment, say_number
 from fsiw_engine.model.work import machine_millionths
 from fsiw_engine.planning.day.step_log import logged
 from fsiw_engine.planning.day.times import as_time, now_of
@@ -22,6 +22,7 @@ from fsiw_engine.timing.schedule import Step
 from fsiw_engine.timing.work_clock import WorkClock
 
 SURPLUS = "More pieces are booked than were ordered, and later steps are planned for the ordered ones"
+_TOO_SHORT = 3  # a step does not finish in less than a third of its time
 StepName = tuple[str, str]  # job and station
 Planned = Callable[[StepName], tuple[Step | None, Step | None]]  # as the operators were told, and as it stands
 
@@ -113,7 +114,10 @@ def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, ask
     log = [booking for own in logs.values() for bookings in own.values() for booking in bookings]
     result = replace(plan, progress=tuple(log))
     told = [name for name, stations in news.items() if stations and name in result.confirmed]
-    words = [*_forgotten_to_clock_off(result, told), *_ran_without_pieces(result, told, asking)]
+    words = [
+        *_forgotten_to_clock_off(result, told),
+        *_ran_without_pieces(result, told, set(map(id, log)) - earlier, asking),
+    ]
     return replace(result, progress=(*result.progress, *words)) if words else result
 
 
@@ -228,28 +232,45 @@ def _forgotten_to_clock_off(plan: Plan, jobs: Iterable[str]) -> list[Confirmatio
     ]
 
 
-def _ran_without_pieces(plan: Plan, jobs: Iterable[str], asking: Asking) -> list[Confirmation]:
-    """Some exports write 0 where nobody has counted."""
+def _ran_without_pieces(plan: Plan, jobs: Iterable[str], fresh: Container[int], asking: Asking) -> list[Confirmation]:
+    """Some exports write 0 where nobody has counted, and some leave the count out where a machine was only set up."""
     suspects = [
         (name, state)
         for name in jobs
-        for state in plan.confirmed[name].values()
-        if state.stage == Stage.PAUSED and state.good == 0 and not state.clocked_on and state.since
-        if not state.scrap and all(own.final is None and not own.good for own in state.since)
+        for k, state in plan.confirmed[name].items()
+        if any(id(own) in fresh for own in state.bookings) and _may_be_uncounted(plan, name, k)
     ]
     if not suspects:
         return []
-    clock, whole, words = WorkClock(plan), machine_millionths(plan) * PER_MILLIONTH, []
+    clock, times, words = WorkClock(plan), machine_millionths(plan) * PER_MILLIONTH, []
     for name, state in suspects:
-        last = state.latest
-        if sum(clock.worked(state.since).values()) >= whole[plan.job_index[name], plan.machine_of(last)]:
-            choice = asking.choose(
-                "uncounted",
-                name,
-                f"Order “{name}” has run its whole time at “{last.station}”, with 0 pieces. Is the step finished?",
-                {"open": "No, its pieces are still to be made", "finished": "Yes, they were only not counted"},
-            )
-            at = max((own.until for own in state.since), key=plan.instant)
-            word = last.stamped(start=at, end=at, good=None, scrap=None, left=None, worked=None, key="")
-            words.append(word.stamped(origin="planner", final=choice == "finished"))
+        last, worked = state.latest, sum(clock.worked(state.bookings).values())
+        whole = times[plan.job_index[name], plan.machine_of(last)]
+        if state.good is not None and worked >= whole:
+            how = f"has run its whole time at “{last.station}”, with no good piece"
+        elif state.good is None and worked * _TOO_SHORT < whole:
+            how = f"has run for only {say_duration(clock.length(worked), plan.unit)} at “{last.station}”, with no count"
+        else:
+            continue
+        choices = {"open": "No, its pieces are still to be made", "finished": "Yes, they were only not counted"}
+        is_finished = (
+            asking.choose("uncounted", name, f"Order “{name}” {how}. Is the step finished?", choices) == "finished"
+        )
+        at = max((own.until for own in state.bookings), key=plan.instant)
+        word = last.stamped(start=at, end=at, scrap=None, left=None, worked=None, key="", origin="planner")
+        words.append(word.stamped(final=is_finished, good=None if is_finished else Decimal(0)))
     return words
+
+
+def _may_be_uncounted(plan: Plan, name: str, station: int) -> bool:
+    """Nothing says whether it is finished, and it has 0 pieces; or no count, though it would finish unreported work."""
+    states = plan.confirmed[name]
+    state = states[station]
+    if state.good or state.clocked_on or not plan.jobs[plan.job_index[name]].quantity:
+        return False
+    if any(own.final is not None or own.good for own in state.bookings):
+        return False
+    if state.good == 0:
+        return bool(state.rest)
+    earlier = [other for k, other in states.items() if k < station]
+    return any(not other.bookings or other.rest for other in earlier)

@@ -52,13 +52,15 @@ def interrupt(plan: Plan, order: str, machine: str | None = None) -> Plan:
         raise InputError(f"Order “{order}” has no step that has begun and is not finished.")
     before, k = evaluate(plan), begun[0]
     sisters = [plan.resources[i].name for i in plan.resources_at[k]]
+    if len(sisters) == 1:
+        raise InputError(f"Order “{order}” is at “{sisters[0]}”, which has no other machine. Put it on hold instead.")
     if machine is not None and machine not in sisters:
         raise InputError(f"Order “{order}” is at “{plan.machine_names[k]}”, which has no machine “{machine}”.")
     stopped = with_machine_pin(_stopped(before.line.lifting(()), order), order, sisters[0], False)
     tried: dict[tuple[int | Decimal, int], Plan] = {}
     for name in sisters if machine is None else [machine]:
         try:
-            moved = move_step(evaluate(stopped), order, name, 0) if len(sisters) > 1 else stopped
+            moved = move_step(evaluate(stopped), order, name, 0)
         except InputError:
             if machine is None:  # it can't run there
                 continue
@@ -72,6 +74,8 @@ def interrupt(plan: Plan, order: str, machine: str | None = None) -> Plan:
 def breakdown(plan: Plan, machine: str, until: Moment) -> Plan:
     """The machine is down from the plan's "now". Its running step goes on wherever that ends it soonest."""
     plan = mark_down(plan, machine, until)
+    if len(plan.resources_at[plan.resources[plan.resource_index[machine]].station]) == 1:
+        return plan
     for name, states in plan.confirmed.items():
         if any(state.clocked_on and machine_named(state.latest) == machine for state in states.values()):
             plan = interrupt(plan, name)

@@ -30,6 +30,7 @@ from fsiw_engine.planning.questions import Asking, Question
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 _FAR_AHEAD = timedelta(weeks=4)  # a slip in the month or the year is further
+_A_WEEK = timedelta(weeks=1)
 _MANY_PLANS = 20  # without a calendar: so many times as long as all work was to take
 
 
@@ -81,10 +82,13 @@ def start_day(
         answers: By a question's key or its kind, one of its choices.
     """
     before, asking = evaluate(plan), Asking(answers)
-    moment = _believed(before, time_of_now(plan, now), asking)
-    reports = as_planned(before, moment) if progress is None else progress
+    told = None if progress is None else list(progress)
+    is_assumed = told is None or any(report.assumed for report in told)
+    moment = _believed(before, time_of_now(plan, now), asking, is_assumed=is_assumed)
+    reports = as_planned(before, moment) if told is None else told
     keeper, update = Bookkeeper(_unfrozen(before, moment), planned_in(before), asking), None
     waiting = keeper.book(reports, orders.job_names if orders else ())
+    keeper.drop_what_is_not_reported(reports)
     known = keeper.plan
     if orders is not None:
         keeper.archive()
@@ -142,23 +146,27 @@ def time_of_now(plan: Plan, now: Moment | Number) -> Time:
         raise InputError("Say what time it is now.")
     time = as_time(plan, moment, "“Now”")
     if (plan.progress or plan.history) and plan.instant(time) < plan.instant(now_of(plan)):
+        last = now_of(plan)
+        at = f"{say_day(last)} {last:%Y %H:%M}" if isinstance(last, datetime) else say_moment(last, plan)
         raise InputError(
-            f"The plan is already at {say_moment(now_of(plan), plan)}, and can't go back to {say_moment(time, plan)}."
+            f"The plan is already at {at}, and can't go back to {say_moment(time, plan)}. "
+            "If that was a slip, undo it or open one of its earlier versions."
         )
     running.check_now(plan, time)
     return time
 
 
-def _believed(schedule: Schedule, now: Time, asking: Asking) -> Time:
+def _believed(schedule: Schedule, now: Time, asking: Asking, *, is_assumed: bool) -> Time:
     """`now`, once the planner has said that it is no slip; or the time that they did mean."""
     plan, last = schedule.plan, now_of(schedule.plan)
     likely: Time
     if isinstance(now, datetime) and isinstance(last, datetime):
-        if now - last < _FAR_AHEAD:
+        empties_the_plan = is_assumed and now - last > _A_WEEK and plan.instant(now) > plan.instant(schedule.finish)
+        if now - last < _FAR_AHEAD and not empties_the_plan:
             return now
         text = f"“Now” is {say_day(now)} {now.year}, {say_count((now - last).days, 'day')} after the plan's last update"
         soon = [datetime.combine(last + timedelta(days), now.time()) for days in range(1, _FAR_AHEAD.days)]
-        likely = next((at for at in soon if at.day == now.day), soon[0])
+        likely = next((at for at in soon if at.day == now.day and at != now), soon[0])
     else:
         assert isinstance(now, Decimal) and isinstance(last, Decimal)
         is_soon = plan.unit and (now - last) * SECONDS_IN[plan.unit] < _FAR_AHEAD.total_seconds()

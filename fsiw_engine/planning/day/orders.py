@@ -58,8 +58,9 @@ class OrdersUpdater:
         split = self._decide_on_splits(before, update.added, missing)
         missing = [name for name in missing if name not in split and not is_finished(self._plan, name)]
         removed = self._decide_on_missing_orders(missing, len(before.jobs)) if remove_missing else []
-        removed += [name for name in split if name not in self._export.jobs]
-        return replace(update, plan=self._plan, removed=tuple(removed), notes=(*self._notes, *update.notes))
+        gone = tuple(name for name in split if name not in self._export.jobs)
+        notes = (*self._notes, *update.notes)
+        return replace(update, plan=self._plan, removed=(*removed, *gone), split=gone, notes=notes)
 
     def _missing_from(self, plan: Plan) -> list[str]:
         """Orders that were kept when an export was not complete count again once an export has any of them."""

@@ -6,13 +6,14 @@ from dataclasses import replace
 from decimal import Decimal
 
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.names import name_key
+from fsiw_engine.model.names import Names, name_key
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
 from fsiw_engine.planning.edits.orders import is_same_product
 
 _AFTER_A_DIGIT = re.compile(r"[\W_].*|[^\W\d]{1,2}")  # 5001-2, 5001a
+_SUFFIX = re.compile(r"[\W_][^\W_]*$")
 _AFTER_A_LETTER = re.compile(r"[\W_].*|\d{1,3}")  # A/2, A2
 
 
@@ -20,7 +21,7 @@ class NewOrders:
     """An export's new orders, among which the parts of a split one are sought."""
 
     def __init__(self, plan: Plan, jobs: Iterable[Job]) -> None:
-        self._plan = plan
+        self._plan, self._names = plan, Names(plan.job_names)
         self._free = {job.name: (name_key(job.name), job) for job in sorted(jobs, key=lambda job: job.name)}
 
     def named_after(self, old: Job) -> list[Job]:
@@ -36,6 +37,7 @@ class NewOrders:
             return named
         gone = (old.quantity or 0) - ((now.quantity or 0) if now.quantity != old.quantity else 0)
         fitting = (job for _, job in self._free.values() if job.item == old.item and 0 < (job.quantity or 0) <= gone)
+        fitting = (job for job in fitting if not self._names.find(_SUFFIX.sub("", job.name)))  # else it is another's
         alike: list[Job] = []
         for job in fitting:
             if is_same_product(self._plan, old, job):

@@ -1,12 +1,14 @@
 """Whether a booking is new to its step, known already, or takes the place of an earlier one."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import machine_named
-from fsiw_engine.model.wording import say_moment, say_number
+from fsiw_engine.model.values import Moment
+from fsiw_engine.model.wording import say_day, say_moment, say_number
 from fsiw_engine.planning.questions import Asking
 from fsiw_engine.timing.work_clock import WorkClock
 
@@ -64,8 +66,9 @@ class _StepLog:
         asking: Asking,
     ) -> None:
         self._plan, self._log, self._batch, self._stamp, self._asking = plan, list(log), batch, stamp, asking
+        self._reversals = [report for report in batch if (report.good or 0) < 0]
         rows = [own for own in log if own.origin == "report" and own.end is not None and not (own.void or own.assumed)]
-        self._not_in_the_file = [own for own in rows if not _states_of(own, batch)]
+        self._not_in_the_file = [own for own in rows if not (_states_of(own, batch) or self._is_reversed(own))]
 
     def with_the_batch(self) -> list[Confirmation]:
         def turn(report: Confirmation) -> tuple[bool, ...]:
@@ -78,6 +81,9 @@ class _StepLog:
             elif not is_known(self._log, report):
                 self._take(report)
         return self._log
+
+    def _is_reversed(self, booking: Confirmation) -> bool:
+        return bool(booking.good) and any(other.good and -other.good == booking.good for other in self._reversals)
 
     def _assume(self, report: Confirmation) -> None:
         """In place of what was assumed from the same start."""
@@ -144,8 +150,11 @@ class _StepLog:
         if report.end is None or _has_key(report):
             return []
         for own in self._not_in_the_file:
-            if not _on_one_machine(own, report) or (own.start != report.start and own.end != report.end):
+            shared = _same_minute(own.start, report.start), _same_minute(own.until, report.end)
+            if not (any(shared) and _on_one_machine(own, report)):
                 continue
+            if all(shared) and _says(own)[2:4] == _says(report)[2:4]:
+                return [own]
             if own.good is None and report.good is None and (own.scrap or 0) in (0, report.scrap):
                 return [own]
             if (own.good or 0) > 0 and (report.good or 0) > 0 and self._replaces(own, report):
@@ -158,9 +167,10 @@ class _StepLog:
             return True
         if self._booked() + _pieces(report) == quantity:
             return False
+        had = f"{say_number(_pieces(old))} pieces booked at “{report.station}” {self._when(old)}"
         text = (
-            f"Order “{report.job}” has {say_number(_pieces(old))} pieces booked at “{report.station}” from "
-            f"{say_moment(old.start, self._plan)}, and the file now has {say_number(_pieces(report))} for that time. "
+            f"Order “{report.job}” has {had}. "
+            f"The file lacks them, and has {say_number(_pieces(report))} {self._when(report)}. "
             "Is it the same booking?"
         )
         choices = {"replace": "Yes, the new figure takes the place of the old", "add": "No, they add up"}
@@ -192,14 +202,22 @@ class _StepLog:
 
     def _counts(self, report: Confirmation) -> bool:
         """Whether a row that stands twice in its file is two bookings."""
+        if self._is_reversed(report):  # and then booked again
+            return True
         if self._booked() + _pieces(report) > (self._quantity(report) or 0):
             return False
         text = (
             f"The file has the same row twice for order “{report.job}”: {say_number(_pieces(report))} pieces at "
-            f"“{report.station}” from {say_moment(report.start, self._plan)}. How many bookings are they?"
+            f"“{report.station}” {self._when(report)}. How many bookings are they?"
         )
         choices = {"once": "One, which was written twice", "twice": "Two, and their pieces add up"}
         return self._asking.choose("repeated", report.job, text, choices) == "twice"
+
+    def _when(self, booking: Confirmation) -> str:
+        start, end = booking.start, booking.until
+        if start == end and isinstance(start, datetime) and start.time() == time():
+            return f"on {say_day(start)}"
+        return f"from {say_moment(start, self._plan)} to {say_moment(end, self._plan)}"
 
     def _booked(self) -> Decimal:
         return sum((_pieces(own) for own in self._log if not own.void), Decimal(0))
@@ -210,6 +228,13 @@ class _StepLog:
 
 def _pieces(booking: Confirmation) -> Decimal:
     return Decimal((booking.good or 0) + (booking.scrap or 0))
+
+
+def _same_minute(first: Moment, second: Moment) -> bool:
+    """A spreadsheet may have dropped or rounded the seconds of one."""
+    if isinstance(first, datetime) and isinstance(second, datetime) and not (first.second and second.second):
+        return abs(first - second) < timedelta(minutes=1)
+    return first == second
 
 
 def _less(typed: Decimal | None, reported: Decimal | None, is_all: bool) -> Decimal | None:

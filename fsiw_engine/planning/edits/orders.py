@@ -1,5 +1,6 @@
 """An export's orders in a plan. Jobs are matched by name; the line and the planner's decisions stay."""
 
+from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -9,7 +10,7 @@ from typing import TypeVar
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.names import Names
+from fsiw_engine.model.names import Names, name_key
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
 from fsiw_engine.model.wording import say_moment, say_number
@@ -36,6 +37,7 @@ class OrderUpdate:
     changed: Mapping[str, tuple[str, ...]]  # for each job, such as “Saw: 12 → 15”
     removed: tuple[str, ...]
     notes: tuple[str, ...]
+    split: tuple[str, ...] = ()  # those of `removed` whose parts have taken their place
     questions: tuple[Question, ...] = ()  # those that were answered
 
 
@@ -72,6 +74,9 @@ class Export:
         self._sources = _source_columns(plan, export, self.notes)
         export = _with_the_plans_names(plan, export)
         self.jobs = {job.name: job for job in export.jobs}
+        if len(spellings := Counter(map(name_key, self.jobs))) < len(self.jobs):
+            alike = [name for name in self.jobs if spellings[name_key(name)] > 1]
+            self.notes.append(f"Spelled alike in the file, but taken for different orders: {listed(alike)}.")
         self._given = [
             name for name in _FIELDS if any(getattr(job, name) != getattr(_BLANK, name) for job in export.jobs)
         ]

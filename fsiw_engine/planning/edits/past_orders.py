@@ -143,7 +143,8 @@ def bring_back(plan: Plan, order: str) -> Plan:
     while is_finished(plan, name):
         last = next(state for state in reversed(plan.confirmed[name].values()) if state.bookings).bookings[-1]
         log = [booking.stamped(void=True) if booking is last else booking for booking in plan.progress]
-        if last.final:
+        has_no_measure = last.good and last.final is None and not past.job.quantity  # so its pieces are not to blame
+        if last.final or has_no_measure:
             log.append(last.stamped(final=False, origin="correction"))
         plan = replace(plan, progress=tuple(log))
     return plan

@@ -91,7 +91,7 @@ def test_counts(read):
     rows = [f"{SPAN},0,0", f"{SPAN},,", f"{SPAN},,2", f"{SPAN},-5,", "2027-03-13 08:00,,0,0"]
     found = read("Order,Station,Start,End,Good,Scrap\n" + "".join(f"B,Paint,{row}\n" for row in rows))
     assert [(row.good, row.scrap) for row in found] == [(0, 0), (None, None), (0, 2), (-5, None), (None, None)]
-    assert read(f"Order,Station,Start,End,Good,Scrap\nB,Paint,{SPAN},,2\n")[0].good is None
+    assert read(f"Order,Station,Start,End,Good,Scrap\nB,Paint,{SPAN},,2\n")[0].good == 0
 
 
 def test_equal_rows_are_told_apart(read):

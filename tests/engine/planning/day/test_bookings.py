@@ -94,6 +94,9 @@ def mornings(*files, plan=SHOP, **options):
         ([[SAWN, weld(200, 320, good=40)]], {"Weld": 180}),
         ([[SAWN, weld(200, 320, good=40, final=True)]], {}),
         ([[SAWN, weld(200, 500, good=100)], [weld(510, 510, good=-10)]], {"Weld": 30}),
+        ([[weld(0, 10, good=0)]], {"Saw": 200, "Weld": 300}),
+        ([[weld(0, 60, good=20)], [weld(0, 60, good=-20)]], {"Saw": 200, "Weld": 300}),
+        ([[saw(0, 40, good=20)], [saw(0, 40, good=-20), saw(0, 40, good=12)]], {"Saw": 176, "Weld": 300}),
         ([[saw(500, 550, good=20, key="1"), saw(520, key="2")]], {"Saw": 110, "Weld": 300}),
         ([[saw(0, 500, good=80, origin="planner")], [saw(0, 20, good=10)]], {"Saw": 40, "Weld": 300}),
         ([[SAWN, weld(200, 320)], [weld(690)]], {"Weld": 170}),
@@ -122,6 +125,7 @@ def test_more_than_ordered_is_said():
             {"once": 120, "twice": 40},
         ),
         ([[saw(0, 80, good=40)], [saw(0, 90, good=45)]], "revised:A", {"replace": 110, "add": 30}),
+        ([[weld(0, 10)]], "uncounted:A", {"open": 200, "finished": None}),
         ([[saw(0, 220, good=0)]], "uncounted:A", {"open": 200, "finished": None}),
     ],
 )
@@ -183,6 +187,20 @@ def test_a_report_overrules_what_was_assumed_also_in_the_history():
     assert (left_in(day.schedule), past_steps(day.plan)) == ({"A Saw": 120, "A Weld": 300}, [])
     half = mornings([saw(0, 80, good=40)], plan=start_day(SHOP, 300).plan)
     assert left_in(half.schedule) == left_in(day.schedule)
+
+
+def test_a_file_that_covers_what_was_assumed_and_lacks_it_takes_it_back():
+    plan = start_day(replace(SHOP, jobs=[*SHOP.jobs, Job("B", (2, None), quantity=10)], sequence=()), 100).plan
+    assert left_in(start_day(plan, 110, []).schedule) == {"A Saw": 90, "A Weld": 300}
+    assert left_in(start_day(plan, 110, [Booking("B", "Saw", 0, 20)]).schedule) == {"A Saw": 200, "A Weld": 300}
+
+
+def test_a_booking_whose_seconds_a_spreadsheet_has_dropped_counts_once():
+    plan, now = replace(SHOP, calendar=Calendar(datetime(2027, 3, 1))), datetime(2027, 3, 1, 8)
+    for second in (12, 0):
+        booking = saw(datetime(2027, 3, 1, 6, 0, second), datetime(2027, 3, 1, 6, 40, second), good=20)
+        plan = start_day(plan, now, [booking]).plan
+    assert left_in(evaluate(plan))["A Saw"] == 160
 
 
 def test_the_rest_of_a_paused_step_goes_as_planned():
