@@ -51,7 +51,7 @@ def our_chart(schedule: Schedule, *, by_job: bool = False) -> tuple[QGraphicsVie
 
 def bar_graph(schedule: Schedule) -> tuple[QGraphicsView, Look]:
     """The bars alone, coloured by job."""
-    table, plot = schedule.timetable, pg.PlotWidget()
+    table, plot = schedule.old_table, pg.PlotWidget()
     jobs, machines = np.indices(table.start.shape).reshape(2, -1)
     brushes = [pg.mkBrush(theme.job_colour(index)) for index in range(9)]
     bars = {"x0": table.start.ravel(), "x1": table.end.ravel(), "y": machines, "height": 0.8, "pen": pg.mkPen("w")}

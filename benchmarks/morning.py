@@ -45,7 +45,7 @@ def write_bookings(plan: Plan, parts: int, path: Path) -> datetime:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(["Order", "Station", "Machine", "Start", "End", "Good"])
-        for job, station, machine, start, end, _ in steps:
+        for job, station, machine, start, end, *_ in steps:
             assert isinstance(start, datetime) and isinstance(end, datetime)
             edges = [start + (end - start) * part / parts for part in range(parts + 1)]
             writer.writerows(

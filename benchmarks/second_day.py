@@ -60,14 +60,15 @@ def plant(seed: int, orders: int, machines: tuple[int, ...]) -> Plan:
 
 def disturbed(plan: Plan) -> Schedule:
     schedule, now = evaluate(plan), START + timedelta(hours=4)
-    work = schedule.timetable.duration.sum(axis=0) / [len(own) for own in plan.resources_at]
+    work = schedule.old_table.duration.sum(axis=0) / [len(own) for own in plan.resources_at]
     running = [step for step in as_planned(schedule, now) if step.end is None]
     step = max(running, key=lambda step: work[plan.station_index[step.station]])
     end = next(own.end for own in schedule.steps() if (own.job, own.station) == (step.job, step.station))
     assert isinstance(end, datetime)
     late = replace(step, left=Decimal((end - now) // timedelta(minutes=1) + 120), assumed=False)
     rush = replace(plan.jobs[0], name="Rush", due=now + timedelta(days=1))
-    return start_day(plan, now, as_planned(schedule, now, [late]), with_jobs(plan, [*plan.jobs, rush])).schedule
+    orders = with_jobs(plan, [*plan.jobs, rush])
+    return start_day(plan, now, as_planned(schedule, now, [late]), orders, answers={"open": "finished"}).schedule
 
 
 def calm_row(label: str, seed: int) -> list[object]:

@@ -101,7 +101,7 @@ def _broken_limits(schedule: Schedule) -> list[dict[str, object]]:
             "end": moment(limit.end, end=True),
             "text": explain.broken_limit(limit),
         }
-        for limit in sorted(schedule.timetable.broken, key=lambda limit: limit.start)
+        for limit in sorted(schedule.old_table.broken, key=lambda limit: limit.start)
     ]
 
 

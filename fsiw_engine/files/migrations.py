@@ -30,6 +30,12 @@ def _to_version_3(plan: dict[str, Any]) -> None:
         step["origin"] = "summary"
         if step.get("end") is not None or stations.index(step["station"]) < furthest[str(step.get("job"))]:
             step["final"] = True
+    for item in _objects(plan.get("items")):  # its steps ran in the order of the line
+        routing = item.get("routing")
+        if isinstance(routing, list) and all(
+            isinstance(step, dict) and step.get("station") in stations for step in routing
+        ):
+            routing.sort(key=lambda step: stations.index(step["station"]))
     for job in _objects(plan.get("jobs")):
         extra = job.get("extra")
         if isinstance(extra, list) and any(pair[:1] == ["Remake of"] for pair in extra if isinstance(pair, list)):

@@ -104,7 +104,7 @@ class GeneralProblem:
         return self._line.in_units((0, 0, ticks)).cost
 
     def _search(self, method: Method) -> QueueMethod:
-        general, table = method.load_for_any_line(), self._line.timetable
+        general, table = method.load_for_any_line(), self._line.old_table
         least = least_makespan(table) if table.by_makespan else 0
         return lambda shop, start, run: general(shop, start, run, least)
 
@@ -137,9 +137,9 @@ class PromisedProblem(GeneralProblem):
             outcome = simple(replace(first, start=self._simple.start))
             found = evaluate(self._simple.decided(outcome.decision))
             if outcome.proven and Promises(found).are_on_time:
-                return Outcome(found.timetable.order, proven=True)
+                return Outcome(found.old_table.order, proven=True)
             start = promises.mended(found)
-            if start is None or start.timetable.rank > standing.timetable.rank:
+            if start is None or start.old_table.rank > standing.old_table.rank:
                 start = standing
             return search_keeping_promises(self._line, search, GeneralLine(start.plan).queues, rest)
 

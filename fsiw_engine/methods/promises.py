@@ -13,8 +13,8 @@ from fsiw_engine.methods.run import Decision, Outcome, Run
 from fsiw_engine.methods.table import DEFAULT_TIME_LIMIT
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.general.queues import room_for_steps, settled
+from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.schedule import Schedule, evaluate
-from fsiw_engine.timing.timetable import Timetable
 
 OVERRIDING = 1_000_000  # in a search, a promised order's lateness weighs so many times as much as any other
 _HEADROOM = 1024  # a search may meet schedules so many times as long as the present one without an overflow
@@ -28,31 +28,31 @@ class Promises:
     """The promised orders of a schedule. Each may end at its due date or, if that is later, when it ends there."""
 
     def __init__(self, standing: Schedule) -> None:
-        self._standing, table = standing, standing.timetable
+        self._standing, table = standing, standing.old_table
         self._jobs = _promised_jobs(table)
         self._finishes = table.scale.elapsed(table.finish[self._jobs], end=True)
 
     @property
     def at_risk(self) -> bool:
         """Whether a plan could rank better and still miss one."""
-        plan, rank = self._standing.plan, self._standing.timetable.rank
+        plan, rank = self._standing.plan, self._standing.old_table.rank
         counted = plan.due_dates_first and all(plan.jobs[job].priority for job in self._jobs.tolist())
         return bool(len(self._jobs) and (rank.broken or rank.lateness or not counted))
 
     @property
     def are_on_time(self) -> bool:
-        return not self._standing.timetable.lateness[self._jobs].any()
+        return not self._standing.old_table.lateness[self._jobs].any()
 
     def missed_in(self, other: Schedule) -> list[str]:
         """`other` has the same jobs in the same rows."""
-        table, jobs = other.timetable, self._jobs
+        table, jobs = other.old_table, self._jobs
         later = table.scale.elapsed(table.finish[jobs], end=True) > self._finishes
         late = table.finish[jobs] > table.due[jobs]
         return [other.plan.job_names[job] for job in jobs[late & later].tolist()]
 
     def allow(self, other: Schedule) -> bool:
         """Only a broken limit comes before a promise: work that can't be done as planned keeps no date."""
-        return not self.missed_in(other) or other.timetable.rank.broken < self._standing.timetable.rank.broken
+        return not self.missed_in(other) or other.old_table.rank.broken < self._standing.old_table.rank.broken
 
     def mended(self, found: Schedule) -> Schedule | None:
         """With each order that misses its promise moved forward as far as it takes; None if that does not do it."""
@@ -89,7 +89,7 @@ def search_keeping_promises(line: GeneralLine, search: QueueMethod, start: Queue
 
     Orders that are late already first try for their due dates, which counts if the line ranks no worse for it.
     """
-    shop, table = line.open_shop, line.timetable
+    shop, table = line.open_shop, line.old_table
     jobs = _promised_jobs(table)
     priority = shop.priority.copy()
     span = table.makespan - min(int(shop.due.min()), 0) + 1
@@ -111,7 +111,7 @@ def search_keeping_promises(line: GeneralLine, search: QueueMethod, start: Queue
     return search(shop._replace(priority=priority, due=due), start, run)._replace(proven=False)
 
 
-def _promised_jobs(table: Timetable) -> Ints:
+def _promised_jobs(table: OldTable) -> Ints:
     return np.flatnonzero([job.promised and job.due is not None for job in table.plan.jobs]).astype(np.int64)
 
 
@@ -137,4 +137,4 @@ def _timed(line: GeneralLine, queues: Queues) -> tuple[tuple[int, int, int], Int
     real = steps[steps["duration"] > 0]
     ends = np.zeros(len(shop.due), np.int64)
     np.maximum.at(ends, real["job"], real["end"])
-    return rank, line.timetable.plant.worked(ends)
+    return rank, line.old_table.plant.worked(ends)

@@ -6,11 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 from math import ceil
+from typing import Any
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, amount
 from fsiw_engine.model.roles import Duration, Heading, ItemName, MachineName, StationName
-from fsiw_engine.model.values import check_names, check_texts, optional, set_fields
+from fsiw_engine.model.values import check_texts, optional, set_fields
+
+_HIGHEST_NUMBER = 10**9
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class MachineTimes:
 
 @dataclass(frozen=True)
 class RoutingStep:
-    """An item's work at one station.
+    """One step of an item's routing.
 
     Args:
         station: The station's name.
@@ -44,6 +47,9 @@ class RoutingStep:
         batch: The most pieces that run together. A batch that is not full takes as long as a full one.
         machines: The names of the station's machines that can do it; none for all.
         on: The times of those machines that have their own.
+        number: What the ERP, the lists and the confirmations call it; by default its place, from 1.
+        family: Decides its changeover, in place of the job's.
+        min_wait, max_wait: After it, in place of the station's.
     """
 
     station: StationName
@@ -53,19 +59,21 @@ class RoutingStep:
     batch: Decimal | None = None
     machines: tuple[MachineName, ...] = ()
     on: tuple[MachineTimes, ...] = optional(())
+    number: int | None = None
+    family: str = ""
+    min_wait: Duration | None = None
+    max_wait: Duration | None = None
 
     def __post_init__(self) -> None:
+        check_step(self)
         at = f"at “{self.station}”"
         set_fields(
             self,
-            setup=amount(self.setup, f"The setup time {at}"),
             run=amount(self.run, f"The run time {at}"),
             per=amount(self.per, f"The base quantity {at}"),
             batch=None if self.batch is None else amount(self.batch, f"The batch size {at}"),
-            machines=tuple(self.machines),
             on=tuple(self.on),
         )
-        check_texts("The station and the machines of a routing", self.station, *self.machines)
         if not self.per or self.batch == 0:
             raise InputError(f"The {'batch size' if self.per else 'base quantity'} {at} must be above 0.")
 
@@ -88,7 +96,7 @@ class Item:
 
     Args:
         name: Unique in the plan.
-        routing: At most one step for each station. Their order is the line's.
+        routing: Its steps in their order. They may come to any station at any point, and more than once.
         family, extra: As for a job, and used where the job has none of its own.
     """
 
@@ -101,4 +109,16 @@ class Item:
         extra = self.extra.items() if isinstance(self.extra, Mapping) else self.extra
         set_fields(self, routing=tuple(self.routing), extra=tuple((heading, text) for heading, text in extra))
         check_texts(f"The name, family and extras of item “{self.name}”", self.name, self.family, *chain(*self.extra))
-        check_names([step.station for step in self.routing], f"step of item “{self.name}”")
+
+
+def check_step(step: Any) -> str:
+    """Checks what the steps of routings and of routes have alike. Returns the words that name it in an error."""
+    of = f"of a step at “{step.station}”"
+    check_texts(f"The station, the machines and the family {of}", step.station, step.family, *step.machines)
+    set_fields(step, setup=amount(step.setup, f"The setup time at “{step.station}”"), machines=tuple(step.machines))
+    if step.number is not None:
+        set_fields(step, number=int(amount(step.number, f"The number {of}", decimals=0, most=_HIGHEST_NUMBER)))
+    for name, words in (("min_wait", "least wait"), ("max_wait", "longest wait")):
+        if getattr(step, name) is not None:
+            set_fields(step, **{name: amount(getattr(step, name), f"The {words} {of}")})
+    return of

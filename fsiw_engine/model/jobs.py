@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, amount
-from fsiw_engine.model.roles import Duration, Heading, ItemName, JobName, MachineName, Role
+from fsiw_engine.model.items import check_step
+from fsiw_engine.model.roles import Duration, Heading, ItemName, JobName, MachineName, Role, StationName
 from fsiw_engine.model.values import (
     ByName,
     Moment,
@@ -29,6 +30,45 @@ _NO_OWN_TIMES: Mapping[str, Decimal | None] = ByName()
 @lru_cache(maxsize=1 << 16)
 def millionths(time: Decimal | None) -> int:
     return int(time.scaleb(TIME_DECIMALS)) if time else 0
+
+
+@dataclass(frozen=True)
+class RouteStep:
+    """One step of a job's own route.
+
+    Args:
+        station: The station's name.
+        time: For the whole order, with its setup, on a machine of factor 1.
+        number: What the ERP, the lists and the confirmations call it; by default its place, from 1.
+        setup: The first part of `time`, in which no piece is made.
+        machines: The names of the station's machines that can do it; none for all.
+        on: Its own whole time on a machine; None if it can't run there.
+        family: Decides its changeover, in place of the job's.
+        release: It starts no sooner than this moment.
+        min_wait, max_wait: After it, in place of the station's.
+    """
+
+    station: StationName
+    time: Duration
+    number: int | None = None
+    setup: Duration = optional(Decimal(0))
+    machines: tuple[MachineName, ...] = ()
+    on: Mapping[MachineName, Duration | None] = optional(_NO_OWN_TIMES)
+    family: str = ""
+    release: Moment | None = None
+    min_wait: Duration | None = None
+    max_wait: Duration | None = None
+
+    def __post_init__(self) -> None:
+        of = check_step(self)
+        set_fields(
+            self,
+            time=amount(self.time, f"The time {of}"),
+            on=_own_times(self.on, of) if self.on else _NO_OWN_TIMES,
+            release=checked_moment(self.release, f"The release date {of}"),
+        )
+        if not self.time or self.setup > self.time:
+            raise InputError(f"The time {of} must be above 0, and includes its setup.")
 
 
 @dataclass(frozen=True)
@@ -50,10 +90,11 @@ class Job:
         promised: Its due date was given to a customer, so a re-plan keeps it before any other.
         unlisted: It stays in the plan though the exports lack it, as a promised order does until the ERP has it.
         held_until: It is on hold: none of its steps starts or goes on before this moment.
+        route: Its steps in their order, in place of `times`, `on` and its item's routing.
     """
 
     name: JobName
-    times: tuple[Duration | None, ...]
+    times: tuple[Duration | None, ...] = optional(())
     family: str = ""
     quantity: Decimal | None = None
     release: Moment | None = None
@@ -66,6 +107,7 @@ class Job:
     promised: bool = optional(False)
     unlisted: bool = optional(False)
     held_until: Moment | None = None
+    route: tuple[RouteStep, ...] = ()
 
     def __post_init__(self) -> None:
         of = f"of job “{self.name}”"
@@ -81,7 +123,10 @@ class Job:
             extra=tuple((heading, text) for heading, text in extra),
             on=_own_times(self.on, of) if self.on else _NO_OWN_TIMES,
             priority=checked_cost(self.priority, f"The priority {of}"),
+            route=tuple(self.route),
         )
+        if self.route and (self.on or any(time is not None for time in self.times)):
+            raise InputError(f"Job “{self.name}” has a route, so it can have no times beside it.")
         check_texts(
             f"The name, family, note, item and extras {of}",
             self.name,

@@ -16,11 +16,12 @@ from fsiw_engine.model.amounts import MOST_CALENDARS, MOST_ITEMS, MOST_RESOURCES
 from fsiw_engine.model.calendar import Calendar, WorkingHours
 from fsiw_engine.model.calm import Calm
 from fsiw_engine.model.history import HistoryDay
-from fsiw_engine.model.items import Item
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.items import Item, RoutingStep
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.roles import CalendarName, Duration, JobName, MachineName, StationName
+from fsiw_engine.model.routes import StepRows, Visit, route_of, step_rows
 from fsiw_engine.model.stations import Machine, Resource, resources_of
 from fsiw_engine.model.step_states import Stage, StepState, machine_named, step_states
 from fsiw_engine.model.values import (
@@ -157,6 +158,9 @@ class Plan:
     def __post_init__(self) -> None:
         lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress", "history")
         set_fields(self, **{name: tuple(getattr(self, name)) for name in lists})
+        if any(not job.times for job in self.jobs):
+            blank = (None,) * len(self.machines)
+            set_fields(self, jobs=tuple(job if job.times else replace(job, times=blank) for job in self.jobs))
         set_fields(
             self,
             sequence=tuple(self.sequence) or self.job_names,
@@ -228,6 +232,38 @@ class Plan:
     @cached_property
     def item_named(self) -> dict[str, Item]:
         return {item.name: item for item in self.items}
+
+    @cached_property
+    def steps(self) -> StepRows:
+        """A row for each step of each job."""
+        return step_rows(self.jobs, self._routes, self.machines)
+
+    def route_of(self, job: Job) -> tuple[Visit, ...]:
+        """The steps of any job on this line, in their order."""
+        row = self.job_index.get(job.name)
+        if row in self._routes and self.jobs[row] is job:
+            return self._routes[row]
+        return route_of(job, self.item_named.get(job.item), self.station_index)
+
+    def visit_in(self, row: int) -> Visit:
+        """The step in a row of `steps`."""
+        job = int(self.steps.job[row])
+        return self.route_of(self.jobs[job])[row - int(self.steps.first[job])]
+
+    @cached_property
+    def _routes(self) -> dict[int, tuple[Visit, ...]]:
+        routed = ((row, job) for row, job in enumerate(self.jobs) if job.route or job.item)
+        return {row: route_of(job, self.item_named.get(job.item), self.station_index) for row, job in routed}
+
+    @cached_property
+    def has_passes(self) -> bool:
+        """Whether a job that skips a station may have to queue there all the same."""
+        return not self.overtaking and any(len(machines) == 1 for machines in self.resources_at)
+
+    @cached_property
+    def has_limits(self) -> bool:
+        """Whether there is any buffer or longest wait."""
+        return any(station.buffer is not None for station in self.machines) or bool((self.steps.max_wait >= 0).any())
 
     @cached_property
     def confirmed(self) -> dict[str, dict[int, StepState]]:
@@ -338,14 +374,25 @@ class Plan:
     def _check_items(self) -> None:
         check_names([item.name for item in self.items], "item")
         for item in self.items:
-            for step in item.routing:
-                if step.station not in self.station_index:
-                    raise InputError(f"Item “{item.name}” has a step at a station “{step.station}” that is not there.")
-                for name in step.machines:
-                    self._check_machine_of(step.station, name, f"Item “{item.name}”")
+            self._check_steps(item.routing, f"Item “{item.name}”")
         for job in self.jobs:
             if job.item and job.item not in self.item_named:
                 raise InputError(f"Job “{job.name}” is for an item “{job.item}” that is not there.")
+            self._check_steps(job.route, f"Job “{job.name}”")
+            for step in job.route:
+                for name in step.on:
+                    self._check_machine_of(step.station, name, f"Job “{job.name}”")
+
+    def _check_steps(self, steps: Sequence[RouteStep | RoutingStep], who: str) -> None:
+        for step in steps:
+            if step.station not in self.station_index:
+                raise InputError(f"{who} has a step at a station “{step.station}” that is not there.")
+            for name in step.machines:
+                self._check_machine_of(step.station, name, who)
+        if any(step.number is not None for step in steps):
+            numbers = Counter(place if step.number is None else step.number for place, step in enumerate(steps, 1))
+            if len(numbers) < len(steps):
+                raise InputError(f"{who} has more than one step {numbers.most_common(1)[0][0]}.")
 
     def _check_progress(self) -> None:
         for step in self.progress:

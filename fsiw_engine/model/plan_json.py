@@ -23,11 +23,14 @@ _EXAMPLES = {date: "2026-03-02", datetime: "2026-03-02T14:30:00", time: "14:30:0
 
 def members(value: Any) -> dict[str, Any]:
     """A dataclass's saved fields, without the optional ones that are empty."""
-    return {
+    saved = {
         field.name: getattr(value, field.name)
         for field in fields(value)
         if field.compare and not (_is_optional(field) and getattr(value, field.name) == field.default)
     }
+    if "route" in saved:  # its times are all empty, and the plan fills them in again
+        saved.pop("times", None)
+    return saved
 
 
 def _is_optional(field: Field[Any]) -> bool:

@@ -24,6 +24,12 @@ def family_of(plan: Plan, job: Job, column: str = "") -> str:
     return ""
 
 
+def step_family(plan: Plan, row: int) -> str:
+    """What decides the changeover of the step in a row of `plan.steps`."""
+    job, step = plan.jobs[plan.steps.job[row]], plan.visit_in(row)
+    return (step.source and step.source.family) or family_of(plan, job, plan.machines[step.station].changeover_by)
+
+
 def routed_steps(plan: Plan, job: Job) -> Iterator[tuple[int, RoutingStep]]:
     """The steps of the job's item, each with its station's index."""
     for step in plan.item_named[job.item].routing if job.item else ():

@@ -13,8 +13,9 @@ from fsiw_engine.model.calendar import deadline
 from fsiw_engine.model.wording import say_count, say_duration, say_moment
 from fsiw_engine.reports.delays import Delays, delays_of
 from fsiw_engine.timing.hours import ALWAYS, Hours
+from fsiw_engine.timing.old_table import OldBrokenLimit
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import NOBODY, BrokenLimit, Cause
+from fsiw_engine.timing.timetable import NOBODY, Cause
 
 Ticks = int | np.integer
 
@@ -26,7 +27,7 @@ class Explainer:
     """Puts one schedule into words. Jobs, stations and machines are numbered as in its `Timetable`."""
 
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self._plan, self._table = schedule, schedule.plan, schedule.timetable
+        self.schedule, self._plan, self._table = schedule, schedule.plan, schedule.old_table
         self._queues: dict[int, tuple[Ints, Ints, Ints]] = {}  # each machine's jobs, their starts and their ends
 
     def job(self, job: int) -> str:
@@ -132,7 +133,7 @@ class Explainer:
         rest = say_duration(self._plan.machines[station].min_wait, self._plan.unit)
         return f"{self.job(job)} has to wait at least {rest} after {self.station(station)}."
 
-    def broken_limit(self, limit: BrokenLimit) -> str:
+    def broken_limit(self, limit: OldBrokenLimit) -> str:
         """Which limit is broken, where, and by how much."""
         job, at, station = self.job(limit.job), (limit.job, limit.station), self._plan.machines[limit.station]
         if limit.kind == "buffer":

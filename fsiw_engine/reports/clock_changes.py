@@ -14,7 +14,7 @@ from fsiw_engine.timing.schedule import Schedule
 
 def clock_change_note(schedule: Schedule) -> str:
     """Names the first change of the clocks that falls into work or into a least wait; empty if none does."""
-    calendar, table = schedule.plan.calendar, schedule.timetable
+    calendar, table = schedule.plan.calendar, schedule.old_table
     if calendar is None or calendar.zone:
         return ""
     here = replace(calendar, zone=pc_zone())
@@ -39,7 +39,7 @@ def clock_change_note(schedule: Schedule) -> str:
 
 
 def _works(schedule: Schedule, since: datetime, until: datetime) -> bool:
-    plan, table, elapsed = schedule.plan, schedule.timetable, schedule.scale.elapsed
+    plan, table, elapsed = schedule.plan, schedule.old_table, schedule.scale.elapsed
     assert plan.calendar
     first, last = map(plan.calendar.since_start, (since, until))
     first = max(first, int(elapsed(table.now)))

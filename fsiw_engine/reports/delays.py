@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.timing.timetable import NOBODY, State, Timetable
+from fsiw_engine.timing.old_table import OldTable
+from fsiw_engine.timing.timetable import NOBODY, State
 
 
 class Delays(NamedTuple):
@@ -17,7 +18,7 @@ class Delays(NamedTuple):
     total: Ints  # what it loses at all stations, from its release or from now
 
 
-def delays_of(table: Timetable) -> Delays:
+def delays_of(table: OldTable) -> Delays:
     """A job that is held back does its waiting before it enters. That is put down to the machine that is most taken."""
     plan, jobs, worked = table.plan, np.arange(len(table.start)), table.plant.worked
     soonest, planned = np.maximum(table.release, table.now), table.visits & (table.state == State.PLANNED)
@@ -32,7 +33,7 @@ def delays_of(table: Timetable) -> Delays:
     return Delays(worst, since[jobs, worst], lost[jobs, worst], lost.sum(axis=1))
 
 
-def _taken(table: Timetable, since: Ints) -> Ints:
+def _taken(table: OldTable, since: Ints) -> Ints:
     """[job, station]: the time from the job's `since` to the step in which its machine has other work or is closed."""
     taken = np.zeros_like(table.start)
     for i, machine in enumerate(table.plan.resources):

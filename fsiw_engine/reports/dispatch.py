@@ -54,13 +54,13 @@ class DispatchList:
     @property
     def running(self) -> Flags:
         """[line]: whether the step has started by now."""
-        table, at = self.schedule.timetable, (self.jobs, self.stations)
+        table, at = self.schedule.old_table, (self.jobs, self.stations)
         return np.asarray((table.state[at] == State.RUNNING) | (table.start[at] < table.now))
 
     @property
     def next_machines(self) -> Ints:
         """[line]: the machine of the job's next step, or NOBODY."""
-        table = self.schedule.timetable
+        table = self.schedule.old_table
         onward = table.next_station[self.jobs, self.stations]
         return np.where(onward == NOBODY, NOBODY, table.machine[self.jobs, onward])
 
@@ -87,7 +87,7 @@ class DispatchList:
 
     def _span(self) -> tuple[Ints, Ints]:
         """Each line's work with its changeover, in microseconds of staffed time. A release takes an instant."""
-        table, at = self.schedule.timetable, (self.jobs, self.stations)
+        table, at = self.schedule.old_table, (self.jobs, self.stations)
         worked, elapsed = (self.roster.staffed if self.roster else ALWAYS).worked, table.scale.elapsed
         if self.releases:
             began = worked(elapsed(table.start[at]))
@@ -98,7 +98,7 @@ class DispatchList:
 
 def machine_list(schedule: Schedule, machine: int) -> DispatchList:
     """All that one machine of `plan.resources` has still to do."""
-    table, resource = schedule.timetable, schedule.plan.resources[machine]
+    table, resource = schedule.old_table, schedule.plan.resources[machine]
     jobs, k = table.queue(machine), resource.station
     jobs = jobs[(table.state[jobs, k] != State.FINISHED) & (table.end[jobs, k] > table.now)]
     return DispatchList(schedule, resource.name, jobs, np.full_like(jobs, k), machine)
@@ -106,7 +106,7 @@ def machine_list(schedule: Schedule, machine: int) -> DispatchList:
 
 def release_list(schedule: Schedule) -> DispatchList:
     """Which job starts when, and at which machine; the earliest first. A job with a confirmation has been released."""
-    table = schedule.timetable
+    table = schedule.old_table
     listed = table.visits.any(axis=1) & (table.finish > table.now) & (table.state == State.PLANNED).all(axis=1)
     jobs = table.order[listed[table.order]]
     releases = DispatchList(schedule, RELEASE_LIST, jobs, table.first_station[jobs])

@@ -160,7 +160,7 @@ def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]
     counts = {"changeovers": changeover_count(schedule)}
     finish, rates = schedule.finish, rates or plan.rates or Rates()
     lateness = f"by {say_duration(schedule.lateness, unit)}{' in all' * (late > 1)}" if late else ""
-    dated = int(((schedule.timetable.due != NEVER) & ~schedule.timetable.lacks_times).sum())
+    dated = int(((schedule.old_table.due != NEVER) & ~schedule.old_table.lacks_times).sum())
     money = cost_in_money(schedule, rates)
     listed = (
         *(Figure(key, span, say_duration(span, unit), unit, count=counts.get(key, 0)) for key, span in spans.items()),
@@ -180,7 +180,7 @@ def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]
 
 def cost_in_money(schedule: Schedule, rates: Rates) -> Decimal:
     """The schedule's lost time at these `rates`, to the cent."""
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     if not (rates.machine or rates.waiting or rates.changeover or rates.stations):
         return Decimal(0)
     prices = [rates.of_station(plan.machine_names[machine.station]) for machine in plan.resources]
@@ -194,12 +194,12 @@ def _hours_in_a_unit(plan: Plan) -> Decimal:
 
 def changeover_count(schedule: Schedule) -> int:
     """How many steps have a changeover that takes any time."""
-    return int((schedule.timetable.changeover > 0).sum())
+    return int((schedule.old_table.changeover > 0).sum())
 
 
 def machine_loads(schedule: Schedule) -> list[float]:
     """For each of `plan.resources`, the share of its open time, from when it is ready to the finish, spent on jobs."""
-    table = schedule.timetable
+    table = schedule.old_table
     work = table.by_machine(table.duration * (table.state != State.FINISHED)).tolist()
     spans = zip(table.hours, table.ready.tolist(), strict=True)
     available = [int(hours.worked(table.makespan) - hours.worked(ready)) for hours, ready in spans]

@@ -6,12 +6,13 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.timing.line import Line
-from fsiw_engine.timing.timetable import State, Timetable
+from fsiw_engine.timing.old_table import OldTable
+from fsiw_engine.timing.timetable import State
 
 _STATIONS_COUNTED = 3  # the most overloaded ones
 
 
-def least_makespan(table: Timetable) -> int:
+def least_makespan(table: OldTable) -> int:
     """In ticks of plant time. Each machine waits for its first job and does its share, and its last job goes on."""
     work = _open_work(table)
     tails = _tails(work)
@@ -27,7 +28,7 @@ def least_makespan(table: Timetable) -> int:
 
 def fewest_late_jobs(line: Line) -> int:
     """The jobs that are hopeless on their own, and as many others as a station has no time for."""
-    table = line.timetable
+    table = line.old_table
     if not table.lateness.any():
         return 0
     hopeless, work = line.hopeless_jobs(), _open_work(table)
@@ -49,7 +50,7 @@ def fewest_late_jobs(line: Line) -> int:
     return len(hopeless) + max(_left_out(times, room) for _, times, room in loads[:_STATIONS_COUNTED])
 
 
-def _open_work(table: Timetable) -> Ints:
+def _open_work(table: OldTable) -> Ints:
     """[job, station]: the least open time that each step needs, of those that a method may move."""
     plan = table.plan
     work = (table.duration - table.slowdown) * (table.state == State.PLANNED)

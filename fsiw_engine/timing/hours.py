@@ -34,6 +34,9 @@ class Hours:
         opens, closes = zip(*((hours.opens, hours.closes) for hours in several), strict=True)
         return cls.of(np.concatenate(opens), np.concatenate(closes))
 
+    def spans(self) -> list[tuple[int, int]]:
+        return list(zip(self.opens.tolist(), self.closes.tolist(), strict=True))
+
     def inverted(self) -> Hours:
         """The closed time."""
         return Hours.of(np.append(-NEVER, self.closes), np.append(self.opens, NEVER))
@@ -54,6 +57,8 @@ class Hours:
     def worked(self, times: ArrayLike) -> Ints:
         """The open time from 0 to each of `times`."""
         at = np.asarray(times, np.int64)
+        if self is ALWAYS:
+            return at
         if not len(self.opens):
             return np.zeros_like(at)
         period = np.maximum(np.searchsorted(self.opens, at, "right") - 1, 0)
@@ -71,3 +76,4 @@ class Hours:
 
 
 ALWAYS = Hours.of([-NEVER], [NEVER])
+NO_TIME = Hours.of([], [])

@@ -6,7 +6,8 @@ from typing import Protocol
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.moves import MoveRanker
-from fsiw_engine.timing.timetable import Rank, Timetable
+from fsiw_engine.timing.old_table import OldTable
+from fsiw_engine.timing.timetable import Rank
 
 
 class Line(Protocol):
@@ -16,7 +17,7 @@ class Line(Protocol):
     def plan(self) -> Plan: ...
 
     @property
-    def timetable(self) -> Timetable:
+    def old_table(self) -> OldTable:
         """The plan's own decision, timed."""
 
     def rank(self, order: Ints, lifted: Ints) -> Rank:

@@ -33,7 +33,7 @@ class Replay:
         self._line, self._shop = line, line.ticks.shop._replace(held=False)
         self._steps = room_for_steps(self._shop)[: line.queues.length.sum()]
         time_queues(self._shop, line.queues, self._steps, False)
-        table, scale = schedule.timetable, line.ticks.scale
+        table, scale = schedule.old_table, line.ticks.scale
         self._start = scale.from_microseconds(table.scale.elapsed(table.start))
         self._end = scale.from_microseconds(table.scale.elapsed(table.end, end=True))
         reach = _ROOM_FOR_DELAYS * max(int(self._end.max(initial=1)), int(self._shop.calendars.opens.max()), 1)

@@ -87,6 +87,10 @@ class Scale:
         worked = self.microseconds(ticks)
         return worked if self.calendar is None or self.of_numbers else self.calendar.elapsed(worked, end=end)
 
+    def from_millionths(self, lengths: Ints) -> Ints:
+        """Lengths of the plan that the tick was chosen to fit."""
+        return np.asarray(lengths * PER_MILLIONTH // (FINE // self.per_unit))
+
     def from_microseconds(self, worked: ArrayLike) -> Ints:
         """The inverse of `microseconds`, to the nearest tick."""
         whole, part = np.divmod(np.asarray(worked, np.int64), self._unit_length)

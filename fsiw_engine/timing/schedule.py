@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan, Timing
+from fsiw_engine.model.routes import StepName
+from fsiw_engine.timing.from_old import from_old
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
+from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.permutation.line import PermutationLine, is_permutation_line
 from fsiw_engine.timing.scale import Scale
 from fsiw_engine.timing.timetable import State, Timetable
@@ -42,6 +46,12 @@ class Step(NamedTuple):
     start: Decimal | datetime
     end: Decimal | datetime
     leave: Decimal | datetime  # when the job frees the machine
+    step: int = 1  # its number
+    visit: int = 0  # how often the job has been to the station before
+
+    @property
+    def name(self) -> StepName:
+        return self.job, self.station, self.visit
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +62,12 @@ class Schedule:
     line: Line = field(repr=False)  # for the program's own use, as is `timetable`
 
     @property
+    def old_table(self) -> OldTable:
+        return self.line.old_table
+
+    @cached_property
     def timetable(self) -> Timetable:
-        return self.line.timetable
+        return from_old(self.line.old_table, is_general=isinstance(self.line, GeneralLine))
 
     @property
     def scale(self) -> Scale:
@@ -135,29 +149,32 @@ class Schedule:
         return self._in_units(self.timetable.back_idle)
 
     def operations(self) -> Iterator[Operation]:
-        """Every step that is neither skipped nor finished, by position and then by station."""
-        table, machines = self.timetable, self.plan.resources
+        """Every step that is not finished, by position and then along its route."""
+        table, steps = self.timetable, self._steps_to_do
         start, end = table.plant.worked(table.start), table.plant.worked(table.end)
         columns = (start, end, table.duration, table.wait_before, table.idle_before, table.changeover)
-        for position, job, stations in self._steps_to_do():
-            times = zip(*(self._in_units(column[job, stations]) for column in columns), strict=True)
-            for machine, row in zip(table.machine[job, stations].tolist(), times, strict=True):
-                yield Operation(position + 1, self.sequence[position], machines[machine].name, *row)
+        return map(
+            Operation,
+            (table.position[table.job[steps]] + 1).tolist(),
+            _named(self.plan.job_names, table.job[steps]),
+            _named(list(self.plan.resource_index), table.machine[steps]),
+            *(self._in_units(column[steps]) for column in columns),
+        )
 
     def steps(self) -> Iterator[Step]:
         """The same steps as `operations`, with their stations and their times on the clock."""
-        table, plan, moments = self.timetable, self.plan, self.scale.moments
-        positions, stations = np.nonzero((table.visits & (table.state != State.FINISHED))[table.order])
-        at = table.order[positions], stations
-        ends, machines = moments(table.end[at], end=True), [machine.name for machine in plan.resources]
+        table, plan, moments, steps = self.timetable, self.plan, self.scale.moments, self._steps_to_do
+        ends = moments(table.end[steps], end=True)
         return map(
             Step,
-            map(self.sequence.__getitem__, positions.tolist()),
-            map(plan.machine_names.__getitem__, stations.tolist()),
-            map(machines.__getitem__, table.machine[at].tolist()),
-            moments(table.start[at]),
+            _named(plan.job_names, table.job[steps]),
+            _named(plan.machine_names, table.station[steps]),
+            _named(list(plan.resource_index), table.machine[steps]),
+            moments(table.start[steps]),
             ends,
-            moments(table.leave[at], end=True) if (table.leave[at] != table.end[at]).any() else ends,
+            moments(table.leave[steps], end=True) if (table.leave != table.end).any() else ends,
+            table.number[steps].tolist(),
+            table.visit[steps].tolist(),
         )
 
     def clock(self, time: Decimal, *, end: bool = False) -> Decimal | datetime:
@@ -165,13 +182,17 @@ class Schedule:
         tick = self.timetable.plant.reached(round(time * self.scale.per_unit), end=end)
         return self.scale.moment(int(tick), end=end)
 
-    def _steps_to_do(self) -> Iterator[tuple[int, int, Ints]]:
+    @property
+    def _steps_to_do(self) -> Ints:
         table = self.timetable
-        to_do = table.visits & (table.state != State.FINISHED)
-        return ((position, job, np.flatnonzero(to_do[job])) for position, job in enumerate(table.order.tolist()))
+        return np.asarray(table.in_sequence[table.state[table.in_sequence] != State.FINISHED])
 
     def _in_units(self, ticks: Ints) -> tuple[Decimal, ...]:
         return tuple(map(self.scale.units, ticks.tolist()))
+
+
+def _named(names: Sequence[str], places: Ints) -> Iterator[str]:
+    return map(names.__getitem__, places.tolist())
 
 
 def line_of(plan: Plan) -> Line:

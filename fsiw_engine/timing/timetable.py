@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import IntEnum
 from functools import cached_property
+from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,15 +16,18 @@ from numpy.typing import NDArray
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.causes import Cause
 from fsiw_engine.model.amounts import plain
+from fsiw_engine.model.calendar import DAY
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.work import family_of
-from fsiw_engine.timing.hours import Hours
+from fsiw_engine.model.routes import StepName
+from fsiw_engine.model.work import step_family
+from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.scale import Scale
 
-__all__ = ["NOBODY", "BrokenLimit", "Cause", "Rank", "State", "Stoppage", "Timetable"]
+__all__ = ["NOBODY", "BrokenLimit", "Cause", "Flags", "Passes", "Rank", "State", "Stoppage", "Timetable"]
 
 Flags = NDArray[np.bool_]
-NOBODY = -1  # no job, station or machine
+NOBODY = -1  # no step, job, station or machine
+_PAST_THE_FINISH = 21 * DAY
 
 
 class State(IntEnum):
@@ -48,21 +53,38 @@ class Stoppage(NamedTuple):
 
 
 class BrokenLimit(NamedTuple):
-    """From `start` to `end`, a job waits past its longest wait before `station`, or has no place in its buffer."""
+    """From `start` to `end`, a job waits past its longest wait before `step`, or has no place in its buffer."""
 
     kind: Literal["longest wait", "buffer"]
-    job: int
-    station: int
+    step: int
     start: int
     end: int
 
 
-class Timetable(ABC):
-    """Every step's times, in ticks. Two-dimensional arrays are [job, station].
+class Passes(NamedTuple):
+    """Without overtaking, a job queues even at a one-machine station that it skips. By job, and then by station."""
+
+    job: Ints
+    station: Ints
+    time: Ints
+    cause: Ints
+
+
+class Explanation(NamedTuple):
+    """What only words and marks need, and is therefore worked out when it is first asked for."""
+
+    cause: Ints  # [step]: a Cause
+    moved: Flags  # [step]: frozen work that could not keep its time
+    passes: Passes
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """Every step's times, in ticks. Steps are rows: job by job, and each job's in the order of its route.
 
     A job is a row of `plan.jobs`, a station a place in `plan.machines`, and a machine a place in `plan.resources`.
     `scale` makes moments of ticks. The ticks may leave out time in which the whole plant is closed, so the difference
-    of two is no length to show: take lengths from the arrays, or measure them with `plant` or `hours`.
+    of two is no length to show: take lengths from the columns, or measure them with `plant` or `hours`.
     """
 
     plan: Plan
@@ -70,44 +92,167 @@ class Timetable(ABC):
     order: Ints  # [position]: job
     now: int  # 0 without one
     plant: Hours  # plant time: when any machine's calendar or overtime is open
-    hours: tuple[Hours, ...]  # [machine]: its open time, without maintenance and downtimes
-    by_makespan: bool = False
 
-    machine: Ints  # NOBODY where the job skips the station
-    duration: Ints  # 0 where the job skips the station
-    start: Ints  # of a skipped step: when the job passes or bypasses the station
+    row: Ints  # [step]: its row in `plan.steps`, which also has those with nothing to make or to show
+    machine: Ints
+    duration: Ints  # of a paused step, that of its rest
+    shortest: Ints  # the least duration that a machine of the station could have given it
+    start: Ints
     end: Ints
     leave: Ints  # later than `end` only while the next buffer is full
     changeover: Ints  # in the machine's open time, which ends as the step starts
-    cause: Ints  # a Cause
     state: Ints  # a State
-    moved: Flags  # frozen work that could not keep its time
-    wait_before: Ints  # plant time since the job's step before, without its least wait
-    idle_before: Ints  # the machine's open time since the end of its step before, without the changeover
-    slowdown: Ints  # its duration less the shortest that a machine of the station could have given it
 
-    entry: Ints  # [job]: when it enters the line
-    waiting: Ints  # [job]
+    entry: Ints  # [job]: when it enters the line, which may be by passing a station
+    exit: Ints  # [job]: and when it leaves it
     release: Ints  # [job]; 0 without one
     due: Ints  # [job], or NEVER
 
+    hours: tuple[Hours, ...]  # [machine]: its open time, without maintenance and downtimes
+    maintenance: tuple[Hours, ...]
+    down: tuple[Hours, ...]
     ready: Ints  # [machine]: its idle time counts from here
     last_end: Ints  # [machine]: and until here, when its station has done
-    idle: Ints  # [machine]: front and core idle time
 
-    broken: tuple[BrokenLimit, ...] = ()
+    explain: Callable[[], Explanation]
+    by_makespan: bool = False
+    ranked: Rank | None = None  # where the timing knows more than the figures say, such as the price of moves
 
-    @abstractmethod
-    def stoppages(self, machine: int) -> list[Stoppage]:
-        """The machine's maintenance and downtimes, by their starts."""
+    # What a step is
 
-    @abstractmethod
-    def clock_hours(self, machine: int | None = None) -> Hours:
-        """A machine's `hours`, or the plant's, in the microseconds of `scale.elapsed`. They reach past the finish."""
+    @cached_property
+    def job(self) -> Ints:
+        return self.plan.steps.job[self.row]
+
+    @cached_property
+    def station(self) -> Ints:
+        return self.plan.steps.station[self.row]
+
+    @cached_property
+    def place(self) -> Ints:
+        """In `plan.route_of` its job."""
+        return np.asarray(self.row - self.plan.steps.first[self.job])
+
+    @cached_property
+    def visit(self) -> Ints:
+        """How often its job has been to the station before."""
+        return self.plan.steps.visit[self.row]
+
+    @cached_property
+    def number(self) -> Ints:
+        """What the lists and the ERP call it."""
+        return self.plan.steps.number[self.row]
+
+    @cached_property
+    def planned(self) -> Flags:
+        return np.asarray(self.state == State.PLANNED)
+
+    def name_of(self, step: int) -> StepName:
+        """It means the same step in any schedule of the plan."""
+        plan = self.plan
+        return plan.job_names[self.job[step]], plan.machine_names[self.station[step]], int(self.visit[step])
+
+    def step_at(self, job: int, station: int, visit: int = 0) -> int:
+        """NOBODY if the job has none there."""
+        own = self.steps_of(job)
+        return next((step for step in own if self.station[step] == station and self.visit[step] == visit), NOBODY)
+
+    def steps_of(self, job: int) -> range:
+        return range(self._bounds[job], self._bounds[job + 1])
+
+    @cached_property
+    def in_sequence(self) -> Ints:
+        """All steps, by their jobs' positions and then along their routes."""
+        return np.argsort(self.position[self.job], kind="stable")
+
+    def queue(self, machine: int) -> Ints:
+        """The machine's steps in their order."""
+        steps, bounds = self._queues
+        return steps[bounds[machine] : bounds[machine + 1]]
+
+    def families(self, step: int) -> tuple[str, str]:
+        """What the machine is set up for before this step, and for it."""
+        plan, earlier, before = self.plan, int(self.ahead[step]), ""
+        while earlier != NOBODY and not before:
+            before, earlier = step_family(plan, int(self.row[earlier])), int(self.ahead[earlier])
+        return before or plan.resources[self.machine[step]].set_up_for, step_family(plan, int(self.row[step]))
+
+    # A step's neighbours
+
+    @cached_property
+    def before(self) -> Ints:
+        """The job's step before it, or NOBODY."""
+        return np.where(np.diff(self.job, prepend=NOBODY) == 0, np.arange(len(self.row)) - 1, NOBODY)
+
+    @cached_property
+    def after(self) -> Ints:
+        """The job's step after it, or NOBODY."""
+        return np.where(np.diff(self.job, append=NOBODY) == 0, np.arange(len(self.row)) + 1, NOBODY)
+
+    @cached_property
+    def ahead(self) -> Ints:
+        """The machine's step before it, or NOBODY."""
+        steps, ahead = self._queues[0], np.full(len(self.row), NOBODY)
+        follows = self.machine[steps[1:]] == self.machine[steps[:-1]]
+        ahead[steps[1:][follows]] = steps[:-1][follows]
+        return ahead
+
+    # A step's other times
+
+    @cached_property
+    def arrival(self) -> Ints:
+        """When the job ended its step before, or entered the line."""
+        return np.where(self.before == NOBODY, self.entry[self.job], self.end[self.before])
+
+    @cached_property
+    def waits_from(self) -> Ints:
+        """`arrival`, plus the least wait after the step before."""
+        least = self.scale.from_millionths(self.plan.steps.min_wait[self.row])
+        return np.asarray(self.arrival + np.where(self.before == NOBODY, 0, least[self.before]))
+
+    @cached_property
+    def wait_before(self) -> Ints:
+        """Plant time from `waits_from` to its start."""
+        waited = self.plant.worked(self.start) - self.plant.worked(np.maximum(self.waits_from, 0))
+        return np.where(self._on_the_line, waited, 0)
+
+    @cached_property
+    def machine_free(self) -> Ints:
+        """When the machine ended its step before, or became ready. It may have been blocked since."""
+        ready = self.ready[self.machine]
+        return np.where(self.ahead == NOBODY, ready, np.maximum(self.end[self.ahead], ready))
+
+    @cached_property
+    def idle_before(self) -> Ints:
+        """The machine's open time since `machine_free`, without the changeover."""
+        return np.where(self.planned, self._open_time(self.machine_free, self.start) - self.changeover, 0)
+
+    @cached_property
+    def changeover_start(self) -> Ints:
+        """`start` where there is no changeover."""
+        begins = self.start - self.changeover
+        for hours, steps in self._steps_that_close:
+            steps = steps[self.changeover[steps] > 0]
+            begins[steps] = hours.reached(hours.worked(self.start[steps]) - self.changeover[steps])
+        return begins
+
+    @cached_property
+    def slowdown(self) -> Ints:
+        return np.where(self.planned, self.duration - self.shortest, 0)
 
     @property
-    def rank(self) -> Rank:
-        return Rank(Decimal(0), self.weighted_lateness if self.plan.due_dates_first else Decimal(0), self.cost)
+    def cause(self) -> Ints:
+        return self._explanation.cause
+
+    @property
+    def moved(self) -> Flags:
+        return self._explanation.moved
+
+    @property
+    def passes(self) -> Passes:
+        return self._explanation.passes
+
+    # Jobs
 
     @cached_property
     def position(self) -> Ints:
@@ -115,133 +260,108 @@ class Timetable(ABC):
         return np.argsort(self.order).astype(np.int64)
 
     @cached_property
-    def visits(self) -> Flags:
-        """The real steps."""
-        return self.duration > 0
+    def first_step(self) -> Ints:
+        """[job], or NOBODY."""
+        return np.where(np.diff(self._bounds) > 0, self._bounds[:-1], NOBODY)
 
     @cached_property
-    def previous_station(self) -> Ints:
-        """The job's last real step before this station, or NOBODY."""
-        reached = np.maximum.accumulate(np.where(self.visits, np.arange(self.visits.shape[1]), NOBODY), axis=1)
-        return np.hstack([np.full_like(reached[:, :1], NOBODY), reached[:, :-1]])
+    def last_step(self) -> Ints:
+        """[job], or NOBODY."""
+        return np.where(np.diff(self._bounds) > 0, self._bounds[1:] - 1, NOBODY)
 
     @cached_property
-    def next_station(self) -> Ints:
-        """The job's first real step after this station, or NOBODY."""
-        stations = self.visits.shape[1]
-        ahead = np.minimum.accumulate(np.where(self.visits, np.arange(stations), stations)[:, ::-1], axis=1)[:, ::-1]
-        following = np.hstack([ahead[:, 1:], np.full_like(ahead[:, :1], stations)])
-        return np.where(following == stations, NOBODY, following)
-
-    @cached_property
-    def first_station(self) -> Ints:
-        """[job]: its first real step, or 0 if it has none."""
-        return np.asarray(self.visits.argmax(axis=1))
-
-    @cached_property
-    def last_station(self) -> Ints:
-        """[job]: its last real step, where it is finished; or 0 if it has none."""
-        return np.asarray((self.visits * np.arange(self.visits.shape[1])).argmax(axis=1))
-
-    @cached_property
-    def arrival(self) -> Ints:
-        """When the job ended its previous real step, or entered the line."""
-        ends = np.take_along_axis(self.end, self.previous_station, axis=1)
-        return np.where(self.previous_station == NOBODY, self.entry[:, None], ends)
-
-    @cached_property
-    def waits_from(self) -> Ints:
-        """`arrival`, plus the least wait after the step before."""
-        least = [round(station.min_wait * self.scale.per_unit) for station in self.plan.machines]
-        return np.asarray(self.arrival + np.array([*least, 0])[self.previous_station]) if any(least) else self.arrival
-
-    def queue(self, machine: int) -> Ints:
-        """The jobs that the machine works on, in their order."""
-        k = self.plan.resources[machine].station
-        jobs = self.order[self.machine[self.order, k] == machine]
-        return np.asarray(jobs[np.argsort(self.start[jobs, k], kind="stable")])
-
-    @cached_property
-    def ahead(self) -> Ints:
-        """The job that the machine worked on before this one, or NOBODY."""
-        ahead = np.full_like(self.start, NOBODY)
-        for i, machine in enumerate(self.plan.resources):
-            jobs = self.queue(i)
-            ahead[jobs[1:], machine.station] = jobs[:-1]
-        return ahead
-
-    @cached_property
-    def machine_free(self) -> Ints:
-        """When the machine ended its previous real step, or became ready. It may have been blocked since."""
-        ends, ready = np.take_along_axis(self.end, self.ahead, axis=0), self.ready[self.machine]
-        return np.where(self.ahead == NOBODY, ready, np.maximum(ends, ready))
-
-    @cached_property
-    def changeover_start(self) -> Ints:
-        """`start` where there is no changeover."""
-        begins = self.start.copy()
-        for i, machine in enumerate(self.plan.resources if self.changeover.any() else ()):
-            k, hours = machine.station, self.hours[i]
-            jobs = np.flatnonzero((self.machine[:, k] == i) & (self.changeover[:, k] > 0))
-            begins[jobs, k] = hours.reached(hours.worked(self.start[jobs, k]) - self.changeover[jobs, k])
-        return begins
-
-    def families(self, job: int, station: int) -> tuple[str, str]:
-        """What the machine is set up for before this step, and for it."""
-        plan, column = self.plan, self.plan.machines[station].changeover_by
-        earlier, before = int(self.ahead[job, station]), ""
-        while earlier != NOBODY and not before:
-            before, earlier = family_of(plan, plan.jobs[earlier], column), int(self.ahead[earlier, station])
-        return before or plan.resources[self.machine[job, station]].set_up_for, family_of(plan, plan.jobs[job], column)
+    def first_start(self) -> Ints:
+        """[job]: the start of its first step; without any, its entry."""
+        return np.where(self.first_step == NOBODY, self.entry, np.append(self.start, 0)[self.first_step])
 
     @cached_property
     def finish(self) -> Ints:
-        """[job]: the end of its last real step."""
-        return self.end[np.arange(len(self.end)), self.last_station]
-
-    @cached_property
-    def makespan(self) -> int:
-        """The tick at which all is done."""
-        return int(self.end.max(initial=0))
+        """[job]: the end of its last step; without any, its entry."""
+        return np.where(self.last_step == NOBODY, self.entry, np.append(self.end, 0)[self.last_step])
 
     @cached_property
     def lateness(self) -> Ints:
         """[job]: plant time from its due date to its finish."""
-        late = (self.due != NEVER) & (self.finish > self.due)
+        is_on_the_line = (self.last_step != NOBODY) | self.plan.has_passes
+        late = (self.due != NEVER) & (self.finish > self.due) & is_on_the_line
         return np.where(late, self.plant.worked(self.finish) - self.plant.worked(np.where(late, self.due, 0)), 0)
 
     @cached_property
-    def lacks_times(self) -> NDArray[np.bool_]:
+    def lacks_times(self) -> Flags:
         """[job]: it has no step, as when its item has no routing, and is not late even so. It is not on time either."""
-        return np.asarray(~self.visits.any(axis=1) & (self.lateness == 0))
+        return np.asarray((self.last_step == NOBODY) & (self.lateness == 0))
 
     @cached_property
-    def weighted_lateness(self) -> Decimal:
-        jobs, late = self.plan.jobs, np.flatnonzero(self.lateness).tolist()
-        return self._in_units(sum((jobs[job].priority * int(self.lateness[job]) for job in late), Decimal()))
+    def waiting(self) -> Ints:
+        """[job]. A step that pauses while others work is waiting too, and so is a job that queues to leave the line."""
+        worked, pauses = self.plant.worked, np.array([at.at_closing == "pause" for at in self.plan.machines])
+        paused = (worked(self.end) - worked(self.start) - self.duration) * (self.planned & pauses[self.station])
+        return np.asarray(self.by_job(self.wait_before + paused) + worked(self.exit) - worked(self.finish))
+
+    def by_job(self, values: Ints) -> Ints:
+        """[job]: the sum over its steps."""
+        return np.diff(np.concatenate([[0], np.cumsum(values)])[self._bounds])
+
+    # Machines
+
+    @cached_property
+    def idle(self) -> Ints:
+        """[machine]: front and core idle time."""
+        busy = np.maximum(self._open_time(np.maximum(self.start, self.ready[self.machine]), self.end), 0)
+        return np.asarray(self._open_span(self.ready, self.last_end) - self.by_machine(busy + self.changeover))
 
     @cached_property
     def front_idle(self) -> Ints:
-        """[machine]: idle time before its first real step."""
-        front, first = self.idle.copy(), self.visits & (self.ahead == NOBODY)
+        """[machine]: idle time before its first step."""
+        front, first = self.idle.copy(), self.ahead == NOBODY
         front[self.machine[first]] = self.idle_before[first]
         return front
 
     @cached_property
     def back_idle(self) -> Ints:
         """[machine]: from `last_end` to the end of the plan. Shown, never counted."""
-        spans = zip(self.hours, self.last_end.tolist(), strict=True)
-        return np.array(
-            [max(int(hours.worked(self.makespan) - hours.worked(end)), 0) for hours, end in spans], np.int64
-        )
+        return self._open_span(self.last_end, np.maximum(self.last_end, self.makespan))
 
     def by_machine(self, values: Ints) -> Ints:
-        """[machine]: the sum of [job, station] values over its steps."""
-        if len(self.plan.resources) == len(self.plan.machines):
-            return np.asarray(values.sum(axis=0, where=self.visits))
-        sums = np.zeros(len(self.plan.resources), np.int64)
-        np.add.at(sums, self.machine[self.visits], values[self.visits])
+        """[machine]: the sum over its steps."""
+        sums = np.zeros(len(self.ready), np.int64)
+        np.add.at(sums, self.machine, values)
         return sums
+
+    def stoppages(self, machine: int) -> list[Stoppage]:
+        """The machine's maintenance and downtimes, by their starts."""
+        found = [Stoppage("maintenance", *span) for span in self.maintenance[machine].spans()]
+        found += [Stoppage("downtime", *span) for span in self.down[machine].spans()]
+        return sorted(found, key=lambda stoppage: stoppage.start)
+
+    def clock_hours(self, machine: int | None = None) -> Hours:
+        """A machine's `hours`, or the plant's, in the microseconds of `scale.elapsed`. They reach past the finish."""
+        scale, hours = self.scale, self.plant if machine is None else self.hours[machine]
+        if scale.calendar is None or scale.of_numbers:  # the ticks run with the clock
+            return Hours.of(scale.microseconds(hours.opens), scale.microseconds(hours.closes))
+        staffed = Hours.of(*scale.calendar.open_periods(-DAY, int(scale.elapsed(self.makespan)) + _PAST_THE_FINISH))
+        if machine is None:
+            return staffed
+        down = self.down[machine]
+        return staffed.without(Hours.of(scale.elapsed(down.opens), scale.elapsed(down.closes, end=True)))
+
+    # The whole plan
+
+    @cached_property
+    def makespan(self) -> int:
+        """The tick at which all is done."""
+        is_on_the_line = (self.last_step != NOBODY) | self.plan.has_passes
+        return max(int(self.end.max(initial=0)), int(self.exit.max(initial=0, where=is_on_the_line)))
+
+    @property
+    def rank(self) -> Rank:
+        lateness = self.weighted_lateness if self.plan.due_dates_first else Decimal(0)
+        return self.ranked or Rank(Decimal(0), lateness, self.cost)
+
+    @cached_property
+    def weighted_lateness(self) -> Decimal:
+        jobs, late = self.plan.jobs, np.flatnonzero(self.lateness).tolist()
+        return self._in_units(sum((jobs[job].priority * int(self.lateness[job]) for job in late), Decimal()))
 
     @cached_property
     def cost(self) -> Decimal:
@@ -253,7 +373,7 @@ class Timetable(ABC):
         return self.priced([machine.idle_cost for machine in plan.resources], plan.waiting_cost, plan.changeover_cost)
 
     def priced(self, machines: list[Decimal], waiting: Decimal, changeover: Decimal) -> Decimal:
-        """The one definition of the cost, at these prices for a tick. Kernels repeat it for speed."""
+        """The definition of the cost, at these prices for a tick. The kernels' rank equals it."""
         changeovers = self.by_machine(self.changeover)
         lost = (self.idle + changeovers + self.by_machine(self.slowdown)).tolist()
         return (
@@ -261,6 +381,82 @@ class Timetable(ABC):
             + waiting * int(self.waiting.sum())
             + changeover * int(changeovers.sum())
         )
+
+    @cached_property
+    def broken(self) -> tuple[BrokenLimit, ...]:
+        return (*self._waits_too_long(), *self._overflows()) if self.plan.has_limits else ()
+
+    def _waits_too_long(self) -> list[BrokenLimit]:
+        longest = self.plan.steps.max_wait[self.row[self.before]]
+        limit = self.arrival + self.scale.from_millionths(np.maximum(longest, 0))
+        late = self._on_the_line & (self.before != NOBODY) & (longest >= 0) & (self.start > limit)
+        steps = np.flatnonzero(late).tolist()
+        return [BrokenLimit("longest wait", step, int(limit[step]), int(self.start[step])) for step in steps]
+
+    def _overflows(self) -> list[BrokenLimit]:
+        """The jobs that come into a buffer that is already full."""
+        broken = []
+        buffers = {k: at.buffer for k, at in enumerate(self.plan.machines) if at.buffer is not None}
+        for k, places in buffers.items():
+            steps = np.flatnonzero(self._on_the_line & (self.station == k) & (self.before != NOBODY))
+            comes = np.maximum(self.leave[self.before[steps]], self.now if self.plan.progress else 0)
+            stays = sorted(zip(comes.tolist(), self.start[steps].tolist(), steps.tolist(), strict=True))
+            inside: list[int] = []
+            for since, until, step in stays:
+                while inside and inside[0] <= since:
+                    heappop(inside)
+                if since < until:
+                    heappush(inside, until)
+                    if len(inside) > places:
+                        broken.append(BrokenLimit("buffer", step, since, inside[0]))
+        return broken
+
+    @cached_property
+    def _explanation(self) -> Explanation:
+        return self.explain()
+
+    @cached_property
+    def _bounds(self) -> Ints:
+        """[job + 1]: where its steps begin."""
+        return np.searchsorted(self.row, self.plan.steps.first).astype(np.int64)
+
+    @cached_property
+    def _queues(self) -> tuple[Ints, Ints]:
+        steps = np.lexsort((self.position[self.job], self.start, self.machine))
+        return steps, np.searchsorted(self.machine[steps], np.arange(len(self.ready) + 1))
+
+    @cached_property
+    def _on_the_line(self) -> Flags:
+        """The planned steps, but for the one with which an order comes back from a hold."""
+        if self.planned.all():
+            return self.planned
+        is_held = np.array([job.held_until is not None for job in self.plan.jobs])[self.job]
+        follows_the_past = (self.before != NOBODY) & (self.state[self.before] == State.FINISHED)
+        return np.asarray(self.planned & ~(is_held & follows_the_past))
+
+    @cached_property
+    def _steps_that_close(self) -> list[tuple[Hours, Ints]]:
+        """For each machine's hours that are not all the time, the steps that have them."""
+        machines: dict[Hours, list[int]] = {}
+        for machine, hours in enumerate(self.hours):
+            machines.setdefault(hours, []).append(machine)
+        machines.pop(ALWAYS, None)
+        return [(hours, np.flatnonzero(np.isin(self.machine, own))) for hours, own in machines.items()]
+
+    def _open_time(self, since: Ints, until: Ints) -> Ints:
+        """[step]: the open time of its machine between the two."""
+        length = until - since
+        for hours, steps in self._steps_that_close:
+            length[steps] = hours.worked(until[steps]) - hours.worked(since[steps])
+        return length
+
+    def _open_span(self, since: Ints, until: Ints) -> Ints:
+        """[machine]: its open time between the two."""
+        length = until - since
+        for machine, hours in enumerate(self.hours):
+            if hours is not ALWAYS:
+                length[machine] = np.diff(hours.worked([since[machine], until[machine]]))[0]
+        return length
 
     def _in_units(self, weighted_ticks: Decimal) -> Decimal:
         return plain(weighted_ticks / self.scale.per_unit)

@@ -57,7 +57,7 @@ class ChartMenus:
         schedule, selection = self._document.shown, self._document.selection
         if schedule and len(selection) == 1 and steps_can_move(plan := schedule.plan):
             steps = menu.addMenu(menu_text(f"Steps of {selection[0]}"))
-            for station in np.flatnonzero(schedule.timetable.visits[plan.job_index[selection[0]]]).tolist():
+            for station in np.flatnonzero(schedule.old_table.visits[plan.job_index[selection[0]]]).tolist():
                 own = steps.addMenu(menu_text(plan.machine_names[station]))
                 own.aboutToShow.connect(partial(self._fill_once, own, schedule, selection[0], station))
 
@@ -104,7 +104,7 @@ class ChartMenus:
         except InputError as error:
             menu.addAction(menu_text(str(error))).setEnabled(False)
             return
-        own = plan.resources[schedule.timetable.machine[plan.job_index[job], station]].name
+        own = plan.resources[schedule.old_table.machine[plan.job_index[job], station]].name
         for word, places in (("earlier", -1), ("later", 1)) if plan.overtaking else ():
             edit = partial(shift_step, job=job, station=station, places=places)
             self._add(menu, f"Move this step {word} on {own}", f"Move {job} on {own}", edit)
@@ -150,7 +150,7 @@ class ChartMenus:
             document.said.emit(str(error))
             return
         document.apply(after.plan, step)
-        is_retimed = not np.array_equal(after.timetable.start, before.timetable.start)
+        is_retimed = not np.array_equal(after.old_table.start, before.old_table.start)
         document.said.emit(" ".join(say_effects(before, after)) if is_retimed else "No time has changed.")
 
 

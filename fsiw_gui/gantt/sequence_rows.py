@@ -54,7 +54,7 @@ class SequenceModel(QAbstractTableModel):
     def marks(self, row: int) -> list[Badge]:
         if self.schedule is None:
             return []
-        plan, table = self.schedule.plan, self.schedule.timetable
+        plan, table = self.schedule.plan, self.schedule.old_table
         job = table.order[row]
         has: dict[Badge, object] = {
             "frozen": row < len(plan.frozen),
@@ -68,7 +68,7 @@ class SequenceModel(QAbstractTableModel):
 
     def _time(self, row: int, heading: str) -> str:
         assert self.schedule
-        plan, table = self.schedule.plan, self.schedule.timetable
+        plan, table = self.schedule.plan, self.schedule.old_table
         job = table.order[row]
         if heading == DUE:
             due = plan.jobs[job].due
@@ -94,7 +94,7 @@ class SequenceModel(QAbstractTableModel):
         if index.isValid() and role == Role.DisplayRole:
             return self.names[index.row()]
         if index.isValid() and self.schedule and role in (Role.ToolTipRole, Role.AccessibleTextRole):
-            text = job_tip(self.schedule, int(self.schedule.timetable.order[index.row()]))
+            text = job_tip(self.schedule, int(self.schedule.old_table.order[index.row()]))
             return plain_tooltip(text) if role == Role.ToolTipRole else text
         return None
 

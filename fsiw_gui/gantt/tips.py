@@ -49,7 +49,7 @@ def tip_at(chart: Chart, frame: Frame, point: QPointF) -> str:
 
 def job_tip(schedule: Schedule, row: int) -> str:
     """About the job in this row of `plan.jobs`."""
-    plan, table, explain = schedule.plan, schedule.timetable, Explainer(schedule)
+    plan, table, explain = schedule.plan, schedule.old_table, Explainer(schedule)
     job, position = plan.jobs[row], int(table.position[row])
     quantity = f"quantity {say_number(job.quantity)}" if job.quantity else ""
     about = [f"position {position + 1}", job.item, family_of(plan, job), quantity]

@@ -63,7 +63,7 @@ class RushDialog(PreviewDialog):
 
 
 def _say_place(schedule: Schedule, name: str) -> str:
-    plan, table, job = schedule.plan, schedule.timetable, schedule.plan.job_index[name]
+    plan, table, job = schedule.plan, schedule.old_table, schedule.plan.job_index[name]
     enters = say_moment(schedule.scale.moment(table.entry[job]), plan)
     finish = say_moment(schedule.scale.moment(table.finish[job], end=True), plan)
     return f"{name} takes position {table.position[job] + 1} of {len(plan.jobs)}, from {enters} to {finish}."

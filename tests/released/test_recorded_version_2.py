@@ -16,7 +16,7 @@ RAN_WITHOUT_PIECES = RECORDS.pop([record["name"] for record in RECORDS].index("p
 
 
 def steps(schedule):
-    return schedule and [list(map(str, step)) for step in schedule.steps()]
+    return schedule and [list(map(str, step[:6])) for step in schedule.steps()]
 
 
 def test_an_order_that_is_all_scrap_no_longer_runs():

@@ -22,7 +22,7 @@ def test_it_opens_with_the_same_times_and_is_saved_whole():
     plan = plan_from_bytes(SAVED)
     check(schedule := evaluate(plan))
     recorded = csv.reader((PLANS / "version-2.csv").read_text(encoding="utf-8").splitlines())
-    assert [list(map(str, step)) for step in schedule.steps()] == list(recorded)
+    assert [list(map(str, step[:6])) for step in schedule.steps()] == list(recorded)
     assert plan_from_bytes(plan_to_bytes(plan)) == plan
 
 

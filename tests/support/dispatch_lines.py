@@ -12,7 +12,7 @@ Line = namedtuple(
 
 
 def lines_of(work):
-    plan, table, scale = work.schedule.plan, work.schedule.timetable, work.schedule.scale
+    plan, table, scale = work.schedule.plan, work.schedule.old_table, work.schedule.scale
     at, names = (work.jobs, work.stations), [*(machine.name for machine in plan.resources), ""]
     columns = (
         (table.position[work.jobs] + 1).tolist(),

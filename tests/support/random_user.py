@@ -114,7 +114,7 @@ class RandomUser:
             assert copy == plan, self.log
             if document.shown and plan.jobs:
                 fresh = evaluate(copy)
-                assert (fresh.timetable.start == document.shown.timetable.start).all(), self.log
+                assert (fresh.old_table.start == document.shown.old_table.start).all(), self.log
                 self._expected = {
                     key: figure for key, figure in figures(fresh).items() if key in headline_figures(plan)
                 }

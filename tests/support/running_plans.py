@@ -70,7 +70,7 @@ def seeded_plan(seed):
 
 def some_moment(schedule, random, after=None):
     """Often the very start or end of an operation, and often between two of the plan's ticks."""
-    scale, table = schedule.scale, schedule.timetable
+    scale, table = schedule.scale, schedule.old_table
     first = 0 if after is None else max(scale.ticks(after), 0)
     edges = [tick for tick in [*table.start[table.order].flat, *table.end[table.order].flat] if tick >= first]
     tick = (
@@ -104,7 +104,7 @@ def plan_under_way(seed):
 def operators_view(plan):
     """The clock times of each job's entry and operations, and the length of each changeover."""
     schedule = evaluate(plan)
-    table, scale = schedule.timetable, schedule.scale
+    table, scale = schedule.old_table, schedule.scale
     return {
         job: [scale.moment(table.start[h, 0])]
         + [
@@ -121,4 +121,4 @@ def operators_view(plan):
 
 
 def flagged(plan):
-    return {job for job, row in zip(plan.job_names, evaluate(plan).timetable.moved, strict=True) if row.any()}
+    return {job for job, row in zip(plan.job_names, evaluate(plan).old_table.moved, strict=True) if row.any()}

@@ -58,7 +58,7 @@ def _summary(schedule: Schedule) -> str:
 
 def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom: float = 1, summary: str = "") -> Page:
     count = len(schedule.plan.resources)
-    times = say_period(schedule, strips[0][0], min(strips[-1][1], schedule.timetable.makespan))
+    times = say_period(schedule, strips[0][0], min(strips[-1][1], schedule.old_table.makespan))
     machines = f"Machines {rows.start + 1} to {rows.stop} of {count}" if len(rows) < count else ""
     body = partial(_draw, schedule, rows, strips, room, zoom)
     return Page("Chart", summary or _summary(schedule), (times, machines), body, sideways=True)
@@ -66,7 +66,7 @@ def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom:
 
 def _strips(schedule: Schedule, most: int | None = None) -> list[Strip]:
     """From the first work that has not ended, in equal stretches of plant time: whole days or shifts if they fit."""
-    table, plant = schedule.timetable, schedule.timetable.plant
+    table, plant = schedule.old_table, schedule.old_table.plant
     ahead = table.visits & (table.end > table.now)
     first = max(int(table.changeover_start.min(initial=table.now, where=ahead)), 0) if ahead.any() else 0
     since, until = plant.worked([first, table.makespan]).tolist()
@@ -94,7 +94,7 @@ def _strips(schedule: Schedule, most: int | None = None) -> list[Strip]:
 
 def _legible_length(schedule: Schedule) -> float:
     """The ticks across a page at which most bars have room for their names."""
-    table = schedule.timetable
+    table = schedule.old_table
     label = _PADDING + _LETTER * min(median_low(map(len, schedule.sequence)), _LONGEST_LABEL)
     bars = table.duration[table.visits] if table.visits.any() else np.array([table.makespan])
     too_short_for_a_name = 0.3 if len(bars) > _MANY_BARS else 0.1  # or a large plan would take a ream of paper

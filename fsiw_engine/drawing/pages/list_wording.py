@@ -44,7 +44,7 @@ class ListWording:
     """What all of a schedule's lists share."""
 
     def __init__(self, schedule: Schedule) -> None:
-        self._schedule, self._plan, self._table = schedule, schedule.plan, schedule.timetable
+        self._schedule, self._plan, self._table = schedule, schedule.plan, schedule.old_table
         self._explain, self._headings = Explainer(schedule), own_headings(schedule.plan)
         self._has_quantities = any(job.quantity is not None for job in self._plan.jobs)
         self._machines = [*(machine.name for machine in self._plan.resources), "finished"]  # NOBODY is the last
@@ -194,7 +194,7 @@ class ListWording:
 
 def marked(work: DispatchList) -> Flags:
     """[line]: whether it has a mark below its start or its end."""
-    table, at = work.schedule.timetable, (work.jobs, work.stations)
+    table, at = work.schedule.old_table, (work.jobs, work.stations)
     flags = work.running | (table.leave[at] > table.end[at])
     if work.overhangs is not None:
         flags |= work.overhangs[0] | work.overhangs[1]

@@ -62,7 +62,7 @@ def list_pages(schedule: Schedule, lists: Iterable[DispatchList]) -> list[Page]:
 
 class _Layout:
     def __init__(self, schedule: Schedule) -> None:
-        self._table, self._words = schedule.timetable, ListWording(schedule)
+        self._table, self._words = schedule.old_table, ListWording(schedule)
         now = schedule.scale.moment(self._table.now)
         self._beginning = f"From {say_day(now)}" if isinstance(now, datetime) else ""
         self._small_lines = np.array([len(lines) for lines in self._words.about], np.int64)

@@ -63,7 +63,7 @@ def _figure(figure: Figure) -> Value:
 
 
 def _machines(schedule: Schedule) -> Iterator[Row]:
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     to_do = table.visits * (table.state != State.FINISHED).astype(table.duration.dtype)
     counts = table.by_machine(to_do).tolist()
     times = (table.by_machine(table.duration * to_do), table.by_machine(table.changeover), table.idle, table.back_idle)

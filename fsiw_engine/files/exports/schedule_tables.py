@@ -21,7 +21,7 @@ Cells = dict[str, Iterable[Value]]  # each column under its heading
 
 def operations(schedule: Schedule) -> ExportTable:
     """One row for each step that has not finished, with its job's own columns."""
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     positions, stations = np.nonzero((table.visits & (table.state != State.FINISHED))[table.order])
     jobs, unit = table.order[positions], f" ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else ""
     at, clock, moments = (jobs, stations), "" if plan.calendar else unit, partial(_moments, schedule)
@@ -47,7 +47,7 @@ def dispatch_sheets(schedule: Schedule) -> Iterator[ExportTable]:
     details = _JobDetails(plan, [column for column in order_columns(plan) if column[0] != "Release"])  # Start says more
     for work in (release_list(schedule), *(machine_list(schedule, i) for i in range(len(plan.resources)))):
         cells: Cells = {
-            "Position": (schedule.timetable.position[work.jobs] + 1).tolist(),
+            "Position": (schedule.old_table.position[work.jobs] + 1).tolist(),
             "Job": _named(plan.job_names, work.jobs),
             **(_release_cells(work) if work.releases else _machine_cells(work)),
         }
@@ -92,7 +92,7 @@ def _table(
 
 def _release_cells(work: DispatchList) -> Cells:
     schedule, at = work.schedule, (work.jobs, work.stations)
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     cells: Cells = {
         "Start": _times(schedule, table.start[at]),
         "At machine": _machines(plan, table.machine[at]),
@@ -105,7 +105,7 @@ def _release_cells(work: DispatchList) -> Cells:
 
 def _machine_cells(work: DispatchList) -> Cells:
     schedule, at = work.schedule, (work.jobs, work.stations)
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     cells: Cells = {}
     if _has_changeovers(plan):
         cells["Changeover"] = (Duration(time) if time else None for time in _lengths(schedule, table.changeover[at]))

@@ -148,7 +148,7 @@ class Changes:
         return [step and (step.machine, shift_of(step, plan)) for step, plan in zip(change, plans, strict=True)]
 
     def _is_over(self, shift: ShiftOnDay | None) -> bool:
-        now = self.after.scale.moment(self.after.timetable.now)
+        now = self.after.scale.moment(self.after.old_table.now)
         return shift is not None and isinstance(now, datetime) and shift.end <= now
 
     def _differs(self, change: StepChange) -> bool:
@@ -192,7 +192,7 @@ def steps_by_name(schedule: Schedule) -> dict[tuple[str, str], Step]:
 
 def finishes(schedule: Schedule) -> dict[str, Time]:
     """When each job ends, in the order of the sequence."""
-    table = schedule.timetable
+    table = schedule.old_table
     return dict(zip(schedule.sequence, schedule.scale.moments(table.finish[table.order], end=True), strict=True))
 
 

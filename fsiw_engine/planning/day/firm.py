@@ -21,7 +21,7 @@ class FirmWork:
     """The steps of a schedule that start in its firm period, or whose changeover does or has already begun."""
 
     def __init__(self, schedule: Schedule) -> None:
-        plan, table = schedule.plan, schedule.timetable
+        plan, table = schedule.plan, schedule.old_table
         self._schedule, until = schedule, _firm_until(schedule)
         planned = table.visits & (table.state == State.PLANNED)
         self._is_firm = planned & (table.changeover_start < until)
@@ -56,7 +56,7 @@ class FirmWork:
     def frozen(self) -> Plan:
         """For a search: the decision spelled out, firm work frozen, and the other steps kept out of the period."""
         schedule = self._schedule
-        plan, table = replace(schedule.line.lifting(()), kept=()), schedule.timetable
+        plan, table = replace(schedule.line.lifting(()), kept=()), schedule.old_table
         if not (self.steps or self._not_before):
             return plan
         has_firm_step = {job for job, _ in self.steps}
@@ -138,7 +138,7 @@ def thawed(found: Schedule, plan: Plan) -> Schedule:
 
 def _firm_until(schedule: Schedule) -> int:
     """The tick at which the firm period ends. Without a time unit, its hours are the plan's bare numbers."""
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     hours = plan.firm_hours if plan.published else 0
     length = ceil(hours * SECONDS_IN["hours"] * table.scale.per_unit / SECONDS_IN[plan.unit or "hours"])
     end = int(table.plant.reached(int(table.plant.worked(table.now)) + length, end=True))

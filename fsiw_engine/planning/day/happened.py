@@ -104,7 +104,7 @@ class _MachineClock:
     """Counts each machine's working time between any two times, also off the schedule's ticks."""
 
     def __init__(self, schedule: Schedule) -> None:
-        self._plan, self._table = schedule.plan, schedule.timetable
+        self._plan, self._table = schedule.plan, schedule.old_table
         self._per_unit = SECONDS_IN[schedule.plan.unit or "seconds"] * 10**6
 
     def shifted(self, step: Step, soonest: Time) -> tuple[Time, Time]:

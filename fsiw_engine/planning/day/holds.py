@@ -66,7 +66,7 @@ def interrupt(plan: Plan, order: str, machine: str | None = None) -> Plan:
                 continue
             raise
         schedule = evaluate(moved)
-        end = schedule.scale.moment(schedule.timetable.end[plan.job_index[order], k], end=True)
+        end = schedule.scale.moment(schedule.old_table.end[plan.job_index[order], k], end=True)
         tried[plan.instant(end), len(tried)] = moved
     return calmly_timed(before, tried[min(tried)] if tried else stopped)
 
@@ -91,13 +91,13 @@ def with_hold(plan: Plan, name: str, until: Moment | None) -> Plan:
     held = lifting(with_jobs(stopped, jobs), [name])
     others = [other for other in plan.sequence if other != name]
     last = evaluate(replace(held, sequence=(*others, name), kept=()))
-    table = last.timetable
+    table = last.old_table
     resumes = last.scale.ticks(as_time(plan, now_of(plan) if until is None else until))
     place = int(np.flatnonzero(table.entry[table.order[:-1]] < resumes).max(initial=-1)) + 1
     place = max(place, len(plan.frozen))
     slots = {place, len(others)} if until is not None else {place}
     plans = (replace(held, sequence=(*others[:slot], name, *others[slot:]), kept=()) for slot in sorted(slots))
-    return min(plans, key=lambda plan: evaluate(plan).timetable.rank[:2])
+    return min(plans, key=lambda plan: evaluate(plan).old_table.rank[:2])
 
 
 def _stopped(plan: Plan, name: str) -> Plan:

@@ -16,13 +16,14 @@ from fsiw_engine.planning.day.comparing import Changes, steps_by_name
 from fsiw_engine.planning.day.times import Time, as_time, is_before, no_sooner_than, now_of
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.orders import listed
+from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.schedule import Schedule, evaluate
-from fsiw_engine.timing.timetable import State, Timetable
+from fsiw_engine.timing.timetable import State
 
 
 def with_changeovers_begun(before: Schedule, known: Plan, plan: Plan) -> Plan:
     """A machine that has kept to the plan is taken to have begun the changeover for its next step on time."""
-    old, table, scale, now = before.plan, before.timetable, before.scale, now_of(plan)
+    old, table, scale, now = before.plan, before.old_table, before.scale, now_of(plan)
     if (old.calendar is None and plan.calendar) or (old.now is not None and now_of(old) == now):
         return plan
     states: dict[str, tuple[Time, str]] = {}
@@ -51,14 +52,14 @@ def settled(before: Schedule, plan: Plan, notes: list[str]) -> Schedule:
     else:
         after = evaluate(plan)
         was, is_now = _times_of_planned_steps(before, after)
-        can_keep_them = was.size and was[1].min() >= after.scale.elapsed(after.timetable.now)
+        can_keep_them = was.size and was[1].min() >= after.scale.elapsed(after.old_table.now)
         if can_keep_them and (was != is_now).any():
             kept = no_sooner_than(before, plan)
             after = after if _has_moved(before, kept) else kept
     if _has_moved(before, after) and (reordered := _started_first(plan)) != plan:
         other = no_sooner_than(before, reordered) if plan.published else evaluate(reordered)
         compared = slice(1 if plan.published else None)  # the published order gives way only to a broken limit
-        after = min(after, other, key=lambda schedule: schedule.timetable.rank[compared])
+        after = min(after, other, key=lambda schedule: schedule.old_table.rank[compared])
     if (decided := after.line.lifting(())) != after.plan:  # without the steps that have started since
         after = evaluate(decided)
     return _frozen_again(before, after, notes)
@@ -72,12 +73,12 @@ def _has_moved(before: Schedule, after: Schedule) -> bool:
 
 def _times_of_planned_steps(before: Schedule, after: Schedule) -> tuple[Ints, Ints]:
     """[machine, start or end; step] in each, for the steps that both plan. Times are microseconds in `after`."""
-    old, new = before.timetable, after.timetable
+    old, new = before.old_table, after.old_table
     names = [name for name in after.plan.job_names if name in before.plan.job_index]
     old_rows, new_rows = ([own.job_index[name] for name in names] for own in (before.plan, after.plan))
     planned = old.visits[old_rows] & (new.visits & (new.state == State.PLANNED))[new_rows]
 
-    def of(table: Timetable, rows: list[int]) -> Ints:
+    def of(table: OldTable, rows: list[int]) -> Ints:
         start, end = (
             table.scale.elapsed(table.start[rows][planned]),
             table.scale.elapsed(table.end[rows][planned], end=True),

@@ -43,7 +43,7 @@ def now_of(plan: Plan) -> Time:
 
 def entries_of(schedule: Schedule, only: Flags | None = None) -> dict[str, Entry]:
     """For each job, the starts of its steps that are still to come; with `only`, of just those [job, station]."""
-    plan, table, moments = schedule.plan, schedule.timetable, schedule.scale.moments
+    plan, table, moments = schedule.plan, schedule.old_table, schedule.scale.moments
     planned = table.visits & (table.state == State.PLANNED)
     if only is not None:
         planned &= only

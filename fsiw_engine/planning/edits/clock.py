@@ -118,7 +118,7 @@ def displaced_jobs(plan: Plan, changed: Plan) -> tuple[str, ...]:
     before, after = (schedule_if_any(each) if plan.frozen else None for each in (plan, changed))
     if not (before and after):
         return ()
-    old, new = before.timetable, after.timetable
+    old, new = before.old_table, after.old_table
 
     def moves(job: int) -> bool:
         steps = old.visits[job]

@@ -69,7 +69,7 @@ def with_frozen_steps_fixed(plan: Plan) -> Plan:
     """With a time for every step of the frozen jobs, so that none depends on the line around it staying as it is."""
     if not (plan.frozen and (schedule := schedule_if_any(plan))):
         return plan
-    table, frozen = schedule.timetable, []
+    table, frozen = schedule.old_table, []
     for entry in plan.frozen:
         job, done = plan.job_index[entry.job], plan.done_through(entry.job)
         starts = zip(plan.machine_names, table.scale.moments(table.start[job]), strict=True)

@@ -26,7 +26,7 @@ def with_queues_kept(schedule: Schedule) -> Plan:
 
 def check_movable(schedule: Schedule, job: str, station: int) -> None:
     """Raise an InputError that says why this step has to stay where it is, if it has to."""
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     check_jobs(plan, [job])
     row, name = plan.job_index[job], plan.machine_names[station]
     if not table.visits[row, station]:
@@ -49,16 +49,16 @@ def refusals(schedule: Schedule, job: str, station: int) -> dict[int, str]:
             reasons[i] = f"{job} is marked as unable to run on {name}"
         elif not times[i]:
             reasons[i] = f"The routing of {order.item} does not allow {name}"
-        elif plan.machines[station].at_closing == "fit" and i != schedule.timetable.machine[row, station]:
+        elif plan.machines[station].at_closing == "fit" and i != schedule.old_table.machine[row, station]:
             pinned = replace(with_machine_pin(plan, job, name, True), kept=())
-            if evaluate(pinned).timetable.machine[row, station] != i:
+            if evaluate(pinned).old_table.machine[row, station] != i:
                 reasons[i] = f"{job} can't pause here, and fits into no shift of {name}"
     return reasons
 
 
 def others_on(schedule: Schedule, job: str, machine: int) -> tuple[list[int], int]:
     """The other jobs on a machine in their order, and how many of the first have started or are frozen."""
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     queue = table.queue(machine)
     queue = queue[queue != plan.job_index[job]]
     fixed = (table.state[queue, plan.resources[machine].station] != State.PLANNED) | (
@@ -76,7 +76,7 @@ def move_step(schedule: Schedule, job: str, machine: str, place: int | None = No
         place: How many jobs the machine takes before it, though never fewer than have started or are frozen. None is
             about the time at which it runs now. Without overtaking, the sequence decides.
     """
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     i = _machine_called(plan, machine)
     k = plan.resources[i].station
     check_movable(schedule, job, k)
@@ -104,7 +104,7 @@ def move_step(schedule: Schedule, job: str, machine: str, place: int | None = No
 def shift_step(schedule: Schedule, job: str, station: int, places: int) -> Plan:
     """Move a step so many places later in its machine's queue, or earlier if negative, or as far as it can go."""
     check_movable(schedule, job, station)
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     if not plan.overtaking:
         raise InputError(NO_OVERTAKING)
     machine = int(table.machine[plan.job_index[job], station])
@@ -138,6 +138,6 @@ def _requeued(schedule: Schedule, queue: Queue, job: str, machine: str, between:
         rows = [plan.job_index[name] for name in rest.jobs]
         ahead, behind = between
         low, high = rows.index(ahead) + 1 if ahead in rows else 0, rows.index(behind) if behind in rows else len(rows)
-        at = min(max(int(np.count_nonzero(schedule.timetable.start[rows, k] < start)), low), high)
+        at = min(max(int(np.count_nonzero(schedule.old_table.start[rows, k] < start)), low), high)
     machines = (*rest.machines[:at], machine, *rest.machines[at:]) if queue.machines else ()
     return Queue(queue.station, (*rest.jobs[:at], job, *rest.jobs[at:]), machines)

@@ -215,7 +215,7 @@ def _with_frozen_steps_timed(plan: Plan) -> Plan:
     """With a fixed time for every frozen step, so that one which an edit pushes is flagged and none comes forward."""
     if (schedule := schedule_if_any(plan)) is None:
         return plan
-    table, frozen = schedule.timetable, []
+    table, frozen = schedule.old_table, []
     for entry in plan.frozen:
         job = plan.job_index[entry.job]
         steps = [k for k in table.visits[job].nonzero()[0].tolist() if k and not table.moved[job, k]]

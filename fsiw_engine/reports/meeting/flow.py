@@ -20,7 +20,7 @@ class Flow(NamedTuple):
 
 def flow_of(schedule: Schedule) -> Flow:
     """The schedule's lead times and work in progress. Orders without any work don't count."""
-    table = schedule.timetable
+    table = schedule.old_table
     jobs = np.flatnonzero(table.visits.any(axis=1))
     if not len(jobs):
         return Flow(Decimal(0), Decimal(0), Decimal(0), 0)

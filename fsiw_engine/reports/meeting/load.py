@@ -14,8 +14,8 @@ from fsiw_engine.model.calendar import DAY
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.timing.hours import Hours
+from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import Timetable
 
 MOST_DAYS = 400  # a longer plan's load is counted for several weeks at a time
 
@@ -73,7 +73,7 @@ class Load(NamedTuple):
 
 def load_of(schedule: Schedule, most_periods: int = MOST_DAYS) -> Load:
     """The load of each calendar day; or of whole weeks from Monday, where there are more days than `most_periods`."""
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     first, last = int(_on_the_clock(table, table.now)), int(_on_the_clock(table, table.makespan, end=True))
     last = max(first, last)
     days: tuple[date, ...] = ()
@@ -105,12 +105,12 @@ def _periods(first: date, last: date, most: int) -> tuple[tuple[date, ...], int]
     return tuple(first + timedelta(days) for days in range(0, (last - first).days + 1, length)), length
 
 
-def _on_the_clock(table: Timetable, ticks: Ints | int, *, end: bool = False) -> Ints:
+def _on_the_clock(table: OldTable, ticks: Ints | int, *, end: bool = False) -> Ints:
     """Without a calendar the ticks themselves are the clock."""
     return table.scale.elapsed(ticks, end=end) if table.plan.calendar else np.asarray(ticks, np.int64)
 
 
-def _machine_times(table: Timetable, machine: int, edges: Ints) -> Ints:
+def _machine_times(table: OldTable, machine: int, edges: Ints) -> Ints:
     """[work, changeovers or capacity; period]."""
     plan, k = table.plan, table.plan.resources[machine].station
     jobs = np.flatnonzero(table.machine[:, k] == machine)

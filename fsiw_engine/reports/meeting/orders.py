@@ -37,7 +37,7 @@ class Order(NamedTuple):
 
 def orders_of(schedule: Schedule) -> list[Order]:
     """All orders, in the order of the sequence."""
-    plan, table, scale = schedule.plan, schedule.timetable, schedule.scale
+    plan, table, scale = schedule.plan, schedule.old_table, schedule.scale
     first = table.start[range(len(plan.jobs)), table.first_station]
     starts, finishes = scale.moments(first), scale.moments(table.finish, end=True)
     late, started = (table.lateness > 0).tolist(), [name in plan.confirmed for name in plan.job_names]

@@ -47,7 +47,7 @@ class Meeting:
     @cached_property
     def dated(self) -> int:
         """How many orders have a due date, and times."""
-        untimed = self.schedule.timetable.lacks_times.tolist()
+        untimed = self.schedule.old_table.lacks_times.tolist()
         return sum(job.due is not None and not bare for job, bare in zip(self.schedule.plan.jobs, untimed, strict=True))
 
     @property

@@ -36,7 +36,7 @@ class GeneralLine:
                 f"Job “{plan.job_names[step['job']]}” finds no time at “{plan.machine_names[step['station']]}” within "
                 f"{REACH_YEARS} years of the plan's start. Check the time unit, and that the step fits into a shift."
             )
-        self.timetable = GeneralTimetable(plan, self.ticks, self.queues.order, steps, self.in_units(rank))
+        self.old_table = GeneralTimetable(plan, self.ticks, self.queues.order, steps, self.in_units(rank))
         self.open_shop = _without_kept_times(shop) if plan.kept else shop  # for any other decision
         self._lifted: tuple[bytes, Queues] | None = None
 
@@ -66,7 +66,7 @@ class GeneralLine:
         return replace(self.plan, queues=tuple(queue.only(others) for queue in queues))
 
     def with_times_fixed(self, plan: Plan, frozen: int) -> Plan:
-        table, shop = self.timetable, self.ticks.shop
+        table, shop = self.old_table, self.ticks.shop
         known = {entry.job: entry for entry in plan.frozen + plan.kept}
         planned = table.visits & (table.state == State.PLANNED)
         moments = np.empty(planned.shape, object)
@@ -80,13 +80,13 @@ class GeneralLine:
             entries.append(known.get(name) or Entry(name, entry, tuple(holds.items())))
         queues = tuple(queue.only(plan.job_index) for queue in as_named(self.plan, shop, self.queues))
         afresh = replace(plan, frozen=tuple(entries[:frozen]), kept=(), queues=queues)
-        other, jobs = GeneralLine(afresh).timetable, [self.plan.job_index[name] for name in plan.job_names]
+        other, jobs = GeneralLine(afresh).old_table, [self.plan.job_index[name] for name in plan.job_names]
         same = other.scale.microseconds(other.start) == table.scale.microseconds(table.start[jobs])
         return afresh if same[other.visits].all() else replace(afresh, kept=tuple(entries[frozen:]))
 
     def hopeless_jobs(self) -> list[int]:
         """Those that are late even with the line to themselves, or frozen as they are."""
-        shop, table = self.open_shop, self.timetable
+        shop, table = self.open_shop, self.old_table
         time = np.maximum(shop.release, shop.given_end)
         finish = time = np.where(shop.given_station == NONE, time, shop.given_end)
         time = time + np.append(shop.min_wait, 0)[shop.given_station]

@@ -1,4 +1,4 @@
-"""Any line as a Timetable."""
+"""Any line as a OldTable."""
 
 from functools import cached_property
 from heapq import heappop, heappush
@@ -11,10 +11,11 @@ from fsiw_engine.kernels.general.shop import FROZEN, NONE
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.general.ticks import ShopTicks
 from fsiw_engine.timing.hours import Hours
-from fsiw_engine.timing.timetable import NOBODY, BrokenLimit, Cause, Flags, Rank, State, Stoppage, Timetable
+from fsiw_engine.timing.old_table import OldBrokenLimit, OldTable
+from fsiw_engine.timing.timetable import NOBODY, Cause, Flags, Rank, State, Stoppage
 
 
-class GeneralTimetable(Timetable):
+class GeneralTimetable(OldTable):
     """`steps` are those that the kernel has timed, and `rank` is what it made of them."""
 
     def __init__(self, plan: Plan, ticks: ShopTicks, order: Ints, steps: NDArray[np.void], rank: Rank) -> None:
@@ -140,12 +141,12 @@ class GeneralTimetable(Timetable):
             if followed.any() or self.leave[at] <= max(step.end, 0):
                 self.leave[at] = step.end
 
-    def _waits_too_long(self) -> list[BrokenLimit]:
+    def _waits_too_long(self) -> list[OldBrokenLimit]:
         limit = self.arrival + np.append(self._ticks.shop.max_wait, NEVER)[self.previous_station]
         late = np.argwhere(self._on_the_line & (self.start > limit)).tolist()
-        return [BrokenLimit("longest wait", job, k, int(limit[job, k]), int(self.start[job, k])) for job, k in late]
+        return [OldBrokenLimit("longest wait", job, k, int(limit[job, k]), int(self.start[job, k])) for job, k in late]
 
-    def _overflows(self) -> list[BrokenLimit]:
+    def _overflows(self) -> list[OldBrokenLimit]:
         """The jobs that come into a buffer that is already full."""
         broken = []
         for k, places in enumerate(self._ticks.shop.buffer.tolist()):
@@ -161,7 +162,7 @@ class GeneralTimetable(Timetable):
                 if since < until:
                     heappush(inside, until)
                     if len(inside) > places:
-                        broken.append(BrokenLimit("buffer", job, k, since, inside[0]))
+                        broken.append(OldBrokenLimit("buffer", job, k, since, inside[0]))
         return broken
 
 

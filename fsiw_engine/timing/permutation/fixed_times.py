@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Entry, Plan
 from fsiw_engine.model.values import Moment
+from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.permutation.position_times import lay_out
 from fsiw_engine.timing.permutation.ticks import in_ticks
-from fsiw_engine.timing.timetable import Timetable
 
 
-def with_times_fixed(table: Timetable, plan: Plan, frozen: int) -> Plan:
+def with_times_fixed(table: OldTable, plan: Plan, frozen: int) -> Plan:
     """`plan` with its first `frozen` jobs frozen, and every job at the times that it has in `table`.
 
     `plan` may have another "now" than the timetable's own, and lack some of its jobs. Entries that it already has
@@ -35,7 +35,7 @@ def with_times_fixed(table: Timetable, plan: Plan, frozen: int) -> Plan:
     return _without_needless_times(replace(plan, frozen=tuple(entries[:frozen]), kept=tuple(entries[frozen:])))
 
 
-def _too_early(table: Timetable, plan: Plan, start: Ints, end: Ints) -> NDArray[np.bool_]:
+def _too_early(table: OldTable, plan: Plan, start: Ints, end: Ints) -> NDArray[np.bool_]:
     """[position, machine]: the steps that nothing in `plan` would keep from starting before `start`."""
     line = in_ticks(replace(plan, now=None))
     ticks, fixed = table.scale.per_unit // line.scale.per_unit, len(line.earliest)

@@ -55,7 +55,7 @@ class PermutationLine:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.ticks = plan, in_ticks(plan)
         self.times = lay_out(self.ticks)
-        self.timetable = PermutationTimetable(plan, self.times)
+        self.old_table = PermutationTimetable(plan, self.times)
 
     @cached_property
     def open_part(self) -> OpenPart:
@@ -82,7 +82,7 @@ class PermutationLine:
         return self.plan
 
     def with_times_fixed(self, plan: Plan, frozen: int) -> Plan:
-        return with_times_fixed(self.timetable, plan, frozen)
+        return with_times_fixed(self.old_table, plan, frozen)
 
     def hopeless_jobs(self) -> list[int]:
         """Those that are late even as the next job, or frozen as they are."""
@@ -93,14 +93,14 @@ class PermutationLine:
             changeover = _least_changeovers(line.setup[k], int(line.set_up_for[k]))[line.family] * works
             time = np.maximum(time, line.ready[k] + changeover) + line.times[:, k]
             finish = np.where(works | (k == 0), time, finish)
-        hopeless = self.timetable.lateness > 0
+        hopeless = self.old_table.lateness > 0
         hopeless[self.open_part.jobs] = finish > line.due
         return list(np.flatnonzero(hopeless).tolist())
 
     @cached_property
     def _of_frozen_jobs(self) -> tuple[int, int]:
         """What the whole plan's rank has on top of its open part's, in any sequence."""
-        source, whole = self.ticks, self.timetable
+        source, whole = self.ticks, self.old_table
         if self.plan.kept:
             afresh = lay_out(replace(source, earliest=source.earliest[: len(self.plan.frozen)]))
             whole = PermutationTimetable(self.plan, afresh)

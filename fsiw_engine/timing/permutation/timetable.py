@@ -1,4 +1,4 @@
-"""The paper's line as a Timetable. Its ticks are working time, so they leave closed time out."""
+"""The paper's line as a OldTable. Its ticks are working time, so they leave closed time out."""
 
 from functools import cached_property
 
@@ -8,13 +8,14 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import DAY
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.hours import ALWAYS, Hours
+from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.permutation.position_times import PositionTimes
-from fsiw_engine.timing.timetable import NOBODY, Cause, Flags, Stoppage, Timetable
+from fsiw_engine.timing.timetable import NOBODY, Cause, Flags, Stoppage
 
 _PAST_THE_FINISH = 21 * DAY
 
 
-class PermutationTimetable(Timetable):
+class PermutationTimetable(OldTable):
     """Puts the times by position into the order of the jobs, each array when it is first asked for."""
 
     def __init__(self, plan: Plan, times: PositionTimes) -> None:

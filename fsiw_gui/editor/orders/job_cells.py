@@ -67,7 +67,7 @@ class JobCells:
             return f"{value}, from item {job.item}" if value and source is Source.INHERITED else str(value)
         if not schedule or job.name not in schedule.plan.job_index:
             return ""
-        row, table = schedule.plan.job_index[job.name], schedule.timetable
+        row, table = schedule.plan.job_index[job.name], schedule.old_table
         finish = say_moment(schedule.scale.moment(table.finish[row], end=True), plan)
         late = f"\nLate: it is due {say_moment(job.due, plan)}." if table.lateness[row] and job.due is not None else ""
         return f"{job.name} runs at position {table.position[row] + 1} and finishes at {finish}.{late}"

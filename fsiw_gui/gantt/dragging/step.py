@@ -32,7 +32,7 @@ class StepGesture(Gesture[Berth]):
     def __init__(self, schedule: Schedule, job: str, station: int) -> None:
         check_movable(schedule, job, station)
         plan, row = schedule.plan, schedule.plan.job_index[job]
-        super().__init__(schedule, Berth(int(schedule.timetable.machine[row, station]), None))
+        super().__init__(schedule, Berth(int(schedule.old_table.machine[row, station]), None))
         self._job, self._station, self._sisters = job, station, plan.resources_at[station]
         self.refusals = refusals(schedule, job, station)
         self._queues = {machine: others_on(schedule, job, machine) for machine in self._sisters}

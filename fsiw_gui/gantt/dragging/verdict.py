@@ -21,7 +21,7 @@ HINT_HEIGHT = 20
 
 def say_rank(before: Schedule, rank: Rank) -> str:
     """Such as “2 h less lateness, costs 25 min more”."""
-    plan, present = before.plan, before.timetable.rank
+    plan, present = before.plan, before.old_table.rank
     broken, later, dearer = (new - old for new, old in zip(rank, present, strict=True))
 
     def say(time: Decimal) -> str:
@@ -30,7 +30,7 @@ def say_rank(before: Schedule, rank: Rank) -> str:
     parts = [f"breaks a limit by {say(broken)}" if broken > 0 else "mends a broken limit"] if broken else []
     if later:
         parts.append(f"{say(later)} {'more' if later > 0 else 'less'} lateness")
-    if before.timetable.by_makespan:
+    if before.old_table.by_makespan:
         parts.append(f"finishes {say(dearer)} {'later' if dearer > 0 else 'sooner'}" if dearer else "same finish")
     else:
         cost = say_cost(abs(dearer), plan)
@@ -65,7 +65,7 @@ def paint_outlines(
     painter: QPainter, chart: Chart, frame: Frame, trial: Schedule, jobs: Iterable[str], colours: Colours
 ) -> None:
     """Where the steps of these jobs are in the `trial`, on a chart by machine."""
-    table, rows = trial.timetable, np.array([trial.plan.job_index[name] for name in jobs])
+    table, rows = trial.old_table, np.array([trial.plan.job_index[name] for name in jobs])
     real = table.visits[rows]
     left = chart.axis.place_from(table.scale, table.start[rows][real])
     right = chart.axis.place_from(table.scale, table.end[rows][real], end=True)

@@ -17,7 +17,7 @@ SHOP = Plan([Job(name, (10, 10)) for name in "ABCD"], (SAWS, Machine("Paint")), 
 
 
 def queues(schedule):
-    plan, table = schedule.plan, schedule.timetable
+    plan, table = schedule.plan, schedule.old_table
     return {own.name: [plan.job_names[job] for job in table.queue(i)] for i, own in enumerate(plan.resources)}
 
 
@@ -28,7 +28,7 @@ def test_only_the_moved_step_changes_its_machine_or_its_place(seed):
         name for name in FEATURES if name not in ("longest waits", "buffers") and (name != "overtaking" or seed % 4)
     ]
     before = evaluate(random_plant(seed, features))
-    plan, table = before.plan, before.timetable
+    plan, table = before.plan, before.old_table
     steps = [(j, k) for j, k in np.argwhere(table.visits).tolist() if plan.overtaking or len(plan.resources_at[k]) > 1]
     for row, station in chance.sample(steps, min(len(steps), 3)):
         job, place = plan.job_names[row], chance.randrange(8)
@@ -45,10 +45,10 @@ def test_only_the_moved_step_changes_its_machine_or_its_place(seed):
 
 def test_a_limit_that_the_move_breaks_is_data():
     plan = replace(SHOP, machines=(Machine("Saw", max_wait=0), Machine("Paint")))
-    assert not evaluate(plan).timetable.broken
+    assert not evaluate(plan).old_table.broken
     after = evaluate(shift_step(evaluate(plan), "A", 1, 1))
     assert queues(after) == {"Saw": list("ABCD"), "Paint": list("BACD")}
-    assert [limit[:3] for limit in after.timetable.broken] == [("longest wait", 0, 1)]
+    assert [limit[:3] for limit in after.old_table.broken] == [("longest wait", 0, 1)]
 
 
 def test_the_sequence_follows_a_first_step_and_a_move_to_its_own_place_changes_nothing():

@@ -61,7 +61,7 @@ def test_a_wait_names_earlier_work_and_breakdowns():
     ],
 )
 def test_an_idle_gap_names_its_cause(tell, job, machine, cause):
-    assert tell().schedule.timetable.idle_before[job, machine] > 0
+    assert tell().schedule.old_table.idle_before[job, machine] > 0
     assert tell().cause_of_idle(job, machine) == cause
 
 
@@ -75,7 +75,7 @@ def test_no_cause_speaks_of_what_the_plan_does_not_have():
     for seed in range(600):
         plan = plan_under_way(seed)
         tell = Explainer(schedule := evaluate(plan))
-        table = schedule.timetable
+        table = schedule.old_table
         waits = [tell.cause_of_wait(*at) for at in np.argwhere(table.wait_before > 0).tolist()]
         text = " ".join(waits + [tell.cause_of_idle(h, k) for h, k in np.argwhere(table.idle_before > 0).tolist()])
         assert "held back" not in text or (plan.timing == "held" and plan.waiting_cost), (seed, text)
@@ -140,7 +140,7 @@ DRILLS = Machine("Drill", parallel=(ParallelMachine("Old"), ParallelMachine("New
     ],
 )
 def test_a_wait_on_a_real_line_names_what_the_timing_found(tell, job, cause, words):
-    assert (tell().schedule.timetable.cause[job, 1], tell().cause_of_wait(job, 1)) == (cause, words)
+    assert (tell().schedule.old_table.cause[job, 1], tell().cause_of_wait(job, 1)) == (cause, words)
 
 
 def test_a_full_buffer_and_a_longest_wait_explain_the_idle_machine_before_them():
@@ -178,7 +178,7 @@ def test_every_wait_and_gap_of_any_line_has_a_cause_that_fits_the_plan():
     for seed in range(250):
         plan = mixed_plant(seed, jobs=10)
         tell = Explainer(schedule := evaluate(plan))
-        table = schedule.timetable
+        table = schedule.old_table
         met.update(table.cause[table.visits].tolist())
         said = [tell.cause_of_wait(*at) for at in np.argwhere(table.wait_before > 0).tolist()]
         said += [tell.cause_of_idle(*at) for at in np.argwhere(table.idle_before > 0).tolist()]

@@ -78,7 +78,7 @@ def plain_ends(plan, entries):
 
 def test_equals_the_plain_model_with_every_mix_of_features():
     for schedule in schedules():
-        plan, table, jobs = schedule.plan, schedule.timetable, jobs_in_order(schedule.plan)
+        plan, table, jobs = schedule.plan, schedule.old_table, jobs_in_order(schedule.plan)
         fixed = [entry.time for entry in plan.frozen]
         soonest = plain_ends(plan, fixed + [0] * (len(jobs) - len(fixed)))
         ends = plain_ends(plan, schedule.starts) if plan.timing == "held" else soonest

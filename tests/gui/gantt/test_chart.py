@@ -316,7 +316,7 @@ def test_any_plan_is_drawn_and_each_bar_is_where_its_tooltip_says(desk_with, doc
     desk.view.show_closed.setChecked(seed % 2 == 1)
     desk.view.rows.setCurrentIndex(seed % 3 == 0)
     document.select(plan.sequence[-1:])
-    table, frame = document.schedule.timetable, desk.canvas.frame
+    table, frame = document.schedule.old_table, desk.canvas.frame
     for position, machine in np.argwhere(table.visits[table.order]).tolist():
         point = desk.bar(position, machine)
         if point.x() - frame.x(table.start[table.order[position], machine]) > 2 and frame.plot.contains(point):

@@ -55,7 +55,7 @@ def point(desk, row, moment, *, above=False):
 
 def queue(document, machine):
     plan = document.plan
-    return "".join(plan.job_names[job] for job in document.schedule.timetable.queue(plan.resource_index[machine]))
+    return "".join(plan.job_names[job] for job in document.schedule.old_table.queue(plan.resource_index[machine]))
 
 
 def texts_of(desk):
@@ -88,7 +88,7 @@ def test_any_line_is_drawn_with_each_bar_on_its_machine(desk_with, document, see
     desk.view.show_closed.setChecked(seed % 2 == 1)
     desk.canvas.fold(plan.machine_names[: seed % 3])
     document.select(plan.sequence[-1:])
-    table, chart, frame = document.schedule.timetable, desk.canvas.chart, desk.canvas.frame
+    table, chart, frame = document.schedule.old_table, desk.canvas.chart, desk.canvas.frame
     for job, station in np.argwhere(table.visits & ((chart.right - chart.left) * frame.pixels_per_second > 3)).tolist():
         middle = desk.canvas.middle_of(job, station)
         assert hit_at(chart, frame, middle) == ("work", job, station)
@@ -195,7 +195,7 @@ def test_a_whole_job_is_dragged_with_the_cost_of_every_slot(desk_with, document,
     ranks = desk.drag.move.ranks
     let_go(desk.canvas, end)
     assert (document.plan.sequence, sorted(ranks)) == (tuple("DABC"), [0, 1, 2, 3])
-    assert ranks[0][1:] == document.schedule.timetable.rank
+    assert ranks[0][1:] == document.schedule.old_table.rank
 
 
 def test_periods_are_drawn_moved_resized_and_removed(desk_with, document):

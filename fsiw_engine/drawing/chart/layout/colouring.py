@@ -15,7 +15,7 @@ from fsiw_engine.drawing.palette import job_colour
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.work import family_of
-from fsiw_engine.timing.timetable import Timetable
+from fsiw_engine.timing.old_table import OldTable
 
 # The palette's, with those that come near the amber of idle time last.
 _PALETTE = [job_colour(index) for index in (0, 2, 3, 6, 7, 4, 8, 1, 5)]
@@ -109,7 +109,7 @@ def family_colours(plan: Plan, names: list[str]) -> dict[str, QColor]:
     return {name: given.get(name, own) for name, own in zip(names, cycle(spare))}
 
 
-def colouring(table: Timetable, by: ColourBy, like: Plan | None = None) -> Colouring:
+def colouring(table: OldTable, by: ColourBy, like: Plan | None = None) -> Colouring:
     """`like` is a plan that this one is compared with, whose jobs and families keep their colours."""
     plan, first = table.plan, like or table.plan
     if by.kind == "lateness":

@@ -19,8 +19,9 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.comparing import changes
 from fsiw_engine.reports.figures import machine_loads
+from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import State, Timetable
+from fsiw_engine.timing.timetable import State
 
 _ROOM_AFTER = 0.012  # of the plan's length
 
@@ -50,12 +51,12 @@ class Chart:
         cls, schedule: Schedule, *, folded: bool = True, by_job: bool = False, colour_by: ColourBy | None = None
     ) -> Chart:
         """`folded` leaves out the time in which the whole plant is closed."""
-        axis = TimeAxis(schedule.timetable, folded or not schedule.plan.calendar)
+        axis = TimeAxis(schedule.old_table, folded or not schedule.plan.calendar)
         return cls(schedule, axis, by_job, colour_by or usual_colouring(schedule.plan))
 
     @property
-    def table(self) -> Timetable:
-        return self.schedule.timetable
+    def table(self) -> OldTable:
+        return self.schedule.old_table
 
     @property
     def plan(self) -> Plan:

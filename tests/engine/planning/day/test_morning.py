@@ -35,7 +35,7 @@ def spans(schedule):
 
 
 def somewhere_in(schedule, random):
-    table = schedule.timetable
+    table = schedule.old_table
     return schedule.scale.moment(random.randint(table.now, max(table.makespan, table.now)))
 
 
@@ -43,7 +43,7 @@ def somewhere_in(schedule, random):
 def test_a_day_that_went_as_planned_changes_no_time(make):
     for seed in range(40):
         random, schedule = Random(seed), evaluate(make(seed))
-        if schedule.timetable.broken:
+        if schedule.old_table.broken:
             continue
         for _ in range(3):
             now = somewhere_in(schedule, random)
@@ -183,7 +183,7 @@ def test_a_breakdown_during_the_day_pauses_the_running_step():
 @pytest.mark.parametrize("name", ["downtime", "frozen-and-kept", "rolled-forward", "scenarios"])
 def test_version_1_plans_go_on(name):
     schedule = evaluate(read(ROOT / "tests" / "released" / "plans" / f"{name}.fsiw"))
-    now = schedule.scale.moment((schedule.timetable.now + schedule.timetable.makespan) // 2)
+    now = schedule.scale.moment((schedule.old_table.now + schedule.old_table.makespan) // 2)
     left = {name: step for name, step in steps_of(schedule).items() if step.end > now}
     assert steps_of(start_day(schedule.plan, now).schedule) == left
 

@@ -54,7 +54,7 @@ def test_a_wanted_date_names_who_suffers_and_the_overtime_that_would_do():
 def test_entering_the_order_gives_the_date_and_harms_nobody():
     for seed in range(45):
         plan = mixed_plant(seed)
-        order, table = replace(plan.jobs[0], name="New", release=None), evaluate(plan).timetable
+        order, table = replace(plan.jobs[0], name="New", release=None), evaluate(plan).old_table
         if not table.visits[0].any():
             continue
         plan = replace(publish(plan), firm_hours=seed % 2) if seed % 3 else plan
@@ -90,7 +90,7 @@ def test_an_order_like_another_follows_its_own_quantity():
 
 def test_a_rush_order_leaves_the_others_their_machines_and_their_order():
     def queues(schedule):
-        table, names = schedule.timetable, schedule.plan.job_names
+        table, names = schedule.old_table, schedule.plan.job_names
         return [[names[j] for j in table.queue(i) if names[j] != "Rush"] for i in range(len(table.hours))]
 
     for seed in range(10):
@@ -98,7 +98,7 @@ def test_a_rush_order_leaves_the_others_their_machines_and_their_order():
         plan = running.freeze_through(evaluate(plan), plan.sequence[1])
         after = evaluate(add_rush_order(plan, Job("Rush", (5, 5, 5, 5))))
         assert queues(after) == queues(evaluate(plan))
-        assert not after.timetable.moved.any()
+        assert not after.old_table.moved.any()
 
 
 def test_one_machine_of_a_station_breaks_down():

@@ -47,7 +47,7 @@ def on_the_general_line(plan):
 
 
 def queues_of(schedule):
-    table, names = schedule.timetable, schedule.plan.job_names
+    table, names = schedule.old_table, schedule.plan.job_names
     return [[names[job] for job in table.queue(i)] for i in range(len(schedule.plan.resources))]
 
 
@@ -66,7 +66,7 @@ def shuffled_queues(plan, random):
 def test_the_rule_keeps_every_limit_and_the_figures_are_true(plan):
     schedule = evaluate(plan)
     assert not check(schedule)
-    assert schedule.timetable.rank == (0, schedule.weighted_lateness, schedule.cost)
+    assert schedule.old_table.rank == (0, schedule.weighted_lateness, schedule.cost)
 
 
 @settings(max_examples=150)
@@ -96,7 +96,7 @@ def test_holding_adds_no_lateness_and_no_cost():
     gains = 0
     for plan in (lifting(mixed_plant(seed), ()) for seed in range(200)):
         held, asap = (on_the_general_line(replace(plan, timing=timing)) for timing in ("held", "asap"))
-        assert held.timetable.lateness.tolist() == asap.timetable.lateness.tolist()
+        assert held.old_table.lateness.tolist() == asap.old_table.lateness.tolist()
         assert held.finish == asap.finish or not (plan.keep_finish or (plan.keep_finish is None and plan.calendar))
         assert held.cost <= asap.cost
         gains += held.cost < asap.cost
@@ -109,7 +109,7 @@ def test_queues_that_break_limits_are_still_timed_and_the_places_named():
         plan = shuffled_queues(replace(mixed_plant(seed), overtaking=True), Random(seed))
         schedule = evaluate(plan)
         broken = check(schedule)
-        assert schedule.timetable.rank.broken or not broken
+        assert schedule.old_table.rank.broken or not broken
         kinds |= {kind for kind, _ in broken}
     assert kinds == {"longest wait", "buffer"}
 
@@ -141,7 +141,7 @@ def test_a_move_lifts_only_its_job_and_every_slot_shows_what_the_move_gives():
         for slot in allowed_slots(plan, [job]):
             moved = evaluate(move_jobs(plan, [job], slot))
             assert [[name for name in queue if name != job] for queue in queues_of(moved)] == others
-            assert ranks[slot] == moved.timetable.rank and not moved.timetable.broken
+            assert ranks[slot] == moved.old_table.rank and not moved.old_table.broken
 
 
 def test_freezing_changes_no_time_and_frozen_jobs_keep_theirs():
@@ -154,7 +154,7 @@ def test_freezing_changes_no_time_and_frozen_jobs_keep_theirs():
         after = evaluate(frozen, [*plan.sequence[:count], *rest])
         check(after)
         stays = [[step[:5] for step in each.steps() if step.job not in rest] for each in (schedule, after)]
-        assert stays[0] == stays[1] and not after.timetable.moved.any()
+        assert stays[0] == stays[1] and not after.old_table.moved.any()
 
 
 @settings(max_examples=60)
@@ -179,7 +179,7 @@ def test_a_saved_plan_reopens_with_the_same_times(plan):
 def test_the_timing_names_what_held_a_step_back(station, job, cause):
     line = [Machine("Saw", **station), Machine("Paint", busy_until=200)]
     plan = Plan([Job("A", (60, 10), **job)], line, unit="minutes", calendar=DAY_SHIFT, timing="asap", overtaking=True)
-    assert evaluate(plan).timetable.cause[0, 0] == cause
+    assert evaluate(plan).old_table.cause[0, 0] == cause
 
 
 def test_work_goes_on_until_maintenance_starts_and_an_oven_runs_on_overnight():
@@ -193,7 +193,7 @@ def test_work_goes_on_until_maintenance_starts_and_an_oven_runs_on_overnight():
 def test_finishing_earliest_means_the_makespan_whichever_station_ends_last():
     line = [Machine("Saw", idle_cost=0, parallel=[ParallelMachine("1"), ParallelMachine("2")]), Machine("Paint")]
     schedule = evaluate(Plan([Job("A", (100, None)), Job("B", (1, 1))], line, waiting_cost=0, overtaking=True))
-    assert schedule.timetable.rank.cost == schedule.makespan == 100
+    assert schedule.old_table.rank.cost == schedule.makespan == 100
 
 
 @pytest.mark.parametrize(
@@ -235,7 +235,7 @@ def test_a_wait_that_no_shift_allows_is_broken_and_nothing_hangs():
     line = [Machine("Mix", max_wait=1), Machine("Cast", calendar="Nights")]
     jobs = [Job(str(j), (2, 2)) for j in range(300)]
     schedule = evaluate(Plan(jobs, line, unit="hours", calendar=DAY_SHIFT, calendars={"Nights": nights}))
-    assert {limit.kind for limit in schedule.timetable.broken} == {"longest wait"}
+    assert {limit.kind for limit in schedule.old_table.broken} == {"longest wait"}
 
 
 def test_a_plan_without_jobs_or_times_is_timed():

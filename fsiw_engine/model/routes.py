@@ -1,0 +1,98 @@
+"""The steps of a plan's jobs, whether they come from a row of times, from an item, or from the job's own route."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsiw_engine.model.items import Item, RoutingStep
+from fsiw_engine.model.jobs import Job, RouteStep, millionths
+from fsiw_engine.model.stations import Machine
+
+StepName = tuple[str, str, int]  # job, station and visit: it stays the same while other steps come and go
+NO_LIMIT = -1
+
+
+class Visit(NamedTuple):
+    """One step in the route of a job."""
+
+    station: int  # its place in `plan.machines`
+    visit: int  # how often the job has been there before
+    number: int
+    source: RouteStep | RoutingStep | None  # what says more of it than its time
+    typed: Decimal | None  # its time in `job.times`, where that gives it
+
+
+class StepRows(NamedTuple):
+    """A row for each step: job by job, and each job's in the order of its route.
+
+    A step has a mode for each machine of its station, in their order.
+    """
+
+    first: NDArray[np.int64]  # [job + 1]: its first row
+    first_mode: NDArray[np.int64]  # [row + 1]
+    job: NDArray[np.int64]
+    station: NDArray[np.int64]
+    visit: NDArray[np.int64]
+    number: NDArray[np.int64]
+    min_wait: NDArray[np.int64]  # after it, in millionths of the unit
+    max_wait: NDArray[np.int64]  # likewise, or NO_LIMIT
+
+    @property
+    def are_in_line(self) -> bool:
+        """Whether every job goes down the line, and comes to no station twice."""
+        return bool(((np.diff(self.station) > 0) | (np.diff(self.job) > 0)).all())
+
+
+def route_of(job: Job, item: Item | None, stations: Mapping[str, int]) -> tuple[Visit, ...]:
+    """Its own time at a station takes the place of its item's first step there, and 0 skips the station."""
+    steps: list[tuple[int, RouteStep | RoutingStep | None, Decimal | None]] = []
+    if job.route:
+        steps += [(stations[step.station], step, None) for step in job.route]
+    else:
+        typed = {k: time for k, time in enumerate(job.times) if time}
+        for step in item.routing if item else ():
+            k = stations[step.station]
+            has_work = step.setup or (step.run and job.quantity != 0)
+            if k in typed or (has_work and job.times[k] != 0):
+                steps.append((k, step, typed.pop(k, None)))
+        for k, time in typed.items():
+            behind = (place for place, (station, _, _) in enumerate(steps) if station > k)
+            steps.insert(next(behind, len(steps)) if item else len(steps), (k, None, time))
+    seen: Counter[int] = Counter()
+    route = []
+    for place, (k, source, own) in enumerate(steps, 1):
+        route.append(
+            Visit(k, seen[k], place if source is None or source.number is None else source.number, source, own)
+        )
+        seen[k] += 1
+    return tuple(route)
+
+
+def step_rows(jobs: Sequence[Job], routes: Mapping[int, Sequence[Visit]], line: Sequence[Machine]) -> StepRows:
+    """`routes` has those of the jobs that are more than a row of times, by their rows."""
+    is_step = np.array([job.typed_millionths for job in jobs], np.int64).reshape(len(jobs), len(line)) > 0
+    is_step[list(routes)] = False
+    counts = is_step.sum(axis=1)
+    counts[list(routes)] = [len(route) for route in routes.values()]
+    first = np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    job = np.repeat(np.arange(len(jobs), dtype=np.int64), counts)
+    station, visit = np.zeros((2, len(job)), np.int64)
+    number = np.arange(len(job), dtype=np.int64) - first[job] + 1
+    is_routed = np.isin(job, list(routes))
+    station[~is_routed] = np.nonzero(is_step)[1]
+    routed = [step for route in routes.values() for step in route]
+    station[is_routed], visit[is_routed], number[is_routed] = np.array([at[:3] for at in routed]).reshape(-1, 3).T
+    min_wait = np.array([millionths(at.min_wait) for at in line], np.int64)[station]
+    max_wait = np.array([NO_LIMIT if at.max_wait is None else millionths(at.max_wait) for at in line])[station]
+    for row, step in zip(np.flatnonzero(is_routed).tolist(), routed, strict=True):
+        if step.source and step.source.min_wait is not None:
+            min_wait[row] = millionths(step.source.min_wait)
+        if step.source and step.source.max_wait is not None:
+            max_wait[row] = millionths(step.source.max_wait)
+    machines = np.array([len(at.parallel) or 1 for at in line], np.int64)[station]
+    first_mode = np.concatenate([[0], np.cumsum(machines)]).astype(np.int64)
+    return StepRows(first, first_mode, job, station, visit, number, min_wait, max_wait)
