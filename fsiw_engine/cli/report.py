@@ -95,13 +95,13 @@ def _broken_limits(schedule: Schedule) -> list[dict[str, object]]:
     return [
         {
             "kind": limit.kind,
-            "job": explain.job(limit.job),
-            "station": explain.station(limit.station),
+            "job": explain.job_of(limit.step),
+            "station": explain.station_of(limit.step),
             "start": moment(limit.start),
             "end": moment(limit.end, end=True),
             "text": explain.broken_limit(limit),
         }
-        for limit in sorted(schedule.old_table.broken, key=lambda limit: limit.start)
+        for limit in sorted(schedule.timetable.broken, key=lambda limit: limit.start)
     ]
 
 

@@ -5,17 +5,18 @@ from __future__ import annotations
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.calendar import deadline
 from fsiw_engine.model.wording import say_count, say_duration, say_moment
 from fsiw_engine.reports.delays import Delays, delays_of
 from fsiw_engine.timing.hours import ALWAYS, Hours
-from fsiw_engine.timing.old_table import OldBrokenLimit
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import NOBODY, Cause
+from fsiw_engine.timing.timetable import NOBODY, BrokenLimit, Cause
 
 Ticks = int | np.integer
 
@@ -23,12 +24,24 @@ Ticks = int | np.integer
 _SAID_BY_THE_MACHINES_WORK = (Cause.MACHINE, Cause.PASSING, Cause.EARLIER_WORK, Cause.DOWNTIME, Cause.FIXED, Cause.NOW)
 
 
+class _Stop(NamedTuple):
+    """A job at a machine: for one of its steps, or only to pass it."""
+
+    job: int
+    machine: int
+    step: int  # NOBODY for a pass
+    before: int  # the job's last step before it, or NOBODY
+    begin: int  # of the changeover, or else `start`
+    start: int
+    cause: int
+
+
 class Explainer:
-    """Puts one schedule into words. Jobs, stations and machines are numbered as in its `Timetable`."""
+    """Puts one schedule into words. Jobs, steps, stations and machines are numbered as in its `Timetable`."""
 
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self._plan, self._table = schedule, schedule.plan, schedule.old_table
-        self._queues: dict[int, tuple[Ints, Ints, Ints]] = {}  # each machine's jobs, their starts and their ends
+        self.schedule, self._plan, self._table = schedule, schedule.plan, schedule.timetable
+        self._queues: dict[int, tuple[Ints, Ints, Ints]] = {}  # each machine's steps, their starts and their ends
 
     def job(self, job: int) -> str:
         return self._plan.job_names[job]
@@ -39,9 +52,14 @@ class Explainer:
     def machine(self, machine: int) -> str:
         return self._plan.resources[machine].name
 
-    def machine_at(self, job: int, station: int) -> str:
-        """The machine that the step runs on, or that the job passes."""
-        return self.machine(self._machine(job, station))
+    def job_of(self, step: int) -> str:
+        return self.job(self._table.job[step])
+
+    def station_of(self, step: int) -> str:
+        return self.station(self._table.station[step])
+
+    def machine_at(self, step: int) -> str:
+        return self.machine(self._table.machine[step])
 
     def length(self, ticks: Ticks) -> str:
         return say_duration(self.schedule.scale.units(ticks), self._plan.unit)
@@ -66,84 +84,63 @@ class Explainer:
         rest = [say_duration(Decimal(late.seconds), "seconds")] if late.seconds or not days else []
         return " ".join([*days, *rest, "late"])
 
-    def families(self, job: int, station: int) -> str:
+    def families(self, step: int) -> str:
         """From what to what the machine changes over for this step."""
-        return "from {} to {}".format(*self._table.families(job, station))
+        return "from {} to {}".format(*self._table.families(step))
 
-    def cause_of_wait(self, job: int, station: int) -> str:
+    def cause_of_wait(self, step: int) -> str:
         """What keeps the job from this step after its step before, also at the stations that it passes on the way."""
-        table = self._table
-        on_the_way = range(int(table.previous_station[job, station]) + 1, station) if table.visits[job, station] else ()
-        held_at = [k for k in (*on_the_way, station) if table.cause[job, k] != Cause.ARRIVAL and k]
-        return " ".join(dict.fromkeys(self.cause_in_queue(job, k) for k in held_at or [station]))
+        way = self._way_to(step)
+        held_at = [stop for stop in way if stop.cause != Cause.ARRIVAL and stop.machine]  # at the first, it enters
+        return " ".join(dict.fromkeys(map(self._in_queue, held_at or way[-1:])))
 
-    def cause_in_queue(self, job: int, station: int) -> str:
-        """What keeps the job from starting at one station once it has got there."""
-        table = self._table
-        since = max(table.end[job, station - 1] if station else table.entry[job], table.waits_from[job, station])
-        return " ".join(self._in_the_way(job, station, since)) or self._fixed(job)
+    def cause_in_queue(self, step: int) -> str:
+        """What keeps the step from starting once its job has got to the station."""
+        return self._in_queue(self._stop(step))
 
-    def _in_the_way(self, job: int, station: int, since: Ticks) -> list[str]:
-        """All that the machine had to do from `since` on, and the timing's cause where that does not say it."""
-        table, name = self._table, self.machine_at(job, station)
-        machine, cause = self._machine(job, station), table.cause[job, station]
-        if cause == Cause.CONFIRMED or (cause == Cause.LEAST_WAIT and since >= table.waits_from[job, station]):
-            return [self._sentence(job, station)]
-        said = []
-        if table.ready[machine] > max(since, table.now if self._plan.progress else since):
-            said.append(f"{name} is busy with earlier work until {self.moment(table.ready[machine], end=True)}.")
-        if len(ahead := self._ahead(job, station, since)):
-            more = f", the last of {say_count(len(ahead), 'job')} ahead of it" if len(ahead) > 1 else ""
-            until = self.moment(table.end[ahead[-1], station], end=True)
-            said.append(f"{name} is busy until {until} with {self.job(ahead[-1])}{more}.")
-        said += self._stoppages(machine, since, table.start[job, station])
-        if cause == Cause.CLOSED:  # it says more than the changeover
-            said.append(self._sentence(job, station))
-        if table.changeover[job, station]:
-            said.append(f"{name} has to change over {self.families(job, station)}.")
-        if cause == Cause.ARRIVAL or (said and cause in _SAID_BY_THE_MACHINES_WORK):
-            return said
-        return list(dict.fromkeys([*said, self._sentence(job, station)]))
+    def cause_of_passing(self, index: int) -> str:
+        """What keeps a job from passing a station that it skips. `index` is a row of `Timetable.passes`."""
+        return self._in_queue(self._pass(index))
 
-    def cause_of_idle(self, job: int, station: int) -> str:
+    def cause_of_idle(self, step: int) -> str:
         """Why the machine has nothing to do before this step, and before its changeover if there is one."""
-        table, held_at = self._table, station
-        while held_at and table.cause[job, held_at] == Cause.ARRIVAL:  # back through the stations that it skips
-            held_at -= 1
-            if table.visits[job, held_at]:
-                return self._still_elsewhere(job, held_at)
-            if queueing := self._queues_to_pass(job, held_at):
+        way = self._way_to(step)
+        own = held_at = way.pop()
+        while held_at.cause == Cause.ARRIVAL and way:
+            held_at = way.pop()
+            if queueing := self._queues_to_pass(held_at):
                 return queueing
-        cause = table.cause[job, held_at]
-        if cause in (Cause.CLOSED, Cause.NO_ROOM):
-            return " ".join([*self._comes_too_late(job, station), self._sentence(job, held_at)])
-        if cause == Cause.PASSING:
-            return self._behind_a_passing_job(job, station, held_at)
-        return self._sentence(job, held_at)
+        if held_at.cause == Cause.ARRIVAL and own.before != NOBODY:
+            return self._still_elsewhere(own.before)
+        if held_at.cause in (Cause.CLOSED, Cause.NO_ROOM):
+            return " ".join([*self._comes_too_late(step), self._sentence(held_at)])
+        if held_at.cause == Cause.PASSING:
+            return self._behind_a_passing_job(own, held_at)
+        return self._sentence(held_at)
 
-    def cause_of_blocking(self, job: int, station: int) -> str:
+    def cause_of_blocking(self, step: int) -> str:
         """Why the job stays on its machine after this step has ended."""
-        onward = self._plan.machines[self._table.next_station[job, station]]
+        onward = self._plan.machines[self._table.station[self._table.after[step]]]
         room = f"the buffer in front of {onward.name} is full" if onward.buffer else f"{onward.name} has no buffer"
-        until = self.moment(self._table.leave[job, station], end=True)
-        return f"{self.job(job)} stays on {self.machine_at(job, station)} until {until}, because {room}."
+        until = self.moment(self._table.leave[step], end=True)
+        return f"{self.job_of(step)} stays on {self.machine_at(step)} until {until}, because {room}."
 
-    def least_wait(self, job: int, station: int) -> str:
+    def least_wait(self, step: int) -> str:
         """That the job has to cool or cure after this step."""
-        rest = say_duration(self._plan.machines[station].min_wait, self._plan.unit)
-        return f"{self.job(job)} has to wait at least {rest} after {self.station(station)}."
+        rest = self._limit(self._plan.steps.min_wait, step)
+        return f"{self.job_of(step)} has to wait at least {rest} after {self.station_of(step)}."
 
-    def broken_limit(self, limit: OldBrokenLimit) -> str:
+    def broken_limit(self, limit: BrokenLimit) -> str:
         """Which limit is broken, where, and by how much."""
-        job, at, station = self.job(limit.job), (limit.job, limit.station), self._plan.machines[limit.station]
+        table, step = self._table, limit.step
+        job, station, before = self.job_of(step), self._plan.machines[table.station[step]], table.before[step]
         if limit.kind == "buffer":
-            places = say_count(station.buffer or 0, "place")
-            return f"{job} has no room in front of {station.name}, which has {places}, from {self.span(*limit[3:])}."
-        before = self._plan.machines[self._table.previous_station[at]]
-        waits, allowed = self.length(limit.end - self._table.arrival[at]), before.max_wait or Decimal(0)
+            places, span = say_count(station.buffer or 0, "place"), self.span(limit.start, limit.end)
+            return f"{job} has no room in front of {station.name}, which has {places}, from {span}."
         return (
-            f"{job} waits {waits} between {before.name} and {station.name}, until {self.moment(limit.end)}; "
-            f"the longest wait is {say_duration(allowed, self._plan.unit)}."
+            f"{job} waits {self.length(limit.end - table.arrival[step])} between {self.station_of(before)} and "
+            f"{station.name}, until {self.moment(limit.end)}; "
+            f"the longest wait is {self._limit(self._plan.steps.max_wait, before)}."
         )
 
     def broken_limits(self) -> list[str]:
@@ -159,29 +156,77 @@ class Explainer:
             released = table.release[job] > table.now
             why = "released only" if self._plan.jobs[job].held_until is None else "on hold until"
             return f"It is {why} {self.moment(soonest)}." if released else "Its due date has already passed."
-        station, since, longest, total = (int(values[job]) for values in self._delays)
+        step, since, longest, total = (int(values[job]) for values in self._delays)
         if not total:
             return "Its own steps take longer than the time that is left."
-        on_the_way = range(station, table.previous_station[job, station], -1)
-        reason = next((said[0] for k in on_the_way if (said := self._in_the_way(job, k, since))), "")
+        reason = next((said[0] for stop in self._way_to(step)[::-1] if (said := self._in_the_way(stop, since))), "")
         even_so = "It would be late even without waiting." if total < table.lateness[job] else ""
-        return " ".join(filter(None, [f"Waits {self.length(longest)} for {self.station(station)}.", reason, even_so]))
+        return " ".join(filter(None, [f"Waits {self.length(longest)} for {self.station_of(step)}.", reason, even_so]))
 
     @cached_property
     def _delays(self) -> Delays:
         return delays_of(self._table)
 
-    def _sentence(self, job: int, station: int) -> str:
-        """The cause that the timing found for the step's start."""
-        table, name, machine = self._table, self.job(job), self._machine(job, station)
-        start, begin = table.start[job, station], table.changeover_start[job, station]
-        match Cause(table.cause[job, station]):
+    def _stop(self, step: int) -> _Stop:
+        table = self._table
+        times = (int(column[step]) for column in (table.before, table.changeover_start, table.start, table.cause))
+        return _Stop(int(table.job[step]), int(table.machine[step]), step, *times)
+
+    def _pass(self, index: int) -> _Stop:
+        table = self._table
+        job, station, time, cause = (int(column[index]) for column in table.passes)
+        before = max((step for step in table.steps_of(job) if table.station[step] < station), default=NOBODY)
+        return _Stop(job, self._plan.resources_at[station].start, NOBODY, before, time, time, cause)
+
+    def _passes_before(self, stop: _Stop) -> list[_Stop]:
+        """The job's passes since its step before. Only on a line without overtaking are there any."""
+        own = map(self._pass, range(*self._table.passes.job.searchsorted([stop.job, stop.job + 1])))
+        return [at for at in own if at.before == stop.before and at.machine < stop.machine]
+
+    def _way_to(self, step: int) -> list[_Stop]:
+        stop = self._stop(step)
+        return [*self._passes_before(stop), stop]
+
+    def _waits_from(self, stop: _Stop) -> int:
+        table = self._table
+        return int(table.entry[stop.job] if stop.before == NOBODY else table.rested[stop.before])
+
+    def _in_queue(self, stop: _Stop) -> str:
+        since = max([self._waits_from(stop), *(at.start for at in self._passes_before(stop))])
+        return " ".join(self._in_the_way(stop, since)) or self._fixed(stop.job)
+
+    def _in_the_way(self, stop: _Stop, since: int) -> list[str]:
+        """All that the machine had to do from `since` on, and the timing's cause where that does not say it."""
+        table, machine, name, cause = self._table, stop.machine, self.machine(stop.machine), stop.cause
+        if cause == Cause.CONFIRMED or (cause == Cause.LEAST_WAIT and since >= self._waits_from(stop)):
+            return [self._sentence(stop)]
+        said = []
+        if table.ready[machine] > max(since, table.now if self._plan.progress else since):
+            said.append(f"{name} is busy with earlier work until {self.moment(table.ready[machine], end=True)}.")
+        if len(ahead := self._ahead(stop, since)):
+            jobs, until = len(np.unique(table.job[ahead])), self.moment(table.end[ahead[-1]], end=True)
+            more = f", the last of {jobs} jobs ahead of it" if jobs > 1 else ""
+            said.append(f"{name} is busy until {until} with {self.job_of(ahead[-1])}{more}.")
+        said += self._stoppages(machine, since, stop.start)
+        if cause == Cause.CLOSED:  # it says more than the changeover
+            said.append(self._sentence(stop))
+        if stop.begin < stop.start:
+            said.append(f"{name} has to change over {self.families(stop.step)}.")
+        if cause == Cause.ARRIVAL or (said and cause in _SAID_BY_THE_MACHINES_WORK):
+            return said
+        return list(dict.fromkeys([*said, self._sentence(stop)]))
+
+    def _sentence(self, stop: _Stop) -> str:
+        """The cause that the timing found for the start."""
+        table, name = self._table, self.job(stop.job)
+        job, machine, step, before, begin, start, cause = stop
+        match Cause(cause):
             case Cause.LEAST_WAIT:
-                return self.least_wait(job, table.previous_station[job, station])
-            case Cause.BLOCKED if len(ahead := self._ahead(job, station)):
-                return self.cause_of_blocking(ahead[-1], station)
-            case Cause.PASSING:
-                passing = self.job(self._passing_ahead(job, station))
+                return self.least_wait(before)
+            case Cause.BLOCKED if len(ahead := self._ahead(stop)):
+                return self.cause_of_blocking(ahead[-1])
+            case Cause.PASSING:  # only without overtaking, and so it is the job before in the sequence
+                passing = self.job(table.order[table.position[job] - 1])
                 return f"It can't turn to {name} before {passing}, which skips it, has passed."
             case Cause.DOWNTIME if down := self._stoppages(machine, begin - 1, begin):
                 return " ".join(down)
@@ -191,34 +236,34 @@ class Explainer:
                 closed = f"{self.machine(machine)} is closed until {self.moment(start)}."
                 return " ".join(self._stoppages(machine, start - 1, start)) or closed
             case Cause.NO_ROOM:
-                return self._no_room(job, station)
+                return self._no_room(step)
             case Cause.RELEASE:
                 return self._not_released(job)
             case Cause.HELD:
                 return self._held_back(job)
             case Cause.LONGEST_WAIT:
-                allowed = say_duration(self._plan.machines[station].max_wait or Decimal(0), self._plan.unit)
-                onward = self.station(table.next_station[job, station])
+                allowed, onward = self._limit(self._plan.steps.max_wait, step), self.station_of(table.after[step])
                 return f"{name} starts no sooner, or it would wait more than {allowed} for {onward}."
             case Cause.BUFFER:
-                return f"{name} comes into the buffer in front of {self.station(station)} only when a place is free."
+                return f"{name} comes into the buffer in front of {self.station_of(step)} only when a place is free."
             case Cause.CONFIRMED:
                 return f"{name} really started on {self.machine(machine)} at {self.moment(start)}."
         return self._fixed(job)
 
-    def _still_elsewhere(self, job: int, station: int) -> str:
-        until = self.moment(self._table.end[job, station], end=True)
-        return f"Its next job, {self.job(job)}, is on {self.machine_at(job, station)} until {until}."
+    def _limit(self, waits: Ints, step: int) -> str:
+        """`waits` is a column of `plan.steps`."""
+        return say_duration(Decimal(int(waits[self._table.row[step]])).scaleb(-TIME_DECIMALS), self._plan.unit)
 
-    def _queues_to_pass(self, job: int, station: int) -> str:
+    def _still_elsewhere(self, step: int) -> str:
+        until = self.moment(self._table.end[step], end=True)
+        return f"Its next job, {self.job_of(step)}, is on {self.machine_at(step)} until {until}."
+
+    def _queues_to_pass(self, stop: _Stop) -> str:
         """What keeps the job from passing a station that it skips, if anything there does."""
-        table, next_job = self._table, f"Its next job, {self.job(job)},"
-        if self._plan.overtaking or len(self._plan.resources_at[station]) > 1:
-            return ""
-        ahead, passes = self._ahead(job, station), table.start[job, station]
-        if len(ahead) and table.end[ahead[-1], station] == passes:
-            return f"{next_job} skips {self.station(station)} but stays behind {self.job(ahead[-1])} there."
-        if table.ready[self._machine(job, station)] == passes:
+        next_job, station = f"Its next job, {self.job(stop.job)},", self._plan.resources[stop.machine].station
+        if len(ahead := self._ahead(stop)) and self._table.end[ahead[-1]] == stop.start:
+            return f"{next_job} skips {self.station(station)} but stays behind {self.job_of(ahead[-1])} there."
+        if self._table.ready[stop.machine] == stop.start:
             return f"{next_job} can't pass {self.station(station)}, which is busy with earlier work."
         return ""
 
@@ -226,51 +271,42 @@ class Explainer:
         state = "not released" if self._plan.jobs[job].held_until is None else "on hold"
         return f"Its next job, {self.job(job)}, is {state} until {self.moment(self._table.release[job])}."
 
-    def _comes_too_late(self, job: int, station: int) -> list[str]:
+    def _comes_too_late(self, step: int) -> list[str]:
         """Why the job was not there while the machine was open and free."""
-        table, before = self._table, self._table.previous_station[job, station]
-        free = table.machine_free[job, station]
+        table = self._table
+        job, before, free = table.job[step], table.before[step], table.machine_free[step]
         if before == NOBODY:
             return [self._not_released(job)] if table.release[job] > free else []
-        said = [self._still_elsewhere(job, before)] if table.arrival[job, station] > free else []
-        rests = table.waits_from[job, station] > max(table.arrival[job, station], free)
-        return [*said, self.least_wait(job, before)] if rests else said
+        said = [self._still_elsewhere(before)] if table.arrival[step] > free else []
+        rests = table.waits_from[step] > max(table.arrival[step], free)
+        return [*said, self.least_wait(before)] if rests else said
 
-    def _behind_a_passing_job(self, job: int, station: int, held_at: int) -> str:
-        """Where a release date or a breakdown holds both jobs alike, that says more."""
-        table = self._table
-        begin = table.changeover_start[job, station]
-        if held_at == 0 and table.release[job] == table.start[job, station]:
-            return self._not_released(job)
-        if held_at == 0 and (down := self._stoppages(self._machine(job, 0), begin - 1, begin, "downtime")):
+    def _behind_a_passing_job(self, own: _Stop, held_at: _Stop) -> str:
+        """Where a release date or a breakdown holds both jobs alike as they enter, that says more."""
+        if held_at.machine == 0 and self._table.release[own.job] == own.start:
+            return self._not_released(own.job)
+        if held_at.machine == 0 and (down := self._stoppages(0, own.begin - 1, own.begin, "downtime")):
             return " ".join(down)
-        return self._sentence(job, station if table.cause[job, station] == Cause.PASSING else held_at)
+        return self._sentence(held_at)
 
-    def _no_room(self, job: int, station: int) -> str:
-        table, machine = self._table, self._machine(job, station)
-        since, start = max(table.waits_from[job, station], table.machine_free[job, station]), table.start[job, station]
-        kinds = [stop.kind for stop in table.stoppages(machine) if since < stop.end and stop.start < start]
-        obstacle = f"the {kinds[-1]} of {self.machine(machine)}" if kinds else f"{self.machine(machine)} closes"
-        length = self.length(table.duration[job, station])
-        return f"{self.job(job)} can't pause, and its {length} don't fit in before {obstacle}."
-
-    def _held_for(self, job: int) -> int:
-        """The first station that the job reaches just as its machine comes free, or NOBODY."""
-        table = self._table
-        for k in np.flatnonzero(table.visits[job]).tolist():
-            ahead, hours = table.ahead[job, k], table.hours[table.machine[job, k]]
-            free = max(table.machine_free[job, k], 0 if ahead == NOBODY else table.leave[ahead, k])
-            if hours.worked(free) == hours.worked(table.changeover_start[job, k]):
-                return int(k)
-        return NOBODY
+    def _no_room(self, step: int) -> str:
+        table, name = self._table, self.machine_at(step)
+        since, start = max(table.waits_from[step], table.machine_free[step]), table.start[step]
+        kinds = [stop.kind for stop in table.stoppages(table.machine[step]) if since < stop.end and stop.start < start]
+        obstacle = f"the {kinds[-1]} of {name}" if kinds else f"{name} closes"
+        length = self.length(table.duration[step])
+        return f"{self.job_of(step)} can't pause, and its {length} don't fit in before {obstacle}."
 
     def _held_back(self, job: int) -> str:
-        name, station = self.job(job), self._held_for(job)
-        if station == NOBODY:
-            return f"{name} is held back, so that it and the jobs behind it wait less further down the line."
-        ahead = self._ahead(job, station)
-        machine, work = self.machine_at(job, station), self.job(ahead[-1]) if len(ahead) else "earlier work"
-        return f"{name} is held back, or it would only wait for {machine}, which is busy with {work}."
+        """For the first machine that the job reaches just as it comes free."""
+        table, name = self._table, self.job(job)
+        for step in table.steps_of(job):
+            ahead, hours = table.ahead[step], table.hours[table.machine[step]]
+            free = max(table.machine_free[step], 0 if ahead == NOBODY else table.leave[ahead])
+            if hours.worked(free) == hours.worked(table.changeover_start[step]):
+                machine, work = self.machine_at(step), "earlier work" if ahead == NOBODY else self.job_of(ahead)
+                return f"{name} is held back, or it would only wait for {machine}, which is busy with {work}."
+        return f"{name} is held back, so that it and the jobs behind it wait less further down the line."
 
     def _fixed(self, job: int) -> str:
         plan, position = self._plan, self._table.position[job]
@@ -287,20 +323,12 @@ class Explainer:
             if stop.end > since and stop.start < until and kind in ("", stop.kind)
         ]
 
-    def _machine(self, job: int, station: int) -> int:
-        machine = int(self._table.machine[job, station])
-        return self._plan.resources_at[station].start if machine == NOBODY else machine
-
-    def _ahead(self, job: int, station: int, since: Ticks | None = None) -> Ints:
-        """The jobs that the machine works on, from `since` if given, before this one starts there or passes."""
-        table, machine = self._table, self._machine(job, station)
+    def _ahead(self, stop: _Stop, since: int | None = None) -> Ints:
+        """The steps that the machine works on, from `since` if given, before the job starts there or passes."""
+        table, machine = self._table, stop.machine
         if machine not in self._queues:
-            jobs = table.queue(machine)
-            self._queues[machine] = jobs, table.start[jobs, station], np.maximum.accumulate(table.end[jobs, station])
-        jobs, starts, ends = self._queues[machine]
+            steps = table.queue(machine)
+            self._queues[machine] = steps, table.start[steps], np.maximum.accumulate(table.end[steps])
+        steps, starts, ends = self._queues[machine]
         first = 0 if since is None else ends.searchsorted(since, side="right")
-        return jobs[first : starts.searchsorted(table.start[job, station])]
-
-    def _passing_ahead(self, job: int, station: int) -> int:
-        """Only a line without overtaking has such a job, and there it is the one before in the sequence."""
-        return int(self._table.order[self._table.position[job] - 1])
+        return steps[first : starts.searchsorted(stop.start)]

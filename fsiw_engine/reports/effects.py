@@ -58,7 +58,7 @@ def say_hopeless(names: Sequence[str], late: int) -> str:
 
 def say_broken_limits(schedule: Schedule) -> str:
     """How many longest waits and buffers the schedule breaks, and the first of them; nothing if there is none."""
-    if not (broken := schedule.old_table.broken):
+    if not (broken := schedule.timetable.broken):
         return ""
     first = Explainer(schedule).broken_limit(min(broken, key=lambda limit: limit.start))
     return f"A limit is broken: {first}" if len(broken) == 1 else f"{len(broken)} limits are broken. The first: {first}"
@@ -84,12 +84,12 @@ def say_effects(before: Schedule, after: Schedule) -> list[str]:
         )
     if rescued := [name for name in newly_late(after, before) if name in after.plan.job_index]:
         lines.append(f"No longer late: {say_names(rescued)}.")
-    table = after.old_table
-    if table.broken and table.rank.broken > before.old_table.rank.broken:
+    table = after.timetable
+    if table.broken and table.rank.broken > before.timetable.rank.broken:
         lines.append(say_broken_limits(after))
-    elif before.old_table.broken and not table.broken:
+    elif before.timetable.broken and not table.broken:
         lines.append("No limit is broken any more.")
     if after.plan.machines != before.plan.machines and table.moved.any():
-        moved = [after.sequence[at] for at in np.flatnonzero(table.moved[table.order].any(axis=1))]
+        moved = [after.sequence[at] for at in np.unique(table.position[table.job[table.moved]])]
         lines.append(f"Frozen work that moves, so tell the operators: {say_names(moved)}.")
     return lines

@@ -68,7 +68,7 @@ def why_nothing_to_print(schedule: Schedule, printouts: Sequence[Printout]) -> s
 
 def warnings_of(schedule: Schedule, most_limits: int | None = None) -> list[str]:
     """The broken limits, or the first few of them; and any change of the clocks that the line works through."""
-    limits = sorted(schedule.old_table.broken, key=lambda limit: limit.start)
+    limits = sorted(schedule.timetable.broken, key=lambda limit: limit.start)
     said = [f"Broken limit: {text}" for text in map(Explainer(schedule).broken_limit, limits[:most_limits])]
     more = [f"And {say_count(len(limits) - len(said), 'more broken limit')}."] if len(limits) > len(said) else []
     return [*said, *more, *filter(None, [clock_change_note(schedule)])]
@@ -86,7 +86,7 @@ def changed_lists(schedule: Schedule, lists_of: Callable[[Schedule], Iterable[Di
         present.setdefault((work.releases, work.title), []).append(work.shift)
         if _has_changed(work, found):
             yield work
-    now = schedule.scale.moment(schedule.old_table.now)
+    now = schedule.scale.moment(schedule.timetable.now)
     for work in lists_of(found.before):
         old, successors = work.shift, present.get((work.releases, work.title), [])
         replaced = any(not (old and new) or (new.start < old.end and old.start < new.end) for new in successors)

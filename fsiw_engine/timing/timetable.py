@@ -211,6 +211,11 @@ class Timetable:
         return np.asarray(self.arrival + np.where(self.before == NOBODY, 0, least[self.before]))
 
     @cached_property
+    def rested(self) -> Ints:
+        """`end`, plus the least wait after it."""
+        return np.asarray(self.end + self.scale.from_millionths(self.plan.steps.min_wait[self.row]))
+
+    @cached_property
     def wait_before(self) -> Ints:
         """Plant time from `waits_from` to its start."""
         waited = self.plant.worked(self.start) - self.plant.worked(np.maximum(self.waits_from, 0))

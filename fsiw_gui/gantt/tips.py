@@ -78,37 +78,41 @@ def job_tip(schedule: Schedule, row: int) -> str:
 
 def _step_tip(chart: Chart, explain: Explainer, hit: Hit) -> str:
     table, at = chart.table, (hit.job, hit.station)
-    job, machine = explain.job(hit.job), explain.machine_at(*at)
+    steps = chart.schedule.timetable
+    step = steps.step_at(*at)
+    job, machine = explain.job(hit.job), explain.machine_at(step) if table.visits[at] else explain.station(hit.station)
     if hit.part == "broken":
-        return "\n".join(explain.broken_limit(limit) for limit in table.broken if (limit.job, limit.station) == at)
+        return "\n".join(explain.broken_limit(limit) for limit in steps.broken if limit.step == step)
     if hit.part == "least wait":
         span = explain.span(table.arrival[at], table.waits_from[at])
-        return f"{explain.least_wait(hit.job, int(table.previous_station[at]))}\n{span}"
+        return f"{explain.least_wait(steps.before[step])}\n{span}"
     if hit.part == "wait" and not table.visits[at]:
         span = explain.span(table.end[hit.job, hit.station - 1], table.start[at], table.plant)
-        return f"{job} keeps its place in the queue at {machine}\n{span}\n{explain.cause_in_queue(*at)}"
+        index = np.argmax((steps.passes.job == hit.job) & (steps.passes.station == hit.station)).item()
+        return f"{job} keeps its place in the queue at {machine}\n{span}\n{explain.cause_of_passing(index)}"
     if hit.part == "wait":
         span = explain.span(table.waits_from[at], table.start[at], table.plant)
-        return f"{job} waits for {machine}\n{span}\n{explain.cause_of_wait(*at)}"
+        return f"{job} waits for {machine}\n{span}\n{explain.cause_of_wait(step)}"
     hours = table.hours[table.machine[at]]
     if hit.part == "blocked":
         span = explain.span(table.end[at], table.leave[at], hours)
-        return f"{job} blocks {machine}\n{span}\n{explain.cause_of_blocking(*at)}"
+        return f"{job} blocks {machine}\n{span}\n{explain.cause_of_blocking(step)}"
     if hit.part == "changeover":
         span = explain.span(table.changeover_start[at], table.start[at], hours)
-        return f"Changeover on {machine} {explain.families(*at)}\n{span}"
+        return f"Changeover on {machine} {explain.families(step)}\n{span}"
     return _work_tip(chart, explain, *at)
 
 
 def _work_tip(chart: Chart, explain: Explainer, job: int, station: int) -> str:
-    table, at, machine = chart.table, (job, station), explain.machine_at(job, station)
+    step = chart.schedule.timetable.step_at(job, station)
+    table, at, machine = chart.table, (job, station), explain.machine_at(step)
     state = {State.RUNNING: ", running", State.FINISHED: ", finished"}.get(State(table.state[at]), "")
     start, end = explain.moment(table.start[at]), explain.moment(table.end[at], end=True)
     lines = [f"{explain.job(job)} on {machine}{state}", f"{start} to {end} ({explain.length(table.duration[at])})"]
     if slower := table.slowdown[at]:
         lines.append(f"{explain.length(slower)} longer than on the fastest machine")
     if wait := table.wait_before[at]:
-        lines.append(f"Waits {explain.length(wait)} before this step. {explain.cause_of_wait(job, station)}")
+        lines.append(f"Waits {explain.length(wait)} before this step. {explain.cause_of_wait(step)}")
     if (explain.job(job), machine) in chart.plan.machine_pins:
         lines.append(f"Pinned to {machine}")
     if chart.published and (change := chart.published.of_step.get(at)):
@@ -131,7 +135,8 @@ def _gap_tip(chart: Chart, explain: Explainer, machine: int, tick: float) -> str
     for job in queue[table.start[queue, station] > tick][:1].tolist():
         when = "before its first job" if job == queue[0] else "between jobs"
         span = explain.span(table.machine_free[job, station], table.changeover_start[job, station], hours)
-        return f"{name} is idle {when}\n{span}\n{explain.cause_of_idle(job, station)}"
+        step = chart.schedule.timetable.step_at(job, station)
+        return f"{name} is idle {when}\n{span}\n{explain.cause_of_idle(step)}"
     span = explain.span(table.end[queue, station].max(initial=ready), last_end, hours)
     if len(chart.plan.resources_at[station]) > 1:
         return f"{name} is idle\n{span}\nIt counts as idle until all of {explain.station(station)} has done."

@@ -38,11 +38,11 @@ def observed(plan):
 
 
 def causes(schedule):
-    explain, found = Explainer(schedule), []
+    plan, explain, found = schedule.plan, Explainer(schedule), []
     for step in schedule.operations():
-        place = schedule.plan.job_index[step.job], schedule.plan.machine_names.index(step.machine)
+        row = schedule.timetable.step_at(plan.job_index[step.job], plan.station_index[step.machine])
         if step.wait_before:
-            found.append([step.job, step.machine, "wait", explain.cause_in_queue(*place)])
+            found.append([step.job, step.machine, "wait", explain.cause_in_queue(row)])
         if step.idle_before:
-            found.append([step.job, step.machine, "idle", explain.cause_of_idle(*place)])
+            found.append([step.job, step.machine, "idle", explain.cause_of_idle(row)])
     return found

@@ -140,7 +140,9 @@ class ListWording:
         ):
             job, station = work.jobs[line], work.stations[line]
             length = self._say_length(int(table.changeover[job, station]))
-            said[line] = f"Change over {self._explain.families(job, station)}: {length}, from {begins}"
+            said[line] = (
+                f"Change over {self._explain.families(self._explain.schedule.timetable.step_at(job, station))}: {length}, from {begins}"
+            )
         return said
 
     def shift_bands(self, work: DispatchList) -> list[str]:

@@ -22,21 +22,29 @@ def explainer(jobs, machines=(SAW, DRILL), timing="asap", **more):
     return Explainer(evaluate(Plan(jobs, machines, timing=timing, unit="minutes", **more)))
 
 
+def step(tell, job, station, visit=0):
+    return tell.schedule.timetable.step_at(job, station, visit)
+
+
+def wait(tell, job, station=1, visit=0):
+    return tell.cause_of_wait(step(tell, job, station, visit))
+
+
 def test_a_wait_names_the_jobs_ahead():
     tell = explainer((A, B, C))
-    assert tell.cause_of_wait(1, 1) == "Drill is busy until 40 min with A."
-    assert tell.cause_of_wait(2, 1) == "Drill is busy until 45 min with B, the last of 2 jobs ahead of it."
+    assert wait(tell, 1) == "Drill is busy until 40 min with A."
+    assert wait(tell, 2) == "Drill is busy until 45 min with B, the last of 2 jobs ahead of it."
 
 
 def test_a_wait_names_the_changeover_past_a_job_that_skips_the_machine():
     tell = explainer((A, Job("S", (5, None), "green"), B), (SAW, replace(DRILL, changeover=7)))
-    assert tell.cause_of_wait(2, 1) == "Drill is busy until 40 min with A. Drill has to change over from red to blue."
+    assert wait(tell, 2) == "Drill is busy until 40 min with A. Drill has to change over from red to blue."
 
 
 def test_a_wait_names_earlier_work_and_breakdowns():
     busy, down = replace(DRILL, busy_until=25), replace(DRILL, down=(Period(0, 50),))
-    assert explainer((A,), (SAW, busy)).cause_of_wait(0, 1) == "Drill is busy with earlier work until 25 min."
-    assert explainer((A,), (SAW, down)).cause_of_wait(0, 1) == "Drill is down until 50 min."
+    assert wait(explainer((A,), (SAW, busy)), 0) == "Drill is busy with earlier work until 25 min."
+    assert wait(explainer((A,), (SAW, down)), 0) == "Drill is down until 50 min."
 
 
 @pytest.mark.parametrize(
@@ -61,8 +69,8 @@ def test_a_wait_names_earlier_work_and_breakdowns():
     ],
 )
 def test_an_idle_gap_names_its_cause(tell, job, machine, cause):
-    assert tell().schedule.old_table.idle_before[job, machine] > 0
-    assert tell().cause_of_idle(job, machine) == cause
+    assert tell().schedule.timetable.idle_before[step(tell(), job, machine)] > 0
+    assert tell().cause_of_idle(step(tell(), job, machine)) == cause
 
 
 def test_lateness_is_told_on_the_clock():
@@ -75,9 +83,9 @@ def test_no_cause_speaks_of_what_the_plan_does_not_have():
     for seed in range(600):
         plan = plan_under_way(seed)
         tell = Explainer(schedule := evaluate(plan))
-        table = schedule.old_table
-        waits = [tell.cause_of_wait(*at) for at in np.argwhere(table.wait_before > 0).tolist()]
-        text = " ".join(waits + [tell.cause_of_idle(h, k) for h, k in np.argwhere(table.idle_before > 0).tolist()])
+        table = schedule.timetable
+        waits = [tell.cause_of_wait(at) for at in np.flatnonzero(table.wait_before > 0).tolist()]
+        text = " ".join(waits + [tell.cause_of_idle(at) for at in np.flatnonzero(table.idle_before > 0).tolist()])
         assert "held back" not in text or (plan.timing == "held" and plan.waiting_cost), (seed, text)
         assert "before now" not in text or plan.now is not None, (seed, text)
         assert "from  to" not in text, (seed, text)
@@ -140,7 +148,7 @@ DRILLS = Machine("Drill", parallel=(ParallelMachine("Old"), ParallelMachine("New
     ],
 )
 def test_a_wait_on_a_real_line_names_what_the_timing_found(tell, job, cause, words):
-    assert (tell().schedule.old_table.cause[job, 1], tell().cause_of_wait(job, 1)) == (cause, words)
+    assert (tell().schedule.timetable.cause[step(tell(), job, 1)], wait(tell(), job)) == (cause, words)
 
 
 def test_a_full_buffer_and_a_longest_wait_explain_the_idle_machine_before_them():
@@ -148,8 +156,11 @@ def test_a_full_buffer_and_a_longest_wait_explain_the_idle_machine_before_them()
         explainer((A, B, C), (SAW, replace(DRILL, buffer=0))),
         explainer((A, B), (replace(SAW, max_wait=5), DRILL)),
     )
-    assert blocking.cause_of_idle(2, 0) == "B stays on Saw until 40 min, because Drill has no buffer."
-    assert pot_life.cause_of_idle(1, 0) == "B starts no sooner, or it would wait more than 5 min for Drill."
+    assert blocking.cause_of_idle(step(blocking, 2, 0)) == "B stays on Saw until 40 min, because Drill has no buffer."
+    assert (
+        pot_life.cause_of_idle(step(pot_life, 1, 0))
+        == "B starts no sooner, or it would wait more than 5 min for Drill."
+    )
 
 
 @pytest.mark.parametrize("timing", ["asap", "held"])
@@ -178,11 +189,11 @@ def test_every_wait_and_gap_of_any_line_has_a_cause_that_fits_the_plan():
     for seed in range(250):
         plan = mixed_plant(seed, jobs=10)
         tell = Explainer(schedule := evaluate(plan))
-        table = schedule.old_table
-        met.update(table.cause[table.visits].tolist())
-        said = [tell.cause_of_wait(*at) for at in np.argwhere(table.wait_before > 0).tolist()]
-        said += [tell.cause_of_idle(*at) for at in np.argwhere(table.idle_before > 0).tolist()]
-        said += [tell.cause_of_blocking(*at) for at in np.argwhere(table.visits & (table.leave > table.end)).tolist()]
+        table = schedule.timetable
+        met.update(table.cause.tolist())
+        said = [tell.cause_of_wait(at) for at in np.flatnonzero(table.wait_before > 0).tolist()]
+        said += [tell.cause_of_idle(at) for at in np.flatnonzero(table.idle_before > 0).tolist()]
+        said += [tell.cause_of_blocking(at) for at in np.flatnonzero(table.leave > table.end).tolist()]
         said += [*tell.broken_limits(), *map(tell.hold_up, np.flatnonzero(table.lateness).tolist())]
         assert all(text.endswith(".") for text in said), seed
         text = " ".join(said)
