@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
+from fsiw_engine.model.routes import StepName
 from fsiw_engine.model.values import Moment
 
 
@@ -22,13 +23,13 @@ class Calm:
     """Makes the published plan part of the search's objective.
 
     Args:
-        steps: By job and station.
+        steps: As they were published.
         accepted: For a job that was published as late, that finish. Only what comes on top counts as lateness.
         move_cost: What moving one job must save.
-        not_before: By job and station, the soonest start.
+        not_before: The soonest start of a step.
     """
 
-    steps: Mapping[tuple[str, str], UsualStep] = field(default_factory=dict)
+    steps: Mapping[StepName, UsualStep] = field(default_factory=dict)
     accepted: Mapping[str, Moment] = field(default_factory=dict)
     move_cost: Decimal = Decimal(0)
-    not_before: Mapping[tuple[str, str], Moment] = field(default_factory=dict)
+    not_before: Mapping[StepName, Moment] = field(default_factory=dict)

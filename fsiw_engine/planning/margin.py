@@ -85,7 +85,7 @@ def resequenced_offer(
 
 def _overruns(schedule: Schedule, odds: Odds, jobs: tuple[str, ...]) -> list[Decimal]:
     """By how much plant time each of these jobs may finish later than planned; ascending."""
-    table = schedule.old_table
+    table = schedule.timetable
     likely = table.plant.worked([table.scale.ticks(odds.job_finish[name][1]) for name in jobs])
     planned = table.plant.worked(table.finish[[schedule.plan.job_index[name] for name in jobs]])
     return sorted(map(table.scale.units, likely - planned))
@@ -93,7 +93,7 @@ def _overruns(schedule: Schedule, odds: Odds, jobs: tuple[str, ...]) -> list[Dec
 
 def _due_sooner(schedule: Schedule, margin: Decimal) -> Plan:
     """The jobs that are on time become due so much plant time sooner."""
-    table, plan = schedule.old_table, schedule.plan
+    table, plan = schedule.timetable, schedule.plan
     jobs = list(plan.jobs)
     for job in np.flatnonzero((table.due != NEVER) & (table.lateness == 0)).tolist():
         due = int(table.plant.worked(min(table.due[job], 2 * table.makespan))) - ceil(margin * table.scale.per_unit)

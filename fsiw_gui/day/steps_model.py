@@ -66,7 +66,8 @@ class StepsModel(RowsModel):
     def __init__(self, schedule: Schedule) -> None:
         super().__init__(_HEADINGS, self._texts)
         self._schedule, self.plan, self._notation = schedule, schedule.plan, Notation(schedule.plan)
-        self._planned, self._now = steps_by_name(schedule), now_of(schedule.plan)
+        self._planned = {name[:2]: step for name, step in steps_by_name(schedule).items()}
+        self._now = now_of(schedule.plan)
         self._known = self.plan  # with the reports in its log
         self._corrections: list[_Correction] = []
         self._from_file: list[Confirmation] | None = None

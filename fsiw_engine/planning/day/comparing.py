@@ -8,8 +8,11 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from fsiw_engine.model.calendar import Calendar
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.routes import StepName
 from fsiw_engine.model.shifts import ShiftOnDay, shift_at
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.publishing import published_schedule, remembered_schedule
@@ -73,13 +76,13 @@ class Changes:
 
     @cached_property
     def steps(self) -> tuple[StepChange, ...]:
-        plan, old, new = self.after.plan, steps_by_name(self.before), steps_by_name(self.after)
-        reached = {job: plan.done_through(job) for job in plan.confirmed}
+        old, new, table = steps_by_name(self.before), steps_by_name(self.after), self.after.timetable
+        started = {table.name_of(step) for step in np.flatnonzero(~table.planned).tolist()}
         return tuple(
             change
-            for job, station in {**new, **old}
-            if job not in self._finished and plan.station_index.get(station, len(plan.machines)) > reached.get(job, -1)
-            if self._differs(change := StepChange(old.get((job, station)), new.get((job, station))))
+            for name in {**new, **old}
+            if name[0] not in self._finished and name not in started
+            if self._differs(change := StepChange(old.get(name), new.get(name)))
         )
 
     @cached_property
@@ -148,7 +151,7 @@ class Changes:
         return [step and (step.machine, shift_of(step, plan)) for step, plan in zip(change, plans, strict=True)]
 
     def _is_over(self, shift: ShiftOnDay | None) -> bool:
-        now = self.after.scale.moment(self.after.old_table.now)
+        now = self.after.scale.moment(self.after.timetable.now)
         return shift is not None and isinstance(now, datetime) and shift.end <= now
 
     def _differs(self, change: StepChange) -> bool:
@@ -185,14 +188,14 @@ def latest_changes(schedule: Schedule) -> Changes | None:
 
 
 @lru_cache(maxsize=4)
-def steps_by_name(schedule: Schedule) -> dict[tuple[str, str], Step]:
-    """The steps that have not ended, by job and station."""
-    return {(step.job, step.station): step for step in schedule.steps()}
+def steps_by_name(schedule: Schedule) -> dict[StepName, Step]:
+    """The steps that have not ended."""
+    return {step.name: step for step in schedule.steps()}
 
 
 def finishes(schedule: Schedule) -> dict[str, Time]:
     """When each job ends, in the order of the sequence."""
-    table = schedule.old_table
+    table = schedule.timetable
     return dict(zip(schedule.sequence, schedule.scale.moments(table.finish[table.order], end=True), strict=True))
 
 

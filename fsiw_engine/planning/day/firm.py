@@ -10,30 +10,27 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.model.calm import Calm
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.routes import StepName
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.comparing import steps_by_name
 from fsiw_engine.planning.day.times import Time, as_time, entries_of, is_before, no_sooner_than
 from fsiw_engine.timing.schedule import Schedule, evaluate
-from fsiw_engine.timing.timetable import State
 
 
 class FirmWork:
     """The steps of a schedule that start in its firm period, or whose changeover does or has already begun."""
 
     def __init__(self, schedule: Schedule) -> None:
-        plan, table = schedule.plan, schedule.old_table
+        plan, table = schedule.plan, schedule.timetable
         self._schedule, until = schedule, _firm_until(schedule)
-        planned = table.visits & (table.state == State.PLANNED)
-        self._is_firm = planned & (table.changeover_start < until)
-        steps = steps_by_name(schedule) if self._is_firm.any() else {}
-        names = ((plan.job_names[job], plan.machine_names[k]) for job, k in np.argwhere(self._is_firm).tolist())
-        self.steps = {name: steps[name] for name in names}
-        self._not_before: dict[tuple[str, str], Time] = {}  # for the other steps that the operators hold
+        self._is_firm = table.planned & (table.changeover_start < until)
+        firm = map(table.name_of, np.flatnonzero(self._is_firm).tolist())
+        self.steps = {name: steps_by_name(schedule)[name] for name in firm}
+        self._not_before: dict[StepName, Time] = {}  # for the other steps that the operators hold
         if plan.published and plan.firm_hours:
             end, held = schedule.scale.moment(until), plan.published.plan.job_index
-            for job, k in np.argwhere(planned & ~self._is_firm).tolist():
-                if plan.job_names[job] in held:
-                    self._not_before[plan.job_names[job], plan.machine_names[k]] = end
+            others = map(table.name_of, np.flatnonzero(table.planned & ~self._is_firm).tolist())
+            self._not_before = {name: end for name in others if name[0] in held}
 
     def is_kept_in(self, other: Schedule) -> bool:
         """Whether no firm step has moved, and nothing has come into the period but new orders behind that work."""
@@ -56,10 +53,10 @@ class FirmWork:
     def frozen(self) -> Plan:
         """For a search: the decision spelled out, firm work frozen, and the other steps kept out of the period."""
         schedule = self._schedule
-        plan, table = replace(schedule.line.lifting(()), kept=()), schedule.old_table
+        plan, table = replace(schedule.line.lifting(()), kept=()), schedule.timetable
         if not (self.steps or self._not_before):
             return plan
-        has_firm_step = {job for job, _ in self.steps}
+        has_firm_step = {step.job for step in self.steps.values()}
         rest = plan.sequence[len(plan.frozen) :]
         if plan.overtaking and not plan.pins:  # the queues are spelled out, so the sequence decides no time
             rest = tuple(sorted(rest, key=lambda name: name not in has_firm_step))
@@ -67,7 +64,7 @@ class FirmWork:
         entries = entries_of(schedule, self._is_firm if plan.overtaking else None)
         frozen = plan.frozen + tuple(entries[name] for name in rest[:count])
         plan = replace(plan, sequence=plan.sequence[: len(plan.frozen)] + rest, frozen=frozen)
-        if plan.overtaking or (table.state != State.PLANNED).any():
+        if plan.overtaking or not table.planned.all():
             return replace(plan, calm=Calm(not_before=self._behind_firm_work() | self._not_before))
         return self._released_later(plan, set(rest[count:]))
 
@@ -75,7 +72,9 @@ class FirmWork:
         """What `frozen` gave, with a job that has been added since kept behind the firm work too."""
         if plan.calm is None:
             return plan
-        floors = {(job, station): start for station, start in self._last_starts.items()}
+        last, route = self._last_starts, plan.route_of(plan.jobs[plan.job_index[job]])
+        names = ((job, plan.machine_names[step.station], step.visit) for step in route)
+        floors = {name: last[name[1]] for name in names if name[1] in last}
         return replace(plan, calm=replace(plan.calm, not_before={**plan.calm.not_before, **floors}))
 
     @cached_property
@@ -83,7 +82,7 @@ class FirmWork:
         """By station. A step that starts no sooner can't pass a firm one without delaying it."""
         return {step.station: step.start for step in sorted(self.steps.values(), key=lambda step: step.start)}
 
-    def _behind_firm_work(self) -> dict[tuple[str, str], Time]:
+    def _behind_firm_work(self) -> dict[StepName, Time]:
         last_start = self._last_starts
         return {
             name: min(last_start[step.station], step.start)
@@ -93,7 +92,7 @@ class FirmWork:
 
     def _released_later(self, plan: Plan, names: set[str]) -> Plan:
         """Where jobs enter whole and in order, release dates say it all, and every method knows those."""
-        floors = {job: floor for (job, _), floor in self._not_before.items() if job in names}
+        floors = {job: floor for (job, _, _), floor in self._not_before.items() if job in names}
 
         def released(job: Job) -> Job:
             floor = floors.get(job.name)
@@ -138,7 +137,7 @@ def thawed(found: Schedule, plan: Plan) -> Schedule:
 
 def _firm_until(schedule: Schedule) -> int:
     """The tick at which the firm period ends. Without a time unit, its hours are the plan's bare numbers."""
-    plan, table = schedule.plan, schedule.old_table
+    plan, table = schedule.plan, schedule.timetable
     hours = plan.firm_hours if plan.published else 0
     length = ceil(hours * SECONDS_IN["hours"] * table.scale.per_unit / SECONDS_IN[plan.unit or "hours"])
     end = int(table.plant.reached(int(table.plant.worked(table.now)) + length, end=True))

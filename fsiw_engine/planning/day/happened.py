@@ -30,7 +30,8 @@ def due_steps(schedule: Schedule, now: Time) -> list[Step]:
 def planned_in(schedule: Schedule) -> Planned:
     """For `confirmed`: what the published plan and this schedule say of a step."""
     published = published_schedule(schedule.plan)
-    return lambda name: (steps_by_name(published).get(name) if published else None, steps_by_name(schedule).get(name))
+    held = steps_by_name(published) if published else {}
+    return lambda name: (held.get((*name, 0)), steps_by_name(schedule).get((*name, 0)))
 
 
 def as_planned(

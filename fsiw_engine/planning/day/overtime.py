@@ -57,7 +57,7 @@ def overtime_for(
     if machine is not None and machine not in plan.resource_index:
         raise InputError(f"There is no machine called “{machine}”.")
     schedule, stop = evaluate(plan), cancel or Event()
-    enquiry, table = Enquiry(schedule, order, stop), schedule.old_table
+    enquiry, table = Enquiry(schedule, order, stop), schedule.timetable
     work = table.by_machine(table.duration + table.changeover)
     load = work / np.maximum([hours.worked(table.makespan) - hours.worked(table.now) for hours in table.hours], 1)
     names = [machine] if machine else [plan.resources[i].name for i in np.argsort(-load, kind="stable")]

@@ -150,7 +150,7 @@ class Enquiry:
         return not is_before(as_time(self._plan, wanted, end=True), finish)
 
     def _finish(self, schedule: Schedule) -> Time:
-        return schedule.scale.moment(schedule.old_table.finish[schedule.plan.job_index[self._order.name]], end=True)
+        return schedule.scale.moment(schedule.timetable.finish[schedule.plan.job_index[self._order.name]], end=True)
 
     def _suffering(self, schedule: Schedule) -> dict[str, Decimal]:
         ends = finishes(schedule)
@@ -175,11 +175,11 @@ class Enquiry:
             queues=decided.queues,
             kept=(),
         )
-        broken = max(probed.old_table.rank.broken, self._schedule.old_table.rank.broken)
+        broken = max(probed.timetable.rank.broken, self._schedule.timetable.rank.broken)
         for schedule in self._timings(entered, probed):
             if (
                 self._meets(self._finish(schedule), due)
-                and schedule.old_table.rank.broken <= broken
+                and schedule.timetable.rank.broken <= broken
                 and all(delay <= harm.get(name, 0) for name, delay in self._suffering(schedule).items())
                 and self._firm.is_kept_in(schedule)
             ):
@@ -210,9 +210,9 @@ class _Probe:
     def __init__(self, plan: Plan, cancel: Event) -> None:
         self._plan, self._cancel = plan, cancel
         last = self.queued_last = evaluate(queued_last(plan, plan.sequence[-1:]))
-        self._line, self._order, self._broken = last.line, last.old_table.order, last.old_table.rank.broken
+        self._line, self._order, self._broken = last.line, last.timetable.order, last.timetable.rank.broken
         self._first, self._last = min(first_open_slot(plan), len(plan.jobs) - 1), len(plan.jobs) - 1
-        tried = max(_MOST_STEPS_TIMED // last.old_table.start.size, _FEWEST_SLOTS)
+        tried = max(_MOST_STEPS_TIMED // len(last.timetable.row), _FEWEST_SLOTS)
         self._stride = -(-(self._last - self._first + 1) // tried)
 
     def is_harmless(self, rank: Rank) -> bool:

@@ -80,7 +80,7 @@ def replan(
     def is_allowed(found: Schedule) -> bool:
         if calm and len(found.late_jobs) > len(present.late_jobs):
             return False
-        return found.old_table.rank <= present.old_table.rank and promises.allow(found) and firm.is_kept_in(found)
+        return found.timetable.rank <= present.timetable.rank and promises.allow(found) and firm.is_kept_in(found)
 
     def search(start: Plan, name: str = DEFAULT_METHOD, done: float = 0, share: float = 1) -> Result:
         def report(at: Progress) -> None:
@@ -109,7 +109,7 @@ def replan(
             return best
         return Result(best.method, present, "feasible", best.seconds, notes=(_NOTHING_BETTER,))
     judge = _Judge(published, present)
-    if not (Changes(published, present) or judge.newly_late(present) or present.old_table.broken):
+    if not (Changes(published, present) or judge.newly_late(present) or present.timetable.broken):
         return Result(DEFAULT_METHOD, present, "feasible", 0.0, notes=("Nothing has changed since publishing.",))
 
     found = [present, *filter(is_allowed, _as_published(published, present))]
@@ -153,7 +153,7 @@ class _Judge:
     """Prices schedules against the published one."""
 
     def __init__(self, published: Schedule, present: Schedule) -> None:
-        self._published, plan, table = published, present.plan, present.old_table
+        self._published, plan, table = published, present.plan, present.timetable
         self.price = cache(self._price)
         same_clock = (published.plan.calendar is None) == (plan.calendar is None)
         self._steps = steps_by_name(published) if same_clock else {}
@@ -196,7 +196,7 @@ class _Judge:
 
     def newly_late(self, schedule: Schedule) -> dict[str, Decimal]:
         """The lateness of each order, as far as it was not published."""
-        plan, table, ends = schedule.plan, schedule.old_table, finishes(schedule)
+        plan, table, ends = schedule.plan, schedule.timetable, finishes(schedule)
         late = {}
         for name in schedule.late_jobs if plan.due_dates_first else ():
             lateness, accepted = schedule.scale.units(table.lateness[plan.job_index[name]]), self._accepted.get(name)
@@ -207,7 +207,7 @@ class _Judge:
         return late
 
     def _price(self, schedule: Schedule) -> tuple[Decimal, Decimal, Decimal]:
-        plan, rank, differences = schedule.plan, schedule.old_table.rank, Changes(self._published, schedule)
+        plan, rank, differences = schedule.plan, schedule.timetable.rank, Changes(self._published, schedule)
         moves = len(differences.jobs_in_other_lists) + _CALM.retimed_price * len(differences.moved_jobs)
         lateness = of_promised = Decimal(0)
         for name, time in self.newly_late(schedule).items():

@@ -114,7 +114,7 @@ def _frozen_again(before: Schedule, after: Schedule, notes: list[str]) -> Schedu
     if not before.plan.frozen:
         return after
     plan, now = after.plan, now_of(after.plan)
-    begun = {job for (job, _), step in steps_by_name(before).items() if is_before(as_time(plan, step.start), now)}
+    begun = {step.job for step in steps_by_name(before).values() if is_before(as_time(plan, step.start), now)}
     ahead = {entry.job for entry in before.plan.frozen} - begun - plan.confirmed.keys()
     count = max((position + 1 for position, name in enumerate(plan.sequence) if name in ahead), default=0)
     if not count:

@@ -14,7 +14,7 @@ from fsiw_engine.model.values import Moment
 from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.timing.scale import exact_scale
 from fsiw_engine.timing.schedule import Schedule, evaluate
-from fsiw_engine.timing.timetable import Flags, State
+from fsiw_engine.timing.timetable import Flags
 
 Time = Decimal | datetime  # a clock time where the plan has a calendar, and else a number
 
@@ -42,15 +42,13 @@ def now_of(plan: Plan) -> Time:
 
 
 def entries_of(schedule: Schedule, only: Flags | None = None) -> dict[str, Entry]:
-    """For each job, the starts of its steps that are still to come; with `only`, of just those [job, station]."""
-    plan, table, moments = schedule.plan, schedule.old_table, schedule.scale.moments
-    planned = table.visits & (table.state == State.PLANNED)
-    if only is not None:
-        planned &= only
+    """For each job, the starts of its steps that are still to come; with `only`, of just those steps."""
+    plan, table, moments = schedule.plan, schedule.timetable, schedule.scale.moments
+    steps = np.flatnonzero(table.planned if only is None else table.planned & only)
     holds: list[list[tuple[str, Moment]]] = [[] for _ in plan.jobs]
-    for (job, k), moment in zip(np.argwhere(planned).tolist(), moments(table.start[planned]), strict=True):
-        holds[job].append((plan.machine_names[k], moment))
-    entering = zip(plan.job_names, moments(table.start.min(axis=1)), holds, strict=True)
+    for step, moment in zip(steps.tolist(), moments(table.start[steps]), strict=True):
+        holds[table.job[step]].append((plan.machine_names[table.station[step]], moment))
+    entering = zip(plan.job_names, moments(table.entry), holds, strict=True)
     return {name: Entry(name, moment, tuple(own)) for name, moment, own in entering}
 
 

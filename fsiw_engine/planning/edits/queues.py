@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan, Queue
-from fsiw_engine.model.work import machine_millionths
+from fsiw_engine.model.work import able_machines
 from fsiw_engine.planning.edits.sequence import allowed_slots, check_jobs, sequence_after_move
 from fsiw_engine.timing.schedule import Schedule, evaluate
-from fsiw_engine.timing.timetable import NOBODY, State
+from fsiw_engine.timing.timetable import NOBODY, Timetable
 
 NO_OVERTAKING = "Jobs can't pass each other on this line, so the sequence decides their order. Move the whole job."
 
@@ -24,96 +25,98 @@ def with_queues_kept(schedule: Schedule) -> Plan:
     return schedule.line.lifting(())
 
 
-def check_movable(schedule: Schedule, job: str, station: int) -> None:
-    """Raise an InputError that says why this step has to stay where it is, if it has to."""
-    plan, table = schedule.plan, schedule.old_table
+def check_movable(schedule: Schedule, job: str, station: int, visit: int = 0) -> int:
+    """The step's row in the timetable. If it has to stay where it is, an InputError says why."""
+    plan, table = schedule.plan, schedule.timetable
     check_jobs(plan, [job])
     row, name = plan.job_index[job], plan.machine_names[station]
-    if not table.visits[row, station]:
-        raise InputError(f"Job “{job}” skips “{name}”.")
-    if table.state[row, station] != State.PLANNED:
+    if (step := table.step_at(row, station, visit)) == NOBODY:
+        raise InputError(
+            f"Job “{job}” has no visit {visit + 1} to “{name}”." if visit else f"Job “{job}” skips “{name}”."
+        )
+    if not table.planned[step]:
         raise InputError(f"Job “{job}” has already started at “{name}”.")
     if table.position[row] < len(plan.frozen):
         raise InputError(f"Job “{job}” is frozen. Unfreeze it to move it.")
     if not plan.overtaking and len(plan.resources_at[station]) == 1:
         raise InputError(NO_OVERTAKING)
+    return step
 
 
-def refusals(schedule: Schedule, job: str, station: int) -> dict[int, str]:
+def refusals(schedule: Schedule, job: str, station: int, visit: int = 0) -> dict[int, str]:
     """Why each of the station's machines that can't take the step can't, by its place in `plan.resources`."""
-    plan, row = schedule.plan, schedule.plan.job_index[job]
-    order, times, reasons = plan.jobs[row], machine_millionths(plan)[row], {}
+    plan, table = schedule.plan, schedule.timetable
+    order, step = plan.jobs[plan.job_index[job]], table.step_at(plan.job_index[job], station, visit)
+    able, reasons = able_machines(plan, order, station), {}
     for i in plan.resources_at[station]:
         name = plan.resources[i].name
-        if not times[i] and name in order.on:
+        if name not in able and (order.route or name in order.on):
             reasons[i] = f"{job} is marked as unable to run on {name}"
-        elif not times[i]:
+        elif name not in able:
             reasons[i] = f"The routing of {order.item} does not allow {name}"
-        elif plan.machines[station].at_closing == "fit" and i != schedule.old_table.machine[row, station]:
+        elif plan.machines[station].at_closing == "fit" and i != table.machine[step]:
             pinned = replace(with_machine_pin(plan, job, name, True), kept=())
-            if evaluate(pinned).old_table.machine[row, station] != i:
+            if evaluate(pinned).timetable.machine[step] != i:
                 reasons[i] = f"{job} can't pause here, and fits into no shift of {name}"
     return reasons
 
 
-def others_on(schedule: Schedule, job: str, machine: int) -> tuple[list[int], int]:
-    """The other jobs on a machine in their order, and how many of the first have started or are frozen."""
-    plan, table = schedule.plan, schedule.old_table
+def others_on(schedule: Schedule, job: str, machine: int, visit: int = 0) -> tuple[list[int], int]:
+    """The other steps on a machine in their order, and how many of the first have started or are frozen."""
+    plan, table = schedule.plan, schedule.timetable
     queue = table.queue(machine)
-    queue = queue[queue != plan.job_index[job]]
-    fixed = (table.state[queue, plan.resources[machine].station] != State.PLANNED) | (
-        table.position[queue] < len(plan.frozen)
-    )
+    queue = queue[queue != table.step_at(plan.job_index[job], plan.resources[machine].station, visit)]
+    fixed = ~table.planned[queue] | (table.position[table.job[queue]] < len(plan.frozen))
     return queue.tolist(), int(np.flatnonzero(fixed).max(initial=-1)) + 1
 
 
-def move_step(schedule: Schedule, job: str, machine: str, place: int | None = None) -> Plan:
-    """Put one step on a machine of its station. All other steps keep their machines and their order.
+def move_step(schedule: Schedule, job: str, machine: str, place: int | None = None, visit: int = 0) -> Plan:
+    """Put one step on a machine of its station. Other jobs' steps keep their machines and their order.
+
+    So do the job's own, but for those that its route takes along.
 
     Args:
         schedule: The plan as it is.
         job, machine: Their names. A pin to another machine moves along.
-        place: How many jobs the machine takes before it, though never fewer than have started or are frozen. None is
+        place: How many steps the machine takes before it, though never fewer than have started or are frozen. None is
             about the time at which it runs now. Without overtaking, the sequence decides.
+        visit: How often the job has been to the station before.
     """
-    plan, table = schedule.plan, schedule.old_table
+    plan, table = schedule.plan, schedule.timetable
     i = _machine_called(plan, machine)
     k = plan.resources[i].station
-    check_movable(schedule, job, k)
-    row = plan.job_index[job]
-    if i != (was_on := int(table.machine[row, k])) and (reason := refusals(schedule, job, k).get(i)):
+    step = check_movable(schedule, job, k, visit)
+    if i != (was_on := int(table.machine[step])) and (reason := refusals(schedule, job, k, visit).get(i)):
         raise InputError(f"{reason}.")
-    others, fixed = others_on(schedule, job, i)
-    present = int(np.count_nonzero(table.start[others, k] < table.start[row, k]))
+    others, fixed = others_on(schedule, job, i, visit)
+    present = int(np.count_nonzero(table.start[others] < table.start[step]))
     place = min(max(present if place is None or not plan.overtaking else place, fixed), len(others))
     if (i, place) == (was_on, present):
         return plan
-    ahead, behind = others[place - 1] if place else NOBODY, others[place] if place < len(others) else NOBODY
-    start = table.end[ahead, k] if ahead != NOBODY else table.ready[i]
-    queues = {queue.station: queue for queue in with_queues_kept(schedule).queues}
-    station = plan.machine_names[k]
-    queues[station] = _requeued(schedule, queues[station], job, machine, (ahead, behind), int(start))
-    moved = replace(plan, queues=tuple(queues.values()), kept=())
-    if plan.overtaking and k == table.first_station[row] and job not in plan.pins:
-        entered = np.count_nonzero(np.delete(table.entry, row) < start)  # the sequence stays the order of entry
+    machines = table.machine.copy()
+    machines[step] = i
+    start = table.end[others[place - 1]] if place else table.ready[i]
+    turns = _turns_with(table, step, machines, others[:place], others[place:])
+    moved = replace(plan, queues=_queues_of(table, turns, machines), kept=())
+    if plan.overtaking and table.before[step] == NOBODY and job not in plan.pins:
+        entered = np.count_nonzero(np.delete(table.entry, table.job[step]) < start)  # it stays the order of entry
         slot = min(allowed_slots(plan, [job]), key=lambda slot: abs(slot - entered))
         moved = replace(moved, sequence=sequence_after_move(plan, [job], slot))
     return with_machine_pin(moved, job, machine, (job, plan.resources[was_on].name) in plan.machine_pins)
 
 
-def shift_step(schedule: Schedule, job: str, station: int, places: int) -> Plan:
+def shift_step(schedule: Schedule, job: str, station: int, places: int, visit: int = 0) -> Plan:
     """Move a step so many places later in its machine's queue, or earlier if negative, or as far as it can go."""
-    check_movable(schedule, job, station)
-    plan, table = schedule.plan, schedule.old_table
+    plan, table, step = schedule.plan, schedule.timetable, check_movable(schedule, job, station, visit)
     if not plan.overtaking:
         raise InputError(NO_OVERTAKING)
-    machine = int(table.machine[plan.job_index[job], station])
-    present = table.queue(machine).tolist().index(plan.job_index[job])
-    return move_step(schedule, job, plan.resources[machine].name, present + places)
+    machine = int(table.machine[step])
+    present = table.queue(machine).tolist().index(step)
+    return move_step(schedule, job, plan.resources[machine].name, present + places, visit)
 
 
 def with_machine_pin(plan: Plan, job: str, machine: str, pinned: bool) -> Plan:
-    """Pin the job's step at the machine's station to that machine, or let it run on any."""
+    """Pin all the job's steps at the machine's station to that machine, or let them run on any."""
     check_jobs(plan, [job])
     sisters = plan.resources_at[plan.resources[_machine_called(plan, machine)].station]
     pins = plan.machine_pins - {(job, plan.resources[i].name) for i in sisters}
@@ -126,18 +129,44 @@ def _machine_called(plan: Plan, name: str) -> int:
     return plan.resource_index[name]
 
 
-def _requeued(schedule: Schedule, queue: Queue, job: str, machine: str, between: tuple[int, int], start: int) -> Queue:
-    """The station's queue with the job between two on its machine.
+def _turns_with(table: Timetable, step: int, machines: Ints, ahead: list[int], behind: list[int]) -> list[int]:
+    """All steps in an order that keeps the routes, with this one between those `ahead` and `behind` on its machine."""
+    turns: list[int] = np.lexsort((table.position[table.job], table.start)).tolist()
+    was_at = turns.index(step)
+    turns.remove(step)
+    arrival = table.arrival[step] if table.before[step] != NOBODY else 0
+    start = max(table.end[ahead[-1]], arrival) if ahead else arrival
+    cut = int(np.searchsorted(table.start[turns], start))
+    if behind:
+        cut = min(cut, turns.index(behind[0]))
+    # A station's order across its machines decides who gets a place in the buffer.
+    ties = table.station if any(station.buffer is not None for station in table.plan.machines) else machines
+    if cut <= was_at:
+        turns[cut:was_at] = _passing(step, turns[cut:was_at], table.job, ties)
+    else:
+        turns[was_at:cut] = _passing(step, turns[was_at:cut][::-1], table.job, ties)[::-1]
+    return turns
 
-    Among the other machines' jobs it goes where its `start` belongs, for that decides who gets a place in the buffer.
-    """
-    plan, k = schedule.plan, schedule.plan.station_index[queue.station]
-    rest = queue.only(set(queue.jobs) - {job})
-    at = queue.jobs.index(job)
-    if plan.overtaking:
-        rows = [plan.job_index[name] for name in rest.jobs]
-        ahead, behind = between
-        low, high = rows.index(ahead) + 1 if ahead in rows else 0, rows.index(behind) if behind in rows else len(rows)
-        at = min(max(int(np.count_nonzero(schedule.old_table.start[rows, k] < start)), low), high)
-    machines = (*rest.machines[:at], machine, *rest.machines[at:]) if queue.machines else ()
-    return Queue(queue.station, (*rest.jobs[:at], job, *rest.jobs[at:]), machines)
+
+def _passing(step: int, turns: list[int], jobs: Ints, ties: Ints) -> list[int]:
+    """These turns once `step` has passed all with its tie, and so all that follow from those, but for its job's own."""
+    before, after, passed_jobs, passed_ties = [], [], set(), {ties[step]}
+    for other in turns:
+        if jobs[other] != jobs[step] and (jobs[other] in passed_jobs or ties[other] in passed_ties):
+            after.append(other)
+            passed_jobs.add(jobs[other])
+            passed_ties.add(ties[other])
+        else:
+            before.append(other)
+    return [*before, step, *after]
+
+
+def _queues_of(table: Timetable, turns: list[int], machines: Ints) -> tuple[Queue, ...]:
+    plan, queues = table.plan, []
+    to_do = np.array(turns)[table.planned[turns]]
+    for k, sisters in enumerate(plan.resources_at):
+        steps = to_do[table.station[to_do] == k]
+        if len(steps) and (plan.overtaking or len(sisters) > 1):
+            names = tuple(plan.resources[i].name for i in machines[steps]) if len(sisters) > 1 else ()
+            queues.append(Queue(plan.machine_names[k], tuple(plan.job_names[job] for job in table.job[steps]), names))
+    return tuple(queues)

@@ -52,7 +52,7 @@ class Suggestions:
 
 def rank_of(schedule: Schedule) -> Rank:
     """What sequences are ranked by."""
-    return schedule.old_table.rank
+    return schedule.timetable.rank
 
 
 def slot_ranks(
@@ -60,12 +60,12 @@ def slot_ranks(
 ) -> Iterator[SlotRank]:
     """What `move_jobs` would give for each allowed slot, from `first_slot` outwards."""
     block = block_of(schedule.plan, names)
-    lifted, ranker, table = _lifted(schedule, block), schedule.line.move_ranker(), schedule.old_table
+    lifted, ranker, table = _lifted(schedule, block), schedule.line.move_ranker(), schedule.timetable
     cuts = np.argsort(np.abs(lifted.positions[: len(lifted.positions) - len(block) + 1] - first_slot), kind="stable")
     unmoved = _present_cut(table.order, lifted)
 
     def ranks() -> Iterator[SlotRank]:
-        at_once = max(ranker.cuts_at_once(lifted) if len(cuts) else 1, _STEPS_AT_ONCE // max(table.visits.size, 1))
+        at_once = max(ranker.cuts_at_once(lifted) if len(cuts) else 1, _STEPS_AT_ONCE // max(len(table.row), 1))
         for some in _in_batches(cuts, at_once, cancel):
             rows = dict(zip(np.sort(some).tolist(), ranker.ranks(lifted, np.sort(some)).tolist(), strict=True))
             for cut in some.tolist():
@@ -123,7 +123,7 @@ class _MoveFinder:
     """Keeps each job's best move, if it is among the best `count` of all."""
 
     def __init__(self, schedule: Schedule, count: int, cancel: Event | None) -> None:
-        self._schedule, self._count, self._cancel, table = schedule, count, cancel, schedule.old_table
+        self._schedule, self._count, self._cancel, table = schedule, count, cancel, schedule.timetable
         self._ranker, self._positions = (
             schedule.line.move_ranker(),
             np.array(open_positions(schedule.plan, ()), np.int64),
@@ -139,7 +139,7 @@ class _MoveFinder:
 
         With no time at all, it is only tried if one batch holds all its slots.
         """
-        table, position = self._schedule.old_table, int(self._positions[present])
+        table, position = self._schedule.timetable, int(self._positions[present])
         lifted = Lifted(table.order[position : position + 1], self._positions)
         at_once, best = self._ranker.cuts_at_once(lifted), None
         if until == -inf and at_once < len(self._positions):

@@ -22,11 +22,11 @@ def keep_to_published(plan: Plan, shop: Shop, scale: Scale, plant: Hours, ticks_
     if plan.calm is None:
         return
     calm, is_free = plan.calm, shop.latest == NEVER
-    for (name, station), moment in calm.not_before.items():
+    for (name, station, _), moment in calm.not_before.items():
         at = plan.job_index[name], plan.station_index[station]
         if is_free[at]:
             shop.earliest[at] = max(scale.ticks(moment), shop.earliest[at])
-    for (name, station), step in calm.steps.items():
+    for (name, station, _), step in calm.steps.items():
         job, k = plan.job_index[name], plan.station_index[station]
         shop.move_cost[job] = max(round(float(calm.move_cost) * ticks_per_cost), 1)
         shop.usual_machine[job, k] = plan.resource_index.get(step.machine, NONE)

@@ -35,7 +35,8 @@ class StepGesture(Gesture[Berth]):
         super().__init__(schedule, Berth(int(schedule.old_table.machine[row, station]), None))
         self._job, self._station, self._sisters = job, station, plan.resources_at[station]
         self.refusals = refusals(schedule, job, station)
-        self._queues = {machine: others_on(schedule, job, machine) for machine in self._sisters}
+        others = {machine: others_on(schedule, job, machine) for machine in self._sisters}
+        self._queues = {i: (schedule.timetable.job[steps].tolist(), fixed) for i, (steps, fixed) in others.items()}
         self._pointer = QPointF()
 
     @property

@@ -2,7 +2,6 @@ from dataclasses import replace
 from datetime import datetime, time
 from random import Random
 
-import numpy as np
 import pytest
 
 from fsiw_engine import Calendar, InputError, Job, Machine, ParallelMachine, Plan, Shift, WorkingHours, evaluate
@@ -17,8 +16,10 @@ SHOP = Plan([Job(name, (10, 10)) for name in "ABCD"], (SAWS, Machine("Paint")), 
 
 
 def queues(schedule):
-    plan, table = schedule.plan, schedule.old_table
-    return {own.name: [plan.job_names[job] for job in table.queue(i)] for i, own in enumerate(plan.resources)}
+    plan, table = schedule.plan, schedule.timetable
+    return {
+        own.name: [plan.job_names[job] for job in table.job[table.queue(i)]] for i, own in enumerate(plan.resources)
+    }
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -28,13 +29,13 @@ def test_only_the_moved_step_changes_its_machine_or_its_place(seed):
         name for name in FEATURES if name not in ("longest waits", "buffers") and (name != "overtaking" or seed % 4)
     ]
     before = evaluate(random_plant(seed, features))
-    plan, table = before.plan, before.old_table
-    steps = [(j, k) for j, k in np.argwhere(table.visits).tolist() if plan.overtaking or len(plan.resources_at[k]) > 1]
-    for row, station in chance.sample(steps, min(len(steps), 3)):
-        job, place = plan.job_names[row], chance.randrange(8)
+    plan, table = before.plan, before.timetable
+    steps = [step for step, k in enumerate(table.station.tolist()) if plan.overtaking or len(plan.resources_at[k]) > 1]
+    for step in chance.sample(steps, min(len(steps), 3)):
+        job, station, place = plan.job_names[table.job[step]], int(table.station[step]), chance.randrange(8)
         able = [i for i in plan.resources_at[station] if i not in refusals(before, job, station)]
         machine, expected = plan.resources[chance.choice(able)].name, queues(before)
-        expected[plan.resources[table.machine[row, station]].name].remove(job)
+        expected[plan.resources[table.machine[step]].name].remove(job)
         expected[machine].insert(place, job)
         if not plan.overtaking:
             expected[machine].sort(key=plan.sequence.index)
@@ -45,10 +46,12 @@ def test_only_the_moved_step_changes_its_machine_or_its_place(seed):
 
 def test_a_limit_that_the_move_breaks_is_data():
     plan = replace(SHOP, machines=(Machine("Saw", max_wait=0), Machine("Paint")))
-    assert not evaluate(plan).old_table.broken
+    assert not evaluate(plan).timetable.broken
     after = evaluate(shift_step(evaluate(plan), "A", 1, 1))
     assert queues(after) == {"Saw": list("ABCD"), "Paint": list("BACD")}
-    assert [limit[:3] for limit in after.old_table.broken] == [("longest wait", 0, 1)]
+    assert [(at.kind, after.timetable.name_of(at.step)) for at in after.timetable.broken] == [
+        ("longest wait", ("A", "Paint", 0))
+    ]
 
 
 def test_the_sequence_follows_a_first_step_and_a_move_to_its_own_place_changes_nothing():

@@ -25,7 +25,7 @@ from fsiw_engine import (
     start_day,
 )
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
-from fsiw_engine.planning.day.comparing import finishes
+from fsiw_engine.planning.day.comparing import finishes, steps_by_name
 from fsiw_engine.planning.day.firm import FirmWork, with_firm_work_kept
 from fsiw_engine.planning.day.times import as_time, calmly_timed
 from fsiw_engine.planning.edits import running
@@ -257,7 +257,7 @@ def test_an_edit_of_the_data_leaves_firm_work_where_it_is(edit):
     before = evaluate(publish(replace(fault("third_kettle"), firm_hours=8)))
 
     def moved(plan):
-        steps = steps_of(evaluate(plan))
+        steps = steps_by_name(evaluate(plan))
         return [name for name, step in FirmWork(before).steps.items() if steps.get(name, step).start != step.start]
 
     assert moved(edit(before.plan)) and not moved(with_firm_work_kept(before, edit(before.plan)))
