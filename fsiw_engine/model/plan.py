@@ -9,7 +9,7 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
 from itertools import accumulate, compress, pairwise
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from fsiw_engine.errors import InputError, LimitError
 from fsiw_engine.model.amounts import MOST_CALENDARS, MOST_ITEMS, MOST_RESOURCES, Number, amount, check_size
@@ -322,6 +322,15 @@ class Plan:
         earlier = self.resources[: self.resources_at[-1].start]
         return not (self.waiting_cost or self.changeover_cost or any(machine.idle_cost for machine in earlier))
 
+    def afresh(self, **changes: Any) -> Plan:
+        """This plan with any changes, and without kept times: the jobs that are not frozen are timed afresh."""
+        return replace(self, **changes, kept=()) if changes or self.kept else self
+
+    def edited(self, **changes: Any) -> Plan:
+        """`replace` for fields that bear on the times. Kept times stand until the plan changes, and no longer."""
+        changed = self.afresh(**changes)
+        return self if all(getattr(changed, name) == getattr(self, name) for name in changes) else changed
+
     def with_sequence(self, sequence: Iterable[str]) -> Plan:
         """This plan in another order, queued and timed afresh behind its frozen jobs."""
         names = tuple(sequence)
@@ -329,11 +338,11 @@ class Plan:
             raise InputError("The sequence is empty.")
         frozen = {entry.job for entry in self.frozen}
         queues = tuple(queue.only(frozen) for queue in self.queues) if frozen else ()
-        return replace(self, sequence=names, kept=(), queues=queues)
+        return self.afresh(sequence=names, queues=queues)
 
     def with_timing(self, timing: Timing | None) -> Plan:
         """This plan under another timing; None keeps its own."""
-        return self if timing in (None, self.timing) else replace(self, timing=timing or self.timing, kept=())
+        return self if timing in (None, self.timing) else self.edited(timing=timing)
 
     def _check_table(self) -> None:
         if not self.machines:

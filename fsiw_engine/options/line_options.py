@@ -23,7 +23,6 @@ from fsiw_engine.planning.edits.line import (
     with_changeover_by,
     with_cost_preset,
     with_overtaking,
-    with_settings,
 )
 from fsiw_engine.planning.edits.periods import PeriodKind, add_period
 from fsiw_engine.planning.edits.places import Place, at_place, places, with_place
@@ -143,7 +142,7 @@ def applied(plan: Plan, args: Namespace) -> Plan:
     for field, parse in of_the_plan.items():
         if (given := getattr(args, field)) is not None:
             with blaming(_flag(field)):
-                plan = with_settings(plan, **{field: parse(given)})
+                plan = plan.edited(**{field: parse(given)})
     columns = {station.changeover_by for station in plan.machines}
     if args.changeover and not any(family_of(plan, job, column) for job in plan.jobs for column in columns):
         plan = replace(plan, notes=(*plan.notes, "No job has a family, so --changeover has no effect."))
@@ -213,7 +212,7 @@ def _with_calendar(plan: Plan, args: Namespace) -> Plan:
             with blaming(_flag(field)):
                 if plan.calendar is None:
                     raise InputError("The plan has no start. Give one, such as --start '2026-03-02 06:00'.")
-                plan = with_settings(plan, calendar=change(plan.calendar, text))
+                plan = plan.edited(calendar=change(plan.calendar, text))
     return plan
 
 

@@ -40,7 +40,7 @@ def margin_offer(
     step = _margin_step(schedule)
 
     def safe_with(steps: int) -> tuple[Schedule, set[str]]:
-        trial = evaluate(replace(plan, margin=steps * step, kept=()))
+        trial = evaluate(plan.afresh(margin=steps * step))
         chances = risk(trial, spread=spread, runs=odds.runs, seed=seed).on_time
         return trial, {name for name in shaky if chances[name] >= SAFE}
 
@@ -99,7 +99,7 @@ def _due_sooner(schedule: Schedule, margin: Decimal) -> Plan:
         due = int(table.plant.worked(min(table.due[job], 2 * table.makespan))) - ceil(margin * table.scale.per_unit)
         sooner = table.scale.moment(int(table.plant.reached(max(due, 0), end=True)), end=True)
         jobs[job] = replace(jobs[job], due=round(sooner, 6) if isinstance(sooner, Decimal) else sooner)
-    return replace(plan, jobs=tuple(jobs), due_dates_first=True, kept=())
+    return plan.afresh(jobs=tuple(jobs), due_dates_first=True)
 
 
 def _margin_step(schedule: Schedule) -> Decimal:

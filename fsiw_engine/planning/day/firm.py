@@ -53,7 +53,7 @@ class FirmWork:
     def frozen(self) -> Plan:
         """For a search: the decision spelled out, firm work frozen, and the other steps kept out of the period."""
         schedule = self._schedule
-        plan, table = replace(schedule.line.lifting(()), kept=()), schedule.timetable
+        plan, table = schedule.line.lifting(()).afresh(), schedule.timetable
         if not (self.steps or self._not_before):
             return plan
         has_firm_step = {step.job for step in self.steps.values()}
@@ -130,9 +130,7 @@ def thawed(found: Schedule, plan: Plan) -> Schedule:
     searched = found.plan
     if searched.frozen == plan.frozen and searched.jobs == plan.jobs and searched.calm is None:
         return found
-    return no_sooner_than(
-        found, replace(found.line.lifting(()), jobs=plan.jobs, frozen=plan.frozen, kept=(), calm=None)
-    )
+    return no_sooner_than(found, found.line.lifting(()).afresh(jobs=plan.jobs, frozen=plan.frozen, calm=None))
 
 
 def _firm_until(schedule: Schedule) -> int:

@@ -90,13 +90,13 @@ def with_hold(plan: Plan, name: str, until: Moment | None) -> Plan:
     jobs = (replace(job, held_until=until) if job.name == name else job for job in plan.jobs)
     held = lifting(with_jobs(stopped, jobs), [name])
     others = [other for other in plan.sequence if other != name]
-    last = evaluate(replace(held, sequence=(*others, name), kept=()))
+    last = evaluate(held.afresh(sequence=(*others, name)))
     table = last.old_table
     resumes = last.scale.ticks(as_time(plan, now_of(plan) if until is None else until))
     place = int(np.flatnonzero(table.entry[table.order[:-1]] < resumes).max(initial=-1)) + 1
     place = max(place, len(plan.frozen))
     slots = {place, len(others)} if until is not None else {place}
-    plans = (replace(held, sequence=(*others[:slot], name, *others[slot:]), kept=()) for slot in sorted(slots))
+    plans = (held.afresh(sequence=(*others[:slot], name, *others[slot:])) for slot in sorted(slots))
     return min(plans, key=lambda plan: evaluate(plan).old_table.rank[:2])
 
 
@@ -112,4 +112,4 @@ def _stopped(plan: Plan, name: str) -> Plan:
         log = [own.stamped(void=True) if own is on else own for own in log if not (own is on and on.assumed)]
         stop = on.stamped(end=now, final=False, left=left or None, key="", worked=None, logged=now)
         log.append(stop.stamped(origin="planner", assumed=False))
-    return replace(plan, progress=tuple(log), kept=())
+    return plan.afresh(progress=tuple(log))

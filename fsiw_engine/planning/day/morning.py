@@ -182,7 +182,7 @@ def _believed(schedule: Schedule, now: Time, asking: Asking, *, is_assumed: bool
 
 def _unfrozen(before: Schedule, now: Time) -> Plan:
     """Also without the holds that are over."""
-    plan = at_now(replace(before.line.lifting(()), frozen=(), kept=()), now)
+    plan = at_now(before.line.lifting(()).afresh(frozen=()), now)
     over = {
         job.name
         for job in plan.jobs

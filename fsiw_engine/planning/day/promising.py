@@ -167,13 +167,11 @@ class Enquiry:
         if harm.keys() & self._promised:
             return None
         due = wanted if wanted is not None and self._meets(date, wanted) else date
-        entered = replace(
-            plan,
+        entered = plan.edited(
             jobs=(*plan.jobs, replace(self._order, due=due)),
             machines=decided.machines,
             sequence=decided.sequence,
             queues=decided.queues,
-            kept=(),
         )
         broken = max(probed.timetable.rank.broken, self._schedule.timetable.rank.broken)
         for schedule in self._timings(entered, probed):

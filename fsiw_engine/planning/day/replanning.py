@@ -142,7 +142,7 @@ def _as_published(published: Schedule, present: Schedule) -> list[Schedule]:
         movable = set(plan.sequence[len(frozen) :])
         old_order = (name for name in published.sequence if name in movable)
         sequence = frozen + tuple(next(old_order) if name in known else name for name in plan.sequence[len(frozen) :])
-        plans.append(replace(plan, sequence=sequence, kept=(), queues=published.line.lifting(()).queues))
+        plans.append(plan.afresh(sequence=sequence, queues=published.line.lifting(()).queues))
         if new := tuple(name for name in sequence[len(frozen) :] if name not in known):
             last = tuple(name for name in sequence if name not in new) + new
             plans.append(queued_last(replace(plans[-1], sequence=last), new))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 
 from fsiw_engine.model.jobs import Job
@@ -80,7 +79,7 @@ def with_work_shared_out(plan: Plan, before: Plan, name: str, parts: Sequence[st
     others = [other for other in plan.sequence if other not in parts]
     place = max(others.index(name) + 1, len(plan.frozen))
     sequence = (*others[:place], *parts, *others[place:])
-    return replace(plan, progress=(*plan.progress, *bookings), sequence=sequence, kept=())
+    return plan.afresh(progress=(*plan.progress, *bookings), sequence=sequence)
 
 
 def _shares(

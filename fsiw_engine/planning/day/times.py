@@ -79,7 +79,7 @@ def no_sooner_than(
         )
 
     held = evaluate(replace(plan, kept=tuple(map(entry, plan.sequence[len(plan.frozen) :]))))
-    return evaluate(held.line.with_times_fixed(replace(held.plan, kept=()), len(plan.frozen)))
+    return evaluate(held.line.with_times_fixed(plan.afresh(), len(plan.frozen)))
 
 
 def calmly_timed(before: Schedule, plan: Plan) -> Plan:

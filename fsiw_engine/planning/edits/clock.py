@@ -14,7 +14,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 from fsiw_engine.planning.edits.following import followed, followed_parts, renaming
-from fsiw_engine.planning.edits.line import schedule_if_any, with_settings
+from fsiw_engine.planning.edits.line import schedule_if_any
 from fsiw_engine.planning.edits.periods import periods, remove_periods
 from fsiw_engine.timing.scale import Scale
 
@@ -25,7 +25,7 @@ _SHORTEST = Decimal(1).scaleb(-TIME_DECIMALS)
 
 def with_unit(plan: Plan, unit: Unit | None) -> Plan:
     """The same numbers, meant in another unit: 90 minutes become 90 hours. Clock times stay."""
-    return with_settings(plan, unit=unit)
+    return plan.edited(unit=unit)
 
 
 def converted_to(plan: Plan, unit: Unit) -> Plan:
@@ -50,7 +50,7 @@ def converts_exactly(plan: Plan, unit: Unit) -> bool:
 
 def with_calendar(plan: Plan, calendar: Calendar) -> Plan:
     """Clock times keep their place on the clock; numbers go on counting working time from the start."""
-    return with_settings(plan, calendar=calendar)
+    return plan.edited(calendar=calendar)
 
 
 def hours_of(plan: Plan, name: str) -> Calendar | WorkingHours:
@@ -66,7 +66,7 @@ def with_hours(plan: Plan, name: str, **changes: Any) -> Plan:
         changed = replace(hours_of(plan, name), **changes)
     except InputError as error:
         raise InputError(f"Calendar “{name}”: {error}" if name else str(error)) from None
-    return with_settings(plan, **({"calendars": {**plan.calendars, name: changed}} if name else {"calendar": changed}))
+    return plan.edited(**({"calendars": {**plan.calendars, name: changed}} if name else {"calendar": changed}))
 
 
 def add_calendar(plan: Plan, name: str) -> Plan:
@@ -86,7 +86,7 @@ def rename_calendar(plan: Plan, name: str, new: str) -> Plan:
 def remove_calendar(plan: Plan, name: str) -> Plan:
     """The machines that followed it go back to their station's calendar, or to the plan's."""
     changed = followed(plan, {Role.CALENDAR: renaming({name: None})})
-    return changed if changed.machines == plan.machines else replace(changed, kept=())
+    return changed if changed.machines == plan.machines else changed.afresh()
 
 
 def without_calendar(plan: Plan) -> Plan:

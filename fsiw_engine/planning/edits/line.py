@@ -32,12 +32,6 @@ COST_PRESETS = {
 }
 
 
-def with_settings(plan: Plan, **changes: Any) -> Plan:
-    """Change fields such as `margin` or `waiting_cost`, and have the jobs that are not frozen timed afresh."""
-    changed = replace(plan, **changes)
-    return plan if changed == plan else replace(changed, kept=())
-
-
 def with_machine(plan: Plan, column: int, **changes: Any) -> Plan:
     """`with_place` for the station in this column."""
     return with_place(plan, Place(column), **changes)
@@ -89,7 +83,7 @@ def schedule_if_any(plan: Plan) -> Schedule | None:
 def with_cost_preset(plan: Plan, name: str) -> Plan:
     """Aim for one of `COST_PRESETS`."""
     preset, machines = COST_PRESETS[name], priced(plan.machines, name)
-    return with_settings(plan, machines=machines, waiting_cost=preset.waiting, changeover_cost=preset.changeover)
+    return plan.edited(machines=machines, waiting_cost=preset.waiting, changeover_cost=preset.changeover)
 
 
 def priced(stations: Sequence[Machine], name: str) -> tuple[Machine, ...]:
@@ -101,7 +95,7 @@ def priced(stations: Sequence[Machine], name: str) -> tuple[Machine, ...]:
 
 def with_idle_cost(plan: Plan, cost: Decimal) -> Plan:
     """The same for every machine."""
-    return with_settings(plan, machines=tuple(_with_one_cost(station, cost) for station in plan.machines))
+    return plan.edited(machines=tuple(_with_one_cost(station, cost) for station in plan.machines))
 
 
 def cost_preset_of(plan: Plan) -> str | None:

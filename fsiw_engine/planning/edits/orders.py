@@ -205,7 +205,7 @@ def _on_one_clock(plan: Plan, export: Plan, notes: list[str]) -> tuple[Plan, Pla
         export = converted_to(export, plan.unit)
     if export.calendar and not plan.calendar:
         notes.append(f"For the file's dates the plan gets a start, {export.calendar.start:%Y-%m-%d %H:%M}.")
-        plan = replace(plan, calendar=export.calendar, kept=())
+        plan = plan.edited(calendar=export.calendar)
     return plan, export
 
 

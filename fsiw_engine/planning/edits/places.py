@@ -51,6 +51,4 @@ def with_place(plan: Plan, place: Place, **changes: Any) -> Plan:
     if isinstance(changed, ParallelMachine):
         sisters = (changed if i == place.machine else old for i, old in enumerate(station.parallel))
         changed = replace(station, parallel=tuple(sisters))
-    if changed == station:
-        return plan
-    return replace(plan, machines=tuple(changed if old is station else old for old in plan.machines), kept=())
+    return plan.edited(machines=tuple(changed if old is station else old for old in plan.machines))

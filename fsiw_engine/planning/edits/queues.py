@@ -55,7 +55,7 @@ def refusals(schedule: Schedule, job: str, station: int, visit: int = 0) -> dict
         elif name not in able:
             reasons[i] = f"The routing of {order.item} does not allow {name}"
         elif plan.machines[station].at_closing == "fit" and i != table.machine[step]:
-            pinned = replace(with_machine_pin(plan, job, name, True), kept=())
+            pinned = with_machine_pin(plan, job, name, True).afresh()
             if evaluate(pinned).timetable.machine[step] != i:
                 reasons[i] = f"{job} can't pause here, and fits into no shift of {name}"
     return reasons
@@ -97,7 +97,7 @@ def move_step(schedule: Schedule, job: str, machine: str, place: int | None = No
     machines[step] = i
     start = table.end[others[place - 1]] if place else table.ready[i]
     turns = _turns_with(table, step, machines, others[:place], others[place:])
-    moved = replace(plan, queues=_queues_of(table, turns, machines), kept=())
+    moved = plan.afresh(queues=_queues_of(table, turns, machines))
     if plan.overtaking and table.before[step] == NOBODY and job not in plan.pins:
         entered = np.count_nonzero(np.delete(table.entry, table.job[step]) < start)  # it stays the order of entry
         slot = min(allowed_slots(plan, [job]), key=lambda slot: abs(slot - entered))

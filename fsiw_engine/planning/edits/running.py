@@ -119,5 +119,4 @@ def _with_downtimes(plan: Plan, name: str, *coming: Period) -> Plan:
             return replace(station, parallel=tuple(map(changed, station.parallel)))
         return station if station.parallel and name in plan.resource_index else changed(station)
 
-    machines = tuple(map(in_station, plan.machines))
-    return plan if machines == plan.machines else replace(plan, machines=machines, kept=())
+    return plan.edited(machines=tuple(map(in_station, plan.machines)))

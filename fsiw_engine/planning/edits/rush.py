@@ -1,6 +1,5 @@
 """One more order: like another, under a name of its own, and at a place in the sequence."""
 
-from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, count
 
@@ -56,4 +55,4 @@ def with_job_at(plan: Plan, job: Job, slot: int) -> Plan:
         raise InputError(f"There is a finished order called “{job.name}” in the history. Choose another name.")
     sequence = (*plan.sequence[:slot], job.name, *plan.sequence[slot:])
     queues = tuple(queue.only(plan.job_index) for queue in plan.queues)
-    return replace(plan, jobs=(*plan.jobs, job), sequence=sequence, kept=(), queues=queues)
+    return plan.edited(jobs=(*plan.jobs, job), sequence=sequence, queues=queues)

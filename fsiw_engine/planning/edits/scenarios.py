@@ -49,7 +49,7 @@ def _caught_up(scenario: Plan, plan: Plan) -> Plan:
     finished = finished_orders(plan, scenario.job_names)
     if not finished and (scenario.now, scenario.progress) == (plan.now, plan.progress):
         return scenario
-    rest = remove_jobs(replace(scenario, frozen=(), kept=(), progress=()), finished)
+    rest = remove_jobs(scenario.afresh(frozen=(), progress=()), finished)
     rest = _with_the_present_orders(rest, plan)
     known = {
         (station, name)

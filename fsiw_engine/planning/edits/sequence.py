@@ -56,7 +56,7 @@ def move_jobs(plan: Plan, names: Iterable[str], slot: int) -> Plan:
     """
     block = block_of(plan, names)
     sequence = sequence_after_move(plan, block, slot)
-    return plan if sequence == plan.sequence else replace(lifting(plan, block), sequence=sequence, kept=())
+    return plan if sequence == plan.sequence else lifting(plan, block).edited(sequence=sequence)
 
 
 def sequence_after_move(plan: Plan, block: list[str], slot: int) -> tuple[str, ...]:

@@ -97,9 +97,9 @@ def with_row_order(plan: Plan, rows: Iterable[int]) -> Plan:
 
 def remove_jobs(plan: Plan, names: Collection[str]) -> Plan:
     """The frozen jobs that stay keep their times, also where they were waiting for one that goes."""
-    rest = followed(replace(plan, kept=()) if plan.kept else plan, {Role.JOB: renaming(dict.fromkeys(names))})
+    rest = followed(plan.afresh(), {Role.JOB: renaming(dict.fromkeys(names))})
     if 0 < len(rest.frozen) < len(plan.frozen) and (schedule := schedule_if_any(plan)):
-        return replace(schedule.line.with_times_fixed(rest, len(rest.frozen)), kept=())
+        return schedule.line.with_times_fixed(rest, len(rest.frozen)).afresh()
     return rest
 
 
@@ -133,8 +133,7 @@ def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
         steps = (scaled_step(step, factor) if step.station == station else step for step in item.routing)
         return replace(item, routing=tuple(steps))
 
-    changed = replace(plan, jobs=tuple(map(changed_job, plan.jobs)), items=tuple(map(changed_item, plan.items)))
-    return plan if changed == plan else replace(changed, kept=())
+    return plan.edited(jobs=tuple(map(changed_job, plan.jobs)), items=tuple(map(changed_item, plan.items)))
 
 
 def scaled_time(time: Decimal, factor: Decimal) -> Decimal:
@@ -239,4 +238,6 @@ def _with_rows(plan: Plan, jobs: Sequence[Job]) -> Plan:
     fixed = plan.pins | {entry.job for entry in plan.frozen} | {job for queue in plan.queues for job in queue.jobs}
     follows = plan.sequence == plan.job_names and all(names[plan.job_index[name]] == name for name in fixed)
     sequence = names if follows else (*plan.sequence, *(name for name in names if name not in plan.job_index))
-    return replace(plan, jobs=tuple(jobs), sequence=sequence, kept=plan.kept if sequence == plan.sequence else ())
+    if sequence == plan.sequence:
+        return replace(plan, jobs=tuple(jobs))
+    return plan.edited(jobs=tuple(jobs), sequence=sequence)

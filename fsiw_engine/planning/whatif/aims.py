@@ -9,7 +9,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import COST_DECIMALS, HIGHEST_COST
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.rates import Rates
-from fsiw_engine.planning.edits.line import COST_PRESETS, with_cost_preset, with_settings
+from fsiw_engine.planning.edits.line import COST_PRESETS, with_cost_preset
 
 LEAST_COST, OWN_AIM = "Least cost", "Your own weights"
 _FEWEST_CHANGEOVERS = "Fewest changeovers"
@@ -45,7 +45,7 @@ def with_aim(plan: Plan, aim: str) -> Plan:
         )
         for station in plan.machines
     )
-    return with_settings(plan, machines=stations, waiting_cost=rates.waiting, changeover_cost=rates.changeover)
+    return plan.edited(machines=stations, waiting_cost=rates.waiting, changeover_cost=rates.changeover)
 
 
 def with_rates(plan: Plan, rates: Rates | None) -> Plan:
@@ -84,6 +84,6 @@ def under_other_ratios(plan: Plan) -> dict[str, Plan]:
     weights = [machine.idle_cost for machine in plan.resources if machine.idle_cost]
     usual = sum(weights, Decimal()) / len(weights)
     return {
-        name: with_settings(plan, waiting_cost=min(round(usual * ratio, COST_DECIMALS), Decimal(HIGHEST_COST)))
+        name: plan.edited(waiting_cost=min(round(usual * ratio, COST_DECIMALS), Decimal(HIGHEST_COST)))
         for name, ratio in _WAITING_TO_IDLE.items()
     }

@@ -57,11 +57,11 @@ class CostsPage(Page):
         self.keep_finish.setChecked(plan.calendar is not None if plan.keep_finish is None else plan.keep_finish)
 
     def _field(self, setting: str, kind: Kind, step: str) -> PlanField:
-        return PlanField(self.document, kind, step, lambda plan, value: line.with_settings(plan, **{setting: value}))
+        return PlanField(self.document, kind, step, lambda plan, value: plan.edited(**{setting: value}))
 
     def _switch(self, setting: str, text: str) -> QCheckBox:
         def switch(on: bool) -> None:
-            changed = line.with_settings(self.document.plan, **{setting: on})
+            changed = self.document.plan.edited(**{setting: on})
             self.document.apply(changed, f"Switch {'on' if on else 'off'} “{text}”")
 
         box = QCheckBox(text)
