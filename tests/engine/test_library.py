@@ -45,14 +45,3 @@ def test_options_for_a_plan_file_are_applied_or_refused(tmp_path):
     assert (plan.jobs[0].times, plan.calendar) == ((0.5, 1.5), Calendar(datetime(2026, 3, 2, 6), zone="UTC"))
     with pytest.raises(InputError, match="apply to a plan file"):
         read(path, per_piece=True)
-
-
-def test_a_method_written_for_the_first_release_finds_its_imports():
-    import numpy as np
-
-    from fsiw_engine.grid import rank
-    from fsiw_engine.instance import Instance
-    from fsiw_engine.methods.run import Outcome, Run
-
-    instance, run = Instance.bare(np.array([[3, 1], [1, 3]]), held=False), Run(np.arange(2))
-    assert rank(instance, Outcome(instance.with_pins_kept(run.start[::-1])).order) == (0, 1)

@@ -44,7 +44,17 @@ def test_a_damaged_shipped_kernel_is_compiled_again(program, tmp_path):
 
 def test_the_licences_name_what_is_bundled(program):
     text = (program.folder / "THIRD-PARTY-LICENCES.txt").read_text(encoding="utf-8")
-    for words in ("highspy", "llvmlite", "numba", "numpy", "openpyxl", "pyinstaller", "pyqtgraph", "tqdm"):
+    for words in (
+        "highspy",
+        "llvmlite",
+        "numba",
+        "numpy",
+        "openpyxl",
+        "pyinstaller",
+        "pyqtgraph",
+        "tqdm",
+        "xlsxwriter",
+    ):
         assert f"\n{words} " in text
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in text and "PYTHON SOFTWARE FOUNDATION LICENSE" in text
     assert all(words in text for words in ("Third-party code inside Qt", "FreeType", "HarfBuzz", "PCRE2", "zlib"))

@@ -1,29 +1,34 @@
-"""Tables as the sheets of an Excel workbook, ready to print."""
+"""Tables as the sheets of an Excel workbook, ready to print: real dates and durations, and text that stays text."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache, lru_cache, partial
 from io import BytesIO
 from itertools import chain, count, zip_longest
+from tempfile import TemporaryDirectory
 from textwrap import wrap
-from typing import Any, BinaryIO
-from zipfile import ZIP_DEFLATED, ZipFile
+from traceback import clear_frames
+from typing import Any, BinaryIO, NamedTuple
+from unicodedata import east_asian_width
 
-from openpyxl import Workbook
-from openpyxl.formatting.rule import ColorScaleRule
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet._writer import WorksheetWriter
-from openpyxl.writer.excel import ExcelWriter
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
-from fsiw_engine.files.exports.sheet_cells import NUMBER, TEXT, SheetCells, width_of
-from fsiw_engine.files.exports.table import ExportTable, Value
-from fsiw_engine.model.values import Unit
+from fsiw_engine.files.exports.table import Duration, ExportTable, Remark, Share, Value
+from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.reports.printouts import Stamp
 
+_TEXT, _NUMBER, _HEADING, _DAY, _PERCENT = "@", "General", "heading", "yyyy-mm-dd", "0%"
+_SECONDS_IN_A_DAY = 86_400
+_HALF_A_LETTER = re.compile("[\ud800-\udfff]")
 _LONGEST_TITLE = 31
 _RESERVED_TITLE = "history"
 _NOT_IN_TITLES = re.compile(r"[\\/?*\[\]:\U00010000-\U0010ffff]|^'|'$|_(?=x[0-9A-Fa-f]{4}_)")
 _CONTROLS = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
-_NO_ROWS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
 _NARROWEST_COLUMN, _WIDEST_COLUMN, _FORM_COLUMN = 7, 100, 16  # in characters, like the next four
 _FILTER_BUTTON = 2
 _WIDEST_UPRIGHT_PAGE = 105
@@ -31,64 +36,108 @@ _WIDEST_FITTED_PAGE = 190
 _LONGEST_MARGIN_TEXT = 55  # a page's header holds 255 in all, and an ampersand counts twice
 _LINE_HEIGHT = 15.5  # points
 _ROWS_BETWEEN_REPORTS = 500
-_FORM_COLUMNS = {"Job": TEXT, "Family": TEXT, "Note": TEXT, "Item": TEXT}  # so that a typed 007 stays 007
+_TEXT_COLUMNS = ("Job", "Family", "Note", "Item")  # of a form, so that a typed 007 stays 007
+
+
+class _Cell(NamedTuple):
+    write: Callable[..., int]  # named for the type, since `Worksheet.write` would make formulas and links of texts
+    content: object
+    look: str
+    width: int  # in characters
+    guarded: bool = False  # still text after the planner has edited the cell
 
 
 def write_workbook(
     tables: Sequence[ExportTable], unit: Unit | None, stamp: Stamp, file: BinaryIO, progress: Callable[[float], None]
 ) -> None:
     """A sheet for each table, with durations in `unit`, and `stamp` on every printed page."""
-    book = Workbook()
-    cells, total = SheetCells(book.active, unit), sum(table.length for table in tables)
-    book.remove(book.worksheets[0])
-    book.properties.title, book.properties.creator = _clean(stamp.name), "FSIW"
-    done, rows_of = 0, {}
-    for table, title in zip(tables, _sheet_titles(tables), strict=True):
-        rows = list(table.rows)
-        columns = zip_longest(table.headings, *rows)
-        widths = [_column_width(str(heading or ""), cells, set(values)) for heading, *values in columns]
-        _set_up(book.create_sheet(title), table, widths, stamp)
-        lines = (len(wrap(text, width - _FILTER_BUTTON)) for text, width in zip(table.headings, widths, strict=False))
-        xml = []
-        for row in _rows_as_xml(table.headings, rows, cells, len(widths), _LINE_HEIGHT * max(1, *lines)):
-            if done % _ROWS_BETWEEN_REPORTS == 0:
-                progress(done / (total + len(tables)))
-            done += 1
-            xml.append(row)
-        rows_of[title] = "".join(xml).encode(), f"A1:{get_column_letter(len(widths))}{len(rows) + 1}"
-    packed = BytesIO()
-    _WriterInMemory(book, ZipFile(packed, "w", ZIP_DEFLATED, compresslevel=3), rows_of).save()
+    packed = BytesIO()  # a ZIP file that fails half-way would write to `file` again when it is collected
+    try:
+        with (
+            TemporaryDirectory(prefix="fsiw-", ignore_cleanup_errors=True) as scratch,
+            Workbook(packed, {"constant_memory": True, "tmpdir": scratch}) as book,
+        ):
+            book.set_properties({"title": _clean(stamp.name), "author": "FSIW"})
+            total = sum(table.length + 1 for table in tables)
+            for done, _ in enumerate(_write_sheets(book, tables, unit, stamp)):
+                if done % _ROWS_BETWEEN_REPORTS == 0:
+                    progress(done / total)
+    except FileCreateError as error:
+        cause: OSError = error.args[0]
+        clear_frames(cause.__traceback__)  # lets go of that ZIP file while `packed` is still open
+        raise cause from None
     file.write(packed.getbuffer())
 
 
-class _WriterInMemory(ExcelWriter):  # type: ignore[misc]
-    """Puts ready-made rows into the sheets. openpyxl's own way is ten times as slow, and needs temporary files."""
+def _write_sheets(book: Workbook, tables: Sequence[ExportTable], unit: Unit | None, stamp: Stamp) -> Iterator[None]:
+    """Yields before each row."""
+    cell_of = lru_cache(maxsize=1 << 16)(partial(_cell, unit))
+    style = cache(partial(_style, book))
+    for table, title in zip(tables, _sheet_titles(tables), strict=True):
+        rows = list(table.rows)
+        widths = [
+            _column_width(str(heading or ""), (cell_of(value).width for value in set(values) - {None}))
+            for heading, *values in zip_longest(table.headings, *rows)
+        ]
+        sheet = book.add_worksheet(title)
+        _set_up(sheet, table, widths, style)
+        _set_up_pages(sheet, table, sum(widths), stamp)
+        after_gap = True  # an empty row ends a block, and the next one begins with its headings
+        for number, row in enumerate(chain([table.headings], rows)):
+            yield
+            for column, value in enumerate(row):
+                if value is not None and value != "":
+                    cell = _text(str(value), _HEADING) if after_gap else cell_of(value)
+                    cell.write(sheet, number, column, cell.content, style(cell.look, cell.guarded))
+            after_gap = not row
 
-    def __init__(self, book: Workbook, archive: ZipFile, rows_of: dict[str, tuple[bytes, str]]) -> None:
-        super().__init__(book, archive)
-        self._zip, self._rows_of = archive, rows_of
 
-    def write_worksheet(self, sheet: Any) -> None:
-        rows, extent = self._rows_of.pop(sheet.title)
-        writer = WorksheetWriter(sheet, BytesIO())
-        writer.write()
-        before, after = _NO_ROWS.split(writer.read())
-        before = before.replace(b'<dimension ref="A1:A1"', f'<dimension ref="{extent}"'.encode())
-        self._zip.writestr(sheet.path[1:], b"".join([before, b"<sheetData>", rows, b"</sheetData>", after]))
-        self.manifest.append(sheet)
+def _cell(unit: Unit | None, value: Value) -> _Cell:
+    if isinstance(value, str):
+        return _text(value, _TEXT)
+    if isinstance(value, Remark):
+        return _text(value.text, _NUMBER)._replace(width=0)
+    if isinstance(value, Share):
+        return _Cell(Worksheet.write_number, value.share, _PERCENT, len("100%"))
+    if isinstance(value, date):
+        clock = f"ddd {_DAY} hh:mm" + (":ss" if unit == "seconds" else "")
+        look = clock if isinstance(value, datetime) else _DAY
+        return _Cell(Worksheet.write_datetime, value, look, len(look))
+    if isinstance(value, Duration) and unit:
+        seconds = value.units * SECONDS_IN[unit]
+        widest = f"{seconds // 3600} h 00 min 00 s" if seconds % 60 else f"{seconds // 3600} h 00 "
+        return _Cell(Worksheet.write_number, float(seconds) / _SECONDS_IN_A_DAY, _duration_format(seconds), len(widest))
+    number = value.units if isinstance(value, Duration) else value
+    digits = f"{number:f}" if isinstance(number, Decimal) else str(number)
+    return _Cell(Worksheet.write_number, number, _NUMBER, len(digits))
 
 
-def _rows_as_xml(
-    headings: Sequence[str], rows: list[Sequence[Value]], cells: SheetCells, columns: int, height: float
-) -> Iterator[str]:
-    starts = [f'<c r="{get_column_letter(number)}' for number in range(1, columns + 1)]
-    after_gap = True  # an empty row ends a block, and the next one begins with its headings
-    for number, row in enumerate([headings, *rows], 1):
-        made = map(cells.heading if after_gap else cells.__getitem__, row)
-        inside = "".join([f'{start}{number}"{cell[0]}' for start, cell in zip(starts, made, strict=False) if cell[0]])
-        tall = f' ht="{height}" customHeight="1"' if number == 1 else ""
-        yield f'<row r="{number}"{tall}>{inside}</row>'
-        after_gap = not row
+def _text(text: str, look: str) -> _Cell:
+    whole = _HALF_A_LETTER.sub("\N{REPLACEMENT CHARACTER}", text)
+    return _Cell(Worksheet.write_string, whole, look, _width_of(text), text.startswith(("=", "+", "-", "@", "'")))
+
+
+def _style(book: Workbook, look: str, guarded: bool = False) -> Format:
+    style: dict[str, Any] = {"num_format": look, "quote_prefix": guarded, "align": "left", "valign": "top"}
+    if look == _HEADING:
+        style |= {"num_format": _TEXT, "text_wrap": True, "bold": True, "bg_color": "#DCE6F2"}
+    return book.add_format(style)
+
+
+def _width_of(text: str) -> int:
+    """In characters, of which a Chinese one takes two."""
+    return len(text) if text.isascii() else sum(1 + (east_asian_width(letter) in "WF") for letter in text)
+
+
+def _duration_format(seconds: Decimal) -> str:
+    """As the window says it. The brackets keep 30 hours from wrapping round to 6."""
+    if 0 < seconds < 60:
+        return '[s].00" s"' if seconds % 1 else '[s]" s"'
+    if seconds < 3600:
+        return '[m]" min "s" s"' if round(seconds) % 60 else '[m]" min"'
+    if round(seconds) % 60:
+        return '[h]" h "mm" min "s" s"'
+    return '[h]" h "mm' if round(seconds) % 3600 else '[h]" h"'
 
 
 def _sheet_titles(tables: Sequence[ExportTable]) -> Iterator[str]:
@@ -105,35 +154,41 @@ def _sheet_titles(tables: Sequence[ExportTable]) -> Iterator[str]:
         yield title
 
 
-def _column_width(heading: str, cells: SheetCells, values: set[Value]) -> int:
+def _column_width(heading: str, cell_widths: Iterable[int]) -> int:
     """A heading may wrap, and shares its cell with the filter's button."""
-    words = (width_of(word) + _FILTER_BUTTON for word in heading.split())
-    return min(max([_NARROWEST_COLUMN, *words, *(cells[value][1] for value in values)]) + 2, _WIDEST_COLUMN)
+    words = (_width_of(word) + _FILTER_BUTTON for word in heading.split())
+    return min(max(_NARROWEST_COLUMN, *cell_widths, *words) + 2, _WIDEST_COLUMN)
 
 
-def _set_up(sheet: Any, table: ExportTable, widths: list[int], stamp: Stamp) -> None:
-    for number, (width, heading) in enumerate(zip_longest(widths, table.headings), 1):
-        column = sheet.column_dimensions[get_column_letter(number)]
-        column.width = max(width, _FORM_COLUMN) if table.form else width
+def _set_up(sheet: Worksheet, table: ExportTable, widths: list[int], style: Callable[[str], Format]) -> None:
+    for column, (width, heading) in enumerate(zip_longest(widths, table.headings)):
         if table.form:
-            column.number_format = _FORM_COLUMNS.get(heading, NUMBER)
-    last_cell = f"{get_column_letter(len(widths))}{table.length + 1}"
-    sheet.freeze_panes = f"{get_column_letter(table.frozen_columns + 1)}2"
+            look = _TEXT if heading in _TEXT_COLUMNS else _NUMBER
+            sheet.set_column(column, column, max(width, _FORM_COLUMN), style(look))
+        else:
+            sheet.set_column(column, column, width)
+    lines = (len(wrap(text, width - _FILTER_BUTTON)) for text, width in zip(table.headings, widths, strict=False))
+    sheet.set_row(0, _LINE_HEIGHT * max(1, *lines))
+    sheet.freeze_panes(1, table.frozen_columns)
     if table.frozen_columns:
-        sheet.auto_filter.ref = f"A1:{last_cell}"
-        sheet.print_title_rows = "1:1"
-        sheet.print_title_cols = f"A:{get_column_letter(table.frozen_columns)}"
-        sheet.print_options.gridLines = True
+        sheet.autofilter(0, 0, table.length, len(widths) - 1)
     if table.shaded_from and table.length and len(widths) > table.shaded_from:
-        shades = ColorScaleRule("num", 0, "FFFFFF", end_type="num", end_value=1, end_color="77AADD")
-        sheet.conditional_formatting.add(f"{get_column_letter(table.shaded_from + 1)}2:{last_cell}", shades)
-    sheet.page_setup.orientation = "landscape" if sum(widths) > _WIDEST_UPRIGHT_PAGE else "portrait"
-    sheet.page_margins.left = sheet.page_margins.right = 0.4  # inches
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1 + sum(widths) // _WIDEST_FITTED_PAGE, 0
-    sheet.oddHeader.left.text, sheet.oddHeader.right.text = _margin_text(table.title), _margin_text(stamp.name)
-    sheet.oddFooter.left.text, sheet.oddFooter.right.text = "Printed &D &T", "Page &P of &N"
-    sheet.oddFooter.center.text = stamp.status or None
+        shades = {"type": "2_color_scale", "min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
+        colours = {"min_color": "#FFFFFF", "max_color": "#77AADD"}
+        sheet.conditional_format(1, table.shaded_from, table.length, len(widths) - 1, shades | colours)
+
+
+def _set_up_pages(sheet: Worksheet, table: ExportTable, width: int, stamp: Stamp) -> None:
+    if table.frozen_columns:
+        sheet.repeat_rows(0)
+        sheet.repeat_columns(0, table.frozen_columns - 1)
+        sheet.hide_gridlines(0)  # 0 shows them, on paper too
+    if width > _WIDEST_UPRIGHT_PAGE:
+        sheet.set_landscape()
+    sheet.set_margins(left=0.4, right=0.4, top=1, bottom=1)  # inches
+    sheet.fit_to_pages(1 + width // _WIDEST_FITTED_PAGE, 0)
+    sheet.set_header(f"&L{_margin_text(table.title)}&R{_margin_text(stamp.name)}", {"margin": 0.5})
+    sheet.set_footer(f"&LPrinted &D &T&C{stamp.status}&RPage &P of &N", {"margin": 0.5})
 
 
 def _clean(text: str) -> str:
@@ -141,5 +196,6 @@ def _clean(text: str) -> str:
 
 
 def _margin_text(text: str) -> str:
-    """In a page header, & begins a code."""
-    return _clean(text)[:_LONGEST_MARGIN_TEXT].replace("&", "&&")
+    """In a page header, & begins a code. XlsxWriter takes even &&G for one, so bold goes on and off in between."""
+    doubled = _clean(text)[:_LONGEST_MARGIN_TEXT].replace("&", "&&")
+    return re.sub(r"&(?=[G\[])", "&&B&B", doubled)

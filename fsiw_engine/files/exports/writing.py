@@ -41,6 +41,6 @@ def write_tables(
         if kind == ".csv":
             write_csv(tables[0], file, decimal_comma, progress)
         else:
-            from fsiw_engine.files.exports.workbook import write_workbook  # openpyxl is slow to load
+            from fsiw_engine.files.exports.workbook import write_workbook  # XlsxWriter is slow to load
 
             write_workbook(tables, plan.unit, stamp or Stamp(plan.name), file, progress)

@@ -1,7 +1,11 @@
 import csv
+import re
+import tempfile
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import pytest
 from hypothesis import Phase, given, settings
@@ -102,10 +106,19 @@ def test_a_formula_cannot_break_out_of_its_text_constant(tmp_path):
 
 
 def test_names_stay_text_in_a_workbook(tmp_path):
-    names = [*ODD_NAMES, "#N/A"]
+    names = [*ODD_NAMES, "#N/A", "{=1+1}", "https://example.com", "<r>x</r>"]
     book = book_of(named(names), tmp_path)
     for sheet in ("Release list", "Saw", "Jobs"):
         assert [(cell.value, cell.data_type) for cell in column(book[sheet], "Job")] == [(n, "s") for n in names]
+        assert not any(cell.hyperlink for cell in column(book[sheet], "Job"))
+
+
+@pytest.mark.parametrize("name", ["R&D", "P&G", "&[Picture]"])
+def test_an_ampersand_in_a_name_is_no_code_in_the_page_header(tmp_path, name):
+    export(evaluate(named()), tmp_path / "a.xlsx", name=name)
+    with ZipFile(tmp_path / "a.xlsx") as packed:
+        header = ElementTree.fromstring(packed.read("xl/worksheets/sheet1.xml")).findtext(".//{*}oddHeader")
+    assert re.sub("&(.)", lambda code: "&" * (code[1] == "&"), header) == f"Summary{name}"
 
 
 def test_every_machine_gets_a_sheet_whatever_its_name(tmp_path):
@@ -208,7 +221,9 @@ def test_a_filled_in_template_is_read(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
-def test_an_abandoned_export_leaves_the_old_file(tmp_path, name):
+def test_an_abandoned_export_leaves_the_old_file(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+
     def stop(share):
         raise KeyboardInterrupt
 

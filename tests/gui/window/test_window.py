@@ -52,7 +52,7 @@ def test_the_window_is_up_before_numba_is_loaded(own_folders):
     code = (
         "import sys; from fsiw_gui.app import MainWindow, create_application; app = create_application();"
         "window = MainWindow(); window.show(); window.try_example(); app.processEvents();"
-        "print(sorted({'numba', 'highspy', 'openpyxl'} & set(sys.modules)))"
+        "print(sorted({'numba', 'highspy', 'openpyxl', 'xlsxwriter'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout == "[]\n"
 
