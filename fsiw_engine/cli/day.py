@@ -10,7 +10,7 @@ from pathlib import Path
 from fsiw_engine.cli.console import stop_on_interrupt
 from fsiw_engine.cli.destination import Destination, add_replace_argument
 from fsiw_engine.cli.output import noted
-from fsiw_engine.cli.report import aligned, print_json, result_as_json, result_as_text
+from fsiw_engine.cli.report import aligned, operations_as_json, print_json, result_as_json, result_as_text
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.exports.writing import format_of
 from fsiw_engine.files.plan_file import SUFFIX, plan_to_bytes
@@ -132,10 +132,6 @@ def run_replan(args: Namespace) -> int:
     return report(found[args.take], list(found[args.take].notes), args, lines, trades)
 
 
-def operations_of(schedule: Schedule) -> dict[str, object]:
-    return {"operations": [step._asdict() for step in schedule.steps()]}
-
-
 def _add_firm_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--firm", metavar="HOURS", help="working hours from now in which a re-plan moves nothing")
 
@@ -147,9 +143,8 @@ def _with_firm_period(plan: Plan, args: Namespace) -> Plan:
 def report(result: Result, notes: list[str], args: Namespace, lines: list[str], facts: Mapping[str, object]) -> int:
     notes = noted(notes, result.schedule)
     if args.json or args.operations:
-        print_json(
-            result_as_json(result, notes) | dict(facts) | (operations_of(result.schedule) if args.operations else {})
-        )
+        steps = operations_as_json(result.schedule) if args.operations else {}
+        print_json(result_as_json(result, notes) | dict(facts) | steps)
     else:
         print(*lines, "", result_as_text(result), sep="\n")
     return 0

@@ -8,7 +8,7 @@ from typing import get_args
 
 from fsiw_engine.cli.console import note, share_bar, show_share
 from fsiw_engine.cli.destination import Destination, add_replace_argument
-from fsiw_engine.cli.report import print_json, result_as_json, result_as_text
+from fsiw_engine.cli.report import operations_as_json, print_json, result_as_json, result_as_text
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import check_writable
 from fsiw_engine.files.exports import MODEL_FORMATS, SCHEDULE_FORMATS, export, format_of, pdf_writer
@@ -81,7 +81,7 @@ def deliver(result: Result, notes: Sequence[str], args: Namespace) -> int:
                     write(result.schedule, path, progress=partial(show_share, bar))
     finally:
         if args.json or args.operations:
-            steps = {"operations": [step._asdict() for step in result.schedule.steps()]} if args.operations else {}
+            steps = operations_as_json(result.schedule) if args.operations else {}
             print_json(result_as_json(result, notes) | steps)
         else:
             print(result_as_text(result))

@@ -11,6 +11,7 @@ from fsiw_engine.model.wording import say_number
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent
 from fsiw_engine.reports.meeting import Meeting
+from fsiw_engine.reports.meeting.load import runs_of
 from fsiw_engine.reports.printouts import stamp_of
 from fsiw_engine.reports.runs import STOPPED_PAYING, say_bounds
 from fsiw_engine.timing.schedule import Schedule
@@ -54,6 +55,14 @@ def result_as_json(result: Result, notes: Sequence[str]) -> dict[str, object]:
         "least_makespan": result.least_makespan,
         "settled": result.settled,
     }
+
+
+def operations_as_json(schedule: Schedule) -> dict[str, object]:
+    """What `--operations` adds."""
+    table = schedule.timetable
+    runs, changeovers = runs_of(table, table.start, table.end), runs_of(table, table.changeover_start, table.start)
+    steps = zip(table.to_do.tolist(), schedule.steps(), strict=True)
+    return {"operations": [{**step._asdict(), "runs": runs[i], "changeover_runs": changeovers[i]} for i, step in steps]}
 
 
 def result_as_text(result: Result) -> str:

@@ -9,6 +9,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment
 from fsiw_engine.planning.day.comparing import Changes, ListChange, OrderChange, StepChange, time_between
 from fsiw_engine.planning.day.times import Time
+from fsiw_engine.reports.dispatch import shows_step_numbers
 from fsiw_engine.reports.figures import figures, figures_that_matter
 from fsiw_engine.timing.schedule import Schedule, Step
 
@@ -29,10 +30,14 @@ class ListLine(NamedTuple):
 def list_lines(changes: Changes) -> Iterator[ListLine]:
     """For each machine and shift: what is new, moved or gone."""
     plan = changes.after.plan
+    numbered = shows_step_numbers(plan)
     for own in changes.lists:
         for kind, steps in (("New", own.new), ("Moved", own.moved), ("Gone", own.gone)):
             for step in steps:
-                yield ListLine(own.machine, say_shift(own), kind, step.job, _say_step(kind, step, plan))
+                words, timed = _say_step(kind, step, plan), step.after or step.before
+                if numbered and timed:
+                    words = f"step {timed.step}: {words}"
+                yield ListLine(own.machine, say_shift(own), kind, step.job, words)
 
 
 def order_lines(changes: Changes) -> Iterator[tuple[str, str, str, str]]:

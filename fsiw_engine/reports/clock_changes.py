@@ -14,7 +14,7 @@ from fsiw_engine.timing.schedule import Schedule
 
 def clock_change_note(schedule: Schedule) -> str:
     """Names the first change of the clocks that falls into work or into a least wait; empty if none does."""
-    calendar, table = schedule.plan.calendar, schedule.old_table
+    calendar, table = schedule.plan.calendar, schedule.timetable
     if calendar is None or calendar.zone:
         return ""
     here = replace(calendar, zone=pc_zone())
@@ -39,14 +39,14 @@ def clock_change_note(schedule: Schedule) -> str:
 
 
 def _works(schedule: Schedule, since: datetime, until: datetime) -> bool:
-    plan, table, elapsed = schedule.plan, schedule.old_table, schedule.scale.elapsed
+    plan, table, elapsed = schedule.plan, schedule.timetable, schedule.scale.elapsed
     assert plan.calendar
     first, last = map(plan.calendar.since_start, (since, until))
     first = max(first, int(elapsed(table.now)))
     resting = (elapsed(table.arrival, end=True) < last) & (elapsed(table.waits_from, end=True) > first)
-    if first >= last or (resting & table.visits & (table.waits_from > table.arrival)).any():
+    if first >= last or (resting & (table.waits_from > table.arrival)).any():
         return first < last
-    busy = table.visits & (elapsed(table.changeover_start) < last) & (elapsed(table.end, end=True) > first)
+    busy = (elapsed(table.changeover_start) < last) & (elapsed(table.end, end=True) > first)
     return any(
         plan.machines[plan.resources[machine].station].at_closing == "run-on"
         or len(table.clock_hours(machine).between(first, last).opens)

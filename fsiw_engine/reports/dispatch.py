@@ -1,6 +1,6 @@
 """What operators are handed: a list for each machine and shift or day, and the list of jobs to release.
 
-Lists leave out skipped steps, finished ones, and work that ended before the plan's "now".
+Lists leave out finished steps, and work that ended before the plan's "now".
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from fsiw_engine.model.work import pieces_to_make
 from fsiw_engine.reports.shifts import DatedShift, Roster, rosters_of, shifts_of, working_days
 from fsiw_engine.timing.hours import ALWAYS
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import NOBODY, Flags, State
+from fsiw_engine.timing.timetable import NOBODY, Flags, State, Timetable
 
 RELEASE_LIST = "Release list"
 
@@ -33,19 +33,22 @@ class DispatchList:
 
     schedule: Schedule
     title: str
-    jobs: Ints  # [line]
-    stations: Ints  # [line]
+    steps: Ints  # [line]
     machine: int = NOBODY  # the release list has none: its lines are the first steps of jobs
     shift: DatedShift | None = None
     roster: Roster | None = None  # in whose staffed time the lines are compared with the shift
     overhangs: Flags | None = None  # [2, line]: whether it began before the shift, and whether it ends after it
 
     def __len__(self) -> int:
-        return len(self.jobs)
+        return len(self.steps)
 
     def __getitem__(self, lines: slice | Ints | Flags) -> DispatchList:
         overhangs = None if self.overhangs is None else self.overhangs[:, lines]
-        return replace(self, jobs=self.jobs[lines], stations=self.stations[lines], overhangs=overhangs)
+        return replace(self, steps=self.steps[lines], overhangs=overhangs)
+
+    @property
+    def jobs(self) -> Ints:
+        return self.schedule.timetable.job[self.steps]
 
     @property
     def releases(self) -> bool:
@@ -54,20 +57,20 @@ class DispatchList:
     @property
     def running(self) -> Flags:
         """[line]: whether the step has started by now."""
-        table, at = self.schedule.old_table, (self.jobs, self.stations)
+        table, at = self.schedule.timetable, self.steps
         return np.asarray((table.state[at] == State.RUNNING) | (table.start[at] < table.now))
 
     @property
     def next_machines(self) -> Ints:
         """[line]: the machine of the job's next step, or NOBODY."""
-        table = self.schedule.old_table
-        onward = table.next_station[self.jobs, self.stations]
-        return np.where(onward == NOBODY, NOBODY, table.machine[self.jobs, onward])
+        table = self.schedule.timetable
+        onward = table.after[self.steps]
+        return np.where(onward == NOBODY, NOBODY, table.machine[onward])
 
     def pieces(self) -> list[Decimal | None]:
         """[line]: the job's quantity, less what its earlier steps have lost and what this one has made."""
         plan = self.schedule.plan
-        steps = zip(self.jobs.tolist(), self.stations.tolist(), strict=True)
+        steps = zip(self.jobs.tolist(), self.schedule.timetable.station[self.steps].tolist(), strict=True)
         return [pieces_to_make(plan, plan.jobs[job], station) for job, station in steps]
 
     def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[DispatchList]:
@@ -81,13 +84,11 @@ class DispatchList:
             own = np.arange(firsts[index], lasts[index])
             own = own[ended[own] > opens[index]]
             overhangs = np.array([began[own] < opens[index], ended[own] > closes[index]])
-            yield replace(
-                self, jobs=self.jobs[own], stations=self.stations[own], shift=shifts[index], overhangs=overhangs
-            )
+            yield replace(self, steps=self.steps[own], shift=shifts[index], overhangs=overhangs)
 
     def _span(self) -> tuple[Ints, Ints]:
         """Each line's work with its changeover, in microseconds of staffed time. A release takes an instant."""
-        table, at = self.schedule.old_table, (self.jobs, self.stations)
+        table, at = self.schedule.timetable, self.steps
         worked, elapsed = (self.roster.staffed if self.roster else ALWAYS).worked, table.scale.elapsed
         if self.releases:
             began = worked(elapsed(table.start[at]))
@@ -98,19 +99,19 @@ class DispatchList:
 
 def machine_list(schedule: Schedule, machine: int) -> DispatchList:
     """All that one machine of `plan.resources` has still to do."""
-    table, resource = schedule.old_table, schedule.plan.resources[machine]
-    jobs, k = table.queue(machine), resource.station
-    jobs = jobs[(table.state[jobs, k] != State.FINISHED) & (table.end[jobs, k] > table.now)]
-    return DispatchList(schedule, resource.name, jobs, np.full_like(jobs, k), machine)
+    table = schedule.timetable
+    steps = table.queue(machine)
+    to_do = (table.state[steps] != State.FINISHED) & (table.end[steps] > table.now)
+    return DispatchList(schedule, schedule.plan.resources[machine].name, steps[to_do], machine)
 
 
 def release_list(schedule: Schedule) -> DispatchList:
     """Which job starts when, and at which machine; the earliest first. A job with a confirmation has been released."""
-    table = schedule.old_table
-    listed = table.visits.any(axis=1) & (table.finish > table.now) & (table.state == State.PLANNED).all(axis=1)
-    jobs = table.order[listed[table.order]]
-    releases = DispatchList(schedule, RELEASE_LIST, jobs, table.first_station[jobs])
-    return releases[np.argsort(table.start[jobs, releases.stations], kind="stable")]
+    table = schedule.timetable
+    started = table.by_job(~table.planned) > 0
+    listed = (table.first_step != NOBODY) & (table.finish > table.now) & ~started
+    steps = table.first_step[table.order[listed[table.order]]]
+    return DispatchList(schedule, RELEASE_LIST, steps[np.argsort(table.start[steps], kind="stable")])
 
 
 def dispatch_lists(
@@ -149,6 +150,23 @@ def own_headings(plan: Plan) -> list[str]:
     items = (plan.item_named[name] for name in dict.fromkeys(job.item for job in plan.jobs) if name)
     extras = chain((job.extra for job in plan.jobs), (item.extra for item in items))
     return list(dict.fromkeys(heading for extra in extras for heading, _ in extra))
+
+
+def shows_step_numbers(plan: Plan) -> bool:
+    """Whether the plan has routes or step numbers. Otherwise the station says which step is meant."""
+    numbered = any(step.number is not None for item in plan.items for step in item.routing)
+    return numbered or any(job.route for job in plan.jobs) or not plan.steps.are_in_line
+
+
+def own_families(table: Timetable) -> dict[int, str]:
+    """By step, the families that stand in place of their jobs'."""
+    plan = table.plan
+    found: dict[int, str] = {}
+    for row, job in enumerate(plan.jobs):
+        if any(step.family for step in job.route or (plan.item_named[job.item].routing if job.item else ())):
+            sources = {step: plan.visit_in(table.row[step]).source for step in table.steps_of(row)}
+            found |= {step: source.family for step, source in sources.items() if source and source.family}
+    return found
 
 
 def _cut(shifts: list[DatedShift], per: Cut, day: date | None) -> list[DatedShift]:

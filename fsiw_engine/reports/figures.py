@@ -138,12 +138,19 @@ def figures_that_matter(plan: Plan) -> list[str]:
     matters = {
         "weighted": False,
         "changeovers": any(station.changeover for station in plan.machines),
-        "slowdown": len(plan.resources) > len(plan.machines)
-        and (any(machine.time_factor != 1 for machine in plan.resources) or any(job.on for job in plan.jobs)),
+        "slowdown": len(plan.resources) > len(plan.machines) and _has_own_times(plan),
         "late": any(job.due is not None for job in plan.jobs),
         "cost": plan.rates is not None,
     }
     return [key for key in FIGURES if matters.get(key, True)]
+
+
+def _has_own_times(plan: Plan) -> bool:
+    return (
+        any(machine.time_factor != 1 for machine in plan.resources)
+        or any(job.on or any(step.on for step in job.route) for job in plan.jobs)
+        or any(step.on for item in plan.items for step in item.routing)
+    )
 
 
 def headline_figures(plan: Plan) -> list[str]:
@@ -160,8 +167,7 @@ def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]
     counts = {"changeovers": changeover_count(schedule)}
     finish, rates = schedule.finish, rates or plan.rates or Rates()
     lateness = f"by {say_duration(schedule.lateness, unit)}{' in all' * (late > 1)}" if late else ""
-    dated = int(((schedule.old_table.due != NEVER) & ~schedule.old_table.lacks_times).sum())
-    money = cost_in_money(schedule, rates)
+    dated, money = dated_count(schedule), cost_in_money(schedule, rates)
     listed = (
         *(Figure(key, span, say_duration(span, unit), unit, count=counts.get(key, 0)) for key, span in spans.items()),
         Figure(
@@ -180,7 +186,7 @@ def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]
 
 def cost_in_money(schedule: Schedule, rates: Rates) -> Decimal:
     """The schedule's lost time at these `rates`, to the cent."""
-    plan, table = schedule.plan, schedule.old_table
+    plan, table = schedule.plan, schedule.timetable
     if not (rates.machine or rates.waiting or rates.changeover or rates.stations):
         return Decimal(0)
     prices = [rates.of_station(plan.machine_names[machine.station]) for machine in plan.resources]
@@ -192,14 +198,19 @@ def _hours_in_a_unit(plan: Plan) -> Decimal:
     return Decimal(SECONDS_IN[plan.unit or "hours"]) / SECONDS_IN["hours"]
 
 
+def dated_count(schedule: Schedule) -> int:
+    """How many orders have a due date, and times."""
+    return int(((schedule.timetable.due != NEVER) & ~schedule.timetable.lacks_times).sum())
+
+
 def changeover_count(schedule: Schedule) -> int:
     """How many steps have a changeover that takes any time."""
-    return int((schedule.old_table.changeover > 0).sum())
+    return int((schedule.timetable.changeover > 0).sum())
 
 
 def machine_loads(schedule: Schedule) -> list[float]:
     """For each of `plan.resources`, the share of its open time, from when it is ready to the finish, spent on jobs."""
-    table = schedule.old_table
+    table = schedule.timetable
     work = table.by_machine(table.duration * (table.state != State.FINISHED)).tolist()
     spans = zip(table.hours, table.ready.tolist(), strict=True)
     available = [int(hours.worked(table.makespan) - hours.worked(ready)) for hours, ready in spans]

@@ -81,7 +81,7 @@ def working_days(shifts: Iterable[DatedShift]) -> list[DatedShift]:
 
 
 def _roster(schedule: Schedule, calendar: Calendar, overtime: Hours) -> Roster:
-    table = schedule.old_table
+    table = schedule.timetable
     now, finish = int(table.scale.elapsed(table.now)), int(table.scale.elapsed(table.makespan, end=True))
     regular = Hours.of(*calendar.open_periods(-DAY, max(now, finish) + _PAST_THE_FINISH))
     staffed = Hours.union([regular, overtime])

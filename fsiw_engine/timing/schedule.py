@@ -20,7 +20,7 @@ from fsiw_engine.timing.line import Line
 from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.permutation.line import PermutationLine, is_permutation_line
 from fsiw_engine.timing.scale import Scale
-from fsiw_engine.timing.timetable import State, Timetable
+from fsiw_engine.timing.timetable import Timetable
 
 
 class Operation(NamedTuple):
@@ -150,7 +150,7 @@ class Schedule:
 
     def operations(self) -> Iterator[Operation]:
         """Every step that is not finished, by position and then along its route."""
-        table, steps = self.timetable, self._steps_to_do
+        table, steps = self.timetable, self.timetable.to_do
         start, end = table.plant.worked(table.start), table.plant.worked(table.end)
         columns = (start, end, table.duration, table.wait_before, table.idle_before, table.changeover)
         return map(
@@ -163,7 +163,7 @@ class Schedule:
 
     def steps(self) -> Iterator[Step]:
         """The same steps as `operations`, with their stations and their times on the clock."""
-        table, plan, moments, steps = self.timetable, self.plan, self.scale.moments, self._steps_to_do
+        table, plan, moments, steps = self.timetable, self.plan, self.scale.moments, self.timetable.to_do
         ends = moments(table.end[steps], end=True)
         return map(
             Step,
@@ -181,11 +181,6 @@ class Schedule:
         """A plant time on the calendar, if there is one. At a pause, an `end` lies before it and a start after."""
         tick = self.timetable.plant.reached(round(time * self.scale.per_unit), end=end)
         return self.scale.moment(int(tick), end=end)
-
-    @property
-    def _steps_to_do(self) -> Ints:
-        table = self.timetable
-        return np.asarray(table.in_sequence[table.state[table.in_sequence] != State.FINISHED])
 
     def _in_units(self, ticks: Ints) -> tuple[Decimal, ...]:
         return tuple(map(self.scale.units, ticks.tolist()))

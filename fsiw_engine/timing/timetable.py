@@ -165,6 +165,11 @@ class Timetable:
         """All steps, by their jobs' positions and then along their routes."""
         return np.argsort(self.position[self.job], kind="stable")
 
+    @cached_property
+    def to_do(self) -> Ints:
+        """Those of `in_sequence` that have not finished."""
+        return np.asarray(self.in_sequence[self.state[self.in_sequence] != State.FINISHED])
+
     def queue(self, machine: int) -> Ints:
         """The machine's steps in their order."""
         steps, bounds = self._queues
@@ -303,7 +308,7 @@ class Timetable:
         paused = (worked(self.end) - worked(self.start) - self.duration) * (self.planned & pauses[self.station])
         return np.asarray(self.by_job(self.wait_before + paused) + worked(self.exit) - worked(self.finish))
 
-    def by_job(self, values: Ints) -> Ints:
+    def by_job(self, values: Ints | Flags) -> Ints:
         """[job]: the sum over its steps."""
         return np.diff(np.concatenate([[0], np.cumsum(values)])[self._bounds])
 

@@ -34,7 +34,8 @@ def check(schedule):
         most = max((sum(a <= t < b for a, b in stays) for t, _ in stays), default=0)
         if station.buffer is not None and most > station.buffer:
             broken.add(("buffer", station.name))
-    named = {(limit.kind, plan.machine_names[limit.station]) for limit in schedule.old_table.broken}
+    table = schedule.timetable
+    named = {(limit.kind, plan.machine_names[table.station[limit.step]]) for limit in table.broken}
     # The steps don't say whether a job whose last step is finished stands in the buffer, or still on that machine.
     unknown = {("buffer", step.machine.station.name) for step in steps if step.comes_from_the_past}
     assert broken <= named and named - broken <= unknown

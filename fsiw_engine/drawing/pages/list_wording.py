@@ -16,7 +16,7 @@ from fsiw_engine.model.calendar import MICROSECOND, SECOND_PASS
 from fsiw_engine.model.wording import say_count, say_day, say_moment, say_number
 from fsiw_engine.model.work import family_of
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import DispatchList, own_headings
+from fsiw_engine.reports.dispatch import DispatchList, own_families, own_headings, shows_step_numbers
 from fsiw_engine.reports.shifts import DatedShift
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import NOBODY, Flags
@@ -34,7 +34,7 @@ class ListColumn(NamedTuple):
 
 
 class _Times(NamedTuple):
-    """[job, station], worked out once for all pages."""
+    """[step], worked out once for all pages."""
 
     ticks: Ints
     elapsed: Ints  # microseconds on the clock since the plan's start
@@ -44,7 +44,7 @@ class ListWording:
     """What all of a schedule's lists share."""
 
     def __init__(self, schedule: Schedule) -> None:
-        self._schedule, self._plan, self._table = schedule, schedule.plan, schedule.old_table
+        self._schedule, self._plan, self._table = schedule, schedule.plan, schedule.timetable
         self._explain, self._headings = Explainer(schedule), own_headings(schedule.plan)
         self._has_quantities = any(job.quantity is not None for job in self._plan.jobs)
         self._machines = [*(machine.name for machine in self._plan.resources), "finished"]  # NOBODY is the last
@@ -54,20 +54,23 @@ class ListWording:
         self._ends, self._leaves = (_Times(ticks, elapsed(ticks, end=True)) for ticks in (table.end, table.leave))
         self._say_pieces = cache(lambda count: "" if count is None else say_number(count, 6))
         self._say_length = cache(lambda ticks: " ".join(self._explain.length(ticks).split()))
-        self.about = [self._about(job) for job in range(len(self._plan.jobs))]
+        self._is_numbered = shows_step_numbers(self._plan)
+        about, families = cache(self._about), own_families(table)
+        self.about = [about(job, families.get(step, "")) for step, job in enumerate(table.job.tolist())]
 
     def subtitle(self, work: DispatchList) -> list[str]:
         """The number of jobs, the station of a parallel machine, where all jobs go next, and any maintenance."""
-        said = [say_count(len(work), "job"), *self._clock_changes(work)]
+        jobs = len(np.unique(work.jobs))
+        said = [f"{len(work)} steps of " * (len(work) > jobs) + say_count(jobs, "job"), *self._clock_changes(work)]
         if work.releases:
             return said
-        if (station := self._plan.machine_names[work.stations[0]]) != work.title:
+        if (station := self._plan.machine_names[self._table.station[work.steps[0]]]) != work.title:
             said.append(station)
         if len(onward := np.unique(work.next_machines)) == 1 and onward[0] != NOBODY:
             said.append(f"then to {self._machines[onward[0]]}")
         if not (stops := self._stoppages(work.machine)):
             return said
-        since, until = self._table.now, self._table.end[work.jobs, work.stations].max()
+        since, until = self._table.now, self._table.end[work.steps].max()
         if work.shift:
             since, until = (self._schedule.scale.ticks(edge) for edge in (work.shift.start, work.shift.end))
         stops = [stop for stop in stops if stop.end > since and stop.start < until]
@@ -78,12 +81,14 @@ class ListWording:
 
     def columns(self, work: DispatchList, *, onward: bool) -> list[ListColumn]:
         """`onward` adds the column that says where each job goes next."""
-        table, at = self._table, (work.jobs, work.stations)
+        table, at = self._table, work.steps
         starts, clock = self._moments(work, self._starts, at), 58 if work.shift else 80
         columns = [
             ListColumn("No.", 24, list(map(str, (table.position[work.jobs] + 1).tolist()))),
             ListColumn("Job", 0, [self._plan.job_names[job] for job in work.jobs.tolist()], bold=True),
         ]
+        if self._is_numbered:
+            columns.append(ListColumn("Step", 26, list(map(str, table.number[at].tolist()))))
         if self._has_quantities:
             columns.append(ListColumn("Quantity", 40, list(map(self._say_pieces, work.pieces()))))
         if work.releases:
@@ -103,7 +108,7 @@ class ListWording:
 
     def _clock_changes(self, work: DispatchList) -> list[str]:
         """The first among the list's times, which would otherwise seem not to add up."""
-        calendar, at = self._plan.calendar, (work.jobs, work.stations)
+        calendar, at = self._plan.calendar, work.steps
         if calendar is None or not len(work):
             return []
         first, last = int(self._begins.elapsed[at].min()), int(self._leaves.elapsed[at].max())
@@ -118,12 +123,10 @@ class ListWording:
 
     def _marks(self, work: DispatchList) -> tuple[list[str], list[str]]:
         """What stands below each line's start, and below its end."""
-        table, at = self._table, (work.jobs, work.stations)
+        table, at = self._table, work.steps
         before, after = np.full((2, len(work)), "", object)
         if (blocked := table.leave[at] > table.end[at]).any():
-            after[blocked] = [
-                f"leaves {time}" for time in self._moments(work, self._leaves, (at[0][blocked], at[1][blocked]))
-            ]
+            after[blocked] = [f"leaves {time}" for time in self._moments(work, self._leaves, at[blocked])]
         if work.shift and work.overhangs is not None:
             before[work.overhangs[0]], after[work.overhangs[1]] = "continued", "continues"
             only_its_changeover = self._starts.elapsed[at] >= self._on_the_clock(work.shift)[1]
@@ -133,16 +136,11 @@ class ListWording:
 
     def changeovers(self, work: DispatchList) -> list[str]:
         """For each line: from what to what the machine is changed over before it, how long that takes, and when."""
-        table, at = self._table, (work.jobs, work.stations)
-        said, lines = [""] * len(work), np.flatnonzero(table.changeover[at])
-        for line, begins in zip(
-            lines.tolist(), self._moments(work, self._begins, (work.jobs[lines], work.stations[lines])), strict=True
-        ):
-            job, station = work.jobs[line], work.stations[line]
-            length = self._say_length(int(table.changeover[job, station]))
-            said[line] = (
-                f"Change over {self._explain.families(self._explain.schedule.timetable.step_at(job, station))}: {length}, from {begins}"
-            )
+        said, lines = [""] * len(work), np.flatnonzero(self._table.changeover[work.steps])
+        steps = work.steps[lines]
+        for line, step, begins in zip(lines, steps.tolist(), self._moments(work, self._begins, steps), strict=True):
+            length = self._say_length(int(self._table.changeover[step]))
+            said[line] = f"Change over {self._explain.families(step)}: {length}, from {begins}"
         return said
 
     def shift_bands(self, work: DispatchList) -> list[str]:
@@ -153,14 +151,14 @@ class ListWording:
         first = bisect_left(work.roster.shifts, day.start, key=lambda shift: shift.start)
         shifts = list(takewhile(lambda shift: shift.start.date() == day.start.date(), work.roster.shifts[first:]))
         if len(shifts) > 1 and day not in shifts:
-            begins = self._begins.elapsed[work.jobs, work.stations]
+            begins = self._begins.elapsed[work.steps]
             opens = [self._on_the_clock(shift)[0] for shift in shifts]
             own = np.maximum(np.searchsorted(opens, begins, side="right") - 1, 0)
             for place, line in zip(*np.unique(own, return_index=True), strict=True):
                 said[line] = f"{shifts[place].name}, {shifts[place].hours}"
         return said
 
-    def _moments(self, work: DispatchList, times: _Times, at: tuple[Ints, Ints]) -> list[str]:
+    def _moments(self, work: DispatchList, times: _Times, at: Ints) -> list[str]:
         """Within the page's own shift or day, the time of day is enough."""
         calendar = self._plan.calendar
         if calendar is None:
@@ -179,7 +177,7 @@ class ListWording:
     def _say_time_of_day(self, elapsed: int) -> str:
         return self._say_elapsed(elapsed).rpartition(" ")[2]
 
-    def _about(self, row: int) -> list[str]:
+    def _about(self, row: int, own_family: str) -> list[str]:
         """Lines of small print: the due date, a name that may be cut short, the job's other columns, and its note."""
         plan, job = self._plan, self._plan.jobs[row]
         late = "LATE, " if self._table.lateness[row] else ""
@@ -187,7 +185,7 @@ class ListWording:
             "" if job.due is None else f"{late}due {say_moment(job.due, plan)}",
             job.name if len(job.name) > _LONGEST_SAFE_NAME else "",
             job.item,
-            family_of(plan, job),
+            own_family or family_of(plan, job),
             *(f"{heading}: {text}" for heading in self._headings if (text := family_of(plan, job, heading))),
             job.note,
         ]
@@ -196,7 +194,7 @@ class ListWording:
 
 def marked(work: DispatchList) -> Flags:
     """[line]: whether it has a mark below its start or its end."""
-    table, at = work.schedule.old_table, (work.jobs, work.stations)
+    table, at = work.schedule.timetable, work.steps
     flags = work.running | (table.leave[at] > table.end[at])
     if work.overhangs is not None:
         flags |= work.overhangs[0] | work.overhangs[1]

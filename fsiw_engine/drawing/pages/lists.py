@@ -62,7 +62,7 @@ def list_pages(schedule: Schedule, lists: Iterable[DispatchList]) -> list[Page]:
 
 class _Layout:
     def __init__(self, schedule: Schedule) -> None:
-        self._table, self._words = schedule.old_table, ListWording(schedule)
+        self._table, self._words = schedule.timetable, ListWording(schedule)
         now = schedule.scale.moment(self._table.now)
         self._beginning = f"From {say_day(now)}" if isinstance(now, datetime) else ""
         self._small_lines = np.array([len(lines) for lines in self._words.about], np.int64)
@@ -85,8 +85,8 @@ class _Layout:
             yield Page(work.title, "  ·  ".join([*subtitle, *part]), corner, partial(self._draw, sheet))
 
     def _heights(self, work: DispatchList) -> Ints:
-        changeovers = (self._table.changeover[work.jobs, work.stations] > 0) & (not work.releases)
-        return np.asarray(_ROW + _SMALL_LINE * (self._small_lines[work.jobs] + marked(work)) + _BAND * changeovers)
+        changeovers = (self._table.changeover[work.steps] > 0) & (not work.releases)
+        return np.asarray(_ROW + _SMALL_LINE * (self._small_lines[work.steps] + marked(work)) + _BAND * changeovers)
 
     def _draw(self, sheet: _Sheet, pen: Pen) -> None:
         work, bottoms = sheet.work, _TOP + np.cumsum(sheet.heights)
@@ -105,7 +105,7 @@ class _Layout:
         )
         tops = _draw_bands(pen, sheet.bands, bottoms - sheet.heights)
         job_left = columns[1][0]
-        if not work.releases and self._table.changeover[work.jobs, work.stations].any():
+        if not work.releases and self._table.changeover[work.steps].any():
             changeovers = self._words.changeovers(work)
             pen.column(changeovers, job_left, (tops + 10).tolist(), width - job_left - _GAP, Type(8))
             tops = tops + _BAND * np.array(list(map(bool, changeovers)))
@@ -120,13 +120,13 @@ class _Layout:
 
     def _draw_small_print(self, pen: Pen, work: DispatchList, left: float, baselines: Ints, width: float) -> None:
         """The first line is red for a late job."""
-        about, counts = self._words.about, self._small_lines[work.jobs]
+        about, counts = self._words.about, self._small_lines[work.steps]
         late = self._table.lateness[work.jobs] > 0
         for storey in range(counts.max()):
             red = late & (storey == 0)
             for chosen, type in ((red, _LATE), (~red, _SMALL_PRINT)):
                 lines = np.flatnonzero(chosen & (counts > storey))
-                texts = [about[job][storey] for job in work.jobs[lines].tolist()]
+                texts = [about[step][storey] for step in work.steps[lines].tolist()]
                 lower = (baselines[lines] + storey * _SMALL_LINE).tolist()
                 pen.column(texts, left, lower, width, type)
 

@@ -27,7 +27,7 @@ _SECTION, _CELL, _NOTE = Type(10, bold=True), Type(7), SMALL._replace(size=7)
 
 def meeting_page(schedule: Schedule) -> list[Page]:
     """Always one page. Where the orders don't all fit, it has those with the least slack."""
-    plan, times = schedule.plan, say_period(schedule, schedule.old_table.now, schedule.old_table.makespan)
+    plan, times = schedule.plan, say_period(schedule, schedule.timetable.now, schedule.timetable.makespan)
     size = f"{say_count(len(plan.jobs), 'order')} on {say_count(len(plan.resources), 'machine')}"
     return [Page("Morning meeting", size, (times, ""), partial(_draw, Meeting(schedule)))]
 

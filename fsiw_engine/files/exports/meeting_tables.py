@@ -10,6 +10,7 @@ from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.model.wording import say_day, say_moment
 from fsiw_engine.planning.day.comparing import latest_changes
 from fsiw_engine.reports.changes import LIST_HEADINGS, ORDER_HEADINGS, list_lines, order_lines
+from fsiw_engine.reports.dispatch import shows_step_numbers
 from fsiw_engine.reports.figures import Figure, figures, figures_that_matter
 from fsiw_engine.reports.meeting import Meeting
 from fsiw_engine.reports.printouts import Stamp, warnings_of
@@ -63,12 +64,13 @@ def _figure(figure: Figure) -> Value:
 
 
 def _machines(schedule: Schedule) -> Iterator[Row]:
-    plan, table = schedule.plan, schedule.old_table
-    to_do = table.visits * (table.state != State.FINISHED).astype(table.duration.dtype)
+    plan, table = schedule.plan, schedule.timetable
+    to_do = (table.state != State.FINISHED).astype(table.duration.dtype)
     counts = table.by_machine(to_do).tolist()
     times = (table.by_machine(table.duration * to_do), table.by_machine(table.changeover), table.idle, table.back_idle)
     stations = any(station.parallel for station in plan.machines)
-    yield ("Machine", *["Station"] * stations, "Jobs", "Working", "Changeovers", "Idle", "Free at the end")
+    counted = "Steps" if shows_step_numbers(plan) else "Jobs"
+    yield ("Machine", *["Station"] * stations, counted, "Working", "Changeovers", "Idle", "Free at the end")
     for i, machine in enumerate(plan.resources):
         lengths = (Duration(table.scale.units(time[i])) for time in times)
         yield (machine.name, *[plan.machine_names[machine.station]] * stations, counts[i], *lengths)

@@ -12,22 +12,28 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_engine.model.work import family_of
-from fsiw_engine.reports.dispatch import DispatchList, machine_list, own_headings, release_list
+from fsiw_engine.reports.dispatch import (
+    DispatchList,
+    machine_list,
+    own_families,
+    own_headings,
+    release_list,
+    shows_step_numbers,
+)
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import State
+from fsiw_engine.timing.timetable import Timetable
 
 Cells = dict[str, Iterable[Value]]  # each column under its heading
 
 
 def operations(schedule: Schedule) -> ExportTable:
     """One row for each step that has not finished, with its job's own columns."""
-    plan, table = schedule.plan, schedule.old_table
-    positions, stations = np.nonzero((table.visits & (table.state != State.FINISHED))[table.order])
-    jobs, unit = table.order[positions], f" ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else ""
-    at, clock, moments = (jobs, stations), "" if plan.calendar else unit, partial(_moments, schedule)
-    cells: Cells = {"Position": (positions + 1).tolist(), "Job": _named(plan.job_names, jobs)}
+    plan, table = schedule.plan, schedule.timetable
+    at, unit = table.to_do, f" ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else ""
+    clock, moments = "" if plan.calendar else unit, partial(_moments, schedule)
+    cells = _names(table, at)
     if any(station.parallel for station in plan.machines):
-        cells["Station"] = _named(plan.machine_names, stations)
+        cells["Station"] = _named(plan.machine_names, table.station[at])
     cells["Machine"] = _machines(plan, table.machine[at])
     cells |= {f"Start{clock}": moments(table.start[at]), f"End{clock}": moments(table.end[at], end=True)}
     if _has_buffers(plan):
@@ -38,35 +44,17 @@ def operations(schedule: Schedule) -> ExportTable:
     cells |= {name + unit: _lengths(schedule, span[at]) for name, span in spans.items()}
     if plan.progress:
         cells["State"] = _named(("planned", "running"), table.state[at])
-    return _table("Operations", cells, jobs, _JobDetails(plan, order_columns(plan)))
+    return _table("Operations", cells, at, _Details(table))
 
 
 def dispatch_sheets(schedule: Schedule) -> Iterator[ExportTable]:
     """The release list, and all the work of each machine."""
-    plan = schedule.plan
-    details = _JobDetails(plan, [column for column in order_columns(plan) if column[0] != "Release"])  # Start says more
-    for work in (release_list(schedule), *(machine_list(schedule, i) for i in range(len(plan.resources)))):
-        cells: Cells = {
-            "Position": (schedule.old_table.position[work.jobs] + 1).tolist(),
-            "Job": _named(plan.job_names, work.jobs),
-            **(_release_cells(work) if work.releases else _machine_cells(work)),
-        }
-        yield _table(work.title, cells, work.jobs, details, fixed_title=work.releases, frozen_columns=2)
-
-
-def order_columns(plan: Plan) -> list[JobColumn]:
-    """What the plan knows of its jobs, also through their items. Columns that no job uses are left out."""
-    fields = dict(field_columns(plan, every_field=True))
-    columns: list[JobColumn] = [
-        ("Item", lambda job: job.item),
-        ("Family", partial(family_of, plan)),
-        *((name, fields[name]) for name in ("Quantity", "Release", "Due")),
-        ("Priority", lambda job: job.priority),
-        ("Note", lambda job: job.note),
-    ]
-    unused = {"Priority": (1,)}
-    used = [(n, cell) for n, cell in columns if any(cell(job) not in unused.get(n, (None, "")) for job in plan.jobs)]
-    return used + [(heading, partial(family_of, plan, column=heading)) for heading in own_headings(plan)]
+    details = _Details(schedule.timetable, without="Release")  # Start says more
+    for work in (release_list(schedule), *(machine_list(schedule, i) for i in range(len(schedule.plan.resources)))):
+        cells = _names(schedule.timetable, work.steps) | (
+            _release_cells(work) if work.releases else _machine_cells(work)
+        )
+        yield _table(work.title, cells, work.steps, details, fixed_title=work.releases, frozen_columns=2)
 
 
 def as_cell(moment: Decimal | datetime) -> Value:
@@ -74,25 +62,51 @@ def as_cell(moment: Decimal | datetime) -> Value:
     return moment.replace(microsecond=0) if isinstance(moment, datetime) else Duration(moment)
 
 
-class _JobDetails:
-    """Each job's cells, made once for all of its steps."""
+class _Details:
+    """What the plan knows of each step's job, also through its item. Columns that nothing uses are left out."""
 
-    def __init__(self, plan: Plan, columns: list[JobColumn]) -> None:
+    def __init__(self, table: Timetable, without: str = "") -> None:
+        plan, families = table.plan, own_families(table)
+        fields = dict(field_columns(plan, every_field=True))
+        columns: list[JobColumn] = [
+            ("Item", lambda job: job.item),
+            ("Family", partial(family_of, plan)),
+            *((name, fields[name]) for name in ("Quantity", "Release", "Due") if name != without),
+            ("Priority", lambda job: job.priority),
+            ("Note", lambda job: job.note),
+        ]
+        unused = {"Priority": (1,), "Family": () if families else ("",)}
+        columns = [
+            (n, cell) for n, cell in columns if any(cell(job) not in unused.get(n, (None, "")) for job in plan.jobs)
+        ]
+        columns += [(heading, partial(family_of, plan, column=heading)) for heading in own_headings(plan)]
         self.headings = [heading for heading, _ in columns]
-        self.of_job = [tuple(cell(job) for _, cell in columns) for job in plan.jobs]
+        of_job = [tuple(cell(job) for _, cell in columns) for job in plan.jobs]
+        self.of_step = [of_job[job] for job in table.job.tolist()]
+        for step, family in families.items():
+            row, place = self.of_step[step], self.headings.index("Family")
+            self.of_step[step] = (*row[:place], family, *row[place + 1 :])
 
 
 def _table(
-    title: str, cells: Cells, jobs: Ints, details: _JobDetails, *, fixed_title: bool = True, frozen_columns: int = 0
+    title: str, cells: Cells, steps: Ints, details: _Details, *, fixed_title: bool = True, frozen_columns: int = 0
 ) -> ExportTable:
     own = zip(*cells.values(), strict=True)
-    rows = (row + details.of_job[job] for row, job in zip(own, jobs.tolist(), strict=True))
-    return ExportTable(title, [*cells, *details.headings], rows, len(jobs), fixed_title, frozen_columns=frozen_columns)
+    rows = (row + details.of_step[step] for row, step in zip(own, steps.tolist(), strict=True))
+    return ExportTable(title, [*cells, *details.headings], rows, len(steps), fixed_title, frozen_columns=frozen_columns)
+
+
+def _names(table: Timetable, steps: Ints) -> Cells:
+    jobs = table.job[steps]
+    cells: Cells = {"Position": (table.position[jobs] + 1).tolist(), "Job": _named(table.plan.job_names, jobs)}
+    if shows_step_numbers(table.plan):
+        cells["Step"] = table.number[steps].tolist()
+    return cells
 
 
 def _release_cells(work: DispatchList) -> Cells:
-    schedule, at = work.schedule, (work.jobs, work.stations)
-    plan, table = schedule.plan, schedule.old_table
+    schedule, at = work.schedule, work.steps
+    plan, table = schedule.plan, schedule.timetable
     cells: Cells = {
         "Start": _times(schedule, table.start[at]),
         "At machine": _machines(plan, table.machine[at]),
@@ -104,8 +118,8 @@ def _release_cells(work: DispatchList) -> Cells:
 
 
 def _machine_cells(work: DispatchList) -> Cells:
-    schedule, at = work.schedule, (work.jobs, work.stations)
-    plan, table = schedule.plan, schedule.old_table
+    schedule, at = work.schedule, work.steps
+    plan, table = schedule.plan, schedule.timetable
     cells: Cells = {}
     if _has_changeovers(plan):
         cells["Changeover"] = (Duration(time) if time else None for time in _lengths(schedule, table.changeover[at]))

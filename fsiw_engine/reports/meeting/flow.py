@@ -7,6 +7,7 @@ import numpy as np
 
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.timing.schedule import Schedule
+from fsiw_engine.timing.timetable import NOBODY
 
 
 class Flow(NamedTuple):
@@ -20,11 +21,11 @@ class Flow(NamedTuple):
 
 def flow_of(schedule: Schedule) -> Flow:
     """The schedule's lead times and work in progress. Orders without any work don't count."""
-    table = schedule.old_table
-    jobs = np.flatnonzero(table.visits.any(axis=1))
+    table = schedule.timetable
+    jobs = np.flatnonzero(table.first_step != NOBODY)
     if not len(jobs):
         return Flow(Decimal(0), Decimal(0), Decimal(0), 0)
-    starts, ends = table.start[jobs, table.first_station[jobs]], table.finish[jobs]
+    starts, ends = table.first_start[jobs], table.finish[jobs]
     since, until = table.plant.worked(starts), table.plant.worked(ends)
     total = Decimal(sum((until - since).tolist()))
     on_the_line = np.arange(1, len(jobs) + 1) - np.searchsorted(np.sort(ends), np.sort(starts), "right")

@@ -1,8 +1,8 @@
-"""Load against capacity, for each station and day."""
+"""When the machines work: step by step, and as load against capacity for each station and day."""
 
 from __future__ import annotations
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -14,8 +14,8 @@ from fsiw_engine.model.calendar import DAY
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.timing.hours import Hours
-from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.schedule import Schedule
+from fsiw_engine.timing.timetable import Timetable
 
 MOST_DAYS = 400  # a longer plan's load is counted for several weeks at a time
 
@@ -73,7 +73,7 @@ class Load(NamedTuple):
 
 def load_of(schedule: Schedule, most_periods: int = MOST_DAYS) -> Load:
     """The load of each calendar day; or of whole weeks from Monday, where there are more days than `most_periods`."""
-    plan, table = schedule.plan, schedule.old_table
+    plan, table = schedule.plan, schedule.timetable
     first, last = int(_on_the_clock(table, table.now)), int(_on_the_clock(table, table.makespan, end=True))
     last = max(first, last)
     days: tuple[date, ...] = ()
@@ -96,6 +96,17 @@ def load_of(schedule: Schedule, most_periods: int = MOST_DAYS) -> Load:
     return Load(tuple(stations), days, length, plan.unit)
 
 
+def runs_of(table: Timetable, since: Ints, until: Ints) -> list[list[tuple[Decimal | datetime, ...]]]:
+    """[step]: the stretches between its two ticks in which its machine works, each from a moment to a moment."""
+    hours = [_working_hours(table, machine) for machine in range(len(table.hours))]
+    firsts, lasts = _on_the_clock(table, since).tolist(), _on_the_clock(table, until, end=True).tolist()
+    moment = table.plan.calendar.after_start if table.plan.calendar else table.scale.units
+    return [
+        [tuple(map(moment, span)) for span in hours[machine].between(first, last).spans()] if first < last else []
+        for machine, first, last in zip(table.machine.tolist(), firsts, lasts, strict=True)
+    ]
+
+
 def _periods(first: date, last: date, most: int) -> tuple[tuple[date, ...], int]:
     """The first day of each period, and the days in one."""
     length = 1
@@ -105,25 +116,31 @@ def _periods(first: date, last: date, most: int) -> tuple[tuple[date, ...], int]
     return tuple(first + timedelta(days) for days in range(0, (last - first).days + 1, length)), length
 
 
-def _on_the_clock(table: OldTable, ticks: Ints | int, *, end: bool = False) -> Ints:
+def _on_the_clock(table: Timetable, ticks: Ints | int, *, end: bool = False) -> Ints:
     """Without a calendar the ticks themselves are the clock."""
     return table.scale.elapsed(ticks, end=end) if table.plan.calendar else np.asarray(ticks, np.int64)
 
 
-def _machine_times(table: OldTable, machine: int, edges: Ints) -> Ints:
+def _between(table: Timetable, starts: Ints, ends: Ints) -> Hours:
+    return Hours.of(_on_the_clock(table, starts), _on_the_clock(table, ends, end=True))
+
+
+def _working_hours(table: Timetable, machine: int) -> Hours:
+    """On the clock: the machine's open time, and the time for which its steps run on unattended."""
+    plan, steps = table.plan, table.queue(machine)
+    hours = table.clock_hours(machine) if plan.calendar else table.hours[machine]
+    if plan.machines[plan.resources[machine].station].at_closing != "run-on":
+        return hours
+    stopped = Hours.union([table.maintenance[machine], table.down[machine]])
+    work = _between(table, table.start[steps], table.end[steps])
+    return Hours.union([hours, work.without(_between(table, stopped.opens, stopped.closes))])
+
+
+def _machine_times(table: Timetable, machine: int, edges: Ints) -> Ints:
     """[work, changeovers or capacity; period]."""
-    plan, k = table.plan, table.plan.resources[machine].station
-    jobs = np.flatnonzero(table.machine[:, k] == machine)
-
-    def between(starts: Ints, ends: Ints) -> Hours:
-        return Hours.of(_on_the_clock(table, starts), _on_the_clock(table, ends, end=True))
-
-    work = between(table.start[jobs, k], table.end[jobs, k])
-    changeovers = between(table.changeover_start[jobs, k], table.start[jobs, k])
-    available = table.clock_hours(machine) if plan.calendar else table.hours[machine]
-    if plan.machines[k].at_closing == "run-on":
-        stopped = np.array([(stop.start, stop.end) for stop in table.stoppages(machine)], np.int64).reshape(-1, 2)
-        available = Hours.union([available, work.without(between(*stopped.T))])
+    steps, available = table.queue(machine), _working_hours(table, machine)
+    work = _between(table, table.start[steps], table.end[steps])
+    changeovers = _between(table, table.changeover_start[steps], table.start[steps])
     closed, counted = available.inverted(), np.maximum(edges, _on_the_clock(table, table.ready[machine]))
     counts = (work.without(closed), changeovers.without(closed), available)
     return np.array([np.diff(hours.worked(counted)) for hours in counts], np.int64)

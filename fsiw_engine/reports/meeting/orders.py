@@ -37,11 +37,10 @@ class Order(NamedTuple):
 
 def orders_of(schedule: Schedule) -> list[Order]:
     """All orders, in the order of the sequence."""
-    plan, table, scale = schedule.plan, schedule.old_table, schedule.scale
-    first = table.start[range(len(plan.jobs)), table.first_station]
-    starts, finishes = scale.moments(first), scale.moments(table.finish, end=True)
+    plan, table, scale = schedule.plan, schedule.timetable, schedule.scale
+    starts, finishes = scale.moments(table.first_start), scale.moments(table.finish, end=True)
     late, started = (table.lateness > 0).tolist(), [name in plan.confirmed for name in plan.job_names]
-    unfinished = (table.visits & (table.state != State.FINISHED)).any(axis=1).tolist()
+    unfinished = table.by_job(table.state != State.FINISHED).tolist()
     untimed, orders = table.lacks_times.tolist(), []
     for position, job in enumerate(table.order.tolist()):
         due = plan.jobs[job].due

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fsiw_engine.model.wording import say_duration, say_number
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.figures import changeover_count, cost_in_money
+from fsiw_engine.reports.figures import changeover_count, cost_in_money, dated_count
 from fsiw_engine.reports.meeting.flow import Flow, flow_of
 from fsiw_engine.reports.meeting.load import Load, Usage, load_of
 from fsiw_engine.reports.meeting.orders import Order, orders_of
@@ -46,9 +46,7 @@ class Meeting:
 
     @cached_property
     def dated(self) -> int:
-        """How many orders have a due date, and times."""
-        untimed = self.schedule.old_table.lacks_times.tolist()
-        return sum(job.due is not None and not bare for job, bare in zip(self.schedule.plan.jobs, untimed, strict=True))
+        return dated_count(self.schedule)
 
     @property
     def on_time(self) -> int:

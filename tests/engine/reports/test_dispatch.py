@@ -155,9 +155,9 @@ def test_an_oven_that_runs_on_at_night_is_on_the_next_shifts_list_as_running():
 def test_every_step_of_any_line_is_on_a_list_of_its_machine_in_which_it_starts(plan, per):
     schedule = evaluate(plan)
     listed = {
-        (line.job.name, line.station, work.title, line.start, line.end, line.leave)
+        (line.job.name, line.station, work.title, line.start, line.end, line.leave, line.step)
         for work in dispatch_lists(schedule, releases=False, per=per)
         for line in lines_of(work)
         if not work.shift or work.shift.start <= line.start < work.shift.end
     }
-    assert listed == set(schedule.steps())
+    assert listed == {step[:7] for step in schedule.steps()}

@@ -45,7 +45,7 @@ def test_the_csv_and_each_machines_sheet_have_the_schedules_steps(tmp_path, seed
     rows, book = exported_rows(plan, tmp_path), sheets_of(plan, tmp_path)
     for row, step in zip(rows, steps, strict=True):
         told = [row["Job"], row.get("Station", row["Machine"]), row["Machine"], row[f"Start{unit}"], row[f"End{unit}"]]
-        assert [*told, row.get(f"Leave{unit}", told[-1])] == list(map(str, step))
+        assert [*told, row.get(f"Leave{unit}", told[-1])] == list(map(str, step[:6]))
     for machine in plan.resources:
         own = sorted((step for step in steps if step.machine == machine.name), key=lambda step: step.start)
         assert [row["Job"] for row in records(book[machine.name])] == [step.job for step in own]

@@ -38,7 +38,9 @@ def planned_pieces(schedule):
     plan, pieces = schedule.plan, Counter()
     for machine in range(len(plan.resources)):
         lines = machine_list(schedule, machine)
-        for job, station, count in zip(lines.jobs, lines.stations, lines.pieces(), strict=True):
+        for job, station, count in zip(
+            lines.jobs, schedule.timetable.station[lines.steps], lines.pieces(), strict=True
+        ):
             pieces[plan.job_names[job], plan.machine_names[station]] += count
     return pieces
 

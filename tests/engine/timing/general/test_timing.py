@@ -27,7 +27,7 @@ from fsiw_engine.planning.edits.sequence import allowed_slots, move_jobs
 from fsiw_engine.planning.whatif import slot_ranks
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.permutation.line import PermutationLine
-from fsiw_engine.timing.schedule import Schedule, lifting
+from fsiw_engine.timing.schedule import Schedule, Step, lifting
 from fsiw_engine.timing.timetable import Cause
 from tests.engine.timing.general.twins import least_cost, soonest_times
 from tests.support.plant_check import FIGURES, check
@@ -249,7 +249,7 @@ def test_the_command_line_prints_every_step_and_figure(tmp_path, capsys):
     save_plan(plan := random_plant(1), path := tmp_path / "plan.fsiw")
     assert main(["evaluate", str(path), "--json", "--operations"]) == 0
     printed, schedule = json.loads(capsys.readouterr().out), evaluate(plan)
-    assert printed["operations"] == json.loads(
+    assert [{key: step[key] for key in Step._fields} for step in printed["operations"]] == json.loads(
         json.dumps([step._asdict() for step in schedule.steps()], default=datetime.isoformat)
     )
     assert [printed[name] for name in FIGURES] == [float(getattr(schedule, name)) for name in FIGURES]
