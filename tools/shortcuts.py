@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fsiw_engine.resources import MANUAL_FOLDER
-from fsiw_gui.commands.rows import Command, rows_in
-from fsiw_gui.commands.table import CHART_KEYS, MENU_BAR
+from fsiw_gui.commands.table import CHART_KEYS, MENU_BAR, Command, rows_in
 
 PAGE = MANUAL_FOLDER / "shortcuts.md"
 _OPENING = """# Shortcuts

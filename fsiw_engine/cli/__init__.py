@@ -9,10 +9,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from fsiw_engine.cli import day, floor, inspecting, morning, promising, risk, solving, study
-from fsiw_engine.cli.console import say
+from fsiw_engine.cli.console import safe_streams, say
 from fsiw_engine.cli.questions import Unanswered
 from fsiw_engine.cli.report import print_json
-from fsiw_engine.cli.streams import safe_streams
 from fsiw_engine.errors import InputError
 from fsiw_engine.version import VERSION
 

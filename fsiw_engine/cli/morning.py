@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from fsiw_engine.cli.answers import add_answer_argument, asked_on_the_command_line
 from fsiw_engine.cli.console import note
 from fsiw_engine.cli.day import add_plan_arguments, opened, report, save, typed_moment
+from fsiw_engine.cli.questions import add_answer_argument, asked_on_the_command_line
 from fsiw_engine.cli.report import print_json
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.confirmations import progress_in

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from fsiw_engine.cli.streams import one_line
+from fsiw_engine.cli.console import one_line
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.model.wording import say_number
 from fsiw_engine.reports.causes import Explainer

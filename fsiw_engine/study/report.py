@@ -86,7 +86,7 @@ def write_report(study: Study, methods: Sequence[str] | None = None) -> tuple[st
         drawings |= {f"{prefix}{chart.name}": svg(chart).encode() for chart in analysis.charts}
     files |= {f"{name}.svg": drawing for name, drawing in drawings.items()}
     try:
-        from fsiw_engine.drawing.raster import png
+        from fsiw_engine.drawing.offscreen import png
     except ImportError as error:
         notes: tuple[str, ...] = (f"The charts are written as SVG only, because Qt can't be loaded: {error}",)
     else:

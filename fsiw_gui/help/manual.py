@@ -7,8 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from fsiw_engine.resources import MANUAL_FOLDER
-from fsiw_gui.help.contents import FIRST_PAGE, pages
-from fsiw_gui.help.page import PageView
+from fsiw_gui.help.page import FIRST_PAGE, PageView, pages
 from fsiw_gui.messages import plain_label
 
 _FILE_NAME = Qt.ItemDataRole.UserRole

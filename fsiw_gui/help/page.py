@@ -1,10 +1,10 @@
-"""One page of the manual. Qt reads the Markdown; spacing, tables, pictures and links to headings are seen to here."""
+"""The manual's pages. Qt reads the Markdown; spacing, tables, pictures and links to headings are seen to here."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import (
@@ -21,10 +21,20 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextBrowser
 
+from fsiw_engine.resources import MANUAL_FOLDER
 from fsiw_gui import theme
-from fsiw_gui.help.contents import pages
 
+FIRST_PAGE = "README.md"
+_DEVELOPERS_PART = "\n## For developers"
 _MARGIN = 24
+
+
+@cache
+def pages() -> dict[str, str]:
+    """By file name, the text of all pages but the developers', in the order in which the first links to them."""
+    first = (MANUAL_FOLDER / FIRST_PAGE).read_text(encoding="utf-8").partition(_DEVELOPERS_PART)[0]
+    linked = re.findall(r"\]\(([\w-]+\.md)\)", first)
+    return {FIRST_PAGE: first} | {name: (MANUAL_FOLDER / name).read_text(encoding="utf-8") for name in linked}
 
 
 def anchor_of(heading: str) -> str:

@@ -20,7 +20,7 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.widgets.hint import Hint
-from fsiw_gui.widgets.tables import flat_table
+from fsiw_gui.widgets.rows import flat_table
 
 Figures = dict[str, Figure]
 

@@ -28,9 +28,9 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
+from fsiw_gui.widgets.choices import TimeLimitBox
 from fsiw_gui.widgets.hint import Hint
-from fsiw_gui.widgets.tables import flat_table
-from fsiw_gui.widgets.time_limit_box import TimeLimitBox
+from fsiw_gui.widgets.rows import flat_table
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
 _ROOM_FOR_AN_ICON = 52

@@ -11,7 +11,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 
 from fsiw_engine import InputError, Schedule
-from fsiw_engine.drawing.pages.devices import pages_to_pdf, turn
+from fsiw_engine.drawing.pages.devices import pages_to_pdf, paint_pages, turn
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import OnProgress
@@ -19,7 +19,6 @@ from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.printouts import Printout, Stamp, stamp_of
 from fsiw_gui.document import Document
 from fsiw_gui.messages import APP_NAME, ask, plain_label, show_error
-from fsiw_gui.printing.printer import pages_to_printer
 from fsiw_gui.runner import Runner, Task, report_unexpected
 from fsiw_gui.settings import Setting
 
@@ -147,3 +146,15 @@ class Output:
 
         task = self._runner.start(work, end, progress=dialog.setValue, failed=end, awaited_as=doing)
         dialog.canceled.connect(task.cancel.set)
+
+
+def pages_to_printer(pages: Sequence[Page], stamp: Stamp, printer: QPrinter, progress: Callable[[float], None]) -> None:
+    """Those that the print dialog has chosen. This may run in a worker."""
+    ranges = printer.pageRanges()
+    chosen = [index for index in range(len(pages)) if ranges.isEmpty() or ranges.contains(index + 1)]
+    if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
+        chosen.reverse()
+    copies = 1 if printer.supportsMultipleCopies() else printer.copyCount()
+    paint_pages(pages, chosen * copies, stamp, printer, progress, abort=printer.abort)
+    if printer.printerState() == QPrinter.PrinterState.Error:
+        raise InputError("The printer has reported an error. Check it, or save a PDF instead.")

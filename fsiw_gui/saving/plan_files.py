@@ -13,8 +13,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.atomic import real_path
 from fsiw_engine.files.plan_file import SUFFIX, plan_from_bytes, plan_to_bytes, read_plan_bytes
-from fsiw_engine.files.saving import Origin, contents, save_over
-from fsiw_engine.files.versions import Version, keep_version, versions_of
+from fsiw_engine.files.saving import Origin, Version, contents, keep_version, save_over, versions_of
 from fsiw_engine.model.wording import say_count, say_day
 from fsiw_gui.document import Document, prepare
 from fsiw_gui.messages import APP_NAME, ask, show_error, show_note

@@ -30,7 +30,7 @@ from fsiw_engine.study.trials import METHOD_SETS
 from fsiw_gui.messages import plain_label
 from fsiw_gui.settings import Setting
 from fsiw_gui.study.tick_list import TickList
-from fsiw_gui.widgets.explained_box import timing_box
+from fsiw_gui.widgets.choices import timing_box
 
 FOLDER = Setting("study/folder", "")
 _PATH = Qt.ItemDataRole.UserRole

@@ -1,4 +1,4 @@
-"""Read-only tables of any length."""
+"""Read-only tables."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QTreeView
+from PySide6.QtWidgets import QTreeView, QTreeWidget
 
 from fsiw_gui.messages import plain_tooltip
 
@@ -66,3 +66,12 @@ class RowsView(QTreeView):
             self.setColumnHidden(column, bool(rows) and not (self._keep_columns or any(cells)))
             self.resizeColumnToContents(column)
             self.setColumnWidth(column, min(self.columnWidth(column) + _PADDING, _WIDEST_COLUMN))
+
+
+def flat_table() -> QTreeWidget:
+    table = QTreeWidget()
+    table.setRootIsDecorated(False)
+    table.setAlternatingRowColors(True)
+    table.setUniformRowHeights(True)
+    table.setAllColumnsShowFocus(True)
+    return table

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 
 from fsiw_engine.planning.whatif.aims import OWN_AIM, aim_of, aims_for, with_aim
 from fsiw_gui.document import Document
-from fsiw_gui.widgets.explained_box import ExplainedBox
+from fsiw_gui.widgets.choices import ExplainedBox
 
 _COMPARE = "Compare the aims…"
 

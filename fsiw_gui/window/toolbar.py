@@ -14,9 +14,7 @@ from fsiw_gui.commands import find_action, new_action
 from fsiw_gui.commands.table import TOOLBAR_AFTER_OPTIMISING, TOOLBAR_BEFORE_OPTIMISING, TOOLBAR_ICONS
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
-from fsiw_gui.widgets.explained_box import method_box, timing_box
-from fsiw_gui.widgets.menu_button import attach_menu
-from fsiw_gui.widgets.time_limit_box import TimeLimitBox
+from fsiw_gui.widgets.choices import TimeLimitBox, attach_menu, method_box, timing_box
 from fsiw_gui.window.aim_box import AimBox
 from fsiw_gui.window.optimiser import Optimiser
 from fsiw_gui.window.parts import finish_typing

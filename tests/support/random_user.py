@@ -37,8 +37,8 @@ from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.edits import line, periods, queues, scenarios, stations, table
 from fsiw_engine.planning.whatif.aims import aims_for, with_aim, with_rates
 from fsiw_engine.reports.figures import figures, headline_figures
-from fsiw_gui.commands.actions import MENUS
-from fsiw_gui.commands.rows import Command
+from fsiw_gui.commands import MENUS
+from fsiw_gui.commands.table import Command
 from fsiw_gui.day import start_dialog
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

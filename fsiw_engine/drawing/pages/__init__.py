@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import BinaryIO
 
-from fsiw_engine.drawing.application import start_without_a_screen
+from fsiw_engine.drawing.offscreen import start_without_a_screen
 from fsiw_engine.drawing.pages.changes import change_pages
 from fsiw_engine.drawing.pages.chart import chart_page, chart_pages
 from fsiw_engine.drawing.pages.devices import pages_to_pdf

@@ -12,7 +12,7 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.sheet import Sheet
 from fsiw_gui.messages import plain_label, show_error
-from fsiw_gui.widgets.menu_button import attach_menu
+from fsiw_gui.widgets.choices import attach_menu
 
 
 class Page(QWidget):

@@ -11,7 +11,7 @@ from fsiw_engine import Confirmation, Plan, publish, read
 from fsiw_engine.cli import day, destination, main, solving
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.plan_file import plan_to_bytes, save_plan, write_plan_bytes
-from fsiw_engine.files.versions import versions_of
+from fsiw_engine.files.saving import versions_of
 from fsiw_engine.model.history import HistoryDay
 
 PLAN = Plan.from_times([[2, 3], [4, 1], [1, 1]])

@@ -45,7 +45,7 @@ def test_json_keeps_such_a_name_and_text_keeps_it_on_one_line(saved, capsys):
 def test_a_piped_message_reads_the_same_in_the_consoles_code_page(saved, monkeypatch, platform, encoding):
     path, pipe = saved(PLAIN), io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
     monkeypatch.setattr(
-        "fsiw_engine.cli.streams.sys", type("sys", (), {"platform": platform, "stdout": pipe, "stderr": pipe})
+        "fsiw_engine.cli.console.sys", type("sys", (), {"platform": platform, "stdout": pipe, "stderr": pipe})
     )
     monkeypatch.setattr(sys, "stderr", pipe)
     assert main(["evaluate", path, "--sequence", "B"]) == 2

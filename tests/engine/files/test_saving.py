@@ -14,8 +14,7 @@ from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes, save_plan
 from fsiw_engine.files.reading import MOST_BYTES
-from fsiw_engine.files.saving import Origin, save_over
-from fsiw_engine.files.versions import versions_of
+from fsiw_engine.files.saving import Origin, save_over, versions_of
 from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.study.sources import find_sources
 from tests import ROOT

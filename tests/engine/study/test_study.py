@@ -48,7 +48,7 @@ def out(tmp_path):
 @pytest.fixture(autouse=True)
 def without_qt(monkeypatch):
     """PNG files are tested in a process of their own, where no other test has made an application."""
-    monkeypatch.setitem(sys.modules, "fsiw_engine.drawing.raster", None)
+    monkeypatch.setitem(sys.modules, "fsiw_engine.drawing.offscreen", None)
 
 
 def results_in(out):

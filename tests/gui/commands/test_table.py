@@ -2,9 +2,8 @@ from collections import Counter
 
 from PySide6.QtWidgets import QMenu
 
-from fsiw_gui.commands.actions import COMMANDS, MENUS
-from fsiw_gui.commands.rows import rows_in
-from fsiw_gui.commands.table import MENU_BAR
+from fsiw_gui.commands import COMMANDS, MENUS
+from fsiw_gui.commands.table import MENU_BAR, rows_in
 from tools.shortcuts import PAGE, shortcuts_page
 
 

@@ -5,9 +5,8 @@ from PySide6.QtCore import Qt, QUrl
 
 from fsiw_engine.resources import MANUAL_FOLDER
 from fsiw_gui.help import page as manual_page
-from fsiw_gui.help.contents import pages
 from fsiw_gui.help.manual import ManualWindow
-from fsiw_gui.help.page import anchor_of
+from fsiw_gui.help.page import anchor_of, pages
 
 ALL_PAGES = {file.name: file.read_text("utf-8") for file in sorted(MANUAL_FOLDER.glob("*.md"))}
 

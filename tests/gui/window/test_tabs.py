@@ -12,7 +12,7 @@ from fsiw_engine.planning.edits.queues import move_step
 from fsiw_engine.planning.edits.scenarios import keep_scenario
 from fsiw_engine.planning.edits.table import remove_jobs
 from fsiw_engine.planning.whatif.aims import LEAST_COST, aim_of
-from fsiw_gui.commands.actions import MENUS
+from fsiw_gui.commands import MENUS
 from tests.support.plants import random_plant
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

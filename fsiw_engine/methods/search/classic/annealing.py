@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from fsiw_engine.kernels.classic.annealing import Heat, OrderWalk, anneal
 from fsiw_engine.kernels.classic.chance import seeded
 from fsiw_engine.kernels.classic.neighbours import Neighbours
-from fsiw_engine.methods.search.classic.due_dates import time_prices
-from fsiw_engine.methods.search.classic.incumbent import Incumbent
+from fsiw_engine.methods.search.classic.incumbent import Incumbent, time_prices
 
 _NOISE = 8192  # draws
 
@@ -79,8 +78,9 @@ class HeatBath:
         tasks = [partial(walk, walker) for walker in walkers]
         for count, last in enumerate(incumbent.rounds(until, self._move_seconds, tasks), 1):
             incumbent.offer(min(walkers, key=lambda walker: int(walker.values[1])).best)
-            for walker in walkers if last.done < 1 / 4 else ():
-                walker.values[1], walker.best[:] = walker.values[0], walker.room.order
+            if last.done < 1 / 4:
+                for walker in walkers:
+                    walker.values[1], walker.best[:] = walker.values[0], walker.room.order
             wanted = last.units * len(walkers) * first_share * (parameters.cold / first_share) ** last.done
             temperature *= min(max(((wanted + 2) / (sum(last.results) + 2)) ** 0.6, 0.5), 2)
             temperature = min(max(temperature, 1e-3), 1e12)

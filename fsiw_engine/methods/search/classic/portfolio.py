@@ -7,9 +7,8 @@ import numpy as np
 
 from fsiw_engine.methods.search.classic.annealing import HeatBath
 from fsiw_engine.methods.search.classic.forward_beams import ForwardBeams
-from fsiw_engine.methods.search.classic.greedy import run_iterated_greedy
 from fsiw_engine.methods.search.classic.incumbent import Incumbent
-from fsiw_engine.methods.search.classic.two_ended_beams import widen_two_ended_beams
+from fsiw_engine.methods.search.classic.makespan import run_iterated_greedy, widen_two_ended_beams
 
 _MOST_JOBS_IN_BEAM = 2000  # a forward beam has a price for each job at each level
 _MOST_CHANGEOVER_CELLS = 20_000_000  # families times machines times jobs, in the tables of beams and iterated greedy

@@ -5,13 +5,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import inf
 
+import numpy as np
+
+from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.kernels.classic.line import FlowLine
 from fsiw_engine.kernels.permutation.cost_terms import window_length
+from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.constructive.neh import neh
 from fsiw_engine.methods.constructive.rules import rule_order
+from fsiw_engine.methods.search.classic.incumbent import Incumbent
 from fsiw_engine.methods.search.classic.portfolio import ClassicPortfolio
 from fsiw_engine.methods.search.permutation.annealing import Annealing
 from fsiw_engine.methods.search.permutation.beams import Beams
-from fsiw_engine.methods.search.permutation.classics import classic_portfolio
 from fsiw_engine.methods.search.permutation.lns import LargeNeighbourhoodSearch
 from fsiw_engine.methods.search.permutation.sequences import COST, RankedOrder, SequenceSearch
 from fsiw_engine.methods.search.permutation.surrogate import Surrogate, surrogate_for
@@ -145,3 +150,32 @@ def _neh_seconds(search: SequenceSearch) -> float:
     line = search.problem
     (n, m), plain = line.times.shape, line.is_plain and not line.has_pins
     return float(n**3 * m * (4e-12 if plain else 5e-11) + n * n * m * (3e-8 if line.has_pins else 2e-9))
+
+
+def flow_line_of(instance: Instance) -> FlowLine | None:
+    """The line without its pins. None if its first key is no classic objective. Holding changes neither of them."""
+    by_lateness = instance.due_first and instance.has_due_dates
+    only_last_end = not (instance.idle_cost[:-1].any() or instance.wait_cost or instance.changeover_cost)
+    only_changeovers = instance.machines == 1 and not instance.has_releases
+    if not (by_lateness or only_last_end or only_changeovers):
+        return None
+    return FlowLine.bare(instance.times)._replace(
+        family=instance.family[:, None] * (instance.times > 0),
+        setup=instance.setup,
+        set_up_for=instance.set_up_for,
+        ready=instance.ready,
+        release=instance.release,
+        due=instance.due,
+        weight=((instance.due != NEVER) & by_lateness).astype(np.int64),
+        by_makespan=not by_lateness,
+    )
+
+
+def classic_portfolio(search: SequenceSearch) -> ClassicPortfolio | None:
+    """The searches for the first key, from the search's best sequence. They report to it with the pins put back."""
+
+    def report(order: Ints) -> None:
+        search.offer(search.ranked(search.problem.with_pins_kept(order)))
+
+    line = flow_line_of(search.problem)
+    return None if line is None else ClassicPortfolio(Incumbent(search, line, search.best, report))

@@ -1,7 +1,4 @@
-"""Beams from both ends for the plain makespan, each round wider than the last.
-
-A beam's makespan tends to lie just below the one that it has to beat, so each gets a target well below the incumbent.
-"""
+"""Searches for the makespan alone: iterated greedy, and beams from both ends."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -9,11 +6,43 @@ from functools import partial
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.classic.chance import seeded
 from fsiw_engine.kernels.classic.frontier import Frontier, widest_frontier
+from fsiw_engine.kernels.classic.iterated_greedy import Chain, GreedyLine, iterate_greedy
 from fsiw_engine.kernels.classic.two_ended_beam import NONE_EXISTS, bytes_per_node, two_ended_beam
 from fsiw_engine.kernels.lane_arrays import in_whole_vectors
 from fsiw_engine.methods.search.classic.incumbent import Incumbent
 from fsiw_engine.methods.search.context import MEMORY
+
+
+@dataclass(frozen=True)
+class GreedyParameters:
+    most_removed: int = 8  # jobs in one round
+    hot: float = 0.15  # the first temperature, in mean steps with their changeovers
+    cold: float = 0.03  # the last one
+
+
+GREEDY = GreedyParameters()
+
+
+def run_iterated_greedy(incumbent: Incumbent, until: float) -> None:
+    """Cool once from the incumbent, with one chain for each worker."""
+    context, line = incumbent.context, incumbent.line
+    (n, m), tables = line.times.shape, GreedyLine.of(line, line.lane_type)
+    chains = [
+        Chain.at(tables, incumbent.order, incumbent.value, seeded(random))
+        for random in context.random.spawn(context.workers_for(64 * n * m))
+    ]
+    step = float(line.times.mean() + line.setup.mean())
+    groups = n * tables.rows.itemsize / 64 + 0.5
+    round_seconds = 4e-9 * n * (m + 3) * (1 + line.has_changeovers) * (GREEDY.most_removed / 2 + 1 + 2 * groups)
+
+    def iterate(chain: Chain, rounds: int, done: float) -> None:
+        temperature = step * GREEDY.hot * (GREEDY.cold / GREEDY.hot) ** done
+        iterate_greedy(tables, chain, rounds, GREEDY.most_removed, temperature, context.stop)
+
+    for _ in incumbent.rounds(until, round_seconds, [partial(iterate, chain) for chain in chains]):
+        incumbent.offer(chains[np.argmin([chain.values[1] for chain in chains])].best)
 
 
 @dataclass(frozen=True)
@@ -26,16 +55,20 @@ class TwoEndedBeamParameters:
     idle_weights: tuple[float, float] = (0.1, 3.0)  # the range of the weight of the idle shares in a node's score
 
 
-PARAMETERS = TwoEndedBeamParameters()
+BEAMS = TwoEndedBeamParameters()
 
 
-def widen_two_ended_beams(incumbent: Incumbent, until: float, parameters: TwoEndedBeamParameters = PARAMETERS) -> None:
-    """The last round takes all the time that is left. A beam that never overflows proves that nothing is better."""
+def widen_two_ended_beams(incumbent: Incumbent, until: float) -> None:
+    """Each round is wider than the one before, and the last takes all the time that is left.
+
+    A beam's makespan tends to lie just below the one that it has to beat, so each gets a target well below the
+    incumbent. A beam that never overflows proves that nothing is better.
+    """
     context, line = incumbent.context, incumbent.line
     (n, m), times = line.times.shape, in_whole_vectors(line.times.T, np.int32)
     widest = widest_frontier(n, bytes_per_node(n, m), MEMORY // context.workers)
     node_seconds, pace = 1e-9 * n * (100 + 10 * m + n * (5 + m / 2)), 1.0
-    width, stride, lower_bound = 2.0, parameters.first_stride, 0
+    width, stride, lower_bound = 2.0, BEAMS.first_stride, 0
 
     def grow(width: int, target: int, idle_weight: float) -> tuple[int, Ints]:
         order, frontier = np.empty(n, np.int64), Frontier.of(n, width)
@@ -43,12 +76,12 @@ def widen_two_ended_beams(incumbent: Incumbent, until: float, parameters: TwoEnd
 
     while incumbent.goes_on(until) and widest:
         affordable = (until - context.now) / (pace * node_seconds)
-        if affordable < max(1, width / parameters.growth / 2):
+        if affordable < max(1, width / BEAMS.growth / 2):
             return
-        nodes = int(min(widest, affordable if affordable < (1 + parameters.growth / 2) * width else width))
+        nodes = int(min(widest, affordable if affordable < (1 + BEAMS.growth / 2) * width else width))
         strides = np.linspace(stride, 0, context.workers) if context.workers > 1 else context.random.random(1) * stride
         targets = [max(incumbent.value - int(share * incumbent.value), lower_bound + 1) for share in strides]
-        least, most = parameters.idle_weights
+        least, most = BEAMS.idle_weights
         weights = (least * (most / least) ** context.random.random(context.workers)).tolist()
         tasks = [partial(grow, nodes, *aim) for aim in zip(targets, weights, strict=True)]
         results, taken = context.work(tasks, nodes * node_seconds + 3e-4)
@@ -59,5 +92,5 @@ def widen_two_ended_beams(incumbent: Incumbent, until: float, parameters: TwoEnd
             elif makespan == NONE_EXISTS:
                 lower_bound = max(lower_bound, target)
         incumbent.is_optimal |= lower_bound >= incumbent.value
-        stride = stride * 1.3 if results[0][0] >= 0 else max(stride / 2, parameters.least_stride)
-        width = min(width * parameters.growth, widest)
+        stride = stride * 1.3 if results[0][0] >= 0 else max(stride / 2, BEAMS.least_stride)
+        width = min(width * BEAMS.growth, widest)

@@ -1,19 +1,32 @@
-"""The toolbar's choices, each with its one-line explanation."""
+"""Lists and buttons that offer a choice: of a method, a timing, a time limit, or from a menu."""
 
 from __future__ import annotations
 
 from itertools import groupby
+from math import inf
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
-from PySide6.QtGui import QFont, QPainter, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtGui import QCursor, QFont, QPainter, QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import (
+    QComboBox,
+    QListView,
+    QMenu,
+    QPushButton,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QToolButton,
+    QWidget,
+)
 
-from fsiw_engine.methods.table import DEFAULT_METHOD, METHODS
+from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS
 from fsiw_gui import theme
+from fsiw_gui.settings import Setting
 
 _EXPLANATION = Qt.ItemDataRole.AccessibleDescriptionRole
 _MARGIN = 10
 _FEWEST_LETTERS = 17  # to which it shrinks on a narrow screen
+_LIMITS = {"1 s": 1.0, "2 s": 2.0, "5 s": 5.0, "15 s": 15.0, "1 min": 60.0, "5 min": 300.0, "No limit": inf}
 
 
 class ExplainedBox(QComboBox):
@@ -103,3 +116,32 @@ class _Explainer(QStyledItemDelegate):
         text_area.setLeft(text_area.left() + self._box.widest(Qt.ItemDataRole.DisplayRole))
         painter.drawText(text_area, middle, explanation or "")
         painter.restore()
+
+
+class TimeLimitBox(QComboBox):
+    def __init__(self, setting: Setting[str], *, endless: bool = True, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setAccessibleName("Time limit")
+        self.setToolTip("How long a search may take. You can stop it sooner and keep its best sequence.")
+        for text, seconds in _LIMITS.items():
+            if endless or seconds != inf:
+                self.addItem(text, seconds)
+        self.setCurrentIndex(self.findData(DEFAULT_TIME_LIMIT))
+        self.setCurrentText(setting.get())
+        self.currentTextChanged.connect(lambda text: setting.set(text))
+
+    @property
+    def seconds(self) -> float:
+        return float(self.currentData())
+
+
+def attach_menu(button: QPushButton | QToolButton, menu: QMenu) -> None:
+    """Qt does not tell the button that the pointer has left by way of its menu, and it would stay lit."""
+
+    def follow_pointer() -> None:
+        if not button.rect().contains(button.mapFromGlobal(QCursor.pos())):
+            button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+            button.update()
+
+    button.setMenu(menu)
+    menu.aboutToHide.connect(follow_pointer)
