@@ -155,7 +155,7 @@ def _as_json(number: int, booking: Confirmation) -> dict[str, object]:
 
 
 def _as_texts(plan: Plan, number: int, booking: Confirmation) -> list[str]:
-    state = plan.confirmed.get(booking.job, {}).get(plan.station_index[booking.station])
+    state = plan.state_of(booking)
     kinds = {
         "void": booking.void,
         "assumed": booking.assumed,

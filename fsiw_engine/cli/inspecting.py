@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import islice, pairwise
 
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
@@ -13,7 +13,7 @@ from fsiw_engine.files.reading.words.headings import machine_heading
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_size
-from fsiw_engine.model.work import family_of, machine_millionths, table_times
+from fsiw_engine.model.work import family_of, mode_millionths, table_times
 
 _MOST_ROWS, _MOST_COLUMNS = 10, 12
 
@@ -57,13 +57,11 @@ def _as_json(plan: Plan) -> dict[str, object]:
 
 def _shortest_work(plan: Plan) -> list[list[Decimal]]:
     """For each job, the whole order's time at each station on the fastest machine that can take it."""
-    return [
-        [
-            plain(Decimal(min(filter(None, row[at.start : at.stop]), default=0)).scaleb(-TIME_DECIMALS))
-            for at in plan.resources_at
-        ]
-        for row in machine_millionths(plan).tolist()
-    ]
+    steps, times = plan.steps, mode_millionths(plan).tolist()
+    work = [[0] * len(plan.machines) for _ in plan.jobs]
+    for job, k, (first, stop) in zip(steps.job, steps.station, pairwise(steps.first_mode), strict=True):
+        work[job][k] += min(filter(None, times[first:stop]), default=0)
+    return [[plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row] for row in work]
 
 
 def _as_text(plan: Plan) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -267,33 +267,60 @@ class Plan:
 
     @cached_property
     def confirmed(self) -> dict[str, dict[int, StepState]]:
-        """For each started job, what the bookings say of its steps: by the station's place, up to the last one."""
-        logs: dict[str, dict[int, list[Confirmation]]] = {}
+        """For each started job, what the bookings say of its steps: by place in its route, up to the last one."""
+        logs: dict[str, list[Confirmation]] = {}
         for booking in self.progress:
-            if not booking.void:
-                logs.setdefault(booking.job, {}).setdefault(self.station_index[booking.station], []).append(booking)
+            logs.setdefault(booking.job, []).append(booking)
         found = {name: self.states_by(self.jobs[self.job_index[name]], log) for name, log in logs.items()}
         return {name: states for name, states in found.items() if states}
 
-    def states_by(self, job: Job, log: Mapping[int, Sequence[Confirmation]]) -> dict[int, StepState]:
-        """What these bookings, by station, say of a job. Those at a station that it skips say nothing."""
-        route = [k for k in range(max(log) + 1) if self.visits(job, k) or (k in log and log[k][0].origin == "summary")]
-        while route and route[-1] not in log:
-            route.pop()
-        return step_states(job.quantity, route, log, self.instant)
+    def booked_steps(self) -> Iterator[tuple[int, StepState]]:
+        """All of `confirmed`, each state with its row in `steps`."""
+        for name, states in self.confirmed.items():
+            yield from enumerate(states.values(), int(self.steps.first[self.job_index[name]]))
+
+    def states_by(self, job: Job, bookings: Iterable[Confirmation]) -> dict[int, StepState]:
+        """What these bookings say of a job. Those for a step that it does not have say nothing."""
+        route, log = self.route_of(job), dict[int, list[Confirmation]]()
+        for booking in bookings:
+            if not booking.void and (place := self.place_of(booking, route)) is not None:
+                log.setdefault(place, []).append(booking)
+        return step_states(job.quantity, log, self.instant)
+
+    def place_of(self, booking: Confirmation, route: Sequence[Visit] | None = None) -> int | None:
+        """Of its step in its job's route; None if that has no such step. Its number counts, or else its visit."""
+        if route is None:
+            route = self.route_of(self.jobs[self.job_index[booking.job]])
+        station = self.station_index[booking.station]
+        places = [place for place, step in enumerate(route) if step.station == station]
+        if booking.step is not None:
+            for place in places:
+                if route[place].number == booking.step:
+                    return place
+            if len(places) < booking.visits:  # it was taken out, and did not just get another number
+                return None
+        return places[booking.visit] if booking.visit < len(places) else None
+
+    def state_of(self, booking: Confirmation) -> StepState | None:
+        """That of its step."""
+        place = self.place_of(booking)
+        return None if place is None else self.confirmed.get(booking.job, {}).get(place)
 
     def done_through(self, job: str) -> int:
-        """The place of the job's last step that is finished or running; -1 if it has none."""
+        """The place in its route of the job's last step that is finished or running; -1 if it has none."""
         states = self.confirmed.get(job, {})
-        return max((k for k, state in states.items() if state.stage != Stage.PAUSED), default=-1)
+        return max((place for place, state in states.items() if state.stage != Stage.PAUSED), default=-1)
+
+    def done_at(self, job: str) -> set[int]:
+        """The stations at which the job has a step that is finished or running."""
+        done = self.done_through(job) + 1
+        return {step.station for step in self.route_of(self.jobs[self.job_index[job]])[:done]} if done else set()
 
     def visits(self, job: Job, station: int) -> bool:
-        """Whether the job has a step there, of its own or from its item."""
-        if job.times[station] is not None or not job.item:
+        """Whether the job has a step there."""
+        if not (job.item or job.route):
             return bool(job.times[station])
-        name, has_pieces = self.machine_names[station], job.quantity != 0
-        routing = self.item_named[job.item].routing
-        return any(step.setup or (step.run and has_pieces) for step in routing if step.station == name)
+        return any(step.station == station for step in self.route_of(job))
 
     def machine_of(self, booking: Confirmation) -> int:
         """Its machine's place in `resources`."""

@@ -27,7 +27,7 @@ class Confirmation:
     """One booking of work on a step. A step may have any number.
 
     Args:
-        job, station: The step, by their names.
+        job, station: By their names.
         start: When this work started.
         end: When it ended; None while it goes on.
         machine: The machine that did it; empty if that is not known.
@@ -46,6 +46,9 @@ class Confirmation:
             time; or a share of the work on an order that was split.
         ordered: The pieces of the order that it can speak for. If more are ordered later, they are still to be made.
         logged: The plan's "now" when it was taken in.
+        step: The number of its step, as on the lists and in the ERP. Only a job that returns to the station needs it.
+        visit, visits: How often the job had been to the station before this step, and comes there in all. They are set
+            when it is taken in, so that it keeps its step while the route changes.
     """
 
     job: JobName
@@ -68,6 +71,9 @@ class Confirmation:
     planned_machine: MachineName = ""
     ordered: Decimal | None = None
     logged: Moment | None = None
+    step: int | None = None
+    visit: int = optional(0)
+    visits: int = optional(1)
 
     def __post_init__(self) -> None:
         of, values = f"of job “{self.job}” at “{self.station}”", vars(self)
@@ -84,6 +90,9 @@ class Confirmation:
         for name, (words, checked) in _AMOUNTS.items():
             if values[name] is not None:
                 values[name] = checked(values[name], f"The {words} {of}")
+        for name in ("step", "visit", "visits"):
+            if values[name] is not None and (type(values[name]) is not int or values[name] < 0):
+                values[name] = int(amount(values[name], f"The {name} {of}", decimals=0))
         if self.final is not None:
             values["final"] = bool(self.final)
 

@@ -53,19 +53,18 @@ def machine_named(booking: Confirmation) -> str:
 
 
 def step_states(
-    quantity: Decimal | None, route: Iterable[int], log: Mapping[int, Sequence[Confirmation]], instant: Instant
+    quantity: Decimal | None, log: Mapping[int, Sequence[Confirmation]], instant: Instant
 ) -> dict[int, StepState]:
-    """The states of one order's steps.
+    """The states of one order's steps, up to the last that is booked.
 
     Args:
         quantity: As ordered now.
-        route: Its steps, up to the last that is booked.
-        log: Each step's bookings, without the void ones.
+        log: The bookings by their steps' places in the route, without the void ones.
         instant: For comparing their times.
     """
     order, pieces, states = _Order(quantity, instant), quantity or _ONE, {}
     finished_for = {}
-    for step in route:
+    for step in range(max(log, default=-1) + 1):
         states[step], finished_for[step] = order.on_its_own(pieces, log.get(step, ()))
         pieces = states[step].passed
     order.let_later_steps_tell(states, finished_for)

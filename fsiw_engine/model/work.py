@@ -1,7 +1,8 @@
-"""What a job needs at each station, whether it was typed for the job or comes from its item."""
+"""What each step of a job takes, whether it was typed for the job or comes from its item or its route."""
 
 from collections.abc import Iterator
 from decimal import Decimal
+from fractions import Fraction
 from math import ceil
 
 import numpy as np
@@ -10,10 +11,13 @@ from numpy.typing import NDArray
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import LONGEST_TIME, TIME_DECIMALS, plain
 from fsiw_engine.model.items import RoutingStep
-from fsiw_engine.model.jobs import Job, millionths
+from fsiw_engine.model.jobs import Job, RouteStep, millionths
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.routes import Visit
+from fsiw_engine.model.stations import Resource
 
 _LONGEST = LONGEST_TIME * 10**TIME_DECIMALS
+_THOUSANDTH: int = 10 ** (TIME_DECIMALS - 3)
 
 
 def family_of(plan: Plan, job: Job, column: str = "") -> str:
@@ -37,24 +41,25 @@ def routed_steps(plan: Plan, job: Job) -> Iterator[tuple[int, RoutingStep]]:
 
 
 def step_times(plan: Plan, job: Job) -> tuple[Decimal, ...]:
-    """The whole order's time at each station, on a machine of factor 1; 0 is a skip."""
-    row = _row(plan, job, job.quantity)
+    """The whole order's time at each station, of all its visits and on a machine of factor 1; 0 is a skip."""
+    row = [0] * len(plan.machines)
+    for step in plan.route_of(job):
+        row[step.station] += _whole(plan, job, step, job.quantity)
     return tuple(plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row)
 
 
-def routing_step(plan: Plan, job: Job, station: int) -> RoutingStep | None:
-    """The step of its item that gives the job its time at this station, if one does."""
-    return next((step for k, step in routed_steps(plan, job) if k == station and job.times[k] is None), None)
+def batch_size(step: Visit) -> Decimal | None:
+    return step.source.batch if isinstance(step.source, RoutingStep) and step.typed is None else None
 
 
-def setup_millionths(plan: Plan, job: Job, machine: int) -> int:
+def setup_millionths(plan: Plan, row: int, machine: int) -> int:
     """The part of a step's time on one of `plan.resources` that it takes whatever its pieces."""
-    resource = plan.resources[machine]
-    step = routing_step(plan, job, resource.station)
-    if step is None or resource.name in job.on:
+    job, step, resource = plan.jobs[plan.steps.job[row]], plan.visit_in(row), plan.resources[machine]
+    if step.source is None or step.typed is not None or (step.visit == 0 and resource.name in job.on):
         return 0
-    own = next((there.setup for there in step.on if there.machine == resource.name), None)
-    return ceil(millionths(step.setup) * resource.time_factor) if own is None else millionths(own)
+    if own := _routed_on(step, resource.name):
+        return millionths(own.setup)
+    return ceil(millionths(step.source.setup) * resource.time_factor)
 
 
 def table_times(plan: Plan, job: Job) -> tuple[Decimal | None, ...]:
@@ -78,11 +83,14 @@ def table_time_on(plan: Plan, job: Job, machine: str) -> Decimal | None:
     return _table_time(plan, job, k, own) if own else time * resource.time_factor
 
 
-def able_machines(plan: Plan, job: Job, station: int) -> list[str]:
-    """The names of the station's machines that could take the job."""
-    routed = next((step.machines for k, step in routed_steps(plan, job) if k == station), ())
-    names = (plan.resources[i].name for i in plan.resources_at[station])
-    return [name for name in names if (job.on[name] is not None if name in job.on else not routed or name in routed)]
+def able_machines(plan: Plan, job: Job, station: int, visit: int = 0) -> list[str]:
+    """The names of the station's machines that could take the job's step there, or one that it were given."""
+    own = (step for step in plan.route_of(job) if (step.station, step.visit) == (station, visit))
+    step, machines = (
+        next(own, Visit(station, 0, 0, None, None)),
+        (plan.resources[i] for i in plan.resources_at[station]),
+    )
+    return [machine.name for machine in machines if _own_time(plan, job, step, machine, None) != 0]
 
 
 def total_work(plan: Plan) -> Decimal:
@@ -90,68 +98,61 @@ def total_work(plan: Plan) -> Decimal:
     return plain(Decimal(sum(station_millionths(plan).sum(axis=1).tolist())).scaleb(-TIME_DECIMALS))
 
 
-def pieces_at(plan: Plan, job: Job, station: int) -> Decimal | None:
-    """The job's quantity, less what the steps before this station have lost."""
+def pieces_at(plan: Plan, job: Job, place: int) -> Decimal | None:
+    """The job's quantity, less what the steps before this place in its route have lost."""
     states = plan.confirmed.get(job.name) if job.quantity else None
     if not states:
         return job.quantity
-    if station in states:
-        return states[station].pieces
-    return next((state.passed for k, state in reversed(states.items()) if k < station), job.quantity)
+    return states[place].pieces if place in states else states[len(states) - 1].passed
 
 
-def pieces_to_make(plan: Plan, job: Job, station: int) -> Decimal | None:
-    """`pieces_at`, less those that are booked there."""
-    state = plan.confirmed.get(job.name, {}).get(station)
-    return state.rest if state and job.quantity else pieces_at(plan, job, station)
+def pieces_to_make(plan: Plan, row: int) -> Decimal | None:
+    """The pieces that come to the step in a row of `plan.steps`, less those that are booked there."""
+    j = plan.steps.job[row]
+    job, place = plan.jobs[j], int(row - plan.steps.first[j])
+    state = plan.confirmed.get(job.name, {}).get(place)
+    return state.rest if state and job.quantity else pieces_at(plan, job, place)
 
 
 def station_millionths(plan: Plan) -> NDArray[np.int64]:
     """[job, station]: `step_times` in millionths of the unit, and shortened by scrap."""
-    shape = len(plan.jobs), len(plan.machines)
-    times = np.array([job.typed_millionths for job in plan.jobs], np.int64).reshape(shape)
-    per_piece = any(station.per_piece for station in plan.machines)
-    for j, job in enumerate(plan.jobs if per_piece or plan.items or plan.progress else ()):
-        if job.item or (per_piece and job.quantity is not None):
-            times[j] = _row(plan, job, job.quantity)
-        states = plan.confirmed.get(job.name, {}) if job.quantity else {}
-        if all(state.passed == job.quantity for state in states.values()):
-            continue
-        for k in range(shape[1]):
-            if (pieces := pieces_at(plan, job, k)) != job.quantity:
-                times[j, k] = _row(plan, job, pieces)[k] if pieces else 0
+    times = _typed_millionths(plan)
+    for j, own in _beyond_the_table(plan):
+        row = [0] * len(plan.machines)
+        for step, time in zip(plan.route_of(plan.jobs[j]), own, strict=True):
+            row[step.station] += time
+        times[j] = row
     return times
 
 
-def machine_millionths(plan: Plan) -> NDArray[np.int64]:
-    """[job, machine of `plan.resources`]: the step's time on that machine; 0 where it can't run there or is skipped."""
-    at_stations = station_millionths(plan)
-    times = np.ascontiguousarray(at_stations[:, [machine.station for machine in plan.resources]])
+def mode_millionths(plan: Plan) -> NDArray[np.int64]:
+    """[mode]: each step's time on each machine of its station; 0 where it can't run there, or has nothing to make."""
+    steps = plan.steps
+    whole = _typed_millionths(plan)[steps.job, steps.station]
+    for j, own in _beyond_the_table(plan):
+        whole[steps.first[j] : steps.first[j + 1]] = own
+    times = np.repeat(whole, np.diff(steps.first_mode))
     for i, machine in enumerate(plan.resources):
-        if machine.time_factor != 1:
+        if machine.time_factor != 1 and len(rows := np.flatnonzero(steps.station == machine.station)):
             top, bottom = machine.time_factor.as_integer_ratio()
-            scaled = -(-times[:, i].astype(object) * top // bottom)
-            if len(scaled):
-                _checked(scaled.max(), plan.jobs[int(scaled.argmax())], machine.name)
-            times[:, i] = scaled
+            scaled = -(-whole[rows].astype(object) * top // bottom)
+            _checked(scaled.max(), plan.jobs[steps.job[rows[scaled.argmax()]]], machine.name)
+            times[steps.first_mode[rows] + i - plan.resources_at[machine.station].start] = scaled
     for j, job in enumerate(plan.jobs):
-        for name, time in job.on.items():
-            i = plan.resource_index[name]
-            if at_stations[j, k := plan.resources[i].station]:
-                pieces = pieces_at(plan, job, k) if plan.machines[k].per_piece else None
-                own = millionths(time)
-                times[j, i] = own if pieces is None else _checked(ceil(own * pieces), job, name)
-        for k, step in routed_steps(plan, job):
-            for there in step.on if job.times[k] is None and at_stations[j, k] else ():
-                i = plan.resource_index.get(there.machine, -1)
-                if i in plan.resources_at[k] and there.machine not in job.on:
-                    times[j, i] = _checked(step.as_on(there).millionths(pieces_at(plan, job, k)), job, there.machine)
-            for i in plan.resources_at[k] if step.machines else ():
-                if plan.resources[i].name not in step.machines and plan.resources[i].name not in job.on:
-                    times[j, i] = 0
-    if len(lost := np.argwhere((at_stations > 0) > np.logical_or.reduceat(times > 0, _firsts(plan), axis=1))):
-        j, k = lost[0]
-        raise InputError(f"No machine of station “{plan.machine_names[k]}” can take job “{plan.job_names[j]}”.")
+        if not (job.on or job.item or job.route):
+            continue
+        for place, step in enumerate(plan.route_of(job)):
+            row = steps.first[j] + place
+            if not (job.on or (step.source and (step.source.on or step.source.machines))) or not whole[row]:
+                continue
+            modes, pieces = times[steps.first_mode[row] : steps.first_mode[row + 1]], pieces_at(plan, job, place)
+            for mode, i in enumerate(plan.resources_at[step.station]):
+                if (time := _own_time(plan, job, step, plan.resources[i], pieces)) is not None:
+                    modes[mode] = _checked(time, job, plan.resources[i].name)
+            if not modes.any():
+                raise InputError(
+                    f"No machine of station “{plan.machine_names[step.station]}” can take job “{job.name}”."
+                )
     return times
 
 
@@ -160,18 +161,69 @@ def _table_time(plan: Plan, job: Job, station: int, step: RoutingStep) -> Decima
     return plain(Decimal(int(Decimal(step.millionths(job.quantity)) / pieces)).scaleb(-TIME_DECIMALS))
 
 
-def _firsts(plan: Plan) -> list[int]:
-    return [machines.start for machines in plan.resources_at]
+def _typed_millionths(plan: Plan) -> NDArray[np.int64]:
+    """[job, station]: the jobs' own `times`, for their whole quantities."""
+    times = np.array([job.typed_millionths for job in plan.jobs], np.int64).reshape(len(plan.jobs), len(plan.machines))
+    for k in plan.per_piece_stations:
+        name, column = plan.machine_names[k], zip(plan.jobs, times[:, k].tolist(), strict=True)
+        times[:, k] = [_checked(_for_all(time, job.quantity), job, name) for job, time in column]
+    return times
 
 
-def _row(plan: Plan, job: Job, quantity: Decimal | None) -> list[int]:
-    row: list[int] = job.typed_millionths.tolist()
-    for k in plan.per_piece_stations if quantity is not None else ():
-        row[k] = _checked(ceil(row[k] * (quantity or 0)), job, plan.machine_names[k])
-    for k, step in routed_steps(plan, job):
-        if job.times[k] is None:
-            row[k] = _checked(step.millionths(quantity), job, step.station)
-    return row
+def _beyond_the_table(plan: Plan) -> Iterator[tuple[int, list[int]]]:
+    """The jobs that have an item or a route, or have lost pieces; each with the times of its steps."""
+    for j, job in enumerate(plan.jobs):
+        states = plan.confirmed.get(job.name) if job.quantity else None
+        if job.item or job.route or (states and any(state.passed != job.quantity for state in states.values())):
+            route = enumerate(plan.route_of(job))
+            yield j, [_whole(plan, job, step, pieces_at(plan, job, place)) for place, step in route]
+
+
+def _whole(plan: Plan, job: Job, step: Visit, pieces: Decimal | None) -> int:
+    """On a machine of factor 1."""
+    station = plan.machines[step.station]
+    if job.quantity and not pieces:
+        return 0
+    if step.typed is not None or step.source is None:
+        time = _for_all(millionths(step.typed), pieces if station.per_piece else None)
+    elif isinstance(step.source, RouteStep):
+        time = _less_scrap(step.source.time, step.source.setup, job, pieces)
+    else:
+        time = step.source.millionths(pieces)
+    return _checked(time, job, station.name)
+
+
+def _own_time(plan: Plan, job: Job, step: Visit, machine: Resource, pieces: Decimal | None) -> int | None:
+    """None where it is the station's time × the machine's factor."""
+    source, name = step.source, machine.name
+    if name in job.on and (step.visit == 0 or job.on[name] is None):  # as with `times`, a time is the first visit's
+        return _for_all(millionths(job.on[name]), pieces if plan.machines[step.station].per_piece else None)
+    if isinstance(source, RouteStep) and name in source.on:
+        time = source.on[name]
+        return 0 if time is None else _less_scrap(time, source.setup * machine.time_factor, job, pieces)
+    if source and source.machines and name not in source.machines:
+        return 0
+    own = _routed_on(step, name)
+    return own.millionths(pieces) if own else None
+
+
+def _routed_on(step: Visit, machine: str) -> RoutingStep | None:
+    """The step of its item, where that has times of its own for this machine."""
+    if not isinstance(step.source, RoutingStep) or step.typed is not None:
+        return None
+    return next((step.source.as_on(there) for there in step.source.on if there.machine == machine), None)
+
+
+def _for_all(time: int, pieces: Decimal | None) -> int:
+    return time if pieces is None else ceil(time * pieces)
+
+
+def _less_scrap(time: Decimal, setup: Decimal, job: Job, pieces: Decimal | None) -> int:
+    """A route's time for fewer pieces. It is rounded, since one odd time would make the whole plan's tick tiny."""
+    if not job.quantity or pieces is None or pieces == job.quantity:
+        return millionths(time)
+    saved = max(millionths(time) - millionths(setup), 0) * (1 - Fraction(pieces) / Fraction(job.quantity))
+    return millionths(time) - int(saved) // _THOUSANDTH * _THOUSANDTH
 
 
 def _checked(total: int, job: Job, machine: str) -> int:

@@ -70,8 +70,7 @@ class DispatchList:
     def pieces(self) -> list[Decimal | None]:
         """[line]: the job's quantity, less what its earlier steps have lost and what this one has made."""
         plan = self.schedule.plan
-        steps = zip(self.jobs.tolist(), self.schedule.timetable.station[self.steps].tolist(), strict=True)
-        return [pieces_to_make(plan, plan.jobs[job], station) for job, station in steps]
+        return [pieces_to_make(plan, row) for row in self.schedule.timetable.row[self.steps].tolist()]
 
     def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[DispatchList]:
         """The part of this list in each shift where it has work. Work that spans shifts is in all of them."""

@@ -5,12 +5,11 @@ from functools import cached_property
 from math import ceil
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import StepState, total
 from fsiw_engine.model.values import SECONDS_IN
-from fsiw_engine.model.work import routing_step, setup_millionths
+from fsiw_engine.model.work import batch_size, setup_millionths
 from fsiw_engine.timing.scale import FINE, PER_MILLIONTH
 from fsiw_engine.timing.work_clock import WorkClock
 
@@ -20,7 +19,7 @@ _PARTS_OF_A_BARE_UNIT = 1000
 
 
 class Rests:
-    """`whole` is [job, machine]: each step's whole time."""
+    """`whole` is [mode]: each step's whole time. Rows are those of `plan.steps`."""
 
     def __init__(self, plan: Plan, whole: Ints) -> None:
         self._plan, self._whole = plan, whole
@@ -28,80 +27,88 @@ class Rests:
         if plan.calendar is None and plan.unit == "hours":
             self.overdue = FINE // _OVERDUE_PARTS_OF_AN_HOUR
 
-    def of_running(self, row: int, station: int, state: StepState) -> int:
-        """From now, on its machine. Nothing, or less, once its time is up."""
-        return self._rounded(self._left(row, station, state))
+    def whole(self, row: int, machine: int) -> int:
+        """Work on a machine that was not meant to take it counts as on the slowest."""
+        times = self._times(row)
+        return times[machine] or max(times.values())
 
-    def of_paused(self, row: int, station: int, state: StepState) -> list[int]:
-        """On each of the station's machines. The setup is needed again, but where nothing has undone it."""
-        plan, job, machines = self._plan, self._plan.jobs[row], self._plan.resources_at[station]
-        whole = self._whole[row].tolist()
-        share, last, left = self._share(job, station, state), None, Fraction(0)
+    def of_running(self, row: int, state: StepState) -> int:
+        """From now, on its machine. Nothing, or less, once its time is up."""
+        return self._rounded(self._left(row, state))
+
+    def of_paused(self, row: int, state: StepState) -> list[int]:
+        """For each of its modes. The setup is needed again, but where nothing has undone it."""
+        plan, whole = self._plan, self._times(row)
+        share, last, left = self._share(row, state), None, Fraction(0)
         if state.since:
-            last, left = plan.machine_of(state.latest), self._left(row, station, state)
-            setup, run = self._setup_and_run(row, station, last)
+            last, left = plan.machine_of(state.latest), self._left(row, state)
+            setup, run = self._setup_and_run(row, last)
             share = min(left, Fraction(run)) / run if setup and run else left / (run or setup or 1)
-        rests = []
-        for machine in machines:
-            setup, run = self._setup_and_run(row, station, machine)
+        rests, can_stay = [], last is not None and whole[last]
+        for machine in whole:
+            setup, run = self._setup_and_run(row, machine)
             rest = self._rounded(left if machine == last and self._is_set_up(state) else setup + run * share)
-            can_take_it = whole[machine] and (state.clocked_on is None or machine == last or not whole[last])
+            can_take_it = whole[machine] and (state.clocked_on is None or machine == last or not can_stay)
             rests.append((rest if rest > 0 else min(self.overdue, whole[machine])) if can_take_it else 0)
         return rests
 
-    def _left(self, row: int, station: int, state: StepState) -> Fraction:
+    def _left(self, row: int, state: StepState) -> Fraction:
         """On the machine that it last ran on: by the last word on the time left, the pieces, or the time worked."""
-        plan, job, on = self._plan, self._plan.jobs[row], state.clocked_on
+        plan, job, on = self._plan, self._plan.jobs[self._plan.steps.job[row]], state.clocked_on
         machine = plan.machine_of(state.latest)
-        setup, run = self._setup_and_run(row, station, machine)
+        setup, run = self._setup_and_run(row, machine)
         telling = [own for own in state.since if own.left is not None or (job.quantity and own.good is not None)]
         last = max(reversed(telling), key=self._told_at, default=None)
         counted_until = self._clock.ticks(on.start) if on else 0
         if last is None:
             begun = state._replace(rest=state.rest + (total(own.scrap for own in state.since) or 0))  # scrap took time
-            left = setup + run * min(self._share(job, station, begun), Fraction(1))
-            left -= self._worked(row, station, machine, state)
+            left = setup + run * min(self._share(row, begun), Fraction(1))
+            left -= self._worked(row, machine, state)
             if on and on.worked is not None:
                 counted_until = self._told_at(on)
         else:
             counted_until = max(counted_until, self._told_at(last))
             if last.left is not None:
-                left = Fraction(last.left) * FINE * self._pace(row, station, machine, plan.machine_of(last))
+                left = Fraction(last.left) * FINE * self._pace(row, machine, plan.machine_of(last))
             elif last.origin == "summary":  # it does not say when its setup was over
                 left = (setup + run) * Fraction(state.rest) / Fraction(state.pieces)
             else:
-                left = run * self._share(job, station, state)
+                left = run * self._share(row, state)
                 if not any(own.good or own.scrap for own in state.since):
-                    left += max(setup - self._worked(row, station, machine, state), Fraction(0))
+                    left += max(setup - self._worked(row, machine, state), Fraction(0))
         return left - (self._clock.open_time(machine, counted_until, self._clock.now) if on else 0)
 
     def _told_at(self, booking: Confirmation) -> int:
         moment = booking.logged if booking.end is None else booking.end
         return self._clock.now if moment is None else self._clock.ticks(moment)
 
-    def _worked(self, row: int, station: int, machine: int, state: StepState) -> Fraction:
+    def _worked(self, row: int, machine: int, state: StepState) -> Fraction:
         """The time of its bookings, at this machine's pace."""
         worked = self._clock.worked(state.since).items()
-        return sum((time * self._pace(row, station, machine, other) for other, time in worked), Fraction(0))
+        return sum((time * self._pace(row, machine, other) for other, time in worked), Fraction(0))
 
-    def _pace(self, row: int, station: int, machine: int, other: int) -> Fraction:
+    def _pace(self, row: int, machine: int, other: int) -> Fraction:
         """How many times as long as the other this machine takes."""
-        own, theirs = (sum(self._setup_and_run(row, station, each)) for each in (machine, other))
+        own, theirs = (sum(self._setup_and_run(row, each)) for each in (machine, other))
         return Fraction(own, theirs) if own and theirs else Fraction(1)
 
-    def _share(self, job: Job, station: int, state: StepState) -> Fraction:
+    def _share(self, row: int, state: StepState) -> Fraction:
         """Of the run time, by the pieces. A batch that is not full takes as long as a full one."""
-        rest, pieces, step = Fraction(state.rest), Fraction(state.pieces), routing_step(self._plan, job, station)
-        if step and step.batch:
-            return Fraction(ceil(rest / Fraction(step.batch)), ceil(pieces / Fraction(step.batch)))
+        rest, pieces = Fraction(state.rest), Fraction(state.pieces)
+        if batch := batch_size(self._plan.visit_in(row)):
+            return Fraction(ceil(rest / Fraction(batch)), ceil(pieces / Fraction(batch)))
         return rest / pieces
 
-    def _setup_and_run(self, row: int, station: int, machine: int) -> tuple[int, int]:
-        """Work on a machine that was not meant to take it counts as on the slowest."""
-        plan = self._plan
-        whole = int(self._whole[row, machine] or self._whole[row, plan.resources_at[station]].max())
-        setup = min(setup_millionths(plan, plan.jobs[row], machine) * PER_MILLIONTH, whole)
+    def _setup_and_run(self, row: int, machine: int) -> tuple[int, int]:
+        whole = self.whole(row, machine)
+        setup = min(setup_millionths(self._plan, row, machine) * PER_MILLIONTH, whole)
         return setup, whole - setup
+
+    def _times(self, row: int) -> dict[int, int]:
+        """By machine."""
+        steps = self._plan.steps
+        times = self._whole[steps.first_mode[row] : steps.first_mode[row + 1]].tolist()
+        return dict(zip(self._plan.resources_at[steps.station[row]], times, strict=True))
 
     def _is_set_up(self, state: StepState) -> bool:
         plan, machine = self._plan, self._plan.machine_of(state.latest)

@@ -34,7 +34,7 @@ class _OrderDialog(PreviewDialog):
         self.form.addRow(plain_label(assumption, tone="muted", wrap=True))
 
     def likely_order(self, plan: Plan) -> str:
-        running = ((name, k) for name, own in plan.confirmed.items() for k, state in own.items() if state.clocked_on)
+        running = ((on.job, plan.steps.station[row]) for row, state in plan.booked_steps() if (on := state.clocked_on))
         return max(running, key=lambda step: len(plan.resources_at[step[1]]), default=("",))[0]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
+from decimal import Decimal
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -169,7 +170,7 @@ class StepsModel(RowsModel):
         return not self._wanted or self._wanted in " ".join((*row.step, self._machine(row))).casefold()
 
     def _state(self, name: StepName) -> StepState | None:
-        return self._known.confirmed.get(name[0], {}).get(self.plan.station_index[name[1]])
+        return self._known.state_of(Confirmation(*name, Decimal(0)))
 
     def _bookings(self, name: StepName) -> list[Confirmation]:
         """An open booking and the end that is assumed for it are one row."""

@@ -57,7 +57,7 @@ def _read(plant, step):
 
     machine = plant.machines[step.machine]
     assert machine.station.name == step.station
-    state = plant.plan.confirmed.get(step.job, {}).get(machine.k)
+    state = plant.states(step.job).get(machine.k)
     running = bool(state) and state.stage == Stage.RUNNING
     times = {name: minutes(getattr(step, name)) for name in ("start", "end", "leave")}
     return SimpleNamespace(
@@ -74,7 +74,9 @@ def _read(plant, step):
 
 def _confirmed_on(plant, machine):
     plan = plant.plan
-    states = [own[machine.k] for own in plan.confirmed.values() if machine.k in own and own[machine.k].bookings]
+    states = [
+        own[machine.k] for own in map(plant.states, plan.confirmed) if machine.k in own and own[machine.k].bookings
+    ]
     own = [state for state in states if plan.resources[plan.machine_of(state.latest)].name == machine.name]
     return sorted(
         ((state.latest, state.stage == Stage.RUNNING) for state in own), key=lambda pair: plant.at(pair[0].start)
@@ -125,7 +127,7 @@ def _check_machine(plant, machine, steps, total):
 
 def _check_job(plant, job, steps, total):
     stations, broken = plant.plan.machines, set()
-    confirmed = plant.plan.confirmed.get(job.name, {})
+    confirmed = plant.states(job.name)
     reached = max((k for k, state in confirmed.items() if state.stage != Stage.PAUSED), default=-1)
     wanted = [k for k in range(reached + 1, len(stations)) if plant.shortest(job, k)]
     assert [step.k for step in steps if not step.running] == wanted, f"{job.name}: wrong steps"

@@ -107,9 +107,14 @@ class Plant:
     def sisters(self, k):
         return [machine for machine in self.machines.values() if machine.k == k]
 
+    def states(self, name):
+        """By station."""
+        route = self.plan.route_of(self.jobs[name])
+        return {route[place].station: state for place, state in self.plan.confirmed.get(name, {}).items()}
+
     def pieces(self, job, k):
         """What the steps before this station have left of the order. What bookings add up to has tests of its own."""
-        earlier = [state for at, state in self.plan.confirmed.get(job.name, {}).items() if at < k]
+        earlier = [state for at, state in self.states(job.name).items() if at < k]
         return earlier[-1].passed if earlier and job.quantity else job.quantity
 
     def duration(self, job, machine):

@@ -13,12 +13,13 @@ from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.values import Moment
-from fsiw_engine.model.work import family_of, machine_millionths
+from fsiw_engine.model.work import family_of, mode_millionths
 from fsiw_engine.planning.day.times import Time, as_time, is_before, now_of
 from fsiw_engine.planning.edits.clock import Meaning, with_moments
 from fsiw_engine.planning.edits.past_orders import PastOrder, history_day, is_finished
 from fsiw_engine.planning.edits.running import AnyMachine
 from fsiw_engine.planning.edits.table import remove_jobs
+from fsiw_engine.timing.rests import Rests
 from fsiw_engine.timing.scale import PER_MILLIONTH
 from fsiw_engine.timing.work_clock import WorkClock
 
@@ -126,16 +127,17 @@ def _left_by(plan: Plan, gone: Collection[str]) -> dict[str, tuple[Time, str]]:
 
 
 def _past_steps(plan: Plan, jobs: Iterable[Job]) -> Iterator[PastStep]:
-    clock, times = WorkClock(plan), machine_millionths(plan) * PER_MILLIONTH
+    clock, rests = WorkClock(plan), Rests(plan, mode_millionths(plan) * PER_MILLIONTH)
     for job in jobs:
-        whole = times[plan.job_index[job.name]].tolist()
         due = as_time(plan, job.due, end=True) if isinstance(job.due, Decimal) else job.due
-        for k, state in plan.confirmed.get(job.name, {}).items():
+        for row, state in enumerate(
+            plan.confirmed.get(job.name, {}).values(), plan.steps.first[plan.job_index[job.name]]
+        ):
             if not state.bookings:
                 continue
-            first, machine, machines = state.bookings[0], plan.machine_of(state.latest), plan.resources_at[k]
+            first, machine = state.bookings[0], plan.machine_of(state.latest)
             actual = sum(clock.worked(state.bookings).values())
-            planned = whole[machine] or max(whole[machines.start : machines.stop]) or actual
+            planned = rests.whole(row, machine) or actual
             good, scrap = state.good, state.scrap
             is_measured = all(not own.assumed and own.origin != "split" for own in state.bookings)
             if good is not None and state.assumed:

@@ -100,7 +100,7 @@ class Bookkeeper:
         """After the export. Pieces that seemed too many may have been ordered since, and missing ones cancelled."""
         for name in self.losses.keys() & plan.job_index.keys():
             job, lost = plan.jobs[plan.job_index[name]], self.losses.pop(name)[1]
-            if lost := min(lost, (job.quantity or 0) - (pieces_at(plan, job, len(plan.machines)) or Decimal(0))):
+            if lost := min(lost, _lost(plan, job)):
                 self.losses[name] = job, lost
         self.losses = dict(sorted(self.losses.items()))
         for name in list(self._doubts.get(SURPLUS, ())):
@@ -139,12 +139,17 @@ class Bookkeeper:
         )
 
     def _count_losses(self, before: Plan, names: Iterable[str]) -> None:
-        plan, end = self.plan, len(self.plan.machines)
+        plan = self.plan
         for name in sorted(names, key=plan.job_index.__getitem__):
             job = plan.jobs[plan.job_index[name]]
-            lost = (pieces_at(before, job, end) or 0) - (pieces_at(plan, job, end) or Decimal(0))
+            lost = _lost(plan, job) - _lost(before, job)
             if lost > 0:
                 self.losses[name] = job, lost + self.losses.get(name, (job, 0))[1]
+
+
+def _lost(plan: Plan, job: Job) -> Decimal:
+    beyond = len(plan.confirmed.get(job.name, ()))
+    return (job.quantity or 0) - (pieces_at(plan, job, beyond) or Decimal(0))
 
 
 def _by_order(plan: Plan, history: History, reports: Iterable[Confirmation]) -> dict[str, list[Confirmation]]:

@@ -12,7 +12,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
-from fsiw_engine.model.work import machine_millionths
+from fsiw_engine.model.work import mode_millionths
 from fsiw_engine.planning.day.step_log import logged
 from fsiw_engine.planning.day.times import as_time, now_of
 from fsiw_engine.planning.questions import Asking
@@ -126,7 +126,7 @@ def doubts(before: Plan, plan: Plan) -> dict[str, Collection[str]]:
     known = set(map(id, before.progress))
     fresh = [own for own in plan.progress if id(own) not in known and not (own.void or own.assumed)]
     jumped, overlapping, surplus = [], [], []
-    foreign = {own.job for own in fresh if plan.station_index[own.station] not in plan.confirmed.get(own.job, ())}
+    foreign = {own.job for own in fresh if plan.place_of(own) is None}
     for name in sorted({booking.job for booking in fresh} & plan.confirmed.keys()):
         states = plan.confirmed[name]
         booked = [state for state in states.values() if state.bookings]
@@ -184,9 +184,8 @@ def _fit_to_the_route(
     job = plan.jobs[plan.job_index[name]]
 
     def states_up_to(last: int) -> dict[int, StepState]:
-        standing = {k: [own for own in log if not own.void] for k, log in logs.items() if k <= last}
-        standing = {k: log for k, log in standing.items() if log}
-        return plan.states_by(job, standing) if standing else {}
+        states = plan.states_by(job, (own for k, log in logs.items() if k <= last for own in log))
+        return {plan.route_of(job)[place].station: state for place, state in states.items()}
 
     def is_old_guess(booking: Confirmation) -> bool:
         return booking.assumed and id(booking) in known
@@ -222,30 +221,30 @@ def _forgotten_to_clock_off(plan: Plan, jobs: Iterable[str]) -> list[Confirmatio
     ]
     if not suspects:
         return []
-    rests = Rests(plan, machine_millionths(plan) * PER_MILLIONTH)
+    rests = Rests(plan, mode_millionths(plan) * PER_MILLIONTH)
     return [
         state.latest.stamped(
             end=max(state.latest.start, moved_on, key=plan.instant), scrap=None, key="", assumed=True, final=True
         )
         for name, k, state, moved_on in suspects
-        if rests.of_running(plan.job_index[name], k, state) <= 0
+        if rests.of_running(plan.steps.first[plan.job_index[name]] + k, state) <= 0
     ]
 
 
 def _ran_without_pieces(plan: Plan, jobs: Iterable[str], fresh: Container[int], asking: Asking) -> list[Confirmation]:
     """Some exports write 0 where nobody has counted, and some leave the count out where a machine was only set up."""
     suspects = [
-        (name, state)
+        (name, k, state)
         for name in jobs
         for k, state in plan.confirmed[name].items()
         if any(id(own) in fresh for own in state.bookings) and _may_be_uncounted(plan, name, k)
     ]
     if not suspects:
         return []
-    clock, times, words = WorkClock(plan), machine_millionths(plan) * PER_MILLIONTH, []
-    for name, state in suspects:
+    clock, rests, words = WorkClock(plan), Rests(plan, mode_millionths(plan) * PER_MILLIONTH), []
+    for name, k, state in suspects:
         last, worked = state.latest, sum(clock.worked(state.bookings).values())
-        whole = times[plan.job_index[name], plan.machine_of(last)]
+        whole = rests.whole(plan.steps.first[plan.job_index[name]] + k, plan.machine_of(last))
         if state.good is not None and worked >= whole:
             how = f"has run its whole time at “{last.station}”, with no good piece"
         elif state.good is None and worked * _TOO_SHORT < whole:

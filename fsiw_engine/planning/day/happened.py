@@ -50,7 +50,7 @@ def as_planned(
     on_machine: dict[str, Time | None] = {}  # when it is free; None while it is taken
     of_job: dict[str, Time | None] = {}
     for step in due_steps(schedule, now):
-        name, state = (step.job, step.station), known.confirmed.get(step.job, {}).get(plan.station_index[step.station])
+        name, state = (step.job, step.station), known.state_of(_ASSUMED.stamped(job=step.job, station=step.station))
         done: Confirmation | None = None
         if state and (name in told_steps or state.stage == Stage.FINISHED):
             done = state.latest if state.bookings else None

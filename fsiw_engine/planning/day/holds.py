@@ -10,7 +10,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.step_states import machine_named
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_moment
-from fsiw_engine.model.work import machine_millionths
+from fsiw_engine.model.work import mode_millionths
 from fsiw_engine.planning.day.times import as_time, calmly_timed, now_of
 from fsiw_engine.planning.edits.queues import move_step, with_machine_pin
 from fsiw_engine.planning.edits.running import mark_down
@@ -50,7 +50,7 @@ def interrupt(plan: Plan, order: str, machine: str | None = None) -> Plan:
     begun = [k for k, state in plan.confirmed.get(order, {}).items() if state.rest and state.since]
     if not begun:
         raise InputError(f"Order “{order}” has no step that has begun and is not finished.")
-    before, k = evaluate(plan), begun[0]
+    before, k = evaluate(plan), plan.route_of(plan.jobs[plan.job_index[order]])[begun[0]].station
     sisters = [plan.resources[i].name for i in plan.resources_at[k]]
     if len(sisters) == 1:
         raise InputError(f"Order “{order}” is at “{sisters[0]}”, which has no other machine. Put it on hold instead.")
@@ -105,10 +105,13 @@ def _stopped(plan: Plan, name: str) -> Plan:
     running = {k: state for k, state in plan.confirmed.get(name, {}).items() if state.clocked_on}
     if not running:
         return plan
-    now, clock, rests = now_of(plan), WorkClock(plan), Rests(plan, machine_millionths(plan) * PER_MILLIONTH)
+    now, clock, rests = now_of(plan), WorkClock(plan), Rests(plan, mode_millionths(plan) * PER_MILLIONTH)
     log = list(plan.progress)
     for k, state in running.items():
-        on, left = state.latest, clock.length(max(rests.of_running(plan.job_index[name], k, state), 0))
+        on, left = (
+            state.latest,
+            clock.length(max(rests.of_running(plan.steps.first[plan.job_index[name]] + k, state), 0)),
+        )
         log = [own.stamped(void=True) if own is on else own for own in log if not (own is on and on.assumed)]
         stop = on.stamped(end=now, final=False, left=left or None, key="", worked=None, logged=now)
         log.append(stop.stamped(origin="planner", assumed=False))

@@ -38,7 +38,7 @@ def with_changeovers_begun(before: Schedule, known: Plan, plan: Plan) -> Plan:
         name, ahead, machine = old.job_names[job], int(table.ahead[job, k]), old.resources[table.machine[job, k]].name
         i, began = int(table.machine[job, k]), scale.moment(table.changeover_start[job, k])
         is_free = i not in last_ends or last_ends[i] <= known.instant(began)
-        ahead_ran = ahead < 0 or k <= known.done_through(old.job_names[ahead])
+        ahead_ran = ahead < 0 or k in known.done_at(old.job_names[ahead])
         if name in plan.job_index and is_free and ahead_ran:
             family = family_of(old, old.jobs[job], old.machines[k].changeover_by)
             states[machine] = scale.moment(table.start[job, k], end=True), family
@@ -98,7 +98,7 @@ def _started_first(plan: Plan) -> Plan:
         k = min((k for k, state in states.items() if state.stage == Stage.PAUSED), default=max(states, default=-1))
         if k < 0 or not states[k].bookings or plan.jobs[plan.job_index[name]].held_until is not None:
             return 1, 0
-        return -k, plan.instant(states[k].latest.start)
+        return -plan.route_of(plan.jobs[plan.job_index[name]])[k].station, plan.instant(states[k].latest.start)
 
     def reordered(queue: Queue) -> Queue:
         places = sorted(range(len(queue.jobs)), key=lambda place: progress_of(queue.jobs[place]))

@@ -65,7 +65,7 @@ def with_work_shared_out(plan: Plan, before: Plan, name: str, parts: Sequence[st
         sample = (state if state.bookings else states[max(states)]).latest
         shared = Confirmation(
             name,
-            plan.machine_names[k],
+            plan.machine_names[before.route_of(old)[k].station],
             sample.start,
             sample.until if state.bookings else sample.start,
             sample.machine if state.bookings else "",

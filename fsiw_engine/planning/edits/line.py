@@ -65,9 +65,9 @@ def with_frozen_steps_fixed(plan: Plan) -> Plan:
         return plan
     table, frozen = schedule.old_table, []
     for entry in plan.frozen:
-        job, done = plan.job_index[entry.job], plan.done_through(entry.job)
+        job, done = plan.job_index[entry.job], plan.done_at(entry.job)
         starts = zip(plan.machine_names, table.scale.moments(table.start[job]), strict=True)
-        holds = {station: at for k, (station, at) in enumerate(starts) if table.visits[job, k] and k > done}
+        holds = {station: at for k, (station, at) in enumerate(starts) if table.visits[job, k] and k not in done}
         frozen.append(replace(entry, holds=tuple((dict(entry.holds) | holds).items())))
     return replace(plan, frozen=tuple(frozen))
 

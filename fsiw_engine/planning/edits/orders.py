@@ -117,7 +117,13 @@ class Export:
         for old in plan.jobs:
             job = old
             if old.name in self.jobs:
-                job = self.merged(old, max(plan.confirmed.get(old.name, ()), default=-1))
+                job = self.merged(
+                    old,
+                    max(
+                        (step.station for step in plan.route_of(old)[: len(plan.confirmed.get(old.name, ()))]),
+                        default=-1,
+                    ),
+                )
             if old.name in frozen:
                 wanted, job = job, replace(job, **{field: getattr(old, field) for field in _FROZEN_FIELDS})
                 held_back += [old.name] if any(_differences(job, wanted, plan)) else []
@@ -141,7 +147,7 @@ class Export:
         factor = Decimal(1) if k is None else plan.machines[station].correction / export.machines[k].correction
         if k is None or factor == 1:
             return factor
-        known = [job for job in plan.jobs if job.name in self.jobs and plan.done_through(job.name) < station]
+        known = [job for job in plan.jobs if job.name in self.jobs and station not in plan.done_at(job.name)]
         pairs = [(job.times[station], self.jobs[job.name].times[k]) for job in known if job.times[station]]
         return Decimal(1) if 2 * sum(ours == theirs for ours, theirs in pairs) > len(pairs) else factor
 

@@ -118,7 +118,7 @@ def is_finished(plan: Plan, name: str) -> bool:
     if not states:
         return False
     job, last = plan.jobs[plan.job_index[name]], max(states)
-    is_over = not states[last].passed or not any(plan.visits(job, k) for k in range(last + 1, len(plan.machines)))
+    is_over = not states[last].passed or len(states) == len(plan.route_of(job))
     return is_over and states[last].stage == Stage.FINISHED
 
 

@@ -47,7 +47,7 @@ def refusals(schedule: Schedule, job: str, station: int, visit: int = 0) -> dict
     """Why each of the station's machines that can't take the step can't, by its place in `plan.resources`."""
     plan, table = schedule.plan, schedule.timetable
     order, step = plan.jobs[plan.job_index[job]], table.step_at(plan.job_index[job], station, visit)
-    able, reasons = able_machines(plan, order, station), {}
+    able, reasons = able_machines(plan, order, station, visit), {}
     for i in plan.resources_at[station]:
         name = plan.resources[i].name
         if name not in able and (order.route or name in order.on):

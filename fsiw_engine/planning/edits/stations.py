@@ -131,8 +131,8 @@ def remove_parallel_machine(plan: Plan, column: int, machine: int) -> Plan:
     for job in plan.jobs:
         if all(job.on.get(other.name, 1) is None for other in others) and plan.visits(job, column):
             raise InputError(f"Job “{job.name}” can run only on “{name}”. Give it another machine first.")
-    for states in plan.confirmed.values():
-        on = states[column].clocked_on if column in states else None
+    for _, state in plan.booked_steps():
+        on = state.clocked_on
         if on and plan.resources[plan.machine_of(on)].name == name:
             raise InputError(f"Job “{on.job}” is running on “{name}”.")
     station = replace(station, parallel=others)
@@ -219,9 +219,10 @@ def _with_earlier_steps_confirmed(plan: Plan, going: Collection[int]) -> Plan:
     """A booking also says that the steps before it are done. That must not go with its station."""
     progress = list(plan.progress)
     for name, states in plan.confirmed.items():
-        finished = [k for k, state in states.items() if k not in going and state.stage == Stage.FINISHED]
+        stations = [step.station for step in plan.route_of(plan.jobs[plan.job_index[name]])]
+        finished = [k for k, state in states.items() if stations[k] not in going and state.stage == Stage.FINISHED]
         is_unsaid = bool(finished) and all(own.end is None for own in states[finished[-1]].bookings)
-        if is_unsaid and any(k in going for k in states if k > finished[-1]):
-            at, station = states[max(states)].latest.start, plan.machine_names[finished[-1]]
+        if is_unsaid and any(stations[k] in going for k in states if k > finished[-1]):
+            at, station = states[max(states)].latest.start, plan.machine_names[stations[finished[-1]]]
             progress.append(Confirmation(name, station, at, at, assumed=True, final=True))
     return replace(plan, progress=tuple(progress)) if len(progress) > len(plan.progress) else plan

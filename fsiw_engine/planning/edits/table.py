@@ -115,7 +115,7 @@ def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
     """
     station, factor = plan.machine_names[column], Decimal(percent) / 100
     machines = {plan.resources[i].name for i in plan.resources_at[column]}
-    spared = {entry.job for entry in plan.frozen} | {job for job in plan.confirmed if plan.done_through(job) >= column}
+    spared = {entry.job for entry in plan.frozen} | {job for job in plan.confirmed if column in plan.done_at(job)}
 
     def changed_job(job: Job) -> Job:
         time, on = job.times[column], dict(job.on)

@@ -28,7 +28,7 @@ class StartedStep(NamedTuple):
 class BookedWork:
     """Made in the finest ticks, before the plan's own tick is known.
 
-    `time` is [job, machine]. It loses the steps that are finished, and paused ones get the time of their rest.
+    `time` is [mode]. It loses the steps that are finished, and paused ones get the time of their rest.
     """
 
     def __init__(self, plan: Plan, fine: Scale, time: Ints) -> None:
@@ -39,14 +39,13 @@ class BookedWork:
         self._overdue = rests.overdue
         for name, states in plan.confirmed.items():
             job = plan.job_index[name]
-            whole = time[job].tolist()
-            for k, state in states.items():
-                machines = plan.resources_at[k]
+            for row, state in enumerate(states.values(), plan.steps.first[job]):
+                k, modes = int(plan.steps.station[row]), slice(*plan.steps.first_mode[row : row + 2])
                 if state.stage == Stage.PAUSED:
-                    time[job, machines] = rests.of_paused(job, k, state)
+                    time[modes] = rests.of_paused(row, state)
                     continue
                 if not state.bookings:
-                    time[job, machines] = 0
+                    time[modes] = 0
                     continue
                 latest, running = state.latest, state.stage == Stage.RUNNING
                 what = f"The confirmation of job “{name}” at “{latest.station}”"
@@ -54,13 +53,13 @@ class BookedWork:
                 if end < start:
                     raise InputError(f"{what} ends before it starts.")
                 if running:
-                    self._left[job] = rests.of_running(job, k, state)
+                    self._left[job] = rests.of_running(row, state)
                     if latest.origin == "summary" and latest.left is None:
                         self._estimated.add(job)
                 elif len(state.bookings) > 1:
                     end = max(fine.ticks(booking.until, what) for booking in state.bookings)
                 machine = plan.machine_of(latest)
-                duration = whole[machine] or max(whole[machines.start : machines.stop])
+                duration = rests.whole(row, machine)
                 self._steps.append(StartedStep(job, k, machine, start, end, duration, running))
 
     def ticks(self) -> Iterator[int]:
@@ -93,9 +92,15 @@ class BookedWork:
 def with_started_steps(plan: Plan, scale: Scale, shop: Shop, started: list[StartedStep]) -> Shop:
     """Writes each job's last running or finished step into the arrays, and clears the steps before it."""
     paused = [
-        (plan.job_index[name], k, plan.machine_of(state.latest), *[scale.ticks(state.latest.until)] * 2, 0, False)
-        for name, states in plan.confirmed.items()
-        for k, state in states.items()
+        (
+            plan.steps.job[row],
+            plan.steps.station[row],
+            plan.machine_of(state.latest),
+            *[scale.ticks(state.latest.until)] * 2,
+            0,
+            False,
+        )
+        for row, state in plan.booked_steps()
         if state.stage == Stage.PAUSED and state.bookings
     ]
     for step in sorted([*started, *map(StartedStep._make, paused)], key=lambda step: step.start):

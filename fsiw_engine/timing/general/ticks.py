@@ -16,7 +16,7 @@ from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.calendar import DAY, REACH_DAYS
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_duration
-from fsiw_engine.model.work import family_of, machine_millionths
+from fsiw_engine.model.work import family_of, mode_millionths
 from fsiw_engine.timing.changeovers import changeover_table, numbered
 from fsiw_engine.timing.general.calm import calm_ticks, keep_to_published
 from fsiw_engine.timing.general.started import BookedWork, StartedStep, with_started_steps
@@ -50,8 +50,11 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     fine, stations, machines = clock_scale(plan), plan.machines, plan.resources
     n, m = len(plan.jobs), len(stations)
     first_machine = np.array([*(own.start for own in plan.resources_at), len(machines)], np.int64)
-    time = machine_millionths(plan) * PER_MILLIONTH
-    booked = BookedWork(plan, fine, time)
+    modes, steps = mode_millionths(plan) * PER_MILLIONTH, plan.steps
+    booked = BookedWork(plan, fine, modes)
+    rows = np.repeat(np.arange(len(steps.job)), np.diff(steps.first_mode))
+    time = np.zeros((n, len(machines)), np.int64)
+    time[steps.job[rows], first_machine[steps.station[rows]] + np.arange(len(rows)) - steps.first_mode[rows]] = modes
     visits = np.logical_or.reduceat(time > 0, first_machine[:-1], axis=1)
     bypass = plan.overtaking or plan.progress  # no confirmation says which stations a job has already passed
     passes = np.array([not bypass and len(own) == 1 for own in plan.resources_at], np.int64)
