@@ -57,13 +57,15 @@ def _read(plant, step):
 
     machine = plant.machines[step.machine]
     assert machine.station.name == step.station
-    state = plant.states(step.job).get(machine.k)
+    wanted = plant.step(plant.jobs[step.job], machine.k, step.visit)
+    assert wanted and wanted.number == step.step, f"{step.job} has no step {step.step} at {step.station}"
+    state = plant.plan.confirmed.get(step.job, {}).get(wanted.place)
     running = bool(state) and state.stage == Stage.RUNNING
     times = {name: minutes(getattr(step, name)) for name in ("start", "end", "leave")}
     return SimpleNamespace(
         job=plant.jobs[step.job],
         machine=machine,
-        k=machine.k,
+        **vars(wanted),
         running=running,
         resumed=bool(state),
         queued=None,
@@ -73,14 +75,15 @@ def _read(plant, step):
 
 
 def _confirmed_on(plant, machine):
+    """Each step's latest booking there, its visit and whether it runs; the earliest first."""
     plan = plant.plan
-    states = [
-        own[machine.k] for own in map(plant.states, plan.confirmed) if machine.k in own and own[machine.k].bookings
+    found = [
+        (state.latest, plant.route(plant.jobs[name])[place].visit, state.stage == Stage.RUNNING)
+        for name, states in plan.confirmed.items()
+        for place, state in states.items()
+        if state.bookings and plan.resources[plan.machine_of(state.latest)].name == machine.name
     ]
-    own = [state for state in states if plan.resources[plan.machine_of(state.latest)].name == machine.name]
-    return sorted(
-        ((state.latest, state.stage == Stage.RUNNING) for state in own), key=lambda pair: plant.at(pair[0].start)
-    )
+    return sorted(found, key=lambda booked: plant.at(booked[0].start))
 
 
 def _check_machine(plant, machine, steps, total):
@@ -91,10 +94,10 @@ def _check_machine(plant, machine, steps, total):
         assert places == sorted(places), f"a job overtakes another on {machine.name}"
     fixed = {entry.job for entry in plan.frozen + plan.kept}
     free, state, changeovers, slowdown, busy = machine.ready, machine.set_up_for, 0, 0, 0
-    for done, is_running in _confirmed_on(plant, machine):
+    for done, visit, is_running in _confirmed_on(plant, machine):
         until = plan.resources[plan.resource_index[machine.name]].busy_until
         if until is None or is_running or plant.at(done.until) > plant.at(until):  # else its own state is newer
-            state = plant.family(plant.jobs[done.job], machine) or state
+            state = plant.family(plant.jobs[done.job], machine, visit) or state
     for step in own:
         where = f"{step.job.name} on {machine.name}"
         step.working = [(step.start, step.end)]
@@ -102,7 +105,7 @@ def _check_machine(plant, machine, steps, total):
             assert step.end > plant.now, f"{where}: it runs, but ends in the past"
             free = max(free, step.leave)
             continue
-        duration, family = plant.duration(step.job, machine), plant.family(step.job, machine)
+        duration, family = plant.duration(step.job, machine, step.visit), plant.family(step.job, machine, step.visit)
         if step.resumed:  # the tests of bookings know how long a rest takes
             duration = within(machine.unstopped if mode == "run-on" else machine.open, step.start, step.end)
         changeover = plant.changeover(machine, state, family)
@@ -117,7 +120,7 @@ def _check_machine(plant, machine, steps, total):
         assert step.working[-1][1] == step.end, f"{where}: it ends in closed time"
         assert mode == "pause" or len(step.working) == 1, f"{where}: it is interrupted"
         changeovers, busy = changeovers + changeover, busy + within(machine.open, step.start, step.end)
-        slowdown += duration - plant.shortest(step.job, step.k)
+        slowdown += duration - plant.shortest(step.job, step.k, step.visit)
         free, state = step.leave, family or state
     station_end = max((step.end for step in steps if step.k == machine.k), default=0)
     idle = within(machine.open, machine.ready, station_end) - busy - changeovers
@@ -126,30 +129,30 @@ def _check_machine(plant, machine, steps, total):
 
 
 def _check_job(plant, job, steps, total):
-    stations, broken = plant.plan.machines, set()
-    confirmed = plant.states(job.name)
-    reached = max((k for k, state in confirmed.items() if state.stage != Stage.PAUSED), default=-1)
-    wanted = [k for k in range(reached + 1, len(stations)) if plant.shortest(job, k)]
-    assert [step.k for step in steps if not step.running] == wanted, f"{job.name}: wrong steps"
-    booked = [k for k, state in confirmed.items() if k <= reached and state.bookings]
+    stations, route, broken = plant.plan.machines, plant.route(job), set()
+    confirmed = plant.plan.confirmed.get(job.name, {})
+    reached = max((place for place, state in confirmed.items() if state.stage != Stage.PAUSED), default=-1)
+    wanted = [step.place for step in route[reached + 1 :] if plant.shortest(job, step.k, step.visit)]
+    assert [step.place for step in steps if not step.running] == wanted, f"{job.name}: wrong steps"
+    booked = [place for place, state in confirmed.items() if place <= reached and state.bookings]
     if booked and confirmed[booked[-1]].stage == Stage.FINISHED and job.held_until is None:
         end = max(plant.at(own.until) for own in confirmed[booked[-1]].bookings)
-        steps = [SimpleNamespace(k=booked[-1], start=end, end=end, leave=None, working=[]), *steps]
+        steps = [SimpleNamespace(**vars(route[booked[-1]]), start=end, end=end, leave=None, working=[]), *steps]
     if not steps:
         return broken
     assert confirmed or steps[0].start >= plant.at(job.release or 0), f"{job.name} enters before its release"
     assert steps[-1].leave in (None, steps[-1].end), f"{job.name} stays on its last machine"
     useful = [span for step in steps for span in step.working]
     for before, after in pairwise(steps):
-        station, gap = stations[before.k], after.start - before.end
-        assert gap >= plant.length(station.min_wait), f"{job.name} does not wait after {station.name}"
-        if station.max_wait is not None and gap > plant.length(station.max_wait):
+        least, longest, gap = plant.wait(before, "min_wait"), plant.wait(before, "max_wait"), after.start - before.end
+        assert gap >= least, f"{job.name} does not wait after {stations[before.k].name}"
+        if longest is not None and gap > longest:
             broken.add(("longest wait", stations[after.k].name))
         if before.leave is not None:  # where a finished step has left its job is not known
             assert before.leave <= after.start, f"{job.name} is on two machines at once"
             after.queued = before.leave, after.start
         after.comes_from_the_past = before.leave is None
-        useful.append((before.end, before.end + plant.length(station.min_wait)))
+        useful.append((before.end, before.end + least))
     unused = less([(steps[0].start, steps[-1].end)], joined(useful))
     total["waiting"] += sum(within(plant.open, *span) for span in unused)
     if job.due is not None:

@@ -59,6 +59,7 @@ class Plant:
     def __init__(self, plan, days=60):
         self.plan, self.days, self.unit = plan, days, MINUTES_IN[plan.unit]
         self.jobs, self.items = {job.name: job for job in plan.jobs}, {item.name: item for item in plan.items}
+        self._routes = {}
         self.now = max(self.at(plan.now or 0), 0)
         self.machines = {
             own.name: self._machine(k, station, own)
@@ -107,40 +108,81 @@ class Plant:
     def sisters(self, k):
         return [machine for machine in self.machines.values() if machine.k == k]
 
-    def states(self, name):
-        """By station."""
-        route = self.plan.route_of(self.jobs[name])
-        return {route[place].station: state for place, state in self.plan.confirmed.get(name, {}).items()}
+    def route(self, job):
+        """The job's steps. `own` is what its route or its item says of one, and `typed` its time in the table."""
+        if job.name not in self._routes:
+            index = {station.name: k for k, station in enumerate(self.plan.machines)}
+            found = [(index[own.station], own, None) for own in job.route] or self._from_the_table(job, index)
+            self._routes[job.name] = [
+                SimpleNamespace(
+                    k=k,
+                    own=own,
+                    typed=typed,
+                    place=place,
+                    visit=sum(earlier[0] == k for earlier in found[:place]),
+                    number=place + 1 if own is None or own.number is None else own.number,
+                )
+                for place, (k, own, typed) in enumerate(found)
+            ]
+        return self._routes[job.name]
 
-    def pieces(self, job, k):
-        """What the steps before this station have left of the order. What bookings add up to has tests of its own."""
-        earlier = [state for at, state in self.states(job.name).items() if at < k]
+    def _from_the_table(self, job, index):
+        found = []
+        for own in self.items[job.item].routing if job.item else ():
+            k = index[own.station]
+            typed = None if any(step[0] == k for step in found) else job.times[k]
+            if typed or (job.times[k] != 0 and (own.setup or (own.run and job.quantity != 0))):
+                found.append((k, own, typed))
+        for k, typed in enumerate(job.times):
+            if typed and all(step[0] != k for step in found):
+                found.insert(next((i for i, step in enumerate(found) if step[0] > k), len(found)), (k, None, typed))
+        return found
+
+    def step(self, job, k, visit=0):
+        """None where the job has no such step."""
+        return next((step for step in self.route(job) if (step.k, step.visit) == (k, visit)), None)
+
+    def wait(self, step, kind):
+        """The "min_wait" or "max_wait" after a step; None without a limit."""
+        waits = (getattr(owner, kind) for owner in (step.own, self.plan.machines[step.k]) if owner)
+        return next((self.length(wait) for wait in waits if wait is not None), None)
+
+    def pieces(self, job, place):
+        """What the steps before this one have left of the order. What bookings add up to has tests of its own."""
+        earlier = [state for at, state in self.plan.confirmed.get(job.name, {}).items() if at < place]
         return earlier[-1].passed if earlier and job.quantity else job.quantity
 
-    def duration(self, job, machine):
-        """None where the job skips the station or can't use this machine."""
-        station, typed, pieces = machine.station, job.times[machine.k], self.pieces(job, machine.k)
+    def duration(self, job, machine, visit=0):
+        """None where the job has no such step, or it can't use this machine."""
+        if not (step := self.step(job, machine.k, visit)):
+            return None
+        own, pieces = step.own, self.pieces(job, step.place)
         count = Fraction(1 if pieces is None else pieces)
-        routing = self.items[job.item].routing if job.item else ()
-        step = next((step for step in routing if step.station == station.name), None)
-        work = Fraction(typed or 0) * (count if station.per_piece else 1)
-        if step and typed is None:
-            lots = -(-count // Fraction(step.batch)) if step.batch else count / Fraction(step.per)
-            work = Fraction(step.setup) + Fraction(step.run) * lots
+        each = count if machine.station.per_piece else 1
+        if job.route:
+            work = Fraction(own.time)
+        elif step.typed:
+            work = Fraction(step.typed) * each
+        else:
+            lots = -(-count // Fraction(own.batch)) if own.batch else count / Fraction(own.per)
+            work = Fraction(own.setup) + Fraction(own.run) * lots
         if not work or (pieces == 0 and job.quantity):
             return None
-        if machine.name in job.on:
-            own = job.on[machine.name]
-            return own and self.length(own) * (count if station.per_piece else 1)
-        if step and step.machines and machine.name not in step.machines:
+        if machine.name in job.on and not (visit and job.on[machine.name]):
+            return job.on[machine.name] and self.length(job.on[machine.name]) * each
+        if own and own.machines and machine.name not in own.machines:
             return None
+        if job.route and machine.name in own.on:
+            return own.on[machine.name] and self.length(own.on[machine.name])
         return self.length(Fraction(-(-work * 10**6 // 1) * machine.factor * -1 // 1 * -1, 10**6))
 
-    def shortest(self, job, k):
-        return min(filter(None, (self.duration(job, machine) for machine in self.sisters(k))), default=0)
+    def shortest(self, job, k, visit=0):
+        return min(filter(None, (self.duration(job, machine, visit) for machine in self.sisters(k))), default=0)
 
-    def family(self, job, machine):
-        column = machine.station.changeover_by
+    def family(self, job, machine, visit=0):
+        step, column = self.step(job, machine.k, visit), machine.station.changeover_by
+        if step and step.own and step.own.family:
+            return step.own.family
         owners = [job, self.items[job.item]] if job.item else [job]
         return next(filter(None, (dict(own.extra).get(column) if column else own.family for own in owners)), "")
 
