@@ -60,7 +60,8 @@ def plant(seed: int, orders: int, machines: tuple[int, ...]) -> Plan:
 
 def disturbed(plan: Plan) -> Schedule:
     schedule, now = evaluate(plan), START + timedelta(hours=4)
-    work = schedule.old_table.duration.sum(axis=0) / [len(own) for own in plan.resources_at]
+    table = schedule.timetable
+    work = np.bincount(table.station, table.duration, len(plan.machines)) / [len(own) for own in plan.resources_at]
     running = [step for step in as_planned(schedule, now) if step.end is None]
     step = max(running, key=lambda step: work[plan.station_index[step.station]])
     end = next(own.end for own in schedule.steps() if (own.job, own.station) == (step.job, step.station))

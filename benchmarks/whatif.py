@@ -37,7 +37,7 @@ def moves_row(label: str, plan: Plan) -> list[str]:
     sampled = milliseconds(lambda: [evaluate(move_jobs(plan, job, slot)).cost for slot in range(_SAMPLED_SLOTS)])
     plain = sampled * count / _SAMPLED_SLOTS
     suggesting = milliseconds(lambda: list(suggestions(schedule)), repeats=1)
-    midway = schedule.scale.moment(schedule.old_table.makespan // 2)
+    midway = schedule.scale.moment(schedule.timetable.makespan // 2)
     morning = milliseconds(lambda: start_day(plan, midway), repeats=1)
     return [label, f"{ours:.1f}", f"{plain / ours:.0f}×", f"{suggesting:.0f}", f"{morning:.0f}"]
 

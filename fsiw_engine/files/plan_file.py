@@ -11,6 +11,7 @@ from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.migrations import migrate
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.plan_json import from_json, members, parse_json, to_json
+from fsiw_engine.planning.day.publishing import with_times_stored
 
 SUFFIX = ".fsiw"
 FORMAT = "fsiw-plan"
@@ -63,7 +64,7 @@ def plan_from_bytes(data: bytes, name: str = "The file") -> Plan:
         raise _damaged(name, "it has no valid format version.")
     try:
         migrate(document, int(version))
-        return from_json(Plan, document)
+        return with_times_stored(from_json(Plan, document))
     except LimitError as error:
         raise LimitError(f"“{name}” is past a limit of FSIW and was left as it is: {error}") from None
     except InputError as error:

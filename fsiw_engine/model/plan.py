@@ -99,6 +99,21 @@ class Scenario:
 
 
 @dataclass(frozen=True)
+class PublishedStep:
+    """A step as the operators hold it. Without `leave`, the job frees the machine as the step ends."""
+
+    job: str
+    station: str
+    machine: str
+    start: Decimal | datetime
+    end: Decimal | datetime
+    duration: Decimal
+    changeover: Decimal = optional(Decimal(0))
+    leave: Decimal | datetime | None = None
+    visit: int = optional(0)
+
+
+@dataclass(frozen=True)
 class Published:
     """The plan that the operators hold. No edit reaches into it.
 
@@ -107,12 +122,21 @@ class Published:
         time: When it was published.
         plan: A copy of the plan as it was then.
         previous: That of the revision before, which tells what is new in this one.
+        steps, previous_steps: The times of the two, which no later timing can alter.
     """
 
     revision: int
     time: datetime
     plan: Plan
     previous: Plan | None = None
+    steps: tuple[PublishedStep, ...] = ()
+    previous_steps: tuple[PublishedStep, ...] = ()
+
+    def __post_init__(self) -> None:
+        for plan, steps in ((self.plan, self.steps), (self.previous or self.plan, self.previous_steps)):
+            for station, machine in {(step.station, step.machine) for step in steps}:
+                if machine not in plan.resource_index or station not in plan.station_index:
+                    raise InputError(f"A published step is on a machine “{machine}” at “{station}” that is not there.")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -60,14 +59,11 @@ class Schedule:
 
     plan: Plan = field(repr=False)
     line: Line = field(repr=False)  # for the program's own use, as is `timetable`
+    timetable: Timetable = field(repr=False)  # the line's, unless it is one that was published
 
     @property
     def old_table(self) -> OldTable:
         return self.line.old_table
-
-    @cached_property
-    def timetable(self) -> Timetable:
-        return from_old(self.line.old_table, is_general=isinstance(self.line, GeneralLine))
 
     @property
     def scale(self) -> Scale:
@@ -209,6 +205,7 @@ def evaluate(plan: Plan, sequence: Iterable[str] | None = None, *, timing: Timin
         timing: "held" or "asap"; by default the plan's.
     """
     plan = (plan if sequence is None else plan.with_sequence(sequence)).with_timing(timing)
-    schedule = Schedule(plan, line_of(plan))
+    line = line_of(plan)
+    schedule = Schedule(plan, line, from_old(line.old_table, is_general=isinstance(line, GeneralLine)))
     schedule.scale.moment(schedule.timetable.makespan)  # refuses a plan that runs off the calendar
     return schedule

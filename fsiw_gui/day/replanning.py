@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from fsiw_engine import InputError, Schedule, evaluate
 from fsiw_engine.model.plan import Published
 from fsiw_engine.planning.day.comparing import Changes
-from fsiw_engine.planning.day.publishing import remembered_schedule
+from fsiw_engine.planning.day.publishing import revision_schedule
 from fsiw_engine.planning.day.replanning import replan
 from fsiw_engine.reports.changes import say_standing, say_trade
 from fsiw_gui.day.changes_view import ChangesView
@@ -108,7 +108,7 @@ class ReplanChoices(QWidget):
         plan = replace(present.plan, firm_hours=Decimal(str(round(self.firm.value(), 1))))
 
         def search(task: Task) -> None:
-            stands, published = evaluate(plan), remembered_schedule(held.plan)
+            stands, published = evaluate(plan), revision_schedule(held.plan, held.steps)
             task.report(Choice(AS_IT_STANDS, stands, say_standing(stands, published), Changes(published, stands)))
             for way in (CHANGE_LITTLE, BEST_PLAN):
                 calm, to_search = way == CHANGE_LITTLE, replace(plan, published=held)

@@ -11,7 +11,7 @@ from fsiw_engine import Plan, Schedule
 from fsiw_engine.model.values import Moment
 from fsiw_engine.planning.day.holds import breakdown
 from fsiw_engine.planning.day.morning import move_now
-from fsiw_engine.planning.day.times import calmly_timed
+from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.edits import running
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner

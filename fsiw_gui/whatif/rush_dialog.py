@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QRadioButton, QWidget
 from fsiw_engine import Schedule
 from fsiw_engine.errors import blaming
 from fsiw_engine.model.wording import say_moment
-from fsiw_engine.planning.day.times import calmly_timed
+from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.whatif.rush import add_rush_order
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
@@ -63,7 +63,7 @@ class RushDialog(PreviewDialog):
 
 
 def _say_place(schedule: Schedule, name: str) -> str:
-    plan, table, job = schedule.plan, schedule.old_table, schedule.plan.job_index[name]
+    plan, table, job = schedule.plan, schedule.timetable, schedule.plan.job_index[name]
     enters = say_moment(schedule.scale.moment(table.entry[job]), plan)
     finish = say_moment(schedule.scale.moment(table.finish[job], end=True), plan)
     return f"{name} takes position {table.position[job] + 1} of {len(plan.jobs)}, from {enters} to {finish}."

@@ -114,7 +114,7 @@ class RandomUser:
             assert copy == plan, self.log
             if document.shown and plan.jobs:
                 fresh = evaluate(copy)
-                assert (fresh.old_table.start == document.shown.old_table.start).all(), self.log
+                assert (fresh.timetable.start == document.shown.timetable.start).all(), self.log
                 self._expected = {
                     key: figure for key, figure in figures(fresh).items() if key in headline_figures(plan)
                 }
@@ -212,7 +212,9 @@ class RandomUser:
     def edit_a_job(self):
         plan, name = self.document.plan, self._a_job()
         times = [Decimal(self.random.randrange(200)) / 4 for _ in plan.machines]
-        change = self.random.choice([{"times": times}, {"priority": self.random.randint(1, 4)}, {"due": None}])
+        change = self.random.choice(
+            [{"times": times, "route": ()}, {"priority": self.random.randint(1, 4)}, {"due": None}]
+        )
         self._change(table.with_jobs, plan, [replace(job, **change) if job.name == name else job for job in plan.jobs])
 
     def add_a_job(self):
@@ -248,7 +250,8 @@ class RandomUser:
 
     def move_a_step(self):
         if queues.steps_can_move(self.document.plan):
-            self._change(queues.move_step, self.document.schedule, self._a_job(), self._a_machine())
+            where = self._a_machine(), self.random.choice([None, 0, 3]), self.random.choice([0, 0, 0, 1])
+            self._change(queues.move_step, self.document.schedule, self._a_job(), *where)
 
     def publish(self):
         self._change(publish, self.document.plan)

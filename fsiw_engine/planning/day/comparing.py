@@ -15,7 +15,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.routes import StepName
 from fsiw_engine.model.shifts import ShiftOnDay, shift_at
 from fsiw_engine.model.values import SECONDS_IN
-from fsiw_engine.planning.day.publishing import published_schedule, remembered_schedule
+from fsiw_engine.planning.day.publishing import published_schedule, revision_schedule
 from fsiw_engine.planning.day.times import Time
 from fsiw_engine.planning.edits.past_orders import finished_orders
 from fsiw_engine.timing.schedule import Schedule, Step
@@ -184,7 +184,7 @@ def latest_changes(schedule: Schedule) -> Changes | None:
     found, published = changes(schedule), schedule.plan.published
     if found or published is None or published.previous is None:
         return found
-    return Changes(remembered_schedule(published.previous), schedule)
+    return Changes(revision_schedule(published.previous, published.previous_steps), schedule)
 
 
 @lru_cache(maxsize=4)

@@ -11,7 +11,8 @@ from fsiw_engine.model.step_states import machine_named
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.model.work import mode_millionths
-from fsiw_engine.planning.day.times import as_time, calmly_timed, now_of
+from fsiw_engine.planning.day.publishing import calmly_timed
+from fsiw_engine.planning.day.times import as_time, now_of
 from fsiw_engine.planning.edits.queues import move_step, with_machine_pin
 from fsiw_engine.planning.edits.running import mark_down
 from fsiw_engine.planning.edits.sequence import check_jobs

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.planning.day.times import calmly_timed
+from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.edits.table import scaled_time, with_times_scaled
 from fsiw_engine.timing.schedule import Schedule, evaluate
 

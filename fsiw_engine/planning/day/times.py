@@ -11,7 +11,6 @@ import numpy as np
 
 from fsiw_engine.model.plan import Entry, Plan, Queue
 from fsiw_engine.model.values import Moment
-from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.timing.scale import exact_scale
 from fsiw_engine.timing.schedule import Schedule, evaluate
 from fsiw_engine.timing.timetable import Flags
@@ -80,14 +79,6 @@ def no_sooner_than(
 
     held = evaluate(replace(plan, kept=tuple(map(entry, plan.sequence[len(plan.frozen) :]))))
     return evaluate(held.line.with_times_fixed(plan.afresh(), len(plan.frozen)))
-
-
-def calmly_timed(before: Schedule, plan: Plan) -> Plan:
-    """An edited plan. Once it is published, what the edit does not push keeps its published times."""
-    published = published_schedule(plan)
-    if published is None or (published.plan.calendar is None) != (plan.calendar is None):
-        return plan
-    return no_sooner_than(before, plan, published).plan
 
 
 def queued_last(plan: Plan, jobs: Iterable[str]) -> Plan:

@@ -118,11 +118,10 @@ def displaced_jobs(plan: Plan, changed: Plan) -> tuple[str, ...]:
     before, after = (schedule_if_any(each) if plan.frozen else None for each in (plan, changed))
     if not (before and after):
         return ()
-    old, new = before.old_table, after.old_table
+    old, new = before.timetable, after.timetable
 
     def moves(job: int) -> bool:
-        steps = old.visits[job]
-        return old.scale.moments(old.start[job, steps]) != new.scale.moments(new.start[job, steps])
+        return old.scale.moments(old.start[old.steps_of(job)]) != new.scale.moments(new.start[new.steps_of(job)])
 
     return tuple(entry.job for entry in plan.frozen if moves(plan.job_index[entry.job]))
 

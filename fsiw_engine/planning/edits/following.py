@@ -12,7 +12,7 @@ from functools import cache, partial
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
 
-from fsiw_engine.model.plan import Plan, Queue
+from fsiw_engine.model.plan import Plan, Published, Queue
 from fsiw_engine.model.roles import Role
 from fsiw_engine.model.values import ByName
 
@@ -57,7 +57,7 @@ def _walk_for(hint: Any, roles: frozenset[Role]) -> _Walk | None:
     if hint is Queue:
         return _queue if roles & {Role.JOB, Role.STATION, Role.MACHINE} else None
     if _is_record(hint):
-        walks = {} if hint is Plan else _field_walks(hint, roles)
+        walks = {} if hint in (Plan, Published) else _field_walks(hint, roles)
         return partial(_record, walks) if walks else None
     inner = [_walk_for(argument, roles) for argument in arguments if argument is not ...]
     if not any(inner):

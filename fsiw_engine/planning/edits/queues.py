@@ -25,6 +25,11 @@ def with_queues_kept(schedule: Schedule) -> Plan:
     return schedule.line.lifting(())
 
 
+def queues_by_start(table: Timetable) -> tuple[Queue, ...]:
+    """For times that are not the line's own."""
+    return _queues_of(table, _turns(table), table.machine)
+
+
 def check_movable(schedule: Schedule, job: str, station: int, visit: int = 0) -> int:
     """The step's row in the timetable. If it has to stay where it is, an InputError says why."""
     plan, table = schedule.plan, schedule.timetable
@@ -129,9 +134,13 @@ def _machine_called(plan: Plan, name: str) -> int:
     return plan.resource_index[name]
 
 
+def _turns(table: Timetable) -> list[int]:
+    return list(np.lexsort((table.position[table.job], table.start)).tolist())
+
+
 def _turns_with(table: Timetable, step: int, machines: Ints, ahead: list[int], behind: list[int]) -> list[int]:
     """All steps in an order that keeps the routes, with this one between those `ahead` and `behind` on its machine."""
-    turns: list[int] = np.lexsort((table.position[table.job], table.start)).tolist()
+    turns = _turns(table)
     was_at = turns.index(step)
     turns.remove(step)
     arrival = table.arrival[step] if table.before[step] != NOBODY else 0
@@ -163,7 +172,7 @@ def _passing(step: int, turns: list[int], jobs: Ints, ties: Ints) -> list[int]:
 
 def _queues_of(table: Timetable, turns: list[int], machines: Ints) -> tuple[Queue, ...]:
     plan, queues = table.plan, []
-    to_do = np.array(turns)[table.planned[turns]]
+    to_do = np.array(turns, np.int64)[table.planned[turns]]
     for k, sisters in enumerate(plan.resources_at):
         steps = to_do[table.station[to_do] == k]
         if len(steps) and (plan.overtaking or len(sisters) > 1):

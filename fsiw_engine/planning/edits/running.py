@@ -24,7 +24,7 @@ def entered_by(schedule: Schedule, moment: Moment | None) -> int:
     """The length of the sequence up to the last job that enters before `moment`. One due just then has not yet."""
     if moment is None:
         return 0
-    table = schedule.old_table
+    table = schedule.timetable
     return int(np.flatnonzero(table.entry[table.order] < tick_at(schedule, moment, up=True)).max(initial=-1)) + 1
 
 

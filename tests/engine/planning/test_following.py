@@ -99,7 +99,7 @@ def test_when_everything_is_renamed_no_old_name_is_left_and_no_time_moves(shop):
     text = plan_to_bytes(renamed).decode()
     names = [*shop.job_names, *shop.machine_names, *shop.resource_index, *shop.item_named, "Days", "Colour"]
     assert [name for name in names if f'"{name}"' in text] == []
-    assert (evaluate(renamed).old_table.start == evaluate(shop).old_table.start).all()
+    assert (evaluate(renamed).timetable.start == evaluate(shop).timetable.start).all()
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -109,7 +109,7 @@ def test_renames_and_another_unit_move_nothing_on_any_line(seed):
     for number, place in enumerate(places(plan)):
         changed = stations.rename_place(changed, place, f"N{number}")
     assert check(evaluate(changed)) == check(evaluate(plan))
-    assert (evaluate(changed).old_table.start == evaluate(plan).old_table.start).all()
+    assert (evaluate(changed).timetable.start == evaluate(plan).timetable.start).all()
     if max(time or 0 for job in plan.jobs for time in job.times) <= 60:
         assert evaluate(clock.converted_to(plan, "seconds")).cost == 60 * evaluate(plan).cost
 

@@ -6,7 +6,7 @@ import pytest
 
 from fsiw_engine import Calendar, InputError, Job, Machine, ParallelMachine, Plan, Shift, WorkingHours, evaluate
 from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.planning.edits.queues import move_step, refusals, shift_step, with_machine_pin
+from fsiw_engine.planning.edits.queues import move_step, refusals, shift_step, with_machine_pin, with_queues_kept
 from fsiw_engine.planning.edits.running import freeze_through
 from tests.support.plant_check import check
 from tests.support.plants import FEATURES, random_plant
@@ -98,3 +98,9 @@ def test_machines_say_why_they_cannot_take_a_step():
         move_step(evaluate(plan), "A", "Drill")
     with pytest.raises(InputError, match="can't pass each other"):
         shift_step(evaluate(plan), "A", 0, 1)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_spelling_out_the_queues_changes_no_time(seed):
+    before = evaluate(random_plant(seed, [name for name in FEATURES if name != "overtaking" or seed % 4], jobs=12))
+    assert list(evaluate(with_queues_kept(before)).steps()) == list(before.steps())

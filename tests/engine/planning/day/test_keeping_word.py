@@ -27,7 +27,8 @@ from fsiw_engine import (
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.planning.day.comparing import finishes, steps_by_name
 from fsiw_engine.planning.day.firm import FirmWork, with_firm_work_kept
-from fsiw_engine.planning.day.times import as_time, calmly_timed
+from fsiw_engine.planning.day.publishing import calmly_timed
+from fsiw_engine.planning.day.times import as_time
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.rush import order_like
 from fsiw_engine.planning.edits.stations import add_parallel_machine
@@ -77,7 +78,7 @@ def test_a_new_machine_brings_no_more_late_orders():
     plan = fault("third_kettle")
     plan = add_parallel_machine(plan, plan.station_index["Cook"])
     before, calm = evaluate(plan), replan(plan, iterations=200).schedule
-    assert len(calm.late_jobs) <= len(before.late_jobs) and calm.old_table.rank <= before.old_table.rank
+    assert len(calm.late_jobs) <= len(before.late_jobs) and calm.timetable.rank <= before.timetable.rank
 
 
 # Promised for 10, P holds up three short orders that would all be on time without it.
@@ -138,7 +139,7 @@ def plan_under_way(seed):
     plan = mixed_plant(seed, SIMPLE if seed % 4 == 0 else FEATURES, jobs=12)
     plan = replace(plan, due_dates_first=random.random() < 0.8)
     schedule = solve(plan, iterations=3, threads=1).schedule if random.random() < 0.6 else evaluate(plan)
-    plan, table = schedule.plan, schedule.old_table
+    plan, table = schedule.plan, schedule.timetable
     if random.random() < 0.85:
         hours = min(round(schedule.makespan * Decimal(random.choice([0, 1, 2, 3])) / 600, 2), 10**6)
         plan = publish(replace(plan, firm_hours=hours))
@@ -159,7 +160,7 @@ def plan_under_way(seed):
 
 
 def check_firm_work(before, after):
-    plan, table = before.plan, before.old_table
+    plan, table = before.plan, before.timetable
     if not (plan.published and plan.firm_hours):
         return
     until = before.scale.units(table.plant.worked(table.now)) + plan.firm_hours * 60
@@ -199,8 +200,8 @@ def check_promise(before, found, wanted):
     assert delayed(before, after) == set(found.suffering)
     assert not promised_in(before.plan) & set(found.suffering)
     assert wanted is not None or not found.suffering
-    assert after.old_table.rank.broken <= before.old_table.rank.broken or any(
-        limit.job == len(before.plan.jobs) for limit in after.old_table.broken
+    assert after.timetable.rank.broken <= before.timetable.rank.broken or any(
+        after.timetable.job[limit.step] == len(before.plan.jobs) for limit in after.timetable.broken
     )
 
 
@@ -211,7 +212,7 @@ def check_seed(seed):
         before, order = evaluate(plan), order_like(plan, random.choice(models).name, name, None)
         found = promise(plan, order)
         check_promise(before, found, None)
-        table = found.schedule.old_table
+        table = found.schedule.timetable
         wanted = table.scale.moment((table.now + 3 * int(table.finish[-1])) // 4, end=True)
         hurried = promise(plan, order, wanted)
         check_promise(before, hurried, wanted)
@@ -226,10 +227,10 @@ def check_seed(seed):
         check(after)
         check_firm_work(before, after)
         assert (after.plan.jobs, after.plan.frozen, after.plan.calm) == (plan.jobs, plan.frozen, None)
-        if after.old_table.rank.broken >= before.old_table.rank.broken:
+        if after.timetable.rank.broken >= before.timetable.rank.broken:
             assert not delayed(before, after) & promised_in(plan)
         if plan.published or method == "best":
-            assert after.old_table.rank <= before.old_table.rank
+            assert after.timetable.rank <= before.timetable.rank
         if plan.published and calm:
             assert len(after.late_jobs) <= len(before.late_jobs)
 

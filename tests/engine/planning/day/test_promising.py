@@ -54,8 +54,8 @@ def test_a_wanted_date_names_who_suffers_and_the_overtime_that_would_do():
 def test_entering_the_order_gives_the_date_and_harms_nobody():
     for seed in range(45):
         plan = mixed_plant(seed)
-        order, table = replace(plan.jobs[0], name="New", release=None), evaluate(plan).old_table
-        if not table.visits[0].any():
+        order, table = replace(plan.jobs[0], name="New", release=None), evaluate(plan).timetable
+        if not table.steps_of(0):
             continue
         plan = replace(publish(plan), firm_hours=seed % 2) if seed % 3 else plan
         plan = start_day(plan, table.scale.moment(table.makespan // 3)).plan if seed % 4 == 0 else plan
@@ -90,15 +90,15 @@ def test_an_order_like_another_follows_its_own_quantity():
 
 def test_a_rush_order_leaves_the_others_their_machines_and_their_order():
     def queues(schedule):
-        table, names = schedule.old_table, schedule.plan.job_names
-        return [[names[j] for j in table.queue(i) if names[j] != "Rush"] for i in range(len(table.hours))]
+        table, names = schedule.timetable, schedule.plan.job_names
+        return [[names[j] for j in table.job[table.queue(i)] if names[j] != "Rush"] for i in range(len(table.hours))]
 
     for seed in range(10):
         plan = random_plant(seed, ("parallel", "overtaking", "due", "skips"))
         plan = running.freeze_through(evaluate(plan), plan.sequence[1])
         after = evaluate(add_rush_order(plan, Job("Rush", (5, 5, 5, 5))))
         assert queues(after) == queues(evaluate(plan))
-        assert not after.old_table.moved.any()
+        assert not after.timetable.moved.any()
 
 
 def test_one_machine_of_a_station_breaks_down():

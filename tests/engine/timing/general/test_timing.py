@@ -25,6 +25,7 @@ from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes, save_pla
 from fsiw_engine.model.plan import Queue
 from fsiw_engine.planning.edits.sequence import allowed_slots, move_jobs
 from fsiw_engine.planning.whatif import slot_ranks
+from fsiw_engine.timing.from_old import from_old
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.permutation.line import PermutationLine
 from fsiw_engine.timing.schedule import Schedule, Step, lifting
@@ -43,7 +44,8 @@ def but(*left_out):
 
 
 def on_the_general_line(plan):
-    return Schedule(plan, GeneralLine(plan))
+    line = GeneralLine(plan)
+    return Schedule(plan, line, from_old(line.old_table, is_general=True))
 
 
 def queues_of(schedule):
