@@ -29,20 +29,22 @@ class OrderFields(QObject):
 
     def __init__(self, plan: Plan, stem: str, form: QFormLayout) -> None:
         super().__init__(form)
-        self._plan, self._notation = plan, Notation(plan)
+        self._plan, self._notation, self._form = plan, Notation(plan), form
         self.name = QLineEdit(unused_order_name(plan, stem))
         self.item = _searchable(list(plan.item_named), "Type a part of its name")
         self.like = _searchable(plan.job_names, "A job to copy the product and the times from")
         self.family = _searchable(sorted({job.family for job in plan.jobs} - {""}), "")
         self.quantity = QLineEdit()
         self.times = [QLineEdit(placeholderText="skipped") for _ in plan.machines]
+        self.route, self._table = plain_label("", wrap=True), self._time_fields()
         for label, field, is_used in (
             ("&Name", self.name, True),
             ("&Item", self.item, plan.items),
             ("&Like", self.like, plan.jobs),
             ("&Quantity", self.quantity, plan.items or plan.per_piece_stations or any(j.quantity for j in plan.jobs)),
             ("&Family", self.family, self.family.count()),
-            (plan.unit.capitalize() if plan.unit else "Times", self._time_fields(), True),
+            (plan.unit.capitalize() if plan.unit else "Times", self._table, True),
+            ("Route", self.route, False),
         ):
             form.addRow(label, field)
             form.setRowVisible(field, bool(is_used))
@@ -71,12 +73,13 @@ class OrderFields(QObject):
             raise Incomplete(f"There is no item called “{item}”.")
         if item and not quantity:
             raise Incomplete("How many?")
-        if not (item or any(times)):
+        model = self._model() or Job(name, ())
+        if not (item or any(times) or model.route):
             choose = "an item" if plan.items else "a job that it is like"
             raise Incomplete(f"Type the order's times, or choose {choose}.")
-        model = self._model() or Job(name, ())
         family = self.family.currentText().strip()
-        return replace(model, name=name, times=tuple(times), family=family, quantity=quantity, item=item)
+        own = model.times if self.route.text() else tuple(times)
+        return replace(model, name=name, times=own, family=family, quantity=quantity, item=item)
 
     def _quantity(self) -> Decimal | None:
         with blaming("Quantity"):
@@ -110,15 +113,23 @@ class OrderFields(QObject):
         plan, item = self._plan, self.item.currentText().strip()
         with suppress(InputError):  # `job` says what is wrong
             model, blank = self._model(), (None,) * len(plan.machines)
-            routed = step_times(
-                plan, Job("", blank, "", self._quantity(), item=item if item in plan.item_named else "")
-            )
+            of_item = Job("", blank, "", self._quantity(), item=item if item in plan.item_named else "")
+            routed = step_times(plan, of_item)
             for k, field in enumerate(self.times):
                 field.setPlaceholderText(self._notation.write_number(routed[k] or None) or "skipped")
                 if model and not field.isModified():
                     with QSignalBlocker(field):
                         field.setText(self._notation.write_number(model.times[k]))
+            self._show_route(model or of_item)
         self.changed.emit()
+
+    def _show_route(self, job: Job) -> None:
+        """In place of the fields, where one time for each station can't say it."""
+        stations = [step.station for step in self._plan.route_of(job)]
+        fits = not job.route and stations == sorted(set(stations))
+        self.route.setText("" if fits else " → ".join(self._plan.machine_names[k] for k in stations))
+        self._form.setRowVisible(self.route, not fits)
+        self._form.setRowVisible(self._table, fits)
 
     def _time_fields(self) -> QScrollArea:
         sheet = QWidget()

@@ -13,6 +13,7 @@ from fsiw_engine import InputError, Plan, evaluate
 from fsiw_engine.files.generate import example_plan, shop_example_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.model.items import MachineTimes
+from fsiw_engine.model.plan import Published
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.roles import Role
 from fsiw_engine.model.work import able_machines, step_times
@@ -46,7 +47,7 @@ SAW, WELD, OVEN, PAINT = range(4)
 def unmarked(hint, owner=""):
     if role_of(hint):
         return set()
-    if is_dataclass(hint) and not (hint is Plan and owner):
+    if is_dataclass(hint) and not (hint in (Plan, Published) and owner):
         hints = get_type_hints(hint, include_extras=True)
         return {at for f in fields(hint) if f.compare for at in unmarked(hints[f.name], f"{hint.__name__}.{f.name}")}
     return {owner} if hint in (str, Decimal) else {at for part in get_args(hint) for at in unmarked(part, owner)}
