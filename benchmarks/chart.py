@@ -51,11 +51,10 @@ def our_chart(schedule: Schedule, *, by_job: bool = False) -> tuple[QGraphicsVie
 
 def bar_graph(schedule: Schedule) -> tuple[QGraphicsView, Look]:
     """The bars alone, coloured by job."""
-    table, plot = schedule.old_table, pg.PlotWidget()
-    jobs, machines = np.indices(table.start.shape).reshape(2, -1)
+    table, plot = schedule.timetable, pg.PlotWidget()
     brushes = [pg.mkBrush(theme.job_colour(index)) for index in range(9)]
-    bars = {"x0": table.start.ravel(), "x1": table.end.ravel(), "y": machines, "height": 0.8, "pen": pg.mkPen("w")}
-    plot.addItem(pg.BarGraphItem(**bars, brushes=[brushes[job % 9] for job in jobs]))
+    bars = {"x0": table.start, "x1": table.end, "y": table.machine, "height": 0.8, "pen": pg.mkPen("w")}
+    plot.addItem(pg.BarGraphItem(**bars, brushes=[brushes[job % 9] for job in table.job]))
     return plot, lambda first, last: plot.setXRange(first * table.makespan, last * table.makespan, padding=0)
 
 
@@ -90,7 +89,7 @@ def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, f
     canvas, drag = window.chart.canvas, Dragging.of(window.document, window.runner)
     frame, view, before = canvas.frame, canvas.viewport(), window.document.plan
     assert frame and canvas.chart
-    point = canvas.middle_of(chance.choice(np.flatnonzero(canvas.chart.table.visits[:, 0]).tolist()), 0).toPoint()
+    point = canvas.middle_of(chance.choice(np.flatnonzero(canvas.chart.table.station == 0).tolist())).toPoint()
     x = point.x()
     QTest.mousePress(view, _LEFT, pos=point)
     QTest.qWait(_HAND)

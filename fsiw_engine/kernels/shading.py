@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsiw_engine.jit.internals import types
-from fsiw_engine.jit.registry import INT, MATRIX, VECTOR, kernel
+from fsiw_engine.jit.registry import MATRIX, VECTOR, kernel
 from fsiw_engine.kernels.arrays import Ints
 
 _FLOAT, _FLOATS = types.float64, types.float64[::1]
@@ -12,14 +12,13 @@ _EVEN_BYTES = 0x00FF00FF  # two channels at a time can be multiplied without spi
 _OPAQUE, _SLACK = np.float32(256), np.float32(0.01)  # the slack makes up for rounding in a full pixel
 
 
-@kernel((types.uint32[:, ::1], MATRIX, _FLOATS, _FLOATS, VECTOR, INT, types.uint32[::1], _FLOAT, _FLOAT))
+@kernel((types.uint32[:, ::1], MATRIX, _FLOATS, _FLOATS, VECTOR, types.uint32[::1], _FLOAT, _FLOAT))
 def shade_spans(
     lines: NDArray[np.uint32],
     bounds: Ints,
     left: NDArray[np.float64],
     right: NDArray[np.float64],
-    steps: Ints,
-    stations: int,
+    colour_of: Ints,
     colours: NDArray[np.uint32],
     first: float,
     pixels_per_place: float,
@@ -29,8 +28,8 @@ def shade_spans(
     Args:
         lines: [line, pixel] as 0xAARRGGBB, the colours multiplied by their opacity.
         bounds: [line, 2]: the range of its spans, which are sorted by their left edges and may overlap.
-        left, right, steps: Of each span, as `Spans` has them for so many `stations`.
-        colours: By job, or one for all.
+        left, right, colour_of: Of each span, the last as a place in `colours`.
+        colours: If there is only one, it is for all.
         first, pixels_per_place: The place at the left edge of the first pixel, and the scale.
     """
     width = lines.shape[1]
@@ -43,7 +42,7 @@ def shade_spans(
             end = min((right[span] - first) * pixels_per_place, width)
             begin = max((left[span] - first) * pixels_per_place, reached)
             if begin < end:
-                colour = colours[steps[span] // stations if len(colours) > 1 else 0]
+                colour = colours[colour_of[span] if len(colours) > 1 else 0]
                 low, high, reached = np.uint64(begin), np.uint64(min(end, width - 1)), end
                 for pixel in range(low, high):
                     cover[pixel] += 1

@@ -14,6 +14,7 @@ from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.planning.edits.periods import PeriodKind
 from fsiw_engine.planning.edits.queues import steps_can_move
+from fsiw_engine.timing.timetable import NOBODY
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.canvas import Canvas
@@ -160,12 +161,14 @@ class Board(Canvas):
             return PeriodGesture(schedule, held, float(frame.place_at(pressed_at.x())))
         assert held
         way = self._pointer.at - pressed_at
-        to_a_sister = abs(way.y()) > abs(way.x()) and len(schedule.plan.resources_at[held.station]) > 1
-        wanted = self.tool == "steps" or keys & Qt.KeyboardModifier.AltModifier or to_a_sister
-        if wanted and steps_can_move(schedule.plan) and not chart.by_job:
-            return StepGesture(schedule, schedule.plan.job_names[held.job], held.station)
+        if held.step != NOBODY and steps_can_move(schedule.plan) and not chart.by_job:
+            job, station, visit = chart.table.name_of(held.step)  # the chart may be of a search that has moved on
+            k = schedule.plan.station_index[station]
+            to_a_sister = abs(way.y()) > abs(way.x()) and len(schedule.plan.resources_at[k]) > 1
+            if self.tool == "steps" or keys & Qt.KeyboardModifier.AltModifier or to_a_sister:
+                return StepGesture(schedule, job, k, visit)
         gesture = self._drag.lift(schedule)
-        gesture.row = int(chart.rows[held.job, held.station])
+        gesture.row, gesture.move.held_at = row_at(frame, pressed_at), float(frame.place_at(pressed_at.x()))
         return gesture
 
     def _choose(self, job: str, modifiers: Qt.KeyboardModifier) -> None:

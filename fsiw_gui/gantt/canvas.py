@@ -25,6 +25,7 @@ from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.chart.names import names_width
 from fsiw_engine.drawing.chart.picture import NOTHING, paint_chart, plot_rect
+from fsiw_engine.timing.timetable import NOBODY
 from fsiw_gui import theme
 from fsiw_gui.gantt.hits import station_at
 from fsiw_gui.gantt.tips import tip_at
@@ -105,12 +106,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             stations = (station.name for station in self.chart.plan.machines if len(station.parallel) > 1)
             self.fold(() if self._folded_stations else stations)
 
-    def middle_of(self, job: int, station: int, share: float = 0.5) -> QPointF:
+    def middle_of(self, step: int, share: float = 0.5) -> QPointF:
         """Halfway down a step's bar, at a share of its length."""
         assert self.chart
         assert self.frame
-        left, right = self.chart.left[job, station], self.chart.right[job, station]
-        top, bottom = self.frame.bar_edges(self.chart.rows[job, station])
+        left, right = self.chart.left[step], self.chart.right[step]
+        top, bottom = self.frame.bar_edges(self.chart.rows[step])
         return QPointF(float(self.frame.x_of_place(left + (right - left) * share)), float(top + bottom) / 2)
 
     def show_message(self, text: str) -> None:
@@ -179,8 +180,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if not (self.chart and (frame := self.frame)):
             return
         table, job = self.chart.table, self.chart.table.order[position]
-        begin = float(self.chart.left[job, table.first_station[job]])
-        end = float(self.chart.right[job, table.last_station[job]])
+        begin, end = (
+            float(frame.axis.place(table.first_start[job])),
+            float(frame.axis.place(table.finish[job], end=True)),
+        )
         length = (end - begin) * 1.4 if zoom else frame.last - frame.first
         margin = max(min(length * 0.1, (length - end + begin) / 2), length * 0.02)
         first = frame.first
@@ -188,7 +191,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             first = begin - max((length - end + begin) / 2, margin)
         elif not first <= begin <= end <= first + length:
             first = min(max(first, end + margin - length), begin - margin)
-        row = floor(self.chart.depths[self.chart.rows[job, table.first_station[job]]])
+        machine = 0 if table.first_step[job] == NOBODY else table.machine[table.first_step[job]]
+        row = floor(self.chart.depths[position if self.chart.by_job else machine])
         if not zoom and frame.top <= row <= frame.depth_at(frame.plot.bottom()) - 1:
             self.look_at(first, first + length, frame.top)
         else:
@@ -276,8 +280,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def _focus(self, frame: Frame) -> QPointF:
         assert self.chart
-        for job in self.chart.table.order[self.lit[:1]].tolist():
-            if frame.plot.contains(point := self.middle_of(job, int(self.chart.table.first_station[job]), 0)):
+        for step in self.chart.table.first_step[self.chart.table.order[self.lit[:1]]].tolist():
+            if step != NOBODY and frame.plot.contains(point := self.middle_of(step, 0)):
                 return point
         return frame.plot.center()
 

@@ -18,11 +18,11 @@ _NEAR_MISS = 3  # pixels by which a press may miss a bar
 
 
 class Hit(NamedTuple):
-    """A part of one step."""
+    """A part of one step. That is NOBODY where the job has none, or queues at a station that it skips."""
 
     part: Part
     job: int
-    station: int
+    step: int
 
 
 def row_at(frame: Frame, point: QPointF) -> int | None:
@@ -45,7 +45,7 @@ def hit_at(chart: Chart, frame: Frame, point: QPointF) -> Hit | None:
         if len(found := under(spans, frame, row, point)):
             if part in waits:
                 found = found[[np.abs(wait_boxes(chart, frame, spans, found)[:, 1] + 1 - point.y()).argmin()]]
-            return Hit(part, *chart.step(spans.steps[found[0]]))
+            return Hit(part, int(spans.jobs[found[0]]), int(spans.steps[found[0]]))
     return None
 
 
@@ -55,9 +55,9 @@ def step_near(chart: Chart, frame: Frame, point: QPointF) -> Hit | None:
         return hit
     if point.x() < frame.plot.left():
         job = int(chart.table.order[row]) if chart.by_job else None
-        return None if job is None else Hit("work", job, int(chart.table.first_station[job]))
+        return None if job is None else Hit("work", job, int(chart.table.first_step[job]))
     near = _within(chart.work, frame, row, point, _NEAR_MISS)
-    return Hit("work", *chart.step(chart.work.steps[near[0]])) if len(near) else None
+    return Hit("work", int(chart.work.jobs[near[0]]), int(chart.work.steps[near[0]])) if len(near) else None
 
 
 def station_at(chart: Chart, frame: Frame, point: QPointF) -> str | None:

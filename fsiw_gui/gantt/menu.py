@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
-from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.planning.edits.colours import with_colour, with_usual_colours
 from fsiw_engine.planning.edits.periods import PERIOD_KINDS, PERIOD_LABELS, MachinePeriod, add_period, remove_periods
@@ -24,7 +24,9 @@ from fsiw_engine.planning.edits.queues import (
     with_machine_pin,
     with_queues_kept,
 )
+from fsiw_engine.reports.dispatch import shows_step_numbers
 from fsiw_engine.reports.effects import say_effects
+from fsiw_engine.timing.timetable import NOBODY
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.canvas import Canvas
 from fsiw_gui.gantt.dragging.period import grip_at, new_period, say_period
@@ -56,10 +58,11 @@ class ChartMenus:
         """A submenu for each step of the one selected job."""
         schedule, selection = self._document.shown, self._document.selection
         if schedule and len(selection) == 1 and steps_can_move(plan := schedule.plan):
-            steps = menu.addMenu(menu_text(f"Steps of {selection[0]}"))
-            for station in np.flatnonzero(schedule.old_table.visits[plan.job_index[selection[0]]]).tolist():
-                own = steps.addMenu(menu_text(plan.machine_names[station]))
-                own.aboutToShow.connect(partial(self._fill_once, own, schedule, selection[0], station))
+            steps, table = menu.addMenu(menu_text(f"Steps of {selection[0]}")), schedule.timetable
+            for step in table.steps_of(plan.job_index[selection[0]]):
+                number = f"{table.number[step]}  " if shows_step_numbers(plan) else ""
+                own = steps.addMenu(menu_text(number + plan.machine_names[table.station[step]]))
+                own.aboutToShow.connect(partial(self._fill_once, own, schedule, step))
 
     def add_for_canvas(self, menu: QMenu, canvas: Canvas, point: QPointF | None) -> None:
         """For what is under the pointer; without one, for the selected job."""
@@ -67,8 +70,8 @@ class ChartMenus:
             return
         menu.addSeparator()
         hit = None if point is None else step_near(chart, frame, point)
-        if hit and steps_can_move(chart.plan):
-            self._add_step(menu, chart.schedule, chart.plan.job_names[hit.job], hit.station)
+        if hit and hit.step != NOBODY and steps_can_move(chart.plan):
+            self._add_step(menu, chart.schedule, hit.step)
         else:
             self.add_steps(menu)
         menu.addSeparator()
@@ -82,8 +85,8 @@ class ChartMenus:
 
     def add_colours(self, menu: QMenu, chart: Chart) -> None:
         """One entry for each family that the chart is coloured by, those of the selected jobs first."""
-        named, of_job = chart.colouring
-        selected = of_job[chart.table.order[chart.positions(self._document.selection)]].tolist()
+        named, of_step = chart.colouring
+        selected = of_step[steps_of(chart.table, chart.table.order[chart.positions(self._document.selection)])].tolist()
         listed = [index for index in dict.fromkeys([*selected, *range(len(named))]) if index][:_MOST_COLOURS_LISTED]
         for family, colour in (named[index] for index in sorted(listed)):
             swatch = QPixmap(_SWATCH, _SWATCH)
@@ -93,31 +96,34 @@ class ChartMenus:
         usual = self._add(menu, "Use the usual colours", "Reset the colours", lambda s: with_usual_colours(s.plan))
         usual.setEnabled(bool(chart.plan.colours))
 
-    def _fill_once(self, menu: QMenu, schedule: Schedule, job: str, station: int) -> None:
+    def _fill_once(self, menu: QMenu, schedule: Schedule, step: int) -> None:
         if menu.isEmpty():
-            self._add_step(menu, schedule, job, station)
+            self._add_step(menu, schedule, step)
 
-    def _add_step(self, menu: QMenu, schedule: Schedule, job: str, station: int) -> None:
-        plan = schedule.plan
+    def _add_step(self, menu: QMenu, schedule: Schedule, step: int) -> None:
+        plan, table = schedule.plan, schedule.timetable
+        job, station, visit = plan.job_names[table.job[step]], int(table.station[step]), int(table.visit[step])
         try:
-            check_movable(schedule, job, station)
+            check_movable(schedule, job, station, visit)
         except InputError as error:
             menu.addAction(menu_text(str(error))).setEnabled(False)
             return
-        own = plan.resources[schedule.old_table.machine[plan.job_index[job], station]].name
+        own = plan.resources[table.machine[step]].name
         for word, places in (("earlier", -1), ("later", 1)) if plan.overtaking else ():
-            edit = partial(shift_step, job=job, station=station, places=places)
+            edit = partial(shift_step, job=job, station=station, places=places, visit=visit)
             self._add(menu, f"Move this step {word} on {own}", f"Move {job} on {own}", edit)
         if len(sisters := plan.resources_at[station]) == 1:
             return
-        reasons = refusals(schedule, job, station)
+        reasons = refusals(schedule, job, station, visit)
         for i, name in ((i, plan.resources[i].name) for i in sisters if plan.resources[i].name != own):
-            edit = partial(move_step, job=job, machine=name)
+            edit = partial(move_step, job=job, machine=name, visit=visit)
             action = self._add(menu, reasons.get(i, f"Move this step to {name}"), f"Move {job} to {name}", edit)
             action.setEnabled(i not in reasons)
         pinned = (job, own) in plan.machine_pins
-        text, step = (f"Unpin {what} from {own}" if pinned else f"Pin {what} to {own}" for what in ("this step", job))
-        self._add(menu, text, step, lambda now: with_machine_pin(now.plan, job, own, not pinned))
+        comes_back = np.count_nonzero(table.station[table.steps_of(table.job[step])] == station) > 1
+        steps = f"all its steps at {plan.machine_names[station]}" if comes_back else "this step"
+        text, undo = (f"Unpin {what} from {own}" if pinned else f"Pin {what} to {own}" for what in (steps, job))
+        self._add(menu, text, undo, lambda now: with_machine_pin(now.plan, job, own, not pinned))
 
     def _add_periods(self, menu: QMenu, chart: Chart, frame: Frame, point: QPointF) -> None:
         if (row := row_at(frame, point)) is None:
@@ -150,7 +156,7 @@ class ChartMenus:
             document.said.emit(str(error))
             return
         document.apply(after.plan, step)
-        is_retimed = not np.array_equal(after.old_table.start, before.old_table.start)
+        is_retimed = not np.array_equal(after.timetable.start, before.timetable.start)
         document.said.emit(" ".join(say_effects(before, after)) if is_retimed else "No time has changed.")
 
 

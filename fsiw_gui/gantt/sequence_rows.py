@@ -54,21 +54,21 @@ class SequenceModel(QAbstractTableModel):
     def marks(self, row: int) -> list[Badge]:
         if self.schedule is None:
             return []
-        plan, table = self.schedule.plan, self.schedule.old_table
+        plan, table = self.schedule.plan, self.schedule.timetable
         job = table.order[row]
         has: dict[Badge, object] = {
             "frozen": row < len(plan.frozen),
             "pin": self.names[row] in plan.pins,
-            "moved": row < len(plan.frozen) and table.moved[job].any(),
+            "moved": row < len(plan.frozen) and table.moved[table.steps_of(job)].any(),
             "running": self.names[row] in plan.confirmed,
-            "broken": any(limit.job == job for limit in table.broken),
+            "broken": any(table.job[limit.step] == job for limit in table.broken),
             "late": table.lateness[job],
         }
         return [mark for mark, there in has.items() if there]
 
     def _time(self, row: int, heading: str) -> str:
         assert self.schedule
-        plan, table = self.schedule.plan, self.schedule.old_table
+        plan, table = self.schedule.plan, self.schedule.timetable
         job = table.order[row]
         if heading == DUE:
             due = plan.jobs[job].due
@@ -94,7 +94,7 @@ class SequenceModel(QAbstractTableModel):
         if index.isValid() and role == Role.DisplayRole:
             return self.names[index.row()]
         if index.isValid() and self.schedule and role in (Role.ToolTipRole, Role.AccessibleTextRole):
-            text = job_tip(self.schedule, int(self.schedule.old_table.order[index.row()]))
+            text = job_tip(self.schedule, int(self.schedule.timetable.order[index.row()]))
             return plain_tooltip(text) if role == Role.ToolTipRole else text
         return None
 

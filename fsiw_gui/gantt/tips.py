@@ -11,10 +11,12 @@ from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.model.wording import say_count, say_moment, say_number
 from fsiw_engine.model.work import family_of
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.timing.timetable import State
+from fsiw_engine.reports.dispatch import shows_step_numbers
+from fsiw_engine.timing.timetable import NOBODY, State
 from fsiw_gui.gantt.hits import Hit, hit_at, row_at, station_at, under
 
 _MOST_NAMED = 6
+_LONGEST_ROUTE = 12
 
 
 def tip_at(chart: Chart, frame: Frame, point: QPointF) -> str:
@@ -28,6 +30,8 @@ def tip_at(chart: Chart, frame: Frame, point: QPointF) -> str:
         fold = f"\nClick to fold or unfold {name}." if (name := station_at(chart, frame, point)) else ""
         return _machine_tip(chart, explain, row) + fold
     hit, tick = hit_at(chart, frame, point), float(frame.axis.ticks(frame.place_at(point.x())))
+    if hit and hit.step == NOBODY:
+        return _passing_tip(chart, explain, hit.job, row, tick)
     if hit and hit.part in ("wait", "least wait", "broken") and not chart.by_job:
         return _step_tip(chart, explain, hit)
     for stop in () if chart.by_job else chart.table.stoppages(row):
@@ -35,7 +39,7 @@ def tip_at(chart: Chart, frame: Frame, point: QPointF) -> str:
             if stop.kind == "downtime":
                 return f"{explain.machine(row)} is down until {explain.moment(stop.end, end=True)}."
             return f"Maintenance on {explain.machine(row)}\n{explain.span(stop.start, stop.end)}"
-    goes_on = hit and hit.part == "work" and chart.plan.machines[hit.station].at_closing == "run-on"
+    goes_on = hit and hit.part == "work" and chart.machine_time.runs_on[chart.table.machine[hit.step]]
     if not goes_on and not frame.axis.folded and ((frame.closed[0] < point.x()) & (point.x() < frame.closed[1])).any():
         return "The line is closed. Work pauses, and this counts neither as idle time nor as waiting."
     if not goes_on and not chart.by_job and len(under(chart.machine_time.closed, frame, row, point)):
@@ -49,7 +53,7 @@ def tip_at(chart: Chart, frame: Frame, point: QPointF) -> str:
 
 def job_tip(schedule: Schedule, row: int) -> str:
     """About the job in this row of `plan.jobs`."""
-    plan, table, explain = schedule.plan, schedule.old_table, Explainer(schedule)
+    plan, table, explain = schedule.plan, schedule.timetable, Explainer(schedule)
     job, position = plan.jobs[row], int(table.position[row])
     quantity = f"quantity {say_number(job.quantity)}" if job.quantity else ""
     about = [f"position {position + 1}", job.item, family_of(plan, job), quantity]
@@ -64,62 +68,74 @@ def job_tip(schedule: Schedule, row: int) -> str:
         lines.append(
             f"{'Promised for' if job.promised else 'Due'} {say_moment(job.due, plan)}: {explain.lateness(row)}"
         )
-    if skipped := [plan.machine_names[k] for k in np.flatnonzero(~table.visits[row]).tolist()]:
-        more = f" and {len(skipped) - _MOST_NAMED} more" if len(skipped) > _MOST_NAMED else ""
+    steps = table.steps_of(row)
+    visited = [explain.station_of(step) for step in steps]
+    if not plan.steps.are_in_line:
+        lines.append(f"Route: {_some(visited, _LONGEST_ROUTE, ' → ')}" * bool(visited))
+    elif skipped := [name for name in plan.machine_names if name not in visited]:
         queues = "" if plan.overtaking else ", but keeps its place in the queue"
-        lines.append(f"Skips {', '.join(skipped[:_MOST_NAMED])}{more}{queues}")
+        lines.append(f"Skips {_some(skipped, _MOST_NAMED, ', ')}{queues}")
     if position < len(plan.frozen):
-        lines.append("Frozen, but it could not keep its times" if table.moved[row].any() else "Frozen")
+        lines.append("Frozen, but it could not keep its times" if table.moved[steps].any() else "Frozen")
     elif job.name in plan.pins:
         lines.append("Pinned to this position")
     lines += [f"{heading}: {text}" for heading, text in job.extra if text][:_MOST_NAMED]
-    return "\n".join([*lines, *filter(None, [job.note])])
+    return "\n".join(filter(None, [*lines, job.note]))
+
+
+def _some(names: list[str], most: int, between: str) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return between.join(names[:most]) + more
+
+
+def _passing_tip(chart: Chart, explain: Explainer, job: int, row: int, tick: float) -> str:
+    """The job has done its last step, and queues at a station that it skips."""
+    table, passes = chart.table, chart.table.passes
+    own = np.flatnonzero((passes.job == job) & (passes.time > table.finish[job]))
+    is_on_from_here = passes.time[own] > tick if chart.by_job else passes.station[own] >= chart.station_of_row[row]
+    index = int(own[is_on_from_here].min(initial=own[-1]))
+    since = passes.time[index - 1] if index > own[0] else table.finish[job]
+    span, station = explain.span(since, passes.time[index], table.plant), explain.station(passes.station[index])
+    return f"{explain.job(job)} keeps its place in the queue at {station}\n{span}\n{explain.cause_of_passing(index)}"
 
 
 def _step_tip(chart: Chart, explain: Explainer, hit: Hit) -> str:
-    table, at = chart.table, (hit.job, hit.station)
-    steps = chart.schedule.timetable
-    step = steps.step_at(*at)
-    job, machine = explain.job(hit.job), explain.machine_at(step) if table.visits[at] else explain.station(hit.station)
+    table, step = chart.table, hit.step
+    job, machine, hours = explain.job(hit.job), explain.machine_at(step), table.hours[table.machine[step]]
+    number = f" (step {table.number[step]})" if shows_step_numbers(chart.plan) else ""
     if hit.part == "broken":
-        return "\n".join(explain.broken_limit(limit) for limit in steps.broken if limit.step == step)
+        return "\n".join(explain.broken_limit(limit) for limit in table.broken if limit.step == step)
     if hit.part == "least wait":
-        span = explain.span(table.arrival[at], table.waits_from[at])
-        return f"{explain.least_wait(steps.before[step])}\n{span}"
-    if hit.part == "wait" and not table.visits[at]:
-        span = explain.span(table.end[hit.job, hit.station - 1], table.start[at], table.plant)
-        index = np.argmax((steps.passes.job == hit.job) & (steps.passes.station == hit.station)).item()
-        return f"{job} keeps its place in the queue at {machine}\n{span}\n{explain.cause_of_passing(index)}"
+        span = explain.span(table.arrival[step], table.waits_from[step])
+        return f"{explain.least_wait(table.before[step])}\n{span}"
     if hit.part == "wait":
-        span = explain.span(table.waits_from[at], table.start[at], table.plant)
-        return f"{job} waits for {machine}\n{span}\n{explain.cause_of_wait(step)}"
-    hours = table.hours[table.machine[at]]
+        span = explain.span(table.waits_from[step], table.start[step], table.plant)
+        return f"{job} waits for {machine}{number}\n{span}\n{explain.cause_of_wait(step)}"
     if hit.part == "blocked":
-        span = explain.span(table.end[at], table.leave[at], hours)
-        return f"{job} blocks {machine}\n{span}\n{explain.cause_of_blocking(step)}"
+        span = explain.span(table.end[step], table.leave[step], hours)
+        return f"{job} blocks {machine}{number}\n{span}\n{explain.cause_of_blocking(step)}"
     if hit.part == "changeover":
-        span = explain.span(table.changeover_start[at], table.start[at], hours)
+        span = explain.span(table.changeover_start[step], table.start[step], hours)
         return f"Changeover on {machine} {explain.families(step)}\n{span}"
-    return _work_tip(chart, explain, *at)
+    state = {State.RUNNING: ", running", State.FINISHED: ", finished"}.get(State(table.state[step]), "")
+    return f"{job} on {machine}{number}{state}\n{_work_tip(chart, explain, step)}\n\n{job_tip(chart.schedule, hit.job)}"
 
 
-def _work_tip(chart: Chart, explain: Explainer, job: int, station: int) -> str:
-    step = chart.schedule.timetable.step_at(job, station)
-    table, at, machine = chart.table, (job, station), explain.machine_at(step)
-    state = {State.RUNNING: ", running", State.FINISHED: ", finished"}.get(State(table.state[at]), "")
-    start, end = explain.moment(table.start[at]), explain.moment(table.end[at], end=True)
-    lines = [f"{explain.job(job)} on {machine}{state}", f"{start} to {end} ({explain.length(table.duration[at])})"]
-    if slower := table.slowdown[at]:
+def _work_tip(chart: Chart, explain: Explainer, step: int) -> str:
+    table, machine = chart.table, explain.machine_at(step)
+    start, end = explain.moment(table.start[step]), explain.moment(table.end[step], end=True)
+    lines = [f"{start} to {end} ({explain.length(table.duration[step])})"]
+    if slower := table.slowdown[step]:
         lines.append(f"{explain.length(slower)} longer than on the fastest machine")
-    if wait := table.wait_before[at]:
+    if wait := table.wait_before[step]:
         lines.append(f"Waits {explain.length(wait)} before this step. {explain.cause_of_wait(step)}")
-    if (explain.job(job), machine) in chart.plan.machine_pins:
+    if (explain.job_of(step), machine) in chart.plan.machine_pins:
         lines.append(f"Pinned to {machine}")
-    if chart.published and (change := chart.published.of_step.get(at)):
+    if chart.published and (change := chart.published.of_step.get(step)):
         was = change.before
         times = " to ".join(say_moment(moment, chart.plan) for moment in (was.start, was.end)) if was else ""
         lines.append(f"Published on {was.machine}, {times}" if was else "New since the plan was published")
-    return "\n".join([*lines, "", job_tip(chart.schedule, job)])
+    return "\n".join(lines)
 
 
 def _gap_tip(chart: Chart, explain: Explainer, machine: int, tick: float) -> str:
@@ -132,12 +148,11 @@ def _gap_tip(chart: Chart, explain: Explainer, machine: int, tick: float) -> str
         span = explain.span(last_end, table.makespan, hours)
         return f"{name} is free after its last job\n{span}\nThis is not counted." if tick < table.makespan else ""
     queue = table.queue(machine)
-    for job in queue[table.start[queue, station] > tick][:1].tolist():
-        when = "before its first job" if job == queue[0] else "between jobs"
-        span = explain.span(table.machine_free[job, station], table.changeover_start[job, station], hours)
-        step = chart.schedule.timetable.step_at(job, station)
+    for step in queue[table.start[queue] > tick][:1].tolist():
+        when = "before its first job" if step == queue[0] else "between jobs"
+        span = explain.span(table.machine_free[step], table.changeover_start[step], hours)
         return f"{name} is idle {when}\n{span}\n{explain.cause_of_idle(step)}"
-    span = explain.span(table.end[queue, station].max(initial=ready), last_end, hours)
+    span = explain.span(table.end[queue].max(initial=ready), last_end, hours)
     if len(chart.plan.resources_at[station]) > 1:
         return f"{name} is idle\n{span}\nIt counts as idle until all of {explain.station(station)} has done."
     last = explain.job(int(table.order[-1]))
@@ -149,7 +164,7 @@ def _machine_tip(chart: Chart, explain: Explainer, machine: int) -> str:
     work, core = table.by_machine(table.duration)[machine], table.idle[machine] - front
     lines = [
         explain.machine(machine),
-        f"Works {explain.length(work)} on {say_count(len(table.queue(machine)), 'job')}",
+        f"Works {explain.length(work)} on {say_count(len(np.unique(table.job[table.queue(machine)])), 'job')}",
         f"That is {chart.loads[machine]:.0%} of its time until the plan's finish",
         f"Idle {explain.length(front)} before its first job and {explain.length(core)} between jobs",
     ]

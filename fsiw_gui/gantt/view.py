@@ -196,7 +196,7 @@ class GanttView(QWidget):
 
     def _start_afresh(self) -> None:
         plan, self._colour_by, self.canvas.tool = self._document.plan, None, "jobs"
-        self.show_changes.setChecked(len(plan.jobs) * len(plan.machines) <= _MOST_STEPS_COMPARED)
+        self.show_changes.setChecked(len(plan.steps.job) <= _MOST_STEPS_COMPARED)
         self.canvas.fold(())
         self._refresh()
         self.canvas.fit()

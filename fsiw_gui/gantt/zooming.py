@@ -1,6 +1,5 @@
 """How far the chart can be zoomed, and how its rows follow."""
 
-import numpy as np
 from PySide6.QtCore import QRectF
 
 from fsiw_engine.drawing.chart.layout.content import Chart
@@ -26,7 +25,7 @@ def row_height(chart: Chart, plot: QRectF, magnification: float) -> float:
     fitting = plot.height() / float(chart.depths[-1])
     if chart.by_job:
         return min(max(fitting, min(fitting * magnification, LEGIBLE_ROW)), _HIGHEST_JOB_ROW)
-    bar_width = plot.width() * magnification / sum(chart.table.start.shape)
+    bar_width = plot.width() * magnification / chart.bars_across
     return min(max(fitting, min(fitting * magnification, bar_width * _ROW_TO_BAR, LEGIBLE_ROW)), HIGHEST_ROW)
 
 
@@ -35,7 +34,7 @@ def on_the_work(chart: Chart, frame: Frame, *, in_time: bool) -> tuple[float, fl
 
     After a move `in_time` the rows follow the work, and otherwise the time does.
     """
-    enter, leave = (np.maximum.accumulate(chart.turns[:, side]) for side in (0, -1))
+    enter, leave = chart.diagonal
     if in_time:
         rows = frame.plot.height() / frame.row_height
         highest, lowest = int(leave.searchsorted(frame.first)), int(enter.searchsorted(frame.last)) - rows

@@ -68,7 +68,7 @@ class AimSurvey(QObject):
 
     def _go_on(self) -> None:
         document, plan = self._document, self._document.plan
-        if self.done or not document.schedule or document.schedule.old_table.start.size > MOST_STEPS:
+        if self.done or not document.schedule or len(document.schedule.timetable.start) > MOST_STEPS:
             return
         if self._runner.busy or document.trial:
             self.calm.start()

@@ -129,4 +129,4 @@ class LivePlot(QWidget):
 
 def _height(schedule: Schedule) -> float:
     """What the search lowers: the cost, or the makespan where only the finish counts."""
-    return float(schedule.old_table.rank.cost)
+    return float(schedule.timetable.rank.cost)

@@ -280,7 +280,7 @@ class MainWindow(QMainWindow):
         self.toolbar.show()
         self.finder.show()
         self.chart.setFocus()
-        if not any(job.item or any(job.times) for job in self.document.plan.jobs):
+        if not any(job.item or job.route or any(job.times) for job in self.document.plan.jobs):
             self.workspace.show_editor()
 
     def _report(self, result: Result) -> None:

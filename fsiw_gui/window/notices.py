@@ -139,7 +139,7 @@ class Notices(QWidget):
 
     def _tell_of_limits(self) -> None:
         schedule = self._document.schedule
-        broken = Explainer(schedule).broken_limits() if schedule and schedule.old_table.broken else []
+        broken = Explainer(schedule).broken_limits() if schedule and schedule.timetable.broken else []
         count = "a limit" if len(broken) == 1 else f"{len(broken)} limits"
         self.limits.say(f"This plan breaks {count} of the line, so it can't be run as it is." * bool(broken), *broken)
 
@@ -148,8 +148,8 @@ class Notices(QWidget):
 
     def _show_broken(self) -> None:
         if schedule := self._document.schedule:
-            names = schedule.plan.job_names
-            self._document.seek(list(dict.fromkeys(names[limit.job] for limit in schedule.old_table.broken)))
+            names, table = schedule.plan.job_names, schedule.timetable
+            self._document.seek(list(dict.fromkeys(names[table.job[limit.step]] for limit in table.broken)))
 
     def _look_for_hopeless(self) -> None:
         plan = self._document.plan

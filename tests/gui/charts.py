@@ -30,8 +30,9 @@ class Desk(QWidget):
         frame = self.canvas.frame
         return QPoint(round(float(frame.x(tick))), int(sum(frame.bar_edges(row)) / 2))
 
-    def bar(self, position, station, share=0.5):
-        point = self.canvas.middle_of(self.canvas.chart.table.order[position], station, share)
+    def bar(self, position, station, share=0.5, visit=0):
+        table = self.canvas.chart.table
+        point = self.canvas.middle_of(table.step_at(table.order[position], station, visit), share)
         return QPoint(round(point.x()), int(point.y()))
 
     def line(self, row, share=0.5):

@@ -265,7 +265,11 @@ class RandomUser:
         board = self.window.chart.canvas
         board.fit()
         rows = self.random.sample(range(len(self.document.plan.jobs)), 2)
-        start, end = (board.middle_of(row, board.chart.table.duration[row].argmax()).toPoint() for row in rows)
+        table = board.chart.table
+        steps = [max(table.steps_of(row), key=table.duration.__getitem__, default=None) for row in rows]
+        if None in steps:
+            return
+        start, end = (board.middle_of(step).toPoint() for step in steps)
         keys, viewport = self.random.choice([NO_KEYS, NO_KEYS, Qt.KeyboardModifier.AltModifier]), board.viewport()
         QTest.mousePress(viewport, LEFT, keys, start)
         for point in map(QPointF, (start + QPoint(30, 0), end)):

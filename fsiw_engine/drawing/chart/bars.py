@@ -11,7 +11,7 @@ from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.dense import paint_dense
 from fsiw_engine.drawing.chart.labels import paint_labels
 from fsiw_engine.drawing.chart.layout.axis import Floats
-from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import LANE, Frame, corners
 from fsiw_engine.drawing.chart.layout.spans import Spans
 from fsiw_engine.drawing.palette import Colours
@@ -39,11 +39,11 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, 
         _idle_bands(painter, chart, frame, quiet)
     if roomy or len(seen) <= (_MOST_SHAPES_IN_A_FILE if shapes else _ALWAYS_SHAPES):
         _between_the_work(painter, chart, frame, quiet)
-        _work(painter, chart, frame, colours, seen, fills, fill_of)
+        _work(painter, chart, frame, colours, seen, fills, fill_of[seen])
         if not chart.by_job:
             _waits(painter, chart, frame, quiet)
     else:
-        paint_dense(painter, chart, frame, quiet, np.array([fill.rgba() for fill in fills], np.uint32)[fill_of])
+        paint_dense(painter, chart, frame, quiet, fills, fill_of)
         _closed_time(painter, chart, frame, colours)
         _periods(painter, chart, frame, colours)
 
@@ -54,21 +54,22 @@ def wait_boxes(chart: Chart, frame: Frame, waits: Spans, which: Ints) -> Floats:
         return waits.boxes(frame, which, inks.INSETS["waiting"])
     boxes = waits.boxes(frame, which)
     lanes = max(frame.gutter // LANE, 1)
-    lane = 0 if lanes == 1 else chart.place_in_queue.take(waits.steps[which]) % lanes
+    lane = 0 if lanes == 1 else chart.bar_of_step[waits.steps[which]] % lanes
     boxes[:, 1], boxes[:, 3] = frame.wait_edges(waits.rows[which], lane)
     return boxes
 
 
 def _fills(chart: Chart, colours: Colours, lit: Ints, *, plain: bool) -> tuple[list[QColor], Ints]:
-    """The colours, then the same faded, and which of these each job has."""
-    named, index = chart.colouring
+    """The colours, then the same faded, and which of these each bar of the chart's work has."""
+    named, index = chart.colouring.named, chart.colour_of_bars
     fills = [_PLAIN_WORK if plain else colour for _, colour in named]
     if not (len(lit) or chart.has_progress):
         return fills, index
     fills += [inks.mix(colour, colours.surface, 0.3 if colours.dark else 0.36) for colour in fills]
-    faded = np.full(len(index), len(lit) > 0)
-    faded[chart.table.order[lit]] = False
-    return fills, index + faded * len(named)
+    if len(lit):
+        index = index + len(named)
+        index[chart.bar_of_step[steps_of(chart.table, chart.table.order[lit])]] -= len(named)
+    return fills, index
 
 
 def _quieter(colours: Colours) -> Colours:
@@ -110,11 +111,11 @@ def _work(
     colours: Colours,
     seen: Ints,
     fills: list[QColor],
-    fill_of: Ints,
+    fill_of_bar: Ints,
 ) -> None:
     """Closed time lies over the work that pauses in it, and under the work that goes on."""
     table, steps, boxes = chart.table, chart.work.steps[seen], chart.work.boxes(frame, seen)
-    fill_of_bar, full_colours = fill_of[steps // len(chart.plan.machines)], len(chart.colouring.named)
+    full_colours = len(chart.colouring.named)
     goes_on = chart.machine_time.runs_on[table.machine.take(steps)]
     if chart.has_progress:
         finished = table.state.take(steps) == State.FINISHED

@@ -8,10 +8,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.layout.axis import Floats
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.drawing.chart.layout.spans import Spans
@@ -22,29 +21,26 @@ Pixels = NDArray[np.uint32]  # as 0xAARRGGBB, the colours multiplied by their op
 _SLICE = 64  # lines at a time, which stay in the cache
 
 
-def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, fill_of: Pixels) -> None:
-    """`fill_of` has each job's colour."""
+def paint_dense(
+    painter: QPainter, chart: Chart, frame: Frame, colours: Colours, fills: list[QColor], fill_of: Ints
+) -> None:
+    """`fill_of` says which of the `fills` each bar of the chart's work has."""
     plot, density = frame.plot, frame.density
     width, height = round(plot.width() * density), round(plot.height() * density)
     y = plot.top() + (np.arange(height) + 0.5) / density
     row_of_y = np.minimum(frame.row_at(y).astype(np.int64), len(frame.depths) - 2)
     rows, line_of_y = np.unique(row_of_y, return_inverse=True)
-    if chart.by_job:
-        middles = frame.place_at(plot.left() + (np.arange(width) + 0.5) / density)
-        lines = np.vstack([_job_lines(chart, rows, middles, fill_of, colours), np.zeros(width, np.uint32)])
-        layers = [frame.bar_edges(row_of_y)]
-    else:
-        lines = np.zeros((2 * len(rows) + 1, width), np.uint32)
-        work, waits = lines[: len(rows)], lines[len(rows) : -1]
-        _shade(work, chart, frame, rows, chart.work, fill_of if (fill_of != fill_of[0]).any() else fill_of[:1])
-        for layer, spans, colour in (
-            (work, chart.changeovers, inks.mix(colours.changeover, colours.surface, 0.5)),
-            (work, chart.blocking, inks.mix(colours.waiting, colours.surface, 0.5)),
-            (waits, chart.waits, colours.waiting),
-            (waits, chart.least_waits, colours.least_wait),
-        ):
-            _shade(layer, chart, frame, rows, spans, np.array([colour.rgba()], np.uint32))
-        layers = [frame.bar_edges(row_of_y), frame.wait_edges(row_of_y)]
+    layers = [frame.bar_edges(row_of_y)] if chart.by_job else [frame.bar_edges(row_of_y), frame.wait_edges(row_of_y)]
+    lines = np.zeros((len(layers) * len(rows) + 1, width), np.uint32)
+    work, waits = lines[: len(rows)], lines[-len(rows) - 1 : -1]  # by job, they are the same
+    _shade(work, frame, rows, chart.work, fills, fill_of)
+    for layer, spans, colour in (
+        (work, chart.changeovers, inks.mix(colours.changeover, colours.surface, 0.5)),
+        (work, chart.blocking, inks.mix(colours.waiting, colours.surface, 0.5)),
+        (waits, chart.waits, colours.waiting),
+        (waits, chart.least_waits, colours.least_wait),
+    ):
+        _shade(layer, frame, rows, spans, [colour], fill_of)
     shown = np.full(height, -1)  # the last line is empty
     for number, (top, bottom) in enumerate(layers):
         shown = np.where((y > top) & (y < bottom), number * len(rows) + line_of_y, shown)
@@ -56,18 +52,12 @@ def paint_dense(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
         )
 
 
-def _shade(lines: Pixels, chart: Chart, frame: Frame, rows: Ints, spans: Spans, colours: Pixels) -> None:
+def _shade(lines: Pixels, frame: Frame, rows: Ints, spans: Spans, fills: list[QColor], fill_of: Ints) -> None:
     """Idle time shows through, however short the gaps are."""
     from fsiw_engine.kernels.shading import shade_spans  # the window opens before numba is loaded
 
     if len(spans):
         edges, scale = (spans.bounds(rows), spans.left, spans.right), frame.pixels_per_second * frame.density
-        shade_spans(lines, *edges, spans.steps, len(chart.plan.machines), colours, float(frame.first), float(scale))
-
-
-def _job_lines(chart: Chart, rows: Ints, places: Floats, fill_of: Pixels, colours: Colours) -> Pixels:
-    """Each line is runs of pixels: nothing, then work and waiting by turns, then nothing."""
-    lengths = np.diff(places.searchsorted(chart.turns[rows]), prepend=0, append=len(places))
-    runs = np.zeros(lengths.shape, np.uint32)
-    runs[:, 1::2], runs[:, 2:-1:2] = fill_of[chart.table.order[rows], None], colours.waiting.rgba()
-    return np.repeat(runs.ravel(), lengths.ravel()).reshape(len(rows), -1)
+        colours = np.array([fill.rgba() for fill in fills], np.uint32)
+        colours = colours if (colours != colours[0]).any() else colours[:1]
+        shade_spans(lines, *edges, fill_of, colours, float(frame.first), float(scale))

@@ -9,17 +9,17 @@ from PySide6.QtGui import QPainter, QPen, QPolygonF
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
 from fsiw_engine.drawing.chart.layout.axis import Floats
-from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.chart.layout.published import PublishedPlaces
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.timing.timetable import State
+from fsiw_engine.timing.timetable import NOBODY, State
 
 _MOST_TRACED = 12  # jobs; a larger selection stands out by its colours alone
 _MOST_BADGES = 80
 _FEWEST_APART = 0.75  # of the late jobs; where more of their badges would collide, each bar gets a red cap instead
-_NO_STEPS = np.empty(0, np.int64), np.empty(0, np.int64)
+_NO_STEPS = np.empty(0, np.int64)
 _MOST_NAMED_LIMITS = 6
 _BROKEN = {"longest wait": "waits too long", "buffer": "has no place in the buffer"}
 
@@ -38,26 +38,25 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
             frozen = frozen if chart.by_job else frozen[-1:]  # the line says the rest
         moved = _NO_STEPS
         if plan.frozen or plan.kept:
-            inks.outline(painter, chart.boxes(frame, *np.nonzero(table.moved)), colours.warning, 2, dashed=True)
-            jobs = np.flatnonzero(table.moved.any(axis=1))
-            moved = jobs, table.moved[jobs].argmax(axis=1)
+            moved = np.flatnonzero(table.moved)
+            inks.outline(painter, chart.boxes(frame, moved), colours.warning, 2, dashed=True)
         if chart.published:
             _changes(painter, chart, chart.published, frame, colours, table.order[lit])
         if 0 < len(lit) <= _MOST_TRACED:
             _paths(painter, chart, frame, colours, table.order[lit])
-    marked: dict[Badge, tuple[Ints, ...]] = {
-        "frozen": (frozen, table.first_station[frozen]),
-        "pin": (pinned, table.first_station[pinned]),
+    marked: dict[Badge, Ints] = {
+        "frozen": table.first_step[frozen],
+        "pin": table.first_step[pinned],
         "machine pin": chart.pinned_steps,
-        "running": np.nonzero(table.state == State.RUNNING) if chart.has_progress else _NO_STEPS,
+        "running": np.flatnonzero(table.state == State.RUNNING) if chart.has_progress else _NO_STEPS,
         "new": chart.published.new if chart.published else _NO_STEPS,
-        "moved": moved,
-        "late": (late, table.last_station[late]),
+        "moved": moved[np.unique(table.job[moved], return_index=True)[1]],
+        "late": table.last_step[late],
     }
     with inks.saved(painter, frame.plot.adjusted(0, -BADGE_SIZE / 2, 0, 0)):
         for kind, steps in marked.items():
-            if len(steps[0]):
-                _badges(painter, frame, chart.boxes(frame, *steps), kind, colours)
+            if len(steps):
+                _badges(painter, frame, chart.boxes(frame, steps), kind, colours)
         if table.broken:
             _broken_limits(painter, chart, frame, colours)
 
@@ -70,34 +69,33 @@ def staircase(frame: Frame, x: Floats) -> QPolygonF:
 
 
 def _paths(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit_jobs: Ints) -> None:
-    """Each job's bars outlined and joined, with its waits drawn boldly."""
-    which, stations = np.nonzero(chart.table.visits[lit_jobs])
-    jobs = lit_jobs[which]
+    """Each job's bars outlined and joined along its route, with its waits drawn boldly."""
+    steps = steps_of(chart.table, lit_jobs)
     if not chart.by_job:
-        goes_on, rows = np.flatnonzero(jobs[1:] == jobs[:-1]), chart.rows[jobs, stations]
-        x = frame.x_of_place(chart.right[jobs[goes_on], stations[goes_on]])
-        top, bottom = frame.bar_edges(rows[goes_on])[1], frame.bar_edges(rows[goes_on + 1])[0]
-        inks.fill(painter, corners(x - 1, top, x + 1, bottom), colours.text)
+        goes_on = steps[chart.table.after[steps] != NOBODY]
+        x, (top, bottom) = frame.x_of_place(chart.right[goes_on]), frame.bar_edges(chart.rows[goes_on])
+        onward = frame.bar_edges(chart.rows[chart.table.after[goes_on]])[0]  # where the next wait begins
+        inks.fill(painter, corners(x - 1, np.minimum(bottom, onward), x + 1, np.maximum(top, onward)), colours.text)
         for waits, colour in ((chart.least_waits, colours.least_wait), (chart.waits, colours.waiting)):
             seen = waits.in_view(frame)
-            boxes = waits.boxes(frame, seen[np.isin(waits.steps[seen] // len(chart.plan.machines), lit_jobs)])
+            boxes = waits.boxes(frame, seen[np.isin(waits.jobs[seen], lit_jobs)])
             boxes[:, 1], boxes[:, 3] = boxes[:, 1] - np.clip(frame.gutter - 1, 2, 7), boxes[:, 1].copy()
             inks.fill(painter, boxes, colour, QPen(colours.surface, 1) if frame.gutter > 4 else None)
-    inks.outline(painter, chart.boxes(frame, jobs, stations), colours.text, 2 if frame.row_height > 14 else 1)
+    inks.outline(painter, chart.boxes(frame, steps), colours.text, 2 if frame.row_height > 14 else 1)
 
 
 def _changes(
     painter: QPainter, chart: Chart, published: PublishedPlaces, frame: Frame, colours: Colours, lit_jobs: Ints
 ) -> None:
     """A corner on each step that has moved and a line below where it was. For the lit jobs, that place is outlined."""
-    boxes = chart.boxes(frame, *published.moved)
+    boxes = chart.boxes(frame, published.moved)
     inks.band(painter, boxes[np.lexsort((boxes[:, 0], boxes[:, 1]))], "changed", colours)
     if not chart.by_job:
         seen = published.former.in_view(frame)
         boxes = published.former.boxes(frame, seen)
         right = np.maximum(boxes[:, 2] - 2, boxes[:, 0] + 1)
         inks.band(painter, corners(boxes[:, 0], boxes[:, 3] - 1, right, boxes[:, 3] + 1), "published", colours)
-        own = np.isin(published.former.steps[seen] // len(chart.plan.machines), lit_jobs)
+        own = np.isin(published.former.jobs[seen], lit_jobs)
         inks.outline(painter, boxes[own], colours.accent, 2, dashed=True)
 
 
@@ -118,15 +116,14 @@ def _broken_limits(painter: QPainter, chart: Chart, frame: Frame, colours: Colou
     seen = chart.broken.in_view(frame)
     boxes = chart.broken.boxes(frame, seen)
     inks.fill(painter, corners(boxes[:, 0], boxes[:, 1] - 4, boxes[:, 2], boxes[:, 1]), colours.bad)
-    kinds = {(limit.job, limit.station): limit.kind for limit in chart.table.broken}
+    kinds = {limit.step: limit.kind for limit in chart.table.broken}
     taken = QRectF()
     for index, (x, y, _, _) in zip(seen[:_MOST_BADGES].tolist(), boxes[:_MOST_BADGES].tolist(), strict=True):
         at = QPointF(max(x, frame.plot.left() + BADGE_SIZE / 2), y - 2)
         if not taken.adjusted(-BADGE_SIZE, 0, BADGE_SIZE / 2, 0).contains(at):
             paint_badge(painter, at, "broken", colours)
-            job, _ = step = chart.step(chart.broken.steps[index])
             if len(seen) <= _MOST_NAMED_LIMITS:
-                text = f"{chart.plan.job_names[job]} {_BROKEN[kinds[step]]}"
+                text = f"{chart.plan.job_names[chart.broken.jobs[index]]} {_BROKEN[kinds[chart.broken.steps[index]]]}"
                 beside = at + QPointF(inks.text_width(text, bold=True) / 2 + BADGE_SIZE + 1, 0)
                 taken = inks.flag(painter, beside, text, colours.bad, colours, frame.plot)
 

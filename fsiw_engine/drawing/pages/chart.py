@@ -8,6 +8,7 @@ from statistics import median_low
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.picture import paint_page
 from fsiw_engine.drawing.pages.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
 from fsiw_engine.reports.figures import figures, headline_figures
@@ -58,7 +59,7 @@ def _summary(schedule: Schedule) -> str:
 
 def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom: float = 1, summary: str = "") -> Page:
     count = len(schedule.plan.resources)
-    times = say_period(schedule, strips[0][0], min(strips[-1][1], schedule.old_table.makespan))
+    times = say_period(schedule, strips[0][0], min(strips[-1][1], schedule.timetable.makespan))
     machines = f"Machines {rows.start + 1} to {rows.stop} of {count}" if len(rows) < count else ""
     body = partial(_draw, schedule, rows, strips, room, zoom)
     return Page("Chart", summary or _summary(schedule), (times, machines), body, sideways=True)
@@ -66,14 +67,14 @@ def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom:
 
 def _strips(schedule: Schedule, most: int | None = None) -> list[Strip]:
     """From the first work that has not ended, in equal stretches of plant time: whole days or shifts if they fit."""
-    table, plant = schedule.old_table, schedule.old_table.plant
-    ahead = table.visits & (table.end > table.now)
+    table, plant = schedule.timetable, schedule.timetable.plant
+    ahead = table.end > table.now
     first = max(int(table.changeover_start.min(initial=table.now, where=ahead)), 0) if ahead.any() else 0
     since, until = plant.worked([first, table.makespan]).tolist()
     if until <= since:
         return [(first, max(table.makespan, first + 1))]
     legible = _legible_length(schedule)
-    count = min(ceil((until - since) / legible), ceil(sum(table.duration.shape) / _FEWEST_JOBS_IN_A_STRIP))
+    count = min(ceil((until - since) / legible), ceil(Chart.of(schedule).bars_across / _FEWEST_JOBS_IN_A_STRIP))
     count = min(count, most or count)
     length = ceil((until - since) / count)
     cuts = list(range(since, until + length, length))
@@ -94,9 +95,9 @@ def _strips(schedule: Schedule, most: int | None = None) -> list[Strip]:
 
 def _legible_length(schedule: Schedule) -> float:
     """The ticks across a page at which most bars have room for their names."""
-    table = schedule.old_table
+    table = schedule.timetable
     label = _PADDING + _LETTER * min(median_low(map(len, schedule.sequence)), _LONGEST_LABEL)
-    bars = table.duration[table.visits] if table.visits.any() else np.array([table.makespan])
+    bars = table.duration if len(table.duration) else np.array([table.makespan])
     too_short_for_a_name = 0.3 if len(bars) > _MANY_BARS else 0.1  # or a large plan would take a ream of paper
     return float((_WIDTH - _NAMES) / label * np.quantile(bars, too_short_for_a_name))
 

@@ -64,6 +64,6 @@ class Gesture(ABC, Generic[Target]):
         if isinstance(outcome, str):
             paint_hint(painter, frame, x, outcome, colours.bad, colours)
         else:
-            rank = outcome.old_table.rank if outcome else None
+            rank = outcome.timetable.rank if outcome else None
             text = f"{what}: {say_rank(self.schedule, rank)}" if rank else what
-            paint_hint(painter, frame, x, text, verdict_colour(rank, self.schedule.old_table.rank, colours), colours)
+            paint_hint(painter, frame, x, text, verdict_colour(rank, self.schedule.timetable.rank, colours), colours)

@@ -21,7 +21,8 @@ class Move:
         lifted = set(self.names)
         self.others = np.flatnonzero([name not in lifted for name in schedule.sequence])
         self.allowed = np.array(allowed_slots(schedule.plan, self.names))
-        self.slot = schedule.sequence.index(self.names[0])
+        self.home = self.slot = schedule.sequence.index(self.names[0])
+        self.held_at: float | None = None  # the place on the chart at which they were picked up
         self.present = rank_of(schedule)
         self.ranks: dict[int, SlotRank] = {}
         self.best: SlotRank | None = None

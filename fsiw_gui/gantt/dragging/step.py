@@ -14,13 +14,14 @@ from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.planning.edits.queues import check_movable, move_step, others_on, refusals
+from fsiw_engine.reports.dispatch import shows_step_numbers
 from fsiw_gui.gantt.dragging.gesture import Gesture
 from fsiw_gui.gantt.dragging.verdict import paint_outlines
 from fsiw_gui.theme import Colours
 
 
 class Berth(NamedTuple):
-    """A machine, and how many jobs it takes before the step. Without overtaking there is no choice of that."""
+    """A machine, and how many others it takes before the step. Without overtaking there is no choice of that."""
 
     machine: int
     place: int | None
@@ -29,14 +30,13 @@ class Berth(NamedTuple):
 class StepGesture(Gesture[Berth]):
     """The rows of other stations are veiled, and those of machines that can't take the step say why."""
 
-    def __init__(self, schedule: Schedule, job: str, station: int) -> None:
-        check_movable(schedule, job, station)
-        plan, row = schedule.plan, schedule.plan.job_index[job]
-        super().__init__(schedule, Berth(int(schedule.old_table.machine[row, station]), None))
-        self._job, self._station, self._sisters = job, station, plan.resources_at[station]
-        self.refusals = refusals(schedule, job, station)
-        others = {machine: others_on(schedule, job, machine) for machine in self._sisters}
-        self._queues = {i: (schedule.timetable.job[steps].tolist(), fixed) for i, (steps, fixed) in others.items()}
+    def __init__(self, schedule: Schedule, job: str, station: int, visit: int) -> None:
+        self._step = check_movable(schedule, job, station, visit)
+        super().__init__(schedule, Berth(int(schedule.timetable.machine[self._step]), None))
+        self._job, self._station, self._visit = job, station, visit
+        self._sisters = schedule.plan.resources_at[station]
+        self.refusals = refusals(schedule, job, station, visit)
+        self._queues = {machine: others_on(schedule, job, machine, visit) for machine in self._sisters}
         self._pointer = QPointF()
 
     @property
@@ -45,13 +45,15 @@ class StepGesture(Gesture[Berth]):
 
     @property
     def announcement(self) -> str:
-        return f"Moving the step of {self._job} at {self.schedule.plan.machine_names[self._station]}."
+        table = self.schedule.timetable
+        step = f"step {table.number[self._step]}" if shows_step_numbers(table.plan) else "the step"
+        return f"Moving {step} of {self._job} at {self.schedule.plan.machine_names[self._station]}."
 
     def plan_for(self, target: Berth) -> Plan:
         if target.machine not in self._sisters:
             plan = self.schedule.plan
             raise InputError(f"{self._name(target.machine)} is not a machine of {plan.machine_names[self._station]}.")
-        return move_step(self.schedule, self._job, self._name(target.machine), target.place)
+        return move_step(self.schedule, self._job, self._name(target.machine), target.place, self._visit)
 
     def aim(self, chart: Chart, frame: Frame, point: QPointF) -> None:
         """A hand may stray half a row past the station's own."""
@@ -63,8 +65,8 @@ class StepGesture(Gesture[Berth]):
         )
         machine, place = min(max(floor(row), rows[0]), rows[-1]), None
         if chart.plan.overtaking and machine in self._sisters:
-            jobs, fixed = self._queues[machine]
-            middles = (chart.left[jobs, self._station] + chart.right[jobs, self._station]) / 2
+            steps, fixed = self._queues[machine]
+            middles = (chart.left[steps] + chart.right[steps]) / 2
             place = max(int(np.searchsorted(middles, frame.place_at(point.x()))), fixed)
         self.target = Berth(machine, place)
 
@@ -82,9 +84,9 @@ class StepGesture(Gesture[Berth]):
             paint_outlines(painter, chart, frame, trial, [self._job], colours)
         what = f"On {self._name(machine)}"
         if place is not None and machine not in self.refusals:
-            jobs = self._queues[machine][0]
-            what += f" after {chart.plan.job_names[jobs[place - 1]]}" if place else " first"
-            x = float(frame.x_of_place(chart.right[jobs[place - 1], self._station] if place else chart.extent[0]))
+            steps = self._queues[machine][0]
+            what += f" after {chart.plan.job_names[chart.table.job[steps[place - 1]]]}" if place else " first"
+            x = float(frame.x_of_place(chart.right[steps[place - 1]] if place else chart.extent[0]))
             upper, lower = frame.y([machine, machine + 1]).tolist()
             with inks.saved(painter, plot):
                 inks.fill(painter, corners(x - 1, upper, x + 2, lower), colours.accent)

@@ -27,13 +27,19 @@ def slot_edges(chart: Chart, move: Move, machine: int) -> Floats:
     """The pointer is at slot `s` between edges `s` and `s + 1`: the middles of the jobs that stay.
 
     They are rows by job, and else places along a machine's station, where jobs that skip it share the room between
-    their neighbours so that every slot can be reached.
+    their neighbours so that every slot can be reached. Where routes go any way, a station does not show the sequence,
+    and all slots share the room on either side of where the drag began.
     """
     if chart.by_job:
         return row_edges(move)
-    jobs, station = chart.table.order[move.others], chart.station_of_row[machine]
-    real = np.flatnonzero(chart.table.visits[jobs, station])
-    middles = np.sort(chart.left[jobs[real], station] + chart.right[jobs[real], station]) / 2  # some may overtake
+    table = chart.table
+    if chart.plan.steps.are_in_line:
+        steps = np.flatnonzero(table.station == chart.station_of_row[machine])
+        steps = steps[np.isin(table.position[table.job[steps]], move.others)]
+        real = np.sort(move.others.searchsorted(table.position[table.job[steps]])).tolist()
+        middles = (np.sort(chart.left[steps] + chart.right[steps]) / 2).tolist()  # some may overtake
+    else:
+        real, middles = ([], []) if move.held_at is None else ([move.home - 0.5], [move.held_at])
     known = np.concatenate([[-1], real, [len(move.others)]])
     places = np.concatenate([chart.extent[:1], middles, chart.extent[1:]])
     return np.asarray(np.interp(np.arange(-1, len(move.others) + 1), known, places))

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
-from fsiw_engine.drawing.chart.layout.content import Chart
+from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.reports.figures import say_cost
@@ -21,7 +20,7 @@ HINT_HEIGHT = 20
 
 def say_rank(before: Schedule, rank: Rank) -> str:
     """Such as “2 h less lateness, costs 25 min more”."""
-    plan, present = before.plan, before.old_table.rank
+    plan, present = before.plan, before.timetable.rank
     broken, later, dearer = (new - old for new, old in zip(rank, present, strict=True))
 
     def say(time: Decimal) -> str:
@@ -30,7 +29,7 @@ def say_rank(before: Schedule, rank: Rank) -> str:
     parts = [f"breaks a limit by {say(broken)}" if broken > 0 else "mends a broken limit"] if broken else []
     if later:
         parts.append(f"{say(later)} {'more' if later > 0 else 'less'} lateness")
-    if before.old_table.by_makespan:
+    if before.timetable.by_makespan:
         parts.append(f"finishes {say(dearer)} {'later' if dearer > 0 else 'sooner'}" if dearer else "same finish")
     else:
         cost = say_cost(abs(dearer), plan)
@@ -65,10 +64,10 @@ def paint_outlines(
     painter: QPainter, chart: Chart, frame: Frame, trial: Schedule, jobs: Iterable[str], colours: Colours
 ) -> None:
     """Where the steps of these jobs are in the `trial`, on a chart by machine."""
-    table, rows = trial.old_table, np.array([trial.plan.job_index[name] for name in jobs])
-    real = table.visits[rows]
-    left = chart.axis.place_from(table.scale, table.start[rows][real])
-    right = chart.axis.place_from(table.scale, table.end[rows][real], end=True)
-    boxes = frame.boxes(table.machine[rows][real], left, right)
+    table = trial.timetable
+    steps = steps_of(table, (trial.plan.job_index[name] for name in jobs))
+    left = chart.axis.place_from(table.scale, table.start[steps])
+    right = chart.axis.place_from(table.scale, table.end[steps], end=True)
+    boxes = frame.boxes(table.machine[steps], left, right)
     with inks.saved(painter, frame.plot):
         inks.fill(painter, boxes, inks.see_through(colours.accent, 0.45), QPen(colours.accent, 2))

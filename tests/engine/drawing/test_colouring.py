@@ -41,8 +41,8 @@ def test_families_that_name_one_colour_or_none_stay_apart():
 
 def test_the_planners_choice_wins_and_leaves_the_others_alone():
     def colours(plan):
-        named, of_job = colouring(evaluate(plan).old_table, ColourBy("family"))
-        return [named[index][1].name() for index in of_job]
+        named, of_step = colouring(evaluate(plan).timetable, ColourBy("family"))
+        return [named[index][1].name() for index in of_step]
 
     chosen = with_colour(PLAN, "Steel", "#123ABC")
     assert colours(chosen) == [colours(PLAN)[0], "#123abc", colours(PLAN)[2]]

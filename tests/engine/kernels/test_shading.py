@@ -30,5 +30,5 @@ def test_a_pixel_is_as_opaque_as_it_is_covered_also_where_spans_overlap(drawn, w
     spans = sorted((first + left, first + left + length, job) for left, length, job in drawn)
     left, right, jobs = np.array(spans, np.int64).reshape(-1, 3).T
     lines, bounds = np.zeros((2, width), np.uint32), np.array([[0, 0], [0, len(spans)]], np.int64)
-    shade_spans(lines, bounds, left * 1.0, right * 1.0, jobs * 5 + 4, 5, COLOURS, float(first), 1 / PLACES_TO_A_PIXEL)
+    shade_spans(lines, bounds, left * 1.0, right * 1.0, jobs.copy(), COLOURS, float(first), 1 / PLACES_TO_A_PIXEL)
     assert lines.tolist() == [[0] * width, plainly_shaded(spans, first, width)]

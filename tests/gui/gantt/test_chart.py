@@ -316,10 +316,10 @@ def test_any_plan_is_drawn_and_each_bar_is_where_its_tooltip_says(desk_with, doc
     desk.view.show_closed.setChecked(seed % 2 == 1)
     desk.view.rows.setCurrentIndex(seed % 3 == 0)
     document.select(plan.sequence[-1:])
-    table, frame = document.schedule.old_table, desk.canvas.frame
-    for position, machine in np.argwhere(table.visits[table.order]).tolist():
+    table, frame = document.schedule.timetable, desk.canvas.frame
+    for position, machine, start in zip(table.position[table.job], table.machine, table.start, strict=True):
         point = desk.bar(position, machine)
-        if point.x() - frame.x(table.start[table.order[position], machine]) > 2 and frame.plot.contains(point):
+        if point.x() - frame.x(start) > 2 and frame.plot.contains(point):
             assert desk.canvas.job_under(QPointF(point)) == plan.sequence[position]
     for x in range(0, desk.canvas.width(), 60):
         for y in range(40, 240, 25):
@@ -436,7 +436,7 @@ def test_a_job_has_one_colour_in_both_charts_of_a_pair(qtbot, families):
     plan = replace(PLAN, jobs=[replace(job, family=family) for job, family in zip(PLAN.jobs, families, strict=True)])
     pair.show_schedules("Before", evaluate(plan), "After", evaluate(replace(plan, jobs=plan.jobs[1:], sequence=())))
     upper, lower = ([named[at] for at in index] for named, index in (each.chart.colouring for each in pair.canvases))
-    assert upper[1:] == lower
+    assert upper[len(PLAN.machines) :] == lower
 
 
 def test_a_read_only_chart_shows_its_schedule(qtbot):

@@ -55,7 +55,8 @@ def point(desk, row, moment, *, above=False):
 
 def queue(document, machine):
     plan = document.plan
-    return "".join(plan.job_names[job] for job in document.schedule.old_table.queue(plan.resource_index[machine]))
+    table = document.schedule.timetable
+    return "".join(plan.job_names[job] for job in table.job[table.queue(plan.resource_index[machine])])
 
 
 def texts_of(desk):
@@ -88,11 +89,11 @@ def test_any_line_is_drawn_with_each_bar_on_its_machine(desk_with, document, see
     desk.view.show_closed.setChecked(seed % 2 == 1)
     desk.canvas.fold(plan.machine_names[: seed % 3])
     document.select(plan.sequence[-1:])
-    table, chart, frame = document.schedule.old_table, desk.canvas.chart, desk.canvas.frame
-    for job, station in np.argwhere(table.visits & ((chart.right - chart.left) * frame.pixels_per_second > 3)).tolist():
-        middle = desk.canvas.middle_of(job, station)
-        assert hit_at(chart, frame, middle) == ("work", job, station)
-        assert int(frame.row_at(middle.y())) == table.machine[job, station]
+    table, chart, frame = document.schedule.timetable, desk.canvas.chart, desk.canvas.frame
+    for step in np.flatnonzero((chart.right - chart.left) * frame.pixels_per_second > 3).tolist():
+        middle = desk.canvas.middle_of(step)
+        assert hit_at(chart, frame, middle) == ("work", table.job[step], step)
+        assert int(frame.row_at(middle.y())) == table.machine[step]
     for by_job in (0, 1):
         desk.view.rows.setCurrentIndex(by_job)
         assert {desk.tip(QPoint(x, y)) for x in range(10, 1100, 97) for y in range(40, 260, 13)} != {""}
@@ -195,7 +196,7 @@ def test_a_whole_job_is_dragged_with_the_cost_of_every_slot(desk_with, document,
     ranks = desk.drag.move.ranks
     let_go(desk.canvas, end)
     assert (document.plan.sequence, sorted(ranks)) == (tuple("DABC"), [0, 1, 2, 3])
-    assert ranks[0][1:] == document.schedule.old_table.rank
+    assert ranks[0][1:] == document.schedule.timetable.rank
 
 
 def test_periods_are_drawn_moved_resized_and_removed(desk_with, document):
@@ -248,7 +249,7 @@ def test_the_keyboard_reaches_each_step_through_the_menu(desk_with, document):
     assert (queue(document, "Paint"), queue(document, "Saw 1")) == ("BACD", "C")
     assert (document.plan.machine_pins, document.undo_stack.undoText()) == ({("A", "Saw 2")}, "Pin A to Saw 2")
     assert "Pinned to machine" in texts_of(desk)
-    assert not choose(desk, desk.canvas.middle_of(2, 0).toPoint(), "C is marked as unable to run on Saw 2")
+    assert not choose(desk, desk.bar(2, 0), "C is marked as unable to run on Saw 2")
 
 
 def test_a_family_is_drawn_in_the_colour_of_its_name_or_in_the_chosen_one(desk_with, document, monkeypatch):

@@ -17,8 +17,8 @@ from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 from fsiw_engine.timing.hours import ALWAYS, Hours
-from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.scale import Scale, clock_scale
+from fsiw_engine.timing.timetable import Timetable
 
 Floats = NDArray[np.float64]
 MICROSECONDS = 1_000_000
@@ -35,7 +35,7 @@ class TimeAxis:
         offset: The place of the plan's start, where plans with different starts share one axis.
     """
 
-    table: OldTable
+    table: Timetable
     folded: bool = True
     offset: float = 0
 

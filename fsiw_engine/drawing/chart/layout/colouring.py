@@ -1,4 +1,4 @@
-"""Which colour each job has: its own, its family's, that of a column of the planner's, or that of its lateness."""
+"""Which colour each step has: by its job, its family, a column of the planner's, or its job's lateness."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from fsiw_engine.drawing.palette import job_colour
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.work import family_of
-from fsiw_engine.timing.old_table import OldTable
+from fsiw_engine.timing.timetable import Timetable
 
 # The palette's, with those that come near the amber of idle time last.
 _PALETTE = [job_colour(index) for index in (0, 2, 3, 6, 7, 4, 8, 1, 5)]
@@ -59,10 +59,10 @@ class ColourBy(NamedTuple):
 
 
 class Colouring(NamedTuple):
-    """Colours, with their meanings where they have any, and by [job] which of them it has."""
+    """Colours, with their meanings where they have any, and by [step] which of them it has."""
 
     named: list[tuple[str, QColor]]
-    of_job: Ints
+    of_step: Ints
 
 
 def colour_choices(plan: Plan) -> list[ColourBy]:
@@ -81,7 +81,7 @@ def usual_colouring(plan: Plan) -> ColourBy:
 
 def families(plan: Plan, column: str = "") -> list[str]:
     """Sorted by name, so that they keep their colours when the jobs are resequenced."""
-    return sorted({family_of(plan, job, column) for job in plan.jobs} - {""})
+    return sorted({*(family_of(plan, job, column) for job in plan.jobs), *_own_families(plan, column).values()} - {""})
 
 
 def colour_called(name: str) -> QColor | None:
@@ -109,18 +109,35 @@ def family_colours(plan: Plan, names: list[str]) -> dict[str, QColor]:
     return {name: given.get(name, own) for name, own in zip(names, cycle(spare))}
 
 
-def colouring(table: OldTable, by: ColourBy, like: Plan | None = None) -> Colouring:
+def colouring(table: Timetable, by: ColourBy, like: Plan | None = None) -> Colouring:
     """`like` is a plan that this one is compared with, whose jobs and families keep their colours."""
     plan, first = table.plan, like or table.plan
     if by.kind == "lateness":
-        return Colouring(list(_BY_LATENESS), (table.due != NEVER).astype(np.int64) + (table.lateness > 0))
+        of_job = (table.due != NEVER).astype(np.int64) + (table.lateness > 0)
+        return Colouring(list(_BY_LATENESS), of_job[table.job])
     if by.kind == "family":
         names = list(dict.fromkeys([*families(first, by.column), *families(plan, by.column)]))
         number = {name: index for index, name in enumerate(["", *names])}
-        index = np.array([number[family_of(plan, job, by.column)] for job in plan.jobs], np.int64)
-        return Colouring([(f"No {by.label.lower()}", _NEUTRAL), *family_colours(plan, names).items()], index)
+        of_row = np.array([number[family_of(plan, job, by.column)] for job in plan.jobs], np.int64)[plan.steps.job]
+        for row, family in _own_families(plan, by.column).items():
+            of_row[row] = number[family]
+        return Colouring(
+            [(f"No {by.label.lower()}", _NEUTRAL), *family_colours(plan, names).items()], of_row[table.row]
+        )
     rows = np.array([first.job_index.get(name, row) for row, name in enumerate(plan.job_names)], np.int64)
-    return Colouring([("", colour) for colour in _PALETTE], rows % len(_PALETTE))
+    return Colouring([("", colour) for colour in _PALETTE], (rows % len(_PALETTE))[table.job])
+
+
+def _own_families(plan: Plan, column: str) -> dict[int, str]:
+    """By row of `plan.steps`: those that steps have in place of their jobs', where `column` decides the changeover."""
+    items = {item.name for item in plan.items if any(step.family for step in item.routing)}
+    return {
+        row: step.source.family
+        for job, first in zip(plan.jobs, plan.steps.first.tolist(), strict=False)
+        if job.route or job.item in items
+        for row, step in enumerate(plan.route_of(job), first)
+        if step.source and step.source.family and plan.machines[step.station].changeover_by == column
+    }
 
 
 def _channels(colour: QColor) -> tuple[int, int, int]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -19,16 +20,15 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.comparing import changes
 from fsiw_engine.reports.figures import machine_loads
-from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import State
+from fsiw_engine.timing.timetable import NOBODY, State, Timetable
 
 _ROOM_AFTER = 0.012  # of the plan's length
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """A row for each machine of `plan.resources`. Jobs are rows of `plan.jobs`, and positions places in the sequence.
+    """A row for each machine of `plan.resources`. Steps, jobs and positions are numbered as in the `Timetable`.
 
     Args:
         schedule, axis, colour_by: What is shown, and how.
@@ -51,12 +51,12 @@ class Chart:
         cls, schedule: Schedule, *, folded: bool = True, by_job: bool = False, colour_by: ColourBy | None = None
     ) -> Chart:
         """`folded` leaves out the time in which the whole plant is closed."""
-        axis = TimeAxis(schedule.old_table, folded or not schedule.plan.calendar)
+        axis = TimeAxis(schedule.timetable, folded or not schedule.plan.calendar)
         return cls(schedule, axis, by_job, colour_by or usual_colouring(schedule.plan))
 
     @property
-    def table(self) -> OldTable:
-        return self.schedule.old_table
+    def table(self) -> Timetable:
+        return self.schedule.timetable
 
     @property
     def plan(self) -> Plan:
@@ -78,7 +78,7 @@ class Chart:
         return names if "".join(names).isprintable() else tuple(map(printable, names))
 
     def name_of_bars(self, steps: Ints) -> Ints:
-        return self.table.machine.take(steps) if self.by_job else steps // len(self.plan.machines)
+        return (self.table.machine if self.by_job else self.table.job)[steps]
 
     @cached_property
     def depths(self) -> Floats:
@@ -98,19 +98,17 @@ class Chart:
 
     @cached_property
     def rows(self) -> Ints:
-        """[job, station]: where the step is drawn. One that is skipped counts to the station's first machine."""
-        if self.by_job:
-            return np.broadcast_to(self.table.position[:, None], self.table.start.shape)
-        return np.asarray(np.maximum(self.table.machine, [own.start for own in self.plan.resources_at]))
+        """[step]: where it is drawn."""
+        return self.table.position[self.table.job] if self.by_job else self.table.machine
 
     @cached_property
     def left(self) -> Floats:
-        """[job, station]: the place at which the step starts."""
+        """[step]: the place at which it starts."""
         return self.axis.place(self.table.start)
 
     @cached_property
     def right(self) -> Floats:
-        """[job, station]: and at which it ends."""
+        """[step]: and at which it ends."""
         return self.axis.place(self.table.end, end=True)
 
     @cached_property
@@ -122,40 +120,50 @@ class Chart:
         return first, first + max(last - first, 1 / self.axis.ticks_per_second) * (1 + _ROOM_AFTER)
 
     @cached_property
+    def bars_across(self) -> int:
+        """About how many bars fit side by side into the plan's length."""
+        return int(np.bincount(self.table.station).max(initial=len(self.plan.jobs))) + len(self.plan.machines)
+
+    @cached_property
     def work(self) -> Spans:
-        steps = self._steps(self.table.visits)
-        return Spans(self.rows.ravel()[steps], self.left.take(steps), self.right.take(steps), steps)
+        steps = self._row_by_row
+        return Spans(self.rows[steps], self.left[steps], self.right[steps], self.table.job[steps], steps)
 
     @cached_property
     def changeovers(self) -> Spans:
         table = self.table
-        return self._spans(table.changeover_start, table.start, (table.changeover > 0) & (not self.by_job))
+        return self._spans(table.changeover_start, table.start, not self.by_job)
 
     @cached_property
     def waits(self) -> Spans:
-        """Before each step, and where a job that is done still queues to pass the stations that it skips."""
-        table, since = self.table, self.table.waits_from
-        passing = np.arange(since.shape[1]) > table.last_station[:, None]
-        if passing.any():
-            since = np.where(passing, np.roll(table.end, 1, axis=1), since)
-        return self._spans(since, table.start, table.visits & (table.state == State.PLANNED) | passing)
+        """Before each step. NOBODY's is that of a job that is done, and still queues to pass a station."""
+        table = self.table
+        waits = self._spans(table.waits_from, table.start, table.planned)
+        if (table.exit == table.finish).all():
+            return waits
+        jobs, machines, until = table.passes.job, self._passed_machines, table.passes.time
+        since = np.maximum(table.finish[jobs], np.where(np.diff(jobs, prepend=NOBODY) == 0, np.roll(until, 1), 0))
+        rows = table.position[jobs] if self.by_job else machines
+        passing = rows, self.axis.place(since), self.axis.place(until, end=True), jobs, np.full_like(jobs, NOBODY)
+        columns = zip((waits.rows, waits.left, waits.right, waits.jobs, waits.steps), passing, strict=True)
+        return Spans(*(np.append(own, more[since < until]) for own, more in columns))
 
     @cached_property
-    def place_in_queue(self) -> Ints:
-        """[job, station]: counts on from one step of a machine to its next."""
-        places = np.zeros(self.table.start.shape, np.int64)
-        places.put(self.work.steps, np.arange(len(self.work)))
+    def bar_of_step(self) -> Ints:
+        """[step]: its span of `work`. They count on along each row, and NOBODY's is 0."""
+        places = np.zeros(len(self.work) + 1, np.int64)
+        places[self.work.steps] = np.arange(len(self.work))
         return places
 
     @cached_property
     def least_waits(self) -> Spans:
         """Cooling or curing. It belongs to the step that has to wait for it."""
-        return self._spans(self.table.arrival, np.minimum(self.table.waits_from, self.table.start), self.table.visits)
+        return self._spans(self.table.arrival, np.minimum(self.table.waits_from, self.table.start))
 
     @cached_property
     def blocking(self) -> Spans:
         """A job that is done stays on its machine, because the next buffer is full."""
-        return self._spans(self.table.end, self.table.leave, self.table.visits & (not self.by_job))
+        return self._spans(self.table.end, self.table.leave, not self.by_job)
 
     @cached_property
     def pauses(self) -> Spans:
@@ -163,20 +171,19 @@ class Chart:
         table, found = self.table, []
         for machine, hours in enumerate(table.hours if self.by_job else ()):
             if hours is not table.plant and not self.machine_time.runs_on[machine]:
-                jobs, station = table.queue(machine), self.station_of_row[machine]
-                closed = table.plant.between(*self.axis.tick_limits).without(hours)
-                for job in jobs[table.state[jobs, station] != State.FINISHED].tolist():
-                    if len((own := closed.between(table.start[job, station], table.end[job, station])).opens):
+                steps, closed = table.queue(machine), table.plant.between(*self.axis.tick_limits).without(hours)
+                for step in steps[table.state[steps] != State.FINISHED].tolist():
+                    if len((own := closed.between(table.start[step], table.end[step])).opens):
                         places = self.axis.place(own.opens), self.axis.place(own.closes, end=True)
-                        found.append((int(table.position[job]), *places))
+                        found.append((int(self.rows[step]), *places))
         return Spans.by_row(found)
 
     @cached_property
     def broken(self) -> Spans:
         """The timetable's broken limits."""
-        jobs, stations, start, end = np.array([limit[1:] for limit in self.table.broken], np.int64).reshape(-1, 4).T
+        steps, start, end = np.array([limit[1:] for limit in self.table.broken], np.int64).reshape(-1, 3).T
         left, right = self.axis.place(start), self.axis.place(end, end=True)
-        return Spans(self.rows[jobs, stations], left, right, jobs * len(self.plan.machines) + stations)
+        return Spans(self.rows[steps], left, right, self.table.job[steps], steps)
 
     @cached_property
     def machine_time(self) -> MachineTime:
@@ -193,21 +200,21 @@ class Chart:
         return bool(self.plan.progress)
 
     @cached_property
-    def pinned_steps(self) -> tuple[Ints, Ints]:
-        """The jobs and stations of the steps that are pinned to the machines that they are on."""
-        plan, steps = self.plan, []
-        for name, machine in sorted(plan.machine_pins):
-            job, i = plan.job_index.get(name), plan.resource_index.get(machine)
-            if job is not None and i is not None and self.table.machine[job, plan.resources[i].station] == i:
-                steps.append((job, plan.resources[i].station))
-        jobs, stations = np.array(steps, np.int64).reshape(-1, 2).T
-        return jobs, stations
+    def pinned_steps(self) -> Ints:
+        """Those that are pinned to the machines that they are on."""
+        plan, table = self.plan, self.table
+        pins = [
+            (plan.job_index.get(job), plan.resource_index.get(machine)) for job, machine in sorted(plan.machine_pins)
+        ]
+        steps = [step for job, i in pins if job is not None for step in table.steps_of(job) if table.machine[step] == i]
+        return np.array(steps, np.int64)
 
     @cached_property
-    def turns(self) -> Floats:
-        """By position: the places at which the job's steps start and end, by turns."""
-        turns = np.stack([self.left, self.right], axis=-1)[self.table.order]
-        return np.maximum.accumulate(turns.reshape(len(turns), -1), axis=1)
+    def diagonal(self) -> tuple[Floats, Floats]:
+        """By position: the places by which it and all before it have entered the line, and have left it."""
+        table = self.table
+        enter, leave = self.axis.place(table.entry[table.order]), self.axis.place(table.exit[table.order], end=True)
+        return np.maximum.accumulate(enter), np.maximum.accumulate(np.maximum(enter, leave))
 
     @cached_property
     def loads(self) -> list[float]:
@@ -217,41 +224,57 @@ class Chart:
     def colouring(self) -> Colouring:
         return colouring(self.table, self.colour_by, self.coloured_like)
 
+    @cached_property
+    def colour_of_bars(self) -> Ints:
+        """For each span of `work`: which of the `colouring`'s."""
+        return self.colouring.of_step[self.work.steps]
+
     def positions(self, jobs: Collection[str]) -> Ints:
         """Where the jobs of these names stand, in rising order."""
         index = self.plan.job_index
         return np.sort(self.table.position[[index[name] for name in jobs if name in index]])
 
-    def step(self, number: int | np.integer) -> tuple[int, int]:
-        """The job and the station of one of a `Spans`' steps."""
-        return divmod(int(number), len(self.plan.machines))
-
-    def boxes(self, frame: Frame, jobs: Ints, stations: Ints) -> Floats:
-        """The bars of these steps, as far as they are in view."""
-        rows, left, right = self.rows[jobs, stations], self.left[jobs, stations], self.right[jobs, stations]
+    def boxes(self, frame: Frame, steps: Ints) -> Floats:
+        """The bars of these steps, as far as they are in view. NOBODY has none."""
+        steps = steps[steps != NOBODY]
+        rows, left, right = self.rows[steps], self.left[steps], self.right[steps]
         seen = (rows >= frame.rows.start) & (rows < frame.rows.stop) & (right >= frame.first) & (left <= frame.last)
         return frame.boxes(rows[seen], left[seen], right[seen]) if seen.any() else np.empty((0, 4))
 
     def behind(self, count: int) -> Floats:
-        """[machine]: the place at which it has done with the first `count` jobs of the sequence."""
-        jobs = self.table.order[: max(count, 1)]
-        if not count:
-            return np.asarray(self.left.min(axis=0)[self.station_of_row])
-        places = np.full(len(self.station_of_row), -np.inf)
-        passed = self.table.visits[jobs] | np.array([len(own) == 1 for own in self.plan.resources_at])
-        np.maximum.at(places, self.rows[jobs][passed], self.right[jobs][passed])
-        return np.where(np.isinf(places), self.behind(0), places)
+        """[machine]: the place at which it has done with the first `count` jobs of the sequence, or first has one."""
+        table, passes, places = self.table, self.table.passes, self._first_at_stations[self.station_of_row]
+        steps, passed = table.position[table.job] < count, table.position[passes.job] < count
+        np.maximum.at(places, table.machine[steps], self.right[steps])
+        np.maximum.at(places, self._passed_machines[passed], self.axis.place(passes.time[passed], end=True))
+        return places
 
-    def _steps(self, chosen: Mask) -> Ints:
-        """In the order of the chart's rows, as far as the sequence tells it; then `Spans` has nothing to sort."""
-        order, stations = self.table.order, chosen.shape[1]
+    @cached_property
+    def _first_at_stations(self) -> Floats:
+        table, first = self.table, np.full(len(self.plan.machines), np.inf)
+        np.minimum.at(first, table.station, self.left)
+        np.minimum.at(first, table.passes.station, self.axis.place(table.passes.time))
+        return np.where(np.isinf(first), self.extent[0], first)
+
+    @cached_property
+    def _passed_machines(self) -> Ints:
+        return self.station_of_row.searchsorted(self.table.passes.station)
+
+    @cached_property
+    def _row_by_row(self) -> Ints:
+        """All steps, in the order of time as far as the sequence tells it; then `Spans` has nothing to sort."""
+        steps = self.table.in_sequence
         if self.by_job:
-            positions, at = np.nonzero(chosen[order])
-        else:
-            at, positions = np.nonzero(chosen[order].T)
-        return np.asarray(order[positions] * stations + at)
+            return steps
+        machines = self.table.machine[steps].astype(np.min_scalar_type(len(self.row_names)))  # short numbers sort fast
+        return steps[np.argsort(machines, kind="stable")]
 
-    def _spans(self, start: Ints, end: Ints, chosen: Mask) -> Spans:
-        steps = self._steps(chosen & (start < end))
-        left, right = self.axis.place(start.take(steps)), self.axis.place(end.take(steps), end=True)
-        return Spans(self.rows.ravel()[steps], left, np.maximum(left, right), steps)
+    def _spans(self, start: Ints, end: Ints, chosen: Mask | bool = True) -> Spans:
+        steps = self._row_by_row[(chosen & (start < end))[self._row_by_row]]
+        left, right = self.axis.place(start[steps]), self.axis.place(end[steps], end=True)
+        return Spans(self.rows[steps], left, np.maximum(left, right), self.table.job[steps], steps)
+
+
+def steps_of(table: Timetable, jobs: Iterable[int]) -> Ints:
+    """Job by job, and each job's along its route."""
+    return np.fromiter(chain.from_iterable(map(table.steps_of, jobs)), np.int64)

@@ -10,7 +10,6 @@ import numpy as np
 from fsiw_engine.drawing.chart.layout.axis import Floats, TimeAxis
 from fsiw_engine.drawing.chart.layout.spans import Mask, Spans
 from fsiw_engine.timing.hours import Hours
-from fsiw_engine.timing.timetable import Stoppage
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class MachineTime:
         """[5, machine]: the places between which it is still busy, idle before its first job, in use, and free."""
         table = self.axis.table
         first_work = table.last_end.copy()
-        np.minimum.at(first_work, table.machine[table.visits], table.changeover_start[table.visits])
+        np.minimum.at(first_work, table.machine, table.changeover_start)
         ready = table.ready
         busy = np.where([machine.busy_until is not None for machine in table.plan.resources], 0, ready)
         ticks = [busy, ready, np.maximum(first_work, ready), table.last_end, np.full_like(ready, table.makespan)]
@@ -35,19 +34,18 @@ class MachineTime:
         """Outside a machine's own shifts, while others work."""
         table, (first, last) = self.axis.table, self.axis.tick_limits
         plant, known = table.plant.between(first, last), {table.plant: (np.empty(0), np.empty(0))}
-        for hours, stoppages in zip(table.hours, self._stoppages, strict=True):
+        for hours, *stopped in zip(table.hours, table.maintenance, table.down, strict=True):
             if hours not in known:  # machines with the same times share them
-                stopped = Hours.of([stop.start for stop in stoppages], [stop.end for stop in stoppages])
-                known[hours] = self._places(plant.without(Hours.union([hours.between(first, last), stopped])))
+                known[hours] = self._places(plant.without(Hours.union([hours.between(first, last), *stopped])))
         return Spans.by_row((row, *known[hours]) for row, hours in enumerate(table.hours))
 
     @cached_property
     def maintenance(self) -> Spans:
-        return self._stopped("maintenance")
+        return self._stopped(self.axis.table.maintenance)
 
     @cached_property
     def down(self) -> Spans:
-        return self._stopped("downtime")
+        return self._stopped(self.axis.table.down)
 
     @cached_property
     def overtime(self) -> Spans:
@@ -64,17 +62,8 @@ class MachineTime:
         plan = self.axis.table.plan
         return np.array([plan.machines[machine.station].at_closing == "run-on" for machine in plan.resources])
 
-    @cached_property
-    def _stoppages(self) -> list[list[Stoppage]]:
-        table = self.axis.table
-        return [table.stoppages(i) if own.down or own.maintenance else [] for i, own in enumerate(table.plan.resources)]
-
-    def _stopped(self, kind: str) -> Spans:
-        return Spans.by_row(
-            (row, *self._places(Hours.of([stop.start for stop in own], [stop.end for stop in own])))
-            for row, stoppages in enumerate(self._stoppages)
-            if (own := [stop for stop in stoppages if stop.kind == kind])
-        )
+    def _stopped(self, by_machine: tuple[Hours, ...]) -> Spans:
+        return Spans.by_row((row, *self._places(hours)) for row, hours in enumerate(by_machine) if len(hours.opens))
 
     def _places(self, hours: Hours) -> tuple[Floats, Floats]:
         return self.axis.place(hours.opens), self.axis.place(hours.closes, end=True)

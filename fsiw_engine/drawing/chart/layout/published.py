@@ -23,34 +23,33 @@ class PublishedPlaces:
     axis: TimeAxis
 
     @cached_property
-    def of_step(self) -> dict[tuple[int, int], StepChange]:
-        """Those that are new or moved, by job and station."""
-        plan = self.axis.table.plan
+    def of_step(self) -> dict[int, StepChange]:
+        """Those that are new or moved."""
+        table, plan = self.axis.table, self.axis.table.plan
         return {
-            (plan.job_index[change.job], plan.station_index[change.after.station]): change
+            table.step_at(plan.job_index[step.job], plan.station_index[step.station], step.visit): change
             for change in self.changes.steps
-            if change.after
+            if (step := change.after)
         }
 
     @cached_property
-    def new(self) -> tuple[Ints, Ints]:
-        """The jobs and stations of the steps that were not published."""
+    def new(self) -> Ints:
+        """The steps that were not published."""
         return self._steps("new")
 
     @cached_property
-    def moved(self) -> tuple[Ints, Ints]:
-        """And of those that have another machine or other times."""
+    def moved(self) -> Ints:
+        """And those that have another machine or other times."""
         return self._steps("moved")
 
     @cached_property
     def former(self) -> Spans:
-        """Where the steps that have moved or gone were, on the machines that are still there. NOBODY's have gone."""
+        """Where the steps that have moved or gone were, on the machines that are still there."""
         plan = self.axis.table.plan
-        steps = {id(change): job * len(plan.machines) + k for (job, k), change in self.of_step.items()}
         found = [
             (
                 plan.resource_index[step.machine],
-                steps.get(id(change), NOBODY),
+                plan.job_index[step.job] if change.after else NOBODY,
                 *map(self.axis.elapsed_at, (step.start, step.end)),
             )
             for change in self.changes.steps
@@ -58,10 +57,8 @@ class PublishedPlaces:
             and step.machine in plan.resource_index
             and isinstance(step.start, datetime) == (plan.calendar is not None)
         ]
-        rows, numbers, start, end = np.array(found, np.int64).reshape(-1, 4).T
-        return Spans(rows, self.axis.clock_place(start), self.axis.clock_place(end), numbers)
+        rows, jobs, start, end = np.array(found, np.int64).reshape(-1, 4).T
+        return Spans(rows, self.axis.clock_place(start), self.axis.clock_place(end), jobs, np.full_like(jobs, NOBODY))
 
-    def _steps(self, kind: str) -> tuple[Ints, Ints]:
-        steps = [step for step, change in self.of_step.items() if change.kind == kind]
-        jobs, stations = np.array(steps, np.int64).reshape(-1, 2).T
-        return jobs, stations
+    def _steps(self, kind: str) -> Ints:
+        return np.array([step for step, change in self.of_step.items() if change.kind == kind], np.int64)

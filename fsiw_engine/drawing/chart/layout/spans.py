@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fsiw_engine.drawing.chart.layout.axis import Floats
 from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.timing.timetable import NOBODY
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -20,14 +21,14 @@ class Spans:
 
     Args:
         rows, left, right: Of each, in any order.
-        steps: What each belongs to, as job × the number of stations + station.
+        jobs, steps: What each belongs to, or NOBODY.
     """
 
-    def __init__(self, rows: Ints, left: Floats, right: Floats, steps: Ints) -> None:
+    def __init__(self, rows: Ints, left: Floats, right: Floats, jobs: Ints, steps: Ints) -> None:
         if ((rows[1:] < rows[:-1]) | (rows[1:] == rows[:-1]) & (left[1:] < left[:-1])).any():
             order = np.lexsort((left, rows))
-            rows, left, right, steps = rows[order], left[order], right[order], steps[order]
-        self.rows, self.left, self.right, self.steps = rows, left, right, steps
+            rows, left, right, jobs, steps = rows[order], left[order], right[order], jobs[order], steps[order]
+        self.rows, self.left, self.right, self.jobs, self.steps = rows, left, right, jobs, steps
 
     @classmethod
     def by_row(cls, stretches: Iterable[tuple[int, Floats, Floats]]) -> Spans:
@@ -35,7 +36,8 @@ class Spans:
         parts = [(np.full(len(left), row), left, right) for row, left, right in stretches]
         rows, left, right = map(np.concatenate, zip((np.empty(0, np.int64),) * 3, *parts, strict=True))
         real = left < right
-        return cls(rows[real], left[real], right[real], rows[real])
+        nobody = np.full_like(rows[real], NOBODY)
+        return cls(rows[real], left[real], right[real], nobody, nobody)
 
     def __len__(self) -> int:
         return len(self.rows)
