@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import MISSING, Field, fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cache, partial
@@ -19,30 +19,36 @@ _Record = TypeVar("_Record")
 _SPREAD = (Plan, Scenario, Published, Calendar)  # a line for each of their keys; other objects take one line each
 _EMPTY: tuple[object, ...] = (None, "", (), frozenset())
 _EXAMPLES = {date: "2026-03-02", datetime: "2026-03-02T14:30:00", time: "14:30:00"}
+_plain_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def members(value: Any) -> dict[str, Any]:
     """A dataclass's saved fields, without the optional ones that are empty."""
-    saved = {
-        field.name: getattr(value, field.name)
-        for field in fields(value)
-        if field.compare and not (_is_optional(field) and getattr(value, field.name) == field.default)
-    }
+    own = ((name, getattr(value, name), usual) for name, usual in _saved_fields(value.__class__))
+    saved = {name: item for name, item, usual in own if usual is MISSING or item != usual}
     if "route" in saved:  # its times are all empty, and the plan fills them in again
         saved.pop("times", None)
     return saved
 
 
-def _is_optional(field: Field[Any]) -> bool:
-    return field.default in _EMPTY or "optional" in field.metadata
+@cache
+def _saved_fields(kind: Any) -> list[tuple[str, Any]]:
+    """Each with the value at which it is left out, or MISSING."""
+    return [
+        (field.name, field.default if field.default in _EMPTY or "optional" in field.metadata else MISSING)
+        for field in fields(kind)
+        if field.compare
+    ]
 
 
 def to_json(value: Any, indent: str = "") -> str:
     """Unlike `json.dumps`, this writes a Decimal as a number with exactly its digits."""
     if isinstance(value, Decimal):
         return str(value)
-    if value is None:
-        return "null"
+    if isinstance(value, str):
+        return _plain_json(value)
+    if isinstance(value, date):
+        return _plain_json(clock_text(value))
     inner = indent + "  "
     if isinstance(value, tuple | frozenset):
         items = [to_json(item, inner) for item in (value if isinstance(value, tuple) else sorted(value))]
@@ -55,9 +61,7 @@ def to_json(value: Any, indent: str = "") -> str:
         pairs = (value if isinstance(value, dict) else members(value)).items()
         items = [f'"{key}": {to_json(item, inner if spread else indent)}' for key, item in pairs]
         return _joined("{}", items, indent if spread else None)
-    if isinstance(value, date):
-        return json.dumps(clock_text(value))
-    return json.dumps(value.isoformat() if isinstance(value, time) else value, ensure_ascii=False)
+    return _plain_json(value.isoformat() if isinstance(value, time) else value)
 
 
 def _joined(brackets: str, items: list[str], indent: str | None) -> str:

@@ -87,11 +87,11 @@ def queued_last(plan: Plan, jobs: Iterable[str]) -> Plan:
     if not (last and plan.overtaking):
         return plan
     others, stored = plan.job_index.keys() - last, {queue.station: queue for queue in plan.queues}
-    queues = [stored.get(station, Queue(station, ())).only(others) for station in plan.machine_names]
-    return replace(
-        plan,
-        queues=tuple(
-            Queue(queue.station, queue.jobs + last, queue.machines and queue.machines + ("",) * len(last))
-            for queue in queues
-        ),
-    )
+    stations = {name: [step.station for step in plan.route_of(plan.jobs[plan.job_index[name]])] for name in last}
+
+    def longer(k: int, station: str) -> Queue:
+        queue = stored.get(station, Queue(station, ())).only(others)
+        added = tuple(name for name in last for at in stations[name] if at == k)
+        return Queue(station, queue.jobs + added, queue.machines and queue.machines + ("",) * len(added))
+
+    return replace(plan, queues=tuple(longer(k, station) for k, station in enumerate(plan.machine_names)))

@@ -128,12 +128,13 @@ def _mapping(walk: _Walk, mapping: Mapping[str, Any], changes: Changes) -> Any:
 
 
 def _queue(queue: Queue, changes: Changes) -> Any:
-    """Its two lists run side by side, so a step leaves both when its job or its machine goes."""
+    """Its two lists run side by side, so a job leaves both when it goes, or one of its machines does."""
     station, job, machine = (changes.get(role, str) for role in (Role.STATION, Role.JOB, Role.MACHINE))
     if (name := station(queue.station)) is _GONE:
         return _GONE
-    steps = zip(map(job, queue.jobs), map(machine, queue.machines or [""] * len(queue.jobs)), strict=True)
-    staying = [(job, machine) for job, machine in steps if job is not _GONE and machine is not _GONE]
+    steps = list(zip(map(job, queue.jobs), map(machine, queue.machines or [""] * len(queue.jobs)), strict=True))
+    lifted = {_GONE, *(job for job, machine in steps if machine is _GONE)}  # one visit would be taken for another
+    staying = [(job, machine) for job, machine in steps if job not in lifted]
     machines = tuple(machine for _, machine in staying) if queue.machines else ()
     new = Queue(name, tuple(job for job, _ in staying), machines)
     return queue if new == queue else new
