@@ -1,7 +1,5 @@
 """The paper's integer programme on HiGHS."""
 
-from __future__ import annotations
-
 import locale
 from dataclasses import replace
 from math import inf

@@ -5,8 +5,6 @@ it, W[h,k] its wait after it and S[h,k] its changeover. Every schedule that `eva
 cost, so a bound of the model is a bound of the plan.
 """
 
-from __future__ import annotations
-
 from itertools import product
 from typing import Any
 

@@ -4,8 +4,6 @@ It heeds an interrupt only between linear programmes, and a large one takes many
 solutions and bounds are collected as they come, and a stopped search winds down by itself.
 """
 
-from __future__ import annotations
-
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import ceil, gcd, inf, isfinite

@@ -39,8 +39,8 @@ PARAMETERS = HeatBathParameters()
 class HeatBath:
     """One chain for each worker."""
 
-    def __init__(self, incumbent: Incumbent, parameters: HeatBathParameters = PARAMETERS) -> None:
-        self._incumbent, self._parameters, line = incumbent, parameters, incumbent.line
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, line = incumbent, incumbent.line
         self._lane_type, (n, m) = line.lane_type, line.times.shape
         self._noise = incumbent.context.random.gumbel(size=_NOISE)
         self._workers = incumbent.context.workers_for(32 * n * m)
@@ -51,12 +51,12 @@ class HeatBath:
 
     def run(self, until: float, *, from_scratch: bool = True) -> None:
         """Cool once or several times until then; every second time it starts only warm."""
-        incumbent, parameters, context = self._incumbent, self._parameters, self._incumbent.context
-        seconds_per_run = self._move_seconds * parameters.moves_per_job * incumbent.line.jobs
+        incumbent, context = self._incumbent, self._incumbent.context
+        seconds_per_run = self._move_seconds * PARAMETERS.moves_per_job * incumbent.line.jobs
         while incumbent.goes_on(until):
             runs = max(1, int((until - context.now) / seconds_per_run))
             end = context.now + (until - context.now) / runs
-            value = self._cool(end, parameters.hot if from_scratch else parameters.warm)
+            value = self._cool(end, PARAMETERS.hot if from_scratch else PARAMETERS.warm)
             if self._confirmed_value != incumbent.value:
                 self._confirmed_value, self.confirmations = incumbent.value, 0
             self.confirmations += from_scratch and value == incumbent.value
@@ -64,7 +64,7 @@ class HeatBath:
 
     def _cool(self, until: float, first_share: float) -> int:
         """Returns the least value that was met once the chains had left their start."""
-        incumbent, parameters, line = self._incumbent, self._parameters, self._incumbent.line
+        incumbent, line = self._incumbent, self._incumbent.line
         walkers = [
             OrderWalk.at(Neighbours.of(line, incumbent.order, self._lane_type), incumbent.value, seeded(random))
             for random in incumbent.context.random.spawn(self._workers)
@@ -81,27 +81,27 @@ class HeatBath:
             if last.done < 1 / 4:
                 for walker in walkers:
                     walker.values[1], walker.best[:] = walker.values[0], walker.room.order
-            wanted = last.units * len(walkers) * first_share * (parameters.cold / first_share) ** last.done
+            wanted = last.units * len(walkers) * first_share * (PARAMETERS.cold / first_share) ** last.done
             temperature *= min(max(((wanted + 2) / (sum(last.results) + 2)) ** 0.6, 0.5), 2)
             temperature = min(max(temperature, 1e-3), 1e12)
             heat.temperatures[:] = temperature * self._profile()
-            if count % parameters.rounds_between_joins == 0 and last.done > 1 / 3:
+            if count % PARAMETERS.rounds_between_joins == 0 and last.done > 1 / 3:
                 leader, *_, laggard = sorted(2 * walkers, key=lambda walker: int(walker.values[0]))
                 laggard.room.order[:], laggard.room.known[0], laggard.values[0] = leader.room.order, 0, leader.values[0]
         return min(int(walker.values[1]) for walker in walkers)
 
     def _profile(self) -> NDArray[np.float64]:
         prices = time_prices(self._incumbent.line, self._incumbent.order)
-        return np.asarray((prices + 0.05 * prices[0] + 1) ** self._parameters.stiffness)
+        return np.asarray((prices + 0.05 * prices[0] + 1) ** PARAMETERS.stiffness)
 
     def _heat(self, temperatures: NDArray[np.float64]) -> Heat:
-        own, changes = self._parameters, self._incumbent.line.has_changeovers
+        changes = self._incumbent.line.has_changeovers
         return Heat(
             temperatures,
             self._noise,
-            swaps=0.0 if changes else own.swaps,
-            blocks=own.blocks_with_changeovers if changes else own.blocks,
-            batches=own.batches if changes else 0.0,
-            far=own.far,
-            longest_block=own.longest_block_with_changeovers if changes else own.longest_block,
+            swaps=0.0 if changes else PARAMETERS.swaps,
+            blocks=PARAMETERS.blocks_with_changeovers if changes else PARAMETERS.blocks,
+            batches=PARAMETERS.batches if changes else 0.0,
+            far=PARAMETERS.far,
+            longest_block=PARAMETERS.longest_block_with_changeovers if changes else PARAMETERS.longest_block,
         )

@@ -60,8 +60,8 @@ PARAMETERS = ForwardBeamParameters()
 class ForwardBeams:
     """Keeps what it has learned from one `run` to the next."""
 
-    def __init__(self, incumbent: Incumbent, parameters: ForwardBeamParameters = PARAMETERS) -> None:
-        self._incumbent, self._parameters = incumbent, parameters
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent = incumbent
         line = self._line = incumbent.line.fitted(LONGEST_HORIZON)
         (n, m), self._columns = line.times.shape, JobColumns.of(line)
         self._workers = incumbent.context.workers_for(50 * n * n)
@@ -73,12 +73,12 @@ class ForwardBeams:
         self._awkwardness = np.abs(unusual).mean(axis=1) * m**0.5
         self._front_load = unusual @ np.linspace(1, -1, m) / m * (m > 1)
         self._learned = np.zeros(n)  # what is added to each job's length
-        self._mean = np.array(parameters.for_makespan if line.by_makespan else parameters.for_lateness, float)
-        self._deviations, self._width, self._passes = np.array(parameters.deviations), parameters.first_width, 0
+        self._mean = np.array(PARAMETERS.for_makespan if line.by_makespan else PARAMETERS.for_lateness, float)
+        self._deviations, self._width, self._passes = np.array(PARAMETERS.deviations), PARAMETERS.first_width, 0
 
     def run(self, until: float) -> None:
         """The last round takes all the time that is left."""
-        incumbent, parameters, context = self._incumbent, self._parameters, self._incumbent.context
+        incumbent, context = self._incumbent, self._incumbent.context
         tried: list[tuple[int, Floats]] = []
         while incumbent.goes_on(until):
             affordable = ((until - context.now) / self._pace - self._pass_seconds) / self._node_seconds
@@ -86,11 +86,11 @@ class ForwardBeams:
                 return
             width = int(min(self._widest, affordable if affordable < 2 * self._width else self._width))
             tried += self._round(width)
-            if len(tried) >= parameters.generation:
+            if len(tried) >= PARAMETERS.generation:
                 tried.sort(key=lambda one: one[0])
-                self._mean = np.mean([scoring for _, scoring in tried[: parameters.parents]], axis=0)
-                self._deviations *= parameters.narrowing
-                self._width, tried = min(self._widest, self._width * parameters.growth), []
+                self._mean = np.mean([scoring for _, scoring in tried[: PARAMETERS.parents]], axis=0)
+                self._deviations *= PARAMETERS.narrowing
+                self._width, tried = min(self._widest, self._width * PARAMETERS.growth), []
 
     def _round(self, width: int) -> list[tuple[int, Floats]]:
         """Each pass's value and scoring."""
@@ -138,12 +138,12 @@ class ForwardBeams:
 
     def _learn(self, order: Ints) -> None:
         """A beam leaves the awkward jobs for the end, where nothing fits them. Counting them longer places them."""
-        line, parameters, n = self._line, self._parameters, self._line.jobs
+        line, n = self._line, self._line.jobs
         self._passes += 1
         rate = (1 + self._passes / 10) ** -0.5
         wasted = (np.diff(fronts_of(line, order), axis=0) - line.times[order[1:]]).mean(axis=1)
         wasted -= wasted.mean()
         around = (np.append(0, wasted) + np.append(wasted, 0)) / 2
-        self._learned[order] += rate * parameters.from_waste * (around - self._learned[order])
+        self._learned[order] += rate * PARAMETERS.from_waste * (around - self._learned[order])
         lateness = -np.log(1 - (np.arange(n) + 0.5) / n) - 1
-        self._learned[order] += rate * parameters.from_place * self._step * lateness * line.by_makespan
+        self._learned[order] += rate * PARAMETERS.from_place * self._step * lateness * line.by_makespan

@@ -34,15 +34,15 @@ SHARES = ClassicShares()
 class ClassicPortfolio:
     """Lowers the incumbent's lateness or makespan. It keeps what it has learned from one `run` to the next."""
 
-    def __init__(self, incumbent: Incumbent, shares: ClassicShares = SHARES) -> None:
-        self.incumbent, self._shares, line = incumbent, shares, incumbent.line
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent, line = incumbent, incumbent.line
         self._tables_fit = line.times.size * len(line.setup[0]) <= _MOST_CHANGEOVER_CELLS
         self._annealing = HeatBath(incumbent)
 
     @property
     def is_settled(self) -> bool:
         """Whether more time is unlikely to lower the value."""
-        return self.incumbent.is_optimal or self._annealing.confirmations >= self._shares.confirmations
+        return self.incumbent.is_optimal or self._annealing.confirmations >= SHARES.confirmations
 
     def run(self, until: float) -> None:
         """A search for the least lateness ends early once it is settled, to leave time for the cost."""
@@ -50,31 +50,31 @@ class ClassicPortfolio:
             self._shorten(until)
             return
         began = self.incumbent.context.now
-        for stage in self._shares.lateness_stages:
+        for stage in SHARES.lateness_stages:
             if not self.is_settled:
                 self._hasten(began + stage * (until - began))
 
     def _hasten(self, until: float) -> None:
         """One stage. Whichever of a beam and a run from scratch does better is refined."""
-        incumbent, beams = self.incumbent, self._by_size(self._shares.lateness_beams)
+        incumbent, beams = self.incumbent, self._by_size(SHARES.lateness_beams)
         self._annealing.run(self._part(until, 0.6 * (1 - beams)))
         self._run_forward_beams(self._part(until, beams / (beams + 0.4 * (1 - beams))))
         if incumbent.goes_on(until):
             self._annealing.run(until, from_scratch=False)
 
     def _shorten(self, until: float) -> None:
-        incumbent, line, shares = self.incumbent, self.incumbent.line, self._shares
+        incumbent, line = self.incumbent, self.incumbent.line
         has_own_changeovers = not line.has_changeovers or (line.family.all() and not line.blocking)
         suits_greedy = has_own_changeovers and self._tables_fit and not line.release.any()
         if suits_greedy and not (line.has_changeovers or line.blocking):
-            run_iterated_greedy(incumbent, self._part(until, shares.first_sequence))
-            widen_two_ended_beams(incumbent, self._part(until, self._by_size(shares.two_ended_beams)))
+            run_iterated_greedy(incumbent, self._part(until, SHARES.first_sequence))
+            widen_two_ended_beams(incumbent, self._part(until, self._by_size(SHARES.two_ended_beams)))
         else:
-            self._run_forward_beams(self._part(until, self._by_size(shares.forward_beams)))
+            self._run_forward_beams(self._part(until, self._by_size(SHARES.forward_beams)))
         if not suits_greedy:
             self._annealing.run(until)
         elif line.has_changeovers and 2 * len(np.unique(line.family, axis=0)) <= line.jobs:
-            self._annealing.run(self._part(until, shares.batches))
+            self._annealing.run(self._part(until, SHARES.batches))
         if suits_greedy and incumbent.goes_on(until):
             run_iterated_greedy(incumbent, until)
 
@@ -87,7 +87,7 @@ class ClassicPortfolio:
         return ForwardBeams(self.incumbent)
 
     def _by_size(self, shares: tuple[float, float]) -> float:
-        return float(np.interp(self.incumbent.line.jobs, self._shares.jobs, shares))
+        return float(np.interp(self.incumbent.line.jobs, SHARES.jobs, shares))
 
     def _part(self, until: float, share: float) -> float:
         """When that share of the time from now until then has passed."""

@@ -27,12 +27,7 @@ PARAMETERS = TourParameters()
 
 
 def shorten_tour(
-    context: SearchContext[Any, Any],
-    arcs: Ints,
-    start: Ints,
-    report: Callable[[Ints], None],
-    until: float,
-    parameters: TourParameters = PARAMETERS,
+    context: SearchContext[Any, Any], arcs: Ints, start: Ints, report: Callable[[Ints], None], until: float
 ) -> bool:
     """Search from the sequence `start` until then, and `report` each better one. True if the last is proven optimal.
 
@@ -43,14 +38,14 @@ def shorten_tour(
     if context.stop[0]:
         return False
     np.fill_diagonal(costs, NEVER)
-    nearest = np.argsort(costs, axis=1, kind="stable")[:, : min(parameters.nearest, n)].astype(np.int64)
+    nearest = np.argsort(costs, axis=1, kind="stable")[:, : min(PARAMETERS.nearest, n)].astype(np.int64)
     scale = max(float(np.take_along_axis(costs, nearest, axis=1).mean()), 1.0)
     cities = np.append(start, n)
     shortest = int(costs[cities, np.roll(cities, -1)].sum())  # above the assignment bound
     tours = [Tour.at(cities, shortest, seeded(random)) for random in context.random.spawn(context.workers)]
 
     def iterate(tour: Tour, kicks: int, done: float) -> None:
-        temperature = scale * parameters.hot * (parameters.cold / parameters.hot) ** done
+        temperature = scale * PARAMETERS.hot * (PARAMETERS.cold / PARAMETERS.hot) ** done
         iterate_tour(costs, nearest, tour, kicks, temperature, context.stop)
 
     for _ in paced_rounds(context, until, 2e-6 + 1e-8 * n, [partial(iterate, tour) for tour in tours]):

@@ -50,8 +50,8 @@ PARAMETERS = PortfolioParameters()
 class Portfolio:
     """All searches of a permutation line. It keeps what they have learned from one `run` to the next."""
 
-    def __init__(self, search: SequenceSearch, parameters: PortfolioParameters = PARAMETERS) -> None:
-        self._search, self._parameters, self._has_run_neh = search, parameters, False
+    def __init__(self, search: SequenceSearch) -> None:
+        self._search, self._has_run_neh = search, False
         if search.problem.has_due_dates and not search.finished:
             search.offer(search.ranked(search.problem.with_pins_kept(rule_order("edd", search.problem))))
         self._classic = None if search.finished else classic_portfolio(search)
@@ -74,30 +74,32 @@ class Portfolio:
                 self._lower_cost(end)
 
     def _lower_first_key(self, classic: ClassicPortfolio, until: float) -> None:
-        search, parameters = self._search, self._parameters
-        self._run_neh(parameters.neh_share_before_classic * (until - search.now))
+        search = self._search
+        self._run_neh(PARAMETERS.neh_share_before_classic * (until - search.now))
         classic.incumbent.offer(search.best)
-        share = 1 if classic.incumbent.line.by_makespan else parameters.lateness_share
+        share = 1 if classic.incumbent.line.by_makespan else PARAMETERS.lateness_share
         classic.run(
-            search.now + (parameters.share_with_pins if search.problem.has_pins else share) * (until - search.now)
+            search.now + (PARAMETERS.share_with_pins if search.problem.has_pins else share) * (until - search.now)
         )
 
     def _lower_cost(self, until: float) -> None:
-        search, parameters, began = self._search, self._parameters, self._search.now
+        search, began = self._search, self._search.now
         if self._classic and not (self._classic.is_settled or search.problem.has_pins):  # little time is left
-            self._annealing.anneal(until, hot=parameters.warm, strict=True)
+            self._annealing.anneal(until, hot=PARAMETERS.warm, strict=True)
             return
-        moment = min(parameters.probe_share * (until - began), parameters.probe_seconds)
+        moment = min(PARAMETERS.probe_share * (until - began), PARAMETERS.probe_seconds)
         self._beams.widen(began + moment)
-        self._run_neh(parameters.neh_share * (until - search.now))
+        self._run_neh(PARAMETERS.neh_share * (until - search.now))
         before = search.rank[COST]
-        self._annealing.anneal(search.now + moment, hot=parameters.warm)
-        for step, share in self._steps(unsettled=search.rank[COST] < parameters.far_from_settled * before):
+        self._annealing.anneal(search.now + moment, hot=PARAMETERS.warm)
+        for step, share in self._steps(unsettled=search.rank[COST] < PARAMETERS.far_from_settled * before):
             step(began + share * (until - began))
 
     def _steps(self, *, unsettled: bool) -> Steps:
-        line, beams, own = self._surrogate.instance, self._beams, self._parameters
-        hot, warm, cool = (partial(self._annealing.anneal, hot=share) for share in (own.hot, own.warm, own.cool))
+        line, beams = self._surrogate.instance, self._beams
+        hot, warm, cool = (
+            partial(self._annealing.anneal, hot=share) for share in (PARAMETERS.hot, PARAMETERS.warm, PARAMETERS.cool)
+        )
         widen, rebuild, lns = beams.widen, beams.rebuild_ends, self._improve_by_lns
         if line.has_releases or not beams.has_met_dates:  # these beams are blind to dates
             return [
@@ -109,9 +111,9 @@ class Portfolio:
             return [(beams.calibrate, 0.2), (widen, 0.45), (rebuild, 0.85), (warm, 1)]
         if self._annealing.are_checked or unsettled:
             return [(widen, 0.2), (rebuild, 0.4), (lns, 0.5), (warm, 0.9), (cool, 1)]
-        if window_length(line) <= own.short_window:
+        if window_length(line) <= PARAMETERS.short_window:
             return [(widen, 0.2), (rebuild, 0.4), (lns, 0.6), (cool, 0.7), (rebuild, 0.8), (lns, 1), (cool, 1)]
-        return [(widen, 0.5), (rebuild, 0.8 if line.jobs <= own.few_jobs else 0.9), (cool, 1)]
+        return [(widen, 0.5), (rebuild, 0.8 if line.jobs <= PARAMETERS.few_jobs else 0.9), (cool, 1)]
 
     @cached_property
     def _surrogate(self) -> Surrogate:
@@ -140,7 +142,7 @@ class Portfolio:
         def insert(rule: str) -> RankedOrder:
             return search.ranked(neh(rule, line, run).order)
 
-        rules = self._parameters.neh_rules[: search.workers if nominal > 0.005 else 1]
+        rules = PARAMETERS.neh_rules[: search.workers if nominal > 0.005 else 1]
         for found in search.work([partial(insert, rule) for rule in rules], nominal + 1e-3)[0]:
             search.offer(found)
 
