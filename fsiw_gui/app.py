@@ -1,7 +1,5 @@
 """`fsiw-gui [FILE]`. The window is up before numba is loaded."""
 
-from __future__ import annotations
-
 import argparse
 import ctypes
 import signal

@@ -1,7 +1,5 @@
 """What the window remembers from one start to the next. A value that is missing or damaged gives the default."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 

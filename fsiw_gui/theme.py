@@ -1,7 +1,5 @@
 """The look: one light and one dark set of colours, on Fusion. It follows the system unless told otherwise."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import fields
 from functools import cache

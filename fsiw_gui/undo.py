@@ -4,8 +4,6 @@ It answers as a QUndoStack does. That class can't be used: when the garbage coll
 its commands twice, and the program crashes.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -38,10 +36,6 @@ class UndoStack(QObject):
 
     def index(self) -> int:
         return self._index
-
-    def first_plan(self, present: Plan) -> Plan:
-        """Where undoing everything leads from the `present` plan."""
-        return self._steps[0].before if self._steps else present
 
     def undoText(self) -> str:
         return self._steps[self._index - 1].name if self._index else ""

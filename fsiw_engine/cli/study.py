@@ -1,7 +1,5 @@
 """`fsiw study`: many methods on many instances, with the paper's tables and charts."""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import get_args

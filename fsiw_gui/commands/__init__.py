@@ -4,8 +4,6 @@ To add one, give it a row in `table.py`, and call `new_action(key, parent, do)` 
 `python -m tools.shortcuts` rewrites the manual's page. An action is found again by its key, anywhere below its window.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject

@@ -1,7 +1,5 @@
 """The manual's pages. Qt reads the Markdown; spacing, tables, pictures and links to headings are seen to here."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache

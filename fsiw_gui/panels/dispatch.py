@@ -24,7 +24,7 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.printing.output import SUBJECTS, Output
-from fsiw_gui.printing.preview import PagePreview, PagesModel, page_list
+from fsiw_gui.printing.preview import PagePreview, page_list
 from fsiw_gui.runner import Runner, Task
 
 _ALL_MACHINES, _ALL_DAYS = "All machines", "All days"
@@ -71,8 +71,7 @@ class DispatchPanel(QWidget):
         self.print_button = QPushButton(theme.icon("print", "on_accent"), "Print…")
         self.pdf_button = QPushButton("Save PDF…")
         set_tone(self.print_button, "primary")
-        self.pages = PagesModel(self)
-        self.page_list = page_list(self.pages)
+        self.pages, self.page_list = page_list()
         self.preview = PagePreview()
         self._lay_out_widgets()
 
@@ -151,7 +150,7 @@ class DispatchPanel(QWidget):
         self._form.setRowVisible(self.day_box, lists and bool(laid.days))
         self._form.setRowVisible(self.changed_box, lists and bool(laid.stamp.revision))
         row = self.page_list.currentIndex().row()
-        self.pages.show(list(laid.pages))
+        self.pages.set_rows(laid.pages)
         self.page_list.setColumnHidden(1, not any(page.corner[0] for page in laid.pages))
         self.page_list.setCurrentIndex(self.pages.index(row if 0 <= row < len(laid.pages) else 0, 0))
         self._show_page()
@@ -161,11 +160,11 @@ class DispatchPanel(QWidget):
 
     def _show_page(self) -> None:
         stamp = self._laid.stamp._replace(name=self._document.saved_name or self._laid.stamp.name)
-        self.preview.show_page(self.pages.pages, self.page_list.currentIndex().row(), stamp)
+        self.preview.show_page(list(self.pages.rows), self.page_list.currentIndex().row(), stamp)
 
     def _put_out(self, use: Callable[[str, Schedule, list[Page]], None]) -> None:
         if self._laid.schedule:
-            use(SUBJECTS[self._printout], self._laid.schedule, self.pages.pages)
+            use(SUBJECTS[self._printout], self._laid.schedule, list(self.pages.rows))
 
 
 def _lay(schedule: Schedule, wish: _Wish, task: Task) -> _Laid:

@@ -1,7 +1,5 @@
 """The window's side of exporting and printing: asks where to, works in the background, and says how it went."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path

@@ -1,21 +1,17 @@
 """The pages of a printout on the screen: a list of them, and one of them as it will be printed."""
 
-from __future__ import annotations
-
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QScrollArea, QTreeView, QWidget
 
 from fsiw_engine.drawing.pages.page import UPRIGHT, Page, Pen
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.reports.printouts import Stamp
-
-Index = QModelIndex | QPersistentModelIndex
-
-_ROOT = QModelIndex()
+from fsiw_gui.widgets.rows import RowsModel
 
 
-def page_list(model: PagesModel) -> QTreeView:
+def page_list() -> tuple[RowsModel, QTreeView]:
+    model = RowsModel(("Page", "When", "What"), _words)
     view = QTreeView()
     view.setAccessibleName("Pages")
     view.setModel(model)
@@ -23,36 +19,11 @@ def page_list(model: PagesModel) -> QTreeView:
     view.setUniformRowHeights(True)
     view.header().setResizeContentsPrecision(20)
     view.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-    return view
+    return model, view
 
 
-class PagesModel(QAbstractTableModel):
-    _HEADINGS = ("Page", "When", "What")
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.pages: list[Page] = []
-
-    def show(self, pages: list[Page]) -> None:
-        self.beginResetModel()
-        self.pages = pages
-        self.endResetModel()
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.pages)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._HEADINGS)
-
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
-        if role != Qt.ItemDataRole.DisplayRole or not index.isValid():
-            return None
-        page = self.pages[index.row()]
-        return printable((page.title, page.corner[0], page.subtitle)[index.column()])
-
-    def headerData(self, section: int, side: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
-        wanted = role == Qt.ItemDataRole.DisplayRole and side == Qt.Orientation.Horizontal
-        return self._HEADINGS[section] if wanted else None
+def _words(page: Page) -> list[str]:
+    return [printable(text) for text in (page.title, page.corner[0], page.subtitle)]
 
 
 class PagePreview(QScrollArea):

@@ -1,7 +1,5 @@
 """The document's file: open, save, the recent files, and the questions that keep work from being lost."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
 from pathlib import Path
@@ -40,9 +38,7 @@ class PlanFiles(QObject):
         self._loading: Task | None = None
         self._recovery = Recovery(runner, self._unsaved_work, document.said.emit, self)
         self._presence = Presence(self)
-        self._looking_at: Path | None = (
-            None  # the file that this is a copy of: one that someone else has open, or a damaged one
-        )
+        self._looking_at: Path | None = None  # the file that this is a copy of: one in use, or a damaged one
         self._given_up: Plan | None = None  # at a log-off, which closes the window and would ask again
         self._log_off: QMetaObject.Connection | None = None
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
@@ -287,12 +283,9 @@ class PlanFiles(QObject):
         self.changed.emit()
 
     def _folder(self) -> Path:
-        last = self.path or next(iter(self.recent), None)
-        return (
-            last.parent
-            if last
-            else Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-        )
+        if last := self.path or next(iter(self.recent), None):
+            return last.parent
+        return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
 
 
 def _say_version(version: Version) -> str:

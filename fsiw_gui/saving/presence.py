@@ -1,7 +1,5 @@
 """Tells colleagues who has a plan open, by a small file beside it. It is a courtesy, and never shuts anyone out."""
 
-from __future__ import annotations
-
 import getpass
 import json
 import socket

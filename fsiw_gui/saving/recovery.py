@@ -1,7 +1,5 @@
 """Keeps unsaved work aside every few seconds, off the window's thread."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Lock

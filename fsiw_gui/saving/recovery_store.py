@@ -1,7 +1,5 @@
 """Where unsaved work is kept aside. Each running copy locks a slot; a slot that nobody holds was left by a crash."""
 
-from __future__ import annotations
-
 import json
 import shutil
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """`fsiw-gui --self-test FOLDER`: a planner's morning in the real window, to show that a build has all that it needs."""
 
-from __future__ import annotations
-
 import csv
 import json
 import re

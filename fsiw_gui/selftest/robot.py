@@ -1,7 +1,5 @@
 """Stands in for the planner: chooses from the menus, types file names, waits, and takes any message box for a fault."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from pathlib import Path
 from time import monotonic

@@ -1,7 +1,5 @@
 """Shows one of a study's charts: pan, zoom, point at anything for its figures, double-click a result."""
 
-from __future__ import annotations
-
 from math import hypot, inf
 
 import numpy as np

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
 
@@ -16,10 +16,9 @@ from fsiw_engine.study.results import Floats, Results
 from fsiw_engine.study.tables import Table
 from fsiw_gui import theme
 from fsiw_gui.messages import plain_label
+from fsiw_gui.widgets.rows import NO_PARENT, Index
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,10 @@ class FiguresModel(QAbstractTableModel):
         self._figures = figures
         self.order = list(range(len(figures.names)))
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.order)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self._figures.headings)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:

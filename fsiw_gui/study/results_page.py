@@ -1,7 +1,5 @@
 """A study's tables and charts, for the methods that are ticked."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial

@@ -1,7 +1,5 @@
 """What a study is to run, on what, and where it keeps its results."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path

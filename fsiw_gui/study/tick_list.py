@@ -1,7 +1,5 @@
 """A list of methods to tick, with buttons for the usual sets."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 

@@ -1,7 +1,5 @@
 """The Study window: set a study up, run it, and look at its results."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from decimal import Decimal
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Lists and buttons that offer a choice: of a method, a timing, a time limit, or from a menu."""
 
-from __future__ import annotations
-
 from itertools import groupby
 from math import inf
 

@@ -1,7 +1,5 @@
 """Where a dialog goes whose effect the window previews: the window makes room for it beside the chart."""
 
-from __future__ import annotations
-
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 

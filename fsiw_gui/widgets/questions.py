@@ -1,7 +1,5 @@
 """The engine's questions, each with a list of its answers."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from functools import partial
 

@@ -107,7 +107,8 @@ class RandomUser:
         assert document.trial is None and (document.live is None or self.window.optimiser.running), self.log
         assert set(document.selection) <= set(document.plan.job_names), self.log
         assert bool(document.schedule) != bool(document.problem), self.log
-        assert document.undo_stack.first_plan(document.plan) is self._first, self.log
+        steps = document.undo_stack._steps
+        assert (steps[0].before if steps else document.plan) is self._first, self.log
         plan = document.shown.plan if document.shown else document.plan
         if plan is not self._checked:
             self._checked, self._expected, copy = plan, None, plan_from_bytes(plan_to_bytes(plan))

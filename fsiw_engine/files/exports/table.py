@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.planning.edits.table import extra_headings
 
 _FIELDS = ("Family", "Quantity", "Release", "Due", "Note")
 
@@ -57,10 +56,3 @@ def field_columns(plan: Plan, every_field: bool = False) -> list[JobColumn]:
     return [
         (name, cell) for name, cell in columns if every_field or any(cell(job) not in (None, "") for job in plan.jobs)
     ]
-
-
-def extra_columns(plan: Plan) -> list[JobColumn]:
-    def cell(heading: str) -> Callable[[Job], Value]:
-        return lambda job: dict(job.extra).get(heading)
-
-    return [(heading, cell(heading)) for heading in extra_headings(plan)]

@@ -120,7 +120,7 @@ def action(menu, text):
 
 
 def listed(panel):
-    return [(page.title, page.corner[0][-11:]) for page in panel.pages.pages]
+    return [(page.title, page.corner[0][-11:]) for page in panel.pages.rows]
 
 
 @needs_poppler
