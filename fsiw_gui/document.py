@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from fsiw_engine import InputError, Machine, Plan, Schedule, evaluate
 from fsiw_engine.model.work import station_millionths
 from fsiw_engine.planning.day.firm import with_firm_work_kept
+from fsiw_engine.planning.edits.routes import side_effects
 from fsiw_gui.undo import Step, UndoStack
 
 NO_PLAN = Plan((), (Machine("M1"),))
@@ -58,13 +59,16 @@ class Document(QObject):
         self._become(plan)
         self.opened.emit()
 
-    def apply(self, plan: Plan, step: str) -> None:
-        """Make `plan` the current one, as one undoable step with a name such as "Move A-104"."""
+    def apply(self, plan: Plan, step: str, said: str = "") -> None:
+        """Make `plan` the current one, as one undoable step with a name such as "Move A-104", and say what it did."""
+        said = " ".join(filter(None, [said, *side_effects(self.plan, plan)]))
         is_previewed = self.trial is not None and self.trial.plan is plan
         if self.schedule and not is_previewed:
             plan = with_firm_work_kept(self.schedule, plan)
         if plan != self.plan:
             self.undo_stack.push(Step(step, self.plan, plan))
+        if said:
+            self.said.emit(said)
 
     def select(self, jobs: Iterable[str]) -> None:
         selection = tuple(jobs)

@@ -44,7 +44,7 @@ def step_times(plan: Plan, job: Job) -> tuple[Decimal, ...]:
     """The whole order's time at each station, of all its visits and on a machine of factor 1; 0 is a skip."""
     row = [0] * len(plan.machines)
     for step in plan.route_of(job):
-        row[step.station] += _whole(plan, job, step, job.quantity)
+        row[step.station] += whole_millionths(plan, job, step, job.quantity)
     return tuple(plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row)
 
 
@@ -90,7 +90,7 @@ def able_machines(plan: Plan, job: Job, station: int, visit: int = 0) -> list[st
         next(own, Visit(station, 0, 0, None, None)),
         (plan.resources[i] for i in plan.resources_at[station]),
     )
-    return [machine.name for machine in machines if _own_time(plan, job, step, machine, None) != 0]
+    return [machine.name for machine in machines if own_millionths(plan, job, step, machine, None) != 0]
 
 
 def total_work(plan: Plan) -> Decimal:
@@ -147,7 +147,7 @@ def mode_millionths(plan: Plan) -> NDArray[np.int64]:
                 continue
             modes, pieces = times[steps.first_mode[row] : steps.first_mode[row + 1]], pieces_at(plan, job, place)
             for mode, i in enumerate(plan.resources_at[step.station]):
-                if (time := _own_time(plan, job, step, plan.resources[i], pieces)) is not None:
+                if (time := own_millionths(plan, job, step, plan.resources[i], pieces)) is not None:
                     modes[mode] = _checked(time, job, plan.resources[i].name)
             if not modes.any():
                 raise InputError(
@@ -176,10 +176,10 @@ def _beyond_the_table(plan: Plan) -> Iterator[tuple[int, list[int]]]:
         states = plan.confirmed.get(job.name) if job.quantity else None
         if job.item or job.route or (states and any(state.passed != job.quantity for state in states.values())):
             route = enumerate(plan.route_of(job))
-            yield j, [_whole(plan, job, step, pieces_at(plan, job, place)) for place, step in route]
+            yield j, [whole_millionths(plan, job, step, pieces_at(plan, job, place)) for place, step in route]
 
 
-def _whole(plan: Plan, job: Job, step: Visit, pieces: Decimal | None) -> int:
+def whole_millionths(plan: Plan, job: Job, step: Visit, pieces: Decimal | None) -> int:
     """On a machine of factor 1."""
     station = plan.machines[step.station]
     if job.quantity and not pieces:
@@ -193,7 +193,7 @@ def _whole(plan: Plan, job: Job, step: Visit, pieces: Decimal | None) -> int:
     return _checked(time, job, station.name)
 
 
-def _own_time(plan: Plan, job: Job, step: Visit, machine: Resource, pieces: Decimal | None) -> int | None:
+def own_millionths(plan: Plan, job: Job, step: Visit, machine: Resource, pieces: Decimal | None) -> int | None:
     """None where it is the station's time × the machine's factor."""
     source, name = step.source, machine.name
     if name in job.on and (step.visit == 0 or job.on[name] is None):  # as with `times`, a time is the first visit's

@@ -11,6 +11,8 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
 from fsiw_engine.model.values import Moment
 from fsiw_engine.planning.edits.following import followed_parts, renaming
+from fsiw_engine.planning.edits.line import ready_for
+from fsiw_engine.planning.edits.routes import carried, disturbed, own_route, with_own_route
 from fsiw_engine.planning.edits.table import new_jobs, next_names, successors, told_apart, with_jobs
 
 
@@ -34,6 +36,7 @@ def with_items(plan: Plan, items: Iterable[Item]) -> Plan:
         return plan
     if len({item.name for item in rows}) < len(rows):
         return replace(plan, items=rows)  # refused, with the name
+    plan = ready_for(plan, (item.routing for item in rows if item is not plan.item_named.get(item.name)))
     names = {old.name: new.name for old, new in zip(plan.items, successors(plan.items, rows), strict=True)}
     parts = followed_parts(plan, {Role.ITEM: renaming(names)})
     ordered = {job.item for job in parts.get("jobs", plan.jobs)}
@@ -65,11 +68,16 @@ def remove_items(plan: Plan, names: Collection[str]) -> Plan:
     return replace(plan, items=tuple(item for item in plan.items if item.name not in gone))
 
 
-def with_routings(plan: Plan, routings: Mapping[str, Mapping[str, RoutingStep | None]]) -> Plan:
-    """Set steps, given by item and station; None takes one away. An item that the plan lacks is added."""
+def with_routings(plan: Plan, routings: Mapping[str, Iterable[RoutingStep]]) -> Plan:
+    """Give items these steps. An item that the plan lacks is added.
+
+    An order that is booked beyond a step which comes, goes or moves keeps the steps it had, as its own route.
+    """
     items = dict(plan.item_named)
-    for name, changed in routings.items():
-        item = items.get(name) or Item(name)
-        steps = filter(None, ({step.station: step for step in item.routing} | dict(changed)).values())
-        items[name] = replace(item, routing=tuple(sorted(steps, key=lambda at: plan.station_index.get(at.station, 0))))
-    return with_items(plan, items.values())
+    for name, steps in routings.items():
+        items[name] = replace(items.get(name) or Item(name), routing=tuple(steps))
+    changed = with_items(plan, items.values())
+    if started := set(disturbed(plan, changed)):
+        jobs = (with_own_route(job, own_route(plan, job)) if job.name in started else job for job in plan.jobs)
+        changed = replace(changed, jobs=tuple(jobs))
+    return carried(plan, changed)

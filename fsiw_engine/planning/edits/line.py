@@ -6,10 +6,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.model.items import RoutingStep
+from fsiw_engine.model.jobs import RouteStep
 from fsiw_engine.model.plan import Plan, Queue
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine
-from fsiw_engine.model.work import family_of
+from fsiw_engine.model.work import step_family
 from fsiw_engine.planning.edits.places import Place, with_place
+from fsiw_engine.planning.edits.routes import against_the_line, is_in_line
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
@@ -41,11 +44,21 @@ def with_overtaking(plan: Plan, overtaking: bool) -> Plan:
     """Whether jobs can pass each other. Frozen jobs keep their times, and the others are queued afresh."""
     if overtaking == plan.overtaking:
         return plan
+    if not overtaking and (reason := against_the_line(plan)):
+        raise InputError(f"{reason}, so jobs must be able to pass each other. Change its steps first.")
     plan = with_frozen_steps_fixed(plan).with_sequence(plan.sequence)
     queues = {queue.station: queue for queue in plan.queues if queue.jobs}
     if overtaking and (frozen := tuple(entry.job for entry in plan.frozen)):  # until now the sequence was their order
         queues = {station: Queue(station, frozen) for station in plan.machine_names} | queues
     return without_needless_choices(replace(plan, overtaking=overtaking, queues=tuple(queues.values())))
+
+
+def ready_for(plan: Plan, routes: Iterable[Sequence[RouteStep | RoutingStep]], line: Sequence[str] = ()) -> Plan:
+    """With overtaking, if one of these needs it on the plan's line, or with its stations in this order."""
+    places = {name: k for k, name in enumerate(line)} or plan.station_index
+    if plan.overtaking or all(is_in_line(places, steps) for steps in routes):
+        return plan
+    return with_overtaking(plan, True)
 
 
 def without_needless_choices(plan: Plan) -> Plan:
@@ -60,15 +73,20 @@ def without_needless_choices(plan: Plan) -> Plan:
 
 
 def with_frozen_steps_fixed(plan: Plan) -> Plan:
-    """With a time for every step of the frozen jobs, so that none depends on the line around it staying as it is."""
+    """With a time for every open step of the frozen jobs: an edit brings none forward, and flags any that it pushes."""
     if not (plan.frozen and (schedule := schedule_if_any(plan))):
         return plan
-    table, frozen = schedule.old_table, []
+    table, frozen = schedule.timetable, []
     for entry in plan.frozen:
-        job, done = plan.job_index[entry.job], plan.done_at(entry.job)
-        starts = zip(plan.machine_names, table.scale.moments(table.start[job]), strict=True)
-        holds = {station: at for k, (station, at) in enumerate(starts) if table.visits[job, k] and k not in done}
-        frozen.append(replace(entry, holds=tuple((dict(entry.holds) | holds).items())))
+        steps = [step for step in table.steps_of(plan.job_index[entry.job]) if table.planned[step]]
+        given, holds = list(entry.holds), []
+        for step, start in reversed(list(zip(steps, table.scale.moments(table.start[steps]), strict=True))):
+            station = plan.machine_names[table.station[step]]
+            if places := [place for place, (name, _) in enumerate(given) if name == station]:
+                holds.append(given.pop(places[-1]))
+            elif table.visit[step] or not table.moved[step]:
+                holds.append((station, start))
+        frozen.append(replace(entry, holds=(*given, *reversed(holds))))
     return replace(plan, frozen=tuple(frozen))
 
 
@@ -125,8 +143,7 @@ def with_changeover_by(plan: Plan, column: int, heading: str) -> Plan:
 
 def families_on(plan: Plan, column: int) -> tuple[str, ...]:
     """Those that a station works on or is set up for, in the column that it changes over by. Its matrix needs all."""
-    heading = plan.machines[column].changeover_by
-    worked_on = (family_of(plan, job, heading) for job in plan.jobs if plan.visits(job, column))
+    worked_on = (step_family(plan, row) for row in (plan.steps.station == column).nonzero()[0].tolist())
     set_up_for = (plan.resources[i].set_up_for for i in plan.resources_at[column])
     return tuple(dict.fromkeys(filter(None, (*worked_on, *set_up_for))))
 

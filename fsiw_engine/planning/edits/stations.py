@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import count, islice
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import MOST_RESOURCES, check_size
-from fsiw_engine.model.items import Item
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan, Queue
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.roles import Role
@@ -17,8 +17,15 @@ from fsiw_engine.model.stations import Machine, ParallelMachine, resources_of
 from fsiw_engine.model.step_states import Stage
 from fsiw_engine.model.values import check_names
 from fsiw_engine.planning.edits.following import followed_parts, renaming
-from fsiw_engine.planning.edits.line import cost_preset_of, priced, with_frozen_steps_fixed, without_needless_choices
+from fsiw_engine.planning.edits.line import (
+    cost_preset_of,
+    priced,
+    ready_for,
+    with_frozen_steps_fixed,
+    without_needless_choices,
+)
 from fsiw_engine.planning.edits.places import Place
+from fsiw_engine.planning.edits.routes import Step, carried, inserted, own_route, step_lists, with_own_route
 from fsiw_engine.planning.edits.table import moved_block, next_names, told_apart
 
 _Columns = Sequence[tuple[int | None, Machine]]  # each station, with the one that its times come from, if any
@@ -49,7 +56,7 @@ def add_machines(plan: Plan, column: int, number: int = 1) -> Plan:
 
 
 def duplicate_machines(plan: Plan, columns: Sequence[int]) -> Plan:
-    """The copies come behind the last of `columns`, with the same times and routings but without the breakdowns."""
+    """The copies come behind the last of `columns`, with the same times and steps but without the breakdowns."""
     taken, copies = [*plan.machine_names, *plan.resource_index], []
     for k in columns:
         station = plan.machines[k]
@@ -61,24 +68,35 @@ def duplicate_machines(plan: Plan, columns: Sequence[int]) -> Plan:
     copied = _with_columns(plan, [*line[:behind], *copies, *line[behind:]])
     for k, copy in copies:
         names_there = dict(zip(_machine_names(plan.machines[k]), _machine_names(copy), strict=True))
-        jobs = tuple(_with_own_times_copied(job, names_there) for job in copied.jobs)
-        items = tuple(_with_step_copied(item, plan.machine_names[k], copy.name, names_there) for item in copied.items)
-        copied = replace(copied, jobs=jobs, items=items)
-    return copied
+        steps_copied = partial(_with_steps_copied, copied, plan.machine_names[k], copy.name, names_there)
+        jobs = (_with_own_times_copied(job, names_there) for job in copied.jobs)
+        copied = replace(
+            copied,
+            jobs=tuple(replace(job, route=steps_copied(job.route)) if job.route else job for job in jobs),
+            items=tuple(replace(item, routing=steps_copied(item.routing)) for item in copied.items),
+        )
+    return carried(plan, copied)
 
 
 def move_machines(plan: Plan, columns: Collection[int], to: int) -> Plan:
-    """The first of `columns` ends up in column `to`, with the others behind it. Open jobs are queued afresh."""
+    """The first of `columns` ends up in column `to`, with the others behind it. Open jobs are queued afresh.
+
+    Rows of times follow the line. Routings and routes keep the order of their steps, so they may now need overtaking.
+    """
     order = moved_block(len(plan.machines), columns, to)
     if order == sorted(order):
         return plan
+    plan = ready_for(plan, (steps for _, steps in step_lists(plan)), [plan.machine_names[k] for k in order])
     return _with_columns(plan.with_sequence(plan.sequence), [(k, plan.machines[k]) for k in order])
 
 
 def remove_machines(plan: Plan, columns: Collection[int]) -> Plan:
     """Remove stations. Frozen jobs keep their times on those that stay, and finished steps stay finished."""
     plan = _with_earlier_steps_confirmed(with_frozen_steps_fixed(plan), columns)
-    return _with_columns(plan, [(k, machine) for k, machine in enumerate(plan.machines) if k not in columns])
+    going = {plan.machine_names[k] for k in columns}
+    if emptied := {job.name for job in plan.jobs if job.route and all(step.station in going for step in job.route)}:
+        plan = replace(plan, jobs=tuple(with_own_route(job, ()) if job.name in emptied else job for job in plan.jobs))
+    return carried(plan, _with_columns(plan, [(k, at) for k, at in enumerate(plan.machines) if k not in columns]))
 
 
 def rename_place(plan: Plan, place: Place, name: str) -> Plan:
@@ -108,7 +126,8 @@ def add_parallel_machine(plan: Plan, column: int) -> Plan:
         unused = {field: getattr(Machine(station.name), field) for field in _OF_ONE_MACHINE}
         station = replace(station, parallel=(first,), **unused)
     plan = with_frozen_steps_fixed(plan)
-    frozen = tuple(entry.job for entry in plan.frozen if plan.visits(plan.jobs[plan.job_index[entry.job]], column))
+    routes = ((entry.job, plan.route_of(plan.jobs[plan.job_index[entry.job]])) for entry in plan.frozen)
+    frozen = tuple(job for job, route in routes for step in route if step.station == column)
     plan = _with_station(plan, column, replace(station, parallel=(*station.parallel, ParallelMachine(next(names)))))
     queues = {queue.station: queue for queue in plan.queues}
     staying = queues.pop(station.name, Queue(station.name, frozen)).only(frozen)
@@ -129,11 +148,12 @@ def remove_parallel_machine(plan: Plan, column: int, machine: int) -> Plan:
         if any(set(step.machines) == {name} for step in item.routing):
             raise InputError(f"Item “{item.name}” can run only on “{name}”. Give it another machine first.")
     for job in plan.jobs:
-        if all(job.on.get(other.name, 1) is None for other in others) and plan.visits(job, column):
-            raise InputError(f"Job “{job.name}” can run only on “{name}”. Give it another machine first.")
+        for step in own_route(plan, job) if job.on or job.route else ():
+            able = {machine for machine in step.machines or _machine_names(station) if step.on.get(machine, 1)}
+            if step.station == station.name and able == {name}:
+                raise InputError(f"Job “{job.name}” can run only on “{name}”. Give it another machine first.")
     for _, state in plan.booked_steps():
-        on = state.clocked_on
-        if on and plan.resources[plan.machine_of(on)].name == name:
+        if (on := state.clocked_on) and plan.resources[plan.machine_of(on)].name == name:
             raise InputError(f"Job “{on.job}” is running on “{name}”.")
     station = replace(station, parallel=others)
     plan = _with_station(plan, column, station)
@@ -201,28 +221,35 @@ def _with_own_times_copied(job: Job, names: dict[str, str]) -> Job:
     return replace(job, on={**job.on, **copies}) if copies else job
 
 
-def _with_step_copied(item: Item, station: str, copy: str, names: dict[str, str]) -> Item:
-    copies = [
-        replace(
-            step,
-            station=copy,
-            machines=tuple(names[name] for name in step.machines),
-            on=tuple(replace(own, machine=names[own.machine]) for own in step.on if own.machine in names),
-        )
-        for step in item.routing
-        if step.station == station
-    ]
-    return replace(item, routing=(*item.routing, *copies)) if copies else item
+def _with_steps_copied(
+    plan: Plan, station: str, copy: str, names: dict[str, str], steps: Sequence[Step]
+) -> tuple[Step, ...]:
+    """Each visit to the station is followed by one to its copy, behind the steps that the line has between the two."""
+    places = plan.station_index
+    between = range(places[station] + 1, places[copy])
+    for place, step in reversed(list(enumerate(steps))):
+        if step.station != station:
+            continue
+        new = replace(step, station=copy, machines=tuple(names[name] for name in step.machines))
+        if isinstance(new, RouteStep):
+            new = replace(new, on={names[machine]: time for machine, time in new.on.items()})
+        else:
+            new = replace(new, on=tuple(replace(at, machine=names[at.machine]) for at in new.on if at.machine in names))
+        behind = (at for at in range(place + 1, len(steps)) if places[steps[at].station] not in between)
+        steps = inserted(steps, next(behind, len(steps)), [new])
+    return tuple(steps)
 
 
 def _with_earlier_steps_confirmed(plan: Plan, going: Collection[int]) -> Plan:
     """A booking also says that the steps before it are done. That must not go with its station."""
     progress = list(plan.progress)
     for name, states in plan.confirmed.items():
-        stations = [step.station for step in plan.route_of(plan.jobs[plan.job_index[name]])]
-        finished = [k for k, state in states.items() if stations[k] not in going and state.stage == Stage.FINISHED]
-        is_unsaid = bool(finished) and all(own.end is None for own in states[finished[-1]].bookings)
-        if is_unsaid and any(stations[k] in going for k in states if k > finished[-1]):
-            at, station = states[max(states)].latest.start, plan.machine_names[stations[finished[-1]]]
-            progress.append(Confirmation(name, station, at, at, assumed=True, final=True))
+        route = plan.route_of(plan.jobs[plan.job_index[name]])
+        staying = [place for place in states if route[place].station not in going]
+        last = max((place for place in staying if states[place].stage == Stage.FINISHED), default=None)
+        if last is None or any(own.end is not None for own in states[last].bookings):
+            continue
+        if any(place > last and place not in staying for place in states):
+            at, station = states[max(states)].latest.start, plan.machine_names[route[last].station]
+            progress.append(Confirmation(name, station, at, at, assumed=True, final=True, visit=route[last].visit))
     return replace(plan, progress=tuple(progress)) if len(progress) > len(plan.progress) else plan

@@ -11,12 +11,13 @@ from typing import TypeVar
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, check_size
 from fsiw_engine.model.items import Item, RoutingStep
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
-from fsiw_engine.model.work import routed_steps, table_time_on, table_times
+from fsiw_engine.model.work import routed_steps, step_times, table_time_on, table_times
 from fsiw_engine.planning.edits.following import followed, followed_parts, renaming
-from fsiw_engine.planning.edits.line import schedule_if_any
+from fsiw_engine.planning.edits.line import ready_for, schedule_if_any, with_frozen_steps_fixed
+from fsiw_engine.planning.edits.routes import carried, disturbed, own_route, with_own_route
 
 _Named = TypeVar("_Named", Job, Item)
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})", re.DOTALL)
@@ -49,10 +50,11 @@ def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
     rows = tuple(jobs)
     if len({job.name for job in rows}) < len(rows):
         return replace(plan, jobs=rows)  # refused, with the name
+    plan = ready_for(plan, _new_routes(plan, rows))
     later, columns = successors(plan.jobs, rows), {station.changeover_by for station in plan.machines}
     frozen_rows = (plan.job_index[entry.job] for entry in plan.frozen)
     if not all(_timed_alike(plan.jobs[row], later[row], columns) for row in frozen_rows):
-        plan = _with_frozen_steps_timed(plan)
+        plan = with_frozen_steps_fixed(plan)
     renamed = {old.name: new.name for old, new in zip(plan.jobs, later, strict=True) if old.name != new.name}
     known = {job.name for job in later}
     added = [job for job in rows if job.name not in known]
@@ -63,6 +65,37 @@ def with_jobs(plan: Plan, jobs: Iterable[Job]) -> Plan:
         parts["kept"] = ()
     changed = replace(plan, **parts)
     return changed if changed.jobs == rows else _with_rows(changed, rows)
+
+
+def with_jobs_edited(plan: Plan, jobs: Iterable[Job]) -> Plan:
+    """`with_jobs` for changes that may touch their steps. Those of a route stay as far as they are booked."""
+    changed = with_jobs(plan, jobs)
+    for name in disturbed(plan, changed):
+        old, new = (each.jobs[each.job_index[name]] for each in (plan, changed))
+        if old.route or new.route:
+            last = plan.route_of(old)[len(plan.confirmed[name]) - 1]
+            raise InputError(
+                f"Job “{name}” is booked up to step {last.number} at “{plan.machine_names[last.station]}”. "
+                "Steps can be added, moved or removed only behind that one."
+            )
+    return carried(plan, changed)
+
+
+def with_route(plan: Plan, name: str, steps: Iterable[RouteStep]) -> Plan:
+    """Give a job these steps as its own route, unless they are just those that it has."""
+    job, route = plan.jobs[plan.job_index[name]], tuple(steps)
+    return plan if route == own_route(plan, job) else _with_job(plan, with_own_route(job, route))
+
+
+def without_route(plan: Plan, name: str) -> Plan:
+    """The job follows its item again. Without one it gets a row of times: at each station, that of all its visits."""
+    job = plan.jobs[plan.job_index[name]]
+    if job.item:
+        return _with_job(plan, replace(job, route=()))
+    times = [time or None for time in step_times(plan, job)]
+    for k in plan.per_piece_stations:
+        times[k] = (time := times[k]) and scaled_time(time, 1 / (job.quantity or Decimal(1)))
+    return _with_job(plan, replace(job, route=(), times=tuple(times)))
 
 
 def new_jobs(plan: Plan, number: int) -> list[Job]:
@@ -109,17 +142,22 @@ def remove_rows(plan: Plan, rows: Iterable[int]) -> Plan:
 
 
 def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
-    """One station takes so many per cent of its times, in the jobs' own and in the items' routings.
+    """One station takes so many per cent of its times, in the jobs' own, their routes and the items' routings.
 
     Frozen jobs and started steps keep theirs, and no step vanishes by rounding.
     """
     station, factor = plan.machine_names[column], Decimal(percent) / 100
     machines = {plan.resources[i].name for i in plan.resources_at[column]}
-    spared = {entry.job for entry in plan.frozen} | {job for job in plan.confirmed if column in plan.done_at(job)}
+    frozen = {entry.job for entry in plan.frozen}
 
     def changed_job(job: Job) -> Job:
+        here = [place for place, step in enumerate(plan.route_of(job)) if step.station == column]
+        open_steps = [] if job.name in frozen else [place for place in here if place > plan.done_through(job.name)]
+        if job.route or (len(here) > 1 and open_steps != here):  # one time in its row can't stand for two visits
+            route = enumerate(own_route(plan, job))
+            return with_own_route(job, (_scaled_own(step, factor) if at in open_steps else step for at, step in route))
         time, on = job.times[column], dict(job.on)
-        if job.name in spared:
+        if open_steps != here:
             time = table_times(plan, job)[column]  # its own from now on, since the routing changes
             routed = (own.machine for k, step in routed_steps(plan, job) if k == column for own in step.on)
             on |= {name: own for name in routed if (own := table_time_on(plan, job, name))}
@@ -143,6 +181,11 @@ def scaled_time(time: Decimal, factor: Decimal) -> Decimal:
 def scaled_step(step: RoutingStep, factor: Decimal) -> RoutingStep:
     on = tuple(replace(own, setup=scaled_time(own.setup, factor), run=scaled_time(own.run, factor)) for own in step.on)
     return replace(step, setup=scaled_time(step.setup, factor), run=scaled_time(step.run, factor), on=on)
+
+
+def _scaled_own(step: RouteStep, factor: Decimal) -> RouteStep:
+    on = {machine: time and scaled_time(time, factor) for machine, time in step.on.items()}
+    return replace(step, time=scaled_time(step.time, factor), setup=scaled_time(step.setup, factor), on=on)
 
 
 def extra_headings(plan: Plan) -> tuple[str, ...]:
@@ -203,6 +246,10 @@ def moved_block(length: int, block: Collection[int], to: int) -> list[int]:
     return [*others[: max(to, 0)], *sorted(block), *others[max(to, 0) :]]
 
 
+def _with_job(plan: Plan, job: Job) -> Plan:
+    return with_jobs_edited(plan, (job if old.name == job.name else old for old in plan.jobs))
+
+
 def _check_heading(plan: Plan, heading: str) -> None:
     if not heading.strip():
         raise InputError("A column needs a heading.")
@@ -210,17 +257,12 @@ def _check_heading(plan: Plan, heading: str) -> None:
         raise InputError(f"There is already a column called “{heading}”.")
 
 
-def _with_frozen_steps_timed(plan: Plan) -> Plan:
-    """With a fixed time for every frozen step, so that one which an edit pushes is flagged and none comes forward."""
-    if (schedule := schedule_if_any(plan)) is None:
-        return plan
-    table, frozen = schedule.old_table, []
-    for entry in plan.frozen:
-        job = plan.job_index[entry.job]
-        steps = [k for k in table.visits[job].nonzero()[0].tolist() if k and not table.moved[job, k]]
-        holds = zip([plan.machine_names[k] for k in steps], table.scale.moments(table.start[job, steps]), strict=True)
-        frozen.append(replace(entry, holds=tuple({**dict(holds), **dict(entry.holds)}.items())))
-    return replace(plan, frozen=tuple(frozen))
+def _new_routes(plan: Plan, jobs: Iterable[Job]) -> Iterator[Sequence[RouteStep | RoutingStep]]:
+    for job in jobs:
+        if job.route:
+            yield job.route
+        elif job.item in plan.item_named:
+            yield plan.item_named[job.item].routing
 
 
 def _timed_alike(old: Job, new: Job, changeover_columns: Collection[str]) -> bool:

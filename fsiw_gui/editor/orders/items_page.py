@@ -2,33 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu
 
-from fsiw_engine import InputError
+from fsiw_engine import InputError, Item, Plan
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.planning.edits import items
+from fsiw_engine.planning.edits import items, table
 from fsiw_gui.document import Document
 from fsiw_gui.editor.orders.headings import HeadedSheet
-from fsiw_gui.editor.orders.item_models import ItemsModel, RoutingModel
+from fsiw_gui.editor.orders.job_columns import FAMILY
 from fsiw_gui.editor.orders.pasted_routings import holds_routings, with_pasted_routings
+from fsiw_gui.editor.orders.steps import RoutingModel, steps_panel
 from fsiw_gui.editor.sheets.clipboard import Block
-from fsiw_gui.editor.sheets.page import Page, caption, captioned, side_button, side_card
+from fsiw_gui.editor.sheets.columns import Choice, SheetColumn, one_of
+from fsiw_gui.editor.sheets.notation import NAME, TEXT
+from fsiw_gui.editor.sheets.page import Page, caption, side_button, side_card
 from fsiw_gui.editor.sheets.sheet_model import SheetModel
 from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label
 
 _HOW_TO_BEGIN = (
-    "An item is something that you make. Type its name on the left and its times here, and each order for it "
+    "An item is something that you make. Type its name on the left and its steps here, and each order for it "
     "gets them. Or paste rows of Item, Station, Setup, Run from Excel."
 )
 
 
+class ItemsModel(SheetModel[Item]):
+    noun = "item"
+
+    def records_of(self, plan: Plan) -> Sequence[Item]:
+        return plan.items
+
+    def columns_of(self, plan: Plan) -> Sequence[SheetColumn]:
+        own = (SheetColumn(heading, TEXT, "extra", heading) for heading in table.item_headings(plan))
+        return SheetColumn("Item", NAME, "name"), FAMILY, *own
+
+    def with_records(self, plan: Plan, records: Sequence[Item]) -> Plan:
+        return items.with_items(plan, records)
+
+    def new_records(self, plan: Plan, number: int) -> Sequence[Item]:
+        return items.new_items(plan, number)
+
+    def without(self, plan: Plan, rows: Sequence[int]) -> Plan:
+        return items.remove_items(plan, [plan.items[row].name for row in rows])
+
+    def value(self, record: Item, column: SheetColumn) -> Any:
+        return dict(record.extra).get(column.key, "") if column.field == "extra" else super().value(record, column)
+
+    def changed(self, record: Item, values: Mapping[SheetColumn, Any]) -> Item:
+        extra = dict(record.extra) | {column.key: text for column, text in values.items() if column.field == "extra"}
+        fields = {column.field: value for column, value in values.items() if column.field != "extra"}
+        return replace(record, extra=tuple(extra.items()), **fields)
+
+    def choices(self, row: int, column: SheetColumn) -> Sequence[Choice]:
+        return one_of(self.value(item, column) for item in self.records) if column.kind is TEXT else ()
+
+    def row_name(self, row: int) -> str:
+        return f"item {self.records[row].name}" if row < len(self.records) else f"row {row + 1}"
+
+
 class _RoutingsSheet(HeadedSheet):
-    """Takes rows that name stations for routings, wherever they are pasted."""
+    """Takes rows that name stations for routings, wherever they are pasted, but for copied steps among the steps."""
 
     def __init__(self, model: SheetModel[Any], name: str, routing: RoutingModel) -> None:
         super().__init__(model, name)
@@ -36,10 +74,10 @@ class _RoutingsSheet(HeadedSheet):
 
     def paste_block(self, block: Block, top: int, left: int) -> None:
         document, columns = self.cells.document, self.cells.columns[left:]
-        if holds_routings(document.plan, block):
-            plan, said = with_pasted_routings(document.plan, block, self._routing.item)
-            self.cells.apply(plan, "Paste routings")
-            document.said.emit(said)
+        are_steps = self.cells is self._routing and block[0][0] in document.plan.station_index
+        if holds_routings(document.plan, block) and not (are_steps and left == 0):
+            plan, said = with_pasted_routings(document.plan, block, self._routing.owner)
+            self.cells.apply(plan, "Paste routings", said)
         else:
             headed = len(block) > 1 and block[0][0].casefold() == columns[0].heading.casefold()
             if headed and [text.casefold() for text in block[0]] != [
@@ -94,7 +132,7 @@ class ItemsPage(Page):
         card, side = side_card(buttons)
         side.addWidget(self._size)
         self._size.setContentsMargins(8, 0, 0, 3)
-        routing = captioned(self._title, self.routing)
+        routing = steps_panel(self._title, self.routing, self._steps)
         if inner := routing.layout():
             inner.addWidget(self._hint)
         layout = QHBoxLayout(self)
@@ -106,13 +144,13 @@ class ItemsPage(Page):
         """From the spare row, that of the last item: it is the one that has just been typed."""
         listed = self.document.plan.items
         row = min(max(self.sheet.currentIndex().row(), 0), len(listed) - 1)
-        self._steps.item = listed[row].name if listed else ""
+        self._steps.owner = listed[row].name if listed else ""
         self._steps.refresh()
-        self._title.setText(f"Routing of {self._steps.item}" if listed else "Routing")
+        self._title.setText(f"Routing of {self._steps.owner}" if listed else "Routing")
         self._hint.setVisible(not any(item.routing for item in listed))
 
     def _turn_to_routing(self) -> None:
-        if self._steps.records:
+        if self._steps.owner:
             self.routing.go_to(0, 0)
             self.routing.setFocus()
 

@@ -11,11 +11,14 @@ from typing import Any
 from fsiw_engine import InputError, Job, Plan, Schedule
 from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
-from fsiw_engine.model.work import able_machines, family_of, table_time_on, table_times
+from fsiw_engine.model.work import able_machines, family_of, step_times, table_time_on, table_times
+from fsiw_engine.planning.edits.routes import is_in_line, with_own_route
+from fsiw_gui.editor.orders.job_columns import JOB_NAME, JOB_ROUTE
 from fsiw_gui.editor.sheets.columns import SheetColumn, Source
 from fsiw_gui.editor.sheets.notation import CAN, CANNOT, TEXT
 
 _INHERITING = ("times", "on", "family", "extra")  # the fields that may come from elsewhere
+_OPEN_STEPS = "Double-click or press Alt+Right to change its steps."
 _DECIMALS_SHOWN = 2  # of a time that is worked out
 
 
@@ -26,21 +29,45 @@ class JobCells:
         self._plan = plan
 
     def value(self, job: Job, column: SheetColumn) -> Any:
+        if self.is_sum(job, column):
+            return self._sum(job, column)
         own = _own(job, column)
         inherits = own in (None, "") and column.field in _INHERITING and (job.item or column.field == "on")
         return self._usual(job, column) if inherits else own
 
     def source(self, job: Job, column: SheetColumn) -> Source:
+        if self.is_sum(job, column) or (column is JOB_ROUTE and not job.route):
+            return Source.INHERITED
         if column.field not in _INHERITING or not (job.item or column.field == "on"):
             return Source.TYPED
         return Source.INHERITED if _own(job, column) in (None, "") else Source.OVERRIDE
 
+    def is_sum(self, job: Job, column: SheetColumn) -> bool:
+        """Whether the cell stands for steps that only a list of them can change: a route's, or several of its item."""
+        if job.route:
+            return column.field in ("times", "on")
+        if column.field != "times" or not job.item or _own(job, column) is not None:
+            return False
+        return sum(step.station == column.heading for step in self._plan.item_named[job.item].routing) > 1
+
+    def route_text(self, job: Job) -> str:
+        """Its own route, or its item's routing where a row of times can't tell that."""
+        plan = self._plan
+        if job.route or (job.item and not is_in_line(plan.station_index, plan.item_named[job.item].routing)):
+            return " → ".join(plan.machine_names[step.station] for step in plan.route_of(job))
+        return ""
+
     def changed(self, job: Job, values: Mapping[SheetColumn, Any]) -> Job:
         """A value that the job would inherit anyway does not become its own, so copied rows go on following."""
+        if (route := values.get(JOB_ROUTE, job.route)) != job.route:
+            if not (route or JOB_NAME in values):  # a whole row may take the place of another
+                raise InputError(f"Job “{job.name}” would lose its route. {_OPEN_STEPS}")
+            job = with_own_route(job, route) if route else replace(job, route=())
         fields = {column.field: value for column, value in values.items() if column.field not in _INHERITING}
         if fields.get("item"):
             fields["item"] = self._item_named(fields["item"])
         new = replace(job, **fields) if fields else job
+        values = self._without_sums(job, new, values)
         times, extra, family = list(job.times), dict(job.extra), job.family
         for column, value in values.items():
             if column.field == "times":
@@ -57,6 +84,11 @@ class JobCells:
 
     def tip(self, job: Job, column: SheetColumn, schedule: Schedule | None) -> str:
         plan, value, source = self._plan, self.value(job, column), self.source(job, column)
+        if column is JOB_ROUTE:
+            return f"{self.route_text(job)}\n{_OPEN_STEPS}".strip()
+        if self.is_sum(job, column):
+            at = f"{say_duration(value, plan.unit)} at {column.heading} in all. " if value else ""
+            return at + _OPEN_STEPS
         if column.field == "times":
             return self._time_tip(job, column)
         if column.field == "on":
@@ -67,7 +99,7 @@ class JobCells:
             return f"{value}, from item {job.item}" if value and source is Source.INHERITED else str(value)
         if not schedule or job.name not in schedule.plan.job_index:
             return ""
-        row, table = schedule.plan.job_index[job.name], schedule.old_table
+        row, table = schedule.plan.job_index[job.name], schedule.timetable
         finish = say_moment(schedule.scale.moment(table.finish[row], end=True), plan)
         late = f"\nLate: it is due {say_moment(job.due, plan)}." if table.lateness[row] and job.due is not None else ""
         return f"{job.name} runs at position {table.position[row] + 1} and finishes at {finish}.{late}"
@@ -88,6 +120,28 @@ class JobCells:
         elif job.item and time:
             lines.append(f"From the routing of item {job.item}. Type to give the job a time of its own.")
         return "\n".join(lines)
+
+    def _sum(self, job: Job, column: SheetColumn) -> Decimal | None:
+        """In the measure of the column, which may be per piece."""
+        plan, k = self._plan, column.key
+        if column.field == "on" or k >= len(plan.machines):
+            return None
+        pieces = job.quantity if plan.machines[k].per_piece and job.quantity else 1
+        try:
+            return _rounded(step_times(plan, job)[k] / pieces)
+        except InputError:  # a time past the limit, which the window reports
+            return None
+
+    def _without_sums(self, old: Job, new: Job, values: Mapping[SheetColumn, Any]) -> dict[SheetColumn, Any]:
+        """A sum may come back as it was copied. An item's steps at a station may all be skipped."""
+        others = {}
+        for column, value in values.items():
+            if not self.is_sum(new, column) or (value == 0 and not new.route):
+                others[column] = value
+            elif value not in (self._sum(old, column), self._sum(new, column)) and (value or new.route):
+                has = "a route" if new.route else f"several steps at “{column.heading}”"
+                raise InputError(f"Job “{new.name}” has {has}, and this cell only shows the time in all. {_OPEN_STEPS}")
+        return others
 
     def _usual(self, job: Job, column: SheetColumn) -> Any:
         """What the cell holds where the job has nothing of its own."""

@@ -1,13 +1,16 @@
 """The columns that the table of jobs can have."""
 
+from itertools import chain
+
 from fsiw_engine import Plan
 from fsiw_engine.model.wording import UNIT_SYMBOLS, station_word
 from fsiw_gui.editor.sheets.columns import SheetColumn
-from fsiw_gui.editor.sheets.notation import FACTOR, MOMENT, NAME, NUMBER, OWN_TIME, STEP, TEXT
+from fsiw_gui.editor.sheets.notation import FACTOR, MOMENT, NAME, NUMBER, OWN_TIME, ROUTE, STEP, TEXT
 
 JOB_NAME = SheetColumn("Job", NAME, "name", marked=True)
 ITEM = SheetColumn("Item", TEXT, "item", tip="Its routing gives the job its times.", listed=True)
 FAMILY = SheetColumn("Family", TEXT, "family", tip="A change of family may need a changeover.")
+JOB_ROUTE = SheetColumn("Route", ROUTE, "route", tip="Its steps in their order. Double-click or Alt+Right opens them.")
 _QUANTITY = SheetColumn(
     "Quantity", NUMBER, "quantity", tip="Multiplies the times that are per piece, and its item's run times."
 )
@@ -56,7 +59,7 @@ def time_columns(plan: Plan) -> list[SheetColumn]:
 
 def machine_columns(plan: Plan) -> list[SheetColumn]:
     """One for each machine that has sisters, or on which a job has a time of its own."""
-    named = {name for job in plan.jobs for name in job.on}
+    named = {name for job in plan.jobs for name in chain(job.on, *(step.on for step in job.route))}
     tip = "Type the job's own time on this machine, or “no” if it can't run there.\nDel brings the usual time back."
     return [
         SheetColumn(f"on {machine.name}", OWN_TIME, "on", machine.name, tip, _measure(plan, machine.station))

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QStackedLayout, QWidget
 
 from fsiw_engine.model.wording import say_count, station_word
 from fsiw_engine.planning.edits import line
@@ -17,6 +17,7 @@ from fsiw_gui.editor.orders.items_page import ItemsPage
 from fsiw_gui.editor.orders.job_columns import ITEM
 from fsiw_gui.editor.orders.jobs_model import JobsModel
 from fsiw_gui.editor.orders.jobs_sheet import JobsSheet
+from fsiw_gui.editor.orders.route_panel import RoutePanel
 from fsiw_gui.editor.sheets.arranging import JOBS, MACHINES, Arranger
 from fsiw_gui.editor.sheets.page import Page, side_button, side_card
 from fsiw_gui.editor.sheets.sheet_model import Index
@@ -39,6 +40,8 @@ class JobsEditor(Page):
         self._machines = Arranger(
             sheet, sheet.horizontalHeader(), MACHINES, self._rename_machine, self.model.first_time
         )
+        self.route = RoutePanel(document, sheet)
+        self._jobs.menu.addAction(sheet.command("Edit its route", self.route.open, "Alt+Right"))
         self._jobs.menu.addSeparator()
         self._jobs.menu.addAction(sheet.command("Sort by this column, rising", partial(self._sort, False), icon="up"))
         self._jobs.menu.addAction(sheet.command("Sort by this column, falling", partial(self._sort, True), icon="down"))
@@ -113,7 +116,12 @@ class JobsEditor(Page):
         layout = QHBoxLayout(orders := QWidget())
         layout.setContentsMargins(0, _TOP_MARGIN, 0, 0)
         layout.addWidget(card)
-        layout.addWidget(self.sheet, 1)
+        tables = QSplitter(childrenCollapsible=False)
+        tables.addWidget(self.sheet)
+        tables.addWidget(self.route)
+        tables.setSizes([self.maximumWidth()] * 2)  # halves
+        self.route.hide()
+        layout.addWidget(tables, 1)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(orders)
         self._pages.addWidget(self.items)
@@ -121,6 +129,7 @@ class JobsEditor(Page):
     def _start_afresh(self) -> None:
         self._pages.setCurrentIndex(0)
         self.setFocusProxy(self.sheet)
+        self.route.hide()
         self.model.forget_columns()
         self.sheet.selectionModel().clear()
         self.sheet.scrollToTop()

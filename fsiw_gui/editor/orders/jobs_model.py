@@ -10,13 +10,14 @@ from PySide6.QtCore import Qt
 from fsiw_engine import Job, Plan
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.model.work import family_of
-from fsiw_engine.planning.edits import stations, table
+from fsiw_engine.planning.edits import routes, stations, table
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.orders.job_cells import JobCells
 from fsiw_gui.editor.orders.job_columns import (
     ITEM,
     JOB_NAME,
+    JOB_ROUTE,
     detail_columns,
     in_use,
     machine_columns,
@@ -43,6 +44,7 @@ class JobsModel(SheetModel[Job]):
         self._chosen: dict[str, bool] = {}  # whether to show a column, by its `_key`
         self._surveyed: tuple[object, ...] = ()
         self._surveyed_jobs = 0
+        self._has_routes = False
         self._extras: list[SheetColumn] = []
         self._extras_in_plan: tuple[str, ...] = ()
 
@@ -63,7 +65,9 @@ class JobsModel(SheetModel[Job]):
         self._chosen, self._surveyed, self._surveyed_jobs, self._extras = {}, (), 0, []
 
     def optional_columns(self) -> list[SheetColumn]:
-        return [*detail_columns(self.document.plan), *self._extras]
+        """The route is optional only while no job has one: a copied row would lose it."""
+        is_left_over = _key(JOB_ROUTE) in self._chosen and not self._has_routes
+        return [*detail_columns(self.document.plan), *self._extras, *[JOB_ROUTE] * is_left_over]
 
     def show_column(self, column: SheetColumn, shown: bool) -> None:
         self._chosen[_key(column)] = shown
@@ -76,6 +80,8 @@ class JobsModel(SheetModel[Job]):
         if (plan.jobs, plan.items, plan.machines) != self._surveyed:
             self._survey(plan)
         details = [column for column in self.optional_columns() if self._chosen.get(_key(column))]
+        if self._has_routes:
+            details.append(JOB_ROUTE)
         return [JOB_NAME, *details, *time_columns(plan), *(machine_columns(plan) if self.shows_machines else ())]
 
     def state_of(self, plan: Plan) -> object:
@@ -83,7 +89,7 @@ class JobsModel(SheetModel[Job]):
         return plan.calendar, plan.items, plan.machines
 
     def with_records(self, plan: Plan, records: Sequence[Job]) -> Plan:
-        return table.with_jobs(plan, records)
+        return table.with_jobs_edited(plan, records)
 
     def new_records(self, plan: Plan, number: int) -> Sequence[Job]:
         return table.new_jobs(plan, number)
@@ -99,13 +105,21 @@ class JobsModel(SheetModel[Job]):
     def value(self, record: Job, column: SheetColumn) -> Any:
         return self._cells.value(record, column)
 
+    def shown(self, row: int, column: int) -> str:
+        if self.columns[column] is JOB_ROUTE:
+            return self._cells.route_text(self.records[row])
+        return super().shown(row, column)
+
     def sort_key(self, job: Job, column: SheetColumn) -> Any:
         """A machine that can't take the job sorts with the empty cells."""
-        value = self.value(job, column)
+        value = self._cells.route_text(job) if column is JOB_ROUTE else self.value(job, column)
         return None if column.field == "on" and isinstance(value, str) else value
 
     def source(self, row: int, column: SheetColumn) -> Source:
         return self._cells.source(self.records[row], column)
+
+    def is_sum(self, row: int, column: SheetColumn) -> bool:
+        return self._cells.is_sum(self.records[row], column)
 
     def changed(self, record: Job, values: Mapping[SheetColumn, Any]) -> Job:
         return self._cells.changed(record, values)
@@ -133,7 +147,7 @@ class JobsModel(SheetModel[Job]):
         if renamed:
             notes.append(f"{say_count(renamed, 'pasted name')} already in use got a number in brackets.")
         if notes:
-            self.document.said.emit(" ".join(notes))
+            self.document.said.emit(" ".join([*notes, *routes.side_effects(before, self.document.plan)]))
         return landed
 
     def row_name(self, row: int) -> str:
@@ -172,10 +186,13 @@ class JobsModel(SheetModel[Job]):
             len(plan.jobs),
             headings,
         )
+        self._has_routes = any(job.route for job in plan.jobs) or bool(routes.against_the_line(plan))
         self._extras = [SheetColumn(heading, TEXT, "extra", heading) for heading in listed]
         for column in self.optional_columns():
             if _key(column) not in self._chosen and in_use(plan, column):
                 self._chosen[_key(column)] = True
+        if self._has_routes:
+            self._chosen[_key(JOB_ROUTE)] = True
         if _MACHINES not in self._chosen and any(job.on for job in plan.jobs):
             self._chosen[_MACHINES] = True
 

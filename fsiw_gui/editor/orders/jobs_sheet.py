@@ -5,6 +5,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent
 
 from fsiw_engine.planning.edits import table
 from fsiw_gui.editor.orders.headings import HeadedSheet
+from fsiw_gui.editor.orders.job_columns import JOB_ROUTE
 from fsiw_gui.editor.orders.jobs_model import JobsModel
 from fsiw_gui.editor.sheets.clipboard import Block, has_header, is_unsplit_table
 from fsiw_gui.editor.sheets.notation import TEXT
@@ -16,6 +17,7 @@ class JobsSheet(HeadedSheet):
     """When the names scroll out of sight, the row header takes their place."""
 
     table_pasted = Signal(str)
+    route_wanted = Signal()
 
     def __init__(self, model: JobsModel) -> None:
         super().__init__(model, "Jobs")
@@ -32,6 +34,15 @@ class JobsSheet(HeadedSheet):
             self.table_pasted.emit(QGuiApplication.clipboard().text())
         else:
             super().paste_block(block, top, left)
+
+    def start_typing(self) -> None:
+        """A cell that stands for steps opens them."""
+        row, column = self.currentIndex().row(), self.cells.columns[self.currentIndex().column()]
+        if 0 <= row < len(self.cells.records) and (column is JOB_ROUTE or self._jobs.is_sum(row, column)):
+            self.cancel_typing()
+            self.route_wanted.emit()
+        else:
+            super().start_typing()
 
     def remove_column(self) -> None:
         """Also one that is shown though no job has it any more."""

@@ -1,21 +1,24 @@
 """Routings pasted from a spreadsheet: a row for each step, with or without headings."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from fsiw_engine import InputError, Item, Plan, RoutingStep
+from fsiw_engine import InputError, Plan, RoutingStep
 from fsiw_engine.files.reading.cells.numbers import number_or_none
 from fsiw_engine.files.reading.words.headings import understand
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.planning.edits import items
-from fsiw_gui.editor.orders.item_models import STEP_COLUMNS, changed_step, machines_at
+from fsiw_engine.planning.edits.routes import by_visit, is_in_line
+from fsiw_gui.editor.orders.steps import ROUTING_COLUMNS, changed_step
 from fsiw_gui.editor.sheets.clipboard import Block, is_time
 from fsiw_gui.editor.sheets.columns import CellError, spelt_as
-from fsiw_gui.editor.sheets.notation import DURATION, Notation
+from fsiw_gui.editor.sheets.notation import DURATION, STEP, Notation
 
-_KINDS = {column.field: column.kind for column in STEP_COLUMNS}
-_USUAL_ORDER = ("item", "station", *_KINDS)
+_KINDS = {column.field: column.kind for column in ROUTING_COLUMNS}
+_USUAL_ORDER = ("item", *_KINDS)
+_ITEM_FAMILY = "item family"
 _SPELLINGS = {
     "item": "item, article, part, product, material",
     "station": "station, work centre, work center, workstation, operation",
@@ -24,7 +27,11 @@ _SPELLINGS = {
     "per": "base quantity, per, base qty",
     "batch": "batch, batch size",
     "machines": "machines, machine",
-    "family": "family",
+    "number": "number, step, step number, operation number, op",
+    "family": "step family",
+    "min_wait": "least wait",
+    "max_wait": "longest wait",
+    _ITEM_FAMILY: "family",
 }
 _FIELD_HEADED = {spelling: field for field, spellings in _SPELLINGS.items() for spelling in spellings.split(", ")}
 
@@ -39,7 +46,7 @@ def with_pasted_routings(plan: Plan, block: Block, item: str) -> tuple[Plan, str
     headed = _has_headings(block)
     fields = _headed_fields(block) if headed else list(_USUAL_ORDER[_station_column(plan, block) == 0 :])
     units = [understand(text).unit for text in block[0]] if headed else []
-    routings: dict[str, dict[str, RoutingStep | None]] = defaultdict(dict)
+    routings: dict[str, list[RoutingStep]] = defaultdict(list)
     texts: dict[str, dict[str, str]] = defaultdict(dict)
     faults, notation = [], Notation(plan)
     known = {name.casefold(): name for name in plan.item_named} | {name: name for name in plan.item_named}
@@ -47,7 +54,7 @@ def with_pasted_routings(plan: Plan, block: Block, item: str) -> tuple[Plan, str
         cells = dict(zip(fields, row, strict=False))
         for field, unit, text in zip(fields, units, row, strict=False):
             if (
-                _KINDS.get(field) is DURATION
+                _KINDS.get(field) in (DURATION, STEP)
                 and unit
                 and plan.unit
                 and unit != plan.unit
@@ -60,16 +67,15 @@ def with_pasted_routings(plan: Plan, block: Block, item: str) -> tuple[Plan, str
             if any(row[len(fields) :]):
                 raise InputError(f"It has more than the {len(fields)} columns of a routing.")
             if any(cells.values()):
-                step = _step(plan, notation, item, cells)
-                if routings[item].setdefault(step.station, step) is not step:
-                    raise InputError(f"Item “{item}” comes to “{step.station}” a second time.")
+                routings[item].append(_step(plan, notation, item, cells, routings[item]))
                 texts[item] |= {field: text for field, text in cells.items() if text and field not in _USUAL_ORDER}
         except InputError as error:
             faults.append((-1, -1, f"Row {number}: {error}"))
     if faults:
         raise CellError(faults)
     said = f"Pasted {say_count(sum(map(len, routings.values())), 'step')} of {say_count(len(routings), 'item')}."
-    return _with_texts(items.with_routings(plan, routings), texts), said
+    merged = {name: _merged(plan, _routing(plan, name), steps) for name, steps in routings.items()}
+    return _with_texts(items.with_routings(plan, merged), texts), said
 
 
 def _field_of(heading: str) -> str | None:
@@ -98,20 +104,40 @@ def _headed_fields(block: Block) -> list[str]:
         if filled and field not in _SPELLINGS and (not heading or all(map(is_time, filled))):
             raise InputError(
                 f"What is in column {at + 1}, “{heading}”? Leave it out, or head it "
-                f"{', '.join(column.heading for column in STEP_COLUMNS[:-1])}."
+                f"{', '.join(column.heading for column in ROUTING_COLUMNS[1:] if column.kind.numeric)}."
             )
         if field == "run" and understand(heading).pieces != 1:
             raise InputError(f"Head “{heading}” just Run, and give the pieces in a column Base quantity.")
     return fields
 
 
-def _step(plan: Plan, notation: Notation, item: str, cells: dict[str, str]) -> RoutingStep:
+def _routing(plan: Plan, item: str) -> tuple[RoutingStep, ...]:
+    return plan.item_named[item].routing if item in plan.item_named else ()
+
+
+def _step(plan: Plan, notation: Notation, item: str, cells: dict[str, str], above: list[RoutingStep]) -> RoutingStep:
+    """The item's second row for a station changes its second step there."""
     if not item:
         raise InputError("It names no item.")
     station = spelt_as(cells.get("station", ""), plan.machine_names, "station")
     values: dict[str, Any] = {name: kind.read(notation, cells[name]) for name, kind in _KINDS.items() if name in cells}
-    present = (step for step in plan.item_named.get(item, Item(item)).routing if step.station == station)
-    return changed_step(next(present, RoutingStep(station)), values, machines_at(plan, station))
+    visit = sum(step.station == station for step in above)
+    present = by_visit(_routing(plan, item)).get((station, visit), RoutingStep(station))
+    return changed_step(plan, present, values)
+
+
+def _merged(plan: Plan, present: Sequence[RoutingStep], pasted: list[RoutingStep]) -> list[RoutingStep]:
+    """In the order of the pasted rows. Any other step stays before the one that followed it."""
+    steps = by_visit(present) | by_visit(pasted)
+    if is_in_line(plan.station_index, present) and is_in_line(plan.station_index, pasted):
+        return sorted(steps.values(), key=lambda step: plan.station_index[step.station])
+    order = list(by_visit(pasted))
+    place = len(order)
+    for name in reversed(by_visit(present)):
+        if name not in order:
+            order.insert(place, name)
+        place = order.index(name)
+    return [steps[name] for name in order]
 
 
 def _with_texts(plan: Plan, texts: dict[str, dict[str, str]]) -> Plan:
@@ -119,8 +145,8 @@ def _with_texts(plan: Plan, texts: dict[str, dict[str, str]]) -> Plan:
     changed = []
     for item in plan.items:
         given = texts.get(item.name, {})
-        extra = dict(item.extra) | {field[1:]: text for field, text in given.items() if field != "family"}
+        extra = dict(item.extra) | {field[1:]: text for field, text in given.items() if field != _ITEM_FAMILY}
         changed.append(
-            replace(item, family=given.get("family", item.family), extra=tuple(extra.items())) if given else item
+            replace(item, family=given.get(_ITEM_FAMILY, item.family), extra=tuple(extra.items())) if given else item
         )
     return items.with_items(plan, changed)

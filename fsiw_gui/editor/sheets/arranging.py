@@ -1,4 +1,4 @@
-"""The commands that add, duplicate, move and remove jobs or machines, be they a sheet's rows or its columns."""
+"""The commands that add, duplicate, move and remove jobs, steps or machines, be they a sheet's rows or its columns."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Arranger(QObject):
         sheet: Sheet,
         header: QHeaderView,
         subject: Subject,
-        rename: Callable[[], None],
+        rename: Callable[[], None] | None = None,
         first: Callable[[], int] = int,
     ) -> None:
         super().__init__(sheet)
@@ -57,7 +57,7 @@ class Arranger(QObject):
             [
                 sheet.command(f"Insert {noun}", self._insert, *["Ctrl++"] * rows, icon="add"),
                 sheet.command(f"Duplicate {noun}", self._duplicate, *["Alt+Shift+D"] * rows),
-                sheet.command(f"Rename {noun}", rename, icon="edit"),
+                *([sheet.command(f"Rename {noun}", rename, icon="edit")] if rename else []),
                 sheet.command(f"Move {noun} {back}", lambda: self._move(self.chosen()[0] - 1), f"Alt+Shift+{back}"),
                 sheet.command(f"Move {noun} {forth}", lambda: self._move(self.chosen()[0] + 1), f"Alt+Shift+{forth}"),
                 sheet.command(f"Remove {noun}", self._remove, *["Ctrl+-"] * rows, icon="remove"),

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QLocale
 
-from fsiw_engine import ChangeoverMatrix, InputError, Plan
+from fsiw_engine import ChangeoverMatrix, InputError, Plan, RouteStep
 from fsiw_engine.files.reading.cells.dates import parse_clock, parse_date, zone_in
 from fsiw_engine.files.reading.cells.numbers import (
     BLANKS,
@@ -22,6 +22,7 @@ from fsiw_engine.files.reading.cells.numbers import (
     parse_number,
     quoted,
 )
+from fsiw_engine.model.plan_json import from_json, parse_json, to_json
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_day, say_moment
 from fsiw_engine.model.zones import NO_ZONE, local_time, zone_named
@@ -86,6 +87,19 @@ class Notation:
 
     def read_duration(self, text: str) -> Decimal:
         return self.read_step(text) or Decimal(0)
+
+    def write_route(self, route: tuple[RouteStep, ...]) -> str:
+        """As in the plan file, so that a row which is cut or goes through Excel comes back with all of it."""
+        return ", ".join(map(to_json, route))
+
+    def read_route(self, text: str) -> tuple[RouteStep, ...]:
+        try:
+            steps = parse_json(f"[{text}]")
+        except (ValueError, RecursionError):
+            steps = [text]
+        if not all(isinstance(step, dict) for step in steps):
+            raise InputError(f"{quoted(text)} is no copied route. Alt+Right opens the job's steps.")
+        return tuple(from_json(RouteStep, step) for step in steps)
 
     def write_changeover(self, changeover: Decimal | ChangeoverMatrix) -> str:
         """A matrix is written as a reference, so that copying its cell gives it to another machine."""
@@ -201,6 +215,8 @@ class Kind:
 
 TEXT = Kind(Notation.read_text, Notation.write_text, sample="Brackets")
 NAME = Kind(Notation.read_name, Notation.write_text, sample="Order 1000", required=True)
+STATION = Kind(Notation.read_name, Notation.write_text, sample="Brackets", required=True)
+ROUTE = Kind(Notation.read_route, Notation.write_route)
 NUMBER = Kind(Notation.read_number, Notation.write_number, numeric=True)
 COST = Kind(Notation.read_cost, Notation.write_number, numeric=True)
 FACTOR = Kind(Notation.read_factor, Notation.write_number, numeric=True)

@@ -128,8 +128,8 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         if stale or relabelled:
             self.refreshed.emit()
 
-    def apply(self, plan: Plan, step: str) -> None:
-        self.document.apply(plan, step)
+    def apply(self, plan: Plan, step: str, said: str = "") -> None:
+        self.document.apply(plan, step, said)
         self.refresh()
 
     def text(self, row: int, column: int) -> str:

@@ -76,7 +76,7 @@ def shop():
     first, second, *rest = plan.jobs
     routed = plan.item_named[second.item].routing[0]
     own = replace(routed, on=(MachineTimes("Saw 1", 5, 2),))
-    plan = items.with_routings(plan, {second.item: {"Saw": own}})
+    plan = items.with_routings(plan, {second.item: [own, *plan.item_named[second.item].routing[1:]]})
     plan = replace(
         plan,
         jobs=(first, second, replace(rest[0], on={"Saw 1": 30, "Saw 2": None}), *rest[1:]),
@@ -229,7 +229,8 @@ def test_an_order_follows_its_item():
     plan = items.add_order(shop_example_plan(), "Gate frame", Decimal(13), at(9, 12))
     assert (plan.sequence[-1], step_times(plan, plan.jobs[-1])) == ("W-261", (88, 197, 120, 75))
     renamed = items.with_items(plan, [replace(plan.items[0], name="Gate"), *plan.items[1:]])
-    faster = table.with_times_scaled(items.with_routings(renamed, {"Gate": {"Oven": None}}), SAW, 50)
+    cold = [step for step in renamed.items[0].routing if step.station != "Oven"]
+    faster = table.with_times_scaled(items.with_routings(renamed, {"Gate": cold}), SAW, 50)
     assert step_times(faster, faster.jobs[-1]) == (44, 197, 0, 75)
     with pytest.raises(InputError, match="is for item “Gate”"):
         items.remove_items(renamed, ["Gate"])

@@ -94,8 +94,8 @@ def test_an_item_is_typed_with_its_routing(editor, document, qtmodeltester):
     editor.show_items()
     page = editor.items
     type_into(page.sheet, 12, "Item", "Hook\tPosts\tTube 40\tRed")
-    type_into(page.routing, 0, "Setup (min)", "5\t30\t100\t\tsaw 2")
-    type_into(page.routing, 2, "Run (min)", "1 h\t\t50")
+    type_into(page.routing, 0, "Station", "sa\t5\t30\t100\t\tsaw 2")
+    type_into(page.routing, 1, "Station", "oven\t\t1 h\t\t50")
     steps = RoutingStep("Saw", 5, 30, 100, machines=["Saw 2"]), RoutingStep("Oven", run=60, batch=50)
     assert document.plan.items[-1] == Item("Hook", steps, "Posts", {"Section": "Tube 40", "Colour": "Red"})
     for sheet in (page.sheet, page.routing):
@@ -112,11 +112,11 @@ def test_orders_follow_their_item_and_keep_it_from_being_removed(editor, documen
     assert shown(editor.sheet, 0, "Item", "Saw") == ["Gate", "20"]
 
 
-def test_a_machines_own_times_in_a_routing_have_a_row(editor, document):
+def test_a_machines_own_times_in_a_routing_have_columns(editor, document):
     step = replace(SHOP.items[0].routing[0], on=[MachineTimes("Saw 2", 1, 2)])
-    document.open(items.with_routings(SHOP, {"Gate frame": {"Saw": step}}))
+    document.open(items.with_routings(SHOP, {"Gate frame": [step]}))
     editor.show_items()
-    type_into(editor.items.routing, 1, "Run (min)", "3")
+    type_into(editor.items.routing, 0, "Run on Saw 2 (min)", "3")
     assert document.plan.items[0].routing[0] == replace(step, on=[MachineTimes("Saw 2", 1, 3)])
 
 
@@ -125,7 +125,7 @@ def test_a_machines_own_times_in_a_routing_have_a_row(editor, document):
     [
         "Hook\tSaw\t5\t0.5\nHook\tpaint\t\t6\t4\n",
         "Hook\tSaw\t5\t0.5\n\tPaint\t\t6\t4\n",
-        "Work centre\tItem\tRun (h)\tSetup\tBase quantity\nPaint\tHook\t0.1\t\t4\nSaw\tHook\t30 s\t5\t\n",
+        "Work centre\tItem\tRun (h)\tSetup\tBase quantity\nSaw\tHook\t30 s\t5\t\nPaint\tHook\t0.1\t\t4\n",
     ],
 )
 def test_routings_are_pasted_from_excel(editor, document, text):
@@ -136,10 +136,23 @@ def test_routings_are_pasted_from_excel(editor, document, text):
 
 
 @pytest.mark.parametrize(
+    ("text", "stations"),
+    [
+        ("Gate frame\tWeld\t1\t1\n", "Saw Weld Oven Paint"),
+        ("Gate frame\tWeld\t1\t1\nGate frame\tSaw\t1\t1\nGate frame\tWeld\t2\t2\n", "Weld Saw Weld Oven Paint"),
+    ],
+)
+def test_pasted_steps_keep_their_order_and_the_others_stay(editor, document, text, stations):
+    editor.show_items()
+    paste(editor.items.sheet, 0, 0, text)
+    assert [step.station for step in document.plan.items[0].routing] == stations.split()
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("Hook\tSaw\t5\t1\nHook\tDrill\t5\t1\n", "Row 2: There is no station “Drill”"),
-        ("Hook\tSaw\t5\t1\nHook\tSaw\t5\t1\n", "comes to “Saw” a second time"),
+        ("Item\tStation\tRun\tStep\nHook\tSaw\t1\t5\nHook\tSaw\t1\t5\n", "more than one step 5"),
         ("Hook\tSaw\t5\t1\t1\t\tBay 1\n", "no machine at “Saw” called “Bay 1”"),
         ("Item\tStation\tRun\tTeardown\nHook\tSaw\t1\t5\n", "column 4, “Teardown”"),
     ],

@@ -1,0 +1,224 @@
+"""Lists of steps, be they routings or routes, and what has to follow when a job's steps change."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import chain, pairwise
+from typing import TypeVar
+
+from fsiw_engine.model.amounts import TIME_DECIMALS, plain
+from fsiw_engine.model.items import RoutingStep
+from fsiw_engine.model.jobs import Job, RouteStep
+from fsiw_engine.model.plan import Entry, Plan, Queue
+from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.values import Moment
+from fsiw_engine.model.work import own_millionths, whole_millionths
+
+Step = TypeVar("Step", RouteStep, RoutingStep)
+_Visits = list[int | None]  # for each visit of a job to a station, the one that it was before an edit
+_NUMBER_GAP = 10  # as ERPs leave it
+
+
+def own_route(plan: Plan, job: Job) -> tuple[RouteStep, ...]:
+    """Any job's steps as a route that takes the same times."""
+    if job.route:
+        return job.route
+    route = []
+    for step in plan.route_of(job):
+        machines = [plan.resources[i] for i in plan.resources_at[step.station]]
+        own = {machine.name: own_millionths(plan, job, step, machine, job.quantity) for machine in machines}
+        source = step.source or RoutingStep("")
+        route.append(
+            RouteStep(
+                plan.machine_names[step.station],
+                _in_units(whole_millionths(plan, job, step, job.quantity) or 1),  # no step may take no time
+                source.number,
+                Decimal(0) if step.typed else source.setup,
+                machines=tuple(name for name, time in own.items() if time != 0) if 0 in own.values() else (),
+                on={name: _in_units(time) for name, time in own.items() if time},
+                family=source.family,
+                min_wait=source.min_wait,
+                max_wait=source.max_wait,
+            )
+        )
+    return tuple(route)
+
+
+def with_own_route(job: Job, route: Iterable[RouteStep]) -> Job:
+    """Without any step it has no work, and does not fall back on its item's."""
+    steps = tuple(route)
+    blank = Decimal(0) if job.item and not steps else None
+    return replace(job, route=steps, times=(blank,) * len(job.times), on={})
+
+
+def inserted(steps: Sequence[Step], place: int, new: Iterable[Step]) -> list[Step]:
+    """Among steps that have numbers, a new one gets a free one: between those of its neighbours, if it can."""
+    if all(step.number is None for step in steps):
+        return list(chain(steps[:place], [replace(step, number=None) for step in new], steps[place:]))
+    numbers = [at if step.number is None else step.number for at, step in enumerate(steps, 1)]
+    listed = [replace(step, number=number) for step, number in zip(steps, numbers, strict=True)]
+    for at, step in enumerate(new, place):
+        number = ((numbers[at - 1] if at else 0) + numbers[at]) // 2 if at < len(numbers) else 0
+        if not number or number in numbers:
+            number = max(numbers) + _NUMBER_GAP
+        numbers.insert(at, number)
+        listed.insert(at, replace(step, number=number))
+    return listed
+
+
+def by_visit(steps: Iterable[Step]) -> dict[tuple[str, int], Step]:
+    """By their stations, and how often the list has been there before."""
+    seen, found = Counter[str](), {}
+    for step in steps:
+        found[step.station, seen[step.station]] = step
+        seen[step.station] += 1
+    return found
+
+
+def step_lists(plan: Plan) -> Iterator[tuple[str, Sequence[RouteStep | RoutingStep]]]:
+    """Every routing and route, with the words for its owner."""
+    routings = ((f"Item “{item.name}”", item.routing) for item in plan.items)
+    return chain(routings, ((f"Job “{job.name}”", job.route) for job in plan.jobs if job.route))
+
+
+def is_in_line(places: Mapping[str, int], steps: Iterable[RouteStep | RoutingStep]) -> bool:
+    """Whether they go down a line whose stations have these places, and come to none twice."""
+    return all(a < b for a, b in pairwise(places[step.station] for step in steps if step.station in places))
+
+
+def against_the_line(plan: Plan) -> str:
+    """Words for the first route or routing that needs overtaking, without a full stop; empty if none does."""
+    for owner, steps in step_lists(plan):
+        for place, (first, then) in enumerate(pairwise(steps), 1):
+            if not is_in_line(plan.station_index, (first, then)):
+                if any(step.station == then.station for step in steps[:place]):
+                    return f"{owner} comes back to “{then.station}”"
+                return f"{owner} goes against the line, from “{first.station}” to “{then.station}”"
+    return ""
+
+
+def side_effects(before: Plan, after: Plan) -> Iterator[str]:
+    """Sentences for what an edit has done to routes, or for their sake, that the planner may not expect."""
+    if after.jobs is not before.jobs:
+        had = {job.name: bool(job.route) for job in before.jobs}
+        if names := [job.name for job in after.jobs if job.route and had.get(job.name) is False]:
+            who = f"Job “{names[0]}” now has its" if len(names) == 1 else f"{len(names):,} jobs now have their"
+            yield f"{who} own route, whose times follow neither an item nor the quantity."
+    is_moved = after.machine_names != before.machine_names and set(after.machine_names) == set(before.machine_names)
+    if after.overtaking and not before.overtaking and (reason := against_the_line(after)):
+        yield f"{reason}, so jobs can now pass each other."
+    elif is_moved and any(step_lists(after)):
+        yield "Routings and routes keep the order of their steps."
+
+
+def disturbed(before: Plan, after: Plan) -> list[str]:
+    """The started jobs whose steps up to the last booked one are no longer the same ones, in the same order."""
+    return [
+        name
+        for name, origins in _origins(before, after, before.confirmed).items()
+        if origins[: len(before.confirmed[name])] != list(before.confirmed[name])
+    ]
+
+
+def carried(before: Plan, after: Plan) -> Plan:
+    """`after`, with its bookings, holds and places in queues still on the steps that they meant `before`.
+
+    Only a job that comes to a station twice needs this; otherwise the station says it all.
+    """
+    named = {*before.confirmed, *(entry.job for entry in after.frozen), *chain(*(at.jobs for at in after.queues))}
+    changes: dict[str, dict[str, tuple[int, _Visits]]] = defaultdict(dict)  # by station and job, with the old count
+    returning = (job.name for job in (*before.jobs, *after.jobs) if job.name in named and (job.route or job.item))
+    for name, origins in _origins(before, after, set(returning)).items():
+        old, new = (plan.route_of(plan.jobs[plan.job_index[name]]) for plan in (before, after))
+        for station in {before.machine_names[step.station] for step in old} & after.station_index.keys():
+            count = sum(step.station == before.station_index[station] for step in old)
+            here = (at for at, step in zip(origins, new, strict=True) if step.station == after.station_index[station])
+            visits = [None if place is None else old[place].visit for place in here]
+            if max(count, len(visits)) > 1:
+                changes[station][name] = count, visits
+    if not changes:
+        return after
+    return replace(
+        after,
+        progress=tuple(_rebooked(before, after, at, changes[at.station].get(at.job)) for at in after.progress),
+        frozen=tuple(_held_again(entry, changes) for entry in after.frozen),
+        queues=tuple(_queued_again(queue, changes[queue.station]) for queue in after.queues),
+    )
+
+
+def _in_units(millionths: int) -> Decimal:
+    return plain(Decimal(millionths).scaleb(-TIME_DECIMALS))
+
+
+def _origins(before: Plan, after: Plan, names: Iterable[str]) -> dict[str, list[int | None]]:
+    """For those jobs whose steps have changed, the place that each step had before; None for a new one."""
+    found = {}
+    is_same_plant = (before.items, before.machine_names) == (after.items, after.machine_names)
+    for name in before.job_index.keys() & after.job_index.keys() & set(names):
+        was, now = before.jobs[before.job_index[name]], after.jobs[after.job_index[name]]
+        if not (is_same_plant and was is now) and before.route_of(was) != after.route_of(now):
+            found[name] = _matched(own_route(before, was), own_route(after, now))
+    return found
+
+
+def _matched(before: Sequence[RouteStep], after: Sequence[RouteStep]) -> list[int | None]:
+    """A step is one that is just like it, or else the first that is left at its station."""
+    old, new = ([replace(step, number=None) for step in steps] for steps in (before, after))
+    if [step.station for step in old] == [step.station for step in new] and Counter(old) != Counter(new):
+        return list(range(len(old)))  # they were changed, and not moved
+    left, origins = list(range(len(old))), dict[int, int]()
+    for was, now in ((old, new), ([step.station for step in old], [step.station for step in new])):
+        for place, mark in enumerate(now):
+            if place not in origins and (alike := [at for at in left if was[at] == mark]):
+                origins[place] = alike[0]
+                left.remove(alike[0])
+    return [origins.get(place) for place in range(len(new))]
+
+
+def _rebooked(before: Plan, after: Plan, booking: Confirmation, change: tuple[int, _Visits] | None) -> Confirmation:
+    if change is None or (place := before.place_of(booking)) is None:
+        return booking
+    old, new = (plan.route_of(plan.jobs[plan.job_index[booking.job]]) for plan in (before, after))
+    here = [step for step in new if step.station == after.station_index[booking.station]]
+    if old[place].visit not in change[1]:
+        return booking
+    step = here[change[1].index(old[place].visit)]
+    return replace(booking, step=step.number, visit=step.visit, visits=len(here))
+
+
+def _survivors(listed: Sequence[int], count: int, visits: _Visits) -> tuple[list[int], int]:
+    """Of the places in a list that stand for a job's last visits, those that stay; and how many more it needs."""
+    meant = dict(zip(reversed(range(count)), reversed(listed), strict=False))
+    staying = sorted(at for visit, at in meant.items() if visit in visits)
+    first = next((place for place, visit in enumerate(visits) if visit in meant), len(visits))
+    return staying, len(visits) - first - len(staying)
+
+
+def _held_again(entry: Entry, changes: Mapping[str, Mapping[str, tuple[int, _Visits]]]) -> Entry:
+    """A new visit is held like the one before it."""
+    holds = list(entry.holds)
+    for station in dict(entry.holds):
+        if change := changes[station].get(entry.job):
+            count, visits = change
+            meant = dict(zip(reversed(range(count)), (at for at in reversed(holds) if at[0] == station), strict=False))
+            own: list[tuple[str, Moment]] = []
+            for visit in visits:
+                own += [meant[visit]] if visit in meant else own[-1:]
+            holds = [*(hold for hold in holds if hold[0] != station), *own]
+    return replace(entry, holds=tuple(holds))
+
+
+def _queued_again(queue: Queue, changes: Mapping[str, tuple[int, _Visits]]) -> Queue:
+    """A new visit behind a queued one joins the end, since it would otherwise take that one's place."""
+    listed = defaultdict(list)
+    for at, job in enumerate(queue.jobs):
+        listed[job].append(at)
+    staying, joining = [], []
+    for job, places in listed.items():
+        kept, more = _survivors(places, *changes[job]) if job in changes else (places, 0)
+        staying += kept
+        joining += places[-1:] * more
+    order = [*sorted(staying), *joining]
+    machines = tuple(queue.machines[at] for at in order) if queue.machines else ()
+    return Queue(queue.station, tuple(queue.jobs[at] for at in order), machines)

@@ -1,0 +1,251 @@
+"""The one editor of a list of steps, be it an item's routing or an order's route."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLabel, QWidget
+
+from fsiw_engine import InputError, Plan, RouteStep, RoutingStep
+from fsiw_engine.model.items import MachineTimes
+from fsiw_engine.model.wording import say_duration, station_word
+from fsiw_engine.planning.edits import items, routes, table
+from fsiw_engine.planning.edits.routes import Step
+from fsiw_gui.editor.orders.job_columns import machine_columns
+from fsiw_gui.editor.sheets.arranging import Arranger, Subject
+from fsiw_gui.editor.sheets.columns import Choice, SheetColumn, one_of, some_of, spelt_as, ticks
+from fsiw_gui.editor.sheets.notation import CAN, CANNOT, DURATION, FACTOR, MOMENT, NUMBER, STATION, STEP, TEXT
+from fsiw_gui.editor.sheets.page import captioned, tool_button, with_unit
+from fsiw_gui.editor.sheets.sheet import Sheet
+from fsiw_gui.editor.sheets.sheet_model import TOOLTIP, SheetModel
+from fsiw_gui.messages import plain_tooltip
+
+_ALL_MACHINES = "any"
+_STATION = SheetColumn("Station", STATION, "station", tip="A station may come at any point, and again.", listed=True)
+_MACHINES = SheetColumn("Machines", TEXT, "machines", tip="Those of the station that can do it.", listed=True)
+_DETAILS = (
+    _MACHINES,
+    SheetColumn("Number", NUMBER, "number", tip="What the ERP and the lists call it. Without one, its place."),
+    SheetColumn("Family", TEXT, "family", tip="Decides its changeover, in place of the order's."),
+    SheetColumn("Least wait", STEP, "min_wait", tip="Until the next step, in place of the station's."),
+    SheetColumn("Longest wait", STEP, "max_wait", tip="Until the next step, in place of the station's."),
+)
+ROUTING_COLUMNS = (
+    _STATION,
+    SheetColumn("Setup", DURATION, "setup", tip="The time for an order of any size."),
+    SheetColumn("Run", DURATION, "run", tip="The time for the base quantity or, with a batch size, for each batch."),
+    SheetColumn("Base quantity", FACTOR, "per", tip="The pieces that the run time is for; 1 unless you say otherwise."),
+    SheetColumn(
+        "Batch", NUMBER, "batch", tip="The most pieces that run together, as in an oven. A part batch takes as long."
+    ),
+    *_DETAILS,
+)
+_ROUTE_COLUMNS = (
+    _STATION,
+    SheetColumn("Time", DURATION, "time", tip="For the whole order, with its setup. It does not follow the quantity."),
+    SheetColumn("Setup", DURATION, "setup", tip="The first part of the time, in which no piece is made."),
+    *_DETAILS,
+    SheetColumn("Release", MOMENT, "release", tip="The step does not start before this.", sparse=True),
+)
+
+
+class StepsModel(SheetModel[Step]):
+    """A row for each step, in their order. Subclasses say whose they are, and how their times are given."""
+
+    noun = "step"
+    owner = ""  # the name of the item or the order
+
+    def blank(self, station: str) -> Step:
+        raise NotImplementedError
+
+    def with_own_time(self, step: Step, column: SheetColumn, value: Any) -> Step:
+        """For a column whose key is one of the machines of the step's station."""
+        raise NotImplementedError
+
+    def state_of(self, plan: Plan) -> object:
+        return self.owner, plan.machines, plan.calendar
+
+    def new_records(self, plan: Plan, number: int) -> Sequence[Step]:
+        return self._inserted(plan, len(self.records), number)[len(self.records) :]
+
+    def value(self, record: Step, column: SheetColumn) -> Any:
+        if column is _MACHINES:
+            has_choice = len(_machines_at(self.document.plan, record.station)) > 1
+            return ", ".join(record.machines) or _ALL_MACHINES if has_choice else ""
+        value = getattr(record, column.field)
+        if column.field == "number" and value is not None:
+            return Decimal(value)
+        return value or None if column.kind is DURATION else value
+
+    def changed(self, record: Step, values: Mapping[SheetColumn, Any]) -> Step:
+        plan = self.document.plan
+        step = changed_step(plan, record, {column.field: value for column, value in values.items() if not column.key})
+        for column, value in values.items():
+            if column.key in _machines_at(plan, step.station):
+                step = self.with_own_time(step, column, value)
+            elif column.key and value:
+                raise InputError(f"“{column.key}” is no machine of “{step.station}”.")
+        return step
+
+    def choices(self, row: int, column: SheetColumn) -> Sequence[Choice]:
+        plan = self.document.plan
+        if column is _STATION:
+            return one_of(plan.machine_names)
+        if column is not _MACHINES or row >= len(self.records):
+            return ()
+        machines = _machines_at(plan, self.records[row].station)
+        return ticks(machines, self.records[row].machines or machines) if len(machines) > 1 else ()
+
+    def completion(self, row: int, column: int, typed: str) -> str | None:
+        """Not of machines, since several names may follow each other."""
+        return None if self.columns[column] is _MACHINES else super().completion(row, column, typed)
+
+    def row_heading(self, row: int) -> str:
+        number = self.records[row].number if 0 <= row < len(self.records) else None
+        return super().row_heading(row) if number is None else str(number)
+
+    def row_name(self, row: int) -> str:
+        return f"{f'step {self.row_heading(row)}' if row < len(self.records) else 'a new step'} of {self.owner}"
+
+    def subject(self) -> Subject:
+        def names(_plan: Plan) -> tuple[str, ...]:
+            return tuple(f"{self.row_heading(row)} of {self.owner}" for row in range(len(self.records)))
+
+        def add(plan: Plan, row: int, number: int) -> Plan:
+            return self.with_records(plan, self._inserted(plan, row, number))
+
+        def duplicate(plan: Plan, rows: list[int]) -> Plan:
+            copies = [self.records[row] for row in rows]
+            return self.with_records(plan, routes.inserted(self.records, rows[-1] + 1, copies))
+
+        def move(plan: Plan, rows: list[int], to: int) -> Plan:
+            return self.with_records(plan, [self.records[at] for at in table.moved_block(len(self.records), rows, to)])
+
+        return Subject(self.noun, names, add, duplicate, move, self.without)
+
+    def _inserted(self, plan: Plan, row: int, number: int) -> Sequence[Step]:
+        """New steps begin at the stations that follow on the line."""
+        first = plan.station_index[self.records[row - 1].station] + 1 if row else 0
+        stations = (plan.machine_names[k % len(plan.machines)] for k in range(first, first + number))
+        return routes.inserted(self.records, row, [self.blank(station) for station in stations])
+
+
+class RoutingModel(StepsModel[RoutingStep]):
+    def records_of(self, plan: Plan) -> Sequence[RoutingStep]:
+        return plan.item_named[self.owner].routing if self.owner in plan.item_named else ()
+
+    def columns_of(self, plan: Plan) -> Sequence[SheetColumn]:
+        timed = {own.machine for item in plan.items for step in item.routing for own in step.on}
+        own = (
+            SheetColumn(f"{field.capitalize()} on {machine}", DURATION, field, machine)
+            for machine in plan.resource_index
+            if machine in timed
+            for field in ("setup", "run")
+        )
+        return _for_plan(plan, [*ROUTING_COLUMNS, *own])
+
+    def with_records(self, plan: Plan, records: Sequence[RoutingStep]) -> Plan:
+        return items.with_routings(plan, {self.owner: records}) if self.owner else plan
+
+    def blank(self, station: str) -> RoutingStep:
+        if not self.owner:
+            raise InputError("Add an item first.")
+        return RoutingStep(station)
+
+    def value(self, record: RoutingStep, column: SheetColumn) -> Any:
+        if column.key:
+            return next((getattr(own, column.field) or None for own in record.on if own.machine == column.key), None)
+        is_unsaid = column.field == "per" and record.per == 1 and (record.batch or not record.run)
+        return None if is_unsaid else super().value(record, column)
+
+    def with_own_time(self, step: RoutingStep, column: SheetColumn, value: Any) -> RoutingStep:
+        on = {own.machine: own for own in step.on}
+        present = on.get(column.key, MachineTimes(column.key, Decimal(0), Decimal(0)))
+        on[column.key] = replace(present, **{column.field: value})
+        return replace(step, on=tuple(own for own in on.values() if own.setup or own.run))
+
+    def look(self, row: int, column: SheetColumn, role: int) -> Any:
+        if role != TOOLTIP:
+            return None
+        step, unit = self.records[row], self.document.plan.unit
+        if not (step.setup or step.run):
+            return plain_tooltip("Orders skip a step that has no time.")
+        pieces = step.batch or step.per
+        lot = f"each batch of up to {pieces}" if step.batch else "each piece" if pieces == 1 else f"{pieces} pieces"
+        return plain_tooltip(
+            f"{say_duration(step.setup, unit)} for the order, and {say_duration(step.run, unit)} for {lot}."
+        )
+
+
+class RouteModel(StepsModel[RouteStep]):
+    """Shows the steps of any order. The first change makes them its own route."""
+
+    def records_of(self, plan: Plan) -> Sequence[RouteStep]:
+        if self.owner in plan.job_index:
+            with suppress(InputError):  # a time past the limit, which the window reports
+                return routes.own_route(plan, plan.jobs[plan.job_index[self.owner]])
+        return ()
+
+    def columns_of(self, plan: Plan) -> Sequence[SheetColumn]:
+        return _for_plan(plan, [*_ROUTE_COLUMNS, *(column._replace(measure="") for column in machine_columns(plan))])
+
+    def with_records(self, plan: Plan, records: Sequence[RouteStep]) -> Plan:
+        return table.with_route(plan, self.owner, records) if self.owner else plan
+
+    def blank(self, station: str) -> RouteStep:
+        if not self.owner:
+            raise InputError("Add a job first.")
+        return RouteStep(station, Decimal(1))
+
+    def value(self, record: RouteStep, column: SheetColumn) -> Any:
+        if column.key:
+            return record.on[column.key] or CANNOT if column.key in record.on else None
+        return super().value(record, column)
+
+    def with_own_time(self, step: RouteStep, column: SheetColumn, value: Any) -> RouteStep:
+        on = {machine: time for machine, time in step.on.items() if machine != column.key}
+        if value not in (None, CAN):
+            on[column.key] = None if value == CANNOT else value
+        return replace(step, on=on)
+
+
+def steps_panel(
+    title: QLabel, sheet: Sheet, model: StepsModel[Any], commands: Sequence[QAction] = (), tools: Iterable[QWidget] = ()
+) -> QWidget:
+    """The sheet of `model`, with the commands that add, move and remove steps."""
+    arranger = Arranger(sheet, sheet.verticalHeader(), model.subject())
+    arranger.menu.addActions(commands)
+    sheet.menu.addActions(arranger.menu.actions())
+    return captioned(title, sheet, [tool_button(arranger.add), tool_button(arranger.menu), *tools])
+
+
+def changed_step(plan: Plan, step: Step, fields: Mapping[str, Any]) -> Step:
+    """With the values that its columns have read, by field. At another station it has other machines."""
+    changes = dict(fields)
+    station = changes["station"] = spelt_as(fields.get("station", step.station), plan.machine_names, "station")
+    if "machines" in fields:
+        machines = _machines_at(plan, station)
+        chosen = some_of(fields["machines"], machines, f"machine at “{station}” called", _ALL_MACHINES)
+        changes["machines"] = tuple(chosen) if len(chosen) < len(machines) else ()
+    if station != step.station:
+        changes = {"machines": (), "on": ()} | changes
+    return replace(step, **changes)
+
+
+def _machines_at(plan: Plan, station: str) -> list[str]:
+    """None at a station that has gone, for a table that is still to follow."""
+    k = plan.station_index.get(station)
+    return [] if k is None else [plan.resources[i].name for i in plan.resources_at[k]]
+
+
+def _for_plan(plan: Plan, columns: Iterable[SheetColumn]) -> list[SheetColumn]:
+    return [
+        column._replace(heading=with_unit(column.heading, plan)) if column.kind in (DURATION, STEP) else column
+        for column in columns
+        if column is not _MACHINES or station_word(plan) == "station"
+    ]
