@@ -62,12 +62,9 @@ def rosters_of(schedule: Schedule) -> list[Roster]:
     return [known[machine.calendar, machine.overtime] for machine in plan.resources] if known else []
 
 
-def shifts_of(schedule: Schedule, machine: int | None = None) -> list[DatedShift]:
-    """One machine's shifts from now to the end of the plan, or those of all; none without a calendar."""
-    rosters = rosters_of(schedule)
-    if machine is not None and rosters:
-        return rosters[machine].shifts
-    distinct = {id(roster): roster for roster in rosters}.values()
+def shifts_of(schedule: Schedule) -> list[DatedShift]:
+    """The shifts of all machines from now to the end of the plan; none without a calendar."""
+    distinct = {id(roster): roster for roster in rosters_of(schedule)}.values()
     return sorted({shift for roster in distinct for shift in roster.shifts}, key=_by_time)
 
 

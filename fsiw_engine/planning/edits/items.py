@@ -1,32 +1,17 @@
-"""Edits of the items and their routings, and orders for them."""
+"""Edits of the items and their routings."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from decimal import Decimal
 from itertools import islice
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
-from fsiw_engine.model.values import Moment
 from fsiw_engine.planning.edits.following import followed_parts, renaming
 from fsiw_engine.planning.edits.line import ready_for
 from fsiw_engine.planning.edits.routes import carried, disturbed, own_route, with_own_route
-from fsiw_engine.planning.edits.table import new_jobs, next_names, successors, told_apart, with_jobs
-
-
-def add_order(plan: Plan, item: str, quantity: Decimal | None, due: Moment | None = None, name: str = "") -> Plan:
-    """One more job, at the end of the table and of the sequence.
-
-    Args:
-        plan: It has the item.
-        item: The name of the item whose routing gives the job its times.
-        quantity, due: As for a job.
-        name: By default the one that follows the last job's.
-    """
-    (job,) = new_jobs(plan, 1)
-    return with_jobs(plan, [*plan.jobs, replace(job, name=name or job.name, item=item, quantity=quantity, due=due)])
+from fsiw_engine.planning.edits.table import next_names, successors, told_apart
 
 
 def with_items(plan: Plan, items: Iterable[Item]) -> Plan:

@@ -33,11 +33,6 @@ def freeze_through(schedule: Schedule, job: str) -> Plan:
     return _frozen_at_least(schedule, schedule.plan, position_of(schedule.plan, job) + 1)
 
 
-def freeze_until(schedule: Schedule, moment: Moment) -> Plan:
-    """Freeze the jobs that enter the line before `moment`."""
-    return _frozen_at_least(schedule, schedule.plan, entered_by(schedule, moment))
-
-
 def unfreeze(schedule: Schedule, job: str | None = None) -> Plan:
     """Unfreeze this job and all behind it, or without one, every job that has not entered the line by now."""
     plan = schedule.plan

@@ -226,7 +226,8 @@ def test_changeovers_follow_their_column(shop):
 
 
 def test_an_order_follows_its_item():
-    plan = items.add_order(shop_example_plan(), "Gate frame", Decimal(13), at(9, 12))
+    (new,) = table.new_jobs(plan := shop_example_plan(), 1)
+    plan = table.with_jobs(plan, [*plan.jobs, replace(new, item="Gate frame", quantity=13, due=at(9, 12))])
     assert (plan.sequence[-1], step_times(plan, plan.jobs[-1])) == ("W-261", (88, 197, 120, 75))
     renamed = items.with_items(plan, [replace(plan.items[0], name="Gate"), *plan.items[1:]])
     cold = [step for step in renamed.items[0].routing if step.station != "Oven"]

@@ -27,7 +27,6 @@ def harmless_edit(plan, random):
     return random.choice(
         [
             lambda: running.freeze_through(schedule, random.choice(plan.sequence)),
-            lambda: running.freeze_until(schedule, moment),
             lambda: running.unfreeze(schedule),
             lambda: running.set_now(schedule, moment),
             lambda: running.set_now(schedule, random.choice([None, some_moment(schedule, random)])),
@@ -90,7 +89,7 @@ def test_freezing_stores_no_more_than_it_must_and_unfreezing_undoes_it():
 
 
 def test_a_job_that_has_entered_stays_frozen():
-    schedule = evaluate(running.freeze_until(evaluate(at(LINE, 25)), Decimal(61)))
+    schedule = evaluate(running.freeze_through(evaluate(at(LINE, 25)), "4"))
     assert frozen(schedule.plan) == "1234"
     assert frozen(running.unfreeze(schedule)) == "12"
     with pytest.raises(InputError, match="“2” has already entered"):

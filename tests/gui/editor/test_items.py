@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
@@ -13,11 +12,17 @@ from fsiw_engine import Item, RoutingStep
 from fsiw_engine.files.generate import shop_example_plan
 from fsiw_engine.model.items import MachineTimes
 from fsiw_engine.planning.edits import items
+from fsiw_engine.planning.edits.table import new_jobs, with_jobs
 from fsiw_gui.editor import JobsEditor
 from fsiw_gui.editor.sheets.columns import Source
 from tests.gui.sheets import choose, click_cell, headings, paste, press, select, show, type_text
 
-SHOP = items.add_order(replace(shop_example_plan(), jobs=(), sequence=()), "Gate frame", Decimal(10), name="A-1")
+
+def with_order(plan, **fields):
+    return with_jobs(plan, [*plan.jobs, replace(*new_jobs(plan, 1), **fields)])
+
+
+SHOP = with_order(replace(shop_example_plan(), jobs=(), sequence=()), item="Gate frame", quantity=10, name="A-1")
 
 
 @pytest.fixture
@@ -41,7 +46,7 @@ def type_into(sheet, row, heading, text):
 
 def test_an_order_is_an_item_a_quantity_and_a_date(editor, document, qtmodeltester):
     type_into(editor.sheet, 1, "Item", "bol\t20\tThu")
-    assert document.plan == items.add_order(SHOP, "Bollard", Decimal(20), date(2027, 3, 4))
+    assert document.plan == with_order(SHOP, item="Bollard", quantity=20, due=date(2027, 3, 4))
     assert shown(editor.sheet, 1, "Job", "Saw", "Oven", "Colour") == ["A-2", "50", "45", "Yellow"]
     type_into(editor.sheet, 1, "Item", "Sofa")
     assert "no item “Sofa”" in editor.sheet.refusal.text
