@@ -14,21 +14,6 @@ _COMMA_LANGUAGES = (
 _POINT_COUNTRIES = "DO GT HN MX NI PA PE PR SV US"
 _SWISS = ("de_CH", "it_CH", "de_LI")  # a decimal point, and yet semicolons
 _MONTH_FIRST_COUNTRIES = "US PH PR CN TW JP KR HU"
-_CODE_PAGES = {
-    "Windows-1250": "bs cs hr hu pl ro sk sl sq",
-    "Windows-1251": "be bg kk mk ru sr uk",
-    "Windows-1253": "el",
-    "Windows-1254": "az tr",
-    "Windows-1255": "he",
-    "Windows-1256": "ar fa",
-    "Windows-1257": "et lt lv",
-    "Windows-1258": "vi",
-    "cp874": "th",
-    "cp932": "ja",
-    "cp949": "ko",
-    "cp950": "zh_TW zh_HK",
-    "GBK": "zh",
-}
 _LOCALE_SLIST, _LOCALE_SDECIMAL, _LOCALE_SSHORTDATE = 0x0C, 0x0E, 0x1F
 
 
@@ -40,17 +25,15 @@ class PcSettings:
         decimal: The decimal mark.
         list_separator: What Excel expects between the cells of a CSV. It is a setting of its own.
         day_first: Whether 1/4 is in April.
-        code_page: The encoding in which Excel saves a plain CSV.
     """
 
     decimal: Literal[".", ","] | None = None
     list_separator: str | None = None
     day_first: bool | None = None
-    code_page: str | None = None
 
 
 def pc_settings() -> PcSettings:
-    """From Windows' regional settings, or elsewhere from LC_ALL, LC_NUMERIC, LC_TIME, LC_CTYPE and LANG."""
+    """From Windows' regional settings, or elsewhere from LC_ALL, LC_NUMERIC, LC_TIME and LANG."""
     if sys.platform == "win32":
         from ctypes import create_unicode_buffer, windll
 
@@ -60,26 +43,21 @@ def pc_settings() -> PcSettings:
             return text.value
 
         texts = map(setting, (_LOCALE_SDECIMAL, _LOCALE_SLIST, _LOCALE_SSHORTDATE))
-        return of_windows(*texts, code_page=windll.kernel32.GetACP())
-    numbers, dates, letters = (
+        return of_windows(*texts)
+    numbers, dates = (
         of_locale(os.environ.get("LC_ALL") or os.environ.get(category) or os.environ.get("LANG", ""))
-        for category in ("LC_NUMERIC", "LC_TIME", "LC_CTYPE")
+        for category in ("LC_NUMERIC", "LC_TIME")
     )
-    return PcSettings(numbers.decimal, numbers.list_separator, dates.day_first, letters.code_page)
+    return PcSettings(numbers.decimal, numbers.list_separator, dates.day_first)
 
 
-def of_windows(decimal: str, list_separator: str, short_date: str, code_page: int) -> PcSettings:
-    """From the texts of Windows' Region dialog, such as “,”, “;” and “dd.MM.yyyy”, and its ANSI code page."""
+def of_windows(decimal: str, list_separator: str, short_date: str) -> PcSettings:
+    """From the texts of Windows' Region dialog, such as “,”, “;” and “dd.MM.yyyy”."""
     mark: Literal[".", ","] = "," if decimal == "," else "."
     if len(list_separator) != 1 or list_separator == mark:  # Excel does the same
         list_separator = ";" if mark == "," else ","
     order = re.sub("[^dM]", "", re.sub("d{3,}", "", short_date))
-    page = (
-        f"Windows-{code_page}"
-        if 1250 <= code_page <= 1258
-        else {936: "GBK", 65001: None}.get(code_page, f"cp{code_page}")
-    )
-    return PcSettings(mark, list_separator, order.startswith("d") if order else None, page)
+    return PcSettings(mark, list_separator, order.startswith("d") if order else None)
 
 
 def of_locale(name: str) -> PcSettings:
@@ -90,6 +68,5 @@ def of_locale(name: str) -> PcSettings:
     language, country = match[1], match[2] or "?"
     swiss = match[0] in _SWISS
     comma = language in _COMMA_LANGUAGES.split() and not swiss and country not in _POINT_COUNTRIES.split()
-    page = next((page for page, users in _CODE_PAGES.items() if {match[0], language} & set(users.split())), None)
     day_first = country not in _MONTH_FIRST_COUNTRIES.split()
-    return PcSettings("," if comma else ".", ";" if comma or swiss else ",", day_first, page or "Windows-1252")
+    return PcSettings("," if comma else ".", ";" if comma or swiss else ",", day_first)

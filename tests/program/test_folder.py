@@ -45,6 +45,7 @@ def test_a_damaged_shipped_kernel_is_compiled_again(program, tmp_path):
 def test_the_licences_name_what_is_bundled(program):
     text = (program.folder / "THIRD-PARTY-LICENCES.txt").read_text(encoding="utf-8")
     for words in (
+        "chardet",
         "highspy",
         "llvmlite",
         "numba",

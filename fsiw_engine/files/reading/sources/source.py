@@ -15,7 +15,6 @@ from fsiw_engine.files.reading.cells.grid import MOST_BYTES, CellGrid, filled, h
 from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.options import ReadOptions
 from fsiw_engine.files.reading.sources.delimited import split, unwrapped
-from fsiw_engine.files.reading.sources.encoding import decode
 from fsiw_engine.files.reading.sources.growing import Guard
 from fsiw_engine.files.reading.sources.research import Block, find_blocks
 from fsiw_engine.files.reading.sources.workbook import ZIP_FAULTS, Workbook
@@ -31,6 +30,13 @@ _OTHER_FORMATS = {
     b"<html": f"This is a web page. {_SAVE_AGAIN}",
     b"<!DOCTYPE": f"This is a web page. {_SAVE_AGAIN}",
 }
+# What spreadsheets and ERP systems write. Among all that chardet knows, a few letters could be almost anything.
+# Big5 is left to be chosen, since “Säge” would be taken for it.
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp850", "mac-roman"),
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp874", "cp932", "cp949", "gb18030"),
+)
 HEAD_ROWS = 100  # enough to tell what a table holds
 _NO_CELLS = CellGrid((), ())
 _MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".xlsx", ".xlsm")
@@ -88,10 +94,24 @@ def _load(data: bytes, options: ReadOptions, part: Part, guard: Guard | None) ->
     elif options.sheet:
         raise InputError(f"There is no sheet {quoted(options.sheet)}: this is not a workbook.")
     else:
-        text, part.encoding = decode(data, options.encoding)
-        if part.encoding:
-            part.notes.append(f"The file is not in UTF-8, and was read as {part.encoding}. Check the names.")
-        _choose_block(split(text, guard), options, part)
+        _choose_block(split(_text(data, options.encoding, part), guard), options, part)
+
+
+def _text(data: bytes, chosen: str | None, part: Part) -> str:
+    import chardet  # only here, so that the program starts without it
+
+    encoding = chosen or chardet.detect(data, max_bytes=MOST_BYTES, include_encodings=_ENCODINGS)["encoding"]
+    if encoding is None:
+        raise InputError("This is not a table. FSIW reads CSV, text and Excel (.xlsx) files.")
+    if not chosen and not encoding.lower().startswith(("ascii", "utf")):
+        part.encoding = encoding
+        part.notes.append(f"The file is not in UTF-8, and was read as {encoding}. Check the names.")
+    try:
+        return data.decode(encoding).removeprefix("\ufeff")
+    except LookupError:
+        raise InputError(f"There is no text encoding called “{encoding}”.") from None
+    except UnicodeError:
+        raise InputError(f"The text is damaged, or is not in {encoding}. Choose its encoding.") from None
 
 
 def _load_archive(data: bytes, options: ReadOptions, part: Part, guard: Guard | None) -> None:

@@ -93,12 +93,6 @@ def test_the_pc_says_what_1_4_2027_is(monkeypatch, locale, due):
 
 
 @by_locale
-def test_the_pc_says_which_code_page_it_is(monkeypatch):
-    monkeypatch.setenv("LC_ALL", "tr_TR.UTF-8")
-    assert read_bytes("Job;Saw;Weld\nDişli;1;2\nKapı;3;4".encode("cp1254"), "orders.csv").job_names == ("Dişli", "Kapı")
-
-
-@by_locale
 def test_a_swiss_csv_has_semicolons_and_a_decimal_point(monkeypatch, tmp_path):
     plan = read_bytes(b"Job,Saw\nA,1.5\nB,2", "orders.csv")
     monkeypatch.setenv("LC_ALL", "de_CH.UTF-8")
@@ -107,8 +101,8 @@ def test_a_swiss_csv_has_semicolons_and_a_decimal_point(monkeypatch, tmp_path):
 
 
 def test_the_regional_settings_of_windows():
-    assert of_windows(".", ";", "dd.MM.yyyy", 1252) == PcSettings(".", ";", True, "Windows-1252")
-    assert of_windows(",", ",", "ddd M/d/yy", 936) == PcSettings(",", ";", False, "GBK")
+    assert of_windows(".", ";", "dd.MM.yyyy") == PcSettings(".", ";", True)
+    assert of_windows(",", ",", "ddd M/d/yy") == PcSettings(",", ";", False)
 
 
 @pytest.mark.parametrize("week", ["KW 12/2027", "2027-W12"])

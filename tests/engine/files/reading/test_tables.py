@@ -200,7 +200,8 @@ def test_rounding_is_noted():
     ("name", "encoding"),
     [
         ("Gehäuse", "cp1252"),
-        ("PIÈCE n° 5 – Größe", "cp1252"),
+        ("Dişli Kapı", "cp1254"),
+        ("Άξονας", "cp1253"),
         ("Conexão Ação", "cp1252"),
         ("Gehäuse Tür", "cp850"),
         ("Gehäuse pièce", "mac-roman"),
@@ -217,7 +218,15 @@ def test_old_code_pages(name, encoding):
     assert noted(plan, "not in UTF-8")
 
 
+def test_a_letter_far_down_the_file_decides_its_encoding():
+    rows = "".join(f"Order {number:060};5\n" for number in range(4000))
+    for encoding in ("utf-8", "cp1252"):
+        assert read(f"Job;M1\n{rows}Gehäuse;5".encode(encoding)).job_names[-1] == "Gehäuse"
+
+
 def test_the_encoding_can_be_chosen():
+    mixed = "PIÈCE n° 5 – Größe"  # two languages in so few letters are taken for Central European
+    assert read(f"Job;M1\n{mixed};5".encode("cp1252"), encoding="cp1252").job_names == (mixed,)
     assert read("Job;M1\nΆξονας;5".encode("cp1253"), encoding="cp1253").job_names == ("Άξονας",)
     assert "no text encoding" in refusal(CLEAN, encoding="klingon")
 
