@@ -7,13 +7,14 @@ from itertools import islice, pairwise
 
 from fsiw_engine.cli import reading_options
 from fsiw_engine.cli.report import aligned, print_json
-from fsiw_engine.files.exports.jobs import jobs, standing_alone
+from fsiw_engine.files.exports.jobs import only_table
 from fsiw_engine.files.exports.table import Value
-from fsiw_engine.files.reading.words.headings import machine_heading
+from fsiw_engine.files.reading.words.headings import understand
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_size
-from fsiw_engine.model.work import family_of, mode_millionths, table_times
+from fsiw_engine.model.work import family_of, mode_millionths, route_times, step_times, table_times
 
 _MOST_ROWS, _MOST_COLUMNS = 10, 12
 
@@ -38,7 +39,7 @@ def _as_json(plan: Plan) -> dict[str, object]:
     return {
         "jobs": plan.job_names,
         "machines": plan.machine_names,
-        "times": [[time or 0 for time in table_times(plan, job)] for job in plan.jobs],
+        "times": [_times(plan, job) for job in plan.jobs],
         "notes": plan.notes,
         "unit": plan.unit,
         "per_piece": [machine.per_piece for machine in plan.machines],
@@ -52,7 +53,20 @@ def _as_json(plan: Plan) -> dict[str, object]:
         "items": [job.item for job in plan.jobs],
         "priorities": [job.priority for job in plan.jobs],
         "overtaking": plan.overtaking,
+        "routes": [_route(plan, job) for job in plan.jobs],
     }
+
+
+def _times(plan: Plan, job: Job) -> list[Decimal | int]:
+    """Several visits to a station are added up."""
+    route = plan.route_of(job)
+    summed = job.route or any(step.visit for step in route)
+    return [time or 0 for time in (step_times(plan, job) if summed else table_times(plan, job))]
+
+
+def _route(plan: Plan, job: Job) -> list[dict[str, object]]:
+    steps = zip(plan.route_of(job), route_times(plan, job), strict=True)
+    return [{"step": step.number, "station": plan.machine_names[step.station], "time": time} for step, time in steps]
 
 
 def _shortest_work(plan: Plan) -> list[list[Decimal]]:
@@ -64,15 +78,17 @@ def _shortest_work(plan: Plan) -> list[list[Decimal]]:
     return [[plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row] for row in work]
 
 
+def _short(heading: str) -> str:
+    read = understand(heading)
+    return read.name + ("/piece" if read.per_piece else "") if read.exported else heading
+
+
 def _as_text(plan: Plan) -> str:
-    table = jobs(shown := standing_alone(plan))
-    short = {machine_heading(m, plan.unit): m.name + ("/piece" if m.per_piece else "") for m in shown.machines}
-    rows: list[Sequence[Value]] = [
-        [short.get(heading, heading) for heading in table.headings],
-        *islice(table.rows, _MOST_ROWS),
-    ]
+    table = only_table(plan)
+    rows: list[Sequence[Value]] = [list(map(_short, table.headings)), *islice(table.rows, _MOST_ROWS)]
     corner = aligned([["-" if cell in (None, "") else str(cell) for cell in row[:_MOST_COLUMNS]] for row in rows])
-    beyond = {"more job": table.length - _MOST_ROWS, "more column": len(table.headings) - _MOST_COLUMNS}
+    noun = "more job" if table.length == len(plan.jobs) else "more step"
+    beyond = {noun: table.length - _MOST_ROWS, "more column": len(table.headings) - _MOST_COLUMNS}
     if hidden := [say_count(count, noun) for noun, count in beyond.items() if count > 0]:
         corner += f"\n… and {' and '.join(hidden)}; --json prints everything."
     size = say_size(plan) + (f" The table is in {plan.unit}." if plan.unit else "")

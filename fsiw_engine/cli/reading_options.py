@@ -42,9 +42,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--priorities", choices=CHOICES["priorities"], help="which numbers are the urgent ones")
     group.add_argument(
-        "--leave-out-misfits", action="store_true", help="read all orders but those whose routes go against the line"
-    )
-    group.add_argument(
         "--table",
         type=partial(_pair, example="Sheet2=routings"),
         action="append",

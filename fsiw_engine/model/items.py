@@ -13,7 +13,7 @@ from fsiw_engine.model.amounts import TIME_DECIMALS, amount
 from fsiw_engine.model.roles import Duration, Heading, ItemName, MachineName, StationName
 from fsiw_engine.model.values import check_texts, optional, set_fields
 
-_HIGHEST_NUMBER = 10**9
+HIGHEST_NUMBER = 10**9
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def check_step(step: Any) -> str:
     check_texts(f"The station, the machines and the family {of}", step.station, step.family, *step.machines)
     set_fields(step, setup=amount(step.setup, f"The setup time at “{step.station}”"), machines=tuple(step.machines))
     if step.number is not None:
-        set_fields(step, number=int(amount(step.number, f"The number {of}", decimals=0, most=_HIGHEST_NUMBER)))
+        set_fields(step, number=int(amount(step.number, f"The number {of}", decimals=0, most=HIGHEST_NUMBER)))
     for name, words in (("min_wait", "least wait"), ("max_wait", "longest wait")):
         if getattr(step, name) is not None:
             set_fields(step, **{name: amount(getattr(step, name), f"The {words} {of}")})

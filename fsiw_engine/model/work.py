@@ -48,6 +48,12 @@ def step_times(plan: Plan, job: Job) -> tuple[Decimal, ...]:
     return tuple(plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in row)
 
 
+def route_times(plan: Plan, job: Job) -> list[Decimal]:
+    """Likewise for each step of its route."""
+    times = (whole_millionths(plan, job, step, job.quantity) for step in plan.route_of(job))
+    return [plain(Decimal(time).scaleb(-TIME_DECIMALS)) for time in times]
+
+
 def batch_size(step: Visit) -> Decimal | None:
     return step.source.batch if isinstance(step.source, RoutingStep) and step.typed is None else None
 

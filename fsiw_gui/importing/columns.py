@@ -13,7 +13,7 @@ from fsiw_engine.files.reading import Reading
 from fsiw_engine.files.reading.cells.grid import CellErrors, CellGrid, HeadedTable, text_of
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.layout.table import verbatim_table
-from fsiw_engine.files.reading.options import RUN_ROLES, WORK_ROLES, Role
+from fsiw_engine.files.reading.options import RUN_ROLES, WAIT_ROLES, WORK_ROLES, Role
 from fsiw_engine.model.amounts import MOST_MACHINES
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.wording import say_day, say_number
@@ -42,10 +42,12 @@ ROLE_NAMES: dict[Role, str] = {
     "machine": "Machine name",
     "station": "Station name",
     "after": "Predecessors",
+    "least-wait": "Least wait after",
+    "longest-wait": "Longest wait after",
     "extra": "Keep as text",
     "ignore": "Leave out",
 }
-_NUMBERS = (*WORK_ROLES, "quantity", "step", "base", "batch")
+_NUMBERS = (*WORK_ROLES, *WAIT_ROLES, "quantity", "step", "base", "batch")
 _MOST_COLUMNS = MOST_MACHINES + 50
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

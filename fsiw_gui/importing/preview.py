@@ -7,11 +7,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
-    QHBoxLayout,
     QPushButton,
     QSplitter,
     QVBoxLayout,
@@ -20,7 +18,6 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine.files.reading import Reading, ReadOptions
 from fsiw_engine.files.reading.options import SINGLE_ROLES, Role, TableUse
-from fsiw_engine.model.wording import say_count
 from fsiw_gui.editor.line.overtaking import OvertakingQuestion
 from fsiw_gui.importing import memory
 from fsiw_gui.importing.choices import Choices
@@ -60,14 +57,13 @@ class ImportDialog(QDialog):
     def _build(self) -> None:
         self.verdict, self.tables, self.columns, self.choices = Verdict(), TableBar(), ColumnsView(), Choices()
         self.summary, self.notes = self.verdict.summary, self.verdict.notes
-        self.question, self.leave_out = OvertakingQuestion(), QCheckBox()
+        self.question = OvertakingQuestion()
         self.choices.chosen.connect(self._choose)
         self.choices.typing.connect(self._enable_import)
         self.columns.role_chosen.connect(self._choose_role)
         self.tables.shown.connect(lambda: self.columns.show_table(self._reading, self.tables.current))
         self.tables.use_chosen.connect(self._choose_use)
         self.question.answered.connect(lambda answer: self._choose("overtaking", answer))
-        self.leave_out.clicked.connect(lambda ticked: self._choose("leave_out_misfits", ticked))
 
         cells = QWidget()
         below = QVBoxLayout(cells)
@@ -79,14 +75,11 @@ class ImportDialog(QDialog):
         splitter.addWidget(self.verdict)
         splitter.addWidget(cells)
         splitter.setSizes([170, 330])
-        answers = QHBoxLayout()
-        answers.addWidget(self.question, 1)
-        answers.addWidget(self.leave_out)
         layout = QVBoxLayout(self)
         layout.setSpacing(8)
         layout.addWidget(splitter, 1)
         layout.addWidget(self.choices)
-        layout.addLayout(answers)
+        layout.addWidget(self.question)
         layout.addWidget(self._buttons())
         room = self.screen().availableSize()
         self.resize(min(1240, room.width() - 60), min(760, room.height() - 70))
@@ -175,11 +168,9 @@ class ImportDialog(QDialog):
         self.verdict.show_reading(reading, recalled=options == self._recalled != self._uncorrected)
         self.tables.show_reading(reading)
         self.choices.show_reading(reading, options, fixed_start=request.updates and request.usual.start is not None)
-        self.question.setVisible(request.line is None)
+        has_choice = reading.plan is None or reading.plan.steps.are_in_line  # other routes need overtaking
+        self.question.setVisible(request.line is None and has_choice)
         self.question.show_answer(reading.plan.overtaking if reading.plan else bool(options.overtaking))
-        self.leave_out.setText(f"&Leave out {say_count(len(reading.misfits), 'order')} that the line can't take")
-        self.leave_out.setChecked(options.leave_out_misfits)
-        self.leave_out.setVisible(bool(reading.misfits))
         self.add_button.setVisible(not reading.is_benchmark)
         joined = any(table.use == "routings" for table in reading.tables)
         self.add_button.setText("&Add a file…" if joined or reading.plan else "&Add a file of routings…")

@@ -11,6 +11,7 @@ from fsiw_gui.messages import menu_text, plain_label
 USE_NAMES: dict[TableUse, str] = {
     "orders": "Orders",
     "routings": "Routings",
+    "routes": "Orders' own routes",
     "items": "Items",
     "work-centres": "Work centres",
     "changeovers": "Changeovers",

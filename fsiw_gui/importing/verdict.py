@@ -9,11 +9,16 @@ from PySide6.QtWidgets import QHBoxLayout, QTextEdit, QVBoxLayout, QWidget
 from fsiw_engine.files.reading import Reading
 from fsiw_engine.files.reading.joining.line_order import say_route
 from fsiw_engine.files.reading.joining.routed import MOST_NAMED
+from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_size
 from fsiw_gui import theme
 from fsiw_gui.messages import plain_label, set_tone
 
 _LONGEST_LINE = 300  # characters for the names of the stations
+
+
+def _say_stations(plan: Plan) -> str:
+    return f"{'The line' if plan.steps.are_in_line else 'Most steps follow'}: {say_route(plan.machine_names)}"
 
 
 class Verdict(QWidget):
@@ -41,7 +46,7 @@ class Verdict(QWidget):
         plan, colours = reading.plan, theme.colours()
         self.summary.setText(say_size(plan) if plan else "This can't be imported as it stands.")
         set_tone(self.summary, "" if plan else "bad")
-        self.line.setText(f"The line: {say_route(plan.machine_names)[:_LONGEST_LINE]}" if plan else reading.place)
+        self.line.setText(_say_stations(plan)[:_LONGEST_LINE] if plan else reading.place)
         self.notes.clear()
         others = [note for note in plan.notes if note not in (*reading.doubts, *reading.joins)] if plan else []
         if recalled:
@@ -49,8 +54,8 @@ class Verdict(QWidget):
         self._add("What is wrong", [] if plan else str(reading.problem).split("\n"), colours.bad)
         self._add("Check these first: they change the work", reading.doubts if plan else (), colours.warning)
         self._add("Also assumed" if reading.doubts else "Assumed", others, colours.text)
-        for title, names in (("without a routing", reading.unrouted), ("that don't follow the line", reading.misfits)):
-            self._add(f"All orders {title}", [", ".join(names)] if len(names) > MOST_NAMED else [], colours.warning)
+        if len(reading.unrouted) > MOST_NAMED:
+            self._add("All orders without a routing", [", ".join(reading.unrouted)], colours.warning)
         if self.notes.document().isEmpty():
             self._add("Nothing had to be assumed.", [], colours.good, always=True)
         self.notes.moveCursor(QTextCursor.MoveOperation.Start)

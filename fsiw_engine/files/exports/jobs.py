@@ -3,15 +3,31 @@
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from fsiw_engine.files.exports.line_sheets import changeover_sheet, item_sheet, routing_sheet, work_centre_sheet
+from fsiw_engine.files.exports.line_sheets import (
+    changeover_sheet,
+    detail_columns,
+    item_sheet,
+    route_sheet,
+    routing_sheet,
+    work_centre_sheet,
+)
 from fsiw_engine.files.exports.table import ExportTable, Value
 from fsiw_engine.files.exports.writing import OnProgress, format_of, unwatched, write_tables
-from fsiw_engine.files.reading.words.headings import CANNOT_RUN, extra_heading, machine_heading, own_time_heading
+from fsiw_engine.files.reading.words import own_sheets
+from fsiw_engine.files.reading.words.headings import (
+    CANNOT_RUN,
+    extra_heading,
+    machine_heading,
+    own_time_heading,
+    understand,
+)
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Machine
-from fsiw_engine.model.work import family_of, step_times
+from fsiw_engine.model.wording import UNIT_SYMBOLS
+from fsiw_engine.model.work import family_of, route_times, step_times
 
 JOBS_SHEET = "Jobs"
 _FIELDS = ("Item", "Family", "Quantity", "Release", "Due", "Priority", "Note")
@@ -28,6 +44,7 @@ _HELP = (
     ("Units", "End a machine's heading with (min per order) or (min per piece); s or h may stand for min."),
     ("Your own", "Other columns, such as Customer, are kept and reach every export."),
     ("Routings", "Optional. One row for each step of an item. Run is for one piece, the base quantity or a batch."),
+    ("Step", "In Routings, it gives the order. An item may come to any station at any point, and more than once."),
     ("Machine", "In Routings, leave it empty if any machine will do. Else give each that can a row of its own."),
     ("Items", "Optional. Each item's family, and columns of your own."),
     ("Work centres", "Optional. The number of each station's machines, or a row for each with its name."),
@@ -43,11 +60,12 @@ def export_jobs(
 
     Args:
         plan: It need not be one that can be timed.
-        path: A .csv file has room for the jobs alone, so there they have the times that their items give them.
+        path: A .csv file has room for the jobs alone, so there they have the times that their items give them,
+            and a row for each step if any has a route of its own.
         decimal_comma: As for `export`.
         progress: As for `export`.
     """
-    sheets = [jobs(standing_alone(plan))] if format_of(path, (".csv", ".xlsx")) == ".csv" else job_sheets(plan)
+    sheets = [only_table(plan)] if format_of(path, (".csv", ".xlsx")) == ".csv" else job_sheets(plan)
     write_tables(sheets, plan, path, decimal_comma=decimal_comma, progress=progress)
 
 
@@ -62,7 +80,8 @@ def export_template(line: Plan, path: str | os.PathLike[str]) -> None:
 
 def job_sheets(plan: Plan, *, complete: bool = False) -> list[ExportTable]:
     """The sheets that hold the plan's data. Unless `complete`, only the sheets and columns that it uses."""
-    others = (sheet(plan, complete) for sheet in (routing_sheet, item_sheet, work_centre_sheet, changeover_sheet))
+    makers = (route_sheet, routing_sheet, item_sheet, work_centre_sheet, changeover_sheet)
+    others = (sheet(plan, complete) for sheet in makers)
     return [jobs(plan, every_field=complete), *filter(None, others)]
 
 
@@ -92,20 +111,45 @@ def jobs(plan: Plan, *, every_field: bool = False) -> ExportTable:
     return ExportTable(JOBS_SHEET, headings, rows(), len(plan.jobs), frozen_columns=1)
 
 
-def standing_alone(plan: Plan) -> Plan:
+def only_table(plan: Plan) -> ExportTable:
     """The jobs with what their items give them, for a table that has no other beside it."""
+    sources = [step.source for job in plan.jobs if job.item or job.route for step in plan.route_of(job) if step.source]
+    details, alone = detail_columns(plan, sources), _standing_alone(plan)
+    wide, rows = jobs(alone), list[Sequence[Value]]()
+    if plan.steps.are_in_line and details.keys() <= {own_sheets.NUMBER}:
+        return wide
+    waits = {heading: name for heading, name in details.items() if name.endswith("wait")}
+    kept = [k for k, heading in enumerate(wide.headings) if heading != "Family" and not understand(heading).exported]
+    for job, whole, cells in zip(plan.jobs, alone.jobs, wide.rows, strict=True):
+        route, fields = plan.route_of(job), [cells[k] for k in kept]
+        rising = all(first.number < second.number for first, second in pairwise(route))  # they are read in this order
+        for place, (step, time) in enumerate(zip(route, route_times(plan, job), strict=True), 1):
+            family = (step.source and step.source.family) or whole.family
+            own = (step.number if rising else place, plan.machine_names[step.station], time, family)
+            rows.append([*fields, *own, *(getattr(step.source, name, None) for name in waits.values())])
+        if not route:
+            rows.append([*fields, None, None, None, whole.family, *[None] * len(waits)])
+    time_heading = f"Time ({UNIT_SYMBOLS[plan.unit]}/order)" if plan.unit else "Time"
+    headings = [*(wide.headings[k] for k in kept), own_sheets.STEP, own_sheets.STATION, time_heading, "Family", *waits]
+    used = [k for k, heading in enumerate(headings) if heading != "Family" or any(row[k] for row in rows)]
+    return ExportTable(JOBS_SHEET, [headings[k] for k in used], ([row[k] for k in used] for row in rows), len(rows))
 
+
+def _standing_alone(plan: Plan) -> Plan:
     def alone(job: Job) -> Job:
-        if not plan.items:
+        if not summed:
             return replace(job, on={})
         inherited = plan.item_named[job.item].extra if job.item else ()
-        extra = {"Item": job.item, **dict(inherited), **{heading: text for heading, text in job.extra if text}}
+        extra = {"Item": job.item} if plan.items else {}
+        extra |= {**dict(inherited), **{heading: text for heading, text in job.extra if text}}
         times = tuple(time or None for time in step_times(plan, job))
-        return replace(job, times=times, family=family_of(plan, job), item="", on={}, extra=tuple(extra.items()))
+        family = family_of(plan, job)
+        return replace(job, times=times, family=family, item="", on={}, route=(), extra=tuple(extra.items()))
 
-    if not plan.items and not any(job.on for job in plan.jobs):
+    summed = bool(plan.items) or any(job.route for job in plan.jobs)
+    if not summed and not any(job.on for job in plan.jobs):
         return plan
-    stations = tuple(Machine(station.name, station.per_piece and not plan.items) for station in plan.machines)
+    stations = tuple(Machine(station.name, station.per_piece and not summed) for station in plan.machines)
     return Plan(tuple(map(alone, plan.jobs)), stations, unit=plan.unit)
 
 

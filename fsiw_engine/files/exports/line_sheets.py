@@ -1,4 +1,4 @@
-"""The sheets beside that of the jobs: routings, items, work centres and changeovers.
+"""The sheets beside that of the jobs: routings, routes, items, work centres and changeovers.
 
 Each function gives None where the plan has no use for its sheet, unless it is to be `complete`, as in a template.
 """
@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from fsiw_engine.files.exports.table import ExportTable, Value
 from fsiw_engine.files.reading.words import own_sheets as own
-from fsiw_engine.files.reading.words.headings import extra_heading
+from fsiw_engine.files.reading.words.headings import CANNOT_RUN, extra_heading, own_time_heading
 from fsiw_engine.model.items import RoutingStep
+from fsiw_engine.model.jobs import RouteStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.wording import UNIT_SYMBOLS
@@ -19,15 +20,35 @@ _PLAIN_STATION, _PLAIN_MACHINE = Machine("-"), ParallelMachine("-")
 
 def routing_sheet(plan: Plan, complete: bool) -> ExportTable | None:
     """A row for each step of each item, or for each machine that can do it."""
+    details = detail_columns(plan, [step for item in plan.items for step in item.routing])
     rows = [
-        [item.name, _STEP_SPACING * number, step.station, *cells]
+        [item.name, _STEP_SPACING * place, step.station, *cells, *(getattr(step, name) for name in details.values())]
         for item in plan.items
-        for number, step in enumerate(item.routing, 1)
+        for place, step in enumerate(item.routing, 1)
         for cells in _step_rows(step)
     ]
     times = (_in_unit(heading, plan) for heading in (own.SETUP, own.RUN))
-    headings = [own.ITEM, own.STEP, own.STATION, own.MACHINE, *times, own.BASE, own.BATCH]
+    headings = [own.ITEM, own.STEP, own.STATION, own.MACHINE, *times, own.BASE, own.BATCH, *details]
     return _sheet(own.ROUTINGS, headings, rows) if plan.items or complete else None
+
+
+def route_sheet(plan: Plan, _complete: bool) -> ExportTable | None:
+    """A row for each step of the jobs that have routes of their own. A template needs none."""
+    steps = [(job.name, place, step) for job in plan.jobs for place, step in enumerate(job.route, 1)]
+    on = [_own_times(plan, step) for _, _, step in steps]
+    machines = sorted({name for times in on for name in times}, key=plan.resource_index.__getitem__)
+    details = detail_columns(plan, [step for _, _, step in steps])
+    rows: list[Sequence[Value]] = [
+        [
+            *(job, _STEP_SPACING * place, step.station, step.time, step.setup or None),
+            *(getattr(step, name) for name in details.values()),
+            *map(times.get, machines),
+        ]
+        for (job, place, step), times in zip(steps, on, strict=True)
+    ]
+    headings = [own.JOB, own.STEP, own.STATION, _in_unit(own.TIME, plan), _in_unit(own.SETUP_IN_TIME, plan), *details]
+    headings += [own_time_heading(name, plan.unit) for name in machines]
+    return _sheet(own.ROUTES, headings, rows) if rows else None
 
 
 def item_sheet(plan: Plan, complete: bool) -> ExportTable | None:
@@ -69,6 +90,23 @@ def changeover_sheet(plan: Plan, complete: bool) -> ExportTable | None:
     ]
     headings = [own.STATION, _in_unit(own.FROM, plan), *families]
     return _sheet(own.CHANGEOVERS, headings, rows) if rows or complete else None
+
+
+def detail_columns(plan: Plan, steps: Sequence[RouteStep | RoutingStep]) -> dict[str, str]:
+    """The headings of the optional fields that some of these steps have, each with its field."""
+    fields = {own.NUMBER: "number", own.FAMILY: "family", own.RELEASE: "release"}
+    fields |= {_in_unit(own.LEAST_WAIT, plan): "min_wait", _in_unit(own.LONGEST_WAIT, plan): "max_wait"}
+    return {
+        heading: name
+        for heading, name in fields.items()
+        if any(getattr(step, name, None) not in (None, "") for step in steps)
+    }
+
+
+def _own_times(plan: Plan, step: RouteStep) -> dict[str, Value]:
+    names = (plan.resources[i].name for i in plan.resources_at[plan.station_index[step.station]])
+    unable = [name for name in names if step.machines and name not in step.machines]
+    return {name: step.on.get(name) or CANNOT_RUN for name in (*unable, *step.on)}
 
 
 def _step_rows(step: RoutingStep) -> Iterator[list[Value]]:

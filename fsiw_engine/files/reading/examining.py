@@ -7,12 +7,12 @@ from pathlib import PurePath
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import CellGrid, Doubt, HeadedTable, listed
-from fsiw_engine.files.reading.joining.assemble import assemble, with_benchmark_line
+from fsiw_engine.files.reading.joining.assemble import as_shop, assemble, with_benchmark_line
 from fsiw_engine.files.reading.joining.known_line import per_piece_as_on
-from fsiw_engine.files.reading.joining.routed import Misfits
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.uses import Joined, join_tables
 from fsiw_engine.files.reading.layout.benchmark import read_benchmark
+from fsiw_engine.files.reading.layout.shops import SHOP_ROLES, shop_steps
 from fsiw_engine.files.reading.meaning.fields import unique
 from fsiw_engine.files.reading.meaning.guard import check_first_rows
 from fsiw_engine.files.reading.meaning.roles import assign_roles, check_roles, given_roles
@@ -34,7 +34,6 @@ class Reading:
         joins: How they were joined, in sentences.
         doubts: The plan's notes on guesses that change the work if they are wrong. They are its first notes.
         unrouted: The jobs for which no routing was found.
-        misfits: Those whose routes go against the line, whether they were left out or are the problem.
         place: The file, and its sheet or instance, that the problem is in.
     """
 
@@ -45,7 +44,6 @@ class Reading:
     joins: Sequence[str] = ()
     doubts: Sequence[str] = ()
     unrouted: Sequence[str] = ()
-    misfits: Sequence[str] = ()
     place: str = ""
 
     @property
@@ -83,12 +81,17 @@ def examine(source: Source, options: ReadOptions, more: Sequence[Source] = (), l
     except InputError as error:
         reading.plan, reading.problem = None, error
         reading.place = next((table.place for table in reading.tables if table.problem is error), reading.place)
-        reading.misfits = error.orders if isinstance(error, Misfits) else ()
     return reading
 
 
 def _read_block(reading: Reading, block: Block, options: ReadOptions) -> None:
     part = reading.part
+    if steps := shop_steps(block):
+        orders = FileTable(part.name, reading.place, block.grid, lambda _: block.grid, "orders", table=steps)
+        reading.tables, orders.roles = [orders], SHOP_ROLES[: len(steps.headings)]
+        plan = assemble(Joined(orders), part.name, options, [])  # the format leaves nothing to assume
+        _finish(reading, as_shop(plan), part.notes)
+        return
     benchmark = read_benchmark(block, options.jobs_in, part.notes)
     orders = FileTable(part.name, reading.place, block.grid, lambda _: block.grid, "orders", table=benchmark.table)
     reading.tables = [orders]
@@ -120,9 +123,9 @@ def _read_tables(
         else PurePath(joined.orders.place.partition(", sheet")[0]).stem
     )
     notes: list[str] = []
-    plan = assemble(joined, name, options, notes)
+    plan = assemble(joined, name, options, notes, line)
     plan = per_piece_as_on(line, plan, joined.multiplied) if line else plan
-    reading.unrouted, reading.misfits = joined.unrouted, joined.left_out
+    reading.unrouted = joined.unrouted
     used = [table for table in tables if table.use != "ignore"]
     for table in reversed(used):
         own = [*table.notes, *table.role_notes]

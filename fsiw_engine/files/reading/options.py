@@ -35,14 +35,17 @@ Role = Literal[
     "fixed",  # yes where a step's time is for the whole order
     "station",  # beside the machine, where a station has several
     "after",  # a step's predecessors
+    "least-wait",  # after a step
+    "longest-wait",
     "priority",
     "on-machine",  # the job's own time on the machine that the heading names
 ]
-TableUse = Literal["orders", "routings", "items", "work-centres", "changeovers", "ignore"]
+TableUse = Literal["orders", "routings", "routes", "items", "work-centres", "changeovers", "ignore"]
 PriorityOrder = Literal["highest-first", "lowest-first"]
 TIME_ROLES: tuple[Role, ...] = ("time", "per-piece")
 RUN_ROLES: tuple[Role, ...] = (*TIME_ROLES, "rate")  # in a wide table, each such column is a station
 WORK_ROLES: tuple[Role, ...] = (*RUN_ROLES, "setup", "on-machine")
+WAIT_ROLES: tuple[Role, ...] = ("least-wait", "longest-wait")
 SINGLE_ROLES: tuple[Role, ...] = tuple(
     role for role in get_args(Role) if role not in (*WORK_ROLES, "unit", "extra", "ignore")
 )
@@ -77,7 +80,6 @@ class ReadOptions:
     overtaking: bool | None = None
     alternatives: bool | None = None
     priorities: PriorityOrder | None = None
-    leave_out_misfits: bool = False
 
     def __post_init__(self) -> None:
         given = [(name, getattr(self, name), choices) for name, choices in CHOICES.items()]
@@ -124,4 +126,3 @@ class ReadKeywords(TypedDict, total=False):
     overtaking: bool | None
     alternatives: bool | None
     priorities: PriorityOrder | None
-    leave_out_misfits: bool

@@ -218,13 +218,11 @@ def test_routings_can_be_added_to_orders_and_set_aside_again(desk, erp, monkeypa
     assert not dialog.import_button.isEnabled()
 
 
-def test_the_orders_that_follow_the_line_can_be_imported_alone(desk):
+def test_an_order_against_the_line_is_imported_with_its_route(desk):
     dialog = desk.paste("Job,Machine,Time\nA,X,1\nA,Y,2\nB,Y,3\nB,X,4\nC,X,5\nC,Y,6")
-    assert "1 order does not follow the line X → Y: “B”" in dialog.notes.toPlainText()
-    dialog.leave_out.click()
-    desk.settle()
+    assert "routes of their own: “B”" in dialog.notes.toPlainText() and dialog.question.isHidden()
     desk.click(dialog.import_button)
-    assert desk.plans[0].job_names == ("A", "C")
+    assert desk.plans[0].overtaking and [step.station for step in desk.plans[0].jobs[1].route] == ["Y", "X"]
 
 
 def test_a_new_plan_on_this_line_takes_only_orders(desk, document, erp, monkeypatch):

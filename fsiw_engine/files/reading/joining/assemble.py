@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
+from itertools import pairwise
 
 from fsiw_engine.files.reading.cells.grid import Doubt, HeadedTable, listed, text_of
 from fsiw_engine.files.reading.joining.changeovers import with_changeovers
 from fsiw_engine.files.reading.joining.listing import Listing, read_listing
+from fsiw_engine.files.reading.joining.route_sheet import read_route_sheet, route_values
 from fsiw_engine.files.reading.joining.routed import MOST_NAMED, RoutedJobs
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.uses import Joined
@@ -20,20 +22,25 @@ from fsiw_engine.files.reading.options import RUN_ROLES, ReadOptions
 from fsiw_engine.files.reading.words import routing_words
 from fsiw_engine.files.reading.words.routing_headings import station_in
 from fsiw_engine.model.calendar import Calendar
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.items import Item, RoutingStep
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.wording import say_count, say_day
+from fsiw_engine.planning.edits.line import with_cost_preset
 
-_JOB_FIELDS = ("family", "quantity", "release", "due", "note", "extra", "priority", "item", "on")
+_JOB_FIELDS = ("family", "quantity", "release", "due", "note", "extra", "priority", "item", "on", "route")
 
 
-def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) -> Plan:
-    """The plan, as yet without its notes. Those about one table go to that table."""
+def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str], line: Plan | None = None) -> Plan:
+    """The plan, as yet without its notes. Those about one table go to that table. `line` is what it is read for."""
     if joined.line:
         options = replace(options, unit=joined.line.unit)
     values = {table: _values(table, options) for table in (joined.orders, joined.routings, joined.items) if table}
     first, *others = values.values()
+    if joined.routes:
+        with joined.routes.blamed():
+            others.append(route_values(joined.routes, options))
     first.settle_unit(*others)
     known, centres = _work_centres(joined, list(values.values()), options)
     listings: dict[FileTable, Listing] = {}
@@ -42,27 +49,31 @@ def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) 
             listings[table] = read_listing(cells, known, table.notes)
         known = {station: station for station in listings[joined.orders].times} | known
     orders = listings[joined.orders]
-    routed = RoutedJobs(joined, listings, values, notes)
-    line = routed.line(list(centres), leave_out=options.leave_out_misfits)
+    routed = RoutedJobs(joined, listings, line, notes)
+    order = routed.line(list(centres))
     machines = (
-        joined.line.machines if joined.line else _stations(line, routed.machines, orders.per_piece, centres, notes)
+        joined.line.machines if joined.line else _stations(order, routed.machines, orders.per_piece, centres, notes)
     )
     named = {station.name: [machine.name for machine in station.parallel] for station in machines}
     items, times = routed.items_and_times(named)
     names = _job_names(
         orders.fields.get("job") or (orders.fields.get("item") if routed.by_item else None), orders.count, notes
     )
+    if joined.routes:
+        with joined.routes.blamed():
+            orders.fields["route"] = read_route_sheet(others[-1], names, named, notes)
     fields = {field: column for field, column in orders.fields.items() if field in _JOB_FIELDS}
     jobs = tuple(
         Job(job, times[row], **{field: column[row] for field, column in fields.items() if column[row] is not None})
         for row, job in enumerate(names)
     )
     joined.multiplied = orders.multiplied
-    joined.unrouted = [names[row] for row in routed.unrouted]
+    unrouted = [row for row in routed.unrouted if not jobs[row].route]
+    joined.unrouted = [names[row] for row in unrouted]
     if joined.unrouted:
         said = [
             f"{names[row]} ({jobs[row].item})" if jobs[row].item not in ("", names[row]) else names[row]
-            for row in routed.unrouted
+            for row in unrouted
         ]
         notes.append(
             Doubt(
@@ -70,16 +81,25 @@ def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str]) 
                 f"{listed(said, MOST_NAMED)}."
             )
         )
-    overtaking = _overtaking(machines, centres, options)
+    own_way = _on_own_ways(jobs, items, machines, details=not first.exported and not joined.line)
+    overtaking = bool(own_way) or _overtaking(machines, centres, options)
+    if own_way and not first.exported:
+        said_of_all = f"Jobs can pass each other, since these have routes of their own: {listed(own_way)}."
+        if routed.by_rows:
+            notes.append(
+                Doubt(f"{said_of_all} There are no step numbers, so their steps follow each other as the rows do.")
+            )
+        else:
+            notes.append(Doubt(said_of_all) if options.overtaking is False else said_of_all)
     _note_gaps(
         jobs,
         notes,
         per_piece=bool(orders.per_piece or items or orders.multiplied),
         overtaking=overtaking,
-        routed=bool(items or joined.routings),
+        routed=bool(items or joined.routings or joined.routes or own_way),
     )
     calendar = None
-    if any(cells.has_clock for cells in values.values()):
+    if any(cells.has_clock for cells in (first, *others)):
         calendar = Calendar(options.start or _start(jobs, notes), zone=options.zone)
     unit = first.unit or ("minutes" if calendar else None)
     named_hours = joined.line.calendars if joined.line else {}
@@ -120,6 +140,15 @@ def with_benchmark_line(plan: Plan, benchmark: Benchmark, options: ReadOptions) 
     if not (benchmark.counts or benchmark.changeovers):
         return plan
     return replace(plan, jobs=jobs, machines=tuple(machines), overtaking=_overtaking(machines, {}, options))
+
+
+def as_shop(plan: Plan) -> Plan:
+    """A job shop is measured by its makespan, and each of its machines has its own order."""
+    stations = tuple(
+        replace(at, parallel=tuple(sorted(at.parallel, key=lambda machine: (len(machine.name), machine.name))))
+        for at in plan.machines
+    )
+    return with_cost_preset(replace(plan, machines=stations, overtaking=True), "Finish earliest")
 
 
 def _values(source: FileTable, options: ReadOptions) -> Values:
@@ -169,6 +198,20 @@ def _stations(
     if centres and (unlisted := [name for name in line if name not in centres and name not in named]):
         notes.append(f"Not among the work centres, and so one machine each: {listed(unlisted)}.")
     return tuple(with_centre(at, centres[at.name], taken) if at.name in centres else at for at in stations)
+
+
+def _on_own_ways(jobs: Sequence[Job], items: Sequence[Item], line: Sequence[Machine], *, details: bool) -> list[str]:
+    """The jobs that don't go straight down the line; with `details`, also those with a step's own family or waits."""
+    place = {station.name: k for k, station in enumerate(line)}
+
+    def leaves_line(steps: Sequence[RouteStep | RoutingStep]) -> bool:
+        if details and any(step.family or step.min_wait is not None or step.max_wait is not None for step in steps):
+            return True
+        return any(place[first.station] >= place[second.station] for first, second in pairwise(steps))
+
+    working = {item.name: [step for step in item.routing if step.setup or step.run] for item in items}
+    leaving = {name for name, steps in working.items() if leaves_line(steps)}
+    return [job.name for job in jobs if (leaves_line(job.route) if job.route else job.item in leaving)]
 
 
 def _overtaking(machines: Sequence[Machine], centres: Mapping[str, WorkCentre], options: ReadOptions) -> bool:

@@ -1,8 +1,8 @@
-"""The order of the stations, from the routes of the jobs or items, and the routes that don't fit it."""
+"""The order of the stations, from the routes of the jobs or items."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from fsiw_engine.files.reading.cells.dates import fold
@@ -39,15 +39,6 @@ def line_order(routes: Mapping[tuple[str, ...], int], preferred: Sequence[str], 
         first, second = map(quoted, open_pair)
         notes.append(f"No route tells whether {first} or {second} comes first; {first} was put first.")
     return order
-
-
-def wrong_turns(route: Sequence[str], place: Mapping[str, int], owner: str) -> Iterator[tuple[int, str]]:
-    """The steps that go back on the line, each with its cause. `owner` is “job” or “item”."""
-    for step, (previous, name) in enumerate(pairwise(route), 1):
-        if place[name] < place[previous] and name in route[:step]:
-            yield step, f"this {owner} is on {quoted(name)} a second time; a line has each machine once."
-        elif place[name] < place[previous]:
-            yield step, f"this {owner} goes from {quoted(previous)} to {quoted(name)}, against the other routes."
 
 
 def note_doubtful_order(line: Sequence[str], notes: list[str]) -> None:

@@ -8,7 +8,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import listed
 from fsiw_engine.files.reading.joining.items import kept
 from fsiw_engine.files.reading.meaning.fields import Fields, gather_fields, read_fields, unique
-from fsiw_engine.files.reading.meaning.routes import Routes, read_routes
+from fsiw_engine.files.reading.meaning.routes import Routes, Step, read_routes
 from fsiw_engine.files.reading.meaning.stations import one_spelling
 from fsiw_engine.files.reading.meaning.step_roles import pair_setups
 from fsiw_engine.files.reading.meaning.values import Values
@@ -58,7 +58,7 @@ def read_listing(values: Values, known: Mapping[str, str], notes: list[str]) -> 
         routes = read_routes(values, owner, known, notes)
         listing = Listing(len(routes.of), _gathered(values, fields, routes, owner, notes), routes=routes)
         if routes.plain and "per-piece" in roles:
-            listing.per_piece = frozenset(station for route in routes.of.values() for station in route)
+            listing.per_piece = frozenset(step.station for route in routes.of.values() for step in route)
     elif values.joined and not {*RUN_ROLES}.isdisjoint(roles):
         listing = Listing(rows, fields, routes=_wide_routes(values, fields[owner], owner, known, notes))
     elif values.joined:
@@ -80,6 +80,10 @@ def _gathered(values: Values, fields: Fields, routes: Routes, owner: Role, notes
             if all(len({extras[row][k][1] for row in own} - {""}) < 2 for own in rows)
         ]
         fields["extra"] = [tuple(cells[k] for k in constant) for cells in extras]
+    for name, route in routes.of.items():
+        if any(step.details.family for step in route):  # then they are not their owner's
+            for row in routes.rows[name]:
+                fields["family"][row] = ""
     return gather_fields(values, fields, rows, notes) | {owner: list(routes.of)}
 
 
@@ -149,6 +153,6 @@ def _wide_routes(
         if not name or name in routes.of:
             cause = f"this {owner} has a row above too." if name else "the name is missing."
             values.faults.add(row, values.roles.index(owner), cause)
-        route = {station: (("", (work,)),) for station, column in works.items() if (work := column[row])}
-        routes.of[name], routes.rows[name], routes.visits[name] = dict(route), [row], (list(route), [row] * len(route))
+        routes.of[name] = tuple(Step(at, (("", work),)) for at, column in works.items() if (work := column[row]))
+        routes.rows[name] = [row]
     return routes

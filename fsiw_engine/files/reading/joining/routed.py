@@ -1,57 +1,54 @@
-"""Finds each order's route, puts the stations into a line, and makes items and times of the routes."""
+"""Finds each order's route, puts the stations into a line, and makes items, times and routes of the routes."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells.grid import CellErrors, Doubt, Faults, listed, text_of
+from fsiw_engine.files.reading.cells.grid import Doubt, listed, text_of
 from fsiw_engine.files.reading.cells.numbers import quoted
-from fsiw_engine.files.reading.joining.items import follows_quantity, gives_time, own_times, routing_of, with_batch
+from fsiw_engine.files.reading.joining.items import (
+    fits_a_row,
+    follows_quantity,
+    gives_time,
+    own_route,
+    own_times,
+    routing_of,
+    with_batch,
+    with_own_times,
+)
 from fsiw_engine.files.reading.joining.keys import Lookup
-from fsiw_engine.files.reading.joining.line_order import line_order, note_doubtful_order, say_route, wrong_turns
+from fsiw_engine.files.reading.joining.line_order import line_order, note_doubtful_order
 from fsiw_engine.files.reading.joining.listing import Listing
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.uses import Joined
-from fsiw_engine.files.reading.meaning.routes import Routes
-from fsiw_engine.files.reading.meaning.values import Values
+from fsiw_engine.files.reading.meaning.routes import Route, Routes, Step
+from fsiw_engine.files.reading.meaning.work import Work
 from fsiw_engine.model.items import Item
-from fsiw_engine.model.wording import say_count
+from fsiw_engine.model.names import Names
+from fsiw_engine.model.plan import Plan
 
 Times = list[tuple[Decimal | None, ...]]
 MOST_NAMED = 50  # orders in a message
 _FIXED = 10**15  # the weight of an order of stations that a table's columns give
 
 
-class Misfits(CellErrors):
-    """Some routes go against the line. `orders` are their jobs, without which the rest can be read."""
-
-    def __init__(
-        self, message: str, causes: dict[tuple[int, int], str] | None = None, orders: Sequence[str] = ()
-    ) -> None:
-        super().__init__(message, causes)
-        self.orders = orders
-
-
 class RoutedJobs:
-    """Call `line`, which may take jobs out of the listing of the orders, and then `items_and_times`."""
+    """Call `line`, and then `items_and_times`. `known` is the plan that the orders are read for, if there is one."""
 
     def __init__(
-        self,
-        joined: Joined,
-        listings: Mapping[FileTable, Listing],
-        values: Mapping[FileTable, Values],
-        notes: list[str],
+        self, joined: Joined, listings: Mapping[FileTable, Listing], known: Plan | None, notes: list[str]
     ) -> None:
-        self._joined, self._notes, self._orders = joined, notes, listings[joined.orders]
+        self._joined, self._known, self._notes, self._orders = joined, known, notes, listings[joined.orders]
         self._source = source = joined.routings or joined.orders
-        self._values, self._routings = values[source], listings[source]
+        self._routings = listings[source]
         self._routes = self._routings.routes or Routes()
         self._items = listings[joined.items] if joined.items else None
         self.by_item = bool(joined.line) or (joined.routings is not None and "job" not in source.roles)
+        self.by_rows = "machine" in source.roles and "step" not in source.roles  # nothing else orders the steps
         self.machines = self._routes.machines
         self._route_of_item = self._items_routes() if self.by_item else {}
-        self._orders.fields["route"] = self._find_routes()
+        self._owners = self._find_routes()
 
     @property
     def unrouted(self) -> list[int]:
@@ -62,57 +59,71 @@ class RoutedJobs:
                 bool(item and item.routing) for item in map(self._joined.line.item_named.get, orders.fields["item"])
             ]
         else:
-            routed = [bool(self._routes.of.get(route)) or not self._joined.routings for route in orders.fields["route"]]
+            routed = [bool(self._routes.of.get(owner or "")) or not self._joined.routings for owner in self._owners]
         return [row for row, has in enumerate(routed) if not has and not any(t[row] for t in orders.times.values())]
 
-    def line(self, preferred: Sequence[str], *, leave_out: bool) -> list[str]:
-        """The stations in order. Routes against it are refused or, with `leave_out`, dropped with their jobs."""
-        if self._joined.line or not self._routes.of:
+    def line(self, preferred: Sequence[str]) -> list[str]:
+        """The stations in order. Each order has a vote, and items that nobody has ordered count only between equals."""
+        routes = self._routes
+        if self._joined.line or not routes.of:
             return list(self._orders.times)
-        place = {station: k for k, station in enumerate(self._line(preferred, []))}
-        faults = Faults(self._values.table)
-        if misfits := self._misfits(place, faults):
-            self._drop(misfits, faults, say_route(place), leave_out=leave_out)
-        line = self._line(preferred, self._notes)
-        if "machine" in self._source.roles and "step" not in self._source.roles:
+        ordered, weights = Counter(self._owners), Counter[tuple[str, ...]]()
+        for columns in (routes.columns, self._orders.times):
+            weights[tuple(columns)] += 2 * _FIXED
+        for name, route in routes.of.items():
+            weights[tuple(step.station for step in route)] += ordered[name] * len(routes.of) + 1
+        if self._known:  # a row of times will be run in the order of its line
+            ours = Names(station for stations in weights for station in stations)
+            weights[tuple(filter(None, map(ours.find, self._known.machine_names)))] += _FIXED
+        line = line_order(weights, preferred, self._notes)
+        if self.by_rows:
             note_doubtful_order(line, self._notes)
         return line
 
     def items_and_times(self, machines: Mapping[str, Sequence[str]]) -> tuple[tuple[Item, ...], Times]:
-        """The plan's items and each job's own times. `machines` has the stations in order, with their machines."""
+        """The plan's items and each job's own times. `machines` has the stations in order, with their machines.
+
+        The jobs' own routes, and their times on single machines, become fields of the orders.
+        """
         orders, routes = self._orders, self._routes
         if unknown := [name for name in orders.times if name not in machines]:
             raise InputError(f"The line has no station called {listed(unknown)}.")
-        columns = {name: list(orders.times.get(name) or [None] * orders.count) for name in machines}
         if not self.by_item:
-            self._share_routes()
-        batches = orders.fields.get("batch") or [None] * orders.count
-        items = self._made_items({station: k for k, station in enumerate(machines)}, batches)
-        item_named = {item.name: item for item in items}
-        open_steps = (
-            {
-                name: {at: step for at, step in route.items() if not follows_quantity(step)}
-                for name, route in routes.of.items()
-            }
-            if items
-            else routes.of
+            self._keep_items_as_text()
+        place = {station: k for k, station in enumerate(machines)}
+        fits = {name: fits_a_row(route, place) for name, route in routes.of.items()}
+        named, quantities, batches = (
+            orders.fields.get(field) or [None] * orders.count for field in ("job", "quantity", "batch")
         )
-        named, quantities = (orders.fields.get(field) or [None] * orders.count for field in ("job", "quantity"))
+        # A batch size that stands with the orders is also their routing's: that of its last order.
+        sizes = {name: size for name, size in zip(self._owners, batches, strict=True) if name and size}
+        items = self._made_items(sizes, numbered=self._source.verbatim or not all(fits.values()))
+        inexact = {name: [step for step in route if not follows_quantity(step)] for name, route in routes.of.items()}
+        with_route = Names(job.name for job in self._known.jobs if job.route) if self._known else Names(())
+        columns = {name: list(orders.times.get(name) or [None] * orders.count) for name in machines}
         on = orders.fields.setdefault("on", [{} for _ in range(orders.count)])
+        own_routes = orders.fields["route"] = [()] * orders.count
         own = []
-        for row, name in enumerate(orders.fields["route"]):
-            route, quantity = open_steps.get(name, {}), quantities[row]
-            if items and route:
-                item = item_named[orders.fields["item"][row]]
-                route = {
-                    at: step for at, step in route.items() if not gives_time(item, at, step, quantity, batches[row])
-                }
-                own += [named[row] or name] if route else []
-            at, there = own_times(route, machines, named[row] or name, quantity, batches[row])
-            on[row] = there | on[row]
-            for station, time in at.items():
-                if columns[station][row] is None:
-                    columns[station][row] = time
+        for row, name in enumerate(self._owners):
+            if name is None:
+                continue
+            steps: Sequence[Step] = routes.of[name]
+            job, quantity, batch = named[row] or name, quantities[row], batches[row]
+            if self.by_item:
+                steps = [step for step in inexact[name] if not gives_time(step, sizes.get(name), quantity, batch)]
+                own += [job] if steps else []
+            if steps and (not fits[name] or with_route.find(job)):  # what is left of a route keeps its numbers
+                own_routes[row] = own_route(self._whole_route(row, name, place), machines, job, quantity, batch)
+                on[row] = {}
+                for column in columns.values():
+                    column[row] = None
+                continue
+            for step in steps:
+                time, there = own_times(step, machines[step.station], job, quantity, batch)
+                on[row] = there | on[row]
+                typed = orders.times[step.station][row] if step.station in orders.times else None
+                if typed is None and not columns[step.station][row]:
+                    columns[step.station][row] = time
         if own:
             self._notes.append(
                 f"Their items' routings can't hold every step exactly, so these got times of their own: {listed(own)}."
@@ -120,6 +131,22 @@ class RoutedJobs:
         if routes.of and not routes.plain and {"per-piece", "rate"} & set(self._source.roles):
             orders.multiplied |= set(machines).difference(orders.times)
         return items, list(zip(*columns.values(), strict=True))
+
+    def _whole_route(self, row: int, owner: str, place: Mapping[str, int]) -> Route:
+        """With the order's own times. A route is for the whole order, so it can't leave the pieces to a station."""
+        orders, route = self._orders, self._routes.of[owner]
+        counted = Names(at.name for at in self._known.machines if at.per_piece) if self._known else Names(())
+
+        def whole(station: str, time: Decimal) -> Work:
+            return Work(time, basis="pieces" if station in orders.per_piece or counted.find(station) else "order")
+
+        if self._routes.plain:
+            route = tuple(
+                step._replace(choices=tuple((name, whole(step.station, work.run)) for name, work in step.choices))
+                for step in route
+            )
+        typed = {at: whole(at, time) for at, times in orders.times.items() if (time := times[row]) is not None}
+        return with_own_times(route, typed, place)
 
     def _items_routes(self) -> dict[str, str | None]:
         """Each item's owner among the routes; None if it has none."""
@@ -168,78 +195,14 @@ class RoutedJobs:
         for field, column in self._routings.fields.items():
             if field not in fields:
                 fields[field] = [None if name is None else column[row_of[name]] for name in found]
-        self._forget(lost)
+        for name in lost:
+            del self._routes.of[name]
         return found
 
-    def _line(self, preferred: Sequence[str], notes: list[str]) -> list[str]:
-        """Each order has a vote, and the items that nobody has ordered count only between equals."""
-        ordered, weights = Counter(self._orders.fields["route"]), Counter[tuple[str, ...]]()
-        for columns in (self._orders.times, self._routes.columns):
-            weights[tuple(columns)] += _FIXED
-        for name, (stations, _) in self._routes.visits.items():
-            weights[tuple(stations)] += ordered[name] * len(self._routes.of) + 1
-        return line_order(weights, preferred, notes)
-
-    def _misfits(self, place: Mapping[str, int], faults: Faults) -> list[str]:
-        roles, ordered = self._source.roles, set(self._orders.fields["route"])
-        column = roles.index("machine") if "machine" in roles else 0
-        owner, misfits = "item" if self.by_item else "job", []
-        for name, (stations, rows) in self._routes.visits.items():
-            causes = [(rows[step], cause) for step, cause in wrong_turns(stations, place, owner)]
-            if name in self._routes.split:
-                causes.append((self._routes.split[name], f"this {owner} needs a second machine of the same station."))
-            misfits += [name] if causes else []
-            for row, cause in causes if name in ordered else ():
-                faults.add(row, column, cause)
-        return misfits
-
-    def _drop(self, misfits: list[str], faults: Faults, line: str, *, leave_out: bool) -> None:
-        orders, gone = self._orders, set(misfits)
-        routes, names = orders.fields["route"], orders.fields.get("job") or orders.fields["item"]
-        lost = [name for name, route in zip(names, routes, strict=True) if route in gone]
-        said = f"{say_count(len(lost), 'order')} {'does' if len(lost) == 1 else 'do'} not follow the line {line}"
-        if lost and (not leave_out or len(lost) == orders.count):
-            rest = orders.count - len(lost)
-            offer = f" The other {rest:,} can be imported alone (--leave-out-misfits)." if rest else ""
-            error = Misfits(
-                "\n".join([f"{said}: {listed(lost, MOST_NAMED)}.{offer}", *faults.lines()]),
-                faults.causes,
-                lost if rest else (),
-            )
-            self._source.problem = error
-            raise error
-        if lost:
-            self._joined.left_out = lost
-            self._notes.append(
-                Doubt(f"{said}, and {'was' if len(lost) == 1 else 'were'} left out: {listed(lost, MOST_NAMED)}.")
-            )
-        ordered = set(routes)
-        if unordered := [name for name in misfits if name not in ordered]:
-            self._notes.append(f"Left out, as they are not ordered and don't follow the line: {listed(unordered)}.")
-        orders.keep([row for row, route in enumerate(routes) if route not in gone])
-        self._forget(misfits)
-
-    def _forget(self, owners: Sequence[str]) -> None:
-        for name in owners:
-            del self._routes.of[name], self._routes.visits[name]
-        self._route_of_item = {
-            item: name for item, name in self._route_of_item.items() if name is None or name in self._routes.of
-        }
-
-    def _share_routes(self) -> None:
-        """Where all orders for an item have the same steps and these go by the quantity, the item gets them."""
-        fields, routes = self._orders.fields, self._routes.of
-        names, first = fields.pop("item", None), dict[str, str | None]()
-        if not names:
-            return
-        works = (work for route in routes.values() for step in route.values() for _, parts in step for work in parts)
-        shared = all(names) and not self._routes.plain and any(work.basis != "order" for work in works)
-        for item, name in zip(names, fields["route"], strict=True) if shared else ():
-            shared = shared and name is not None and routes[first.setdefault(item, name) or name] == routes[name]
-        if shared and all(follows_quantity(step) for name in first.values() for step in routes[name or ""].values()):
-            fields["item"], self._route_of_item = names, first
-        else:
-            orders = self._joined.orders
+    def _keep_items_as_text(self) -> None:
+        """An order may list only the steps that are left, so these say nothing of its item's routing."""
+        fields, orders = self._orders.fields, self._joined.orders
+        if names := fields.pop("item", None):
             heading = (
                 orders.table.label(orders.roles.index("item")) if orders.table and "item" in orders.roles else "Item"
             )
@@ -248,7 +211,7 @@ class RoutedJobs:
                 ((heading, name or ""), *(extra or ())) for name, extra in zip(names, extras, strict=True)
             ]
 
-    def _made_items(self, place: Mapping[str, int], batches: Sequence[Decimal | None]) -> tuple[Item, ...]:
+    def _made_items(self, sizes: Mapping[str, Decimal], *, numbered: bool) -> tuple[Item, ...]:
         ordered = dict.fromkeys(filter(None, self._orders.fields.get("item", ())))
         if line := self._joined.line:
             return (*line.items, *(Item(name) for name in ordered if name not in line.item_named))
@@ -262,10 +225,9 @@ class RoutedJobs:
                 own["family"] = listing.fields["family"][row] if "family" in listing.fields else own.get("family", "")
                 extra = listing.fields["extra"][row] if "extra" in listing.fields else ()
                 own.setdefault("extra", {}).update(pair for pair in extra if pair[1])  # type: ignore[attr-defined]
-        # A batch size that stands with the orders is also their routing's: that of its last order.
-        sizes = {name: size for name, size in zip(self._orders.fields["route"], batches, strict=True) if name and size}
-        routes = self._routes.of | {name: with_batch(self._routes.of[name], size) for name, size in sizes.items()}
-        return tuple(
-            Item(name, routing_of(routes.get(self._route_of_item.get(name) or "", {}), place, name), **own)  # type: ignore[arg-type]
-            for name, own in about.items()
-        )
+        items = []
+        for name, own in about.items():
+            owner = self._route_of_item.get(name) or ""
+            route = tuple(with_batch(step, sizes.get(owner)) for step in self._routes.of.get(owner, ()))
+            items.append(Item(name, routing_of(route, name, numbered=numbered), **own))  # type: ignore[arg-type]
+        return tuple(items)

@@ -47,7 +47,7 @@ class TableReader:
             keys = {
                 k: role for k, role in self.keys[source].items() if role in TIME_ROLES or role not in given.values()
             }
-            fixed = (own_sheets.roles_of(table.headings) if source.verbatim else {}) | keys | given
+            fixed = (own_sheets.roles_of(table.headings, use) if source.verbatim else {}) | keys | given
             source.role_notes = []
             source.roles = tuple(assign_roles(table, fixed, source.role_notes, use, per_piece=self._options.per_piece))
             check_roles(table, source.roles, timed=use in (None, "routings"))

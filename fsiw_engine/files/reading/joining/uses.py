@@ -24,10 +24,11 @@ class Joined:
     """The tables that make a plan.
 
     Args:
+        routes: The sheet in which FSIW writes the jobs' own routes.
         item_column: Where the routings are another table's than the items': the column of `items` that names them.
         line: The plan whose items the orders name, where there are no routings.
         said: How they were joined, in sentences.
-        unrouted, left_out: Once they are assembled, the jobs without a routing, and those that didn't fit the line.
+        unrouted: Once they are assembled, the jobs without a routing.
         multiplied: Then also the stations at which times per piece were multiplied by the quantities.
     """
 
@@ -36,11 +37,11 @@ class Joined:
     items: FileTable | None = None
     work_centres: FileTable | None = None
     changeovers: Sequence[FileTable] = ()
+    routes: FileTable | None = None
     item_column: int | None = None
     line: Plan | None = None
     said: list[str] = field(default_factory=list)
     unrouted: Sequence[str] = ()
-    left_out: Sequence[str] = ()
     multiplied: frozenset[str] = frozenset()
 
 
@@ -74,7 +75,7 @@ def _chosen_uses(tables: Sequence[FileTable], wanted: Mapping[str, TableUse]) ->
         if (table := named.get(name) or named.get(name.casefold())) is None:
             raise InputError(f"There is no table {quoted(name)}. Choose from {listed((t.name for t in tables), 40)}.")
         chosen[table] = use
-    for use in ("orders", "routings", "items", "work-centres"):
+    for use in ("orders", "routings", "routes", "items", "work-centres"):
         if len(twice := [table.name for table in chosen if chosen[table] == use]) > 1:
             raise InputError(f"Only one table can hold the {use.replace('-', ' ')}, but {listed(twice)} do.")
     return chosen
@@ -116,6 +117,7 @@ class _Joining:
         joined.work_centres = self._chosen_as("work-centres") or next(
             (t for t in self._tables if t.use == "work-centres"), None
         )
+        joined.routes = self._chosen_as("routes")
         joined.changeovers = [table for table in self._tables if table.use == "changeovers"]
         for table in self._tables:
             if table.use in ("work-centres", "items") and table not in (joined.work_centres, joined.items):

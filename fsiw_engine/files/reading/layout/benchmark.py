@@ -128,7 +128,9 @@ def _times_of_pairs(body: CellGrid) -> CellGrid:
     for index, row in enumerate(body.rows):
         if row[::2] != route and (wrong := [k for k in range(count) if whole(row[2 * k]) != numbers[k]]):
             here, expected = text_of(row[2 * wrong[0]]), numbers[wrong[0]]
-            cause = f"machine {here} stands where the first job has machine {expected}. All jobs must take one route."
+            cause = (
+                f"machine {here} stands where the first job has machine {expected}. Each job needs each machine once."
+            )
             faults.add(index, 2 * wrong[0], cause)
     faults.raise_any()
     return replace(body, rows=[row[1::2] for row in body.rows], column_numbers=body.column_numbers[1::2])

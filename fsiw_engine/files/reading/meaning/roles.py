@@ -15,7 +15,7 @@ from fsiw_engine.files.reading.meaning.fields import are_priorities
 from fsiw_engine.files.reading.meaning.job_names import find_names, holds_codes
 from fsiw_engine.files.reading.meaning.long_form import settle_long_form
 from fsiw_engine.files.reading.meaning.step_roles import find_rates, find_standard_values, settle_steps
-from fsiw_engine.files.reading.options import RUN_ROLES, SINGLE_ROLES, Role, TableUse
+from fsiw_engine.files.reading.options import RUN_ROLES, SINGLE_ROLES, WAIT_ROLES, Role, TableUse
 from fsiw_engine.files.reading.words import headings, routing_words, vocabulary
 from fsiw_engine.files.reading.words.routing_headings import standard_value
 
@@ -158,9 +158,11 @@ def _find_priority(columns: Sequence[ColumnProfile]) -> None:
 
 def _find_work(columns: Sequence[ColumnProfile], notes: list[str], *, of_items: bool, multiplied: bool) -> None:
     _find_pairs(columns, notes)
-    if any(column.heading.role == "machine" for column in columns):
+    if long := any(column.heading.role == "machine" for column in columns):
         find_standard_values(columns, notes)
     for column in having(columns, None):
+        if long and column.routing_role in WAIT_ROLES:
+            column.role = "extra"
         if of_items and column.heading.role == "quantity" and not column.routing_role:
             column.routing_role = "base"  # the quantity of a bill of materials
         is_field = column.routing_role in ("base", "batch", "after", "fixed") and not column.heading.unit

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
-from itertools import groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import Doubt, listed, text_of
@@ -15,15 +14,35 @@ from fsiw_engine.files.reading.cells.numbers import BLANKS, quoted
 from fsiw_engine.files.reading.meaning.stations import Stations, group_machines, one_spelling, siblings
 from fsiw_engine.files.reading.meaning.values import Values
 from fsiw_engine.files.reading.meaning.work import ZERO, Work, is_plain, read_work
-from fsiw_engine.files.reading.options import RUN_ROLES, Role
+from fsiw_engine.files.reading.options import RUN_ROLES, WAIT_ROLES, Role
+from fsiw_engine.files.reading.words import own_sheets
 from fsiw_engine.model.amounts import MOST_ITEMS, MOST_JOBS, MOST_RESOURCES, check_size
+from fsiw_engine.model.items import HIGHEST_NUMBER
 from fsiw_engine.model.wording import say_count
 
-# A machine, or none for any of the station's, and the work that it does there without a break.
-Choice = tuple[str, tuple[Work, ...]]
-Route = dict[str, tuple[Choice, ...]]  # by station
+Choice = tuple[str, Work]  # a machine, or none for any of the station's, and its work
 Key = TypeVar("Key")
 _GROUP_ROW = re.compile(r"(?P<name>.+) \(\d+\)")
+
+
+class Details(NamedTuple):
+    """What a step may have beside its work, under the names that the plan's steps give it."""
+
+    number: int | None = None
+    family: str = ""
+    min_wait: Decimal | None = None
+    max_wait: Decimal | None = None
+
+
+class Step(NamedTuple):
+    """It has no choices where its time was left empty."""
+
+    station: str
+    choices: tuple[Choice, ...]
+    details: Details = Details()
+
+
+Route = tuple[Step, ...]
 
 
 @dataclass
@@ -32,19 +51,15 @@ class Routes:
 
     Args:
         rows: Each owner's rows: those that are about it alone, then its steps in order.
-        visits: Each owner's stations in order, each with the row that leads there.
         machines: Those of the stations that have named ones.
         plain: The times are as a station keeps them, so no quantity is to be applied here.
-        split: The row at which an owner needs a second machine of one station.
         columns: The stations, where a table has a column for each.
     """
 
     of: dict[str, Route] = field(default_factory=dict)
     rows: dict[str, list[int]] = field(default_factory=dict)
-    visits: dict[str, tuple[Sequence[str], Sequence[int]]] = field(default_factory=dict)
     machines: dict[str, list[str]] = field(default_factory=dict)
     plain: bool = False
-    split: dict[str, int] = field(default_factory=dict)
     columns: Sequence[str] = ()
 
 
@@ -69,27 +84,42 @@ def read_routes(values: Values, owner_role: Role, known: Mapping[str, str], note
     choose = _are_choices(values, notes) if numbers else values.options.alternatives is not False
     stations = _stations(values, steps, machines, labels, numbers if choose else None, known, works, notes)
     routes = Routes(machines=stations.machines, plain=plain)
-    alone = cache(lambda machine, work: ((machine, (work,)),) if work else ())
-    added = []
+    details = read_details(values, numbers)
     for owner, rows in steps.items():
-        at = [stations.of_row[row] for row in rows]
-        route: Route = {
-            station: alone(stations.machine_of_row[row], works[row]) for station, row in zip(at, rows, strict=True)
-        }
-        routes.rows[owner], routes.visits[owner] = heads.get(owner, []) + rows, (at, rows)
-        if len(route) < len(rows):
-            visits = [(station, list(stay)) for station, stay in groupby(rows, stations.of_row.__getitem__)]
-            routes.visits[owner] = [station for station, _ in visits], [stay[0] for _, stay in visits]
-            for station, stay in visits:
-                turns = _turns(values, stay, stations, numbers, works, choose=choose)
-                route[station] = _in_one_go(turns)
-                added += [owner] if len(turns) > 1 else []
-                if turns and not route[station]:
-                    routes.split[owner] = stay[-1]
-        routes.of[owner] = route
-    if added := [owner for owner in dict.fromkeys(added) if owner not in routes.split]:
-        notes.append(Doubt(f"Steps that follow each other at one station were added up, for {listed(added)}."))
+        turns = _turns(values, rows, stations, numbers, works, choose=choose)
+        firsts = [next(iter(turn.values())) for turn in turns]
+        own = _own_details([details[row] for row in firsts], verbatim=values.verbatim)
+        choices = (tuple((name, work) for name, row in turn.items() if (work := works[row])) for turn in turns)
+        routes.of[owner] = tuple(map(Step, (stations.of_row[row] for row in firsts), choices, own))
+        routes.rows[owner] = heads.get(owner, []) + rows
     return routes
+
+
+def read_details(values: Values, steps: Sequence[Decimal | None]) -> list[Details]:
+    """For each row. `steps` has the column of step numbers, which in FSIW's own sheets only gives the order."""
+    roles, labels = values.roles, values.table.headings
+    nothing = [None] * len(values.table.body.rows)
+    if values.verbatim:
+        steps = values.quantities(labels.index(own_sheets.NUMBER)) if own_sheets.NUMBER in labels else ()
+    numbers = [None if n is None or n % 1 or n > HIGHEST_NUMBER else int(n) for n in steps] or nothing
+    names = values.names(roles.index("family")) if "family" in roles else [""] * len(nothing)
+    families = ["" if name in BLANKS or name == "NULL" else name for name in names]
+    waits = [values.times(roles.index(role)) if role in roles else nothing for role in WAIT_ROLES]
+    if not values.verbatim:  # an ERP writes 0 where there is none
+        waits = [[wait or None for wait in column] for column in waits]
+    return list(map(cache(Details), numbers, families, *waits))
+
+
+def _own_details(details: list[Details], *, verbatim: bool) -> list[Details]:
+    """A family that all steps share is their owner's, and numbers that repeat or merely count are none."""
+    if verbatim:
+        return details
+    if len({step.family for step in details} - {""}) == 1:
+        details = [step._replace(family="") for step in details]
+    numbers = [step.number for step in details]
+    if 0 < len(set(numbers) - {None}) < len(numbers) or numbers == list(range(1, len(numbers) + 1)):
+        details = [step._replace(number=None) for step in details]
+    return details
 
 
 def _check_counts(owner_role: Role, owners: int, machines: int) -> None:
@@ -217,25 +247,19 @@ def _turns(
     works: Sequence[Work | None],
     *,
     choose: bool,
-) -> list[dict[str, Work]]:
-    """The steps of one stay at a station, each with its work on the machines that can do it."""
-    turns: list[dict[str, Work]] = []
-    number = None
+) -> list[dict[str, int]]:
+    """An owner's steps, each with the row of every machine that can do it."""
+    turns: list[dict[str, int]] = []
+    above = None
     for row in rows:
-        if (work := works[row]) is None:
-            continue
-        machine, same = stations.machine_of_row[row], bool(turns) and choose and (not numbers or numbers[row] == number)
-        if same and numbers and number is not None and machine in turns[-1]:
+        machine, number = stations.machine_of_row[row], numbers[row] if numbers else None
+        same = choose and above == (stations.of_row[row], number)
+        repeated = same and machine in turns[-1]
+        if repeated and number is not None and works[row] and works[turns[-1][machine]]:
             cause = "this step is given a second time. If there are several versions of a routing, keep one."
             values.faults.add(row, values.roles.index("step"), cause)
-        if not same or machine in turns[-1]:
+        if repeated or not same:
             turns.append({})
-        turns[-1][machine], number = work, numbers[row] if numbers else None
+        turns[-1][machine] = row
+        above = stations.of_row[row], number
     return turns
-
-
-def _in_one_go(turns: Sequence[Mapping[str, Work]]) -> tuple[Choice, ...]:
-    """The machines that can do all of these steps."""
-    names = dict.fromkeys(machine for turn in turns for machine in turn)
-    able = [name for name in names if all(name in turn or "" in turn for turn in turns)]
-    return tuple((name, tuple(turn.get(name) or turn[""] for turn in turns)) for name in able)

@@ -9,7 +9,7 @@ from fsiw_engine.files.reading.cells.dates import fold
 from fsiw_engine.files.reading.cells.grid import Doubt, Kind, listed, text_of
 from fsiw_engine.files.reading.cells.numbers import number_or_none, quoted
 from fsiw_engine.files.reading.meaning.column import ColumnProfile, having
-from fsiw_engine.files.reading.options import RUN_ROLES, TIME_ROLES, Role
+from fsiw_engine.files.reading.options import RUN_ROLES, TIME_ROLES, WAIT_ROLES, Role
 from fsiw_engine.files.reading.words import headings, routing_words, vocabulary
 from fsiw_engine.files.reading.words.routing_headings import says_per_piece, standard_value, station_in
 
@@ -52,6 +52,11 @@ def settle_steps(columns: Columns, notes: list[str], *, of_items: bool, multipli
             column.role = "fixed"
     for column in _spare(columns, "after")[:1] if long and having(columns, "step") else ():
         column.role = "after"
+    for role in WAIT_ROLES if long else ():
+        named = [] if having(columns, role) else [c for c in _spare(columns, role) if c.numeric and c.has_work]
+        if named and vocabulary.LONG_UNITS.isdisjoint(headings.words_of(named[0].text)):
+            named[0].role = role
+            notes.append(Doubt(f"{quoted(named[0].text)} was read as the {role.replace('-', ' ')} after each step."))
 
 
 def pair_setups(labels: Sequence[str], runs: Sequence[int], setups: Sequence[int]) -> dict[int, int]:

@@ -35,7 +35,7 @@ from fsiw_engine.files.reading.cells.numbers import (
     spelled_duration,
 )
 from fsiw_engine.files.reading.meaning import conventions, date_cells
-from fsiw_engine.files.reading.options import TIME_ROLES, WORK_ROLES, DateStyle, ReadOptions, Role
+from fsiw_engine.files.reading.options import TIME_ROLES, WAIT_ROLES, WORK_ROLES, DateStyle, ReadOptions, Role
 from fsiw_engine.files.reading.words import headings, vocabulary
 from fsiw_engine.model.amounts import LONGEST_TIME
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
@@ -69,7 +69,8 @@ class Values:
         self.exported = verbatim or any(heading.exported for heading in self._headings)
         self._time_columns = [k for k, role in enumerate(roles) if role in WORK_ROLES and role != "rate"]
         self._columns: list[Row] = list(table.columns)
-        for k in self._time_columns:
+        waits = [k for k, role in enumerate(roles) if role in WAIT_ROLES]
+        for k in (*self._time_columns, *waits):
             if (units := _unit_column(table, roles, k)) is not None:
                 self._columns[k] = list(map(with_unit, table.columns[k], table.columns[units]))
         dated = [k for k, role in enumerate(roles) if role in ("release", "due")]
@@ -81,7 +82,7 @@ class Values:
         self._times = self._distinct([k for k in self._time_columns if roles[k] != "on-machine"])
         dates = self._distinct(dated)
         counts = self._distinct([k for k, role in enumerate(roles) if role in _COUNTING_ROLES])
-        self._decimal = self._decimal_mark(self._times | dates | counts)
+        self._decimal = self._decimal_mark(self._times | dates | counts | self._distinct(waits))
         self._dates: DateStyle = options.dates or "day-first"
         if dates and not self.exported:
             self._dates = conventions.date_style(dates, options, self._workload(), notes)

@@ -18,7 +18,7 @@ from fsiw_engine.files.reading.cells.grid import (
 from fsiw_engine.files.reading.words.headings import is_numbered_machine
 from fsiw_engine.model.amounts import MOST_JOBS
 
-_TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
+_TAILLARD = re.compile(r"(number|nb) of jobs\W+(number|nb) of machines", re.IGNORECASE)
 _NAMED = re.compile(r"instance\W+(\S+)", re.IGNORECASE)
 _FEW_JOBS = 9
 _LONGEST_PREAMBLE, _MOST_DETAILS = 200, 10
@@ -36,6 +36,8 @@ class Block:
 
 def find_blocks(grid: CellGrid, stem: str) -> list[Block]:
     """Empty unless the file is in one of these formats."""
+    if is_flexible_shop(grid):
+        return [Block(stem, grid, taillard=False)]
     own_lines = _has_size_on_two_lines(grid.rows, 0)
     grid = _with_sizes_joined(grid) if own_lines else _with_size_line(_without_job_lines(grid))
     starts = list(_starts(grid))
@@ -48,6 +50,32 @@ def find_blocks(grid: CellGrid, stem: str) -> list[Block]:
         turned = own_lines and (first <= second if len(starts) > 1 else max(first, _FEW_JOBS) < second)
         blocks[name] = Block(name, grid.only_rows(range(start, end)), any(map(_TAILLARD.search, above)), turned)
     return list(blocks.values())
+
+
+def is_flexible_shop(grid: CellGrid) -> bool:
+    """Brandimarte's format: jobs, machines and perhaps their average for a step, then a line of steps for each job."""
+    first = line_of(grid.rows[0]).split() if grid.rows else []
+    if len(first) not in (2, 3) or not (size := size_in(first[:2])):
+        return False
+    jobs = grid.rows[1 : _FEW_JOBS + 1]
+    if {len(words_in(row)) for row in jobs} in ({size[0]}, {size[1]}, {2 * size[1]}):
+        return False  # a matrix of small numbers may read that way by chance
+    return 2 * sum(flexible_steps(row) is not None for row in jobs) > len(jobs)
+
+
+def flexible_steps(row: Row) -> list[list[tuple[str, str]]] | None:
+    """The number of steps, and for each that of its machines, with a machine and a time for each. Else None."""
+    words, steps, at = words_in(row), [], 1
+    while at < len(words) and (count := whole(words[at])) and at + 2 * count < len(words):
+        pairs = words[at + 1 : at + 1 + 2 * count]
+        steps.append(list(zip(pairs[::2], pairs[1::2], strict=True)))
+        at += 1 + 2 * count
+    return steps if steps and at == len(words) and whole(words[0]) == len(steps) else None
+
+
+def words_in(row: Row) -> list[str]:
+    """Some files mix tabs and spaces."""
+    return " ".join(map(text_of, row)).split()
 
 
 def _has_size_on_two_lines(rows: Sequence[Row], at: int) -> bool:
@@ -119,7 +147,7 @@ def _starts(grid: CellGrid) -> Iterator[int]:
     """The rows that give a size. Only text may stand before the first."""
     rows, found = grid.rows, False
     for index, row in enumerate(rows):
-        if found and any(row[5:6]):
+        if found and any(row[6:7]):
             continue
         stands_out = index == 0 or not is_numeric(rows[index - 1]) or len(filled(row)) != len(filled(rows[index - 1]))
         if stands_out and _heads_block(grid, index, first=not found):
@@ -165,9 +193,9 @@ def _is_header(row: Row, width: int, separator: str) -> bool:
 
 
 def size_in(row: Row) -> tuple[int, int] | None:
-    """Jobs and machines, which a seed and two bounds may follow."""
+    """Jobs and machines, which one or two seeds and two bounds may follow."""
     numbers = [whole(token) for token in line_of(row).split()]
-    if not 2 <= len(numbers) <= 5 or None in numbers:
+    if not 2 <= len(numbers) <= 6 or None in numbers:
         return None
     return (numbers[0], numbers[1]) if numbers[0] and numbers[1] else None
 

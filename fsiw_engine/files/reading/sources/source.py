@@ -31,15 +31,15 @@ _OTHER_FORMATS = {
     b"<!DOCTYPE": f"This is a web page. {_SAVE_AGAIN}",
 }
 # What spreadsheets and ERP systems write. Among all that chardet knows, a few letters could be almost anything.
-# Big5 is left to be chosen, since “Säge” would be taken for it.
+# Big5 and Mac Roman are left to be chosen, since a Windows file with “Säge” would be taken for them.
 _ENCODINGS = (
-    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp850", "mac-roman"),
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp850"),
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("cp874", "cp932", "cp949", "gb18030"),
 )
 HEAD_ROWS = 100  # enough to tell what a table holds
 _NO_CELLS = CellGrid((), ())
-_MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".xlsx", ".xlsm")
+_MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".fjs", ".jsp", ".xlsx", ".xlsm")
 
 
 @dataclass

@@ -9,6 +9,8 @@ from fsiw_engine.files.reading.words.headings import understand
 ROUTINGS, ITEMS, WORK_CENTRES, CHANGEOVERS = "Routings", "Items", "Work centres", "Changeovers"
 ITEM, STEP, STATION, MACHINE, FAMILY, FROM = "Item", "Step", "Work centre", "Machine", "Family", "From"
 SETUP, RUN, BASE, BATCH = "Setup", "Run", "Base quantity", "Batch size"
+ROUTES, JOB, TIME, SETUP_IN_TIME, RELEASE = "Routes", "Job", "Time", "Of which setup", "Release"
+NUMBER, LEAST_WAIT, LONGEST_WAIT = "Number in the ERP", "Least wait", "Longest wait"
 COUNT, TIME_FACTOR, CHANGEOVER, OVERTAKING = "Machines", "Time factor", "Changeover", "Overtaking"
 # The headings of a station's settings, each with its field of `Machine` or `ParallelMachine`; the last is the plan's.
 SETTINGS = {
@@ -16,8 +18,8 @@ SETTINGS = {
     CHANGEOVER: "changeover",
     "Changeover by": "changeover_by",
     "Idle cost": "idle_cost",
-    "Least wait": "min_wait",
-    "Longest wait": "max_wait",
+    LEAST_WAIT: "min_wait",
+    LONGEST_WAIT: "max_wait",
     "Buffer": "buffer",
     "At closing": "at_closing",
     OVERTAKING: "overtaking",
@@ -25,6 +27,7 @@ SETTINGS = {
 DURATIONS = ("changeover", "min_wait", "max_wait")
 _SHEETS: dict[tuple[str, str], TableUse] = {
     (ROUTINGS, ITEM): "routings",
+    (ROUTES, JOB): "routes",
     (ITEMS, ITEM): "items",
     (WORK_CENTRES, STATION): "work-centres",
     (CHANGEOVERS, STATION): "changeovers",
@@ -39,7 +42,11 @@ _ROLES: dict[str, Role] = {
     RUN: "per-piece",
     BASE: "base",
     BATCH: "batch",
+    NUMBER: "ignore",  # it is found by its heading
+    LEAST_WAIT: "least-wait",
+    LONGEST_WAIT: "longest-wait",
 }
+_ROUTE_ROLES: dict[str, Role] = {JOB: "job", TIME: "time", SETUP_IN_TIME: "setup", RELEASE: "release"}
 
 
 def use_of(title: str, cells: CellGrid) -> TableUse | None:
@@ -48,7 +55,10 @@ def use_of(title: str, cells: CellGrid) -> TableUse | None:
     return _SHEETS.get((title, corner)) if isinstance(corner, str) else None
 
 
-def roles_of(headings: Sequence[str]) -> dict[int, Role]:
-    """Of the sheets of routings and of items. Any other column is the planner's own."""
-    understood = map(understand, headings)
-    return {k: "extra" if at.role == "extra" else _ROLES.get(at.name, "extra") for k, at in enumerate(understood)}
+def roles_of(headings: Sequence[str], use: TableUse | None) -> dict[int, Role]:
+    """Of the sheets of routings, of routes and of items. Any other column is the planner's own."""
+    known = _ROLES | _ROUTE_ROLES if use == "routes" else _ROLES
+    return {
+        k: at.role if at.role in ("extra", "on-machine") else known.get(at.name, "extra")
+        for k, at in enumerate(map(understand, headings))
+    }

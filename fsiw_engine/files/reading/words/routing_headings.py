@@ -15,6 +15,8 @@ _ROLE_KEYS: dict[Role, frozenset[str]] = {
     "priority": routing_words.PRIORITIES,
     "after": routing_words.PREDECESSORS,
     "fixed": routing_words.FIXED_TIME,
+    "least-wait": routing_words.LEAST_WAITS,
+    "longest-wait": routing_words.LONGEST_WAITS,
     "item": routing_words.ITEM_NOUNS,
 }
 _NOT_OF_A_STATION = (

@@ -54,6 +54,10 @@ PREDECESSORS = word_set(
 )
 # A job goes from machine to machine within one of these, and doesn't choose between them.
 DEPARTMENTS = word_set("department subdivision reparto")
+LEAST_WAITS = word_set(
+    "leastwait minwait minimumwait minwaittime minimumwaittime waittime waitafter liegezeit minliegezeit"
+)
+LONGEST_WAITS = word_set("longestwait maxwait maximumwait maxwaittime maximumwaittime maxliegezeit")
 FIXED_TIME = word_set("fixedtime fixed fixzeit")
 PRIORITIES = word_set(
     """priority prio urgency orderpriority jobpriority prioritat prioritaet dringlichkeit prioridad urgencia

@@ -93,7 +93,7 @@ def test_pairs_with_machines_numbered_from_one():
     [
         ("3 2\n0 3 1 4\n0 5 1 6", "announces 3 jobs on 2 machines, but is followed by 2 rows"),
         ("3 2\n0 3 1 4\n0 5 1\n0 7 1 8", "row 3 has 3"),
-        ("2 2\n0 3 1 4\n1 5 0 6", "Row 3, column 1: machine 1 stands where"),
+        ("2 2\n0 3 1 4\n1 5 1 6", "Row 3, column 1: machine 1 stands where"),
         ("2 2\n0 3 1 x\n0 -5 1 6", "Row 3, column 2 (M1): “-5” is negative"),
         ("2 3\n1 2 3\nx 5 6", "Row 3, column 1 (M1): “x” is not a time"),
         ("2 2\n9 3 7 4\n9 5 7 6", "not pairs"),

@@ -204,7 +204,6 @@ def test_rounding_is_noted():
         ("Άξονας", "cp1253"),
         ("Conexão Ação", "cp1252"),
         ("Gehäuse Tür", "cp850"),
-        ("Gehäuse pièce", "mac-roman"),
         ("Wał łożyska", "cp1250"),
         ("Корпус насоса", "cp1251"),
         ("齿轮", "gbk"),
@@ -225,6 +224,7 @@ def test_a_letter_far_down_the_file_decides_its_encoding():
 
 
 def test_the_encoding_can_be_chosen():
+    assert read("Job;M1\nGehäuse pièce;5".encode("mac-roman"), encoding="mac-roman").job_names == ("Gehäuse pièce",)
     mixed = "PIÈCE n° 5 – Größe"  # two languages in so few letters are taken for Central European
     assert read(f"Job;M1\n{mixed};5".encode("cp1252"), encoding="cp1252").job_names == (mixed,)
     assert read("Job;M1\nΆξονας;5".encode("cp1253"), encoding="cp1253").job_names == ("Άξονας",)
@@ -351,8 +351,6 @@ def test_all_bad_cells_are_named_at_once():
         ("Machine,A,B\nSaw,1,x\nDrill,2,3", "Row 2, column 3 (Saw)"),
         ('Job,M1,M2\n"A,1,2\nB,3,4', "Row 2 has a quotation mark"),
         ("Job,Due (days),Saw (min)\nA,2,5", "counts days"),
-        ("Job,Machine,Time\nA,X,1\nA,Y,2\nB,Y,3\nB,X,4\nC,X,5\nC,Y,6", "Row 5, column 2 (Machine): this job goes from"),
-        ("Job,Machine,Time\nA,X,1\nA,Y,2\nA,X,3", "Row 4, column 2 (Machine): this job is on “X” a second time"),
         ("Job,Machine,Time,Due\nA,X,1,50\nA,Y,2,60", "Row 3, column 4 (Due): another row of this job has “50”"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel file"),
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "not a table"),
