@@ -13,20 +13,36 @@ from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_number
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.progress import Confirmation, by_job
 from fsiw_engine.model.step_states import machine_named
 from fsiw_engine.model.wording import say_number
 from fsiw_engine.planning.day.holds import hold, interrupt
 from fsiw_engine.planning.day.morning import move_now, start_day
 from fsiw_engine.planning.day.step_log import correction
 from fsiw_engine.planning.day.times import now_of
+from fsiw_engine.planning.day.visits import step_numbered
 from fsiw_engine.planning.edits.past_orders import History
 from fsiw_engine.reports.day import say_date, say_state
 from fsiw_engine.reports.effects import say_effects
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 _HEADINGS = ("Order", "No.", "Station", "Machine", "Start", "End", "Good", "Scrap", "Booking", "Step")
-_SHOWN = ("job", "station", "start", "end", "good", "scrap", "left", "final", "key", "origin", "assumed", "void")
+_SHOWN = (
+    "job",
+    "station",
+    "step",
+    "visit",
+    "start",
+    "end",
+    "good",
+    "scrap",
+    "left",
+    "final",
+    "key",
+    "origin",
+    "assumed",
+    "void",
+)
 _FINAL = {"yes": True, "no": False, "": None}
 
 
@@ -35,7 +51,12 @@ def add_bookings_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--order", metavar="NAME", help="only this one's, also if it is in the history")
     change = parser.add_mutually_exclusive_group().add_argument
     change("--take-back", type=int, metavar="NO", help="the order's booking of this number no longer counts")
-    change("--correct", nargs="+", metavar=("NO", "FIELD=VALUE"), help="start, end, machine, good, scrap, left, final")
+    change(
+        "--correct",
+        nargs="+",
+        metavar=("NO", "FIELD=VALUE"),
+        help="step, start, end, machine, good, scrap, left, final",
+    )
 
 
 def run_bookings(args: Namespace) -> int:
@@ -101,9 +122,7 @@ def _deliver(before: Schedule, plan: Plan, args: Namespace) -> int:
 
 
 def _logs(plan: Plan, order: str | None) -> dict[str, Sequence[Confirmation]]:
-    logs: dict[str, list[Confirmation]] = {name: [] for name in plan.sequence}
-    for booking in plan.progress:
-        logs[booking.job].append(booking)
+    logs = {name: list[Confirmation]() for name in plan.sequence} | by_job(plan.progress)
     if order is None:
         return dict(logs)
     if name := Names(logs).find(order):
@@ -129,6 +148,13 @@ def _reports(plan: Plan, args: Namespace) -> list[Confirmation]:
     changes = dict(_change(plan, pair) for pair in pairs)
     if booking.assumed and changes.get("good") is not None:  # from now on the pieces say it
         changes.setdefault("final", None)
+    if "step" in changes:
+        job = (
+            History(plan).orders([booking.job])[booking.job].job
+            if booking.job not in plan.job_index
+            else plan.jobs[plan.job_index[booking.job]]
+        )
+        changes |= step_numbered(plan, job, booking.station, changes["step"])
     return correction(booking, replace(booking, **changes))
 
 
@@ -141,12 +167,14 @@ def _change(plan: Plan, pair: str) -> tuple[str, Any]:
             return field, parse_number(text) if text else None
         if equals and field == "left":
             return field, parse_duration(text, plan.unit) if text else None
+    if equals and field == "step" and text.isdecimal():
+        return field, int(text)
     if equals and field == "machine":
         return field, text
     if equals and field == "final" and text in _FINAL:
         return field, _FINAL[text]
     raise InputError(
-        f"Write “{pair}” like good=40. The fields are start, end, machine, good, scrap, left and final=yes or no."
+        f"Write “{pair}” like good=40. The fields are step, start, end, machine, good, scrap, left and final=yes or no."
     )
 
 
@@ -155,7 +183,15 @@ def _as_json(number: int, booking: Confirmation) -> dict[str, object]:
 
 
 def _as_texts(plan: Plan, number: int, booking: Confirmation) -> list[str]:
-    state = plan.state_of(booking)
+    job = plan.jobs[plan.job_index[booking.job]] if booking.job in plan.job_index else None
+    place, route = (plan.place_of(booking), plan.route_of(job)) if job else (None, ())
+    number_of_step = booking.step if place is None else route[place].number
+    station = (
+        booking.station
+        if booking.visits == 1 or number_of_step is None
+        else f"{booking.station}, step {number_of_step}"
+    )
+    state = None if place is None else plan.confirmed.get(booking.job, {}).get(place)
     kinds = {
         "void": booking.void,
         "assumed": booking.assumed,
@@ -163,7 +199,7 @@ def _as_texts(plan: Plan, number: int, booking: Confirmation) -> list[str]:
         "final": booking.final,
     }
     return [
-        *(booking.job, str(number), booking.station, machine_named(booking)),
+        *(booking.job, str(number), station, machine_named(booking)),
         *("" if time is None else say_date(time, plan) for time in (booking.start, booking.end)),
         *("" if count is None else say_number(count) for count in (booking.good, booking.scrap)),
         ", ".join(word for word, holds in kinds.items() if holds),

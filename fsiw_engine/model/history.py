@@ -42,6 +42,7 @@ class PastStep(NamedTuple):
     scrap: Decimal | None
     due: Moment | None
     reported: bool  # False where it was only taken to have gone as planned
+    step: int | None = None  # its number, unless the order's stations say it all
 
 
 @dataclass(frozen=True)
@@ -124,11 +125,10 @@ class HistoryDay:
 
         planned, pieces = optional(moment), optional(Decimal)
         readers: list[Callable[[str], object]] = [str, str, str, str, planned, planned, moment, moment]
-        readers += [length, length, pieces, pieces, planned, str(True).__eq__]
+        readers += [length, length, pieces, pieces, planned, str(True).__eq__, lambda text: int(text) if text else None]
         try:
-            return [
-                PastStep._make(read(text) for read, text in zip(readers, row, strict=True)) for row in _rows(self.steps)
-            ]
+            rows = (row if len(row) == len(readers) else [*row, ""] for row in _rows(self.steps))  # FSIW 2 had no step
+            return [PastStep._make(read(text) for read, text in zip(readers, row, strict=True)) for row in rows]
         except (ValueError, ArithmeticError):
             raise InputError(DAMAGED) from None
 

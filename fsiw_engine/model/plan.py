@@ -18,10 +18,10 @@ from fsiw_engine.model.calm import Calm
 from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep
-from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.progress import Confirmation, by_job
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.roles import CalendarName, Duration, JobName, MachineName, StationName
-from fsiw_engine.model.routes import StepRows, Visit, route_of, step_rows
+from fsiw_engine.model.routes import StepName, StepRows, Visit, places_by_station, route_of, step_rows
 from fsiw_engine.model.stations import Machine, Resource, resources_of
 from fsiw_engine.model.step_states import Stage, StepState, machine_named, step_states
 from fsiw_engine.model.values import (
@@ -292,9 +292,7 @@ class Plan:
     @cached_property
     def confirmed(self) -> dict[str, dict[int, StepState]]:
         """For each started job, what the bookings say of its steps: by place in its route, up to the last one."""
-        logs: dict[str, list[Confirmation]] = {}
-        for booking in self.progress:
-            logs.setdefault(booking.job, []).append(booking)
+        logs = by_job(self.progress)
         found = {name: self.states_by(self.jobs[self.job_index[name]], log) for name, log in logs.items()}
         return {name: states for name, states in found.items() if states}
 
@@ -305,30 +303,32 @@ class Plan:
 
     def states_by(self, job: Job, bookings: Iterable[Confirmation]) -> dict[int, StepState]:
         """What these bookings say of a job. Those for a step that it does not have say nothing."""
-        route, log = self.route_of(job), dict[int, list[Confirmation]]()
-        for booking in bookings:
-            if not booking.void and (place := self.place_of(booking, route)) is not None:
-                log.setdefault(place, []).append(booking)
+        log = self.by_place(job, (booking for booking in bookings if not booking.void))
         return step_states(job.quantity, log, self.instant)
 
-    def place_of(self, booking: Confirmation, route: Sequence[Visit] | None = None) -> int | None:
-        """Of its step in its job's route; None if that has no such step. Its number counts, or else its visit."""
-        if route is None:
-            route = self.route_of(self.jobs[self.job_index[booking.job]])
-        station = self.station_index[booking.station]
-        places = [place for place, step in enumerate(route) if step.station == station]
-        if booking.step is not None:
-            for place in places:
-                if route[place].number == booking.step:
-                    return place
-            if len(places) < booking.visits:  # it was taken out, and did not just get another number
-                return None
-        return places[booking.visit] if booking.visit < len(places) else None
+    def by_place(self, job: Job, bookings: Iterable[Confirmation]) -> dict[int, list[Confirmation]]:
+        """A job's bookings by the places of their steps. Those without a step are below 0, by their stations."""
+        route, log = self.route_of(job), dict[int, list[Confirmation]]()
+        places = places_by_station(route)
+        for booking in bookings:
+            station = self.station_index[booking.station]
+            place = booking.place_among(places.get(station, ()), route)
+            log.setdefault(-1 - station if place is None else place, []).append(booking)
+        return log
 
-    def state_of(self, booking: Confirmation) -> StepState | None:
-        """That of its step."""
-        place = self.place_of(booking)
-        return None if place is None else self.confirmed.get(booking.job, {}).get(place)
+    def place_of(self, booking: Confirmation) -> int | None:
+        """Of its step in its job's route; None if that has no such step."""
+        (place,) = self.by_place(self.jobs[self.job_index[booking.job]], [booking])
+        return None if place < 0 else place
+
+    def step_of(self, booking: Confirmation) -> StepName:
+        place, route = self.place_of(booking), self.route_of(self.jobs[self.job_index[booking.job]])
+        return booking.job, booking.station, booking.visit if place is None else route[place].visit
+
+    def state_of(self, step: StepName) -> StepState | None:
+        job, station, visit = step
+        places = places_by_station(self.route_of(self.jobs[self.job_index[job]])).get(self.station_index[station], ())
+        return self.confirmed.get(job, {}).get(places[visit]) if visit < len(places) else None
 
     def done_through(self, job: str) -> int:
         """The place in its route of the job's last step that is finished or running; -1 if it has none."""
@@ -340,11 +340,9 @@ class Plan:
         done = self.done_through(job) + 1
         return {step.station for step in self.route_of(self.jobs[self.job_index[job]])[:done]} if done else set()
 
-    def visits(self, job: Job, station: int) -> bool:
-        """Whether the job has a step there."""
-        if not (job.item or job.route):
-            return bool(job.times[station])
-        return any(step.station == station for step in self.route_of(job))
+    def visits(self, job: Job, station: int) -> int:
+        """How many steps the job has there."""
+        return sum(step.station == station for step in self.route_of(job))
 
     def machine_of(self, booking: Confirmation) -> int:
         """Its machine's place in `resources`."""

@@ -1,5 +1,6 @@
 """A booking: one report from the shop floor. A plan keeps them all, and `step_states` says what they add up to."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -8,6 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import amount, signed_amount
 from fsiw_engine.model.roles import Duration, JobName, MachineName, Role, StationName
+from fsiw_engine.model.routes import Visit
 from fsiw_engine.model.values import Moment, check_texts, checked_moment, optional
 
 Origin = Literal["report", "planner", "correction", "summary", "split"]
@@ -101,8 +103,26 @@ class Confirmation:
         """Its end or, while it has none, its start."""
         return self.start if self.end is None else self.end
 
+    def place_among(self, places: Sequence[int], route: Sequence[Visit]) -> int | None:
+        """Which of the route's steps at its station it is for. Its number counts, or else its visit."""
+        # Numbers that are only places shift with the route, so they don't count once it has been given its visit.
+        if self.step is not None and places and (self.visits == 1 or route[places[0]].is_numbered):
+            for place in places:
+                if route[place].number == self.step:
+                    return place
+            if len(places) < self.visits:  # its step was taken out, and did not just get another number
+                return None
+        return places[self.visit] if self.visit < len(places) else None
+
     def stamped(self, **changes: Any) -> "Confirmation":
         """`replace` for values that are checked already, at a fraction of the time: a morning has thousands."""
         copy = object.__new__(Confirmation)
         vars(copy).update(vars(self), **changes)
         return copy
+
+
+def by_job(bookings: Iterable[Confirmation]) -> dict[str, list[Confirmation]]:
+    logs: dict[str, list[Confirmation]] = {}
+    for booking in bookings:
+        logs.setdefault(booking.job, []).append(booking)
+    return logs

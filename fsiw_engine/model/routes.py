@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,11 @@ class Visit(NamedTuple):
     number: int
     source: RouteStep | RoutingStep | None  # what says more of it than its time
     typed: Decimal | None  # its time in `job.times`, where that gives it
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether its number is its own, and not just its place."""
+        return self.source is not None and self.source.number is not None
 
 
 class StepRows(NamedTuple):
@@ -49,6 +55,8 @@ class StepRows(NamedTuple):
 
 def route_of(job: Job, item: Item | None, stations: Mapping[str, int]) -> tuple[Visit, ...]:
     """Its own time at a station takes the place of its item's first step there, and 0 skips the station."""
+    if not (item or job.route):
+        return _route_of_times(job.times)
     steps: list[tuple[int, RouteStep | RoutingStep | None, Decimal | None]] = []
     if job.route:
         steps += [(stations[step.station], step, None) for step in job.route]
@@ -61,7 +69,7 @@ def route_of(job: Job, item: Item | None, stations: Mapping[str, int]) -> tuple[
                 steps.append((k, step, typed.pop(k, None)))
         for k, time in typed.items():
             behind = (place for place, (station, _, _) in enumerate(steps) if station > k)
-            steps.insert(next(behind, len(steps)) if item else len(steps), (k, None, time))
+            steps.insert(next(behind, len(steps)), (k, None, time))
     seen: Counter[int] = Counter()
     route = []
     for place, (k, source, own) in enumerate(steps, 1):
@@ -70,6 +78,19 @@ def route_of(job: Job, item: Item | None, stations: Mapping[str, int]) -> tuple[
         )
         seen[k] += 1
     return tuple(route)
+
+
+@lru_cache(maxsize=1 << 13)
+def _route_of_times(times: tuple[Decimal | None, ...]) -> tuple[Visit, ...]:
+    typed = ((k, time) for k, time in enumerate(times) if time)
+    return tuple(Visit(k, 0, place, None, time) for place, (k, time) in enumerate(typed, 1))
+
+
+def places_by_station(route: Sequence[Visit]) -> dict[int, list[int]]:
+    places: dict[int, list[int]] = {}
+    for place, step in enumerate(route):
+        places.setdefault(step.station, []).append(place)
+    return places
 
 
 def step_rows(jobs: Sequence[Job], routes: Mapping[int, Sequence[Visit]], line: Sequence[Machine]) -> StepRows:

@@ -16,6 +16,7 @@ class Question(NamedTuple):
         text: The question.
         choices: Each answer's word, and what it means.
         chosen: The answer that was given; None while it is open.
+        about: What tells it from the order's other questions of its kind, if anything has to.
     """
 
     kind: str
@@ -23,11 +24,12 @@ class Question(NamedTuple):
     text: str
     choices: Mapping[str, str]
     chosen: str | None
+    about: str = ""
 
     @property
     def key(self) -> str:
         """For the `answers`, which also take a bare `kind` for all of its questions."""
-        return f"{self.kind}:{self.order}" if self.order else self.kind
+        return ":".join(filter(None, (self.kind, self.order, self.about)))
 
 
 class OpenQuestions(InputError):
@@ -53,10 +55,12 @@ class Asking:
     def asked(self) -> tuple[Question, ...]:
         return tuple(self._asked.values())
 
-    def choose(self, kind: str, order: str, text: str, choices: Mapping[str, str]) -> str:
+    def choose(self, kind: str, order: str, text: str, choices: Mapping[str, str], about: str = "") -> str:
         """The answer that was given or, to go on with until `settle`, the first."""
-        question = Question(kind, order, text, choices, None)
-        chosen = self._answers.get(_matched(question.key))
+        question = Question(kind, order, text, choices, None, about)
+        chosen = self._answers.get(
+            _matched(question.key), self._answers.get(_matched(f"{kind}:{order}")) if about else None
+        )
         if chosen is not None and chosen not in choices:
             raise InputError(f"The answer to “{question.key}” must be one of {', '.join(choices)}; not “{chosen}”.")
         if chosen is None and self._answers.get(kind) in choices:

@@ -9,7 +9,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import StepState, total
 from fsiw_engine.model.values import SECONDS_IN
-from fsiw_engine.model.work import batch_size, setup_millionths
+from fsiw_engine.model.work import batch_size, mode_millionths, setup_millionths
 from fsiw_engine.timing.scale import FINE, PER_MILLIONTH
 from fsiw_engine.timing.work_clock import WorkClock
 
@@ -21,8 +21,8 @@ _PARTS_OF_A_BARE_UNIT = 1000
 class Rests:
     """`whole` is [mode]: each step's whole time. Rows are those of `plan.steps`."""
 
-    def __init__(self, plan: Plan, whole: Ints) -> None:
-        self._plan, self._whole = plan, whole
+    def __init__(self, plan: Plan, whole: Ints | None = None) -> None:
+        self._plan, self._whole = plan, mode_millionths(plan) * PER_MILLIONTH if whole is None else whole
         self.overdue = FINE * _OVERDUE_SECONDS // SECONDS_IN[plan.unit or "minutes"]
         if plan.calendar is None and plan.unit == "hours":
             self.overdue = FINE // _OVERDUE_PARTS_OF_AN_HOUR

@@ -32,6 +32,7 @@ from fsiw_gui.widgets.rows import Index
 
 _AS_PLANNED = "Each step is as planned until you correct it: type into its row, or double-click its state."
 _SAMPLES = {  # what sets a column's width
+    StepColumn.STEP: "Step  ",
     StepColumn.STATE: "Finished, as planned",
     StepColumn.START: "Wed 30 May 0:00",
     StepColumn.END: "Wed 30 May 0:00",
@@ -75,6 +76,7 @@ class HappenedPage(QWidget):
         table.setWordWrap(False)
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _PADDING // 2)
+        table.setColumnHidden(StepColumn.STEP, not self.steps.plan.steps.visit.any())
         table.setColumnHidden(StepColumn.STATION, has_sisters)
         table.setColumnHidden(StepColumn.MACHINE, not has_sisters)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -119,7 +121,7 @@ class HappenedPage(QWidget):
 
 
 class _ChoiceDelegate(QStyledItemDelegate):
-    """A list for the state and the machine, which opens at once and takes the first click."""
+    """A list for the step, the machine and the state, which opens at once and takes the first click."""
 
     def __init__(self, steps: StepsModel, parent: QWidget) -> None:
         super().__init__(parent)

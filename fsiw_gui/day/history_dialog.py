@@ -21,6 +21,7 @@ from fsiw_gui.runner import Runner, report_unexpected
 from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 _FORMATS = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
+_STEP_COLUMN = 2
 
 
 class HistoryDialog(QDialog):
@@ -33,7 +34,7 @@ class HistoryDialog(QDialog):
         self._hints: list[RoutingHint] = []
         self.summary, self.hints = plain_label("Reading the history…"), plain_label(tone="warning", wrap=True)
         self.finder = QLineEdit(placeholderText="Find an order, an item or a machine", clearButtonEnabled=True)
-        self.list = RowsView(RowsModel(history_headings(plan), _texts), keep_columns=True)
+        self.list = RowsView(RowsModel(history_headings(plan, True), _texts), keep_columns=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.correct = buttons.addButton("Correct the &times", QDialogButtonBox.ButtonRole.ActionRole)
         self.bring_back = buttons.addButton("&Bring the order back", QDialogButtonBox.ButtonRole.ActionRole)
@@ -62,6 +63,7 @@ class HistoryDialog(QDialog):
         for widget in (self.hints, self.correct):
             widget.setVisible(bool(self._hints))
         self._filter()
+        self.list.setColumnHidden(_STEP_COLUMN, all(step.step is None for step in self._steps))
 
     def _filter(self) -> None:
         wanted = self.finder.text().strip().casefold()
@@ -118,4 +120,4 @@ def _texts(step: PastStep) -> list[str]:
             return say_day(value) + (f" {value:%H:%M}" if hasattr(value, "hour") else "")
         return say_number(value) if isinstance(value, Decimal) else str(value or "")
 
-    return [said(value) for value in history_row(step)]
+    return [said(value) for value in history_row(step, True)]

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
-from decimal import Decimal
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -15,14 +14,16 @@ from PySide6.QtGui import QFont
 
 from fsiw_engine import InputError, Schedule
 from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.model.step_states import Stage, StepState, machine_named
+from fsiw_engine.model.routes import StepName, Visit
+from fsiw_engine.model.step_states import Stage, machine_named
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
 from fsiw_engine.planning.day.comparing import steps_by_name
-from fsiw_engine.planning.day.confirming import StepName, at_now, checked, confirmed
+from fsiw_engine.planning.day.confirming import at_now, checked, confirmed
 from fsiw_engine.planning.day.happened import as_planned, due_steps, planned_in
 from fsiw_engine.planning.day.step_log import correction, is_twin
 from fsiw_engine.planning.day.times import Time, as_time, now_of
+from fsiw_engine.planning.day.visits import on_their_steps, step_numbered
 from fsiw_engine.planning.questions import Asking
 from fsiw_gui import theme
 from fsiw_gui.editor.sheets.notation import Notation
@@ -31,11 +32,11 @@ from fsiw_gui.widgets.rows import Index, RowsModel
 
 AS_PLANNED, NOT_STARTED, TAKE_BACK = "As planned", "Not started", "Take back"
 RUNNING, PAUSED, FINISHED = "Running", "Paused", "Finished"
-_HEADINGS = ("Order", "Station", "Machine", "State", "Start", "End", "Good", "Scrap", "Time left")
+_HEADINGS = ("Order", "Step", "Station", "Machine", "State", "Start", "End", "Good", "Scrap", "Time left")
 
 
 class StepColumn(IntEnum):
-    ORDER, STATION, MACHINE, STATE, START, END, GOOD, SCRAP, LEFT = range(9)
+    ORDER, STEP, STATION, MACHINE, STATE, START, END, GOOD, SCRAP, LEFT = range(10)
 
 
 class Row(NamedTuple):
@@ -67,7 +68,7 @@ class StepsModel(RowsModel):
     def __init__(self, schedule: Schedule) -> None:
         super().__init__(_HEADINGS, self._texts)
         self._schedule, self.plan, self._notation = schedule, schedule.plan, Notation(schedule.plan)
-        self._planned = {name[:2]: step for name, step in steps_by_name(schedule).items()}
+        self._planned = steps_by_name(schedule)
         self._now = now_of(schedule.plan)
         self._known = self.plan  # with the reports in its log
         self._corrections: list[_Correction] = []
@@ -88,7 +89,8 @@ class StepsModel(RowsModel):
     def take_file(self, confirmations: Iterable[Confirmation]) -> None:
         """What it reports takes the place of corrections to what was only assumed."""
         self._from_file = list(confirmations)
-        reported = {(booking.job, booking.station) for booking in self._from_file}
+        ours = [own for own in self._from_file if own.job in self.plan.job_index]
+        reported = set(map(self.plan.step_of, on_their_steps(self.plan, ours, Asking(self._answers))))
         self._corrections = [
             own for own in self._corrections if own.step not in reported or (own.old and not own.old.assumed)
         ]
@@ -104,13 +106,15 @@ class StepsModel(RowsModel):
         row = self.rows[index.row()]
         if index.column() == StepColumn.MACHINE:
             return [self.plan.resources[i].name for i in self.plan.resources_at[self.plan.station_index[row.step[1]]]]
+        if index.column() == StepColumn.STEP and row.booking and not row.booking.assumed:
+            return [str(step.number) for step in self._visits(row.step)]
         if index.column() != StepColumn.STATE:
             return []
         is_a_part = row.booking and not row.booking.assumed and len(self._bookings(row.step)) > 1
         return [AS_PLANNED, TAKE_BACK if is_a_part else NOT_STARTED, RUNNING, PAUSED, FINISHED]
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        editable = index.isValid() and index.column() >= StepColumn.MACHINE
+        editable = index.isValid() and (index.column() >= StepColumn.MACHINE or len(self.choices(index)) > 1)
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag.NoItemFlags)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
@@ -148,8 +152,8 @@ class StepsModel(RowsModel):
         self._list()
 
     def _list(self) -> None:
-        due = [(step.job, step.station) for step in due_steps(self._schedule, self._now)]
-        booked = [(own.job, own.station) for own in self._known.progress if self._all or own.logged == self._now]
+        due = [step.name for step in due_steps(self._schedule, self._now)]
+        booked = [self.plan.step_of(own) for own in self._known.progress if self._all or own.logged == self._now]
         names = dict.fromkeys(
             [*due, *booked, *(own.step for own in self._corrections), *(self._planned if self._all else ())]
         )
@@ -161,20 +165,22 @@ class StepsModel(RowsModel):
             self.set_rows(rows)
 
     def _rows_of(self, name: StepName) -> Iterator[Row]:
-        state, bookings = self._state(name), self._bookings(name)
+        state, bookings = self._known.state_of(name), self._bookings(name)
         yield from (Row(name, booking) for booking in bookings)
         if not bookings or (state and state.stage == Stage.PAUSED and not state.clocked_on):
             yield Row(name, None)
 
     def _is_wanted(self, row: Row) -> bool:
-        return not self._wanted or self._wanted in " ".join((*row.step, self._machine(row))).casefold()
+        return not self._wanted or self._wanted in " ".join((*row.step[:2], self._machine(row))).casefold()
 
-    def _state(self, name: StepName) -> StepState | None:
-        return self._known.state_of(Confirmation(*name, Decimal(0)))
+    def _visits(self, name: StepName) -> list[Visit]:
+        """The order's steps at the station."""
+        route = self.plan.route_of(self.plan.jobs[self.plan.job_index[name[0]]])
+        return [step for step in route if step.station == self.plan.station_index[name[1]]]
 
     def _bookings(self, name: StepName) -> list[Confirmation]:
         """An open booking and the end that is assumed for it are one row."""
-        bookings = state.bookings if (state := self._state(name)) else ()
+        bookings = state.bookings if (state := self._known.state_of(name)) else ()
         ended = {own.start for own in bookings if own.assumed and own.end is not None}
         return [own for own in bookings if own.end is not None or own.start not in ended]
 
@@ -184,17 +190,20 @@ class StepsModel(RowsModel):
 
     def _texts(self, row: Row) -> list[str]:
         booking, plan = row.booking, self.plan
+        job, station, visit = row.step
+        number = "".join(str(step.number) for step in self._visits(row.step) if step.visit == visit)
+        texts = [job, number, station, self._machine(row), self._state_in_words(row)]
         if booking is None:
-            return [*row.step, self._machine(row), self._state_in_words(row), *[""] * 5]
+            return [*texts, *[""] * 5]
         return [
-            *(*row.step, self._machine(row), self._state_in_words(row)),
+            *texts,
             *("" if time is None else say_moment(time, plan) for time in (booking.start, booking.end)),
             *map(self._notation.write_number, (booking.good, booking.scrap)),
             "" if booking.left is None else say_duration(booking.left, plan.unit),
         ]
 
     def _state_in_words(self, row: Row) -> str:
-        state, booking, planned = self._state(row.step), row.booking, self._planned.get(row.step)
+        state, booking, planned = self._known.state_of(row.step), row.booking, self._planned.get(row.step)
         if state is None:
             return NOT_STARTED
         if booking is None and state.rest:
@@ -220,11 +229,12 @@ class StepsModel(RowsModel):
                 booking = booking.stamped(scrap=old.scrap)
             changed = replace(booking, **self._changes(booking, column, text))
             new = checked(self.plan, correction(old or booking, changed)[1], self._now)
-        self._corrections = [*(own for own in self._corrections if own is not earlier), _Correction(name, old, new)]
+        step = self.plan.step_of(new) if new else name
+        self._corrections = [*(own for own in self._corrections if own is not earlier), _Correction(step, old, new)]
 
     def _behind(self, row: Row) -> Confirmation | None:
         """The booking that a correction of this row takes back: the open one, where only its end is assumed."""
-        shown, state = row.booking, self._state(row.step)
+        shown, state = row.booking, self._known.state_of(row.step)
         if shown is None or state is None:
             return None
         return next(
@@ -234,11 +244,16 @@ class StepsModel(RowsModel):
     def _fresh_booking(self, row: Row) -> Confirmation:
         planned, bookings = self._planned.get(row.step), self._bookings(row.step)
         starts = [as_time(self.plan, own.until) for own in bookings] + ([planned.start] if planned else [])
-        return Confirmation(*row.step, min(max(starts, default=self._now), self._now), origin="planner")
+        job, station, visit = row.step
+        start = min(max(starts, default=self._now), self._now)
+        return Confirmation(job, station, start, origin="planner", visit=visit, visits=len(self._visits(row.step)) or 1)
 
     def _changes(self, booking: Confirmation, column: StepColumn, text: str) -> dict[str, Any]:
         end = self._now if booking.end is None else booking.end
         match column:
+            case StepColumn.STEP:
+                job = self.plan.jobs[self.plan.job_index[booking.job]]
+                return step_numbered(self.plan, job, booking.station, int(text))
             case StepColumn.MACHINE:
                 return {"machine": text}
             case StepColumn.STATE if text == RUNNING:

@@ -32,6 +32,8 @@ def test_it_opens_whole_with_the_same_times(record):
     assert {name: str(getattr(schedule, name)) for name in record["figures"]} == record["figures"]
     assert steps(published_schedule(plan)) == record["published"]
     assert [steps(evaluate(scenario.plan)) for scenario in plan.scenarios] == record["scenarios"]
-    assert [[None if value is None else str(value) for value in step] for step in past_steps(plan)] == record["history"]
+    assert [[None if value is None else str(value) for value in step[:14]] for step in past_steps(plan)] == record[
+        "history"
+    ]
     assert len(plan.progress) == len(json.loads(record["file"]).get("progress", ()))
     assert plan_from_bytes(plan_to_bytes(plan)) == plan

@@ -70,9 +70,13 @@ def seeded_plan(seed):
 
 def some_moment(schedule, random, after=None):
     """Often the very start or end of an operation, and often between two of the plan's ticks."""
-    scale, table = schedule.scale, schedule.old_table
+    scale, table = schedule.scale, schedule.timetable
     first = 0 if after is None else max(scale.ticks(after), 0)
-    edges = [tick for tick in [*table.start[table.order].flat, *table.end[table.order].flat] if tick >= first]
+    edges = [
+        tick
+        for tick in [*table.entry[table.order], *table.start[table.in_sequence], *table.end[table.in_sequence]]
+        if tick >= first
+    ]
     tick = (
         random.choice(edges) if edges and random.random() < 0.5 else random.randint(first, max(first, table.makespan))
     )
@@ -104,21 +108,21 @@ def plan_under_way(seed):
 def operators_view(plan):
     """The clock times of each job's entry and operations, and the length of each changeover."""
     schedule = evaluate(plan)
-    table, scale = schedule.old_table, schedule.scale
+    table, scale = schedule.timetable, schedule.scale
     return {
-        job: [scale.moment(table.start[h, 0])]
+        job: [scale.moment(table.entry[h])]
         + [
             (
-                scale.moment(table.start[h, k]),
-                scale.moment(table.end[h, k], end=True),
-                scale.units(table.changeover[h, k]),
+                scale.moment(table.start[step]),
+                scale.moment(table.end[step], end=True),
+                scale.units(table.changeover[step]),
             )
-            for k in range(len(plan.machines))
-            if table.duration[h, k]
+            for step in table.steps_of(h)
         ]
         for h, job in enumerate(plan.job_names)
     }
 
 
 def flagged(plan):
-    return {job for job, row in zip(plan.job_names, evaluate(plan).old_table.moved, strict=True) if row.any()}
+    table = evaluate(plan).timetable
+    return {plan.job_names[job] for job in table.job[table.moved]}

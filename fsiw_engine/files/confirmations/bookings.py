@@ -26,7 +26,7 @@ def bookings_of(rows: list[Row], table: HeadedTable, layout: Layout, plan: Plan)
     for row in rows:
         final, void = _final(row), row.status is Status.CANCELLED
         said = row.job, row.station, row.start, row.end, row.machine, row.good, row.scrap, row.worked, final, void
-        earlier = alike[said, row.key]
+        earlier = alike[said, row.number, row.key]
         if earlier and (row.key or void or not (row.good or row.scrap)):
             continue
         key, repeated = row.key, False
@@ -49,6 +49,7 @@ def bookings_of(rows: list[Row], table: HeadedTable, layout: Layout, plan: Plan)
                 repeated=repeated,
                 void=void,
                 worked=row.worked,
+                step=row.number,
             )
         )
     if layout.export.cards and layout.columns("status"):
@@ -81,11 +82,15 @@ def _final(row: Row) -> bool | None:
 
 def _settle_cards(rows: list[Row], plan: Plan) -> None:
     """A step may have several cards, and a card several rows. Only the last row of all can finish the step."""
-    steps: defaultdict[tuple[str, str], list[Row]] = defaultdict(list)
+    steps: defaultdict[tuple[str, str, str], list[Row]] = defaultdict(list)
     for row in rows:
+        if row.job in plan.job_index:
+            may_return = plan.visits(plan.jobs[plan.job_index[row.job]], plan.station_index[row.station]) > 1
+        else:
+            may_return = row.number is not None
         if not row.rework:
-            steps[row.job, row.station].append(row)
-    for (job, _), own in steps.items():
+            steps[row.job, row.station, row.step if may_return else ""].append(row)
+    for (job, *_), own in steps.items():
         finished = [row for row in own if row.status is Status.FINISHED]
         if not finished:
             continue
@@ -143,4 +148,8 @@ def _with_reversals_void(rows: list[Row], table: HeadedTable, layout: Layout) ->
 
 def _likeness(row: Row) -> tuple[object, Decimal | None, Decimal | None]:
     """The same for a booking and its reversal, whichever sign that has."""
-    return (row.job, row.station, row.start, row.end), row.good and abs(row.good), row.scrap and abs(row.scrap)
+    return (
+        (row.job, row.station, row.number, row.start, row.end),
+        row.good and abs(row.good),
+        row.scrap and abs(row.scrap),
+    )

@@ -31,11 +31,11 @@ ProgressRole = Literal[
     "target",  # the pieces that the card is for
     "worked",
     "unit",  # of the time worked
-    "step",  # only told apart to say why it is not enough
+    "step",  # its number, or its text
     "ignore",
 ]
 _PAIRED: tuple[ProgressRole, ...] = ("start", "end", "date", "unit")
-_ANY_NUMBER: tuple[ProgressRole, ...] = ("status", "worked", "step", "ignore")
+_ANY_NUMBER: tuple[ProgressRole, ...] = ("status", "worked", "ignore")
 
 
 @dataclass(frozen=True)

@@ -167,7 +167,7 @@ class _Proposal:
         if not columns:
             return
         best, *others = columns
-        numbered = self._claims[best].role == "step" and all(map(number_or_none, self._texts(best)))
+        numbered = self._claims[best].role == "step" and self._is_numbered(best)
         if numbered and self._table.body.rows and not stations[best] + machines[best]:
             self._give("step", [best])
             return
@@ -176,6 +176,13 @@ class _Proposal:
         if not naming and any(station.parallel for station in self._plan.machines):
             naming = [k for k in self._claiming("machine") if self._may_hold_names(k)]
         self._give("machine", naming[:1])
+        steps = sorted(self._claiming("step"), key=lambda k: not self._is_numbered(k))
+        if steps and (self._is_numbered(steps[0]) or self._plan.steps.visit.any()):  # a text only tells cards apart
+            self._give("step", steps[:1])
+
+    def _is_numbered(self, column: int) -> bool:
+        texts = self._texts(column)
+        return bool(texts) and all(number_or_none(text) is not None for text in texts)
 
     def _may_hold_names(self, column: int) -> bool:
         """Machine, but not Machine time."""
@@ -222,15 +229,17 @@ class _Proposal:
         order, station = self._roles.index("order"), self._roles.index("station")
         ends = [k for k, role in enumerate(self._roles) if role == "end"]
         jobs = Names(self._plan.job_names)
-        sums: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        places, sums = Places(self._plan), defaultdict[tuple[str, str], Decimal](Decimal)
         for row in self._table.body.rows:
             job, pieces = jobs.find(text_of(row[order])), number_or_none(text_of(row[column]))
             if job is None or pieces is None:
                 continue
-            ordered = self._plan.jobs[self._plan.job_index[job]].quantity or 1
+            own = self._plan.jobs[self._plan.job_index[job]]
             step = job, text_of(row[station])
             sums[step] += pieces
             running = any(row[k] in BLANKS for k in ends)
-            if sums[step] >= 2 * ordered or (running and pieces >= ordered):
+            ordered, place = own.quantity or 1, places.find(step[1])
+            visits = self._plan.visits(own, self._plan.station_index[place[0]]) if place else 0
+            if sums[step] >= (max(visits, 1) + 1) * ordered or (running and pieces >= ordered):
                 return False
         return True

@@ -33,7 +33,8 @@ from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.times import Time
 
 Value = TypeVar("Value")
-_OF_THE_CARD: tuple[ProgressRole, ...] = ("station", "machine", "status", "date", "rework", "card", "target")
+_OF_THE_CARD: tuple[ProgressRole, ...] = ("station", "machine", "step", "status", "date", "rework", "card", "target")
+_MOST_DIGITS = 9
 _WAY_OUT = "Correct it, remove the column, or set it to Ignore in the preview."
 
 
@@ -45,6 +46,7 @@ class Row:
     job: str
     station: str
     machine: str
+    step: str  # its number, or else its text or its card
     start: Time | None  # None if it has not started
     end: Time | None
     good: Decimal | None
@@ -57,12 +59,16 @@ class Row:
     target: Decimal | None
     worked: Decimal | None
 
+    @property
+    def number(self) -> int | None:
+        return int(self.step) if self.step.isdecimal() and len(self.step) <= _MOST_DIGITS else None
+
 
 def read_rows(table: HeadedTable, layout: Layout, plan: Plan, options: ReadOptions, notes: list[str]) -> list[Row]:
     if not layout.columns("station") and layout.columns("machine"):
         layout = layout.corrected({layout.columns("machine")[0]: "station"})
     check_columns(table, layout)
-    if ignored := [quoted(table.label(k)) for k in layout.columns("ignore", "step") if table.headings[k]]:
+    if ignored := [quoted(table.label(k)) for k in layout.columns("ignore") if table.headings[k]]:
         notes.append(f"Columns that were not read: {', '.join(ignored)}.")
     return _Reader(table, layout, plan, options, notes).rows()
 
@@ -150,6 +156,7 @@ class _Reader:
         statuses, finals = self._read("status", self._status), self._read("final", self._final)
         cancelled, reworks = self._read("cancelled", self._tick), self._read("rework", self._tick)
         worked = self._read("worked", self._worked, [unit or "" for unit in self._read("unit", self._unit)])
+        steps, cards = self._read("step", lambda texts: name_key(texts[0])), self._read("card", lambda texts: texts[0])
         keys, reversed_keys = self._keys()
         self._count_cards_once(goods, "good")
         self._count_cards_once(scraps, "scrap")
@@ -163,6 +170,7 @@ class _Reader:
                 jobs[n] or "",
                 station,
                 machines[n] or machine,
+                steps[n] or f"card {cards[n]}",
                 None,
                 None,
                 goods[n],
@@ -212,7 +220,7 @@ class _Reader:
         layout = self._layout
         has_times, has_ends = bool(layout.columns("start", "end")), bool(layout.columns("end"))
         column = (layout.columns("end") or layout.columns("start", "date"))[0]
-        running: dict[tuple[str, str, str], Time] = {}
+        running: dict[tuple[str, ...], Time] = {}
         for row, start, end, day in zip(rows, starts, ends, days, strict=True):
             status, counts = row.status, bool(row.good or row.scrap)
             untimed = start is None and end is None
@@ -233,7 +241,7 @@ class _Reader:
             except InputError as error:
                 self._faults.add(row.index, column, str(error))
                 continue
-            place = row.job, row.station, row.machine
+            place = row.job, row.station, row.machine, str(row.number)
             if row.end is None:
                 running[place] = row.start
             elif start is None and place in running:  # clocking in and clocking out are rows of their own

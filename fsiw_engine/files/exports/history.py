@@ -20,23 +20,24 @@ def export_history(plan: Plan, path: str | os.PathLike[str], *, decimal_comma: b
         decimal_comma: As for `export`.
     """
     steps = past_steps(plan)
-    table = ExportTable(
-        "Finished orders", history_headings(plan), map(history_row, steps), len(steps), frozen_columns=1
-    )
+    numbered = any(step.step is not None for step in steps)
+    rows = (history_row(step, numbered) for step in steps)
+    table = ExportTable("Finished orders", history_headings(plan, numbered), rows, len(steps), frozen_columns=1)
     write_tables([table], plan, path, decimal_comma=decimal_comma)
 
 
-def history_headings(plan: Plan) -> list[str]:
+def history_headings(plan: Plan, numbered: bool) -> list[str]:
     unit = f" ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else ""
     return [
-        *("Order", "Item", "Station", "Machine", "Planned start", "Start", "Planned end", "End"),
+        *("Order", "Item", *["Step"] * numbered, "Station", "Machine", "Planned start", "Start", "Planned end", "End"),
         *(f"Planned time{unit}", f"Actual time{unit}", "Good", "Scrap", "Due", "Known from"),
     ]
 
 
-def history_row(step: PastStep) -> Sequence[Value]:
+def history_row(step: PastStep, numbered: bool) -> Sequence[Value]:
     return [
-        *(step.job, step.item, step.station, step.machine, step.planned_start, step.start, step.planned_end, step.end),
+        *(step.job, step.item, *[step.step] * numbered, step.station, step.machine),
+        *(step.planned_start, step.start, step.planned_end, step.end),
         *(step.planned_time, step.actual_time, step.good, step.scrap, step.due),
         "a report" if step.reported else "the plan",
     ]

@@ -11,16 +11,15 @@ from typing import Any
 from fsiw_engine.model.history import MOST_HISTORY_STEPS, Outcome, PastStep
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.progress import by_job
 from fsiw_engine.model.values import Moment
-from fsiw_engine.model.work import family_of, mode_millionths
+from fsiw_engine.model.work import step_family
 from fsiw_engine.planning.day.times import Time, as_time, is_before, now_of
 from fsiw_engine.planning.edits.clock import Meaning, with_moments
 from fsiw_engine.planning.edits.past_orders import PastOrder, history_day, is_finished
 from fsiw_engine.planning.edits.running import AnyMachine
 from fsiw_engine.planning.edits.table import remove_jobs
 from fsiw_engine.timing.rests import Rests
-from fsiw_engine.timing.scale import PER_MILLIONTH
 from fsiw_engine.timing.work_clock import WorkClock
 
 
@@ -34,11 +33,10 @@ def archived(plan: Plan, jobs: Mapping[str, Outcome], notes: list[str]) -> Plan:
     """The plan with these jobs in its history. Its machines stay set up as the jobs have left them."""
     if not jobs:
         return plan
-    logs: dict[str, list[Confirmation]] = {name: [] for name in jobs}
-    staying: list[Confirmation] = []
-    for booking in plan.progress:
-        logs.get(booking.job, staying).append(booking)
-    orders = [PastOrder(_dated(plan, plan.jobs[plan.job_index[name]]), jobs[name], tuple(logs[name])) for name in jobs]
+    logs, staying = by_job(plan.progress), [booking for booking in plan.progress if booking.job not in jobs]
+    orders = [
+        PastOrder(_dated(plan, plan.jobs[plan.job_index[name]]), jobs[name], tuple(logs.get(name, ()))) for name in jobs
+    ]
     worked_on = [order.job for order in orders if order.outcome != "split"]  # its parts have its steps
     history = [*plan.history, history_day(plan, orders, _past_steps(plan, worked_on))]
     size = sum(day.size for day in history)
@@ -109,16 +107,15 @@ def _dated(plan: Plan, job: Job) -> Job:
 def _left_by(plan: Plan, gone: Collection[str]) -> dict[str, tuple[Time, str]]:
     """The state in which these jobs leave each machine, where nothing later is known of it."""
     states: dict[str, tuple[Time, str]] = {}
-    bookings = (own for steps in plan.confirmed.values() for state in steps.values() for own in state.bookings)
-    for booking in sorted(bookings, key=lambda own: plan.instant(own.until), reverse=True):
+    bookings = ((row, own) for row, state in plan.booked_steps() for own in state.bookings)
+    for row, booking in sorted(bookings, key=lambda pair: plan.instant(pair[1].until), reverse=True):
         machine = plan.resources[plan.machine_of(booking)]
         station = plan.machines[machine.station]
         if machine.name in states and (states[machine.name][1] or not station.changeover):
             continue
         if machine.busy_until is not None and plan.instant(booking.until) <= plan.instant(machine.busy_until):
             continue
-        job = plan.jobs[plan.job_index[booking.job]]
-        family = family_of(plan, job, station.changeover_by) if station.changeover else ""
+        family = step_family(plan, row) if station.changeover else ""
         if machine.name in states:  # a job without a family leaves the machine as the one before it did
             states[machine.name] = states[machine.name][0], family
         elif booking.job in gone:
@@ -127,17 +124,17 @@ def _left_by(plan: Plan, gone: Collection[str]) -> dict[str, tuple[Time, str]]:
 
 
 def _past_steps(plan: Plan, jobs: Iterable[Job]) -> Iterator[PastStep]:
-    clock, rests = WorkClock(plan), Rests(plan, mode_millionths(plan) * PER_MILLIONTH)
+    clock, rests = WorkClock(plan), Rests(plan)
     for job in jobs:
         due = as_time(plan, job.due, end=True) if isinstance(job.due, Decimal) else job.due
-        for row, state in enumerate(
-            plan.confirmed.get(job.name, {}).values(), plan.steps.first[plan.job_index[job.name]]
-        ):
+        route, first_row = plan.route_of(job), int(plan.steps.first[plan.job_index[job.name]])
+        needs_numbers = any(step.visit or step.is_numbered for step in route)
+        for place, state in plan.confirmed.get(job.name, {}).items():
             if not state.bookings:
                 continue
             first, machine = state.bookings[0], plan.machine_of(state.latest)
             actual = sum(clock.worked(state.bookings).values())
-            planned = rests.whole(row, machine) or actual
+            planned = rests.whole(first_row + place, machine) or actual
             good, scrap = state.good, state.scrap
             is_measured = all(not own.assumed and own.origin != "split" for own in state.bookings)
             if good is not None and state.assumed:
@@ -159,4 +156,5 @@ def _past_steps(plan: Plan, jobs: Iterable[Job]) -> Iterator[PastStep]:
                 scrap,
                 due,
                 reported=is_measured and state.latest.end is not None,
+                step=route[place].number if needs_numbers else None,
             )

@@ -84,17 +84,18 @@ class Bookkeeper:
         if not rows or any(report.assumed for report in rows):
             return
         since = min(plan.instant(report.start) for report in rows)
-        reached: dict[str, int] = {}
-        for own in (own for own in plan.progress if not (own.assumed or own.void)):
-            reached[own.job] = max(reached.get(own.job, 0), plan.station_index[own.station])
 
         def is_refuted(own: Confirmation) -> bool:
-            is_covered = own.assumed and (own.end is None or plan.instant(own.end) > since)
-            return is_covered and plan.station_index[own.station] >= reached.get(own.job, 0)
+            if not own.assumed or (own.end is not None and plan.instant(own.end) <= since):
+                return False
+            place, states = plan.place_of(own) or 0, plan.confirmed.get(own.job, {})
+            return all(later.assumed for at, state in states.items() if at > place for later in state.bookings)
 
-        if refuted := {own.job for own in plan.progress if is_refuted(own)}:
-            self.plan = replace(plan, progress=tuple(own for own in plan.progress if not is_refuted(own)))
-            self._doubts["Taken to have gone as planned, but not in the file, and so planned again"] = refuted
+        if refuted := {id(own): own.job for own in plan.progress if is_refuted(own)}:
+            self.plan = replace(plan, progress=tuple(own for own in plan.progress if id(own) not in refuted))
+            self._doubts["Taken to have gone as planned, but not in the file, and so planned again"] = {
+                *refuted.values()
+            }
 
     def go_on_with(self, plan: Plan) -> None:
         """After the export. Pieces that seemed too many may have been ordered since, and missing ones cancelled."""

@@ -9,21 +9,20 @@ from itertools import pairwise
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.progress import Confirmation, by_job
+from fsiw_engine.model.routes import StepName
 from fsiw_engine.model.step_states import Stage, StepState
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
-from fsiw_engine.model.work import mode_millionths
 from fsiw_engine.planning.day.step_log import logged
 from fsiw_engine.planning.day.times import as_time, now_of
+from fsiw_engine.planning.day.visits import on_their_steps
 from fsiw_engine.planning.questions import Asking
 from fsiw_engine.timing.rests import Rests
-from fsiw_engine.timing.scale import PER_MILLIONTH
 from fsiw_engine.timing.schedule import Step
 from fsiw_engine.timing.work_clock import WorkClock
 
 SURPLUS = "More pieces are booked than were ordered, and later steps are planned for the ordered ones"
 _TOO_SHORT = 3  # a step does not finish in less than a third of its time
-StepName = tuple[str, str]  # job and station
 Planned = Callable[[StepName], tuple[Step | None, Step | None]]  # as the operators were told, and as it stands
 
 
@@ -89,31 +88,31 @@ def within_the_quantities(plan: Plan) -> Plan:
 
 def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, asking: Asking) -> Plan:
     """`plan`, whose "now" is the present, with the reports in its log."""
-    now, batches = now_of(plan), dict[StepName, list[Confirmation]]()
-    for report in reports:
-        batches.setdefault((report.job, report.station), []).append(checked(plan, report, now))
-    logs: dict[str, dict[int, list[Confirmation]]] = {}
-    for booking in plan.progress:
-        logs.setdefault(booking.job, {}).setdefault(plan.station_index[booking.station], []).append(booking)
-    news: dict[str, list[int]] = {}
-    for (name, station), batch in batches.items():
-        k, quantity = plan.station_index[station], plan.jobs[plan.job_index[name]].quantity
-        old = logs.setdefault(name, {}).get(k, [])
-        stamp = {"logged": now, "ordered": quantity, **_as_planned(old, *planned((name, station)), now)}
-        log = logged(plan, old, batch, stamp, asking)
-        if log != old:
-            logs[name][k] = log
-            news.setdefault(name, []).extend([k] if any(not report.assumed for report in batch) else [])
+    now, news = now_of(plan), dict[str, list[int]]()
+    batches = by_job(on_their_steps(plan, [checked(plan, report, now) for report in reports], asking))
+    logs = {name: plan.by_place(plan.jobs[plan.job_index[name]], own) for name, own in by_job(plan.progress).items()}
+    for name, own in batches.items():
+        job = plan.jobs[plan.job_index[name]]
+        route = plan.route_of(job)
+        for place, batch in plan.by_place(job, own).items():
+            old = logs.setdefault(name, {}).get(place, [])
+            steps = (None, None) if place < 0 else planned((name, batch[0].station, route[place].visit))
+            stamp = {"logged": now, "ordered": job.quantity, **_as_planned(old, *steps, now)}
+            log = logged(plan, old, batch, stamp, asking)
+            if log != old:
+                logs[name][place] = log
+                is_real = place >= 0 and any(not report.assumed for report in batch)
+                news.setdefault(name, []).extend([place] if is_real else [])
     if not news:
         return plan
     earlier = set(map(id, plan.progress))
-    for name, stations in news.items():
+    for name, places in news.items():
         if not _are_alike(plan.jobs[plan.job_index[name]], logs[name]):
-            for k in sorted(stations):
-                _fit_to_the_route(plan, name, logs[name], k, earlier)
+            for place in sorted(places):
+                _fit_to_the_route(plan, name, logs[name], place, earlier)
     log = [booking for own in logs.values() for bookings in own.values() for booking in bookings]
     result = replace(plan, progress=tuple(log))
-    told = [name for name, stations in news.items() if stations and name in result.confirmed]
+    told = [name for name, places in news.items() if places and name in result.confirmed]
     words = [
         *_forgotten_to_clock_off(result, told),
         *_ran_without_pieces(result, told, set(map(id, log)) - earlier, asking),
@@ -124,10 +123,10 @@ def confirmed(plan: Plan, reports: Iterable[Confirmation], planned: Planned, ask
 def doubts(before: Plan, plan: Plan) -> dict[str, Collection[str]]:
     """What the new bookings say and is taken as it is, though it can't be the whole truth; and of which orders."""
     known = set(map(id, before.progress))
-    fresh = [own for own in plan.progress if id(own) not in known and not (own.void or own.assumed)]
+    fresh = by_job(own for own in plan.progress if id(own) not in known and not (own.void or own.assumed))
     jumped, overlapping, surplus = [], [], []
-    foreign = {own.job for own in fresh if plan.place_of(own) is None}
-    for name in sorted({booking.job for booking in fresh} & plan.confirmed.keys()):
+    foreign = [name for name, own in fresh.items() if min(plan.by_place(plan.jobs[plan.job_index[name]], own)) < 0]
+    for name in sorted(fresh.keys() & plan.confirmed.keys()):
         states = plan.confirmed[name]
         booked = [state for state in states.values() if state.bookings]
         if any(not state.bookings and k not in before.confirmed.get(name, ()) for k, state in states.items()):
@@ -177,37 +176,34 @@ def _are_alike(job: Job, logs: dict[int, list[Confirmation]]) -> bool:
     return len(kinds) == 1 and kinds.pop()[:2] == (False, job.quantity)
 
 
-def _fit_to_the_route(
-    plan: Plan, name: str, logs: dict[int, list[Confirmation]], station: int, known: set[int]
-) -> None:
+def _fit_to_the_route(plan: Plan, name: str, logs: dict[int, list[Confirmation]], place: int, known: set[int]) -> None:
     """What the news of one step means for the order's others, and theirs for it."""
     job = plan.jobs[plan.job_index[name]]
 
     def states_up_to(last: int) -> dict[int, StepState]:
-        states = plan.states_by(job, (own for k, log in logs.items() if k <= last for own in log))
-        return {plan.route_of(job)[place].station: state for place, state in states.items()}
+        return plan.states_by(job, (own for k, log in logs.items() if k <= last for own in log))
 
     def is_old_guess(booking: Confirmation) -> bool:
         return booking.assumed and id(booking) in known
 
-    if guessed := [k for k, log in logs.items() if k > station and any(map(is_old_guess, log))]:
-        state = states_up_to(station).get(station)
+    if guessed := [k for k, log in logs.items() if k > place and any(map(is_old_guess, log))]:
+        state = states_up_to(place).get(place)
         if state is None or state.stage != Stage.FINISHED:
             logs |= {k: [booking for booking in logs[k] if not is_old_guess(booking)] for k in guessed}
-    fresh = [own for own in logs[station] if id(own) not in known and own.origin == "report"]
-    earlier = [own for k, log in logs.items() if k < station for own in log]
+    fresh = [own for own in logs[place] if id(own) not in known and own.origin == "report"]
+    earlier = [own for k, log in logs.items() if 0 <= k < place for own in log]
     was_raised = any(own.ordered != job.quantity for own in earlier)
     is_uncounted = any(own.good is None for own in fresh) and any(own.good is not None for own in earlier)
     if not (job.quantity and (was_raised or is_uncounted)):
         return
     # A booking can't speak for pieces that have not yet come to its step.
-    unfinished = [state for state in states_up_to(station - 1).values() if state.rest and state.bookings]
+    unfinished = [state for state in states_up_to(place - 1).values() if state.rest and state.bookings]
     ordered = min([job.quantity, *(max(own.ordered or job.quantity for own in at.bookings) for at in unfinished)])
     arrived = min([ordered, *(job.quantity - state.rest for state in unfinished if state.good)])
-    for place, booking in enumerate(logs[station]):
+    for index, booking in enumerate(logs[place]):
         if any(booking is own for own in fresh):
             is_bare = booking.good is None and booking.final is None and booking.end is not None
-            logs[station][place] = booking.stamped(ordered=arrived if is_bare else ordered)
+            logs[place][index] = booking.stamped(ordered=arrived if is_bare else ordered)
 
 
 def _forgotten_to_clock_off(plan: Plan, jobs: Iterable[str]) -> list[Confirmation]:
@@ -221,7 +217,7 @@ def _forgotten_to_clock_off(plan: Plan, jobs: Iterable[str]) -> list[Confirmatio
     ]
     if not suspects:
         return []
-    rests = Rests(plan, mode_millionths(plan) * PER_MILLIONTH)
+    rests = Rests(plan)
     return [
         state.latest.stamped(
             end=max(state.latest.start, moved_on, key=plan.instant), scrap=None, key="", assumed=True, final=True
@@ -241,7 +237,7 @@ def _ran_without_pieces(plan: Plan, jobs: Iterable[str], fresh: Container[int], 
     ]
     if not suspects:
         return []
-    clock, rests, words = WorkClock(plan), Rests(plan, mode_millionths(plan) * PER_MILLIONTH), []
+    clock, rests, words = WorkClock(plan), Rests(plan), []
     for name, k, state in suspects:
         last, worked = state.latest, sum(clock.worked(state.bookings).values())
         whole = rests.whole(plan.steps.first[plan.job_index[name]] + k, plan.machine_of(last))
@@ -261,15 +257,15 @@ def _ran_without_pieces(plan: Plan, jobs: Iterable[str], fresh: Container[int], 
     return words
 
 
-def _may_be_uncounted(plan: Plan, name: str, station: int) -> bool:
+def _may_be_uncounted(plan: Plan, name: str, place: int) -> bool:
     """Nothing says whether it is finished, and it has 0 pieces; or no count, though it would finish unreported work."""
     states = plan.confirmed[name]
-    state = states[station]
+    state = states[place]
     if state.good or state.clocked_on or not plan.jobs[plan.job_index[name]].quantity:
         return False
     if any(own.final is not None or own.good for own in state.bookings):
         return False
     if state.good == 0:
         return bool(state.rest)
-    earlier = [other for k, other in states.items() if k < station]
+    earlier = [other for k, other in states.items() if k < place]
     return any(not other.bookings or other.rest for other in earlier)

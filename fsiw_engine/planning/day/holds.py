@@ -10,7 +10,6 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.step_states import machine_named
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_moment
-from fsiw_engine.model.work import mode_millionths
 from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.day.times import as_time, now_of
 from fsiw_engine.planning.edits.queues import move_step, with_machine_pin
@@ -18,7 +17,6 @@ from fsiw_engine.planning.edits.running import mark_down
 from fsiw_engine.planning.edits.sequence import check_jobs
 from fsiw_engine.planning.edits.table import with_jobs
 from fsiw_engine.timing.rests import Rests
-from fsiw_engine.timing.scale import PER_MILLIONTH
 from fsiw_engine.timing.schedule import evaluate, lifting
 from fsiw_engine.timing.work_clock import WorkClock
 
@@ -51,7 +49,8 @@ def interrupt(plan: Plan, order: str, machine: str | None = None) -> Plan:
     begun = [k for k, state in plan.confirmed.get(order, {}).items() if state.rest and state.since]
     if not begun:
         raise InputError(f"Order “{order}” has no step that has begun and is not finished.")
-    before, k = evaluate(plan), plan.route_of(plan.jobs[plan.job_index[order]])[begun[0]].station
+    before, job = evaluate(plan), plan.job_index[order]
+    k, visit, *_ = plan.route_of(plan.jobs[job])[begun[0]]
     sisters = [plan.resources[i].name for i in plan.resources_at[k]]
     if len(sisters) == 1:
         raise InputError(f"Order “{order}” is at “{sisters[0]}”, which has no other machine. Put it on hold instead.")
@@ -61,13 +60,13 @@ def interrupt(plan: Plan, order: str, machine: str | None = None) -> Plan:
     tried: dict[tuple[int | Decimal, int], Plan] = {}
     for name in sisters if machine is None else [machine]:
         try:
-            moved = move_step(evaluate(stopped), order, name, 0)
+            moved = move_step(evaluate(stopped), order, name, 0, visit)
         except InputError:
             if machine is None:  # it can't run there
                 continue
             raise
-        schedule = evaluate(moved)
-        end = schedule.scale.moment(schedule.old_table.end[plan.job_index[order], k], end=True)
+        table = evaluate(moved).timetable
+        end = table.scale.moment(table.end[table.step_at(job, k, visit)], end=True)
         tried[plan.instant(end), len(tried)] = moved
     return calmly_timed(before, tried[min(tried)] if tried else stopped)
 
@@ -92,13 +91,13 @@ def with_hold(plan: Plan, name: str, until: Moment | None) -> Plan:
     held = lifting(with_jobs(stopped, jobs), [name])
     others = [other for other in plan.sequence if other != name]
     last = evaluate(held.afresh(sequence=(*others, name)))
-    table = last.old_table
+    table = last.timetable
     resumes = last.scale.ticks(as_time(plan, now_of(plan) if until is None else until))
     place = int(np.flatnonzero(table.entry[table.order[:-1]] < resumes).max(initial=-1)) + 1
     place = max(place, len(plan.frozen))
     slots = {place, len(others)} if until is not None else {place}
     plans = (held.afresh(sequence=(*others[:slot], name, *others[slot:])) for slot in sorted(slots))
-    return min(plans, key=lambda plan: evaluate(plan).old_table.rank[:2])
+    return min(plans, key=lambda plan: evaluate(plan).timetable.rank[:2])
 
 
 def _stopped(plan: Plan, name: str) -> Plan:
@@ -106,7 +105,7 @@ def _stopped(plan: Plan, name: str) -> Plan:
     running = {k: state for k, state in plan.confirmed.get(name, {}).items() if state.clocked_on}
     if not running:
         return plan
-    now, clock, rests = now_of(plan), WorkClock(plan), Rests(plan, mode_millionths(plan) * PER_MILLIONTH)
+    now, clock, rests = now_of(plan), WorkClock(plan), Rests(plan)
     log = list(plan.progress)
     for k, state in running.items():
         on, left = (

@@ -163,14 +163,14 @@ class _StepLog:
 
     def _replaces(self, old: Confirmation, report: Confirmation) -> bool:
         quantity = self._quantity(report)
-        if not quantity or _pieces(report) >= quantity:
+        if not quantity or pieces_of(report) >= quantity:
             return True
-        if self._booked() + _pieces(report) == quantity:
+        if self._booked() + pieces_of(report) == quantity:
             return False
-        had = f"{say_number(_pieces(old))} pieces booked at “{report.station}” {self._when(old)}"
+        had = f"{say_number(pieces_of(old))} pieces booked at “{report.station}” {say_when(self._plan, old)}"
         text = (
             f"Order “{report.job}” has {had}. "
-            f"The file lacks them, and has {say_number(_pieces(report))} {self._when(report)}. "
+            f"The file lacks them, and has {say_number(pieces_of(report))} {say_when(self._plan, report)}. "
             "Is it the same booking?"
         )
         choices = {"replace": "Yes, the new figure takes the place of the old", "add": "No, they add up"}
@@ -186,7 +186,7 @@ class _StepLog:
                 continue
             if own.final is False and own.start == report.start and self._settles(report, own):
                 self._void([own])
-            elif _pieces(own) and _pieces(report):
+            elif pieces_of(own) and pieces_of(report):
                 is_all = 2 * shared >= until - since
                 self._void([own])
                 good, scrap = _less(own.good, report.good, is_all), _less(own.scrap, report.scrap, is_all)
@@ -204,29 +204,39 @@ class _StepLog:
         """Whether a row that stands twice in its file is two bookings."""
         if self._is_reversed(report):  # and then booked again
             return True
-        if self._booked() + _pieces(report) > (self._quantity(report) or 0):
+        if self._booked() + pieces_of(report) > (self._quantity(report) or 0):
             return False
         text = (
-            f"The file has the same row twice for order “{report.job}”: {say_number(_pieces(report))} pieces at "
-            f"“{report.station}” {self._when(report)}. How many bookings are they?"
+            f"The file has the same row twice for order “{report.job}”: {say_number(pieces_of(report))} pieces at "
+            f"“{report.station}” {say_when(self._plan, report)}. How many bookings are they?"
         )
         choices = {"once": "One, which was written twice", "twice": "Two, and their pieces add up"}
         return self._asking.choose("repeated", report.job, text, choices) == "twice"
 
-    def _when(self, booking: Confirmation) -> str:
-        start, end = booking.start, booking.until
-        if start == end and isinstance(start, datetime) and start.time() == time():
-            return f"on {say_day(start)}"
-        return f"from {say_moment(start, self._plan)} to {say_moment(end, self._plan)}"
-
     def _booked(self) -> Decimal:
-        return sum((_pieces(own) for own in self._log if not own.void), Decimal(0))
+        return sum((pieces_of(own) for own in self._log if not own.void), Decimal(0))
 
     def _quantity(self, report: Confirmation) -> Decimal | None:
         return self._plan.jobs[self._plan.job_index[report.job]].quantity
 
 
-def _pieces(booking: Confirmation) -> Decimal:
+def say_when(plan: Plan, booking: Confirmation) -> str:
+    start, end = booking.start, booking.end
+    if start == end and isinstance(start, datetime) and start.time() == time():
+        return f"on {say_day(start)}"
+    return f"from {say_moment(start, plan)}" + ("" if end is None else f" to {say_moment(end, plan)}")
+
+
+def earlier_forms(report: Confirmation, log: Sequence[Confirmation]) -> list[Confirmation]:
+    """The bookings that it repeats, continues or may revise. The shop floor's own come first."""
+    timed = (own for own in log if own.start != own.until and _on_one_machine(own, report))
+    found = _states_of(report, log)
+    if not found and report.end not in (None, report.start):
+        found = [own for own in timed if own.start == report.start or own.end == report.end]
+    return sorted(found, key=lambda own: own.origin != "report")
+
+
+def pieces_of(booking: Confirmation) -> Decimal:
     return Decimal((booking.good or 0) + (booking.scrap or 0))
 
 
@@ -264,6 +274,8 @@ def _is_same(first: Confirmation, second: Confirmation) -> bool:
     if _has_key(first) and _has_key(second):
         return first.key == second.key
     if first.start != second.start or not _on_one_machine(first, second):
+        return False
+    if len({first.step, second.step} - {None}) > 1:
         return False
     if first.end is None or second.end is None:
         return True

@@ -171,7 +171,7 @@ def test_which_numbers_are_good_pieces(read, heading, cells, goods):
 )
 def test_the_station_is_in_the_column_that_names_one(read, headings, cells, machine):
     assert read(f"Order,{headings},Start,End\n7.0,{cells},{SPAN}\n") == [
-        Confirmation("007", "Saw", at(6), at(7), machine)
+        Confirmation("007", "Saw", at(6), at(7), machine, step=10 if "Step" in headings else None)
     ]
 
 

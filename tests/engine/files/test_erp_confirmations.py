@@ -1,5 +1,6 @@
 """Made-up exports under the headings of four ERPs, and what they mean."""
 
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -88,7 +89,9 @@ def read(tmp_path):
 
 @pytest.mark.parametrize("name", READINGS)
 def test_an_export(name):
-    assert read_progress(FILES / f"{name}.csv", PLAN) == READINGS[name]
+    numbers = {"Saw": 10, "Weld": 20} if name.startswith(("sap", "central")) else {}
+    expected = [replace(booking, step=numbers.get(booking.station)) for booking in READINGS[name]]
+    assert read_progress(FILES / f"{name}.csv", PLAN) == expected
 
 
 def test_saps_confirmation_number_is_no_key_without_its_counter(read):

@@ -304,7 +304,7 @@ def test_an_order_on_hold_blocks_no_machine(overtaking):
     plan = Plan([Job(name, (10, 20)) for name in "ABC"], line, timing="asap", overtaking=overtaking)
     schedule = evaluate(hold(start_day(plan, 10).plan, "A", Decimal(500)))
     assert {step.job: step.end for step in schedule.steps()} == {"B": 40, "C": 60, "A": 520}
-    assert not schedule.old_table.broken
+    assert not schedule.timetable.broken
 
 
 @pytest.mark.parametrize("overtaking", [False, True])

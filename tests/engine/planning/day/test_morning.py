@@ -35,7 +35,7 @@ def spans(schedule):
 
 
 def somewhere_in(schedule, random):
-    table = schedule.old_table
+    table = schedule.timetable
     return schedule.scale.moment(random.randint(table.now, max(table.makespan, table.now)))
 
 
@@ -43,7 +43,7 @@ def somewhere_in(schedule, random):
 def test_a_day_that_went_as_planned_changes_no_time(make):
     for seed in range(40):
         random, schedule = Random(seed), evaluate(make(seed))
-        if schedule.old_table.broken:
+        if schedule.timetable.broken:
             continue
         for _ in range(3):
             now = somewhere_in(schedule, random)
@@ -104,7 +104,7 @@ def test_a_correction_holds_up_what_followed_it():
         ("B", "Saw"): (18, 28),
         ("C", "Saw"): (28, None),
     }
-    assert {step.job for step in as_planned(evaluate(LINE), Decimal(33), not_started={("A", "Saw")})} == {"B", "C"}
+    assert {step.job for step in as_planned(evaluate(LINE), Decimal(33), not_started={("A", "Saw", 0)})} == {"B", "C"}
 
 
 def test_the_history_has_planned_and_actual_times():
@@ -112,8 +112,8 @@ def test_the_history_has_planned_and_actual_times():
     day = start_day(first.plan, 40)
     assert day.finished == ("A",)
     assert [step[2:] for step in past_steps(day.plan)] == [
-        ("Saw", "Saw", 0, 10, 1, 16, 10, 15, 10, None, None, True),
-        ("Paint", "Paint", 10, 30, 20, 40, 20, 20, None, None, None, False),
+        ("Saw", "Saw", 0, 10, 1, 16, 10, 15, 10, None, None, True, None),
+        ("Paint", "Paint", 10, 30, 20, 40, 20, 20, None, None, None, False, None),
     ]
 
 
@@ -183,7 +183,7 @@ def test_a_breakdown_during_the_day_pauses_the_running_step():
 @pytest.mark.parametrize("name", ["downtime", "frozen-and-kept", "rolled-forward", "scenarios"])
 def test_version_1_plans_go_on(name):
     schedule = evaluate(read(ROOT / "tests" / "released" / "plans" / f"{name}.fsiw"))
-    now = schedule.scale.moment((schedule.old_table.now + schedule.old_table.makespan) // 2)
+    now = schedule.scale.moment((schedule.timetable.now + schedule.timetable.makespan) // 2)
     left = {name: step for name, step in steps_of(schedule).items() if step.end > now}
     assert steps_of(start_day(schedule.plan, now).schedule) == left
 

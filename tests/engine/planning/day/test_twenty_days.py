@@ -107,7 +107,10 @@ def play(features, seed, *, counting, days=20):
             check_balance(schedule, floor, [*export.values(), *remakes.values()])
         for step in schedule.steps():
             job = plan.job_index[step.job]
-            running = schedule.old_table.state[job, plan.station_index[step.station]] == State.RUNNING
+            running = (
+                schedule.timetable.state[schedule.timetable.step_at(job, plan.station_index[step.station])]
+                == State.RUNNING
+            )
             assert step.end > now and (running or step.start >= (plan.jobs[job].held_until or now))
         made = Counter((step.job, step.station) for step in past_steps(plan))
         finished = {job for job, _ in made}

@@ -1,0 +1,166 @@
+"""Which step a booking is for, where its order comes to the station more than once."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from fsiw_engine.errors import InputError
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.progress import Confirmation, by_job
+from fsiw_engine.model.routes import Visit, places_by_station
+from fsiw_engine.model.step_states import Stage, StepState
+from fsiw_engine.planning.day.step_log import earlier_forms, pieces_of, say_when
+from fsiw_engine.planning.questions import Asking
+
+
+def for_step(booking: Confirmation, route: Sequence[Visit], place: int) -> Confirmation:
+    """Marked so that it stays with this step. Where the order comes only once, the station says it all."""
+    step = route[place]
+    visits = sum(other.station == step.station for other in route)
+    if visits == 1 == booking.visits:
+        return booking
+    number = step.number if booking.step is None and step.is_numbered else booking.step
+    return booking.stamped(step=number, visit=step.visit, visits=visits)
+
+
+def step_numbered(plan: Plan, job: Job, station: str, number: int) -> dict[str, int]:
+    """The fields that give a booking at this station to another step there."""
+    here = [step for step in plan.route_of(job) if step.station == plan.station_index[station]]
+    for step in here:
+        if step.number == number:
+            return {"step": number, "visit": step.visit, "visits": len(here)}
+    raise InputError(f"Order “{job.name}” has no step {number} at “{station}”.")
+
+
+def on_their_steps(plan: Plan, reports: Sequence[Confirmation], asking: Asking) -> list[Confirmation]:
+    """The reports in their order, each marked with its visit."""
+    placed, rows = list(reports), dict[str, list[int]]()
+    for row, report in enumerate(reports):
+        job = plan.jobs[plan.job_index[report.job]]
+        if job.route or job.item:
+            rows.setdefault(job.name, []).append(row)
+    if not rows:
+        return placed
+    logs = by_job(plan.progress)
+    since = min((plan.instant(own.start) for own in reports if not own.assumed), default=0)
+    has_our_numbers = any(_is_numbered_alike(plan, own) for own in (*reports, *plan.progress))
+    for name, own in rows.items():
+        order = _Order(plan, plan.jobs[plan.job_index[name]], logs.get(name, []), since, asking)
+        marked = order.marked([reports[row] for row in own], has_our_numbers=has_our_numbers)
+        for row, report in zip(own, marked, strict=True):
+            placed[row] = report
+    return placed
+
+
+def _is_numbered_alike(plan: Plan, booking: Confirmation) -> bool:
+    if booking.step is None or (place := plan.place_of(booking)) is None:
+        return False
+    step = plan.route_of(plan.jobs[plan.job_index[booking.job]])[place]
+    return step.is_numbered and step.number == booking.step
+
+
+class _Order:
+    """What was assumed to have ended by `since`, when the reports begin, may be so without their saying it."""
+
+    def __init__(self, plan: Plan, job: Job, log: list[Confirmation], since: int | Decimal, asking: Asking) -> None:
+        self._plan, self._job, self._route, self._asking = plan, job, plan.route_of(job), asking
+        self._places = {plan.machine_names[k]: places for k, places in places_by_station(self._route).items()}
+        self._log = [own for own in log if not own.assumed]
+        self._assumed = [own for own in log if own.assumed and own.end is not None and plan.instant(own.end) <= since]
+
+    def marked(self, reports: list[Confirmation], *, has_our_numbers: bool) -> list[Confirmation]:
+        places = {(own.step, own.station) for own in (*self._log, *reports)}
+        uses = Counter(number for number, _ in places)
+        known = {step.number for step in self._route if step.is_numbered}
+        # A number that stands beside several stations is no step's.
+        reports = [own if uses[own.step] == 1 or own.step in known else own.stamped(step=None) for own in reports]
+        marked = [self._by_what_it_says(report, has_our_numbers) for report in reports]
+        self._log += [own for own in marked if own and own.origin == "report" and not own.assumed]
+        for row in sorted(range(len(reports)), key=lambda row: self._plan.instant(reports[row].start)):
+            if marked[row] is None:
+                marked[row] = found = for_step(reports[row], self._route, self._by_the_log(reports[row]))
+                self._log.append(found)
+        return [own for own in marked if own]
+
+    def _by_what_it_says(self, report: Confirmation, has_our_numbers: bool) -> Confirmation | None:
+        route, places = self._route, self._places.get(report.station, [])
+        if not places or report.visits > 1:
+            return report
+        if report.visit:
+            return for_step(report, route, places[report.visit]) if report.visit < len(places) else report
+        if numbered := [place for place in places if route[place].number == report.step]:
+            return for_step(report, route, numbered[0])
+        is_below = report.step is not None and all(step.is_numbered and report.step < step.number for step in route)
+        if has_our_numbers and is_below:  # the export has listed only the steps that were left
+            return report.stamped(visits=len(places) + 1)
+        return report if len(places) == 1 else None
+
+    def _by_the_log(self, report: Confirmation) -> int:
+        places = self._places[report.station]
+        here = [own for own in self._log if own.station == report.station and self._place(own) in places]
+        if same := earlier_forms(report, here):
+            return self._place(same[0])
+        if report.step is not None:  # the plan does not know the number, but it tells the order's steps apart
+            if alike := [own for own in here if own.step == report.step]:
+                return self._place(alike[0])
+            taken = {self._place(own) for own in here if own.step is not None}
+            places = [place for place in places if place not in taken] or places
+        likely = {*self._likely(report, places, self._log)}
+        if self._assumed:
+            likely.update(self._likely(report, places, [*self._log, *self._assumed]))
+        return min(likely) if len(likely) == 1 or report.void else self._asked(report, min(likely), max(likely))
+
+    def _likely(self, report: Confirmation, places: list[int], log: Iterable[Confirmation]) -> list[int]:
+        """The visit that the log makes plain, or those between which it leaves it open."""
+        start, instant = self._plan.instant(report.start), self._plan.instant
+        standing = [own for own in log if not own.void]
+        before = [own for own in standing if instant(own.start) < start]
+        before += [own for own in standing if instant(own.start) == start and own.station == report.station]
+        states = self._plan.states_by(self._job, before)
+        unfinished = [place for place in places if place not in states or states[place].stage != Stage.FINISHED]
+        first, *later = unfinished or places[-1:]
+        if first == places[0] or self._has_reached(first, states):
+            possible = [first, *(place for place in later if self._has_reached(place, states))]
+            return [place for place in possible if pieces_of(report) <= self._waiting_at(place, states)] or possible
+        # The visit before is finished, but nothing says that the order has been anywhere else since.
+        last = places[places.index(first) - 1]
+        if self._job.quantity and pieces_of(report) >= states[last].passed:
+            return [first]
+        between = [instant(own.start) for own in standing if last < self._place(own) < first]
+        if (between and min(between) > start) or (report.good == 0 and report.end is not None):
+            return [last]
+        return [first] if between else [last, first]
+
+    def _has_reached(self, place: int, states: dict[int, StepState]) -> bool:
+        """Whether the order is known to have left the station since its last visit, or to be back."""
+        last = max(other for other in range(place) if self._route[other].station == self._route[place].station)
+        between = (states[other] for other in range(last + 1, place) if other in states)
+        if last + 1 == place and last in states and states[last].stage == Stage.FINISHED:
+            return True
+        return place in states or any(state.stage == Stage.FINISHED or state.good for state in between)
+
+    def _waiting_at(self, place: int, states: dict[int, StepState]) -> Decimal:
+        """The most pieces that the step can have before it."""
+        missing = max((states[other].rest for other in range(place) if other in states), default=0)
+        if place in states:
+            return states[place].rest - missing
+        return (states[len(states) - 1].passed if states else self._job.quantity or Decimal(1)) - missing
+
+    def _asked(self, report: Confirmation, earlier: int, later: int) -> int:
+        text = (
+            f"Order “{report.job}” comes to “{report.station}” more than once. "
+            f"Which step is the booking {say_when(self._plan, report)} for?"
+        )
+        choices = {"earlier": self._say(earlier), "later": self._say(later)}
+        chosen = self._asking.choose("visit", report.job, text, choices, f"{report.station} {report.start}")
+        return earlier if chosen == "earlier" else later
+
+    def _say(self, place: int) -> str:
+        route, names = self._route, self._plan.machine_names
+        where = f"after “{names[route[place - 1].station]}”" if place else "its first"
+        return f"Step {route[place].number}, {where}"
+
+    def _place(self, booking: Confirmation) -> int:
+        place = self._plan.place_of(booking)
+        return -1 if place is None else place
