@@ -134,7 +134,8 @@ class HistoryDay:
 
 
 def order_line(name: str, outcome: Outcome, job: str) -> str:
-    return f"{json.dumps([name, outcome])}\t{job}\n"
+    on_one_line = "".join(line.lstrip() for line in job.split("\n"))
+    return f"{json.dumps([name, outcome])}\t{on_one_line}\n"
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:

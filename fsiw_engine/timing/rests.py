@@ -29,8 +29,9 @@ class Rests:
 
     def whole(self, row: int, machine: int) -> int:
         """Work on a machine that was not meant to take it counts as on the slowest."""
-        times = self._times(row)
-        return times[machine] or max(times.values())
+        plan = self._plan
+        mode = plan.steps.first_mode.item(row) + machine - plan.resources_at[plan.resources[machine].station].start
+        return int(self._whole.item(mode) or max(self._times(row).values()))
 
     def of_running(self, row: int, state: StepState) -> int:
         """From now, on its machine. Nothing, or less, once its time is up."""

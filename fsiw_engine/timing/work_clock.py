@@ -71,7 +71,7 @@ class WorkClock:
             elif booking.end is not None:
                 spans.setdefault(machine, []).append((self.ticks(booking.start), self.ticks(booking.end)))
         for machine, own in spans.items():
-            for since, until in _joined(own):
+            for since, until in _joined(own) if len(own) > 1 else own:
                 length = self.open_time(machine, since, until) or until - since  # in closed time, by the clock
                 worked[machine] = worked.get(machine, 0) + length
         return worked

@@ -149,7 +149,7 @@ def _past_steps(plan: Plan, jobs: Iterable[Job]) -> Iterator[PastStep]:
                 first.planned_start,
                 first.planned_end,
                 first.start,
-                max((own.until for own in state.bookings), key=clock.ticks),
+                max((own.until for own in state.bookings), key=clock.ticks) if len(state.bookings) > 1 else first.until,
                 clock.length(planned),
                 clock.length(actual),
                 good,

@@ -25,6 +25,7 @@ from fsiw_engine.planning.day.settling import settled, with_changeovers_begun
 from fsiw_engine.planning.day.times import Time, as_time, now_of, queued_last
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.orders import REMAKE_OF, OrderUpdate
+from fsiw_engine.planning.edits.routes import resized
 from fsiw_engine.planning.edits.table import told_apart, with_jobs
 from fsiw_engine.planning.questions import Asking, Question
 from fsiw_engine.timing.schedule import Schedule, evaluate
@@ -202,7 +203,8 @@ def _with_remakes(plan: Plan, losses: Mapping[str, tuple[Job, Decimal]]) -> Plan
         losses.values(), told_apart((f"{name} remake" for name in losses), taken), strict=True
     ):
         extra = tuple((dict(job.extra) | {REMAKE_OF: job.name}).items())
-        remakes.append(replace(job, name=new, quantity=pieces, release=None, extra=extra, unlisted=True))
+        route = resized(job.route, job.quantity, pieces)
+        remakes.append(replace(job, name=new, quantity=pieces, route=route, release=None, extra=extra, unlisted=True))
     return with_jobs(plan, [*plan.jobs, *remakes]) if remakes else plan
 
 

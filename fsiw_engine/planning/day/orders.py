@@ -6,11 +6,11 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from fsiw_engine.model.history import Outcome
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.wording import say_count, say_moment, say_number
-from fsiw_engine.model.work import table_time_on
+from fsiw_engine.model.work import step_times, table_time_on
 from fsiw_engine.planning.day.archiving import archived, finished_jobs
 from fsiw_engine.planning.day.confirming import within_the_quantities
 from fsiw_engine.planning.day.holds import with_hold
@@ -18,6 +18,7 @@ from fsiw_engine.planning.day.splitting import NewOrders, with_work_shared_out
 from fsiw_engine.planning.day.times import as_time, now_of
 from fsiw_engine.planning.edits.orders import REMAKE_OF, Export, OrderUpdate, is_same_product, listed
 from fsiw_engine.planning.edits.past_orders import History, PastOrder, is_finished, restored, with_orders_amended
+from fsiw_engine.planning.edits.routes import own_route
 from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
 from fsiw_engine.planning.questions import Asking
 
@@ -111,7 +112,8 @@ class OrdersUpdater:
                 "open", name, f"Order “{name}” {how}, but the export has it. Is it finished?", _IS_IT_FINISHED
             )
         is_raised = bool(past.outcome == "booked" and old.quantity and job.quantity and job.quantity > old.quantity)
-        if name in self._just_finished and job.quantity != old.quantity:
+        has_more_steps = bool(job.route) and len(job.route) > len(self._plan.route_of(old)) and past.is_exact
+        if name in self._just_finished and (job.quantity != old.quantity or has_more_steps):
             return "more"
         if not past.is_exact and self._begins_alike(old, job):
             if any(booking.origin != "summary" for booking in past.bookings):
@@ -125,6 +127,8 @@ class OrdersUpdater:
         if is_raised:
             assert old.quantity and job.quantity
             choices["more"] = f"The same order, with {say_number(job.quantity - old.quantity)} more pieces to make"
+        elif has_more_steps:
+            choices["more"] = "The same order, with more steps"
         text = f"Order “{name}” is finished, but the export has it with {difference}. What is it?"
         return self._asking.choose("returned", name, text, choices)
 
@@ -140,6 +144,9 @@ class OrdersUpdater:
                 return "other times"
         elif job.quantity and job.quantity != old.quantity:
             return f"a quantity of {say_number(job.quantity)}"
+        elif job.route or old.route:
+            if [*map(_work_of, own_route(plan, job))] != [*map(_work_of, own_route(plan, old))]:
+                return "other times"
         elif job.times != old.times:
             return "other times"
         now = now_of(plan)
@@ -156,6 +163,8 @@ class OrdersUpdater:
         k = next((k for k, time in enumerate(old.times) if time), 0)
         took, pieces = old.times[k] or Decimal(0), job.quantity if plan.machines[k].per_piece and job.quantity else 1
         times = [table_time_on(plan, job, plan.resources[i].name) for i in plan.resources_at[k]]
+        if job.route:
+            times, pieces = [step_times(plan, job)[k]], 1
         return not any(times) or any(time and abs(time * pieces - took) <= took / 100 for time in times)
 
     def _match_promises(self, finished: Collection[str]) -> None:
@@ -242,6 +251,10 @@ class OrdersUpdater:
         if names:
             jobs = (replace(job, unlisted=True) if job.name in names else job for job in self._plan.jobs)
             self._plan = with_jobs(self._plan, jobs)
+
+
+def _work_of(step: RouteStep) -> tuple[str, Decimal]:
+    return step.station, step.time
 
 
 def _lacks_pieces(past: PastOrder, job: Job) -> bool:

@@ -9,7 +9,9 @@ from fsiw_engine.model.names import Names, name_key
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
-from fsiw_engine.planning.edits.orders import is_same_product
+from fsiw_engine.planning.day.visits import for_step
+from fsiw_engine.planning.edits.orders import is_same_product, same_steps
+from fsiw_engine.planning.edits.routes import own_route
 
 _AFTER_A_DIGIT = re.compile(r"[\W_].*|[^\W\d]{1,2}")  # 5001-2, 5001a
 _SUFFIX = re.compile(r"[\W_][^\W_]*$")
@@ -61,11 +63,15 @@ def with_work_shared_out(plan: Plan, before: Plan, name: str, parts: Sequence[st
     if stays:
         ahead = plan.jobs[plan.job_index[name]].quantity or Decimal(0)
     bookings: list[Confirmation] = []
-    for k, state in states.items():
+    route, same = own_route(before, old), {}
+    for part in parts:
+        job = plan.jobs[plan.job_index[part]]
+        same[part] = plan.route_of(job), same_steps(route, own_route(plan, job), len(states))
+    for place, state in states.items():
         sample = (state if state.bookings else states[max(states)]).latest
         shared = Confirmation(
             name,
-            plan.machine_names[before.route_of(old)[k].station],
+            route[place].station,
             sample.start,
             sample.until if state.bookings else sample.start,
             sample.machine if state.bookings else "",
@@ -75,7 +81,12 @@ def with_work_shared_out(plan: Plan, before: Plan, name: str, parts: Sequence[st
             logged=plan.now,
         )
         sized = zip(parts, sizes, strict=True)
-        bookings += _shares(state, shared, sized, ahead, is_counted=bool(old.quantity and all(sizes)), stays=stays)
+        for share in _shares(state, shared, sized, ahead, is_counted=bool(old.quantity and all(sizes)), stays=stays):
+            steps, places = same[share.job]
+            if place in places and plan.machine_names[steps[places[place]].station] == share.station:
+                bookings.append(for_step(share, steps, places[place]))
+            elif all(plan.machine_names[step.station] != share.station for step in steps):  # a later export may have it
+                bookings.append(share)
     others = [other for other in plan.sequence if other not in parts]
     place = max(others.index(name) + 1, len(plan.frozen))
     sequence = (*others[:place], *parts, *others[place:])

@@ -5,27 +5,38 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Se
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from difflib import SequenceMatcher
 from typing import TypeVar
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.items import Item
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.names import Names, name_key
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
 from fsiw_engine.model.wording import say_moment, say_number
-from fsiw_engine.model.work import table_times
+from fsiw_engine.model.work import step_times, table_times
 from fsiw_engine.planning.edits.clock import converted_to
 from fsiw_engine.planning.edits.following import followed, renaming
 from fsiw_engine.planning.edits.line import add_missing_families, missing_families
-from fsiw_engine.planning.edits.past_orders import History
-from fsiw_engine.planning.edits.table import scaled_step, scaled_time, with_jobs
+from fsiw_engine.planning.edits.past_orders import History, step_at
+from fsiw_engine.planning.edits.routes import Step, against_the_line, carried, own_route, resized, with_own_route
+from fsiw_engine.planning.edits.table import scaled_route_step, scaled_step, scaled_time, with_jobs
 from fsiw_engine.planning.questions import Question
 
 REMAKE_OF = "Remake of"  # the column that names the order whose missing pieces a remake makes good
 _Time = TypeVar("_Time", Decimal, Decimal | None)
 _FIELDS = ("item", "family", "quantity", "release", "due", "priority", "note")
-_FROZEN_FIELDS = ("times", "on", "item", "family", "quantity", "release")  # changing these would move frozen work
+_FROZEN_FIELDS = (
+    "times",
+    "on",
+    "route",
+    "item",
+    "family",
+    "quantity",
+    "release",
+)  # changing these would move frozen work
+_STEP_DETAILS = ("number", "machines", "family", "release", "min_wait", "max_wait")
 _BLANK = Job("", ())
 _MOST_LISTED = 6
 
@@ -51,6 +62,9 @@ def is_same_product(plan: Plan, first: Job, second: Job, *, wholly: bool = False
     """By their items, or else by their steps and their times for a piece; `wholly`, by those for an order too."""
     if first.item and second.item:
         return first.item == second.item
+    if first.route or second.route:
+        pairs = zip(step_times(plan, first), step_times(plan, second), strict=True)
+        return all(ours == theirs if wholly else ours for ours, theirs in pairs if theirs)
     for station, ours, theirs in zip(plan.machines, table_times(plan, first), table_times(plan, second), strict=True):
         if theirs and not ours:  # the other way round, an export may lack the steps that are done
             return False
@@ -81,22 +95,41 @@ class Export:
             name for name in _FIELDS if any(getattr(job, name) != getattr(_BLANK, name) for job in export.jobs)
         ]
         self._timed = {k for job in export.jobs for k, time in enumerate(job.times) if time is not None}
+        self._stations = {export.machine_names[k]: station for station, k in enumerate(self._sources) if k is not None}
+        self.plan = plan
         self._factors = [self._correction(plan, export, station) for station in range(len(plan.machines))]
         self.plan = self._with_items_of(export, plan)
 
     def new(self, name: str) -> Job:
         return self.merged(Job(name, (None,) * len(self._sources)))
 
-    def merged(self, old: Job, reached: int | None = None) -> Job:
-        """What the export has no column for stays as it is. So do the steps up to `reached`, which it may lack."""
+    def merged(self, old: Job, booked: int | None = None) -> Job:
+        """What the export has no column for stays as it is. So do the first `booked` steps, which it may lack."""
+        new, plan, route = self.jobs[old.name], self.plan, self.plan.route_of(old)
+        has_own_times = any(new.times) and not (new.item and new.item == old.item)
+        if not (old.route or new.route or (has_own_times and any(step.visit for step in route))):
+            return self._with_row(
+                old, range(len(old.times)) if booked is None else {at.station for at in route[:booked]}
+            )
+        job = self._with_row(replace(old, route=(), times=(None,) * len(old.times), on={}), ())
+        if new.route:
+            job = with_own_route(job, map(self._on_this_line, new.route))
+        present = resized(own_route(plan, old), old.quantity, job.quantity)
+        # A row of times has only the sum of the visits, and an item nothing of what the planner has changed.
+        is_silent = not any(new.times) and (not new.item or new.item == old.item)
+        if not new.route and (is_silent or step_times(plan, job) == step_times(plan, old)):
+            return with_own_route(job, present if is_silent else own_route(plan, old))
+        steps = _merged_route(present, own_route(plan, job), len(present) if booked is None else booked)
+        return job if steps == own_route(plan, job) else with_own_route(job, steps)
+
+    def _with_row(self, old: Job, done_at: Container[int]) -> Job:
         new, plan, times = self.jobs[old.name], self.plan, list(old.times)
         same_item = bool(new.item) and new.item == old.item  # then an order's own times are the planner's
         for station, k in enumerate(self._sources):
-            is_done = reached is None or station <= reached
             if (
                 k is None
                 or (same_item and k not in self._timed)
-                or (is_done and new.times[k] in (None, 0, times[station]))
+                or (station in done_at and new.times[k] in (None, 0, times[station]))
             ):
                 continue
             times[station] = self._corrected(new.times[k], station)
@@ -117,13 +150,7 @@ class Export:
         for old in plan.jobs:
             job = old
             if old.name in self.jobs:
-                job = self.merged(
-                    old,
-                    max(
-                        (step.station for step in plan.route_of(old)[: len(plan.confirmed.get(old.name, ()))]),
-                        default=-1,
-                    ),
-                )
+                job = self.merged(old, len(plan.confirmed.get(old.name, ())))
             if old.name in frozen:
                 wanted, job = job, replace(job, **{field: getattr(old, field) for field in _FROZEN_FIELDS})
                 held_back += [old.name] if any(_differences(job, wanted, plan)) else []
@@ -136,6 +163,10 @@ class Export:
         if held_back:
             notes.append(f"Frozen work is not retimed, though the file has other data for {listed(held_back)}.")
         updated = with_jobs(plan, jobs + added)
+        # Bookings keep the numbers that they came with, since one may be for a step that only this export has.
+        updated = replace(carried(plan, updated), progress=updated.progress) if plan.overtaking else updated
+        if updated.overtaking and not plan.overtaking:
+            notes.append(f"{against_the_line(updated)}, so jobs can now pass each other.")
         if new_families := sorted({name for names in missing_families(updated).values() for name in names}):
             notes.append(f"New in the changeover matrices: {listed(new_families)}. Check their times in the Line tab.")
             updated = add_missing_families(updated)
@@ -148,7 +179,11 @@ class Export:
         if k is None or factor == 1:
             return factor
         known = [job for job in plan.jobs if job.name in self.jobs and station not in plan.done_at(job.name)]
-        pairs = [(job.times[station], self.jobs[job.name].times[k]) for job in known if job.times[station]]
+        pairs = [
+            (own, _own_times(export, self.jobs[job.name], k))
+            for job in known
+            if (own := _own_times(plan, job, station))
+        ]
         return Decimal(1) if 2 * sum(ours == theirs for ours, theirs in pairs) > len(pairs) else factor
 
     def _corrected(self, time: _Time, station: int) -> _Time:
@@ -156,19 +191,20 @@ class Export:
             return time
         return scaled_time(time, self._factors[station])
 
+    def _on_this_line(self, step: Step, *, corrected: bool = True) -> Step:
+        k = self._stations[step.station]
+        step = step_at(self.plan, self.plan.machine_names[k], step)
+        if not corrected or self._factors[k] == 1:
+            return step
+        if isinstance(step, RouteStep):
+            return scaled_route_step(step, self._factors[k])
+        return scaled_step(step, self._factors[k])
+
     def _with_items_of(self, export: Plan, plan: Plan) -> Plan:
         """The plan with the export's new items. It keeps its own routings, which the planner may have corrected."""
-        ours = {export.machine_names[k]: station for station, k in enumerate(self._sources) if k is not None}
 
         def on_this_line(item: Item, *, corrected: bool) -> Item:
-            steps = []
-            for step in item.routing:
-                k = ours[step.station]
-                machines = {plan.resources[i].name for i in plan.resources_at[k]}
-                able = tuple(name for name in step.machines if name in machines)
-                step = replace(step, station=plan.machine_names[k], machines=able)
-                steps.append(scaled_step(step, self._factors[k]) if corrected and self._factors[k] != 1 else step)
-            return replace(item, routing=tuple(steps))
+            return replace(item, routing=tuple(self._on_this_line(step, corrected=corrected) for step in item.routing))
 
         def differs(item: Item) -> bool:
             own = plan.item_named[item.name].routing
@@ -180,6 +216,45 @@ class Export:
             )
         new = tuple(on_this_line(item, corrected=True) for item in export.items if item.name not in plan.item_named)
         return replace(plan, items=plan.items + new) if new else plan
+
+
+def same_steps(old: Sequence[RouteStep], new: Sequence[RouteStep], booked: int) -> dict[int, int]:
+    """By place, the step of `new` that each of `old` has become. `new` may lack any of the first `booked`."""
+    before, after = ([step.station for step in steps] for steps in (old, new))
+    numbers = {step.number: place for place, step in enumerate(new)}
+    by_number = {place: numbers[step.number] for place, step in enumerate(old) if step.number in numbers}
+    if all(step.number is not None for step in (*old, *new)) and (by_number or before != after):
+        return by_number
+    if before == after:
+        return {place: place for place in range(len(old))}
+    matchers = [SequenceMatcher(None, before[lacking:], after, autojunk=False) for lacking in range(booked + 1)]
+    lacking = max(range(booked + 1), key=lambda lacking: matchers[lacking].ratio())
+    return {lacking + a + at: b + at for a, b, size in matchers[lacking].get_matching_blocks() for at in range(size)}
+
+
+def _merged_route(old: Sequence[RouteStep], new: Sequence[RouteStep], booked: int) -> tuple[RouteStep, ...]:
+    """The export's steps, with the booked ones that it lacks, and with what it does not say of the others."""
+    same, steps = same_steps(old, new, booked), list(new)
+    for place, now in same.items():
+        if old[place].station == new[now].station:
+            unsaid = (name for name in _STEP_DETAILS if getattr(new[now], name) in (None, "", ()))
+            steps[now] = replace(new[now], **{name: getattr(old[place], name) for name in unsaid})
+        elif place < booked:  # its work has been booked where it was
+            steps[now] = old[place]
+    behind = 0
+    for place, step in enumerate(old[:booked]):
+        if place in same:
+            behind = max(behind, same[place] + 1 + len(steps) - len(new))
+        else:
+            steps.insert(behind, step)
+            behind += 1
+    numbers = {place if step.number is None else step.number for place, step in enumerate(steps, 1)}
+    return tuple(steps if len(numbers) == len(steps) else (replace(step, number=None) for step in steps))
+
+
+def _own_times(plan: Plan, job: Job, station: int) -> list[Decimal]:
+    own = (step.time for step in job.route if step.station == plan.machine_names[station])
+    return [*own, *filter(None, [job.times[station]])]
 
 
 def _with_the_plans_names(plan: Plan, export: Plan) -> Plan:
@@ -231,7 +306,9 @@ def _source_columns(plan: Plan, export: Plan, notes: list[str]) -> list[int | No
         raise InputError(f"The file's times for {listed(clash)} are per piece, but the line has them per order.")
     if per_piece := [ours.name for ours, theirs in pairs if ours.per_piece and not theirs.per_piece]:
         notes.append(f"The times for {listed(per_piece)} count per piece, as the line has them.")
-    if (places := [k for k in sources if k is not None]) != sorted(places):
+    if not any(job.route for job in export.jobs) and (places := [k for k in sources if k is not None]) != sorted(
+        places
+    ):
         notes.append("The file has the machines in another order. The line stays as it is.")
     if absent := [name for name, k in zip(plan.machine_names, sources, strict=True) if k is None]:
         notes.append(f"The file has no times for {listed(absent)}: present jobs keep theirs, and new jobs skip it.")
@@ -240,15 +317,21 @@ def _source_columns(plan: Plan, export: Plan, notes: list[str]) -> list[int | No
 
 def _differences(old: Job, new: Job, plan: Plan) -> Iterator[str]:
     before, after = dict(old.extra), dict(new.extra)
+    times = zip(
+        plan.machine_names, (time or None for time in old.times), (time or None for time in new.times), strict=True
+    )
+    if old.route != new.route:
+        was, now = (
+            " › ".join(f"{at.station} {_said(at.time, plan)}" for at in own_route(plan, job)) for job in (old, new)
+        )
+        yield "Route: the same times, with other details" if was == now else f"Route: {was or 'none'} → {now or 'none'}"
     compared = [
-        *zip(
-            plan.machine_names, (time or None for time in old.times), (time or None for time in new.times), strict=True
-        ),
+        *(() if old.route or new.route else times),
         *((field.capitalize(), getattr(old, field), getattr(new, field)) for field in _FIELDS),
         *((machine, old.on.get(machine), time) for machine, time in new.on.items()),
         *((heading, before.get(heading, ""), text) for heading, text in after.items()),
     ]
-    return (f"{what}: {_said(was, plan)} → {_said(now, plan)}" for what, was, now in compared if was != now)
+    yield from (f"{what}: {_said(was, plan)} → {_said(now, plan)}" for what, was, now in compared if was != now)
 
 
 def _said(value: Decimal | date | str | None, plan: Plan) -> str:

@@ -13,7 +13,7 @@ from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.calendar import clock_from_text, clock_text
 from fsiw_engine.model.history import DAMAGED, HistoryDay, Outcome, PastStep, csv_text, order_line
 from fsiw_engine.model.items import Item
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.plan_json import from_json, parse_json, to_json
@@ -22,6 +22,7 @@ from fsiw_engine.model.stations import Machine, ParallelMachine
 from fsiw_engine.model.step_states import Stage
 from fsiw_engine.model.values import ByName
 from fsiw_engine.planning.edits.clock import converted_to
+from fsiw_engine.planning.edits.routes import Step, is_in_line, with_own_route
 from fsiw_engine.planning.edits.table import with_jobs
 
 _DEFAULTS = {field.name: field.default for field in fields(Confirmation)[2:]}  # behind the job and the station
@@ -89,7 +90,7 @@ def finished_orders(plan: Plan, names: Collection[str]) -> set[str]:
 
 
 def history_day(plan: Plan, orders: Sequence[PastOrder], steps: Iterable[PastStep] = ()) -> HistoryDay:
-    lines = (order_line(order.job.name, order.outcome, to_json(order.job)) for order in orders)
+    lines = (order_line(order.job.name, order.outcome, to_json(_by_columns(plan, order.job))) for order in orders)
     rows = (_row(plan, booking) for order in orders for booking in order.bookings if not booking.assumed)
     return HistoryDay(csv_text(steps), plan.unit, (), "".join(lines), csv_text(rows), ByName(plan.station_index))
 
@@ -150,6 +151,12 @@ def bring_back(plan: Plan, order: str) -> Plan:
     return plan
 
 
+def _by_columns(plan: Plan, job: Job) -> Job:
+    """With numbers for the stations of its route, since they may be renamed while it is in the history."""
+    route = tuple(replace(step, station=str(plan.station_index[step.station])) for step in job.route)
+    return replace(job, route=route) if route else job
+
+
 def _row(plan: Plan, booking: Confirmation) -> list[object]:
     values = zip(_VALUES(booking), _DEFAULTS.values(), strict=True)
     cells = [
@@ -206,7 +213,20 @@ def _has_its_item(plan: Plan, job: Job) -> bool:
 def _on_the_line(plan: Plan, job: Job, columns: Mapping[str, int]) -> Job:
     times = tuple(job.times[columns[name]] if name in columns else None for name in plan.machine_names)
     on = {machine: time for machine, time in job.on.items() if machine in plan.resource_index}
-    return job if (times, on) == (job.times, job.on) else replace(job, times=times, on=on)
+    stations = {str(column): name for name, column in columns.items() if name in plan.station_index}
+    route = tuple(step_at(plan, stations[step.station], step) for step in job.route if step.station in stations)
+    return (
+        job if (times, on, route) == (job.times, job.on, job.route) else replace(job, times=times, on=on, route=route)
+    )
+
+
+def step_at(plan: Plan, station: str, step: Step) -> Step:
+    """A step from elsewhere at this station, without the machines that the station lacks."""
+    own = {plan.resources[i].name for i in plan.resources_at[plan.station_index[station]]}
+    step = replace(step, station=station, machines=tuple(name for name in step.machines if name in own))
+    if isinstance(step, RouteStep):
+        return replace(step, on={name: time for name, time in step.on.items() if name in own})
+    return step
 
 
 def _in_unit(plan: Plan, day: HistoryDay, order: PastOrder) -> PastOrder:
@@ -216,7 +236,9 @@ def _in_unit(plan: Plan, day: HistoryDay, order: PastOrder) -> PastOrder:
     line = tuple(
         Machine(at.name, parallel=tuple(ParallelMachine(own.name) for own in at.parallel)) for at in plan.machines
     )
-    alone = converted_to(Plan((order.job,), line, unit=day.unit, items=items, progress=order.bookings), plan.unit)
+    alone = converted_to(
+        Plan((order.job,), line, unit=day.unit, items=items, progress=order.bookings, overtaking=True), plan.unit
+    )
     return order._replace(job=alone.jobs[0], bookings=alone.progress)
 
 
@@ -229,7 +251,11 @@ def _by_its_steps(plan: Plan, name: str, steps: Sequence[PastStep], known: PastO
         pieces = quantity if quantity and plan.machines[k].per_piece else 1
         times[k] = times[k] or round(step.planned_time / pieces, TIME_DECIMALS)
     if known:
-        return known._replace(job=replace(known.job, times=tuple(times), item=""))
+        job = replace(known.job, item="")
+        route = job.route or tuple(RouteStep(at.station, at.planned_time, at.step) for at in steps if at.planned_time)
+        if job.route or not is_in_line(plan.station_index, route):
+            return known._replace(job=with_own_route(job, route))
+        return known._replace(job=replace(job, times=tuple(times)))
     item, due = (steps[0].item, steps[0].due) if steps else ("", None)
     job = Job(name, tuple(times), due=due, item=item if item in plan.item_named else "")
     bookings = tuple(

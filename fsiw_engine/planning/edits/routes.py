@@ -52,6 +52,23 @@ def with_own_route(job: Job, route: Iterable[RouteStep]) -> Job:
     return replace(job, route=steps, times=(blank,) * len(job.times), on={})
 
 
+def grown(time: Decimal, was: Decimal | None, now: Decimal | None, setup: Decimal = Decimal(0)) -> Decimal:
+    """An order's time for another quantity. Its setup stays."""
+    if not was or now is None:
+        return time
+    return max(plain(round(setup + (time - setup) * now / was, TIME_DECIMALS)), _in_units(1))
+
+
+def resized(route: Iterable[RouteStep], was: Decimal | None, now: Decimal | None) -> tuple[RouteStep, ...]:
+    """For another quantity."""
+
+    def scaled(step: RouteStep) -> RouteStep:
+        on = {machine: time and grown(time, was, now, min(step.setup, time)) for machine, time in step.on.items()}
+        return replace(step, time=grown(step.time, was, now, step.setup), on=on)
+
+    return tuple(route if was == now else map(scaled, route))
+
+
 def inserted(steps: Sequence[Step], place: int, new: Iterable[Step]) -> list[Step]:
     """Among steps that have numbers, a new one gets a free one: between those of its neighbours, if it can."""
     if all(step.number is None for step in steps):

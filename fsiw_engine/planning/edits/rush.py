@@ -5,12 +5,10 @@ from decimal import Decimal
 from itertools import chain, count
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.amounts import TIME_DECIMALS
-from fsiw_engine.model.jobs import Job, RouteStep
+from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.edits.past_orders import finished_orders
-
-_SHORTEST = Decimal(1).scaleb(-TIME_DECIMALS)
+from fsiw_engine.planning.edits.routes import grown, resized
 
 
 def order_like(plan: Plan, model: str, name: str, quantity: Decimal | None) -> Job:
@@ -18,17 +16,9 @@ def order_like(plan: Plan, model: str, name: str, quantity: Decimal | None) -> J
     if model not in plan.job_index:
         raise InputError(f"There is no job called “{model}”.")
     job = plan.jobs[plan.job_index[model]]
-    share = quantity / job.quantity if quantity is not None and job.quantity else Decimal(1)
-
-    def grown(time: Decimal, setup: Decimal = Decimal(0)) -> Decimal:
-        return max(round(setup + (time - setup) * share, TIME_DECIMALS), _SHORTEST)
 
     def scaled(time: Decimal | None, station: int) -> Decimal | None:
-        return grown(time) if time and not plan.machines[station].per_piece else time
-
-    def scaled_step(step: RouteStep) -> RouteStep:
-        on = {machine: time and grown(time, min(step.setup, time)) for machine, time in step.on.items()}
-        return replace(step, time=grown(step.time, step.setup), on=on, release=None)
+        return grown(time, job.quantity, quantity) if time and not plan.machines[station].per_piece else time
 
     return Job(
         name,
@@ -38,7 +28,7 @@ def order_like(plan: Plan, model: str, name: str, quantity: Decimal | None) -> J
         extra=tuple(pair for pair in job.extra if any(pair[0] == own.changeover_by for own in plan.machines)),
         on={own: scaled(time, plan.resources[plan.resource_index[own]].station) for own, time in job.on.items()},
         item=job.item,
-        route=tuple(map(scaled_step, job.route)),
+        route=tuple(replace(step, release=None) for step in resized(job.route, job.quantity, quantity)),
     )
 
 

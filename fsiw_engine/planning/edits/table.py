@@ -155,7 +155,9 @@ def with_times_scaled(plan: Plan, column: int, percent: int) -> Plan:
         open_steps = [] if job.name in frozen else [place for place in here if place > plan.done_through(job.name)]
         if job.route or (len(here) > 1 and open_steps != here):  # one time in its row can't stand for two visits
             route = enumerate(own_route(plan, job))
-            return with_own_route(job, (_scaled_own(step, factor) if at in open_steps else step for at, step in route))
+            return with_own_route(
+                job, (scaled_route_step(step, factor) if at in open_steps else step for at, step in route)
+            )
         time, on = job.times[column], dict(job.on)
         if open_steps != here:
             time = table_times(plan, job)[column]  # its own from now on, since the routing changes
@@ -183,7 +185,7 @@ def scaled_step(step: RoutingStep, factor: Decimal) -> RoutingStep:
     return replace(step, setup=scaled_time(step.setup, factor), run=scaled_time(step.run, factor), on=on)
 
 
-def _scaled_own(step: RouteStep, factor: Decimal) -> RouteStep:
+def scaled_route_step(step: RouteStep, factor: Decimal) -> RouteStep:
     on = {machine: time and scaled_time(time, factor) for machine, time in step.on.items()}
     return replace(step, time=scaled_time(step.time, factor), setup=scaled_time(step.setup, factor), on=on)
 

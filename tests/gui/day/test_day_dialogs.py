@@ -58,7 +58,7 @@ def command(qtbot, document, runner, settle, monkeypatch):
 
 def correct(dialog, job, station, column, text, part=0):
     steps = dialog.happened.steps
-    return steps.setData(steps.index([row.step for row in steps.rows].index((job, station)) + part, column), text)
+    return steps.setData(steps.index([row.step for row in steps.rows].index((job, station, 0)) + part, column), text)
 
 
 def answer(dialog, key, choice):
@@ -175,7 +175,9 @@ def test_the_history_is_listed_and_exported(command, document, settle, tmp_path,
 
 def states_of(dialog, job, station):
     steps = dialog.happened.steps
-    return [steps.index(at, StepColumn.STATE).data() for at, row in enumerate(steps.rows) if row.step == (job, station)]
+    return [
+        steps.index(at, StepColumn.STATE).data() for at, row in enumerate(steps.rows) if row.step[:2] == (job, station)
+    ]
 
 
 def test_a_part_is_typed_in_and_taken_back_the_next_day(command, document, settle, qtmodeltester):
