@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise, permutations
 from typing import Any, NamedTuple
 
-from fsiw_engine.kernels.general.shop import NONE, PLANT, Shop
+from fsiw_engine.kernels.general.shop import NONE, Shop
+from fsiw_engine.timing.general.layout import calendars_of
 
 _LATENESS_WEIGHT = 1_000_000
-Known = dict[tuple[int, int], tuple[int, int, int]]  # by job and station: the machine, the start and the end
 
 
 class Solved(NamedTuple):
@@ -21,7 +21,7 @@ class Solved(NamedTuple):
 
 @dataclass(frozen=True)
 class _Step:
-    job: int
+    number: int
     station: int
     start: Any
     end: Any
@@ -30,12 +30,12 @@ class _Step:
     busy: dict[int, Any]  # by machine: the open time that it takes there, or 0
 
 
-def cp_sat_plant(shop: Shop, known: Known, horizon: int, seconds: float) -> Solved | None:
-    """For jobs that overtake, all have a family and none of which is frozen. `known` is the solver's hint."""
+def cp_sat_plant(shop: Shop, horizon: int, seconds: float) -> Solved | None:
+    """For jobs that overtake, all have a family and none of which is frozen. The shop's times are the hint."""
     from ortools.sat.python import cp_model
 
     plant = _PlantModel(cp_model, shop, horizon)
-    plant.hint(known)
+    plant.hint()
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 8  # fewer lack its local searches
     status = solver.solve(plant.model)
@@ -47,24 +47,26 @@ def cp_sat_plant(shop: Shop, known: Known, horizon: int, seconds: float) -> Solv
 class _PlantModel:
     def __init__(self, cp_model: Any, shop: Shop, horizon: int) -> None:
         self.model, self._domain = cp_model.CpModel(), cp_model.Domain.from_intervals
-        self._shop, self._horizon = shop, horizon
+        self._shop, self._horizon, self._calendars = shop, horizon, calendars_of(shop)
         self._open_time: dict[tuple[int, int, int], Any] = {}
         self._costs: list[Any] = []
-        self._buffered: dict[int, list[Any]] = {k: [] for k, places in enumerate(shop.buffer) if places != NONE}
-        routes = [[self._step(j, k) for k, time in enumerate(row) if time] for j, row in enumerate(shop.shortest)]
+        self._buffered: dict[int, list[Any]] = {
+            k: [] for k, places in enumerate(shop.stations["buffer"]) if places != NONE
+        }
+        routes = [[self._step(v) for v in range(job["first"], job["last"] + 1) if v] for job in shop.jobs]
         self._steps = [step for route in routes for step in route]
         self.lateness = sum(self._route(route) for route in routes if route)
-        for k in range(len(shop.buffer)):
+        for k in range(len(shop.stations)):
             self._station(k, [step for step in self._steps if step.station == k])
         self.cost = sum(self._costs)
         self.model.minimize(_LATENESS_WEIGHT * self.lateness + self.cost)
 
-    def hint(self, known: Known) -> None:
+    def hint(self) -> None:
         for step in self._steps:
-            machine, start, end = known[step.job, step.station]
+            machine, times = int(self._shop.steps["machine"][step.number]), self._shop.held[step.number]
             for variable, value in (
-                (step.start, start),
-                (step.end, end),
+                (step.start, int(times["start"])),
+                (step.end, int(times["end"])),
                 *((v, i == machine) for i, v in step.on.items()),
             ):
                 self.model.add_hint(variable, value)
@@ -73,9 +75,7 @@ class _PlantModel:
         return self.model.new_int_var(0, self._horizon, "")
 
     def _periods(self, calendar: int) -> list[tuple[int, int]]:
-        hours = self._shop.calendars
-        own = slice(hours.first[calendar], hours.first[calendar + 1])
-        periods = zip(hours.opens[own].tolist(), hours.closes[own].tolist(), strict=True)
+        periods = self._calendars[calendar].spans()
         return [(opens, min(closes, 2 * self._horizon)) for opens, closes in periods if opens <= self._horizon]
 
     def _worked(self, calendar: int, time: Any, later: int = 0) -> Any:
@@ -98,30 +98,39 @@ class _PlantModel:
         starts = [[opens, closes - length] for opens, closes in self._periods(calendar) if closes - opens >= length]
         self.model.add_linear_expression_in_domain(time, self._domain(starts)).only_enforce_if(on)
 
-    def _step(self, job: int, k: int) -> _Step:
+    def _step(self, v: int) -> _Step:
         shop, model, start, end = self._shop, self.model, self._time(), self._time()
-        able = [i for i in range(shop.first_machine[k], shop.first_machine[k + 1]) if shop.time[job, i]]
-        step = _Step(job, k, start, end, self._time(), {i: model.new_bool_var("") for i in able}, {})
+        k, modes = int(shop.steps["station"][v]), shop.steps["modes"][v]
+        able = [i for i in self._machines(k) if shop.time[modes + i]]
+        step = _Step(v, k, start, end, self._time(), {i: model.new_bool_var("") for i in able}, {})
         model.add_exactly_one(step.on.values())
-        model.add(end >= start + sum(int(shop.time[job, i]) * on for i, on in step.on.items()))
+        model.add(end >= start + sum(int(shop.time[modes + i]) * on for i, on in step.on.items()))
         for i, on in step.on.items():
-            calendar, time = int(shop.calendar[i]), int(shop.time[job, i])
+            machine = shop.machines[i]
+            calendar, time = int(machine["calendar"]), int(shop.time[modes + i])
             self._lies_in(calendar, start, 1, on)
-            self._costs.append(int(shop.idle_cost[i] * (time - shop.shortest[job, k])) * on)
+            self._costs.append(int(machine["idle_cost"] * (time - shop.facts["shortest"][v])) * on)
             open_time = self._worked(calendar, end) - self._worked(calendar, start)
-            if shop.unbroken_in[i] == NONE:
+            if not machine["unbroken"]:
                 self._lies_in(calendar, end - 1, 1, on)
                 model.add(open_time == time).only_enforce_if(on)
                 step.busy[i] = time * on
             else:
-                self._lies_in(int(shop.unbroken_in[i]), start, time, on)
+                self._lies_in(int(machine["unbroken_in"]), start, time, on)
                 model.add(end == start + time).only_enforce_if(on)
                 step.busy[i] = model.new_int_var(0, time, "")
                 model.add(step.busy[i] == open_time).only_enforce_if(on)
                 model.add(step.busy[i] == 0).only_enforce_if(~on)
-        if shop.unbroken_in[able[0]] == NONE:  # it waits while its machine is closed and the plant is not
-            self._lose(shop.wait_cost, self._worked(PLANT, end) - self._worked(PLANT, start) - sum(step.busy.values()))
+        if not shop.machines["unbroken"][able].any():  # it waits while its machine is closed and the plant is not
+            self._lose(
+                shop.wait_cost,
+                self._worked(shop.plant, end) - self._worked(shop.plant, start) - sum(step.busy.values()),
+            )
         return step
+
+    def _machines(self, k: int) -> range:
+        station = self._shop.stations[k]
+        return range(station["first_machine"], station["last_machine"] + 1)
 
     def _lose(self, cost: int, time: Any) -> None:
         """A variable of its own tells the solver that lost time is never negative."""
@@ -131,14 +140,17 @@ class _PlantModel:
 
     def _route(self, steps: Sequence[_Step]) -> Any:
         """Returns the job's weighted lateness."""
-        shop, model, job = self._shop, self.model, steps[0].job
-        model.add(steps[0].start >= int(shop.release[job]))
+        shop, model = self._shop, self.model
+        job = shop.jobs[shop.steps["job"][steps[0].number]]
+        model.add(steps[0].start >= int(job["release"]))
         model.add(steps[-1].leave == steps[-1].end)
-        finish = self._worked(PLANT, steps[-1].end)
+        finish = self._worked(shop.plant, steps[-1].end)
         for step, following in pairwise(steps):
-            least, longest = int(shop.min_wait[step.station]), int(shop.max_wait[step.station])
+            least, longest = int(shop.steps["rest"][step.number]), int(shop.facts["limit"][step.number])
             model.add_linear_constraint(following.start - step.end, least, min(longest, self._horizon))
-            self._lose(shop.wait_cost, self._worked(PLANT, following.start) - self._worked(PLANT, step.end, least))
+            self._lose(
+                shop.wait_cost, self._worked(shop.plant, following.start) - self._worked(shop.plant, step.end, least)
+            )
             if following.station in self._buffered:
                 model.add(step.leave >= step.end)
                 stay = model.new_interval_var(step.leave, self._time(), following.start, "")
@@ -146,26 +158,26 @@ class _PlantModel:
             else:
                 model.add(step.leave == step.end)
         late = self._time()
-        model.add(late >= finish - min(int(shop.due[job]), self._horizon))
-        return int(shop.priority[job]) * late
+        model.add(late >= finish - min(int(job["due"]), self._horizon))
+        return int(job["priority"]) * late
 
     def _station(self, k: int, steps: Sequence[_Step]) -> None:
         shop, model, last_end = self._shop, self.model, self._time()
         model.add_max_equality(last_end, [0, *(step.end for step in steps)])
         if stays := self._buffered.get(k):
-            model.add_cumulative(stays, [1] * len(stays), int(shop.buffer[k]))
-        for i in range(shop.first_machine[k], shop.first_machine[k + 1]):
+            model.add_cumulative(stays, [1] * len(stays), int(shop.stations["buffer"][k]))
+        for i in self._machines(k):
             own = [step for step in steps if i in step.on]
             model.add_no_overlap(
                 model.new_optional_interval_var(s.start, self._time(), s.leave, s.on[i], "") for s in own
             )
             if shop.setup[k].any():
                 self._changeovers(i, own)
-            open_time = self._worked(int(shop.calendar[i]), last_end)
-            self._lose(int(shop.idle_cost[i]), open_time - sum(step.busy[i] for step in own))
+            open_time = self._worked(int(shop.machines["calendar"][i]), last_end)
+            self._lose(int(shop.machines["idle_cost"][i]), open_time - sum(step.busy[i] for step in own))
 
     def _changeovers(self, machine: int, steps: Sequence[_Step]) -> None:
-        shop, model, calendar = self._shop, self.model, int(self._shop.calendar[machine])
+        shop, model, calendar = self._shop, self.model, int(self._shop.machines["calendar"][machine])
         arcs = [(0, 0, model.new_bool_var(""))]
         for node, step in enumerate(steps, 1):
             arcs += [
@@ -175,7 +187,7 @@ class _PlantModel:
             ]
         for (a, ahead), (b, behind) in permutations(enumerate(steps, 1), 2):
             k, follows = ahead.station, model.new_bool_var("")
-            time = int(shop.setup[k, shop.family[ahead.job, k], shop.family[behind.job, k]])
+            time = int(shop.setup[k, shop.steps["family"][ahead.number], shop.steps["family"][behind.number]])
             free = self._worked(calendar, ahead.leave) + time
             model.add(self._worked(calendar, behind.start) >= free).only_enforce_if(follows)
             arcs.append((a, b, follows))

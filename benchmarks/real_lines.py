@@ -27,13 +27,9 @@ _SECONDS_UNTIL_STOP = 1.0
 def cp_sat(start: Schedule, seconds: float) -> tuple[Rank, bool]:
     """Its best rank from `start`, and whether that is proven. OR-Tools' HiGHS clashes with ours, hence the process."""
     line = GeneralLine(start.plan)
-    table = line.old_table
-    known = {
-        (j, k): (int(table.machine[j, k]), int(table.start[j, k]), int(table.end[j, k]))
-        for j, k in zip(*(axis.tolist() for axis in table.visits.nonzero()), strict=True)
-    }
+    table = line.timetable
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        solved = pool.submit(cp_sat_plant, line.open_shop, known, 2 * int(table.end.max()), seconds).result()
+        solved = pool.submit(cp_sat_plant, line.open_shop, 2 * int(table.end.max()), seconds).result()
     if solved is None:
         return table.rank, False
     rank = line.in_units((0, solved.lateness, solved.cost))
@@ -54,7 +50,7 @@ def gap(ours: Rank, best: Rank) -> Decimal:
 def growth() -> None:
     def row(jobs: int) -> list[str]:
         plans = real_line(1, WIDE, jobs), real_line(1, WIDE, jobs, limits=True)
-        steps = int(evaluate(plans[0]).old_table.visits.sum())
+        steps = len(evaluate(plans[0]).timetable.row)
         seconds = [min(repeat(lambda plan=plan: evaluate(plan).cost, number=1, repeat=3)) for plan in plans]  # type: ignore[misc]
         return [f"{jobs:,}", f"{steps:,}", *(f"{1e3 * s:.0f} ms, {1e6 * s / steps:.1f} µs a step" for s in seconds)]
 
@@ -64,13 +60,13 @@ def growth() -> None:
 
 def manners() -> None:
     def row(plan: Plan) -> list[str]:
-        ranks = [solve(plan, time_limit=5, threads=2, seed=seed).schedule.old_table.rank for seed in (0, 1)]
+        ranks = [solve(plan, time_limit=5, threads=2, seed=seed).schedule.timetable.rank for seed in (0, 1)]
         one, two = (solve(plan, iterations=1000, threads=count) for count in (1, 2))
         assert one.plan == two.plan
         Timer(_SECONDS_UNTIL_STOP, (cancel := Event()).set).start()
         began = perf_counter()
         solve(plan, time_limit=inf, cancel=cancel)
-        stop, rule = perf_counter() - began - _SECONDS_UNTIL_STOP, solve(plan, "edd").schedule.old_table.rank
+        stop, rule = perf_counter() - began - _SECONDS_UNTIL_STOP, solve(plan, "edd").schedule.timetable.rank
         spread = f"{gap(max(ranks), min(ranks)):.1%}"
         return [plan.name, say(rule), say(ranks[0]), spread, f"{one.seconds / two.seconds:.2f}×", f"{stop:.2f}"]
 
@@ -86,8 +82,8 @@ def optima(plans: Iterable[Plan] = ()) -> None:
         for plan in plans or (real_line(seed, SMALL, 4 + seed % 4, limits=True) for seed in range(12)):
             ours = solve(plan, time_limit=1, threads=2).schedule
             best, proven = cp_sat(ours, 30)
-            gaps.extend([gap(ours.old_table.rank, best)] * proven)
-            yield [plan.name, say(ours.old_table.rank), say(best), f"{gaps[-1]:.2%}" if proven else "not proven"]
+            gaps.extend([gap(ours.timetable.rank, best)] * proven)
+            yield [plan.name, say(ours.timetable.rank), say(best), f"{gaps[-1]:.2%}" if proven else "not proven"]
         yield ["mean", "", "", f"**{mean(gaps):.2%}**"]
 
     print_table("Small lines: lateness / cost", ["line", "`best`, 1 s", "CP-SAT's optimum", "gap"], rows())
@@ -96,7 +92,7 @@ def optima(plans: Iterable[Plan] = ()) -> None:
 def solver(plans: Iterable[Plan] = ()) -> None:
     def row(plan: Plan) -> list[str]:
         start, ours = solve(plan, "edd").schedule, solve(plan, time_limit=1, threads=2).schedule
-        return [plan.name, say(start.old_table.rank), say(cp_sat(start, 60)[0]), say(ours.old_table.rank)]
+        return [plan.name, say(start.timetable.rank), say(cp_sat(start, 60)[0]), say(ours.timetable.rank)]
 
     plans = plans or [real_line(1, SHOP, 60, shifts=False), real_line(1, WIDE, 200, shifts=False)]
     print_table("Lateness / cost", ["line", "`edd`", "CP-SAT from there, 60 s", "`best`, 1 s"], map(row, plans))

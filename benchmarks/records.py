@@ -24,7 +24,7 @@ def solved(path: Path, objective: str, seconds: float, seed: int) -> Schedule:
 
 def value_of(schedule: Schedule, objective: str) -> Decimal:
     """Infinite if it breaks a limit, or if it has bought its cost with lateness."""
-    if schedule.old_table.broken or (objective == "cost" and schedule.lateness):
+    if schedule.timetable.broken or (objective == "cost" and schedule.lateness):
         return Decimal("Infinity")
     return {"makespan": schedule.makespan, "lateness": schedule.weighted_lateness, "cost": schedule.cost}[objective]
 

@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from fsiw_engine.kernels.arrays import FREE, Ints
-from fsiw_engine.kernels.general.shop import FROZEN, Queues
+from fsiw_engine.kernels.general.shop import NONE, Queues
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.exact.scope import beyond_proof
 from fsiw_engine.methods.promises import Promises, QueueMethod, in_two_parts, search_keeping_promises
@@ -19,6 +19,7 @@ from fsiw_engine.methods.run import Decision, Outcome, Run
 from fsiw_engine.methods.table import Method
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.bounds import least_makespan
+from fsiw_engine.timing.general.layout import by_station
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
 from fsiw_engine.timing.permutation.line import PermutationLine
@@ -104,20 +105,20 @@ class GeneralProblem:
         return self._line.in_units((0, 0, ticks)).cost
 
     def _search(self, method: Method) -> QueueMethod:
-        general, table = method.load_for_any_line(), self._line.old_table
+        general, table = method.load_for_any_line(), self._line.timetable
         least = least_makespan(table) if table.by_makespan else 0
         return lambda shop, start, run: general(shop, start, run, least)
 
     def _as_permutation_line(self) -> Instance:
         """Each step at its shortest time, with the frozen jobs pinned."""
-        shop, order = self._line.open_shop, self.start
-        return Instance.bare(shop.shortest, held=shop.held)._replace(
-            release=self._line.ticks.plant.worked(shop.release),
-            due=shop.due,
-            pinned=np.where(shop.firmness[order] == FROZEN, order, shop.pinned),
-            idle_cost=np.add.reduceat(shop.idle_cost, shop.first_machine[:-1]),
+        shop, order, jobs = self._line.open_shop, self.start, self._line.open_shop.jobs
+        return Instance.bare(by_station(shop, shop.facts["shortest"]), held=self._line.plan.timing == "held")._replace(
+            release=self._line.ticks.plant.worked(jobs["release"]),
+            due=jobs["due"].copy(),
+            pinned=np.where(jobs["pin"][order] == NONE, FREE, order),
+            idle_cost=np.add.reduceat(shop.machines["idle_cost"], shop.stations["first_machine"]),
             wait_cost=shop.wait_cost,
-            due_first=bool(shop.priority.any()),
+            due_first=bool(jobs["priority"].any()),
         )
 
 
@@ -137,9 +138,9 @@ class PromisedProblem(GeneralProblem):
             outcome = simple(replace(first, start=self._simple.start))
             found = evaluate(self._simple.decided(outcome.decision))
             if outcome.proven and Promises(found).are_on_time:
-                return Outcome(found.old_table.order, proven=True)
+                return Outcome(found.timetable.order, proven=True)
             start = promises.mended(found)
-            if start is None or start.old_table.rank > standing.old_table.rank:
+            if start is None or start.timetable.rank > standing.timetable.rank:
                 start = standing
             return search_keeping_promises(self._line, search, GeneralLine(start.plan).queues, rest)
 

@@ -11,10 +11,11 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.shop import Queues, Shop
 from fsiw_engine.methods.run import Decision, Outcome, Run
 from fsiw_engine.methods.table import DEFAULT_TIME_LIMIT
+from fsiw_engine.timing.general.layout import own_copy
 from fsiw_engine.timing.general.line import GeneralLine
-from fsiw_engine.timing.general.queues import room_for_steps, settled
-from fsiw_engine.timing.old_table import OldTable
+from fsiw_engine.timing.general.queues import settle
 from fsiw_engine.timing.schedule import Schedule, evaluate
+from fsiw_engine.timing.timetable import Timetable
 
 OVERRIDING = 1_000_000  # in a search, a promised order's lateness weighs so many times as much as any other
 _HEADROOM = 1024  # a search may meet schedules so many times as long as the present one without an overflow
@@ -28,31 +29,31 @@ class Promises:
     """The promised orders of a schedule. Each may end at its due date or, if that is later, when it ends there."""
 
     def __init__(self, standing: Schedule) -> None:
-        self._standing, table = standing, standing.old_table
+        self._standing, table = standing, standing.timetable
         self._jobs = _promised_jobs(table)
         self._finishes = table.scale.elapsed(table.finish[self._jobs], end=True)
 
     @property
     def at_risk(self) -> bool:
         """Whether a plan could rank better and still miss one."""
-        plan, rank = self._standing.plan, self._standing.old_table.rank
+        plan, rank = self._standing.plan, self._standing.timetable.rank
         counted = plan.due_dates_first and all(plan.jobs[job].priority for job in self._jobs.tolist())
         return bool(len(self._jobs) and (rank.broken or rank.lateness or not counted))
 
     @property
     def are_on_time(self) -> bool:
-        return not self._standing.old_table.lateness[self._jobs].any()
+        return not self._standing.timetable.lateness[self._jobs].any()
 
     def missed_in(self, other: Schedule) -> list[str]:
         """`other` has the same jobs in the same rows."""
-        table, jobs = other.old_table, self._jobs
+        table, jobs = other.timetable, self._jobs
         later = table.scale.elapsed(table.finish[jobs], end=True) > self._finishes
         late = table.finish[jobs] > table.due[jobs]
         return [other.plan.job_names[job] for job in jobs[late & later].tolist()]
 
     def allow(self, other: Schedule) -> bool:
         """Only a broken limit comes before a promise: work that can't be done as planned keeps no date."""
-        return not self.missed_in(other) or other.old_table.rank.broken < self._standing.old_table.rank.broken
+        return not self.missed_in(other) or other.timetable.rank.broken < self._standing.timetable.rank.broken
 
     def mended(self, found: Schedule) -> Schedule | None:
         """With each order that misses its promise moved forward as far as it takes; None if that does not do it."""
@@ -89,29 +90,34 @@ def search_keeping_promises(line: GeneralLine, search: QueueMethod, start: Queue
 
     Orders that are late already first try for their due dates, which counts if the line ranks no worse for it.
     """
-    shop, table = line.open_shop, line.old_table
+    shop, table = line.open_shop, line.timetable
     jobs = _promised_jobs(table)
-    priority = shop.priority.copy()
-    span = table.makespan - min(int(shop.due.min()), 0) + 1
+    priority = shop.jobs["priority"].copy()
+    span = table.makespan - min(int(shop.jobs["due"].min()), 0) + 1
     heaviest = max(int(priority.max()), 1)
     priority[jobs] = max(min(OVERRIDING * heaviest, NEVER // (_HEADROOM * span * len(jobs))), heaviest)
 
+    def promising(due: Ints) -> Shop:
+        own = own_copy(shop)
+        own.jobs["priority"], own.jobs["due"] = priority, due
+        return own
+
     def deadlines(finishes: Ints) -> Ints:
-        due = shop.due.copy()
+        due: Ints = shop.jobs["due"].copy()
         due[jobs] = np.maximum(due[jobs], finishes[jobs])
         return due
 
     due = np.minimum(deadlines(table.plant.worked(table.finish)), deadlines(_timed(line, start)[1]))
-    if (due != shop.due).any():
+    if (due != shop.jobs["due"]).any():
         first, run = in_two_parts(run)
-        rescued = search(shop._replace(priority=priority), start, first).queues or start
+        rescued = search(promising(shop.jobs["due"]), start, first).queues or start
         rank, finishes = _timed(line, rescued)
         if rank <= _timed(line, line.queues)[0] and (deadlines(finishes) <= due).all():
             start, due = rescued, deadlines(finishes)
-    return search(shop._replace(priority=priority, due=due), start, run)._replace(proven=False)
+    return search(promising(due), start, run)._replace(proven=False)
 
 
-def _promised_jobs(table: OldTable) -> Ints:
+def _promised_jobs(table: Timetable) -> Ints:
     return np.flatnonzero([job.promised and job.due is not None for job in table.plan.jobs]).astype(np.int64)
 
 
@@ -130,11 +136,5 @@ def in_two_parts(run: Run) -> tuple[Run, Run]:
 
 def _timed(line: GeneralLine, queues: Queues) -> tuple[tuple[int, int, int], Ints]:
     """The rank that the planner sees, and each job's finish in plant time."""
-    shop = line.open_shop
-    steps = room_for_steps(shop)
-    whole, rank = settled(shop, queues, steps)
-    steps = steps[: whole.length.sum()]
-    real = steps[steps["duration"] > 0]
-    ends = np.zeros(len(shop.due), np.int64)
-    np.maximum.at(ends, real["job"], real["end"])
-    return rank, line.old_table.plant.worked(ends)
+    shop = own_copy(line.open_shop)
+    return settle(shop, queues), line.timetable.plant.worked(shop.held["end"][shop.jobs["ends"]])

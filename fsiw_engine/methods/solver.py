@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import inf
@@ -85,7 +86,7 @@ class Result:
     @property
     def least_makespan(self) -> Decimal:
         """No plan has a shorter one."""
-        return self.schedule.scale.units(least_makespan(self.schedule.old_table))
+        return self.schedule.scale.units(least_makespan(self.schedule.timetable))
 
 
 def solve(
@@ -135,13 +136,13 @@ def solve(
         if not chosen.for_any_line and (mended := promises.mended(schedule)):
             return Result(chosen.name, mended, "feasible", seconds, notes=(*outcome.notes, _MOVED_FOR_PROMISES))
         return Result(chosen.name, standing, "feasible", seconds, notes=(_STANDS_FOR_PROMISES,))
-    if chosen.name == "best" and standing.old_table.rank < schedule.old_table.rank:
+    if chosen.name == "best" and standing.timetable.rank < schedule.timetable.rank:
         # The times that it has kept may be better than any that are worked out afresh.
         return Result(chosen.name, standing, "feasible", seconds)
     bound = schedule.cost if outcome.proven else None
     if outcome.bound is not None and not outcome.proven:
         bound = problem.bound(outcome.bound)
-    if schedule.old_table.by_makespan:  # what was proven is not about the cost
+    if schedule.timetable.by_makespan:  # what was proven is not about the cost
         bound = None
     settled = chosen.name == "best" and seconds >= max(2 * reporter.last_gain, _SECONDS_TO_SETTLE)
     status: Status = "optimal" if outcome.proven else "feasible"
@@ -184,7 +185,7 @@ class _Reporter:
     def __call__(self, share: float, order: Decision | None) -> None:
         now = perf_counter()
         if order is not None:
-            self._unreported, self.last_gain = order.copy(), now - self._began
+            self._unreported, self.last_gain = deepcopy(order), now - self._began
         if now < self._next or not self._progress:
             return
         schedule = None if self._unreported is None else evaluate(self._problem.decided(self._unreported))

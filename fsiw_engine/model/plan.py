@@ -45,7 +45,8 @@ class Entry:
     """When a job with fixed times enters the line.
 
     `holds` are (machine, earliest start) for the steps that the entry time alone would let start too early,
-    such as one that waited for a job that has since been finished and dropped.
+    such as one that waited for a job that has since been finished and dropped. A station that is named twice stands
+    for the job's last two visits.
     """
 
     job: JobName
@@ -67,7 +68,7 @@ class Queue:
 
     Args:
         station: The station's name.
-        jobs: Their names, in order.
+        jobs: Their names, in order; once for each visit that a job has yet to start there.
         machines: Each job's machine; may be empty where the station has only one.
     """
 
@@ -79,10 +80,6 @@ class Queue:
         set_fields(self, jobs=tuple(self.jobs), machines=tuple(self.machines))
         if self.machines and len(self.machines) != len(self.jobs):
             raise InputError(f"The queue of “{self.station}” needs one machine for each of its jobs.")
-        if len(set(self.jobs)) < len(self.jobs):
-            raise InputError(
-                f"Job “{Counter(self.jobs).most_common(1)[0][0]}” is twice in the queue of “{self.station}”."
-            )
 
     def only(self, jobs: Container[str]) -> Queue:
         """This queue with just these jobs."""
@@ -440,6 +437,18 @@ class Plan:
             for step in job.route:
                 for name in step.on:
                     self._check_machine_of(step.station, name, f"Job “{job.name}”")
+        if not self.overtaking:
+            for job in {job.name if job.route else (job.item,): job for job in self.jobs}.values():
+                self._check_in_line(job)
+
+    def _check_in_line(self, job: Job) -> None:
+        for step, following in pairwise(self.route_of(job) if job.route or job.item else ()):
+            if following.station <= step.station:
+                here, there = self.machine_names[step.station], self.machine_names[following.station]
+                raise InputError(
+                    f"Job “{job.name}” goes from “{here}” to “{there}”, which is not down the line. "
+                    "Such a route needs overtaking."
+                )
 
     def _check_steps(self, steps: Sequence[RouteStep | RoutingStep], who: str) -> None:
         for step in steps:

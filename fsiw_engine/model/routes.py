@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep, millionths
 from fsiw_engine.model.stations import Machine
+from fsiw_engine.model.values import Moment
 
 StepName = tuple[str, str, int]  # job, station and visit: it stays the same while other steps come and go
 NO_LIMIT = -1
@@ -46,6 +47,19 @@ class StepRows(NamedTuple):
     number: NDArray[np.int64]
     min_wait: NDArray[np.int64]  # after it, in millionths of the unit
     max_wait: NDArray[np.int64]  # likewise, or NO_LIMIT
+    family: dict[int, str]  # by row, where the step has its own
+    release: dict[int, Moment]  # likewise
+
+    def rows_at(self, job: int, station: int) -> list[int]:
+        return [row for row in range(self.first[job], self.first[job + 1]) if self.station[row] == station]
+
+    def last_visits(self, station: int, jobs: Sequence[int]) -> NDArray[np.int64]:
+        """A row for each of `jobs`, or -1. One that is named twice gets its last two visits, in their order."""
+        rows, named = np.flatnonzero(self.station == station), np.array(jobs, np.int64)
+        by_job, later = np.argsort(named, kind="stable"), np.zeros(len(named), np.int64)
+        later[by_job] = np.searchsorted(named[by_job], named[by_job], "right") - np.arange(len(named))
+        at = np.searchsorted(self.job[rows], named, "right") - later
+        return np.append(rows, -1)[np.where(at >= np.searchsorted(self.job[rows], named), at, -1)]
 
     @property
     def are_in_line(self) -> bool:
@@ -109,11 +123,16 @@ def step_rows(jobs: Sequence[Job], routes: Mapping[int, Sequence[Visit]], line: 
     station[is_routed], visit[is_routed], number[is_routed] = np.array([at[:3] for at in routed]).reshape(-1, 3).T
     min_wait = np.array([millionths(at.min_wait) for at in line], np.int64)[station]
     max_wait = np.array([NO_LIMIT if at.max_wait is None else millionths(at.max_wait) for at in line])[station]
+    family, release = {}, {}
     for row, step in zip(np.flatnonzero(is_routed).tolist(), routed, strict=True):
+        if step.source and step.source.family:
+            family[row] = step.source.family
+        if isinstance(step.source, RouteStep) and step.source.release is not None:
+            release[row] = step.source.release
         if step.source and step.source.min_wait is not None:
             min_wait[row] = millionths(step.source.min_wait)
         if step.source and step.source.max_wait is not None:
             max_wait[row] = millionths(step.source.max_wait)
     machines = np.array([len(at.parallel) or 1 for at in line], np.int64)[station]
     first_mode = np.concatenate([[0], np.cumsum(machines)]).astype(np.int64)
-    return StepRows(first, first_mode, job, station, visit, number, min_wait, max_wait)
+    return StepRows(first, first_mode, job, station, visit, number, min_wait, max_wait, family, release)

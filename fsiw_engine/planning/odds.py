@@ -64,8 +64,8 @@ def risk(schedule: Schedule, *, spread: Number | None = None, runs: int = DEFAUL
     replay = Replay(schedule, [float(share) for share in spreads_of(plan, spread)])
     finishes = replay.finishes(runs, seed)
     chances = (finishes <= replay.deadlines()[:, None]).mean(axis=1).tolist()
-    works = np.count_nonzero(schedule.old_table.visits, axis=1).tolist()
-    late = (schedule.old_table.lateness > 0).tolist()
+    works = (schedule.timetable.last_step >= 0).tolist()
+    late = (schedule.timetable.lateness > 0).tolist()
     on_time = {
         job.name: chances[j] if works[j] else float(not late[j])
         for j, job in enumerate(plan.jobs)

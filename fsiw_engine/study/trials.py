@@ -82,7 +82,7 @@ class Subject:
 
     def _measured(self, plan: Plan) -> Decimal:
         schedule = evaluate(plan)
-        if schedule.old_table.broken:
+        if schedule.timetable.broken:
             raise InputError("Its plan breaks a longest wait or a buffer.")
         value: Decimal = getattr(schedule, _FIGURES[self._measure])
         return value

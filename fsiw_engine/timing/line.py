@@ -6,8 +6,7 @@ from typing import Protocol
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.moves import MoveRanker
-from fsiw_engine.timing.old_table import OldTable
-from fsiw_engine.timing.timetable import Rank
+from fsiw_engine.timing.timetable import Rank, Timetable
 
 
 class Line(Protocol):
@@ -17,7 +16,7 @@ class Line(Protocol):
     def plan(self) -> Plan: ...
 
     @property
-    def old_table(self) -> OldTable:
+    def timetable(self) -> Timetable:
         """The plan's own decision, timed."""
 
     def rank(self, order: Ints, lifted: Ints) -> Rank:

@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import lru_cache
 
-import numpy as np
-
 from fsiw_engine.errors import InputError
 from fsiw_engine.kernels.arrays import NEVER
-from fsiw_engine.kernels.general.shop import Calendars
 from fsiw_engine.model.calendar import DAY, Break, Calendar, Shift
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Resource
 from fsiw_engine.model.values import Period
-from fsiw_engine.timing.hours import ALWAYS, Hours
+from fsiw_engine.timing.hours import ALWAYS, NO_TIME, Hours
 from fsiw_engine.timing.scale import Scale
 
-_MOST_LOOKUPS = 1 << 16  # in each calendar's index
 _YEAR = 366 * DAY
 _YEARS_OF_CHANGES = 5  # later changes of the clocks repeat these, or are rounded to a tick
 
@@ -62,20 +58,6 @@ def openings_of(plan: Plan, scale: Scale, since: int, horizon: int) -> list[Open
     return [known[_times_of(machine)] for machine in plan.resources]
 
 
-def as_tables(calendars: Sequence[Hours]) -> Calendars:
-    """For the kernels, which look at no time before 0."""
-    each = [hours.between(0, NEVER) for hours in calendars]
-    first = np.cumsum([0, *(len(hours.opens) for hours in each)], dtype=np.int64)
-    last_opening = max(int(hours.opens[-1]) for hours in each)
-    lookups = min(4 * int(np.diff(first).max()), _MOST_LOOKUPS)
-    shift = (last_opening // lookups).bit_length()
-    times = np.arange((last_opening >> shift) + 2, dtype=np.int64) << shift
-    nearby = [start + np.searchsorted(hours.closes, times, "right") for start, hours in zip(first, each, strict=False)]
-    opens, closes, before = map(np.concatenate, zip(*((h.opens, h.closes, h.before) for h in each), strict=True))
-    closes[first[1:] - 1] = 3 * NEVER  # past every bound, NEVER included
-    return Calendars(opens, closes, before, first, np.array(nearby, np.int64), shift)
-
-
 def _times_of(machine: Resource) -> object:
     return machine.calendar, machine.overtime, machine.maintenance, machine.down
 
@@ -112,7 +94,4 @@ def _periods(periods: Iterable[Period], scale: Scale, machine: Resource) -> Hour
     spans = [(scale.ticks(period.start, what), scale.ticks(period.end, what)) for period in periods]
     if any(end < start for start, end in spans):
         raise InputError(f"{what} ends before it starts.")
-    return Hours.of([start for start, _ in spans], [end for _, end in spans]) if spans else _NO_TIME
-
-
-_NO_TIME = Hours.of([], [])
+    return Hours.of([start for start, _ in spans], [end for _, end in spans]) if spans else NO_TIME

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsiw_engine.kernels.arrays import NEVER, Ints
-from fsiw_engine.kernels.general.shop import NONE, OPEN
+from fsiw_engine.kernels.general.shop import NONE, STARTED
+from fsiw_engine.timing.general.layout import rescaled
 from fsiw_engine.timing.general.line import GeneralLine
-from fsiw_engine.timing.general.queues import room_for_steps
 from fsiw_engine.timing.schedule import Schedule
 
-_MOST_DRAWS_AT_ONCE = 1 << 17  # so that they stay in the processor's cache
+_MOST_DRAWS_AT_ONCE = 1 << 19  # so that they stay in the processor's cache
 _FINEST_ZOOM = 1 << 32
 _ROOM_FOR_DELAYS = 8  # times the plan's length
 
@@ -19,78 +19,73 @@ _ROOM_FOR_DELAYS = 8  # times the plan's length
 class Replay:
     """Machines and queues stay. No job enters before its planned time, and then every step starts as soon as it can.
 
+    Its ticks are finer than the plan's, so that a duration can grow by a fraction of one.
+
     Args:
         schedule: The plan with its times.
         spreads: For each station, the share by which a step's time may be shorter or longer.
     """
 
     def __init__(self, schedule: Schedule, spreads: Sequence[float]) -> None:
-        from fsiw_engine.kernels.general.timing import time_queues
-
-        line = (
-            schedule.line if isinstance(schedule.line, GeneralLine) else GeneralLine(schedule.plan.with_timing("asap"))
-        )
-        self._line, self._shop = line, line.ticks.shop._replace(held=False)
-        self._steps = room_for_steps(self._shop)[: line.queues.length.sum()]
-        time_queues(self._shop, line.queues, self._steps, False)
-        table, scale = schedule.old_table, line.ticks.scale
-        self._start = scale.from_microseconds(table.scale.elapsed(table.start))
-        self._end = scale.from_microseconds(table.scale.elapsed(table.end, end=True))
-        reach = _ROOM_FOR_DELAYS * max(int(self._end.max(initial=1)), int(self._shop.calendars.opens.max()), 1)
+        line, table = schedule.line, schedule.timetable
+        self._ticks = ticks = (
+            line if isinstance(line, GeneralLine) else GeneralLine(table.plan.with_timing("asap"))
+        ).ticks
+        start, end = np.zeros((2, len(ticks.row)), np.int64)
+        start[ticks.step_in[table.row]] = ticks.scale.from_microseconds(table.scale.elapsed(table.start))
+        end[ticks.step_in[table.row]] = ticks.scale.from_microseconds(table.scale.elapsed(table.end, end=True))
+        reach = _ROOM_FOR_DELAYS * max(int(end.max()), int(ticks.shop.periods["opens"].max()), 1)
         self._zoom = min(1 << max((NEVER // reach).bit_length() - 1, 0), _FINEST_ZOOM)
-        self._varied = self._with_spreads(np.array(spreads, np.float64))
+        self._shop = rescaled(ticks.shop, self._zoomed, np.int64, NEVER)
+        self._varied = self._with_spreads(np.array(spreads, np.float64), start, end)
 
     def deadlines(self) -> Ints:
         """[job]: the last finish that is on time, in the units of `finishes`."""
-        due, dated = self._shop.due, self._shop.due != NEVER
-        last = np.minimum(self._line.ticks.plant.reached(due * dated), NEVER // self._zoom)
-        return np.where(dated, np.maximum(last, -1) * self._zoom, NEVER)
+        due = self._ticks.shop.jobs["due"]
+        last = self._ticks.plant.reached(due * (due != NEVER))
+        return np.where(due != NEVER, self._zoomed(np.maximum(last, -1)), NEVER)
 
     def units(self, finishes: Ints) -> NDArray[np.float64]:
         """In the plan's unit, on the clock since its start."""
-        return finishes / float(self._zoom * self._line.ticks.scale.per_unit)
+        return finishes / float(self._zoom * self._ticks.scale.per_unit)
 
     def finishes(self, runs: int, seed: int) -> Ints:
         """[job, replay]: when it ends its last step; 0 if it has none."""
-        from fsiw_engine.kernels.general.replay import LANES, replay
+        from fsiw_engine.kernels.general.replay import DRAWS, replay
 
-        steps, bits = self._steps, np.random.PCG64(seed)
-        turns = np.argsort(steps["turn"]).astype(np.int64)
-        batch, parts = LANES * max(1, _MOST_DRAWS_AT_ONCE // (LANES * max(len(steps), 1))), []
-        for done in range(0, runs, batch):
-            count = min(batch, LANES * -(-(runs - done) // LANES))
-            parts.append(np.zeros((len(self._start), count), np.int64))
-            draws = bits.random_raw((len(steps), count)).view(np.int64)
-            replay(self._shop, steps, self._varied, turns, self._zoom, draws, parts[-1])
-        return np.hstack(parts)[:, :runs]
+        random, steps = np.random.default_rng(seed), len(self._varied)
+        finishes, batch = np.zeros((runs, len(self._shop.jobs)), np.int64), max(_MOST_DRAWS_AT_ONCE // steps, 1)
+        for part in np.split(finishes, range(batch, runs, batch)):
+            replay(self._shop, self._varied, random.integers(DRAWS, size=(len(part), steps), dtype=np.uint16), part)
+        return finishes.T
 
-    def _with_spreads(self, spreads: NDArray[np.float64]) -> NDArray[np.void]:
+    def _zoomed(self, times: Ints) -> Ints:
+        return np.clip(times, -NEVER // self._zoom, NEVER // self._zoom) * self._zoom
+
+    def _with_spreads(self, spreads: NDArray[np.float64], start: Ints, end: Ints) -> NDArray[np.void]:
         from fsiw_engine.kernels.general.replay import DRAWS, VARIED
 
-        shop, steps, ticks, zoom = self._shop, self._steps, self._line.ticks, self._zoom
-        at, machine, real = (steps["job"], steps["station"]), steps["machine"], steps["duration"] > 0
-        start, end, work = self._start[at], self._end[at], steps["duration"].copy()
-        over, begun = real & (end <= ticks.now), real & ((start < ticks.now) | (steps["given"] > 0))
-        for v in np.flatnonzero(begun & ~over).tolist():  # only what is left of it varies
+        ticks, steps, machines = self._ticks, self._ticks.shop.steps, self._shop.machines
+        machine, real, work = steps["machine"], ticks.row != NONE, steps["duration"].copy()
+        over = real & (end <= ticks.now)
+        begun = real & ~over & ((start < ticks.now) | (ticks.shop.facts["firmness"] == STARTED))
+        fits = (machines["unbroken"] > 0) & (machines["unbroken_in"] == machines["calendar"])
+        runs_on = (machines["unbroken"] > 0) & ~fits
+        for v in np.flatnonzero(begun).tolist():  # only what is left of it varies
             opening = ticks.openings[machine[v]]
-            runs_on = shop.unbroken_in[machine[v]] not in (NONE, shop.calendar[machine[v]])
-            work[v] = np.diff(
-                (opening.unstopped if runs_on else opening.open).worked([max(ticks.now, start[v]), end[v]])
-            )[0]
+            hours = opening.unstopped if runs_on[machine[v]] else opening.open
+            work[v] = np.diff(hours.worked([max(ticks.now, start[v]), end[v]]))[0]
         work[over] = 0
+        enters = real & (steps["before"] == 0)
+        earliest = np.select([over, begun, enters, real], [end.clip(0), start.clip(ticks.now), start, ticks.now])
+        self._shop.facts["earliest"] = self._zoomed(
+            np.maximum(earliest, ticks.shop.facts["release"] * (real & ~begun & ~over))
+        )
         varied = np.zeros(len(steps), VARIED)
-        enters = real & (steps["before"] == NONE)
-        varied["floor"] = zoom * np.select(
-            [over, begun, enters, real], [end, np.maximum(start, ticks.now), start, ticks.now]
-        )
-        varied["free"] = zoom * np.where(
-            shop.firmness[steps["job"]] == OPEN, shop.resumes[machine], shop.ready[machine]
-        )
-        varied["fixed"] = begun | over
-        varied["grain"] = np.rint(2 * spreads[steps["station"]] * (work * float(zoom)) / (DRAWS - 1))
-        varied["least"] = np.maximum(work * zoom - varied["grain"] * (DRAWS - 1) // 2, 0)
+        varied["begun"] = begun | over
+        varied["per_draw"] = np.rint(2 * spreads[steps["station"]] * (work * float(self._zoom)) / (DRAWS - 1))
+        varied["least"] = np.maximum(self._zoomed(work) - varied["per_draw"] * (DRAWS - 1) // 2, 1)
         # A step that can't pause, and has outgrown every shift, is taken to fill one.
-        longest = np.array([min(opening.longest_shift, NEVER // zoom) for opening in ticks.openings], np.int64)
-        fits = (shop.unbroken_in == shop.calendar)[machine] & ~begun
-        varied["most"] = np.where(fits, longest[machine] * zoom, NEVER) * (work > 0)
+        longest = self._zoomed(np.array([opening.longest_shift for opening in ticks.openings], np.int64))
+        varied["most"] = np.where(fits[machine] & ~begun, longest[machine], NEVER) * (work > 0)
         return varied

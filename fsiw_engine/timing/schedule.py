@@ -13,10 +13,8 @@ import numpy as np
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Plan, Timing
 from fsiw_engine.model.routes import StepName
-from fsiw_engine.timing.from_old import from_old
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
-from fsiw_engine.timing.old_table import OldTable
 from fsiw_engine.timing.permutation.line import PermutationLine, is_permutation_line
 from fsiw_engine.timing.scale import Scale
 from fsiw_engine.timing.timetable import Timetable
@@ -60,10 +58,6 @@ class Schedule:
     plan: Plan = field(repr=False)
     line: Line = field(repr=False)  # for the program's own use, as is `timetable`
     timetable: Timetable = field(repr=False)  # the line's, unless it is one that was published
-
-    @property
-    def old_table(self) -> OldTable:
-        return self.line.old_table
 
     @property
     def scale(self) -> Scale:
@@ -206,6 +200,6 @@ def evaluate(plan: Plan, sequence: Iterable[str] | None = None, *, timing: Timin
     """
     plan = (plan if sequence is None else plan.with_sequence(sequence)).with_timing(timing)
     line = line_of(plan)
-    schedule = Schedule(plan, line, from_old(line.old_table, is_general=isinstance(line, GeneralLine)))
+    schedule = Schedule(plan, line, line.timetable)
     schedule.scale.moment(schedule.timetable.makespan)  # refuses a plan that runs off the calendar
     return schedule

@@ -103,6 +103,7 @@ class Timetable:
     changeover: Ints  # in the machine's open time, which ends as the step starts
     state: Ints  # a State
 
+    takes_part: Flags  # [job]: it has a step or a pass
     entry: Ints  # [job]: when it enters the line, which may be by passing a station
     exit: Ints  # [job]: and when it leaves it
     release: Ints  # [job]; 0 without one
@@ -292,8 +293,7 @@ class Timetable:
     @cached_property
     def lateness(self) -> Ints:
         """[job]: plant time from its due date to its finish."""
-        is_on_the_line = (self.last_step != NOBODY) | self.plan.has_passes
-        late = (self.due != NEVER) & (self.finish > self.due) & is_on_the_line
+        late = (self.due != NEVER) & (self.finish > self.due) & self.takes_part
         return np.where(late, self.plant.worked(self.finish) - self.plant.worked(np.where(late, self.due, 0)), 0)
 
     @cached_property
@@ -360,8 +360,7 @@ class Timetable:
     @cached_property
     def makespan(self) -> int:
         """The tick at which all is done."""
-        is_on_the_line = (self.last_step != NOBODY) | self.plan.has_passes
-        return max(int(self.end.max(initial=0)), int(self.exit.max(initial=0, where=is_on_the_line)))
+        return max(int(self.end.max(initial=0)), int(self.exit.max(initial=0, where=self.takes_part)))
 
     @property
     def rank(self) -> Rank:

@@ -16,6 +16,7 @@ from fsiw_engine import (
     ParallelMachine,
     Period,
     Plan,
+    RouteStep,
     Shift,
     WorkingHours,
 )
@@ -24,6 +25,7 @@ FEATURES = (
     *("parallel", "overtaking", "skips", "own times", "pieces", "changeovers", "costs", "ready"),
     *("release", "due", "shifts", "maintenance", "unbroken", "least waits", "longest waits", "buffers"),
 )
+ROUTED = tuple(feature for feature in FEATURES if feature not in ("overtaking", "skips", "own times", "pieces"))
 KINDS = ("Red", "Blue", "White")
 START = datetime(2027, 3, 4, 6)  # a Thursday, so that plans meet a weekend
 EARLY, LATE = Shift("Early", time(6), time(14)), Shift("Late", time(14), time(22))
@@ -130,3 +132,23 @@ def mixed_plant(seed, features=FEATURES, jobs=8, stations=4):
 def plants(features=FEATURES, jobs=8, stations=4):
     """For hypothesis: with zeros, ties, one job, one machine and huge times."""
     return st.integers(0, 10**6).map(lambda seed: mixed_plant(seed, features, jobs, stations))
+
+
+def mixed_shop(seed, features=ROUTED, jobs=8, stations=4):
+    """A `mixed_plant` whose jobs have routes: any order, revisits, and some steps with their own family and bounds."""
+    plan, random = mixed_plant(seed, features, jobs, stations), Random(seed)
+
+    def step(job):
+        k, own = random.randrange(len(plan.machines)), {}
+        if random.random() < 0.3:
+            own = {"family": random.choice(KINDS), "release": random.choice([None, None, random.randint(1, 200)])}
+            if "least waits" in features:
+                own |= {"min_wait": 3, "max_wait": None if plan.machines[k].max_wait is None else 9}
+        return RouteStep(plan.machine_names[k], job.times[k], **own)
+
+    routed = [replace(job, times=(), route=[step(job) for _ in range(random.randint(1, 6))]) for job in plan.jobs]
+    return replace(plan, jobs=routed, overtaking=True)
+
+
+def shops(features=ROUTED, jobs=8, stations=4):
+    return st.integers(0, 10**6).map(lambda seed: mixed_shop(seed, features, jobs, stations))

@@ -11,10 +11,9 @@ import numpy as np
 
 from fsiw_engine.jit.registry import inlined, inner, part
 from fsiw_engine.kernels.arrays import NEVER, Ints
-from fsiw_engine.kernels.general.hours import end_after, worked
-from fsiw_engine.kernels.general.linking import Steps, longest_wait
-from fsiw_engine.kernels.general.shop import NONE, PLANT, Shop
-from fsiw_engine.kernels.general.sorting import sort_by
+from fsiw_engine.kernels.general.filling import sort_by
+from fsiw_engine.kernels.general.hours import reached, worked
+from fsiw_engine.kernels.general.shop import NONE, STARTED, Records, Shop, wide
 
 _MOST_VISITS_PER_STEP = 100  # keeps the time in step with the plan's size. Each round so far has lowered the cost
 _MOST_LINKS_PER_STEP = 9
@@ -26,7 +25,7 @@ _LINK = np.dtype([(name, np.int64) for name in ("to", "next", "slack", "room")])
 
 
 @inner
-def _link(nodes: Steps, links: Steps, count: int, first: int, second: int, slack: int) -> int:
+def _link(nodes: Records, links: Records, count: int, first: int, second: int, slack: int) -> int:
     """`second` follows if `first` is delayed by more than `slack`. Returns the new number of links."""
     forth, back = links[count], links[count + 1]
     forth.to, forth.next, forth.slack, forth.room = second, nodes[first].first_link, slack, NEVER
@@ -37,59 +36,55 @@ def _link(nodes: Steps, links: Steps, count: int, first: int, second: int, slack
 
 @inner
 def _slack(shop: Shop, calendar: int, since: int, until: int) -> int:
-    return max(worked(shop.calendars, calendar, until) - worked(shop.calendars, calendar, since), 0)
+    return max(worked(shop, calendar, max(until, 0)) - worked(shop, calendar, since), 0)
 
 
 @inner
-def _build(shop: Shop, steps: Steps, count: int, station_ends: Ints, nodes: Steps, links: Steps) -> None:
+def _build(shop: Shop, finish: int, nodes: Records, links: Records) -> None:
     """The network of the late times."""
-    made, deadline, finish = 0, len(nodes) - 1, 0
-    for v in range(len(nodes)):
-        node = nodes[v]
+    made, deadline, ends, late = 0, len(nodes) - 1, len(shop.steps), shop.late
+    for node in nodes:
         node.first_link = node.seen = node.done = NONE
         node.supply = node.room = node.delay = 0
     nodes[deadline].room = NEVER
-    for k in range(len(station_ends)):
-        finish = max(finish, station_ends[k])
-        for machine in range(shop.first_machine[k], shop.first_machine[k + 1]):
-            nodes[count + k].room += shop.idle_cost[machine]
-    for k in range(len(station_ends) if shop.keep_finish else 0):
-        made = _link(nodes, links, made, count + k, deadline, _slack(shop, PLANT, station_ends[k], finish))
-    for v in range(count):
-        step = steps[v]
-        if step.given:
+    for k in range(len(shop.stations)):
+        station = shop.stations[k]
+        for machine in range(station.first_machine, station.last_machine + 1):
+            nodes[ends + k].room += shop.machines[machine].idle_cost
+        if shop.keep_finish:
+            made = _link(nodes, links, made, ends + k, deadline, _slack(shop, shop.plant, station.end, finish))
+    for place in range(len(shop.queue)):
+        v = wide(shop.queue[place])
+        step, facts, job = shop.steps[v], shop.facts[v], shop.jobs[shop.steps[v].job]
+        if facts.firmness == STARTED:
             continue
-        own, start = shop.calendar[step.machine], step.late_start
-        if step.ahead != NONE:
-            ahead = steps[step.ahead]
-            made = _link(nodes, links, made, step.ahead, v, _slack(shop, own, ahead.late_end, start) - step.changeover)
-            if ahead.gate != NONE:
-                slack = _slack(shop, own, steps[ahead.gate].late_start, start) - step.changeover
-                made = _link(nodes, links, made, ahead.gate, v, slack)
-        if step.sharer != NONE:
-            made = _link(nodes, links, made, step.sharer, v, _slack(shop, own, steps[step.sharer].late_start, start))
-        if step.via != NONE and step.via != step.before:
-            made = _link(nodes, links, made, step.via, v, _slack(shop, own, steps[step.via].late_end, start))
-        if step.before != NONE:
-            before = steps[step.before]
-            slack = _slack(shop, shop.calendar[before.machine], before.late_end, start - shop.min_wait[before.station])
-            made = _link(nodes, links, made, step.before, v, slack)
-            if longest_wait(shop, before) != NEVER:
-                slack = _slack(shop, own, start, before.late_end + shop.max_wait[before.station])
-                made = _link(nodes, links, made, v, step.before, slack)
-        if shop.latest[step.job, step.station] != NEVER:
-            made = _link(nodes, links, made, v, deadline, _slack(shop, own, start, shop.latest[step.job, step.station]))
-        if not step.duration:
-            continue
-        if step.behind == NONE or not steps[step.behind].duration:
-            slack = _slack(shop, own, step.late_end, station_ends[step.station])
-            made = _link(nodes, links, made, v, count + step.station, slack)
-        if step.after == NONE and shop.held_until[step.job] != NEVER:
-            made = _link(nodes, links, made, v, deadline, _slack(shop, own, step.late_end, shop.held_until[step.job]))
-        if step.before == NONE and step.after != NONE:
-            nodes[v].supply = shop.wait_cost
-        elif step.before != NONE and step.after == NONE:
-            nodes[v].room = shop.wait_cost
+        own, start, end = wide(step.calendar), late[v].start, late[v].end
+        ahead, before, via = wide(step.ahead), wide(step.before), wide(facts.via)
+        if ahead:
+            made = _link(nodes, links, made, ahead, v, _slack(shop, own, late[ahead].end, start) - step.changeover)
+        other = wide(shop.facts[ahead].room_from)
+        if other:
+            made = _link(nodes, links, made, other, v, _slack(shop, own, late[other].start, start) - step.changeover)
+        other = wide(facts.ahead_in_buffer)
+        if other:
+            made = _link(nodes, links, made, other, v, _slack(shop, own, late[other].start, start))
+        if via and via != before:
+            made = _link(nodes, links, made, via, v, _slack(shop, own, late[via].end, start))
+        if before:
+            slack = _slack(shop, wide(shop.steps[before].calendar), late[before].end, start - step.lag)
+            made = _link(nodes, links, made, before, v, slack)
+        if shop.facts[before].longest != NEVER:
+            slack = _slack(shop, own, start, late[before].end + shop.facts[before].longest)
+            made = _link(nodes, links, made, v, before, slack)
+        if facts.latest != NEVER:
+            made = _link(nodes, links, made, v, deadline, _slack(shop, own, start, facts.latest))
+        if not step.behind:
+            slack = _slack(shop, own, end, shop.stations[step.station].end)
+            made = _link(nodes, links, made, v, ends + step.station, slack)
+        if v == job.ends and job.held_until != NEVER:
+            made = _link(nodes, links, made, v, deadline, _slack(shop, own, end, job.held_until))
+        if job.first != job.last:
+            nodes[v].supply, nodes[v].room = shop.wait_cost * (v == job.first), shop.wait_cost * (v == job.last)
 
 
 @inlined
@@ -114,7 +109,7 @@ def _pop(heap: Ints, size: int) -> int:
 
 
 @inner
-def _send(nodes: Steps, links: Steps, source: int, search: int, visited: Ints, heap: Ints) -> int:
+def _send(nodes: Records, links: Records, source: int, search: int, visited: Ints, heap: Ints) -> int:
     """Send flow from `source` to the nearest node with room, and delay what is nearer. Returns the nodes visited."""
     nodes[source].distance, nodes[source].seen, nodes[source].done, visited[0] = 0, search, search, source
     count, scanned, waiting, sink = 1, 0, 0, source
@@ -158,34 +153,40 @@ def _send(nodes: Steps, links: Steps, source: int, search: int, visited: Ints, h
 
 
 @part
-def put_off_ends(shop: Shop, steps: Steps, count: int, exits: Ints, station_ends: Ints) -> bool:
-    """From the steps' late times, move `exits` and `station_ends` to where they pay. False if none moves."""
-    stations, hours = len(station_ends), shop.calendars
-    nodes = np.empty(count + stations + 1, _NODE)
+def put_off_ends(shop: Shop) -> bool:
+    """From the late times, move the jobs' `exit_by` and the stations' `end` to where they pay. False if none moves."""
+    count, stations, finish = len(shop.queue), len(shop.stations), 0
+    for station in shop.stations:
+        finish = max(finish, station.end)
+    for v in shop.queue:
+        step, late = shop.steps[v], shop.late[v]
+        if not step.special:
+            late.end = reached(shop, step.calendar, late.worked + step.changeover + step.duration)
+    nodes = np.empty(count + stations + 2, _NODE)
     links = np.empty(2 * (_MOST_LINKS_PER_STEP * count + stations), _LINK)
     visited, heap = np.empty(len(nodes), np.int64), np.empty((len(links), 2), np.int64)
-    _build(shop, steps, count, station_ends, nodes, links)
+    _build(shop, finish, nodes, links)
     visits, search = _MOST_VISITS_PER_STEP * count, 0
-    entries, keys, sources = np.empty(count, np.int64), np.empty(count, np.int64), 0
-    for v in range(count):
+    entries, keys, sources = shop.scratch[0], shop.scratch[1], 0
+    for v in shop.queue:
         if nodes[v].supply:
-            entries[sources], keys[v], sources = v, -steps[v].late_start, sources + 1
+            entries[sources], keys[v], sources = v, -shop.late[v].start, sources + 1
     sort_by(keys, entries, sources, visited)  # the last entry first takes a quarter of the visits
-    for v in entries[:sources]:
-        while nodes[v].supply and visits > 0:
-            visits -= _send(nodes, links, v, search, visited, heap)
+    for source in entries[:sources]:
+        while nodes[source].supply and visits > 0:
+            visits -= _send(nodes, links, source, search, visited, heap)
             search += 1
-    finish, moved = NEVER, False
-    if shop.keep_finish:
-        finish = 0
-        for k in range(stations):
-            finish = max(finish, station_ends[k])
-    for v in range(count):
-        step = steps[v]
-        if step.duration and nodes[v].delay:
-            end = min(end_after(hours, shop.calendar[step.machine], step.late_end, nodes[v].delay), finish)
-            if step.after == NONE and min(end, shop.held_until[step.job]) > exits[step.job]:
-                exits[step.job], moved = min(end, shop.held_until[step.job]), True
-            if end > station_ends[step.station]:
-                station_ends[step.station], moved = end, True
+    moved = False
+    for v in shop.queue:
+        if not nodes[v].delay:
+            continue
+        step = shop.steps[v]
+        job, station = shop.jobs[step.job], shop.stations[step.station]
+        end = reached(shop, step.calendar, worked(shop, step.calendar, shop.late[v].end) + nodes[v].delay)
+        end = min(end, finish if shop.keep_finish else NEVER)
+        exit_by = min(end, job.held_until if v == job.ends else NEVER)
+        if v == job.last and exit_by > job.exit_by:
+            job.exit_by, moved = exit_by, True
+        if end > station.end:
+            station.end, moved = end, True
     return moved

@@ -1,95 +1,44 @@
-"""Runs linked steps as soon as possible with other durations, one replay in each vector lane.
-
-Times here are `zoom` times finer than the shop's ticks, so that a duration can grow by a fraction of one.
-"""
-
-from typing import Any
+"""Runs a shop's queues as soon as possible, many times over, with other durations."""
 
 import numpy as np
 
 from fsiw_engine.jit.internals import typeof
-from fsiw_engine.jit.lanes import as_bits, choose, lane_count, load, splat, store
-from fsiw_engine.jit.registry import INT, MATRIX, VECTOR, inlined, kernel
+from fsiw_engine.jit.registry import MATRIX, inner, kernel
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.kernels.general.hours import period_at
-from fsiw_engine.kernels.general.linking import Steps
-from fsiw_engine.kernels.general.shop import NONE, Calendars, Shop
-from fsiw_engine.kernels.general.signatures import SHOP, STEPS
+from fsiw_engine.kernels.general.hours import reached, worked
+from fsiw_engine.kernels.general.links import link_all, order_turns
+from fsiw_engine.kernels.general.passes import prepare, start_step
+from fsiw_engine.kernels.general.shop import Records, Shop
+from fsiw_engine.kernels.general.signatures import SHOP
 
-LANES = 8
 DRAWS = 1 << 16  # the different durations of a step
-# For each step: no start is before `floor`, its machine is not free before `free`, and it takes `least` plus `grain`
-# times a draw, but `most` at most. One that is `fixed` starts at its floor, whatever else holds.
-VARIED = np.dtype([(name, np.int64) for name in ("floor", "free", "least", "grain", "most", "fixed")])
-_VARIED = typeof(np.zeros(1, VARIED))
+# A step takes `least` plus `per_draw` times a draw, but `most` at most. One that has `begun` starts at its earliest.
+VARIED = np.dtype([(name, np.int64) for name in ("least", "per_draw", "most", "begun")])
 
 
-@inlined
-def _past_gaps(hours: Calendars, calendar: int, zoom: int, start: Any, work: Any, pauses: bool, spare: Ints) -> Any:
-    """If it `pauses`, the end of work that may begin at `start`. Else the first start from which it needs no pause."""
-    end, last = start + work, hours.first[calendar + 1] - 1
-    if last > hours.first[calendar] or hours.opens[last]:
-        store(spare, 0, start)
-        soonest = spare[0]
-        for lane in range(1, LANES):
-            soonest = min(soonest, spare[lane])
-        period, closes = period_at(hours, calendar, soonest // zoom), soonest
-        while True:
-            opens = hours.opens[period] * zoom
-            since = max(start, closes)
-            hit = (since < end) & (since < opens)
-            if pauses:
-                end = choose(hit, end - since + opens, end)
-            else:
-                start = choose(hit, splat(spare, opens), start)
-                end = start + work
-            if period == last:
-                break
-            closes, period = hours.closes[period] * zoom, period + 1
-            if not as_bits(splat(spare, closes) < end):
-                break
-    return end if pauses else start
+@inner
+def _run(shop: Shop, varied: Records, draws: Records) -> None:
+    for v in shop.turns:
+        step, own, times = shop.steps[v], varied[v], shop.soonest[v]
+        step.duration = min(own.least + own.per_draw * draws[v], own.most)
+        if not own.begun:
+            start_step(shop, shop.soonest, v)
+            continue
+        machine, times.start, times.end = shop.machines[step.machine], times.bound, times.bound + step.duration
+        runs_on = machine.unbroken and machine.unbroken_in != machine.calendar
+        if step.duration and not runs_on:
+            times.end = reached(shop, step.calendar, worked(shop, step.calendar, times.start) + step.duration)
+        times.worked = worked(shop, step.calendar, times.end)
 
 
-@kernel((SHOP, STEPS, _VARIED, VECTOR, INT, MATRIX, MATRIX))
-def replay(shop: Shop, steps: Steps, varied: Steps, turns: Ints, zoom: int, bits: Ints, finish: Ints) -> None:
-    """Fill `finish` [job, replay] from random `bits` [step, replay]. The replays are a multiple of LANES."""
-    hours, runs = shop.calendars, bits.shape[1]
-    starts, ends = np.empty((len(steps), LANES), np.int64), np.empty((len(steps), LANES), np.int64)
-    spare = np.empty(lane_count(bits), np.int64)
-    one = splat(spare, 1)
-    for first in range(0, runs, LANES):
-        for v in turns:
-            step, own = steps[v], varied[v]
-            calendar, unbroken = shop.calendar[step.machine], shop.unbroken_in[step.machine]
-            start = splat(spare, own.floor)
-            work = min((load(bits, v * runs + first) & (DRAWS - 1)) * own.grain + own.least, own.most)
-            if not own.fixed:
-                free = splat(spare, own.free)
-                if step.ahead != NONE:
-                    free = max(free, load(ends, step.ahead * LANES))
-                    if steps[step.ahead].gate != NONE:
-                        free = max(free, load(starts, steps[step.ahead].gate * LANES))
-                if step.changeover:
-                    free = _past_gaps(hours, calendar, zoom, free, one * (step.changeover * zoom), True, spare)
-                start = max(start, free)
-                if step.sharer != NONE:
-                    start = max(start, load(starts, step.sharer * LANES))
-                if step.via != NONE:
-                    start = max(start, load(ends, step.via * LANES))
-                if step.before != NONE:
-                    least_wait = shop.min_wait[steps[step.before].station] * zoom
-                    start = max(start, load(ends, step.before * LANES) + least_wait)
-                while step.duration:
-                    start = opened = _past_gaps(hours, calendar, zoom, start, one, False, spare)
-                    if unbroken != NONE:
-                        start = _past_gaps(hours, unbroken, zoom, opened, work, False, spare)
-                    if not as_bits(opened < start):
-                        break
-            end = start + work
-            if own.most and (unbroken == NONE or (own.fixed and unbroken == calendar)):
-                end = _past_gaps(hours, calendar, zoom, start, work, True, spare)
-            store(starts, v * LANES, start)
-            store(ends, v * LANES, end)
-            if step.duration and step.after == NONE:
-                store(finish, step.job * runs + first, end)
+@kernel((SHOP, typeof(np.zeros(1, VARIED)), typeof(np.zeros((1, 1), np.uint16)), MATRIX))
+def replay(shop: Shop, varied: Records, draws: Records, finish: Ints) -> None:
+    """Fill `finish` [replay, job] from random `draws` [replay, step]."""
+    prepare(shop)
+    link_all(shop)
+    if shop.by_turns:
+        order_turns(shop)
+    for run in range(len(draws)):
+        _run(shop, varied, draws[run])
+        for number in range(len(shop.jobs)):
+            finish[run, number] = shop.soonest[shop.jobs[number].ends].end

@@ -1,120 +1,184 @@
-"""The integer arrays that describe any line, and a decision for it. Importing this loads no numba.
+"""The records that describe any shop, with the queues that are being timed. Importing this loads no numba.
 
-Stations count k = 0..m-1, and machines are numbered through, station by station. Times are ticks on the clock since
-the plan's start. All arrays are C-contiguous int64.
+Steps count from 1, job by job and along each route. Step 0 stands for "none": it ends at time 0 and may start as
+late as `never`, so most links need no test. Machines are numbered through, station by station. Times are ticks on the
+clock since the plan's start, in 64 bits, or in 32 for the search. Links are unsigned, which spares numba's test for a
+negative index.
 """
 
-from __future__ import annotations
-
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 
-NONE = -1  # no machine, no step, no limit on a buffer
-PLANT = 0  # the number of the calendar that gives plant time
-OPEN, KEPT, FROZEN = 0, 1, 2  # how firm a job's times are
+Records = Any  # an array of one of the `record_types`, whose fields numba reads as attributes
+
+# numba compiles a function anew for each type of argument, and keeps a variable's first type. So a narrow field or a
+# constant is made a plain 64-bit number before it is passed on or counted from.
+wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+
+NONE = -1  # no machine, no pin, no limit on a buffer
+ALWAYS_OPEN = 0  # the calendar that needs no look-up
+OPEN, KEPT, FROZEN, STARTED = range(4)  # how firm a step is. A search moves none from FROZEN on
+# Where the fixed rule lets a job join a queue: when it arrives; at its place in the sequence; or behind all that the
+# jobs before it in the sequence are tangled up with, where it can't lock the line.
+FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR = range(3)
+PRESENT, TRIAL, BEST = range(3)  # places in `Shop.scores`
+
+_FIELDS = {
+    # What every pass reads, in one cache line of the search. `ahead` and `behind` are the neighbours on the machine,
+    # `before` and `after` the job's real steps. Its time on machine i is `Shop.time[modes + i]`. `since` is the
+    # machine's open time before it can turn to this job. `lag` and `rest` are the least waits before and after. A
+    # `special` step needs more than these fields to be timed. Family 0 needs no changeover, and leaves none.
+    "steps": {
+        "times": "duration changeover since lag rest",
+        "links": "ahead behind before after machine job",
+        "numbers": "modes special family place",
+        "short": "calendar station",
+    },
+    # `firmness`, `earliest`, `latest` and the machines with a time are all that holds a step still: no start is before
+    # `earliest`, holding puts none after `latest`, and a frozen one that is later is a broken limit. A started step
+    # leads its machine's queue with its `start` and `end`; of others, those are the search's present times.
+    # `via` and `onward` are `before` and `after` with the passes, which are steps whose `shortest` time is 0.
+    # The start of `room_from` frees the buffer place that the job needs to leave, and `room_for` is the inverse; it
+    # becomes `no_room_from` if it would lock the line. `longest` is the longest wait after the step that timing keeps,
+    # and `limit` the one that counts as broken. The job costs its `move_cost` more if a step leaves what is `usual`.
+    # `decided` is its place in `Shop.decided` or NONE, and `wanted` its machine or NONE. `key` sorts the queues.
+    "facts": {
+        "times": "start end late_start key earliest latest shortest longest limit "
+        "release usual_from usual_until saved_bound",
+        "links": "via onward room_from room_for ahead_in_buffer behind_in_buffer no_room_from",
+        "numbers": "firmness turn usual_machine decided wanted saved_in",
+    },
+    # `worked` is the machine's open time at the step's end. In the late times it is that before its changeover, and
+    # `bound`, otherwise the least start, is a special step's greatest start and an ordinary one's greatest end.
+    "times": {"times": "bound start end worked"},
+    # Its idle time counts from `ready`. It turns to open steps when it `resumes`, after "now" and any downtime. If its
+    # steps are `unbroken`, each lies in one period of `unbroken_in`. `price` is what the search thinks a tick of it
+    # is worth. `free` and `family` are for filling. A time with `_worked` is the open time until then.
+    "machines": {
+        "sums": "idle_cost price",
+        "times": "ready resumes free ready_worked resumes_worked free_worked",
+        "links": "calendar unbroken_in first last",
+        "numbers": "unbroken set_up_for family",
+    },
+    # Its queue lies from `first` to `stop`: started steps, then from `planned` the rest. A pass begins at `redo`, and
+    # a move has spared all before `disturbed`. Holding lets no step end after `end`. Filling has taken the decided
+    # steps before `cursor`, and puts the next step at `filled`.
+    "stations": {
+        "times": "end",
+        "numbers": "first planned stop first_machine last_machine buffer changes resorts special redo disturbed "
+        "first_decided stop_decided cursor filled",
+    },
+    # `first` and `last` include passes, and it `ends` with its last real step. `due` is in plant time. Holding keeps it
+    # back until `entry`, and lets it leave no later than `exit_by` nor finish later than `held_until`. `pin` is the
+    # position that it must keep, or NONE; it `strays` from there by so many entries. `next` and after are for filling.
+    "jobs": {
+        "sums": "due priority move_cost",
+        "times": "release held_until entry best_entry exit_by arrival entered",
+        "links": "first last ends next",
+        "numbers": "frozen position pin strays may_stray",
+    },
+    # `before` and `until` are its calendar's open time at both ends. A calendar's last period never closes.
+    "periods": {"times": "opens closes before until"},
+    # One step's part in a move. It goes before `anchor`, or if it `swaps`, takes its place. Before itself, it stays.
+    "edits": {"links": "step anchor", "numbers": "machine swaps old_machine old_place"},
+    # `off_pins` is how far pinned jobs enter from their places. `estimate` is the cost of the late times.
+    "scores": {"sums": "off_pins broken lateness cost estimate load"},
+    # `charge` and `load` are sums over the steps. `source`, `target` and `size` describe a move in the order. A trial
+    # is given up if its cost must fall by more than `patience`, or its estimate is `estimate_margin` too high.
+    "walk": {
+        "sums": "random work charge load edits source target size",
+        "reals": "temperature lateness_weight load_weight misfit_per_lateness patience estimate_margin",
+    },
+}
 
 
-class Calendars(NamedTuple):
-    """The open periods of all calendars, one calendar after the other. Each one's last period never ends."""
-
-    opens: Ints  # [period]
-    closes: Ints  # [period]; periods never touch
-    before: Ints  # [period]: the calendar's open time before it
-    first: Ints  # [calendar + 1]: its first period
-    nearby: Ints  # [calendar, time >> shift]: a period that closes no later than the one of that time
-    shift: int
+@cache
+def record_types(time: type) -> dict[str, np.dtype[np.void]]:
+    """For each array of records in a Shop whose times have this type."""
+    kinds = {"sums": "i8", "reals": "f8", "times": time, "links": "u4", "numbers": "i4", "short": "u2"}
+    types = {
+        array: np.dtype([(name, kinds[kind]) for kind, names in groups.items() for name in names.split()], align=True)
+        for array, groups in _FIELDS.items()
+    }
+    return dict.fromkeys(("soonest", "late", "held", "kept"), types.pop("times")) | types
 
 
 class Shop(NamedTuple):
-    """A whole plan. Its schedules are ranked by (broken, lateness, cost), which `timing.time_queues` defines."""
+    """A whole plan, and all that a timing or a search writes. So each thread needs `timing.general.layout.own_copy`.
 
-    time: Ints  # [job, machine]; 0 where the job skips the station or can't use the machine
-    shortest: Ints  # [job, station]: the least time that any machine could give the step; 0 is a skip
-    family: Ints  # [job, station]; 0 needs no changeover and leaves the machine as it was
-    earliest: Ints  # [job, station]: no start is sooner
-    latest: Ints  # [job, station]: holding puts no start later, and a frozen one that is later is a broken limit
-    release: Ints  # [job]
-    firmness: Ints  # [job]: OPEN, KEPT or FROZEN. A search moves no frozen job
-    due: Ints  # [job]: in plant time, or NEVER
-    held_until: Ints  # [job]: holding makes it end no later than this, its due date less the margin
-    priority: Ints  # [job]; all 0 unless due dates come first
-    pinned: Ints  # [position]: the job that must stand there in `Queues.order`, or FREE
+    Its schedules are ranked by (broken, lateness, cost), which `ranking` defines.
+    """
 
-    # A started job's last confirmed step leads its machine's queue, with its times given. Earlier ones are skips.
-    given_station: Ints  # [job], or NONE
-    given_start: Ints  # [job]
-    given_end: Ints  # [job]
+    steps: Records
+    facts: Records  # [step]
+    soonest: Records  # [step]: as soon as possible
+    late: Records
+    held: Records  # the times that count; `soonest` itself if nothing is held
+    machines: Records
+    stations: Records
+    jobs: Records
+    order: Records  # [position]: the jobs as they enter
+    decided: Records  # the steps whose order is decided, station by station. The fixed rule puts in the others
+    queue: Records  # [place]: all steps, station by station. Machines and buffers take them in this order
+    turns: Records  # the steps in an order in which they can be timed; `queue` itself unless `by_turns`
+    unusual: Records  # the steps whose cost or limits need a look of their own
+    step_of: Records  # [job, station]; only where `in_line`
+    scratch: Records  # [4, more than the steps and the jobs]
+    time: Records  # [mode]; 0 where the step can't use the machine
+    setup: Records  # [station, from family, to family]
+    periods: Records  # of all calendars, one after the other
+    period_at: Records  # [calendar, time >> shift]: that time's period, or one before it
+    period_by: Records  # [calendar, open time >> shift]: likewise
+    walk: Records  # one
 
-    # A job costs `move_cost` more if any step leaves its usual machine, or starts outside its usual times.
-    move_cost: Ints  # [job]
-    usual_machine: Ints  # [job, station], or NONE for any
-    usual_from: Ints  # [job, station]
-    usual_until: Ints  # [job, station]: the last start that is no move
+    # For the search alone
+    kept: Records  # `soonest` for the present queues, to take a move back
+    positions: Records  # 0, 1, 2, …
+    slots: Records  # the positions that are neither frozen nor pinned
+    pinned: Records  # the jobs whose entries must be watched
+    edits: Records
+    scores: Records
+    best: Records  # the best queues so far: [0] `queue`, [1] each step's machine, [2] `order`
 
-    first_machine: Ints  # [station + 1]
-    passes: Ints  # [station]: 1 where a job that skips it still queues there, and passes in no time
-    setup: Ints  # [station, from family, to family]
-    min_wait: Ints  # [station]: after it
-    max_wait: Ints  # [station]: after it, or NEVER
-    buffer: Ints  # [station]: the places in front of it, or NONE
-
-    set_up_for: Ints  # [machine]
-    ready: Ints  # [machine]: its idle time counts from here
-    resumes: Ints  # [machine]: when it can turn to jobs that are OPEN; after "now" and any downtime
-    calendar: Ints  # [machine]: its open time
-    unbroken_in: Ints  # [machine]: the calendar in one of whose periods a whole step must lie; NONE if steps pause
-    idle_cost: Ints  # [machine]
-    calendars: Calendars
-
-    wait_cost: int
-    changeover_cost: int
-    overtaking: bool  # without it, every queue follows `Queues.order`
-    held: bool
-    keep_finish: bool
-    by_makespan: bool  # the makespan in plant time takes the place of the cost
-    has_limits: bool  # any longest wait or buffer
+    never: int = 0  # a time that no schedule reaches
+    shift: int = 0
+    plant: int = 0  # the calendar of plant time
+    wait_cost: int = 0
+    changeover_cost: int = 0
+    mean_step: int = 0  # its time
+    longest_route: int = 0  # in steps, and at least the number of stations
+    tries: int = 0  # how many shifts later a longest wait may still be kept
+    looks: int = 0  # how often holding looks ahead
+    in_line: bool = False  # every job goes down the line, so the stations can be taken one after the other
+    by_turns: bool = False  # they can't be for timing, because of routes or limits
+    overtaking: bool = False  # without it, every queue follows `order`
+    holds: bool = False
+    keep_finish: bool = False
+    by_makespan: bool = False  # the makespan in plant time takes the place of the cost
+    has_limits: bool = False  # any longest wait or buffer
+    lets_off: bool = False  # a limit that can't be kept is broken. The search gives such queues up
+    has_move_costs: bool = False
+    filling_ranks: bool = False  # the makespan is all that counts, and filling gets it right
 
 
 class Queues(NamedTuple):
-    """A decision. Each machine takes its jobs in the order of its station's queue, and so do the buffer's places."""
+    """A decision, whole or in part."""
 
     order: Ints  # [position]: the jobs as they enter
-    jobs: Ints  # [station, place in its queue]
-    length: Ints  # [station]: how many places are filled
-    machine: Ints  # [job, station]; NONE for a skip, or where the rule is to choose
-
-    @classmethod
-    def unfilled(cls, order: Ints, stations: int) -> Queues:
-        jobs = len(order)
-        nothing = np.full((jobs, stations), NONE, np.int64)
-        return cls(order, np.zeros((stations, jobs), np.int64), np.zeros(stations, np.int64), nothing)
-
-    def copy(self) -> Queues:
-        return Queues(*(array.copy() for array in self))
+    steps: Ints  # station by station, each one's in the order of its queue. The fixed rule puts in the others
+    machine: Ints  # [step]; NONE where the rule is to choose
 
 
-# One job at one station while it is timed. Links are places in the same array, or NONE.
-STEP = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            *("job", "station", "machine", "duration", "changeover", "given"),
-            *("ahead", "behind"),  # its neighbours on the machine
-            *("before", "after"),  # the job's real steps on either side of it
-            *("via", "onward"),  # the same, but with the stations that the job only passes through
-            "gate",  # the step whose start frees the buffer place that this job needs to leave
-            "gated",  # the inverse of `gate`
-            *("sharer", "heir"),  # the steps that have its place in the buffer before it and after it
-            "given_up_gate",  # a gate that would have locked the line
-            "waits_freely",  # its longest wait can't be kept
-            "turn",  # its place in the order of timing
-            *("floor", "floor_cause", "ceiling"),  # bounds on its start
-            *("saved_floor", "saved_cause", "saved_in"),  # to take a failed repair back
-            *("start", "end", "cause"),
-            *("late_start", "late_end"),
-        )
-    ]
-)
+def blank_shop(time: type) -> Shop:
+    """With arrays of the right types, and nothing in them."""
+    arrays = {name: np.zeros(0, kind) for name, kind in record_types(time).items()}
+    lists = ("order", "decided", "queue", "turns", "unusual", "positions", "slots", "pinned")
+    arrays |= {name: np.zeros(0, np.uint32) for name in lists}
+    tables = {"step_of": "u4", "best": "u4", "scratch": "i8", "period_at": "i4", "period_by": "i4"}
+    arrays |= {name: np.zeros((0, 0), kind) for name, kind in tables.items()}
+    return Shop(time=np.zeros(0, time), setup=np.zeros((0, 0, 0), time), **arrays)  # type: ignore[arg-type]

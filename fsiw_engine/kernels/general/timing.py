@@ -1,107 +1,132 @@
-"""From queues to the time of every step. docs/methods.md explains it."""
+"""From a decision to the time of every step. docs/methods.md explains it."""
 
-import numpy as np
-
-from fsiw_engine.jit.registry import inner, kernel, part
+from fsiw_engine.jit.registry import INT, MATRIX, VECTOR, inner, kernel, part
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.kernels.causes import Cause
-from fsiw_engine.kernels.general.linking import Steps, link_steps, order_steps, reset_floor
+from fsiw_engine.kernels.general.filling import fill_queues
+from fsiw_engine.kernels.general.links import link_all, order_turns
 from fsiw_engine.kernels.general.look_ahead import put_off_ends
-from fsiw_engine.kernels.general.passes import run_backward, run_forward
-from fsiw_engine.kernels.general.ranking import rank_steps
-from fsiw_engine.kernels.general.shop import NONE, PLANT, Queues, Shop
-from fsiw_engine.kernels.general.signatures import FLAG, QUEUES, SHOP, STEPS
-
-# Under several calendars, looking ahead is a guess. On larger plans than this it is not worth its time.
-_MOST_STEPS_GUESSED = 600
-_MOST_GUESSES = 4  # each from the times that the one before it gave
-_SOONEST = np.dtype([(name, np.int64) for name in ("start", "end", "floor", "floor_cause")])
+from fsiw_engine.kernels.general.passes import prepare, redo_all, run_backward, run_forward, run_held
+from fsiw_engine.kernels.general.ranking import broken_and_cost, last_end, lateness_of, makespan_of
+from fsiw_engine.kernels.general.shop import IN_SEQUENCE, STARTED, Records, Shop, wide
+from fsiw_engine.kernels.general.signatures import FLAG, SHOP
+from fsiw_engine.kernels.general.starts import cause_of_start, soonest_span
 
 
 @inner
-def _soonest_ends(steps: Steps, soonest: Steps, exits: Ints, station_ends: Ints, all_end_last: bool) -> None:
-    makespan = 0
-    for k in range(len(station_ends)):
-        station_ends[k] = 0
-    for v in range(len(soonest)):
-        step, end = steps[v], soonest[v].end
-        if step.duration:
-            exits[step.job], station_ends[step.station] = end, max(station_ends[step.station], end)
-            makespan = max(makespan, end)
-    for k in range(len(station_ends) if all_end_last else 0):
-        station_ends[k] = makespan
+def _rank(shop: Shop, times: Records) -> tuple[int, int, int]:
+    broken, cost = broken_and_cost(shop, times)
+    return broken, lateness_of(shop, times), cost
+
+
+@inner
+def _keep_soonest_ends(shop: Shop, all_end_last: bool) -> None:
+    makespan = makespan_of(shop, shop.soonest)
+    for k in range(len(shop.stations)):
+        shop.stations[k].end = makespan if all_end_last else last_end(shop, shop.soonest, shop.stations[k])
+    for job in shop.jobs:
+        job.exit_by = shop.soonest[job.last].end
 
 
 @part
-def _enter_at(shop: Shop, steps: Steps, turns: Ints, soonest: Steps, starts: Ints) -> tuple[int, int, int]:
-    """Hold each job's first step until its time in `starts`, and run as soon as possible from there."""
-    for v in range(len(soonest)):
-        step, own = steps[v], soonest[v]
-        step.floor, step.floor_cause, step.saved_in = own.floor, own.floor_cause, NONE
-        if step.duration and step.before == NONE and starts[v] > own.start:
-            step.floor, step.floor_cause = starts[v], Cause.HELD.value
-    run_forward(shop, steps, turns, len(soonest))
-    return rank_steps(shop, steps, len(soonest))
-
-
-@inner
-def _has_one_calendar(shop: Shop) -> bool:
-    several = False
-    for calendar in shop.calendar:
-        several |= calendar != shop.calendar[0]
-    return not (several and shop.calendars.first[PLANT + 1] > 1)
-
-
-@inner
-def looks_ahead(shop: Shop, count: int) -> bool:
-    """Whether a thorough timing of so many steps solves the linear programme, which takes most of its time."""
-    return bool(shop.held and shop.wait_cost > 0 and (_has_one_calendar(shop) or count <= _MOST_STEPS_GUESSED))
-
-
-@part
-def time_steps(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tuple[int, int, int]:
-    """Time complete queues into the first `queues.length.sum()` of `steps`. Returns the rank.
+def _time_queues(shop: Shop, thorough: bool) -> tuple[int, int, int]:
+    """Time `shop.queue` into `shop.held`, and return the rank.
 
     Holding pushes each job's entry as late as the exits and the stations' last ends allow. If `thorough`, those may
     give way too where that pays, which takes longer and never ranks worse.
     """
-    last = np.empty(len(queues.order), np.int64)
-    count = link_steps(shop, queues, steps, last)
-    turns = np.arange(count)
-    if shop.has_limits:
-        order_steps(queues, steps, count, last, turns)
-    for v in range(count):
-        reset_floor(shop, steps[v])
-    run_forward(shop, steps, turns, count)
-    rank = rank_steps(shop, steps, count)
-    if not (shop.held and shop.wait_cost):
-        return rank
-    soonest = np.empty(count, _SOONEST)
-    for v in range(count):
-        own, step = soonest[v], steps[v]
-        own.start, own.end, own.floor, own.floor_cause = step.start, step.end, step.floor, step.floor_cause
-    exits, station_ends = np.zeros(len(last), np.int64), np.zeros(len(queues.length), np.int64)
-    best, entries, tried = rank, np.zeros(count, np.int64), np.empty(count, np.int64)
-    settled = is_timed = True
-    looks = (1 if _has_one_calendar(shop) else _MOST_GUESSES) if looks_ahead(shop, count) else 0
-    for attempt in range(looks + 2 if thorough else 1):  # with every end as it is; looking ahead; all ending last
-        if not 0 < attempt <= looks:
-            _soonest_ends(steps, soonest, exits, station_ends, attempt > 0)
-        elif not (settled and put_off_ends(shop, steps, count, exits, station_ends)):
+    link_all(shop)
+    if shop.by_turns:
+        order_turns(shop)
+    for v in shop.unusual:
+        facts = shop.facts[v]
+        shop.soonest[v].bound = facts.earliest
+        facts.longest = shop.never if facts.firmness == STARTED else facts.limit
+    redo_all(shop)
+    run_forward(shop, shop.soonest)
+    best = _rank(shop, shop.soonest)
+    if not shop.holds:
+        return best
+    for job in shop.jobs:
+        job.best_entry = 0
+    settled, is_timed = True, False
+    for attempt in range(shop.looks + 2 if thorough else 1):  # with every end as it is; looking ahead; all ending last
+        if not 0 < attempt <= shop.looks:
+            _keep_soonest_ends(shop, attempt > 0)
+        elif not (settled and put_off_ends(shop)):
             settled = False
             continue
-        settled = run_backward(shop, steps, turns, count, exits, station_ends)
-        if settled:
-            for v in range(count):
-                tried[v] = steps[v].late_start
-            rank = _enter_at(shop, steps, turns, soonest, tried)
-            is_timed = rank <= best  # a run-on step or a second calendar can make holding dearer
-            if is_timed:
-                best, entries, tried = rank, tried, entries
-    return best if is_timed else _enter_at(shop, steps, turns, soonest, entries)
+        settled = run_backward(shop)
+        if not settled:
+            continue
+        for job in shop.jobs:
+            job.entry = shop.late[job.first].start
+        run_held(shop)
+        rank = _rank(shop, shop.held)
+        is_timed = rank <= best  # a run-on step or a second calendar can make holding dearer
+        if is_timed:
+            best = rank
+            for job in shop.jobs:
+                job.best_entry = job.entry
+    if is_timed:
+        return best
+    for job in shop.jobs:
+        job.entry = job.best_entry
+    run_held(shop)
+    return _rank(shop, shop.held)
 
 
-@kernel((SHOP, QUEUES, STEPS, FLAG))
-def time_queues(shop: Shop, queues: Queues, steps: Steps, thorough: bool) -> tuple[int, int, int]:
-    """`time_steps`, for Python."""
-    return time_steps(shop, queues, steps, thorough)
+@part
+def _settle(shop: Shop, first: int, last: int, undecided: bool) -> tuple[int, int, int]:
+    at_once = first == last or not shop.looks  # else only the best is timed thoroughly
+    least, chosen, timed = (0, 0, 0), first, first
+    for rule in range(first, last + 1):
+        fill_queues(shop, rule)
+        rank, timed = _time_queues(shop, at_once), rule
+        if rule == first or rank < least:
+            least, chosen = rank, rule
+        if not least[0] and (undecided or rule == IN_SEQUENCE):
+            break
+    if chosen == timed and at_once:
+        return least
+    fill_queues(shop, chosen)
+    return _time_queues(shop, chosen >= first)
+
+
+@kernel((SHOP, MATRIX, INT, INT, FLAG, MATRIX))
+def settle_orders(shop: Shop, orders: Ints, first_rule: int, last_rule: int, undecided: bool, ranks: Ints) -> None:
+    """Complete `shop.decided` under each of the `orders` by the best of these rules, and write the ranks.
+
+    The shop is left with the last one's queues and times.
+    """
+    prepare(shop)
+    for number in range(len(orders)):
+        for position in range(len(shop.order)):
+            shop.order[position] = orders[number, position]
+        ranks[number, 0], ranks[number, 1], ranks[number, 2] = _settle(shop, first_rule, last_rule, undecided)
+
+
+@kernel((SHOP, VECTOR))
+def find_causes(shop: Shop, causes: Ints) -> None:
+    """[step]: its Cause, in a shop that has been timed."""
+    for v in range(1, len(causes)):
+        causes[v] = cause_of_start(shop, v)
+
+
+@kernel((SHOP, VECTOR))
+def finish_alone(shop: Shop, finishes: Ints) -> None:
+    """[job]: its finish if it had the shop to itself and needed no changeover. The shop has been timed."""
+    for number in range(len(finishes)):
+        v, end = shop.jobs[number].first, 0
+        while v:
+            step, facts = shop.steps[v], shop.facts[v]
+            station, arrival = shop.stations[step.station], max(end + step.lag, facts.release)
+            if facts.firmness == STARTED:
+                end = wide(facts.end)
+            elif facts.shortest:
+                end = shop.never
+                for i in range(station.first_machine, station.last_machine + 1):
+                    machine, duration = shop.machines[i], shop.time[step.modes + i]
+                    if duration:
+                        end = min(end, soonest_span(shop, machine, machine.resumes_worked, arrival, duration)[1])
+            v = facts.onward
+        finishes[number] = end

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from copy import deepcopy
 from dataclasses import dataclass
 from math import inf
 from typing import Generic, TypeVar
@@ -76,7 +77,7 @@ class SearchContext(Generic[Problem, Chosen]):
     def offer(self, found: Ranked[Chosen]) -> None:
         """Keep and report a copy of `found` if it beats the incumbent. Call it from the search's own thread."""
         if found.rank < self.rank:
-            self.best, self.rank = found.decision.copy(), found.rank  # type: ignore[assignment]
+            self.best, self.rank = deepcopy(found.decision), found.rank
             self._report(self.best)
 
     def work(self, tasks: Sequence[Callable[[], Value]], nominal_seconds: float) -> tuple[list[Value], float]:

@@ -1,89 +1,128 @@
-"""A plan's queues as arrays and back, and how the rule completes them."""
+"""A plan's queues as arrays and back, and their timing once the fixed rule has completed them."""
+
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.kernels.general.shop import NONE, STEP, Queues, Shop
+from fsiw_engine.kernels.general.shop import FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR, NONE, STARTED, Queues, Shop
 from fsiw_engine.model.plan import Plan, Queue
+from fsiw_engine.timing.general.layout import own_copy
+from fsiw_engine.timing.general.ticks import ShopTicks
+from fsiw_engine.timing.moves import Lifted
+from fsiw_engine.timing.timetable import Rank
 
 TickRank = tuple[int, int, int]
 
 
-def named_queues(plan: Plan, shop: Shop) -> Queues:
-    """What the plan has decided and can still be done, behind the steps that have started."""
-    queues = Queues.unfilled(np.array([plan.job_index[name] for name in plan.sequence], np.int64), len(plan.machines))
-    stored = {queue.station: queue for queue in plan.queues}
-    for k, own in enumerate(plan.resources_at):
-        given = np.flatnonzero(shop.given_station == k)
-        listed = given = given[np.lexsort((shop.given_start[given], shop.given_end[given]))]
-        queues.machine[given, k] = own.start + shop.time[given, own.start : own.stop].argmax(axis=1)
-        if (queue := stored.get(plan.machine_names[k])) and queue.jobs and plan.jobs:
-            jobs = np.array([plan.job_index.get(name, NONE) for name in queue.jobs], np.int64)
-            machines = np.array(
-                [plan.resource_index.get(name, NONE) for name in queue.machines] or [own.start] * len(jobs)
-            )
-            stays = (jobs != NONE) & (shop.shortest[jobs, k] > 0) & (shop.given_station[jobs] < k)
-            able = stays & (own.start <= machines) & (machines < own.stop) & (shop.time[jobs, machines] > 0)
-            queues.machine[jobs[able], k] = machines[able]
-            listed = np.concatenate([given, jobs[stays]]) if shop.overtaking else given
-        queues.jobs[k, : len(listed)], queues.length[k] = listed, len(listed)
-    return queues
+def started_queues(shop: Shop, order: Ints) -> Queues:
+    """Nothing is decided but that the steps which have started lead their queues."""
+    facts, machine = shop.facts, np.full(len(shop.steps), NONE, np.int64)
+    steps = np.flatnonzero(facts["firmness"] == STARTED)[1:]
+    machine[steps] = facts["wanted"][steps]
+    keys = facts["start"][steps], facts["end"][steps], shop.steps["station"][steps]
+    return Queues(order, steps[np.lexsort(keys)], machine)
+
+
+def named_queues(plan: Plan, ticks: ShopTicks) -> Queues:
+    """What the plan has decided and can still be done."""
+    shop = ticks.shop
+    order, started, machine = started_queues(shop, shop.order.astype(np.int64))
+    listed = [started]
+    for queue in plan.queues:
+        if queue.station not in plan.station_index:
+            continue
+        k = plan.station_index[queue.station]
+        own, jobs = plan.resources_at[k], [plan.job_index.get(name, NONE) for name in queue.jobs]
+        steps = np.append(ticks.step_in, 0)[plan.steps.last_visits(k, jobs)]
+        named = [plan.resource_index.get(name, NONE) for name in queue.machines] or [own.start] * len(steps)
+        stays = shop.facts["firmness"][steps] != STARTED
+        steps, machines = steps[stays], np.array(named, np.int64)[stays]
+        able = (own.start <= machines) & (machines < own.stop)
+        able[able] = shop.time[shop.steps["modes"][steps[able]] + machines[able]] > 0
+        machine[steps[able]] = machines[able]
+        if shop.overtaking:
+            listed.append(steps)
+    steps = np.concatenate(listed)
+    return Queues(order, steps[np.argsort(shop.steps["station"][steps], kind="stable")], machine)
 
 
 def as_named(plan: Plan, shop: Shop, queues: Queues) -> tuple[Queue, ...]:
-    """For the plan to keep. Without overtaking, only the choice of machines needs keeping."""
+    """Complete queues, for the plan to keep. Without overtaking, only the choice of machines needs keeping."""
     named = []
-    for k, own in enumerate(plan.resources_at):
-        jobs = queues.jobs[k, : queues.length[k]]
-        jobs = jobs[shop.given_station[jobs] != k]
-        if len(jobs) and (shop.overtaking or len(own) > 1):
-            machines = [plan.resources[i].name for i in queues.machine[jobs, k].tolist()] if len(own) > 1 else []
-            named.append(
-                Queue(plan.machine_names[k], tuple(plan.job_names[job] for job in jobs.tolist()), tuple(machines))
-            )
+    for k, (own, steps) in enumerate(
+        zip(plan.resources_at, np.split(queues.steps, shop.stations["first"][1:]), strict=True)
+    ):
+        steps = steps[shop.facts["firmness"][steps] != STARTED]
+        if len(steps) and (shop.overtaking or len(own) > 1):
+            machines = [plan.resources[i].name for i in queues.machine[steps].tolist()] if len(own) > 1 else []
+            jobs = [plan.job_names[job] for job in shop.steps["job"][steps].tolist()]
+            named.append(Queue(plan.machine_names[k], tuple(jobs), tuple(machines)))
     return tuple(named)
 
 
 def lifted_out(shop: Shop, queues: Queues, lifted: Ints) -> Queues:
     """Complete queues as `named_queues` reads them back once these jobs' steps are no longer named."""
-    rest = queues.copy()
-    for k, length in enumerate(queues.length.tolist()):
-        jobs = queues.jobs[k, :length]
-        given, stays = shop.given_station[jobs] == k, ~np.isin(jobs, lifted)
-        rest.machine[jobs[~(given | stays)], k] = NONE
-        listed = jobs[given | (stays & shop.overtaking)]
-        rest.jobs[k, : len(listed)], rest.length[k] = listed, len(listed)
-    return rest
+    started, stays = shop.facts["firmness"] == STARTED, ~np.isin(shop.steps["job"], lifted)
+    is_listed = started | (stays & shop.overtaking)
+    return Queues(queues.order, queues.steps[is_listed[queues.steps]], np.where(started | stays, queues.machine, NONE))
 
 
-def room_for_steps(shop: Shop) -> NDArray[np.void]:
-    return np.empty(int(np.count_nonzero(shop.shortest | shop.passes)), STEP)
+def decide(shop: Shop, some: Queues) -> None:
+    """Write a decision into the shop, for the fixed rule to complete."""
+    count, stations = len(some.steps), shop.stations
+    shop.decided[:count], shop.facts["wanted"], shop.facts["decided"] = some.steps, some.machine, NONE
+    shop.facts["decided"][some.steps] = np.arange(count)
+    edges = np.searchsorted(shop.steps["station"][some.steps], np.arange(len(stations) + 1))
+    stations["first_decided"], stations["stop_decided"] = edges[:-1], edges[1:]
 
 
-def settled(shop: Shop, some: Queues, steps: NDArray[np.void], *, times: bool = True) -> tuple[Queues, TickRank]:
-    """`some` with every step that it lacks, and its rank. `steps` then hold its times, if those are wanted.
+def present_queues(shop: Shop) -> Queues:
+    return Queues(*(array.astype(np.int64) for array in (shop.order, shop.queue, shop.steps["machine"])))
+
+
+def settle(shop: Shop, some: Queues) -> TickRank:
+    """Complete and time a decision. The shop, which must be the caller's own, then has its queues and times."""
+    broken, lateness, cost = settle_under(shop, some, some.order[None])[0].tolist()
+    return broken, lateness, cost
+
+
+def settle_under(shop: Shop, some: Queues, orders: Ints) -> Ints:
+    """`settle` for each row of `orders`, in one call that leaves the GIL alone. Returns all ranks.
 
     With nothing decided, jobs are served as they come. Into queues that are there, they go as they come or as they
     stand in the sequence, whichever ranks better. Where that breaks a limit, they go where they can't.
     """
-    whole, ranks = settled_under(shop, some, some.order[None], steps, times=times)
-    broken, lateness, cost = ranks[0].tolist()
-    return whole, (broken, lateness, cost)
+    from fsiw_engine.kernels.general.timing import settle_orders
 
-
-def settled_under(
-    shop: Shop, some: Queues, orders: Ints, steps: NDArray[np.void], *, times: bool
-) -> tuple[Queues, Ints]:
-    """`settled` for each row of `orders`, in one call that leaves the GIL alone: the last queues, and all ranks."""
-    from fsiw_engine.kernels.general.settling import settle_orders
-
-    whole, spare = (Queues._make(np.empty_like(array) for array in some) for _ in range(2))
+    decide(shop, some)
+    undecided = bool((shop.facts["firmness"][some.steps] == STARTED).all())
+    first, last = FIRST_COME, IN_THE_CLEAR
+    if not shop.overtaking or len(some.steps) == len(shop.queue):
+        first = last = IN_SEQUENCE
+    elif undecided and not shop.has_limits:
+        last = FIRST_COME
     ranks = np.empty((len(orders), 3), np.int64)
-    settle_orders(shop, some, np.ascontiguousarray(orders), steps, whole, spare, times, ranks)
-    return whole, ranks
+    settle_orders(shop, np.ascontiguousarray(orders, np.int64), first, last, undecided, ranks)
+    return ranks
 
 
-def completed(shop: Shop, some: Queues, steps: NDArray[np.void]) -> Queues:
-    """The queues of `settled`. `steps` is scratch space."""
-    return settled(shop, some, steps, times=False)[0]
+class GeneralMoveRanker:
+    """The `MoveRanker` for the present `queues` of a `shop`. Each move is timed in full."""
+
+    def __init__(self, shop: Shop, queues: Queues, in_units: Callable[[TickRank], Rank]) -> None:
+        self._shop, self._queues, self._in_units = own_copy(shop), queues, in_units
+        self._lifted: Lifted | None = None
+        self._rest = queues
+
+    def cuts_at_once(self, lifted: Lifted) -> int:
+        return 1
+
+    def ranks(self, lifted: Lifted, cuts: Ints) -> Ints:
+        if lifted is not self._lifted:
+            self._lifted, self._rest = lifted, lifted_out(self._shop, self._queues, lifted.jobs)
+        return settle_under(self._shop, self._rest, lifted.orders(self._queues.order, cuts))
+
+    def in_units(self, row: list[int]) -> Rank:
+        broken, lateness, cost = row
+        return self._in_units((broken, lateness, cost))

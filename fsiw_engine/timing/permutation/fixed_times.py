@@ -8,24 +8,24 @@ from numpy.typing import NDArray
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.plan import Entry, Plan
 from fsiw_engine.model.values import Moment
-from fsiw_engine.timing.old_table import OldTable
-from fsiw_engine.timing.permutation.position_times import lay_out
+from fsiw_engine.timing.permutation.position_times import PositionTimes, lay_out
 from fsiw_engine.timing.permutation.ticks import in_ticks
+from fsiw_engine.timing.scale import Scale
 
 
-def with_times_fixed(table: OldTable, plan: Plan, frozen: int) -> Plan:
-    """`plan` with its first `frozen` jobs frozen, and every job at the times that it has in `table`.
+def with_times_fixed(timed: Plan, times: PositionTimes, plan: Plan, frozen: int) -> Plan:
+    """`plan` with its first `frozen` jobs frozen, and every job at the times that it has in `timed`.
 
-    `plan` may have another "now" than the timetable's own, and lack some of its jobs. Entries that it already has
+    `plan` may have another "now" than that, and lack some of its jobs. Entries that it already has
     stand, so that a breakdown's delay is still known as such and can be taken back.
     """
-    rows = [table.plan.job_index[name] for name in table.plan.sequence if name in plan.job_index]
-    start = table.start[rows]
-    held = _too_early(table, plan, start, table.end[rows])
+    rows = [position for position, name in enumerate(timed.sequence) if name in plan.job_index]
+    start, scale = times.start[rows], times.source.scale
+    held = _too_early(scale, plan, start, times.end[rows])
     held[len(plan.frozen) + len(plan.kept) :, 0] = True
 
     steps: list[dict[str, Moment]] = [{} for _ in rows]
-    for (row, k), moment in zip(np.argwhere(held).tolist(), table.scale.moments(start[held]), strict=True):
+    for (row, k), moment in zip(np.argwhere(held).tolist(), scale.moments(start[held]), strict=True):
         steps[row][plan.machine_names[k]] = moment
     first, known = plan.machine_names[0], {entry.job: entry for entry in plan.frozen + plan.kept}
     entries = []
@@ -35,10 +35,10 @@ def with_times_fixed(table: OldTable, plan: Plan, frozen: int) -> Plan:
     return _without_needless_times(replace(plan, frozen=tuple(entries[:frozen]), kept=tuple(entries[frozen:])))
 
 
-def _too_early(table: OldTable, plan: Plan, start: Ints, end: Ints) -> NDArray[np.bool_]:
+def _too_early(scale: Scale, plan: Plan, start: Ints, end: Ints) -> NDArray[np.bool_]:
     """[position, machine]: the steps that nothing in `plan` would keep from starting before `start`."""
     line = in_ticks(replace(plan, now=None))
-    ticks, fixed = table.scale.per_unit // line.scale.per_unit, len(line.earliest)
+    ticks, fixed = scale.per_unit // line.scale.per_unit, len(line.earliest)
     undisturbed = lay_out(replace(line, down=line.down[:0]))
     changeover = undisturbed.changeover * ticks
 

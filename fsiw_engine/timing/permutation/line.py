@@ -12,34 +12,32 @@ import numpy as np
 from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.routes import NO_LIMIT
 from fsiw_engine.timing.permutation.fixed_times import with_times_fixed
 from fsiw_engine.timing.permutation.position_times import lay_out, line_behind, rank
 from fsiw_engine.timing.permutation.slots import PermutationMoveRanker
 from fsiw_engine.timing.permutation.ticks import in_ticks
-from fsiw_engine.timing.permutation.timetable import PermutationTimetable
+from fsiw_engine.timing.permutation.timetable import timetable_of
 from fsiw_engine.timing.timetable import Rank
 
 
 def is_permutation_line(plan: Plan) -> bool:
-    """Whether the plan uses nothing that the paper's line lacks."""
-    return not (
-        plan.overtaking
-        or plan.progress
-        or plan.calm
-        or any(job.on or job.priority != 1 for job in plan.jobs)
-        or any(
-            station.parallel
-            or station.calendar
-            or station.maintenance
-            or station.overtime
-            or station.changeover_by
-            or station.at_closing != "pause"
-            or station.min_wait
-            or station.max_wait is not None
-            or station.buffer is not None
-            for station in plan.machines
-        )
-    )
+    """Whether the plan uses nothing that the paper's line lacks. What is set but can have no effect is not used."""
+    if plan.overtaking or plan.progress or plan.calm or any(job.on for job in plan.jobs):
+        return False
+    if plan.due_dates_first and any(job.priority != 1 and job.due is not None for job in plan.jobs):
+        return False
+    for at in plan.machines:
+        if at.parallel or at.calendar or at.maintenance or at.overtime or at.changeover_by or at.at_closing != "pause":
+            return False
+    if any(station.buffer is not None and station.buffer < len(plan.jobs) for station in plan.machines[1:]):
+        return False
+    if any(step.on for job in plan.jobs for step in job.route):
+        return False
+    steps = plan.steps
+    goes_on = np.flatnonzero(np.diff(steps.job) == 0)
+    has_waits = steps.min_wait[goes_on].any() or (steps.max_wait[goes_on] != NO_LIMIT).any()
+    return not (has_waits or steps.family or steps.release)
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class PermutationLine:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.ticks = plan, in_ticks(plan)
         self.times = lay_out(self.ticks)
-        self.old_table = PermutationTimetable(plan, self.times)
+        self.timetable = timetable_of(plan, self.times)
 
     @cached_property
     def open_part(self) -> OpenPart:
@@ -82,7 +80,7 @@ class PermutationLine:
         return self.plan
 
     def with_times_fixed(self, plan: Plan, frozen: int) -> Plan:
-        return with_times_fixed(self.old_table, plan, frozen)
+        return with_times_fixed(self.plan, self.times, plan, frozen)
 
     def hopeless_jobs(self) -> list[int]:
         """Those that are late even as the next job, or frozen as they are."""
@@ -93,17 +91,17 @@ class PermutationLine:
             changeover = _least_changeovers(line.setup[k], int(line.set_up_for[k]))[line.family] * works
             time = np.maximum(time, line.ready[k] + changeover) + line.times[:, k]
             finish = np.where(works | (k == 0), time, finish)
-        hopeless = self.old_table.lateness > 0
+        hopeless = self.timetable.lateness > 0
         hopeless[self.open_part.jobs] = finish > line.due
         return list(np.flatnonzero(hopeless).tolist())
 
     @cached_property
     def _of_frozen_jobs(self) -> tuple[int, int]:
         """What the whole plan's rank has on top of its open part's, in any sequence."""
-        source, whole = self.ticks, self.old_table
+        source, whole = self.ticks, self.timetable
         if self.plan.kept:
             afresh = lay_out(replace(source, earliest=source.earliest[: len(self.plan.frozen)]))
-            whole = PermutationTimetable(self.plan, afresh)
+            whole = timetable_of(self.plan, afresh)
         lateness, cost = rank(self.open_part.instance, self.open_part.order)
         whole_lateness = int(whole.lateness.sum()) * self.plan.due_dates_first
         return whole_lateness - lateness, int(whole.cost_in_ticks / source.cost_per_tick) - cost

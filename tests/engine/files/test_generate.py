@@ -64,4 +64,4 @@ def test_the_welding_shop_is_late_as_entered_and_breaks_no_limit():
     assert [len(machines) for machines in plan.resources_at] == [2, 3, 1, 1]
     assert {job.item for job in plan.jobs} == set(plan.item_named)
     assert len(entered.late_jobs) > 5
-    assert entered.old_table.broken == ()
+    assert entered.timetable.broken == ()

@@ -16,7 +16,7 @@ from fsiw_engine.planning.odds import SAFE, risk, shaky_orders
 from fsiw_engine.timing.replay import Replay
 from tests.engine.timing.general.twins import linked_steps
 from tests.support.plant_model import after
-from tests.support.plants import FEATURES, mixed_plant, random_plant
+from tests.support.plants import FEATURES, ROUTED, mixed_plant, mixed_shop, random_plant
 from tests.support.running_plans import plan_under_way
 
 # Held, the second job enters just in time for the slow machine, and ends at 210.
@@ -36,16 +36,17 @@ def plain_replay(plant, steps, entries, factor):
             since = max(
                 after(machine.open, free, step.changeover),
                 entries[step.job.name] if step.duration and not before else 0,
+                step.release if step.duration else 0,
                 span(step.via)[1] if step.via else 0,
                 span(step.sharer)[0] if step.sharer and step.sharer is not step else 0,
-                span(before)[1] + plant.length(before.machine.station.min_wait) if before else 0,
+                span(before)[1] + before.min_wait if before else 0,
             )
             duration = step.duration * factor(next(v for v, other in enumerate(steps) if other is step))
             times[id(step)] = plant.span(machine, since, duration) if duration else (since, since)
         return times[id(step)]
 
     for step in steps:
-        if step.duration:
+        if step.duration and not step.after:
             finishes[step.job.name] = span(step)[1]
     return finishes
 
@@ -55,15 +56,16 @@ def entries_of(schedule, plant):
 
 
 def test_each_replay_equals_its_naive_twin():
-    for seed in range(80):
-        schedule = evaluate(plan := mixed_plant(seed))
+    for seed in range(120):
+        schedule = evaluate(plan := mixed_plant(seed) if seed < 80 else mixed_shop(seed, ROUTED[:-2]))
         (plant, steps), replay = linked_steps(plan), Replay(schedule, [0.25] * len(plan.machines))
         found = replay.units(replay.finishes(8, seed))
-        draws = np.random.PCG64(seed).random_raw((len(steps), 8)) & 0xFFFF
-        for lane in (0, 7):
-            factors = [Fraction(3, 4) + Fraction(int(draw), 2 * 0xFFFF) for draw in draws[:, lane]]
+        draws = np.random.default_rng(seed).integers(1 << 16, size=(8, len(steps) + 1), dtype=np.uint16)
+        numbers = [step.number for step in steps]
+        for run in (0, 7):
+            factors = [Fraction(3, 4) + Fraction(int(draw), 2 * 0xFFFF) for draw in draws[run, numbers]]
             for name, finish in plain_replay(plant, steps, entries_of(schedule, plant), factors.__getitem__).items():
-                assert found[plan.job_index[name], lane] == pytest.approx(float(finish), rel=1e-6, abs=1e-3), seed
+                assert found[plan.job_index[name], run] == pytest.approx(float(finish), rel=1e-6, abs=1e-3), seed
 
 
 def test_the_chances_agree_with_a_plain_simulation():

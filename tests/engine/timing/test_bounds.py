@@ -14,7 +14,7 @@ from tests.support.running_plans import plan_under_way
 
 
 def late_jobs(schedule):
-    return int((schedule.old_table.lateness > 0).sum())
+    return int((schedule.timetable.lateness > 0).sum())
 
 
 def assert_bounds_hold(plan, others):

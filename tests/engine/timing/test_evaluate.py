@@ -78,11 +78,13 @@ def plain_ends(plan, entries):
 
 def test_equals_the_plain_model_with_every_mix_of_features():
     for schedule in schedules():
-        plan, table, jobs = schedule.plan, schedule.old_table, jobs_in_order(schedule.plan)
+        plan, table, jobs = schedule.plan, schedule.timetable, jobs_in_order(schedule.plan)
         fixed = [entry.time for entry in plan.frozen]
         soonest = plain_ends(plan, fixed + [0] * (len(jobs) - len(fixed)))
         ends = plain_ends(plan, schedule.starts) if plan.timing == "held" else soonest
-        assert [list(map(schedule.scale.units, row)) for row in table.end[table.order]] == ends, plan
+        found = np.zeros((len(jobs), len(plan.machines)), np.int64)
+        found[table.job, table.station], found[table.passes[:2]] = table.end, table.passes.time
+        assert [list(map(schedule.scale.units, row)) for row in found[table.order]] == ends, plan
         lateness = waiting = 0
         for job, row, early in zip(jobs, ends, soonest, strict=True):
             waiting += row[-1] - row[0] - sum(step_time(job, plan, k) for k in range(1, len(row)))

@@ -31,7 +31,12 @@ PARAMETERS = ParallelParameters()
 
 def has_equal_machines(shop: Shop) -> bool:
     """Whether every job visits every station, and takes the same time on each of its machines."""
-    return bool(shop.time.all() and (shop.time == np.repeat(shop.shortest, np.diff(shop.first_machine), axis=1)).all())
+    shortest = np.repeat(shop.facts["shortest"][shop.step_of], _machines(shop), axis=1)
+    return bool(shop.step_of.all() and np.array_equal(shop.time[:-1], shortest.ravel()))
+
+
+def _machines(shop: Shop) -> Ints:
+    return np.diff(np.asarray(shop.stations["last_machine"], np.int64), prepend=-1)
 
 
 def anneal_from_both_ends(
@@ -41,7 +46,7 @@ def anneal_from_both_ends(
     parameters: ParallelParameters = PARAMETERS,
 ) -> None:
     """One walk for each worker. Every second one runs the line backwards, which can reach other schedules."""
-    times, machines = context.problem.shortest, np.diff(context.problem.first_machine)
+    times, machines = context.problem.facts["shortest"][context.problem.step_of], _machines(context.problem)
     ways = [1 - 2 * (worker % 2) for worker in range(max(context.workers, 2))]
     lines = {way: ParallelLine.of(times[:, ::way], machines[::way]) for way in (1, -1)}
     walks = [EntryWalk.at(lines[way], context.best.order[::way], seeded(context.random)) for way in ways]
@@ -65,14 +70,17 @@ def anneal_from_both_ends(
 
 def served(shop: Shop, order: Ints, way: int) -> Queues:
     """First come, first served, from the first station if `way` is 1, and with time reversed from the last if -1."""
-    stations = len(shop.passes)
-    queues, jobs, ends = Queues.unfilled(order, stations), order.tolist(), [0] * len(order)
-    for k in range(stations)[::way]:
-        free = [(0, machine) for machine in range(shop.first_machine[k], shop.first_machine[k + 1])]
-        for job, time in zip(jobs, shop.shortest[jobs, k].tolist(), strict=True):
+    machines, queues = np.zeros(len(shop.steps), np.int64), []
+    jobs, ends = order.tolist(), [0] * len(order)
+    for k in range(len(shop.stations))[::way]:
+        station, steps = shop.stations[k], shop.step_of[jobs, k].tolist()
+        free = [(0, machine) for machine in range(station["first_machine"], station["last_machine"] + 1)]
+        for job, v, time in zip(jobs, steps, shop.facts["shortest"][steps].tolist(), strict=True):
             since, machine = free[0]
-            ends[job], queues.machine[job, k] = max(ends[job], since) + time, machine
+            ends[job], machines[v] = max(ends[job], since) + time, machine
             heapreplace(free, (ends[job], machine))
         leaving = sorted(range(len(jobs)), key=ends.__getitem__)
-        queues.jobs[k], queues.length[k], jobs = jobs if way > 0 else leaving[::-1], len(jobs), leaving
-    return queues._replace(order=queues.jobs[0].copy())
+        queues.append(shop.step_of[jobs if way > 0 else leaving[::-1], k])
+        jobs = leaving
+    steps = np.concatenate(queues[::way]).astype(np.int64)
+    return Queues(shop.steps["job"][steps[: len(order)]].astype(np.int64), steps, machines)

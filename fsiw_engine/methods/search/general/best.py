@@ -22,7 +22,7 @@ def best(shop: Shop, start: Queues, run: Run, least_cost: int = 0) -> Outcome:
     """
     with closing(QueueSearch(shop, start, run, (0, 0, least_cost))) as search:
         until = _OPEN_ENDED_SECONDS if search.limit == inf else search.limit
-        proven = search_as_classic(search, until)
+        proven = search_as_classic(search, until, search.consider)
         if is_classic_parallel(shop):
             anneal_from_both_ends(search, search.now + _PARALLEL_SHARE * (until - search.now), search.consider)
             refine_queues(search)
@@ -33,6 +33,7 @@ def best(shop: Shop, start: Queues, run: Run, least_cost: int = 0) -> Outcome:
 
 def is_classic_parallel(shop: Shop) -> bool:
     """Whether all that counts is the makespan on stations of equal machines, with free queues between them."""
-    is_bare = is_plain(shop) and not (shop.has_limits or shop.setup.any() or shop.min_wait.any() or shop.resumes.any())
-    has_choice = len(shop.ready) > len(shop.passes) and len(shop.due) > 1
+    has_delays = shop.has_limits or shop.setup.any() or shop.steps["rest"].any() or shop.machines["resumes"].any()
+    is_bare = is_plain(shop) and not has_delays
+    has_choice = len(shop.machines) > len(shop.stations) and len(shop.jobs) > 1
     return shop.by_makespan and shop.overtaking and is_bare and has_choice and has_equal_machines(shop)

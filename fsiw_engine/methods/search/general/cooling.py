@@ -7,12 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsiw_engine.kernels.general.search.layout import PackedShop
+from fsiw_engine.kernels.general.shop import Shop
 from fsiw_engine.methods.promises import OVERRIDING
 from fsiw_engine.methods.search.general.packing import PRICE_OF_THE_LINE
 
 _END_PER_STEP = 0.02  # how far the end of a schedule moves with a typical change, in mean steps
 _CHANGEOVER_SHARE = 0.3  # likewise for the changeovers, in mean changeovers
+# Holding can win back this many typical changes and moves of jobs, so a trial that is further off is not held at all.
+_PATIENCE, _PATIENCE_IN_MOVES = 15, 3
+_ESTIMATE_MARGIN = 0.25  # the cost of the late times overrates that of the held ones by up to so many typical changes
+_LOAD_FADES_AT = 0.8  # of a cycle, so that the end of it follows the true rank alone
+_MISFIT_FELT = 4  # a typical change is felt as a misfit of a mean step divided by this
+_QUENCHED_COST, _QUENCHED_LATENESS = 4, 100  # the quench divides the temperatures by these
 _QUENCH = 0.95  # from this share of a cycle on, it takes hardly any step uphill
 
 
@@ -41,34 +47,35 @@ class Scales(NamedTuple):
     line: float
 
     @classmethod
-    def of(cls, shop: PackedShop) -> Scales:
+    def of(cls, shop: Shop) -> Scales:
         priorities = shop.jobs["priority"][shop.jobs["priority"] > 0]
         lateness = 1.0
         if len(priorities):  # a promise is a wall, and no measure for the temperature
-            lateness = shop.grain * float(priorities[priorities // OVERRIDING < priorities.min()].mean())
+            lateness = shop.mean_step * float(priorities[priorities // OVERRIDING < priorities.min()].mean())
         if shop.by_makespan:
-            return cls(_END_PER_STEP * shop.grain, lateness, 1.0)
+            return cls(_END_PER_STEP * shop.mean_step, lateness, 1.0)
         line = float(shop.machines["idle_cost"].sum())
         changeover = float(shop.setup.sum(dtype=np.float64)) / max(int(np.count_nonzero(shop.setup)), 1)
         cost = (
-            shop.grain * (shop.wait_cost + _END_PER_STEP * line) + _CHANGEOVER_SHARE * shop.changeover_cost * changeover
+            shop.mean_step * (shop.wait_cost + _END_PER_STEP * line)
+            + _CHANGEOVER_SHARE * shop.changeover_cost * changeover
         )
         return cls(cost or 1.0, lateness, line)
 
 
-def set_temperatures(shop: PackedShop, scales: Scales, cooling: Cooling, share: float, heat: float) -> None:
+def set_temperatures(shop: Shop, scales: Scales, cooling: Cooling, share: float, heat: float) -> None:
     """For a round at `share` of its cycle. `heat` is from 0 to 1: how much of `late_heat` applies."""
     cost, lateness = (first * (last / first) ** share for first, last in (cooling.cost, cooling.lateness))
     cost *= cooling.late_heat**heat * scales.cost
     lateness *= scales.lateness
     if share >= _QUENCH:
-        cost, lateness = cost / 4, lateness / 100
-    walk, per_tick = shop.walk, scales.cost / shop.grain
+        cost, lateness = cost / _QUENCHED_COST, lateness / _QUENCHED_LATENESS
+    walk, per_tick = shop.walk, scales.cost / shop.mean_step
     walk["temperature"], walk["lateness_weight"] = cost, cost / lateness
     walk["load_weight"] = (
-        cooling.load * cooling.late_heat**heat * max(1 - 1.25 * share, 0) * scales.line / PRICE_OF_THE_LINE
+        cooling.load * cooling.late_heat**heat * max(1 - share / _LOAD_FADES_AT, 0) * scales.line / PRICE_OF_THE_LINE
     )
-    walk["misfit_per_lateness"] = cost / lateness / (4 * per_tick)
+    walk["misfit_per_lateness"] = cost / lateness / (_MISFIT_FELT * per_tick)
     moving = float(shop.jobs["move_cost"].max())
-    walk["patience"] = np.inf if not shop.holds else 15 * scales.cost + 3 * moving
-    walk["doubt"] = 0.25 * scales.cost + moving
+    walk["patience"] = np.inf if not shop.holds else _PATIENCE * scales.cost + _PATIENCE_IN_MOVES * moving
+    walk["estimate_margin"] = _ESTIMATE_MARGIN * scales.cost + moving

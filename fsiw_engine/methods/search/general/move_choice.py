@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsiw_engine.kernels.arrays import NEVER
-from fsiw_engine.kernels.general.search.layout import DRAWS, KIND, MISFIT_CLASSES, TALLY, Move, MoveOdds
+from fsiw_engine.kernels.general.search.chance import DRAWS, KIND, MISFIT_CLASSES, TALLY, Move, MoveOdds
 
 _QUANTILES = (np.arange(DRAWS) + 0.5) / DRAWS
 
@@ -25,20 +25,8 @@ class MoveChoiceParameters:
 PARAMETERS = MoveChoiceParameters()
 
 
-def even_odds() -> MoveOdds:
-    """All kinds alike, all moves timed, and nothing tallied."""
-    kinds = len(Move)
-    cutoffs = np.full((kinds, DRAWS), NEVER, np.int64)
-    return MoveOdds(
-        np.arange(DRAWS, dtype=np.int64) % kinds,
-        cutoffs,
-        np.zeros((kinds, MISFIT_CLASSES), TALLY),
-        np.zeros(kinds, KIND),
-    )
-
-
-def learnt(odds: MoveOdds, rounds: Iterable[MoveOdds], grain: int) -> MoveOdds:
-    """`odds` after the workers' tallies, which are cleared. `grain` is the mean time of a step."""
+def learnt(odds: MoveOdds, rounds: Iterable[MoveOdds], mean_step: int) -> MoveOdds:
+    """`odds` after the workers' tallies, which are cleared. `mean_step` is the mean time of a step."""
     tallies, kinds = odds.tallies.view(np.float64) * PARAMETERS.memory, odds.kinds.view(np.float64) * PARAMETERS.memory
     for own in rounds:
         tallies += own.tallies.view(np.float64)
@@ -56,12 +44,12 @@ def learnt(odds: MoveOdds, rounds: Iterable[MoveOdds], grain: int) -> MoveOdds:
     ) ** 2
     seen = np.where(tried > PARAMETERS.prior_trials, chance, 0)
     chance = np.maximum(np.minimum.accumulate(chance, axis=1), np.maximum.accumulate(seen[:, ::-1], axis=1)[:, ::-1])
-    upper_ends = np.append((2 ** (np.arange(MISFIT_CLASSES) / 2) - 1) * grain / 64, NEVER).astype(np.int64)
+    upper_ends = np.append((2 ** (np.arange(MISFIT_CLASSES) / 2) - 1) * mean_step / 64, NEVER).astype(np.int64)
     cutoffs = upper_ends[(chance[:, None, :] > _QUANTILES[:, None]).sum(axis=2)]
     cutoffs[:, 0] = NEVER  # so that no class is given up for good
 
     per_trial = work.sum() / tried.sum()
     yields = (gain.sum(axis=1) + PARAMETERS.prior_trials * mean) / (work / per_trial + PARAMETERS.prior_trials) / mean
     draws = (yields**PARAMETERS.sharpness + PARAMETERS.least_share) * (drawn + 1) / (work + per_trial)
-    deck = np.searchsorted(np.cumsum(draws / draws.sum() + 1 / DRAWS) / (1 + len(Move) / DRAWS), _QUANTILES)
-    return odds._replace(deck=deck.astype(np.int64), cutoffs=cutoffs)
+    moves = np.searchsorted(np.cumsum(draws / draws.sum() + 1 / DRAWS) / (1 + len(Move) / DRAWS), _QUANTILES)
+    return odds._replace(moves=moves.astype(np.int64), cutoffs=cutoffs)

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from fsiw_engine.kernels.general.search.layout import PackedShop
+from fsiw_engine.kernels.general.search.chance import even_odds
+from fsiw_engine.kernels.general.shop import Queues, Shop
 from fsiw_engine.methods.search.general.cooling import Cooling, Scales, set_temperatures
 from fsiw_engine.methods.search.general.incumbent import QueueSearch
-from fsiw_engine.methods.search.general.move_choice import even_odds, learnt
-from fsiw_engine.methods.search.general.walker import Arrangement, Score, Walker
+from fsiw_engine.methods.search.general.move_choice import learnt
+from fsiw_engine.methods.search.general.walker import Score, Walker
 
 _WORK_PER_SECOND = 1.3e8  # steps timed in a nominal second
 _BYTES_PER_STEP = 300
@@ -35,7 +36,7 @@ PARAMETERS = PopulationParameters()
 class Population:
     """`best` and `best_score` are the best that any walker has met since `forget_best`."""
 
-    def __init__(self, search: QueueSearch, shop: PackedShop) -> None:
+    def __init__(self, search: QueueSearch, shop: Shop) -> None:
         self.search, self.scales, self._odds = search, Scales.of(shop), even_odds()
         seeds = search.random.integers(1 << 62, size=search.workers_for(_BYTES_PER_STEP * len(shop.queue)))
         self.walkers = [Walker(shop, seed) for seed in seeds.tolist()]
@@ -46,11 +47,11 @@ class Population:
         """The walker that has met the best queues."""
         return min(self.walkers, key=lambda walker: walker.best_score)
 
-    def begin(self, arranged: Arrangement, *, by_order: bool = False) -> None:
+    def begin(self, queues: Queues, *, by_order: bool = False) -> None:
         """All walkers go on from here, and forget what they have met."""
         for walker in self.walkers:
             walker.forget_best()
-            walker.take(arranged, by_order=by_order)
+            walker.take(queues, by_order=by_order)
 
     def anneal(self, cooling: Cooling, until: float, *, by_order: bool = False) -> None:
         """One cycle, from the walkers' present queues until a time on the search's clock."""
@@ -72,14 +73,14 @@ class Population:
                 selections, energies = int(share * own.selections) + 1, energies * 0
             if search.now >= next_look:
                 self.consider_best()
-                next_look = search.now + own.seconds_between_looks + own.look_seconds_per_step * len(search.steps)
+                next_look = search.now + own.seconds_between_looks + own.look_seconds_per_step * len(search.best.steps)
         self.consider_best()
 
     def consider_best(self) -> None:
         leader = self.leader
-        if leader.best_score != self._considered and not leader.best_score.strain:
+        if leader.best_score != self._considered and not leader.best_score.off_pins:
             self._considered = leader.best_score
-            self.search.consider(leader.as_queues(leader.best))
+            self.search.consider(leader.best)
 
     def _round(self, by_order: bool, seconds: float) -> None:
         search, work = self.search, int(seconds * self._speed)
@@ -88,7 +89,7 @@ class Population:
         if not search.repeatable:
             self._speed = (self._speed + max(done) / took) / 2
         if not by_order:
-            self._odds = learnt(self._odds, (walker.odds for walker in self.walkers), self.walkers[0].shop.grain)
+            self._odds = learnt(self._odds, (walker.odds for walker in self.walkers), self.walkers[0].shop.mean_step)
             for walker in self.walkers:
                 walker.follow_entries()
 
@@ -100,4 +101,4 @@ class Population:
 
 def _energy(walker: Walker) -> tuple[float, float, float]:
     score: Score = walker.score
-    return score.strain, score.broken, score.cost + float(walker.shop.walk["lateness_weight"][0]) * score.lateness
+    return score.off_pins, score.broken, score.cost + float(walker.shop.walk["lateness_weight"][0]) * score.lateness

@@ -6,25 +6,28 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.shop import Shop
+from fsiw_engine.timing.general.layout import by_station
 
 _GROUP_SIZES = (10, 25, 60, 150, 400)  # of the runs of urgent jobs within which families are batched
 
 
 def promising_orders(shop: Shop, jobs: Ints) -> Iterator[Ints]:
     """`jobs` as they stand, by urgency, by size, and in batches of a family."""
-    work = shop.shortest[jobs].sum(axis=1)
-    by_size = jobs[np.argsort(work, kind="stable")]
+    due, release, stations = shop.jobs["due"], shop.jobs["release"], shop.stations
+    work, family = by_station(shop, shop.facts["shortest"]).sum(axis=1), shop.steps["family"][shop.step_of]
+    by_size = jobs[np.argsort(work[jobs], kind="stable")]
     hill = np.concatenate([by_size[::2], by_size[1::2][::-1]])  # small jobs fill and empty the line soonest
-    urgency = np.where(shop.due < NEVER, shop.due - shop.shortest.sum(axis=1), NEVER) * (shop.priority > 0)
-    urgent = hill[np.lexsort((urgency[hill], shop.release[hill]))]
-    yield from (jobs, hill, by_size, urgent, hill[np.argsort(shop.due[hill], kind="stable")])
-    by_due = hill[np.argsort(np.maximum(urgency, shop.release)[hill], kind="stable")]
-    burden = shop.setup.mean(axis=(1, 2)) * np.count_nonzero(shop.family, axis=0) / np.diff(shop.first_machine)
+    urgency = np.where(shop.jobs["priority"] > 0, due - work, NEVER * shop.jobs["priority"].any())
+    urgent = hill[np.lexsort((urgency[hill], release[hill]))]
+    yield from (jobs, hill, by_size, urgent, hill[np.argsort(due[hill], kind="stable")])
+    by_due = hill[np.argsort(np.maximum(urgency, release)[hill], kind="stable")]
+    machines = stations["last_machine"] + 1 - stations["first_machine"]
+    burden = shop.setup.mean(axis=(1, 2)) * np.count_nonzero(family, axis=0) / machines
     worst = [k for k in np.argsort(-burden, kind="stable")[:3].tolist() if burden[k]]
     for size in (*(size for size in _GROUP_SIZES if size < len(jobs)), len(jobs)):
         group = np.arange(len(jobs)) // size
         turn = 1 - 2 * (group % 2)  # each group begins as the one before it has ended
-        yield by_due[np.lexsort((turn * shop.shortest[by_due].sum(axis=1), group))]
+        yield by_due[np.lexsort((turn * work[by_due], group))]
         for k in worst:
-            families = [turn * shop.family[by_due, station] for station in (*worst[::-1], k)]
+            families = [turn * family[by_due, station] for station in (*worst[::-1], k)]
             yield by_due[np.lexsort((*families, group))]

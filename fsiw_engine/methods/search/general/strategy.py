@@ -4,17 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fsiw_engine.kernels.general.search.layout import FAR, PackedShop
-from fsiw_engine.kernels.general.shop import FROZEN
-from fsiw_engine.kernels.general.timing import time_queues
+from fsiw_engine.kernels.general.shop import FROZEN, Queues, Shop
 from fsiw_engine.methods.search.general.cooling import Cooling
-from fsiw_engine.methods.search.general.descent import descend
 from fsiw_engine.methods.search.general.incumbent import QueueSearch
 from fsiw_engine.methods.search.general.packing import packed
 from fsiw_engine.methods.search.general.population import Population
 from fsiw_engine.methods.search.general.starts import promising_orders
-from fsiw_engine.methods.search.general.walker import Arrangement, Walker
-from fsiw_engine.timing.general.queues import completed, lifted_out
+from fsiw_engine.methods.search.general.walker import Walker
+from fsiw_engine.timing.general.queues import lifted_out, settle
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class StrategyParameters:
     seconds_per_squared_step: float = 1e-4  # a longer cycle than this gains less than another one
     shortest_cycle: float = 0.04  # seconds
     longest_refining: float = 10.0
-    shifts_tried_in_full: int = 40  # how much later a longest wait may be kept, where the usual few tries fail
+    seconds_per_step_in_full: float = 3e-6  # nominal, for a trial on the full timing
 
 
 PARAMETERS = StrategyParameters()
@@ -37,15 +34,13 @@ PARAMETERS = StrategyParameters()
 def search_queues(search: QueueSearch) -> None:
     """Improve `search.best` until the search is finished."""
     shop = search.problem
-    open_steps = (shop.shortest > 0) & (shop.given_station[:, None] < np.arange(len(shop.passes)))
-    if search.finished or not open_steps[shop.firmness != FROZEN].any():
+    if search.finished or not shop.facts["shortest"][shop.facts["firmness"] < FROZEN].any():
         return
     if search.rank[0]:
-        lifted = np.flatnonzero(shop.firmness != FROZEN)
-        search.consider(completed(shop, lifted_out(shop, search.best, lifted), search.steps))
+        search.consider(lifted_out(shop, search.best, np.flatnonzero(shop.jobs["frozen"] == 0)))
     compact = _timed(search)
     if compact is None:
-        descend(search)
+        _descend(search)
         return
     population = Population(search, compact)
     start = population.walkers[0].present
@@ -71,20 +66,18 @@ def refine_queues(search: QueueSearch) -> None:
     population = Population(search, compact)
     while not search.finished:
         until = min(search.limit, search.now + PARAMETERS.longest_refining)
-        population.begin(population.leader.as_arrangement(search.best))
+        population.begin(search.best)
         population.anneal(PARAMETERS.refining, until)
         search.work([], max(until - search.now, 0))
 
 
-def _timed(search: QueueSearch) -> PackedShop | None:
+def _timed(search: QueueSearch) -> Shop | None:
     """The incumbent in the search's own timing; None if that can't time it."""
-    shop = packed(search.problem, search.best)
-    if search.rank[0]:  # the waits that can't be kept now only count as broken
-        time_queues(search.problem, search.best, search.steps, False)
-        shop.facts["longest"][1:][search.steps["waits_freely"] > 0] = FAR
-    for tries in (shop.tries, PARAMETERS.shifts_tried_in_full):
+    settle(search.timed, search.best)
+    shop = packed(search.timed)
+    for tries in (shop.tries, search.problem.tries):
         walker = Walker(shop._replace(tries=tries), 0)
-        walker.take(walker.present)
+        walker.take(search.best)
         if walker.is_timed:
             walker.shop.jobs["may_stray"] = walker.shop.jobs["strays"]
             walker.forget_best()
@@ -92,10 +85,22 @@ def _timed(search: QueueSearch) -> PackedShop | None:
     return None
 
 
-def _best_order(population: Population, start: Arrangement) -> Arrangement:
+def _descend(search: QueueSearch) -> None:
+    """For the rare plan whose frozen work locks the line: move one job at a time in the order, on the full timing."""
+    shop, slots = search.problem, search.slots
+    while len(slots) and not search.finished:
+        source, target = search.random.integers(len(slots), size=2)
+        order, jobs = search.best.order.copy(), search.best.order[slots]
+        order[slots] = np.insert(np.delete(jobs, source), target, jobs[source])
+        lifted = jobs if search.random.integers(2) else jobs[source : source + 1]
+        search.consider(lifted_out(shop, search.best, lifted)._replace(order=order))
+        search.work([], PARAMETERS.seconds_per_step_in_full * (len(shop.queue) + 100))
+
+
+def _best_order(population: Population, start: Queues) -> Queues:
     walker, tried = population.walkers[0], []
     slots = walker.shop.slots
-    for jobs in promising_orders(population.search.problem, start.order[slots].astype(np.int64)):
+    for jobs in promising_orders(population.search.problem, start.order[slots]):
         order = start.order.copy()
         order[slots] = jobs
         tried.append((walker.take(start._replace(order=order), by_order=True), order))

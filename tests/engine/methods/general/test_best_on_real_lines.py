@@ -28,9 +28,9 @@ def test_its_plan_can_be_run_is_no_worse_than_the_rules_and_reopens_the_same(fir
         plan = mixed_plant(seed)
         schedule = solve(plan, iterations=40).schedule
         check(schedule)
-        assert schedule.old_table.rank <= evaluate(plan).old_table.rank
+        assert schedule.timetable.rank <= evaluate(plan).timetable.rank
         assert list(evaluate(plan_from_bytes(plan_to_bytes(schedule.plan))).steps()) == list(schedule.steps())
-        gains += schedule.old_table.rank < evaluate(plan).old_table.rank
+        gains += schedule.timetable.rank < evaluate(plan).timetable.rank
     assert gains > 20
 
 
@@ -43,7 +43,7 @@ def test_a_work_limit_repeats_on_any_number_of_threads():
 def test_stop_ends_a_search_without_a_limit():
     plan, stop = random_plant(4, jobs=30), Event()
     result = solve(plan, time_limit=inf, cancel=stop, progress=lambda news: news.schedule and stop.set())
-    assert result.schedule.old_table.rank < evaluate(plan).old_table.rank
+    assert result.schedule.timetable.rank < evaluate(plan).timetable.rank
 
 
 @pytest.mark.parametrize("kind", CLASSIC_STATIONS)

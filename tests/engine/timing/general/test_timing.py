@@ -25,7 +25,6 @@ from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes, save_pla
 from fsiw_engine.model.plan import Queue
 from fsiw_engine.planning.edits.sequence import allowed_slots, move_jobs
 from fsiw_engine.planning.whatif import slot_ranks
-from fsiw_engine.timing.from_old import from_old
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.permutation.line import PermutationLine
 from fsiw_engine.timing.schedule import Schedule, Step, lifting
@@ -33,10 +32,11 @@ from fsiw_engine.timing.timetable import Cause
 from tests.engine.timing.general.twins import least_cost, soonest_times
 from tests.support.plant_check import FIGURES, check
 from tests.support.plant_model import Plant
-from tests.support.plants import FEATURES, START, mixed_plant, plants, random_plant
+from tests.support.plants import FEATURES, ROUTED, START, mixed_plant, plants, random_plant, shops
 from tests.support.random_plans import random_plan
 
 DAY_SHIFT = Calendar(START, (Shift("Day", time(6), time(14)),))
+NOT_LINEAR = ("shifts", "maintenance", "ready", "costs")
 
 
 def but(*left_out):
@@ -45,12 +45,12 @@ def but(*left_out):
 
 def on_the_general_line(plan):
     line = GeneralLine(plan)
-    return Schedule(plan, line, from_old(line.old_table, is_general=True))
+    return Schedule(plan, line, line.timetable)
 
 
 def queues_of(schedule):
-    table, names = schedule.old_table, schedule.plan.job_names
-    return [[names[job] for job in table.queue(i)] for i in range(len(schedule.plan.resources))]
+    table, names = schedule.timetable, schedule.plan.job_names
+    return [[names[job] for job in table.job[table.queue(i)]] for i in range(len(schedule.plan.resources))]
 
 
 def shuffled_queues(plan, random):
@@ -68,23 +68,23 @@ def shuffled_queues(plan, random):
 def test_the_rule_keeps_every_limit_and_the_figures_are_true(plan):
     schedule = evaluate(plan)
     assert not check(schedule)
-    assert schedule.old_table.rank == (0, schedule.weighted_lateness, schedule.cost)
+    assert schedule.timetable.rank == (0, schedule.weighted_lateness, schedule.cost)
 
 
-@settings(max_examples=150)
-@given(plants(but("own times")))
+@settings(max_examples=250)
+@given(plants(but("own times")) | shops(ROUTED[:-2]))
 def test_the_soonest_times_equal_their_naive_twin(plan):
     plan = replace(plan, timing="asap")
     if plan.jobs[0].times[0] and plan.jobs[0].times[0] > 1000:  # the twin tries minute after minute
         plan = replace(plan, machines=[replace(station, max_wait=None) for station in plan.machines])
     at = Plant(plan).at
     steps = on_the_general_line(plan).steps()
-    found = {(step.job, plan.station_index[step.station]): (at(step.start), at(step.end)) for step in steps}
+    found = sorted((step.job, plan.station_index[step.station], at(step.start), at(step.end)) for step in steps)
     assert found == soonest_times(plan)
 
 
-@settings(max_examples=100)
-@given(plants(but("shifts", "maintenance", "ready", "costs"), jobs=10))
+@settings(max_examples=160)
+@given(plants(but(*NOT_LINEAR), jobs=10) | shops([feature for feature in ROUTED[:-2] if feature not in NOT_LINEAR]))
 def test_held_cost_is_that_of_the_linear_programme(plan):
     held, soonest = (
         on_the_general_line(replace(plan, timing=t, waiting_cost=len(plan.jobs) % 4 + 1)) for t in ("held", "asap")
@@ -98,7 +98,7 @@ def test_holding_adds_no_lateness_and_no_cost():
     gains = 0
     for plan in (lifting(mixed_plant(seed), ()) for seed in range(200)):
         held, asap = (on_the_general_line(replace(plan, timing=timing)) for timing in ("held", "asap"))
-        assert held.old_table.lateness.tolist() == asap.old_table.lateness.tolist()
+        assert held.timetable.lateness.tolist() == asap.timetable.lateness.tolist()
         assert held.finish == asap.finish or not (plan.keep_finish or (plan.keep_finish is None and plan.calendar))
         assert held.cost <= asap.cost
         gains += held.cost < asap.cost
@@ -111,14 +111,14 @@ def test_queues_that_break_limits_are_still_timed_and_the_places_named():
         plan = shuffled_queues(replace(mixed_plant(seed), overtaking=True), Random(seed))
         schedule = evaluate(plan)
         broken = check(schedule)
-        assert schedule.old_table.rank.broken or not broken
+        assert schedule.timetable.rank.broken or not broken
         kinds |= {kind for kind, _ in broken}
     assert kinds == {"longest wait", "buffer"}
 
 
 def test_the_two_kinds_of_line_agree_where_both_apply():
     for seed in range(60):
-        plan = random_plan(seed, ["costs", "ready", "changeovers", "quantities", "release", "due", "calendar"])
+        plan = random_plan(seed, ["costs", "ready", "changeovers", "quantities", "release", "due", "calendar", "skips"])
         plan = replace(plan, timing="asap")
         fast, general = evaluate(plan), on_the_general_line(plan)
         assert isinstance(fast.line, PermutationLine)
@@ -143,7 +143,7 @@ def test_a_move_lifts_only_its_job_and_every_slot_shows_what_the_move_gives():
         for slot in allowed_slots(plan, [job]):
             moved = evaluate(move_jobs(plan, [job], slot))
             assert [[name for name in queue if name != job] for queue in queues_of(moved)] == others
-            assert ranks[slot] == moved.old_table.rank and not moved.old_table.broken
+            assert ranks[slot] == moved.timetable.rank and not moved.timetable.broken
 
 
 def test_freezing_changes_no_time_and_frozen_jobs_keep_theirs():
@@ -156,11 +156,11 @@ def test_freezing_changes_no_time_and_frozen_jobs_keep_theirs():
         after = evaluate(frozen, [*plan.sequence[:count], *rest])
         check(after)
         stays = [[step[:5] for step in each.steps() if step.job not in rest] for each in (schedule, after)]
-        assert stays[0] == stays[1] and not after.old_table.moved.any()
+        assert stays[0] == stays[1] and not after.timetable.moved.any()
 
 
-@settings(max_examples=60)
-@given(plants())
+@settings(max_examples=90)
+@given(plants() | shops())
 def test_a_saved_plan_reopens_with_the_same_times(plan):
     plan = move_jobs(plan, [plan.sequence[0]], len(plan.jobs) // 2)
     again = plan_from_bytes(plan_to_bytes(plan))
@@ -181,7 +181,7 @@ def test_a_saved_plan_reopens_with_the_same_times(plan):
 def test_the_timing_names_what_held_a_step_back(station, job, cause):
     line = [Machine("Saw", **station), Machine("Paint", busy_until=200)]
     plan = Plan([Job("A", (60, 10), **job)], line, unit="minutes", calendar=DAY_SHIFT, timing="asap", overtaking=True)
-    assert evaluate(plan).old_table.cause[0, 0] == cause
+    assert evaluate(plan).timetable.cause[0] == cause
 
 
 def test_work_goes_on_until_maintenance_starts_and_an_oven_runs_on_overnight():
@@ -195,7 +195,7 @@ def test_work_goes_on_until_maintenance_starts_and_an_oven_runs_on_overnight():
 def test_finishing_earliest_means_the_makespan_whichever_station_ends_last():
     line = [Machine("Saw", idle_cost=0, parallel=[ParallelMachine("1"), ParallelMachine("2")]), Machine("Paint")]
     schedule = evaluate(Plan([Job("A", (100, None)), Job("B", (1, 1))], line, waiting_cost=0, overtaking=True))
-    assert schedule.old_table.rank.cost == schedule.makespan == 100
+    assert schedule.timetable.rank.cost == schedule.makespan == 100
 
 
 @pytest.mark.parametrize(
@@ -237,7 +237,7 @@ def test_a_wait_that_no_shift_allows_is_broken_and_nothing_hangs():
     line = [Machine("Mix", max_wait=1), Machine("Cast", calendar="Nights")]
     jobs = [Job(str(j), (2, 2)) for j in range(300)]
     schedule = evaluate(Plan(jobs, line, unit="hours", calendar=DAY_SHIFT, calendars={"Nights": nights}))
-    assert {limit.kind for limit in schedule.old_table.broken} == {"longest wait"}
+    assert {limit.kind for limit in schedule.timetable.broken} == {"longest wait"}
 
 
 def test_a_plan_without_jobs_or_times_is_timed():

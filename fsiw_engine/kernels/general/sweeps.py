@@ -1,6 +1,8 @@
-"""The shortest path through a pass: a station of ordinary steps, one machine after the other.
+"""Short cuts through `starts` for ordinary steps, which wait only for their job and their machine.
 
-A machine's times only rise, so its calendar needs no look-up, and the step ahead stays in a register.
+A test holds them equal to the rules. A station of such steps is swept one machine after the other: a machine's times
+only rise, so its calendar needs no look-up, and the step ahead stays in a register. The late end of an ordinary step is
+the time by which it must have ended.
 """
 
 from typing import Any
@@ -8,16 +10,33 @@ from typing import Any
 import numpy as np
 
 from fsiw_engine.jit.registry import inlined, inner
-from fsiw_engine.kernels.general.search.clock import period_number
-from fsiw_engine.kernels.general.search.layout import FAR, PackedShop, Records
-from fsiw_engine.kernels.general.search.links import ahead_on
+from fsiw_engine.kernels.general.hours import period_number, reached, resumed, worked
+from fsiw_engine.kernels.general.links import ahead_on
+from fsiw_engine.kernels.general.shop import Records, Shop, wide
 
 _NEXT = np.uint64(1)
 
 
+@inlined
+def start_ordinary(shop: Shop, times: Records, v: int) -> None:
+    step, own = shop.steps[v], times[v]
+    arrival = worked(shop, step.calendar, max(times[step.before].end + step.lag, own.bound))
+    work = max(max(times[step.ahead].worked, step.since) + step.changeover, arrival)
+    own.start, own.worked = resumed(shop, step.calendar, work), work + step.duration
+    own.end = reached(shop, step.calendar, work + step.duration)
+
+
+@inlined
+def end_ordinary(shop: Shop, v: int) -> None:
+    step, own = shop.steps[v], shop.late[v]
+    end = min(shop.late[step.after].start - step.rest, own.bound, shop.stations[step.station].end)
+    work = min(worked(shop, step.calendar, end), shop.late[step.behind].worked) - step.duration
+    own.start, own.end, own.worked = resumed(shop, step.calendar, work), end, work - step.changeover
+
+
 @inner
 def _forward(steps: Records, times: Records, periods: Records, v: int, number: Any) -> None:
-    free, period = times[steps[v].ahead].worked + 0, periods[number]
+    free, period = wide(times[steps[v].ahead].worked), periods[number]
     while v:
         step, own = steps[v], times[v]
         arrival = max(times[step.before].end + step.lag, own.bound)
@@ -37,7 +56,7 @@ def _forward(steps: Records, times: Records, periods: Records, v: int, number: A
 
 @inner
 def _backward(steps: Records, late: Records, periods: Records, v: int, number: Any, last_end: int) -> None:
-    free, period = FAR, periods[number]
+    free, period = last_end, periods[number]
     while not steps[v].special:
         step, own = steps[v], late[v]
         end = min(late[step.after].start - step.rest, own.bound, last_end)
@@ -53,17 +72,17 @@ def _backward(steps: Records, late: Records, periods: Records, v: int, number: A
 
 
 @inlined
-def sweep_forward(shop: PackedShop, times: Records, k: int) -> None:
+def sweep_forward(shop: Shop, times: Records, k: int) -> None:
     """Start the station's steps as soon as they can, from its `redo` on."""
     station = shop.stations[k]
     for number in range(station.first_machine, station.last_machine + 1 if station.redo < station.stop else 0):
-        machine, ahead = shop.machines[number], ahead_on(shop, station, number + 0, station.redo + 0, k * 0)
+        machine, ahead = shop.machines[number], ahead_on(shop, station, wide(number), wide(station.redo), wide(0))
         period = np.uint64(period_number(shop, machine.calendar, max(times[ahead].end - 1, 0)))
         _forward(shop.steps, times, shop.periods, shop.steps[ahead].behind if ahead else machine.first, period)
 
 
 @inlined
-def sweep_backward(shop: PackedShop, k: int) -> None:
+def sweep_backward(shop: Shop, k: int) -> None:
     """Start the station's steps as late as they can."""
     station = shop.stations[k]
     for number in range(station.first_machine, station.last_machine + 1):
@@ -73,4 +92,4 @@ def sweep_backward(shop: PackedShop, k: int) -> None:
             continue
         end = min(shop.late[step.after].start - step.rest, shop.late[machine.last].bound, station.end)
         period = np.uint64(period_number(shop, machine.calendar, end))
-        _backward(shop.steps, shop.late, shop.periods, machine.last, period, station.end + 0)
+        _backward(shop.steps, shop.late, shop.periods, machine.last, period, wide(station.end))

@@ -1,0 +1,202 @@
+"""Keeps the links, changeovers and fixed charges of steps in step with the queues."""
+
+from typing import Any
+
+from fsiw_engine.jit.registry import inlined, inner
+from fsiw_engine.kernels.general.shop import OPEN, STARTED, Shop, wide
+
+_UNSEEN, _ON_PATH = -1, -2
+_UNLINKED = (1 << 31) - 1  # the machine of a step while it is being moved
+
+
+@inlined
+def _book(shop: Shop, v: int, sign: int) -> None:
+    """Add or take away the part of the step's cost that does not depend on its times."""
+    step, walk = shop.steps[v], shop.walk[0]
+    machine = shop.machines[step.machine]
+    charge = shop.changeover_cost * step.changeover - shop.wait_cost * step.duration
+    walk.charge += sign * (charge - machine.idle_cost * shop.facts[v].shortest)
+    walk.load += sign * machine.price * (step.duration + step.changeover)
+
+
+@inlined
+def _seat(shop: Shop, v: int, number: int, ahead: int) -> None:
+    """Put the step on a machine, behind another."""
+    step, machine = shop.steps[v], shop.machines[number]
+    step.machine, step.calendar, step.duration = number, machine.calendar, shop.time[step.modes + number]
+    step.since = machine.resumes_worked if shop.facts[v].firmness == OPEN else machine.ready_worked
+    step.ahead, step.behind = ahead, shop.steps[ahead].behind if ahead else machine.first
+    if ahead:
+        shop.steps[ahead].behind = v
+    else:
+        machine.first = v
+    if step.behind:
+        shop.steps[step.behind].ahead = v
+    else:
+        machine.last = v
+
+
+@inner
+def link_all(shop: Shop) -> None:
+    """Link the steps of `shop.queue` on their machines."""
+    shop.walk[0].charge = shop.walk[0].load = 0
+    shop.walk[0].work += 2 * len(shop.queue)
+    for machine in shop.machines:
+        machine.first, machine.last, machine.family = 0, 0, machine.set_up_for
+    for place in range(len(shop.queue)):
+        v = shop.queue[place]
+        step, machine = shop.steps[v], shop.machines[shop.steps[v].machine]
+        step.place = place
+        _seat(shop, v, wide(step.machine), machine.last)
+        if step.family:
+            step.changeover, machine.family = shop.setup[step.station, machine.family, step.family], step.family
+        _book(shop, v, 1)
+
+
+@inlined
+def _renew_changeover(shop: Shop, v: int) -> None:
+    """Of the first step from this one on that has a family."""
+    while v and not shop.steps[v].family:
+        v = shop.steps[v].behind
+    if v:
+        step, walk = shop.steps[v], shop.walk[0]
+        machine, ahead = shop.machines[step.machine], step.ahead
+        while ahead and not shop.steps[ahead].family:
+            ahead = shop.steps[ahead].ahead
+        family = shop.steps[ahead].family if ahead else machine.set_up_for
+        more = shop.setup[step.station, family, step.family] - step.changeover
+        step.changeover += more
+        walk.charge += shop.changeover_cost * more
+        walk.load += machine.price * more
+
+
+@inlined
+def _unlink(shop: Shop, v: int) -> None:
+    step = shop.steps[v]
+    machine = shop.machines[step.machine]
+    _book(shop, v, -1)
+    if step.ahead:
+        shop.steps[step.ahead].behind = step.behind
+    else:
+        machine.first = step.behind
+    if step.behind:
+        shop.steps[step.behind].ahead = step.ahead
+    else:
+        machine.last = step.ahead
+    step.machine = _UNLINKED
+    if shop.stations[step.station].changes:
+        _renew_changeover(shop, step.behind)
+
+
+@inlined
+def ahead_on(shop: Shop, station: Any, number: int, place: int, but: int) -> int:
+    """The machine's last step before a place in the station's queue, leaving out one step."""
+    for earlier in range(place - 1, station.first - 1, -1):
+        v: int = shop.queue[earlier]
+        if shop.steps[v].machine == number and v != but:
+            return v
+    return 0
+
+
+@inlined
+def _shift(shop: Shop, v: int, to: int) -> None:
+    place = wide(shop.steps[v].place)
+    way = 1 if to > place else -1
+    while place != to:
+        other = shop.queue[place] = shop.queue[place + way]
+        shop.steps[other].place = place
+        place += way
+    shop.queue[to], shop.steps[v].place = v, to
+
+
+@inner
+def rearrange(shop: Shop, forth: bool) -> None:
+    """Make the move that `shop.edits` describe, or take it back."""
+    count = shop.walk[0].edits
+    for number in range(count):
+        edit = shop.edits[number if forth else count - 1 - number]
+        step, anchor = shop.steps[edit.step], shop.steps[edit.anchor]
+        to = wide(edit.old_place)
+        if forth:
+            edit.old_machine, edit.old_place = step.machine, step.place
+            to = anchor.place if edit.anchor else shop.stations[step.station].stop
+            to -= to > step.place
+        _unlink(shop, edit.step)
+        if edit.swaps:
+            step.place, anchor.place = anchor.place, step.place
+            shop.queue[step.place], shop.queue[anchor.place] = edit.step, edit.anchor
+        else:
+            _shift(shop, edit.step, to)
+    for number in range(count):
+        edit = shop.edits[number]
+        step, machine = shop.steps[edit.step], edit.machine if forth else edit.old_machine
+        station = shop.stations[step.station]
+        _seat(shop, edit.step, machine, ahead_on(shop, station, wide(machine), wide(step.place), wide(edit.step)))
+        _book(shop, edit.step, 1)
+        for v in (edit.step, step.behind):
+            if station.changes:
+                _renew_changeover(shop, v)
+
+
+@inlined
+def _link_buffer(shop: Shop, station: Any) -> None:
+    users, used = shop.scratch[0], 0
+    for v in shop.queue[station.planned : station.stop]:
+        before, facts = shop.steps[v].before, shop.facts[v]
+        if not before:
+            continue
+        users[used], earlier = v, shop.facts[before]
+        facts.room_for = facts.ahead_in_buffer = facts.behind_in_buffer = earlier.room_from = earlier.no_room_from = 0
+        if used >= station.buffer:
+            leaving = users[used - station.buffer]
+            earlier.room_from, shop.facts[leaving].room_for = leaving, before
+            if station.buffer:
+                facts.ahead_in_buffer, shop.facts[leaving].behind_in_buffer = leaving, v
+        used += 1
+
+
+@inlined
+def _untimed_before(shop: Shop, v: int) -> int:
+    """A step that this one waits for and that has no turn yet, or none."""
+    facts, ahead = shop.facts[v], shop.steps[v].ahead
+    if facts.firmness != STARTED:
+        for other in (facts.via, ahead, facts.ahead_in_buffer, shop.facts[ahead].room_from):
+            if shop.facts[other].turn < 0:
+                return wide(other)
+    return 0
+
+
+@inner
+def order_turns(shop: Shop) -> bool:
+    """Fill `shop.turns` job by job, but each step after all that it waits for. False if they wait in a circle.
+
+    Where full buffers would lock the line, a shop that `lets_off` has one job leave its machine without a place.
+    """
+    for station in shop.stations:
+        if station.buffer >= 0:
+            _link_buffer(shop, station)
+    for v in range(len(shop.facts)):
+        shop.facts[v].turn = _UNSEEN
+    shop.facts[0].turn = done = 0
+    path = shop.scratch[0]
+    for job in shop.order:
+        depth, path[0] = 0, shop.jobs[job].last
+        while depth >= 0 and shop.facts[path[depth]].turn < 0:
+            v = path[depth]
+            shop.facts[v].turn = _ON_PATH
+            waits_for = _untimed_before(shop, v)
+            if not waits_for:
+                shop.facts[v].turn, shop.turns[done] = done, v
+                done, depth = done + 1, depth - 1
+            elif shop.facts[waits_for].turn == _UNSEEN:
+                depth += 1
+                path[depth] = waits_for
+            elif not shop.lets_off:
+                return False
+            else:  # filled queues agree with the routes, so a buffer closes the circle
+                while shop.facts[shop.steps[path[depth]].ahead].room_from != waits_for:
+                    waits_for, depth = path[depth], depth - 1
+                    shop.facts[waits_for].turn = _UNSEEN
+                blocked = shop.facts[shop.steps[path[depth]].ahead]
+                shop.facts[waits_for].room_for, blocked.no_room_from, blocked.room_from = 0, waits_for, 0
+    return True

@@ -1,0 +1,104 @@
+"""Every way of holding work still, as one record on a step: its firmness, its bounds, and the machines it may use."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.kernels.general.shop import FROZEN, KEPT, NONE, OPEN, STARTED, Shop
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.routes import StepName
+from fsiw_engine.model.values import Moment
+from fsiw_engine.timing.general.layout import classified, own_copy
+from fsiw_engine.timing.hours import Hours
+from fsiw_engine.timing.scale import Scale
+
+
+def fixed_ticks(plan: Plan, fine: Scale) -> Iterator[int]:
+    """The times that steps are held to, for choosing a tick that fits them."""
+    for entry in plan.frozen + plan.kept:
+        for moment in (entry.time, *(moment for _, moment in entry.holds)):
+            yield max(fine.ticks(moment, f"The fixed time of job “{entry.job}”"), 0)
+    if plan.calm:
+        yield from map(fine.ticks, {*(step.start for step in plan.calm.steps.values()), *plan.calm.not_before.values()})
+
+
+def keep_to_machines(plan: Plan, time: Ints) -> None:
+    """Clear the times [mode] that the machine pins rule out."""
+    steps = plan.steps
+    for name, machine in sorted(plan.machine_pins):
+        if name in plan.job_index and machine in plan.resource_index:
+            k = plan.resources[plan.resource_index[machine]].station
+            pinned = plan.resources_at[k].index(plan.resource_index[machine])
+            for row in steps.rows_at(plan.job_index[name], k):
+                modes = time[steps.first_mode[row] : steps.first_mode[row + 1]]
+                if modes[pinned]:
+                    modes[np.arange(len(modes)) != pinned] = 0
+
+
+def hold_still(plan: Plan, shop: Shop, scale: Scale, step_in: Ints, now: int) -> None:
+    """Write the pins, and the entries of frozen and kept jobs. `step_in` is [row of `plan.steps`], or 0."""
+    facts, jobs = shop.facts, shop.jobs
+    firmness, starts = np.full(len(jobs), OPEN), np.full(len(facts), NEVER)
+    for position, entry in enumerate(plan.frozen + plan.kept):
+        job = plan.job_index[entry.job]
+        firmness[job] = FROZEN if position < len(plan.frozen) else KEPT
+        enters, rows = max(scale.ticks(entry.time), 0), range(*plan.steps.first[job : job + 2])
+        has_passed_in = plan.progress and enters < now and plan.has_passes and plan.steps.station[rows[:1]].any()
+        if plan.done_through(entry.job) < 0 and not has_passed_in:
+            starts[jobs["first"][job]] = enters
+        later: Counter[str] = Counter()
+        for station, moment in reversed(entry.holds):
+            later[station] += 1
+            k = plan.station_index[station]
+            visits = [step_in[row] for row in plan.steps.rows_at(job, k)] or [shop.step_of[job, k] * shop.in_line]
+            if later[station] <= len(visits):
+                starts[visits[-later[station]]] = max(scale.ticks(moment), 0)
+    is_planned = facts["firmness"] != STARTED
+    facts["firmness"][is_planned] = firmness[shop.steps["job"][is_planned]]
+    is_fixed = is_planned & (starts != NEVER)
+    facts["latest"][is_fixed] = starts[is_fixed]
+    facts["earliest"][is_fixed] = np.maximum(facts["earliest"], starts)[is_fixed]
+    jobs["frozen"] = firmness == FROZEN
+    stays = np.array([name in plan.pins for name in plan.sequence], np.bool_) | (firmness[shop.order] == FROZEN)
+    jobs["pin"][shop.order] = np.where(stays, np.arange(len(jobs)), NONE)
+
+
+def without_kept_times(shop: Shop) -> Shop:
+    """For any other decision than the plan's own."""
+    shop = own_copy(shop)
+    facts, kept = shop.facts, shop.facts["firmness"] == KEPT
+    facts["earliest"][kept] = facts["release"][kept]
+    facts["latest"][kept], facts["firmness"][kept] = NEVER, OPEN
+    return classified(shop)
+
+
+def keep_to_published(plan: Plan, shop: Shop, scale: Scale, step_in: Ints, plant: Hours, ticks_per_cost: float) -> None:
+    """Write `plan.calm`, which makes the published plan part of the rank. Steps with a fixed time keep it."""
+    calm, facts = plan.calm, shop.facts
+    if calm is None:
+        return
+    is_free = facts["latest"] == NEVER
+
+    def planned_step(name: StepName) -> int:
+        rows = plan.steps.rows_at(plan.job_index[name[0]], plan.station_index[name[1]])
+        v = int(step_in[rows[name[2]]]) if name[2] < len(rows) else 0
+        return v if facts["firmness"][v] != STARTED else 0
+
+    def raised(v: int, moment: Moment) -> int:
+        return max(scale.ticks(moment), int(facts["earliest"][v]))
+
+    for name, moment in calm.not_before.items():
+        if (v := planned_step(name)) and is_free[v]:
+            facts["earliest"][v] = raised(v, moment)
+    for name, step in calm.steps.items():
+        shop.jobs["move_cost"][plan.job_index[name[0]]] = max(round(float(calm.move_cost) * ticks_per_cost), 1)
+        if v := planned_step(name):
+            facts["usual_machine"][v] = plan.resource_index.get(step.machine, NONE)
+            facts["usual_from"][v], facts["usual_until"][v] = scale.ticks(step.since), scale.ticks(step.until) - 1
+            if is_free[v]:
+                facts["latest"][v] = raised(v, step.start)
+    for job, finish in calm.accepted.items():
+        due = shop.jobs["due"][plan.job_index[job] :][:1]
+        np.maximum(due, plant.worked(scale.ticks(finish, end_of_day=True)), out=due)
