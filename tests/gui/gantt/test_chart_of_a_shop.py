@@ -1,4 +1,4 @@
-"""The chart on lines with parallel machines, own calendars and limits."""
+"""The chart on lines with parallel machines, own calendars, limits and routes."""
 
 from dataclasses import replace
 from datetime import datetime, time
@@ -13,8 +13,9 @@ from PySide6.QtGui import QColor, QContextMenuEvent, qGray
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QColorDialog
 
-from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Period, Plan, Shift, WorkingHours
+from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Period, Plan, RouteStep, Shift, WorkingHours
 from fsiw_engine.drawing.chart import inks, legend
+from fsiw_engine.drawing.chart.layout.colouring import colour_called
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.plan import Queue
@@ -35,6 +36,21 @@ SHOP = Plan(
     timing="asap",
     unit="minutes",
     calendar=Calendar(datetime(2027, 3, 1, 6), SHIFT_PRESETS["Two shifts"]),
+)
+# Laser: A 06:00, B 07:00, A 09:00, C 10:00.   Bend: B 06:00, A 07:00, C 08:00.
+ROUTES = replace(
+    SHOP,
+    jobs=[
+        Job(
+            "A",
+            route=(RouteStep("Laser", 60, 10), RouteStep("Bend", 60, 20), RouteStep("Laser", 60, 30, family="Blue")),
+        ),
+        Job("B", route=(RouteStep("Bend", 60), RouteStep("Laser", 120))),
+        Job("C", route=(RouteStep("Bend", 60), RouteStep("Laser", 60))),
+    ],
+    machines=(Machine("Laser"), Machine("Bend")),
+    sequence="ABC",
+    queues=[Queue("Laser", "ABAC"), Queue("Bend", "BAC")],
 )
 
 
@@ -306,3 +322,61 @@ def test_by_job_a_step_shows_where_it_pauses(desk_with):
     desk.view.rows.setCurrentText("By job")
     working, paused = (desk.colour(point(desk, 0, moment)) for moment in (at(7, 2), at(7, 45)))
     assert (working.hue() < 15, paused) == (True, theme.LIGHT.closed)
+
+
+def test_each_visit_has_its_own_bar_words_and_colour(desk_with, document):
+    desk = desk_with(ROUTES)
+    first, again = point(desk, 0, at(6, 10)), point(desk, 0, at(9, 10))
+    assert desk.tip(first).startswith("A on Laser (step 10)\nMon 06:00 to Mon 07:00")
+    assert desk.tip(again).startswith("A on Laser (step 30)\nMon 09:00 to Mon 10:00")
+    assert "Route: Laser → Bend → Laser" in desk.tip(again)
+    wait = desk.tip(point(desk, 0, at(8, 30), above=True))
+    assert wait.startswith("A waits for Laser (step 30)\nMon 08:00 to Mon 09:00 (1 h)\nLaser is busy until Mon 09:00")
+    assert "on 3 jobs" in desk.tip(QPoint(20, first.y()))
+    assert desk.colour(again) == colour_called("Blue") != desk.colour(first)
+    click(desk.canvas, again)
+    assert document.selection == ("A",)
+    way_back = QPoint(point(desk, 0, at(8)).x(), int(desk.canvas.frame.bar_edges(0)[1]) + 1)
+    assert desk.colour(way_back) == theme.LIGHT.text
+
+
+def test_a_later_visit_is_moved_on_its_own(desk_with, document):
+    desk = desk_with(ROUTES)
+    take(desk, "Drag single steps")
+    carry(desk.canvas, point(desk, 0, at(9, 30)), end := point(desk, 0, at(10, 50)))
+    desk.canvas.grab()
+    let_go(desk.canvas, end)
+    assert (queue(document, "Laser"), queue(document, "Bend")) == ("ABCA", "BAC")
+    choose(desk, None, "Steps of A", "30  Laser", "Move this step earlier on Laser")
+    assert queue(document, "Laser") == "ABAC"
+
+
+def test_a_job_that_is_held_by_a_later_visit_sets_off_from_its_own_place(desk_with, document):
+    desk = desk_with(ROUTES)
+    carry(desk.canvas, start := point(desk, 0, at(9, 30)), start + QPoint(15, 0))
+    assert desk.drag.move.slot == 0
+    QTest.mouseMove(desk.canvas.viewport(), end := point(desk, 0, at(11)))
+    desk.canvas.grab()
+    let_go(desk.canvas, end)
+    assert document.plan.sequence == tuple("BCA")
+
+
+def test_only_the_visit_that_has_moved_since_publishing_is_marked(desk_with, document):
+    desk = desk_with(plan := publish(ROUTES))
+    document.apply(add_period(plan, "Laser", "maintenance", at(9), at(10)), "")
+    assert "Published on Laser, Mon 09:00 to Mon 10:00" in desk.tip(desk.bar(0, 0, 0.9, visit=1))
+    assert "Published" not in desk.tip(desk.bar(0, 0))
+
+
+def test_a_job_that_is_done_is_seen_to_queue_at_each_station_that_it_skips(desk_with):
+    desk = desk_with(Plan.from_times([[10, 30, 30], [10, 0, 0]]).with_timing("asap"))
+    (_, job), (_, second, third) = desk.canvas.chart.plan.job_names, desk.canvas.chart.row_names
+    waits = [
+        QPoint(desk.at(0, tick).x(), int(desk.canvas.frame.wait_edges(row)[0])) for row, tick in ((1, 30), (2, 50))
+    ]
+    tips = [desk.tip(where) for where in waits]
+    assert [tip.splitlines()[0] for tip in tips] == [
+        f"{job} keeps its place in the queue at {k}" for k in (second, third)
+    ]
+    desk.view.rows.setCurrentText("By job")
+    assert [desk.tip(desk.at(1, tick)) for tick in (30, 50)] == tips
