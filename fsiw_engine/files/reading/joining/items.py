@@ -28,7 +28,7 @@ def kept(time: Decimal, what: str) -> Decimal:
 def fits_a_row(route: Route, place: Mapping[str, int]) -> bool:
     """Can a row of times hold its steps? `place` has the order of the line."""
     steps = [step for step in route if any(work.run or work.setup for _, work in step.choices)]
-    if any(step.details._replace(number=None) != Details() for step in steps):
+    if any(step.details.need_a_route for step in steps):
         return False
     return all(place[first.station] < place[second.station] for first, second in pairwise(steps))
 

@@ -82,7 +82,8 @@ def _gathered(values: Values, fields: Fields, routes: Routes, owner: Role, notes
         fields["extra"] = [tuple(cells[k] for k in constant) for cells in extras]
     for name, route in routes.of.items():
         if any(step.details.family for step in route):  # then they are not their owner's
-            for row in routes.rows[name]:
+            places = values.table.columns[values.roles.index("machine")]
+            for row in (row for row in routes.rows[name] if values.verbatim or places[row] != ""):
                 fields["family"][row] = ""
     return gather_fields(values, fields, rows, notes) | {owner: list(routes.of)}
 

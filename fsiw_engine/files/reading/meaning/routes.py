@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from fsiw_engine.errors import InputError
@@ -32,6 +33,10 @@ class Details(NamedTuple):
     family: str = ""
     min_wait: Decimal | None = None
     max_wait: Decimal | None = None
+
+    @property
+    def need_a_route(self) -> bool:
+        return bool(self.family) or self.min_wait is not None or self.max_wait is not None
 
 
 class Step(NamedTuple):
@@ -85,13 +90,22 @@ def read_routes(values: Values, owner_role: Role, known: Mapping[str, str], note
     stations = _stations(values, steps, machines, labels, numbers if choose else None, known, works, notes)
     routes = Routes(machines=stations.machines, plain=plain)
     details = read_details(values, numbers)
+    by_step = "family" in roles and any(
+        len({details[row].family for row in rows} - {""}) > 1 for rows in steps.values()
+    )
     for owner, rows in steps.items():
         turns = _turns(values, rows, stations, numbers, works, choose=choose)
         firsts = [next(iter(turn.values())) for turn in turns]
-        own = _own_details([details[row] for row in firsts], verbatim=values.verbatim)
+        own = [details[row] for row in firsts]
+        if not values.verbatim:
+            own = _own_details(own, families_by_step=by_step)
         choices = (tuple((name, work) for name, row in turn.items() if (work := works[row])) for turn in turns)
         routes.of[owner] = tuple(map(Step, (stations.of_row[row] for row in firsts), choices, own))
         routes.rows[owner] = heads.get(owner, []) + rows
+    staying = [name for name, route in routes.of.items() if any(a.station == b.station for a, b in pairwise(route))]
+    if staying and not values.verbatim:
+        said = f"Two steps in a row are at one station, for {listed(staying)}."
+        notes.append(Doubt(f"{said} If they are versions of one step, keep only one in the file."))
     return routes
 
 
@@ -110,11 +124,10 @@ def read_details(values: Values, steps: Sequence[Decimal | None]) -> list[Detail
     return list(map(cache(Details), numbers, families, *waits))
 
 
-def _own_details(details: list[Details], *, verbatim: bool) -> list[Details]:
+def _own_details(details: list[Details], *, families_by_step: bool) -> list[Details]:
     """A family that all steps share is their owner's, and numbers that repeat or merely count are none."""
-    if verbatim:
-        return details
-    if len({step.family for step in details} - {""}) == 1:
+    families = {step.family for step in details}
+    if any(families) and (len(families) == 1 or not families_by_step):
         details = [step._replace(family="") for step in details]
     numbers = [step.number for step in details]
     if 0 < len(set(numbers) - {None}) < len(numbers) or numbers == list(range(1, len(numbers) + 1)):

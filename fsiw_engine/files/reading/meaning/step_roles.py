@@ -79,6 +79,7 @@ def _find_setups(columns: Columns, notes: list[str], *, long: bool) -> None:
     named = [c for c in free if c.routing_role == "setup" or (long and c.is_preparation)]
     named += [c for c in _spare(columns, "fixed") if long and c.heading.unit]
     named = [column for column in named if column.kinds[Kind.NUMBER] or not column.sample]
+    named = [column for column in named if "which" not in headings.words_of(column.text)]  # “Of which setup” is in it
     if long:
         named.sort(key=lambda column: (not column.has_work, "changeover" in headings.key(column.text)))
         found = [] if having(columns, "setup") else named[:1]

@@ -58,6 +58,7 @@ def test_routes_are_taken_as_they_are():
     assert steps(plan, "C") == [(10, "Paint", 8), (20, "Bend", 9)]
     assert steps(plan, "E") == [(10, "Bend", 1), (20, "Bend", 2)]
     assert any("routes of their own: “B”, “C”, “E”" in note for note in plan.notes)
+    assert "in a row are at one station, for “E”" in plan.notes[0]
     assert plan_of(STEPS, overtaking=False).overtaking
 
 
@@ -87,6 +88,11 @@ def test_a_route_is_for_the_whole_order():
     assert [(step.time, step.setup) for step in plan.jobs[0].route] == [(14, 4), (24, 4), (34, 4)]
 
 
+def test_a_setup_that_is_part_of_the_time_is_not_added_again():
+    plan = plan_of("Job,Step,Work centre,Time (min),Of which setup (min)\nA,10,Laser,10,4\nA,20,Bend,8,3")
+    assert plan.jobs[0].times == (10, 8)
+
+
 def test_each_visit_has_its_own_machines():
     rows = "A,10,Laser 1,5\nA,10,Laser 2,7\nA,20,Bend,3\nA,30,Laser 2,4\nB,10,Laser 1,2\nB,20,Bend,3"
     first, _, last = plan_of(f"Order,Step,Machine,Time\n{rows}").jobs[0].route
@@ -97,9 +103,11 @@ def test_each_visit_has_its_own_machines():
 def test_a_step_has_its_own_family_and_waits():
     plan = plan_of(
         "Order,Step,Work centre,Time (min),Family,Least wait (h),Max wait (min)\n"
-        "A,10,Lathe,30,Chuck,1.5,120\nA,20,Mill,20,Vice,0,0\nB,10,Lathe,25,Collet,0,\nB,20,Mill,35,Collet,,"
+        "A,10,Lathe,30,Chuck,1.5,120\nA,20,Mill,20,Vice,0,0\nB,10,Lathe,25,Collet,0,\nB,20,Mill,35,Collet,,\n"
+        "C,10,Lathe,5,,,\nC,20,Mill,6,Vice,,"
     )
-    first, second = plan.jobs
+    first, second, third = plan.jobs
+    assert (third.family, [step.family for step in third.route]) == ("", ["", "Vice"])
     assert [(at.family, at.min_wait, at.max_wait) for at in first.route] == [("Chuck", 90, 120), ("Vice", None, None)]
     assert (first.family, second.family, second.times, plan.overtaking) == ("", "Collet", (25, 35), True)
 
