@@ -39,6 +39,7 @@ ROLE_NAMES: dict[Role, str] = {
     "batch": "Batch size",
     "fixed": "Time is fixed",
     "step": "Step number",
+    "number": "Number in ERP",
     "machine": "Machine name",
     "station": "Station name",
     "after": "Predecessors",
@@ -47,7 +48,7 @@ ROLE_NAMES: dict[Role, str] = {
     "extra": "Keep as text",
     "ignore": "Leave out",
 }
-_NUMBERS = (*WORK_ROLES, *WAIT_ROLES, "quantity", "step", "base", "batch")
+_NUMBERS = (*WORK_ROLES, *WAIT_ROLES, "quantity", "step", "number", "base", "batch")
 _MOST_COLUMNS = MOST_MACHINES + 50
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -122,7 +123,7 @@ class CellsModel(QAbstractTableModel):
         if not self._jobs:
             return ""
         job, use = self._jobs[row], self._roles[column]
-        if column in self._station_of:
+        if column in self._station_of and not (job.route or job.item):
             return _said(job.times[self._station_of[column]]) or "skipped"
         return (_said(getattr(job, use)) or " ") if use in ("quantity", "release", "due") else ""
 

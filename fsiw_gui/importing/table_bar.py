@@ -11,7 +11,7 @@ from fsiw_gui.messages import menu_text, plain_label
 USE_NAMES: dict[TableUse, str] = {
     "orders": "Orders",
     "routings": "Routings",
-    "routes": "Orders' own routes",
+    "routes": "Routes",
     "items": "Items",
     "work-centres": "Work centres",
     "changeovers": "Changeovers",
@@ -62,6 +62,7 @@ class TableBar(QWidget):
                 self.tabs.addTab(menu_text(_tab_text(table)))
             claims = [(table.problem is not None, table.name == before, table.use == "orders") for table in tables]
             self.tabs.setCurrentIndex(claims.index(max(claims)) if claims else -1)
+        self.tabs.updateGeometry()  # a hidden tab bar does not tell its layout that it has grown
         self.joins.setText(" ".join(reading.joins))
         self.joins.setVisible(bool(reading.joins))
         self.setVisible(len(tables) > 1 or bool(reading.joins))

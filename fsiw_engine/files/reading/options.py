@@ -35,6 +35,7 @@ Role = Literal[
     "fixed",  # yes where a step's time is for the whole order
     "station",  # beside the machine, where a station has several
     "after",  # a step's predecessors
+    "number",  # what a step is called, where “step” only gives the order
     "least-wait",  # after a step
     "longest-wait",
     "priority",

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from fsiw_engine.files.exports.jobs import export_jobs
 from fsiw_engine.files.reading import read, read_bytes
 from fsiw_engine.model.work import step_times
 from fsiw_gui.importing import import_file, import_text, new_plan_on_line, read_orders, update_orders
@@ -223,6 +224,12 @@ def test_an_order_against_the_line_is_imported_with_its_route(desk):
     assert "routes of their own: “B”" in dialog.notes.toPlainText() and dialog.question.isHidden()
     desk.click(dialog.import_button)
     assert desk.plans[0].overtaking and [step.station for step in desk.plans[0].jobs[1].route] == ["Y", "X"]
+
+
+def test_a_workbook_with_routes_shows_its_sheets(desk, tmp_path):
+    export_jobs(read_bytes(b"Job,Machine,Time\nA,X,1\nA,Y,2\nA,X,3", "steps.csv"), path := tmp_path / "jobs.xlsx")
+    tabs = desk.open(path).tables.tabs
+    assert tabs.tabText(1) == "Routes" and tabs.height() >= tabs.fontMetrics().height()
 
 
 def test_a_new_plan_on_this_line_takes_only_orders(desk, document, erp, monkeypatch):

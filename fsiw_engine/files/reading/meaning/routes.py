@@ -16,7 +16,6 @@ from fsiw_engine.files.reading.meaning.stations import Stations, group_machines,
 from fsiw_engine.files.reading.meaning.values import Values
 from fsiw_engine.files.reading.meaning.work import ZERO, Work, is_plain, read_work
 from fsiw_engine.files.reading.options import RUN_ROLES, WAIT_ROLES, Role
-from fsiw_engine.files.reading.words import own_sheets
 from fsiw_engine.model.amounts import MOST_ITEMS, MOST_JOBS, MOST_RESOURCES, check_size
 from fsiw_engine.model.items import HIGHEST_NUMBER
 from fsiw_engine.model.wording import say_count
@@ -111,10 +110,10 @@ def read_routes(values: Values, owner_role: Role, known: Mapping[str, str], note
 
 def read_details(values: Values, steps: Sequence[Decimal | None]) -> list[Details]:
     """For each row. `steps` has the column of step numbers, which in FSIW's own sheets only gives the order."""
-    roles, labels = values.roles, values.table.headings
+    roles = values.roles
     nothing = [None] * len(values.table.body.rows)
-    if values.verbatim:
-        steps = values.quantities(labels.index(own_sheets.NUMBER)) if own_sheets.NUMBER in labels else ()
+    if values.verbatim or "number" in roles:
+        steps = values.quantities(roles.index("number")) if "number" in roles else ()
     numbers = [None if n is None or n % 1 or n > HIGHEST_NUMBER else int(n) for n in steps] or nothing
     names = values.names(roles.index("family")) if "family" in roles else [""] * len(nothing)
     families = ["" if name in BLANKS or name == "NULL" else name for name in names]

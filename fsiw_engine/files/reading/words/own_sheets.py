@@ -42,7 +42,7 @@ _ROLES: dict[str, Role] = {
     RUN: "per-piece",
     BASE: "base",
     BATCH: "batch",
-    NUMBER: "ignore",  # it is found by its heading
+    NUMBER: "number",
     LEAST_WAIT: "least-wait",
     LONGEST_WAIT: "longest-wait",
 }
