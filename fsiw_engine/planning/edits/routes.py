@@ -122,6 +122,9 @@ def side_effects(before: Plan, after: Plan) -> Iterator[str]:
         if names := [job.name for job in after.jobs if job.route and had.get(job.name) is False]:
             who = f"Job “{names[0]}” now has its" if len(names) == 1 else f"{len(names):,} jobs now have their"
             yield f"{who} own route, whose times follow neither an item nor the quantity."
+        if names := [job.name for job in after.jobs if not job.route and had.get(job.name)]:
+            who = f"Job “{names[0]}” has" if len(names) == 1 else f"{len(names):,} jobs have"
+            yield f"{who} no route any more."
     is_moved = after.machine_names != before.machine_names and set(after.machine_names) == set(before.machine_names)
     if after.overtaking and not before.overtaking and (reason := against_the_line(after)):
         yield f"{reason}, so jobs can now pass each other."

@@ -1,6 +1,9 @@
 """Edits of routes and routings, and edits of the line in a plan that has them."""
 
+from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
+from random import Random
 
 import pytest
 
@@ -17,9 +20,13 @@ from fsiw_engine import (
     evaluate,
 )
 from fsiw_engine.files.generate import shop_example_plan
+from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.model.plan import Entry, Queue
 from fsiw_engine.model.work import mode_millionths
 from fsiw_engine.planning.edits import clock, items, line, routes, stations, table
 from fsiw_engine.planning.edits.places import Place
+from tests.engine.planning.test_following import any_edit
+from tests.support.plants import mixed_plant
 
 LASER, BEND, AGAIN = RouteStep("Laser", 10), RouteStep("Bend", 20), RouteStep("Laser", 5, family="Etch", min_wait=2)
 PLAIN = Plan((Job("A", (10, 20, None)), Job("B", (3, 4, 5))), tuple(map(Machine, ("Laser", "Bend", "Paint"))))
@@ -54,6 +61,7 @@ def test_overtaking_comes_with_the_first_route_that_needs_it_and_stays():
 
 def test_a_route_is_given_up_for_the_item_or_for_its_times_in_all():
     assert table.without_route(ROUTED, "A").jobs[0] == Job("A", (15, 20, None))
+    assert list(routes.side_effects(ROUTED, table.without_route(ROUTED, "A"))) == ["Job “A” has no route any more."]
     assert table.without_route(table.with_route(ORDERED, "A", [BEND]), "A") == ORDERED
 
 
@@ -123,3 +131,51 @@ def test_a_booking_keeps_its_visit_when_the_numbers_shift():
     plan = table.with_route(PLAIN, "A", [paint, paint, LASER, BEND, AGAIN])
     plan = replace(plan, progress=[Confirmation("A", "Laser", 2, 12, step=3, visits=2)], now=12)
     assert list(stations.remove_machines(plan, [2]).confirmed["A"]) == [0]
+
+
+def test_holds_and_places_in_a_queue_stay_with_their_visits():
+    holds = (("Laser", Decimal(0)), ("Bend", Decimal(10)), ("Laser", Decimal(50)))
+    plan = replace(ROUTED, frozen=[Entry("A", 0, holds)], queues=[Queue("Laser", ["A", "B", "A"])])
+    shorter, longer = (table.with_route(plan, "A", steps) for steps in ([LASER, BEND], [LASER, BEND, AGAIN, LASER]))
+    assert (starts(shorter), shorter.queues[0].jobs) == ([("Laser", 0), ("Bend", 10)], ("A", "B"))
+    assert (starts(longer)[:3], longer.queues[0].jobs) == (list(holds), ("A", "B", "A", "A"))
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda plan: stations.add_parallel_machine(plan, 0),
+        lambda plan: stations.add_machines(plan, 0),
+        lambda plan: stations.remove_machines(plan, [1]),
+        lambda plan: stations.move_machines(plan, [2], 0),
+        lambda plan: table.duplicate_jobs(plan, [0]),
+        lambda plan: table.with_times_scaled(plan, 0, 50),
+    ],
+)
+def test_a_frozen_route_keeps_its_times(edit):
+    plan = evaluate(ROUTED).line.with_times_fixed(ROUTED, 1)
+    changed = edit(plan)
+    assert starts(changed) == [step for step in starts(plan) if step[0] in changed.station_index]
+
+
+def any_step_edit(plan, random):
+    job = random.choice(plan.jobs)
+    steps = list(routes.own_route(plan, job))
+    if steps and random.random() < 0.5:
+        steps.pop(random.randrange(len(steps)))
+    if random.random() < 0.7:
+        new = RouteStep(random.choice(plan.machine_names), random.randint(1, 30))
+        steps = routes.inserted(steps, random.randint(0, len(steps)), [new])
+    with suppress(InputError):
+        return table.with_route(plan, job.name, steps)
+    return plan
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_after_any_edits_a_plan_with_routes_can_be_timed_and_saved(seed):
+    plan, random = mixed_plant(seed), Random(seed)
+    for _ in range(20):
+        plan = random.choice([any_edit, any_step_edit])(plan, random)
+        assert plan.overtaking or plan.steps.are_in_line
+        assert len(list(evaluate(plan).steps())) == sum(len(plan.route_of(job)) for job in plan.jobs)
+        assert plan_from_bytes(plan_to_bytes(plan)) == plan
