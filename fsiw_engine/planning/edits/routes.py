@@ -118,13 +118,20 @@ def against_the_line(plan: Plan) -> str:
 def side_effects(before: Plan, after: Plan) -> Iterator[str]:
     """Sentences for what an edit has done to routes, or for their sake, that the planner may not expect."""
     if after.jobs is not before.jobs:
-        had = {job.name: bool(job.route) for job in before.jobs}
-        if names := [job.name for job in after.jobs if job.route and had.get(job.name) is False]:
-            who = f"Job “{names[0]}” now has its" if len(names) == 1 else f"{len(names):,} jobs now have their"
-            yield f"{who} own route, whose times follow neither an item nor the quantity."
-        if names := [job.name for job in after.jobs if not job.route and had.get(job.name)]:
-            who = f"Job “{names[0]}” has" if len(names) == 1 else f"{len(names):,} jobs have"
-            yield f"{who} no route any more."
+        pairs = ((before.jobs[before.job_index[job.name]], job) for job in after.jobs if job.name in before.job_index)
+        said: dict[str, list[str]] = defaultdict(list)
+        for old, new in pairs:
+            if new.route and not old.route:
+                said["now {has} {its} own route, whose times follow neither an item nor the quantity"].append(new.name)
+            elif old.route and not new.route:
+                said["{has} no route any more"].append(new.name)
+            elif new.route and new.route == old.route and new.quantity != old.quantity:
+                said["{has} another quantity, but the same times in {its} route"].append(new.name)
+        for words, (name, *others) in said.items():
+            if others:
+                yield f"{len(others) + 1:,} jobs {words.format(has='have', its='their')}."
+            else:
+                yield f"Job “{name}” {words.format(has='has', its='its')}."
     is_moved = after.machine_names != before.machine_names and set(after.machine_names) == set(before.machine_names)
     if after.overtaking and not before.overtaking and (reason := against_the_line(after)):
         yield f"{reason}, so jobs can now pass each other."

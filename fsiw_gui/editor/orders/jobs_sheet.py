@@ -1,6 +1,6 @@
 """The table of jobs."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QKeyCombination, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 
 from fsiw_engine.planning.edits import table
@@ -11,6 +11,8 @@ from fsiw_gui.editor.sheets.clipboard import Block, has_header, is_unsplit_table
 from fsiw_gui.editor.sheets.notation import TEXT
 from fsiw_gui.editor.sheets.sheet import Sheet
 from fsiw_gui.editor.sheets.sheet_model import Index
+
+_TO_THE_STEPS = QKeyCombination(Qt.KeyboardModifier.AltModifier, Qt.Key.Key_Right)
 
 
 class JobsSheet(HeadedSheet):
@@ -65,6 +67,8 @@ class JobsSheet(HeadedSheet):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and not (self.editor or self.refusal.text):
             self.cells.document.select(())
+        elif self.editor and self.editor.refused and event.keyCombination() == _TO_THE_STEPS:
+            self.start_typing()  # as the refusal advises
         else:
             super().keyPressEvent(event)
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from fsiw_engine import Item, Job, Machine, Plan, RouteStep, RoutingStep
 from fsiw_gui.editor import JobsEditor
 from tests.gui.editor.test_items import cell, shown, type_into
-from tests.gui.sheets import click, click_cell, headings, paste, press, select, show
+from tests.gui.sheets import choose, click, click_cell, headings, paste, press, select, show
 
 PLAIN = Plan((Job("A", (10, 20, None)), Job("B", (3, 4, 5))), tuple(map(Machine, ("Laser", "Bend", "Paint"))))
 ROUTE = RouteStep("Laser", 10), RouteStep("Bend", 20), RouteStep("Laser", 5, 30, family="Etch, “fine”", max_wait=0)
@@ -60,7 +60,15 @@ def test_no_cell_edit_destroys_a_route(editor, document, heading, keys):
     click_cell(editor.sheet, *cell(editor.sheet, 0, heading))
     press(*keys.split())
     assert "Alt+Right" in editor.sheet.refusal.text
-    assert document.plan == ROUTED
+    press("Alt+Right")
+    assert (document.plan, editor.route.sheet.hasFocus()) == (ROUTED, True)
+
+
+def test_a_new_quantity_is_said_to_leave_a_routes_times(editor, document, qtbot):
+    choose(editor.columns_menu, "Quantity")
+    with qtbot.waitSignal(document.said) as said:
+        type_into(editor.sheet, 0, "Quantity", "7")
+    assert said.args == ["Job “A” has another quantity, but the same times in its route."]
 
 
 def test_rows_that_are_cut_or_swapped_take_their_routes_along(editor, document):
