@@ -25,6 +25,7 @@ Role = Qt.ItemDataRole
 ENTERS, DONE, DUE = "Enters", "Done", "Due"
 _ROOT = QModelIndex()
 _MARGIN, _GAP = 6, 8
+_BADGE_ROOM = BADGE_SIZE + 2
 _MOST_ROOM_FOR_A_NAME = 140
 _SAMPLES = 20
 
@@ -79,7 +80,7 @@ class SequenceModel(QAbstractTableModel):
     def columns_within(self, width: int) -> list[tuple[str, int]]:
         """The headings and widths of the times that leave room for the names. The entry time is always one."""
         columns = list(self._widths.items())
-        room = width - self.number_width - self._name_width - BADGE_SIZE - _GAP - _MARGIN
+        room = width - self.number_width - self._name_width - _BADGE_ROOM - _GAP - _MARGIN
         while len(columns) > 1 and sum(needed for _, needed in columns) > room:
             columns.pop()
         return columns
@@ -137,7 +138,7 @@ class RowPainter(QStyledItemDelegate):
             rect.setRight(rect.right() - width)
         for mark in reversed(marks):
             paint_badge(painter, QPointF(rect.right() - BADGE_SIZE / 2, rect.center().y()), mark, colours)
-            rect.setRight(rect.right() - BADGE_SIZE - 2)
+            rect.setRight(rect.right() - _BADGE_ROOM)
         inks.write(painter, rect, model.names[row], colours.bad if "late" in marks else colours.text, size=12)
 
 
