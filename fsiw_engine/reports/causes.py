@@ -156,6 +156,10 @@ class Explainer:
             released = table.release[job] > table.now
             why = "released only" if self._plan.jobs[job].held_until is None else "on hold until"
             return f"It is {why} {self.moment(soonest)}." if released else "Its due date has already passed."
+        for step in reversed(table.steps_of(job)):
+            release, hours = self._release(job, step), table.hours[table.machine[step]]
+            if release > soonest and hours.worked(release) == hours.worked(table.start[step]):
+                return self._not_released(job, step)
         step, since, longest, total = (int(values[job]) for values in self._delays)
         if not total:
             return "Its own steps take longer than the time that is left."
@@ -238,7 +242,7 @@ class Explainer:
             case Cause.NO_ROOM:
                 return self._no_room(step)
             case Cause.RELEASE:
-                return self._not_released(job)
+                return self._not_released(job, step)
             case Cause.HELD:
                 return self._held_back(job)
             case Cause.LONGEST_WAIT:
@@ -267,7 +271,14 @@ class Explainer:
             return f"{next_job} can't pass {self.station(station)}, which is busy with earlier work."
         return ""
 
-    def _not_released(self, job: int) -> str:
+    def _release(self, job: int, step: int) -> int:
+        """The job's, or the step's own if that is later. A pass has none."""
+        own = None if step == NOBODY else self._plan.steps.release.get(int(self._table.row[step]))
+        return max(int(self._table.release[job]), 0 if own is None else self.schedule.scale.ticks(own))
+
+    def _not_released(self, job: int, step: int) -> str:
+        if (release := self._release(job, step)) > max(self._table.release[job], 0):
+            return f"Step {self._table.number[step]} of {self.job(job)} is not released until {self.moment(release)}."
         state = "not released" if self._plan.jobs[job].held_until is None else "on hold"
         return f"Its next job, {self.job(job)}, is {state} until {self.moment(self._table.release[job])}."
 
@@ -275,8 +286,10 @@ class Explainer:
         """Why the job was not there while the machine was open and free."""
         table = self._table
         job, before, free = table.job[step], table.before[step], table.machine_free[step]
+        if self._release(job, step) > (free if before == NOBODY else max(free, table.waits_from[step])):
+            return [self._not_released(job, step)]
         if before == NOBODY:
-            return [self._not_released(job)] if table.release[job] > free else []
+            return []
         said = [self._still_elsewhere(before)] if table.arrival[step] > free else []
         rests = table.waits_from[step] > max(table.arrival[step], free)
         return [*said, self.least_wait(before)] if rests else said
@@ -284,7 +297,7 @@ class Explainer:
     def _behind_a_passing_job(self, own: _Stop, held_at: _Stop) -> str:
         """Where a release date or a breakdown holds both jobs alike as they enter, that says more."""
         if held_at.machine == 0 and self._table.release[own.job] == own.start:
-            return self._not_released(own.job)
+            return self._not_released(own.job, own.step)
         if held_at.machine == 0 and (down := self._stoppages(0, own.begin - 1, own.begin, "downtime")):
             return " ".join(down)
         return self._sentence(held_at)

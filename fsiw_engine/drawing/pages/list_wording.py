@@ -22,6 +22,7 @@ from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import NOBODY, Flags
 
 _LONGEST_SAFE_NAME, _LETTERS_IN_A_LINE, _MOST_SMALL_LINES = 22, 110, 8
+_LETTERS_LOST_TO_STEPS = 6  # of a name, where there is a column of step numbers
 _LONGEST_JUMP = 3_600_000_000  # microseconds for which times are marked after the clocks have gone back
 
 
@@ -183,7 +184,7 @@ class ListWording:
         late = "LATE, " if self._table.lateness[row] else ""
         parts = [
             "" if job.due is None else f"{late}due {say_moment(job.due, plan)}",
-            job.name if len(job.name) > _LONGEST_SAFE_NAME else "",
+            job.name if len(job.name) > _LONGEST_SAFE_NAME - _LETTERS_LOST_TO_STEPS * self._is_numbered else "",
             job.item,
             own_family or family_of(plan, job),
             *(f"{heading}: {text}" for heading in self._headings if (text := family_of(plan, job, heading))),

@@ -3,7 +3,7 @@
 import csv
 import json
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import date, datetime, time
 from decimal import Decimal
 from types import SimpleNamespace
 
@@ -142,6 +142,15 @@ def test_causes_follow_the_route_and_its_own_waits():
     tell = Explainer(evaluate(shop(LOOP)))
     assert tell.cause_of_idle(2) == "Loop has to wait at least 15 min after Bend."
     assert Explainer(evaluate(shop(BACK))).cause_of_idle(1) == "Its next job, Back, is on Bend until 5 min."
+
+
+@pytest.mark.parametrize(("calendar", "release", "said"), [(None, 90, "1 h 30"), (DAYS, date(2027, 3, 3), "Wed 00:00")])
+def test_a_step_with_a_release_of_its_own_says_so(calendar, release, said):
+    job = replace(BACK, route=[BACK.route[0], replace(BACK.route[1], release=release)], due=20)
+    tell = Explainer(evaluate(shop(job, calendar=calendar)))
+    assert f"Step 2 of Back is not released until {said}." in tell.cause_of_idle(1)
+    held = Explainer(evaluate(tell.schedule.plan, timing="held"))
+    assert tell.hold_up(0) == held.hold_up(0) == f"Step 2 of Back is not released until {said}."
 
 
 def test_every_wait_gap_and_late_order_of_any_shop_has_a_cause():
