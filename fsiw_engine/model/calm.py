@@ -27,9 +27,11 @@ class Calm:
         accepted: For a job that was published as late, that finish. Only what comes on top counts as lateness.
         move_cost: What moving one job must save.
         not_before: The soonest start of a step.
+        firm: The starts that frozen jobs keep. Their entries could not hold a visit without holding those after it.
     """
 
     steps: Mapping[StepName, UsualStep] = field(default_factory=dict)
     accepted: Mapping[str, Moment] = field(default_factory=dict)
     move_cost: Decimal = Decimal(0)
     not_before: Mapping[StepName, Moment] = field(default_factory=dict)
+    firm: Mapping[StepName, Moment] = field(default_factory=dict)

@@ -1,7 +1,6 @@
 """The firm period: the first hours from now, in which a re-plan or a promise moves nothing."""
 
 from dataclasses import replace
-from functools import cached_property
 from math import ceil
 
 import numpy as np
@@ -14,6 +13,7 @@ from fsiw_engine.model.routes import StepName
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.comparing import steps_by_name
 from fsiw_engine.planning.day.times import Time, as_time, entries_of, is_before, no_sooner_than
+from fsiw_engine.planning.edits.rush import with_job_at
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
@@ -23,13 +23,13 @@ class FirmWork:
     def __init__(self, schedule: Schedule) -> None:
         plan, table = schedule.plan, schedule.timetable
         self._schedule, until = schedule, _firm_until(schedule)
-        self._is_firm = table.planned & (table.changeover_start < until)
-        firm = map(table.name_of, np.flatnonzero(self._is_firm).tolist())
+        is_firm = table.planned & (table.changeover_start < until)
+        firm = map(table.name_of, np.flatnonzero(is_firm).tolist())
         self.steps = {name: steps_by_name(schedule)[name] for name in firm}
         self._not_before: dict[StepName, Time] = {}  # for the other steps that the operators hold
         if plan.published and plan.firm_hours:
             end, held = schedule.scale.moment(until), plan.published.plan.job_index
-            others = map(table.name_of, np.flatnonzero(table.planned & ~self._is_firm).tolist())
+            others = map(table.name_of, np.flatnonzero(table.planned & ~is_firm).tolist())
             self._not_before = {name: end for name in others if name[0] in held}
 
     def is_kept_in(self, other: Schedule) -> bool:
@@ -50,10 +50,15 @@ class FirmWork:
                     return False
         return True
 
-    def frozen(self) -> Plan:
-        """For a search: the decision spelled out, firm work frozen, and the other steps kept out of the period."""
+    def frozen(self, new: Job | None = None) -> Plan:
+        """For a search: the decision spelled out, firm work frozen, and the other steps kept out of the period.
+
+        A `new` job comes last in the sequence, and stays behind the firm work wherever it is put.
+        """
         schedule = self._schedule
-        plan, table = schedule.line.lifting(()).afresh(), schedule.timetable
+        plan = schedule.line.lifting(()).afresh()
+        if new:
+            plan = with_job_at(plan, new, len(plan.jobs))
         if not (self.steps or self._not_before):
             return plan
         has_firm_step = {step.job for step in self.steps.values()}
@@ -61,34 +66,28 @@ class FirmWork:
         if plan.overtaking and not plan.pins:  # the queues are spelled out, so the sequence decides no time
             rest = tuple(sorted(rest, key=lambda name: name not in has_firm_step))
         count = max((place + 1 for place, name in enumerate(rest) if name in has_firm_step), default=0)
-        entries = entries_of(schedule, self._is_firm if plan.overtaking else None)
-        frozen = plan.frozen + tuple(entries[name] for name in rest[:count])
+        entries = map(entries_of(schedule).__getitem__, rest[:count])
+        frozen = plan.frozen + tuple(replace(entry, holds=()) if plan.overtaking else entry for entry in entries)
         plan = replace(plan, sequence=plan.sequence[: len(plan.frozen)] + rest, frozen=frozen)
-        if plan.overtaking or not table.planned.all():
-            return replace(plan, calm=Calm(not_before=self._behind_firm_work() | self._not_before))
+        if plan.overtaking or not schedule.timetable.planned.all():
+            starts = {name: step.start for name, step in self.steps.items()}
+            return replace(
+                plan, calm=Calm(not_before=self._behind_firm_work(plan, new) | self._not_before, firm=starts)
+            )
         return self._released_later(plan, set(rest[count:]))
 
-    def behind_it(self, plan: Plan, job: str) -> Plan:
-        """What `frozen` gave, with a job that has been added since kept behind the firm work too."""
-        if plan.calm is None:
-            return plan
-        last, route = self._last_starts, plan.route_of(plan.jobs[plan.job_index[job]])
-        names = ((job, plan.machine_names[step.station], step.visit) for step in route)
-        floors = {name: last[name[1]] for name in names if name[1] in last}
-        return replace(plan, calm=replace(plan.calm, not_before={**plan.calm.not_before, **floors}))
-
-    @cached_property
-    def _last_starts(self) -> dict[str, Time]:
-        """By station. A step that starts no sooner can't pass a firm one without delaying it."""
-        return {step.station: step.start for step in sorted(self.steps.values(), key=lambda step: step.start)}
-
-    def _behind_firm_work(self) -> dict[StepName, Time]:
-        last_start = self._last_starts
-        return {
-            name: min(last_start[step.station], step.start)
+    def _behind_firm_work(self, plan: Plan, new: Job | None) -> dict[StepName, Time]:
+        """A step that starts no sooner than its station's last firm one can't pass that without delaying it."""
+        last = {step.station: step.start for step in sorted(self.steps.values(), key=lambda step: step.start)}
+        floors = {
+            name: min(last[step.station], step.start)
             for name, step in steps_by_name(self._schedule).items()
-            if step.station in last_start and name not in self.steps
+            if step.station in last and name not in self.steps
         }
+        if new:
+            names = ((new.name, plan.machine_names[step.station], step.visit) for step in plan.route_of(plan.jobs[-1]))
+            floors |= {name: last[name[1]] for name in names if name[1] in last}
+        return floors
 
     def _released_later(self, plan: Plan, names: set[str]) -> Plan:
         """Where jobs enter whole and in order, release dates say it all, and every method knows those."""

@@ -79,8 +79,8 @@ class Enquiry:
         plan = self._plan = schedule.plan
         self._schedule, self._order, self._cancel = schedule, replace(order, due=None), cancel or Event()
         self._firm = FirmWork(schedule)
-        self._frozen = self._firm.frozen()
-        if not any(step_times(with_job_at(plan, order, len(plan.jobs)), order)):
+        self._frozen = self._firm.frozen(self._order)
+        if not any(step_times(self._frozen, self._frozen.jobs[-1])):
             raise InputError(f"Order “{order.name}” has no work: give it an item with a routing, or times.")
         ends = finishes(schedule)
         self._limits = {
@@ -142,9 +142,8 @@ class Enquiry:
             return replace(job, due=self._late.get(job.name, job.due), priority=Decimal(1))
 
         plan = self._frozen
-        jobs = tuple(map(probed, plan.jobs))
-        plan = replace(plan, jobs=jobs, machines=(line or plan).machines, timing="asap", due_dates_first=True)
-        return self._firm.behind_it(with_job_at(plan, order, len(jobs)), order.name)
+        jobs = (*map(probed, plan.jobs[:-1]), order)
+        return replace(plan, jobs=jobs, machines=(line or plan).machines, timing="asap", due_dates_first=True)
 
     def _meets(self, finish: Time, wanted: Moment) -> bool:
         return not is_before(as_time(self._plan, wanted, end=True), finish)

@@ -187,12 +187,13 @@ class _Judge:
             late -= delayed
             accepted |= {name: ends[name] for name in delayed}
         waiting = frozenset() if stage == _Stage.PULL_FORWARD else frozenset(plan.job_names) - plan.pins - late
-        not_before = dict(plan.calm.not_before) if plan.calm else {}
+        calm = plan.calm or Calm()
+        not_before = dict(calm.not_before)
         for name in usual:
             if name[0] in waiting:  # but no later than it stands, or the search would begin from a worse plan
                 floor: Time = min(self._steps[name].start, steps[name].start)
                 not_before[name] = max(floor, as_time(plan, not_before.get(name, floor)))
-        return replace(plan, calm=Calm(usual, accepted, self._move, not_before))
+        return replace(plan, calm=Calm(usual, accepted, self._move, not_before, calm.firm))
 
     def newly_late(self, schedule: Schedule) -> dict[str, Decimal]:
         """The lateness of each order, as far as it was not published."""

@@ -13,7 +13,6 @@ from fsiw_engine.model.plan import Entry, Plan, Queue
 from fsiw_engine.model.values import Moment
 from fsiw_engine.timing.scale import exact_scale
 from fsiw_engine.timing.schedule import Schedule, evaluate
-from fsiw_engine.timing.timetable import Flags
 
 Time = Decimal | datetime  # a clock time where the plan has a calendar, and else a number
 
@@ -40,10 +39,10 @@ def now_of(plan: Plan) -> Time:
     return as_time(plan, plan.now)
 
 
-def entries_of(schedule: Schedule, only: Flags | None = None) -> dict[str, Entry]:
-    """For each job, the starts of its steps that are still to come; with `only`, of just those steps."""
+def entries_of(schedule: Schedule) -> dict[str, Entry]:
+    """For each job, the starts of its steps that are still to come."""
     plan, table, moments = schedule.plan, schedule.timetable, schedule.scale.moments
-    steps = np.flatnonzero(table.planned if only is None else table.planned & only)
+    steps = np.flatnonzero(table.planned)
     holds: list[list[tuple[str, Moment]]] = [[] for _ in plan.jobs]
     for step, moment in zip(steps.tolist(), moments(table.start[steps]), strict=True):
         holds[table.job[step]].append((plan.machine_names[table.station[step]], moment))

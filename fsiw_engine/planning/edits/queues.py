@@ -27,7 +27,7 @@ def with_queues_kept(schedule: Schedule) -> Plan:
 
 def queues_by_start(table: Timetable) -> tuple[Queue, ...]:
     """For times that are not the line's own."""
-    return _queues_of(table, _turns(table), table.machine)
+    return _queues_of(table, np.argsort(table.start, kind="stable").tolist(), table.machine)
 
 
 def check_movable(schedule: Schedule, job: str, station: int, visit: int = 0) -> int:
@@ -101,7 +101,7 @@ def move_step(schedule: Schedule, job: str, machine: str, place: int | None = No
     machines = table.machine.copy()
     machines[step] = i
     start = table.end[others[place - 1]] if place else table.ready[i]
-    turns = _turns_with(table, step, machines, others[:place], others[place:])
+    turns = _turns_with(schedule, step, machines, others[:place], others[place:])
     moved = plan.afresh(queues=_queues_of(table, turns, machines))
     if plan.overtaking and table.before[step] == NOBODY and job not in plan.pins:
         entered = np.count_nonzero(np.delete(table.entry, table.job[step]) < start)  # it stays the order of entry
@@ -134,21 +134,34 @@ def _machine_called(plan: Plan, name: str) -> int:
     return plan.resource_index[name]
 
 
-def _turns(table: Timetable) -> list[int]:
-    return list(np.lexsort((table.position[table.job], table.start)).tolist())
+def _turns(schedule: Schedule) -> list[int]:
+    """All steps by their starts, as far as the stations' queues allow: those also say who gets a buffer's places."""
+    plan, table = schedule.plan, schedule.timetable
+    listed_after = np.full(len(table.row), NOBODY)
+    for queue in with_queues_kept(schedule).queues:
+        rows = plan.steps.last_visits(plan.station_index[queue.station], [plan.job_index[job] for job in queue.jobs])
+        steps = np.searchsorted(table.row, rows)
+        listed_after[steps[1:]] = steps[:-1]
+    turn = np.argsort(np.argsort(table.start, kind="stable")) * len(table.row)
+    for _ in table.row:
+        soonest = np.append(turn, -1)[[table.before, listed_after]].max(axis=0) + 1
+        if (turn >= soonest).all():
+            break
+        turn = np.maximum(turn, soonest)
+    return list(np.argsort(turn, kind="stable").tolist())
 
 
-def _turns_with(table: Timetable, step: int, machines: Ints, ahead: list[int], behind: list[int]) -> list[int]:
+def _turns_with(schedule: Schedule, step: int, machines: Ints, ahead: list[int], behind: list[int]) -> list[int]:
     """All steps in an order that keeps the routes, with this one between those `ahead` and `behind` on its machine."""
-    turns = _turns(table)
+    table, turns = schedule.timetable, _turns(schedule)
     was_at = turns.index(step)
     turns.remove(step)
     arrival = table.arrival[step] if table.before[step] != NOBODY else 0
-    start = max(table.end[ahead[-1]], arrival) if ahead else arrival
-    cut = int(np.searchsorted(table.start[turns], start))
+    cut = int(np.count_nonzero(table.start[turns] < max([arrival, *table.end[ahead[-1:]]])))
+    if ahead:
+        cut = max(cut, turns.index(ahead[-1]) + 1)
     if behind:
         cut = min(cut, turns.index(behind[0]))
-    # A station's order across its machines decides who gets a place in the buffer.
     ties = table.station if any(station.buffer is not None for station in table.plan.machines) else machines
     if cut <= was_at:
         turns[cut:was_at] = _passing(step, turns[cut:was_at], table.job, ties)

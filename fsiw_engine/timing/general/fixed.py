@@ -20,8 +20,9 @@ def fixed_ticks(plan: Plan, fine: Scale) -> Iterator[int]:
     for entry in plan.frozen + plan.kept:
         for moment in (entry.time, *(moment for _, moment in entry.holds)):
             yield max(fine.ticks(moment, f"The fixed time of job “{entry.job}”"), 0)
-    if plan.calm:
-        yield from map(fine.ticks, {*(step.start for step in plan.calm.steps.values()), *plan.calm.not_before.values()})
+    if calm := plan.calm:
+        usual = (step.start for step in calm.steps.values())
+        yield from map(fine.ticks, {*usual, *calm.not_before.values(), *calm.firm.values()})
 
 
 def keep_to_machines(plan: Plan, time: Ints) -> None:
@@ -79,7 +80,6 @@ def keep_to_published(plan: Plan, shop: Shop, scale: Scale, step_in: Ints, plant
     calm, facts = plan.calm, shop.facts
     if calm is None:
         return
-    is_free = facts["latest"] == NEVER
 
     def planned_step(name: StepName) -> int:
         rows = plan.steps.rows_at(plan.job_index[name[0]], plan.station_index[name[1]])
@@ -89,6 +89,10 @@ def keep_to_published(plan: Plan, shop: Shop, scale: Scale, step_in: Ints, plant
     def raised(v: int, moment: Moment) -> int:
         return max(scale.ticks(moment), int(facts["earliest"][v]))
 
+    for name, moment in calm.firm.items():
+        if (v := planned_step(name)) and facts["latest"][v] == NEVER:
+            facts["earliest"][v] = facts["latest"][v] = raised(v, moment)
+    is_free = facts["latest"] == NEVER
     for name, moment in calm.not_before.items():
         if (v := planned_step(name)) and is_free[v]:
             facts["earliest"][v] = raised(v, moment)

@@ -4,12 +4,23 @@ from random import Random
 
 import pytest
 
-from fsiw_engine import Calendar, InputError, Job, Machine, ParallelMachine, Plan, Shift, WorkingHours, evaluate
+from fsiw_engine import (
+    Calendar,
+    InputError,
+    Job,
+    Machine,
+    ParallelMachine,
+    Plan,
+    RouteStep,
+    Shift,
+    WorkingHours,
+    evaluate,
+)
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.planning.edits.queues import move_step, refusals, shift_step, with_machine_pin, with_queues_kept
 from fsiw_engine.planning.edits.running import freeze_through
 from tests.support.plant_check import check
-from tests.support.plants import FEATURES, random_plant
+from tests.support.plants import FEATURES, mixed_shop, random_plant
 
 SAWS = Machine("Saw", parallel=(ParallelMachine("Saw 1"), ParallelMachine("Saw 2")))
 SHOP = Plan([Job(name, (10, 10)) for name in "ABCD"], (SAWS, Machine("Paint")), overtaking=True, timing="asap")
@@ -104,3 +115,42 @@ def test_machines_say_why_they_cannot_take_a_step():
 def test_spelling_out_the_queues_changes_no_time(seed):
     before = evaluate(random_plant(seed, [name for name in FEATURES if name != "overtaking" or seed % 4], jobs=12))
     assert list(evaluate(with_queues_kept(before)).steps()) == list(before.steps())
+
+
+def steps_on(schedule):
+    table = schedule.timetable
+    return [[table.name_of(step) for step in table.queue(i)] for i in range(len(table.hours))]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_with_routes_a_step_stays_where_it_is_put_and_only_its_own_job_follows(seed):
+    chance, before = Random(seed), evaluate(mixed_shop(seed))
+    plan, table = before.plan, before.timetable
+    for step in chance.choices(range(len(table.row)), k=4):
+        name = job, station, visit = table.name_of(step)
+        k = plan.station_index[station]
+        i = chance.choice([i for i in plan.resources_at[k] if i not in refusals(before, job, k, visit)])
+        expected = [[other for other in queue if other != name] for queue in steps_on(before)]
+        expected[i].insert(place := chance.randint(0, len(expected[i])), name)
+        moved = move_step(before, job, plan.resources[i].name, place, visit)
+        check(after := evaluate(moved))
+        for found, wanted in zip(steps_on(after), expected, strict=True):
+            assert sorted(found) == sorted(wanted)
+            assert [at for at in found if at[0] != job or at == name] == [
+                at for at in wanted if at[0] != job or at == name
+            ]
+        assert moved is plan or with_queues_kept(after).queues == moved.queues
+
+
+def test_a_step_takes_along_only_the_steps_that_would_contradict_it():
+    def job(name, stations):
+        return Job(name, route=[RouteStep(station, 10) for station in stations.split()])
+
+    jobs = [job("A", "Laser Bend"), job("B", "Laser Bend Laser"), job("C", "Bend Laser")]
+    before = evaluate(Plan(jobs, [Machine("Laser"), Machine("Bend")], overtaking=True, timing="asap"))
+    assert queues(before) == {"Laser": list("ABCB"), "Bend": list("CAB")}
+    assert queues(evaluate(shift_step(before, "B", 0, -1, visit=1))) == {"Laser": list("ABBC"), "Bend": list("CAB")}
+    assert queues(evaluate(move_step(before, "B", "Laser", 0, visit=1))) == {"Laser": list("BBAC"), "Bend": list("CBA")}
+    assert queues(evaluate(move_step(before, "A", "Laser", 3))) == {"Laser": list("BCBA"), "Bend": list("CBA")}
+    with pytest.raises(InputError, match="no visit 2 to “Laser”"):
+        move_step(before, "A", "Laser", 0, visit=1)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMainWindow
 
-from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
+from fsiw_engine import Calendar, Item, Job, Machine, Plan, RouteStep, RoutingStep, evaluate
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.planning.edits.running import set_now
@@ -269,3 +269,24 @@ def test_a_rush_order_copied_from_a_job_follows_its_quantity(planner, document):
     planner.type(planner.press("Ctrl+R").order.quantity, "25")
     planner.confirm()
     assert (document.plan.jobs[-1].times, document.plan.jobs[-1].quantity) == ((75, 150), 25)
+
+
+def test_a_rush_order_takes_the_route_of_a_job_or_of_an_item(planner, document):
+    there_and_back = ("Saw", "Paint", "Saw")
+    item = Item("Frame", [RoutingStep(station, run=2) for station in there_and_back[1:]])
+    routed = Job("R", quantity=10, route=[RouteStep(station, 20) for station in there_and_back])
+    document.open(replace(SHOP, jobs=(*SHOP.jobs, routed), sequence=(), items=[item], overtaking=True))
+    document.select(["R"])
+    order = planner.press("Ctrl+R").order
+    assert order.route.text() == "Saw → Paint → Saw" and not order.times[0].isVisible()
+    planner.type(order.quantity, "5")
+    planner.confirm()
+    assert [step.time for step in document.plan.jobs[-1].route] == [10, 10, 10]
+    document.select(["A"])
+    order = planner.press("Ctrl+R").order
+    assert order.times[0].isVisible() and not order.route.isVisible()
+    order.item.setEditText("Frame")
+    planner.type(order.quantity, "5")
+    assert order.route.text() == "Paint → Saw"
+    planner.confirm()
+    assert [step.station for step in document.schedule.steps() if step.job == "Rush 2"] == ["Paint", "Saw"]

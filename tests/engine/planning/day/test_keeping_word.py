@@ -14,6 +14,7 @@ from fsiw_engine import (
     Job,
     Machine,
     Plan,
+    RouteStep,
     RoutingStep,
     evaluate,
     overtime_for,
@@ -35,7 +36,7 @@ from fsiw_engine.planning.edits.stations import add_parallel_machine
 from fsiw_engine.planning.edits.table import duplicate_jobs, remove_jobs, with_jobs
 from tests.support.days import shop_floor, steps_of
 from tests.support.plant_check import check
-from tests.support.plants import FEATURES, mixed_plant
+from tests.support.plants import FEATURES, mixed_plant, mixed_shop
 
 SIMPLE = ("skips", "pieces", "costs", "ready", "release", "due")  # the paper's line
 
@@ -133,10 +134,10 @@ def test_an_item_needs_a_quantity(quantity):
         promise(plan, Job("New", (None,), quantity=quantity, item="Frame"))
 
 
-def plan_under_way(seed):
+def plan_under_way(seed, routes):
     """Mostly published with a firm period, and then perhaps after a morning, a breakdown or an edit."""
     random = Random(seed)
-    plan = mixed_plant(seed, SIMPLE if seed % 4 == 0 else FEATURES, jobs=12)
+    plan = mixed_shop(seed, jobs=12) if routes else mixed_plant(seed, SIMPLE if seed % 4 == 0 else FEATURES, jobs=12)
     plan = replace(plan, due_dates_first=random.random() < 0.8)
     schedule = solve(plan, iterations=3, threads=1).schedule if random.random() < 0.6 else evaluate(plan)
     plan, table = schedule.plan, schedule.timetable
@@ -164,9 +165,8 @@ def check_firm_work(before, after):
     if not (plan.published and plan.firm_hours):
         return
     until = before.scale.units(table.plant.worked(table.now)) + plan.firm_hours * 60
-    was, steps = steps_of(before), steps_of(after)
-    firm = {(step.job, plan.machine_names[plan.resources[plan.resource_index[step.machine]].station])
-            for step in before.operations() if step.start < until}  # fmt: skip
+    was, steps = steps_by_name(before), steps_by_name(after)
+    firm = {name for name, step in zip(was, before.operations(), strict=True) if step.start < until}
     assert {name: steps[name][:4] for name in firm} == {name: was[name][:4] for name in firm}
     for name, step in steps.items():
         if name not in firm:
@@ -175,7 +175,7 @@ def check_firm_work(before, after):
         early = [
             step for step in after.operations() if step.start < until and step.job in plan.published.plan.job_index
         ]
-        assert len(early) == sum(job in plan.published.plan.job_index for job, _ in firm)
+        assert len(early) == sum(job in plan.published.plan.job_index for job, _, _ in firm)
 
 
 def delayed(before, after):
@@ -205,9 +205,9 @@ def check_promise(before, found, wanted):
     )
 
 
-def check_seed(seed):
-    plan, random = plan_under_way(seed), Random(seed)
-    models = [job for job in plan.jobs if any(job.times)]
+def check_seed(seed, routes):
+    plan, random = plan_under_way(seed, routes), Random(seed)
+    models = [job for job in plan.jobs if any(job.times) or job.route]
     for name in ("First", "Second") if models else ():
         before, order = evaluate(plan), order_like(plan, random.choice(models).name, name, None)
         found = promise(plan, order)
@@ -235,9 +235,28 @@ def check_seed(seed):
             assert len(after.late_jobs) <= len(before.late_jobs)
 
 
+@pytest.mark.parametrize("routes", [False, True])
 @pytest.mark.parametrize("seed", range(24))
-def test_promises_and_replans_keep_their_word_on_any_line(seed):
-    check_seed(seed)
+def test_promises_and_replans_keep_their_word_on_any_line(seed, routes):
+    check_seed(seed, routes)
+
+
+def test_a_firm_visit_stays_while_the_next_one_there_gives_way():
+    route = [RouteStep("Laser", 2), RouteStep("Bend", 2), RouteStep("Laser", 2)]
+    line = [Machine("Laser"), Machine("Bend")]
+    plan = publish(Plan([Job("A", route=route)], line, overtaking=True, firm_hours=1, timing="asap"))
+    found = promise(plan, Job("New", route=[RouteStep("Laser", 3), RouteStep("Bend", 1), RouteStep("Laser", 1)]), 9)
+    starts = {name: step.start for name, step in steps_by_name(found.schedule).items() if name[1] == "Laser"}
+    assert found.met and starts["A", "Laser", 0] == 0 and starts["New", "Laser", 0] == 2 and starts["A", "Laser", 1] > 4
+
+
+def test_a_copy_has_the_route_and_its_times_grow_but_for_the_setups():
+    route = [RouteStep("Saw", 30, 10, setup=10, release=5), RouteStep("Saw", 4, 20, on={"Saw": 6})]
+    plan = Plan([Job("A", quantity=10, route=route)], [Machine("Saw")], overtaking=True)
+    assert order_like(plan, "A", "B", Decimal(20)).route == (
+        RouteStep("Saw", 50, 10, setup=10),
+        RouteStep("Saw", 8, 20, on={"Saw": 12}),
+    )
 
 
 def test_a_finished_job_without_a_family_leaves_the_setup_as_it_was():

@@ -13,7 +13,7 @@ from fsiw_engine.planning.day.publishing import published_schedule
 from fsiw_engine.planning.edits.clock import converted_to, without_calendar
 from fsiw_engine.planning.edits.following import followed, renaming
 from tests.support.days import steps_of
-from tests.support.plants import FEATURES, START, mixed_plant, random_plant
+from tests.support.plants import FEATURES, START, mixed_plant, mixed_shop, random_plant
 from tests.support.running_plans import seeded_plan
 
 LINE = Plan([Job("A", (10, 30)), Job("B", (10, 30)), Job("C", (10, 30))], [Machine("Saw"), Machine("Paint")])
@@ -33,7 +33,7 @@ def timed_otherwise(plan):
     return reopened(replace(plan, published=replace(held, plan=other(held.plan), previous=other(held.previous))))
 
 
-@pytest.mark.parametrize("make", [mixed_plant, seeded_plan])
+@pytest.mark.parametrize("make", [mixed_plant, mixed_shop, seeded_plan])
 @pytest.mark.parametrize("seed", range(15))
 def test_no_later_timing_alters_what_was_published(make, seed):
     before, plan = evaluate(make(seed)), timed_otherwise(publish(make(seed)))

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
 
 import pytest
 
@@ -13,7 +14,7 @@ from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
 from fsiw_engine.reports.changes import list_lines, order_lines, say_changes, say_trade
 from tests.support.days import steps_of
 from tests.support.plant_check import check
-from tests.support.plants import FEATURES, START, mixed_plant, random_plant
+from tests.support.plants import FEATURES, ROUTED, START, mixed_plant, mixed_shop, random_plant
 from tests.support.running_plans import seeded_plan
 
 MONDAY = datetime(2027, 3, 1, 6)
@@ -25,7 +26,7 @@ DAY = Plan(
 )
 
 
-@pytest.mark.parametrize("make", [mixed_plant, seeded_plan])
+@pytest.mark.parametrize("make", [mixed_plant, partial(mixed_shop, features=ROUTED[:-2]), seeded_plan])
 def test_publishing_changes_no_time_and_a_calm_replan_then_moves_nothing(make):
     for seed in range(20):
         before, plan = evaluate(make(seed)), publish(make(seed))
