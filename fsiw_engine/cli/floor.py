@@ -149,11 +149,8 @@ def _reports(plan: Plan, args: Namespace) -> list[Confirmation]:
     if booking.assumed and changes.get("good") is not None:  # from now on the pieces say it
         changes.setdefault("final", None)
     if "step" in changes:
-        job = (
-            History(plan).orders([booking.job])[booking.job].job
-            if booking.job not in plan.job_index
-            else plan.jobs[plan.job_index[booking.job]]
-        )
+        row = plan.job_index.get(booking.job)
+        job = History(plan).orders([booking.job])[booking.job].job if row is None else plan.jobs[row]
         changes |= step_numbered(plan, job, booking.station, changes["step"])
     return correction(booking, replace(booking, **changes))
 
@@ -183,15 +180,11 @@ def _as_json(number: int, booking: Confirmation) -> dict[str, object]:
 
 
 def _as_texts(plan: Plan, number: int, booking: Confirmation) -> list[str]:
-    job = plan.jobs[plan.job_index[booking.job]] if booking.job in plan.job_index else None
-    place, route = (plan.place_of(booking), plan.route_of(job)) if job else (None, ())
-    number_of_step = booking.step if place is None else route[place].number
-    station = (
-        booking.station
-        if booking.visits == 1 or number_of_step is None
-        else f"{booking.station}, step {number_of_step}"
-    )
-    state = None if place is None else plan.confirmed.get(booking.job, {}).get(place)
+    station, state = booking.station, None
+    if booking.job in plan.job_index and (place := plan.place_of(booking)) is not None:
+        state = plan.confirmed.get(booking.job, {}).get(place)
+        if booking.visits > 1:
+            station += f", step {plan.route_of(plan.jobs[plan.job_index[booking.job]])[place].number}"
     kinds = {
         "void": booking.void,
         "assumed": booking.assumed,

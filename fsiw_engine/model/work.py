@@ -92,10 +92,8 @@ def table_time_on(plan: Plan, job: Job, machine: str) -> Decimal | None:
 def able_machines(plan: Plan, job: Job, station: int, visit: int = 0) -> list[str]:
     """The names of the station's machines that could take the job's step there, or one that it were given."""
     own = (step for step in plan.route_of(job) if (step.station, step.visit) == (station, visit))
-    step, machines = (
-        next(own, Visit(station, 0, 0, None, None)),
-        (plan.resources[i] for i in plan.resources_at[station]),
-    )
+    step = next(own, Visit(station, 0, 0, None, None))
+    machines = (plan.resources[i] for i in plan.resources_at[station])
     return [machine.name for machine in machines if own_millionths(plan, job, step, machine, None) != 0]
 
 

@@ -100,3 +100,22 @@ def test_the_mornings_that_the_last_release_got_wrong(fsiw, name, case):
         fsiw("update", "plan.fsiw", *words, *IN_PLACE, "--answer", "split=split", "--answer", "open=again")
     left = {step.replace(" ", "/"): time for step, time in left_in(evaluate(read("plan.fsiw"))).items()}
     assert (left if "left" in case else sum(left.values())) == case.get("left", case.get("left_in_all"))
+
+
+def test_a_booking_at_a_station_that_the_order_comes_back_to(fsiw):
+    rows = [
+        "Order,Quantity,Operation No.,Work centre,Time (min)",
+        "A,100,10,Saw,100",
+        "A,100,20,Weld,50",
+        "A,100,30,Saw,30",
+    ]
+    Path("orders.csv").write_text("\n".join(rows))
+    fsiw("evaluate", "orders.csv", "--start", "2027-03-01 06:00", "--timing", "asap", *IN_PLACE)
+    Path("done.csv").write_text(DONE.replace(",40\n", ",100\n"))
+    (question,) = fsiw(*UPDATE, "--progress", "done.csv", code=2)["questions"]
+    steps = fsiw(*UPDATE, "--progress", "done.csv", *question["answers"][1]["options"])["operations"]
+    assert [step["step"] for step in steps] == [30]
+    correct = ("bookings", "plan.fsiw", "--order", "A", *IN_PLACE, "--correct", "2")
+    assert "has no step 20 at “Saw”" in fsiw(*correct, "step=20", code=2)
+    assert "Saw, step 10" in fsiw(*correct, "step=10").splitlines()[-1]
+    assert [step["step"] for step in fsiw("evaluate", "plan.fsiw", "--operations")["operations"]] == [20, 30]

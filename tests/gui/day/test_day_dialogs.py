@@ -260,3 +260,18 @@ def test_an_order_comes_back_from_the_history(command, document):
     dialog.list.setCurrentIndex(dialog.list.rows.index(0, 0))
     dialog.bring_back.click()
     assert (document.plan.job_names, document.undo_stack.undoText()) == (("C", "D", "B"), "Bring B back")
+
+
+def test_a_booking_is_given_to_the_other_visit(command, document, settle, qtmodeltester):
+    routing = [*SHOP.items[0].routing, RoutingStep("Saw", run=3)]
+    document.open(replace(SHOP, jobs=SHOP.jobs[:1], sequence=(), items=[Item("Frame", routing)], overtaking=True))
+    dialog = command("start-of-day")
+    steps = dialog.happened.steps
+    steps.take_file([Confirmation("A", "Saw", monday(6), monday(7), good=4)])
+    assert not dialog.happened.table.isColumnHidden(StepColumn.STEP)
+    assert [steps.index(row, StepColumn.STEP).data() for row in range(steps.rowCount())] == ["1", "1", "2", "3"]
+    assert correct(dialog, "A", "Saw", StepColumn.STEP, "3")
+    assert states_of(dialog, "A", "Saw") == ["Finished", "Paused", "6 still to make"]
+    qtmodeltester.check(steps)
+    accept(dialog, settle)
+    assert [state.rest for state in document.plan.confirmed["A"].values()] == [0, 0, 6]
