@@ -26,7 +26,7 @@ from fsiw_engine.model.work import pieces_to_make
 from fsiw_engine.planning.questions import Question
 
 _DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
-_TRUE_ANSWERS = {"repeated": "twice", "revised": "add", "uncounted": "open"}  # each row of the log counts, as it is
+_TRUE_ANSWERS = {"repeated": "twice", "revised": "add", "uncounted": "open", "split": "separate"}
 
 
 @dataclass
@@ -129,12 +129,13 @@ def play(log: dict[str, list[Row]], jobs: Sequence[Job], path: Path, *, numbered
     lost, twice = set[str](), set[str]()
     for now in mornings(log):
         started = [job for job in jobs if log[job.name][0].start < now]
-        new = replace(empty, jobs=tuple(job for job in started if log[job.name][0].start >= now - _DAY))
+        listed = (job for job in started if job.name in plan.job_index or log[job.name][0].start >= now - _DAY)
+        export = replace(empty, jobs=tuple(listed))
         write_file(log, now, path, numbered=numbered)
         bookings, answers, day = read_progress(path, plan), dict[str, str](), None
         while day is None:
             try:
-                day = start_day(plan, now, bookings, new if new.jobs else None, remove_missing=False, answers=answers)
+                day = start_day(plan, now, bookings, export, remove_missing=False, answers=answers)
             except OpenQuestions as error:
                 answers |= {question.key: true_answer(question, log[question.order]) for question in error.questions}
         plan, planned = day.plan, planned_pieces(day.schedule)

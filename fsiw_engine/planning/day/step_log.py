@@ -275,7 +275,7 @@ def _is_same(first: Confirmation, second: Confirmation) -> bool:
         return first.key == second.key
     if first.start != second.start or not _on_one_machine(first, second):
         return False
-    if len({first.step, second.step} - {None}) > 1:
+    if first.visits == second.visits == 1 and len({first.step, second.step} - {None}) > 1:
         return False
     if first.end is None or second.end is None:
         return True

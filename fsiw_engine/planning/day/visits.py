@@ -66,15 +66,17 @@ class _Order:
     def __init__(self, plan: Plan, job: Job, log: list[Confirmation], since: int | Decimal, asking: Asking) -> None:
         self._plan, self._job, self._route, self._asking = plan, job, plan.route_of(job), asking
         self._places = {plan.machine_names[k]: places for k, places in places_by_station(self._route).items()}
+        self._numbers = {step.number for step in self._route if step.is_numbered}
         self._log = [own for own in log if not own.assumed]
         self._assumed = [own for own in log if own.assumed and own.end is not None and plan.instant(own.end) <= since]
 
     def marked(self, reports: list[Confirmation], *, has_our_numbers: bool) -> list[Confirmation]:
         places = {(own.step, own.station) for own in (*self._log, *reports)}
         uses = Counter(number for number, _ in places)
-        known = {step.number for step in self._route if step.is_numbered}
         # A number that stands beside several stations is no step's.
-        reports = [own if uses[own.step] == 1 or own.step in known else own.stamped(step=None) for own in reports]
+        reports = [
+            own if uses[own.step] == 1 or own.step in self._numbers else own.stamped(step=None) for own in reports
+        ]
         marked = [self._by_what_it_says(report, has_our_numbers) for report in reports]
         self._log += [own for own in marked if own and own.origin == "report" and not own.assumed]
         for row in sorted(range(len(reports)), key=lambda row: self._plan.instant(reports[row].start)):
@@ -99,13 +101,13 @@ class _Order:
     def _by_the_log(self, report: Confirmation) -> int:
         places = self._places[report.station]
         here = [own for own in self._log if own.station == report.station and self._place(own) in places]
-        if same := earlier_forms(report, here):
-            return self._place(same[0])
         if report.step is not None:  # the plan does not know the number, but it tells the order's steps apart
             if alike := [own for own in here if own.step == report.step]:
                 return self._place(alike[0])
-            taken = {self._place(own) for own in here if own.step is not None}
+            taken = {self._place(own) for own in here if own.step is not None and own.step not in self._numbers}
             places = [place for place in places if place not in taken] or places
+        if same := earlier_forms(report, [own for own in here if self._place(own) in places]):
+            return self._place(same[0])
         likely = {*self._likely(report, places, self._log)}
         if self._assumed:
             likely.update(self._likely(report, places, [*self._log, *self._assumed]))

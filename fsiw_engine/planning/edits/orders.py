@@ -114,12 +114,13 @@ class Export:
         job = self._with_row(replace(old, route=(), times=(None,) * len(old.times), on={}), ())
         if new.route:
             job = with_own_route(job, map(self._on_this_line, new.route))
+        as_listed = job if new.item else replace(job, item="")
         present = resized(own_route(plan, old), old.quantity, job.quantity)
         # A row of times has only the sum of the visits, and an item nothing of what the planner has changed.
         is_silent = not any(new.times) and (not new.item or new.item == old.item)
-        if not new.route and (is_silent or step_times(plan, job) == step_times(plan, old)):
-            return with_own_route(job, present if is_silent else own_route(plan, old))
-        steps = _merged_route(present, own_route(plan, job), len(present) if booked is None else booked)
+        if not new.route and (is_silent or step_times(plan, as_listed) == step_times(plan, old)):
+            return replace(job, times=old.times, on=old.on, route=present if is_silent else old.route)
+        steps = _merged_route(present, own_route(plan, as_listed), len(present) if booked is None else booked)
         return job if steps == own_route(plan, job) else with_own_route(job, steps)
 
     def _with_row(self, old: Job, done_at: Container[int]) -> Job:
@@ -227,9 +228,15 @@ def same_steps(old: Sequence[RouteStep], new: Sequence[RouteStep], booked: int) 
         return by_number
     if before == after:
         return {place: place for place in range(len(old))}
-    matchers = [SequenceMatcher(None, before[lacking:], after, autojunk=False) for lacking in range(booked + 1)]
-    lacking = max(range(booked + 1), key=lambda lacking: matchers[lacking].ratio())
-    return {lacking + a + at: b + at for a, b, size in matchers[lacking].get_matching_blocks() for at in range(size)}
+    timed_before, timed_after = ([(step.station, step.time) for step in steps] for steps in (old, new))
+
+    def likeness(lacking: int) -> float:
+        by_stations = SequenceMatcher(None, before[lacking:], after, autojunk=False)
+        return by_stations.ratio() + SequenceMatcher(None, timed_before[lacking:], timed_after, autojunk=False).ratio()
+
+    lacking = max(range(booked + 1), key=likeness)
+    blocks = SequenceMatcher(None, before[lacking:], after, autojunk=False).get_matching_blocks()
+    return {lacking + a + at: b + at for a, b, size in blocks for at in range(size)}
 
 
 def _merged_route(old: Sequence[RouteStep], new: Sequence[RouteStep], booked: int) -> tuple[RouteStep, ...]:

@@ -211,7 +211,7 @@ def _has_its_item(plan: Plan, job: Job) -> bool:
 
 
 def _on_the_line(plan: Plan, job: Job, columns: Mapping[str, int]) -> Job:
-    times = tuple(job.times[columns[name]] if name in columns else None for name in plan.machine_names)
+    times = tuple(job.times[columns[name]] if name in columns and job.times else None for name in plan.machine_names)
     on = {machine: time for machine, time in job.on.items() if machine in plan.resource_index}
     stations = {str(column): name for name, column in columns.items() if name in plan.station_index}
     route = tuple(step_at(plan, stations[step.station], step) for step in job.route if step.station in stations)

@@ -93,7 +93,7 @@ class BookedWork:
         """Give each machine the `family` [row] of its latest booked step, unless the machine's own is newer."""
         busy_until = [None if own.busy_until is None else fine.ticks(own.busy_until) for own in self._plan.resources]
         booked = [*np.transpose(self._steps).tolist(), *self._paused]
-        for row, machine, _, end, _, running in sorted(booked, key=lambda step: step[2:4]):
+        for row, machine, _, end, _, running in sorted(booked, key=lambda step: tuple(step[2:4])):
             until = busy_until[machine]
             if family[row] and (until is None or running or end > until):
                 set_up_for[machine] = family[row]

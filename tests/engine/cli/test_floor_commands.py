@@ -117,5 +117,5 @@ def test_a_booking_at_a_station_that_the_order_comes_back_to(fsiw):
     assert [step["step"] for step in steps] == [30]
     correct = ("bookings", "plan.fsiw", "--order", "A", *IN_PLACE, "--correct", "2")
     assert "has no step 20 at “Saw”" in fsiw(*correct, "step=20", code=2)
-    assert "Saw, step 10" in fsiw(*correct, "step=10").splitlines()[-1]
+    assert fsiw(*correct, "step=10").count("Saw, step 10") == 2
     assert [step["step"] for step in fsiw("evaluate", "plan.fsiw", "--operations")["operations"]] == [20, 30]

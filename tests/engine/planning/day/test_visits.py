@@ -88,7 +88,7 @@ def test_each_visit_has_its_own_times_on_each_machine():
         ([[laser(0, 40), laser(50, 110), bend(120, 320)]], ["A Laser 60"]),
         ([[laser(0)], [CUT, BENT]], ["A Laser 60"]),
         ([[CUT, BENT], [replace(CUT, void=True)]], ["A Laser 60"]),
-        ([[laser(0, 90, 90), bend(100, 280, 90), laser(300, 335, 50)]], ["A Laser 20", "A Bend 20", "A Laser 35"]),
+        ([[laser(0, 90, 90), bend(100, 280, 90), laser(300, 335, 50)]], ["A Laser 10", "A Bend 20", "A Laser 25"]),
         (
             [[laser(0, 90, 90, step=7), bend(100, 280, 90, step=8), laser(300, 310, 10, step=7)]],
             ["A Bend 20", "A Laser 60"],
@@ -119,7 +119,7 @@ def test_a_step_that_was_done_before_the_export_began_finishes_no_other():
         (
             [laser(0, 60, 60), bend(100, 220, 60), laser(300, 340, 40)],
             ["A Bend 80", "A Laser 60"],
-            ["A Laser 40", "A Bend 80", "A Laser 40"],
+            ["A Laser 40", "A Bend 80", "A Laser 30"],
         ),
     ],
 )
