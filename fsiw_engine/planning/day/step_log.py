@@ -31,7 +31,7 @@ def correction(old: Confirmation, new: Confirmation) -> list[Confirmation]:
 
 def is_known(log: Sequence[Confirmation], report: Confirmation) -> bool:
     """Whether the step's log has this very report, standing or not; or for one that takes back, has done so."""
-    same = _states_of(report, log)
+    same = states_of(report, log)
     alike = [own for own in same if _says(own) == _says(report)]
     if report.void:
         standing = [own for own in same if not own.void]
@@ -68,7 +68,7 @@ class _StepLog:
         self._plan, self._log, self._batch, self._stamp, self._asking = plan, list(log), batch, stamp, asking
         self._reversals = [report for report in batch if (report.good or 0) < 0]
         rows = [own for own in log if own.origin == "report" and own.end is not None and not (own.void or own.assumed)]
-        self._not_in_the_file = [own for own in rows if not (_states_of(own, batch) or self._is_reversed(own))]
+        self._not_in_the_file = [own for own in rows if not (states_of(own, batch) or self._is_reversed(own))]
 
     def with_the_batch(self) -> list[Confirmation]:
         def turn(report: Confirmation) -> tuple[bool, ...]:
@@ -95,7 +95,7 @@ class _StepLog:
             self._log.append(report.stamped(**self._stamp))
 
     def _take(self, report: Confirmation) -> None:
-        same = _states_of(report, self._log)
+        same = states_of(report, self._log)
         if report.void:
             standing = [own for own in same if not own.void]
             self._void([own for own in standing if is_twin(own, report)][:1] or standing)
@@ -230,7 +230,7 @@ def say_when(plan: Plan, booking: Confirmation) -> str:
 def earlier_forms(report: Confirmation, log: Sequence[Confirmation]) -> list[Confirmation]:
     """The bookings that it repeats, continues or may revise. The shop floor's own come first."""
     timed = (own for own in log if own.start != own.until and _on_one_machine(own, report))
-    found = _states_of(report, log)
+    found = states_of(report, log)
     if not found and report.end not in (None, report.start):
         found = [own for own in timed if own.start == report.start or own.end == report.end]
     return sorted(found, key=lambda own: own.origin != "report")
@@ -254,7 +254,7 @@ def _less(typed: Decimal | None, reported: Decimal | None, is_all: bool) -> Deci
     return Decimal(0) if is_all else max(typed - reported, Decimal(0))
 
 
-def _states_of(report: Confirmation, log: Sequence[Confirmation]) -> list[Confirmation]:
+def states_of(report: Confirmation, log: Sequence[Confirmation]) -> list[Confirmation]:
     """The real bookings that are this one, perhaps in another state."""
     start, key = report.start, report.key or None
     return [own for own in log if (own.start == start or own.key == key) and not own.assumed and _is_same(own, report)]

@@ -10,7 +10,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation, by_job
 from fsiw_engine.model.routes import Visit, places_by_station
 from fsiw_engine.model.step_states import Stage, StepState
-from fsiw_engine.planning.day.step_log import earlier_forms, pieces_of, say_when
+from fsiw_engine.planning.day.step_log import earlier_forms, is_known, pieces_of, say_when, states_of
 from fsiw_engine.planning.questions import Asking
 
 
@@ -78,12 +78,23 @@ class _Order:
             own if uses[own.step] == 1 or own.step in self._numbers else own.stamped(step=None) for own in reports
         ]
         marked = [self._by_what_it_says(report, has_our_numbers) for report in reports]
-        self._log += [own for own in marked if own and own.origin == "report" and not own.assumed]
+        if all(marked):
+            return list(filter(None, marked))
+        for report in filter(None, marked):
+            self._note(report)
         for row in sorted(range(len(reports)), key=lambda row: self._plan.instant(reports[row].start)):
             if marked[row] is None:
                 marked[row] = found = for_step(reports[row], self._route, self._by_the_log(reports[row]))
-                self._log.append(found)
-        return [own for own in marked if own]
+                self._note(found)
+        return list(filter(None, marked))
+
+    def _note(self, report: Confirmation) -> None:
+        """A file may repeat earlier ones, and its pieces must not count twice for where the order is."""
+        if report.origin == "report" and not (report.assumed or report.void):
+            log = [own for own in self._log if (own.station, own.visit) == (report.station, report.visit)]
+            if not is_known(log, report):
+                replaced = set(map(id, states_of(report, log)))
+                self._log = [*(own for own in self._log if id(own) not in replaced), report]
 
     def _by_what_it_says(self, report: Confirmation, has_our_numbers: bool) -> Confirmation | None:
         route, places = self._route, self._places.get(report.station, [])
@@ -122,24 +133,28 @@ class _Order:
         states = self._plan.states_by(self._job, before)
         unfinished = [place for place in places if place not in states or states[place].stage != Stage.FINISHED]
         first, *later = unfinished or places[-1:]
-        if first == places[0] or self._has_reached(first, states):
-            possible = [first, *(place for place in later if self._has_reached(place, states))]
-            return [place for place in possible if pieces_of(report) <= self._waiting_at(place, states)] or possible
-        # The visit before is finished, but nothing says that the order has been anywhere else since.
+        if first == places[0] or self._has_come(first, states):
+            possible = [first, *(place for place in later if self._is_on_its_way(place, states))]
+            fitting = [place for place in possible if pieces_of(report) <= self._waiting_at(place, states)]
+            # Shops make more than is ordered, so too many pieces alone don't begin a later visit.
+            return fitting if fitting and (fitting[0] == first or fitting[0] in states) else possible
+        # The visit before is finished, but nothing says that the order has been through the steps between.
         last = places[places.index(first) - 1]
         if self._job.quantity and pieces_of(report) >= states[last].passed:
             return [first]
-        between = [instant(own.start) for own in standing if last < self._place(own) < first]
-        if (between and min(between) > start) or (report.good == 0 and report.end is not None):
-            return [last]
-        return [first] if between else [last, first]
+        between = [instant(own.start) for own in standing if self._place(own) == first - 1]
+        is_too_soon = bool(between) and min(between) > start
+        return [last] if is_too_soon or (report.good == 0 and report.end is not None) else [last, first]
 
-    def _has_reached(self, place: int, states: dict[int, StepState]) -> bool:
-        """Whether the order is known to have left the station since its last visit, or to be back."""
+    def _has_come(self, place: int, states: dict[int, StepState]) -> bool:
+        """Whether the step is booked, or the one before it has passed pieces on."""
+        before = states.get(place - 1)
+        return place in states or bool(before and (before.stage == Stage.FINISHED or before.good))
+
+    def _is_on_its_way(self, place: int, states: dict[int, StepState]) -> bool:
+        """Whether pieces have gone on towards this visit since the one before."""
         last = max(other for other in range(place) if self._route[other].station == self._route[place].station)
         between = (states[other] for other in range(last + 1, place) if other in states)
-        if last + 1 == place and last in states and states[last].stage == Stage.FINISHED:
-            return True
         return place in states or any(state.stage == Stage.FINISHED or state.good for state in between)
 
     def _waiting_at(self, place: int, states: dict[int, StepState]) -> Decimal:

@@ -88,7 +88,8 @@ def test_each_visit_has_its_own_times_on_each_machine():
         ([[laser(0, 40), laser(50, 110), bend(120, 320)]], ["A Laser 60"]),
         ([[laser(0)], [CUT, BENT]], ["A Laser 60"]),
         ([[CUT, BENT], [replace(CUT, void=True)]], ["A Laser 60"]),
-        ([[laser(0, 90, 90), bend(100, 280, 90), laser(300, 335, 50)]], ["A Laser 10", "A Bend 20", "A Laser 25"]),
+        ([[laser(0, 20, 20), bend(20, 40, 10), laser(40, 70, 30)]], ["A Laser 50", "A Bend 180", "A Laser 60"]),
+        ([[laser(0, 60, 60)], [laser(0, 60, 60), laser(60, 70, 10)]], ["A Laser 30", "A Bend 200", "A Laser 60"]),
         (
             [[laser(0, 90, 90, step=7), bend(100, 280, 90, step=8), laser(300, 310, 10, step=7)]],
             ["A Bend 20", "A Laser 60"],
@@ -115,6 +116,11 @@ def test_a_step_that_was_done_before_the_export_began_finishes_no_other():
 @pytest.mark.parametrize(
     ("bookings", "earlier", "later"),
     [
+        (
+            [laser(0, 90, 90), bend(100, 280, 90), laser(300, 335, 50)],
+            ["A Bend 20", "A Laser 60"],
+            ["A Laser 10", "A Bend 20", "A Laser 25"],
+        ),
         ([CUT, laser(110, 120, 2)], ["A Bend 200", "A Laser 60"], ["A Laser 49"]),
         (
             [laser(0, 60, 60), bend(100, 220, 60), laser(300, 340, 40)],
