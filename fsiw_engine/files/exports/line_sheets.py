@@ -35,18 +35,18 @@ def routing_sheet(plan: Plan, complete: bool) -> ExportTable | None:
 def route_sheet(plan: Plan, _complete: bool) -> ExportTable | None:
     """A row for each step of the jobs that have routes of their own. A template needs none."""
     steps = [(job.name, place, step) for job in plan.jobs for place, step in enumerate(job.route, 1)]
-    on = [_own_times(plan, step) for _, _, step in steps]
-    machines = sorted({name for times in on for name in times}, key=plan.resource_index.__getitem__)
+    machines = sorted({name for _, _, step in steps for name in step.on}, key=plan.resource_index.__getitem__)
     details = detail_columns(plan, [step for _, _, step in steps])
     rows: list[Sequence[Value]] = [
         [
-            *(job, _STEP_SPACING * place, step.station, step.time, step.setup or None),
+            *(job, _STEP_SPACING * place, step.station, "; ".join(step.machines), step.time, step.setup or None),
             *(getattr(step, name) for name in details.values()),
-            *map(times.get, machines),
+            *(step.on[name] or CANNOT_RUN if name in step.on else None for name in machines),
         ]
-        for (job, place, step), times in zip(steps, on, strict=True)
+        for job, place, step in steps
     ]
-    headings = [own.JOB, own.STEP, own.STATION, _in_unit(own.TIME, plan), _in_unit(own.SETUP_IN_TIME, plan), *details]
+    times = (_in_unit(heading, plan) for heading in (own.TIME, own.SETUP_IN_TIME))
+    headings = [own.JOB, own.STEP, own.STATION, own.MACHINE, *times, *details]
     headings += [own_time_heading(name, plan.unit) for name in machines]
     return _sheet(own.ROUTES, headings, rows) if rows else None
 
@@ -101,12 +101,6 @@ def detail_columns(plan: Plan, steps: Sequence[RouteStep | RoutingStep]) -> dict
         for heading, name in fields.items()
         if any(getattr(step, name, None) not in (None, "") for step in steps)
     }
-
-
-def _own_times(plan: Plan, step: RouteStep) -> dict[str, Value]:
-    names = (plan.resources[i].name for i in plan.resources_at[plan.station_index[step.station]])
-    unable = [name for name in names if step.machines and name not in step.machines]
-    return {name: step.on.get(name) or CANNOT_RUN for name in (*unable, *step.on)}
 
 
 def _step_rows(step: RoutingStep) -> Iterator[list[Value]]:

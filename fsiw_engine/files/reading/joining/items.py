@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.meaning.routes import Details, Route, Step
+from fsiw_engine.files.reading.meaning.routes import Route, Step
 from fsiw_engine.files.reading.meaning.work import ONE, ZERO, Work
 from fsiw_engine.model.amounts import LONGEST_TIME, TIME_DECIMALS, plain
 from fsiw_engine.model.items import MachineTimes, RoutingStep
@@ -51,25 +51,11 @@ def own_route(
     for step in route:
         time, on = own_times(step, machines[step.station], job, quantity, batch)
         if time:
-            setup = min(work._replace(run=ZERO).time(quantity, batch) for _, work in step.choices)
-            steps.append(
-                route_step(step.station, time, kept(setup, "a setup"), machines[step.station], on, step.details)
-            )
+            setup = kept(min(work._replace(run=ZERO).time(quantity, batch) for _, work in step.choices), "a setup")
+            able = tuple(name for name in machines[step.station] if on.get(name, time)) if None in on.values() else ()
+            own = {name: there for name, there in on.items() if there}
+            steps.append(RouteStep(step.station, time, setup=setup, machines=able, on=own, **step.details._asdict()))
     return tuple(steps)
-
-
-def route_step(
-    station: str,
-    time: Decimal,
-    setup: Decimal,
-    machines: Sequence[str],
-    on: Mapping[str, Decimal | None],
-    details: Details,
-) -> RouteStep:
-    """`on` has the own times of some of the station's `machines`, and None for those that can't do it."""
-    able = tuple(name for name in sorted(machines) if on.get(name, time)) if None in on.values() else ()
-    own = {name: there for name, there in on.items() if there or not able}
-    return RouteStep(station, time, setup=setup, machines=able, on=own, **details._asdict())
 
 
 def with_own_times(route: Route, times: Mapping[str, Work], place: Mapping[str, int]) -> Route:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import Doubt, listed
-from fsiw_engine.files.reading.joining.items import route_step
 from fsiw_engine.files.reading.joining.keys import Lookup
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.layout.table import verbatim_table
@@ -37,6 +36,7 @@ def read_route_sheet(
     setups = values.times(column["setup"]) if "setup" in column else nothing
     releases = values.moments(column["release"]) if "release" in column else nothing
     on = {values.heading(k).name: values.own_times(k) for k, role in enumerate(values.roles) if role == "on-machine"}
+    lists = values.names(column["machine"]) if "machine" in column else [""] * len(owners)
     details = read_details(values, ())
     values.faults.raise_any()
     for role, cells in (("job", owners), ("step", places), ("station", stations), ("time", times)):
@@ -50,9 +50,12 @@ def read_route_sheet(
             values.faults.add(row, column["station"], "the sheet of jobs has no column for this work centre.")
         elif (job := find_job(owners[row])) and (time := times[row]):
             there = {name: cell[0] for name, cells in on.items() if (cell := cells[row])}
+            able = [lists[row]] if lists[row] in machines[station] else lists[row].split(";")
             try:
-                step = route_step(station, time, setups[row] or ZERO, machines[station], there, details[row])
-                routes[job].append(replace(step, release=releases[row]))
+                step = RouteStep(station, time, setup=setups[row] or ZERO, on=there, **details[row]._asdict())
+                routes[job].append(
+                    replace(step, machines=tuple(filter(None, map(str.strip, able))), release=releases[row])
+                )
             except InputError as error:
                 values.faults.add(row, column["time"], str(error))
     values.faults.raise_any()

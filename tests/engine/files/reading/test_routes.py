@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from fsiw_engine import InputError, Plan, read
+from fsiw_engine import InputError, Plan, read, solve
 from fsiw_engine.files.exports.jobs import export_jobs
 from fsiw_engine.files.reading import ReadOptions, examine, instance_names, read_bytes
 from fsiw_engine.files.reading.sources.source import Source
@@ -159,7 +159,7 @@ def routed_plan():
     route = (
         RouteStep("Laser", 10, 40, 2, ("L1", "L2"), {"L1": Decimal("4.5")}, "Thin", min_wait=0),
         RouteStep("Bend", 3, 15, release=datetime(2027, 3, 2, 8), max_wait=60),
-        RouteStep("Laser", 7, on={"L3": 9}),
+        RouteStep("Laser", 7, on={"L3": 9, "L1": None}),
     )
     routing = (RoutingStep("Bend", 1, 2, number=10, family="V8"), RoutingStep("Laser", 3, 4, min_wait=30))
     jobs = (Job("A", route=route, item="Box", quantity=5), Job("B", item="Box", quantity=2), Job("C", (1, 2)))
@@ -190,9 +190,9 @@ def test_a_step_can_be_added_in_the_workbook(tmp_path):
         book.save(path)
         return read(path)
 
-    assert [step[1] for step in steps(with_row("C", 15, "laser", 4), "C")] == ["Paint", "Laser", "Bend"]
-    assert "“Z”" in with_row("Z", 15, "Laser", 4).notes[0]
-    for cells, cause in ((("C", 15, "Oven", 4), "no column for this work centre"), (("C", 15, "Laser"), "empty")):
+    assert [step[1] for step in steps(with_row("C", 15, "laser", None, 4), "C")] == ["Paint", "Laser", "Bend"]
+    assert "“Z”" in with_row("Z", 15, "Laser", None, 4).notes[0]
+    for cells, cause in ((("C", 15, "Oven", None, 4), "no column for this work centre"), (("C", 15, "Laser"), "empty")):
         with pytest.raises(InputError, match=f"(?s)sheet “Routes”.*Row 9.*{cause}"):
             with_row(*cells)
 
@@ -221,6 +221,11 @@ def test_a_job_shop(text):
     assert steps(plan, "1") == [(1, "M3", 5), (2, "M1", 6), (3, "M2", 7)]
     assert steps(plan, "2") == [(1, "M1", 8), (2, "M3", 9), (3, "M2", 4)]
     assert plan.finishes_earliest and plan.overtaking and not plan.notes
+
+
+@pytest.mark.parametrize(("data", "shortest"), [(TAILLARD.encode(), 25), (FLEXIBLE, 10)])
+def test_a_shop_is_solved_for_its_makespan(data, shortest):
+    assert solve(read_bytes(data, "shop.txt"), time_limit=0.5).schedule.makespan == shortest
 
 
 def test_a_file_of_several_job_shops():
