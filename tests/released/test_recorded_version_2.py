@@ -17,6 +17,7 @@ RAN_WITHOUT_PIECES = RECORDS.pop([record["name"] for record in RECORDS].index("p
 # That release let jobs pass the stations that they skip by another rule than the paper's line, or after the first
 # booking not at all. Only such plans may differ, and of them only these in their times.
 RETIMED = {f"plant-{number}" for number in (0, 2, 83, 96, 135, 143, 150, 170, 185, 190, 203, 226, 299, 312, 322)}
+GENERAL_FOR_AN_UNUSED_FEATURE = "plant-162"
 
 
 def has_passes(plan):
@@ -43,7 +44,7 @@ def test_it_opens_whole_with_the_same_times(record):
         assert has_passes(plan) and found != recorded
         found, recorded = ([own and [step[:2] for step in own] for own in each] for each in (found, recorded))
     assert found == recorded
-    was_simple = isinstance(schedule.line, PermutationLine) and all(job.priority == 1 for job in plan.jobs)
+    was_simple = isinstance(schedule.line, PermutationLine) and record["name"] != GENERAL_FOR_AN_UNUSED_FEATURE
     if was_simple or not has_passes(plan):
         assert {name: str(getattr(schedule, name)) for name in record["figures"]} == record["figures"]
     assert [[None if value is None else str(value) for value in step[:14]] for step in past_steps(plan)] == record[

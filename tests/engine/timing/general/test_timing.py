@@ -212,9 +212,9 @@ def test_finishing_earliest_means_the_makespan_whichever_station_ends_last():
         ({}, {"on": {"Sow": 1}}, "Job “A” has a time on a machine “Sow”"),
         ({"maintenance": [Period(5, 4)]}, {}, "of machine “Saw” ends before it starts"),
         ({}, {"release": date(2999, 1, 1)}, "release date of job “A”, 2999-01-01, is more than 100 years after"),
-        ({"buffer": 1}, {"release": date(2999, 1, 1)}, "release date of job “A”, 2999-01-01"),
+        ({"changeover_by": "Colour"}, {"release": date(2999, 1, 1)}, "release date of job “A”, 2999-01-01"),
         (
-            {"buffer": 1},
+            {"changeover_by": "Colour"},
             {"release": date(2127, 3, 1), "times": (9000,)},
             "Job “A” finds no time at “Saw” within 100 years",
         ),
