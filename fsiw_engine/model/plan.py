@@ -370,7 +370,10 @@ class Plan:
 
     def afresh(self, **changes: Any) -> Plan:
         """This plan with any changes, and without kept times: the jobs that are not frozen are timed afresh."""
-        return replace(self, **changes, kept=()) if changes or self.kept else self
+        plan = replace(self, **changes, kept=()) if changes or self.kept else self
+        if not changes.keys() & {"jobs", "machines", "items"}:
+            vars(plan)["steps"] = self.steps  # thousands of sequences are tried on the same steps
+        return plan
 
     def edited(self, **changes: Any) -> Plan:
         """`replace` for fields that bear on the times. Kept times stand until the plan changes, and no longer."""

@@ -142,21 +142,24 @@ def mode_millionths(plan: Plan) -> NDArray[np.int64]:
             scaled = -(-whole[rows].astype(object) * top // bottom)
             _checked(scaled.max(), plan.jobs[steps.job[rows[scaled.argmax()]]], machine.name)
             times[steps.first_mode[rows] + i - plan.resources_at[machine.station].start] = scaled
+    first_modes, has_work = steps.first_mode.tolist(), (whole > 0).tolist()
     for j, job in enumerate(plan.jobs):
         if not (job.on or job.item or job.route):
             continue
+        first, named = int(steps.first[j]), [plan.resource_index[name] for name in job.on]
         for place, step in enumerate(plan.route_of(job)):
-            row = steps.first[j] + place
-            if not (job.on or (step.source and (step.source.on or step.source.machines))) or not whole[row]:
+            at_station = plan.resources_at[step.station]
+            has_own = step.source and (step.source.on or step.source.machines)
+            own = at_station if has_own else [i for i in named if i in at_station]
+            if not (own and has_work[first + place]):
                 continue
-            modes, pieces = times[steps.first_mode[row] : steps.first_mode[row + 1]], pieces_at(plan, job, place)
-            for mode, i in enumerate(plan.resources_at[step.station]):
+            offset, pieces = first_modes[first + place] - at_station.start, pieces_at(plan, job, place)
+            for i in own:
                 if (time := own_millionths(plan, job, step, plan.resources[i], pieces)) is not None:
-                    modes[mode] = _checked(time, job, plan.resources[i].name)
-            if not modes.any():
-                raise InputError(
-                    f"No machine of station “{plan.machine_names[step.station]}” can take job “{job.name}”."
-                )
+                    times[offset + i] = _checked(time, job, plan.resources[i].name)
+    for row in np.flatnonzero((whole > 0) & (np.maximum.reduceat(times, steps.first_mode[:-1]) == 0))[:1].tolist():
+        station, name = plan.machine_names[steps.station[row]], plan.job_names[steps.job[row]]
+        raise InputError(f"No machine of station “{station}” can take job “{name}”.")
     return times
 
 

@@ -213,6 +213,8 @@ class Timetable:
     @cached_property
     def waits_from(self) -> Ints:
         """`arrival`, plus the least wait after the step before."""
+        if not self.plan.steps.min_wait.any():
+            return self.arrival
         least = self.scale.from_millionths(self.plan.steps.min_wait[self.row])
         return np.asarray(self.arrival + np.where(self.before == NOBODY, 0, least[self.before]))
 

@@ -60,7 +60,7 @@ def _soonest_machine(shop: Shop, v: int, arrival: int) -> tuple[int, int, int]:
     return chosen
 
 
-@inner
+@inlined
 def _queue_up(shop: Shop, v: int) -> None:
     """Make the step the next in its station's queue, and time it as if there were no limits."""
     step, facts = shop.steps[v], shop.facts[v]
@@ -108,9 +108,20 @@ def _clear_places(shop: Shop, places: Ints, early: Ints) -> None:
             places[k] = end
 
 
+@inlined
+def _joins_before(shop: Shop, rule: int, v: int, decided: int, place: int) -> bool:
+    """In a search, the decided steps are the frozen ones, and go first."""
+    if shop.facts[decided].firmness == STARTED or not shop.lets_off:
+        return False
+    if rule != FIRST_COME:
+        return bool(place <= shop.facts[decided].decided)
+    job, other = shop.jobs[shop.steps[v].job], shop.jobs[shop.steps[decided].job]
+    return bool((job.arrival, job.position) < (other.arrival, other.position))
+
+
 @inner
 def _fill_line(shop: Shop, rule: int) -> None:
-    """Station by station. In a search, the decided steps are the frozen ones, and go first."""
+    """Station by station."""
     joining, keys, spare, clear = shop.scratch[0], shop.scratch[1], shop.scratch[2], shop.scratch[3]
     if rule == IN_THE_CLEAR:
         _clear_places(shop, clear, spare)
@@ -133,19 +144,13 @@ def _fill_line(shop: Shop, rule: int) -> None:
         if rule == FIRST_COME:
             sort_by(keys, joining, count, spare)
         joined = 0
-        for place in range(station.first_decided, station.stop_decided):
-            decided = wide(shop.decided[place])
-            other = shop.jobs[shop.steps[decided].job]
-            while joined < count and shop.lets_off and shop.facts[decided].firmness != STARTED:
-                job = shop.jobs[shop.steps[joining[joined]].job]
-                comes_first = (job.arrival, job.position) < (other.arrival, other.position)
-                if not (comes_first if rule == FIRST_COME else keys[joining[joined]] <= place):
-                    break
-                _queue_up(shop, joining[joined])
-                joined += 1
-            _queue_up(shop, decided)
-        for at in range(joined, count):
-            _queue_up(shop, joining[at])
+        for _ in range(station.stop - station.first):
+            v = wide(shop.decided[station.cursor]) if station.cursor < station.stop_decided else 0
+            if joined < count and (not v or _joins_before(shop, rule, joining[joined], v, keys[joining[joined]])):
+                v, joined = joining[joined], joined + 1
+            else:
+                station.cursor += 1
+            _queue_up(shop, v)
 
 
 @inlined
@@ -161,9 +166,14 @@ def _next_decided(shop: Shop, k: int) -> int:
 def _turn_comes(shop: Shop, v: int, rule: int, to_beat: int) -> int:
     """When a step whose job has come to it could be taken up; any later time if that is after `to_beat`."""
     step, facts = shop.steps[v], shop.facts[v]
+    if facts.firmness == STARTED:
+        return -1
     if rule != FIRST_COME:
         return wide(rule == IN_THE_CLEAR and facts.decided == NONE)
     time, station = max(wide(shop.jobs[step.job].arrival), facts.earliest), shop.stations[step.station]
+    if facts.decided == NONE and not facts.via and shop.scratch[1, step.job] != NONE:
+        entered = shop.jobs[shop.scratch[1, step.job]].entered  # it enters at its place in the sequence
+        time = max(time, entered - 1) if entered else shop.never
     if time > to_beat:
         return time
     free = shop.never
@@ -194,20 +204,18 @@ def _fill_routes(shop: Shop, rule: int) -> None:
     Where the decided queues contradict the routes, the step that overtakes fewest others goes out of turn.
     """
     loose, count = shop.scratch[0], 0  # the jobs that have a step which is not decided
+    leaders, leader = shop.scratch[1], wide(NONE)  # for each, the last job before it whose entry is decided
     for number in shop.order:
         v = shop.jobs[number].first
+        if shop.facts[v].decided != NONE:
+            leader = wide(number)
         while v and shop.facts[v].decided != NONE:
             v = shop.facts[v].onward
         if v:
-            loose[count], count = number, count + 1
+            loose[count], leaders[number], count = number, leader, count + 1
     for v in range(1, len(shop.steps)):
         shop.steps[v].place = NONE
-    left = len(shop.queue)
-    for station in shop.stations:
-        for place in range(station.planned - station.first):
-            _queue_up(shop, wide(shop.decided[station.first_decided + place]))
-            left -= 1
-    for _ in range(left):
+    for _ in range(len(shop.queue)):
         least, chosen = (shop.never + 1, 0), 0
         for at in range(count + len(shop.stations)):
             v = wide(shop.jobs[loose[at]].next) if at < count else _next_decided(shop, at - count)

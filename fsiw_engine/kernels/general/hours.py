@@ -34,15 +34,21 @@ def worked(shop: Shop, calendar: int, time: int) -> int:
 
 
 @inlined
-def reached(shop: Shop, calendar: int, work: int) -> int:
-    """The first moment by which so much open time has passed."""
-    if calendar == ALWAYS_OPEN:
-        return work
+def _period_by(shop: Shop, calendar: int, work: int) -> Any:
+    """The first period by whose end so much open time has passed."""
     width = shop.period_by.shape[1]
     number = at(shop.period_by, calendar * width + min(max(work, 0) >> shop.shift, width - 1))
     while shop.periods[np.uint64(number)].until < work:
         number += 1
-    period = shop.periods[np.uint64(number)]
+    return shop.periods[np.uint64(number)]
+
+
+@inlined
+def reached(shop: Shop, calendar: int, work: int) -> int:
+    """The first moment by which so much open time has passed."""
+    if calendar == ALWAYS_OPEN:
+        return work
+    period = _period_by(shop, calendar, work)
     return int(period.opens + work - period.before)
 
 
@@ -50,3 +56,13 @@ def reached(shop: Shop, calendar: int, work: int) -> int:
 def resumed(shop: Shop, calendar: int, work: int) -> int:
     """The open moment before which so much open time has passed."""
     return reached(shop, calendar, work + 1) - 1
+
+
+@inlined
+def span(shop: Shop, calendar: int, work: int, duration: int) -> tuple[int, int]:
+    """The start and end of a step that may pause, and begins once so much open time has passed."""
+    if calendar == ALWAYS_OPEN:
+        return work, work + duration
+    period = _period_by(shop, calendar, work + duration)
+    start = period.opens + work - period.before
+    return start if work >= period.before else resumed(shop, calendar, work), start + duration

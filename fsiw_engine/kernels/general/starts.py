@@ -8,7 +8,7 @@ from typing import Any
 
 from fsiw_engine.jit.registry import inlined
 from fsiw_engine.kernels.causes import Cause
-from fsiw_engine.kernels.general.hours import period_at, reached, resumed, worked
+from fsiw_engine.kernels.general.hours import period_at, reached, resumed, span, worked
 from fsiw_engine.kernels.general.shop import OPEN, STARTED, Records, Shop, wide
 
 
@@ -44,9 +44,9 @@ def soonest_span(shop: Shop, machine: Any, set_up: int, arrival: int, duration: 
     """The start and end of work that is there at `arrival`, on a machine that is `set_up` after so much open time."""
     calendar = machine.calendar
     work = max(set_up, worked(shop, calendar, arrival))
-    start = resumed(shop, calendar, work)
     if not machine.unbroken:
-        return start, reached(shop, calendar, work + duration)
+        return span(shop, calendar, work, duration)
+    start = resumed(shop, calendar, work)
     while True:
         closes = wide(period_at(shop, machine.unbroken_in, start).closes)
         if start + duration <= closes:
@@ -129,5 +129,5 @@ def start_latest(shop: Shop, v: int) -> None:
         end = start + step.duration
     else:
         work = min(worked(shop, calendar, end) - step.duration, worked(shop, calendar, start + 1) - 1)
-        start, end = resumed(shop, calendar, work), reached(shop, calendar, work + step.duration)
+        start, end = span(shop, calendar, work, wide(step.duration))
     own.start, own.end, own.worked = start, end, worked(shop, calendar, start) - step.changeover

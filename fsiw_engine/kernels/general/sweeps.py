@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fsiw_engine.jit.registry import inlined, inner
-from fsiw_engine.kernels.general.hours import period_number, reached, resumed, worked
+from fsiw_engine.kernels.general.hours import period_number, resumed, span, worked
 from fsiw_engine.kernels.general.links import ahead_on
 from fsiw_engine.kernels.general.shop import Records, Shop, wide
 
@@ -22,8 +22,8 @@ def start_ordinary(shop: Shop, times: Records, v: int) -> None:
     step, own = shop.steps[v], times[v]
     arrival = worked(shop, step.calendar, max(times[step.before].end + step.lag, own.bound))
     work = max(max(times[step.ahead].worked, step.since) + step.changeover, arrival)
-    own.start, own.worked = resumed(shop, step.calendar, work), work + step.duration
-    own.end = reached(shop, step.calendar, work + step.duration)
+    own.start, own.end = span(shop, step.calendar, work, wide(step.duration))
+    own.worked = work + step.duration
 
 
 @inlined

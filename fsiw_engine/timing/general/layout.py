@@ -9,7 +9,8 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.shop import NONE, STARTED, Records, Shop, record_types
 from fsiw_engine.timing.hours import ALWAYS, Hours
 
-_LOOKUPS_PER_PERIOD, _MOST_LOOKUPS = 16, 1 << 15
+_LOOKUPS_PER_PERIOD, _MOST_LOOKUPS = 4, 1 << 15
+_LOOKUPS_IN_A_COPY = 32  # which is timed thousands of times
 _SHARED = ("time", "setup", "periods", "period_at", "period_by", "step_of")  # large, and written by nobody
 _TIMES = {
     "steps": ("lag", "rest"),
@@ -60,9 +61,9 @@ def numbered_calendars(calendars: Sequence[Hours]) -> tuple[list[Hours], Ints]:
     return list(known.values()), np.array([numbers[keys[hours]] for hours in calendars], np.int64)
 
 
-def with_calendars(shop: Shop, calendars: Sequence[Hours]) -> Shop:
+def with_calendars(shop: Shop, calendars: Sequence[Hours], per_period: int = _LOOKUPS_PER_PERIOD) -> Shop:
     """The tables by which the kernels look open time up."""
-    size = min(_LOOKUPS_PER_PERIOD * max(len(hours.opens) for hours in calendars), _MOST_LOOKUPS)
+    size = min(per_period * max(len(hours.opens) for hours in calendars), _MOST_LOOKUPS)
     shift = (max(int(hours.opens[-1]) for hours in calendars) // size).bit_length()
     times, first = np.arange(size + 1, dtype=np.int64) << shift, 0
     each, period_at, period_by = [], [], []
@@ -101,7 +102,7 @@ def rescaled(shop: Shop, ticks: Callable[[Ints], Ints], time: type, never: int) 
     if not shop.holds:
         arrays["held"] = arrays["soonest"]
     calendars = [Hours.of(scaled(hours.opens), scaled(hours.closes)) for hours in calendars_of(shop)]
-    return with_calendars(copy._replace(never=never, **arrays), calendars)
+    return with_calendars(copy._replace(never=never, **arrays), calendars, _LOOKUPS_IN_A_COPY)
 
 
 def by_station(shop: Shop, values: Ints) -> Ints:

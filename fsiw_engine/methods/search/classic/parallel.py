@@ -36,7 +36,7 @@ def has_equal_machines(shop: Shop) -> bool:
 
 
 def _machines(shop: Shop) -> Ints:
-    return np.diff(np.asarray(shop.stations["last_machine"], np.int64), prepend=-1)
+    return np.asarray(np.diff(shop.stations["last_machine"], prepend=-1), np.int64)
 
 
 def anneal_from_both_ends(

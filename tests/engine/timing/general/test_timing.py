@@ -14,6 +14,7 @@ from fsiw_engine import (
     ParallelMachine,
     Period,
     Plan,
+    RouteStep,
     Shift,
     WorkingHours,
     evaluate,
@@ -32,7 +33,7 @@ from fsiw_engine.timing.timetable import Cause
 from tests.engine.timing.general.twins import least_cost, soonest_times
 from tests.support.plant_check import FIGURES, check
 from tests.support.plant_model import Plant
-from tests.support.plants import FEATURES, ROUTED, START, mixed_plant, plants, random_plant, shops
+from tests.support.plants import FEATURES, ROUTED, START, mixed_plant, mixed_shop, plants, random_plant, shops
 from tests.support.random_plans import random_plan
 
 DAY_SHIFT = Calendar(START, (Shift("Day", time(6), time(14)),))
@@ -146,15 +147,24 @@ def test_a_move_lifts_only_its_job_and_every_slot_shows_what_the_move_gives():
             assert ranks[slot] == moved.timetable.rank and not moved.timetable.broken
 
 
+def test_a_routed_job_that_is_moved_to_the_end_enters_last_though_its_machine_is_free():
+    routes = {"A": ("Bend", "Laser", "Bend"), "B": ("Laser", "Weld"), "C": ("Laser", "Weld")}
+    jobs = [Job(name, route=[RouteStep(station, 10) for station in route]) for name, route in routes.items()]
+    plan = Plan(jobs, [Machine("Laser"), Machine("Bend"), Machine("Weld")], overtaking=True)
+    assert evaluate(move_jobs(plan, ["A"], 2)).starts == (0, 10, 10)
+
+
 def test_freezing_changes_no_time_and_frozen_jobs_keep_theirs():
-    for seed in range(60):
-        schedule, random = evaluate(plan := mixed_plant(seed)), Random(seed)
+    for seed in range(100):
+        plan, random = mixed_plant(seed) if seed < 60 else mixed_shop(seed, ROUTED[:-2]), Random(seed)
+        schedule = evaluate(plan)
         count = random.randint(1, len(plan.jobs))
         frozen = schedule.line.with_times_fixed(plan, count)
         assert list(evaluate(frozen).steps()) == list(schedule.steps())
         rest = random.sample(plan.sequence[count:], len(plan.jobs) - count)
         after = evaluate(frozen, [*plan.sequence[:count], *rest])
-        check(after)
+        if seed < 60:  # the checker knows no release of a single step
+            check(after)
         stays = [[step[:5] for step in each.steps() if step.job not in rest] for each in (schedule, after)]
         assert stays[0] == stays[1] and not after.timetable.moved.any()
 
