@@ -135,8 +135,12 @@ def plants(features=FEATURES, jobs=8, stations=4):
 
 
 def mixed_shop(seed, features=ROUTED, jobs=8, stations=4):
-    """A `mixed_plant` whose jobs have routes: any order, revisits, and some steps with their own family and bounds."""
-    plan, random = mixed_plant(seed, features, jobs, stations), Random(seed)
+    return routed(mixed_plant(seed, features, jobs, stations), seed, features)
+
+
+def routed(plan, seed, features=ROUTED):
+    """With routes for its jobs: any order, revisits, and some steps with their own family and bounds."""
+    random = Random(seed)
 
     def step(job):
         k, own = random.randrange(len(plan.machines)), {}
@@ -146,8 +150,8 @@ def mixed_shop(seed, features=ROUTED, jobs=8, stations=4):
                 own |= {"min_wait": 3, "max_wait": None if plan.machines[k].max_wait is None else 9}
         return RouteStep(plan.machine_names[k], job.times[k], **own)
 
-    routed = [replace(job, times=(), route=[step(job) for _ in range(random.randint(1, 6))]) for job in plan.jobs]
-    return replace(plan, jobs=routed, overtaking=True)
+    jobs = [replace(job, times=(), route=[step(job) for _ in range(random.randint(1, 6))]) for job in plan.jobs]
+    return replace(plan, jobs=jobs, overtaking=True)
 
 
 def shops(features=ROUTED, jobs=8, stations=4):

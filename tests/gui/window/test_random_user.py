@@ -3,7 +3,7 @@ import os
 import pytest
 
 from fsiw_engine.files.generate import random_plan
-from tests.support.plants import FEATURES, random_plant
+from tests.support.plants import FEATURES, ROUTED, random_plant, routed
 from tests.support.random_user import RandomUser
 
 PLANS_OF_A_KIND, STEPS_FOR_A_PLAN = 5, 100
@@ -12,6 +12,7 @@ PLANS = {
     "bare": lambda seed: random_plan(5, 3, seed=seed),
     "simple": lambda seed: random_plant(seed, ("skips", "changeovers", "release", "due"), jobs=5, stations=3),
     "real": lambda seed: random_plant(seed, FEATURES, jobs=5, stations=3),
+    "routes": lambda seed: routed(random_plant(seed, ROUTED, jobs=5, stations=3), seed),
     "shifts": lambda seed: random_plant(
         seed, ("parallel", "overtaking", "shifts", "due", "pieces"), jobs=5, stations=3
     ),
