@@ -62,7 +62,7 @@ class GeneralLine:
     def decided(self, queues: Queues) -> Plan:
         """The plan with these complete queues, and their order as its sequence."""
         sequence = tuple(self.plan.job_names[job] for job in queues.order.tolist())
-        return replace(self.plan, sequence=sequence, kept=(), queues=as_named(self.plan, self.open_shop, queues))
+        return self.plan.afresh(sequence=sequence, queues=as_named(self.plan, self.open_shop, queues))
 
     def rank(self, order: Ints, lifted: Ints) -> Rank:
         shop = own_copy(self.open_shop)
@@ -88,7 +88,7 @@ class GeneralLine:
             holds = tuple((stations[step], starts[step]) for step in held if table.planned[step])
             entries.append(known.get(name) or Entry(name, entering[job], holds))
         queues = tuple(queue.only(plan.job_index) for queue in as_named(self.plan, shop, self.queues))
-        afresh = replace(plan, frozen=tuple(entries[:frozen]), kept=(), queues=queues)
+        afresh = plan.afresh(frozen=tuple(entries[:frozen]), queues=queues)
         other = GeneralLine(afresh).timetable
         steps = [step for name in plan.job_names for step in table.steps_of(self.plan.job_index[name])]
         same = np.array_equal(other.scale.microseconds(other.start), table.scale.microseconds(table.start[steps]))

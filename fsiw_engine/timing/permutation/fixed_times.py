@@ -58,4 +58,4 @@ def _without_needless_times(plan: Plan) -> Plan:
     """Kept times are needless where timing the open jobs afresh gives the same."""
     line = in_ticks(plan)
     afresh = replace(line, earliest=line.earliest[: len(plan.frozen)])
-    return replace(plan, kept=()) if np.array_equal(lay_out(afresh).start, lay_out(line).start) else plan
+    return plan.afresh() if np.array_equal(lay_out(afresh).start, lay_out(line).start) else plan
