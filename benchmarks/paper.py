@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.data import PaperData, data_parser
 from benchmarks.tables import print_table
 from fsiw_engine.study import run_study, statistics
-from fsiw_engine.study.results import Results
+from fsiw_engine.study.statistics import Results
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.tables import Column, gap_table, insertion_tables, summary_table
 

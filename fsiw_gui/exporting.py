@@ -13,7 +13,9 @@ from fsiw_engine import InputError, Schedule
 from fsiw_engine.drawing.pages import pages_of
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.files.exports import OnProgress, export, export_jobs, export_template
+from fsiw_engine.files.exports import export
+from fsiw_engine.files.exports.jobs import export_jobs, export_template
+from fsiw_engine.files.exports.writing import OnProgress
 from fsiw_engine.reports.printouts import Printout
 from fsiw_gui.commands import actions_of, new_action, new_menu
 from fsiw_gui.document import Document

@@ -13,7 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from fsiw_engine import publish, solve
-from fsiw_engine.files.exports import export_jobs
+from fsiw_engine.files.exports.jobs import export_jobs
 from fsiw_engine.files.generate import example_plan
 from fsiw_gui import theme
 from fsiw_gui.app import create_application

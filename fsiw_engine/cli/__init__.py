@@ -8,32 +8,32 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
-from fsiw_engine.cli import day, floor, inspecting, morning, promising, risk, solving, study
-from fsiw_engine.cli.console import safe_streams, say
+from fsiw_engine.cli import day, floor, reading, solving, study
+from fsiw_engine.cli.console import INTERRUPTED, safe_streams, say
+from fsiw_engine.cli.output import print_json
 from fsiw_engine.cli.questions import Unanswered
-from fsiw_engine.cli.report import print_json
 from fsiw_engine.errors import InputError
 from fsiw_engine.version import VERSION
 
-_FAULT, _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
+_FAULT, _BAD_INPUT, _BROKEN_PIPE = 1, 2, 141
 _COMMANDS = {
     "solve": ("find a sequence for the jobs in a file", solving.add_solve_arguments, solving.run_solve),
     "evaluate": ("time a given sequence", solving.add_evaluate_arguments, solving.run_evaluate),
-    "inspect": ("show how a file is read", inspecting.add_arguments, inspecting.run),
-    "update": ("start the day: what happened, and the new orders", morning.add_update_arguments, morning.run_update),
+    "inspect": ("show how a file is read", reading.add_inspect_arguments, reading.run_inspect),
+    "update": ("start the day: what happened, and the new orders", floor.add_update_arguments, floor.run_update),
     "bookings": ("list, correct or take back bookings", floor.add_bookings_arguments, floor.run_bookings),
     "hold": ("put an order on hold, or lift that", floor.add_hold_arguments, floor.run_hold),
     "interrupt": ("move the rest of a running step", floor.add_interrupt_arguments, floor.run_interrupt),
     "replan": ("compare a calm re-plan with the best plan", day.add_replan_arguments, day.run_replan),
     "publish": ("mark the plan that the operators hold", day.add_publish_arguments, day.run_publish),
     "changes": ("list what differs from the published plan", day.add_plan_arguments, day.run_changes),
-    "promise": ("say when a new order can be delivered", promising.add_arguments, promising.run),
+    "promise": ("say when a new order can be delivered", day.add_promise_arguments, day.run_promise),
     "history": (
         "export the finished orders, and correct times by them",
-        morning.add_history_arguments,
-        morning.run_history,
+        floor.add_history_arguments,
+        floor.run_history,
     ),
-    "risk": ("give each order's chance of being on time", risk.add_arguments, risk.run),
+    "risk": ("give each order's chance of being on time", solving.add_risk_arguments, solving.run_risk),
     "study": ("compare methods over many files", study.add_arguments, study.run),
 }
 
@@ -56,7 +56,7 @@ def _run_guarded(arguments: Sequence[str] | None) -> int:
     except InputError as error:
         return _fail(str(error), _BAD_INPUT)
     except KeyboardInterrupt:
-        return _fail("Stopped.", _INTERRUPTED)
+        return _fail("Stopped.", INTERRUPTED)
     except OSError as error:
         _flush_or_discard_output()
         if error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename:  # Windows says EINVAL for `| head`
@@ -93,16 +93,15 @@ class _Parser(argparse.ArgumentParser):
 def _run(arguments: Sequence[str] | None) -> int:
     try:
         args = _parser().parse_args(arguments)
-    except SystemExit:  # --help and --version are done
-        return 0
-    try:
-        code: int = args.run(args)
+        args.run(args)
+    except SystemExit as ending:  # after --help and --version too
+        return int(ending.code or 0)
     except Unanswered as unanswered:
         if getattr(args, "json", False) or getattr(args, "operations", False):
             print_json(unanswered.as_json())
             sys.stdout.flush()
         raise
-    return code
+    return 0
 
 
 def _fail(message: str, code: int) -> int:

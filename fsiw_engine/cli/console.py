@@ -12,6 +12,7 @@ from typing import Any, TextIO
 
 from tqdm import tqdm
 
+INTERRUPTED = 130  # the exit code
 _SHARE_DONE = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")  # the last ones turn text round
 _PLAIN_MARKS = str.maketrans(

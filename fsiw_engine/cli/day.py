@@ -1,7 +1,6 @@
-"""The commands for a published plan: `publish`, `changes` and `replan`."""
+"""The commands for a plan that is in use: `publish`, `changes`, `replan` and `promise`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -9,21 +8,30 @@ from pathlib import Path
 
 from fsiw_engine.cli.console import stop_on_interrupt
 from fsiw_engine.cli.destination import Destination, add_replace_argument
-from fsiw_engine.cli.output import noted
-from fsiw_engine.cli.report import aligned, operations_as_json, print_json, result_as_json, result_as_text
+from fsiw_engine.cli.output import (
+    aligned,
+    noted,
+    print_json,
+    print_result,
+)
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.exports.writing import format_of
 from fsiw_engine.files.plan_file import SUFFIX, plan_to_bytes
 from fsiw_engine.files.reading import read
-from fsiw_engine.files.reading.cells.numbers import parse_moment
-from fsiw_engine.methods.solver import Result
+from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment
 from fsiw_engine.planning.day.comparing import latest_changes
+from fsiw_engine.planning.day.overtime import overtime_for
+from fsiw_engine.planning.day.promising import promise
 from fsiw_engine.planning.day.publishing import publish, published_schedule, say_revision
 from fsiw_engine.planning.day.replanning import replan
 from fsiw_engine.planning.day.times import now_of
+from fsiw_engine.planning.edits.rush import order_like, unused_order_name
 from fsiw_engine.reports import changes as wording
+from fsiw_engine.reports.day import say_date, say_overtime, say_promise
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 _NOT_PUBLISHED = "The plan has not been published. “fsiw publish” does that."
@@ -70,7 +78,7 @@ def add_publish_arguments(parser: ArgumentParser) -> None:
     _add_firm_argument(parser)
 
 
-def run_publish(args: Namespace) -> int:
+def run_publish(args: Namespace) -> None:
     plan = publish(_with_firm_period(opened(args), args))
     assert plan.published is not None
     save(evaluate(plan), args)
@@ -78,10 +86,9 @@ def run_publish(args: Namespace) -> int:
         print_json({"revision": plan.published.revision, "time": plan.published.time})
     else:
         print(say_revision(plan.published))
-    return 0
 
 
-def run_changes(args: Namespace) -> int:
+def run_changes(args: Namespace) -> None:
     plan = opened(args)
     if plan.published is None or (found := latest_changes(evaluate(plan))) is None:
         raise InputError(_NOT_PUBLISHED)
@@ -96,13 +103,12 @@ def run_changes(args: Namespace) -> int:
             for own in found.lists
         ]
         print_json({"since_revision": since, "lists": lists, "orders": [order._asdict() for order in found.orders]})
-        return 0
+        return
     print(f"Since revision {since}: {wording.say_changes(found)}")
     if found.lists:
         print("", aligned([wording.LIST_HEADINGS, *wording.list_lines(found)]), sep="\n")
     if found.orders:
         print("", aligned([wording.ORDER_HEADINGS, *wording.order_lines(found)]), sep="\n")
-    return 0
 
 
 def add_replan_arguments(parser: ArgumentParser) -> None:
@@ -116,7 +122,7 @@ def add_replan_arguments(parser: ArgumentParser) -> None:
     add("--operations", action="store_true", help="as --json, with every step that has not ended")
 
 
-def run_replan(args: Namespace) -> int:
+def run_replan(args: Namespace) -> None:
     plan = _with_firm_period(opened(args), args)
     if (published := published_schedule(plan)) is None:
         raise InputError(_NOT_PUBLISHED)
@@ -126,10 +132,11 @@ def run_replan(args: Namespace) -> int:
     with stop_on_interrupt() as cancel:
         found = {name: replan(plan, calm=name == "calm", cancel=cancel, **budget) for name in ("calm", "best")}
     trades = {name: wording.say_trade(evaluate(plan), result.schedule, published) for name, result in found.items()}
+    taken = found[args.take]
     if args.out:
-        save(found[args.take].schedule, args)
+        save(taken.schedule, args)
     lines = [f"Change little: {trades['calm']}", f"Best plan: {trades['best']}"]
-    return report(found[args.take], list(found[args.take].notes), args, lines, trades)
+    print_result(taken, noted(taken.notes, taken.schedule), args, lines, **trades)
 
 
 def _add_firm_argument(parser: ArgumentParser) -> None:
@@ -140,11 +147,65 @@ def _with_firm_period(plan: Plan, args: Namespace) -> Plan:
     return plan if args.firm is None else replace(plan, firm_hours=args.firm)
 
 
-def report(result: Result, notes: list[str], args: Namespace, lines: list[str], facts: Mapping[str, object]) -> int:
-    notes = noted(notes, result.schedule)
-    if args.json or args.operations:
-        steps = operations_as_json(result.schedule) if args.operations else {}
-        print_json(result_as_json(result, notes) | dict(facts) | steps)
+def add_promise_arguments(parser: ArgumentParser) -> None:
+    add_plan_arguments(parser, "write the plan with the order entered")
+    what = parser.add_mutually_exclusive_group(required=True).add_argument
+    what("--item", metavar="NAME", help="one of the plan's items")
+    what("--like", metavar="JOB", help="the same product as this job")
+    what("--times", metavar="T,T,...", help="one for each station; - skips it")
+    add = parser.add_argument
+    add("--quantity", metavar="N", help="needed for an item")
+    add("--family", metavar="NAME", help="decides its changeovers")
+    add("--name", metavar="NAME", help="of the new order")
+    add("--by", metavar="WHEN", help="the date that the customer wants (default: find the earliest)")
+    add("--overtime", metavar="MACHINE", help="try overtime on this machine, and enter it with the order if it helps")
+
+
+def run_promise(args: Namespace) -> None:
+    plan = opened(args)
+    order, wanted = _order(plan, args), None if args.by is None else typed_moment(args.by, "--by", plan)
+    if args.overtime and wanted is None:
+        raise InputError("--overtime needs a date to be met. Give it with --by.")
+    taken = promise(plan, order, wanted)
+    lines, overtime = say_promise(taken, wanted), None
+    earliest = taken if wanted is None else promise(plan, order)
+    if wanted is not None and (taken.suffering or not taken.met):
+        overtime = overtime_for(plan, order, wanted, args.overtime)
+        if overtime and args.overtime:
+            taken = overtime.promise
+            lines = [say_promise(taken, wanted)[0], say_overtime(overtime)]
+        else:
+            lines.append(f"With no harm to others: {say_promise(earliest, None)[0]}")
+            lines.append(
+                say_overtime(overtime) if overtime else f"Overtime on {args.overtime or 'one machine'} won't do it."
+            )
+    if args.out:
+        save(taken.schedule, args)
+        lines.append(f"“{order.name}” is entered, and promised for {say_date(taken.due, plan)}.")
+    if args.json:
+        extra = overtime and {"machine": overtime.machine, "periods": [vars(period) for period in overtime.periods]}
+        facts = {"finish": taken.finish, "due": taken.due, "met": taken.met, "suffering": dict(taken.suffering)}
+        print_json({"order": order.name, **facts, "earliest": earliest.finish, "overtime": extra})
     else:
-        print(*lines, "", result_as_text(result), sep="\n")
-    return 0
+        print(*lines, sep="\n")
+
+
+def _order(plan: Plan, args: Namespace) -> Job:
+    name = args.name or unused_order_name(plan, "New order")
+    with blaming("--quantity"):
+        quantity = None if args.quantity is None else parse_number(args.quantity)
+    if args.like:
+        order = order_like(plan, Names(plan.job_names).find(args.like) or args.like, name, quantity)
+    elif args.item:
+        if quantity is None:
+            raise InputError(f"How many of “{args.item}”? Give it with --quantity.")
+        order = Job(
+            name,
+            (None,) * len(plan.machines),
+            quantity=quantity,
+            item=Names(plan.item_named).find(args.item) or args.item,
+        )
+    else:
+        with blaming("--times"):
+            order = Job(name, tuple(parse_duration(text, plan.unit) for text in args.times.split(",")), "", quantity)
+    return replace(order, family=args.family or order.family)

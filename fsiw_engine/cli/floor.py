@@ -1,28 +1,34 @@
-"""The commands that mend what is known of the shop floor: `bookings`, `hold` and `interrupt`."""
+"""The commands that take in what happened, or mend it: `update`, `history`, `bookings`, `hold` and `interrupt`."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from fsiw_engine.cli.console import note
-from fsiw_engine.cli.day import add_plan_arguments, opened, report, save, typed_moment
-from fsiw_engine.cli.report import aligned, print_json
+from fsiw_engine.cli.day import add_plan_arguments, opened, save, typed_moment
+from fsiw_engine.cli.output import aligned, given, noted, print_json, print_result
+from fsiw_engine.cli.questions import add_answer_argument, asked_on_the_command_line
 from fsiw_engine.errors import InputError, blaming
+from fsiw_engine.files.confirmations import progress_in
+from fsiw_engine.files.exports.history import export_history
+from fsiw_engine.files.plan_file import SUFFIX
+from fsiw_engine.files.reading import read
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_number
-from fsiw_engine.methods.solver import Result
 from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation, by_job
 from fsiw_engine.model.step_states import machine_named
-from fsiw_engine.model.wording import say_number
+from fsiw_engine.model.wording import say_count, say_number
 from fsiw_engine.planning.day.holds import hold, interrupt
+from fsiw_engine.planning.day.learning import corrected, past_steps, routing_hints
 from fsiw_engine.planning.day.morning import move_now, start_day
 from fsiw_engine.planning.day.step_log import correction
 from fsiw_engine.planning.day.times import now_of
 from fsiw_engine.planning.day.visits import step_numbered
-from fsiw_engine.planning.edits.past_orders import History
-from fsiw_engine.reports.day import say_date, say_state
+from fsiw_engine.planning.edits.past_orders import History, bring_back
+from fsiw_engine.reports.day import say_brought_back, say_date, say_day_start, say_hint, say_missing, say_state
 from fsiw_engine.reports.effects import say_effects
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
@@ -46,6 +52,80 @@ _SHOWN = (
 _FINAL = {"yes": True, "no": False, "": None}
 
 
+def add_update_arguments(parser: ArgumentParser) -> None:
+    add_plan_arguments(parser, "where the updated plan goes; may be PLAN itself", required=True)
+    add = parser.add_argument
+    add("--now", required=True, metavar="WHEN", help="such as '2026-03-03 06:00'; a number without a calendar")
+    add("--progress", type=Path, metavar="FILE", help="Order, Station, Start, End (default: all went as planned)")
+    add("--orders", type=Path, metavar="FILE", help="today's export, with the new and changed orders")
+    add("--keep-missing", action="store_true", help="keep the orders that the export lacks")
+    add("--remake", action="store_true", help="add an order for the pieces that are missing")
+    add_answer_argument(parser)
+    add("--operations", action="store_true", help="as --json, with every step that has not ended")
+
+
+def run_update(args: Namespace) -> None:
+    plan = opened(args)
+    now = typed_moment(args.now, "--now", plan)
+    orders = _orders(args.orders, plan) if args.orders else None
+    reading = progress_in(args.progress, plan) if args.progress else None
+    progress = reading.confirmations if reading else None
+    with asked_on_the_command_line(args) as answers:
+        day = start_day(
+            plan, now, progress, orders, remake=args.remake, remove_missing=not args.keep_missing, answers=answers
+        )
+    notes = [*(orders.notes if orders else ()), *(reading.notes if reading else ()), *day.notes]
+    if day.missing:
+        remedy = "Remakes were added." if args.remake else "With --remake, orders for them are added."
+        notes.append(f"Pieces that were scrapped, or not made by a finished step: {say_missing(day.missing)}. {remedy}")
+    notes += [f"{say_hint(hint)} “fsiw history --correct” changes them." for hint in routing_hints(day.plan)]
+    save(day.schedule, args)
+    update = day.orders
+    facts = {
+        "now": day.plan.now,
+        "finished": day.finished,
+        "missing": dict(day.missing),
+        **{kind: list(getattr(update, kind)) if update else [] for kind in ("added", "changed", "removed")},
+    }
+    print_result(given(day.schedule), noted(notes, day.schedule), args, say_day_start(day), **facts)
+
+
+def add_history_arguments(parser: ArgumentParser) -> None:
+    add_plan_arguments(parser, "where the corrected plan goes")
+    parser.add_argument("--export", type=Path, metavar="FILE", help="write every finished step to .csv or .xlsx")
+    parser.add_argument("--correct", action="store_true", help="lengthen the times that are always too short")
+    parser.add_argument(
+        "--bring-back", action="append", default=[], metavar="ORDER", help="plan what it has left; may be repeated"
+    )
+
+
+def run_history(args: Namespace) -> None:
+    if bool(args.correct or args.bring_back) != bool(args.out):
+        raise InputError("--out goes with --correct or --bring-back. To write the history as a table, use --export.")
+    plan = opened(args)
+    for order in args.bring_back:
+        plan = bring_back(plan, order)
+        note(say_brought_back(evaluate(plan), plan.sequence[-1]))
+    steps, hints = past_steps(plan), routing_hints(plan)
+    if args.out:
+        save(corrected(evaluate(plan), hints if args.correct else ()), args)
+    if args.export:
+        export_history(plan, args.export)
+    if args.json:
+        print_json({"steps": [step._asdict() for step in steps], "hints": [hint._asdict() for hint in hints]})
+    else:
+        orders = say_count(len({step.job for step in steps}), "finished order")
+        print(f"{orders} with {say_count(len(steps), 'step')}.", *map(say_hint, hints), sep="\n")
+        if args.correct and hints:
+            print("Those times have been corrected, also for later exports.")
+
+
+def _orders(path: Path, plan: Plan) -> Plan:
+    if path.suffix.lower() == SUFFIX:
+        return read(path)
+    return read(path, line=plan, unit=plan.unit, start=plan.calendar.start if plan.calendar else None)
+
+
 def add_bookings_arguments(parser: ArgumentParser) -> None:
     add_plan_arguments(parser, "where the corrected plan goes")
     parser.add_argument("--order", metavar="NAME", help="only this one's, also if it is in the history")
@@ -59,7 +139,7 @@ def add_bookings_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def run_bookings(args: Namespace) -> int:
+def run_bookings(args: Namespace) -> None:
     is_changing = args.take_back is not None or args.correct
     if bool(is_changing) != bool(args.out) or (is_changing and not args.order):
         raise InputError("--take-back and --correct need --order and --out, and --out needs one of them.")
@@ -75,7 +155,6 @@ def run_bookings(args: Namespace) -> int:
         print_json({"bookings": [_as_json(number, booking) for number, booking in numbered]})
     else:
         print(aligned([_HEADINGS, *(_as_texts(plan, *pair) for pair in numbered)]) if numbered else "No bookings.")
-    return 0
 
 
 def add_hold_arguments(parser: ArgumentParser) -> None:
@@ -85,10 +164,10 @@ def add_hold_arguments(parser: ArgumentParser) -> None:
     when("--lift", action="store_true", help="it may go on now")
 
 
-def run_hold(args: Namespace) -> int:
+def run_hold(args: Namespace) -> None:
     before, order = _at_now(args)
     until = None if args.lift else typed_moment(args.until, "--until", before.plan)
-    return _deliver(before, hold(before.plan, order, until), args)
+    _deliver(before, hold(before.plan, order, until), args)
 
 
 def add_interrupt_arguments(parser: ArgumentParser) -> None:
@@ -96,10 +175,10 @@ def add_interrupt_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--to", metavar="MACHINE", help="takes the rest (default: the one that ends it soonest)")
 
 
-def run_interrupt(args: Namespace) -> int:
+def run_interrupt(args: Namespace) -> None:
     before, order = _at_now(args)
     machine = args.to and (Names(before.plan.resource_index).find(args.to) or args.to)
-    return _deliver(before, interrupt(before.plan, order, machine), args)
+    _deliver(before, interrupt(before.plan, order, machine), args)
 
 
 def _add_order_arguments(parser: ArgumentParser) -> None:
@@ -116,9 +195,9 @@ def _at_now(args: Namespace) -> tuple[Schedule, str]:
     return schedule, Names(plan.job_names).find(args.order) or args.order
 
 
-def _deliver(before: Schedule, plan: Plan, args: Namespace) -> int:
+def _deliver(before: Schedule, plan: Plan, args: Namespace) -> None:
     save(after := evaluate(plan), args)
-    return report(Result("given", after, "feasible", 0.0), [], args, list(say_effects(before, after)), {})
+    print_result(given(after), noted([], after), args, say_effects(before, after))
 
 
 def _logs(plan: Plan, order: str | None) -> dict[str, Sequence[Confirmation]]:

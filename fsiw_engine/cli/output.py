@@ -1,23 +1,33 @@
-"""What a command does with its schedule: the options for files and JSON, and writing and printing them."""
+"""What a command does with its schedule: it writes files, and prints JSON for scripts or text for people."""
 
+import json
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from fsiw_engine.cli.console import note, share_bar, show_share
+from fsiw_engine.cli.console import note, one_line, share_bar, show_share
 from fsiw_engine.cli.destination import Destination, add_replace_argument
-from fsiw_engine.cli.report import operations_as_json, print_json, result_as_json, result_as_text
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import check_writable
-from fsiw_engine.files.exports import MODEL_FORMATS, SCHEDULE_FORMATS, export, format_of, pdf_writer
+from fsiw_engine.files.exports import MODEL_FORMATS, SCHEDULE_FORMATS, export, pdf_writer
+from fsiw_engine.files.exports.writing import format_of
 from fsiw_engine.files.plan_file import SUFFIX, plan_to_bytes
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.reports.clock_changes import clock_change_note
-from fsiw_engine.reports.printouts import USUAL_PRINTOUTS, Printout, printouts_named
+from fsiw_engine.model.wording import say_number
+from fsiw_engine.reports.causes import Explainer
+from fsiw_engine.reports.effects import STOPPED_PAYING, say_bounds
+from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent
+from fsiw_engine.reports.load import runs_of
+from fsiw_engine.reports.meeting import Meeting
+from fsiw_engine.reports.printouts import USUAL_PRINTOUTS, Printout, clock_change_note, printouts_named, stamp_of
 from fsiw_engine.timing.schedule import Schedule
+
+_TIMINGS = {"held": "just in time", "asap": "as soon as possible"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -67,7 +77,7 @@ def ask_before_replacing(args: Namespace, result: Plan | None = None) -> None:
         destination.ask_before_replacing(plan_to_bytes(result) if result else None)
 
 
-def deliver(result: Result, notes: Sequence[str], args: Namespace) -> int:
+def deliver(result: Result, notes: Sequence[str], args: Namespace) -> None:
     """Files first, since the output may be cut off; but a full disk must not lose the sequence."""
     notes = noted(notes, result.schedule)
     comma = None if args.csv_decimal is None else args.csv_decimal == "comma"
@@ -80,12 +90,7 @@ def deliver(result: Result, notes: Sequence[str], args: Namespace) -> int:
                 with share_bar(path.name) as bar:
                     write(result.schedule, path, progress=partial(show_share, bar))
     finally:
-        if args.json or args.operations:
-            steps = operations_as_json(result.schedule) if args.operations else {}
-            print_json(result_as_json(result, notes) | steps)
-        else:
-            print(result_as_text(result))
-    return 0
+        print_result(result, notes, args)
 
 
 def noted(notes: Sequence[str], schedule: Schedule) -> list[str]:
@@ -99,3 +104,125 @@ def noted(notes: Sequence[str], schedule: Schedule) -> list[str]:
 def _saved_name(args: Namespace) -> str | None:
     """That of the plan file which is written, or else of the one that was read."""
     return next((path.stem for path in (*args.out, Path(args.file)) if path.suffix.lower() == SUFFIX), None)
+
+
+def print_json(members: Mapping[str, object]) -> None:
+    """In ASCII, which every console and pipe can carry."""
+    print(json.dumps(members, default=_json_value))
+
+
+def given(schedule: Schedule) -> Result:
+    """A schedule that no method has chosen."""
+    return Result("given", schedule, "feasible", 0.0)
+
+
+def print_result(
+    result: Result, notes: Sequence[str], args: Namespace, lines: Sequence[str] = (), **facts: object
+) -> None:
+    """As text below `lines`, or as JSON with `facts`."""
+    if args.json or args.operations:
+        steps = operations_as_json(result.schedule) if args.operations else {}
+        print_json(result_as_json(result, notes) | facts | steps)
+    else:
+        print(*lines, *[""] * bool(lines), result_as_text(result), sep="\n")
+
+
+def result_as_json(result: Result, notes: Sequence[str]) -> dict[str, object]:
+    """The members of `--json`. Released ones keep their meaning, and new ones go last."""
+    schedule, plan = result.schedule, result.plan
+    return {
+        "method": result.method,
+        "timing": plan.timing,
+        "sequence": schedule.sequence,
+        "starts": schedule.starts,
+        "cost": schedule.cost,
+        "idle": schedule.idle,
+        "waiting": schedule.waiting,
+        "makespan": schedule.makespan,
+        "lateness": schedule.lateness,
+        "status": result.status,
+        "seconds": round(result.seconds, 6),
+        "changeovers": schedule.changeovers,
+        "late_jobs": schedule.late_jobs,
+        "unit": plan.unit,
+        "finish": schedule.finish if plan.calendar else None,
+        "bound": result.bound,
+        "gap": result.gap,
+        "notes": notes,
+        "slowdown": schedule.slowdown,
+        "weighted_lateness": schedule.weighted_lateness,
+        "broken_limits": _broken_limits(schedule),
+        "revision": plan.published.revision if plan.published else None,
+        **Meeting(schedule).as_json(),
+        "fewest_late_jobs": result.fewest_late_jobs,
+        "least_makespan": result.least_makespan,
+        "settled": result.settled,
+    }
+
+
+def operations_as_json(schedule: Schedule) -> dict[str, object]:
+    """What `--operations` adds."""
+    table = schedule.timetable
+    runs, changeovers = runs_of(table, table.start, table.end), runs_of(table, table.changeover_start, table.start)
+    steps = zip(table.to_do.tolist(), schedule.steps(), strict=True)
+    return {"operations": [{**step._asdict(), "runs": runs[i], "changeover_runs": changeovers[i]} for i, step in steps]}
+
+
+def result_as_text(result: Result) -> str:
+    """The figures that matter to this plan, the sequence, and any broken limits."""
+    schedule, plan = result.schedule, result.plan
+    proof = "proven optimal" if result.status == "optimal" else "not proven optimal"
+    facts = {"Method": f"{result.method}, {result.seconds:.2f} s, {proof}"} if result.method != "given" else {}
+    facts["Timing"] = f"{plan.timing} ({_TIMINGS[plan.timing]})"
+    facts["Cost"] = say_number(schedule.cost, 6)
+    if result.bound is not None and result.gap:
+        facts["Bound"] = f"{say_number(result.bound, 6)} (gap {say_percent(result.gap)})"
+    shown = figures(schedule)
+    repeats_cost = {"cost"} if plan.unit else {"cost", "unproductive"}
+    facts |= {shown[key].label: shown[key].text for key in figures_that_matter(plan) if key not in repeats_cost}
+    if schedule.late_jobs:
+        facts[shown["late"].label] += f": {', '.join(schedule.late_jobs)}"
+    if plan.unit:  # bare numbers are a researcher's, who has no morning meeting
+        for fact in Meeting(schedule).facts():
+            known = facts.get(fact.label)  # the changeovers' time, which gets their number
+            facts[fact.label] = f"{known} ({fact.text} in all)" if known else f"{fact.text} ({fact.detail})"
+    settled = [STOPPED_PAYING] if result.settled and result.status != "optimal" else []
+    if result.method != "given" and (outlook := say_bounds(result) + settled):
+        facts["Outlook"] = " ".join(outlook)
+    if plan.published:
+        facts["Published"] = stamp_of(schedule).status
+    facts["Sequence"] = ", ".join(map(_as_typed, schedule.sequence))
+    return aligned([*facts.items(), *(("Broken limit", text) for text in Explainer(schedule).broken_limits())])
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Rows of texts as columns. A line break in a name starts no new row."""
+    rows = [list(map(one_line, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _broken_limits(schedule: Schedule) -> list[dict[str, object]]:
+    explain, moment = Explainer(schedule), schedule.scale.moment
+    return [
+        {
+            "kind": limit.kind,
+            "job": explain.job_of(limit.step),
+            "station": explain.station_of(limit.step),
+            "start": moment(limit.start),
+            "end": moment(limit.end, end=True),
+            "text": explain.broken_limit(limit),
+        }
+        for limit in sorted(schedule.timetable.broken, key=lambda limit: limit.start)
+    ]
+
+
+def _as_typed(name: str) -> str:
+    """As --sequence takes it."""
+    return '"' + name.replace('"', '""') + '"' if "," in name or name.startswith('"') else name
+
+
+def _json_value(value: Decimal | date) -> int | float | str:
+    if isinstance(value, date):
+        return value.isoformat()
+    return int(value) if value == value.to_integral_value() else float(value)

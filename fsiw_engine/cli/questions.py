@@ -3,42 +3,32 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.planning.edits.orders import listed
 from fsiw_engine.planning.questions import OpenQuestions, Question
 
 _MOST_ASKED_SINGLY = 3  # of one kind
-
-
-class Answer(NamedTuple):
-    text: str
-    options: Sequence[str]  # added to the command, they settle the question
-
-
-class _Asked(NamedTuple):
-    text: str
-    answers: Sequence[Answer]
+_Answers = list[tuple[str, list[str]]]  # each with the options that give it, when added to the command
+_Asked = tuple[str, _Answers]
 
 
 class Unanswered(InputError):
     """A command has written nothing, and waits for answers. Its message has them all."""
 
-    def __init__(self, questions: Iterable[tuple[str, Iterable[tuple[str, Sequence[str]]]]]) -> None:
-        self.questions = [_Asked(text, [Answer(*answer) for answer in answers]) for text, answers in questions]
-        super().__init__("\n".join(map(_as_text, self.questions)))
+    def __init__(self, questions: Iterable[_Asked]) -> None:
+        self.questions, lines = list(questions), []
+        for question, answers in self.questions:
+            lines.append(question)
+            lines += [f"  {text.rstrip('.')}: {' '.join(map(_as_typed, options))}" for text, options in answers]
+        super().__init__("\n".join(lines))
 
     def as_json(self) -> dict[str, object]:
         questions = [
-            {"text": text, "answers": [answer._asdict() for answer in answers]} for text, answers in self.questions
+            {"text": question, "answers": [{"text": text, "options": options} for text, options in answers]}
+            for question, answers in self.questions
         ]
         return {"questions": questions}
-
-
-def _as_text(question: _Asked) -> str:
-    lines = [f"  {answer.text.rstrip('.')}: {' '.join(map(_as_typed, answer.options))}" for answer in question.answers]
-    return "\n".join([question.text, *lines])
 
 
 def _as_typed(option: str) -> str:
@@ -71,8 +61,8 @@ def asked_on_the_command_line(args: Namespace) -> Iterator[dict[str, str]]:
         raise Unanswered(asked for alike in kinds.values() for asked in _with_options(alike)) from None
 
 
-def _with_options(alike: Sequence[Question]) -> Iterator[tuple[str, list[tuple[str, list[str]]]]]:
-    def answers(question: Question, key: str) -> list[tuple[str, list[str]]]:
+def _with_options(alike: Sequence[Question]) -> Iterator[_Asked]:
+    def answers(question: Question, key: str) -> _Answers:
         return [(text, ["--answer", f"{key}={choice}"]) for choice, text in question.choices.items()]
 
     first, *others = alike

@@ -4,19 +4,18 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import get_args
 
-from fsiw_engine.cli.console import note, progress_bar, say, stop_on_interrupt
+from fsiw_engine import options
+from fsiw_engine.cli.console import INTERRUPTED, note, progress_bar, say, stop_on_interrupt
 from fsiw_engine.errors import InputError
 from fsiw_engine.methods.table import DEFAULT_TIME_LIMIT
 from fsiw_engine.model.plan import Timing
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.options import as_flags, line_options
 from fsiw_engine.study.report import REPORT_FILE, RESULTS_FILE, coverage
 from fsiw_engine.study.running import StudyProgress, run_study
 from fsiw_engine.study.store import Measure
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.tables import summary_table
 
-_INTERRUPTED = 130
 _MOST_NOTES = 5
 _MOST_SEEDS = 10_000
 
@@ -44,10 +43,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices=get_args(Measure),
         help="what the methods are compared by; default: the makespan with --costs earliest-finish, else the cost",
     )
-    line_options.add_arguments(parser)
+    options.add_arguments(parser)
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace) -> None:
     if not 1 <= args.seeds <= _MOST_SEEDS:
         raise InputError(f"The number of seeds must be at least 1 and at most {_MOST_SEEDS:,}, not {args.seeds}.")
     with (
@@ -72,7 +71,7 @@ def run(args: Namespace) -> int:
             optima=args.optima,
             progress=show,
             cancel=cancel,
-            options=as_flags(args),
+            options=options.as_flags(args),
             measure=args.measure or ("makespan" if args.costs == "earliest-finish" else "cost"),
         )
     for problem in study.problems:
@@ -83,10 +82,9 @@ def run(args: Namespace) -> int:
         note(f"{REPORT_FILE} has all {len(study.notes)} notes.")
     if study.stopped:
         say(f"Stopped after {len(study.rows)} of {study.planned_runs} runs. The same command carries on from there.")
-        return _INTERRUPTED
+        raise SystemExit(INTERRUPTED)
     _print_summary(study)
     print(f"{say_count(len(study.rows), 'run')} in {args.out / RESULTS_FILE}; the report is {args.out / REPORT_FILE}")
-    return 0
 
 
 def _print_summary(study: Study) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.model.wording import DAY_NAMES, MONTH_NAMES, say_day
-from fsiw_engine.reports.meeting import StationLoad, Usage, load_of
+from fsiw_engine.reports.load import StationLoad, Usage, load_of
 from fsiw_engine.timing.schedule import Schedule
 
 FULL = 0.9  # from this share on, a box is marked as full

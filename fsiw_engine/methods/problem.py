@@ -13,7 +13,6 @@ import numpy as np
 from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.general.shop import NONE, Queues
 from fsiw_engine.kernels.permutation.instance import Instance
-from fsiw_engine.methods.exact.scope import beyond_proof
 from fsiw_engine.methods.promises import Promises, QueueMethod, in_two_parts, search_keeping_promises
 from fsiw_engine.methods.run import Decision, Outcome, Run
 from fsiw_engine.methods.table import Method
@@ -22,8 +21,8 @@ from fsiw_engine.timing.bounds import least_makespan
 from fsiw_engine.timing.general.layout import by_station
 from fsiw_engine.timing.general.line import GeneralLine
 from fsiw_engine.timing.line import Line
-from fsiw_engine.timing.permutation.line import PermutationLine
-from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.permutation.line import PermutationLine, beyond_proof
+from fsiw_engine.timing.permutation.ticks import rank
 from fsiw_engine.timing.schedule import evaluate
 
 

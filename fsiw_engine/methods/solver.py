@@ -1,7 +1,5 @@
 """`solve`: runs a method on the part of a plan that is not frozen, within a budget."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Why a job waits, a machine stands idle or an order is late, in the planner's words."""
 
-from __future__ import annotations
-
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property

@@ -1,6 +1,7 @@
-"""What differs from the published plan, in the planner's words."""
+"""What differs between two sequences, or from the published plan, in the planner's words."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -81,17 +82,19 @@ def say_trade(before: Schedule, after: Schedule, held: Schedule) -> str:
         amounts.append((less, f"{say_duration(abs(less), unit)} of lateness"))
     gains, losses = ([words for amount, words in amounts if sign * amount > 0] for sign in (1, -1))
     parts = [f"{verb} {' and '.join(words)}" for verb, words in (("saves", gains), ("costs", losses)) if words]
-    changes = Changes(held, after)
-    moved = say_count(len(changes.moved_jobs), "order") if changes.moved_jobs else "no order"
-    text = "; ".join([*(parts or ["saves nothing"]), f"moves {moved}{_say_far_moves(changes)}."])
+    text = "; ".join([*(parts or ["saves nothing"]), _say_moves(Changes(held, after))])
     return text[0].upper() + text[1:]
 
 
 def say_standing(schedule: Schedule, held: Schedule) -> str:
     """The plan without a re-plan, against the one that the operators hold."""
-    changes, late = Changes(held, schedule), len(schedule.late_jobs)
+    late = len(schedule.late_jobs)
+    return f"{say_count(late, 'late order') if late else 'No late order'}; {_say_moves(Changes(held, schedule))}"
+
+
+def _say_moves(changes: Changes) -> str:
     moved = say_count(len(changes.moved_jobs), "order") if changes.moved_jobs else "no order"
-    return f"{say_count(late, 'late order') if late else 'No late order'}; moves {moved}{_say_far_moves(changes)}."
+    return f"moves {moved}{_say_far_moves(changes)}."
 
 
 def _say_far_moves(changes: Changes) -> str:
@@ -130,3 +133,22 @@ def _say_step(kind: str, change: StepChange, plan: Plan) -> str:
     if kind == "New":
         return f"{span(new)}; was {elsewhere(old, new)}"
     return f"{span(new)}; {_say_later(old.start, new.start, plan) or 'ends ' + _say_later(old.end, new.end, plan)}"
+
+
+def moved_jobs(before: Sequence[str], after: Sequence[str]) -> frozenset[str]:
+    """The fewest jobs whose moves turn one sequence into the other, and those that only one of them has.
+
+    The others are a longest run that is in the same order in both, found by patience sorting.
+    """
+    position = {name: at for at, name in enumerate(before)}
+    tops: list[int] = []
+    behind: dict[int, int] = {}
+    for at in (position[name] for name in after if name in position):
+        pile = bisect_left(tops, at)
+        behind[at] = tops[pile - 1] if pile else -1
+        tops[pile : pile + 1] = [at]
+    moved, at = {*before, *after}, tops[-1] if tops else -1
+    while at >= 0:
+        moved.remove(before[at])
+        at = behind[at]
+    return frozenset(moved)

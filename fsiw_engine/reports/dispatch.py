@@ -1,30 +1,126 @@
 """What operators are handed: a list for each machine and shift or day, and the list of jobs to release.
 
-Lists leave out finished steps, and work that ended before the plan's "now".
+Shifts are those that each machine really works, on their dates, with its overtime. Lists leave out finished steps,
+and work that ended before the plan's "now".
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import chain
-from typing import Literal
+from itertools import chain, groupby
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.calendar import DAY, Calendar
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import say_clock, say_day
 from fsiw_engine.model.work import pieces_to_make
-from fsiw_engine.reports.shifts import DatedShift, Roster, rosters_of, shifts_of, working_days
-from fsiw_engine.timing.hours import ALWAYS
+from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import NOBODY, Flags, State, Timetable
 
+OVERTIME = "Overtime"
+_PAST_THE_FINISH = 21 * DAY
 RELEASE_LIST = "Release list"
 
 Cut = Literal["shift", "day", "plan"]  # what one list of a machine covers
+
+
+class DatedShift(NamedTuple):
+    """A shift on one day, a stretch of overtime, or all of them that begin on one day."""
+
+    name: str
+    start: datetime
+    end: datetime
+
+    @property
+    def hours(self) -> str:
+        until = say_clock(self.end).replace("00:00", "24:00")
+        if self.end - self.start > timedelta(days=1):
+            until = f"{self.end:%a} {say_clock(self.end)}"
+        return f"{say_clock(self.start)}–{until}"
+
+    @property
+    def when(self) -> str:
+        return f"{say_day(self.start)}, {self.hours}"
+
+
+class Roster(NamedTuple):
+    """When one machine is staffed, from now to the end of the plan."""
+
+    calendar: Calendar
+    staffed: Hours  # in microseconds since the plan's start
+    shifts: list[DatedShift]
+
+    def worked(self, shifts: Iterable[DatedShift]) -> Ints:
+        """[shift, 2]: the staffed time from the plan's start until each opens and closes."""
+        edges = [[self.calendar.since_start(edge) for edge in (shift.start, shift.end)] for shift in shifts]
+        return self.staffed.worked(edges).reshape(-1, 2)
+
+
+def rosters_of(schedule: Schedule) -> list[Roster]:
+    """For each machine; none without a calendar. Machines with the same hours share one."""
+    plan, known = schedule.plan, {}
+    for machine in plan.resources:
+        if (calendar := plan.calendar_of(machine)) and (hours := (machine.calendar, machine.overtime)) not in known:
+            ticks = [[schedule.scale.ticks(at) for at in (span.start, span.end)] for span in machine.overtime]
+            overtime = schedule.scale.elapsed(ticks).reshape(-1, 2)
+            known[hours] = _roster(schedule, calendar, Hours.of(overtime[:, 0], overtime[:, 1]))
+    return [known[machine.calendar, machine.overtime] for machine in plan.resources] if known else []
+
+
+def shifts_of(schedule: Schedule) -> list[DatedShift]:
+    """The shifts of all machines from now to the end of the plan; none without a calendar."""
+    distinct = {id(roster): roster for roster in rosters_of(schedule)}.values()
+    return sorted({shift for roster in distinct for shift in roster.shifts}, key=_by_time)
+
+
+def working_days(shifts: Iterable[DatedShift]) -> list[DatedShift]:
+    """The shifts that begin on each day as one, so that a night shift stays whole."""
+    days = (list(own) for _, own in groupby(shifts, lambda shift: shift.start.date()))
+    return [
+        DatedShift(", ".join(dict.fromkeys(shift.name for shift in own)), own[0].start, max(shift.end for shift in own))
+        for own in days
+    ]
+
+
+def _roster(schedule: Schedule, calendar: Calendar, overtime: Hours) -> Roster:
+    table = schedule.timetable
+    now, finish = int(table.scale.elapsed(table.now)), int(table.scale.elapsed(table.makespan, end=True))
+    regular = Hours.of(*calendar.open_periods(-DAY, max(now, finish) + _PAST_THE_FINISH))
+    staffed = Hours.union([regular, overtime])
+    since, until = staffed.worked([now, finish]).tolist()
+    if table.makespan <= table.now or not len(staffed.opens):
+        return Roster(calendar, staffed, [])
+    until = max(until, since + 1)  # an oven may run on and end before anybody comes
+    first, last = (calendar.after_start(int(at)).date() for at in (now, staffed.reached(until, end=True)))
+    dated = [
+        DatedShift(
+            shift.name,
+            datetime.combine(day, shift.start),
+            datetime.combine(day + timedelta(days=shift.end <= shift.start), shift.end),
+        )
+        for day in (first + timedelta(days=count) for count in range(-1, (last - first).days + 1))
+        for shift in calendar.shifts
+        if day.weekday() in shift.days and day not in calendar.holidays
+    ]
+    edges = np.array([[calendar.since_start(edge) for edge in shift[1:]] for shift in dated]).reshape(-1, 2)
+    extra = overtime.without(Hours.of(edges[:, 0], edges[:, 1]))
+    dated += [
+        DatedShift(OVERTIME, calendar.after_start(opens), calendar.after_start(closes))
+        for opens, closes in zip(extra.opens.tolist(), extra.closes.tolist(), strict=True)
+    ]
+    roster = Roster(calendar, staffed, sorted(dated, key=_by_time))
+    opens, closes = roster.worked(roster.shifts).T
+    ahead = (np.maximum(opens, since) < np.minimum(closes, until)).tolist()
+    return roster._replace(shifts=[shift for shift, stays in zip(roster.shifts, ahead, strict=True) if stays])
+
+
+def _by_time(shift: DatedShift) -> tuple[datetime, datetime, str]:
+    return shift.start, shift.end, shift.name
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +138,7 @@ class DispatchList:
     def __len__(self) -> int:
         return len(self.steps)
 
-    def __getitem__(self, lines: slice | Ints | Flags) -> DispatchList:
+    def __getitem__(self, lines: slice | Ints | Flags) -> Self:
         overhangs = None if self.overhangs is None else self.overhangs[:, lines]
         return replace(self, steps=self.steps[lines], overhangs=overhangs)
 
@@ -72,7 +168,7 @@ class DispatchList:
         plan = self.schedule.plan
         return [pieces_to_make(plan, row) for row in self.schedule.timetable.row[self.steps].tolist()]
 
-    def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[DispatchList]:
+    def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[Self]:
         """The part of this list in each shift where it has work. Work that spans shifts is in all of them."""
         assert self.roster
         began, ended = self._span()

@@ -1,7 +1,5 @@
 """Writes a study's results, tables and charts as files, and all of them as one HTML page."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,13 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from typing import Self
 
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.study.charts import Chart, box_plot, heat_map, performance_profiles
-from fsiw_engine.study.results import Results, Row, is_rule
+from fsiw_engine.study.charts import Chart, box_plot, heat_map, performance_profiles, svg
+from fsiw_engine.study.statistics import Results, Row, is_rule
 from fsiw_engine.study.study import Study
-from fsiw_engine.study.svg import svg
 from fsiw_engine.study.tables import Table, gap_table, insertion_tables, summary_table
 from fsiw_engine.version import VERSION
 
@@ -46,7 +44,7 @@ class Analysis:
     charts: list[Chart]
 
     @classmethod
-    def of(cls, study: Study, methods: Iterable[str]) -> Analysis:
+    def of(cls, study: Study, methods: Iterable[str]) -> Self:
         results = study.results.only(methods)
         if not results.instances:
             return cls(results, [], [])

@@ -1,7 +1,5 @@
 """Runs a study on all cores. Only the calling thread stores results and reports progress."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -139,8 +137,8 @@ class _Sitting:
     def work(self, threads: int, progress: Callable[[StudyProgress], None]) -> None:
         total, at_first = len(self._design.sources) * len(self._design.trials), self._left
         progress(StudyProgress(total - at_first, total, None))
-        for trial in self._design.trials if at_first else ():
-            if trial.method not in self._own:
+        for trial in self._design.trials:
+            if at_first and trial.method not in self._own:
                 METHODS[trial.method].load()  # no run is to be timed while another thread loads kernels
         began = reported = perf_counter()
         with ThreadPoolExecutor(threads, "study") as pool:

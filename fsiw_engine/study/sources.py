@@ -1,7 +1,5 @@
 """Finds a study's instances in files, folders, zip archives and the built-in Taillard set."""
 
-from __future__ import annotations
-
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -1,7 +1,5 @@
 """A study's folder: study.json says what was asked for, and runs.jsonl gains a line as each run finishes."""
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Iterable, Iterator
@@ -9,13 +7,13 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.model.plan import Queue, Timing
-from fsiw_engine.study.results import Row
 from fsiw_engine.study.sources import Source
+from fsiw_engine.study.statistics import Row
 
 DESIGN_FILE, RUNS_FILE = "study.json", "runs.jsonl"
 Measure = Literal["cost", "makespan", "lateness"]
@@ -68,7 +66,7 @@ class Design:
             file.write(json.dumps(content, indent=1).encode())
 
     @classmethod
-    def load(cls, folder: Path) -> Design:
+    def load(cls, folder: Path) -> Self:
         try:
             content = json.loads((folder / DESIGN_FILE).read_bytes())
             settings: dict[str, Any] = {

@@ -1,7 +1,5 @@
 """The paper's tables, with a row for each method, as data and as CSV, LaTeX and HTML."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +12,7 @@ from numpy.typing import NDArray
 
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.study import statistics
-from fsiw_engine.study.results import Floats, Results, is_rule, neh_of
+from fsiw_engine.study.statistics import Floats, Results, is_rule, neh_of
 
 _MARKED = 3
 _LATEX = {

@@ -1,7 +1,5 @@
 """One method on one instance: a built-in method, or a researcher's own function."""
 
-from __future__ import annotations
-
 import inspect
 import secrets
 import shlex

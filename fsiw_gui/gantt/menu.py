@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 from fsiw_engine import InputError, Plan, Schedule, evaluate
 from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import Frame
-from fsiw_engine.planning.edits.colours import with_colour, with_usual_colours
+from fsiw_engine.planning.edits.line import with_colour, with_usual_colours
 from fsiw_engine.planning.edits.periods import PERIOD_KINDS, PERIOD_LABELS, MachinePeriod, add_period, remove_periods
 from fsiw_engine.planning.edits.queues import (
     check_movable,

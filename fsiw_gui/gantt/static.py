@@ -13,7 +13,7 @@ from fsiw_engine import Plan, Schedule
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.names import names_width
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.reports.differences import moved_jobs
+from fsiw_engine.reports.changes import moved_jobs
 from fsiw_engine.reports.effects import say_figures
 from fsiw_engine.reports.figures import FIGURES, figures_that_matter
 from fsiw_gui import theme

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from fsiw_engine import Plan
 from fsiw_engine.model.wording import station_word
 from fsiw_engine.planning.day.learning import suggested_spreads
-from fsiw_engine.planning.edits.spreads import with_spreads
+from fsiw_engine.planning.edits.line import with_spreads
 from fsiw_engine.planning.odds import DEFAULT_SPREAD, spreads_of
 from fsiw_gui.messages import plain_label
 

@@ -12,7 +12,7 @@ from fsiw_engine import InputError, Schedule
 from fsiw_engine.drawing.pages.devices import pages_to_pdf, paint_pages, turn
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.files.exports import OnProgress
+from fsiw_engine.files.exports.writing import OnProgress
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.printouts import Printout, Stamp, stamp_of
 from fsiw_gui.document import Document

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from fsiw_engine import Calendar, Schedule
-from fsiw_engine.files.exports.table import ExportTable, Value
+from fsiw_engine.files.exports.content import ExportTable, Value
 from fsiw_engine.files.exports.workbook import write_workbook
 from fsiw_engine.reports.printouts import Stamp
 from fsiw_gui.day.start_dialog import StartOfDayDialog

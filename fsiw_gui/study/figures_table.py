@@ -12,7 +12,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
 
-from fsiw_engine.study.results import Floats, Results
+from fsiw_engine.study.statistics import Floats, Results
 from fsiw_engine.study.tables import Table
 from fsiw_gui import theme
 from fsiw_gui.messages import plain_label

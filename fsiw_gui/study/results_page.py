@@ -21,7 +21,7 @@ from fsiw_engine import InputError, Schedule
 from fsiw_engine.model.wording import say_number
 from fsiw_engine.study.charts import Chart
 from fsiw_engine.study.report import REPORT_FILE, Analysis, coverage, write_report
-from fsiw_engine.study.results import Results, is_rule
+from fsiw_engine.study.statistics import Results, is_rule
 from fsiw_engine.study.study import Study
 from fsiw_engine.study.tables import Table
 from fsiw_gui.gantt.static import ScheduleChart

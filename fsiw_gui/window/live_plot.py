@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QWidget
 from fsiw_engine import Progress, Result, Schedule
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.planning.day.publishing import say_revision
+from fsiw_engine.reports.effects import say_status
 from fsiw_engine.reports.figures import say_run_time
-from fsiw_engine.reports.runs import say_status
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.window.optimiser import Optimiser

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from fsiw_engine import Plan, Result
 from fsiw_engine.files.generate import blank_plan, example_plan, shop_example_plan
-from fsiw_engine.reports.runs import say_run
+from fsiw_engine.reports.effects import say_run
 from fsiw_gui import settings
 from fsiw_gui.commands import actions_of, find_action, new_action
 from fsiw_gui.day import DayActions

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVB
 from fsiw_engine import Result
 from fsiw_engine.planning.whatif import hopeless_jobs
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.clock_changes import clock_change_note
 from fsiw_engine.reports.effects import say_hopeless
+from fsiw_engine.reports.printouts import clock_change_note
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.missing_families import MissingFamiliesButton

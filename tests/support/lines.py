@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fsiw_engine.kernels.arrays import FREE, NEVER
 from fsiw_engine.kernels.permutation.instance import Instance
-from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.permutation.ticks import rank
 
 PLAIN = ("costs", "ready")
 FEATURES = (*PLAIN, "changeovers", "release", "due", "keep_finish")

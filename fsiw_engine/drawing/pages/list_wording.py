@@ -16,8 +16,7 @@ from fsiw_engine.model.calendar import MICROSECOND, SECOND_PASS
 from fsiw_engine.model.wording import say_count, say_day, say_moment, say_number
 from fsiw_engine.model.work import family_of
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import DispatchList, own_families, own_headings, shows_step_numbers
-from fsiw_engine.reports.shifts import DatedShift
+from fsiw_engine.reports.dispatch import DatedShift, DispatchList, own_families, own_headings, shows_step_numbers
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import NOBODY, Flags
 

@@ -12,7 +12,8 @@ from fsiw_engine.drawing.pages.page import ALERT, FOOTER, HEADER, INK, SMALL, TI
 from fsiw_engine.drawing.palette import job_colour
 from fsiw_engine.model.wording import DAY_NAMES, MONTH_NAMES, say_count, say_moment
 from fsiw_engine.reports.figures import figures, headline_figures
-from fsiw_engine.reports.meeting import Load, Meeting, Order, load_of, say_slack
+from fsiw_engine.reports.load import Load, load_of
+from fsiw_engine.reports.meeting import Meeting, Order, say_slack
 from fsiw_engine.reports.printouts import say_period, warnings_of
 from fsiw_engine.timing.schedule import Schedule
 

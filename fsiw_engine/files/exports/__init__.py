@@ -6,26 +6,13 @@ from typing import BinaryIO
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import atomic_write
-from fsiw_engine.files.exports.jobs import export_jobs, export_template, job_sheets
-from fsiw_engine.files.exports.meeting_tables import meeting_sheets
-from fsiw_engine.files.exports.schedule_tables import dispatch_sheets, operations
+from fsiw_engine.files.exports.jobs import job_sheets
+from fsiw_engine.files.exports.schedule_tables import dispatch_sheets, meeting_sheets, operations
 from fsiw_engine.files.exports.writing import OnProgress, format_of, unwatched, write_tables
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.reports.printouts import USUAL_PRINTOUTS, Printout, Stamp, printouts_named, stamp_of
 from fsiw_engine.timing.schedule import Schedule
-
-__all__ = [
-    "MODEL_FORMATS",
-    "SCHEDULE_FORMATS",
-    "OnProgress",
-    "export",
-    "export_jobs",
-    "export_model",
-    "export_template",
-    "format_of",
-    "pdf_writer",
-]
 
 SCHEDULE_FORMATS = (".csv", ".xlsx", ".pdf", ".fsiw")
 MODEL_FORMATS = (".lp", ".mps")
@@ -67,7 +54,7 @@ def export(
 
 def export_model(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Write the integer programme of the method `milp` as .lp or .mps, for another solver."""
-    from fsiw_engine.methods.exact.milp import model_text  # loads HiGHS
+    from fsiw_engine.methods.milp import model_text  # loads HiGHS
 
     kind = format_of(path, MODEL_FORMATS)
     with atomic_write(path) as file:

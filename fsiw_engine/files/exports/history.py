@@ -3,11 +3,10 @@
 import os
 from collections.abc import Sequence
 
-from fsiw_engine.files.exports.table import ExportTable, Value
+from fsiw_engine.files.exports.content import ExportTable, Value, in_unit
 from fsiw_engine.files.exports.writing import write_tables
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_engine.planning.day.learning import past_steps
 
 
@@ -27,10 +26,9 @@ def export_history(plan: Plan, path: str | os.PathLike[str], *, decimal_comma: b
 
 
 def history_headings(plan: Plan, numbered: bool) -> list[str]:
-    unit = f" ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else ""
     return [
         *("Order", "Item", *["Step"] * numbered, "Station", "Machine", "Planned start", "Start", "Planned end", "End"),
-        *(f"Planned time{unit}", f"Actual time{unit}", "Good", "Scrap", "Due", "Known from"),
+        *(in_unit("Planned time", plan), in_unit("Actual time", plan), "Good", "Scrap", "Due", "Known from"),
     ]
 
 

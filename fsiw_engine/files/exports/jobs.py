@@ -1,21 +1,16 @@
-"""The plan's own data as tables that `read` takes back unchanged, and the empty template for them."""
+"""The plan's own data as tables that `read` takes back unchanged, and the empty template for them.
+
+A sheet's function gives None where the plan has no use for it, unless it is to be `complete`, as in a template.
+"""
 
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from fsiw_engine.files.exports.line_sheets import (
-    changeover_sheet,
-    detail_columns,
-    item_sheet,
-    route_sheet,
-    routing_sheet,
-    work_centre_sheet,
-)
-from fsiw_engine.files.exports.table import ExportTable, Value
+from fsiw_engine.files.exports.content import ExportTable, Value, in_unit
 from fsiw_engine.files.exports.writing import OnProgress, format_of, unwatched, write_tables
-from fsiw_engine.files.reading.words import own_sheets
+from fsiw_engine.files.reading.words import own_sheets as own
 from fsiw_engine.files.reading.words.headings import (
     CANNOT_RUN,
     extra_heading,
@@ -23,9 +18,10 @@ from fsiw_engine.files.reading.words.headings import (
     own_time_heading,
     understand,
 )
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.items import RoutingStep
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.stations import Machine
+from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_engine.model.work import family_of, route_times, step_times
 
@@ -51,6 +47,8 @@ _HELP = (
     ("Changeovers", "Optional. For each station a row for each family, and a column for each family that may follow."),
 )
 HELP = ExportTable("Help", ["Sheet or column", "What goes into it"], _HELP, len(_HELP))
+_STEP_SPACING = 10  # as in an ERP system, which leaves room for a step in between
+_PLAIN_STATION, _PLAIN_MACHINE = Machine("-"), ParallelMachine("-")
 
 
 def export_jobs(
@@ -73,7 +71,7 @@ def export_template(line: Plan, path: str | os.PathLike[str]) -> None:
     """Write a workbook with the stations and items of `line` but no jobs, and a sheet that says how to fill it in."""
     format_of(path, (".xlsx",))
     machines = tuple(replace(station, calendar="") for station in line.machines)
-    machines = tuple(replace(at, parallel=tuple(replace(own, calendar="") for own in at.parallel)) for at in machines)
+    machines = tuple(replace(at, parallel=tuple(replace(one, calendar="") for one in at.parallel)) for at in machines)
     empty = Plan((), machines, unit=line.unit or "minutes", items=line.items, overtaking=line.overtaking)
     write_tables([*(replace(sheet, form=True) for sheet in job_sheets(empty, complete=True)), HELP], empty, path)
 
@@ -90,13 +88,13 @@ def jobs(plan: Plan, *, every_field: bool = False) -> ExportTable:
     fields = [name for name in _FIELDS if every_field or any(_field(job, name) is not None for job in plan.jobs)]
     late = [name for name in fields if name == "Priority" or (name == "Item" and not plan.items)]  # behind the times
     fields = [name for name in fields if name not in late]
-    own = [machine.name for machine in plan.resources if any(machine.name in job.on for job in plan.jobs)]
+    timed = [machine.name for machine in plan.resources if any(machine.name in job.on for job in plan.jobs)]
     extras = [dict(job.extra) for job in plan.jobs]
     columns = list(dict.fromkeys(heading for extra in extras for heading in extra))
 
     def rows() -> Iterator[Sequence[Value]]:
         for job, extra in zip(plan.jobs, extras, strict=True):
-            on = (job.on[name] or CANNOT_RUN if name in job.on else None for name in own)
+            on = (job.on[name] or CANNOT_RUN if name in job.on else None for name in timed)
             before, behind = ([_field(job, name) for name in names] for names in (fields, late))
             yield [job.name, *before, *job.times, *on, *behind, *map(extra.get, columns)]
 
@@ -104,7 +102,7 @@ def jobs(plan: Plan, *, every_field: bool = False) -> ExportTable:
         "Job",
         *fields,
         *(machine_heading(machine, plan.unit) for machine in plan.machines),
-        *(own_time_heading(name, plan.unit) for name in own),
+        *(own_time_heading(name, plan.unit) for name in timed),
         *late,
         *(extra_heading(name, (extra.get(name, "") for extra in extras)) for name in columns),
     ]
@@ -116,7 +114,7 @@ def only_table(plan: Plan) -> ExportTable:
     sources = [step.source for job in plan.jobs if job.item or job.route for step in plan.route_of(job) if step.source]
     details, alone = detail_columns(plan, sources), _standing_alone(plan)
     wide, rows = jobs(alone), list[Sequence[Value]]()
-    if plan.steps.are_in_line and details.keys() <= {own_sheets.NUMBER}:
+    if plan.steps.are_in_line and details.keys() <= {own.NUMBER}:
         return wide
     waits = {heading: name for heading, name in details.items() if name.endswith("wait")}
     kept = [k for k, heading in enumerate(wide.headings) if heading != "Family" and not understand(heading).exported]
@@ -125,12 +123,12 @@ def only_table(plan: Plan) -> ExportTable:
         rising = all(first.number < second.number for first, second in pairwise(route))  # they are read in this order
         for place, (step, time) in enumerate(zip(route, route_times(plan, job), strict=True), 1):
             family = (step.source and step.source.family) or whole.family
-            own = (step.number if rising else place, plan.machine_names[step.station], time, family)
-            rows.append([*fields, *own, *(getattr(step.source, name, None) for name in waits.values())])
+            placed = (step.number if rising else place, plan.machine_names[step.station], time, family)
+            rows.append([*fields, *placed, *(getattr(step.source, name, None) for name in waits.values())])
         if not route:
             rows.append([*fields, None, None, None, whole.family, *[None] * len(waits)])
     time_heading = f"Time ({UNIT_SYMBOLS[plan.unit]}/order)" if plan.unit else "Time"
-    headings = [*(wide.headings[k] for k in kept), own_sheets.STEP, own_sheets.STATION, time_heading, "Family", *waits]
+    headings = [*(wide.headings[k] for k in kept), own.STEP, own.STATION, time_heading, "Family", *waits]
     used = [k for k, heading in enumerate(headings) if heading != "Family" or any(row[k] for row in rows)]
     return ExportTable(JOBS_SHEET, [headings[k] for k in used], ([row[k] for k in used] for row in rows), len(rows))
 
@@ -156,3 +154,107 @@ def _standing_alone(plan: Plan) -> Plan:
 def _field(job: Job, name: str) -> Value:
     value: Value = getattr(job, name.lower())
     return None if value == "" or (name == "Priority" and value == 1) else value
+
+
+def routing_sheet(plan: Plan, complete: bool) -> ExportTable | None:
+    """A row for each step of each item, or for each machine that can do it."""
+    details = detail_columns(plan, [step for item in plan.items for step in item.routing])
+    rows = [
+        [item.name, _STEP_SPACING * place, step.station, *cells, *(getattr(step, name) for name in details.values())]
+        for item in plan.items
+        for place, step in enumerate(item.routing, 1)
+        for cells in _step_rows(step)
+    ]
+    times = (in_unit(heading, plan) for heading in (own.SETUP, own.RUN))
+    headings = [own.ITEM, own.STEP, own.STATION, own.MACHINE, *times, own.BASE, own.BATCH, *details]
+    return _sheet(own.ROUTINGS, headings, rows) if plan.items or complete else None
+
+
+def route_sheet(plan: Plan, _complete: bool) -> ExportTable | None:
+    """A row for each step of the jobs that have routes of their own. A template needs none."""
+    steps = [(job.name, place, step) for job in plan.jobs for place, step in enumerate(job.route, 1)]
+    machines = sorted({name for _, _, step in steps for name in step.on}, key=plan.resource_index.__getitem__)
+    details = detail_columns(plan, [step for _, _, step in steps])
+    rows: list[Sequence[Value]] = [
+        [
+            *(job, _STEP_SPACING * place, step.station, "; ".join(step.machines), step.time, step.setup or None),
+            *(getattr(step, name) for name in details.values()),
+            *(step.on[name] or CANNOT_RUN if name in step.on else None for name in machines),
+        ]
+        for job, place, step in steps
+    ]
+    times = (in_unit(heading, plan) for heading in (own.TIME, own.SETUP_IN_TIME))
+    headings = [own.JOB, own.STEP, own.STATION, own.MACHINE, *times, *details]
+    headings += [own_time_heading(name, plan.unit) for name in machines]
+    return _sheet(own.ROUTES, headings, rows) if rows else None
+
+
+def item_sheet(plan: Plan, complete: bool) -> ExportTable | None:
+    """Each item's family and other columns."""
+    extras = [dict(item.extra) for item in plan.items]
+    columns = list(dict.fromkeys(heading for extra in extras for heading in extra))
+    rows = [[item.name, item.family, *map(extra.get, columns)] for item, extra in zip(plan.items, extras, strict=True)]
+    headings = [own.ITEM, own.FAMILY, *(extra_heading(name, ["0"]) for name in columns)]
+    return _sheet(own.ITEMS, headings, rows) if plan.items or complete else None
+
+
+def work_centre_sheet(plan: Plan, complete: bool) -> ExportTable | None:
+    """A row for each station, followed by one for each of its named machines."""
+    rows: list[dict[str, Value]] = []
+    for station in plan.machines:
+        rows.append({own.STATION: station.name, **_settings(station, _PLAIN_STATION)})
+        rows += [
+            {own.STATION: station.name, own.MACHINE: machine.name, **_settings(machine, _PLAIN_MACHINE)}
+            for machine in station.parallel
+        ]
+    if plan.overtaking != (len(plan.resources) > len(plan.machines)):
+        rows[0][own.OVERTAKING] = "yes" if plan.overtaking else "no"
+    used = {heading for row in rows for heading in row} - {own.STATION}
+    if complete:
+        used |= {own.COUNT, own.MACHINE, own.TIME_FACTOR, own.CHANGEOVER}
+    headings = [own.STATION, *(heading for heading in (own.COUNT, own.MACHINE, *own.SETTINGS) if heading in used)]
+    labels = [in_unit(name, plan) if own.SETTINGS.get(name) in own.DURATIONS else name for name in headings]
+    return _sheet(own.WORK_CENTRES, labels, [list(map(row.get, headings)) for row in rows]) if used else None
+
+
+def changeover_sheet(plan: Plan, complete: bool) -> ExportTable | None:
+    """The stations' matrices, one below the other. A row is the family before, and a column the one after."""
+    matrices = {at.name: at.changeover for at in plan.machines if isinstance(at.changeover, ChangeoverMatrix)}
+    families = list(dict.fromkeys(family for matrix in matrices.values() for family in matrix.families))
+    rows: list[Sequence[Value]] = [
+        [station, family, *map(dict(zip(matrix.families, times, strict=True)).get, families)]
+        for station, matrix in matrices.items()
+        for family, times in zip(matrix.families, matrix.times, strict=True)
+    ]
+    headings = [own.STATION, in_unit(own.FROM, plan), *families]
+    return _sheet(own.CHANGEOVERS, headings, rows) if rows or complete else None
+
+
+def detail_columns(plan: Plan, steps: Sequence[RouteStep | RoutingStep]) -> dict[str, str]:
+    """The headings of the optional fields that some of these steps have, each with its field."""
+    fields = {own.NUMBER: "number", own.FAMILY: "family", own.RELEASE: "release"}
+    fields |= {in_unit(own.LEAST_WAIT, plan): "min_wait", in_unit(own.LONGEST_WAIT, plan): "max_wait"}
+    return {
+        heading: name
+        for heading, name in fields.items()
+        if any(getattr(step, name, None) not in (None, "") for step in steps)
+    }
+
+
+def _step_rows(step: RoutingStep) -> Iterator[list[Value]]:
+    times = {there.machine: (there.setup, there.run) for there in step.on}
+    for machine in step.machines or ("", *times):
+        yield [machine, *times.get(machine, (step.setup, step.run)), None if step.per == 1 else step.per, step.batch]
+
+
+def _settings(machine: Machine | ParallelMachine, plain: Machine | ParallelMachine) -> dict[str, Value]:
+    values = {heading: getattr(machine, name, None) for heading, name in own.SETTINGS.items()}
+    return {
+        heading: value
+        for heading, value in values.items()
+        if value != getattr(plain, own.SETTINGS[heading], None) and not isinstance(value, ChangeoverMatrix)
+    }
+
+
+def _sheet(title: str, headings: Sequence[str], rows: Sequence[Sequence[Value]]) -> ExportTable:
+    return ExportTable(title, headings, rows, len(rows), frozen_columns=1)

@@ -18,7 +18,7 @@ from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from fsiw_engine.files.exports.table import Duration, ExportTable, Remark, Share, Value
+from fsiw_engine.files.exports.content import Duration, ExportTable, Remark, Share, Value
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.reports.printouts import Stamp
 

@@ -13,7 +13,7 @@ from fsiw_engine.kernels.permutation.insertion.pricing import place, price_asap
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.constructive.rules import rule_order
 from fsiw_engine.methods.run import STOPPED_EARLY, Outcome, Run
-from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.permutation.ticks import rank
 
 _CELLS_PER_SLICE = 200_000_000
 _SHORTLIST = 12

@@ -1,5 +1,6 @@
-"""Edits of the line's changeovers, costs and settings."""
+"""Edits of the line's changeovers, costs and settings, and of the chart's colours."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -13,6 +14,7 @@ from fsiw_engine.model.stations import ChangeoverMatrix, Machine
 from fsiw_engine.model.work import step_family
 from fsiw_engine.planning.edits.places import Place, with_place
 from fsiw_engine.planning.edits.routes import against_the_line, is_in_line
+from fsiw_engine.planning.odds import DEFAULT_SPREAD
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 
@@ -211,3 +213,29 @@ def _with_one_cost(station: Machine, cost: Decimal) -> Machine:
 def _matrix(names: tuple[str, ...], known: Mapping[tuple[str, str], Decimal], otherwise: Decimal) -> ChangeoverMatrix:
     rows = (tuple(Decimal(0) if a == b else known.get((a, b), otherwise) for b in names) for a in names)
     return ChangeoverMatrix(names, tuple(rows))
+
+
+def with_spreads(plan: Plan, of_line: Decimal, of_stations: Mapping[str, Decimal]) -> Plan:
+    """How far the real times may be off. No planned time changes.
+
+    Args:
+        of_line: A share, such as 0.2.
+        of_stations: By the station's name. The others take the line's.
+    """
+    return replace(
+        plan,
+        spread=None if plan.spread is None and of_line == DEFAULT_SPREAD else of_line,
+        machines=tuple(replace(station, spread=of_stations.get(station.name)) for station in plan.machines),
+    )
+
+
+def with_colour(plan: Plan, family: str, colour: str) -> Plan:
+    """Draw a family, or a text of a changeover column, in a colour that is written as "#rrggbb"."""
+    if not re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
+        raise InputError(f"The colour of “{family}” must be written like #1667c9, not “{colour}”.")
+    return replace(plan, colours={**plan.colours, family: colour.lower()})
+
+
+def with_usual_colours(plan: Plan) -> Plan:
+    """Forget all chosen colours."""
+    return replace(plan, colours={})

@@ -12,7 +12,7 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.permutation.cost_terms import longest_window, window_length
 from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.timing.moves import Lifted
-from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.permutation.ticks import rank
 from fsiw_engine.timing.timetable import Rank
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ import pytest
 from fsiw_engine import __version__, read
 from fsiw_engine.cli import main, solving
 from fsiw_engine.model.calendar import SHIFT_PRESETS
-from fsiw_engine.options.line_options import COSTS, SHIFTS
+from fsiw_engine.options import COSTS, SHIFTS
 from fsiw_engine.planning.edits.line import COST_PRESETS
 from tests import ROOT
 

@@ -10,7 +10,7 @@ from fsiw_engine.drawing.chart.layout.colouring import (
     family_colours,
     usual_colouring,
 )
-from fsiw_engine.planning.edits.colours import with_colour, with_usual_colours
+from fsiw_engine.planning.edits.line import with_colour, with_usual_colours
 
 PLAN = Plan((Job("A", (1,), "Red"), Job("B", (1,), "Steel"), Job("C", (1,))), (Machine("Paint"),))
 

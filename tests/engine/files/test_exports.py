@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from fsiw_engine import Calendar, InputError, Job, Machine, Plan, evaluate, export, export_jobs, read
-from fsiw_engine.files.exports import csv_file, export_template
+from fsiw_engine.files.exports import writing
+from fsiw_engine.files.exports.jobs import export_template
 from fsiw_engine.files.generate import example_plan
 from fsiw_engine.files.pc_settings import PcSettings
 
@@ -74,7 +75,7 @@ def test_a_csv_is_in_the_convention_asked_for_with_a_byte_order_mark(tmp_path, c
 
 @pytest.mark.parametrize(("mark", "delimiter"), [(",", ";"), (".", ","), (".", ";"), (",", "|")])
 def test_by_default_a_csv_has_the_pcs_decimal_mark_and_list_separator(tmp_path, monkeypatch, mark, delimiter):
-    monkeypatch.setattr(csv_file, "pc_settings", lambda: PcSettings(mark, delimiter))
+    monkeypatch.setattr(writing, "pc_settings", lambda: PcSettings(mark, delimiter))
     export(evaluate(Plan.from_times([[1.5]])), tmp_path / "a.csv")
     assert csv_rows(tmp_path / "a.csv", delimiter)[1][4] == f"1{mark}5"
 

@@ -21,7 +21,7 @@ from fsiw_engine.kernels.permutation.proof.remainder import Remainder, chain_seg
 from fsiw_engine.methods.run import Run
 from fsiw_engine.methods.search.permutation.proof import Proof
 from fsiw_engine.methods.search.permutation.sequences import SequenceSearch
-from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.permutation.ticks import rank
 from tests.support.lines import FEATURES, PLAIN, instances, keeps_pins, least_rank
 
 GO = np.zeros(1, np.int64)

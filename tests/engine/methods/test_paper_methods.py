@@ -13,7 +13,7 @@ from fsiw_engine.kernels.permutation.instance import Instance
 from fsiw_engine.methods.constructive.rules import RULES, rule_order
 from fsiw_engine.methods.run import Run
 from fsiw_engine.methods.table import METHODS
-from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.permutation.ticks import rank
 from tests.shared_data import benchmark_times, needs_shared, shared_rows
 from tests.support.lines import (
     FEATURES,

@@ -4,17 +4,16 @@ from decimal import Decimal
 
 import pytest
 
-from fsiw_engine import InputError, Period, Plan, evaluate
+from fsiw_engine import InputError, Period, Plan, evaluate, options
 from fsiw_engine.files.generate import shop_example_plan
-from fsiw_engine.options import line_options
 
 BARE = Plan.from_times([[4, 2, 6], [1, 5, 3], [2, 2, 2]])
 
 
 def applied(plan, *arguments):
     parser = ArgumentParser()
-    line_options.add_arguments(parser)
-    return line_options.applied(plan, parser.parse_args(arguments))
+    options.add_arguments(parser)
+    return options.applied(plan, parser.parse_args(arguments))
 
 
 def test_a_table_becomes_a_real_line():

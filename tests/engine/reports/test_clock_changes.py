@@ -7,7 +7,7 @@ from fsiw_engine import Calendar, Job, Machine, Plan, evaluate
 from fsiw_engine.cli import main
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
-from fsiw_engine.reports.clock_changes import clock_change_note
+from fsiw_engine.reports.printouts import clock_change_note
 
 SPRING, AUTUMN = datetime(2027, 3, 26, 20), datetime(2027, 10, 29, 20)  # the Fridays before
 SAW = Machine("Saw")

@@ -1,6 +1,6 @@
 from itertools import combinations, permutations
 
-from fsiw_engine.reports.differences import moved_jobs
+from fsiw_engine.reports.changes import moved_jobs
 
 
 def test_one_move_marks_one_job_and_not_all_that_it_passed():

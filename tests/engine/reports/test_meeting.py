@@ -10,7 +10,8 @@ import pytest
 
 from fsiw_engine import Calendar, Item, Job, Machine, Period, Plan, evaluate
 from fsiw_engine.model.calendar import SHIFT_PRESETS
-from fsiw_engine.reports.meeting import Meeting, load_of, say_slack
+from fsiw_engine.reports.load import load_of
+from fsiw_engine.reports.meeting import Meeting, say_slack
 from tests.support.plants import FEATURES, random_plant
 
 MINUTE = timedelta(minutes=1)

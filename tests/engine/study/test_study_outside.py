@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from openpyxl import Workbook
 
-from fsiw_engine.study.outside import read_outside
+from fsiw_engine.study.study import read_outside
 
 EXPECTED = [("ta001", "theirs:tabú", 1480, 2.5), ("ta002", "theirs:tabú", Decimal("1901.5"), None)]
 CLEAN = "instance,method,cost,seconds\nta001,Tabú,1480,2.5\nta002,Tabú,1901.5,\n"

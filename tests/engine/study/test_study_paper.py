@@ -13,10 +13,10 @@ from fsiw_engine.methods.constructive.rules import RULES
 from fsiw_engine.methods.run import Run
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.study.charts import heat_map
-from fsiw_engine.study.outside import read_outside
-from fsiw_engine.study.results import Results, Row
+from fsiw_engine.study.statistics import Results, Row
+from fsiw_engine.study.study import read_outside
 from fsiw_engine.study.tables import gap_table, insertion_tables, summary_table
-from fsiw_engine.timing.permutation.position_times import rank
+from fsiw_engine.timing.permutation.ticks import rank
 from tests.shared_data import SHARED, benchmark_times, needs_shared
 
 pytestmark = needs_shared

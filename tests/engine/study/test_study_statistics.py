@@ -7,9 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fsiw_engine.study import statistics
-from fsiw_engine.study.charts import box_plot, heat_map, performance_profiles
-from fsiw_engine.study.results import Results, Row
-from fsiw_engine.study.svg import svg
+from fsiw_engine.study.charts import box_plot, heat_map, performance_profiles, svg
+from fsiw_engine.study.statistics import Results, Row
 from fsiw_engine.study.tables import Column, gap_table, insertion_tables, summary_table
 
 costs = st.integers(1, 4).flatmap(

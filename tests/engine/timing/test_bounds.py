@@ -8,7 +8,7 @@ import pytest
 
 from fsiw_engine import Job, Machine, ParallelMachine, Plan, evaluate, solve
 from fsiw_engine.planning.edits.line import with_cost_preset
-from fsiw_engine.reports.runs import say_bounds
+from fsiw_engine.reports.effects import say_bounds
 from tests.support.plants import mixed_plant
 from tests.support.running_plans import plan_under_way
 

@@ -19,7 +19,7 @@ from fsiw_engine import Calendar, InputError, Job, Machine, Period, Plan, evalua
 from fsiw_engine.drawing.pages import lists, pages_of
 from fsiw_engine.drawing.pages.chart import chart_pages
 from fsiw_engine.drawing.pages.list_wording import small_print
-from fsiw_engine.files.exports import csv_file
+from fsiw_engine.files.exports import writing
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.pc_settings import PcSettings
 from fsiw_engine.model.calendar import SHIFT_PRESETS
@@ -279,7 +279,7 @@ def test_the_menu_exports_what_is_on_screen(choose, save_as, document, qtbot):
 
 
 def test_a_table_exported_under_a_german_locale_reads_back_the_same(choose, menu, save_as, monkeypatch):
-    monkeypatch.setattr(csv_file, "pc_settings", lambda: PcSettings(",", ";"))
+    monkeypatch.setattr(writing, "pc_settings", lambda: PcSettings(",", ";"))
     path = save_as("jobs.csv")
     choose("Jobs table")
     assert ";6;1,5;" in path.read_text("utf-8")

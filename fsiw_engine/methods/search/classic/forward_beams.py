@@ -4,7 +4,6 @@ A job that is still to come is priced at its cheapest place behind the prefix in
 lateness there, plus its length times the price of time there. An evolution strategy tunes the rest of the score.
 """
 
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -33,28 +32,17 @@ class Scoring(NamedTuple):
     haste: float  # by how many mean steps the jobs are taken to end sooner than in the best sequence
 
 
+# The first scorings are means of what long runs learn on random lines.
 _FOR_LATENESS = Scoring(-0.65, 1.5, 5, 0.06, 0.07, 0.25, -0.6, 0, 0.3)
 _FOR_MAKESPAN = Scoring(-0.15, 0.7, 3, 0.12, -0.08, 0, 0, 0, 0)
 _DEVIATIONS = Scoring(0.35, 0.6, 3, 0.05, 0.1, 0.2, 0.3, 0.15, 0.7)
-
-
-@dataclass(frozen=True)
-class ForwardBeamParameters:
-    """How the scoring is learned, and how fast the beams grow."""
-
-    for_lateness: Scoring = _FOR_LATENESS  # the first scorings: means of what long runs learn on random lines
-    for_makespan: Scoring = _FOR_MAKESPAN
-    deviations: Scoring = _DEVIATIONS
-    generation: int = 8  # passes of one width
-    parents: int = 3
-    narrowing: float = 0.88  # of the deviations, from one generation to the next
-    growth: float = 1.6  # of the width
-    first_width: float = 4
-    from_waste: float = 0.03  # how fast a job's length follows the time that was wasted around it,
-    from_place: float = 0.004  # and rises with how late it was placed, in mean steps
-
-
-PARAMETERS = ForwardBeamParameters()
+_GENERATION = 8  # passes of one width
+_PARENTS = 3
+_NARROWING = 0.88  # of the deviations, from one generation to the next
+_GROWTH = 1.6  # of the width
+_FIRST_WIDTH = 4.0
+_FROM_WASTE = 0.03  # how fast a job's length follows the time that was wasted around it,
+_FROM_PLACE = 0.004  # and rises with how late it was placed, in mean steps
 
 
 class ForwardBeams:
@@ -73,8 +61,8 @@ class ForwardBeams:
         self._awkwardness = np.abs(unusual).mean(axis=1) * m**0.5
         self._front_load = unusual @ np.linspace(1, -1, m) / m * (m > 1)
         self._learned = np.zeros(n)  # what is added to each job's length
-        self._mean = np.array(PARAMETERS.for_makespan if line.by_makespan else PARAMETERS.for_lateness, float)
-        self._deviations, self._width, self._passes = np.array(PARAMETERS.deviations), PARAMETERS.first_width, 0
+        self._mean = np.array(_FOR_MAKESPAN if line.by_makespan else _FOR_LATENESS, float)
+        self._deviations, self._width, self._passes = np.array(_DEVIATIONS), _FIRST_WIDTH, 0
 
     def run(self, until: float) -> None:
         """The last round takes all the time that is left."""
@@ -86,11 +74,11 @@ class ForwardBeams:
                 return
             width = int(min(self._widest, affordable if affordable < 2 * self._width else self._width))
             tried += self._round(width)
-            if len(tried) >= PARAMETERS.generation:
+            if len(tried) >= _GENERATION:
                 tried.sort(key=lambda one: one[0])
-                self._mean = np.mean([scoring for _, scoring in tried[: PARAMETERS.parents]], axis=0)
-                self._deviations *= PARAMETERS.narrowing
-                self._width, tried = min(self._widest, self._width * PARAMETERS.growth), []
+                self._mean = np.mean([scoring for _, scoring in tried[:_PARENTS]], axis=0)
+                self._deviations *= _NARROWING
+                self._width, tried = min(self._widest, self._width * _GROWTH), []
 
     def _round(self, width: int) -> list[tuple[int, Floats]]:
         """Each pass's value and scoring."""
@@ -144,6 +132,6 @@ class ForwardBeams:
         wasted = (np.diff(fronts_of(line, order), axis=0) - line.times[order[1:]]).mean(axis=1)
         wasted -= wasted.mean()
         around = (np.append(0, wasted) + np.append(wasted, 0)) / 2
-        self._learned[order] += rate * PARAMETERS.from_waste * (around - self._learned[order])
+        self._learned[order] += rate * _FROM_WASTE * (around - self._learned[order])
         lateness = -np.log(1 - (np.arange(n) + 0.5) / n) - 1
-        self._learned[order] += rate * PARAMETERS.from_place * self._step * lateness * line.by_makespan
+        self._learned[order] += rate * _FROM_PLACE * self._step * lateness * line.by_makespan

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.classic.line import FlowLine, run_sequence
-from fsiw_engine.methods.search.classic.rounds import Round, Value, paced_rounds
-from fsiw_engine.methods.search.context import SearchContext
+from fsiw_engine.methods.search.context import Round, SearchContext, Value, paced_rounds
 
 _ROOM_32 = 1 << 30
 Floats = NDArray[np.float64]

@@ -1,6 +1,5 @@
 """Searches for the makespan alone: iterated greedy, and beams from both ends."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -14,15 +13,16 @@ from fsiw_engine.kernels.lane_arrays import in_whole_vectors
 from fsiw_engine.methods.search.classic.incumbent import Incumbent
 from fsiw_engine.methods.search.context import MEMORY
 
+# The beams. A stride is how far the boldest target lies below the incumbent, as a share of it.
+_GROWTH = 1.5  # of the width, from round to round
+_FIRST_STRIDE = 0.01
+_LEAST_STRIDE = 0.001
+_IDLE_WEIGHTS = (0.1, 3.0)  # the range of the weight of the idle shares in a node's score
 
-@dataclass(frozen=True)
-class GreedyParameters:
-    most_removed: int = 8  # jobs in one round
-    hot: float = 0.15  # the first temperature, in mean steps with their changeovers
-    cold: float = 0.03  # the last one
-
-
-GREEDY = GreedyParameters()
+# Iterated greedy.
+_MOST_REMOVED = 8  # jobs in one round
+_HOT = 0.15  # the first temperature, in mean steps with their changeovers
+_COLD = 0.03  # the last one
 
 
 def run_iterated_greedy(incumbent: Incumbent, until: float) -> None:
@@ -35,27 +35,14 @@ def run_iterated_greedy(incumbent: Incumbent, until: float) -> None:
     ]
     step = float(line.times.mean() + line.setup.mean())
     groups = n * tables.rows.itemsize / 64 + 0.5
-    round_seconds = 4e-9 * n * (m + 3) * (1 + line.has_changeovers) * (GREEDY.most_removed / 2 + 1 + 2 * groups)
+    round_seconds = 4e-9 * n * (m + 3) * (1 + line.has_changeovers) * (_MOST_REMOVED / 2 + 1 + 2 * groups)
 
     def iterate(chain: Chain, rounds: int, done: float) -> None:
-        temperature = step * GREEDY.hot * (GREEDY.cold / GREEDY.hot) ** done
-        iterate_greedy(tables, chain, rounds, GREEDY.most_removed, temperature, context.stop)
+        temperature = step * _HOT * (_COLD / _HOT) ** done
+        iterate_greedy(tables, chain, rounds, _MOST_REMOVED, temperature, context.stop)
 
     for _ in incumbent.rounds(until, round_seconds, [partial(iterate, chain) for chain in chains]):
         incumbent.offer(chains[np.argmin([chain.values[1] for chain in chains])].best)
-
-
-@dataclass(frozen=True)
-class TwoEndedBeamParameters:
-    """A stride is how far the boldest target lies below the incumbent, as a share of it."""
-
-    growth: float = 1.5  # of the width, from round to round
-    first_stride: float = 0.01
-    least_stride: float = 0.001
-    idle_weights: tuple[float, float] = (0.1, 3.0)  # the range of the weight of the idle shares in a node's score
-
-
-BEAMS = TwoEndedBeamParameters()
 
 
 def widen_two_ended_beams(incumbent: Incumbent, until: float) -> None:
@@ -68,7 +55,7 @@ def widen_two_ended_beams(incumbent: Incumbent, until: float) -> None:
     (n, m), times = line.times.shape, in_whole_vectors(line.times.T, np.int32)
     widest = widest_frontier(n, bytes_per_node(n, m), MEMORY // context.workers)
     node_seconds, pace = 1e-9 * n * (100 + 10 * m + n * (5 + m / 2)), 1.0
-    width, stride, lower_bound = 2.0, BEAMS.first_stride, 0
+    width, stride, lower_bound = 2.0, _FIRST_STRIDE, 0
 
     def grow(width: int, target: int, idle_weight: float) -> tuple[int, Ints]:
         order, frontier = np.empty(n, np.int64), Frontier.of(n, width)
@@ -76,12 +63,12 @@ def widen_two_ended_beams(incumbent: Incumbent, until: float) -> None:
 
     while incumbent.goes_on(until) and widest:
         affordable = (until - context.now) / (pace * node_seconds)
-        if affordable < max(1, width / BEAMS.growth / 2):
+        if affordable < max(1, width / _GROWTH / 2):
             return
-        nodes = int(min(widest, affordable if affordable < (1 + BEAMS.growth / 2) * width else width))
+        nodes = int(min(widest, affordable if affordable < (1 + _GROWTH / 2) * width else width))
         strides = np.linspace(stride, 0, context.workers) if context.workers > 1 else context.random.random(1) * stride
         targets = [max(incumbent.value - int(share * incumbent.value), lower_bound + 1) for share in strides]
-        least, most = BEAMS.idle_weights
+        least, most = _IDLE_WEIGHTS
         weights = (least * (most / least) ** context.random.random(context.workers)).tolist()
         tasks = [partial(grow, nodes, *aim) for aim in zip(targets, weights, strict=True)]
         results, taken = context.work(tasks, nodes * node_seconds + 3e-4)
@@ -92,5 +79,5 @@ def widen_two_ended_beams(incumbent: Incumbent, until: float) -> None:
             elif makespan == NONE_EXISTS:
                 lower_bound = max(lower_bound, target)
         incumbent.is_optimal |= lower_bound >= incumbent.value
-        stride = stride * 1.3 if results[0][0] >= 0 else max(stride / 2, BEAMS.least_stride)
-        width = min(width * BEAMS.growth, widest)
+        stride = stride * 1.3 if results[0][0] >= 0 else max(stride / 2, _LEAST_STRIDE)
+        width = min(width * _GROWTH, widest)

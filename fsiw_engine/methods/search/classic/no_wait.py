@@ -1,9 +1,25 @@
-"""A line on which no job waits between machines. There a job's start only depends on the job before it."""
+"""A line on which no job waits between machines.
+
+There a job's start only depends on the job before it, so the shortest sequence is a travelling salesman's tour.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.kernels.classic.chance import seeded
 from fsiw_engine.kernels.classic.line import FlowLine
+from fsiw_engine.kernels.classic.tours import Tour, iterate_tour, reduce_costs
+from fsiw_engine.methods.search.context import SearchContext, paced_rounds
+
+FEWEST_JOBS, MOST_JOBS = 4, 1500  # of a tour; the table of arcs grows with the square
+
+_NEAREST = 10  # successors of a job that moves may give it
+_HOT = 0.5  # the first temperature, in mean reduced costs of those arcs
+_COLD = 0.05  # the last one
 
 
 def start_delays(line: FlowLine) -> Ints:
@@ -19,8 +35,9 @@ def tour_arcs(line: FlowLine, idle_cost: Ints, changeover_cost: int) -> Ints:
     """The arcs of a tour whose length is the cost, up to a constant. Job n is both the start and the end."""
     arcs = np.zeros((line.jobs + 1, line.jobs + 1), np.int64)
     arcs[:, :-1] = int(idle_cost.sum()) * start_delays(line)
-    for k in range(line.machines if changeover_cost else 0):
-        arcs[:, :-1] += changeover_cost * _changeovers(line, k)
+    if changeover_cost:
+        for k in range(line.machines):
+            arcs[:, :-1] += changeover_cost * _changeovers(line, k)
     arcs[:-1, -1] = np.cumsum(line.times, axis=1) @ idle_cost
     return arcs
 
@@ -47,3 +64,35 @@ def _changeovers(line: FlowLine, k: int) -> Ints | int:
         return 0
     family = line.family[:, k]
     return np.asarray(line.setup[k][np.append(family, line.set_up_for[k])[:, None], family])
+
+
+def shorten_tour(
+    context: SearchContext[Any, Any], arcs: Ints, start: Ints, report: Callable[[Ints], None], until: float
+) -> bool:
+    """Search from the sequence `start` until then, and `report` each better one. True if the last is proven optimal.
+
+    `arcs` is [job, next job], where job n stands for both the start and the end.
+    """
+    n, costs = len(start), arcs.copy()
+    context.work([partial(reduce_costs, costs, context.stop)], 2e-4 + 5e-8 * n**2.3)
+    if context.stop[0]:
+        return False
+    np.fill_diagonal(costs, NEVER)
+    nearest = np.argsort(costs, axis=1, kind="stable")[:, : min(_NEAREST, n)].astype(np.int64)
+    scale = max(float(np.take_along_axis(costs, nearest, axis=1).mean()), 1.0)
+    cities = np.append(start, n)
+    shortest = int(costs[cities, np.roll(cities, -1)].sum())  # above the assignment bound
+    tours = [Tour.at(cities, shortest, seeded(random)) for random in context.random.spawn(context.workers)]
+
+    def iterate(tour: Tour, kicks: int, done: float) -> None:
+        temperature = scale * _HOT * (_COLD / _HOT) ** done
+        iterate_tour(costs, nearest, tour, kicks, temperature, context.stop)
+
+    for _ in paced_rounds(context, until, 2e-6 + 1e-8 * n, [partial(iterate, tour) for tour in tours]):
+        leader = min(tours, key=lambda tour: int(tour.values[1]))
+        if leader.values[1] < shortest:
+            shortest = int(leader.values[1])
+            report(np.roll(leader.best, -int(leader.best.argmax()))[1:].copy())
+        if not shortest:
+            return True
+    return False

@@ -1,7 +1,6 @@
 """The least makespan on stations of equal machines: annealing of the entry order, from either end of the line."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from heapq import heapreplace
 
@@ -11,22 +10,15 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.classic.chance import seeded
 from fsiw_engine.kernels.classic.parallel import EntryWalk, ParallelLine, anneal_entries
 from fsiw_engine.kernels.general.shop import Queues, Shop
-from fsiw_engine.methods.search.classic.rounds import paced_rounds
-from fsiw_engine.methods.search.context import SearchContext
+from fsiw_engine.methods.search.context import SearchContext, paced_rounds
 
 _NOISE = 8192  # draws
 _SECONDS_PER_STEP = 1.5e-8  # nominal, for a whole vector of orders
 _SECONDS_BETWEEN_REPORTS = 0.1  # and as much again for each 5,000 steps
 
-
-@dataclass(frozen=True)
-class ParallelParameters:
-    hot: float = 0.05  # the first temperature, in mean steps
-    cold: float = 0.006
-    evenness: float = 0.6  # how far the walk follows the mean end of the last machines, and not the last end
-
-
-PARAMETERS = ParallelParameters()
+_HOT = 0.05  # the first temperature, in mean steps
+_COLD = 0.006
+_EVENNESS = 0.6  # how far the walk follows the mean end of the last machines, and not the last end
 
 
 def has_equal_machines(shop: Shop) -> bool:
@@ -40,10 +32,7 @@ def _machines(shop: Shop) -> Ints:
 
 
 def anneal_from_both_ends(
-    context: SearchContext[Shop, Queues],
-    until: float,
-    report: Callable[[Queues], object],
-    parameters: ParallelParameters = PARAMETERS,
+    context: SearchContext[Shop, Queues], until: float, report: Callable[[Queues], object]
 ) -> None:
     """One walk for each worker. Every second one runs the line backwards, which can reach other schedules."""
     times, machines = context.problem.facts["shortest"][context.problem.step_of], _machines(context.problem)
@@ -53,8 +42,8 @@ def anneal_from_both_ends(
     noise = context.random.gumbel(size=_NOISE) * float((lines[1].steps // lines[1].scale).mean())
 
     def walk(line: ParallelLine, own: EntryWalk, rounds: int, done: float) -> None:
-        temperature = parameters.hot * (parameters.cold / parameters.hot) ** done
-        anneal_entries(line, own, temperature * noise, parameters.evenness, rounds, context.stop)
+        temperature = _HOT * (_COLD / _HOT) ** done
+        anneal_entries(line, own, temperature * noise, _EVENNESS, rounds, context.stop)
 
     def report_best() -> None:
         way, own = min(zip(ways, walks, strict=True), key=lambda pair: float(pair[1].scores[1]))

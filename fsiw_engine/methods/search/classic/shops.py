@@ -8,9 +8,8 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.classic.line import FlowLine
 from fsiw_engine.kernels.general.shop import ALWAYS_OPEN, NONE, OPEN, Queues, Shop
 from fsiw_engine.methods.search.classic.incumbent import Incumbent
-from fsiw_engine.methods.search.classic.no_wait import as_one_machine, tour_arcs
+from fsiw_engine.methods.search.classic.no_wait import FEWEST_JOBS, MOST_JOBS, as_one_machine, shorten_tour, tour_arcs
 from fsiw_engine.methods.search.classic.portfolio import ClassicPortfolio
-from fsiw_engine.methods.search.classic.tours import FEWEST_JOBS, MOST_JOBS, shorten_tour
 from fsiw_engine.methods.search.context import SearchContext
 from fsiw_engine.timing.general.layout import calendars_of
 from fsiw_engine.timing.general.queues import started_queues

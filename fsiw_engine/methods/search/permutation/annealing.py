@@ -25,14 +25,46 @@ from fsiw_engine.kernels.permutation.insertion.asap_slots import flow_room
 from fsiw_engine.kernels.permutation.insertion.held_slots import HeldTables, is_exact
 from fsiw_engine.kernels.permutation.insertion.partial_sequence import LENGTH, PartialSequence
 from fsiw_engine.kernels.permutation.insertion.pricing import place
-from fsiw_engine.methods.search.permutation.parameters import ANNEALING
-from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch
-from fsiw_engine.methods.search.permutation.surrogate import Surrogate
+from fsiw_engine.methods.search.permutation.sequences import RankedOrder, SequenceSearch, Surrogate
 
 _TEMPERATURES = 1e-3, 1e15  # beyond these, none acts differently
 _NOISE = 4096  # draws, of which each move uses a stretch
 
 _Walker = tuple[PartialSequence, HeldTables]
+
+# These were fitted on random lines of many sizes.
+# Heat is the share of moves that go uphill. The temperature is steered to give it.
+_COLD = 0.002  # the heat falls to this,
+_MOST_COOLING = 25  # but by no more than this factor
+_REFINING = 0.05  # every second run starts no hotter, so that it keeps the outline of the best sequence
+_FIRST_TEMPERATURE = 0.05  # in the idle costs of one usual step on all machines
+_STEERING = 0.3  # the temperature follows this power of the wanted over the measured heat,
+_TEMPERATURE_CHANGE = (0.5, 1.5)  # within these factors in one round
+_MOVES_PER_JOB = 4000  # more than this in one run gains less than another run
+_ROUNDS = 40  # of one run, at least
+_ROUND_SECONDS = (0.001, 0.08)
+_SHORT_ROUNDS = 4  # the first are a quarter as long, to find the temperature
+_REMEMBERED_ROUND = 6  # its temperature starts the next run
+_ROUNDS_BETWEEN_JOINS = 8  # the worst chain joins the best,
+_JOINING_FROM = 0.3  # once this share of the run is done
+
+_SINGLE_JOBS = 0.35  # shares of all moves; the others move a block
+_SWAPS = 0.08
+# Where dates split families, the shares of blocks that are stretched over their batch: not, back, on, both ways.
+_STRETCHES = (0.6, 0.1, 0.1, 0.2)
+_LONGEST_BLOCK_HELD = 16
+_LONGEST_BLOCK_ASAP = 4
+_REACH_HELD = 256  # slots that one move looks at, without dates
+_REACH = 128  # otherwise. Far slots are then slow and seldom win,
+_WHOLE_REACH_UNTIL = 48  # so on longer lines most moves look at fewer,
+_NEARNESS = 2.3  # the more so the higher this is
+_LEAST_HORIZON = 16  # jobs behind the slots that are timed for their lateness, under held timing
+
+# Lateness is at first just another cost, so that a chain can pass through it, and in the end all that counts.
+_FIRST_LATENESS_WEIGHT = 0.1  # in the idle costs of all machines
+_LATENESS_WEIGHT_GROWTH = 100  # over a whole run
+_STRICT_FROM = 0.9  # the share of the run
+_STRICT_LATENESS_WEIGHT = 1e4
 
 
 class Annealing:
@@ -45,13 +77,13 @@ class Annealing:
         self._dated = self._lateness or not (line.held or line.is_plain)
         true_prices = is_exact(search.problem) if line.held else not self._lateness
         self.are_checked = line.has_pins or not (true_prices and surrogate.faithful)
-        self._longest = max(1, min(ANNEALING.longest_block_held if line.held else ANNEALING.longest_block_asap, n // 2))
-        self._reach = min(n, ANNEALING.reach_held if line.held and not self._dated else ANNEALING.reach)
-        self._horizon = max(window, ANNEALING.least_horizon) if line.held else n
+        self._longest = max(1, min(_LONGEST_BLOCK_HELD if line.held else _LONGEST_BLOCK_ASAP, n // 2))
+        self._reach = min(n, _REACH_HELD if line.held and not self._dated else _REACH)
+        self._horizon = max(window, _LEAST_HORIZON) if line.held else n
         self._workers = search.workers_for(4 * m * (window * (self._reach + 2 * window + 200) + 10 * n))
         self._noise = search.random.gumbel(size=_NOISE + n)
         self._temperature = (
-            ANNEALING.first_temperature * float(line.idle_cost.mean()) * m * max(1.0, float(np.median(line.times)))
+            _FIRST_TEMPERATURE * float(line.idle_cost.mean()) * m * max(1.0, float(np.median(line.times)))
         )
         cells = window * min(n, self._reach + 2 * window) + 5 * (n if self._dated or not window else 0)
         self._nominal = 1e-9 * (1000 + m * (cells + n * self.are_checked * (window + 5) / 2))  # seconds a move
@@ -64,9 +96,9 @@ class Annealing:
         A `strict` run never buys a lower cost with lateness, not even on the way.
         """
         self._strict = strict
-        search, heats = self._search, cycle((hot, min(hot, ANNEALING.refining)))
+        search, heats = self._search, cycle((hot, min(hot, _REFINING)))
         while not search.finished and search.now < until:
-            runs = max(1, int(self._moves_in(until - search.now) / (ANNEALING.moves_per_job * search.problem.jobs)))
+            runs = max(1, int(self._moves_in(until - search.now) / (_MOVES_PER_JOB * search.problem.jobs)))
             self._cool(search.now + (until - search.now) / runs, next(heats))
 
     def _moves_in(self, seconds: float) -> float:
@@ -84,18 +116,18 @@ class Annealing:
         temperature, room, rounds = self._temperature, flow_room(line, dtype, self._longest), 0
         while not search.finished and (search.now < until or not rounds):
             done = min((search.now - began) / max(until - began, 1e-9), 1)
-            shortest, longest = ANNEALING.round_seconds
-            seconds = min(longest, (until - began) / ANNEALING.rounds / (4 if rounds < ANNEALING.short_rounds else 1))
+            shortest, longest = _ROUND_SECONDS
+            seconds = min(longest, (until - began) / _ROUNDS / (4 if rounds < _SHORT_ROUNDS else 1))
             count = int(self._moves_in(max(seconds, shortest))) + 1
             results = self._round(walkers, count, temperature, done, room)
-            wanted = count * len(walkers) * hot * max(ANNEALING.cold / hot, 1 / ANNEALING.most_cooling) ** done
+            wanted = count * len(walkers) * hot * max(_COLD / hot, 1 / _MOST_COOLING) ** done
             uphill = sum(uphill for _, uphill in results)
-            change = np.clip(((wanted + 2) / (uphill + 2)) ** ANNEALING.steering, *ANNEALING.temperature_change)
+            change = np.clip(((wanted + 2) / (uphill + 2)) ** _STEERING, *_TEMPERATURE_CHANGE)
             temperature = float(np.clip(temperature * change, *_TEMPERATURES))
             rounds += 1
-            if rounds == ANNEALING.remembered_round:
+            if rounds == _REMEMBERED_ROUND:
                 self._temperature = temperature
-            if rounds % ANNEALING.rounds_between_joins == 0 and done > ANNEALING.joining_from:
+            if rounds % _ROUNDS_BETWEEN_JOINS == 0 and done > _JOINING_FROM:
                 ranks = [found.rank for found, _ in results]
                 leader, laggard = (walkers[ranks.index(pick(ranks))][0] for pick in (min, max))
                 order, laggard.size[LENGTH] = leader.order.copy(), 0
@@ -105,9 +137,9 @@ class Annealing:
         self, walkers: list[_Walker], count: int, temperature: float, done: float, room: int
     ) -> list[tuple[RankedOrder, int]]:
         search, surrogate = self._search, self._surrogate
-        weight = ANNEALING.first_lateness_weight * ANNEALING.lateness_weight_growth**done
-        if self._strict or done >= ANNEALING.strict_from:
-            weight = ANNEALING.strict_lateness_weight
+        weight = _FIRST_LATENESS_WEIGHT * _LATENESS_WEIGHT_GROWTH**done
+        if self._strict or done >= _STRICT_FROM:
+            weight = _STRICT_LATENESS_WEIGHT
         lateness_weight = float(surrogate.instance.idle_cost.sum() * weight)
         tasks = []
         for walker, random in zip(walkers, search.random.spawn(len(walkers)), strict=True):
@@ -152,22 +184,21 @@ class Annealing:
     def _moves(self, count: int, random: np.random.Generator) -> Ints:
         n, (kind, size, span, side, noise) = self._search.problem.jobs, random.random((5, count))
         blocks = np.minimum(2 * (self._longest / 2 + 0.5) ** size, self._longest)
-        jobs = np.where(kind < ANNEALING.single_jobs, 1, blocks).astype(np.int64)
+        jobs = np.where(kind < _SINGLE_JOBS, 1, blocks).astype(np.int64)
         sweep = (random.random() + np.arange(count) * 0.97 / n) % 1  # so that the times before a move stay valid
         position, reach = (sweep * (n - jobs + 1)).astype(np.int64), np.full(count, self._reach)
-        if self._reach > ANNEALING.whole_reach_until and (self._dated or not self._surrogate.instance.held):
+        if self._reach > _WHOLE_REACH_UNTIL and (self._dated or not self._surrogate.instance.held):
             step = 16 if self._dated else 32  # slots in a vector
             reach = np.minimum(
-                (step * (ANNEALING.reach / step) ** span**ANNEALING.nearness / step + 0.5).astype(np.int64) * step,
-                self._reach,
+                (step * (_REACH / step) ** span**_NEARNESS / step + 0.5).astype(np.int64) * step, self._reach
             )
         low = np.maximum(0, np.minimum(position - (side * reach).astype(np.int64), n - jobs + 1 - reach))
         high = np.minimum(n - jobs, low + reach - 1)
         sides = np.zeros(count, np.int64)
         if self._dated and self._surrogate.instance.has_changeovers:
-            sides = random.choice(np.array([0, BACK, ON, BACK | ON], np.int64), count, p=ANNEALING.stretches)
+            sides = random.choice(np.array([0, BACK, ON, BACK | ON], np.int64), count, p=_STRETCHES)
         if self.are_checked:
-            jobs[kind > 1 - ANNEALING.swaps] = sides[kind > 1 - ANNEALING.swaps] = 0
+            jobs[kind > 1 - _SWAPS] = sides[kind > 1 - _SWAPS] = 0
         moves = np.empty((count, SIDES + 1), np.int64)
         moves[:, POSITION], moves[:, JOBS], moves[:, LOWEST], moves[:, HIGHEST] = position, jobs, low, high
         moves[:, NOISE], moves[:, SIDES] = noise * _NOISE, sides

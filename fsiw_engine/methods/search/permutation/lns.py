@@ -12,10 +12,18 @@ from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.beam.growing import added_costs, run_beam
 from fsiw_engine.kernels.permutation.beam.space import Beam, bytes_per_node, held_weights
 from fsiw_engine.kernels.permutation.heads import Heads
-from fsiw_engine.methods.search.permutation.idle_weights import Floats
-from fsiw_engine.methods.search.permutation.parameters import NEIGHBOURHOODS
-from fsiw_engine.methods.search.permutation.sequences import COST, LATENESS, RankedOrder, SequenceSearch
-from fsiw_engine.methods.search.permutation.surrogate import Surrogate
+from fsiw_engine.methods.search.permutation.beams import Floats
+from fsiw_engine.methods.search.permutation.sequences import COST, LATENESS, RankedOrder, SequenceSearch, Surrogate
+
+# These were fitted on random lines of many sizes.
+_WIDTH = 100  # of the beam that repairs
+_OPENED = 22  # jobs, roughly
+_LONGEST_STRETCH = 12
+_ENDS = 6  # of a long piece, the beam sees only so many jobs at either end
+_DEARNESS = 0.4  # how strongly a dear position draws a cut, in standard deviations
+_TEMPERATURE = 0.7  # at the start, in costs per job; it falls to 0
+_ROUNDS = 10  # at least
+_LONGEST_ROUND = 0.06  # seconds
 
 
 class LargeNeighbourhoodSearch:
@@ -23,9 +31,9 @@ class LargeNeighbourhoodSearch:
         self._search, self._line = search, surrogate.instance
         self._heads = Heads.of(surrogate.instance, surrogate.dtype)
         self._weights = held_weights(surrogate.instance)
-        self._workers = search.workers_for(NEIGHBOURHOODS.width * bytes_per_node(self._line, self._heads))
+        self._workers = search.workers_for(_WIDTH * bytes_per_node(self._line, self._heads))
         n, m = self._line.times.shape
-        self._nominal = 3e-4 + 2e-8 * NEIGHBOURHOODS.width * min(n, 60) * (6 + m) + 2e-9 * n * m * m
+        self._nominal = 3e-4 + 2e-8 * _WIDTH * min(n, 60) * (6 + m) + 2e-9 * n * m * m
         self._pace = 1.0  # measured over nominal time
 
     def run(self, until: float, price: Floats) -> None:
@@ -33,11 +41,9 @@ class LargeNeighbourhoodSearch:
         states = [search.ranked(search.best)] * self._workers
         while not search.finished and search.now < until:
             left = (until - search.now) / (until - began)
-            length = min(NEIGHBOURHOODS.longest_round, (until - began) / NEIGHBOURHOODS.rounds, until - search.now)
+            length = min(_LONGEST_ROUND, (until - began) / _ROUNDS, until - search.now)
             count = int(length / (self._pace * self._nominal)) + 1
-            temperature = (
-                NEIGHBOURHOODS.temperature * left * search.rank[COST] / (self._line.jobs + self._line.machines)
-            )
+            temperature = _TEMPERATURE * left * search.rank[COST] / (self._line.jobs + self._line.machines)
             tasks = [
                 partial(self._wander, state, count, temperature, price, random)
                 for state, random in zip(states, search.random.spawn(self._workers), strict=True)
@@ -70,18 +76,16 @@ class LargeNeighbourhoodSearch:
 
     def _repaired(self, order: Ints, added: Ints, price: Floats, random: np.random.Generator) -> Ints | None:
         n, beyond_price = len(order), added - price[order]
-        appeal = NEIGHBOURHOODS.dearness * (added - price[order] / 2) / (added.std() + 1) + random.gumbel(size=n)
-        spread = int(random.integers(2, NEIGHBOURHOODS.longest_stretch + 1))
-        centres = np.argsort(-appeal)[: max(1, round(NEIGHBOURHOODS.opened / spread))]
+        appeal = _DEARNESS * (added - price[order] / 2) / (added.std() + 1) + random.gumbel(size=n)
+        spread = int(random.integers(2, _LONGEST_STRETCH + 1))
+        centres = np.argsort(-appeal)[: max(1, round(_OPENED / spread))]
         cut = np.zeros(n, np.bool_)  # before each position
         for centre, before, after in zip(centres, *random.integers(spread, size=(2, len(centres))), strict=True):
             cut[max(0, centre - before) : centre + after + 1] = True
         cut[0] = True
         firsts = np.flatnonzero(cut)
         piece, lasts, position = np.cumsum(cut) - 1, np.append(firsts[1:], n) - 1, np.arange(n)
-        shown = (
-            np.minimum(position - firsts[piece], lasts[piece] - position) < NEIGHBOURHOODS.ends
-        )  # not a long piece's inside
+        shown = np.minimum(position - firsts[piece], lasts[piece] - position) < _ENDS  # not a long piece's inside
         jobs, is_first = order[shown], cut[shown]
         count = len(jobs)
         usual = price[order] + beyond_price[cut].mean()
@@ -90,7 +94,7 @@ class LargeNeighbourhoodSearch:
         next_job = np.append(np.where(is_first[1:], FREE, np.arange(1, count)), FREE)
         line, heads = self._line.of_jobs(jobs), self._heads._replace(work=self._heads.work[jobs])
         found = np.arange(count)
-        beam = Beam.of(line, heads, found, prices, self._weights, NEIGHBOURHOODS.width, next_job)
+        beam = Beam.of(line, heads, found, prices, self._weights, _WIDTH, next_job)
         if not run_beam(line, heads, beam, found, self._search.stop):
             return None
         pieces = piece[shown][found[is_first[found]]]

@@ -1,7 +1,7 @@
 """How the search spends its time: which of its parts run, and until which share of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from math import inf
 
@@ -18,33 +18,25 @@ from fsiw_engine.methods.search.classic.portfolio import ClassicPortfolio
 from fsiw_engine.methods.search.permutation.annealing import Annealing
 from fsiw_engine.methods.search.permutation.beams import Beams
 from fsiw_engine.methods.search.permutation.lns import LargeNeighbourhoodSearch
-from fsiw_engine.methods.search.permutation.sequences import COST, RankedOrder, SequenceSearch
-from fsiw_engine.methods.search.permutation.surrogate import Surrogate, surrogate_for
+from fsiw_engine.methods.search.permutation.sequences import COST, RankedOrder, SequenceSearch, Surrogate, surrogate_for
 
 Step = Callable[[float], None]
 Steps = list[tuple[Step, float]]  # each with the share of the time at which it ends
 
-
-@dataclass(frozen=True)
-class PortfolioParameters:
-    """What decides between the timetables in `Portfolio._steps`."""
-
-    neh_rules: tuple[str, ...] = ("llfit", "spt", "lpt", "slfit")  # one for each worker
-    neh_share: float = 0.8  # NEH is left out if it would take more of the time than this,
-    neh_share_before_classic: float = 0.15  # or than this where the classic searches will soon beat it
-    lateness_share: float = 0.9  # the most that goes to lateness alone
-    share_with_pins: float = 0.35  # of the classic searches, which know no pins
-    probe_share: float = 0.03  # for a first beam, and again for a first annealing,
-    probe_seconds: float = 0.15  # but no longer than this
-    far_from_settled: float = 0.97  # that annealing takes the cost below this share where beams don't suit the data
-    short_window: int = 13  # jobs; up to here, large neighbourhoods pay
-    few_jobs: int = 60  # up to here, annealing gets more time to polish
-    hot: float = 0.13  # the share of uphill moves at the start of an annealing run
-    warm: float = 0.02
-    cool: float = 0.006
-
-
-PARAMETERS = PortfolioParameters()
+# What decides between the timetables in `Portfolio._steps`.
+_NEH_RULES = ("llfit", "spt", "lpt", "slfit")  # one for each worker
+_NEH_SHARE = 0.8  # NEH is left out if it would take more of the time than this,
+_NEH_SHARE_BEFORE_CLASSIC = 0.15  # or than this where the classic searches will soon beat it
+_LATENESS_SHARE = 0.9  # the most that goes to lateness alone
+_SHARE_WITH_PINS = 0.35  # of the classic searches, which know no pins
+_PROBE_SHARE = 0.03  # for a first beam, and again for a first annealing,
+_PROBE_SECONDS = 0.15  # but no longer than this
+_FAR_FROM_SETTLED = 0.97  # that annealing takes the cost below this share where beams don't suit the data
+_SHORT_WINDOW = 13  # jobs; up to here, large neighbourhoods pay
+_FEW_JOBS = 60  # up to here, annealing gets more time to polish
+_HOT = 0.13  # the share of uphill moves at the start of an annealing run
+_WARM = 0.02
+_COOL = 0.006
 
 
 class Portfolio:
@@ -75,45 +67,37 @@ class Portfolio:
 
     def _lower_first_key(self, classic: ClassicPortfolio, until: float) -> None:
         search = self._search
-        self._run_neh(PARAMETERS.neh_share_before_classic * (until - search.now))
+        self._run_neh(_NEH_SHARE_BEFORE_CLASSIC * (until - search.now))
         classic.incumbent.offer(search.best)
-        share = 1 if classic.incumbent.line.by_makespan else PARAMETERS.lateness_share
-        classic.run(
-            search.now + (PARAMETERS.share_with_pins if search.problem.has_pins else share) * (until - search.now)
-        )
+        share = 1 if classic.incumbent.line.by_makespan else _LATENESS_SHARE
+        classic.run(search.now + (_SHARE_WITH_PINS if search.problem.has_pins else share) * (until - search.now))
 
     def _lower_cost(self, until: float) -> None:
         search, began = self._search, self._search.now
         if self._classic and not (self._classic.is_settled or search.problem.has_pins):  # little time is left
-            self._annealing.anneal(until, hot=PARAMETERS.warm, strict=True)
+            self._annealing.anneal(until, hot=_WARM, strict=True)
             return
-        moment = min(PARAMETERS.probe_share * (until - began), PARAMETERS.probe_seconds)
+        moment = min(_PROBE_SHARE * (until - began), _PROBE_SECONDS)
         self._beams.widen(began + moment)
-        self._run_neh(PARAMETERS.neh_share * (until - search.now))
+        self._run_neh(_NEH_SHARE * (until - search.now))
         before = search.rank[COST]
-        self._annealing.anneal(search.now + moment, hot=PARAMETERS.warm)
-        for step, share in self._steps(unsettled=search.rank[COST] < PARAMETERS.far_from_settled * before):
+        self._annealing.anneal(search.now + moment, hot=_WARM)
+        for step, share in self._steps(unsettled=search.rank[COST] < _FAR_FROM_SETTLED * before):
             step(began + share * (until - began))
 
     def _steps(self, *, unsettled: bool) -> Steps:
         line, beams = self._surrogate.instance, self._beams
-        hot, warm, cool = (
-            partial(self._annealing.anneal, hot=share) for share in (PARAMETERS.hot, PARAMETERS.warm, PARAMETERS.cool)
-        )
+        hot, warm, cool = (partial(self._annealing.anneal, hot=share) for share in (_HOT, _WARM, _COOL))
         widen, rebuild, lns = beams.widen, beams.rebuild_ends, self._improve_by_lns
         if line.has_releases or not beams.has_met_dates:  # these beams are blind to dates
-            return [
-                (hot, 0.15),
-                (hot, 0.9),
-                (partial(warm, strict=True), 1),
-            ]  # the short run is for whoever stops early
+            return [(hot, 0.15), (hot, 0.9), (partial(warm, strict=True), 1)]  # the short run is for an early stop
         if not line.held:
             return [(beams.calibrate, 0.2), (widen, 0.45), (rebuild, 0.85), (warm, 1)]
         if self._annealing.are_checked or unsettled:
             return [(widen, 0.2), (rebuild, 0.4), (lns, 0.5), (warm, 0.9), (cool, 1)]
-        if window_length(line) <= PARAMETERS.short_window:
+        if window_length(line) <= _SHORT_WINDOW:
             return [(widen, 0.2), (rebuild, 0.4), (lns, 0.6), (cool, 0.7), (rebuild, 0.8), (lns, 1), (cool, 1)]
-        return [(widen, 0.5), (rebuild, 0.8 if line.jobs <= PARAMETERS.few_jobs else 0.9), (cool, 1)]
+        return [(widen, 0.5), (rebuild, 0.8 if line.jobs <= _FEW_JOBS else 0.9), (cool, 1)]
 
     @cached_property
     def _surrogate(self) -> Surrogate:
@@ -142,7 +126,7 @@ class Portfolio:
         def insert(rule: str) -> RankedOrder:
             return search.ranked(neh(rule, line, run).order)
 
-        rules = PARAMETERS.neh_rules[: search.workers if nominal > 0.005 else 1]
+        rules = _NEH_RULES[: search.workers if nominal > 0.005 else 1]
         for found in search.work([partial(insert, rule) for rule in rules], nominal + 1e-3)[0]:
             search.offer(found)
 

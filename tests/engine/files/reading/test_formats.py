@@ -14,7 +14,7 @@ import pytest
 
 from fsiw_engine import InputError, Job, Machine, Plan, evaluate, export, export_jobs, read
 from fsiw_engine.cli import main
-from fsiw_engine.cli.inspecting import _shortest_work
+from fsiw_engine.cli.reading import _shortest_work
 from fsiw_engine.files.generate import example_plan, taillard_plan
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.files.reading import ReadOptions, instance_names, read_bytes

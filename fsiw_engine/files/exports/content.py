@@ -1,16 +1,13 @@
 """What goes into a CSV file or a sheet, before any format is chosen."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from operator import attrgetter
 from typing import NamedTuple
 
-from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
-
-_FIELDS = ("Family", "Quantity", "Release", "Due", "Note")
+from fsiw_engine.model.wording import UNIT_SYMBOLS
 
 
 class Duration(NamedTuple):
@@ -34,7 +31,6 @@ class Remark:
 
 
 Value = str | int | Decimal | Duration | Share | Remark | date | datetime | None
-JobColumn = tuple[str, Callable[[Job], Value]]  # a heading, and how to get its cell from a job
 
 
 @dataclass(frozen=True)
@@ -51,8 +47,5 @@ class ExportTable:
     shaded_from: int = 0  # the columns from this one on hold shares, and are the darker the greater those are
 
 
-def field_columns(plan: Plan, every_field: bool = False) -> list[JobColumn]:
-    columns = [(name, attrgetter(name.lower())) for name in _FIELDS]
-    return [
-        (name, cell) for name, cell in columns if every_field or any(cell(job) not in (None, "") for job in plan.jobs)
-    ]
+def in_unit(heading: str, plan: Plan) -> str:
+    return f"{heading} ({UNIT_SYMBOLS[plan.unit]})" if plan.unit else heading

@@ -1,7 +1,5 @@
 """When the machines work: step by step, and as load against capacity for each station and day."""
 
-from __future__ import annotations
-
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple

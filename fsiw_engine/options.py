@@ -1,23 +1,27 @@
-"""Options for what a table of jobs does not say: the machines, their hours and limits, and the costs."""
+"""The command line's options for what a table of jobs does not say: machines, hours, limits, costs and rates.
+
+A study keeps them as flags, to apply to each instance.
+"""
 
 import re
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import Any
+from functools import partial
+from typing import Any, NoReturn
 
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
 from fsiw_engine.model.amounts import amount
 from fsiw_engine.model.calendar import EVERY_DAY, SHIFT_PRESETS, WEEKDAYS, Break, Calendar, Shift
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import DAY_NAMES
 from fsiw_engine.model.work import family_of
 from fsiw_engine.model.zones import NO_ZONE, zone_named
-from fsiw_engine.options import rate_options
 from fsiw_engine.planning.edits.line import (
     COST_PRESETS,
     with_changeover_by,
@@ -28,6 +32,7 @@ from fsiw_engine.planning.edits.periods import PeriodKind, add_period
 from fsiw_engine.planning.edits.places import Place, at_place, places, with_place
 from fsiw_engine.planning.edits.stations import with_machine_count
 from fsiw_engine.planning.edits.table import all_headings
+from fsiw_engine.planning.whatif.aims import LEAST_COST, with_aim, with_rates
 
 # Scripts depend on these short names, while the window's labels may be reworded.
 SHIFTS = {"round-the-clock": "Round the clock", "one": "One shift", "two": "Two shifts", "three": "Three shifts"}
@@ -42,6 +47,7 @@ _PERIOD = re.compile(r"(\d{1,2})(?::(\d\d))?\s*-\s*(\d{1,2})(?::(\d\d))?", re.AS
 _LONGEST_SHUTDOWN = 366
 _ALL = slice(None)
 _BETWEEN = {"buffer": slice(1, None), "min_wait": slice(-1), "max_wait": slice(-1)}  # what lies between two stations
+_LEAST = "least-cost"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -86,13 +92,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("costs and due dates").add_argument
     presets = (f"{name}: {COST_PRESETS[label].explanation}" for name, label in COSTS.items())
-    add("--costs", choices=[*COSTS, rate_options.LEAST], metavar="PRESET", help=" ".join([*presets, rate_options.HELP]))
+    least = f"{_LEAST}: The least money, at the rates below."
+    add("--costs", choices=[*COSTS, _LEAST], metavar="PRESET", help=" ".join([*presets, least]))
     add("--waiting-cost", metavar="COST", help="of a unit of waiting time (default: 1)")
     add("--changeover-cost", metavar="COST", help="of a unit of changeover time, on top of the idle cost (default: 0)")
     add("--due-dates-first", action=BooleanOptionalAction, help="rank by lateness, then by cost (default: on)")
     add("--margin", metavar="TIME", help="holding a job back leaves this much working time before its due date")
     add("--keep-finish", action=BooleanOptionalAction, help="finish no later than asap (default: on with a calendar)")
-    rate_options.add_arguments(parser)
+
+    add = parser.add_argument_group(
+        "hourly rates", "With any of these, the lost time is also given in money."
+    ).add_argument
+    add("--rate", action="append", metavar="[STATION=]MONEY", help="for a standing machine; may be repeated")
+    add("--waiting-rate", metavar="MONEY", help="for an order that waits")
+    add("--changeover-rate", metavar="MONEY", help="for a changeover, on top of the machine's rate")
+    add("--currency", metavar="SIGN", help="such as EUR")
 
 
 def applied(plan: Plan, args: Namespace) -> Plan:
@@ -107,7 +121,7 @@ def applied(plan: Plan, args: Namespace) -> Plan:
         return parse_moment(text, plan.unit, day_first=day_first, start=start, zone=zone)
 
     plan = _with_layout(_with_calendar(plan, args), args)
-    plan = rate_options.applied(plan, args)
+    plan = _with_rates(plan, args)
     if args.costs in COSTS:
         plan = with_cost_preset(plan, COSTS[args.costs])
     of_machines: dict[str, Callable[[str], object]] = {
@@ -255,3 +269,54 @@ def _holidays(text: str) -> Iterator[date]:
         if not 0 <= (length := (ends[-1] - ends[0]).days) < _LONGEST_SHUTDOWN:
             raise InputError(f"“{item}” must run forwards, and for no more than a year.")
         yield from (ends[0] + timedelta(days=step) for step in range(length + 1))
+
+
+def _with_rates(plan: Plan, args: Namespace) -> Plan:
+    """The plan with the rates that the options set, and aiming for the least cost if they ask for that."""
+    rates = plan.rates or Rates()
+    with blaming("--rate"):
+        for name, equals, text in (setting.rpartition("=") for setting in args.rate or ()):
+            if not equals:
+                rates = replace(rates, machine=parse_number(text))
+            elif name in plan.station_index:
+                rates = replace(rates, stations={**rates.stations, name: parse_number(text)})
+            else:
+                raise InputError(f"There is no station “{name}”. The line has: {', '.join(plan.machine_names)}.")
+    with blaming("--waiting-rate"):
+        rates = rates if args.waiting_rate is None else replace(rates, waiting=parse_number(args.waiting_rate))
+    with blaming("--changeover-rate"):
+        rates = rates if args.changeover_rate is None else replace(rates, changeover=parse_number(args.changeover_rate))
+    with blaming("--currency"):
+        rates = rates if args.currency is None else replace(rates, currency=args.currency)
+    if rates != (plan.rates or Rates()):
+        plan = with_rates(plan, rates)
+    with blaming("--costs"):
+        return with_aim(plan, LEAST_COST) if args.costs == _LEAST else plan
+
+
+class _FlagParser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"The options for the line can't be used: {message}.")
+
+
+def applying(flags: Sequence[str]) -> Callable[[Plan], Plan]:
+    """What flags such as `["--buffer", "0"]` do to a plan."""
+    return partial(applied, args=_parsed(flags))
+
+
+def as_flags(args: Namespace) -> list[str]:
+    """Those of the parsed `args` that are options for the line, for `applying`."""
+    flags = []
+    for field in vars(_parsed(())):
+        name, given = field.replace("_", "-"), getattr(args, field)
+        if isinstance(given, bool):
+            flags.append(f"--{name}" if given else f"--no-{name}")
+        elif given is not None:
+            flags += [f"--{name}={text}" for text in (given if isinstance(given, list) else [given])]
+    return flags
+
+
+def _parsed(flags: Sequence[str]) -> Namespace:
+    parser = _FlagParser(add_help=False)
+    add_arguments(parser)
+    return parser.parse_args(flags)
