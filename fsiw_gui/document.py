@@ -1,7 +1,5 @@
 """The current Plan, its schedule, the selection and the undo stack. Views talk to this, never to each other."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 

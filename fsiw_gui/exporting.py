@@ -1,7 +1,5 @@
 """The Export menu. Everything in it writes what is on screen at that moment."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 

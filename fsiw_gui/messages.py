@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
 from fsiw_gui import theme
@@ -47,6 +48,12 @@ def plain_label(text: str = "", *, tone: str = "", wrap: bool = False) -> QLabel
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(wrap)
     label.setProperty("tone", tone)
+    return label
+
+
+def caption(text: str = "", size: float = 1, *, wrap: bool = False) -> QLabel:
+    label = plain_label(text, wrap=wrap)
+    label.setFont(theme.scaled_font(size, QFont.Weight.DemiBold))
     return label
 
 

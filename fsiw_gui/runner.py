@@ -1,4 +1,4 @@
-"""Background work. The only file that knows about QThreadPool."""
+"""Background work, and work that is put off. The only file that knows about QThreadPool."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from functools import partial
 from threading import Event
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, Signal
+from PySide6.QtCore import QObject, Qt, QThread, QThreadPool, QTimer, Signal
 from shiboken6 import isValid
 
 Value = TypeVar("Value")
@@ -111,8 +111,7 @@ class Runner(QObject):
         return task
 
     def close(self) -> None:
-        for task in self._tasks:
-            task.abandon()
+        abandon(*self._tasks)
         self._pool.clear()
         self._pool.waitForDone()
         self._tasks.clear()
@@ -132,6 +131,18 @@ class Runner(QObject):
             task.abandon()
         if not task.abandoned:
             callback(value)
+
+
+def abandon(*tasks: Task | None) -> None:
+    for task in filter(None, tasks):
+        task.abandon()
+
+
+def timer(parent: QObject, milliseconds: int, do: Callable[[], object], *, repeat: bool = False) -> QTimer:
+    """It is yet to be started."""
+    result = QTimer(parent, singleShot=not repeat, interval=milliseconds)
+    result.timeout.connect(do)
+    return result
 
 
 def report_unexpected(error: Exception) -> None:

@@ -1,7 +1,5 @@
 """The picture of the load: a row for each station, a column for each day, and each box filled as far as it is used."""
 
-from __future__ import annotations
-
 from datetime import date
 
 from PySide6.QtCore import QPointF, QRectF, Qt

@@ -48,6 +48,12 @@ def find_action(key: str, owner: QObject) -> QAction | None:
     return menu.menuAction() if menu else None
 
 
+def run_command(key: str, part: QWidget) -> None:
+    """If the window that `part` is in has it."""
+    if action := find_action(key, part.window()):
+        action.trigger()
+
+
 def actions_of(menu: str, owner: QObject) -> list[QAction]:
     """The entries of the table's `menu`, separators included, as far as they have been made below `owner`."""
     actions = []

@@ -1,8 +1,6 @@
 """The New dialog: a blank table, random times, or one of Taillard's benchmarks."""
 
-from __future__ import annotations
-
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QRadioButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QRadioButton, QSpinBox, QWidget
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.generate import HIGHEST_SEED, blank_plan, random_plan, taillard_plan, taillard_sizes
@@ -10,6 +8,7 @@ from fsiw_engine.model.amounts import MOST_JOBS, MOST_MACHINES
 from fsiw_engine.planning.edits.line import with_overtaking
 from fsiw_gui.editor.line.overtaking import OvertakingQuestion
 from fsiw_gui.messages import plain_label
+from fsiw_gui.widgets.parts import ok_or_cancel
 
 
 class NewPlanDialog(QDialog):
@@ -31,9 +30,6 @@ class NewPlanDialog(QDialog):
             self.instance.addItem(f"{name}: {jobs} jobs, {machines} machines", name)
         self.overtaking = OvertakingQuestion(explained=True)
         self.fault = plain_label(tone="bad", wrap=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self._make)
-        buttons.rejected.connect(self.reject)
 
         self._form = QFormLayout(self)
         for choice in (self.blank, self.random, self.taillard):
@@ -45,7 +41,7 @@ class NewPlanDialog(QDialog):
         self._form.addRow("&Instance", self.instance)
         self._form.addRow(self.overtaking)
         self._form.addRow(self.fault)
-        self._form.addRow(buttons)
+        self._form.addRow(ok_or_cancel(self, self._make))
         self._enable_fields()
 
     def _enable_fields(self) -> None:

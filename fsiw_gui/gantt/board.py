@@ -1,7 +1,5 @@
 """The canvas on which jobs are selected, and jobs, steps and periods are dragged."""
 
-from __future__ import annotations
-
 from functools import partial
 from typing import Any, Literal
 
@@ -18,10 +16,9 @@ from fsiw_engine.timing.timetable import NOBODY
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.canvas import Canvas
-from fsiw_gui.gantt.dragging.control import Dragging
+from fsiw_gui.gantt.dragging.control import Dragging, Pointer, edge_push
 from fsiw_gui.gantt.dragging.gesture import Gesture
 from fsiw_gui.gantt.dragging.period import Grip, PeriodGesture, grip_at, new_period
-from fsiw_gui.gantt.dragging.pointer import Pointer, edge_push
 from fsiw_gui.gantt.dragging.step import StepGesture
 from fsiw_gui.gantt.hits import Hit, row_at, step_near
 from fsiw_gui.runner import Runner

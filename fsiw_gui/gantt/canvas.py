@@ -1,7 +1,5 @@
 """The chart in a pyqtgraph view that can be panned and zoomed, by mouse and by keyboard."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import floor
@@ -180,10 +178,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if not (self.chart and (frame := self.frame)):
             return
         table, job = self.chart.table, self.chart.table.order[position]
-        begin, end = (
-            float(frame.axis.place(table.first_start[job])),
-            float(frame.axis.place(table.finish[job], end=True)),
-        )
+        begin = float(frame.axis.place(table.first_start[job]))
+        end = float(frame.axis.place(table.finish[job], end=True))
         length = (end - begin) * 1.4 if zoom else frame.last - frame.first
         margin = max(min(length * 0.1, (length - end + begin) / 2), length * 0.02)
         first = frame.first

@@ -1,7 +1,5 @@
 """What lies under the pointer."""
 
-from __future__ import annotations
-
 from math import floor
 from typing import Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """The chart's context menu, which offers all that can be dragged, and the colours."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 
@@ -109,9 +107,10 @@ class ChartMenus:
             menu.addAction(menu_text(str(error))).setEnabled(False)
             return
         own = plan.resources[table.machine[step]].name
-        for word, places in (("earlier", -1), ("later", 1)) if plan.overtaking else ():
-            edit = partial(shift_step, job=job, station=station, places=places, visit=visit)
-            self._add(menu, f"Move this step {word} on {own}", f"Move {job} on {own}", edit)
+        if plan.overtaking:
+            for word, places in (("earlier", -1), ("later", 1)):
+                edit = partial(shift_step, job=job, station=station, places=places, visit=visit)
+                self._add(menu, f"Move this step {word} on {own}", f"Move {job} on {own}", edit)
         if len(sisters := plan.resources_at[station]) == 1:
             return
         reasons = refusals(schedule, job, station, visit)

@@ -1,32 +1,18 @@
 """The jobs in their order, with their marks and times. They can be dragged here as in the chart."""
 
-from __future__ import annotations
-
 import numpy as np
-from PySide6.QtCore import (
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QRectF,
-    QSize,
-    Qt,
-)
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QHeaderView,
-    QMenu,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
 
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.gantt.dragging.control import Dragging
-from fsiw_gui.gantt.dragging.pointer import Pointer, edge_push
-from fsiw_gui.gantt.dragging.strip import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
+from fsiw_gui.gantt.dragging.control import Dragging, Pointer, edge_push
+from fsiw_gui.gantt.dragging.slots import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
 from fsiw_gui.gantt.menu import ChartMenus, show_menu
 from fsiw_gui.gantt.sequence_rows import Heading, RowPainter, SequenceModel
 from fsiw_gui.runner import Runner
+from fsiw_gui.widgets.rows import select_rows, selected_rows
 
 _ROW_HEIGHT = 23
 
@@ -72,7 +58,7 @@ class SequenceList(QTableView):
             with QPainter(self.viewport()) as painter:
                 edges = np.round(row_edges(move) * height) - self.verticalOffset()
                 paint_strip(painter, strip, move, edges, colours, upright=True)
-                y = min(max(marker_row(move) * height, 1), len(self._model.names) * height - 2) - self.verticalOffset()
+                y = min(max(marker_row(move) * height, 1), len(self._model.rows) * height - 2) - self.verticalOffset()
                 painter.fillRect(QRectF(0, y - 1, strip.left(), 3), colours.accent)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -99,7 +85,7 @@ class SequenceList(QTableView):
         self._drag.drop()
         if pressed_at is not None and not event.modifiers() and (index := self.indexAt(pressed_at.toPoint())).isValid():
             self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-            self._document.job_sought.emit(self._model.names[index.row()])
+            self._document.job_sought.emit(self._model.rows[index.row()])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.currentIndex().row()
@@ -108,7 +94,7 @@ class SequenceList(QTableView):
         else:
             super().keyPressEvent(event)
         if (row := self.currentIndex().row()) not in (before, -1):
-            self._document.job_sought.emit(self._model.names[row])
+            self._document.job_sought.emit(self._model.rows[row])
 
     def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         """Home and End go to the first and last job; a table does that only with Ctrl."""
@@ -128,12 +114,7 @@ class SequenceList(QTableView):
 
     def _select(self) -> None:
         if not self._following:
-            self._document.select([self._model.names[row] for row in self._selected_rows()])
-
-    def _selected_rows(self) -> list[int]:
-        selection = self.selectionModel().selection()
-        spans = map(selection.at, range(selection.count()))
-        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+            self._document.select([self._model.rows[row] for row in selected_rows(self)])
 
     def _follow_selection(self) -> None:
         if self._show_selection() and self._document.selection:
@@ -142,22 +123,19 @@ class SequenceList(QTableView):
     def _show_selection(self) -> bool:
         """Whether that changed anything."""
         chosen, model, selection = set(self._document.selection), self._model, self.selectionModel()
-        rows = np.flatnonzero([name in chosen for name in model.names])
-        if rows.tolist() == self._selected_rows():
+        rows = [row for row, name in enumerate(model.rows) if name in chosen]
+        if rows == selected_rows(self):
             return False
-        spans = QItemSelection()
-        for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else ():
-            spans.select(model.index(int(run[0]), 0), model.index(int(run[-1]), 0))
         self._following = True
-        selection.select(spans, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        if len(rows) and self.currentIndex().row() not in rows:
-            selection.setCurrentIndex(model.index(int(rows[0]), 0), QItemSelectionModel.SelectionFlag.NoUpdate)
+        select_rows(self, rows)
+        if rows and self.currentIndex().row() not in rows:
+            selection.setCurrentIndex(model.index(rows[0], 0), QItemSelectionModel.SelectionFlag.NoUpdate)
         self._following = False
         return True
 
     def _seek(self, job: str) -> None:
-        if job in self._model.names:
-            self.scrollTo(self._model.index(self._model.names.index(job), 0))
+        if job in self._model.rows:
+            self.scrollTo(self._model.index(self._model.rows.index(job), 0))
 
     def _aim(self) -> None:
         if move := self._drag.move:

@@ -1,11 +1,9 @@
 """The rows of the sequence list: each job's name and marks, and as many of its times as there is room for."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QWidget
 
@@ -16,35 +14,34 @@ from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.causes import Explainer
 from fsiw_gui import theme
 from fsiw_gui.gantt.dragging.control import Dragging
-from fsiw_gui.gantt.dragging.strip import UPRIGHT_WIDTH
+from fsiw_gui.gantt.dragging.slots import UPRIGHT_WIDTH
 from fsiw_gui.gantt.tips import job_tip
 from fsiw_gui.messages import plain_tooltip
+from fsiw_gui.widgets.rows import LEFT, Index, RowsModel
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ENTERS, DONE, DUE = "Enters", "Done", "Due"
-_ROOT = QModelIndex()
 _MARGIN, _GAP = 6, 8
 _BADGE_ROOM = BADGE_SIZE + 2
 _MOST_ROOM_FOR_A_NAME = 140
 _SAMPLES = 20
 
 
-class SequenceModel(QAbstractTableModel):
+class SequenceModel(RowsModel):
     """One column, which the delegate lays out: a repaint then calls into Python once for each row."""
 
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.names: tuple[str, ...] = ()
+        super().__init__(["Sequence"])
+        self.setParent(parent)
         self.schedule: Schedule | None = None
         self.number_width = self._name_width = 0
         self._widths: dict[str, int] = {}
         self.time = cache(self._time)  # a drag repaints the list at every step, and clock times are slow to find
 
     def show(self, names: tuple[str, ...], schedule: Schedule | None) -> None:
-        if resized := len(names) != len(self.names):
+        if resized := len(names) != len(self.rows):
             self.beginResetModel()
-        self.names, self.schedule = names, schedule
+        self.rows, self.schedule = names, schedule
         self.time.cache_clear()
         self._measure()
         if resized:
@@ -59,9 +56,9 @@ class SequenceModel(QAbstractTableModel):
         job = table.order[row]
         has: dict[Badge, object] = {
             "frozen": row < len(plan.frozen),
-            "pin": self.names[row] in plan.pins,
+            "pin": self.rows[row] in plan.pins,
             "moved": row < len(plan.frozen) and table.moved[table.steps_of(job)].any(),
-            "running": self.names[row] in plan.confirmed,
+            "running": self.rows[row] in plan.confirmed,
             "broken": any(table.job[limit.step] == job for limit in table.broken),
             "late": table.lateness[job],
         }
@@ -85,30 +82,21 @@ class SequenceModel(QAbstractTableModel):
             columns.pop()
         return columns
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.names)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else 1
-
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if index.isValid() and role == Role.DisplayRole:
-            return self.names[index.row()]
+            return self.rows[index.row()]
         if index.isValid() and self.schedule and role in (Role.ToolTipRole, Role.AccessibleTextRole):
             text = job_tip(self.schedule, int(self.schedule.timetable.order[index.row()]))
             return plain_tooltip(text) if role == Role.ToolTipRole else text
         return None
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        return "Sequence" if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
-
     def _measure(self) -> None:
         """Times are longest at the end of the plan, where they may need a date; a due date may be long anywhere."""
-        self.number_width = _GAP + 7 * len(str(len(self.names)))
-        self._name_width = min(inks.text_width(max(self.names, key=len, default=""), 12), _MOST_ROOM_FOR_A_NAME)
+        self.number_width = _GAP + 7 * len(str(len(self.rows)))
+        self._name_width = min(inks.text_width(max(self.rows, key=len, default=""), 12), _MOST_ROOM_FOR_A_NAME)
         self._widths = {}
-        if self.schedule and self.names:
-            plan, ends = self.schedule.plan, (0, len(self.names) - 1)
+        if self.schedule and self.rows:
+            plan, ends = self.schedule.plan, (0, len(self.rows) - 1)
             texts = {heading: [self.time(row, heading) for row in ends] for heading in (ENTERS, DONE)}
             if dates := [job.due for job in plan.jobs if job.due is not None]:
                 texts[DUE] = [max((say_moment(due, plan) for due in dates[:: len(dates) // _SAMPLES + 1]), key=len)]
@@ -139,7 +127,7 @@ class RowPainter(QStyledItemDelegate):
         for mark in reversed(marks):
             paint_badge(painter, QPointF(rect.right() - BADGE_SIZE / 2, rect.center().y()), mark, colours)
             rect.setRight(rect.right() - _BADGE_ROOM)
-        inks.write(painter, rect, model.names[row], colours.bad if "late" in marks else colours.text, size=12)
+        inks.write(painter, rect, model.rows[row], colours.bad if "late" in marks else colours.text, size=12)
 
 
 class Heading(QHeaderView):
@@ -148,7 +136,7 @@ class Heading(QHeaderView):
         self._model, self._drag = model, drag
         drag.changed.connect(self.viewport().update)
         self.setStretchLastSection(True)
-        self.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.setDefaultAlignment(LEFT)
         self.setToolTip("When each job enters the line. A wider list adds when it is done, and when it is due.")
 
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:

@@ -1,13 +1,10 @@
 """Charts to look at, not to edit: one schedule, or two on one time axis."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from datetime import datetime
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fsiw_engine import Plan, Schedule
 from fsiw_engine.drawing.chart.layout.content import Chart
@@ -16,10 +13,10 @@ from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.changes import moved_jobs
 from fsiw_engine.reports.effects import say_figures
 from fsiw_engine.reports.figures import FIGURES, figures_that_matter
-from fsiw_gui import theme
 from fsiw_gui.gantt.canvas import Canvas
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
-from fsiw_gui.messages import plain_label
+from fsiw_gui.messages import caption, plain_label
+from fsiw_gui.widgets.layouts import vbox
 
 _NO_JOBS = "This plan has no jobs."
 
@@ -45,19 +42,15 @@ class ChartPair(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.canvases = upper, lower = Canvas(legend=False), Canvas()
-        self.titles = plain_label(), plain_label()
+        self.titles = caption(), caption()
         self.figures = plain_label(tone="muted", wrap=True), plain_label(tone="muted", wrap=True)
         self.moved: frozenset[str] = frozenset()
         self._linking = False
         layout = _bare_grid(self)
         for row, (title, canvas) in enumerate(zip(self.titles, self.canvases, strict=True)):
-            title.setFont(theme.scaled_font(1, QFont.Weight.DemiBold))
-            heading = QVBoxLayout()
-            heading.setContentsMargins(6, 6 * row, 6, 3)
             for label in (title, self.figures[row]):
                 label.setMinimumWidth(1)
-                heading.addWidget(label)
-            layout.addLayout(heading, 2 * row, 0)
+            layout.addLayout(vbox(title, self.figures[row], margins=(6, 6 * row, 6, 3)), 2 * row, 0)
             layout.addWidget(canvas, 2 * row + 1, 0)
             layout.addWidget(CanvasScrollBar(canvas, Qt.Orientation.Vertical), 2 * row + 1, 1)
             layout.setRowStretch(2 * row + 1, 6 + row)

@@ -1,7 +1,5 @@
 """What the tooltip says about whatever lies under the pointer."""
 
-from __future__ import annotations
-
 import numpy as np
 from PySide6.QtCore import QPointF
 
@@ -34,11 +32,12 @@ def tip_at(chart: Chart, frame: Frame, point: QPointF) -> str:
         return _passing_tip(chart, explain, hit.job, row, tick)
     if hit and hit.part in ("wait", "least wait", "broken") and not chart.by_job:
         return _step_tip(chart, explain, hit)
-    for stop in () if chart.by_job else chart.table.stoppages(row):
-        if stop.start <= tick < stop.end:
-            if stop.kind == "downtime":
-                return f"{explain.machine(row)} is down until {explain.moment(stop.end, end=True)}."
-            return f"Maintenance on {explain.machine(row)}\n{explain.span(stop.start, stop.end)}"
+    if not chart.by_job and (
+        stop := next((at for at in chart.table.stoppages(row) if at.start <= tick < at.end), None)
+    ):
+        if stop.kind == "downtime":
+            return f"{explain.machine(row)} is down until {explain.moment(stop.end, end=True)}."
+        return f"Maintenance on {explain.machine(row)}\n{explain.span(stop.start, stop.end)}"
     goes_on = hit and hit.part == "work" and chart.machine_time.runs_on[chart.table.machine[hit.step]]
     if not goes_on and not frame.axis.folded and ((frame.closed[0] < point.x()) & (point.x() < frame.closed[1])).any():
         return "The line is closed. Work pauses, and this counts neither as idle time nor as waiting."

@@ -1,14 +1,12 @@
 """The Gantt chart of the document, with its row of tools."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QIODevice, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QMenu, QToolButton, QWidget
 
 from fsiw_engine import Calendar, InputError, Plan, Schedule
 from fsiw_engine.drawing.chart.layout.colouring import ColourBy, colour_choices
@@ -25,6 +23,7 @@ from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
 from fsiw_gui.gantt.zooming import LEGIBLE_ROW, ZOOM_STEP
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting
+from fsiw_gui.widgets.layouts import FLUSH, hbox
 
 _TOOLS: dict[Tool, str] = {
     "jobs": "Drag whole jobs",
@@ -113,16 +112,12 @@ class GanttView(QWidget):
         show_menu(menu, event.globalPos())
 
     def _lay_out(self) -> None:
-        tools = QHBoxLayout(self.controls)
-        tools.setContentsMargins(0, 0, 0, 0)
-        tools.setSpacing(4)
-        for chooser in (self.rows, self.colouring, self.colours, self.tool, self.show_closed, self.show_changes):
-            tools.addWidget(chooser)
+        choosers = self.rows, self.colouring, self.colours, self.tool, self.show_closed, self.show_changes
+        for chooser in choosers:
             if chooser is not self.colours:
                 chooser.setMinimumWidth(_NARROWEST_CHOOSER)
-        tools.addWidget(CanvasScrollBar(self.canvas, Qt.Orientation.Horizontal), 1)
-        for button in (self.zoom_out, self.zoom_in, self.fit):
-            tools.addWidget(button)
+        bar = CanvasScrollBar(self.canvas, Qt.Orientation.Horizontal)
+        hbox(*choosers, (bar, 1), self.zoom_out, self.zoom_in, self.fit, on=self.controls, margins=FLUSH, spacing=4)
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setHorizontalSpacing(0)
@@ -156,12 +151,8 @@ class GanttView(QWidget):
         if (choices := colour_choices(plan)) != self._colourings:
             self._colourings, self._colour_by = choices, self._colour_by if self._colour_by in choices else None
             self.colouring.clear()
-            self.colouring.addItems(
-                [
-                    f"Colour by {choice.label}" if not choice.column else f"By column “{choice.column}”"
-                    for choice in choices
-                ]
-            )
+            for choice in choices:
+                self.colouring.addItem(f"By column “{choice.column}”" if choice.column else f"Colour by {choice.label}")
         if (tools := _tools_for(plan)) != self._tools:
             self._tools, self.canvas.tool = tools, self.canvas.tool if self.canvas.tool in tools else "jobs"
             self.tool.clear()
@@ -202,8 +193,8 @@ class GanttView(QWidget):
         self.canvas.fit()
 
     def _seek(self, job: str) -> None:
-        for position in self.canvas.chart.positions((job,)).tolist() if self.canvas.chart else ():
-            self.canvas.reveal(position)
+        if (chart := self.canvas.chart) and job in chart.plan.job_index:
+            self.canvas.reveal(int(chart.positions([job])[0]))
 
     def _switch_rows(self) -> None:
         """Jobs come into view with rows high enough for their names; machines come back whole."""

@@ -45,9 +45,7 @@ class PageView(QTextBrowser):
         super().__init__()
         self.setOpenLinks(False)
         self.setAccessibleName("Page")
-        self.setVerticalScrollBarPolicy(
-            Qt.ScrollBarPolicy.ScrollBarAlwaysOn
-        )  # else pictures and the bar chase each other
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # else pictures and bar chase each other
         self.document().setDefaultFont(theme.scaled_font(1.1))
         self.anchorClicked.connect(self._follow)
         self.sourceChanged.connect(self._present)

@@ -1,29 +1,46 @@
 """Plan > The odds."""
 
-from __future__ import annotations
-
 from functools import partial
+from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.planning.margin import MarginOffer, resequenced_offer
-from fsiw_engine.planning.odds import Odds, risk, shaky_orders
-from fsiw_engine.reports.odds import chance_rows, say_odds, say_offer
+from fsiw_engine.planning.odds import SAFE, Odds, risk, shaky_orders
+from fsiw_engine.reports.odds import CHANCE_HEADINGS, ChanceRow, chance_rows, say_odds, say_offer
+from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
-from fsiw_gui.odds.chances import ChancesModel
 from fsiw_gui.odds.spread_fields import SpreadFields
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected, timer
+from fsiw_gui.widgets.layouts import vbox
 from fsiw_gui.widgets.placing import place_beside_preview
-from fsiw_gui.widgets.rows import Index, RowsView
+from fsiw_gui.widgets.rows import Index, RowsModel, RowsView
 
+_ROLE = Qt.ItemDataRole
+_NOW, _WITH_MARGIN = 1, 2  # the columns of the chances
 _WIDTH, _HEIGHT = 660, 540
 _MILLISECONDS_FOR_TYPING = 150
 _LINES_OF_ADVICE = 4  # kept free, so that the table does not jump when the advice comes
 _INTRODUCTION = "FSIW plays the plan through a thousand times, with each step a little faster or slower than planned."
+
+
+class ChancesModel(RowsModel):
+    """Its rows are `ChanceRow`s. A chance is red for a late order, and amber for a shaky one."""
+
+    def __init__(self) -> None:
+        super().__init__(CHANCE_HEADINGS, lambda row: row.texts)
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        if role == _ROLE.ForegroundRole and index.column() in (_NOW, _WITH_MARGIN):
+            row: ChanceRow = self.rows[index.row()]
+            chance = row.chance if index.column() == _NOW else row.with_margin
+            if chance is not None and chance < SAFE:
+                return theme.colours().bad if row.late else theme.colours().warning
+        return super().data(index, role)
 
 
 class OddsDialog(QDialog):
@@ -42,8 +59,7 @@ class OddsDialog(QDialog):
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.use = self._buttons.addButton("&Use this margin", QDialogButtonBox.ButtonRole.AcceptRole)
         self._lay_out()
-        self._soon = QTimer(self, singleShot=True, interval=_MILLISECONDS_FOR_TYPING)
-        self._soon.timeout.connect(self._replay)
+        self._soon = timer(self, _MILLISECONDS_FOR_TYPING, self._replay)
         self.spreads.changed.connect(self._forget)
         self.spreads.changed.connect(self._soon.start)
         self.table.selectionModel().currentRowChanged.connect(self._seek)
@@ -72,18 +88,14 @@ class OddsDialog(QDialog):
     def _lay_out(self) -> None:
         self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.advice.setMinimumHeight(_LINES_OF_ADVICE * self.fontMetrics().lineSpacing())
-        column = QVBoxLayout(self)
-        column.setSpacing(8)
         introduction = plain_label(_INTRODUCTION, tone="muted", wrap=True)
-        for widget in (introduction, self.spreads, self.summary, self.table, self.advice, self._buttons):
-            column.addWidget(widget, int(widget is self.table))
+        vbox(introduction, self.spreads, self.summary, (self.table, 1), self.advice, self._buttons, on=self, spacing=8)
         for button in (self.use, self._buttons.button(QDialogButtonBox.StandardButton.Close)):
             button.setAutoDefault(False)  # Enter after a percentage neither applies nor closes
         self.resize(_WIDTH, _HEIGHT)
 
     def _forget(self) -> None:
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._soon.stop()
         self._task = self._offered = None
         self.use.setEnabled(False)

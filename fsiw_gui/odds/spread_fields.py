@@ -1,22 +1,9 @@
 """Where the planner says how good the times are."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFrame,
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QPushButton,
-    QScrollArea,
-    QSpinBox,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QSpinBox, QWidget
 
 from fsiw_engine import Plan
 from fsiw_engine.model.wording import station_word
@@ -24,6 +11,8 @@ from fsiw_engine.planning.day.learning import suggested_spreads
 from fsiw_engine.planning.edits.line import with_spreads
 from fsiw_engine.planning.odds import DEFAULT_SPREAD, spreads_of
 from fsiw_gui.messages import plain_label
+from fsiw_gui.widgets.layouts import FLUSH, STRETCH, hbox, scrolling, vbox
+from fsiw_gui.widgets.parts import push_button
 
 _STATIONS_IN_A_ROW, _ROWS_IN_SIGHT = 3, 3
 _WIDEST_NAME = 110
@@ -43,13 +32,12 @@ class SpreadFields(QWidget):
         }
         self.each = QCheckBox(f"For &each {station_word(plan).lower()}")
         self.each.setChecked(any(station.spread is not None for station in plan.machines))
-        self.from_history = QPushButton("Take from the &history", autoDefault=False)
-        self.from_history.setToolTip("How far nine in ten of the reported steps were off")
-        self._scroller = QScrollArea(widgetResizable=True)
+        tip = "How far nine in ten of the reported steps were off"
+        self.from_history = push_button("Take from the &history", self._take_from_history, tip)
+        self.from_history.setAutoDefault(False)
         self._lay_out()
         self._show_fields()
         self.each.toggled.connect(self._choose_each)
-        self.from_history.clicked.connect(self._take_from_history)
 
     def applied_to(self, plan: Plan) -> Plan:
         """`plan` with these spreads. Untouched fields leave it as it is, whatever they have rounded."""
@@ -88,12 +76,8 @@ class SpreadFields(QWidget):
         self._scroller.setVisible(self.each.isChecked())
 
     def _lay_out(self) -> None:
-        label, row = QLabel("Real &times are within"), QHBoxLayout()
+        label = QLabel("Real &times are within")
         label.setBuddy(self.line)
-        for widget in (label, self.line, self.each):
-            row.addWidget(widget)
-        row.addStretch()
-        row.addWidget(self.from_history)
         grid = QGridLayout(fields := QWidget())
         grid.setContentsMargins(0, 0, 0, 0)
         for place, (name, field) in enumerate(self.stations.items()):
@@ -101,16 +85,11 @@ class SpreadFields(QWidget):
             short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
             grid.addWidget(plain_label(short), down, 2 * across, Qt.AlignmentFlag.AlignRight)
             grid.addWidget(field, down, 2 * across + 1)
-        self._scroller.setWidget(fields)
-        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller = scrolling(fields)
         self._scroller.setFixedHeight(
             fields.sizeHint().height() * min(_ROWS_IN_SIGHT, grid.rowCount()) // grid.rowCount()
         )
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(row)
-        column.addWidget(self._scroller)
+        vbox(hbox(label, self.line, self.each, STRETCH, self.from_history), self._scroller, on=self, margins=FLUSH)
         self.from_history.setVisible(bool(self._suggested))
 
 

@@ -1,10 +1,8 @@
 """Finds out, unasked, how many changeovers the other aims would make. It works only while nothing else does."""
 
-from __future__ import annotations
-
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.methods.table import DEFAULT_METHOD
@@ -13,7 +11,7 @@ from fsiw_engine.planning.whatif.alternatives import same_but_for_the_aim
 from fsiw_engine.reports.figures import figures_that_matter
 from fsiw_gui.document import Document
 from fsiw_gui.panels.trials import Trial, run_trial
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected, timer
 
 MOST_STEPS = 20_000  # in a larger plan, so short a search would say little
 
@@ -27,8 +25,7 @@ class AimSurvey(QObject):
         super().__init__(parent)
         self._document, self._runner = document, runner
         self.seconds_for_each = 1.0
-        self.calm = QTimer(self, singleShot=True, interval=2000)
-        self.calm.timeout.connect(self._go_on)
+        self.calm = timer(self, 2000, self._go_on)
         self.asked: Plan | None = None
         self.trials: list[Trial] = []  # those that have ended
         self._waiting: list[Trial] = []
@@ -62,8 +59,7 @@ class AimSurvey(QObject):
         self.changed.emit()
 
     def _pause(self) -> None:
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self.calm.start()
 
     def _go_on(self) -> None:

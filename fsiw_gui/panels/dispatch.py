@@ -1,15 +1,12 @@
 """The Lists tab: the very pages that will be printed, for all machines and days or for one."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QHBoxLayout, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from fsiw_engine import InputError, Schedule
 from fsiw_engine.drawing.pages import pages_of
@@ -24,7 +21,9 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.printing.output import SUBJECTS, Output
 from fsiw_gui.printing.preview import PagePreview, page_list
-from fsiw_gui.runner import Runner, Task
+from fsiw_gui.runner import Runner, Task, abandon
+from fsiw_gui.widgets.layouts import hbox, scrolling
+from fsiw_gui.widgets.parts import push_button
 
 _ALL_MACHINES, _ALL_DAYS = "All machines", "All days"
 _WHOLE_LINE, _RELEASES, _FIRST_MACHINE = range(3)  # rows of the machine box
@@ -67,15 +66,14 @@ class DispatchPanel(QWidget):
         self.printout_box, self.machine_box, self.day_box = _choice_box(), _choice_box(), _choice_box()
         self.changed_box = QCheckBox("Only the lists that changed")
         self.count_label = plain_label(tone="muted", wrap=True)
-        self.print_button = QPushButton(theme.icon("print", "on_accent"), "Print…")
-        self.pdf_button = QPushButton("Save PDF…")
+        self.print_button = push_button("Print…", lambda: self._put_out(output.print))
+        self.print_button.setIcon(theme.icon("print", "on_accent"))
+        self.pdf_button = push_button("Save PDF…", lambda: self._put_out(output.save_pdf))
         set_tone(self.print_button, "primary")
         self.pages, self.page_list = page_list()
         self.preview = PagePreview()
         self._lay_out_widgets()
 
-        self.print_button.clicked.connect(lambda: self._put_out(output.print))
-        self.pdf_button.clicked.connect(lambda: self._put_out(output.save_pdf))
         for box in (self.printout_box, self.machine_box, self.day_box):
             box.activated.connect(self._refresh)
         self.changed_box.clicked.connect(self._refresh)
@@ -90,29 +88,17 @@ class DispatchPanel(QWidget):
             self._refresh()
 
     def _lay_out_widgets(self) -> None:
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.print_button)
-        buttons.addWidget(self.pdf_button)
         choices = QWidget()
         self._form = QFormLayout(choices)
         self._form.setContentsMargins(0, 0, 0, 0)
-        self._form.addRow(buttons)
+        self._form.addRow(hbox(self.print_button, self.pdf_button))
         self._form.addRow("Pages", self.printout_box)
         self._form.addRow("Machine", self.machine_box)
         self._form.addRow("Day", self.day_box)
         self._form.addRow("", self.changed_box)
         self._form.addRow(self.count_label)
-        scrolled = QScrollArea()  # on a low screen the choices would be squashed
-        scrolled.setWidget(choices)
-        scrolled.setWidgetResizable(True)
-        scrolled.setFrameShape(QFrame.Shape.NoFrame)
-        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scrolled.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scrolled.setFixedWidth(self.fontMetrics().averageCharWidth() * 46)
-        layout = QHBoxLayout(self)
-        layout.addWidget(scrolled)
-        layout.addWidget(self.page_list, 4)
-        layout.addWidget(self.preview, 5)
+        scrolled = scrolling(choices, letters=46)  # on a low screen the choices would be squashed
+        hbox(scrolled, (self.page_list, 4), (self.preview, 5), on=self)
 
     def _choose_afresh(self) -> None:
         for box in (self.printout_box, self.machine_box, self.day_box):
@@ -121,8 +107,7 @@ class DispatchPanel(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._stale = not self.isVisible()
         if self._stale:
             return
@@ -171,11 +156,8 @@ def _lay(schedule: Schedule, wish: _Wish, task: Task) -> _Laid:
     try:
         if wish.printout not in LIST_CUTS:
             return laid._replace(pages=tuple(pages_of(schedule, [wish.printout])))
-        name = (
-            None
-            if wish.machine_row < _FIRST_MACHINE
-            else schedule.plan.resources[wish.machine_row - _FIRST_MACHINE].name
-        )
+        machine = wish.machine_row - _FIRST_MACHINE
+        name = None if machine < 0 else schedule.plan.resources[machine].name
         lists_of = partial(_lists, wish._replace(day=wish.day if wish.day in laid.days else None), name)
         pages = list_pages(schedule, changed_lists(schedule, lists_of) if wish.only_changed else lists_of(schedule))
     except InputError as error:

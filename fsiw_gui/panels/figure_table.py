@@ -1,30 +1,21 @@
 """What Suggestions and Scenarios share: a table of figures with their changes, worked out only while it is in sight."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QHeaderView,
-    QPushButton,
-    QTreeWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidgetItem, QWidget
 
 from fsiw_engine.reports.figures import FIGURES, Figure
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.runner import Runner, Task
-from fsiw_gui.widgets.hint import Hint
-from fsiw_gui.widgets.rows import flat_table
+from fsiw_gui.runner import Runner, Task, abandon, timer
+from fsiw_gui.widgets.layouts import BELOW_TABS, hbox, vbox
+from fsiw_gui.widgets.parts import Hint, push_button
+from fsiw_gui.widgets.rows import RIGHT, flat_table
 
 Figures = dict[str, Figure]
 
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _SIGN = Qt.ItemDataRole.UserRole
 
 
@@ -36,25 +27,19 @@ class FigureTablePanel(QWidget):
         self.document, self.runner = document, runner
         self.task: Task | None = None
         self._stale = True
-        self._soon = QTimer(self, singleShot=True)  # so that the chart is repainted first
-        self._soon.timeout.connect(self.refresh)
+        self._soon = timer(self, 0, self.refresh)  # so that the chart is repainted first
         self.status = Hint()
         self.table = flat_table()
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.controls, column = QHBoxLayout(), QVBoxLayout(self)
-        self.controls.addSpacing(8)
-        self.controls.addWidget(self.status, 1)
-        column.setContentsMargins(0, 6, 0, 0)
-        column.addLayout(self.controls)
-        column.addWidget(self.table, 1)
+        self.controls = hbox(8, (self.status, 1))
+        vbox(self.controls, (self.table, 1), on=self, margins=BELOW_TABS)
         document.plan_changed.connect(self.outdate)
 
     def refresh(self) -> None:
         raise NotImplementedError
 
     def outdate(self) -> None:
-        if self.task:
-            self.task.abandon()
+        abandon(self.task)
         self.task, self._stale = None, not self.isVisible()
         if self.isVisible():
             self._soon.start()
@@ -66,8 +51,7 @@ class FigureTablePanel(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self._stale = self._stale or self.task is not None or self._soon.isActive()
         self._soon.stop()
-        if self.task:
-            self.task.abandon()
+        abandon(self.task)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
@@ -79,11 +63,7 @@ class FigureTablePanel(QWidget):
         return [item for row in range(self.table.topLevelItemCount()) if (item := self.table.topLevelItem(row))]
 
     def add_button(self, text: str, do: Callable[[], None], tip: str, icon: str = "") -> QPushButton:
-        button = QPushButton(text)
-        button.setToolTip(tip)
-        if icon:
-            button.setIcon(theme.icon(icon))
-        button.clicked.connect(lambda: do())
+        button = push_button(text, do, tip, icon)
         self.controls.insertWidget(self.controls.count() - 2, button)
         return button
 
@@ -94,15 +74,17 @@ class FigureTablePanel(QWidget):
         self.table.setColumnCount(len(labels))
         self.table.setHeaderLabels(labels)
         for column in range(len(headings), len(labels), 2):
-            self.table.headerItem().setTextAlignment(column, _RIGHT)
+            self.table.headerItem().setTextAlignment(column, RIGHT)
             self.table.headerItem().setSizeHint(column + 1, self.fontMetrics().size(0, "+00 h 0000"))
 
     def add_row(self, texts: Sequence[str], keys: Sequence[str], shown: Figures, before: Figures) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self.table, list(texts))
-        for index, key in enumerate(keys if shown else ()):
+        if not shown:
+            return item
+        for index, key in enumerate(keys):
             column = len(texts) + 2 * index
             item.setText(column, shown[key].full_text)
-            item.setTextAlignment(column, _RIGHT)
+            item.setTextAlignment(column, RIGHT)
             if before and (change := shown[key].change_from(before[key])).sign:
                 item.setText(column + 1, change.text)
                 item.setData(column + 1, _SIGN, change.sign)

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from fsiw_gui.document import Document
+from fsiw_gui.runner import timer
 
 _MILLISECONDS_FOR_THE_CHART = 30
 
 
 def follow_in_sight(document: Document, panel: QWidget, refresh: Callable[[], None]) -> None:
     """Call `refresh` when the plan changes while `panel` is visible, but only once the chart has been repainted."""
-    soon = QTimer(panel, singleShot=True, interval=_MILLISECONDS_FOR_THE_CHART)
-    soon.timeout.connect(refresh)
+    soon = timer(panel, _MILLISECONDS_FOR_THE_CHART, refresh)
     document.plan_changed.connect(lambda: soon.start() if panel.isVisible() else None)

@@ -1,22 +1,22 @@
 """The Load tab: the meeting's figures, and each station's load against its capacity."""
 
-from __future__ import annotations
-
+from functools import partial
 from math import ceil
 
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QFont, QHelpEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QToolTip, QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.load import LoadPicture
 from fsiw_engine.reports.meeting import Fact, Meeting
 from fsiw_gui import theme
-from fsiw_gui.commands import find_action
+from fsiw_gui.commands import run_command
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip
 from fsiw_gui.panels.following import follow_in_sight
-from fsiw_gui.widgets.hint import Hint
+from fsiw_gui.widgets.layouts import BELOW_TABS, STRETCH, hbox, scrolling, vbox
+from fsiw_gui.widgets.parts import Hint, push_button
 
 _MARGIN = 6
 _LETTERS_FOR_THE_FACTS = 54
@@ -68,32 +68,19 @@ class LoadPanel(QWidget):
         self._document = document
         self.facts: list[Fact] = []
         self.view = LoadView()
-        self._list = QScrollArea(widgetResizable=True)
-        self._list.setFrameShape(QFrame.Shape.NoFrame)
-        self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._list.setFixedWidth(_LETTERS_FOR_THE_FACTS * self.fontMetrics().averageCharWidth())
+        self._list = scrolling(QWidget(), letters=_LETTERS_FOR_THE_FACTS)
         picture = QScrollArea(widgetResizable=True)
         picture.setObjectName("side")
         picture.setWidget(self.view)
         self.setFocusProxy(picture)
-        self.print_button = QPushButton("Print the meeting's page…")
-        self.print_button.setIcon(theme.icon("print"))
-        self.print_button.clicked.connect(self._print)
-        side, row = QVBoxLayout(), QHBoxLayout(self)
-        side.addWidget(self._list, 1)
-        side.addWidget(self.print_button, 0, Qt.AlignmentFlag.AlignLeft)
-        row.setContentsMargins(0, _MARGIN, 0, 0)
-        row.addLayout(side)
-        row.addWidget(picture, 1)
+        print_page = partial(run_command, "print-meeting", self)
+        self.print_button = push_button("Print the meeting's page…", print_page, icon="print")
+        side = vbox((self._list, 1), hbox(self.print_button, STRETCH))
+        hbox(side, (picture, 1), on=self, margins=BELOW_TABS)
         follow_in_sight(document, self, self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
-
-    def _print(self) -> None:
-        if action := find_action("print-meeting", self.window()):
-            action.trigger()
 
     def _refresh(self) -> None:
         schedule = self._document.schedule if self._document.plan.jobs else None

@@ -1,22 +1,10 @@
 """Where the planner says what an hour costs."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from decimal import Decimal
 
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QFrame,
-    QLineEdit,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
 
 from fsiw_engine import Rates
 from fsiw_engine.model.amounts import HIGHEST_COST
@@ -25,6 +13,8 @@ from fsiw_engine.planning.whatif.aims import with_rates
 from fsiw_engine.reports.figures import figures
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
+from fsiw_gui.widgets.layouts import scrolling, vbox
+from fsiw_gui.widgets.parts import ok_or_cancel
 from fsiw_gui.widgets.placing import place_beside_preview
 
 _WIDTH = 400
@@ -89,21 +79,12 @@ class RatesDialog(QDialog):
             form.addRow(plain_label(f"{name}, each machine" if len(station.parallel) > 1 else name), field)
         form.addRow("An order that waits", self.waiting)
         form.addRow("A changeover, on top of the machine", self.changeover)
-        scroller = QScrollArea(widgetResizable=True)
-        scroller.setFrameShape(QFrame.Shape.NoFrame)
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroller.setWidget(fields)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         introduction = (
             f"What does it cost when a machine stands or an order waits for {an_hour}? "
             "The figures then show money, and “Least cost” is one of the aims."
         )
-        column = QVBoxLayout(self)
-        column.addStrut(_WIDTH)
-        for widget in (plain_label(introduction, tone="muted", wrap=True), scroller, self.outcome, buttons):
-            column.addWidget(widget)
+        label, buttons = plain_label(introduction, tone="muted", wrap=True), ok_or_cancel(self, self.accept)
+        vbox(label, scrolling(fields), self.outcome, buttons, on=self).addStrut(_WIDTH)
 
 
 def _amount(field: QDoubleSpinBox) -> Decimal:

@@ -1,14 +1,12 @@
 """The Scenarios tab: the figures of each scenario beside those of the present plan, and two of them as charts."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple, Protocol, cast
 
 from PySide6.QtCore import QItemSelectionModel, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QLineEdit, QTreeWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QLineEdit, QTreeWidget, QWidget
 
 from fsiw_engine import InputError, Plan, Rates, Schedule, evaluate
 from fsiw_engine.planning.edits import scenarios
@@ -19,6 +17,8 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import ask, plain_tooltip, show_error
 from fsiw_gui.panels.figure_table import Figures, FigureTablePanel
 from fsiw_gui.runner import Runner, Task
+from fsiw_gui.widgets.layouts import vbox
+from fsiw_gui.widgets.parts import own_shortcut
 
 _PRESENT = "Present plan"
 _SHARE_OF_THE_WINDOW = 0.9
@@ -68,8 +68,7 @@ class ScenariosPanel(FigureTablePanel):
         self.table.itemSelectionChanged.connect(self._enable)
         self.table.itemActivated.connect(self.compare.click)
         for key, button in ((Qt.Key.Key_F2, self.rename), (Qt.Key.Key_Delete, self.delete)):
-            shortcut = QShortcut(QKeySequence(key), self.table, button.click)
-            shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+            own_shortcut(QKeySequence(key), self.table, button.click)
         order = (self.name, self.keep, self.table, self.compare, self.restore, self.baseline, self.rename, self.delete)
         for first, second in pairwise(order):
             self.setTabOrder(first, second)
@@ -103,11 +102,8 @@ class ScenariosPanel(FigureTablePanel):
             if row.scenario in selected:
                 self.table.setCurrentItem(item, 0, QItemSelectionModel.SelectionFlag.NoUpdate)
                 item.setSelected(True)
-        self.status.setText(
-            "Changes are against the baseline."
-            if plan.scenarios
-            else "Keep the plan, change it, optimise, and compare."
-        )
+        advice = "Keep the plan, change it, optimise, and compare."
+        self.status.setText("Changes are against the baseline." if plan.scenarios else advice)
         self._enable()
 
     def _selected(self) -> list[Row]:
@@ -175,10 +171,9 @@ class ScenariosPanel(FigureTablePanel):
         dialog.setWindowTitle(f"{top.label} and {bottom.label}")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        buttons, column = QDialogButtonBox(QDialogButtonBox.StandardButton.Close), QVBoxLayout(dialog)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(dialog.reject)
-        column.addWidget(cast(QWidget, charts), 1)
-        column.addWidget(buttons)
+        vbox((cast(QWidget, charts), 1), buttons, on=dialog)
         dialog.resize(self.window().size() * _SHARE_OF_THE_WINDOW)
         charts.show_schedules(top.label, top.schedule, bottom.label, bottom.schedule)
         dialog.open()

@@ -1,7 +1,5 @@
 """The Suggestions tab: the few single moves that would save most."""
 
-from __future__ import annotations
-
 from time import perf_counter
 
 from PySide6.QtCore import QSignalBlocker
@@ -90,12 +88,8 @@ def _describe(move: Suggestion, before: Schedule) -> list[str]:
     place = f"{before.sequence.index(move.job) + 1} → {move.slot + 1}"
     neighbour = f"after {move.schedule.sequence[move.slot - 1]}" if move.slot else "first"
     gain = move.schedule.lateness - before.lateness
-    return [
-        move.job,
-        place,
-        neighbour,
-        ("+" if gain > 0 else "") + say_duration(gain, before.plan.unit) if gain else "",
-    ]
+    lateness = ("+" if gain > 0 else "") + say_duration(gain, before.plan.unit) if gain else ""
+    return [move.job, place, neighbour, lateness]
 
 
 def _search(schedule: Schedule, task: Task) -> Suggestions:

@@ -1,7 +1,5 @@
 """What Compare methods and Aims share: many runs on one plan, a table that fills, and a click that applies one."""
 
-from __future__ import annotations
-
 from collections import deque
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -9,15 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QHeaderView,
-    QPushButton,
-    QSizePolicy,
-    QTreeWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QPushButton, QSizePolicy, QTreeWidgetItem, QWidget
 
 from fsiw_engine import InputError, Plan, solve
 from fsiw_engine.jit.levels import available_cores
@@ -26,15 +16,15 @@ from fsiw_engine.reports.figures import FIGURES, SHORT_LABELS, Figure, figures, 
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
 from fsiw_gui.settings import Setting
 from fsiw_gui.widgets.choices import TimeLimitBox
-from fsiw_gui.widgets.hint import Hint
-from fsiw_gui.widgets.rows import flat_table
+from fsiw_gui.widgets.layouts import BELOW_TABS, hbox, vbox
+from fsiw_gui.widgets.parts import Hint
+from fsiw_gui.widgets.rows import RIGHT, flat_table
 
 RUN_TIME = "seconds"  # a column beside those of FIGURES
 _ROOM_FOR_AN_ICON = 52
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 @dataclass(frozen=True)
@@ -59,7 +49,7 @@ class TrialRow(QTreeWidgetItem):
             figure = trial.figures.get(key)
             self._keys.append(figure.value if figure else Decimal("Infinity"))
             self.setText(column, figure.full_text if figure else "\N{EN DASH}")
-            self.setTextAlignment(column, _RIGHT)
+            self.setTextAlignment(column, RIGHT)
         for column in range(len(self._keys)):
             self.setToolTip(column, plain_tooltip("\n".join(trial.notes)))
         if trial.notes:
@@ -162,17 +152,11 @@ class TrialsPanel(QWidget):
         header.setSectionResizeMode(0, modes.ResizeToContents)
 
     def _lay_out(self) -> None:
-        controls, column, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        for widget in (self.button, plain_label("Time for each search", tone="muted"), self.time_limit):
-            controls.addWidget(widget)
-        controls.addSpacing(8)
-        controls.addWidget(self.status, 1)
+        controls = hbox(
+            self.button, plain_label("Time for each search", tone="muted"), self.time_limit, 8, (self.status, 1)
+        )
         self._picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        column.addLayout(controls)
-        column.addWidget(self.table)
-        row.setContentsMargins(0, 6, 0, 0)
-        row.addLayout(column, 7)
-        row.addWidget(self._picture, 3)
+        hbox((vbox(controls, self.table), 7), (self._picture, 3), on=self, margins=BELOW_TABS)
 
     def _start_or_stop(self) -> None:
         if self._running:
@@ -206,8 +190,7 @@ class TrialsPanel(QWidget):
             report_unexpected(error)
 
     def _abandon(self) -> None:
-        for task in self._running.values():
-            task.abandon()
+        abandon(*self._running.values())
         self._running.clear()
         self._waiting.clear()
 
@@ -249,7 +232,7 @@ class TrialsPanel(QWidget):
             self.table.setColumnCount(len(columns) + 1)
             self.table.setHeaderLabels([self.heading, *(SHORT_LABELS.get(key, column_label(key)) for key in columns)])
             for column in range(1, len(columns) + 1):
-                self.table.headerItem().setTextAlignment(column, _RIGHT)
+                self.table.headerItem().setTextAlignment(column, RIGHT)
             self._share_width()
             self.table.sortByColumn(self.sorted_by, Qt.SortOrder.AscendingOrder)
 

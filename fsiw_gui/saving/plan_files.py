@@ -15,7 +15,7 @@ from fsiw_engine.files.saving import Origin, Version, contents, keep_version, sa
 from fsiw_engine.model.wording import say_count, say_day
 from fsiw_gui.document import Document, prepare
 from fsiw_gui.messages import APP_NAME, ask, show_error, show_note
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
 from fsiw_gui.saving.presence import Presence
 from fsiw_gui.saving.recovery import Recovery, Work
 from fsiw_gui.saving.recovery_store import Slot, abandoned_slots
@@ -72,7 +72,7 @@ class PlanFiles(QObject):
     def open_path(self, path: Path | str, *more: Path) -> None:
         """Open a plan file, or import any other with `more` tables. The present plan stays until that has worked."""
         path = Path(path).absolute()
-        self._stop_loading()
+        abandon(self._loading)
         if path.suffix.lower() != SUFFIX:
             from fsiw_gui.importing import import_file  # with openpyxl behind it, too slow for the start
 
@@ -112,7 +112,7 @@ class PlanFiles(QObject):
         if path is None:
             show_note(self._window, "This plan has no earlier versions, since it has not been saved yet.")
             return
-        self._stop_loading()
+        abandon(self._loading)
         found = partial(self._offer_versions, path, "")
         self._loading = self._runner.start(lambda task: list(versions_of(path)), found)
 
@@ -146,7 +146,7 @@ class PlanFiles(QObject):
 
     def close(self) -> None:
         """The window is closing, and `may_discard` has agreed."""
-        self._stop_loading()
+        abandon(self._loading)
         self._recovery.close()
         if self._log_off:
             QObject.disconnect(self._log_off)
@@ -226,17 +226,13 @@ class PlanFiles(QObject):
         recovered_from: Slot | None = None,
         looking_at: Path | None = None,
     ) -> None:
-        self._stop_loading()
+        abandon(self._loading)
         self._origin, self._looking_at = origin, looking_at
         self._document.saved_name = self.title if origin or looking_at else ""
         self._presence.move_to(self.path)
         self._recovery.adopt(recovered_from)
         self._document.open(plan, saved=saved)
         self.changed.emit()
-
-    def _stop_loading(self) -> None:
-        if self._loading:
-            self._loading.abandon()
 
     def _save_to(self, path: Path) -> bool:
         try:

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 from uuid import uuid4
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QObject
 
 from fsiw_engine.files.atomic import clear_leftovers
 from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.model.wording import say_day
+from fsiw_gui.runner import timer
 
 _MILLISECONDS_BETWEEN_SIGNS = 300_000
 _FORGOTTEN_AFTER_SECONDS = 4 * 3600  # generous, since the computers' clocks may differ
@@ -47,8 +48,7 @@ class Presence(QObject):
         self._plan: Path | None = None
         self._since = 0.0
         self._alive: QLockFile | None = None  # held while there is a note, so that this computer can tell a crash
-        self._timer = QTimer(self, interval=_MILLISECONDS_BETWEEN_SIGNS)
-        self._timer.timeout.connect(self._renew)
+        self._timer = timer(self, _MILLISECONDS_BETWEEN_SIGNS, self._renew, repeat=True)
         self._timer.start()
 
     def other_holder(self, plan: Path) -> Holder | None:

@@ -5,12 +5,12 @@ from contextlib import suppress
 from threading import Lock
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.plan_file import plan_to_bytes
 from fsiw_engine.files.saving import Origin
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected, timer
 from fsiw_gui.saving.recovery_store import Slot, write_in_new_slot
 
 MILLISECONDS_BETWEEN_COPIES = 2000
@@ -33,8 +33,7 @@ class Recovery(QObject):
         self._kept: Work | None = None
         self._task: Task | None = None
         self._failing = False
-        self._timer = QTimer(self, interval=MILLISECONDS_BETWEEN_COPIES)
-        self._timer.timeout.connect(self.catch_up)
+        self._timer = timer(self, MILLISECONDS_BETWEEN_COPIES, self.catch_up, repeat=True)
         self._timer.start()
 
     def catch_up(self) -> None:
@@ -53,8 +52,7 @@ class Recovery(QObject):
 
     def adopt(self, slot: Slot | None) -> None:
         """Give up the present copy. Work that was recovered stays in its `slot` until a newer copy replaces it."""
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._task = self._kept = None
         with self._disk:
             if self._slot:

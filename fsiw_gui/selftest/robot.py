@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
 from fsiw_engine import Schedule
+from fsiw_gui.runner import timer
 from fsiw_gui.window import MainWindow
 
 Dialog = TypeVar("Dialog", bound=QDialog)
@@ -30,8 +31,7 @@ class Robot(QObject):
         self._to_type: Path | None = None
         self._messages: list[str] = []
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)  # those can't be typed into
-        self._clock = QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
-        self._clock.timeout.connect(self._answer_dialog)
+        self._clock = timer(self, _MILLISECONDS_BETWEEN_LOOKS, self._answer_dialog, repeat=True)
         self._clock.start()
 
     def choose(self, command: str, file: Path | None = None) -> None:

@@ -5,12 +5,13 @@ from math import hypot, inf
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QIcon, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QStyleOptionGraphicsItem, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyleOptionGraphicsItem, QWidget
 
 from fsiw_engine.study.charts import Axis, Box, Chart, Dot, Line
 from fsiw_gui import theme
-from fsiw_gui.messages import plain_label
+from fsiw_gui.messages import caption, plain_label
+from fsiw_gui.widgets.layouts import hbox, vbox
 
 _REACH = 7  # of the pointer, in pixels
 _HINT = "Point at anything for its figures. Drag to pan, turn the wheel or press + and - to zoom, Home shows all."
@@ -35,14 +36,7 @@ class ChartView(QWidget):
         self.legend = QListWidget()
         self._box = self.plot.getViewBox()
         self._curves: list[tuple[Line, pg.PlotCurveItem]] = []
-        title = plain_label(chart.title)
-        title.setFont(theme.scaled_font(1.05, QFont.Weight.DemiBold))
-        middle, column = QHBoxLayout(), QVBoxLayout(self)
-        middle.addWidget(self.plot, 1)
-        middle.addWidget(self.legend)
-        column.addWidget(title)
-        column.addLayout(middle, 1)
-        column.addWidget(self.readout)
+        vbox(caption(chart.title, 1.05), (hbox((self.plot, 1), self.legend), 1), self.readout, on=self)
         self._add_shapes()
         self._add_legend()
         self._dress()

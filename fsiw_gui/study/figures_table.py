@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTableView, QWidget
 
 from fsiw_engine.study.statistics import Floats, Results
 from fsiw_engine.study.tables import Table
 from fsiw_gui import theme
 from fsiw_gui.messages import plain_label
-from fsiw_gui.widgets.rows import NO_PARENT, Index
+from fsiw_gui.widgets.layouts import vbox
+from fsiw_gui.widgets.rows import RIGHT, Index, RowsModel, copy_table
 
 Role = Qt.ItemDataRole
 
@@ -53,41 +54,34 @@ class Figures:
         return cls(names, results.methods, cost, cost == cost.min(axis=1, keepdims=True), text, caption)
 
 
-class FiguresModel(QAbstractTableModel):
-    def __init__(self, figures: Figures, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+class FiguresModel(RowsModel):
+    """Its rows are the numbers of the figures' rows."""
+
+    def __init__(self, figures: Figures) -> None:
+        super().__init__(figures.headings)
         self._figures = figures
-        self.order = list(range(len(figures.names)))
-
-    def rowCount(self, parent: Index = NO_PARENT) -> int:
-        return 0 if parent.isValid() else len(self.order)
-
-    def columnCount(self, parent: Index = NO_PARENT) -> int:
-        return 0 if parent.isValid() else len(self._figures.headings)
+        self.rows = range(len(figures.names))
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if role != Role.DisplayRole:
-            return None
-        across = orientation == Qt.Orientation.Horizontal
-        return self._figures.headings[section] if across else self._figures.names[self.order[section]]
+        if role == Role.DisplayRole and orientation == Qt.Orientation.Vertical:
+            return self._figures.names[self.rows[section]]
+        return super().headerData(section, orientation, role)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if not index.isValid():
             return None
-        cell = self.order[index.row()], index.column()
+        cell = self.rows[index.row()], index.column()
         if role == Role.DisplayRole:
             return self._figures.text(*cell)
         if role == Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            return RIGHT
         if role == Role.FontRole and self._figures.marked[cell]:
             return theme.scaled_font(1, QFont.Weight.Bold)
         return theme.colours().accent if role == Role.ForegroundRole and self._figures.marked[cell] else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        keys = self._figures.values[:, column] if column >= 0 else np.zeros(len(self.order))
-        self.beginResetModel()
-        self.order = np.argsort(keys if order == Qt.SortOrder.AscendingOrder else -keys, kind="stable").tolist()
-        self.endResetModel()
+        keys = self._figures.values[:, column] if column >= 0 else np.zeros(len(self.rows))
+        self.set_rows(np.argsort(keys if order == Qt.SortOrder.AscendingOrder else -keys, kind="stable").tolist())
 
 
 class FiguresTable(QWidget):
@@ -95,7 +89,7 @@ class FiguresTable(QWidget):
 
     def __init__(self, figures: Figures, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.model = FiguresModel(figures, self)
+        self.model = FiguresModel(figures)
         self.view = view = _CopyingView()
         view.setTabKeyNavigation(False)
         view.setAlternatingRowColors(True)
@@ -112,12 +106,10 @@ class FiguresTable(QWidget):
             )
         view.doubleClicked.connect(self._choose)
         view.entered_by_key.connect(self._choose)
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(figures.caption, tone="muted", wrap=True))
-        layout.addWidget(view)
+        vbox(plain_label(figures.caption, tone="muted", wrap=True), view, on=self)
 
     def _choose(self, index: QModelIndex) -> None:
-        self.chosen.emit(self.model.order[index.row()], index.column())
+        self.chosen.emit(self.model.rows[index.row()], index.column())
 
 
 class _CopyingView(QTableView):
@@ -125,17 +117,17 @@ class _CopyingView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            QApplication.clipboard().setText(self._selection_with_headings())
+            copy_table(self._selection_with_headings())
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
             self.entered_by_key.emit(self.currentIndex())
         else:
             super().keyPressEvent(event)
 
-    def _selection_with_headings(self) -> str:
+    def _selection_with_headings(self) -> list[list[str]]:
         model, cells = self.model(), self.selectedIndexes()
         rows, columns = sorted({cell.row() for cell in cells}), sorted({cell.column() for cell in cells})
         lines = [["", *(model.headerData(at, Qt.Orientation.Horizontal).replace("\n", " ") for at in columns)]]
         for row in rows:
             texts = (model.index(row, column).data() for column in columns)
             lines.append([model.headerData(row, Qt.Orientation.Vertical), *texts])
-        return "".join("\t".join(line) + "\n" for line in lines)
+        return lines

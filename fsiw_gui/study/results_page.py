@@ -7,15 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import (
-    QDialog,
-    QFileDialog,
-    QHBoxLayout,
-    QPlainTextEdit,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFileDialog, QPlainTextEdit, QTabBar, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, Schedule
 from fsiw_engine.model.wording import say_number
@@ -26,11 +18,12 @@ from fsiw_engine.study.study import Study
 from fsiw_engine.study.tables import Table
 from fsiw_gui.gantt.static import ScheduleChart
 from fsiw_gui.messages import plain_label, show_error, show_note
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
 from fsiw_gui.study.chart_view import ChartView
 from fsiw_gui.study.figures_table import Figures, FiguresTable
-from fsiw_gui.study.set_up import button
-from fsiw_gui.study.tick_list import TickList
+from fsiw_gui.study.set_up import TickList
+from fsiw_gui.widgets.layouts import FLUSH, hbox, vbox
+from fsiw_gui.widgets.parts import push_button
 
 _SETS: dict[str, Callable[[str], bool]] = {
     "All": lambda method: True,
@@ -69,26 +62,21 @@ class ResultsPage(QWidget):
         self.tabs = QTabBar(expanding=False)
         self.tabs.currentChanged.connect(self._show_tab)
         self.view = QWidget()
-        self.add_results = button(
-            "&Add outside results…", lambda: self._add("Results from elsewhere", Study.with_outside)
+        self.add_results = push_button(
+            "&Add outside results…",
+            lambda: self._add("Results from elsewhere", Study.with_outside),
+            "A CSV file with the columns instance, method and cost.",
         )
-        self.add_results.setToolTip("A CSV file with the columns instance, method and cost.")
-        self.add_optima = button("Use kno&wn optima…", lambda: self._add("Known optima", Study.with_optima))
+        self.add_optima = push_button("Use kno&wn optima…", lambda: self._add("Known optima", Study.with_optima))
         self.add_optima.setToolTip("A CSV file with the columns instance and cost.")
-        self.report = button("Write and open re&port", self._write_report)
+        self.report = push_button("Write and open re&port", self._write_report)
         self.report.setToolTip("Writes the tables and charts of the ticked methods into the study's folder.")
 
         side = QWidget()
         side.setFixedWidth(max(self.methods.minimumSizeHint().width(), 34 * self.fontMetrics().averageCharWidth()))
-        left, self._right, whole = QVBoxLayout(side), QVBoxLayout(), QHBoxLayout(self)
-        left.setContentsMargins(0, 0, 0, 0)
-        left.addWidget(self.methods, 1)
-        for each in (self.coverage, self.add_results, self.add_optima, self.report):
-            left.addWidget(each)
-        self._right.addWidget(self.tabs)
-        self._right.addWidget(self.view, 1)
-        whole.addWidget(side)
-        whole.addLayout(self._right, 1)
+        vbox((self.methods, 1), self.coverage, self.add_results, self.add_optima, self.report, on=side, margins=FLUSH)
+        self._right = vbox(self.tabs, (self.view, 1))
+        hbox(side, (self._right, 1), on=self)
 
     def show_study(self, study: Study) -> None:
         self.study = study
@@ -101,8 +89,7 @@ class ResultsPage(QWidget):
             self._runner.start(lambda task: study.schedule(instance, method), show, failed=self._failed)
 
     def _analyse(self) -> None:
-        if self._analysing:
-            self._analysing.abandon()
+        abandon(self._analysing)
         if study := self.study:
             methods = self.methods.ticked
             self._analysing = self._runner.start(lambda task: Analysis.of(study, methods), partial(self._show, study))

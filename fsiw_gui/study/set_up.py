@@ -1,23 +1,24 @@
 """What a study is to run, on what, and where it keeps its results."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QDir, QStandardPaths, Qt, Signal
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
+from PySide6.QtCore import QDir, QSignalBlocker, QStandardPaths, Qt, Signal
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFileDialog,
     QFormLayout,
     QGroupBox,
-    QHBoxLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
     QSpinBox,
-    QVBoxLayout,
+    QToolButton,
+    QTreeWidget,
+    QTreeWidgetItem,
     QWidget,
 )
 
@@ -27,8 +28,9 @@ from fsiw_engine.study.store import Settings
 from fsiw_engine.study.trials import METHOD_SETS
 from fsiw_gui.messages import plain_label
 from fsiw_gui.settings import Setting
-from fsiw_gui.study.tick_list import TickList
 from fsiw_gui.widgets.choices import timing_box
+from fsiw_gui.widgets.layouts import FLUSH, STRETCH, hbox, vbox
+from fsiw_gui.widgets.parts import own_shortcut, push_button
 
 FOLDER = Setting("study/folder", "")
 _PATH = Qt.ItemDataRole.UserRole
@@ -40,10 +42,53 @@ _SETS: dict[str, Callable[[str], bool]] = {
 }
 
 
-def button(text: str, clicked: Callable[[], object]) -> QPushButton:
-    result = QPushButton(text)
-    result.clicked.connect(lambda: clicked())
-    return result
+class TickList(QWidget):
+    changed = Signal()
+
+    def __init__(self, name: str, sets: Mapping[str, Callable[[str], bool]], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.view = QTreeWidget(columnCount=2)
+        self.view.setHeaderHidden(True)
+        self.view.setRootIsDecorated(False)
+        self.view.setAccessibleName(name)
+        self.view.itemChanged.connect(self.changed)
+        self.buttons: dict[str, QToolButton] = {}
+        self._items: dict[str, QTreeWidgetItem] = {}
+        for text, belongs in sets.items():
+            button = self.buttons[text] = QToolButton()
+            button.setText(text)
+            button.clicked.connect(partial(self._tick_set, belongs))
+        row = hbox(plain_label("Tick:", tone="muted"), *self.buttons.values(), STRETCH, spacing=0)
+        vbox(row, self.view, on=self, margins=FLUSH)
+
+    @property
+    def ticked(self) -> list[str]:
+        return [method for method, item in self._items.items() if item.checkState(0) == _state(True)]
+
+    def fill(self, methods: Iterable[tuple[str, str]]) -> None:
+        """With (name, explanation). Those that were unticked stay so."""
+        unticked = self._items.keys() - self.ticked
+        self._items = {method: QTreeWidgetItem([method, explanation]) for method, explanation in methods}
+        self.view.clear()
+        for method, item in self._items.items():
+            item.setCheckState(0, _state(method not in unticked))
+        self.view.addTopLevelItems(list(self._items.values()))
+        self.view.setColumnHidden(1, not any(item.text(1) for item in self._items.values()))
+        padding = 2 * self.fontMetrics().averageCharWidth()  # the style sheet's, which the hint leaves out
+        self.view.setColumnWidth(0, self.view.sizeHintForColumn(0) + padding)
+
+    def tick(self, methods: Collection[str]) -> None:
+        with QSignalBlocker(self.view):
+            for method, item in self._items.items():
+                item.setCheckState(0, _state(method in methods))
+        self.changed.emit()
+
+    def _tick_set(self, belongs: Callable[[str], bool], _checked: bool = False) -> None:
+        self.tick([method for method in self._items if belongs(method)])
+
+
+def _state(ticked: bool) -> Qt.CheckState:
+    return Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked
 
 
 class SetUpPage(QWidget):
@@ -71,13 +116,9 @@ class SetUpPage(QWidget):
         self.folder = QLineEdit(FOLDER.get() or QDir.toNativeSeparators(f"{documents}/FSIW study"))
         self.folder.textChanged.connect(self.changed)
 
-        left, whole = QVBoxLayout(), QHBoxLayout(self)
-        left.addWidget(self._instances_box(), 1)
-        left.addWidget(self._settings_box())
         methods = QGroupBox("&Methods")
-        QVBoxLayout(methods).addWidget(self.methods)
-        whole.addLayout(left, 2)
-        whole.addWidget(methods, 3)
+        vbox(self.methods, on=methods)
+        hbox((vbox((self._instances_box(), 1), self._settings_box()), 2), (methods, 3), on=self)
         self.setAcceptDrops(True)
         self._enable()
 
@@ -133,27 +174,19 @@ class SetUpPage(QWidget):
         return min(max(round(limit, 2), self.time_limit.minimum()), self.time_limit.maximum())
 
     def _instances_box(self) -> QGroupBox:
-        box, row = QGroupBox("&Instances"), QHBoxLayout()
-        self.taillard = button("&Taillard's 120", lambda: self.add_paths([TAILLARD]))
-        self._remove = button("Remove", self._remove_selected)
+        box = QGroupBox("&Instances")
+        self.taillard = push_button("&Taillard's 120", lambda: self.add_paths([TAILLARD]))
+        self._remove = push_button("Remove", self._remove_selected)
         self._remove.setEnabled(False)
         self.places.itemSelectionChanged.connect(lambda: self._remove.setEnabled(bool(self.places.selectedItems())))
-        shortcut = QShortcut(QKeySequence.StandardKey.Delete, self.places, self._remove_selected)
-        shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
-        for each in (button("Add &files…", self._add_files), button("Add fol&der…", self._add_folder), self.taillard):
-            row.addWidget(each)
-        row.addStretch()
-        row.addWidget(self._remove)
-        column = QVBoxLayout(box)
-        column.addLayout(row)
-        column.addWidget(self.places)
-        column.addWidget(plain_label("Files, folders and zip archives can be dropped here.", tone="muted"))
+        own_shortcut(QKeySequence.StandardKey.Delete, self.places, self._remove_selected)
+        files, folder = push_button("Add &files…", self._add_files), push_button("Add fol&der…", self._add_folder)
+        hint = plain_label("Files, folders and zip archives can be dropped here.", tone="muted")
+        vbox(hbox(files, folder, self.taillard, STRETCH, self._remove), self.places, hint, on=box)
         return box
 
     def _settings_box(self) -> QGroupBox:
-        box, folder = QGroupBox("Settings"), QHBoxLayout()
-        folder.addWidget(self.folder)
-        folder.addWidget(button("&Choose…", self._choose_folder))
+        box, folder = QGroupBox("Settings"), hbox(self.folder, push_button("&Choose…", self._choose_folder))
         self.folder.setAccessibleName("Folder for the results")
         form = QFormLayout(box)
         form.addRow("R&elease", self.timing)

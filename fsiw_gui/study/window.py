@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QProgressBar, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QProgressBar, QTabWidget, QWidget
 
 from fsiw_engine.model.wording import say_count, say_number
 from fsiw_engine.study.running import StudyProgress, run_study
@@ -14,7 +14,9 @@ from fsiw_engine.study.study import Study
 from fsiw_gui.messages import ask, plain_label, set_tone
 from fsiw_gui.runner import Runner, Task
 from fsiw_gui.study.results_page import ResultsPage, prepared, show_failure
-from fsiw_gui.study.set_up import FOLDER, SetUpPage, button
+from fsiw_gui.study.set_up import FOLDER, SetUpPage
+from fsiw_gui.widgets.layouts import hbox, vbox
+from fsiw_gui.widgets.parts import push_button
 
 
 class StudyWindow(QWidget):
@@ -28,23 +30,18 @@ class StudyWindow(QWidget):
         self.pages.addTab(self.set_up, "Set &up")
         self.pages.addTab(self.results, "Results")
         self.pages.setTabEnabled(1, False)
-        self.open_button = button("&Open a study…", self._choose_study)
+        self.open_button = push_button("&Open a study…", self._choose_study)
         self.status = plain_label(tone="muted", wrap=True)
         self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress of the study")
         self.bar.setFixedSize(260, 8)
-        self.run_button = button("", self._run_or_stop)
+        self.run_button = push_button("", self._run_or_stop)
         self.run_button.setMinimumWidth(120)
         set_tone(self.run_button, "primary")
         QShortcut(QKeySequence(Qt.Key.Key_F5), self, self.run_button.click)
         QShortcut(QKeySequence.StandardKey.Close, self, self.close)
 
-        foot, whole = QHBoxLayout(), QVBoxLayout(self)
-        foot.setSpacing(12)
-        for each in (self.open_button, self.status, self.bar, self.run_button):
-            foot.addWidget(each, each is self.status)
-        whole.addWidget(self.pages, 1)
-        whole.addLayout(foot)
+        vbox((self.pages, 1), hbox(self.open_button, (self.status, 1), self.bar, self.run_button, spacing=12), on=self)
         self.setWindowTitle("Study of methods")
         self.resize(QSize(1280, 700).boundedTo(self.screen().availableSize()))
         self._set_task(None)

@@ -3,7 +3,7 @@
 from itertools import groupby
 from math import inf
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QModelIndex, QSize, Qt
 from PySide6.QtGui import QCursor, QFont, QPainter, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import (
     QComboBox,
@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS
 from fsiw_gui import theme
 from fsiw_gui.settings import Setting
+from fsiw_gui.widgets.rows import Index
 
 _EXPLANATION = Qt.ItemDataRole.AccessibleDescriptionRole
 _MARGIN = 10
@@ -93,12 +94,10 @@ class _Explainer(QStyledItemDelegate):
         super().__init__(box)
         self._box = box
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(0, self._box.fontMetrics().height() + 9)
 
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         colours, explanation, middle = theme.colours(), index.data(_EXPLANATION), Qt.AlignmentFlag.AlignVCenter
         area, state = option.rect, option.state  # type: ignore[attr-defined]
         text_area = area.adjusted(_MARGIN, 0, 0, 0)
@@ -142,4 +141,6 @@ def attach_menu(button: QPushButton | QToolButton, menu: QMenu) -> None:
             button.update()
 
     button.setMenu(menu)
+    if isinstance(button, QToolButton):
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     menu.aboutToHide.connect(follow_pointer)

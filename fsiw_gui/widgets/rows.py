@@ -1,15 +1,25 @@
-"""Read-only tables."""
+"""Read-only tables, and the selection of whole rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QTreeView, QTreeWidget
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
+from PySide6.QtWidgets import QApplication, QTableView, QTreeView, QTreeWidget
 
 from fsiw_gui.messages import plain_tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROWS_MEASURED = 50
 _WIDEST_COLUMN, _PADDING = 220, 14
 
@@ -64,6 +74,24 @@ class RowsView(QTreeView):
             self.setColumnHidden(column, bool(rows) and not (self._keep_columns or any(cells)))
             self.resizeColumnToContents(column)
             self.setColumnWidth(column, min(self.columnWidth(column) + _PADDING, _WIDEST_COLUMN))
+
+
+def selected_rows(view: QTableView) -> list[int]:
+    parts = view.selectionModel().selection().toList()
+    return sorted({row for part in parts for row in range(part.top(), part.bottom() + 1)})
+
+
+def select_rows(view: QTableView, rows: Iterable[int]) -> None:
+    """These, which rise, and no others. Neighbours make one range, since Qt is slow with many."""
+    model, selection = view.model(), QItemSelection()
+    for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
+        together = [row for _, row in run]
+        selection.select(model.index(together[0], 0), model.index(together[-1], model.columnCount() - 1))
+    view.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+
+def copy_table(lines: Iterable[Iterable[str]]) -> None:
+    QApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in lines))
 
 
 def flat_table() -> QTreeWidget:

@@ -1,7 +1,5 @@
 """An unexpected exception goes to the log and into a dialog, and the work stays open."""
 
-from __future__ import annotations
-
 import faulthandler
 import logging
 import platform

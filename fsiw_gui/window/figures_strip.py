@@ -1,12 +1,10 @@
 """The headline figures of what is on the screen, with the last step's effect and the change against the baseline."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.planning.day.publishing import say_revision
@@ -16,7 +14,8 @@ from fsiw_engine.reports.figures import FIGURES, SHORT_LABELS, Change, Figure, f
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_tooltip
-from fsiw_gui.widgets.hint import Hint
+from fsiw_gui.widgets.layouts import hbox, vbox
+from fsiw_gui.widgets.parts import Hint
 
 _PADDING, _GAP = 10, 8
 _NO_CHANGE = Change("", 0)
@@ -38,13 +37,11 @@ class Tile(QWidget):
             self.label = self._short_label = "On time"
             self._meaning = "Of the jobs that have a due date, those that finish by it."
         self.text, self.detail, self.step_change, self.baseline_change = "", "", _NO_CHANGE, _NO_CHANGE
-        self.figure: Figure | None = None
         self._is_alarm = False
         self.setAccessibleName(self.label)
 
     def show_figure(self, figure: Figure | None, before: Figure | None, baseline: Figure | None) -> None:
         """`before` is the figure before the last step. Without one of the three, its line stays empty."""
-        self.figure = figure
         self.text = self._headline(figure) if figure else "\N{EN DASH}"
         self._is_alarm = bool(figure and self._key == "late" and figure.value)
         self.detail = f"{figure.text} late {figure.detail}" if figure and self._is_alarm else ""
@@ -118,20 +115,13 @@ class FiguresStrip(QFrame):
         self.tiles = {key: Tile(key) for key in FIGURES}
         self.step_caption, self.baseline_caption = Hint(), Hint()
         self._captions = QWidget()
-        column = QVBoxLayout(self._captions)
-        column.setContentsMargins(8, 0, _GAP, 0)
-        column.setSpacing(0)
-        column.addWidget(in_the_corner, 1)
-        for caption in (self.step_caption, self.baseline_caption):
+        captions = self.step_caption, self.baseline_caption
+        vbox((in_the_corner, 1), *captions, on=self._captions, margins=(8, 0, _GAP, 0), spacing=0)
+        for caption in captions:
             caption.setFixedHeight(self.fontMetrics().height())
-            column.addWidget(caption)
         self._captions.setFixedWidth(_LETTERS_IN_A_CAPTION * self.fontMetrics().averageCharWidth() + 2 * _GAP)
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(2, 4, 4, 4)
-        self._row.setSpacing(0)
-        self._row.addWidget(self._captions)
+        self._row = hbox(self._captions, *self.tiles.values(), on=self, margins=(2, 4, 4, 4), spacing=0)
         for tile in self.tiles.values():
-            self._row.addWidget(tile)
             tile.hide()
         self.tiles["late"].alarm_clicked.connect(self.select_late_jobs)
         document.plan_changed.connect(self._follow_plan)

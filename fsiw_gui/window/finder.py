@@ -1,13 +1,12 @@
 """Find a job by any part of its name, or all jobs of a family or a customer, and jump there."""
 
-from __future__ import annotations
-
-from PySide6.QtCore import QStringListModel, Qt
-from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+from PySide6.QtCore import QStringListModel
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fsiw_engine.reports.effects import say_names
 from fsiw_gui import theme
 from fsiw_gui.document import Document
+from fsiw_gui.widgets.parts import offer_completions
 
 
 class JobFinder(QLineEdit):
@@ -21,11 +20,7 @@ class JobFinder(QLineEdit):
         self.setMaximumWidth(190)
         self.setStyleSheet("QLineEdit { margin: 2px 8px 0 0; padding: 1px 6px; }")
         self.addAction(theme.icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
-        completer = QCompleter(self._names, self)
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
-        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        completer.activated.connect(lambda name: document.seek([name]))
-        self.setCompleter(completer)
+        offer_completions(self, self._names).activated.connect(lambda name: document.seek([name]))
         self.returnPressed.connect(self._seek_next)
         self.textChanged.connect(self._start_over)
         document.plan_changed.connect(lambda: self._names.setStringList(document.plan.sequence))

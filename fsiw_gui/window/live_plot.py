@@ -1,21 +1,21 @@
 """The cost falling while the optimiser runs, and afterwards how the run ended."""
 
-from __future__ import annotations
-
 from math import inf
 from time import monotonic
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Progress, Result, Schedule
+from fsiw_engine.drawing.chart import inks
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.reports.effects import say_status
 from fsiw_engine.reports.figures import say_run_time
 from fsiw_gui import theme
 from fsiw_gui.document import Document
+from fsiw_gui.runner import timer
 from fsiw_gui.window.optimiser import Optimiser
 
 
@@ -27,8 +27,7 @@ class LivePlot(QWidget):
         self.caption = ""
         self._began: float | None = None
         self._seconds = self._share = 0.0
-        self._clock = QTimer(self, interval=100)
-        self._clock.timeout.connect(self._tick)
+        self._clock = timer(self, 100, self._tick, repeat=True)
         self.setAccessibleName("Progress of the optimiser")
         self.setToolTip("The time that the best plan so far loses, over the course of the run.")
         optimiser.started.connect(self._begin)
@@ -51,10 +50,8 @@ class LivePlot(QWidget):
             painter.setPen(QPen(colours.grid, 2))
             painter.drawLine(area.bottomLeft(), area.bottomRight())
             if steps := self._steps(area):
-                tint = QColor(colours.accent)
-                tint.setAlpha(40)
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(tint)
+                painter.setBrush(inks.see_through(colours.accent, 40 / 255))
                 painter.drawPolygon(QPolygonF([area.bottomLeft(), *steps, QPointF(steps[-1].x(), area.bottom())]))
                 painter.setPen(QPen(colours.accent, 1.6))
                 painter.drawPolyline(QPolygonF(steps))

@@ -1,7 +1,5 @@
 """The window itself: the welcome page or the workspace, and the ways in which a plan comes and goes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -26,11 +24,10 @@ from fsiw_gui.runner import Runner
 from fsiw_gui.saving import PlanFiles
 from fsiw_gui.whatif import WhatIfActions
 from fsiw_gui.widgets.drops import CopyOnlyDrops, dropped_files
-from fsiw_gui.window.engine_loader import EngineLoader
+from fsiw_gui.widgets.parts import finish_typing
 from fsiw_gui.window.finder import JobFinder
 from fsiw_gui.window.menus import UndoActions, add_colours_menu, add_recent_menu, fill_menu_bar
-from fsiw_gui.window.optimiser import Optimiser
-from fsiw_gui.window.parts import finish_typing
+from fsiw_gui.window.optimiser import EngineLoader, Optimiser
 from fsiw_gui.window.side_windows import SideWindows
 from fsiw_gui.window.status_bar import StatusBar
 from fsiw_gui.window.toolbar import ToolBar

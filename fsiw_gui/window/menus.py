@@ -1,7 +1,5 @@
 """The menu bar, as the table of commands lays it out, and the commands that need nothing but the document."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path

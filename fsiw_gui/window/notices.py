@@ -1,26 +1,24 @@
 """Banners above the chart: why the plan can't be timed or run, what the import assumed, what a run has to say."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QToolButton, QWidget
 
-from fsiw_engine import Result
 from fsiw_engine.planning.whatif import hopeless_jobs
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.effects import say_hopeless
 from fsiw_engine.reports.printouts import clock_change_note
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.line.missing_families import MissingFamiliesButton
+from fsiw_gui.editor.line.changeovers_page import MissingFamiliesButton
 from fsiw_gui.messages import plain_label, plain_tooltip, set_tone, show_note
-from fsiw_gui.runner import Runner, Task
+from fsiw_gui.runner import Runner, Task, abandon, timer
+from fsiw_gui.widgets.layouts import FLUSH, hbox, vbox
+from fsiw_gui.widgets.parts import Button, Picture
 from fsiw_gui.window.optimiser import Optimiser
-from fsiw_gui.window.parts import Button, Picture
 
 _MILLISECONDS_OF_CALM = 300
 _MOST_LINES = 3
@@ -38,17 +36,11 @@ class Notice(QFrame):
         self._label = plain_label(wrap=True)
         self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._more = Button("link", lambda: show_note(self, "\n\n".join(self.lines)), "Read all")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 1, 4, 1)
-        row.addWidget(Picture(theme.icon("warning" if tone else "info", tone or "accent"), 16))
-        row.addWidget(self._label, 1)
-        row.addWidget(self._more)
-        if action:
-            row.addWidget(action)
+        picture = Picture(theme.icon("warning" if tone else "info", tone or "accent"), 16)
         dismiss = QToolButton()
         dismiss.setDefaultAction(QAction(theme.icon("close", "muted"), "Dismiss", self))
         dismiss.triggered.connect(self.hide)
-        row.addWidget(dismiss)
+        hbox(picture, (self._label, 1), self._more, *filter(None, [action]), dismiss, on=self, margins=(10, 1, 4, 1))
         self.hide()
 
     def say(self, *lines: str) -> None:
@@ -90,20 +82,16 @@ class Notices(QWidget):
         self.hopeless = Notice("warning", action=Button("link", self._show_hopeless, "Show"))
         self.limits = Notice("bad", action=Button("link", self._show_broken, "Show"))
         self.clocks = Notice()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(3)
-        for notice in (self.problem, self.limits, self.hopeless, self.clocks, self.notes, self.run):
-            column.addWidget(notice)
-        self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
-        self._calm.timeout.connect(self._look_for_hopeless)
+        notices = self.problem, self.limits, self.hopeless, self.clocks, self.notes, self.run
+        vbox(*notices, on=self, margins=FLUSH, spacing=3)
+        self._calm = timer(self, _MILLISECONDS_OF_CALM, self._look_for_hopeless)
         self._calm.timeout.connect(self._tell_of_clocks)
         document.plan_changed.connect(self._follow_plan)
         document.undo_stack.indexChanged.connect(self._retire_notes)
         document.opened.connect(self._begin_afresh)
         optimiser.started.connect(self.run.say)
         optimiser.refused.connect(self._tell_of_run)
-        optimiser.found.connect(self._pass_on_notes)
+        optimiser.found.connect(lambda result: self._tell_of_run(*result.notes))
         optimiser.overtaken.connect(
             partial(self._tell_of_run, "The plan changed, so the optimiser stopped and its result was not applied.")
         )
@@ -115,8 +103,7 @@ class Notices(QWidget):
         self.problem.say(self._document.problem)
         self._tell_of_limits()
         self._point_out(self._hopeless_jobs)
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._calm.start()
 
     def _begin_afresh(self) -> None:
@@ -129,9 +116,6 @@ class Notices(QWidget):
         """What an import assumed stands until the next edit, which may well correct it."""
         self.notes.hide()
         self.notes.say(*self._document.plan.notes)
-
-    def _pass_on_notes(self, result: Result) -> None:
-        self._tell_of_run(*result.notes)
 
     def _tell_of_run(self, *lines: str) -> None:
         self._plan_of_run = self._document.plan

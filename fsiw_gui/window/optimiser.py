@@ -1,17 +1,58 @@
 """One run of a method at a time. Its result becomes one undo step, unless the plan has changed in the meantime."""
 
-from __future__ import annotations
-
+import gc
 from functools import partial
 from itertools import count
 
+from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from fsiw_engine import InputError, Plan, Progress, Result, Schedule, replan
+from fsiw_engine.jit.warmup import warm_up
 from fsiw_engine.methods.table import DEFAULT_METHOD, METHODS
 from fsiw_gui.document import Document
-from fsiw_gui.runner import Runner, Task, report_unexpected
-from fsiw_gui.window.engine_loader import EngineLoader
+from fsiw_gui.messages import plain_label
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
+from fsiw_gui.widgets.layouts import STRETCH, hbox
+
+
+class EngineLoader(QWidget):
+    loaded = Signal()
+
+    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._runner = document, runner
+        self.is_loaded = False
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedSize(90, 6)
+        hbox(
+            STRETCH, plain_label("Getting the optimiser ready", tone="muted"), self._bar, on=self, margins=(0, 0, 8, 0)
+        )
+
+    def load(self) -> None:
+        gc.disable()
+        self._runner.start(
+            lambda task: warm_up(task.report, task.cancel), self._end, progress=self._advance, failed=self._fail
+        )
+
+    def _advance(self, share: float) -> None:
+        self._bar.setValue(round(100 * share))
+        if not self._document.engine_ready:
+            self._document.set_engine_ready()
+
+    def _fail(self, error: Exception) -> None:
+        report_unexpected(error)
+        self._end(None)  # the methods load what they need on use, and some may still work
+
+    def _end(self, _: None) -> None:
+        # From now on only the window's thread collects garbage: a widget that a worker frees crashes Qt.
+        self._collector = GarbageCollector()
+        self._collector.timer.setParent(self)
+        self.is_loaded = True
+        self.hide()
+        self._advance(1.0)
+        self.loaded.emit()
 
 
 class Optimiser(QObject):
@@ -103,8 +144,7 @@ class Optimiser(QObject):
         self._document.apply(plan, f"Optimise with {METHODS[self.method].short_label}")
 
     def _end(self) -> None:
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._plan = self._task = None
         if self._document.live:
             self._document.show_live(None)

@@ -1,7 +1,5 @@
 """The windows beside the main one. Each is made when it is first asked for."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from PySide6.QtCore import QObject

@@ -1,7 +1,5 @@
 """The line at the foot of the window. It grows, so that a message is never cut off."""
 
-from __future__ import annotations
-
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QStatusBar, QWidget

@@ -1,27 +1,25 @@
 """The tabs below the chart: the four of a planner's day, and those that come only when they are wanted."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QTabBar, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QTabBar, QTabWidget, QToolButton, QWidget
 
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor import LineEditor
+from fsiw_gui.editor import JobsEditor, LineEditor
 from fsiw_gui.gantt.static import ChartPair
 from fsiw_gui.panels.aim_survey import AimSurvey
 from fsiw_gui.panels.aims import AimsPanel
 from fsiw_gui.panels.compare import ComparePanel
 from fsiw_gui.panels.dispatch import DispatchPanel
 from fsiw_gui.panels.load import LoadPanel
+from fsiw_gui.panels.overview import OrdersOverview
 from fsiw_gui.panels.scenarios import ScenariosPanel
 from fsiw_gui.panels.suggestions import SuggestionsPanel
 from fsiw_gui.runner import Runner
-from fsiw_gui.widgets.hint import Hint
-from fsiw_gui.window.orders_tab import OrdersTab
-from fsiw_gui.window.parts import Button
+from fsiw_gui.widgets.layouts import FLUSH, hbox
+from fsiw_gui.widgets.parts import Button, Hint
 
 _ON_REQUEST = ("Aims", "Suggestions", "Compare methods")
 _GAP = 16
@@ -85,13 +83,8 @@ class Tabs(QTabWidget):
             close.setStyleSheet("padding: 0")
             close.clicked.connect(partial(self._offer, title, False))
             self.tabBar().setTabButton(self.indexOf(self.pages[title]), QTabBar.ButtonPosition.RightSide, close)
-        row = QHBoxLayout(self._corner)
-        row.setContentsMargins(_GAP, 0, 0, 0)
-        row.addWidget(self.orders.switch)
-        row.addSpacing(_GAP)
-        row.addWidget(self.other_aims, 1)
-        row.addWidget(self.compare_aims)
-        row.addWidget(self._size_button)
+        parts = self.orders.switch, _GAP, (self.other_aims, 1), self.compare_aims, self._size_button
+        hbox(*parts, on=self._corner, margins=(_GAP, 0, 0, 0))
         self.compare_aims.hide()
 
     def _fit_corner(self) -> None:
@@ -128,3 +121,45 @@ class Tabs(QTabWidget):
         self.compare_aims.setVisible(self.survey.done)
         if self.survey.done and self.survey.asked:
             self.aims.offer(self.survey.asked, self.survey.trials)
+
+
+class OrdersTab(QStackedWidget):
+    """A plan without due dates has only the editor. `switch` chooses between the two, and stands beside the tabs."""
+
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__()
+        self._document = document
+        self.editor, self.overview = JobsEditor(document, runner), OrdersOverview(document)
+        self.switch, self._buttons = QWidget(), QButtonGroup(self)
+        row = hbox(on=self.switch, margins=FLUSH, spacing=2)
+        for page, text, tip in (
+            (self.overview, "Due dates", "Which orders are on time, and what holds up the others"),
+            (self.editor, "Edit orders", "Add orders, and change their times, quantities and dates"),
+        ):
+            button = QToolButton()
+            button.setText(text)
+            button.setToolTip(f"{tip} (Ctrl+1 goes back and forth)")
+            button.setCheckable(True)
+            self._buttons.addButton(button, self.addWidget(page))
+            row.addWidget(button)
+        self._buttons.idClicked.connect(self.setCurrentIndex)
+        self.currentChanged.connect(self._follow_page)
+        self.setCurrentWidget(self.editor)
+        document.plan_changed.connect(self._follow_plan)
+        document.opened.connect(lambda: self.setCurrentWidget(self.overview if self.has_dates else self.editor))
+
+    @property
+    def has_dates(self) -> bool:
+        return any(job.due is not None for job in self._document.plan.jobs)
+
+    def turn(self) -> None:
+        """Go to the other page, if there is one."""
+        self.setCurrentWidget(self.overview if self.has_dates and self.currentWidget() is self.editor else self.editor)
+
+    def _follow_plan(self) -> None:
+        if not self.has_dates:
+            self.setCurrentWidget(self.editor)
+
+    def _follow_page(self, index: int) -> None:
+        self._buttons.button(index).setChecked(True)
+        self.setFocusProxy(self.currentWidget())

@@ -1,23 +1,23 @@
 """The toolbar: file and undo buttons, the optimiser's controls, and the buttons of the day."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QToolBar, QToolButton, QWidget
 
 from fsiw_engine.methods.table import METHODS
+from fsiw_engine.planning.whatif.aims import OWN_AIM, aim_of, aims_for, with_aim
 from fsiw_gui import settings, theme
 from fsiw_gui.commands import find_action, new_action
 from fsiw_gui.commands.table import TOOLBAR_AFTER_OPTIMISING, TOOLBAR_BEFORE_OPTIMISING, TOOLBAR_ICONS
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
-from fsiw_gui.widgets.choices import TimeLimitBox, attach_menu, method_box, timing_box
-from fsiw_gui.window.aim_box import AimBox
+from fsiw_gui.widgets.choices import ExplainedBox, TimeLimitBox, attach_menu, method_box, timing_box
+from fsiw_gui.widgets.parts import finish_typing
 from fsiw_gui.window.optimiser import Optimiser
-from fsiw_gui.window.parts import finish_typing
+
+_COMPARE = "Compare the aims…"
 
 
 class ToolBar(QToolBar):
@@ -50,8 +50,7 @@ class ToolBar(QToolBar):
             self.addActions(self._actions(group))
             self.addSeparator()
         self._add_buttons(TOOLBAR_BEFORE_OPTIMISING)
-        if TOOLBAR_BEFORE_OPTIMISING:
-            self.addSeparator()
+        self.addSeparator()
         for text, box in (("Method", self.method), ("Aim", self.aim)):
             label = plain_label(text, tone="muted")
             label.setContentsMargins(5, 0, 2, 0)
@@ -87,7 +86,6 @@ class ToolBar(QToolBar):
                 button.setText(action.iconText())
                 button.setToolTip(action.iconText())
                 button.setIcon(action.icon())
-                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
                 attach_menu(button, menu)
             else:
                 button.setDefaultAction(action)
@@ -119,3 +117,39 @@ class ToolBar(QToolBar):
         for box in (self.method, self.aim, self.timing):
             box.setEnabled(not running)
         self.time_limit.setEnabled(not running and METHODS[self.method.currentData()].timed)
+
+
+class AimBox(ExplainedBox):
+    """It always shows the plan's aim. Its last entry asks for the comparison."""
+
+    comparison_wanted = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__("Aim")
+        self._document = document
+        self._known: object = None
+        self._aim = ""
+        self.activated.connect(self._choose)
+        document.plan_changed.connect(self._follow_plan)
+        self._follow_plan()
+
+    def _follow_plan(self) -> None:
+        plan = self._document.plan
+        if (settings := (plan.machines, plan.waiting_cost, plan.changeover_cost, plan.rates)) != self._known:
+            self._known, self._aim, aims = settings, aim_of(plan), aims_for(plan)
+            if self._aim == OWN_AIM:
+                aims[OWN_AIM] = "As they stand on the Line tab."
+            self.clear()
+            for aim, explanation in aims.items():
+                self.add_choice(aim, aim, explanation)
+            self.add_choice(_COMPARE, _COMPARE, "Shows what each would give. Nothing changes until you choose one.")
+        self.setCurrentIndex(self.findData(self._aim))
+
+    def _choose(self) -> None:
+        aim = self.currentData()
+        if aim == _COMPARE:
+            self.comparison_wanted.emit()
+        elif aim not in (OWN_AIM, self._aim):
+            self._document.apply(with_aim(self._document.plan, aim), f"Aim: {aim}")
+            self._document.said.emit(f"The aim is now “{aim}”. Optimise finds the sequence for it.")
+        self._follow_plan()

@@ -1,18 +1,17 @@
 """An open plan: the figures, the sequence beside the chart, and the tabs below."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
 from fsiw_gui import settings
 from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import GanttView, SequenceList
 from fsiw_gui.runner import Runner
+from fsiw_gui.widgets.layouts import FLUSH, hbox, vbox
 from fsiw_gui.widgets.placing import DialogRoom
 from fsiw_gui.window.figures_strip import FiguresStrip
 from fsiw_gui.window.live_plot import LivePlot
@@ -105,17 +104,9 @@ class Workspace(QWidget):
             part.setMinimumHeight(_LOWEST_PART)
             self._above.addWidget(part)
         self.tabs.set_size_action(self.large_tabs)
-        self._top_row, lower_row, column = QHBoxLayout(), QHBoxLayout(lower := QWidget()), QVBoxLayout(self)
-        self._top_row.addWidget(self.figures)
-        lower_row.setContentsMargins(0, 0, 0, 0)
-        lower_row.setSpacing(0)
-        lower_row.addWidget(self._dialog_room)
-        lower_row.addWidget(self._above, 1)
-        column.setContentsMargins(8, 0, 8, 0)
-        column.setSpacing(3)
-        column.addLayout(self._top_row)
-        column.addWidget(self.notices)
-        column.addWidget(lower, 1)
+        self._top_row, lower = hbox(self.figures), QWidget()
+        hbox(self._dialog_room, (self._above, 1), on=lower, margins=FLUSH, spacing=0)
+        vbox(self._top_row, self.notices, (lower, 1), on=self, margins=(8, 0, 8, 0), spacing=3)
 
     def _size_action(self, key: str) -> QAction:
         def choose(wanted: bool) -> None:

@@ -1,7 +1,5 @@
 """Paints the work, and the idle time, changeovers and waits around it: as shapes, in a batch for each colour."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -119,10 +117,8 @@ def _work(
     goes_on = chart.machine_time.runs_on[table.machine.take(steps)]
     if chart.has_progress:
         finished = table.state.take(steps) == State.FINISHED
-        fill_of_bar, goes_on = (
-            np.where(finished, fill_of_bar % full_colours + full_colours, fill_of_bar),
-            goes_on | finished,
-        )
+        fill_of_bar = np.where(finished, fill_of_bar % full_colours + full_colours, fill_of_bar)
+        goes_on = goes_on | finished
     outlined = [inks.is_like_the_ground(fill, colours) for fill in fills[:full_colours]] + [False] * full_colours
     parted = _parted(painter, boxes, colours)
     _bars(painter, parted, fills, outlined, fill_of_bar, colours)

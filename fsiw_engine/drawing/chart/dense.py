@@ -3,8 +3,6 @@
 That is many times as fast as drawing each bar.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF

@@ -3,8 +3,6 @@
 Every kind has a texture or shape of its own as well as a colour, so that none is lost in greyscale.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, lru_cache
@@ -13,16 +11,7 @@ from typing import Any, Literal, cast
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import (
-    QBrush,
-    QColor,
-    QFont,
-    QFontMetrics,
-    QPainter,
-    QPen,
-    QPolygonF,
-    qGray,
-)
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen, QPolygonF, qGray
 from shiboken6 import Shiboken
 
 from fsiw_engine.drawing.chart.layout.axis import Floats

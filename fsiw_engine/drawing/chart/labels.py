@@ -1,7 +1,5 @@
 """Writes on each bar as much of its name as fits."""
 
-from __future__ import annotations
-
 from collections import Counter
 from functools import lru_cache
 from string import digits
@@ -50,11 +48,8 @@ def paint_labels(
     up = np.where((widths >= size) & (heights >= _LOWEST_BAR_FOR_UPRIGHT), heights - 3, 0)
     names = chart.name_of_bars(chart.work.steps[seen])
     texts, lengths, upright = _fitting(chart, names, np.where(heights >= size, widths - 3, 0), up, size)
-    x, y, rise = (
-        (left + right - 1) / 2,
-        (boxes[:, 1] + boxes[:, 3]) / 2,
-        inks.baseline(0, size) - inks.metrics(size).ascent(),
-    )
+    x, y = (left + right - 1) / 2, (boxes[:, 1] + boxes[:, 3]) / 2
+    rise = inks.baseline(0, size) - inks.metrics(size).ascent()
     along, across = np.floor([np.where(upright, -y, x) - lengths / 2, np.where(upright, x, y) + rise]).astype(np.int64)
     pen_of_bar, thread = np.array([pen.rgb() for pen in pens])[pen_of_bar], get_ident()
     for turned in (False, True):
@@ -67,15 +62,9 @@ def paint_labels(
                 words = texts[own].tolist()
                 laid_out = {word: _laid_out(word, size, turned, thread) for word in set(words)}
                 painter.setPen(QColor(pen))
+                static_texts = map(laid_out.__getitem__, words)
                 # There may be thousands, so the loop is left to `map`.
-                list(
-                    map(
-                        painter.drawStaticText,
-                        along[own].tolist(),
-                        across[own].tolist(),
-                        map(laid_out.__getitem__, words),
-                    )
-                )
+                list(map(painter.drawStaticText, along[own].tolist(), across[own].tolist(), static_texts))
 
 
 def _fitting(
@@ -124,8 +113,10 @@ def _open_parts(chart: Chart, frame: Frame, rows: Ints, boxes: Floats, goes_on: 
     left, right = np.maximum(boxes[:, 0], frame.plot.left()), np.minimum(boxes[:, 2], frame.plot.right())
     if not chart.axis.folded:
         left[~goes_on], right[~goes_on] = _beside(*frame.closed, left[~goes_on], right[~goes_on])
+    if chart.by_job:
+        return left, right
     time = chart.machine_time
-    for spans in () if chart.by_job else (time.closed, time.maintenance, time.down):
+    for spans in (time.closed, time.maintenance, time.down):
         if len(spans) and len(seen := spans.in_view(frame)):
             # With the rows laid end to end, one search serves them all.
             bars = ~goes_on if spans is time.closed else slice(None)

@@ -1,7 +1,5 @@
 """Paints the key to a chart: only the kinds of time and the signs that its plan has."""
 
-from __future__ import annotations
-
 from typing import cast, get_args
 
 import numpy as np

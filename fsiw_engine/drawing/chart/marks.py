@@ -1,7 +1,5 @@
 """Paints what lies over the bars: the selection, pins, broken limits, and frozen, running, late and moved work."""
 
-from __future__ import annotations
-
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
@@ -27,11 +25,7 @@ _BROKEN = {"longest wait": "waits too long", "buffer": "has no place in the buff
 def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, lit: Ints) -> None:
     """`lit` are the positions whose paths through the line are traced."""
     plan, table = chart.plan, chart.table
-    frozen, pinned, late = (
-        table.order[: len(plan.frozen)],
-        table.order[chart.positions(plan.pins)],
-        np.flatnonzero(table.lateness),
-    )
+    frozen = table.order[: len(plan.frozen)]
     with inks.saved(painter, frame.plot):
         if len(frozen) and (chart.by_job or not plan.overtaking):
             _line_behind(painter, chart, frame, colours, len(frozen))
@@ -46,12 +40,12 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
             _paths(painter, chart, frame, colours, table.order[lit])
     marked: dict[Badge, Ints] = {
         "frozen": table.first_step[frozen],
-        "pin": table.first_step[pinned],
+        "pin": table.first_step[table.order[chart.positions(plan.pins)]],
         "machine pin": chart.pinned_steps,
         "running": np.flatnonzero(table.state == State.RUNNING) if chart.has_progress else _NO_STEPS,
         "new": chart.published.new if chart.published else _NO_STEPS,
         "moved": moved[np.unique(table.job[moved], return_index=True)[1]],
-        "late": table.last_step[late],
+        "late": table.last_step[np.flatnonzero(table.lateness)],
     }
     with inks.saved(painter, frame.plot.adjusted(0, -BADGE_SIZE / 2, 0, 0)):
         for kind, steps in marked.items():

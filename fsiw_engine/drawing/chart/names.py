@@ -1,7 +1,5 @@
 """Paints the names beside the plot. Where a station has several machines, they stand under its name."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from math import ceil
 

@@ -1,7 +1,5 @@
 """A whole chart on any painter: the screen, an image, an SVG file or a page."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 import numpy as np
@@ -10,13 +8,12 @@ from PySide6.QtGui import QImage, QPainter
 
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.bars import paint_bars
-from fsiw_engine.drawing.chart.flags import paint_flags, place_flags
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.drawing.chart.legend import LEGEND_HEIGHT, paint_legend
 from fsiw_engine.drawing.chart.marks import paint_marks
 from fsiw_engine.drawing.chart.names import names_width, paint_names
-from fsiw_engine.drawing.chart.ruler import paint_folds, paint_ruler, ruler_height
+from fsiw_engine.drawing.chart.ruler import paint_flags, paint_folds, paint_ruler, place_flags, ruler_height
 from fsiw_engine.drawing.palette import DARK, LIGHT, Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.schedule import Schedule

@@ -4,14 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import BinaryIO
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF
-from PySide6.QtGui import (
-    QFontDatabase,
-    QPagedPaintDevice,
-    QPageLayout,
-    QPageSize,
-    QPainter,
-    QPdfWriter,
-)
+from PySide6.QtGui import QFontDatabase, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from fsiw_engine.drawing.pages.page import MARGIN, Page, Pen
 from fsiw_engine.errors import InputError

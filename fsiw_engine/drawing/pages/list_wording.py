@@ -1,7 +1,5 @@
 """The words on a dispatch list's page, column by column."""
 
-from __future__ import annotations
-
 import textwrap
 from bisect import bisect_left
 from functools import cache

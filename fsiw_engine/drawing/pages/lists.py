@@ -1,7 +1,5 @@
 """Dispatch lists as pages: a sheet to hang at each machine, with boxes for the good and the scrapped pieces."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import partial

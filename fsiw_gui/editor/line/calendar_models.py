@@ -1,7 +1,5 @@
 """Shifts, breaks and holidays as rows of cells."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta

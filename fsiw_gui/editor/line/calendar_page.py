@@ -1,12 +1,10 @@
 """The time unit and the calendars. Whatever would change a date or a fixed time is asked first."""
 
-from __future__ import annotations
-
 from datetime import date, datetime, time
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QFormLayout, QHBoxLayout, QWidget
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from fsiw_engine import Calendar, Plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
@@ -18,10 +16,11 @@ from fsiw_gui.document import Document
 from fsiw_gui.editor.line.calendar_models import PLANT_CALENDAR, BreaksModel, ShiftsModel, if_agreed
 from fsiw_gui.editor.sheets.fields import PlanField
 from fsiw_gui.editor.sheets.notation import NAME, START, ZONE
-from fsiw_gui.editor.sheets.page import Page, caption, captioned, link_button, remove_button
+from fsiw_gui.editor.sheets.page import Page, SideBySide, link_button, removable_rows
 from fsiw_gui.editor.sheets.sheet import Sheet
-from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import ask, plain_label
+from fsiw_gui.widgets.layouts import FLUSH, STRETCH, hbox
+from fsiw_gui.widgets.parts import offer_completions
 
 _UNITS: tuple[Unit | None, ...] = (None, *SECONDS_IN)
 _MOST_USERS_NAMED = 6
@@ -42,7 +41,8 @@ class CalendarPage(Page):
         self.zone.setToolTip(
             f"Makes the nights on which the clocks change as long as they really are. Type a city, or {NO_ZONE}."
         )
-        _offer_zones(self.zone)
+        if popup := offer_completions(self.zone, QStringListModel([NO_ZONE, *sorted(zone_names())], self)).popup():
+            self.zone.done.connect(popup.hide)  # the field keeps Enter and Esc to itself
         self.preset = QComboBox(placeholderText="Your own")
         self.preset.addItems(list(SHIFT_PRESETS))
         self.chooser = QComboBox(minimumContentsLength=10)
@@ -97,35 +97,22 @@ class CalendarPage(Page):
 
     def _lay_out(self) -> None:
         form = self._form = QFormLayout()
-        buttons = QHBoxLayout()
         form.setContentsMargins(0, 4, 0, 0)
         form.addRow("Time &unit", self.unit)
         form.addRow(self.switch)
         form.addRow("Plan &start", self.start)
         form.addRow("Time &zone", self.zone)
-        for button in (self.add, self.remove):
-            buttons.addWidget(button)
-        buttons.addStretch()
         self._which = QFormLayout(which := QWidget())
         self._which.setContentsMargins(0, 4, 0, 0)
         self._which.addRow("Ca&lendar", self.chooser)
         self._which.addRow("&Name", self.name)
         self._which.addRow("Sh&ifts", self.preset)
-        self._which.addRow(buttons)
+        self._which.addRow(hbox(self.add, self.remove, STRETCH))
         self._which.addRow(self._users)
         which.setFixedWidth(self.fontMetrics().horizontalAdvance("Calendar Round the clock") + 56)
-        sheets = self.shifts, self.breaks
-        self.lists = SideBySide(*(captioned(caption(s.accessibleName()), s, [remove_button(s)]) for s in sheets))
-        self._hours = QWidget()
-        hours, layout = QHBoxLayout(self._hours), QHBoxLayout(self)
-        for box in (hours, layout):
-            box.setContentsMargins(0, 0, 0, 0)
-            box.setSpacing(14)
-        hours.addWidget(which)
-        hours.addWidget(self.lists, 1)
-        layout.addLayout(form)
-        layout.addWidget(self._hours, 1)
-        layout.addStretch()
+        self.lists, self._hours = SideBySide(removable_rows(self.shifts), removable_rows(self.breaks)), QWidget()
+        hbox(which, (self.lists, 1), on=self._hours, margins=FLUSH, spacing=14)
+        hbox(form, (self._hours, 1), STRETCH, on=self, margins=FLUSH, spacing=14)
 
     def _forget(self) -> None:
         self._switched_off = None
@@ -193,15 +180,6 @@ class CalendarPage(Page):
             return plan
         self._switched_off = plan.calendar
         return clock.without_calendar(plan)
-
-
-def _offer_zones(field: PlanField) -> None:
-    completer = QCompleter([NO_ZONE, *sorted(zone_names())], field)
-    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-    completer.setFilterMode(Qt.MatchFlag.MatchContains)
-    field.setCompleter(completer)
-    if popup := completer.popup():
-        field.done.connect(popup.hide)  # the field keeps Enter and Esc to itself
 
 
 def _say_users(plan: Plan, calendar: str) -> str:

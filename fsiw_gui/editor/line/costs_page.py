@@ -1,17 +1,17 @@
 """What the optimiser aims for: the costs, and how it treats due dates."""
 
-from __future__ import annotations
+from functools import partial
 
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QHBoxLayout, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QFormLayout, QRadioButton, QWidget
 
 from fsiw_engine.planning.edits import line
-from fsiw_gui.commands import find_action
+from fsiw_gui.commands import run_command
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.fields import PlanField
 from fsiw_gui.editor.sheets.notation import COST, DURATION, Kind
-from fsiw_gui.editor.sheets.page import Page, caption, link_button, with_unit
-from fsiw_gui.editor.sheets.side_by_side import SideBySide
-from fsiw_gui.messages import plain_label, plain_tooltip
+from fsiw_gui.editor.sheets.page import Page, SideBySide, link_button, with_unit
+from fsiw_gui.messages import caption, plain_label, plain_tooltip
+from fsiw_gui.widgets.layouts import BELOW_TABS, hbox
 
 _FIELD_WIDTH = 90
 
@@ -71,20 +71,14 @@ class CostsPage(Page):
     def _choose(self, name: str) -> None:
         self.document.apply(line.with_cost_preset(self.document.plan, name), f"Aim: {name}")
 
-    def _open_rates(self) -> None:
-        if rates := find_action("rates", self.window()):
-            rates.trigger()
-
     def _lay_out(self) -> None:
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 6, 0, 0)
         parts = [QWidget() for _ in range(3)]
         aims, costs, dates = forms = [QFormLayout(part) for part in parts]
         for form, title in zip(forms, ("Aim", "How much each counts", "Due dates"), strict=True):
             form.setSpacing(7)
             form.addRow(caption(title))
             form.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(SideBySide(*parts))
+        hbox(SideBySide(*parts), on=self, margins=BELOW_TABS)
         for name, button in self.presets.items():
             self._group.addButton(button)
             button.clicked.connect(lambda _=False, name=name: self._choose(name))
@@ -92,7 +86,7 @@ class CostsPage(Page):
         costs.addRow("Idle machine", self.idle_cost)
         costs.addRow("Waiting job", self.waiting_cost)
         costs.addRow("Changeover, extra", self.changeover_cost)
-        costs.addRow(link_button("Hourly rates, in money…", self._open_rates))
+        costs.addRow(link_button("Hourly rates, in money…", partial(run_command, "rates", self)))
         dates.addRow(self.due_dates_first)
         dates.addRow(self.keep_finish)
         dates.addRow(self._margin_label, self.margin)

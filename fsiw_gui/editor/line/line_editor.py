@@ -1,9 +1,7 @@
 """The Line tab: a short list of topics, and the page for each."""
 
-from __future__ import annotations
-
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from fsiw_engine.planning.edits import line
 from fsiw_gui import theme
@@ -15,6 +13,7 @@ from fsiw_gui.editor.line.machines_page import MachinesPage
 from fsiw_gui.editor.line.periods_page import PeriodsPage
 from fsiw_gui.editor.sheets.page import Page
 from fsiw_gui.runner import Runner
+from fsiw_gui.widgets.layouts import BELOW_TABS, hbox, scrolling
 
 _PERIODS = "Maintenance, holidays"
 
@@ -38,11 +37,7 @@ class LineEditor(Page):
         ):
             topic = self._topic_of[page] = QListWidgetItem(theme.icon(icon, "muted"), title, self.topics)
             topic.setSizeHint(QSize(0, self.fontMetrics().height() + 12))
-            area = QScrollArea(widgetResizable=True)  # for a small window
-            area.setFrameShape(QFrame.Shape.NoFrame)
-            area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            area.setWidget(page)
-            pages.addWidget(area)
+            pages.addWidget(scrolling(page))  # for a small window
         self.topics.setIconSize(QSize(16, 16))
         self.topics.setFixedWidth(self.fontMetrics().horizontalAdvance(_PERIODS) + 36)
         self.topics.currentRowChanged.connect(pages.setCurrentIndex)
@@ -50,11 +45,7 @@ class LineEditor(Page):
         self.setFocusProxy(self.topics)
         self.machines.settings.calendar_wanted.connect(self._turn_to_calendar)
         self.machines.settings.matrix_wanted.connect(self._turn_to_matrix)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 6, 0, 0)
-        layout.setSpacing(14)
-        layout.addWidget(self.topics)
-        layout.addWidget(pages, 1)
+        hbox(self.topics, (pages, 1), on=self, margins=BELOW_TABS, spacing=14)
 
     def turn_to(self, page: Page) -> None:
         """Show one of the pages."""

@@ -1,11 +1,9 @@
 """The picture of the line, the commands that change it, and the selected station's or machine's settings."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollArea, QVBoxLayout
+from PySide6.QtWidgets import QMenu, QScrollArea
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.model.wording import station_word
@@ -13,12 +11,12 @@ from fsiw_engine.planning.edits import line, stations
 from fsiw_engine.planning.edits.places import Place, at_place
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.overtaking import OvertakingQuestion
-from fsiw_gui.editor.line.picture import LinePicture
-from fsiw_gui.editor.line.picture_parts import MARGIN, Part, Shape
+from fsiw_gui.editor.line.picture import MARGIN, LinePicture, Part, Shape
 from fsiw_gui.editor.line.place_settings import PlaceSettings
 from fsiw_gui.editor.sheets.fields import Refusal
 from fsiw_gui.editor.sheets.page import Page, tool_button
 from fsiw_gui.editor.sheets.sheet import widget_command
+from fsiw_gui.widgets.layouts import FLUSH, hbox, vbox
 
 _NARROWEST_PICTURE = 220
 
@@ -42,7 +40,8 @@ class MachinesPage(Page):
         self._command("Move left", lambda: self._move(self.picture.place.station - 1), "Alt+Shift+Left")
         self._command("Move right", lambda: self._move(self.picture.place.station + 1), "Alt+Shift+Right")
         self._command("Remove", self._remove, "Del", "-", icon="remove")
-        self._lay_out()
+        left = vbox(hbox((self.overtaking, 1), tool_button(self.menu)), (self._area, 1), spacing=1)
+        hbox((left, 1), self.settings, on=self, margins=FLUSH, spacing=14)
         self.picture.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.picture.customContextMenuRequested.connect(self._show_menu)
         self.picture.selected.connect(self._show_selected)
@@ -57,18 +56,6 @@ class MachinesPage(Page):
         self.refusal.dismiss()
         self.picture.show_plan(self.document.plan)
         self.overtaking.show_answer(self.document.plan.overtaking)
-
-    def _lay_out(self) -> None:
-        top, left, layout = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        top.addWidget(self.overtaking, 1)
-        top.addWidget(tool_button(self.menu))
-        left.setSpacing(1)
-        left.addLayout(top)
-        left.addWidget(self._area, 1)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(14)
-        layout.addLayout(left, 1)
-        layout.addWidget(self.settings)
 
     def _command(self, text: str, act: Callable[[], None], *keys: str, icon: str = "") -> None:
         self.menu.addAction(widget_command(self.picture, text, act, keys, icon))

@@ -3,8 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QRadioButton, QWidget
 
-from fsiw_gui.editor.sheets.page import caption
-from fsiw_gui.messages import plain_tooltip
+from fsiw_gui.messages import caption, plain_tooltip
 
 _QUESTION = "Can jobs pass each other?"
 _NO = "every machine takes them in the same order, as on a conveyor"

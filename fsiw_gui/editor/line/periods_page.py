@@ -1,34 +1,24 @@
 """The one place where maintenance, overtime, downtimes, "busy until" and holidays are typed."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import count, islice
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout
-
 from fsiw_engine import InputError, Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment
-from fsiw_engine.planning.edits.periods import (
-    PERIOD_LABELS,
-    MachinePeriod,
-    add_periods,
-    periods,
-    remove_periods,
-)
+from fsiw_engine.planning.edits.periods import PERIOD_LABELS, MachinePeriod, add_periods, periods, remove_periods
 from fsiw_engine.planning.edits.places import Place, at_place, place_named, places
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.calendar_models import HolidaysModel
 from fsiw_gui.editor.sheets.columns import Choice, SheetColumn, one_of, spelt_as
 from fsiw_gui.editor.sheets.notation import Kind, Notation
-from fsiw_gui.editor.sheets.page import Page, caption, captioned, remove_button
+from fsiw_gui.editor.sheets.page import Page, SideBySide, removable_rows
 from fsiw_gui.editor.sheets.sheet import Sheet
 from fsiw_gui.editor.sheets.sheet_model import SheetModel
-from fsiw_gui.editor.sheets.side_by_side import SideBySide
 from fsiw_gui.messages import plain_label
+from fsiw_gui.widgets.layouts import FLUSH, hbox
 
 _KINDS = {label: kind for kind, label in PERIOD_LABELS.items()}
 _WORD = Kind(Notation.read_name, Notation.write_text, sample="Maintenance", required=True)
@@ -161,14 +151,8 @@ class PeriodsPage(Page):
         self.sheet = Sheet(PeriodsModel(document), "Maintenance, overtime, downtimes")
         self.holidays = Sheet(HolidaysModel(document), "Holidays")
         self._hint = plain_label(tone="muted", wrap=True)
-        own, self._days = (
-            captioned(caption(s.accessibleName()), s, [remove_button(s)]) for s in (self.sheet, self.holidays)
-        )
-        if inner := own.layout():
-            inner.addWidget(self._hint)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(SideBySide(own, self._days))
+        self._days = removable_rows(self.holidays)
+        hbox(SideBySide(removable_rows(self.sheet, [self._hint]), self._days), on=self, margins=FLUSH)
 
     def refresh(self) -> None:
         dated = self.document.plan.calendar is not None

@@ -1,14 +1,12 @@
 """The settings of the selected station or machine. Those that the line does not use stay behind "More settings"."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QInputDialog, QLabel, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QInputDialog, QLabel, QWidget
 
 from fsiw_engine import ChangeoverMatrix, Machine, ParallelMachine, Plan
 from fsiw_engine.planning.edits import clock, line, stations, table
@@ -20,6 +18,7 @@ from fsiw_gui.editor.sheets.fields import PlanField
 from fsiw_gui.editor.sheets.notation import DURATION, FACTOR, NAME, NUMBER, STEP, TEXT, Kind
 from fsiw_gui.editor.sheets.page import Page, link_button, with_unit
 from fsiw_gui.messages import plain_label, plain_tooltip
+from fsiw_gui.widgets.layouts import FLUSH, hbox
 
 _FIELD_WIDTH = 118
 _AT_CLOSING = {"pause": "Pause", "fit": "Must fit a shift", "run-on": "Run on alone"}
@@ -184,13 +183,10 @@ class PlaceSettings(Page):
 
     def _lay_out(self) -> None:
         self._forms = QFormLayout(), QFormLayout()
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(14)
+        hbox(*self._forms, on=self, margins=FLUSH, spacing=14)
         for form in self._forms:
             form.setVerticalSpacing(3)
             form.setHorizontalSpacing(6)
-            layout.addLayout(form)
         for name, (text, tip) in _WORDS.items():
             widget, label = self._widget(name), self._labels.setdefault(name, plain_label(text))
             label.setBuddy(widget)
@@ -199,11 +195,8 @@ class PlaceSettings(Page):
             if name == "changeover":
                 widget.setFixedWidth(_FIELD_WIDTH // 2)
                 self.matrix.setFixedWidth(_FIELD_WIDTH // 2)
-                pair = QHBoxLayout(widget := QWidget())
-                pair.setContentsMargins(0, 0, 0, 0)
-                pair.setSpacing(0)
-                pair.addWidget(self.fields[name])
-                pair.addWidget(self.matrix)
+                widget = QWidget()
+                hbox(self.fields[name], self.matrix, on=widget, margins=FLUSH, spacing=0)
             self._form_of(name).addRow(label, widget)
             if name == "idle_cost":
                 self._forms[0].addRow(self.per_piece)

@@ -1,29 +1,27 @@
 """The items, and beside them the current one's routing."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QMenu
+from PySide6.QtWidgets import QMenu
 
 from fsiw_engine import InputError, Item, Plan
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.planning.edits import items, table
 from fsiw_gui.document import Document
-from fsiw_gui.editor.orders.headings import HeadedSheet
 from fsiw_gui.editor.orders.job_columns import FAMILY
+from fsiw_gui.editor.orders.jobs_sheet import HeadedSheet
 from fsiw_gui.editor.orders.pasted_routings import holds_routings, with_pasted_routings
 from fsiw_gui.editor.orders.steps import RoutingModel, steps_panel
 from fsiw_gui.editor.sheets.clipboard import Block
 from fsiw_gui.editor.sheets.columns import Choice, SheetColumn, one_of
 from fsiw_gui.editor.sheets.notation import NAME, TEXT
-from fsiw_gui.editor.sheets.page import Page, caption, side_button, side_card
+from fsiw_gui.editor.sheets.page import Page, SideBySide, side_button, side_card
 from fsiw_gui.editor.sheets.sheet_model import SheetModel
-from fsiw_gui.editor.sheets.side_by_side import SideBySide
-from fsiw_gui.messages import plain_label
+from fsiw_gui.messages import caption, plain_label
+from fsiw_gui.widgets.layouts import BELOW_TABS, hbox
 
 _HOW_TO_BEGIN = (
     "An item is something that you make. Type its name on the left and its steps here, and each order for it "
@@ -32,7 +30,7 @@ _HOW_TO_BEGIN = (
 
 
 class ItemsModel(SheetModel[Item]):
-    noun = "item"
+    noun, has_names = "item", True
 
     def records_of(self, plan: Plan) -> Sequence[Item]:
         return plan.items
@@ -61,9 +59,6 @@ class ItemsModel(SheetModel[Item]):
     def choices(self, row: int, column: SheetColumn) -> Sequence[Choice]:
         return one_of(self.value(item, column) for item in self.records) if column.kind is TEXT else ()
 
-    def row_name(self, row: int) -> str:
-        return f"item {self.records[row].name}" if row < len(self.records) else f"row {row + 1}"
-
 
 class _RoutingsSheet(HeadedSheet):
     """Takes rows that name stations for routings, wherever they are pasted, but for copied steps among the steps."""
@@ -79,13 +74,10 @@ class _RoutingsSheet(HeadedSheet):
             plan, said = with_pasted_routings(document.plan, block, self._routing.owner)
             self.cells.apply(plan, "Paste routings", said)
         else:
-            headed = len(block) > 1 and block[0][0].casefold() == columns[0].heading.casefold()
-            if headed and [text.casefold() for text in block[0]] != [
-                c.heading.casefold() for c in columns[: len(block[0])]
-            ]:
-                raise InputError(
-                    f"The columns must be {', '.join(column.heading for column in columns)}, in this order."
-                )
+            first_row, headings = [text.casefold() for text in block[0]], [column.heading for column in columns]
+            headed = len(block) > 1 and first_row[0] == headings[0].casefold()
+            if headed and first_row != [heading.casefold() for heading in headings[: len(first_row)]]:
+                raise InputError(f"The columns must be {', '.join(headings)}, in this order.")
             super().paste_block(block[headed:], top, left)
 
 
@@ -129,16 +121,8 @@ class ItemsPage(Page):
             side_button(self.sheet.command("Add item", self._add), "Add item", "add"),
             side_button(self.menu, "Items", "rows"),
         )
-        card, side = side_card(buttons)
-        side.addWidget(self._size)
-        self._size.setContentsMargins(8, 0, 0, 3)
-        routing = steps_panel(self._title, self.routing, self._steps)
-        if inner := routing.layout():
-            inner.addWidget(self._hint)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 6, 0, 0)
-        layout.addWidget(card)
-        layout.addWidget(SideBySide(self.sheet, routing), 1)
+        routing = steps_panel(self._title, self.routing, self._steps, below=[self._hint])
+        hbox(side_card(buttons, self._size), (SideBySide(self.sheet, routing), 1), on=self, margins=BELOW_TABS)
 
     def _show_routing(self) -> None:
         """From the spare row, that of the last item: it is the one that has just been typed."""

@@ -1,7 +1,5 @@
 """What a job's cells hold: its own values, and in their place what its item and the machines give it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal

@@ -1,28 +1,27 @@
-"""The Orders tab: the table of jobs, and behind it the items."""
-
-from __future__ import annotations
+"""The Orders tab: the table of jobs, beside it the steps of the current one, and behind it the items."""
 
 from functools import partial
-from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Signal
+from PySide6.QtCore import QItemSelectionModel, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QStackedLayout, QWidget
+from PySide6.QtWidgets import QMenu, QSplitter, QStackedLayout, QWidget
 
 from fsiw_engine.model.wording import say_count, station_word
-from fsiw_engine.planning.edits import line
+from fsiw_engine.planning.edits import line, table
 from fsiw_engine.planning.edits.sorting import sort_rows
 from fsiw_gui.document import Document
 from fsiw_gui.editor.orders.items_page import ItemsPage
 from fsiw_gui.editor.orders.job_columns import ITEM
 from fsiw_gui.editor.orders.jobs_model import JobsModel
 from fsiw_gui.editor.orders.jobs_sheet import JobsSheet
-from fsiw_gui.editor.orders.route_panel import RoutePanel
+from fsiw_gui.editor.orders.steps import RouteModel, steps_panel
 from fsiw_gui.editor.sheets.arranging import JOBS, MACHINES, Arranger
-from fsiw_gui.editor.sheets.page import Page, side_button, side_card
-from fsiw_gui.editor.sheets.sheet_model import Index
-from fsiw_gui.messages import menu_text, plain_label
+from fsiw_gui.editor.sheets.page import Page, side_button, side_card, tool_button
+from fsiw_gui.editor.sheets.sheet import Sheet
+from fsiw_gui.messages import caption, menu_text, plain_label
 from fsiw_gui.runner import Runner
+from fsiw_gui.widgets.layouts import hbox, vbox
+from fsiw_gui.widgets.rows import Index, select_rows
 
 _TOP_MARGIN = 6
 
@@ -110,18 +109,13 @@ class JobsEditor(Page):
         ]
         for menu in (self._jobs.menu, self._machines.menu, self.columns_menu):
             self.sheet.menu.addMenu(menu)
-        card, side = side_card(self._buttons)
-        side.addWidget(self._size)
-        self._size.setContentsMargins(8, 0, 0, 3)
-        layout = QHBoxLayout(orders := QWidget())
-        layout.setContentsMargins(0, _TOP_MARGIN, 0, 0)
-        layout.addWidget(card)
         tables = QSplitter(childrenCollapsible=False)
         tables.addWidget(self.sheet)
         tables.addWidget(self.route)
         tables.setSizes([self.maximumWidth()] * 2)  # halves
         self.route.hide()
-        layout.addWidget(tables, 1)
+        orders = QWidget()
+        hbox(side_card(self._buttons, self._size), (tables, 1), on=orders, margins=(0, _TOP_MARGIN, 0, 0))
         self._pages = QStackedLayout(self)
         self._pages.addWidget(orders)
         self._pages.addWidget(self.items)
@@ -149,11 +143,7 @@ class JobsEditor(Page):
             self.document.select(name for name in self._selected_jobs() if name in self.document.plan.job_index)
 
     def _select_rows(self, rows: list[int]) -> None:
-        selection, last = QItemSelection(), self.model.columnCount() - 1
-        for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
-            together = [row for _, row in run]
-            selection.select(self.model.index(together[0], 0), self.model.index(together[-1], last))
-        self.sheet.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        select_rows(self.sheet, rows)
         if rows and self.sheet.currentIndex().row() not in rows and not self.sheet.editor:
             self.sheet.selectionModel().setCurrentIndex(
                 self._in_sight(rows[0]), QItemSelectionModel.SelectionFlag.NoUpdate
@@ -221,3 +211,43 @@ class JobsEditor(Page):
         self.columns_menu.addAction(self._each_machine)
         self.columns_menu.addSeparator()
         self.columns_menu.addActions(self.sheet.own_column_commands)
+
+
+class RoutePanel(Page):
+    def __init__(self, document: Document, orders: JobsSheet) -> None:
+        super().__init__(document)
+        self._orders, self._steps, self._title = orders, RouteModel(document), caption()
+        self.sheet = sheet = Sheet(self._steps, "Route")
+        self.give_up = sheet.command("Give up its own route", self._give_up, icon="undo")
+        close = sheet.command("Close", self._close, "Alt+Left")
+        panel = steps_panel(self._title, sheet, self._steps, [self.give_up], [tool_button(close)])
+        vbox(panel, on=self, margins=(6, 0, 0, 0))
+        sheet.menu.addAction(close)
+        orders.route_wanted.connect(self.open)
+        orders.selectionModel().currentRowChanged.connect(self.follow)
+        orders.cells.refreshed.connect(self.follow)
+
+    def open(self) -> None:
+        self.show()
+        self.sheet.go_to(0, 0)
+        self.sheet.setFocus()
+
+    def refresh(self) -> None:
+        """From the spare row, that of the last order: it is the one that has just been typed."""
+        jobs = self.document.plan.jobs
+        job = jobs[min(max(self._orders.currentIndex().row(), 0), len(jobs) - 1)] if jobs else None
+        self._steps.owner = job.name if job else ""
+        self._steps.refresh()
+        self.give_up.setEnabled(bool(job and job.route))
+        if job and not job.route:
+            self._title.setText(f"Steps of {job.name}, from {f'item {job.item}' if job.item else 'its row of times'}")
+        else:
+            self._title.setText(f"Route of {job.name}" if job else "Route")
+
+    def _give_up(self) -> None:
+        name = self._steps.owner
+        self._steps.apply(table.without_route(self.document.plan, name), f"Give up the route of {name}")
+
+    def _close(self) -> None:
+        self._orders.setFocus()
+        self.hide()

@@ -1,7 +1,5 @@
 """One row per job: its name, the details that are in use, and a time for each station."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -35,7 +33,7 @@ _MACHINES = "on"  # the key under which the columns of the single machines are s
 class JobsModel(SheetModel[Job]):
     """The times come last, so that a block which is too wide adds stations and spills into nothing else."""
 
-    noun = "job"
+    noun, has_names = "job", True
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -150,9 +148,6 @@ class JobsModel(SheetModel[Job]):
             self.document.said.emit(" ".join([*notes, *routes.side_effects(before, self.document.plan)]))
         return landed
 
-    def row_name(self, row: int) -> str:
-        return f"job {self.records[row].name}" if row < len(self.records) else f"row {row + 1}"
-
     def row_heading(self, row: int) -> str:
         return self.records[row].name if self.names_in_header and row < len(self.records) else super().row_heading(row)
 
@@ -181,11 +176,8 @@ class JobsModel(SheetModel[Job]):
         removed = set(before) - set(headings) if len(plan.jobs) == self._surveyed_jobs else set()
         staying = [column.heading for column in self._extras if column.heading not in removed]
         listed = headings if set(staying) <= set(headings) else dict.fromkeys([*staying, *headings])
-        self._surveyed, self._surveyed_jobs, self._extras_in_plan = (
-            (plan.jobs, plan.items, plan.machines),
-            len(plan.jobs),
-            headings,
-        )
+        self._surveyed = plan.jobs, plan.items, plan.machines
+        self._surveyed_jobs, self._extras_in_plan = len(plan.jobs), headings
         self._has_routes = any(job.route for job in plan.jobs) or bool(routes.against_the_line(plan))
         self._extras = [SheetColumn(heading, TEXT, "extra", heading) for heading in listed]
         for column in self.optional_columns():

@@ -53,13 +53,8 @@ def with_pasted_routings(plan: Plan, block: Block, item: str) -> tuple[Plan, str
     for number, row in enumerate(block[headed:], 1 + headed):
         cells = dict(zip(fields, row, strict=False))
         for field, unit, text in zip(fields, units, row, strict=False):
-            if (
-                _KINDS.get(field) in (DURATION, STEP)
-                and unit
-                and plan.unit
-                and unit != plan.unit
-                and number_or_none(text) is not None
-            ):
+            is_other_unit = unit and plan.unit and unit != plan.unit
+            if is_other_unit and _KINDS.get(field) in (DURATION, STEP) and number_or_none(text) is not None:
                 cells[field] = f"{text} {unit}"
         named = cells.pop("item", "")  # an empty cell is the item of the row above
         item = known.get(named) or known.get(named.casefold()) or named or item

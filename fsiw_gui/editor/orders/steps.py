@@ -1,7 +1,5 @@
 """The one editor of a list of steps, be it an item's routing or an order's route."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -215,13 +213,18 @@ class RouteModel(StepsModel[RouteStep]):
 
 
 def steps_panel(
-    title: QLabel, sheet: Sheet, model: StepsModel[Any], commands: Sequence[QAction] = (), tools: Iterable[QWidget] = ()
+    title: QLabel,
+    sheet: Sheet,
+    model: StepsModel[Any],
+    commands: Sequence[QAction] = (),
+    tools: Iterable[QWidget] = (),
+    below: Iterable[QWidget] = (),
 ) -> QWidget:
     """The sheet of `model`, with the commands that add, move and remove steps."""
     arranger = Arranger(sheet, sheet.verticalHeader(), model.subject())
     arranger.menu.addActions(commands)
     sheet.menu.addActions(arranger.menu.actions())
-    return captioned(title, sheet, [tool_button(arranger.add), tool_button(arranger.menu), *tools])
+    return captioned(title, sheet, [tool_button(arranger.add), tool_button(arranger.menu), *tools], below)
 
 
 def changed_step(plan: Plan, step: Step, fields: Mapping[str, Any]) -> Step:

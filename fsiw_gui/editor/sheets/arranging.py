@@ -69,8 +69,9 @@ class Arranger(QObject):
 
     def call_them(self, noun: str) -> None:
         """Reword the commands: machines are stations once one has several."""
-        for action in (self.add, *self._commands) if noun != self.noun else ():
-            action.setText(action.text().replace(self.noun, noun))
+        if noun != self.noun:
+            for action in (self.add, *self._commands):
+                action.setText(action.text().replace(self.noun, noun))
         self.menu.setTitle(f"{noun.capitalize()}s")
         self.noun = noun
 
@@ -81,7 +82,7 @@ class Arranger(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonPress:
-            item = self._header.logicalIndexAt(event.position().toPoint()) - self._offset
+            item = self._header.logicalIndexAt(event.position().toPoint()) - self._first()
             across = self._sheet.cells.columnCount() if self._rows else self._sheet.cells.rowCount()
             whole = len(self._sheet.selected()[self._rows]) == across
             self._header.setSectionsMovable(whole and item in self._selected() and not event.modifiers())
@@ -95,12 +96,8 @@ class Arranger(QObject):
     def _count(self) -> int:
         return len(self._subject.names(self._plan))
 
-    @property
-    def _offset(self) -> int:
-        return self._first()
-
     def _selected(self) -> list[int]:
-        items = (section - self._offset for section in self._sheet.selected()[not self._rows])
+        items = (section - self._first() for section in self._sheet.selected()[not self._rows])
         return [item for item in items if 0 <= item < self._count]
 
     def _add(self) -> None:
@@ -127,7 +124,7 @@ class Arranger(QObject):
         if old == section:  # not the move back
             self._header.moveSection(new, old)
             with self._sheet.refusing():
-                self._move(new - self._offset)
+                self._move(new - self._first())
 
     def _step(self, verb: str) -> str:
         chosen, noun = self.chosen(), self.noun
@@ -139,6 +136,6 @@ class Arranger(QObject):
         """Then selects `number` items from `first` on, in the rows or columns across them that were selected."""
         others = self._sheet.selected()[self._rows] or [0]
         self._sheet.cells.apply(plan, step)
-        items, across = range(self._offset + first, self._offset + first + number), range(others[0], others[-1] + 1)
+        items, across = range(self._first() + first, self._first() + first + number), range(others[0], others[-1] + 1)
         self._sheet.select_block(*((items, across) if self._rows else (across, items)))
         self._sheet.setFocus()

@@ -1,7 +1,5 @@
 """A table in which cells are typed over, and moved between, as in Excel."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -21,12 +19,12 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import InputError
 from fsiw_gui import theme
-from fsiw_gui.editor.sheets.cell_edit import ARROWS, CellEdit
 from fsiw_gui.editor.sheets.columns import CellError, Source
-from fsiw_gui.editor.sheets.fields import ENTER_KEYS, Refusal, types_with_alt_gr
+from fsiw_gui.editor.sheets.fields import ARROWS, ENTER_KEYS, CellEdit, Refusal, types_with_alt_gr
 from fsiw_gui.editor.sheets.notation import OWN_TIME, STEP
-from fsiw_gui.editor.sheets.sheet_model import RIGHT, Index, SheetModel
+from fsiw_gui.editor.sheets.sheet_model import SheetModel
 from fsiw_gui.messages import menu_text
+from fsiw_gui.widgets.rows import RIGHT, Index
 
 _Hint = QAbstractItemDelegate.EndEditHint
 LIST_BUTTON_WIDTH = 16

@@ -1,7 +1,5 @@
 """One line of typing, in a cell or a form, and the note that says why it was refused."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 
@@ -12,11 +10,15 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
 from fsiw_engine import InputError, Plan
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.notation import Kind, Notation
+from fsiw_gui.editor.sheets.sheet_model import SheetModel
 from fsiw_gui.messages import plain_label, set_tone
+from fsiw_gui.widgets.rows import Index
 
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _NOT_A_SHORTCUT = (*ENTER_KEYS, Qt.Key.Key_Control, Qt.Key.Key_Shift, Qt.Key.Key_Alt, Qt.Key.Key_Meta)
 _WIDEST_REFUSAL = 520
+ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
+_EDITOR_PADDING = 14
 
 
 class Refusal(QFrame):
@@ -172,3 +174,43 @@ def _may_be_shortcut(event: QKeyEvent) -> bool:
     if event.key() in _NOT_A_SHORTCUT or event.key() == Qt.Key.Key_F2 or types:
         return False
     return bool(with_control) or Qt.Key.Key_F1 <= event.key() <= Qt.Key.Key_F12
+
+
+class CellEdit(TypingEdit):
+    def __init__(self, parent: QWidget, model: SheetModel[Any], index: Index) -> None:
+        super().__init__(parent)
+        self.cell = index.row(), index.column()
+        self.place = model.place(*self.cell)
+        self.setText(model.text(*self.cell))
+        self.textChanged.connect(self.fit_text)
+        self.original = self.text()
+        self.typed_over = True  # then the arrow keys leave the cell; after F2 they move within its text
+        self.refused = False
+        self._model, self._completion = model, ""
+
+    @property
+    def entry(self) -> str:
+        """The text, in the spelling of what it was completed to."""
+        return self._completion if self._completion.lower() == self.text().lower() else self.text()
+
+    def fit_text(self) -> None:
+        """Spreads over the cells to its right, rather than hide what is typed."""
+        needed = self.fontMetrics().horizontalAdvance(self.text()) + _EDITOR_PADDING
+        room = parent.width() - self.x() if (parent := self.parentWidget()) else needed
+        self.resize(max(self.width(), min(needed, room)), self.height())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.typed_over and event.key() in ARROWS:
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
+            if event.text() and event.text().isprintable() and self.cursorPosition() == len(self.text()):
+                self._complete()
+
+    def _complete(self) -> None:
+        """As in Excel, the rest is selected: typing on replaces it, and Del takes it away."""
+        typed = self.text()
+        self._completion = self._model.completion(*self.cell, typed) or ""
+        if rest := self._completion[len(typed) :]:
+            self.insert(rest)
+            self.setSelection(len(self.text()), -len(rest))

@@ -1,7 +1,5 @@
 """How each kind of value is written in a cell and read from one, by the conventions of the planner's system."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass

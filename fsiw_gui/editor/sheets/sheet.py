@@ -1,11 +1,9 @@
 """A spreadsheet: the clipboard, filling and clearing, and the menu and keys for them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu, QWidget
 
@@ -18,6 +16,7 @@ from fsiw_gui.editor.sheets.columns import SheetColumn
 from fsiw_gui.editor.sheets.fields import ENTER_KEYS, types_with_alt_gr
 from fsiw_gui.editor.sheets.notation import NAME
 from fsiw_gui.editor.sheets.sheet_model import Cells, SheetModel
+from fsiw_gui.runner import timer
 
 _ROWS_MEASURED = 30
 _WIDEST_COLUMN = 220
@@ -67,8 +66,7 @@ class Sheet(CellView):
         self.command("Select all", self.selectAll, "Ctrl+A")
         self.menu.addSeparator()
         model.refreshed.connect(self.fit_columns)
-        scrolled = QTimer(self, singleShot=True, interval=150)
-        scrolled.timeout.connect(self.fit_columns)
+        scrolled = timer(self, 150, self.fit_columns)
         self.verticalScrollBar().valueChanged.connect(lambda: scrolled.start())
         self.verticalScrollBar().rangeChanged.connect(lambda: scrolled.start())
 
@@ -139,11 +137,8 @@ class Sheet(CellView):
             texts.append("" if column.sparse else column.kind.sample)
             measured = rows[:in_sight] if column.sparse else rows
             texts.append(max((self.cells.shown(row, at) for row in measured), key=len, default=""))
-            width = (
-                max(map(metrics.horizontalAdvance, texts))
-                + _PADDING * (1 + column.marked)
-                + LIST_BUTTON_WIDTH // 2 * column.listed
-            )
+            trimmings = _PADDING * (1 + column.marked) + LIST_BUTTON_WIDTH // 2 * column.listed
+            width = max(map(metrics.horizontalAdvance, texts)) + trimmings
             before = self._needed.get((at, column), 0)
             needed[at, column] = max(min(width, _WIDEST_COLUMN), before)
             if needed[at, column] > before:

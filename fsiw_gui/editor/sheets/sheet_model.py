@@ -1,14 +1,12 @@
 """A list of a plan's records as rows of cells, in which any block of text is written as one undoable step."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import compress
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
 from fsiw_engine import InputError, Plan
 from fsiw_gui import theme
@@ -17,9 +15,9 @@ from fsiw_gui.editor.sheets.clipboard import Block
 from fsiw_gui.editor.sheets.columns import CellError, Choice, SheetColumn, Source
 from fsiw_gui.editor.sheets.notation import FLAG, Notation
 from fsiw_gui.messages import plain_tooltip
+from fsiw_gui.widgets.rows import LEFT, NO_PARENT, RIGHT, Index
 
 Record = TypeVar("Record")
-Index = QModelIndex | QPersistentModelIndex
 Cells = dict[int, dict[int, str]]  # texts by row and column
 
 # Plain numbers and ready-made values: `data` is asked seven times for each cell that is painted.
@@ -27,11 +25,8 @@ DISPLAY, DECORATION, EDIT, TOOLTIP, ALIGNMENT, BACKGROUND, FOREGROUND, CHECK = (
     int(getattr(Qt.ItemDataRole, f"{name}Role"))
     for name in ("Display", "Decoration", "Edit", "ToolTip", "TextAlignment", "Background", "Foreground", "CheckState")
 )
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _TYPED, _TICKED = _FIXED | Qt.ItemFlag.ItemIsEditable, _FIXED | Qt.ItemFlag.ItemIsUserCheckable
-_ROOT = QModelIndex()
 
 
 class SheetModel(QAbstractTableModel, Generic[Record]):
@@ -42,6 +37,7 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
     noun = ""
     grows = True  # then a spare row at the end takes new records
     removes_rows = True
+    has_names = False  # whether a row goes by its record's name, or by its number
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -83,6 +79,8 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         return replace(record, **{column.field: value for column, value in values.items()})
 
     def row_name(self, row: int) -> str:
+        if self.has_names:
+            return f"{self.noun} {cast(Any, self.records[row]).name}" if row < len(self.records) else f"row {row + 1}"
         return f"{self.noun} {row + 1}"
 
     def row_heading(self, row: int) -> str:
@@ -172,10 +170,10 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         self._fill(records, self.columns_of(plan), cells)
         self.apply(self.with_records(plan, records), step)
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else self._rows
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else self._columns
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -239,8 +237,10 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
         alone = sum(map(len, cells.values())) == 1
         faults = []
         for row, texts in cells.items():
+            if row >= len(records):
+                continue
             values = {}
-            for at, text in texts.items() if row < len(records) else ():
+            for at, text in texts.items():
                 if at not in writable:
                     continue
                 column, read, required = writable[at]
@@ -259,19 +259,19 @@ class SheetModel(QAbstractTableModel, Generic[Record]):
 
     def _resize(self, rows: int, columns: int) -> None:
         if rows < self._rows:
-            self.beginRemoveRows(_ROOT, rows, self._rows - 1)
+            self.beginRemoveRows(NO_PARENT, rows, self._rows - 1)
             self._rows = rows
             self.endRemoveRows()
         if columns < self._columns:
-            self.beginRemoveColumns(_ROOT, columns, self._columns - 1)
+            self.beginRemoveColumns(NO_PARENT, columns, self._columns - 1)
             self._columns = columns
             self.endRemoveColumns()
         if columns > self._columns:
-            self.beginInsertColumns(_ROOT, self._columns, columns - 1)
+            self.beginInsertColumns(NO_PARENT, self._columns, columns - 1)
             self._columns = columns
             self.endInsertColumns()
         if rows > self._rows:
-            self.beginInsertRows(_ROOT, self._rows, rows - 1)
+            self.beginInsertRows(NO_PARENT, self._rows, rows - 1)
             self._rows = rows
             self.endInsertRows()
 

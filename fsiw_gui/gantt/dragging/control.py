@@ -1,4 +1,4 @@
-"""The drag under way, wherever it began: its preview, its drop and its end."""
+"""The drag under way, wherever it began: the pointer, the preview, the drop and the end."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from contextlib import suppress
 from time import perf_counter
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
 from fsiw_engine.planning.whatif import SlotRank, slot_ranks
@@ -17,10 +17,38 @@ from fsiw_gui.document import Document
 from fsiw_gui.gantt.dragging.gesture import Gesture
 from fsiw_gui.gantt.dragging.jobs import JobGesture
 from fsiw_gui.gantt.dragging.slots import Move
-from fsiw_gui.runner import Runner, Task
+from fsiw_gui.runner import Runner, Task, abandon, timer
 
+_EDGE = 24  # pixels
+_DEEPEST = 120  # pixels past an edge, at which scrolling is fastest
 _REPORT_EVERY = 0.05  # seconds
 _SCROLL_EVERY = 25  # milliseconds
+
+
+class Pointer:
+    """Tells a click from a drag."""
+
+    def __init__(self) -> None:
+        self.at = QPointF()
+        self.pressed_at: QPointF | None = None  # until the press has become a drag
+
+    def move(self, to: QPointF) -> QPointF | None:
+        """Where the press was, if this is the move that makes it a drag."""
+        self.at = to
+        if self.pressed_at is None or (to - self.pressed_at).manhattanLength() < QApplication.startDragDistance():
+            return None
+        return self.release()
+
+    def release(self) -> QPointF | None:
+        """Where the press was, if it never became a drag."""
+        pressed_at, self.pressed_at = self.pressed_at, None
+        return pressed_at
+
+
+def edge_push(at: float, low: float, high: float) -> float:
+    """How many pixels to scroll: none in the middle, and more the further the pointer is into an edge or past it."""
+    depth = min(at - low - _EDGE, 0) or max(at - high + _EDGE, 0)
+    return max(min(depth, _DEEPEST), -_DEEPEST) / 2
 
 
 class Dragging(QObject):
@@ -37,8 +65,7 @@ class Dragging(QObject):
         self._ranking: Task | None = None
         self._trial: Task | None = None
         self._scroll: Callable[[], None] = lambda: None
-        self._clock = QTimer(self, interval=_SCROLL_EVERY)
-        self._clock.timeout.connect(lambda: self._scroll())
+        self._clock = timer(self, _SCROLL_EVERY, lambda: self._scroll(), repeat=True)
         document.schedule_changed.connect(self.cancel)
 
     @classmethod
@@ -115,8 +142,7 @@ class Dragging(QObject):
                 document.said.emit(outcome)
 
     def cancel(self) -> None:
-        for task in filter(None, (self._ranking, self._trial)):
-            task.abandon()
+        abandon(self._ranking, self._trial)
         self._lifted = self._ranking = self._trial = None
         if self.source is None:
             return

@@ -1,7 +1,5 @@
 """Dragging whole jobs to another place in the sequence."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,10 +13,8 @@ from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_engine.planning.edits.sequence import move_jobs
 from fsiw_engine.reports.effects import say_jobs, say_move
-from fsiw_gui.gantt.dragging.gesture import Gesture
-from fsiw_gui.gantt.dragging.slots import Move
-from fsiw_gui.gantt.dragging.strip import paint_drag, slot_between, slot_edges
-from fsiw_gui.gantt.dragging.verdict import paint_outlines
+from fsiw_gui.gantt.dragging.gesture import Gesture, paint_outlines
+from fsiw_gui.gantt.dragging.slots import Move, paint_drag, slot_between, slot_edges
 from fsiw_gui.theme import Colours
 
 

@@ -1,7 +1,5 @@
 """Drawing, moving and resizing maintenance, overtime, a downtime or “busy until” on a machine's row."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """Dragging one step along its row, or onto another machine of its station."""
 
-from __future__ import annotations
-
 from math import floor
 from typing import NamedTuple
 
@@ -15,8 +13,7 @@ from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.planning.edits.queues import check_movable, move_step, others_on, refusals
 from fsiw_engine.reports.dispatch import shows_step_numbers
-from fsiw_gui.gantt.dragging.gesture import Gesture
-from fsiw_gui.gantt.dragging.verdict import paint_outlines
+from fsiw_gui.gantt.dragging.gesture import Gesture, paint_outlines
 from fsiw_gui.theme import Colours
 
 
@@ -58,11 +55,8 @@ class StepGesture(Gesture[Berth]):
     def aim(self, chart: Chart, frame: Frame, point: QPointF) -> None:
         """A hand may stray half a row past the station's own."""
         self._pointer, row = point, float(frame.row_at(point.y()))
-        rows = (
-            self._sisters
-            if self._sisters.start - 0.5 <= row <= self._sisters.stop + 0.5
-            else range(len(chart.row_names))
-        )
+        is_near = self._sisters.start - 0.5 <= row <= self._sisters.stop + 0.5
+        rows = self._sisters if is_near else range(len(chart.row_names))
         machine, place = min(max(floor(row), rows[0]), rows[-1]), None
         if chart.plan.overtaking and machine in self._sisters:
             steps, fixed = self._queues[machine]

@@ -14,7 +14,7 @@ from fsiw_engine.files.generate import example_plan, shop_example_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.planning.edits.periods import periods
 from fsiw_engine.planning.edits.places import Place
-from fsiw_gui.editor.line.picture_parts import Shape
+from fsiw_gui.editor.line.picture import Shape
 from fsiw_gui.editor.new_plan import NewPlanDialog
 from fsiw_gui.editor.sheets.columns import some_of
 from tests.gui.sheets import choose, click, click_cell, paste, press, retype, show, type_text

@@ -56,16 +56,16 @@ def test_the_orders_sort_filter_and_share_the_selection(qtbot, qtmodeltester, wi
     ]
     assert [row[-1][:18] for row in cells(model)] == ["Waits 1 h for Saw.", "", ""]
     overview.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
-    assert [order.name for order in model.orders] == ["A", "B", "C"]
+    assert [order.name for order in model.rows] == ["A", "B", "C"]
     overview.table.selectRow(1)
     assert window.document.selection == ("B",)
     qtbot.keyClicks(overview.words, "door")
-    assert ([order.name for order in model.orders], overview.count.text()) == (["A", "C"], "2 of 3 orders")
+    assert ([order.name for order in model.rows], overview.count.text()) == (["A", "C"], "2 of 3 orders")
     assert window.document.selection == ("B",)
     overview.words.clear()
     overview.state.setCurrentText("Late")
     window.document.apply(PLAN.with_sequence("BAC"), "Move")
-    qtbot.waitUntil(lambda: model.orders == [])
+    qtbot.waitUntil(lambda: model.rows == [])
 
 
 def test_a_plan_without_due_dates_shows_only_its_table(qtbot, window):

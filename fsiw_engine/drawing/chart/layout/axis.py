@@ -1,7 +1,5 @@
 """From ticks and clock times to places on the time axis."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import datetime, time
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Which colour each step has: by its job, its family, a column of the planner's, or its job's lateness."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from itertools import cycle

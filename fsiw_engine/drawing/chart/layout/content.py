@@ -168,8 +168,10 @@ class Chart:
     @cached_property
     def pauses(self) -> Spans:
         """By job: where a step stands still because its machine does, while others work."""
+        if not self.by_job:
+            return Spans.by_row([])
         table, found = self.table, []
-        for machine, hours in enumerate(table.hours if self.by_job else ()):
+        for machine, hours in enumerate(table.hours):
             if hours is not table.plant and not self.machine_time.runs_on[machine]:
                 steps, closed = table.queue(machine), table.plant.between(*self.axis.tick_limits).without(hours)
                 for step in steps[table.state[steps] != State.FINISHED].tolist():

@@ -1,7 +1,5 @@
 """From places and rows to pixels."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """What a machine's row shows besides its jobs: idle time, closed time, maintenance, downtimes and overtime."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """What differs from the published plan, as places on the chart."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property

@@ -1,0 +1,100 @@
+"""Labels, buttons and keys that many parts of the window have."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPaintEvent, QShortcut
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QCompleter,
+    QDialog,
+    QDialogButtonBox,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
+
+from fsiw_gui import theme
+from fsiw_gui.messages import plain_tooltip
+
+
+class Hint(QLabel):
+    """It takes the room that is left. What doesn't fit is in its tooltip."""
+
+    def __init__(self, tone: str = "muted") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setProperty("tone", tone)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(plain_tooltip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class Picture(QWidget):
+    """Unlike a label's pixmap, it follows the theme and the screen's scale."""
+
+    def __init__(self, icon: QIcon, side: int) -> None:
+        super().__init__()
+        self._icon = icon
+        self.setFixedSize(side, side)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._icon.paint(painter, self.rect())
+
+
+class Button(QPushButton):
+    """Takes Enter as well as Space. `look` is "link" or "choice", as in the style sheet."""
+
+    def __init__(self, look: str, clicked: Callable[[], object], text: str = "") -> None:
+        super().__init__(text)
+        self.setObjectName(look)
+        self.setAutoDefault(True)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.clicked.connect(lambda: clicked())
+
+
+def push_button(text: str, do: Callable[[], object], tip: str = "", icon: str = "") -> QPushButton:
+    button = QPushButton(text)
+    button.setToolTip(tip)
+    if icon:
+        button.setIcon(theme.icon(icon))
+    button.clicked.connect(lambda: do())
+    return button
+
+
+def ok_or_cancel(dialog: QDialog, ok: Callable[[], None]) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(ok)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+def own_shortcut(keys: QKeySequence | QKeySequence.StandardKey, widget: QWidget, do: Callable[[], None]) -> None:
+    """It works only while `widget` has the focus."""
+    QShortcut(keys, widget, do).setContext(Qt.ShortcutContext.WidgetShortcut)
+
+
+def offer_completions(field: QLineEdit, texts: QStringListModel) -> QCompleter:
+    """Those that have the typed letters anywhere."""
+    completer = QCompleter(texts, field)
+    completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    field.setCompleter(completer)
+    return completer
+
+
+def finish_typing(window: QWidget) -> None:
+    """A field hands in its text when it loses the focus, which a shortcut or a tool button does not take from it."""
+    field = window.focusWidget()
+    if isinstance(field, QLineEdit | QAbstractSpinBox) and (around := field.parentWidget()):
+        around.setFocus()
