@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import Schedule
 from fsiw_engine.files.confirmations import ProgressReading
-from fsiw_engine.model.wording import say_count
+from fsiw_engine.model.wording import say_count, say_moment
 from fsiw_gui.day.daily_file import DailyFile
 from fsiw_gui.day.progress_preview import read_confirmations
 from fsiw_gui.day.steps_model import StepColumn, StepsModel
@@ -32,7 +32,7 @@ from fsiw_gui.widgets.rows import Index
 
 _AS_PLANNED = "Each step is as planned until you correct it: type into its row, or double-click its state."
 _SAMPLES = {  # what sets a column's width
-    StepColumn.STEP: "Step  ",
+    StepColumn.STEP: "Step",
     StepColumn.STATE: "Finished, as planned",
     StepColumn.START: "Wed 30 May 0:00",
     StepColumn.END: "Wed 30 May 0:00",
@@ -68,6 +68,7 @@ class HappenedPage(QWidget):
 
     def _set_up_table(self, *, has_sisters: bool) -> None:
         table, header = self.table, self.table.horizontalHeader()
+        returns = self.steps.plan.steps.visit.any()
         table.setModel(self.steps)
         table.setItemDelegate(_ChoiceDelegate(self.steps, table))
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -76,11 +77,14 @@ class HappenedPage(QWidget):
         table.setWordWrap(False)
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _PADDING // 2)
-        table.setColumnHidden(StepColumn.STEP, not self.steps.plan.steps.visit.any())
+        table.setColumnHidden(StepColumn.STEP, not returns)
         table.setColumnHidden(StepColumn.STATION, has_sisters)
         table.setColumnHidden(StepColumn.MACHINE, not has_sisters)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column, sample in _SAMPLES.items():
+        samples = dict(_SAMPLES)
+        if returns:  # the step's column needs room
+            samples[StepColumn.START] = samples[StepColumn.END] = say_moment(self.now.reference, self.steps.plan) + " "
+        for column, sample in samples.items():
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
             table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + _PADDING)
 

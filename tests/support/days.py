@@ -9,7 +9,7 @@ from fsiw_engine.planning.day.happened import as_planned
 
 
 def steps_of(schedule):
-    return {(step.job, step.station): step for step in schedule.steps()}
+    return {step.name: step for step in schedule.steps()}
 
 
 def left_in(schedule):

@@ -128,7 +128,7 @@ def _past_steps(plan: Plan, jobs: Iterable[Job]) -> Iterator[PastStep]:
     for job in jobs:
         due = as_time(plan, job.due, end=True) if isinstance(job.due, Decimal) else job.due
         route, first_row = plan.route_of(job), int(plan.steps.first[plan.job_index[job.name]])
-        needs_numbers = any(step.visit or step.is_numbered for step in route)
+        needs_numbers = job.route or any(step.visit or step.is_numbered for step in route)
         for place, state in plan.confirmed.get(job.name, {}).items():
             if not state.bookings:
                 continue

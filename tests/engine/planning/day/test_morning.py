@@ -19,7 +19,7 @@ from fsiw_engine.reports.dispatch import machine_list
 from tests import ROOT
 from tests.support.days import steps_of
 from tests.support.plant_check import check
-from tests.support.plants import START, mixed_plant, random_plant
+from tests.support.plants import START, mixed_plant, mixed_shop, random_plant
 from tests.support.running_plans import flagged, seeded_plan
 
 # Saw 0-10, 10-20, 20-30; Paint 10-30, 30-50, 50-70
@@ -39,7 +39,7 @@ def somewhere_in(schedule, random):
     return schedule.scale.moment(random.randint(table.now, max(table.makespan, table.now)))
 
 
-@pytest.mark.parametrize("make", [mixed_plant, seeded_plan])
+@pytest.mark.parametrize("make", [mixed_plant, mixed_shop, seeded_plan])
 def test_a_day_that_went_as_planned_changes_no_time(make):
     for seed in range(40):
         random, schedule = Random(seed), evaluate(make(seed))
@@ -50,7 +50,7 @@ def test_a_day_that_went_as_planned_changes_no_time(make):
             left = {name: step[:5] for name, step in steps_of(schedule).items() if step.end > now}
             schedule = start_day(schedule.plan, now).schedule
             assert {name: step[:5] for name, step in steps_of(schedule).items()} == left, seed
-            if make is mixed_plant:
+            if make is not seeded_plan:
                 check(schedule)
 
 
