@@ -92,9 +92,9 @@ class Confirmation:
         for name, (words, checked) in _AMOUNTS.items():
             if values[name] is not None:
                 values[name] = checked(values[name], f"The {words} {of}")
-        for name in ("step", "visit", "visits"):
-            if values[name] is not None and (type(values[name]) is not int or values[name] < 0):
-                values[name] = int(amount(values[name], f"The {name} {of}", decimals=0))
+        if (self.step, self.visit, self.visits) != (None, 0, 1):
+            for name in ("step", "visit", "visits"):
+                values[name] = values[name] and int(amount(values[name], f"The {name} {of}", decimals=0))
         if self.final is not None:
             values["final"] = bool(self.final)
 

@@ -67,6 +67,8 @@ def step_states(
     for step in range(max(log, default=-1) + 1):
         states[step], finished_for[step] = order.on_its_own(pieces, log.get(step, ()))
         pieces = states[step].passed
+    if not any(state.rest for state in states.values()):
+        return states
     order.let_later_steps_tell(states, finished_for)
     is_ahead = False
     for step, state in states.items():
@@ -125,8 +127,6 @@ class _Order:
 
     def let_later_steps_tell(self, states: dict[int, StepState], finished_for: Mapping[int, Decimal]) -> None:
         """Pieces that a later step has worked on have been through the earlier ones, booked there or not."""
-        if not any(state.rest for state in states.values()):
-            return
         seen = closed = begun = _NONE
         is_over = False
         for step, state in reversed(states.items()):

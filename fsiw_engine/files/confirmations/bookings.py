@@ -82,7 +82,7 @@ def _final(row: Row) -> bool | None:
 
 def _settle_cards(rows: list[Row], plan: Plan) -> None:
     """A step may have several cards, and a card several rows. Only the last row of all can finish the step."""
-    steps: defaultdict[tuple[str, str, str], list[Row]] = defaultdict(list)
+    steps: defaultdict[tuple[str, str, str | None], list[Row]] = defaultdict(list)
     for row in rows:
         if row.job in plan.job_index:
             may_return = plan.visits(plan.jobs[plan.job_index[row.job]], plan.station_index[row.station]) > 1

@@ -46,7 +46,8 @@ class Row:
     job: str
     station: str
     machine: str
-    step: str  # its number, or else its text or its card
+    number: int | None  # of its step
+    step: str | None  # its number, or else its text or its card
     start: Time | None  # None if it has not started
     end: Time | None
     good: Decimal | None
@@ -58,10 +59,6 @@ class Row:
     reverses: str | None  # the key that it takes back; empty if the file does not say which
     target: Decimal | None
     worked: Decimal | None
-
-    @property
-    def number(self) -> int | None:
-        return int(self.step) if self.step.isdecimal() and len(self.step) <= _MOST_DIGITS else None
 
 
 def read_rows(table: HeadedTable, layout: Layout, plan: Plan, options: ReadOptions, notes: list[str]) -> list[Row]:
@@ -157,6 +154,7 @@ class _Reader:
         cancelled, reworks = self._read("cancelled", self._tick), self._read("rework", self._tick)
         worked = self._read("worked", self._worked, [unit or "" for unit in self._read("unit", self._unit)])
         steps, cards = self._read("step", lambda texts: name_key(texts[0])), self._read("card", lambda texts: texts[0])
+        numbers = self._read("step", _step_number)
         keys, reversed_keys = self._keys()
         self._count_cards_once(goods, "good")
         self._count_cards_once(scraps, "scrap")
@@ -170,7 +168,8 @@ class _Reader:
                 jobs[n] or "",
                 station,
                 machines[n] or machine,
-                steps[n] or f"card {cards[n]}",
+                numbers[n],
+                steps[n] or cards[n],
                 None,
                 None,
                 goods[n],
@@ -220,7 +219,7 @@ class _Reader:
         layout = self._layout
         has_times, has_ends = bool(layout.columns("start", "end")), bool(layout.columns("end"))
         column = (layout.columns("end") or layout.columns("start", "date"))[0]
-        running: dict[tuple[str, ...], Time] = {}
+        running: dict[tuple[object, ...], Time] = {}
         for row, start, end, day in zip(rows, starts, ends, days, strict=True):
             status, counts = row.status, bool(row.good or row.scrap)
             untimed = start is None and end is None
@@ -241,7 +240,7 @@ class _Reader:
             except InputError as error:
                 self._faults.add(row.index, column, str(error))
                 continue
-            place = row.job, row.station, row.machine, str(row.number)
+            place = row.job, row.station, row.machine, row.number
             if row.end is None:
                 running[place] = row.start
             elif start is None and place in running:  # clocking in and clocking out are rows of their own
@@ -346,6 +345,11 @@ def _text(cell: Cell) -> str:
     if isinstance(cell, Decimal) and re.search(r"\.\d{3}$", text):
         return f"{text}000"
     return "" if text in BLANKS else text
+
+
+def _step_number(texts: Sequence[str]) -> int | None:
+    text = name_key(texts[0])
+    return int(text) if text.isdecimal() and len(text) <= _MOST_DIGITS else None
 
 
 def _number(text: str) -> str:

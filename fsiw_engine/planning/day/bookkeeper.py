@@ -8,7 +8,6 @@ from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
-from fsiw_engine.model.work import pieces_at
 from fsiw_engine.planning.day.archiving import archived, finished_jobs
 from fsiw_engine.planning.day.confirming import SURPLUS, Planned, confirmed, doubts, has_surplus, on_the_clock
 from fsiw_engine.planning.day.step_log import is_known
@@ -149,8 +148,8 @@ class Bookkeeper:
 
 
 def _lost(plan: Plan, job: Job) -> Decimal:
-    beyond = len(plan.confirmed.get(job.name, ()))
-    return (job.quantity or 0) - (pieces_at(plan, job, beyond) or Decimal(0))
+    states = plan.confirmed.get(job.name)
+    return job.quantity - states[len(states) - 1].passed if states and job.quantity else Decimal(0)
 
 
 def _by_order(plan: Plan, history: History, reports: Iterable[Confirmation]) -> dict[str, list[Confirmation]]:

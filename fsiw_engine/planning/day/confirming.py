@@ -125,7 +125,9 @@ def doubts(before: Plan, plan: Plan) -> dict[str, Collection[str]]:
     known = set(map(id, before.progress))
     fresh = by_job(own for own in plan.progress if id(own) not in known and not (own.void or own.assumed))
     jumped, overlapping, surplus = [], [], []
-    foreign = [name for name, own in fresh.items() if min(plan.by_place(plan.jobs[plan.job_index[name]], own)) < 0]
+    counting = {id(own) for _, state in plan.booked_steps() for own in state.bookings}
+    uncounted = (own for log in fresh.values() for own in log if id(own) not in counting)
+    foreign = {own.job for own in uncounted if plan.place_of(own) is None}
     for name in sorted(fresh.keys() & plan.confirmed.keys()):
         states = plan.confirmed[name]
         booked = [state for state in states.values() if state.bookings]
