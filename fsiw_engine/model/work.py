@@ -133,8 +133,8 @@ def mode_millionths(plan: Plan) -> NDArray[np.int64]:
     """[mode]: each step's time on each machine of its station; 0 where it can't run there, or has nothing to make."""
     steps = plan.steps
     whole = _typed_millionths(plan)[steps.job, steps.station]
-    for j, own in _beyond_the_table(plan):
-        whole[steps.first[j] : steps.first[j + 1]] = own
+    for j, worked_out in _beyond_the_table(plan):
+        whole[steps.first[j] : steps.first[j + 1]] = worked_out
     times = np.repeat(whole, np.diff(steps.first_mode))
     for i, machine in enumerate(plan.resources):
         if machine.time_factor != 1 and len(rows := np.flatnonzero(steps.station == machine.station)):
