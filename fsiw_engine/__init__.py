@@ -3,8 +3,7 @@
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.confirmations import read_progress
 from fsiw_engine.files.exports import export
-from fsiw_engine.files.exports.history import export_history
-from fsiw_engine.files.exports.jobs import export_jobs
+from fsiw_engine.files.exports.jobs import export_history, export_jobs
 from fsiw_engine.files.reading import read
 from fsiw_engine.methods.solver import Progress, Result, solve
 from fsiw_engine.model.calendar import Break, Calendar, Shift, WorkingHours

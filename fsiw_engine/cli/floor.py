@@ -12,7 +12,7 @@ from fsiw_engine.cli.output import aligned, given, noted, print_json, print_resu
 from fsiw_engine.cli.questions import add_answer_argument, asked_on_the_command_line
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.confirmations import progress_in
-from fsiw_engine.files.exports.history import export_history
+from fsiw_engine.files.exports.jobs import export_history
 from fsiw_engine.files.plan_file import SUFFIX
 from fsiw_engine.files.reading import read
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_number

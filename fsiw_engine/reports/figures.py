@@ -1,12 +1,10 @@
 """A schedule's headline figures in the planner's words, and how they differ from another schedule's."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from fsiw_engine.kernels.arrays import NEVER
 from fsiw_engine.model.amounts import TIME_DECIMALS
@@ -67,7 +65,7 @@ class Figure:
         """`text`, but the changeovers have their number before their time."""
         return f"{self.count} · {self.text}" if self.key == "changeovers" and self.count else self.text
 
-    def change_from(self, before: Figure) -> Change:
+    def change_from(self, before: Self) -> Change:
         """In hours, counts or money. As many late jobs as before differ by their lateness."""
         if self.key == "cost":
             return _signed(round(self.value - before.value, 2), lambda size: say_money(size, self.currency))

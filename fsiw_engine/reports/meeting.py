@@ -167,10 +167,6 @@ class Meeting:
         """From 0 to 1; None if no order has a due date."""
         return self.on_time / self.dated if self.dated else None
 
-    @property
-    def changeover_count(self) -> int:
-        return changeover_count(self.schedule)
-
     def hold_up(self, order: Order) -> str:
         """What makes a late order late, or keeps one out of the plan, in a sentence; nothing for any other."""
         if order.state == "no times":
@@ -201,7 +197,7 @@ class Meeting:
         ]
         if any(station.changeover for station in self.schedule.plan.machines):
             time = f"taking {say_duration(self.schedule.changeovers, unit)}"
-            facts.append(Fact("Changeovers", str(self.changeover_count), time, "On all machines together."))
+            facts.append(Fact("Changeovers", str(changeover_count(self.schedule)), time, "On all machines together."))
         if station := self.load.bottleneck:
             meaning = "The station whose work and changeovers fill the greatest share of its open time."
             facts.append(Fact("Bottleneck", station.name, f"used for {station.total.share:.0%} of its time", meaning))
@@ -216,7 +212,7 @@ class Meeting:
             "on_time_share": self.on_time_share,
             "lead_time": {"mean": flow.mean_lead_time, "peak": flow.longest_lead_time},
             "work_in_progress": {"mean": flow.mean_in_progress, "peak": flow.most_in_progress},
-            "changeover_count": self.changeover_count,
+            "changeover_count": changeover_count(self.schedule),
             "bottleneck": load.bottleneck.name if load.bottleneck else None,
             "load": [
                 {

@@ -1,12 +1,10 @@
 """A study as far as it has run, with any results and optima from elsewhere, in a table that the reader takes."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.reading import ReadOptions, open_source
@@ -38,7 +36,7 @@ class Study:
     given_optima: dict[str, Decimal] | None = field(default=None, repr=False)
 
     @classmethod
-    def open(cls, folder: Path) -> Study:
+    def open(cls, folder: Path) -> Self:
         design, store = Design.load(folder), Store(folder)
         return cls(folder, design, store, notes=store.notes(design.sources)).with_files_of(design)
 
@@ -72,7 +70,7 @@ class Study:
         )
         return Results.of([*rows, *theirs], self.design.settings.methods)
 
-    def with_outside(self, path: Path) -> Study:
+    def with_outside(self, path: Path) -> Self:
         notes = list(self.notes)
         rows = read_outside(path, self.design.settings.timing, notes)
         self._check_overlap(path, {row.instance for row in rows})
@@ -88,18 +86,18 @@ class Study:
         design = replace(self.design, compare=tuple(dict.fromkeys([*self.design.compare, str(path.absolute())])))
         return replace(self, design=design, outside=(*earlier, *rows), notes=tuple(dict.fromkeys(notes)))
 
-    def with_optima(self, path: Path) -> Study:
+    def with_optima(self, path: Path) -> Self:
         notes = list(self.notes)
         optima = read_optima(path, notes)
         self._check_overlap(path, set(optima))
         design = replace(self.design, optima=str(path.absolute()))
         return replace(self, design=design, given_optima=optima, notes=tuple(dict.fromkeys(notes)))
 
-    def with_files_of(self, design: Design) -> Study:
+    def with_files_of(self, design: Design) -> Self:
         """The results and optima from elsewhere that `design` names. One that no longer fits is a problem."""
         study = self
-        additions = [(Study.with_outside, path) for path in design.compare]
-        for add, path in [*additions, *([(Study.with_optima, design.optima)] if design.optima else [])]:
+        additions = [(type(self).with_outside, path) for path in design.compare]
+        for add, path in [*additions, *([(type(self).with_optima, design.optima)] if design.optima else [])]:
             try:
                 study = add(study, Path(path))
             except InputError as error:

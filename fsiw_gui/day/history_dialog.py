@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QVBoxLayout, QWidget
 
 from fsiw_engine import InputError, bring_back, evaluate
-from fsiw_engine.files.exports.history import export_history, history_headings, history_row
+from fsiw_engine.files.exports.jobs import export_history, history_headings, history_row
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.wording import say_count, say_day, say_number
 from fsiw_engine.planning.day.learning import RoutingHint, corrected, past_steps, routing_hints

@@ -1,4 +1,4 @@
-"""The plan's own data as tables that `read` takes back unchanged, and the empty template for them.
+"""The plan's own data as tables: those that `read` takes back unchanged, their empty template, and the history.
 
 A sheet's function gives None where the plan has no use for it, unless it is to be `complete`, as in a template.
 """
@@ -18,12 +18,14 @@ from fsiw_engine.files.reading.words.headings import (
     own_time_heading,
     understand,
 )
+from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.items import RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.wording import UNIT_SYMBOLS
 from fsiw_engine.model.work import family_of, route_times, step_times
+from fsiw_engine.planning.day.learning import past_steps
 
 JOBS_SHEET = "Jobs"
 _FIELDS = ("Item", "Family", "Quantity", "Release", "Due", "Priority", "Note")
@@ -258,3 +260,34 @@ def _settings(machine: Machine | ParallelMachine, plain: Machine | ParallelMachi
 
 def _sheet(title: str, headings: Sequence[str], rows: Sequence[Sequence[Value]]) -> ExportTable:
     return ExportTable(title, headings, rows, len(rows), frozen_columns=1)
+
+
+def export_history(plan: Plan, path: str | os.PathLike[str], *, decimal_comma: bool | None = None) -> None:
+    """Write a row for each step of each finished order.
+
+    Args:
+        plan: One that has been through `start_day`.
+        path: A .csv or .xlsx file.
+        decimal_comma: As for `export`.
+    """
+    steps = past_steps(plan)
+    numbered = any(step.step is not None for step in steps)
+    rows = (history_row(step, numbered) for step in steps)
+    table = ExportTable("Finished orders", history_headings(plan, numbered), rows, len(steps), frozen_columns=1)
+    write_tables([table], plan, path, decimal_comma=decimal_comma)
+
+
+def history_headings(plan: Plan, numbered: bool) -> list[str]:
+    return [
+        *("Order", "Item", *["Step"] * numbered, "Station", "Machine", "Planned start", "Start", "Planned end", "End"),
+        *(in_unit("Planned time", plan), in_unit("Actual time", plan), "Good", "Scrap", "Due", "Known from"),
+    ]
+
+
+def history_row(step: PastStep, numbered: bool) -> Sequence[Value]:
+    return [
+        *(step.job, step.item, *[step.step] * numbered, step.station, step.machine),
+        *(step.planned_start, step.start, step.planned_end, step.end),
+        *(step.planned_time, step.actual_time, step.good, step.scrap, step.due),
+        "a report" if step.reported else "the plan",
+    ]

@@ -66,7 +66,7 @@ def _facts(meeting: Meeting, stamp: Stamp) -> Iterator[Row]:
         "Lead time, longest": Duration(flow.longest_lead_time),
         "Work in progress, mean": round(flow.mean_in_progress, 2),
         "Work in progress, peak": flow.most_in_progress,
-        "Number of changeovers": meeting.changeover_count if "changeovers" in figures_that_matter(plan) else None,
+        "Number of changeovers": shown["changeovers"].count if _has_changeovers(plan) else None,
         "Bottleneck": meeting.load.bottleneck.name if meeting.load.bottleneck else None,
         "Exported": datetime.now().replace(second=0, microsecond=0),
         "Lists begin": f"now, {say_moment(plan.now, plan)}" if plan.now else None,

@@ -9,12 +9,14 @@ from math import inf
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fsiw_engine.methods.run import Decision, Run
 
 Value = TypeVar("Value")
 Problem = TypeVar("Problem")
 Chosen = TypeVar("Chosen", bound=Decision)
+Floats = NDArray[np.float64]
 Rank = tuple[int, ...]  # compared in order; lower is better, and all zeros can't be beaten
 
 MEMORY = 450_000_000  # bytes, for the tables of all workers together

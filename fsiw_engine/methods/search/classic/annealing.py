@@ -3,12 +3,12 @@
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fsiw_engine.kernels.classic.annealing import Heat, OrderWalk, anneal
 from fsiw_engine.kernels.classic.chance import seeded
 from fsiw_engine.kernels.classic.neighbours import Neighbours
 from fsiw_engine.methods.search.classic.incumbent import Incumbent, time_prices
+from fsiw_engine.methods.search.context import Floats
 
 _NOISE = 8192  # draws
 
@@ -82,11 +82,11 @@ class HeatBath:
                 laggard.room.order[:], laggard.room.known[0], laggard.values[0] = leader.room.order, 0, leader.values[0]
         return min(int(walker.values[1]) for walker in walkers)
 
-    def _profile(self) -> NDArray[np.float64]:
+    def _profile(self) -> Floats:
         prices = time_prices(self._incumbent.line, self._incumbent.order)
         return np.asarray((prices + 0.05 * prices[0] + 1) ** _STIFFNESS)
 
-    def _heat(self, temperatures: NDArray[np.float64]) -> Heat:
+    def _heat(self, temperatures: Floats) -> Heat:
         changes = self._incumbent.line.has_changeovers
         return Heat(
             temperatures,

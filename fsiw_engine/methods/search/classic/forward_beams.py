@@ -12,8 +12,8 @@ import numpy as np
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.classic.forward_beam import LONGEST_HORIZON, WEIGHT_SUM, JobColumns, Prices, forward_beam
 from fsiw_engine.kernels.classic.frontier import Frontier, widest_frontier
-from fsiw_engine.methods.search.classic.incumbent import Floats, Incumbent, fronts_of, time_prices
-from fsiw_engine.methods.search.context import MEMORY
+from fsiw_engine.methods.search.classic.incumbent import Incumbent, fronts_of, time_prices
+from fsiw_engine.methods.search.context import MEMORY, Floats
 
 _MAKESPAN_STEPS = 16  # of a score, in one tick
 

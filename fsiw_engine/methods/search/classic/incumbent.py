@@ -4,15 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.classic.line import FlowLine, run_sequence
-from fsiw_engine.methods.search.context import Round, SearchContext, Value, paced_rounds
+from fsiw_engine.methods.search.context import Floats, Round, SearchContext, Value, paced_rounds
 
 _ROOM_32 = 1 << 30
-Floats = NDArray[np.float64]
-
 _NEARLY_LATE = 2.0  # mean steps: a job with so much to spare still counts a little
 
 

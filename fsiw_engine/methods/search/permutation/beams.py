@@ -7,17 +7,14 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.beam.growing import run_beam
 from fsiw_engine.kernels.permutation.beam.space import WIDEST, Beam, bytes_per_node, held_weights
 from fsiw_engine.kernels.permutation.heads import Heads
 from fsiw_engine.kernels.permutation.instance import Instance
-from fsiw_engine.methods.search.context import MEMORY
+from fsiw_engine.methods.search.context import MEMORY, Floats
 from fsiw_engine.methods.search.permutation.sequences import COST, LATENESS, RankedOrder, SequenceSearch, Surrogate
-
-Floats = NDArray[np.float64]
 
 _EXTRA, _TILT, _PRICE_FACTORS = range(3)  # places in a setting
 

@@ -12,7 +12,7 @@ from fsiw_engine.kernels.arrays import FREE, Ints
 from fsiw_engine.kernels.permutation.beam.growing import added_costs, run_beam
 from fsiw_engine.kernels.permutation.beam.space import Beam, bytes_per_node, held_weights
 from fsiw_engine.kernels.permutation.heads import Heads
-from fsiw_engine.methods.search.permutation.beams import Floats
+from fsiw_engine.methods.search.context import Floats
 from fsiw_engine.methods.search.permutation.sequences import COST, LATENESS, RankedOrder, SequenceSearch, Surrogate
 
 # These were fitted on random lines of many sizes.

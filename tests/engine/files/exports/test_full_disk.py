@@ -6,8 +6,7 @@ import pytest
 
 from fsiw_engine import InputError, evaluate, export, export_jobs
 from fsiw_engine.files.exports import export_model
-from fsiw_engine.files.exports.history import export_history
-from fsiw_engine.files.exports.jobs import export_template
+from fsiw_engine.files.exports.jobs import export_history, export_template
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.planning.day.morning import start_day
 from tests.support.full_disk import files_limited_to
