@@ -188,11 +188,8 @@ MENU_BAR = (
 
 # The toolbar, from left to right: groups of icons, buttons with words, the optimiser's controls, more such buttons.
 TOOLBAR_ICONS = (("open", "save", "print-lists"), ("undo", "redo"))
-TOOLBAR_BEFORE_OPTIMISING: tuple[str, ...] = ("start-of-day",)
-TOOLBAR_AFTER_OPTIMISING: tuple[str, ...] = (
-    "publish",
-    "export",
-)
+TOOLBAR_BEFORE_OPTIMISING = ("start-of-day",)
+TOOLBAR_AFTER_OPTIMISING = ("publish", "export")
 
 # Keys that the chart answers itself while it has the focus. They are in no menu.
 CHART_KEYS = (

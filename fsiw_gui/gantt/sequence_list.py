@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.dragging.control import Dragging, Pointer, edge_push
-from fsiw_gui.gantt.dragging.slots import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
+from fsiw_gui.gantt.dragging.jobs import UPRIGHT_WIDTH, marker_row, paint_strip, row_edges, slot_between
 from fsiw_gui.gantt.menu import ChartMenus, show_menu
 from fsiw_gui.gantt.sequence_rows import Heading, RowPainter, SequenceModel
 from fsiw_gui.runner import Runner

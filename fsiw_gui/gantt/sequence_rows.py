@@ -14,7 +14,7 @@ from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.causes import Explainer
 from fsiw_gui import theme
 from fsiw_gui.gantt.dragging.control import Dragging
-from fsiw_gui.gantt.dragging.slots import UPRIGHT_WIDTH
+from fsiw_gui.gantt.dragging.jobs import UPRIGHT_WIDTH
 from fsiw_gui.gantt.tips import job_tip
 from fsiw_gui.messages import plain_tooltip
 from fsiw_gui.widgets.rows import LEFT, Index, RowsModel

@@ -5,13 +5,14 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHeaderView, QScrollArea, QTreeView, QWidget
 
 from fsiw_engine import InputError, Schedule
 from fsiw_engine.drawing.pages import pages_of
 from fsiw_engine.drawing.pages.lists import list_pages
-from fsiw_engine.drawing.pages.page import Page
+from fsiw_engine.drawing.pages.page import UPRIGHT, Page, Pen
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.model.wording import say_count, say_moment
 from fsiw_engine.reports.dispatch import RELEASE_LIST, DispatchList, dispatch_lists, shifts_of
@@ -20,10 +21,10 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.printing.output import SUBJECTS, Output
-from fsiw_gui.printing.preview import PagePreview, page_list
 from fsiw_gui.runner import Runner, Task, abandon
 from fsiw_gui.widgets.layouts import hbox, scrolling
 from fsiw_gui.widgets.parts import push_button
+from fsiw_gui.widgets.rows import RowsModel
 
 _ALL_MACHINES, _ALL_DAYS = "All machines", "All days"
 _WHOLE_LINE, _RELEASES, _FIRST_MACHINE = range(3)  # rows of the machine box
@@ -187,3 +188,63 @@ def _offer(box: QComboBox, choices: list[str]) -> None:
         box.clear()
         box.addItems(choices)
         box.setCurrentIndex(choices.index(chosen) if chosen in choices else 0)
+
+
+def page_list() -> tuple[RowsModel, QTreeView]:
+    model = RowsModel(("Page", "When", "What"), _words)
+    view = QTreeView()
+    view.setAccessibleName("Pages")
+    view.setModel(model)
+    view.setRootIsDecorated(False)
+    view.setUniformRowHeights(True)
+    view.header().setResizeContentsPrecision(20)
+    view.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    return model, view
+
+
+def _words(page: Page) -> list[str]:
+    return [printable(text) for text in (page.title, page.corner[0], page.subtitle)]
+
+
+class PagePreview(QScrollArea):
+    """One page on white paper, as wide as there is room for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Page preview")
+        self.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # else the width would chase the bar
+        self._paper = _Paper()
+        self.setWidget(self._paper)
+
+    def show_page(self, pages: list[Page], index: int, stamp: Stamp) -> None:
+        self._paper.shown = (pages[index], stamp, index + 1, len(pages)) if index >= 0 else None
+        self._paper.fit(self.viewport().width())
+        self._paper.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._paper.fit(self.viewport().width())
+
+
+class _Paper(QWidget):
+    _EDGE, _WIDEST = 14, 820
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shown: tuple[Page, Stamp, int, int] | None = None
+
+    def fit(self, room: int) -> None:
+        width = min(room, self._WIDEST) - 2 * self._EDGE
+        size = self.shown[0].size if self.shown else UPRIGHT
+        self.resize(width + 2 * self._EDGE, round(width * size.height() / size.width()) + 2 * self._EDGE)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.shown is None:
+            return
+        page, stamp, number, count = self.shown
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(self.rect(), QColor("white"))
+            area = QRectF(self.rect()).adjusted(self._EDGE, self._EDGE, -self._EDGE, -self._EDGE)
+            Pen(painter).page(page, area, stamp, number, count)

@@ -49,12 +49,14 @@ class OverviewColumn(NamedTuple):
 class OverviewModel(RowsModel):
     """Its rows are the orders that pass the filter, in the order in which they are shown."""
 
+    rows: Sequence[Order]
+
     def __init__(self) -> None:
         super().__init__(())
         self.meeting: Meeting | None = None
         self.columns: list[OverviewColumn] = []
         self.sorted_by, self.descending = "Slack", False
-        self._state, self._words = "All orders", ""
+        self._state, self._sought = "All orders", ""
         self._hold_ups: dict[int, str] = {}
 
     def show_schedule(self, schedule: Schedule | None) -> None:
@@ -68,14 +70,14 @@ class OverviewModel(RowsModel):
     def narrow(self, state: str, words: str) -> None:
         """Show only the orders that pass one of `STATE_FILTERS` and have all these words in their name or details."""
         self.beginResetModel()
-        self._state, self._words = state, words.casefold()
+        self._state, self._sought = state, words.casefold()
         self._arrange()
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if 0 <= column < len(self.columns):
             self.sorted_by, self.descending = self.columns[column].heading, order == Qt.SortOrder.DescendingOrder
-            self.narrow(self._state, self._words)
+            self.narrow(self._state, self._sought)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical or not 0 <= section < len(self.columns):
@@ -150,12 +152,12 @@ class OverviewModel(RowsModel):
     def _passes(self, order: Order) -> bool:
         if not STATE_FILTERS[self._state](order):
             return False
-        if not (self._words and self.meeting):
+        if not (self._sought and self.meeting):
             return True
         plan = self.meeting.schedule.plan
         job = plan.jobs[order.job]
         details = " ".join([job.name, family_of(plan, job, ""), job.item, job.note, *dict(job.extra).values()])
-        return all(word in details.casefold() for word in self._words.split())
+        return all(word in details.casefold() for word in self._sought.split())
 
 
 def _comparable(moment: Moment | None) -> Moment | None:

@@ -17,8 +17,7 @@ from fsiw_gui.document import Document, prepare
 from fsiw_gui.messages import APP_NAME, ask, show_error, show_note
 from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
 from fsiw_gui.saving.presence import Presence
-from fsiw_gui.saving.recovery import Recovery, Work
-from fsiw_gui.saving.recovery_store import Slot, abandoned_slots
+from fsiw_gui.saving.recovery import Recovery, Slot, Work, abandoned_slots
 from fsiw_gui.settings import Setting
 
 _RECENT = Setting("files/recent", "")  # a path on each line

@@ -37,11 +37,13 @@ class Tile(QWidget):
             self.label = self._short_label = "On time"
             self._meaning = "Of the jobs that have a due date, those that finish by it."
         self.text, self.detail, self.step_change, self.baseline_change = "", "", _NO_CHANGE, _NO_CHANGE
+        self.figure: Figure | None = None
         self._is_alarm = False
         self.setAccessibleName(self.label)
 
     def show_figure(self, figure: Figure | None, before: Figure | None, baseline: Figure | None) -> None:
         """`before` is the figure before the last step. Without one of the three, its line stays empty."""
+        self.figure = figure
         self.text = self._headline(figure) if figure else "\N{EN DASH}"
         self._is_alarm = bool(figure and self._key == "late" and figure.value)
         self.detail = f"{figure.text} late {figure.detail}" if figure and self._is_alarm else ""

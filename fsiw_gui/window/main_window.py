@@ -12,7 +12,8 @@ from fsiw_engine import Plan, Result
 from fsiw_engine.files.generate import blank_plan, example_plan, shop_example_plan
 from fsiw_engine.reports.effects import say_run
 from fsiw_gui import settings
-from fsiw_gui.commands import actions_of, find_action, new_action
+from fsiw_gui.commands import actions_of, find_action, new_action, new_menu
+from fsiw_gui.commands.table import MENU_BAR
 from fsiw_gui.day import DayActions
 from fsiw_gui.document import NO_PLAN, Document
 from fsiw_gui.editor.new_plan import ask_new_plan
@@ -26,9 +27,8 @@ from fsiw_gui.whatif import WhatIfActions
 from fsiw_gui.widgets.drops import CopyOnlyDrops, dropped_files
 from fsiw_gui.widgets.parts import finish_typing
 from fsiw_gui.window.finder import JobFinder
-from fsiw_gui.window.menus import UndoActions, add_colours_menu, add_recent_menu, fill_menu_bar
+from fsiw_gui.window.menus import SideWindows, UndoActions, add_colours_menu, add_recent_menu
 from fsiw_gui.window.optimiser import EngineLoader, Optimiser
-from fsiw_gui.window.side_windows import SideWindows
 from fsiw_gui.window.status_bar import StatusBar
 from fsiw_gui.window.toolbar import ToolBar
 from fsiw_gui.window.welcome import WelcomePage
@@ -189,7 +189,8 @@ class MainWindow(QMainWindow):
         ExportMenu(self.document, self.runner, self.chart, self)
         add_recent_menu(self, lambda: files.recent, self.open_path, files.forget_recent)
         add_colours_menu(self)
-        fill_menu_bar(self)
+        for menu in MENU_BAR:
+            self.menuBar().addMenu(new_menu(menu.key, self))
         self.toolbar.fill()
         self.chart.job_actions = self.workspace.sequence.job_actions = actions_of("job", self)
         self.workspace.orders.overview.job_actions = self.chart.job_actions

@@ -1,4 +1,4 @@
-"""The menu bar, as the table of commands lays it out, and the commands that need nothing but the document."""
+"""The commands that stand apart from the plan: recent files, colours, Undo and Redo, and the windows beside this."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -6,19 +6,17 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtWidgets import QWidget
 
+from fsiw_engine.jit.warmup import instruction_level
+from fsiw_engine.version import VERSION
 from fsiw_gui import settings, theme
 from fsiw_gui.commands import new_action, new_menu
-from fsiw_gui.commands.table import MENU_BAR
 from fsiw_gui.document import Document
-from fsiw_gui.messages import menu_text, plain_tooltip
-
-
-def fill_menu_bar(window: QMainWindow) -> None:
-    """Call it once all parts of `window` have made their actions."""
-    for menu in MENU_BAR:
-        window.menuBar().addMenu(new_menu(menu.key, window))
+from fsiw_gui.help.manual import ManualWindow
+from fsiw_gui.messages import APP_NAME, menu_text, plain_tooltip, show_note
+from fsiw_gui.runner import Runner
+from fsiw_gui.window.faults import log_location
 
 
 def add_recent_menu(
@@ -78,3 +76,49 @@ class UndoActions(QObject):
 def _choose_theme(choice: str) -> None:
     settings.THEME.set(choice)
     theme.apply(choice)
+
+
+class SideWindows(QObject):
+    """The manual, the study and the About box, with their commands."""
+
+    def __init__(self, runner: Runner, window: QWidget) -> None:
+        super().__init__(window)
+        self._runner, self._window = runner, window
+        self.manual: ManualWindow | None = None
+        self.study: QWidget | None = None
+        new_action("study", self, self._show_study)
+        new_action("manual", self, self._show_manual)
+        new_action("shortcuts", self, partial(self._show_manual, "shortcuts.md"))
+        new_action("about", self, self._show_about)
+
+    def close(self) -> bool:
+        """False if the planner wants one of them to stay open."""
+        return all(other.close() for other in (self.study, self.manual) if other)
+
+    def _show_manual(self, page: str = "") -> None:
+        self.manual = self.manual or ManualWindow(self._window)
+        if page:
+            self.manual.show_page(page)
+        _bring_up(self.manual)
+
+    def _show_study(self) -> None:
+        from fsiw_gui.study.window import StudyWindow  # few users need it, so it is no part of the start
+
+        self.study = self.study or StudyWindow(self._runner, self._window)
+        _bring_up(self.study)
+
+    def _show_about(self) -> None:
+        show_note(
+            self._window,
+            f"{APP_NAME} {VERSION}\n"
+            "Sequences jobs on a flow line for the least idle and waiting time.\n\n"
+            "After Abreu and Fuchigami (2026), Production 36, e20250004.\n\n"
+            f"Instruction level: {instruction_level()}\n"
+            f"Log file: {log_location()}",
+        )
+
+
+def _bring_up(window: QWidget) -> None:
+    window.show()
+    window.raise_()
+    window.activateWindow()

@@ -103,13 +103,7 @@ def _between_the_work(painter: QPainter, chart: Chart, frame: Frame, colours: Co
 
 
 def _work(
-    painter: QPainter,
-    chart: Chart,
-    frame: Frame,
-    colours: Colours,
-    seen: Ints,
-    fills: list[QColor],
-    fill_of_bar: Ints,
+    painter: QPainter, chart: Chart, frame: Frame, colours: Colours, seen: Ints, fills: list[QColor], fill_of_bar: Ints
 ) -> None:
     """Closed time lies over the work that pauses in it, and under the work that goes on."""
     table, steps, boxes = chart.table, chart.work.steps[seen], chart.work.boxes(frame, seen)

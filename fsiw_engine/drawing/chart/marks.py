@@ -9,7 +9,7 @@ from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
 from fsiw_engine.drawing.chart.layout.axis import Floats
 from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
-from fsiw_engine.drawing.chart.layout.published import PublishedPlaces
+from fsiw_engine.drawing.chart.layout.machine_time import PublishedPlaces
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.timetable import NOBODY, State

@@ -6,7 +6,6 @@ from functools import partial
 from math import ceil
 
 from PySide6.QtCore import QLineF, QRectF
-from PySide6.QtGui import QColor
 
 from fsiw_engine.drawing.pages.page import ALERT, FOOTER, HEADER, INK, SMALL, TINT, UPRIGHT, Page, Pen, Type
 from fsiw_engine.drawing.palette import job_colour
@@ -83,14 +82,12 @@ def _draw_load(pen: Pen, load: Load, top: float) -> float:
             if usage.capacity:
                 box = QRectF(_STATION_NAMES + column * width, top, width - 1.5, _LOAD_ROW - 1.5)
                 pen.painter.fillRect(box, TINT)
-                pen.painter.fillRect(box.adjusted(0, 0, box.width() * (usage.share - 1), 0), _bar_colour(bold))
+                pen.painter.fillRect(
+                    box.adjusted(0, 0, box.width() * (usage.share - 1), 0), job_colour(-1 if bold else 0)
+                )
                 pen.text(f"{usage.share:.0%}", box.left() + 1.5, top + 8.5, box.width() - 1.5, Type(7, bold))
         top += _LOAD_ROW
     return top
-
-
-def _bar_colour(bottleneck: bool) -> QColor:
-    return job_colour(-1 if bottleneck else 0)
 
 
 def _column_heading(first: date, days: int) -> tuple[str, str]:

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
@@ -35,9 +36,9 @@ class CalendarPage(Page):
         self.unit.addItems([unit.capitalize() if unit else "None (bare numbers)" for unit in _UNITS])
         self.switch = QCheckBox("Use a &calendar")
         self.switch.setToolTip("Plan by the clock: with dates, shifts, breaks and holidays.")
-        self.start = PlanField(document, START, "Change the plan start", self._with_start)
+        self.start = PlanField(document, START, "Change the plan start", partial(self._with_setting, "start"))
         self.start.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed 30 Mar 2030 00:00") + 24)
-        self.zone = PlanField(document, ZONE, "Change the time zone", self._with_zone)
+        self.zone = PlanField(document, ZONE, "Change the time zone", partial(self._with_setting, "zone"))
         self.zone.setToolTip(
             f"Makes the nights on which the clocks change as long as they really are. Type a city, or {NO_ZONE}."
         )
@@ -118,11 +119,8 @@ class CalendarPage(Page):
         self._switched_off = None
         self.show_calendar("")
 
-    def _with_start(self, plan: Plan, start: datetime) -> Plan:
-        return if_agreed(plan, clock.with_hours(plan, "", start=start))
-
-    def _with_zone(self, plan: Plan, zone: str) -> Plan:
-        return if_agreed(plan, clock.with_hours(plan, "", zone=zone))
+    def _with_setting(self, name: str, plan: Plan, value: Any) -> Plan:
+        return if_agreed(plan, clock.with_hours(plan, "", **{name: value}))
 
     def _renamed(self, plan: Plan, name: str) -> Plan:
         renamed = clock.rename_calendar(plan, self._shown, name)

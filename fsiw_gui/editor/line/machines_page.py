@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QScrollArea
 
 from fsiw_engine import InputError, Plan
@@ -43,7 +43,7 @@ class MachinesPage(Page):
         left = vbox(hbox((self.overtaking, 1), tool_button(self.menu)), (self._area, 1), spacing=1)
         hbox((left, 1), self.settings, on=self, margins=FLUSH, spacing=14)
         self.picture.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.picture.customContextMenuRequested.connect(self._show_menu)
+        self.picture.customContextMenuRequested.connect(lambda at: self.menu.popup(self.picture.mapToGlobal(at)))
         self.picture.selected.connect(self._show_selected)
         self.picture.activated.connect(self._activate)
         self.picture.dropped.connect(self._move)
@@ -59,9 +59,6 @@ class MachinesPage(Page):
 
     def _command(self, text: str, act: Callable[[], None], *keys: str, icon: str = "") -> None:
         self.menu.addAction(widget_command(self.picture, text, act, keys, icon))
-
-    def _show_menu(self, point: QPoint) -> None:
-        self.menu.popup(self.picture.mapToGlobal(point))
 
     def _show_selected(self) -> None:
         self.refusal.dismiss()

@@ -21,7 +21,7 @@ from fsiw_gui.messages import plain_label
 from fsiw_gui.widgets.layouts import FLUSH, hbox
 
 _KINDS = {label: kind for kind, label in PERIOD_LABELS.items()}
-_WORD = Kind(Notation.read_name, Notation.write_text, sample="Maintenance", required=True)
+_WORD = Kind(Notation.read_name, Notation.verbatim, sample="Maintenance", required=True)
 # Read as text, because what an end means depends on its start.
 _WHEN = Kind(Notation.read_name, Notation.write_moment, Notation.show_moment, "Wed 30 Mar 00:00", required=True)
 _WHERE = SheetColumn("Machine", _WORD, "place", tip="A station's name stands for all of its machines.", listed=True)

@@ -11,7 +11,7 @@ from fsiw_engine import InputError, Item, Plan
 from fsiw_engine.model.wording import say_count
 from fsiw_engine.planning.edits import items, table
 from fsiw_gui.document import Document
-from fsiw_gui.editor.orders.job_columns import FAMILY
+from fsiw_gui.editor.orders.job_cells import FAMILY
 from fsiw_gui.editor.orders.jobs_sheet import HeadedSheet
 from fsiw_gui.editor.orders.pasted_routings import holds_routings, with_pasted_routings
 from fsiw_gui.editor.orders.steps import RoutingModel, steps_panel

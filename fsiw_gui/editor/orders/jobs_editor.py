@@ -11,7 +11,7 @@ from fsiw_engine.planning.edits import line, table
 from fsiw_engine.planning.edits.sorting import sort_rows
 from fsiw_gui.document import Document
 from fsiw_gui.editor.orders.items_page import ItemsPage
-from fsiw_gui.editor.orders.job_columns import ITEM
+from fsiw_gui.editor.orders.job_cells import ITEM
 from fsiw_gui.editor.orders.jobs_model import JobsModel
 from fsiw_gui.editor.orders.jobs_sheet import JobsSheet
 from fsiw_gui.editor.orders.steps import RouteModel, steps_panel

@@ -11,11 +11,11 @@ from fsiw_engine.model.work import family_of
 from fsiw_engine.planning.edits import routes, stations, table
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.editor.orders.job_cells import JobCells
-from fsiw_gui.editor.orders.job_columns import (
+from fsiw_gui.editor.orders.job_cells import (
     ITEM,
     JOB_NAME,
     JOB_ROUTE,
+    JobCells,
     detail_columns,
     in_use,
     machine_columns,

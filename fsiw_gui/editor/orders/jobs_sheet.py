@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent
 from fsiw_engine import InputError
 from fsiw_engine.planning.edits import stations, table
 from fsiw_engine.planning.edits.places import Place
-from fsiw_gui.editor.orders.job_columns import JOB_ROUTE
+from fsiw_gui.editor.orders.job_cells import JOB_ROUTE
 from fsiw_gui.editor.orders.jobs_model import JobsModel
 from fsiw_gui.editor.sheets.clipboard import Block, has_header, is_unsplit_table
 from fsiw_gui.editor.sheets.columns import SheetColumn

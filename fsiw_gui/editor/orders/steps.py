@@ -14,7 +14,7 @@ from fsiw_engine.model.items import MachineTimes
 from fsiw_engine.model.wording import say_duration, station_word
 from fsiw_engine.planning.edits import items, routes, table
 from fsiw_engine.planning.edits.routes import Step
-from fsiw_gui.editor.orders.job_columns import machine_columns
+from fsiw_gui.editor.orders.job_cells import machine_columns
 from fsiw_gui.editor.sheets.arranging import Arranger, Subject
 from fsiw_gui.editor.sheets.columns import Choice, SheetColumn, one_of, some_of, spelt_as, ticks
 from fsiw_gui.editor.sheets.notation import CAN, CANNOT, DURATION, FACTOR, MOMENT, NUMBER, STATION, STEP, TEXT

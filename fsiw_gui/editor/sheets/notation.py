@@ -46,10 +46,7 @@ class Notation:
         self._zone = plan.calendar.zone if plan.calendar else ""
         self._today = self._start.date() if self._start else date.today()
 
-    def write_text(self, text: str) -> str:
-        return text
-
-    def read_text(self, text: str) -> str:
+    def verbatim(self, text: str) -> str:
         return text
 
     def read_name(self, text: str) -> str:
@@ -211,9 +208,9 @@ class Kind:
     required: bool = False  # it can't be cleared
 
 
-TEXT = Kind(Notation.read_text, Notation.write_text, sample="Brackets")
-NAME = Kind(Notation.read_name, Notation.write_text, sample="Order 1000", required=True)
-STATION = Kind(Notation.read_name, Notation.write_text, sample="Brackets", required=True)
+TEXT = Kind(Notation.verbatim, Notation.verbatim, sample="Brackets")
+NAME = Kind(Notation.read_name, Notation.verbatim, sample="Order 1000", required=True)
+STATION = Kind(Notation.read_name, Notation.verbatim, sample="Brackets", required=True)
 ROUTE = Kind(Notation.read_route, Notation.write_route)
 NUMBER = Kind(Notation.read_number, Notation.write_number, numeric=True)
 COST = Kind(Notation.read_cost, Notation.write_number, numeric=True)

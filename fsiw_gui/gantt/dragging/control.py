@@ -15,8 +15,7 @@ from fsiw_engine import InputError, Schedule, evaluate
 from fsiw_engine.planning.whatif import SlotRank, slot_ranks
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.dragging.gesture import Gesture
-from fsiw_gui.gantt.dragging.jobs import JobGesture
-from fsiw_gui.gantt.dragging.slots import Move
+from fsiw_gui.gantt.dragging.jobs import JobGesture, Move
 from fsiw_gui.runner import Runner, Task, abandon, timer
 
 _EDGE = 24  # pixels

@@ -73,9 +73,9 @@ def new_period(chart: Chart, frame: Frame, row: int, x: float, kind: PeriodKind,
 def say_period(plan: Plan, period: MachinePeriod) -> str:
     """Such as “maintenance on Saw 1”."""
     name = at_place(plan, period.place).name
-    return (
-        f"“busy until” of {name}" if period.kind == "busy_until" else f"{PERIOD_LABELS[period.kind].lower()} on {name}"
-    )
+    if period.kind == "busy_until":
+        return f"“busy until” of {name}"
+    return f"{PERIOD_LABELS[period.kind].lower()} on {name}"
 
 
 class PeriodGesture(Gesture[MachinePeriod]):

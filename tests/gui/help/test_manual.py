@@ -4,9 +4,8 @@ import pytest
 from PySide6.QtCore import Qt, QUrl
 
 from fsiw_engine.resources import MANUAL_FOLDER
-from fsiw_gui.help import page as manual_page
-from fsiw_gui.help.manual import ManualWindow
-from fsiw_gui.help.page import anchor_of, pages
+from fsiw_gui.help import manual as manual_page
+from fsiw_gui.help.manual import ManualWindow, anchor_of, pages
 
 ALL_PAGES = {file.name: file.read_text("utf-8") for file in sorted(MANUAL_FOLDER.glob("*.md"))}
 

@@ -12,7 +12,7 @@ from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.plan_file import load_plan, save_plan
 from fsiw_gui.document import Document
 from fsiw_gui.saving import PlanFiles, recovery
-from fsiw_gui.saving.recovery_store import abandoned_slots, write_in_new_slot
+from fsiw_gui.saving.recovery import abandoned_slots, write_in_new_slot
 from tests import ROOT
 
 PLAN = random_plan(3, 2)

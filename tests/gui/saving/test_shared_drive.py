@@ -15,7 +15,7 @@ from fsiw_engine.files.plan_file import load_plan, plan_to_bytes, save_plan
 from fsiw_engine.files.saving import MOST_VERSIONS, versions_of
 from fsiw_gui.document import Document
 from fsiw_gui.saving import PlanFiles
-from fsiw_gui.saving.recovery_store import abandoned_slots, write_in_new_slot
+from fsiw_gui.saving.recovery import abandoned_slots, write_in_new_slot
 
 PLAN = random_plan(3, 2)
 EDITED = PLAN.with_sequence("321")

@@ -12,8 +12,7 @@ import numpy as np
 from fsiw_engine.drawing.chart.layout.axis import Floats, TimeAxis
 from fsiw_engine.drawing.chart.layout.colouring import ColourBy, Colouring, colouring, usual_colouring
 from fsiw_engine.drawing.chart.layout.frame import Frame
-from fsiw_engine.drawing.chart.layout.machine_time import MachineTime
-from fsiw_engine.drawing.chart.layout.published import PublishedPlaces
+from fsiw_engine.drawing.chart.layout.machine_time import MachineTime, PublishedPlaces
 from fsiw_engine.drawing.chart.layout.spans import Mask, Spans
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.kernels.arrays import Ints
