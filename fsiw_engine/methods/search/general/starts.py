@@ -1,6 +1,7 @@
 """Orders from which annealing may begin."""
 
 from collections.abc import Iterator
+from itertools import permutations
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.shop import Shop
 from fsiw_engine.timing.general.layout import by_station
 
-_GROUP_SIZES = (10, 25, 60, 150, 400)  # of the runs of urgent jobs within which families are batched
+_GROUP_SIZES = (6, 10, 16, 25, 60, 150, 400)  # of the runs of urgent jobs within which families are batched
 
 
 def promising_orders(shop: Shop, jobs: Ints) -> Iterator[Ints]:
@@ -24,6 +25,10 @@ def promising_orders(shop: Shop, jobs: Ints) -> Iterator[Ints]:
     machines = stations["last_machine"] + 1 - stations["first_machine"]
     burden = shop.setup.mean(axis=(1, 2)) * np.count_nonzero(family, axis=0) / machines
     worst = [k for k in np.argsort(-burden, kind="stable")[:3].tolist() if burden[k]]
+    for k, other in permutations(worst, 2):  # a job that skips a station stays with those that are like it elsewhere
+        like, visits = np.zeros(shop.setup.shape[1], np.int64), family[:, k] > 0
+        like[family[visits, other]] = family[visits, k]
+        family[~visits, k] = np.where(family[~visits, other], like[family[~visits, other]], 0)
     for size in (*(size for size in _GROUP_SIZES if size < len(jobs)), len(jobs)):
         group = np.arange(len(jobs)) // size
         turn = 1 - 2 * (group % 2)  # each group begins as the one before it has ended
@@ -31,3 +36,4 @@ def promising_orders(shop: Shop, jobs: Ints) -> Iterator[Ints]:
         for k in worst:
             families = [turn * family[by_due, station] for station in (*worst[::-1], k)]
             yield by_due[np.lexsort((*families, group))]
+            yield by_due[np.lexsort((*np.negative(families), group))]
