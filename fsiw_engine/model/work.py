@@ -150,7 +150,7 @@ def mode_millionths(plan: Plan) -> NDArray[np.int64]:
         for place, step in enumerate(plan.route_of(job)):
             at_station = plan.resources_at[step.station]
             has_own = step.source and (step.source.on or step.source.machines)
-            own = at_station if has_own else [i for i in named if i in at_station]
+            own = [i for i in (at_station if has_own else named) if i in at_station]
             if not (own and has_work[first + place]):
                 continue
             offset, pieces = first_modes[first + place] - at_station.start, pieces_at(plan, job, place)

@@ -170,7 +170,10 @@ def carried(before: Plan, after: Plan) -> Plan:
         after,
         progress=tuple(_rebooked(before, after, at, changes[at.station].get(at.job)) for at in after.progress),
         frozen=tuple(_held_again(entry, changes) for entry in after.frozen),
-        queues=tuple(_queued_again(queue, changes[queue.station]) for queue in after.queues),
+        queues=tuple(
+            _queued_again(queue, changes[queue.station], {entry.job for entry in after.frozen})
+            for queue in after.queues
+        ),
     )
 
 
@@ -236,16 +239,17 @@ def _held_again(entry: Entry, changes: Mapping[str, Mapping[str, tuple[int, _Vis
     return replace(entry, holds=tuple(holds))
 
 
-def _queued_again(queue: Queue, changes: Mapping[str, tuple[int, _Visits]]) -> Queue:
-    """A new visit behind a queued one joins the end, since it would otherwise take that one's place."""
+def _queued_again(queue: Queue, changes: Mapping[str, tuple[int, _Visits]], frozen: set[str]) -> Queue:
+    """A job with a new visit behind a queued one is left to the fixed rule. A frozen one's joins the end."""
     listed = defaultdict(list)
     for at, job in enumerate(queue.jobs):
         listed[job].append(at)
     staying, joining = [], []
     for job, places in listed.items():
         kept, more = _survivors(places, *changes[job]) if job in changes else (places, 0)
-        staying += kept
-        joining += places[-1:] * more
+        if job in frozen or not more:
+            staying += kept
+            joining += places[-1:] * more
     order = [*sorted(staying), *joining]
     machines = tuple(queue.machines[at] for at in order) if queue.machines else ()
     return Queue(queue.station, tuple(queue.jobs[at] for at in order), machines)

@@ -133,6 +133,13 @@ def test_a_booking_keeps_its_visit_when_the_numbers_shift():
     assert list(stations.remove_machines(plan, [2]).confirmed["A"]) == [0]
 
 
+def test_a_new_visit_does_not_wait_for_the_end_of_the_queue():
+    others = [Job(name, route=[RouteStep("Laser", 100)], release=release) for name, release in (("B", 0), ("C", 900))]
+    plan = Plan([Job("A", route=[LASER, BEND]), *others], PLAIN.machines, overtaking=True, timing="asap")
+    plan = table.with_route(replace(plan, queues=[Queue("Laser", "ABC")]), "A", [LASER, BEND, AGAIN])
+    assert starts(plan)[2] == ("Laser", 110)
+
+
 def test_holds_and_places_in_a_queue_stay_with_their_visits():
     holds = (("Laser", Decimal(0)), ("Bend", Decimal(10)), ("Laser", Decimal(50)))
     plan = replace(ROUTED, frozen=[Entry("A", 0, holds)], queues=[Queue("Laser", ["A", "B", "A"])])

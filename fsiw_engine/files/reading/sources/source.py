@@ -31,10 +31,10 @@ _OTHER_FORMATS = {
     b"<!DOCTYPE": f"This is a web page. {_SAVE_AGAIN}",
 }
 # What spreadsheets and ERP systems write. Among all that chardet knows, a few letters could be almost anything.
-# Big5 and Mac Roman are left to be chosen, since a Windows file with “Säge” would be taken for them.
+# Big5, Mac Roman and Baltic are left to be chosen: a Western file with “Säge” or “Tabú” would be taken for them.
 _ENCODINGS = (
     *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp850"),
-    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256"),
     *("cp874", "cp932", "cp949", "gb18030"),
 )
 HEAD_ROWS = 100  # enough to tell what a table holds
