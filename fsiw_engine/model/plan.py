@@ -441,11 +441,11 @@ class Plan:
                 for name in step.on:
                     self._check_machine_of(step.station, name, f"Job “{job.name}”")
         if not self.overtaking:
-            for job in {job.name if job.route else (job.item,): job for job in self.jobs}.values():
+            for job in (job for job in self.jobs if job.route or job.item):
                 self._check_in_line(job)
 
     def _check_in_line(self, job: Job) -> None:
-        for step, following in pairwise(self.route_of(job) if job.route or job.item else ()):
+        for step, following in pairwise(self.route_of(job)):
             if following.station <= step.station:
                 here, there = self.machine_names[step.station], self.machine_names[following.station]
                 raise InputError(

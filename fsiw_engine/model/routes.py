@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -85,11 +86,13 @@ def route_of(job: Job, item: Item | None, stations: Mapping[str, int]) -> tuple[
             behind = (place for place, (station, _, _) in enumerate(steps) if station > k)
             steps.insert(next(behind, len(steps)), (k, None, time))
     seen: Counter[int] = Counter()
-    route = []
+    route: list[Visit] = []
+    taken = {source.number for _, source, _ in steps if source} - {None}
     for place, (k, source, own) in enumerate(steps, 1):
-        route.append(
-            Visit(k, seen[k], place if source is None or source.number is None else source.number, source, own)
-        )
+        number = place if source is None or source.number is None else source.number
+        if source is None and taken:  # a typed time among numbered steps
+            number = next(free for free in count(route[-1].number + 1 if route else 1) if free not in taken)
+        route.append(Visit(k, seen[k], number, source, own))
         seen[k] += 1
     return tuple(route)
 

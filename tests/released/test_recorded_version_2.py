@@ -38,11 +38,12 @@ def test_an_order_that_is_all_scrap_no_longer_runs():
 def test_it_opens_whole_with_the_same_times(record):
     plan = plan_from_bytes(record["file"].encode())
     schedule = evaluate(plan)
-    found = [steps(schedule), steps(published_schedule(plan)), *(steps(evaluate(own.plan)) for own in plan.scenarios)]
-    recorded = [record["steps"], record["published"], *record["scenarios"]]
+    assert steps(published_schedule(plan)) == record["published"]
+    found = [steps(schedule), *(steps(evaluate(own.plan)) for own in plan.scenarios)]
+    recorded = [record["steps"], *record["scenarios"]]
     if record["name"] in RETIMED:
         assert has_passes(plan) and found != recorded
-        found, recorded = ([own and [step[:2] for step in own] for own in each] for each in (found, recorded))
+        found, recorded = ([[step[:2] for step in own] for own in each] for each in (found, recorded))
     assert found == recorded
     was_simple = isinstance(schedule.line, PermutationLine) and record["name"] != GENERAL_FOR_AN_UNUSED_FEATURE
     if was_simple or not has_passes(plan):

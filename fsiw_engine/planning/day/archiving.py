@@ -74,23 +74,27 @@ def started_afresh(plan: Plan) -> Plan:
         return plan
     start = oldest.replace(minute=0, second=0, microsecond=0)
     counted = any(isinstance(at, Decimal) for job in plan.jobs for at in (job.release, job.due))
+    counted |= any(isinstance(at, Decimal) for at in plan.steps.release.values())
     if counted or plan.calendar.since_start(start) <= 0:
         return plan
 
     def on_the_clock(at: Moment, meaning: Meaning) -> Moment:
         return as_time(plan, at, end=meaning != "start") if isinstance(at, Decimal) else at
 
-    def from_start(machine: AnyMachine) -> AnyMachine:
+    def from_start(machine: AnyMachine, free: Moment | None = None) -> AnyMachine:
         changes: dict[str, Any] = {
             kind: tuple(period for period in getattr(machine, kind) if is_before(start, as_time(plan, period.end)))
             for kind in ("maintenance", "overtime", "down")
         }
         if machine.busy_until is not None and not is_before(start, as_time(plan, machine.busy_until)):
-            changes["busy_until"] = None
+            changes["busy_until"] = free
         return replace(machine, **changes)
 
     dated = with_moments(plan, on_the_clock)
-    machines = [replace(from_start(own), parallel=tuple(map(from_start, own.parallel))) for own in dated.machines]
+    machines = []
+    for station in map(from_start, dated.machines):
+        free = None if station.busy_until is None else start  # without a time of its own, it would take the station's
+        machines.append(replace(station, parallel=tuple(from_start(own, free) for own in station.parallel)))
     return replace(dated, calendar=replace(plan.calendar, start=start), machines=tuple(machines))
 
 

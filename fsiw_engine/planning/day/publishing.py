@@ -4,11 +4,12 @@ from collections import deque
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from operator import eq
 
 import numpy as np
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.plan import Plan, Published, PublishedStep
+from fsiw_engine.model.plan import Plan, Published, PublishedStep, Queue
 from fsiw_engine.model.wording import say_day
 from fsiw_engine.planning.day.times import no_sooner_than
 from fsiw_engine.planning.edits.queues import queues_by_start
@@ -40,15 +41,33 @@ def publish(plan: Plan, time: datetime | None = None) -> Plan:
 
 
 def with_times_stored(plan: Plan) -> Plan:
-    """Revisions from a file that has no times for them get those that they have today."""
+    """Revisions from a file that has no times for them get those that its release gave them."""
     if (held := plan.published) is None:
         return plan
     with suppress(InputError):  # the rest of the plan must still open
         if not held.steps:
-            held = replace(held, steps=_times_of(evaluate(held.plan)))
+            held = replace(held, steps=_times_of(_as_version_2_timed_it(held.plan)))
         if held.previous and not held.previous_steps:
-            held = replace(held, previous_steps=_times_of(evaluate(held.previous)))
+            held = replace(held, previous_steps=_times_of(_as_version_2_timed_it(held.previous)))
     return plan if held is plan.published else replace(plan, published=held)
+
+
+def _as_version_2_timed_it(copy: Plan) -> Schedule:
+    """There, jobs bypassed the stations that they skip once there were bookings, and when a general line held them."""
+    schedule = evaluate(copy)
+    is_general = schedule.timetable.ranked is not None
+    if not (is_general and copy.has_passes and (copy.progress or len(schedule.timetable.passes.job))):
+        return schedule
+    stored = {
+        (at.station, job): machine for at in copy.queues for job, machine in zip(at.jobs, at.machines, strict=False)
+    }
+    queues = [
+        Queue(name, copy.sequence, tuple(stored.get((name, job), "") for job in copy.sequence))
+        for name in copy.machine_names
+    ]
+    bypassing = replace(copy, overtaking=True, queues=tuple(queues))
+    soonest = (_times_of(evaluate(plan, timing="asap")) for plan in (copy, bypassing))
+    return evaluate(bypassing) if copy.progress or eq(*soonest) else schedule
 
 
 def published_schedule(plan: Plan) -> Schedule | None:

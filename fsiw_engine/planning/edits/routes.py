@@ -151,12 +151,15 @@ def disturbed(before: Plan, after: Plan) -> list[str]:
 def carried(before: Plan, after: Plan) -> Plan:
     """`after`, with its bookings, holds and places in queues still on the steps that they meant `before`.
 
-    Only a job that comes to a station twice needs this; otherwise the station says it all.
+    Only a job that comes to a station twice, or whose steps have changed their order, needs this.
     """
     named = {*before.confirmed, *(entry.job for entry in after.frozen), *chain(*(at.jobs for at in after.queues))}
     changes: dict[str, dict[str, tuple[int, _Visits]]] = defaultdict(dict)  # by station and job, with the old count
     returning = (job.name for job in (*before.jobs, *after.jobs) if job.name in named and (job.route or job.item))
+    frozen, turned = {entry.job for entry in after.frozen}, set()
     for name, origins in _origins(before, after, set(returning)).items():
+        if name not in frozen and (places := [at for at in origins if at is not None]) != sorted(places):
+            turned.add(name)  # its places in the queues would contradict its route
         old, new = (plan.route_of(plan.jobs[plan.job_index[name]]) for plan in (before, after))
         for station in {before.machine_names[step.station] for step in old} & after.station_index.keys():
             count = sum(step.station == before.station_index[station] for step in old)
@@ -164,16 +167,14 @@ def carried(before: Plan, after: Plan) -> Plan:
             visits = [None if place is None else old[place].visit for place in here]
             if max(count, len(visits)) > 1:
                 changes[station][name] = count, visits
-    if not changes:
+    if not (changes or turned):
         return after
+    staying = after.job_index.keys() - turned
     return replace(
         after,
         progress=tuple(_rebooked(before, after, at, changes[at.station].get(at.job)) for at in after.progress),
         frozen=tuple(_held_again(entry, changes) for entry in after.frozen),
-        queues=tuple(
-            _queued_again(queue, changes[queue.station], {entry.job for entry in after.frozen})
-            for queue in after.queues
-        ),
+        queues=tuple(_queued_again(queue.only(staying), changes[queue.station], frozen) for queue in after.queues),
     )
 
 

@@ -50,11 +50,12 @@ def hold_still(plan: Plan, shop: Shop, scale: Scale, step_in: Ints, now: int) ->
         if plan.done_through(entry.job) < 0 and not has_passed_in:
             starts[jobs["first"][job]] = enters
         later: Counter[str] = Counter()
-        for station, moment in reversed(entry.holds):
+        for at, (station, moment) in reversed(list(enumerate(entry.holds))):
             later[station] += 1
             k = plan.station_index[station]
             visits = [step_in[row] for row in plan.steps.rows_at(job, k)] or [shop.step_of[job, k] * shop.in_line]
-            if later[station] <= len(visits):
+            is_a_filler = len(visits) > 1 and (station, moment) in entry.holds[:at]  # for a visit that has no time
+            if later[station] <= len(visits) and not is_a_filler:
                 starts[visits[-later[station]]] = max(scale.ticks(moment), 0)
     is_planned = facts["firmness"] != STARTED
     facts["firmness"][is_planned] = firmness[shop.steps["job"][is_planned]]

@@ -97,6 +97,11 @@ def in_ticks(plan: Plan, least_horizon: int = 0) -> ShopTicks:
     plant = Hours.union({id(opening): opening.staffed for opening in openings}.values())
 
     started = booked.steps(tick, openings, now)
+    for at, end in zip(started.row.tolist(), started.end.tolist(), strict=True):
+        job = rows.job[at]
+        if min_wait[at] and plan.jobs[job].held_until is not None:  # it is off the line, but must still cool
+            later = step_release[at + 1 : rows.first[job + 1]]
+            np.maximum(later, end + min_wait[at], out=later)
     _leave_out_short_shifts(plan, scale, time, openings, booked.done)
     keep_to_machines(plan, time)
     shop, row, step_in = with_steps(plan, time, shortest * ~booked.done, started)

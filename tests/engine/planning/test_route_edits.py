@@ -137,7 +137,13 @@ def test_a_new_visit_does_not_wait_for_the_end_of_the_queue():
     others = [Job(name, route=[RouteStep("Laser", 100)], release=release) for name, release in (("B", 0), ("C", 900))]
     plan = Plan([Job("A", route=[LASER, BEND]), *others], PLAIN.machines, overtaking=True, timing="asap")
     plan = table.with_route(replace(plan, queues=[Queue("Laser", "ABC")]), "A", [LASER, BEND, AGAIN])
-    assert starts(plan)[2] == ("Laser", 110)
+    assert starts(plan)[2] == ("Laser", 30)
+
+
+def test_a_job_whose_steps_change_their_order_leaves_the_queues():
+    jobs = [Job(name, route=[LASER, BEND]) for name in "AB"]
+    plan = Plan(jobs, PLAIN.machines, overtaking=True, queues=[Queue("Laser", "AB"), Queue("Bend", "AB")])
+    assert [queue.jobs for queue in table.with_route(plan, "B", [BEND, LASER]).queues] == [("A",), ("A",)]
 
 
 def test_holds_and_places_in_a_queue_stay_with_their_visits():
@@ -146,6 +152,7 @@ def test_holds_and_places_in_a_queue_stay_with_their_visits():
     shorter, longer = (table.with_route(plan, "A", steps) for steps in ([LASER, BEND], [LASER, BEND, AGAIN, LASER]))
     assert (starts(shorter), shorter.queues[0].jobs) == ([("Laser", 0), ("Bend", 10)], ("A", "B"))
     assert (starts(longer)[:3], longer.queues[0].jobs) == (list(holds), ("A", "B", "A", "A"))
+    assert not evaluate(longer).timetable.rank.broken
 
 
 @pytest.mark.parametrize(
