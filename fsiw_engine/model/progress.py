@@ -12,7 +12,7 @@ from fsiw_engine.model.roles import Duration, JobName, MachineName, Role, Statio
 from fsiw_engine.model.routes import Visit
 from fsiw_engine.model.values import Moment, check_texts, checked_moment, optional
 
-Origin = Literal["report", "planner", "correction", "summary", "split"]
+Origin = Literal["report", "planner", "correction", "summary", "split", "export"]
 _ORIGINS = get_args(Origin)
 _MOMENTS = ("start", "end", "planned_start", "planned_end", "logged")
 _AMOUNTS = {
@@ -45,7 +45,8 @@ class Confirmation:
         void: It was taken back, or another has taken its place. Give a booking again with this set to take it back.
         worked: The time that was really worked, where that is not all the machine's open time from start to end.
         origin: A report; the planner's own word, or their correction of a report; a summary of all reports in its
-            time; or a share of the work on an order that was split.
+            time; a share of the work on an order that was split; or no work, but the word of an export that no longer
+            lists the step.
         ordered: The pieces of the order that it can speak for. If more are ordered later, they are still to be made.
         logged: The plan's "now" when it was taken in.
         step: The number of its step, as on the lists and in the ERP. Only a job that returns to the station needs it.

@@ -63,13 +63,16 @@ def step_states(
         instant: For comparing their times.
     """
     order, pieces, states = _Order(quantity, instant), quantity or _ONE, {}
-    finished_for = {}
+    finished_for, past_for = {}, {}
     for step in range(max(log, default=-1) + 1):
-        states[step], finished_for[step] = order.on_its_own(pieces, log.get(step, ()))
+        work = log.get(step, ())
+        if words := [own for own in work if own.origin == "export"]:  # they take no machine and no time
+            past_for[step], work = order.ordered(words[0]), [own for own in work if own not in words]
+        states[step], finished_for[step] = order.on_its_own(pieces, work)
         pieces = states[step].passed
     if not any(state.rest for state in states.values()):
         return states
-    order.let_later_steps_tell(states, finished_for)
+    order.let_later_steps_tell(states, finished_for, past_for)
     is_ahead = False
     for step, state in states.items():
         if is_ahead and state.stage == Stage.RUNNING:  # an order is in one place at a time
@@ -102,7 +105,7 @@ class _Order:
         since: list[Confirmation] = []
         assumed = False
         # Work before a lowering counts for the lower quantity.
-        quantities = [*accumulate(map(self._ordered, reversed(bookings)), min)][::-1]
+        quantities = [*accumulate(map(self.ordered, reversed(bookings)), min)][::-1]
         for ordered in dict.fromkeys(quantities):
             since = [
                 own for own, quantity in zip(bookings, quantities, strict=True) if finished_for < quantity <= ordered
@@ -125,12 +128,15 @@ class _Order:
         )
         return state, finished_for
 
-    def let_later_steps_tell(self, states: dict[int, StepState], finished_for: Mapping[int, Decimal]) -> None:
+    def let_later_steps_tell(
+        self, states: dict[int, StepState], finished_for: Mapping[int, Decimal], past_for: Mapping[int, Decimal]
+    ) -> None:
         """Pieces that a later step has worked on have been through the earlier ones, booked there or not."""
         seen = closed = begun = _NONE
         is_over = False
         for step, state in reversed(states.items()):
             seen += (state.scrap or _NONE) if self._counts else _NONE
+            closed = max(closed, past_for.get(step, _NONE))
             vouched = closed if state.bookings else max(closed, begun)
             rest = _NONE if is_over else max(min(state.rest, state.pieces - seen, self._quantity - vouched), _NONE)
             if rest < state.rest:
@@ -142,13 +148,13 @@ class _Order:
             closed = max(closed, finished_for[step])
             has_made_nothing = self._counts and state.good == 0 and not (state.scrap or state.clocked_on)
             if not has_made_nothing:
-                begun = max([begun, *map(self._ordered, state.bookings)])
+                begun = max([begun, *map(self.ordered, state.bookings)])
 
     def _made_all(self, booking: Confirmation, pieces: Decimal) -> bool:
-        is_whole = booking.good in (None, pieces) and not booking.scrap and self._ordered(booking) == self._quantity
+        is_whole = booking.good in (None, pieces) and not booking.scrap and self.ordered(booking) == self._quantity
         return is_whole and booking.end is not None and booking.final is not False
 
-    def _ordered(self, booking: Confirmation) -> Decimal:
+    def ordered(self, booking: Confirmation) -> Decimal:
         return (self._counts and booking.ordered) or self._quantity
 
     def _good_and_scrap(self, bookings: Sequence[Confirmation]) -> tuple[Decimal | None, Decimal]:

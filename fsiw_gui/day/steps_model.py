@@ -153,7 +153,8 @@ class StepsModel(RowsModel):
 
     def _list(self) -> None:
         due = [step.name for step in due_steps(self._schedule, self._now)]
-        booked = [self.plan.step_of(own) for own in self._known.progress if self._all or own.logged == self._now]
+        work = (own for own in self._known.progress if own.origin != "export")
+        booked = [self.plan.step_of(own) for own in work if self._all or own.logged == self._now]
         names = dict.fromkeys(
             [*due, *booked, *(own.step for own in self._corrections), *(self._planned if self._all else ())]
         )

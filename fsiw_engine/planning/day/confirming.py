@@ -126,8 +126,14 @@ def doubts(before: Plan, plan: Plan) -> dict[str, Collection[str]]:
     fresh = by_job(own for own in plan.progress if id(own) not in known and not (own.void or own.assumed))
     jumped, overlapping, surplus = [], [], []
     counting = {id(own) for _, state in plan.booked_steps() for own in state.bookings}
-    uncounted = (own for log in fresh.values() for own in log if id(own) not in counting)
-    foreign = {own.job for own in uncounted if plan.place_of(own) is None}
+    foreign, past, misnumbered = set[str](), set[str](), set[str]()
+    for own in (own for log in fresh.values() for own in log if own.step is not None or id(own) not in counting):
+        route, place = plan.route_of(plan.jobs[plan.job_index[own.job]]), plan.place_of(own)
+        if place is None:
+            is_past = own.step is not None and route and route[0].is_numbered and own.step < route[0].number
+            (past if is_past else foreign).add(own.job)
+        elif route[place].is_numbered and own.step not in (None, route[place].number):
+            misnumbered.add(own.job)
     for name in sorted(fresh.keys() & plan.confirmed.keys()):
         states = plan.confirmed[name]
         booked = [state for state in states.values() if state.bookings]
@@ -141,6 +147,8 @@ def doubts(before: Plan, plan: Plan) -> dict[str, Collection[str]]:
         "A later step is booked, so the unbooked steps before it count as finished": jumped,
         "A step runs though the one before it is not finished, so its rest is planned after that": overlapping,
         "Booked at a station that the order skips, which changes nothing in the plan": foreign,
+        "Booked for a step before the first that the plan has, which changes nothing in it": past,
+        "Booked with a step number that the order does not have there, and so taken by its station": misnumbered,
         SURPLUS: surplus,
     }
 

@@ -16,6 +16,7 @@ from fsiw_engine.planning.day.confirming import within_the_quantities
 from fsiw_engine.planning.day.holds import with_hold
 from fsiw_engine.planning.day.splitting import NewOrders, with_work_shared_out
 from fsiw_engine.planning.day.times import as_time, now_of
+from fsiw_engine.planning.day.visits import for_step
 from fsiw_engine.planning.edits.orders import REMAKE_OF, Export, OrderUpdate, is_same_product, listed
 from fsiw_engine.planning.edits.past_orders import History, PastOrder, is_finished, restored, with_orders_amended
 from fsiw_engine.planning.edits.routes import own_route
@@ -52,6 +53,7 @@ class OrdersUpdater:
         before = self._plan
         update = self._export.merged_into(before, leaving_out=finished)
         self._plan = within_the_quantities(update.plan)
+        self._finish_omitted_steps(before)
         if back := [name for name in self._back if not is_finished(self._plan, name)]:
             self._notes.append(f"Back from the history: {listed(back)}.")
         self._decide_on_later_releases(before)
@@ -62,6 +64,28 @@ class OrdersUpdater:
         gone = tuple(name for name in split if name not in self._export.jobs)
         notes = (*self._notes, *update.notes)
         return replace(update, plan=self._plan, removed=(*removed, *gone), split=gone, notes=notes)
+
+    def _finish_omitted_steps(self, before: Plan) -> None:
+        """They are past for as long as the exports lack them."""
+        plan, now, frozen = self._plan, now_of(self._plan), {entry.job for entry in before.frozen}
+        omitted = {name: self._export.omitted[name] for name in before.job_names if name in self._export.omitted}
+        words = []
+        for name in (name for name in omitted if name not in frozen):
+            route = plan.route_of(plan.jobs[plan.job_index[name]])
+            facts = {"final": True, "origin": "export", "ordered": before.jobs[before.job_index[name]].quantity}
+            for place in omitted[name]:
+                if place >= len(plan.confirmed.get(name, ())):
+                    word = Confirmation(name, plan.machine_names[route[place].station], now, now, logged=now)
+                    words.append(for_step(word.stamped(**facts), route, place))
+        if names := sorted({word.job for word in words}):
+            self._notes.append(f"Steps that the export no longer lists count as finished, for {listed(names)}.")
+        log = [
+            own
+            for own in plan.progress
+            if own.origin != "export" or own.job not in omitted or plan.place_of(own) in omitted[own.job]
+        ]
+        if words or len(log) < len(plan.progress):
+            self._plan = plan.edited(progress=(*log, *words))
 
     def _missing_from(self, plan: Plan) -> list[str]:
         """Orders that were kept when an export was not complete count again once an export has any of them."""

@@ -67,8 +67,10 @@ def with_work_shared_out(plan: Plan, before: Plan, name: str, parts: Sequence[st
     for part in parts:
         job = plan.jobs[plan.job_index[part]]
         same[part] = plan.route_of(job), same_steps(route, own_route(plan, job), len(states))
+    last = states[max(states)]
+    latest = last.latest if last.bookings else next(own for own in reversed(before.progress) if own.job == name)
     for place, state in states.items():
-        sample = (state if state.bookings else states[max(states)]).latest
+        sample = state.latest if state.bookings else latest
         shared = Confirmation(
             name,
             route[place].station,

@@ -1,7 +1,7 @@
 """Which step a booking is for, where its order comes to the station more than once."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
 from fsiw_engine.errors import InputError
@@ -44,20 +44,12 @@ def on_their_steps(plan: Plan, reports: Sequence[Confirmation], asking: Asking) 
         return placed
     logs = by_job(plan.progress)
     since = min((plan.instant(own.start) for own in reports if not own.assumed), default=0)
-    has_our_numbers = any(_is_numbered_alike(plan, own) for own in (*reports, *plan.progress))
     for name, own in rows.items():
         order = _Order(plan, plan.jobs[plan.job_index[name]], logs.get(name, []), since, asking)
-        marked = order.marked([reports[row] for row in own], has_our_numbers=has_our_numbers)
+        marked = order.marked([reports[row] for row in own])
         for row, report in zip(own, marked, strict=True):
             placed[row] = report
     return placed
-
-
-def _is_numbered_alike(plan: Plan, booking: Confirmation) -> bool:
-    if booking.step is None or (place := plan.place_of(booking)) is None:
-        return False
-    step = plan.route_of(plan.jobs[plan.job_index[booking.job]])[place]
-    return step.is_numbered and step.number == booking.step
 
 
 class _Order:
@@ -70,14 +62,14 @@ class _Order:
         self._log = [own for own in log if not own.assumed]
         self._assumed = [own for own in log if own.assumed and own.end is not None and plan.instant(own.end) <= since]
 
-    def marked(self, reports: list[Confirmation], *, has_our_numbers: bool) -> list[Confirmation]:
+    def marked(self, reports: list[Confirmation]) -> list[Confirmation]:
         places = {(own.step, own.station) for own in (*self._log, *reports)}
         uses = Counter(number for number, _ in places)
         # A number that stands beside several stations is no step's.
         reports = [
             own if uses[own.step] == 1 or own.step in self._numbers else own.stamped(step=None) for own in reports
         ]
-        marked = [self._by_what_it_says(report, has_our_numbers) for report in reports]
+        marked = [self._by_what_it_says(report) for report in reports]
         if all(marked):
             return list(filter(None, marked))
         for report in filter(None, marked):
@@ -96,7 +88,7 @@ class _Order:
                 replaced = set(map(id, states_of(report, log)))
                 self._log = [*(own for own in self._log if id(own) not in replaced), report]
 
-    def _by_what_it_says(self, report: Confirmation, has_our_numbers: bool) -> Confirmation | None:
+    def _by_what_it_says(self, report: Confirmation) -> Confirmation | None:
         route, places = self._route, self._places.get(report.station, [])
         if not places or report.visits > 1:
             return report
@@ -104,8 +96,8 @@ class _Order:
             return for_step(report, route, places[report.visit]) if report.visit < len(places) else report
         if numbered := [place for place in places if route[place].number == report.step]:
             return for_step(report, route, numbered[0])
-        is_below = report.step is not None and all(step.is_numbered and report.step < step.number for step in route)
-        if has_our_numbers and is_below:  # the export has listed only the steps that were left
+        is_below = report.step is not None and all(report.step < number for number in self._numbers)
+        if is_below and route[places[0]].is_numbered:  # the export has listed only the steps that were left
             return report.stamped(visits=len(places) + 1)
         return report if len(places) == 1 else None
 
@@ -124,11 +116,13 @@ class _Order:
             likely.update(self._likely(report, places, [*self._log, *self._assumed]))
         return min(likely) if len(likely) == 1 or report.void else self._asked(report, min(likely), max(likely))
 
-    def _likely(self, report: Confirmation, places: list[int], log: Iterable[Confirmation]) -> list[int]:
+    def _likely(self, report: Confirmation, places: list[int], log: list[Confirmation]) -> list[int]:
         """The visit that the log makes plain, or those between which it leaves it open."""
         start, instant = self._plan.instant(report.start), self._plan.instant
-        standing = [own for own in log if not own.void]
-        before = [own for own in standing if instant(own.start) < start]
+        words = [own for own in log if own.origin == "export"]  # they don't say when the work was done
+        standing = [own for own in log if not own.void and own not in words]
+        before = [own for own in words if report.end is None or instant(own.start) < instant(report.end)]
+        before += [own for own in standing if instant(own.start) < start]
         before += [own for own in standing if instant(own.start) == start and own.station == report.station]
         states = self._plan.states_by(self._job, before)
         unfinished = [place for place in places if place not in states or states[place].stage != Stage.FINISHED]

@@ -80,10 +80,12 @@ class Export:
         plan: The plan, with the export's new items.
         jobs: The export's orders, by the names that the plan or its history has for them.
         notes: What the planner should know.
+        omitted: For each order whose steps were merged, the places of those that are past and that the export lacks.
     """
 
     def __init__(self, plan: Plan, export: Plan) -> None:
         self.notes: list[str] = []
+        self.omitted: dict[str, list[int]] = {}
         plan, export = _on_one_clock(plan, export, self.notes)
         self._sources = _source_columns(plan, export, self.notes)
         export = _with_the_plans_names(plan, export)
@@ -94,6 +96,11 @@ class Export:
         self._given = [
             name for name in _FIELDS if any(getattr(job, name) != getattr(_BLANK, name) for job in export.jobs)
         ]
+        # A list of operations has its items as text, since it says nothing of their routings.
+        items = {job.name: name_key(job.item) for job in plan.jobs if job.item}
+        cells = ((*pair, items[job.name]) for job in export.jobs if job.name in items for pair in job.extra)
+        self._item_columns = {heading for heading, text, item in cells if name_key(text) == item}
+        self._item_columns -= {heading for job in plan.jobs if job.item for heading, _ in job.extra}
         self._timed = {k for job in export.jobs for k, time in enumerate(job.times) if time is not None}
         self._stations = {export.machine_names[k]: station for station, k in enumerate(self._sources) if k is not None}
         self.plan = plan
@@ -101,16 +108,26 @@ class Export:
         self.plan = self._with_items_of(export, plan)
 
     def new(self, name: str) -> Job:
-        return self.merged(Job(name, (None,) * len(self._sources)))
+        job = self.merged(Job(name, (None,) * len(self._sources)))
+        texts = [text for heading, text in job.extra if heading in self._item_columns]
+        if not (job.route and texts and (item := Names(self.plan.item_named).find(texts[0]))):
+            return job
+        job = self._without_item_column(replace(job, item=item))
+        return by_item if own_route(self.plan, by_item := replace(job, route=())) == job.route else job
+
+    def _without_item_column(self, job: Job) -> Job:
+        extra = (at for at in job.extra if at[0] not in self._item_columns or name_key(at[1]) != name_key(job.item))
+        return replace(job, extra=tuple(extra)) if self._item_columns else job
 
     def merged(self, old: Job, booked: int | None = None) -> Job:
-        """What the export has no column for stays as it is. So do the first `booked` steps, which it may lack."""
+        """What the export has no column for stays as it is. So do past steps, such as the first `booked`."""
         new, plan, route = self.jobs[old.name], self.plan, self.plan.route_of(old)
         has_own_times = any(new.times) and not (new.item and new.item == old.item)
         if not (old.route or new.route or (has_own_times and any(step.visit for step in route))):
-            return self._with_row(
-                old, range(len(old.times)) if booked is None else {at.station for at in route[:booked]}
-            )
+            done_at = range(len(old.times)) if booked is None else {at.station for at in route[:booked]}
+            job = self._with_row(old, done_at)
+            kept = replace(job, times=old.times) if has_own_times and old.item else job
+            return kept if kept is job or step_times(plan, kept) == step_times(plan, job) else job
         job = self._with_row(replace(old, route=(), times=(None,) * len(old.times), on={}), ())
         if new.route:
             job = with_own_route(job, map(self._on_this_line, new.route))
@@ -120,8 +137,15 @@ class Export:
         is_silent = not any(new.times) and (not new.item or new.item == old.item)
         if not new.route and (is_silent or step_times(plan, as_listed) == step_times(plan, old)):
             return replace(job, times=old.times, on=old.on, route=present if is_silent else old.route)
-        steps = _merged_route(present, own_route(plan, as_listed), len(present) if booked is None else booked)
-        return job if steps == own_route(plan, job) else with_own_route(job, steps)
+        is_waiting = job.release is not None and plan.instant(job.release) > plan.instant(plan.now or Decimal(0))
+        steps, self.omitted[old.name] = _merged_route(
+            present,
+            own_route(plan, as_listed),
+            len(present) if booked is None else booked,
+            may_have_gone_on=job.item == old.item and not is_waiting,
+        )
+        forms = replace(job, times=old.times, on=old.on, route=old.route), job
+        return next((form for form in forms if own_route(plan, form) == steps), None) or with_own_route(job, steps)
 
     def _with_row(self, old: Job, done_at: Container[int]) -> Job:
         new, plan, times = self.jobs[old.name], self.plan, list(old.times)
@@ -142,7 +166,7 @@ class Export:
         if old.promised and new.due is None:
             given["due"] = old.due
         extra = tuple((dict(old.extra) | dict(new.extra)).items())
-        return replace(old, times=tuple(times), on=on, extra=extra, unlisted=False, **given)
+        return self._without_item_column(replace(old, times=tuple(times), on=on, extra=extra, unlisted=False, **given))
 
     def merged_into(self, plan: Plan, leaving_out: Container[str] = ()) -> OrderUpdate:
         """Adds and changes, but removes nothing. `plan` is `self.plan`, or what has become of it."""
@@ -234,18 +258,28 @@ def same_steps(old: Sequence[RouteStep], new: Sequence[RouteStep], booked: int) 
         by_stations = SequenceMatcher(None, before[lacking:], after, autojunk=False)
         return by_stations.ratio() + SequenceMatcher(None, timed_before[lacking:], timed_after, autojunk=False).ratio()
 
-    lacking = max(range(booked + 1), key=likeness)
+    is_the_end = bool(after) and before[-len(after) :] == after
+    lacking = max(range(max(booked, len(old) - len(new) if is_the_end else 0) + 1), key=likeness)
     blocks = SequenceMatcher(None, before[lacking:], after, autojunk=False).get_matching_blocks()
     return {lacking + a + at: b + at for a, b, size in blocks for at in range(size)}
 
 
-def _merged_route(old: Sequence[RouteStep], new: Sequence[RouteStep], booked: int) -> tuple[RouteStep, ...]:
-    """The export's steps, with the booked ones that it lacks, and with what it does not say of the others."""
-    same, steps = same_steps(old, new, booked), list(new)
+def _merged_route(
+    old: Sequence[RouteStep], new: Sequence[RouteStep], booked: int, *, may_have_gone_on: bool
+) -> tuple[tuple[RouteStep, ...], list[int]]:
+    """The export's steps with what it does not say of them, and with the past ones that it lacks; and their places."""
+    same, steps, omitted = same_steps(old, new, booked), list(new), []
+    first = min(same, default=0)
+    if may_have_gone_on and same.get(first) == 0 and old[first].station == new[0].station:
+        is_numbered = old[first].number is not None and new[0].number is not None
+        booked = max(booked, first if is_numbered or first + len(new) <= len(old) else 0)  # else they may have moved
     for place, now in same.items():
         if old[place].station == new[now].station:
             unsaid = (name for name in _STEP_DETAILS if getattr(new[now], name) in (None, "", ()))
             steps[now] = replace(new[now], **{name: getattr(old[place], name) for name in unsaid})
+            may_be_in_it = new[now].time == old[place].time or new[now].number is None
+            if may_be_in_it and not new[now].setup and old[place].setup <= new[now].time:
+                steps[now] = replace(steps[now], setup=old[place].setup)
         elif place < booked:  # its work has been booked where it was
             steps[now] = old[place]
     behind = 0
@@ -254,9 +288,10 @@ def _merged_route(old: Sequence[RouteStep], new: Sequence[RouteStep], booked: in
             behind = max(behind, same[place] + 1 + len(steps) - len(new))
         else:
             steps.insert(behind, step)
+            omitted.append(behind)
             behind += 1
     numbers = {place if step.number is None else step.number for place, step in enumerate(steps, 1)}
-    return tuple(steps if len(numbers) == len(steps) else (replace(step, number=None) for step in steps))
+    return tuple(steps if len(numbers) == len(steps) else (replace(step, number=None) for step in steps)), omitted
 
 
 def _own_times(plan: Plan, job: Job, station: int) -> list[Decimal]:

@@ -91,7 +91,7 @@ def test_each_visit_has_its_own_times_on_each_machine():
         ([[laser(0, 20, 20), bend(20, 40, 10), laser(40, 70, 30)]], ["A Laser 50", "A Bend 180", "A Laser 60"]),
         ([[laser(0, 60, 60)], [laser(0, 60, 60), laser(60, 70, 10)]], ["A Laser 30", "A Bend 200", "A Laser 60"]),
         (
-            [[laser(0, 90, 90, step=7), bend(100, 280, 90, step=8), laser(300, 310, 10, step=7)]],
+            [[laser(0, 90, 90, step=77), bend(100, 280, 90, step=88), laser(300, 310, 10, step=77)]],
             ["A Bend 20", "A Laser 60"],
         ),
         ([[laser(0, 100, 100, step=5), bend(100, 300, 100, step=5), laser(300, 360, 100, step=5)]], []),
@@ -101,16 +101,66 @@ def test_the_log_tells_the_visit(route, files, expected):
     assert left(mornings(shop(*route), *files)) == expected
 
 
-def test_a_number_tells_the_visit_and_an_unknown_one_does_no_harm():
+def test_a_number_tells_the_visit_and_an_unknown_one_is_noted():
     assert left(mornings(shop(*NUMBERED), [laser(0, 35, 50, step=30)])) == ["A Laser 25"]
     assert left(mornings(shop(*UNNUMBERED), [laser(0, 35, 50, step=3)])) == ["A Laser 25"]
-    for number in (1, 10, 999):
+    for number in (10, 15, 999):
+        (_, note) = start_day(shop(*NUMBERED), 600, [replace(BENT, step=number)]).notes
+        assert note.startswith("Booked with a step number that the order does not have there")
         assert left(mornings(shop(*NUMBERED), [replace(BENT, step=number)])) == ["A Laser 60"]
 
 
 def test_a_step_that_was_done_before_the_export_began_finishes_no_other():
     bookings = [replace(CUT, step=10), bend(100, 200, 50, step=20)]
     assert left(mornings(shop(*NUMBERED[1:]), bookings)) == ["A Bend 100", "A Laser 60"]
+    bookings = [replace(CUT, step=10), replace(BENT, step=20)]
+    assert left(mornings(shop(NUMBERED[2]), bookings)) == ["A Laser 60"]
+    (note,) = start_day(shop(NUMBERED[2]), 600, bookings).notes
+    assert note == "Booked for a step before the first that the plan has, which changes nothing in it: “A”."
+
+
+@pytest.mark.parametrize("route", [NUMBERED, UNNUMBERED])
+@pytest.mark.parametrize("bookings", [[], [CUT], [laser(0, 40, 40)]])
+def test_unbooked_steps_that_an_export_omits_stay_as_finished(route, bookings):
+    export = shop(route[2])
+    plan = mornings(shop(*route), bookings, orders=export)
+    assert (plan.jobs[0].route, left(plan)) == (route, ["A Laser 60"])
+    assert start_day(plan, 600, [], export).plan == plan
+    late = start_day(plan, 700, [BENT])
+    assert (left(late.plan), late.notes) == (["A Laser 60"], ())
+    raised = shop(replace(route[2], time=85), quantity=150)
+    assert left(start_day(plan, 700, [], raised).plan) == ["A Laser 50", "A Bend 100", "A Laser 85"]
+    remade = start_day(plan, 700, [laser(600, 660, 80, scrap=20)], remake=True).plan
+    assert left(remade) == ["A remake Laser 20", "A remake Bend 40", "A remake Laser 20"]
+    assert left(start_day(plan, 700, [], shop(*route[1:])).plan)[-2:] == ["A Bend 200", "A Laser 60"]
+    assert left(start_day(plan, 700, [], shop(route[2], name="A-1"), answers={"split": "split"}).plan) == [
+        "A-1 Laser 60"
+    ]
+    assert left(bring_back(start_day(plan, 700).plan, "A")) == ["A Laser 60"]
+
+
+def test_a_step_that_an_export_has_taken_out_or_moved_is_not_past():
+    def route_after(export, route=NUMBERED):
+        plan = start_day(shop(*route), 600, [], export).plan
+        assert not plan.progress
+        return plan.jobs[0].route
+
+    assert route_after(shop(*NUMBERED[::2])) == NUMBERED[::2]
+    assert route_after(shop(*UNNUMBERED[1::-1]), UNNUMBERED[:2]) == UNNUMBERED[1::-1]
+    waiting = replace(shop(*NUMBERED), jobs=[Job("A", quantity=100, release=900, route=NUMBERED[1:])])
+    assert route_after(waiting) == NUMBERED[1:]
+
+
+def test_an_order_whose_exported_steps_are_its_items_goes_on_following_that():
+    routing = [RoutingStep(at.station, at.setup, (at.time - at.setup) / 100, number=at.number) for at in NUMBERED]
+    job = Job("A", (None, None), quantity=100, item="Frame")
+    plan = replace(shop(*NUMBERED), jobs=[job], items=[Item("Frame", routing)])
+    for lacking, rest in ((0, ["A Laser 100", "A Bend 200", "A Laser 60"]), (2, ["A Laser 60"])):
+        listed = Job("A", quantity=100, extra={"Item": "Frame"}, route=NUMBERED[lacking:])
+        export = replace(plan, jobs=[listed, replace(listed, name="B", route=NUMBERED)], items=(), sequence=())
+        day = start_day(plan, 600, [], export)
+        assert (day.plan.jobs, day.orders.changed) == ((job, replace(job, name="B")), {})
+        assert [step for step in left(day.plan) if step.startswith("A")] == rest
 
 
 @pytest.mark.parametrize(
@@ -186,7 +236,7 @@ def test_an_export_may_list_only_the_steps_that_are_left(route):
     for export in (shop(*route), shop(*route[1:]), shop(*route[2:])):
         day = start_day(plan, 700, [], export)
         assert (day.plan.jobs, day.orders.changed, left(day.plan)) == (plan.jobs, {}, ["A Laser 35"])
-    assert left(start_day(plan, 700, [], as_a_row).plan) == ["A Laser 30"]
+    assert left(start_day(plan, 700, [], as_a_row).plan) == ["A Laser 35"]
     day = start_day(plan, 700, [], shop(route[2], RouteStep("Bend", 20, route[2].number and 40)))
     assert left(day.plan) == ["A Laser 35", "A Bend 10"]
     assert day.orders.changed["A"] == (
