@@ -62,6 +62,8 @@ class Row:
 
 
 def read_rows(table: HeadedTable, layout: Layout, plan: Plan, options: ReadOptions, notes: list[str]) -> list[Row]:
+    if not table.body.rows and layout.columns("order"):  # a day without bookings; many roles show only in the cells
+        return []
     if not layout.columns("station") and layout.columns("machine"):
         layout = layout.corrected({layout.columns("machine")[0]: "station"})
     check_columns(table, layout)

@@ -224,3 +224,15 @@ def test_a_booking_while_the_clocks_go_back(read, cells):
 def test_without_a_zone_a_booking_that_is_in_order_by_its_offsets_is_taken(read):
     (found,) = read("Order,Station,Start,End\nB,Paint,2027-10-31T02:30+02:00,2027-10-31T02:20+01:00\n")
     assert found.start <= found.end
+
+
+@pytest.mark.parametrize(
+    "headings", ["Order,Step,Work center,Quantity done,Finished", "Order,Station,Start,End", "Auftrag;Vorgang;Fertig"]
+)
+def test_headings_alone_are_a_day_without_bookings(read, headings):
+    assert read(f"{headings}\n") == []
+
+
+def test_a_line_of_other_text_is_no_day_without_bookings(read):
+    with pytest.raises(InputError, match="no column “Order”"):
+        read("The export failed,try again\n")
