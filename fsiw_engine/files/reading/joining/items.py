@@ -15,6 +15,7 @@ from fsiw_engine.model.jobs import RouteStep
 _SHORTEST = ONE.scaleb(-TIME_DECIMALS)
 # A run time of more than six decimals is kept exact by giving it for more pieces.
 _MULTIPLES = tuple(map(Decimal, (1, 60, 100, 1000, 3600, 10**4, 10**5, 10**6)))
+_FIRST_NUMBERS = (10, 100, 1000)
 _NOISE = Decimal("1e-15")  # what dividing by 60 leaves
 
 
@@ -31,6 +32,13 @@ def fits_a_row(route: Route, place: Mapping[str, int]) -> bool:
     if any(step.details.need_a_route for step in steps):
         return False
     return all(place[first.station] < place[second.station] for first, second in pairwise(steps))
+
+
+def lacks_first_steps(route: Route) -> bool:
+    """Do its numbers begin later than their spacing lets a whole route begin: 40, 50 or 3, 4?"""
+    numbers = [step.details.number for step in route if step.details.number is not None]
+    spacing = min((second - first for first, second in pairwise(numbers)), default=1)
+    return bool(numbers) and numbers[0] > spacing and numbers[0] not in _FIRST_NUMBERS
 
 
 def own_times(
@@ -72,11 +80,9 @@ def with_own_times(route: Route, times: Mapping[str, Work], place: Mapping[str, 
     return tuple(steps)
 
 
-def routing_of(route: Route, item: str, *, numbered: bool) -> tuple[RoutingStep, ...]:
-    """Unless they are to be `numbered` as in the file, the steps are known by their places."""
-    steps = route if numbered else (step._replace(details=step.details._replace(number=None)) for step in route)
+def routing_of(route: Route, item: str) -> tuple[RoutingStep, ...]:
     try:
-        return tuple(_routing_step(step) for step in steps if step.choices)
+        return tuple(_routing_step(step) for step in route if step.choices)
     except InputError as error:
         raise InputError(f"Item “{item}”: {error}") from None
 

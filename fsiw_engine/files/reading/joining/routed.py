@@ -11,6 +11,7 @@ from fsiw_engine.files.reading.joining.items import (
     fits_a_row,
     follows_quantity,
     gives_time,
+    lacks_first_steps,
     own_route,
     own_times,
     routing_of,
@@ -97,9 +98,11 @@ class RoutedJobs:
         )
         # A batch size that stands with the orders is also their routing's: that of its last order.
         sizes = {name: size for name, size in zip(self._owners, batches, strict=True) if name and size}
-        items = self._made_items(sizes, numbered=self._source.verbatim or not all(fits.values()))
+        items = self._made_items(sizes)
         inexact = {name: [step for step in route if not follows_quantity(step)] for name, route in routes.of.items()}
-        with_route = Names(job.name for job in self._known.jobs if job.route) if self._known else Names(())
+        has_routes = bool(self._known and any(job.route for job in self._known.jobs))
+        # A row of times has no step numbers, so the orders get rows only if that suits them all.
+        by_step = has_routes or not all(fits.values()) or any(map(lacks_first_steps, routes.of.values()))
         columns = {name: list(orders.times.get(name) or [None] * orders.count) for name in machines}
         on = orders.fields.setdefault("on", [{} for _ in range(orders.count)])
         own_routes = orders.fields["route"] = [()] * orders.count
@@ -112,7 +115,7 @@ class RoutedJobs:
             if self.by_item:
                 steps = [step for step in inexact[name] if not gives_time(step, sizes.get(name), quantity, batch)]
                 own += [job] if steps else []
-            if steps and (not fits[name] or with_route.find(job)):  # what is left of a route keeps its numbers
+            if steps and (not fits[name] if self.by_item else by_step):
                 own_routes[row] = own_route(self._whole_route(row, name, place), machines, job, quantity, batch)
                 on[row] = {}
                 for column in columns.values():
@@ -211,7 +214,7 @@ class RoutedJobs:
                 ((heading, name or ""), *(extra or ())) for name, extra in zip(names, extras, strict=True)
             ]
 
-    def _made_items(self, sizes: Mapping[str, Decimal], *, numbered: bool) -> tuple[Item, ...]:
+    def _made_items(self, sizes: Mapping[str, Decimal]) -> tuple[Item, ...]:
         ordered = dict.fromkeys(filter(None, self._orders.fields.get("item", ())))
         if line := self._joined.line:
             return (*line.items, *(Item(name) for name in ordered if name not in line.item_named))
@@ -229,5 +232,5 @@ class RoutedJobs:
         for name, own in about.items():
             owner = self._route_of_item.get(name) or ""
             route = tuple(with_batch(step, sizes.get(owner)) for step in self._routes.of.get(owner, ()))
-            items.append(Item(name, routing_of(route, name, numbered=numbered), **own))  # type: ignore[arg-type]
+            items.append(Item(name, routing_of(route, name), **own))  # type: ignore[arg-type]
         return tuple(items)

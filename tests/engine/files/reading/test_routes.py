@@ -53,7 +53,7 @@ def steps(plan, name):
 def test_routes_are_taken_as_they_are():
     plan = plan_of(STEPS)
     assert plan.machine_names == ("Laser", "Bend", "Paint") and plan.overtaking
-    assert plan.jobs[0].times == (5, 6, 7) and not plan.jobs[0].route
+    assert steps(plan, "A") == [(10, "Laser", 5), (20, "Bend", 6), (30, "Paint", 7)]
     assert steps(plan, "B") == [(10, "Laser", 1), (25, "Bend", 2), (30, "Laser", 3)]
     assert steps(plan, "C") == [(10, "Paint", 8), (20, "Bend", 9)]
     assert steps(plan, "E") == [(10, "Bend", 1), (20, "Bend", 2)]
@@ -109,7 +109,8 @@ def test_a_step_has_its_own_family_and_waits():
     first, second, third = plan.jobs
     assert (third.family, [step.family for step in third.route]) == ("", ["", "Vice"])
     assert [(at.family, at.min_wait, at.max_wait) for at in first.route] == [("Chuck", 90, 120), ("Vice", None, None)]
-    assert (first.family, second.family, second.times, plan.overtaking) == ("", "Collet", (25, 35), True)
+    assert (first.family, second.family, plan.overtaking) == ("", "Collet", True)
+    assert [(at.time, at.family, at.min_wait) for at in second.route] == [(25, "", None), (35, "", None)]
 
 
 ROUTINGS = """Item,Step,Work centre,Setup (min),Run (min/piece)
@@ -144,7 +145,29 @@ def test_an_orders_own_time_takes_the_place_of_its_first_visit():
 def test_the_steps_that_an_order_has_left_are_not_its_items_routing():
     head = "Order,Item,Quantity,Step,Work centre,Setup (min),Run (min/piece)\n"
     plan = plan_of(head + "A,Box,10,30,Weld,5,1\nA,Box,10,40,Paint,5,2")
-    assert not plan.items and plan.jobs[0].times == (15, 25) and dict(plan.jobs[0].extra)["Item"] == "Box"
+    assert not plan.items and dict(plan.jobs[0].extra)["Item"] == "Box"
+    assert steps(plan, "A") == [(30, "Weld", 15), (40, "Paint", 25)]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "kept"),
+    [(10, 20, False), (10, 15, False), (1, 2, False), (100, 110, False), (20, 30, True), (40, 60, True), (3, 4, True)],
+)
+def test_a_table_stays_plain_unless_first_steps_are_left_out(first, second, kept):
+    plan = plan_of(f"Order,Step,Work centre,Time\nA,{first},Saw,1\nA,{second},Bend,2\nB,10,Saw,3\nB,20,Bend,4")
+    assert [job.times for job in plan.jobs] == ([(None, None)] * 2 if kept else [(1, 2), (3, 4)])
+    assert [step.number for job in plan.jobs for step in job.route] == ([first, second, 10, 20] if kept else [])
+    assert not plan.overtaking
+
+
+def test_a_new_order_for_a_plan_with_routes_keeps_its_numbers():
+    export = plan_of("Order,Step,Work centre,Time (min)\nN,10,Laser,1\nN,20,Bend,2", line=plan_of(STEPS))
+    assert steps(export, "N") == [(10, "Laser", 1), (20, "Bend", 2)]
+
+
+def test_an_item_that_goes_down_the_line_keeps_its_numbers():
+    plan = plan_of("Order,Item,Quantity\n1,Lid,2", ROUTINGS.replace("Box,30,Laser,0,3\n", ""))
+    assert steps(plan, "1") == [(10, "Laser", 7), (20, "Bend", 7)] and not plan.overtaking
 
 
 def test_an_export_is_read_against_the_line_of_its_plan():
@@ -193,7 +216,7 @@ def test_a_step_can_be_added_in_the_workbook(tmp_path):
     assert [step[1] for step in steps(with_row("C", 15, "laser", None, 4), "C")] == ["Paint", "Laser", "Bend"]
     assert "“Z”" in with_row("Z", 15, "Laser", None, 4).notes[0]
     for cells, cause in ((("C", 15, "Oven", None, 4), "no column for this work centre"), (("C", 15, "Laser"), "empty")):
-        with pytest.raises(InputError, match=f"(?s)sheet “Routes”.*Row 9.*{cause}"):
+        with pytest.raises(InputError, match=f"(?s)sheet “Routes”.*Row 15.*{cause}"):
             with_row(*cells)
 
 
