@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from fsiw_engine import Schedule
 from fsiw_engine.files.confirmations import ProgressReading
-from fsiw_engine.model.wording import say_count, say_moment
+from fsiw_engine.model.wording import say_count
 from fsiw_gui.day.daily_file import DailyFile
 from fsiw_gui.day.progress_preview import read_confirmations
 from fsiw_gui.day.steps_model import StepColumn, StepsModel
@@ -31,16 +31,7 @@ from fsiw_gui.whatif.moment_field import MomentField, likely_morning
 from fsiw_gui.widgets.rows import Index
 
 _AS_PLANNED = "Each step is as planned until you correct it: type into its row, or double-click its state."
-_SAMPLES = {  # what sets a column's width
-    StepColumn.STEP: "Step",
-    StepColumn.STATE: "Finished, as planned",
-    StepColumn.START: "Wed 30 May 0:00",
-    StepColumn.END: "Wed 30 May 0:00",
-    StepColumn.GOOD: "Good",
-    StepColumn.SCRAP: "Scrap",
-    StepColumn.LEFT: "Time left",
-}
-_PADDING = 14
+_PADDING, _ROWS_MEASURED = 14, 200
 
 
 class HappenedPage(QWidget):
@@ -67,8 +58,7 @@ class HappenedPage(QWidget):
         self.every_step.toggled.connect(self._filter)
 
     def _set_up_table(self, *, has_sisters: bool) -> None:
-        table, header = self.table, self.table.horizontalHeader()
-        returns = self.steps.plan.steps.visit.any()
+        table, header, plan = self.table, self.table.horizontalHeader(), self.steps.plan
         table.setModel(self.steps)
         table.setItemDelegate(_ChoiceDelegate(self.steps, table))
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -77,16 +67,21 @@ class HappenedPage(QWidget):
         table.setWordWrap(False)
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _PADDING // 2)
-        table.setColumnHidden(StepColumn.STEP, not returns)
+        table.setColumnHidden(StepColumn.STEP, not plan.steps.visit.any())
         table.setColumnHidden(StepColumn.STATION, has_sisters)
         table.setColumnHidden(StepColumn.MACHINE, not has_sisters)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        samples = dict(_SAMPLES)
-        if returns:  # the step's column needs room
-            samples[StepColumn.START] = samples[StepColumn.END] = say_moment(self.now.reference, self.steps.plan) + " "
-        for column, sample in samples.items():
+        header.setResizeContentsPrecision(_ROWS_MEASURED)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        for column, names in (  # whole, also in rows that are not measured
+            (StepColumn.ORDER, plan.job_names),
+            (StepColumn.STATION, plan.machine_names),
+            (StepColumn.MACHINE, [machine.name for machine in plan.resources]),
+            (StepColumn.LEFT, ()),
+        ):
+            widest = max(map(self.fontMetrics().horizontalAdvance, names), default=0)
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
-            table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(sample) + _PADDING)
+            table.setColumnWidth(column, max(widest + _PADDING, header.sectionSizeHint(column)))
+        header.setStretchLastSection(True)
 
     def _lay_out(self) -> None:
         label, top, finding = plain_label("N&ow"), QHBoxLayout(), QHBoxLayout()

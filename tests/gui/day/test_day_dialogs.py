@@ -275,3 +275,12 @@ def test_a_booking_is_given_to_the_other_visit(command, document, settle, qtmode
     qtmodeltester.check(steps)
     accept(dialog, settle)
     assert [state.rest for state in document.plan.confirmed["A"].values()] == [0, 0, 6]
+
+
+def test_no_order_or_station_is_cut_short(command, document):
+    name = "WO-2100-000123456-A"
+    document.open(replace(SHOP, jobs=[*SHOP.jobs[:3], replace(SHOP.jobs[3], name=name)], sequence=()))
+    page = command("start-of-day").happened
+    page.every_step.setChecked(True)
+    for column, text in ((StepColumn.ORDER, name), (StepColumn.STATION, "Paint")):
+        assert page.table.columnWidth(column) > page.table.fontMetrics().horizontalAdvance(text) + 6
