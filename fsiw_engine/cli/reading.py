@@ -162,9 +162,11 @@ def _short(heading: str) -> str:
 def _as_text(plan: Plan) -> str:
     table = only_table(plan)
     rows: list[Sequence[Value]] = [list(map(_short, table.headings)), *islice(table.rows, _MOST_ROWS)]
+    if table.length > len(plan.jobs):  # with a row for each step, the stations' columns are empty
+        rows = list(zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True))
     corner = aligned([["-" if cell in (None, "") else str(cell) for cell in row[:_MOST_COLUMNS]] for row in rows])
     noun = "more job" if table.length == len(plan.jobs) else "more step"
-    beyond = {noun: table.length - _MOST_ROWS, "more column": len(table.headings) - _MOST_COLUMNS}
+    beyond = {noun: table.length - _MOST_ROWS, "more column": len(rows[0]) - _MOST_COLUMNS}
     if hidden := [say_count(count, noun) for noun, count in beyond.items() if count > 0]:
         corner += f"\n… and {' and '.join(hidden)}; --json prints everything."
     size = say_size(plan) + (f" The table is in {plan.unit}." if plan.unit else "")

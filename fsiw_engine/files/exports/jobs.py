@@ -6,7 +6,6 @@ A sheet's function gives None where the plan has no use for it, unless it is to 
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from fsiw_engine.files.exports.content import ExportTable, Value, in_unit
 from fsiw_engine.files.exports.writing import OnProgress, format_of, unwatched, write_tables
@@ -16,18 +15,17 @@ from fsiw_engine.files.reading.words.headings import (
     extra_heading,
     machine_heading,
     own_time_heading,
-    understand,
 )
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.items import RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
-from fsiw_engine.model.wording import UNIT_SYMBOLS
-from fsiw_engine.model.work import family_of, route_times, step_times
+from fsiw_engine.model.work import family_of, step_times
 from fsiw_engine.planning.day.learning import past_steps
+from fsiw_engine.planning.edits.routes import own_route, with_own_route
 
-JOBS_SHEET = "Jobs"
+JOBS_SHEET = own.JOBS
 _FIELDS = ("Item", "Family", "Quantity", "Release", "Due", "Priority", "Note")
 _HELP = (
     ("Jobs", "One row for each order. Give it an item and a quantity, or its own times, or both."),
@@ -112,45 +110,46 @@ def jobs(plan: Plan, *, every_field: bool = False) -> ExportTable:
 
 
 def only_table(plan: Plan) -> ExportTable:
-    """The jobs with what their items give them, for a table that has no other beside it."""
-    sources = [step.source for job in plan.jobs if job.item or job.route for step in plan.route_of(job) if step.source]
-    details, alone = detail_columns(plan, sources), _standing_alone(plan)
-    wide, rows = jobs(alone), list[Sequence[Value]]()
-    if plan.steps.are_in_line and details.keys() <= {own.NUMBER}:
+    """The jobs with what their items give them, for a table that has no other beside it.
+
+    Where rows of times would lose something, a job's row stands beside each of its rows of the sheet of routes.
+    """
+    sources = [step.source for job in plan.jobs if job.item for step in plan.route_of(job) if step.source]
+    details = detail_columns(plan, sources).keys() - {own.NUMBER}
+    by_step = bool(details) or any(job.route for job in plan.jobs) or not plan.steps.are_in_line
+    alone = _standing_alone(plan, by_step=by_step)
+    wide, routes = jobs(alone), route_sheet(alone, False)
+    if routes is None:
         return wide
-    waits = {heading: name for heading, name in details.items() if name.endswith("wait")}
-    kept = [k for k, heading in enumerate(wide.headings) if heading != "Family" and not understand(heading).exported]
-    for job, whole, cells in zip(plan.jobs, alone.jobs, wide.rows, strict=True):
-        route, fields = plan.route_of(job), [cells[k] for k in kept]
-        rising = all(first.number < second.number for first, second in pairwise(route))  # they are read in this order
-        for place, (step, time) in enumerate(zip(route, route_times(plan, job), strict=True), 1):
-            family = (step.source and step.source.family) or whole.family
-            placed = (step.number if rising else place, plan.machine_names[step.station], time, family)
-            rows.append([*fields, *placed, *(getattr(step.source, name, None) for name in waits.values())])
-        if not route:
-            rows.append([*fields, None, None, None, whole.family, *[None] * len(waits)])
-    time_heading = f"Time ({UNIT_SYMBOLS[plan.unit]}/order)" if plan.unit else "Time"
-    headings = [*(wide.headings[k] for k in kept), own.STEP, own.STATION, time_heading, "Family", *waits]
-    used = [k for k, heading in enumerate(headings) if heading != "Family" or any(row[k] for row in rows)]
-    return ExportTable(JOBS_SHEET, [headings[k] for k in used], ([row[k] for k in used] for row in rows), len(rows))
+    machines = {at.name: "; ".join(machine.name for machine in at.parallel) for at in plan.machines}
+    headings = [own.OF_THE_STEP.get(heading, heading) for heading in routes.headings[1:]]
+    headings += [own.ALL_MACHINES] if any(machines.values()) else []
+    rows, steps = list[Sequence[Value]](), iter(routes.rows)
+    for job, cells in zip(alone.jobs, wide.rows, strict=True):
+        beside = [[*next(steps)[1:], machines[step.station]] for step in job.route] or [[None] * len(headings)]
+        rows += [[*cells, *step[: len(headings)]] for step in beside]
+    return ExportTable(JOBS_SHEET, [*wide.headings, *headings], rows, len(rows))
 
 
-def _standing_alone(plan: Plan) -> Plan:
+def _standing_alone(plan: Plan, *, by_step: bool) -> Plan:
     def alone(job: Job) -> Job:
-        if not summed:
-            return replace(job, on={})
-        inherited = plan.item_named[job.item].extra if job.item else ()
-        extra = {"Item": job.item} if plan.items else {}
-        extra |= {**dict(inherited), **{heading: text for heading, text in job.extra if text}}
-        times = tuple(time or None for time in step_times(plan, job))
-        family = family_of(plan, job)
-        return replace(job, times=times, family=family, item="", on={}, route=(), extra=tuple(extra.items()))
+        if plan.items:
+            extra = {"Item": job.item, **dict(plan.item_named[job.item].extra if job.item else ())}
+            extra |= {heading: text for heading, text in job.extra if text}
+            job = replace(job, family=family_of(plan, job), extra=tuple(extra.items()))
+        if by_step and (job.item or job.on):
+            return with_own_route(replace(job, item=""), own_route(plan, job))
+        times = tuple(time or None for time in step_times(plan, job)) if summed else job.times
+        return replace(job, times=times, item="", on={})
 
-    summed = bool(plan.items) or any(job.route for job in plan.jobs)
-    if not summed and not any(job.on for job in plan.jobs):
+    if not plan.items and not any(job.on for job in plan.jobs):
         return plan
-    stations = tuple(Machine(station.name, station.per_piece and not summed) for station in plan.machines)
-    return Plan(tuple(map(alone, plan.jobs)), stations, unit=plan.unit)
+    summed = bool(plan.items) and not by_step
+    stations = tuple(
+        Machine(at.name, at.per_piece and not summed, parallel=tuple(ParallelMachine(one.name) for one in at.parallel))
+        for at in plan.machines
+    )
+    return Plan(tuple(map(alone, plan.jobs)), stations, unit=plan.unit, calendar=plan.calendar, overtaking=True)
 
 
 def _field(job: Job, name: str) -> Value:

@@ -9,6 +9,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import CellGrid, Doubt, HeadedTable, listed
 from fsiw_engine.files.reading.joining.assemble import as_shop, assemble, with_benchmark_line
 from fsiw_engine.files.reading.joining.known_line import per_piece_as_on
+from fsiw_engine.files.reading.joining.route_sheet import sheets_in
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.uses import Joined, join_tables
 from fsiw_engine.files.reading.layout.benchmark import read_benchmark
@@ -144,6 +145,9 @@ def _add_tables(tables: list[FileTable], source: Source, part: Part, place: str)
         notes += own_notes
         return cells
 
+    if sheets := sheets_in(cells):
+        tables += [FileTable(name, place, grid, partial(lambda grid, _: grid, grid)) for name, grid in sheets.items()]
+        return tables[-len(sheets)]
     head = cells.only_rows(range(min(len(cells.rows), HEAD_ROWS)))
     loaded = FileTable(part.sheet if len(part.sheets) > 1 else source.name, place, head, partial(load, part.sheet))
     for sheet in part.sheets[:_MOST_TABLES] if part.book and len(part.sheets) > 1 else ():

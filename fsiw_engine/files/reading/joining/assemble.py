@@ -96,7 +96,7 @@ def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str], 
         notes,
         per_piece=bool(orders.per_piece or items or orders.multiplied),
         overtaking=overtaking,
-        routed=bool(items or joined.routings or joined.routes or own_way),
+        routed=bool(items or joined.routings or any(job.route for job in jobs)),
     )
     calendar = None
     if any(cells.has_clock for cells in (first, *others)):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.reading.cells.grid import Doubt, listed
+from fsiw_engine.files.reading.cells.grid import CellGrid, Doubt, Row, filled, listed, text_of
 from fsiw_engine.files.reading.joining.keys import Lookup
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.layout.table import verbatim_table
@@ -13,7 +13,31 @@ from fsiw_engine.files.reading.meaning.values import Values
 from fsiw_engine.files.reading.meaning.work import ZERO
 from fsiw_engine.files.reading.options import ReadOptions
 from fsiw_engine.files.reading.words import own_sheets as own
+from fsiw_engine.files.reading.words.headings import understand
 from fsiw_engine.model.jobs import RouteStep
+
+
+def sheets_in(grid: CellGrid) -> dict[str, CellGrid]:
+    """The sheets of jobs, routes and work centres that FSIW has written as one table. Empty for any other table."""
+    head = list(map(text_of, grid.rows[0])) if grid.rows else []
+    cut = head.index(own.STEP) if own.STEP in head else 0
+    stations = [at.name for at in map(understand, head[:cut]) if at.exported]
+    if not stations or head[0] != own.JOB or head[cut + 1 : cut + 2] != [own.STATION]:
+        return {}
+    rows: list[Row] = [head, *verbatim_table(grid).body.rows]
+    first: dict[object, int] = {}
+    for k, row in enumerate(rows):
+        if row[:cut] != rows[first.setdefault(row[0], k)][:cut]:
+            raise InputError(f"In {grid.row_name(k)}, job “{text_of(row[0])}” has other values than in its first row.")
+    jobs = replace(grid, rows=[row[:cut] for row in rows]).only_rows(list(first.values()))
+    stepped = [k for k, row in enumerate(rows) if filled(row[cut:])]
+    routes = replace(grid, rows=[[row[0], *row[cut:]] for row in rows]).only_rows(stepped)
+    if own.ALL_MACHINES not in head:
+        return {own.JOBS: jobs, own.ROUTES: routes}
+    named = {text_of(row[cut + 1]): text for row in rows if (text := text_of(row[head.index(own.ALL_MACHINES)]))}
+    machines = [[at, name.strip()] for at in stations for name in named.get(at, "").split(";")]
+    centres = replace(grid, rows=[[own.STATION, own.MACHINE], *machines], row_numbers=range(1, len(machines) + 2))
+    return {own.JOBS: jobs, own.ROUTES: routes, own.WORK_CENTRES: centres}
 
 
 def route_values(source: FileTable, options: ReadOptions) -> Values:

@@ -6,12 +6,14 @@ from fsiw_engine.files.reading.cells.grid import CellGrid
 from fsiw_engine.files.reading.options import Role, TableUse
 from fsiw_engine.files.reading.words.headings import understand
 
-ROUTINGS, ITEMS, WORK_CENTRES, CHANGEOVERS = "Routings", "Items", "Work centres", "Changeovers"
+JOBS, ROUTINGS, ITEMS, WORK_CENTRES, CHANGEOVERS = "Jobs", "Routings", "Items", "Work centres", "Changeovers"
 ITEM, STEP, STATION, MACHINE, FAMILY, FROM = "Item", "Step", "Work centre", "Machine", "Family", "From"
 SETUP, RUN, BASE, BATCH = "Setup", "Run", "Base quantity", "Batch size"
 ROUTES, JOB, TIME, SETUP_IN_TIME, RELEASE = "Routes", "Job", "Time", "Of which setup", "Release"
 NUMBER, LEAST_WAIT, LONGEST_WAIT = "Number in the ERP", "Least wait", "Longest wait"
 COUNT, TIME_FACTOR, CHANGEOVER, OVERTAKING = "Machines", "Time factor", "Changeover", "Overtaking"
+# In a lone table, the jobs' columns stand beside those of their steps.
+OF_THE_STEP, ALL_MACHINES = {FAMILY: "Step's family", RELEASE: "Step's release"}, "Work centre's machines"
 # The headings of a station's settings, each with its field of `Machine` or `ParallelMachine`; the last is the plan's.
 SETTINGS = {
     TIME_FACTOR: "time_factor",
@@ -47,6 +49,7 @@ _ROLES: dict[str, Role] = {
     LONGEST_WAIT: "longest-wait",
 }
 _ROUTE_ROLES: dict[str, Role] = {JOB: "job", TIME: "time", SETUP_IN_TIME: "setup", RELEASE: "release"}
+_ROUTE_ROLES |= {OF_THE_STEP[FAMILY]: "family", OF_THE_STEP[RELEASE]: "release"}
 
 
 def use_of(title: str, cells: CellGrid) -> TableUse | None:

@@ -157,7 +157,7 @@ def test_a_table_stays_plain_unless_first_steps_are_left_out(first, second, kept
     plan = plan_of(f"Order,Step,Work centre,Time\nA,{first},Saw,1\nA,{second},Bend,2\nB,10,Saw,3\nB,20,Bend,4")
     assert [job.times for job in plan.jobs] == ([(None, None)] * 2 if kept else [(1, 2), (3, 4)])
     assert [step.number for job in plan.jobs for step in job.route] == ([first, second, 10, 20] if kept else [])
-    assert not plan.overtaking
+    assert not plan.overtaking and not any("without a time" in note for note in plan.notes)
 
 
 def test_a_new_order_for_a_plan_with_routes_keeps_its_numbers():
@@ -226,7 +226,38 @@ def test_a_csv_file_has_a_row_for_each_step(tmp_path):
     again = read(path)
     for name in plan.job_names:
         assert [step[1:] for step in steps(again, name)] == [step[1:] for step in steps(plan, name)]
-    assert [(step.family, step.min_wait) for step in again.jobs[1].route][:2] == [("V8", None), ("Steel", 30)]
+    assert again.jobs[0].route == plan.jobs[0].route and again.jobs[2].times == (1, 2)
+    assert [machine.name for machine in again.resources] == ["L1", "L2", "L3", "Bend"]
+    assert [(at.setup, at.family, at.min_wait) for at in again.jobs[1].route][:2] == [(1, "V8", None), (3, "", 30)]
+    assert again.jobs[1].family == "Steel"
+
+
+def without_items():
+    plan = routed_plan()
+    routed = replace(plan.jobs[0], item="", family="Red", release=datetime(2027, 3, 1, 9), extra={"Step": "x"})
+    stations = (plan.machines[0], Machine("Bend", per_piece=True))
+    jobs = (routed, Job("C", (1, Decimal("2.5")), quantity=3, extra={"Step": ""}))
+    return Plan(jobs, stations, unit=plan.unit, calendar=plan.calendar, overtaking=True)
+
+
+LEFT = "Order,Step,Work centre,Time (min),Setup (min)\nA,40,Saw,5,2\nA,50,Bend,6,1"
+
+
+@pytest.mark.parametrize("comma", [False, True])
+@pytest.mark.parametrize(
+    "make", [without_items, lambda: plan_of(STEPS), lambda: plan_of(LEFT), lambda: read_bytes(FLEXIBLE, "mk.fjs")]
+)
+def test_a_csv_file_loses_nothing_of_the_jobs(make, comma, tmp_path):
+    export_jobs(plan := make(), path := tmp_path / "jobs.csv", decimal_comma=comma)
+    again = read(path)
+    assert (again.jobs, again.machine_names, again.overtaking) == (plan.jobs, plan.machine_names, plan.overtaking)
+
+
+def test_the_rows_of_one_job_in_a_csv_file_must_agree(tmp_path):
+    export_jobs(without_items(), path := tmp_path / "jobs.csv")
+    path.write_bytes(path.read_bytes().replace(b"Red", b"Blue", 1))
+    with pytest.raises(InputError, match="row 3, job “A” has other values"):
+        read(path)
 
 
 TAILLARD = (
