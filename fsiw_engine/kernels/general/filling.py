@@ -185,15 +185,17 @@ def _turn_comes(shop: Shop, v: int, rule: int, to_beat: int) -> int:
     return shop.never if is_in_the_way else time
 
 
-@inner
-def _steps_to_overtake(shop: Shop, v: int) -> int:
-    """The decided steps that are still before it, on its machine or in its buffer."""
+@inlined
+def _steps_to_overtake(shop: Shop, v: int, most: int) -> int:
+    """The decided steps that are still before it, on its machine or in its buffer. Counting stops past `most`."""
     step, facts, count = shop.steps[v], shop.facts[v], 0
     station = shop.stations[step.station]
     for place in range(station.cursor, facts.decided):
         other = shop.decided[place]
         shares_a_buffer = station.buffer > 0 and step.before > 0 and shop.steps[other].before > 0
         count += shop.steps[other].place == NONE and (shares_a_buffer or shop.facts[other].wanted == facts.wanted)
+        if count > most:
+            break
     return count
 
 
@@ -226,7 +228,7 @@ def _fill_routes(shop: Shop, rule: int) -> None:
                     least, chosen = turn, v
         if not chosen:
             for job in shop.jobs:
-                turn = (_steps_to_overtake(shop, wide(job.next)), wide(job.position))
+                turn = (_steps_to_overtake(shop, wide(job.next), least[0]), wide(job.position))
                 if job.next and turn < least:
                     least, chosen = turn, wide(job.next)
         _queue_up(shop, chosen)
