@@ -7,7 +7,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
+from fsiw_engine import InputError
 from fsiw_gui import theme
+from fsiw_gui.runner import report_unexpected
 
 APP_NAME = "FSIW"
 _LONGEST_UNWRAPPED_LINE = 70
@@ -79,6 +81,13 @@ def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QM
 
 def show_error(parent: QWidget | None, text: str) -> None:
     _show(message_box(parent, QMessageBox.Icon.Warning, text))
+
+
+def show_failure(parent: QWidget, error: Exception) -> None:
+    if isinstance(error, InputError):
+        show_error(parent, str(error))
+    else:
+        report_unexpected(error)
 
 
 def show_note(parent: QWidget | None, text: str) -> None:

@@ -1,7 +1,5 @@
 """The menu commands of every morning."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 
@@ -10,13 +8,13 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from fsiw_gui.commands import new_action
 from fsiw_gui.day.history_dialog import HistoryDialog
-from fsiw_gui.day.hold_dialogs import HoldDialog, InterruptDialog
 from fsiw_gui.day.promise_dialog import PromiseDialog
 from fsiw_gui.day.publishing import ChangeListDialog, PublishDialog
 from fsiw_gui.day.replanning import ReplanDialog
 from fsiw_gui.day.start_dialog import StartOfDayDialog
 from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
+from fsiw_gui.whatif.running_dialogs import HoldDialog, InterruptDialog
 
 
 class DayActions(QObject):

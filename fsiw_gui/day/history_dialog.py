@@ -1,13 +1,11 @@
 """The finished orders, with planned and actual times side by side."""
 
-from __future__ import annotations
-
 from datetime import date
 from decimal import Decimal
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLineEdit, QWidget
 
 from fsiw_engine import InputError, bring_back, evaluate
 from fsiw_engine.files.exports.jobs import export_history, history_headings, history_row
@@ -16,8 +14,9 @@ from fsiw_engine.model.wording import say_count, say_day, say_number
 from fsiw_engine.planning.day.learning import RoutingHint, corrected, past_steps, routing_hints
 from fsiw_engine.reports.day import say_brought_back, say_hint
 from fsiw_gui.document import Document
-from fsiw_gui.messages import plain_label, show_error
-from fsiw_gui.runner import Runner, report_unexpected
+from fsiw_gui.messages import plain_label, show_failure
+from fsiw_gui.runner import Runner
+from fsiw_gui.widgets.layouts import vbox
 from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 _FORMATS = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
@@ -40,9 +39,7 @@ class HistoryDialog(QDialog):
         self.bring_back = buttons.addButton("&Bring the order back", QDialogButtonBox.ButtonRole.ActionRole)
         self.bring_back.setEnabled(False)
         self.export = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.ActionRole)
-        column = QVBoxLayout(self)
-        for widget in (self.summary, self.finder, self.list, self.hints, buttons):
-            column.addWidget(widget)
+        vbox(self.summary, self.finder, self.list, self.hints, buttons, on=self)
         self.correct.hide()
         self.resize(1240, 560)
         buttons.rejected.connect(self.reject)
@@ -75,7 +72,7 @@ class HistoryDialog(QDialog):
         try:
             schedule = evaluate(bring_back(self._document.plan, order))
         except InputError as error:
-            self._refuse(error)
+            show_failure(self, error)
             return
         self.accept()
         self._document.apply(schedule.plan, f"Bring {order} back")
@@ -87,7 +84,7 @@ class HistoryDialog(QDialog):
             try:
                 self._document.apply(corrected(schedule, self._hints).plan, "Correct the times by the history")
             except InputError as error:
-                self._refuse(error)
+                show_failure(self, error)
             else:
                 self._show((self._steps, []))
 
@@ -99,19 +96,12 @@ class HistoryDialog(QDialog):
             self._runner.start(
                 lambda _: export_history(plan, path),
                 lambda _: document.said.emit(f"The history was written to {path}."),
-                failed=partial(_refuse, self._window),
+                failed=partial(show_failure, self._window),
                 awaited_as="Exporting the history",
             )
 
     def _refuse(self, error: Exception) -> None:
-        _refuse(self, error)
-
-
-def _refuse(parent: QWidget, error: Exception) -> None:
-    if isinstance(error, InputError):
-        show_error(parent, str(error))
-    else:
-        report_unexpected(error)
+        show_failure(self, error)
 
 
 def _texts(step: PastStep) -> list[str]:

@@ -1,10 +1,8 @@
 """When can we deliver?"""
 
-from __future__ import annotations
-
 from threading import Event
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QRadioButton, QWidget
 
 from fsiw_engine import InputError, Schedule
 from fsiw_engine.errors import blaming
@@ -15,7 +13,9 @@ from fsiw_gui.document import Document
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import PreviewDialog, Proposal, Work
 from fsiw_gui.whatif.moment_field import MomentField, likely_now
-from fsiw_gui.whatif.order_fields import OrderFields
+from fsiw_gui.whatif.new_order import OrderFields
+from fsiw_gui.widgets.layouts import hbox, vbox
+from fsiw_gui.widgets.parts import narrow_box
 
 
 class PromiseDialog(PreviewDialog):
@@ -31,19 +31,14 @@ class PromiseDialog(PreviewDialog):
         self.wanted = MomentField(plan, likely_now(document.schedule), ahead=True, end_of_day=True)
         self.later = QRadioButton("Offer a late&r date, so that no other order suffers")
         self.anyway = QRadioButton("Meet it &anyway")
-        self.overtime, self.machine = QRadioButton("Work &overtime on"), QComboBox()
-        self.machine.addItems(["a machine that helps", *plan.resource_index])
-        self.machine.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.overtime = QRadioButton("Work &overtime on")
+        self.machine = narrow_box(["a machine that helps", *plan.resource_index])
         self.later.setChecked(True)
-        self._ways, last = QVBoxLayout(), QHBoxLayout()
-        self._ways.addWidget(self.later)
-        self._ways.addWidget(self.anyway)
+        ways = vbox(self.later, self.anyway)
         if plan.calendar:
-            last.addWidget(self.overtime)
-            last.addWidget(self.machine, 1)
-            self._ways.addLayout(last)
+            ways.addLayout(hbox(self.overtime, (self.machine, 1)))
         self.form.addRow("&Wanted by", self.wanted)
-        self.form.addRow("If too soon", self._ways)
+        self.form.addRow("If too soon", ways)
         self.machine.activated.connect(self.overtime.click)
         for signal in (self.order.changed, self.wanted.changed, self.later.clicked, self.anyway.clicked):
             signal.connect(self.preview)

@@ -1,22 +1,21 @@
-"""Publishing, and the list of what has changed since."""
-
-from __future__ import annotations
+"""Publishing, and the list of what has changed since: by machine and shift, and by order."""
 
 from threading import Event
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QTabWidget, QWidget
 
 from fsiw_engine import Plan, Schedule, evaluate
-from fsiw_engine.planning.day.comparing import changes, latest_changes
+from fsiw_engine.planning.day.comparing import Changes, changes, latest_changes
 from fsiw_engine.planning.day.publishing import publish, say_revision
-from fsiw_engine.reports.changes import say_changes
+from fsiw_engine.reports.changes import LIST_HEADINGS, ORDER_HEADINGS, list_lines, order_lines, say_changes
 from fsiw_gui.commands import find_action
-from fsiw_gui.day.changes_view import ChangesView
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import PreviewDialog, Proposal, Work
+from fsiw_gui.widgets.layouts import vbox
+from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 _SIZE = (700, 520)
 
@@ -82,7 +81,20 @@ class ChangeListDialog(QDialog):
         for key, text in (("print-changes", "&Print this list…"), ("print-changed-lists", "Print the changed &lists…")):
             if found and (action := find_action(key, parent.window())):
                 buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(action.trigger)
-        column = QVBoxLayout(self)
-        for widget in (self.summary, self.view, buttons):
-            column.addWidget(widget)
+        vbox(self.summary, self.view, buttons, on=self)
         self.resize(*_SIZE)
+
+
+class ChangesView(QTabWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.lists, self.orders = RowsView(RowsModel(LIST_HEADINGS)), RowsView(RowsModel(ORDER_HEADINGS))
+        self.addTab(self.lists, "")
+        self.addTab(self.orders, "")
+        self.show_changes(None)
+
+    def show_changes(self, changes: Changes | None) -> None:
+        self.lists.show_rows(list(list_lines(changes)) if changes else [])
+        self.orders.show_rows(list(order_lines(changes)) if changes else [])
+        self.setTabText(0, f"Lists that change ({len(changes.lists) if changes else 0})")
+        self.setTabText(1, f"Orders whose finish moves ({len(self.orders.rows.rows)})")

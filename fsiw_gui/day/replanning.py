@@ -1,7 +1,5 @@
 """The choice between changing little and the best plan, with both results in view."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from decimal import Decimal
 from itertools import count
@@ -10,12 +8,9 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QDoubleSpinBox,
     QGridLayout,
-    QHBoxLayout,
     QRadioButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -25,10 +20,12 @@ from fsiw_engine.planning.day.comparing import Changes
 from fsiw_engine.planning.day.publishing import revision_schedule
 from fsiw_engine.planning.day.replanning import replan
 from fsiw_engine.reports.changes import say_standing, say_trade
-from fsiw_gui.day.changes_view import ChangesView
+from fsiw_gui.day.publishing import ChangesView
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
+from fsiw_gui.widgets.layouts import FLUSH, STRETCH, hbox, vbox
+from fsiw_gui.widgets.parts import verb_or_cancel
 from fsiw_gui.widgets.placing import place_beside_preview
 
 WAYS = AS_IT_STANDS, CHANGE_LITTLE, BEST_PLAN = "As it &stands", "Change &little", "B&est plan"
@@ -79,26 +76,18 @@ class ReplanChoices(QWidget):
         self._search()
 
     def stop(self) -> None:
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._found = {}
 
     def _lay_out(self) -> None:
-        firm, label = QHBoxLayout(), plain_label("Fi&rm period: nothing moves that needn't in the next")
+        label = plain_label("Fi&rm period: nothing moves that needn't in the next")
         label.setBuddy(self.firm)
-        firm.addWidget(label)
-        firm.addWidget(self.firm)
-        firm.addStretch()
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)
         for row, way in enumerate(WAYS):
             grid.addWidget(self.ways[way], row, 0)
             grid.addWidget(self.words[way], row, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(firm)
-        column.addLayout(grid)
-        column.addWidget(self.view, 1)
+        vbox(hbox(label, self.firm, STRETCH), grid, (self.view, 1), on=self, margins=FLUSH)
 
     def _search(self) -> None:
         if self._source is None:
@@ -148,16 +137,10 @@ class ReplanDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         assert document.schedule is not None and document.plan.published is not None
         self._document, self.choices = document, ReplanChoices(runner, time_limit)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
-        self.button = buttons.addButton("Take this plan", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.button.setDefault(True)
+        buttons, self.button = verb_or_cancel(self, "Take this plan")
         words = f"The operators hold revision {document.plan.published.revision}. Moves are counted against it."
-        column = QVBoxLayout(self)
-        for widget in (plain_label(words, tone="muted"), self.choices, buttons):
-            column.addWidget(widget)
+        vbox(plain_label(words, tone="muted"), self.choices, buttons, on=self)
         self.resize(700, 540)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         document.plan_changed.connect(self.reject)
         self.choices.chosen_changed.connect(self._preview)
         self.choices.start(document.schedule, document.plan.published)

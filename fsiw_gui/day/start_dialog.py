@@ -1,12 +1,10 @@
 """Start of day: what happened, the new orders and a re-plan, as one step to undo."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QTabWidget, QWidget
 
 from fsiw_engine import InputError, OpenQuestions
 from fsiw_engine.model.wording import say_count, say_moment
@@ -15,13 +13,13 @@ from fsiw_engine.planning.day.morning import DayStart, start_day, time_of_now
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.day.times import now_of
 from fsiw_engine.reports.day import say_day_start, say_hint, say_missing
-from fsiw_gui.day.happened_page import HappenedPage
-from fsiw_gui.day.orders_page import OrdersPage
 from fsiw_gui.day.publishing import print_lists, printing_box
 from fsiw_gui.day.replanning import ReplanChoices
+from fsiw_gui.day.start_pages import HappenedPage, OrdersPage
 from fsiw_gui.document import Document
 from fsiw_gui.messages import ask, menu_text, plain_label, plain_tooltip, set_tone
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
+from fsiw_gui.widgets.layouts import STRETCH, hbox, vbox
 from fsiw_gui.widgets.placing import place_beside_preview
 from fsiw_gui.widgets.questions import QuestionsPanel
 
@@ -78,31 +76,20 @@ class StartOfDayDialog(QDialog):
                 print_lists(self.parentWidget(), plan)
 
     def _lay_out(self) -> None:
-        last, ending = QWidget(), QHBoxLayout()
-        ending.addWidget(self.publishing)
-        ending.addWidget(self.printing, 1)
-        on_last = QVBoxLayout(last)
-        on_last.addWidget(self.choices, 1)
-        on_last.addLayout(ending)
+        last = QWidget()
+        vbox((self.choices, 1), hbox(self.publishing, (self.printing, 1)), on=last)
         self.pages.addTab(self.happened, "&1  What happened")
         self.pages.addTab(self.orders, "&2  New and changed orders")
         self.pages.addTab(last, "&3  Re-plan")
         self.outcome.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.outcome.setFixedHeight(_LINES_SAID * self.fontMetrics().lineSpacing())
-        cancel, buttons = QPushButton("Cancel", autoDefault=False), QHBoxLayout()
+        cancel = QPushButton("Cancel", autoDefault=False)
         cancel.clicked.connect(self.reject)
-        buttons.addStretch()
-        for button in (self.back, self.button, cancel):
-            buttons.addWidget(button)
+        buttons = hbox(STRETCH, self.back, self.button, cancel)
         set_tone(self.button, "primary")
-        column = QVBoxLayout(self)
-        column.addWidget(self.pages, 1)
-        column.addWidget(self.questions)
-        for box in (self.remake, self.correct):
-            box.hide()
-            column.addWidget(box)
-        column.addWidget(self.outcome)
-        column.addLayout(buttons)
+        self.remake.hide()
+        self.correct.hide()
+        vbox((self.pages, 1), self.questions, self.remake, self.correct, self.outcome, buttons, on=self)
         self.resize(*_SIZE)
 
     def _connect(self) -> None:
@@ -131,8 +118,7 @@ class StartOfDayDialog(QDialog):
             self.pages.setCurrentIndex(self.pages.currentIndex() + 1)
 
     def _forget(self) -> None:
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self.choices.stop()
         self._day = self._replanned = None
 

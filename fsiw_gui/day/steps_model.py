@@ -1,7 +1,5 @@
 """The bookings of the steps that were due before now, each as planned until the planner corrects it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace

@@ -7,15 +7,15 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QProgressDialog, QWidget
 
-from fsiw_engine import InputError, Plan
+from fsiw_engine import Plan
 from fsiw_engine.files.reading import Reading
 from fsiw_gui.document import Document
 from fsiw_gui.importing import memory
 from fsiw_gui.importing.changes import ChangesDialog
 from fsiw_gui.importing.preview import TABLE_FILES, ImportDialog
 from fsiw_gui.importing.request import ImportRequest
-from fsiw_gui.messages import APP_NAME, plain_label, show_error
-from fsiw_gui.runner import Runner, report_unexpected
+from fsiw_gui.messages import APP_NAME, plain_label, show_error, show_failure
+from fsiw_gui.runner import Runner
 
 _PATIENCE_MS = 400
 OnImport = Callable[[Plan], None]
@@ -90,10 +90,7 @@ def _import(parent: QWidget, runner: Runner, request: ImportRequest, done: OnImp
 
     def failed(error: Exception) -> None:
         waiting.deleteLater()
-        if isinstance(error, InputError):
-            show_error(parent, str(error))
-        else:
-            report_unexpected(error)
+        show_failure(parent, error)
 
     def start(work: Callable[[], Reading], then: Callable[[Reading], None]) -> None:
         waiting.canceled.connect(runner.start(lambda _: work(), then, failed=failed).abandon)

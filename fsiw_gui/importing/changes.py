@@ -4,15 +4,17 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QTreeWidget, QTreeWidgetItem, QWidget
 
 from fsiw_engine import InputError, OpenQuestions, Plan
 from fsiw_engine.planning.day.orders import updated_orders
 from fsiw_engine.planning.edits.orders import OrderUpdate
 from fsiw_gui import theme
 from fsiw_gui.document import Document
-from fsiw_gui.messages import plain_label, plain_tooltip, set_tone
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.messages import caption, plain_label, plain_tooltip, set_tone
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
+from fsiw_gui.widgets.layouts import vbox
+from fsiw_gui.widgets.parts import verb_or_cancel
 from fsiw_gui.widgets.questions import QuestionsPanel
 
 
@@ -27,8 +29,7 @@ class ChangesDialog(QDialog):
         self._update: OrderUpdate | None = None
         self._task: Task | None = None
 
-        self.summary = plain_label(wrap=True)
-        self.summary.setFont(theme.scaled_font(1.1, QFont.Weight.DemiBold))
+        self.summary = caption(size=1.1, wrap=True)
         self.tree = QTreeWidget()
         self.tree.setUniformRowHeights(True)
         self.tree.setHeaderLabels(["Job", "Change"])
@@ -36,17 +37,11 @@ class ChangesDialog(QDialog):
         self.notes, self.questions = plain_label(wrap=True), QuestionsPanel()
         self.remove_missing = QCheckBox("&Remove the jobs that are not in the table")
         self.remove_missing.setChecked(remove_missing)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
-        self.apply_button = buttons.addButton("Update", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.apply_button.setDefault(True)
+        buttons, self.apply_button = verb_or_cancel(self, "Update")
         set_tone(self.apply_button, "primary")
-        layout = QVBoxLayout(self)
-        for widget in (self.summary, self.tree, self.questions, self.notes, self.remove_missing, buttons):
-            layout.addWidget(widget)
+        vbox(self.summary, self.tree, self.questions, self.notes, self.remove_missing, buttons, on=self)
         self.resize(760, 520)
 
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.remove_missing.toggled.connect(self._compare)
         self.questions.answered.connect(self._compare)
         document.plan_changed.connect(self._compare)  # an optimiser run may end while this is open
@@ -54,8 +49,7 @@ class ChangesDialog(QDialog):
 
     def done(self, result: int) -> None:
         self._document.plan_changed.disconnect(self._compare)
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         super().done(result)
         if result == QDialog.DialogCode.Accepted and self._update:
             self._document.apply(self._update.plan, "Update orders")
@@ -65,8 +59,7 @@ class ChangesDialog(QDialog):
         plan, remove = self._document.plan, self.remove_missing.isChecked()
         self._update, answers = None, dict(self.questions.answers)
         self.apply_button.setEnabled(False)
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._task = self._runner.start(
             lambda _: updated_orders(plan, self._export, remove_missing=remove, answers=answers),
             self._show,

@@ -5,8 +5,8 @@ from datetime import date, datetime, time
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QGridLayout, QLabel, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
 
 from fsiw_engine.files.pc_settings import pc_settings
 from fsiw_engine.files.reading import Reading, ReadOptions
@@ -14,6 +14,8 @@ from fsiw_engine.files.reading.cells.dates import parse_date, zone_in
 from fsiw_engine.files.reading.options import TIME_ROLES
 from fsiw_engine.model.wording import say_day
 from fsiw_gui.messages import plain_label, set_tone
+from fsiw_gui.widgets.layouts import FLUSH, vbox
+from fsiw_gui.widgets.parts import make_searchable, narrow_box
 
 _BOX_LETTERS = 12
 _FIELD_WIDTH = 190
@@ -70,15 +72,14 @@ class Choices(QWidget):
         self._fields: dict[str, QWidget] = {}
         self.boxes: dict[str, QComboBox] = {}
         for name, (caption, choices) in _CHOICES.items():
-            self.boxes[name] = box = QComboBox()
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            self.boxes[name] = box = narrow_box()
             box.setMinimumContentsLength(_BOX_LETTERS)
             box.setMaxVisibleItems(20)
             for value, text in choices.items():
                 box.addItem(text, value)
             box.currentIndexChanged.connect(partial(self._pick, name))
             self._add(name, caption, box)
-        _make_searchable(self.boxes["instance"])
+        make_searchable(self.boxes["instance"])  # a zip may hold hundreds
         self.start = QLineEdit(placeholderText="2027-03-01 06:00")
         self.start.textEdited.connect(self._pick_start)
         self._start_caption = self._add("start", "&Plan starts", self.start)
@@ -135,11 +136,7 @@ class Choices(QWidget):
         label = plain_label(caption, tone="muted")
         label.setBuddy(control)
         self._fields[name] = field = QWidget(self)
-        layout = QVBoxLayout(field)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(label)
-        layout.addWidget(control)
+        vbox(label, control, on=field, margins=FLUSH, spacing=2)
         return label
 
     def _arrange(self, **shown: bool) -> None:
@@ -175,15 +172,6 @@ def _start_in(text: str) -> datetime | None:
     if isinstance(day, datetime):
         return day.replace(tzinfo=zone_in(text))
     return datetime.combine(day, time()) if day else None
-
-
-def _make_searchable(box: QComboBox) -> None:
-    """A zip may hold hundreds of instances."""
-    box.setEditable(True)
-    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    if completer := box.completer():
-        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
 
 
 def _has_colons(reading: Reading) -> bool:

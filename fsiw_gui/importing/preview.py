@@ -1,34 +1,34 @@
 """Shows what the reader understood, and lets the planner correct it before anything is imported."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFileDialog,
-    QPushButton,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QColor, QFont, QTextBlockFormat, QTextCharFormat, QTextCursor, QTextListFormat
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QPushButton, QSplitter, QTextEdit, QWidget
 
 from fsiw_engine.files.reading import Reading, ReadOptions
+from fsiw_engine.files.reading.joining.line_order import say_route
+from fsiw_engine.files.reading.joining.routed import MOST_NAMED
 from fsiw_engine.files.reading.options import SINGLE_ROLES, Role, TableUse
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.wording import say_size
+from fsiw_gui import theme
 from fsiw_gui.editor.line.overtaking import OvertakingQuestion
 from fsiw_gui.importing import memory
 from fsiw_gui.importing.choices import Choices
-from fsiw_gui.importing.columns import ColumnsView
 from fsiw_gui.importing.request import ImportRequest
-from fsiw_gui.importing.table_bar import TableBar
-from fsiw_gui.importing.verdict import Verdict
-from fsiw_gui.messages import set_tone
-from fsiw_gui.runner import Runner, Task
+from fsiw_gui.importing.tables import ColumnsView, TableBar
+from fsiw_gui.messages import caption, plain_label, set_tone
+from fsiw_gui.runner import Runner, Task, abandon
+from fsiw_gui.widgets.layouts import STRETCH, hbox, vbox
+from fsiw_gui.widgets.parts import verb_or_cancel
 
 TABLE_FILES = "Tables (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
+_LONGEST_LINE = 300  # characters for the names of the stations
 
 
 class ImportDialog(QDialog):
@@ -47,8 +47,7 @@ class ImportDialog(QDialog):
 
     def done(self, result: int) -> None:
         plan = self._reading.plan if result == QDialog.DialogCode.Accepted else None
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         super().done(result)
         if plan:
             memory.remember(self._first_reading, self._uncorrected, self._options)
@@ -66,31 +65,20 @@ class ImportDialog(QDialog):
         self.question.answered.connect(lambda answer: self._choose("overtaking", answer))
 
         cells = QWidget()
-        below = QVBoxLayout(cells)
-        below.setContentsMargins(0, 4, 0, 0)
-        below.setSpacing(0)
-        below.addWidget(self.tables)
-        below.addWidget(self.columns, 1)
+        vbox(self.tables, (self.columns, 1), on=cells, margins=(0, 4, 0, 0), spacing=0)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.verdict)
         splitter.addWidget(cells)
         splitter.setSizes([170, 330])
-        layout = QVBoxLayout(self)
-        layout.setSpacing(8)
-        layout.addWidget(splitter, 1)
-        layout.addWidget(self.choices)
-        layout.addWidget(self.question)
-        layout.addWidget(self._buttons())
+        column = vbox((splitter, 1), self.choices, self.question, on=self, spacing=8)
+        column.addWidget(self._buttons())  # made last, so that Tab reaches them last
         room = self.screen().availableSize()
         self.resize(min(1240, room.width() - 60), min(760, room.height() - 70))
         self.import_button.setFocus()
 
     def _buttons(self) -> QDialogButtonBox:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
+        buttons, self.import_button = verb_or_cancel(self, "Continue" if self._request.updates else "Import")
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)  # it gets the focus while reading
-        verb = "Continue" if self._request.updates else "Import"
-        self.import_button = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
         set_tone(self.import_button, "primary")
 
         def side_button(text: str) -> QPushButton:
@@ -105,8 +93,6 @@ class ImportDialog(QDialog):
         self.again_button.setVisible(self._request.has_files)
         self.reset_button = side_button("Forget my &corrections")
         self.reset_button.clicked.connect(lambda: self._use(self._uncorrected))
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         return buttons
 
     def _read_again(self) -> None:
@@ -147,8 +133,7 @@ class ImportDialog(QDialog):
     def _use(self, options: ReadOptions, *, first: bool = False) -> None:
         self._options = options
         self.summary.setText("Reading…")
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._task = self._runner.start(
             lambda _: self._request.read(options), partial(self._arrived, options, first=first)
         )
@@ -180,3 +165,58 @@ class ImportDialog(QDialog):
     def _enable_import(self) -> None:
         ready = self._task is None and self._reading.plan is not None and self.choices.start_is_readable
         self.import_button.setEnabled(ready)
+
+
+def _say_stations(plan: Plan) -> str:
+    return f"{'The line' if plan.steps.are_in_line else 'Most steps follow'}: {say_route(plan.machine_names)}"
+
+
+class Verdict(QWidget):
+    """The total work, and beside it what to check before trusting that."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.summary, self.line = caption(size=1.25, wrap=True), plain_label(wrap=True, tone="muted")
+        self.notes = QTextEdit(readOnly=True, tabChangesFocus=True)
+        self.notes.setAccessibleName("What was assumed")
+        self.notes.document().setIndentWidth(self.fontMetrics().height())
+        for label in (self.summary, self.line):
+            label.setAlignment(Qt.AlignmentFlag.AlignTop)
+            label.setMinimumWidth(1)  # a long name without spaces must not widen the dialog
+        left = vbox(self.summary, self.line, STRETCH)
+        hbox((left, 1), (self.notes, 3), on=self, margins=(0, 0, 0, 4), spacing=14)
+
+    def show_reading(self, reading: Reading, *, recalled: bool) -> None:
+        """`recalled`: the corrections of an earlier file have been applied."""
+        plan, colours = reading.plan, theme.colours()
+        self.summary.setText(say_size(plan) if plan else "This can't be imported as it stands.")
+        set_tone(self.summary, "" if plan else "bad")
+        self.line.setText(_say_stations(plan)[:_LONGEST_LINE] if plan else reading.place)
+        self.notes.clear()
+        others = [note for note in plan.notes if note not in (*reading.doubts, *reading.joins)] if plan else []
+        if recalled:
+            others.insert(0, "Your corrections for the last file with these headings were applied.")
+        self._add("What is wrong", [] if plan else str(reading.problem).split("\n"), colours.bad)
+        self._add("Check these first: they change the work", reading.doubts if plan else (), colours.warning)
+        self._add("Also assumed" if reading.doubts else "Assumed", others, colours.text)
+        if len(reading.unrouted) > MOST_NAMED:
+            self._add("All orders without a routing", [", ".join(reading.unrouted)], colours.warning)
+        if self.notes.document().isEmpty():
+            self._add("Nothing had to be assumed.", [], colours.good, always=True)
+        self.notes.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _add(self, title: str, lines: Sequence[str], colour: QColor, *, always: bool = False) -> None:
+        if not (lines or always):
+            return
+        cursor, heading, above = self.notes.textCursor(), QTextCharFormat(), QTextBlockFormat()
+        heading.setForeground(colour)
+        heading.setFontWeight(QFont.Weight.DemiBold)
+        cursor.movePosition(QTextCursor.MoveOperation.End)
+        if not self.notes.document().isEmpty():
+            above.setTopMargin(5)
+            cursor.insertBlock(above)
+        cursor.insertText(title, heading)
+        if lines:
+            cursor.insertBlock(QTextBlockFormat(), QTextCharFormat())
+            cursor.createList(QTextListFormat.Style.ListDisc)
+            cursor.insertText("\n".join(lines), QTextCharFormat())

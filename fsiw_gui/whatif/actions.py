@@ -1,7 +1,5 @@
 """The menu commands: those for the selected jobs, and those for the whole plan."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 
@@ -19,12 +17,10 @@ from fsiw_engine.reports.effects import say_effects, say_frozen, say_jobs, say_m
 from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document
 from fsiw_gui.odds import OddsDialog
-from fsiw_gui.runner import Runner, Task
+from fsiw_gui.runner import Runner, Task, abandon
+from fsiw_gui.whatif.idea_dialogs import MoveDialog, ScenarioDialog, SequenceDialog, SpeedDialog
+from fsiw_gui.whatif.new_order import RushDialog
 from fsiw_gui.whatif.running_dialogs import DownDialog, RunningAgainDialog
-from fsiw_gui.whatif.rush_dialog import RushDialog
-from fsiw_gui.whatif.scenario_dialog import ScenarioDialog
-from fsiw_gui.whatif.sequence_dialogs import MoveDialog, SequenceDialog
-from fsiw_gui.whatif.speed_dialog import SpeedDialog
 
 
 class WhatIfActions(QObject):
@@ -81,8 +77,7 @@ class WhatIfActions(QObject):
             self._document.said.emit(str(error))
 
     def _follow_plan(self) -> None:
-        if self._search:
-            self._search.abandon()
+        abandon(self._search)
         self._enable()
 
     def _enable(self) -> None:
@@ -123,8 +118,7 @@ class WhatIfActions(QObject):
             plan, its = move_jobs(schedule.plan, jobs, slot), "its" if len(jobs) == 1 else "their"
             self._move(schedule, plan, jobs, f"to {its} best place", f"There is no better place for {say_jobs(jobs)}.")
 
-        if self._search:
-            self._search.abandon()
+        abandon(self._search)
         self._document.said.emit(looking := f"Looking for the best place for {say_jobs(jobs)}…")
         self._search = self._runner.start(
             lambda task: best_slot(schedule, jobs, task.cancel, task.report),

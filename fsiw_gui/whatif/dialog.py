@@ -1,20 +1,19 @@
 """A dialog that shows what its change would do while it is being filled in, and then applies just that."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from threading import Event
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
 from fsiw_engine.planning.whatif import newly_late
 from fsiw_engine.reports.effects import say_effects
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
-from fsiw_gui.runner import Runner, Task, report_unexpected
+from fsiw_gui.runner import Runner, Task, abandon, report_unexpected, timer
+from fsiw_gui.widgets.layouts import vbox
 from fsiw_gui.widgets.placing import place_beside_preview
 
 _WIDTH = 480
@@ -51,15 +50,13 @@ class PreviewDialog(QDialog):
         self._task: Task | None = None
         self._proposal: Proposal | None = None
         self._confirmed = False  # Enter came before the preview did
-        self._slow = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_PATIENCE)
-        self._slow.timeout.connect(self._say_wait)
+        self._slow = timer(self, _MILLISECONDS_OF_PATIENCE, self._say_wait)
         self.form = QFormLayout()
         self.outcome = plain_label(wrap=True)
         self.outcome.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.outcome.setMinimumHeight(self.OUTCOME_LINES * self.fontMetrics().lineSpacing())
         self.button = QPushButton(self.BUTTON)
-        column = self._column = QVBoxLayout(self)
-        column.setSpacing(10)
+        column = self._column = vbox(on=self, spacing=10)
         column.addStrut(_WIDTH)
         column.addWidget(plain_label(self.INTRODUCTION, tone="muted", wrap=True))
         column.addLayout(self.form, 1)
@@ -113,8 +110,7 @@ class PreviewDialog(QDialog):
         super().done(result)
 
     def _forget(self) -> None:
-        if self._task:
-            self._task.abandon()
+        abandon(self._task)
         self._task, self._proposal, self._confirmed = None, None, False
 
     def _show(self, proposal: Proposal) -> None:

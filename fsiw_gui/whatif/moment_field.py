@@ -1,13 +1,11 @@
 """A field for a point in time, which says how it has understood what was typed."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fsiw_engine import Calendar, InputError, Plan, Schedule
 from fsiw_engine.model.values import SECONDS_IN, Moment
@@ -16,6 +14,7 @@ from fsiw_engine.timing.scale import exact_scale
 from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.messages import plain_label
 from fsiw_gui.whatif.dialog import Incomplete
+from fsiw_gui.widgets.layouts import FLUSH, hbox
 
 
 def likely_now(schedule: Schedule) -> Moment:
@@ -79,10 +78,7 @@ class MomentField(QWidget):
         self._reading.setMinimumWidth(self.fontMetrics().horizontalAdvance("Wed 30 May 2000, 00:00"))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # or its label's key would do nothing
         self.setFocusProxy(self.edit)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.edit, 1)
-        row.addWidget(self._reading)
+        hbox((self.edit, 1), self._reading, on=self, margins=FLUSH)
 
     def required(self, request: str) -> Moment:
         moment = self.optional()

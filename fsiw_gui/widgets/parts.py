@@ -1,11 +1,12 @@
 """Labels, buttons and keys that many parts of the window have."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPaintEvent, QShortcut
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
+    QComboBox,
     QCompleter,
     QDialog,
     QDialogButtonBox,
@@ -77,6 +78,32 @@ def ok_or_cancel(dialog: QDialog, ok: Callable[[], None]) -> QDialogButtonBox:
     buttons.accepted.connect(ok)
     buttons.rejected.connect(dialog.reject)
     return buttons
+
+
+def verb_or_cancel(dialog: QDialog, verb: str) -> tuple[QDialogButtonBox, QPushButton]:
+    """The row of buttons, and the one that accepts."""
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, dialog)
+    button = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+    button.setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons, button
+
+
+def narrow_box(texts: Sequence[str] = ()) -> QComboBox:
+    """A long name in it does not widen the dialog."""
+    box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.addItems(texts)
+    return box
+
+
+def make_searchable(box: QComboBox) -> None:
+    box.setEditable(True)
+    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    if completer := box.completer():
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
 
 
 def own_shortcut(keys: QKeySequence | QKeySequence.StandardKey, widget: QWidget, do: Callable[[], None]) -> None:

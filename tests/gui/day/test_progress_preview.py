@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QWidget
 from fsiw_engine import Job, Machine, Plan
 from fsiw_engine.files.confirmations import examine_progress
 from fsiw_engine.files.reading import open_source
-from fsiw_gui.day.progress_preview import ProgressPreview, _Corrections
+from fsiw_gui.day.daily_file import ProgressPreview, _Corrections
 
 
 def test_an_unknown_status_is_ignored_and_the_bookings_are_summed_up(qtbot, tmp_path):

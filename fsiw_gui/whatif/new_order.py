@@ -1,22 +1,38 @@
-"""The fields for one new order: an item and a quantity, a job that it is like, or typed times."""
-
-from __future__ import annotations
+"""The fields for one new order, and a rush order: what it is, where it goes, and who becomes late."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from threading import Event
 
-from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QFormLayout, QFrame, QGridLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QRadioButton,
+    QScrollArea,
+    QWidget,
+)
 
-from fsiw_engine import InputError, Job, Plan
+from fsiw_engine import InputError, Job, Plan, Schedule
 from fsiw_engine.errors import blaming
+from fsiw_engine.model.wording import say_moment
 from fsiw_engine.model.work import step_times
+from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.edits.rush import order_like, unused_order_name
+from fsiw_engine.planning.whatif.rush import add_rush_order
+from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.messages import plain_label
-from fsiw_gui.whatif.dialog import Incomplete
+from fsiw_gui.runner import Runner
+from fsiw_gui.whatif.dialog import Incomplete, PreviewDialog, Proposal, Work, propose
+from fsiw_gui.whatif.moment_field import MomentField, likely_now
+from fsiw_gui.widgets.layouts import hbox, scrolling
+from fsiw_gui.widgets.parts import make_searchable, narrow_box
 
 _TIMES_IN_A_ROW = 4
 _ROWS_IN_SIGHT = 2
@@ -142,22 +158,60 @@ class OrderFields(QObject):
             field.setAccessibleName(label)
             grid.addWidget(plain_label(label, tone="muted", wrap=True), 2 * row, column)
             grid.addWidget(field, 2 * row + 1, column)
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(sheet)
+        area = scrolling(sheet)
         rows = grid.rowCount() // 2
         area.setFixedHeight(sheet.sizeHint().height() * min(rows, _ROWS_IN_SIGHT) // rows + 4)
         return area
 
 
 def _searchable(names: Sequence[str], hint: str) -> QComboBox:
-    box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.addItems(names)
+    box = narrow_box(names)
+    make_searchable(box)
     box.setCurrentIndex(-1)
-    if (completer := box.completer()) and (edit := box.lineEdit()):
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
-        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+    if edit := box.lineEdit():
         edit.setPlaceholderText(hint)
     return box
+
+
+class RushDialog(PreviewDialog):
+    TITLE, BUTTON = "Add a rush order", "Add the order"
+    INTRODUCTION = "The order goes in behind any frozen jobs. The others keep their machines and their order."
+    OUTCOME_LINES = 5
+
+    def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:
+        super().__init__(document, runner, parent)
+        assert document.schedule is not None
+        plan = document.plan
+        self.order = OrderFields(plan, "Rush", self.form)
+        self.due = MomentField(plan, likely_now(document.schedule), ahead=True, end_of_day=True)
+        self.cheapest = QRadioButton("In its &best place")
+        self.cheapest.setChecked(True)
+        self.earliest = QRadioButton("As &early as possible")
+        self.pass_pins = QCheckBox("Also ahead of &pinned jobs, which then move down one place")
+        self.form.addRow("&Due", self.due)
+        self.form.addRow("Place", hbox(self.cheapest, (self.earliest, 1)))
+        self.form.addRow("", self.pass_pins)
+        self.form.setRowVisible(self.pass_pins, not plan.pins.isdisjoint(plan.sequence[len(plan.frozen) :]))
+        for signal in (self.order.changed, self.due.changed, self.earliest.toggled, self.pass_pins.toggled):
+            signal.connect(self.preview)
+        self.order.begin_with(document.selection)
+
+    def work(self, schedule: Schedule) -> Work:
+        with blaming("Due"):
+            due = self.due.optional()
+        job = replace(self.order.job(), due=due)
+        earliest, pass_pins = self.earliest.isChecked(), self.pass_pins.isChecked()
+
+        def slot_in(cancel: Event) -> Proposal:
+            plan = add_rush_order(schedule.plan, job, earliest=earliest, pass_pins=pass_pins, cancel=cancel)
+            proposal = propose(schedule, calmly_timed(schedule, plan), f"Add rush order {job.name}", (job.name,))
+            return proposal._replace(lines=[_say_place(proposal.schedule, job.name), *proposal.lines])
+
+        return slot_in
+
+
+def _say_place(schedule: Schedule, name: str) -> str:
+    plan, table, job = schedule.plan, schedule.timetable, schedule.plan.job_index[name]
+    enters = say_moment(schedule.scale.moment(table.entry[job]), plan)
+    finish = say_moment(schedule.scale.moment(table.finish[job], end=True), plan)
+    return f"{name} takes position {table.position[job] + 1} of {len(plan.jobs)}, from {enters} to {finish}."

@@ -1,6 +1,4 @@
-"""Start of day, first page: what happened."""
-
-from __future__ import annotations
+"""The first two pages of Start of day: what happened, and the new and changed orders."""
 
 from pathlib import Path
 
@@ -9,26 +7,26 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
     QComboBox,
-    QHBoxLayout,
     QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
-from fsiw_engine import Schedule
+from fsiw_engine import Plan, Schedule
 from fsiw_engine.files.confirmations import ProgressReading
 from fsiw_engine.model.wording import say_count
-from fsiw_gui.day.daily_file import DailyFile
-from fsiw_gui.day.progress_preview import read_confirmations
+from fsiw_engine.planning.edits.orders import OrderUpdate
+from fsiw_gui.day.daily_file import DailyFile, read_confirmations
 from fsiw_gui.day.steps_model import StepColumn, StepsModel
+from fsiw_gui.importing import read_orders
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.moment_field import MomentField, likely_morning
-from fsiw_gui.widgets.rows import Index
+from fsiw_gui.widgets.layouts import hbox, vbox
+from fsiw_gui.widgets.rows import Index, RowsModel, RowsView
 
 _AS_PLANNED = "Each step is as planned until you correct it: type into its row, or double-click its state."
 _PADDING, _ROWS_MEASURED = 14, 200
@@ -84,18 +82,10 @@ class HappenedPage(QWidget):
         header.setStretchLastSection(True)
 
     def _lay_out(self) -> None:
-        label, top, finding = plain_label("N&ow"), QHBoxLayout(), QHBoxLayout()
+        label = plain_label("N&ow")
         label.setBuddy(self.now)
-        top.addWidget(label)
-        top.addWidget(self.now, 1)
-        finding.addWidget(self.finder, 1)
-        finding.addWidget(self.every_step)
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addWidget(self.file)
-        column.addWidget(self.source)
-        column.addWidget(self.table, 1)
-        column.addLayout(finding)
+        top, finding = hbox(label, (self.now, 1)), hbox((self.finder, 1), self.every_step)
+        vbox(top, self.file, self.source, (self.table, 1), finding, on=self)
 
     def _return_to(self, row: int, column: int) -> None:
         """A correction may add or remove rows, which would lose the cursor."""
@@ -146,3 +136,43 @@ class _ChoiceDelegate(QStyledItemDelegate):
         box.setProperty("chosen", True)
         self.commitData.emit(box)
         self.closeEditor.emit(box)
+
+
+class OrdersPage(QWidget):
+    changed = Signal()
+
+    def __init__(self, plan: Plan, runner: Runner) -> None:
+        super().__init__()
+        self._plan, self._runner = plan, runner
+        self.export: Plan | None = None
+        self.file = DailyFile("orders", plan, "&Choose the export…")
+        self.source = plain_label(
+            "Read today's export of orders, or go on with the orders that the plan has.", tone="muted"
+        )
+        self.list = RowsView(RowsModel(("Order", "Change", "What")))
+        self.remove_missing = QCheckBox("Re&move the orders that the export lacks")
+        self.remove_missing.setChecked(True)
+        vbox(self.file, self.source, self.list, self.remove_missing, on=self)
+        self.file.chosen.connect(self._read)
+        self.remove_missing.toggled.connect(self.changed)
+
+    def show_update(self, update: OrderUpdate | None) -> None:
+        rows = []
+        self.list.setEnabled(update is not None or self.export is None)
+        if update:
+            rows += [(name, "Removed", "not in the export") for name in update.removed if name not in update.split]
+            rows += [(name, "Split", "its parts take its place") for name in update.split]
+            rows += [(name, "Changed", ";  ".join(changes)) for name, changes in update.changed.items()]
+            rows += [(name, "New", "") for name in update.added]
+        self.list.show_rows(rows)
+
+    def _read(self, path: Path, known: bool) -> None:
+        def take(export: Plan) -> None:
+            self.file.remember(path)
+            self.export = export
+            self.source.setText(
+                f"{path.name} has {len(export.jobs):,} orders. What it changes is listed once nothing is open."
+            )
+            self.changed.emit()
+
+        read_orders(self, self._runner, path, self._plan, take, preview=not known)

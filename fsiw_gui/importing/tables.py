@@ -1,25 +1,37 @@
-"""The file's table as it was understood, with a choice of role above each column."""
+"""The file's tables as they were understood: a tab for each, and a choice of role above each column."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableView, QTableWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QGridLayout, QTabBar, QTableView, QTableWidget, QWidget
 
 from fsiw_engine.files.reading import Reading
 from fsiw_engine.files.reading.cells.grid import CellErrors, CellGrid, HeadedTable, text_of
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.layout.table import verbatim_table
-from fsiw_engine.files.reading.options import RUN_ROLES, WAIT_ROLES, WORK_ROLES, Role
+from fsiw_engine.files.reading.options import RUN_ROLES, WAIT_ROLES, WORK_ROLES, Role, TableUse
 from fsiw_engine.model.amounts import MOST_MACHINES
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.wording import say_day, say_number
 from fsiw_gui import theme
-from fsiw_gui.messages import plain_tooltip
+from fsiw_gui.messages import menu_text, plain_label, plain_tooltip
+from fsiw_gui.widgets.layouts import FLUSH, vbox
+from fsiw_gui.widgets.rows import NO_PARENT, Index
 
+USE_NAMES: dict[TableUse, str] = {
+    "orders": "Orders",
+    "routings": "Routings",
+    "routes": "Routes",
+    "items": "Items",
+    "work-centres": "Work centres",
+    "changeovers": "Changeovers",
+    "ignore": "Not used",
+}
+_LONGEST_NAME = 32
 ROLE_NAMES: dict[Role, str] = {
     "job": "Job",
     "item": "Item",
@@ -50,9 +62,71 @@ ROLE_NAMES: dict[Role, str] = {
 }
 _NUMBERS = (*WORK_ROLES, *WAIT_ROLES, "quantity", "step", "number", "base", "batch")
 _MOST_COLUMNS = MOST_MACHINES + 50
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _Data = Qt.ItemDataRole
+
+
+class TableBar(QWidget):
+    """Stays out of sight while there is only one table."""
+
+    shown = Signal()  # another tab was chosen
+    use_chosen = Signal(str, str)  # a table's name, and what it is for
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._tables: list[FileTable] = []
+        self.tabs, self.use, self.joins = QTabBar(), QComboBox(), plain_label(wrap=True, tone="muted")
+        self.tabs.setExpanding(False)
+        self.tabs.setDrawBase(False)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
+        self.tabs.setAccessibleName("The tables")
+        for use, name in USE_NAMES.items():
+            self.use.addItem(name, use)
+        label = plain_label("This ta&ble holds", tone="muted")
+        label.setBuddy(self.use)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 4)
+        for column, widget in enumerate((self.tabs, label, self.use)):
+            grid.addWidget(widget, 0, column)
+        grid.addWidget(self.joins, 1, 0, 1, 3)
+        grid.setColumnStretch(0, 1)
+        self.tabs.currentChanged.connect(self._follow_tab)
+        self.use.currentIndexChanged.connect(self._pick_use)
+
+    @property
+    def current(self) -> FileTable | None:
+        return self._tables[self.tabs.currentIndex()] if self._tables else None
+
+    def show_reading(self, reading: Reading) -> None:
+        """Keeps the tab that is on view, unless another table has a fault."""
+        before = self.current.name if self.current else None
+        self._tables = tables = reading.tables
+        with QSignalBlocker(self.tabs):
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for table in tables:
+                self.tabs.addTab(menu_text(_tab_text(table)))
+            claims = [(table.problem is not None, table.name == before, table.use == "orders") for table in tables]
+            self.tabs.setCurrentIndex(claims.index(max(claims)) if claims else -1)
+        self.tabs.updateGeometry()  # a hidden tab bar does not tell its layout that it has grown
+        self.joins.setText(" ".join(reading.joins))
+        self.joins.setVisible(bool(reading.joins))
+        self.setVisible(len(tables) > 1 or bool(reading.joins))
+        self._follow_tab()
+
+    def _follow_tab(self) -> None:
+        with QSignalBlocker(self.use):
+            self.use.setCurrentIndex(self.use.findData(self.current.use if self.current else "ignore"))
+        self.shown.emit()
+
+    def _pick_use(self) -> None:
+        if self.current:
+            self.use_chosen.emit(self.current.name, self.use.currentData())
+
+
+def _tab_text(table: FileTable) -> str:
+    name, use = " ".join(table.name.split()), USE_NAMES[table.use]
+    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    return name if name.casefold() == use.casefold() else f"{name}: {use.lower()}"
 
 
 class CellsModel(QAbstractTableModel):
@@ -85,12 +159,12 @@ class CellsModel(QAbstractTableModel):
         self.endResetModel()
 
     def first_fault(self) -> QModelIndex:
-        return self.index(*min(self._causes)) if self._causes else _ROOT
+        return self.index(*min(self._causes)) if self._causes else NO_PARENT
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.table.body.rows)
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() else min(len(self.table.headings), _MOST_COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Data.DisplayRole) -> object:
@@ -98,7 +172,7 @@ class CellsModel(QAbstractTableModel):
             return self.table.body.row_name(section).split()[1]
         return None
 
-    def data(self, index: _Index, role: int = _Data.DisplayRole) -> object:
+    def data(self, index: Index, role: int = _Data.DisplayRole) -> object:
         if not index.isValid():
             return None
         row, column = index.row(), index.column()
@@ -164,16 +238,13 @@ class ColumnsView(QWidget):
         self.cells.horizontalHeader().hide()
         self.cells.setWordWrap(False)
         self.cells.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
+        vbox(self._roles, self.cells, on=self, margins=FLUSH, spacing=0)
         for view, other in ((self._roles, self.cells), (self.cells, self._roles)):
             view.setTabKeyNavigation(False)
             view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
             view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # so that both are equally wide
             view.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance("0000000"))
             view.horizontalScrollBar().valueChanged.connect(other.horizontalScrollBar().setValue)
-            layout.addWidget(view)
 
     def show_table(self, reading: Reading, shown: FileTable | None) -> None:
         """Only the tables of orders, routings and items have roles to choose."""
