@@ -1,7 +1,5 @@
 """What just in time risks: each order's chance of being on time when the real times differ from the planned ones."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime

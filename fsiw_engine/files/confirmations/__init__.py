@@ -1,7 +1,5 @@
 """A file of confirmations, as one booking for each row. `proposal` guesses a `Layout`; the rest only follows it."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

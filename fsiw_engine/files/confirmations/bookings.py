@@ -1,7 +1,5 @@
 """Rows as bookings: what they say of their steps, and what tells them apart."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from dataclasses import replace
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Finds the header, and proposes a role for each column from its heading and its cells."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from dataclasses import replace

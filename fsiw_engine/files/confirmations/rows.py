@@ -1,7 +1,5 @@
 """The cells of each row as values, by their columns' roles."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

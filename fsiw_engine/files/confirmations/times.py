@@ -1,7 +1,5 @@
 """A booking's start and end, from dates, times of day and zones."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress

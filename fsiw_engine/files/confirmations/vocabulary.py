@@ -1,7 +1,5 @@
 """The headings and status words of resources/confirmations.toml."""
 
-from __future__ import annotations
-
 import re
 import tomllib
 from collections.abc import Iterable, Mapping

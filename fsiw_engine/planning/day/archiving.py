@@ -1,7 +1,5 @@
 """Finished orders leave the plan for its history, and the plan's start moves up behind them."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime

@@ -1,7 +1,5 @@
 """How the work that is still to start differs between two schedules."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal

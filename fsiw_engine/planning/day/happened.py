@@ -1,7 +1,5 @@
 """What happened until now: as it was planned, but for what is reported."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable
 from datetime import datetime
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """What the history says about the routings: which are too short, and how far real times scatter."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Start of day: what happened, the new orders, and a plan in which nothing unfinished lies in the past."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta

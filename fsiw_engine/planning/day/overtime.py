@@ -1,7 +1,5 @@
 """Whether some overtime on one machine would meet a date that can't be met otherwise."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from datetime import datetime

@@ -1,7 +1,5 @@
 """Optimising a plan that the operators already hold."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal

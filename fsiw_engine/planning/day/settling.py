@@ -1,7 +1,5 @@
 """Timing what is left after a start of day, so that no more moves than has to."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from decimal import Decimal
 

@@ -1,7 +1,5 @@
 """Times on the clock, and plans that keep the times of an earlier schedule."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime, time

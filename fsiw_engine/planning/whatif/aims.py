@@ -1,7 +1,5 @@
 """What a plan can aim for: each aim is a set of weights for idle, waiting and changeover time."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from decimal import Decimal
 

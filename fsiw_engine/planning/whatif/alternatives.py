@@ -1,7 +1,5 @@
 """Results that were found for one plan: whether they still hold for another, and how it takes them over."""
 
-from __future__ import annotations
-
 from dataclasses import fields, replace
 from decimal import Decimal
 

@@ -1,7 +1,5 @@
 """What the figures are compared with."""
 
-from __future__ import annotations
-
 from collections import deque
 from dataclasses import fields
 

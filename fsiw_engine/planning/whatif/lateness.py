@@ -1,7 +1,5 @@
 """Which jobs a change makes late, and which are late whatever is done."""
 
-from __future__ import annotations
-
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.schedule import Schedule, line_of
 

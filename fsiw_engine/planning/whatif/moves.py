@@ -1,7 +1,5 @@
 """What a move would cost, and which moves would save most."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal

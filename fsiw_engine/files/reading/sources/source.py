@@ -1,7 +1,5 @@
 """What kind of file this is, and the parts that it offers: sheets, instances, or the members of a zip."""
 
-from __future__ import annotations
-
 import re
 import zipfile
 from collections import Counter
