@@ -12,7 +12,7 @@ from fsiw_engine import Plan, evaluate, start_day
 from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.planning.edits.sequence import move_jobs
-from fsiw_engine.planning.whatif import slot_ranks, suggestions
+from fsiw_engine.planning.whatif.moves import slot_ranks, suggestions
 
 _SAMPLED_SLOTS = 20
 

@@ -20,9 +20,8 @@ from fsiw_engine.files.plan_file import SUFFIX, plan_to_bytes
 from fsiw_engine.files.reading import read
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_moment, parse_number
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.values import Moment
+from fsiw_engine.model.values import Moment, Names
 from fsiw_engine.planning.day.comparing import latest_changes
 from fsiw_engine.planning.day.overtime import overtime_for
 from fsiw_engine.planning.day.promising import promise

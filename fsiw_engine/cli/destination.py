@@ -8,9 +8,8 @@ from pathlib import Path
 from fsiw_engine.cli.questions import Unanswered
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.atomic import check_writable
-from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.files.plan_file import SUFFIX, plan_from_bytes, write_plan_bytes
-from fsiw_engine.files.saving import Origin, contents, save_over
+from fsiw_engine.files.saving import Origin, contents, own_folders, save_over
 
 _LONGEST_STEM = 50  # letters of up to four bytes, in a name of 255
 

@@ -16,10 +16,10 @@ from fsiw_engine.files.exports.jobs import export_history
 from fsiw_engine.files.plan_file import SUFFIX
 from fsiw_engine.files.reading import read
 from fsiw_engine.files.reading.cells.numbers import parse_duration, parse_number
-from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation, by_job
 from fsiw_engine.model.step_states import machine_named
+from fsiw_engine.model.values import Names
 from fsiw_engine.model.wording import say_count, say_number
 from fsiw_engine.planning.day.holds import hold, interrupt
 from fsiw_engine.planning.day.learning import corrected, past_steps, routing_hints

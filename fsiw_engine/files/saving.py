@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import os
 import shutil
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
+from platformdirs import user_state_path
+
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.atomic import atomic_write, real_path
-from fsiw_engine.files.own_folders import own_folders
+from fsiw_engine.files.atomic import atomic_write, real_path, taking_turns
 from fsiw_engine.files.plan_file import SUFFIX, load_plan, read_plan_bytes, write_plan_bytes
-from fsiw_engine.files.swapping import taking_turns
 from fsiw_engine.model.plan import Plan
 
 MOST_VERSIONS = 5
@@ -111,3 +112,22 @@ def _key(path: Path) -> str:
 def _newest_first(folder: Path) -> list[Path]:
     numbered = [file for file in folder.glob(f"*{SUFFIX}") if file.stem.isdecimal()]
     return sorted(numbered, key=lambda file: int(file.stem), reverse=True)
+
+
+def own_folders(purpose: str, *, create: bool) -> Iterator[Path]:
+    """The user's own folder, and then, for a home that can't be written, a private one among the temporary files."""
+    user = os.getuid() if hasattr(os, "getuid") else None  # Windows gives each user a temporary folder
+    places: tuple[Callable[[], Path], ...] = (
+        lambda: user_state_path("FSIW", appauthor=False) / purpose,
+        lambda: Path(tempfile.gettempdir(), f"FSIW-{purpose}-{user or 0}"),
+    )
+    for place in places:
+        try:
+            folder = place()
+            if create:
+                folder.mkdir(0o700, parents=True, exist_ok=True)
+            ours = folder.stat().st_uid == user or user is None
+        except OSError:
+            continue
+        if ours:
+            yield folder

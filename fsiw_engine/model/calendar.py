@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,7 @@ REACH_DAYS = REACH_YEARS * 366
 WEEKDAYS = (0, 1, 2, 3, 4)
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
 SECOND_PASS = "B"  # the hour that comes twice is known as 2A and 2B
+_DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -301,3 +303,34 @@ def _periods(calendar: Calendar, days: int) -> tuple[Microseconds, Microseconds,
     opens, closes = opens[opens < closes], closes[opens < closes]
     lengths = closes - opens
     return opens, closes, np.cumsum(lengths) - lengths - np.clip(-opens, 0, lengths).sum()
+
+
+class ShiftOnDay(NamedTuple):
+    """One shift on one day. The time between two shifts, in which only overtime is worked, counts as one."""
+
+    start: datetime
+    end: datetime
+    name: str
+
+
+def shift_at(calendar: Calendar, moment: datetime) -> ShiftOnDay:
+    """Of shifts that overlap, the one that began last."""
+    midnight = datetime.combine(moment.date(), time())
+    near = _shifts_on(calendar, moment.date() - _DAY) + _shifts_on(calendar, moment.date())
+    if current := [shift for shift in near if shift.start <= moment < shift.end]:
+        return max(current)
+    since = max([midnight, *(shift.end for shift in near if shift.end <= moment)])
+    return ShiftOnDay(since, min([midnight + _DAY, *(s.start for s in near if s.start > moment)]), "Overtime")
+
+
+@lru_cache(maxsize=4096)
+def _shifts_on(calendar: Calendar, day: date) -> tuple[ShiftOnDay, ...]:
+    return tuple(
+        ShiftOnDay(
+            datetime.combine(day, shift.start),
+            datetime.combine(day + _DAY * (shift.end <= shift.start), shift.end),
+            shift.name,
+        )
+        for shift in calendar.shifts
+        if day.weekday() in shift.days and day not in calendar.holidays
+    )

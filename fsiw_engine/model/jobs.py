@@ -14,15 +14,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import TIME_DECIMALS, amount
 from fsiw_engine.model.items import check_step
 from fsiw_engine.model.roles import Duration, Heading, ItemName, JobName, MachineName, Role, StationName
-from fsiw_engine.model.values import (
-    ByName,
-    Moment,
-    check_texts,
-    checked_cost,
-    checked_moment,
-    optional,
-    set_fields,
-)
+from fsiw_engine.model.values import ByName, Moment, check_texts, checked_cost, checked_moment, optional, set_fields
 
 _NO_OWN_TIMES: Mapping[str, Decimal | None] = ByName()
 

@@ -1,10 +1,13 @@
-"""The kinds of value that a plan's parts hold, and their checks."""
+"""The kinds of value that a plan's parts hold, their checks, and the one way in which a name finds its part."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Annotated, Literal, TypeVar
 
 from fsiw_engine.errors import InputError
@@ -18,6 +21,7 @@ SECONDS_IN: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600}
 # A number is working time since the plan's start, in the plan's unit. A bare date is the start of that day,
 # except that a due date is its end.
 Moment = Decimal | datetime | date
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]0{1,2}")  # as a spreadsheet or a script writes it back
 
 
 def set_fields(owner: object, **values: object) -> None:
@@ -110,3 +114,29 @@ class Period:
     def _identity(self) -> tuple[object, ...]:
         """Two times that differ only in `fold` compare equal, but are an hour apart."""
         return self.start, self.end, getattr(self.start, "fold", 0), getattr(self.end, "fold", 0)
+
+
+def name_key(name: str) -> str:
+    """The same for all spellings of a name: in any case, with leading zeros or spaces, and 5001.0 for 5001."""
+    text = " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
+    if whole := _WHOLE_NUMBER.fullmatch(text):
+        text = whole[1]
+    return text.lstrip("0") or text[:1]
+
+
+class Names:
+    """Finds a name by any spelling. Where two are spelled alike, only the exact one is found."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._exact = dict.fromkeys(names)
+
+    def find(self, text: str) -> str | None:
+        return text if text in self._exact else self._by_key.get(name_key(text))
+
+    @cached_property
+    def _by_key(self) -> dict[str, str | None]:
+        found: dict[str, str | None] = {}
+        for name in self._exact:
+            key = name_key(name)
+            found[key] = None if key in found else name
+        return found

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.model.names import name_key
+from fsiw_engine.model.values import name_key
 
 
 class Question(NamedTuple):

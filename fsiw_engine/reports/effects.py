@@ -8,7 +8,7 @@ from fsiw_engine.methods.solver import Result
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_duration
-from fsiw_engine.planning.whatif import newly_late
+from fsiw_engine.planning.whatif.moves import newly_late
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.figures import figures, figures_that_matter, is_weighted, say_percent, say_run_time
 from fsiw_engine.timing.schedule import Schedule

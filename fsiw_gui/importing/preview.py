@@ -11,8 +11,7 @@ from PySide6.QtGui import QColor, QFont, QTextBlockFormat, QTextCharFormat, QTex
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QPushButton, QSplitter, QTextEdit, QWidget
 
 from fsiw_engine.files.reading import Reading, ReadOptions
-from fsiw_engine.files.reading.joining.line_order import say_route
-from fsiw_engine.files.reading.joining.routed import MOST_NAMED
+from fsiw_engine.files.reading.joining.routed import MOST_NAMED, say_route
 from fsiw_engine.files.reading.options import SINGLE_ROLES, Role, TableUse
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_size

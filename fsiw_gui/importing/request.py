@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fsiw_engine import InputError, Plan
 from fsiw_engine.files.reading import Reading, ReadOptions, Source, examine, open_source
-from fsiw_engine.files.reading.joining.known_line import new_plan_on, usual_start
+from fsiw_engine.files.reading.joining.assemble import new_plan_on, usual_start
 from fsiw_engine.files.reading.sources.source import Part
 from fsiw_engine.planning.edits.orders import Export
 from fsiw_gui.document import prepare

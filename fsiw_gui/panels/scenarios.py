@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QInputDialog, QLineEdit
 
 from fsiw_engine import InputError, Plan, Rates, Schedule, evaluate
 from fsiw_engine.planning.edits import scenarios
-from fsiw_engine.planning.whatif import baseline_schedule
+from fsiw_engine.planning.whatif.baseline import baseline_schedule
 from fsiw_engine.reports.figures import FIGURES, figures, figures_that_matter
 from fsiw_gui import theme
 from fsiw_gui.document import Document

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.model.wording import say_duration
-from fsiw_engine.planning.whatif import Suggestion, Suggestions, suggestions
+from fsiw_engine.planning.whatif.moves import Suggestion, Suggestions, suggestions
 from fsiw_engine.reports.figures import figures, figures_that_matter
 from fsiw_gui.document import Document
 from fsiw_gui.panels.figure_table import FigureTablePanel

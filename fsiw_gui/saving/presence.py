@@ -13,7 +13,7 @@ from uuid import uuid4
 from PySide6.QtCore import QLockFile, QObject
 
 from fsiw_engine.files.atomic import clear_leftovers
-from fsiw_engine.files.own_folders import own_folders
+from fsiw_engine.files.saving import own_folders
 from fsiw_engine.model.wording import say_day
 from fsiw_gui.runner import timer
 

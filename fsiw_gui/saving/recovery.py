@@ -16,9 +16,8 @@ from uuid import uuid4
 from PySide6.QtCore import QLockFile, QObject
 
 from fsiw_engine import InputError, Plan
-from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes, read_plan_bytes, write_plan_bytes
-from fsiw_engine.files.saving import Origin
+from fsiw_engine.files.saving import Origin, own_folders
 from fsiw_gui.runner import Runner, Task, abandon, report_unexpected, timer
 
 _PURPOSE = "recovery"

@@ -12,7 +12,7 @@ from fsiw_engine.model.amounts import MOST_JOBS
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.sequence import block_of, move_jobs, shift_jobs, with_pins
 from fsiw_engine.planning.edits.table import remove_jobs
-from fsiw_engine.planning.whatif import best_slot
+from fsiw_engine.planning.whatif.moves import best_slot
 from fsiw_engine.reports.effects import say_effects, say_frozen, say_jobs, say_move
 from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPushButton, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule, evaluate
-from fsiw_engine.planning.whatif import newly_late
+from fsiw_engine.planning.whatif.moves import newly_late
 from fsiw_engine.reports.effects import say_effects
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone

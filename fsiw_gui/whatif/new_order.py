@@ -24,7 +24,7 @@ from fsiw_engine.model.wording import say_moment
 from fsiw_engine.model.work import step_times
 from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.edits.rush import order_like, unused_order_name
-from fsiw_engine.planning.whatif.rush import add_rush_order
+from fsiw_engine.planning.whatif.moves import add_rush_order
 from fsiw_gui.document import Document
 from fsiw_gui.editor.sheets.notation import Notation
 from fsiw_gui.messages import plain_label

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QToolButton, QWidget
 
-from fsiw_engine.planning.whatif import hopeless_jobs
+from fsiw_engine.planning.whatif.moves import hopeless_jobs
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.effects import say_hopeless
 from fsiw_engine.reports.printouts import clock_change_note

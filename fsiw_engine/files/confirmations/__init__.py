@@ -1,22 +1,24 @@
 """A file of confirmations, as one booking for each row. `proposal` guesses a `Layout`; the rest only follows it."""
 
 import os
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from pathlib import Path
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.confirmations.bookings import bookings_of
-from fsiw_engine.files.confirmations.layout import ProgressRole
+from fsiw_engine.files.confirmations.layout import Layout, ProgressRole, Status
 from fsiw_engine.files.confirmations.proposal import headed_table, propose
-from fsiw_engine.files.confirmations.rows import read_rows
+from fsiw_engine.files.confirmations.rows import Row, read_rows
 from fsiw_engine.files.reading import ReadOptions, Source, open_source
-from fsiw_engine.files.reading.cells.grid import CellGrid, HeadedTable
+from fsiw_engine.files.reading.cells.grid import CellGrid, Faults, HeadedTable
 from fsiw_engine.files.reading.sources.source import Part
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 
 __all__ = ["ProgressReading", "ProgressRole", "examine_progress", "progress_in", "read_progress"]
+_OPEN = frozenset({Status.WAITING, Status.UNFINISHED, Status.PAUSED, Status.RUNNING})
 
 
 @dataclass
@@ -73,3 +75,142 @@ def _ignored(table: HeadedTable, options: ReadOptions) -> dict[int, ProgressRole
     """The columns that the options set to ignore, by heading or by number."""
     ignored = {name for name, role in options.columns.items() if role == "ignore"}
     return {k: "ignore" for k, heading in enumerate(table.headings) if {heading, str(k + 1)} & ignored}
+
+
+def bookings_of(rows: list[Row], table: HeadedTable, layout: Layout, plan: Plan) -> list[Confirmation]:
+    _settle_counts(rows, counts_good=bool(layout.columns("good")))
+    if layout.export.cards and layout.columns("status"):
+        _settle_cards(rows, plan)
+    rows = _with_reversals_void([row for row in rows if row.start is not None], table, layout)
+    bookings = []
+    alike: defaultdict[object, list[Row]] = defaultdict(list)
+    for row in rows:
+        final, void = _final(row), row.status is Status.CANCELLED
+        said = row.job, row.station, row.start, row.end, row.machine, row.good, row.scrap, row.worked, final, void
+        earlier = alike[said, row.number, row.key]
+        if earlier and (row.key or void or not (row.good or row.scrap)):
+            continue
+        key, repeated = row.key, False
+        if earlier:
+            key = f"#{len(earlier) + 1}"
+            repeated = any(table.body.rows[other.index] == table.body.rows[row.index] for other in earlier)
+        earlier.append(row)
+        assert row.start is not None
+        bookings.append(
+            Confirmation(
+                row.job,
+                row.station,
+                row.start,
+                row.end,
+                row.machine,
+                row.good,
+                row.scrap,
+                final=final,
+                key=key,
+                repeated=repeated,
+                void=void,
+                worked=row.worked,
+                step=row.number,
+            )
+        )
+    if layout.export.cards and layout.columns("status"):
+        return _keyed_by_start(bookings)
+    return bookings
+
+
+def _settle_counts(rows: list[Row], *, counts_good: bool) -> None:
+    for row in rows:
+        if row.rework and row.good:  # these pieces were counted when they were made
+            row.good = Decimal(0)
+        if row.end is None:  # an export writes 0 where nobody has counted yet
+            row.good = row.good or None
+            row.scrap = row.scrap or None
+        elif row.good is None and row.scrap and counts_good:
+            row.good = Decimal(0)
+
+
+def _final(row: Row) -> bool | None:
+    if row.rework or row.end is None or row.status is Status.CANCELLED:
+        return None
+    if row.ticked or row.status is Status.FINISHED:
+        return True
+    if row.status in _OPEN:
+        return False
+    if row.ticked is False and row.good is None and not row.scrap:
+        return False
+    return None
+
+
+def _settle_cards(rows: list[Row], plan: Plan) -> None:
+    """A step may have several cards, and a card several rows. Only the last row of all can finish the step."""
+    steps: defaultdict[tuple[str, str, str | None], list[Row]] = defaultdict(list)
+    for row in rows:
+        if row.job in plan.job_index:
+            may_return = plan.visits(plan.jobs[plan.job_index[row.job]], plan.station_index[row.station]) > 1
+        else:
+            may_return = row.number is not None
+        if not row.rework:
+            steps[row.job, row.station, row.step if may_return else ""].append(row)
+    for (job, *_), own in steps.items():
+        finished = [row for row in own if row.status is Status.FINISHED]
+        if not finished:
+            continue
+        last = max(reversed(finished), key=lambda row: row.end or 0)
+        still_open = any(row.status in _OPEN for row in own)
+        for row in finished:
+            row.status = Status.UNFINISHED
+        if still_open:
+            continue
+        ordered = plan.jobs[plan.job_index[job]].quantity if job in plan.job_index else None
+        for_a_part = last.target and last.target < (ordered or 0) and last.good is not None
+        last.status = Status.SILENT if for_a_part else Status.FINISHED
+
+
+def _keyed_by_start(bookings: list[Confirmation]) -> list[Confirmation]:
+    """A card's end and counts change from day to day. Without a number, it is known again by its start."""
+    seen: Counter[tuple[str, str, str]] = Counter()
+    keyed = []
+    for booking in bookings:
+        if not booking.key:
+            key = f"from {booking.start}"
+            seen[booking.job, booking.station, key] += 1
+            count = seen[booking.job, booking.station, key]
+            booking = replace(booking, key=key if count == 1 else f"{key} ({count})")
+        keyed.append(booking)
+    return keyed
+
+
+def _with_reversals_void(rows: list[Row], table: HeadedTable, layout: Layout) -> list[Row]:
+    """A reversal document counts nothing itself. It voids its original, which an earlier file may have had."""
+    if not layout.columns("cancelled", "reverses"):
+        return rows
+    cancelled = [row for row in rows if row.status is Status.CANCELLED and row.reverses is None]
+    unpaired = Counter(map(_likeness, cancelled))
+    void_keys = {row.key for row in cancelled if row.key}
+    kept, faults = [], Faults(table)
+    for row in rows:
+        if row.reverses in void_keys or (row.reverses == "" and unpaired[_likeness(row)]):
+            continue
+        if row.reverses is not None:
+            good, scrap = _likeness(row)[-2:]
+            kept.append(replace(row, key=row.reverses, good=good, scrap=scrap, status=Status.CANCELLED))
+            continue
+        if row.status is not Status.CANCELLED and not layout.columns("reverses") and unpaired[_likeness(row)]:
+            unpaired[_likeness(row)] -= 1
+            if min(row.good or 0, row.scrap or 0) < 0:
+                continue
+            if layout.export.reversals_look_alike:
+                cause = "this row is like a reversed one, and may be its reversal or a new booking."
+                faults.add(row.index, layout.columns("cancelled")[0], f"{cause} Export the column STZHL too.")
+        kept.append(row)
+    faults.raise_any()
+    return kept
+
+
+def _likeness(row: Row) -> tuple[object, Decimal | None, Decimal | None]:
+    """The same for a booking and its reversal, whichever sign that has."""
+    return (
+        (row.job, row.station, row.number, row.start, row.end),
+        row.good and abs(row.good),
+        row.scrap and abs(row.scrap),
+    )

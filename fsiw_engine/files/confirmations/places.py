@@ -2,8 +2,8 @@
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.numbers import quoted
-from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import Names
 
 
 class Places:

@@ -7,15 +7,14 @@ from decimal import Decimal
 from typing import NamedTuple, cast
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.confirmations.layout import Layout, ProgressRole
+from fsiw_engine.files.confirmations.layout import Export, Layout, ProgressRole, spelling, vocabulary
 from fsiw_engine.files.confirmations.places import Places
-from fsiw_engine.files.confirmations.vocabulary import Export, spelling, vocabulary
 from fsiw_engine.files.reading.cells.dates import is_stand_in
 from fsiw_engine.files.reading.cells.grid import CellGrid, HeadedTable, text_of
 from fsiw_engine.files.reading.cells.numbers import BLANKS, number_or_none
 from fsiw_engine.files.reading.words.headings import understand, words_of
-from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import Names
 
 MOST_ROWS = 100_000
 _ROWS_ABOVE_THE_HEADER = 20

@@ -8,10 +8,9 @@ from functools import cache
 from typing import TypeVar
 
 from fsiw_engine.errors import InputError
-from fsiw_engine.files.confirmations.layout import Layout, ProgressRole, check_columns
+from fsiw_engine.files.confirmations.layout import Layout, ProgressRole, Status, check_columns, spelling, vocabulary
 from fsiw_engine.files.confirmations.places import Places
 from fsiw_engine.files.confirmations.times import EndsBeforeItStarts, Stamp, Times
-from fsiw_engine.files.confirmations.vocabulary import Status, spelling, vocabulary
 from fsiw_engine.files.reading import ReadOptions
 from fsiw_engine.files.reading.cells.grid import Cell, Faults, HeadedTable, Unreadable, text_of
 from fsiw_engine.files.reading.cells.numbers import (
@@ -25,9 +24,8 @@ from fsiw_engine.files.reading.cells.numbers import (
 )
 from fsiw_engine.files.reading.meaning.conventions import decimal_mark
 from fsiw_engine.files.reading.words.headings import is_total, understand
-from fsiw_engine.model.names import Names, name_key
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.values import SECONDS_IN
+from fsiw_engine.model.values import SECONDS_IN, Names, name_key
 from fsiw_engine.planning.day.times import Time
 
 Value = TypeVar("Value")

@@ -10,12 +10,7 @@ from dataclasses import replace
 from fsiw_engine.files.exports.content import ExportTable, Value, in_unit
 from fsiw_engine.files.exports.writing import OnProgress, format_of, unwatched, write_tables
 from fsiw_engine.files.reading.words import own_sheets as own
-from fsiw_engine.files.reading.words.headings import (
-    CANNOT_RUN,
-    extra_heading,
-    machine_heading,
-    own_time_heading,
-)
+from fsiw_engine.files.reading.words.headings import CANNOT_RUN, extra_heading, machine_heading, own_time_heading
 from fsiw_engine.model.history import PastStep
 from fsiw_engine.model.items import RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep

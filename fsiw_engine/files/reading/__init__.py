@@ -15,7 +15,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.files.plan_file import SUFFIX, load_plan, plan_from_bytes
 from fsiw_engine.files.reading.cells.grid import MOST_BYTES
 from fsiw_engine.files.reading.examining import Reading, examine
-from fsiw_engine.files.reading.joining.known_line import new_plan_on, usual_start
+from fsiw_engine.files.reading.joining.assemble import new_plan_on, usual_start
 from fsiw_engine.files.reading.options import ReadKeywords, ReadOptions
 from fsiw_engine.files.reading.sources.source import Part, Source, check_bytes
 from fsiw_engine.model.calendar import Calendar

@@ -7,22 +7,24 @@ from pathlib import PurePath
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import CellGrid, Doubt, HeadedTable, listed
-from fsiw_engine.files.reading.joining.assemble import as_shop, assemble, with_benchmark_line
-from fsiw_engine.files.reading.joining.known_line import per_piece_as_on
+from fsiw_engine.files.reading.joining.assemble import as_shop, assemble, per_piece_as_on, with_benchmark_line
 from fsiw_engine.files.reading.joining.route_sheet import sheets_in
 from fsiw_engine.files.reading.joining.tables import FileTable
 from fsiw_engine.files.reading.joining.uses import Joined, join_tables
-from fsiw_engine.files.reading.layout.benchmark import read_benchmark
-from fsiw_engine.files.reading.layout.shops import SHOP_ROLES, shop_steps
+from fsiw_engine.files.reading.layout.benchmark import SHOP_ROLES, read_benchmark, shop_steps
+from fsiw_engine.files.reading.layout.table import find_table
 from fsiw_engine.files.reading.meaning.fields import unique
-from fsiw_engine.files.reading.meaning.guard import check_first_rows
 from fsiw_engine.files.reading.meaning.roles import assign_roles, check_roles, given_roles
 from fsiw_engine.files.reading.options import ReadOptions, Role
-from fsiw_engine.files.reading.sources.research import Block
+from fsiw_engine.files.reading.sources.research import Block, find_blocks
 from fsiw_engine.files.reading.sources.source import HEAD_ROWS, Part, Source
+from fsiw_engine.files.reading.words.routing_headings import is_item, is_routing_number
+from fsiw_engine.model.amounts import MOST_ITEMS, MOST_JOBS
 from fsiw_engine.model.plan import Plan
 
 _MOST_TABLES = 250  # a schedule's workbook has a sheet for each machine; any further sheets are not looked at
+_SAMPLE = 500
+_NOT_JOBS = 1500  # rows that may be totals, subheadings and the like
 
 
 @dataclass
@@ -192,3 +194,27 @@ def _finish(reading: Reading, plan: Plan, notes: list[str]) -> None:
 
 def _place(source: Source, sheet: str, instance: str) -> str:
     return source.name + (f", sheet “{sheet}”" if sheet else "") + (f", instance “{instance}”" if instance else "")
+
+
+def check_first_rows(grid: CellGrid) -> None:
+    """A `Guard` that refuses too many jobs or items before all rows are read. It lets pass what it is not sure of."""
+    head = grid.only_rows(range(_SAMPLE))
+    try:
+        if find_blocks(head, ""):
+            return
+        table = find_table(head, ReadOptions(), [])
+        roles = assign_roles(table, {}, [])
+    except InputError:
+        return
+    if table.body.turned or table.body.unfolded:
+        return
+    count, heading = len(grid.rows), ""
+    if "job" in roles:
+        heading, k = table.headings[roles.index("job")], table.body.column_numbers[roles.index("job")] - 1
+        count = len({row[k] for row in grid.rows if k < len(row)})
+    elif table.has_header and not {"time", "per-piece"}.issuperset(roles):
+        return
+    of_items = is_item(heading) or any(map(is_routing_number, table.headings[:1]))
+    limit, what = (MOST_ITEMS, "items") if of_items else (MOST_JOBS, "jobs")
+    if count > limit + _NOT_JOBS:
+        raise InputError(f"There are at least {count - _NOT_JOBS:,} {what}; the limit is {limit:,}.")

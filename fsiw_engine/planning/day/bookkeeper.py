@@ -5,9 +5,9 @@ from dataclasses import replace
 from decimal import Decimal
 
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
+from fsiw_engine.model.values import Names
 from fsiw_engine.planning.day.archiving import archived, finished_jobs
 from fsiw_engine.planning.day.confirming import SURPLUS, Planned, confirmed, doubts, has_surplus, on_the_clock
 from fsiw_engine.planning.day.step_log import is_known

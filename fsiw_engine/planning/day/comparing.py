@@ -8,10 +8,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fsiw_engine.model.calendar import Calendar
+from fsiw_engine.model.calendar import Calendar, ShiftOnDay, shift_at
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.routes import StepName
-from fsiw_engine.model.shifts import ShiftOnDay, shift_at
 from fsiw_engine.model.values import SECONDS_IN
 from fsiw_engine.planning.day.publishing import published_schedule, revision_schedule
 from fsiw_engine.planning.day.times import Time

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from fsiw_engine.model.jobs import Job
-from fsiw_engine.model.names import Names, name_key
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.step_states import Stage, StepState
+from fsiw_engine.model.values import Names, name_key
 from fsiw_engine.planning.day.visits import for_step
 from fsiw_engine.planning.edits.orders import is_same_product, same_steps
 from fsiw_engine.planning.edits.routes import own_route

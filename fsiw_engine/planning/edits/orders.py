@@ -11,9 +11,9 @@ from typing import TypeVar
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job, RouteStep
-from fsiw_engine.model.names import Names, name_key
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
+from fsiw_engine.model.values import Names, name_key
 from fsiw_engine.model.wording import say_moment, say_number
 from fsiw_engine.model.work import step_times, table_times
 from fsiw_engine.planning.edits.clock import converted_to

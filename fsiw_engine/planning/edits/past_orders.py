@@ -14,13 +14,12 @@ from fsiw_engine.model.calendar import clock_from_text, clock_text
 from fsiw_engine.model.history import DAMAGED, HistoryDay, Outcome, PastStep, csv_text, order_line
 from fsiw_engine.model.items import Item
 from fsiw_engine.model.jobs import Job, RouteStep
-from fsiw_engine.model.names import Names
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.plan_json import from_json, parse_json, to_json
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.stations import Machine, ParallelMachine
 from fsiw_engine.model.step_states import Stage
-from fsiw_engine.model.values import ByName
+from fsiw_engine.model.values import ByName, Names
 from fsiw_engine.planning.edits.clock import converted_to
 from fsiw_engine.planning.edits.routes import Step, is_in_line, with_own_route
 from fsiw_engine.planning.edits.table import with_jobs

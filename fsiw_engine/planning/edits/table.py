@@ -1,9 +1,10 @@
-"""Edits of the table of jobs. The sequence, queues, pins, progress and frozen times follow the jobs."""
+"""Edits and sorting of the table of jobs. The sequence, queues, pins, progress and frozen times follow the jobs."""
 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import count, islice
 from typing import TypeVar
@@ -14,6 +15,7 @@ from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.roles import Role
+from fsiw_engine.model.values import Moment
 from fsiw_engine.model.work import routed_steps, step_times, table_time_on, table_times
 from fsiw_engine.planning.edits.following import followed, followed_parts, renaming
 from fsiw_engine.planning.edits.line import ready_for, schedule_if_any, with_frozen_steps_fixed
@@ -21,6 +23,7 @@ from fsiw_engine.planning.edits.routes import carried, disturbed, own_route, wit
 
 _Named = TypeVar("_Named", Job, Item)
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})", re.DOTALL)
+Cell = str | Moment | None
 
 
 def next_names(names: Sequence[str], stem: str = "") -> Iterator[str]:
@@ -285,3 +288,20 @@ def _with_rows(plan: Plan, jobs: Sequence[Job]) -> Plan:
     if sequence == plan.sequence:
         return replace(plan, jobs=tuple(jobs))
     return plan.edited(jobs=tuple(jobs), sequence=sequence)
+
+
+def sort_rows(plan: Plan, cells: Sequence[Cell], *, falling: bool = False, end_of_day: bool = False) -> Plan:
+    """By a cell for each row. Empty ones come last either way, and equal ones keep their order."""
+    filled = {row: _key(cell, end_of_day) for row, cell in enumerate(cells) if cell is not None and cell != ""}
+    empty = (row for row in range(len(cells)) if row not in filled)
+    return with_row_order(plan, [*sorted(filled, key=filled.__getitem__, reverse=falling), *empty])
+
+
+def _key(cell: str | Moment, end_of_day: bool) -> tuple[object, ...]:
+    """Numbers come before dates. In a text, digits count as a number: A-9 comes before A-10."""
+    if isinstance(cell, str):
+        parts = re.split(r"([0-9]+)", cell.casefold())
+        return tuple(Decimal(part) if index % 2 else part for index, part in enumerate(parts))
+    if isinstance(cell, date) and not isinstance(cell, datetime):
+        cell = datetime.combine(cell, time.max if end_of_day else time.min)
+    return isinstance(cell, date), cell

@@ -1,7 +1,7 @@
-"""What a move would cost, and which moves would save most."""
+"""What a move or a rush order would cost, which moves would save most, and which jobs are late."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import inf
 from threading import Event
@@ -11,9 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.edits.rush import first_open_slot, with_job_at
 from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs, open_positions
 from fsiw_engine.timing.moves import Lifted
-from fsiw_engine.timing.schedule import Schedule, evaluate
+from fsiw_engine.timing.schedule import Schedule, evaluate, lifting, line_of
 from fsiw_engine.timing.timetable import Rank
 
 _SECONDS_FOR_SUGGESTIONS = 1.2  # of the thread's processor time; a large plan's slots are then not all tried
@@ -193,3 +196,32 @@ def _in_batches(cuts: Ints, size: int, cancel: Event | None) -> Iterator[Ints]:
         if cancel and cancel.is_set():
             return
         yield cuts[first : first + size]
+
+
+def add_rush_order(
+    plan: Plan, job: Job, *, earliest: bool = False, pass_pins: bool = False, cancel: Event | None = None
+) -> Plan:
+    """Put `job` in its best slot, or its earliest. Of equally good slots it takes the first.
+
+    It goes behind the frozen jobs, and behind the pinned ones too unless it may `pass_pins`, which moves them down one.
+    The other jobs keep their machines and their order.
+    """
+    plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
+    if not earliest:
+        last = replace(with_job_at(plan, job, len(plan.jobs)), pins=frozenset())
+        allowed = [ranked for ranked in slot_ranks(evaluate(last), [job.name], slot, cancel) if ranked.slot >= slot]
+        slot = min(allowed, key=lambda ranked: ranked[1:]).slot if allowed else slot
+    return with_job_at(plan, job, slot)
+
+
+def newly_late(before: Schedule, after: Schedule) -> tuple[str, ...]:
+    """The jobs that are late after a change and were not before it."""
+    already = set(before.late_jobs)
+    return tuple(name for name in after.late_jobs if name not in already)
+
+
+def hopeless_jobs(plan: Plan) -> tuple[str, ...]:
+    """The jobs that miss their due dates in any sequence: even as the next job, or frozen as they are."""
+    if all(job.due is None for job in plan.jobs):
+        return ()
+    return tuple(plan.job_names[job] for job in line_of(plan).hopeless_jobs())

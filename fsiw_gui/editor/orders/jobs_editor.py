@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QSplitter, QStackedLayout, QWidget
 
 from fsiw_engine.model.wording import say_count, station_word
 from fsiw_engine.planning.edits import line, table
-from fsiw_engine.planning.edits.sorting import sort_rows
+from fsiw_engine.planning.edits.table import sort_rows
 from fsiw_gui.document import Document
 from fsiw_gui.editor.orders.items_page import ItemsPage
 from fsiw_gui.editor.orders.job_cells import ITEM

@@ -12,7 +12,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from fsiw_engine import InputError, Schedule, evaluate
-from fsiw_engine.planning.whatif import SlotRank, slot_ranks
+from fsiw_engine.planning.whatif.moves import SlotRank, slot_ranks
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.dragging.gesture import Gesture
 from fsiw_gui.gantt.dragging.jobs import JobGesture, Move

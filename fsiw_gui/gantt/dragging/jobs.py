@@ -16,7 +16,7 @@ from fsiw_engine.drawing.chart.layout.spans import Mask
 from fsiw_engine.drawing.chart.marks import staircase
 from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs
-from fsiw_engine.planning.whatif import SlotRank, rank_of
+from fsiw_engine.planning.whatif.moves import SlotRank, rank_of
 from fsiw_engine.reports.effects import say_jobs, say_move
 from fsiw_engine.timing.timetable import Rank
 from fsiw_gui.gantt.dragging.gesture import HINT_HEIGHT, Gesture, paint_hint, paint_outlines, say_rank, verdict_colour

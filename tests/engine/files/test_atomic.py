@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fsiw_engine import InputError
-from fsiw_engine.files import atomic, swapping
+from fsiw_engine.files import atomic
 from fsiw_engine.files.atomic import atomic_write, check_writable
 
 
@@ -18,7 +18,7 @@ def old(tmp_path):
 
 @pytest.fixture(autouse=True)
 def no_pauses(monkeypatch):
-    monkeypatch.setattr(swapping.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(atomic.time, "sleep", lambda seconds: None)
 
 
 def windows_error(number):
@@ -113,7 +113,7 @@ def test_on_windows_the_file_is_replaced_in_place_however_that_goes(old, monkeyp
             raise windows_error(answer)
         draft.rename(target)
 
-    monkeypatch.setattr(swapping, "_replace_file", replace_file)
+    monkeypatch.setattr(atomic, "_replace_file", replace_file)
     with atomic_write(old) as file:
         file.write(b"new")
     assert calls == (answers if answers in ([1177], [50]) else [*answers, 0])
@@ -127,7 +127,7 @@ def halfway(target, draft, spare):
 
 def test_after_half_a_replacement_the_old_file_is_put_back_if_the_new_one_is_held(old, monkeypatch):
     move = Path.replace
-    monkeypatch.setattr(swapping, "_replace_file", halfway)
+    monkeypatch.setattr(atomic, "_replace_file", halfway)
     monkeypatch.setattr(Path, "replace", lambda a, b: (move if "-old" in a.name else failing(windows_error(32)))(a, b))
     with pytest.raises(InputError, match="open in another program"), atomic_write(old) as file:
         file.write(b"new")
@@ -136,7 +136,7 @@ def test_after_half_a_replacement_the_old_file_is_put_back_if_the_new_one_is_hel
 
 def test_an_old_file_that_cannot_be_put_back_is_named_and_never_cleared_away(old, monkeypatch):
     os.utime(old, (0, 0))
-    monkeypatch.setattr(swapping, "_replace_file", halfway)
+    monkeypatch.setattr(atomic, "_replace_file", halfway)
     monkeypatch.setattr(Path, "replace", failing(windows_error(32)))
     with pytest.raises(InputError, match="give it its name back") as refusal, atomic_write(old) as file:
         file.write(b"new")

@@ -9,12 +9,11 @@ import pytest
 
 from fsiw_engine import InputError, publish, read
 from fsiw_engine.errors import LimitError
-from fsiw_engine.files import swapping
+from fsiw_engine.files import atomic
 from fsiw_engine.files.generate import random_plan
-from fsiw_engine.files.own_folders import own_folders
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes, save_plan
 from fsiw_engine.files.reading import MOST_BYTES
-from fsiw_engine.files.saving import Origin, save_over, versions_of
+from fsiw_engine.files.saving import Origin, own_folders, save_over, versions_of
 from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.study.sources import find_sources
 from tests import ROOT
@@ -52,7 +51,7 @@ def test_a_change_while_the_draft_is_written_is_noticed(seen, monkeypatch):
 
 
 def test_a_lock_that_a_crash_left_shuts_nobody_out(seen, monkeypatch):
-    monkeypatch.setattr(swapping.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(atomic.time, "sleep", lambda seconds: None)
     seen.path.with_name(".fsiw-saving.tmp").touch()
     save_over(seen, b"new")
     assert (seen.path.read_bytes(), list(seen.path.parent.iterdir())) == (b"new", [seen.path])

@@ -9,7 +9,7 @@ from fsiw_engine import InputError, Plan, evaluate
 from fsiw_engine.files.generate import example_plan
 from fsiw_engine.model.plan import Entry
 from fsiw_engine.planning.edits import running, stations, table
-from fsiw_engine.planning.edits.sorting import sort_rows
+from fsiw_engine.planning.edits.table import sort_rows
 
 BARE = Plan.from_times([[1, 2], [3, 4], [5, 6]])
 UNDER_WAY = replace(

@@ -7,11 +7,19 @@ from threading import Event
 
 from fsiw_engine import ChangeoverMatrix, Job, Machine, Plan, evaluate
 from fsiw_engine.files.generate import random_plan
-from fsiw_engine.planning import whatif
 from fsiw_engine.planning.edits.running import freeze_through
 from fsiw_engine.planning.edits.scenarios import keep_scenario, with_baseline
 from fsiw_engine.planning.edits.sequence import allowed_slots, move_jobs, with_pins
-from fsiw_engine.planning.whatif.rush import add_rush_order
+from fsiw_engine.planning.whatif.baseline import baseline_schedule
+from fsiw_engine.planning.whatif.moves import (
+    add_rush_order,
+    best_slot,
+    hopeless_jobs,
+    newly_late,
+    rank_of,
+    slot_ranks,
+    suggestions,
+)
 from tests.support.plants import mixed_plant
 from tests.support.running_plans import plan_under_way
 
@@ -33,25 +41,25 @@ def test_each_slot_shows_what_the_move_gives():
             continue
         jobs = random.sample(open_jobs(plan), min(len(open_jobs(plan)), random.choice([1, 1, 2, 3])))
         schedule, first = evaluate(plan), random.randrange(len(plan.jobs))
-        ranks = list(whatif.slot_ranks(schedule, jobs, first))
+        ranks = list(slot_ranks(schedule, jobs, first))
         assert sorted(ranks) == [(slot, *rank(move_jobs(plan, jobs, slot))) for slot in allowed_slots(plan, jobs)]
         distances = [abs(ranked.slot - first) for ranked in ranks]
         assert distances == sorted(distances)
-        assert rank(move_jobs(plan, jobs, whatif.best_slot(schedule, jobs))) == min(ranked[1:] for ranked in ranks)
+        assert rank(move_jobs(plan, jobs, best_slot(schedule, jobs))) == min(ranked[1:] for ranked in ranks)
         ways.add((len(jobs) == 1 and not plan.pins and all(job.due is None for job in plan.jobs), bool(plan.kept)))
     assert ways >= {(True, False), (False, False), (False, True)}
 
 
 def test_cancelling_ends_the_slots():
     cancel = Event()
-    ranks = whatif.slot_ranks(evaluate(random_plan(9, 3)), ["1", "2"], 0, cancel)
+    ranks = slot_ranks(evaluate(random_plan(9, 3)), ["1", "2"], 0, cancel)
     next(ranks)
     cancel.set()
     assert list(ranks) == []
 
 
 def test_of_equal_places_a_job_keeps_its_own():
-    assert whatif.best_slot(evaluate(Plan.from_times([[3, 4]] * 5)), ["3"]) == 2
+    assert best_slot(evaluate(Plan.from_times([[3, 4]] * 5)), ["3"]) == 2
 
 
 def test_suggestions_are_the_best_single_moves():
@@ -60,7 +68,7 @@ def test_suggestions_are_the_best_single_moves():
         plan = plan_under_way(seed)
         movable = [job for job in open_jobs(plan) if job not in plan.pins]
         best = {job: min(rank(move_jobs(plan, [job], at)) for at in allowed_slots(plan, [job])) for job in movable}
-        found = list(whatif.suggestions(evaluate(plan), 3))
+        found = list(suggestions(evaluate(plan), 3))
         moves = found[-1].moves if found else ()
         ranks = [rank(move_jobs(plan, [move.job], move.slot)) for move in moves]
         assert ranks == sorted(best[move.job] for move in moves) == [rank(move.schedule.plan) for move in moves]
@@ -73,9 +81,11 @@ def test_suggestions_are_the_best_single_moves():
 def test_a_large_search_keeps_to_nearby_places_and_says_so(monkeypatch):
     plan = random_plan(40, 3)
     plan = replace(plan, jobs=[replace(job, due=Decimal(300)) for job in plan.jobs])
-    assert not list(whatif.suggestions(evaluate(plan)))[-1].nearby_only
-    monkeypatch.setattr(whatif.moves, "thread_time", partial(next, (0.015 * tick for tick in count())))
-    *_, found = whatif.suggestions(evaluate(plan))
+    assert not list(suggestions(evaluate(plan)))[-1].nearby_only
+    monkeypatch.setattr(
+        "fsiw_engine.planning.whatif.moves.thread_time", partial(next, (0.015 * tick for tick in count()))
+    )
+    *_, found = suggestions(evaluate(plan))
     assert found.nearby_only and found.moves
     assert all(rank(move.schedule.plan) < rank(plan) for move in found.moves)
 
@@ -85,12 +95,12 @@ def test_moves_on_a_general_line_show_what_they_give():
     for seed in range(12):
         plan = mixed_plant(seed)
         schedule, job = evaluate(plan), plan.sequence[-1]
-        ranks = {at: whatif.rank_of(evaluate(move_jobs(plan, [job], at))) for at in allowed_slots(plan, [job])}
-        assert {ranked.slot: ranked[1:] for ranked in whatif.slot_ranks(schedule, [job], 0)} == ranks
-        moves = list(whatif.suggestions(schedule, 2))[-1].moves
-        found = [whatif.rank_of(move.schedule) for move in moves]
+        ranks = {at: rank_of(evaluate(move_jobs(plan, [job], at))) for at in allowed_slots(plan, [job])}
+        assert {ranked.slot: ranked[1:] for ranked in slot_ranks(schedule, [job], 0)} == ranks
+        moves = list(suggestions(schedule, 2))[-1].moves
+        found = [rank_of(move.schedule) for move in moves]
         assert found == sorted(found)
-        assert min([*found, whatif.rank_of(schedule)]) <= min(ranks.values())
+        assert min([*found, rank_of(schedule)]) <= min(ranks.values())
         suggested += len(moves)
     assert suggested > 8
 
@@ -112,7 +122,7 @@ def test_a_rush_order_reorders_nothing_and_takes_the_best_slot_allowed():
 def test_who_becomes_late():
     plan = Plan([Job("A", (5,), due=1), Job("B", (5,), due=10), Job("C", (5,), due=99)], [Machine("M")])
     rushed = add_rush_order(plan, Job("Rush", (5,)), earliest=True)
-    assert whatif.newly_late(evaluate(plan), evaluate(rushed)) == ("B",)
+    assert newly_late(evaluate(plan), evaluate(rushed)) == ("B",)
 
 
 def test_hopeless_jobs_are_late_in_every_sequence():
@@ -123,7 +133,7 @@ def test_hopeless_jobs_are_late_in_every_sequence():
             continue
         orders = [(*plan.sequence[: len(plan.frozen)], *rest) for rest in permutations(open_jobs(plan))]
         always_late = set.intersection(*(set(evaluate(plan, order).late_jobs) for order in orders))
-        hopeless = set(whatif.hopeless_jobs(plan))
+        hopeless = set(hopeless_jobs(plan))
         assert hopeless <= always_late
         assert hopeless == always_late or any(machine.changeover for machine in plan.machines)
         named, missed = named + len(hopeless), missed + len(always_late - hopeless)
@@ -133,28 +143,28 @@ def test_hopeless_jobs_are_late_in_every_sequence():
 def test_a_job_that_a_way_round_gets_in_on_time_is_not_hopeless():
     matrix = ChangeoverMatrix(("a", "b", "c"), [[0, 1, 50], [1, 0, 1], [1, 1, 0]])
     plan = Plan([Job("C", (1,), "c", due=4), Job("B", (1,), "b")], [Machine("M", changeover=matrix, set_up_for="a")])
-    assert whatif.hopeless_jobs(plan) == ()
+    assert hopeless_jobs(plan) == ()
     assert evaluate(plan, "BC").late_jobs == ()
 
 
 def test_the_order_as_entered_follows_frozen_jobs_and_is_timed_once():
     plan = freeze_through(evaluate(random_plan(5, 3), "42513"), "2")
-    baseline = whatif.baseline_schedule(plan)
+    baseline = baseline_schedule(plan)
     assert baseline.sequence == tuple("42135")
     assert baseline.starts[:2] == evaluate(plan).starts[:2]
-    assert whatif.baseline_schedule(with_pins(move_jobs(plan, "3", 2), "3", True)) is baseline
-    assert whatif.baseline_schedule(replace(plan, waiting_cost=9)).plan.waiting_cost == 9
+    assert baseline_schedule(with_pins(move_jobs(plan, "3", 2), "3", True)) is baseline
+    assert baseline_schedule(replace(plan, waiting_cost=9)).plan.waiting_cost == 9
 
 
 def test_a_scenario_as_the_baseline_keeps_its_own_data():
     first = random_plan(5, 3).with_sequence("54321")
     plan = replace(with_baseline(keep_scenario(first, "Monday"), "Monday"), jobs=random_plan(5, 3, seed=9).jobs)
-    assert whatif.baseline_schedule(plan).cost == evaluate(first).cost != evaluate(plan).cost
+    assert baseline_schedule(plan).cost == evaluate(first).cost != evaluate(plan).cost
 
 
 def test_a_jobs_own_pin_changes_none_of_its_slots_and_the_search_reports_its_progress():
     plan, shares = random_plan(100, 3), []
     free, pinned = evaluate(plan), evaluate(with_pins(plan, ["7"], True))
-    assert list(whatif.slot_ranks(pinned, ["7"], 6)) == list(whatif.slot_ranks(free, ["7"], 6))
-    assert whatif.best_slot(pinned, ["7"], progress=shares.append) == whatif.best_slot(free, ["7"])
+    assert list(slot_ranks(pinned, ["7"], 6)) == list(slot_ranks(free, ["7"], 6))
+    assert best_slot(pinned, ["7"], progress=shares.append) == best_slot(free, ["7"])
     assert shares == [0.5, 1]

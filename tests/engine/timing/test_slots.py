@@ -8,7 +8,7 @@ from fsiw_engine.kernels.permutation.batch_timing import Batch, rank_orders
 from fsiw_engine.kernels.permutation.insertion.dated_slots import for_lanes
 from fsiw_engine.kernels.permutation.insertion.partial_sequence import PartialSequence
 from fsiw_engine.kernels.permutation.insertion.pricing import place, price_asap
-from fsiw_engine.planning.whatif import slot_ranks
+from fsiw_engine.planning.whatif.moves import slot_ranks
 from fsiw_engine.timing.permutation.slots import insertion_costs
 from fsiw_engine.timing.permutation.ticks import rank
 from tests.support.lines import PLAIN, instances, naive_asap_rank, random_instance

@@ -10,7 +10,7 @@ from fsiw_engine import Plan, evaluate
 from fsiw_engine.files.generate import example_plan, random_plan
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.sequence import move_jobs
-from fsiw_engine.planning.whatif import rank_of
+from fsiw_engine.planning.whatif.moves import rank_of
 from fsiw_gui import theme
 from tests.gui.charts import Desk, carry, click, let_go
 

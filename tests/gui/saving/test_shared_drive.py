@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from fsiw_engine.cli import main
 from fsiw_engine.files.generate import random_plan
-from fsiw_engine.files.own_folders import own_folders as folders_for
 from fsiw_engine.files.plan_file import load_plan, plan_to_bytes, save_plan
 from fsiw_engine.files.saving import MOST_VERSIONS, versions_of
+from fsiw_engine.files.saving import own_folders as folders_for
 from fsiw_gui.document import Document
 from fsiw_gui.saving import PlanFiles
 from fsiw_gui.saving.recovery import abandoned_slots, write_in_new_slot

@@ -1,14 +1,15 @@
-"""From tables whose columns have roles to a Plan."""
+"""From tables whose columns have roles to a Plan, also on a line that the planner already has."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import pairwise
+from typing import TypeVar
 
 from fsiw_engine.files.reading.cells.grid import Doubt, HeadedTable, listed, text_of
 from fsiw_engine.files.reading.joining.changeovers import with_changeovers
-from fsiw_engine.files.reading.joining.listing import Listing, read_listing
+from fsiw_engine.files.reading.joining.listing import Listing, kept, read_listing
 from fsiw_engine.files.reading.joining.route_sheet import read_route_sheet, route_values
 from fsiw_engine.files.reading.joining.routed import MOST_NAMED, RoutedJobs
 from fsiw_engine.files.reading.joining.tables import FileTable
@@ -28,8 +29,14 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import ChangeoverMatrix, Machine, ParallelMachine
 from fsiw_engine.model.wording import say_count, say_day
 from fsiw_engine.planning.edits.line import with_cost_preset
+from fsiw_engine.planning.edits.orders import Export
 
 _JOB_FIELDS = ("family", "quantity", "release", "due", "note", "extra", "priority", "item", "on", "route")
+AnyMachine = TypeVar("AnyMachine", Machine, ParallelMachine)
+_LASTING = (
+    *("timing", "unit", "waiting_cost", "changeover_cost", "due_dates_first", "margin", "keep_finish", "overtaking"),
+    *("calendars", "items", "spread", "colours", "firm_hours", "rates"),
+)
 
 
 def assemble(joined: Joined, name: str, options: ReadOptions, notes: list[str], line: Plan | None = None) -> Plan:
@@ -250,3 +257,59 @@ def _start(jobs: Sequence[Job], notes: list[str]) -> datetime:
     why = "today" if day == today else "the first release date"
     notes.append(f"The plan starts on {say_day(day)} {day.year} ({why}) at 00:00, and the line works round the clock.")
     return datetime.combine(day, time())
+
+
+def usual_start(line: Plan) -> datetime | None:
+    """Today, at the time of day at which `line` started. None if it has no clock."""
+    return datetime.combine(date.today(), line.calendar.start.time()) if line.calendar else None
+
+
+def new_plan_on(line: Plan, orders: Plan) -> Plan:
+    """The jobs of `orders` with the stations, hours, items and settings of `line`, and nothing of its jobs.
+
+    The plan starts when `orders` does. Stations are matched by name, and new items and routings are taken over.
+    """
+    start = orders.calendar.start if orders.calendar else usual_start(line)
+    calendar = line.calendar and replace(line.calendar, start=start or line.calendar.start)
+    stations = tuple(
+        replace(_as_new(station), parallel=tuple(map(_as_new, station.parallel))) for station in line.machines
+    )
+    empty = Plan((), stations, name=orders.name, calendar=calendar, **{name: getattr(line, name) for name in _LASTING})
+    export = Export(empty, orders)
+    update = export.merged_into(export.plan)
+    return replace(update.plan, notes=(*orders.notes, *export.notes, *update.notes))
+
+
+def per_piece_as_on(line: Plan, orders: Plan, multiplied: Collection[str]) -> Plan:
+    """`orders` with times per piece again at those `multiplied` stations where `line` would multiply once more."""
+    counted = {station.name.casefold() for station in line.machines if station.per_piece}
+    places = {k for k, name in enumerate(orders.machine_names) if name in multiplied and name.casefold() in counted}
+    machines = {orders.resources[i].name for k in places for i in orders.resources_at[k]}
+
+    def divided(job: Job) -> Job:
+        def each(time: Decimal | None) -> Decimal | None:
+            return time and kept(time / (job.quantity or 1), f"job “{job.name}”")
+
+        times = tuple(each(time) if k in places else time for k, time in enumerate(job.times))
+        return replace(job, times=times, on={name: each(t) if name in machines else t for name, t in job.on.items()})
+
+    if not places:
+        return orders
+    stations = tuple(replace(at, per_piece=True) if k in places else at for k, at in enumerate(orders.machines))
+    return replace(orders, jobs=tuple(map(divided, orders.jobs)), machines=stations)
+
+
+def _as_new(machine: AnyMachine) -> AnyMachine:
+    """Without last week's work and breakdowns. Periods on the clock stay; those counted from the start don't."""
+    periods = {
+        kind: tuple(period for period in getattr(machine, kind) if isinstance(period.start, date))
+        for kind in ("maintenance", "overtime")
+    }
+    return replace(
+        machine,
+        busy_until=None,
+        set_up_for="",
+        down=(),
+        maintenance=periods["maintenance"],
+        overtime=periods["overtime"],
+    )

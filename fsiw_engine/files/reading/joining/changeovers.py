@@ -21,8 +21,7 @@ from fsiw_engine.files.reading.cells.grid import (
     text_of,
 )
 from fsiw_engine.files.reading.cells.numbers import quoted
-from fsiw_engine.files.reading.joining.keys import Lookup
-from fsiw_engine.files.reading.joining.tables import FileTable
+from fsiw_engine.files.reading.joining.tables import FileTable, Lookup
 from fsiw_engine.files.reading.layout.table import verbatim_table
 from fsiw_engine.files.reading.meaning.conventions import unit_in_title
 from fsiw_engine.files.reading.meaning.values import Values

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import CellGrid, Doubt, Row, filled, listed, text_of
-from fsiw_engine.files.reading.joining.keys import Lookup
-from fsiw_engine.files.reading.joining.tables import FileTable
+from fsiw_engine.files.reading.joining.tables import FileTable, Lookup
 from fsiw_engine.files.reading.layout.table import verbatim_table
 from fsiw_engine.files.reading.meaning.routes import read_details
 from fsiw_engine.files.reading.meaning.values import Values

@@ -7,9 +7,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import listed, text_of
 from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.joining.changeovers import holds_changeovers
-from fsiw_engine.files.reading.joining.keys import Join, Lookup, find_join
-from fsiw_engine.files.reading.joining.table_reader import TableReader
-from fsiw_engine.files.reading.joining.tables import FileTable
+from fsiw_engine.files.reading.joining.tables import FileTable, Join, Lookup, TableReader, find_join
 from fsiw_engine.files.reading.joining.work_centres import holds_work_centres
 from fsiw_engine.files.reading.meaning.column import ColumnProfile
 from fsiw_engine.files.reading.options import ReadOptions, Role, TableUse

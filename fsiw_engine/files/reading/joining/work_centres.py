@@ -8,8 +8,7 @@ from typing import Any, get_args
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.grid import Doubt, listed, text_of
 from fsiw_engine.files.reading.cells.numbers import BLANKS, quoted
-from fsiw_engine.files.reading.joining.keys import Lookup
-from fsiw_engine.files.reading.joining.tables import FileTable
+from fsiw_engine.files.reading.joining.tables import FileTable, Lookup
 from fsiw_engine.files.reading.layout.table import find_table, verbatim_table
 from fsiw_engine.files.reading.meaning.column import ColumnProfile, profiles
 from fsiw_engine.files.reading.meaning.values import Values

@@ -12,9 +12,8 @@ from fsiw_engine.files.reading.layout.other_rows import adds_up
 from fsiw_engine.files.reading.meaning.column import SAMPLE, ColumnProfile, having, profiles
 from fsiw_engine.files.reading.meaning.date_cells import names_weeks
 from fsiw_engine.files.reading.meaning.fields import are_priorities
-from fsiw_engine.files.reading.meaning.job_names import find_names, holds_codes
-from fsiw_engine.files.reading.meaning.long_form import settle_long_form
-from fsiw_engine.files.reading.meaning.step_roles import find_rates, find_standard_values, settle_steps
+from fsiw_engine.files.reading.meaning.long_form import find_names, holds_codes, settle_long_form
+from fsiw_engine.files.reading.meaning.work import find_rates, find_standard_values, settle_steps
 from fsiw_engine.files.reading.options import RUN_ROLES, SINGLE_ROLES, WAIT_ROLES, Role, TableUse
 from fsiw_engine.files.reading.words import headings, routing_words, vocabulary
 from fsiw_engine.files.reading.words.routing_headings import standard_value

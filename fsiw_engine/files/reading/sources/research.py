@@ -5,16 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product, takewhile
 
-from fsiw_engine.files.reading.cells.grid import (
-    CellGrid,
-    Kind,
-    Row,
-    filled,
-    has_number,
-    kind,
-    text_of,
-    whole,
-)
+from fsiw_engine.files.reading.cells.grid import CellGrid, Kind, Row, filled, has_number, kind, text_of, whole
 from fsiw_engine.files.reading.words.headings import is_numbered_machine
 from fsiw_engine.model.amounts import MOST_JOBS
 

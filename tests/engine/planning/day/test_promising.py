@@ -13,7 +13,7 @@ from fsiw_engine.planning.day.promising import promise
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.edits import running
 from fsiw_engine.planning.edits.rush import order_like, with_job_at
-from fsiw_engine.planning.whatif.rush import add_rush_order
+from fsiw_engine.planning.whatif.moves import add_rush_order
 from tests.support.days import steps_of
 from tests.support.plant_check import check
 from tests.support.plants import mixed_plant, random_plant
