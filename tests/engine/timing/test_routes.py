@@ -41,6 +41,13 @@ def test_queues_that_contradict_the_routes_are_mended():
     assert [step.start for step in evaluate(plan).steps()] == [0, 10, 20, 30]
 
 
+def test_a_booking_stays_with_its_step_when_an_export_adds_an_earlier_visit():
+    steps = [RouteStep(station, 10, number) for number, station in enumerate(("Laser", "Bend", "Laser", "Pack"), 1)]
+    short, whole = (Plan([Job("A", route=route)], LINE, overtaking=True) for route in (steps[1:], steps))
+    plan = start_day(short, 20, [Confirmation("A", "Bend", 0, 10), Confirmation("A", "Laser", 10, 20)]).plan
+    assert [step.step for step in start_day(plan, 20, [], whole).schedule.steps()] == [4]
+
+
 def test_a_hold_does_not_shorten_a_least_wait():
     plan = Plan([Job("A", (10, 10))], [Machine("Paint", min_wait=500), Machine("Pack")], timing="asap")
     plan = start_day(plan, 15, [Confirmation("A", "Paint", 0, 10)]).plan

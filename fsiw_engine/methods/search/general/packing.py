@@ -10,7 +10,7 @@ from fsiw_engine.timing.general.layout import calendars_of, longest_span, rescal
 
 PRICE_OF_THE_LINE = 1024  # the machines' prices add up to this
 _BOTTLENECK_POWER = 4  # a station's price grows with this power of its load
-_SHARE_WITH_CHANGEOVER = 0.3  # of the steps in a good schedule, for judging a station's load
+_SHARE_WITH_CHANGEOVER = 0.5  # of the steps in a good schedule, for judging a station's load
 _SHIFTS_TRIED = 4  # how much later a longest wait may be kept; further than that, other queues are likelier to pay
 
 

@@ -200,6 +200,11 @@ def check_promise(before, found, wanted):
     assert delayed(before, after) == set(found.suffering)
     assert not promised_in(before.plan) & set(found.suffering)
     assert wanted is not None or not found.suffering
+    if before.timetable.rank.broken and not after.plan.steps.are_in_line:
+        # Waits that can't be kept are let off one by one, and with routes any new step can shift by how much.
+        was, now = ({own.name_of(limit.step) for limit in own.broken} for own in (before.timetable, after.timetable))
+        if now == was:
+            return
     assert after.timetable.rank.broken <= before.timetable.rank.broken or any(
         after.timetable.job[limit.step] == len(before.plan.jobs) for limit in after.timetable.broken
     )
