@@ -15,10 +15,10 @@ from fsiw_engine.planning.questions import Asking
 
 
 def for_step(booking: Confirmation, route: Sequence[Visit], place: int) -> Confirmation:
-    """Marked to stay with this step. Where that has no number and is the only one there, the station says it."""
+    """Marked so that it stays with this step. Where the order comes only once, the station says it all."""
     step = route[place]
     visits = sum(other.station == step.station for other in route)
-    if visits == 1 == booking.visits and not step.is_numbered:
+    if visits == 1 == booking.visits:
         return booking
     number = step.number if booking.step is None and step.is_numbered else booking.step
     return booking.stamped(step=number, visit=step.visit, visits=visits)
@@ -99,7 +99,7 @@ class _Order:
         is_below = report.step is not None and all(report.step < number for number in self._numbers)
         if is_below and route[places[0]].is_numbered:  # the export has listed only the steps that were left
             return report.stamped(visits=len(places) + 1)
-        return for_step(report, route, places[0]) if len(places) == 1 else None
+        return report if len(places) == 1 else None
 
     def _by_the_log(self, report: Confirmation) -> int:
         places = self._places[report.station]

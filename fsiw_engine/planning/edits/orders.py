@@ -189,7 +189,10 @@ class Export:
             notes.append(f"Frozen work is not retimed, though the file has other data for {listed(held_back)}.")
         updated = with_jobs(plan, jobs + added)
         # Bookings keep the numbers that they came with, since one may be for a step that only this export has.
-        updated = replace(carried(plan, updated), progress=updated.progress) if plan.overtaking else updated
+        if plan.overtaking:
+            moved = carried(plan, updated)
+            logs = zip(updated.progress, moved.progress, strict=True)
+            updated = replace(moved, progress=tuple(new if old.step is None else old for old, new in logs))
         if updated.overtaking and not plan.overtaking:
             notes.append(f"{against_the_line(updated)}, so jobs can now pass each other.")
         if new_families := sorted({name for names in missing_families(updated).values() for name in names}):

@@ -194,12 +194,13 @@ def _origins(before: Plan, after: Plan, names: Iterable[str]) -> dict[str, list[
 
 
 def _matched(before: Sequence[RouteStep], after: Sequence[RouteStep]) -> list[int | None]:
-    """A step is one that is just like it, or else the first that is left at its station."""
+    """A step is one that is just like it, with its number if it can be, or else the first that is left at its station."""
     old, new = ([replace(step, number=None) for step in steps] for steps in (before, after))
     if [step.station for step in old] == [step.station for step in new] and Counter(old) != Counter(new):
         return list(range(len(old)))  # they were changed, and not moved
     left, origins = list(range(len(old))), dict[int, int]()
-    for was, now in ((old, new), ([step.station for step in old], [step.station for step in new])):
+    alike_in_all = ((before, after), (old, new))
+    for was, now in (*alike_in_all, ([step.station for step in old], [step.station for step in new])):
         for place, mark in enumerate(now):
             if place not in origins and (alike := [at for at in left if was[at] == mark]):
                 origins[place] = alike[0]
