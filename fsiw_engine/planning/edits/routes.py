@@ -194,7 +194,7 @@ def _origins(before: Plan, after: Plan, names: Iterable[str]) -> dict[str, list[
 
 
 def _matched(before: Sequence[RouteStep], after: Sequence[RouteStep]) -> list[int | None]:
-    """A step is one that is just like it, with its number if it can be, or else the first that is left at its station."""
+    """A step is one just like it, with its number if possible, or else the first that is left at its station."""
     old, new = ([replace(step, number=None) for step in steps] for steps in (before, after))
     if [step.station for step in old] == [step.station for step in new] and Counter(old) != Counter(new):
         return list(range(len(old)))  # they were changed, and not moved
