@@ -21,7 +21,8 @@ class StrategyParameters:
     by_order: Cooling = Cooling(cost=(1.2, 0.15), lateness=(0.8, 0.01))
     by_queues: Cooling = Cooling(cost=(1.6, 0.17), lateness=(0.1, 0.004), late_heat=10, load=1.5)
     refining: Cooling = Cooling(cost=(1.0, 0.1), lateness=(0.3, 0.004))
-    order_share: float = 0.08  # of a cycle
+    starts_share: float = 0.2  # of a cycle at most
+    order_share: float = 0.08
     seconds_per_squared_step: float = 1e-4  # a longer cycle than this gains less than another one
     shortest_cycle: float = 0.04  # seconds
     longest_refining: float = 10.0
@@ -51,7 +52,9 @@ def search_queues(search: QueueSearch) -> None:
         until = search.now + seconds
         population.begin(start)
         if len(compact.slots) > 1:
-            population.begin(_best_order(population, start), by_order=True)
+            population.begin(
+                _best_order(population, start, search.now + PARAMETERS.starts_share * seconds), by_order=True
+            )
             population.anneal(PARAMETERS.by_order, search.now + PARAMETERS.order_share * seconds, by_order=True)
             population.begin(population.leader.best)
         population.anneal(PARAMETERS.by_queues, until)
@@ -97,11 +100,13 @@ def _descend(search: QueueSearch) -> None:
         search.work([], PARAMETERS.seconds_per_step_in_full * (len(shop.queue) + 100))
 
 
-def _best_order(population: Population, start: Queues) -> Queues:
+def _best_order(population: Population, start: Queues, until: float) -> Queues:
     walker, tried = population.walkers[0], []
     slots = walker.shop.slots
     for jobs in promising_orders(population.search.problem, start.order[slots]):
         order = start.order.copy()
         order[slots] = jobs
         tried.append((walker.take(start._replace(order=order), by_order=True), order))
+        if population.search.finished or population.search.now > until:  # with thousands of routes, each takes long
+            break
     return start._replace(order=min(tried, key=lambda pair: pair[0])[1])
