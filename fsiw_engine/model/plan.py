@@ -441,11 +441,15 @@ class Plan:
                 for name in step.on:
                     self._check_machine_of(step.station, name, f"Job “{job.name}”")
         if not self.overtaking:
-            for job in (job for job in self.jobs if job.route or job.item):
+            unlike: dict[object, Job] = {}  # every edit comes here, and most orders of an item have the same steps
+            for job in self.jobs:
+                if job.route or job.item:
+                    unlike.setdefault(job.name if job.route else (job.item, job.times, job.quantity == 0), job)
+            for job in unlike.values():
                 self._check_in_line(job)
 
     def _check_in_line(self, job: Job) -> None:
-        for step, following in pairwise(self.route_of(job)):
+        for step, following in pairwise(route_of(job, self.item_named.get(job.item), self.station_index)):
             if following.station <= step.station:
                 here, there = self.machine_names[step.station], self.machine_names[following.station]
                 raise InputError(
