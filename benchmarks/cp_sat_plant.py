@@ -1,11 +1,15 @@
 """A real line as a user would give it to OR-Tools CP-SAT. The solver is free to start any step at any time."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 from typing import Any, NamedTuple
 
-from fsiw_engine.kernels.general.shop import NONE, Shop
+import numpy as np
+
+from fsiw_engine.kernels.general.shop import NONE, RUNNING, Shop
+from fsiw_engine.timing.general.crews import sizes_of
 from fsiw_engine.timing.general.layout import calendars_of
 
 _LATENESS_WEIGHT = 1_000_000
@@ -31,7 +35,10 @@ class _Step:
 
 
 def cp_sat_plant(shop: Shop, horizon: int, seconds: float) -> Solved | None:
-    """For jobs that overtake, all have a family and none of which is frozen. The shop's times are the hint."""
+    """For jobs that overtake, all have a family and none of which is frozen. The shop's times are the hint.
+
+    Of ties it knows parts, and crews in a shop without shifts and changeovers.
+    """
     from ortools.sat.python import cp_model
 
     plant = _PlantModel(cp_model, shop, horizon)
@@ -58,6 +65,9 @@ class _PlantModel:
         self.lateness = sum(self._route(route) for route in routes if route)
         for k in range(len(shop.stations)):
             self._station(k, [step for step in self._steps if step.station == k])
+        if shop.has_ties:
+            self._parts()
+            self._crews()
         self.cost = sum(self._costs)
         self.model.minimize(_LATENESS_WEIGHT * self.lateness + self.cost)
 
@@ -160,6 +170,27 @@ class _PlantModel:
         late = self._time()
         model.add(late >= finish - min(int(job["due"]), self._horizon))
         return int(job["priority"]) * late
+
+    def _parts(self) -> None:
+        shop, step_of = self._shop, {step.number: step for step in self._steps}
+        for part in self._steps:
+            ties = shop.ties[part.number]
+            if uses := shop.arcs[ties["first_use"] : ties["stop_use"]].tolist():
+                taken = self._time()
+                self.model.add_min_equality(taken, [step_of[use].start for use in uses])
+                self._lose(shop.wait_cost, taken - part.end)
+
+    def _crews(self) -> None:
+        shop, used = self._shop, defaultdict(list)
+        for step in self._steps:
+            ties = shop.ties[step.number]
+            for need, (i, on) in product(shop.needs[ties["first_need"] : ties["stop_need"]], step.on.items()):
+                times = shop.time if need["during"] == RUNNING else shop.setup_time
+                length = int(times[shop.steps["modes"][step.number] + i])
+                stint = self.model.new_optional_fixed_size_interval_var(step.start, length, on, "")
+                used[int(need["crew"])].append((stint, int(need["adds"])))
+        for crew, stints in used.items():
+            self.model.add_cumulative(*zip(*stints, strict=True), int(sizes_of(shop)[crew].at(np.zeros(1, int))[0]))
 
     def _station(self, k: int, steps: Sequence[_Step]) -> None:
         shop, model, last_end = self._shop, self.model, self._time()

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from random import Random
 
-from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Plan, WorkingHours
+from fsiw_engine import Calendar, Crew, Job, Machine, Need, ParallelMachine, Plan, RouteStep, WorkingHours
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 
 SHOP, WIDE, SMALL = (2, 1, 3, 2, 1, 1), (2, 1, 3, 2, 2, 3, 1, 2, 2, 2), (2, 1, 2)  # machines at each station
@@ -50,6 +50,34 @@ def real_line(seed: int, counts: Sequence[int], jobs: int, *, shifts: bool = Tru
         unit="minutes",
         calendar=Calendar(_START, SHIFT_PRESETS["Two shifts"]) if shifts else None,
         calendars={name: WorkingHours(SHIFT_PRESETS[name]) for name in _HOURS if name and shifts},
+        overtaking=True,
+        keep_finish=False,
+    )
+
+
+def small_shop(seed: int) -> Plan:
+    """Four to six dated jobs with routes, the last of them assembled from two others, and too few people."""
+    chance, count = Random(seed), 4 + seed % 3
+    stations = (
+        Machine("Saw", needs=(Need("Hands", Decimal("0.5")),)),
+        Machine("Mill", parallel=tuple(map(ParallelMachine, "AB")), needs=(Need("Setters", during="setup"),)),
+        Machine("Weld", needs=(Need("Hands"),)),
+        Machine("Grind", needs=(Need("Hands"),)),
+    )
+
+    def job(number: int) -> Job:
+        visits = chance.choices(stations, k=chance.randint(2, 4))
+        route = tuple(RouteStep(at.name, Decimal(chance.randint(20, 90)), setup=Decimal(15)) for at in visits)
+        parts = ("J0", "J1") if number == count - 1 else ()
+        due = None if number < 2 else Decimal(chance.randint(200, 500) + 250 * bool(parts))
+        return Job(f"J{number}", (None,) * len(stations), route=route, after=parts, due=due)
+
+    return Plan(
+        tuple(map(job, range(count))),
+        stations,
+        name=f"{count} jobs, seed {seed}",
+        unit="minutes",
+        crews=(Crew("Hands", Decimal(chance.choice(("1", "1.5", "2")))), Crew("Setters", Decimal(1))),
         overtaking=True,
         keep_finish=False,
     )

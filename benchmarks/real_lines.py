@@ -1,6 +1,6 @@
 """Made-up real lines: how `evaluate` grows, how `best` behaves, and how it compares with OR-Tools CP-SAT.
 
-Name the parts to run. `optima` and `solver` need `pip install ".[benchmarks]"`; all of them take about 10 minutes.
+Name the parts to run. The last three need `pip install ".[benchmarks]"`; all of them take about 10 minutes.
 """
 
 import sys
@@ -15,7 +15,7 @@ from time import perf_counter
 from timeit import repeat
 
 from benchmarks.cp_sat_plant import cp_sat_plant
-from benchmarks.plant_lines import SHOP, SMALL, WIDE, real_line
+from benchmarks.plant_lines import SHOP, SMALL, WIDE, real_line, small_shop
 from benchmarks.tables import print_table
 from fsiw_engine import Plan, Schedule, evaluate, solve
 from fsiw_engine.timing.general.line import GeneralLine
@@ -89,6 +89,10 @@ def optima(plans: Iterable[Plan] = ()) -> None:
     print_table("Small lines: lateness / cost", ["line", "`best`, 1 s", "CP-SAT's optimum", "gap"], rows())
 
 
+def shop_optima() -> None:
+    optima(map(small_shop, range(20)))
+
+
 def solver(plans: Iterable[Plan] = ()) -> None:
     def row(plan: Plan) -> list[str]:
         start, ours = solve(plan, "edd").schedule, solve(plan, time_limit=1, threads=2).schedule
@@ -98,7 +102,7 @@ def solver(plans: Iterable[Plan] = ()) -> None:
     print_table("Lateness / cost", ["line", "`edd`", "CP-SAT from there, 60 s", "`best`, 1 s"], map(row, plans))
 
 
-_PARTS = {part.__name__: part for part in (growth, manners, optima, solver)}
+_PARTS = {part.__name__: part for part in (growth, manners, optima, shop_optima, solver)}
 
 if __name__ == "__main__":
     for chosen in sys.argv[1:] or _PARTS:

@@ -1,7 +1,8 @@
 """`best` on any plans, over the best values that are known for them.
 
 The folder holds the files, which may be anything that FSIW reads, and best.csv with the columns set, file, objective
-(makespan, lateness or cost) and best. For the makespan, the plan's aim becomes "Finish earliest".
+(makespan, lateness or cost) and best. For the makespan, the plan's aim becomes "Finish earliest". Below the
+best known value it lists the sequence; where jobs overtake, each job with the machine and the start of each step.
 """
 
 from argparse import ArgumentParser
@@ -29,6 +30,15 @@ def value_of(schedule: Schedule, objective: str) -> Decimal:
     return {"makespan": schedule.makespan, "lateness": schedule.weighted_lateness, "cost": schedule.cost}[objective]
 
 
+def decision_of(schedule: Schedule) -> str:
+    if not schedule.plan.overtaking:
+        return " ".join(schedule.sequence)
+    steps: dict[str, list[str]] = {name: [] for name in schedule.plan.job_names}
+    for step in sorted(schedule.steps(), key=lambda step: step.start):
+        steps[step.job].append(f"{step.machine}@{step.start}")
+    return "; ".join(" ".join([name, *own]) for name, own in steps.items())
+
+
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -46,13 +56,13 @@ def main() -> None:
                 value = value_of(schedule, objective)
                 ratios[known["set"]].append(float(value / best))
                 if value < best:
-                    records.append([path.stem, f"{value:,}", " ".join(schedule.sequence)])
+                    records.append([path.stem, f"{value:,}", decision_of(schedule)])
                 yield [path.stem, objective, f"{value:,}", f"{best:,}", f"{value / best:.3f}"]
 
     print_table(f"{args.seconds:g} s on two threads", ["instance", "objective", "`best`", "known", "ratio"], rows())
     means = ([name, len(of), f"{mean(of):.4f}", f"{max(of):.4f}"] for name, of in ratios.items())
     print_table("Over the best known", ["set", "instances", "mean", "worst"], means)
-    print_table("Below the best known", ["instance", "value", "sequence"], records)
+    print_table("Below the best known", ["instance", "value", "decision"], records)
 
 
 if __name__ == "__main__":

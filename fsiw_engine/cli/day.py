@@ -14,6 +14,7 @@ from fsiw_engine.cli.output import (
     print_json,
     print_result,
 )
+from fsiw_engine.cli.solving import seconds
 from fsiw_engine.errors import InputError, blaming
 from fsiw_engine.files.exports.writing import format_of
 from fsiw_engine.files.plan_file import SUFFIX, plan_to_bytes
@@ -115,7 +116,7 @@ def add_replan_arguments(parser: ArgumentParser) -> None:
     _add_firm_argument(parser)
     add = parser.add_argument
     add("--take", choices=("calm", "best"), default="calm", help="change little, or the best plan (default: calm)")
-    add("--time-limit", type=float, metavar="S", help="seconds for each of the two (default: 5)")
+    add("--time-limit", type=seconds, metavar="S", help="seconds for each of the two (default: 5)")
     add("--iterations", type=int, metavar="N", help="limit the work and not the time, so that it repeats")
     add("--seed", type=int, default=0, metavar="N")
     add("--operations", action="store_true", help="as --json, with every step that has not ended")
@@ -157,6 +158,7 @@ def add_promise_arguments(parser: ArgumentParser) -> None:
     add("--family", metavar="NAME", help="decides its changeovers")
     add("--name", metavar="NAME", help="of the new order")
     add("--by", metavar="WHEN", help="the date that the customer wants (default: find the earliest)")
+    add("--material", metavar="WHEN", help="nothing of the order starts before its material is there")
     add("--overtime", metavar="MACHINE", help="try overtime on this machine, and enter it with the order if it helps")
 
 
@@ -209,4 +211,5 @@ def _order(plan: Plan, args: Namespace) -> Job:
     else:
         with blaming("--times"):
             order = Job(name, tuple(parse_duration(text, plan.unit) for text in args.times.split(",")), "", quantity)
-    return replace(order, family=args.family or order.family)
+    material = None if args.material is None else typed_moment(args.material, "--material", plan)
+    return replace(order, family=args.family or order.family, release=material)

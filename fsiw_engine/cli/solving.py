@@ -12,7 +12,7 @@ from fsiw_engine.cli import output, reading
 from fsiw_engine.cli.console import note, share_bar, show_share, stop_on_interrupt
 from fsiw_engine.cli.output import aligned, given, print_json
 from fsiw_engine.files.exports import MODEL_FORMATS, export_model
-from fsiw_engine.methods.solver import Progress, Result
+from fsiw_engine.methods.solver import AUTO, Progress, Result, TimeLimit
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS, method_named
 from fsiw_engine.model.plan import Plan, Timing
 from fsiw_engine.model.wording import say_number
@@ -25,14 +25,19 @@ from fsiw_engine.timing.schedule import evaluate
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
+def seconds(text: str) -> TimeLimit:
+    return AUTO if text == AUTO else float(text)
+
+
 def add_solve_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--method", default=DEFAULT_METHOD, metavar="NAME", help=f"one of {', '.join(METHODS)} (default: %(default)s)")
     add(
         "--time-limit",
-        type=float,
+        type=seconds,
         metavar="S",
-        help=f"seconds for best, exact and milp (default: {DEFAULT_TIME_LIMIT:g}); inf runs until Ctrl+C",
+        help=f"seconds for best, exact and milp (default: {DEFAULT_TIME_LIMIT:g}); "
+        "auto runs until more time has stopped paying, and inf until Ctrl+C",
     )
     add("--iterations", type=int, metavar="N", help="limit the work of best and not its time, so that it repeats")
     add("--seed", type=int, default=0, metavar="N", help="for the methods that draw lots (default: 0)")

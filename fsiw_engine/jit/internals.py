@@ -44,6 +44,7 @@ __all__ = [
 
 declare_function = cgutils.get_or_insert_function
 stack_slot = cgutils.alloca_once_value
+constant = cgutils.global_constant
 borrowed_value = impl_ret_borrowed
 move_memory = cgutils.raw_memmove
 
@@ -82,6 +83,11 @@ def _compiler_for(code: type) -> type:
 
 
 _OF_PARTS, _OF_KERNELS = _compiler_for(_PartCode), _compiler_for(_KernelCode)
+
+
+def compiles_for(context: Any, feature: str) -> bool:
+    """Whether the code may use an instruction set, by LLVM's name for it."""
+    return f"+{feature}" in context.codegen().magic_tuple()[2].split(",")
 
 
 def cached_dispatcher(function: Callable[..., Any], cache: object) -> Any:

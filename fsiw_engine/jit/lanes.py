@@ -12,12 +12,15 @@ from typing import Any
 from llvmlite import ir
 
 from fsiw_engine.jit.internals import (
+    compiles_for,
+    constant,
     declare_function,
     intrinsic,
     lower_builtin,
     models,
     move_memory,
     register_model,
+    stack_slot,
     type_callable,
     types,
 )
@@ -68,7 +71,8 @@ def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -
 def _call(builder: Any, name: str, *values: Any) -> Any:
     kind = values[0].type
     declared = ir.FunctionType(kind, [kind] * len(values))
-    function = declare_function(builder.module, declared, f"llvm.{name}.v{kind.count}{kind.element}")
+    of_kind = "" if name.startswith("x86") else f".v{kind.count}{kind.element}"
+    function = declare_function(builder.module, declared, f"llvm.{name}{of_kind}")
     return builder.call(function, values)
 
 
@@ -219,6 +223,64 @@ def as_bits(_: Any, condition: Any) -> Typed:
         return builder.zext(builder.bitcast(flags, ir.IntType(condition.count)), ir.IntType(64))
 
     return types.int64(condition), emit
+
+
+def _mask_of(builder: Any, bits: Any, lanes: Lanes) -> Any:
+    """All ones in the lanes of these bits, looked up a byte at a time."""
+    eight = Lanes(lanes.bits, 8).llvm
+    rows = [eight([-(byte >> lane & 1) for lane in range(8)]) for byte in range(256)]
+    name = f"masks.{lanes.bits}"
+    table = builder.module.globals.get(name) or constant(builder, name, ir.Constant.literal_array(rows))
+    halves = [builder.and_(builder.lshr(bits, bits.type(shift)), bits.type(255)) for shift in (0, 8)]
+    return _joined(builder, *(builder.load(builder.gep(table, [bits.type(0), byte])) for byte in halves))
+
+
+def _joined(builder: Any, low: Any, high: Any) -> Any:
+    return builder.shuffle_vector(low, high, Lanes(32, 16).llvm(list(range(16))))
+
+
+def _halves(builder: Any, value: Any) -> list[Any]:
+    return [builder.shuffle_vector(value, value, Lanes(32, 8).llvm(list(range(n, n + 8)))) for n in (0, 8)]
+
+
+@_primitive
+def blend(_: Any, bits: Any, yes: Any, no: Any) -> Typed:
+    """`choose` by one bit for each of 16 lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if compiles_for(context, "avx512f"):
+            return builder.select(builder.bitcast(builder.trunc(args[0], ir.IntType(16)), Lanes(1, 16).llvm), *args[1:])
+        # LLVM would turn a selection that is stored into a masked store, which AVX2 takes many times as long for.
+        return builder.xor(args[2], builder.and_(builder.xor(*args[1:]), _mask_of(builder, args[0], yes)))
+
+    return yes(types.int64, yes, no), emit
+
+
+@_primitive
+def in_lane(_: Any, lanes: Any, number: Any) -> Typed:
+    return types.int64(lanes, types.intp), lambda c, b, s, args: b.sext(b.extract_element(*args), ir.IntType(64))
+
+
+@_primitive
+def permute(_: Any, table: Any, places: Any) -> Typed:
+    """For each of 16 lanes, the lane of `table` that its value names."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if compiles_for(context, "avx512f"):
+            return _call(builder, "x86.avx512.permvar.si.512", *args)
+        if compiles_for(context, "avx2"):
+            halves = []
+            for own in _halves(builder, args[1]):
+                low, high = (_call(builder, "x86.avx2.permd", part, own) for part in _halves(builder, args[0]))
+                halves.append(builder.select(builder.icmp_signed("<", own, own.type([8] * 8)), low, high))
+            return _joined(builder, *halves)
+        result, slot = table.llvm(None), stack_slot(builder, args[0])
+        for lane in map(ir.IntType(32), range(table.count)):
+            value = builder.load(builder.gep(slot, [lane.type(0), builder.extract_element(args[1], lane)]))
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return table(table, places), emit
 
 
 @_primitive

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from math import inf
 from threading import Event
 from time import perf_counter
-from typing import Literal
+from typing import Final, Literal
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.jit.levels import available_cores
@@ -20,7 +21,13 @@ from fsiw_engine.timing.bounds import fewest_late_jobs, least_makespan
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
 Status = Literal["optimal", "feasible"]
+TimeLimit = float | Literal["auto"]
+AUTO: Final = "auto"
 
+# Annealing must know how long it has, so `AUTO` runs it again and again, each time for about twice as long.
+_RUNS = (1.5, 3.5, 8.0, 16.0, 31.0)  # seconds
+LONGEST_AUTO = sum(_RUNS)
+_PAYS = Decimal("0.005")  # a run pays if it takes this share off any part of the rank
 _SECONDS_BETWEEN_REPORTS = 0.1
 _SECONDS_TO_SETTLE = 0.9  # a shorter run says nothing of what a longer one would find
 _MOVED_FOR_PROMISES = "Promised orders were moved forward in the method's sequence, so that they keep their dates."
@@ -53,7 +60,7 @@ class Result:
         seconds: Of the method alone.
         bound: No sequence costs less; None where unknown.
         notes: What the method has to remark.
-        settled: `best` found nothing better in the second half of its time.
+        settled: `best` found nothing better in the second half of its time; with "auto", next to nothing.
     """
 
     method: str
@@ -92,7 +99,7 @@ def solve(
     method: str = DEFAULT_METHOD,
     *,
     timing: Timing | None = None,
-    time_limit: float | None = None,
+    time_limit: TimeLimit | None = None,
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -106,6 +113,7 @@ def solve(
         method: One of the names in docs/methods.md.
         timing: "held" or "asap"; by default the plan's.
         time_limit: Seconds for `best`, `exact` and `milp`; `math.inf` for none. It is 5 unless there are `iterations`.
+            With "auto", `best` goes on until more time has stopped paying, and no method takes over a minute.
         iterations: Limits the work of `best` and not its time, so that a result repeats exactly.
         seed: For the methods that draw lots.
         threads: By default one for each core.
@@ -114,6 +122,8 @@ def solve(
     """
     chosen = method_named(method)
     check_budget(time_limit, iterations, seed, threads)
+    if time_limit == AUTO and chosen.name == "best" and iterations is None:
+        return _until_settled(plan.with_timing(timing), seed, threads, progress, cancel or Event())
     standing = evaluate(plan, timing=timing)  # refuses what can't be timed before any work is done
     promises = Promises(standing)
     problem = problem_of(standing.line, promises_first=bool(chosen.for_any_line) and promises.at_risk)
@@ -150,15 +160,38 @@ def solve(
     return Result(chosen.name, schedule, status, seconds, bound, notes, settled)
 
 
-def time_limit_of(method: Method, time_limit: float | None, iterations: int | None) -> float | None:
+def _until_settled(
+    plan: Plan, seed: int, threads: int | None, progress: Callable[[Progress], None] | None, cancel: Event
+) -> Result:
+    began, before = perf_counter(), None
+
+    def report(show: Callable[[Progress], None], at: Progress) -> None:
+        seconds = perf_counter() - began
+        show(Progress(min(seconds / LONGEST_AUTO, 1.0), seconds, at.schedule))
+
+    for number, length in enumerate(_RUNS):
+        own_seed, shown = seed * len(_RUNS) + number, progress and partial(report, progress)
+        left = max(min(length, began + LONGEST_AUTO - perf_counter()), 0)
+        result = solve(plan, time_limit=left, seed=own_seed, threads=threads, progress=shown, cancel=cancel)
+        rank = result.schedule.timetable.rank
+        pays = before is None or any(new < (1 - _PAYS) * old for new, old in zip(rank, before, strict=True))
+        if cancel.is_set() or result.status == "optimal" or not pays:
+            break
+        plan, before = result.plan, rank
+    return replace(result, seconds=perf_counter() - began, settled=not (pays or cancel.is_set()))
+
+
+def time_limit_of(method: Method, time_limit: TimeLimit | None, iterations: int | None) -> float | None:
     """The limit that binds this method, if any."""
+    if time_limit == AUTO:
+        time_limit = LONGEST_AUTO
     if time_limit is None and not (iterations is not None and method.name == "best"):
         time_limit = DEFAULT_TIME_LIMIT
     return time_limit if method.timed and time_limit != inf else None
 
 
-def check_budget(time_limit: float | None, iterations: int | None, seed: int, threads: int | None) -> None:
-    if time_limit is not None and not time_limit >= 0:
+def check_budget(time_limit: TimeLimit | None, iterations: int | None, seed: int, threads: int | None) -> None:
+    if time_limit is not None and time_limit != AUTO and not time_limit >= 0:
         raise InputError(f"The time limit must be a number of seconds from 0 up, not {time_limit}.")
     for what, value, least in (
         ("number of iterations", iterations, 0),

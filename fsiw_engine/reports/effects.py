@@ -15,7 +15,7 @@ from fsiw_engine.reports.orders import has_lots, late_orders, order_of
 from fsiw_engine.timing.schedule import Schedule
 
 _MOST_NAMES = 12
-STOPPED_PAYING = "More time has stopped paying: the second half of the search found nothing better."
+STOPPED_PAYING = "More time has stopped paying: the second half of the search found next to nothing."
 _TELLING_GAP = 0.25  # a wider one says more about the bound than about the plan
 
 
@@ -133,7 +133,7 @@ def say_run(before: Schedule, result: Result) -> str:
         return "There is nothing to reorder: the frozen and pinned jobs leave no choice."
     words = [f"{method.short_label} took {say_run_time(result.seconds)}."]
     if unchanged:
-        words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
+        words.append("It found next to nothing." if method.timed else "The sequence is the same as before.")
     else:
         words += say_effects(before, result.schedule)[:2]
     words += say_bounds(result)

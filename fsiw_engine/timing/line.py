@@ -21,13 +21,19 @@ class Line(Protocol):
         """The plan's own decision, timed."""
 
     def rank(self, order: Ints, lifted: Ints) -> Rank:
-        """The plan's rank once the `lifted` jobs have been moved, so that `order` is its sequence.
+        """The plan's rank once the `lifted` jobs have been moved, so that `order` is its sequence, with no repair.
 
         Frozen jobs keep their times, and the rest is timed afresh behind them.
         """
 
+    def moving(self, order: Ints, lifted: Ints) -> Plan:
+        """The plan after that move. Where jobs overtake, the steps that it disturbs make way."""
+
+    def repaired(self, before: Plan, rows: Ints) -> Plan:
+        """Likewise, for this plan as made from another by a move of the steps in these rows of `plan.steps`."""
+
     def move_ranker(self) -> MoveRanker:
-        """For the `rank` of many moves."""
+        """For the ranks of many plans of `moving`."""
 
     def lifting(self, jobs: Collection[str]) -> Plan:
         """The plan with its decision spelled out for all but these jobs, so that the others keep theirs."""

@@ -190,6 +190,14 @@ def lifting(plan: Plan, jobs: Collection[str]) -> Plan:
     return plan if is_permutation_line(plan) else GeneralLine(plan).lifting(jobs)
 
 
+def moving(plan: Plan, sequence: tuple[str, ...], jobs: Collection[str]) -> Plan:
+    """`Line.moving` by names, which on the paper's line needs no timing."""
+    if is_permutation_line(plan):
+        return plan.afresh(sequence=sequence)
+    order, lifted = (np.array([plan.job_index[name] for name in names], np.int64) for names in (sequence, jobs))
+    return GeneralLine(plan).moving(order, lifted)
+
+
 def evaluate(plan: Plan, sequence: Iterable[str] | None = None, *, timing: Timing | None = None) -> Schedule:
     """Time a plan.
 

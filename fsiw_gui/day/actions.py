@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QWidget
 
+from fsiw_engine.methods.solver import TimeLimit
 from fsiw_gui.commands import new_action
 from fsiw_gui.day.history_dialog import HistoryDialog
 from fsiw_gui.day.promise_dialog import PromiseDialog
@@ -34,7 +35,7 @@ class DayActions(QObject):
         document.plan_changed.connect(self._enable)
         self._enable()
 
-    def replan(self, time_limit: float) -> None:
+    def replan(self, time_limit: TimeLimit) -> None:
         """What Optimise does once the plan is published."""
         self._open(partial(ReplanDialog, time_limit=time_limit))
 

@@ -1,5 +1,6 @@
 """When can we deliver?"""
 
+from dataclasses import replace
 from threading import Event
 
 from PySide6.QtWidgets import QRadioButton, QWidget
@@ -28,6 +29,7 @@ class PromiseDialog(PreviewDialog):
         assert document.schedule is not None
         plan = document.plan
         self.order = OrderFields(plan, "New order", self.form)
+        self.material = MomentField(plan, likely_now(document.schedule), ahead=True)
         self.wanted = MomentField(plan, likely_now(document.schedule), ahead=True, end_of_day=True)
         self.later = QRadioButton("Offer a late&r date, so that no other order suffers")
         self.anyway = QRadioButton("Meet it &anyway")
@@ -37,20 +39,24 @@ class PromiseDialog(PreviewDialog):
         ways = vbox(self.later, self.anyway)
         if plan.calendar:
             ways.addLayout(hbox(self.overtime, (self.machine, 1)))
+        self.form.addRow("&Material from", self.material)
         self.form.addRow("&Wanted by", self.wanted)
         self.form.addRow("If too soon", ways)
         self.machine.activated.connect(self.overtime.click)
-        for signal in (self.order.changed, self.wanted.changed, self.later.clicked, self.anyway.clicked):
+        for signal in (self.order.changed, self.material.changed, self.wanted.changed):
             signal.connect(self.preview)
-        self.overtime.clicked.connect(self.preview)
+        for button in (self.later, self.anyway, self.overtime):
+            button.clicked.connect(self.preview)
         self.order.begin_with(document.selection)
 
     def work(self, schedule: Schedule) -> Work:
+        with blaming("Material from"):
+            material = self.material.optional()
         with blaming("Wanted by"):
             wanted = self.wanted.optional()
         for widget in (self.later, self.anyway, self.overtime, self.machine):
             widget.setEnabled(wanted is not None)
-        (*parts, order), plan = self.order.with_parts(self.order.job()), schedule.plan
+        (*parts, order), plan = self.order.with_parts(replace(self.order.job(), release=material)), schedule.plan
         anyway, overtime = self.anyway.isChecked(), self.overtime.isChecked()
         machine = self.machine.currentText() if self.machine.currentIndex() else None
 

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from fsiw_engine import InputError, Schedule, evaluate
+from fsiw_engine.methods.solver import AUTO, TimeLimit
 from fsiw_engine.model.plan import Published
 from fsiw_engine.planning.day.comparing import Changes
 from fsiw_engine.planning.day.publishing import revision_schedule
@@ -44,9 +45,10 @@ class Choice(NamedTuple):
 class ReplanChoices(QWidget):
     chosen_changed = Signal()
 
-    def __init__(self, runner: Runner, time_limit: float) -> None:
+    def __init__(self, runner: Runner, time_limit: TimeLimit) -> None:
         super().__init__()
-        self._runner, self._time_limit = runner, min(time_limit, _LONGEST_SEARCH)
+        self._runner = runner
+        self._time_limit: TimeLimit = AUTO if time_limit == AUTO else min(time_limit, _LONGEST_SEARCH)
         self._task: Task | None = None
         self._source: tuple[Schedule, Published] | None = None
         self._found: dict[str, Choice] = {}
@@ -131,7 +133,7 @@ class ReplanChoices(QWidget):
 
 
 class ReplanDialog(QDialog):
-    def __init__(self, document: Document, runner: Runner, parent: QWidget, *, time_limit: float) -> None:
+    def __init__(self, document: Document, runner: Runner, parent: QWidget, *, time_limit: TimeLimit) -> None:
         super().__init__(parent)
         self.setWindowTitle("Optimise a published plan")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

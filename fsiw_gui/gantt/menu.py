@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 from fsiw_engine import InputError, Plan, Schedule, evaluate
 from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import Frame
+from fsiw_engine.planning.day.times import calmly_moved
 from fsiw_engine.planning.edits.line import with_colour, with_usual_colours
 from fsiw_engine.planning.edits.periods import PERIOD_KINDS, PERIOD_LABELS, MachinePeriod, add_period, remove_periods
 from fsiw_engine.planning.edits.queues import (
+    jobs_of,
     move_step,
     moving_steps,
     others_on,
@@ -113,7 +115,7 @@ class ChartMenus:
         if plan.overtaking and not table.is_outside[step]:
             for word, places in (("earlier", -1), ("later", 1)):
                 edit = partial(shift_step, job=job, station=station, places=places, visit=visit, whole_load=whole_load)
-                self._add(menu, f"Move {this} {word} on {own}", f"Move {what} on {own}", edit)
+                self._add(menu, f"Move {this} {word} on {own}", f"Move {what} on {own}", _calmly(edit, moving))
         if plan.machines[station].works_in_loads:
             self._add_loads(menu, schedule, moving)
         if len(sisters := plan.resources_at[station]) == 1:
@@ -121,7 +123,9 @@ class ChartMenus:
         reasons = refusals(schedule, job, station, visit, whole_load=whole_load)
         for i, name in ((i, plan.resources[i].name) for i in sisters if plan.resources[i].name != own):
             edit = partial(move_step, job=job, machine=name, visit=visit, whole_load=whole_load)
-            action = self._add(menu, reasons.get(i, f"Move {this} to {name}"), f"Move {what} to {name}", edit)
+            action = self._add(
+                menu, reasons.get(i, f"Move {this} to {name}"), f"Move {what} to {name}", _calmly(edit, moving)
+            )
             action.setEnabled(i not in reasons)
         if whole_load:
             return
@@ -148,7 +152,7 @@ class ChartMenus:
                     whole_load=len(moving) > 1,
                     into_load=True,
                 )
-                self._add(menu, f"Put it into the load {word}", f"Put {job} into a load", edit)
+                self._add(menu, f"Put it into the load {word}", f"Put {job} into a load", _calmly(edit, moving))
 
     def _add_periods(self, menu: QMenu, chart: Chart, frame: Frame, point: QPointF) -> None:
         if (row := row_at(frame, point)) is None:
@@ -183,6 +187,10 @@ class ChartMenus:
         document.apply(after.plan, step)
         is_retimed = not np.array_equal(after.timetable.start, before.timetable.start)
         document.said.emit(" ".join(say_effects(before, after)) if is_retimed else "No time has changed.")
+
+
+def _calmly(move: Edit, steps: list[int]) -> Edit:
+    return lambda schedule: calmly_moved(schedule, move(schedule), jobs_of(schedule, steps))
 
 
 def _with_period(period: MachinePeriod, schedule: Schedule) -> Plan:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QPushButton, QSizePolicy, QTreeWidget
 
 from fsiw_engine import InputError, Plan, solve
 from fsiw_engine.jit.levels import available_cores
+from fsiw_engine.methods.solver import TimeLimit
 from fsiw_engine.planning.whatif.alternatives import same_question
 from fsiw_engine.reports.figures import FIGURES, SHORT_LABELS, Figure, figures, say_run_time
 from fsiw_gui import theme
@@ -241,7 +242,7 @@ def column_label(key: str) -> str:
     return "Run time" if key == RUN_TIME else FIGURES[key][0]
 
 
-def run_trial(trial: Trial, time_limit: float, task: Task) -> Trial:
+def run_trial(trial: Trial, time_limit: TimeLimit, task: Task) -> Trial:
     """Only the figures are kept: the schedules of all methods would not fit in memory for the largest plans."""
     result = solve(trial.plan, trial.method, time_limit=time_limit, threads=1, cancel=task.cancel)
     run_time = Figure(RUN_TIME, Decimal(result.seconds), say_run_time(result.seconds), "seconds")

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.model.amounts import MOST_JOBS
+from fsiw_engine.planning.day.times import calmly_moved
 from fsiw_engine.planning.edits import running
-from fsiw_engine.planning.edits.sequence import block_of, move_jobs, shift_jobs, with_pins
+from fsiw_engine.planning.edits.sequence import block_of, shift_jobs, with_pins
 from fsiw_engine.planning.edits.table import remove_jobs
-from fsiw_engine.planning.whatif.moves import best_slot
+from fsiw_engine.planning.whatif.moves import best_slot, moved
 from fsiw_engine.reports.effects import say_effects, say_frozen, say_jobs, say_move
 from fsiw_gui.commands import new_action
 from fsiw_gui.document import Document
@@ -113,14 +114,14 @@ class WhatIfActions(QObject):
 
     def _shift(self, places: int, words: str, schedule: Schedule) -> None:
         jobs = self._selected()
-        plan = shift_jobs(schedule.plan, jobs, places)
+        plan = calmly_moved(schedule, shift_jobs(schedule.plan, jobs, places), jobs)
         self._move(schedule, plan, jobs, words, f"{say_jobs(jobs)} can go no further.")
 
     def _find_best_place(self, schedule: Schedule) -> None:
         jobs = block_of(schedule.plan, self._document.selection)
 
         def go_to(slot: int) -> None:
-            plan, its = move_jobs(schedule.plan, jobs, slot), "its" if len(jobs) == 1 else "their"
+            plan, its = moved(schedule, jobs, slot), "its" if len(jobs) == 1 else "their"
             self._move(schedule, plan, jobs, f"to {its} best place", f"There is no better place for {say_jobs(jobs)}.")
 
         abandon(self._search)

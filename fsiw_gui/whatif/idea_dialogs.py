@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSpinBox, QWidget
 
 from fsiw_engine import Schedule, evaluate
 from fsiw_engine.planning.edits.scenarios import keep_scenario, unused_name
-from fsiw_engine.planning.edits.sequence import block_of, move_jobs, with_typed_sequence
+from fsiw_engine.planning.edits.sequence import block_of, with_typed_sequence
 from fsiw_engine.planning.edits.table import with_times_scaled
+from fsiw_engine.planning.whatif.moves import moved
 from fsiw_engine.reports.effects import say_jobs
 from fsiw_engine.reports.figures import machine_loads
 from fsiw_gui.document import Document
@@ -32,7 +33,7 @@ class MoveDialog(PreviewDialog):
 
     def work(self, schedule: Schedule) -> Work:
         jobs, slot = self._jobs, self.position.value() - 1
-        return lambda cancel: propose(schedule, move_jobs(schedule.plan, jobs, slot), f"Move {say_jobs(jobs)}", jobs)
+        return lambda cancel: propose(schedule, moved(schedule, jobs, slot), f"Move {say_jobs(jobs)}", jobs)
 
 
 class SequenceDialog(PreviewDialog):

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from fsiw_engine.methods.solver import AUTO, TimeLimit
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, METHODS
 from fsiw_gui import theme
 from fsiw_gui.settings import Setting
@@ -25,7 +26,16 @@ from fsiw_gui.widgets.rows import Index
 _EXPLANATION = Qt.ItemDataRole.AccessibleDescriptionRole
 _MARGIN = 10
 _FEWEST_LETTERS = 17  # to which it shrinks on a narrow screen
-_LIMITS = {"1 s": 1.0, "2 s": 2.0, "5 s": 5.0, "15 s": 15.0, "1 min": 60.0, "5 min": 300.0, "No limit": inf}
+_LIMITS = {
+    "Auto": AUTO,
+    "1 s": 1.0,
+    "2 s": 2.0,
+    "5 s": 5.0,
+    "15 s": 15.0,
+    "1 min": 60.0,
+    "5 min": 300.0,
+    "No limit": inf,
+}
 
 
 class ExplainedBox(QComboBox):
@@ -119,17 +129,18 @@ class TimeLimitBox(QComboBox):
     def __init__(self, setting: Setting[str], *, endless: bool = True, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setAccessibleName("Time limit")
-        self.setToolTip("How long a search may take. You can stop it sooner and keep its best sequence.")
+        auto = " Auto goes on until more time has stopped paying, for a minute at most." * endless
+        self.setToolTip(f"How long a search may take.{auto} You can stop it sooner and keep its best plan.")
         for text, seconds in _LIMITS.items():
-            if endless or seconds != inf:
+            if endless or seconds not in (AUTO, inf):
                 self.addItem(text, seconds)
-        self.setCurrentIndex(self.findData(DEFAULT_TIME_LIMIT))
+        self.setCurrentIndex(self.findData(AUTO if endless else DEFAULT_TIME_LIMIT))
         self.setCurrentText(setting.get())
         self.currentTextChanged.connect(lambda text: setting.set(text))
 
     @property
-    def seconds(self) -> float:
-        return float(self.currentData())
+    def seconds(self) -> TimeLimit:
+        return AUTO if self.currentData() == AUTO else float(self.currentData())
 
 
 def attach_menu(button: QPushButton | QToolButton, menu: QMenu) -> None:

@@ -99,7 +99,7 @@ class LivePlot(QWidget):
             self.caption = "Getting ready…"
         elif not METHODS[self._optimiser.method].timed:
             self.caption = f"Optimising… {self._share:.0%}"
-        elif limit == inf:
+        elif isinstance(limit, str) or limit == inf:
             self.caption, self._share = f"Optimising… {self._seconds:.0f} s so far", 1.0
         else:
             self.caption = f"Optimising… {max(limit - self._seconds, 0):.0f} s left"

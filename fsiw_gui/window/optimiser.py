@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from fsiw_engine import InputError, Plan, Progress, Result, Schedule, replan
 from fsiw_engine.jit.warmup import warm_up
+from fsiw_engine.methods.solver import TimeLimit
 from fsiw_engine.methods.table import DEFAULT_METHOD, METHODS
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
@@ -62,7 +63,7 @@ class Optimiser(QObject):
     found = Signal(object)  # a Result, already applied
     refused = Signal(str)
     overtaken = Signal()  # by an edit
-    replan_wanted = Signal(float)  # with the time limit: a published plan has two results to choose from
+    replan_wanted = Signal(object)  # with the time limit: a published plan has two results to choose from
 
     def __init__(self, document: Document, runner: Runner, engine: EngineLoader) -> None:
         super().__init__(document)
@@ -71,7 +72,7 @@ class Optimiser(QObject):
         self._plan: Plan | None = None  # that the run under way is for
         self._task: Task | None = None
         self.method = ""
-        self.time_limit = 0.0
+        self.time_limit: TimeLimit = 0.0
         self.before: Schedule | None = None  # what the last run began with
         document.plan_changed.connect(self._follow_plan)
         document.live_wanted.connect(self._hand_over)
@@ -81,7 +82,7 @@ class Optimiser(QObject):
     def running(self) -> bool:
         return self._plan is not None
 
-    def start(self, method: str, time_limit: float) -> None:
+    def start(self, method: str, time_limit: TimeLimit) -> None:
         """Before the engine is loaded, the run waits for it."""
         if self._document.plan.published and self._document.schedule and method == DEFAULT_METHOD:
             self.replan_wanted.emit(time_limit)

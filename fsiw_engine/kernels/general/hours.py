@@ -1,16 +1,29 @@
 """Calendar arithmetic, by direct look-up."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from fsiw_engine.jit.lanes import at
 from fsiw_engine.jit.registry import inlined, inner
-from fsiw_engine.kernels.general.shop import ALWAYS_OPEN, Shop, wide
+from fsiw_engine.kernels.general.shop import ALWAYS_OPEN, Records, wide
+
+
+class Calendars(Protocol):
+    """The tables of a `Shop`, which a `StepList` has too."""
+
+    @property
+    def periods(self) -> Records: ...
+    @property
+    def period_at(self) -> Records: ...
+    @property
+    def period_by(self) -> Records: ...
+    @property
+    def shift(self) -> int: ...
 
 
 @inlined
-def period_number(shop: Shop, calendar: int, time: int) -> int:
+def period_number(shop: Calendars, calendar: int, time: int) -> int:
     """The period that holds `time`, which is not negative, or else the next one."""
     width = shop.period_at.shape[1]
     period: int = at(shop.period_at, calendar * width + min(time >> shop.shift, width - 1))
@@ -20,12 +33,12 @@ def period_number(shop: Shop, calendar: int, time: int) -> int:
 
 
 @inlined
-def period_at(shop: Shop, calendar: int, time: int) -> Any:
+def period_at(shop: Calendars, calendar: int, time: int) -> Any:
     return shop.periods[np.uint64(period_number(shop, calendar, time))]
 
 
 @inlined
-def worked(shop: Shop, calendar: int, time: int) -> int:
+def worked(shop: Calendars, calendar: int, time: int) -> int:
     """The open time before `time`, which is not negative."""
     if calendar == ALWAYS_OPEN:
         return wide(time)
@@ -34,17 +47,22 @@ def worked(shop: Shop, calendar: int, time: int) -> int:
 
 
 @inlined
-def _period_by(shop: Shop, calendar: int, work: int) -> Any:
+def period_number_by(shop: Calendars, calendar: int, work: int) -> int:
     """The first period by whose end so much open time has passed."""
     width = shop.period_by.shape[1]
-    number = at(shop.period_by, calendar * width + min(max(work, 0) >> shop.shift, width - 1))
+    number: int = at(shop.period_by, calendar * width + min(max(work, 0) >> shop.shift, width - 1))
     while shop.periods[np.uint64(number)].until < work:
         number += 1
-    return shop.periods[np.uint64(number)]
+    return number
 
 
 @inlined
-def reached(shop: Shop, calendar: int, work: int) -> int:
+def _period_by(shop: Calendars, calendar: int, work: int) -> Any:
+    return shop.periods[np.uint64(period_number_by(shop, calendar, work))]
+
+
+@inlined
+def reached(shop: Calendars, calendar: int, work: int) -> int:
     """The first moment by which so much open time has passed."""
     if calendar == ALWAYS_OPEN:
         return work
@@ -53,13 +71,13 @@ def reached(shop: Shop, calendar: int, work: int) -> int:
 
 
 @inlined
-def resumed(shop: Shop, calendar: int, work: int) -> int:
+def resumed(shop: Calendars, calendar: int, work: int) -> int:
     """The open moment before which so much open time has passed."""
     return reached(shop, calendar, work + 1) - 1
 
 
 @inlined
-def span(shop: Shop, calendar: int, work: int, duration: int) -> tuple[int, int]:
+def span(shop: Calendars, calendar: int, work: int, duration: int) -> tuple[int, int]:
     """The start and end of a step that may pause, and begins once so much open time has passed."""
     if calendar == ALWAYS_OPEN:
         return work, work + duration
@@ -69,7 +87,7 @@ def span(shop: Shop, calendar: int, work: int, duration: int) -> tuple[int, int]
 
 
 @inlined
-def soonest_span(shop: Shop, machine: Any, set_up: int, arrival: int, duration: int) -> tuple[int, int]:
+def soonest_span(shop: Calendars, machine: Any, set_up: int, arrival: int, duration: int) -> tuple[int, int]:
     """The start and end of work that is there at `arrival`, on a machine that is `set_up` after so much open time."""
     calendar = machine.calendar
     work = max(set_up, worked(shop, calendar, arrival))
@@ -84,7 +102,7 @@ def soonest_span(shop: Shop, machine: Any, set_up: int, arrival: int, duration: 
 
 
 @inner
-def latest_span(shop: Shop, machine: Any, start: int, end: int, duration: int) -> tuple[int, int]:
+def latest_span(shop: Calendars, machine: Any, start: int, end: int, duration: int) -> tuple[int, int]:
     """The latest start and end of work that is to start and to end by these times."""
     calendar = machine.calendar
     if not machine.unbroken:

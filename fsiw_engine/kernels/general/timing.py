@@ -1,7 +1,7 @@
 """From a decision to the time of every step. docs/methods.md explains it."""
 
 from fsiw_engine.jit.references import by_reference
-from fsiw_engine.jit.registry import INT, MATRIX, VECTOR, inner, kernel, part
+from fsiw_engine.jit.registry import INT, VECTOR, inner, kernel, part
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.general.filling import fill_queues
 from fsiw_engine.kernels.general.hours import soonest_span
@@ -126,18 +126,12 @@ def _settle(shop: Shop, first: int, last: int, undecided: bool) -> tuple[int, in
     return _time_queues(shop, chosen >= first)
 
 
-@kernel((SHOP, MATRIX, INT, INT, FLAG, MATRIX))
-def settle_orders(shop: Shop, orders: Ints, first_rule: int, last_rule: int, undecided: bool, ranks: Ints) -> None:
-    """Complete `shop.decided` under each of the `orders` by the best of these rules, and write the ranks.
-
-    The shop is left with the last one's queues and times.
-    """
+@kernel((SHOP, INT, INT, FLAG))
+def settle_decided(shop: Shop, first_rule: int, last_rule: int, undecided: bool) -> tuple[int, int, int]:
+    """Complete `shop.decided` by the best of these rules, time it, and return the rank."""
     shop = by_reference(shop)
     prepare(shop)
-    for number in range(len(orders)):
-        for position in range(len(shop.order)):
-            shop.order[position] = orders[number, position]
-        ranks[number, 0], ranks[number, 1], ranks[number, 2] = _settle(shop, first_rule, last_rule, undecided)
+    return _settle(shop, first_rule, last_rule, undecided)
 
 
 @kernel((SHOP, VECTOR))

@@ -64,11 +64,12 @@ def promise(
 
     Args:
         plan: As it stands.
-        order: An item and a quantity, or times. Its own due date is not used.
+        order: An item and a quantity, or times. Its `release` is the material's date; its due date is not used.
         wanted: Without it, the earliest date that makes no other order later than it is due, or than it already is.
             With it, the order meets that date if it can at all, with the least harm to the others and none to
             those that are promised.
-        parts: New orders that it waits for, each before those that it goes into. They are entered with it.
+        parts: New orders that it waits for, each before those that it goes into. They are entered with it, and
+            wait for its material unless they have a `release` of their own.
         cancel: Set it to end early.
     """
     return Enquiry(evaluate(plan), order, cancel, parts).answer(wanted)
@@ -83,7 +84,10 @@ class Enquiry:
         plan = self._plan = schedule.plan
         self._schedule, self._order, self._cancel = schedule, replace(order, due=None), cancel or Event()
         self._firm = FirmWork(schedule)
-        self._parts = tuple(replace(part, due=None, promised=True, unlisted=True) for part in parts)
+        self._parts = tuple(
+            replace(part, release=part.release or order.release, due=None, promised=True, unlisted=True)
+            for part in parts
+        )
         self._frozen = self._firm.frozen((*self._parts, self._order))
         if not any(step_times(self._frozen, self._frozen.jobs[-1])):
             raise InputError(f"Order “{order.name}” has no work: give it an item with a routing, or times.")

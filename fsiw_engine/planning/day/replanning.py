@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import Any
 
 from fsiw_engine.methods.promises import Promises
-from fsiw_engine.methods.solver import Progress, Result, check_budget, solve
+from fsiw_engine.methods.solver import AUTO, Progress, Result, TimeLimit, check_budget, solve
 from fsiw_engine.methods.table import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from fsiw_engine.model.calm import Calm, UsualStep
 from fsiw_engine.model.plan import Plan
@@ -49,7 +49,7 @@ def replan(
     *,
     calm: bool = True,
     method: str = DEFAULT_METHOD,
-    time_limit: float | None = None,
+    time_limit: TimeLimit | None = None,
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -65,7 +65,7 @@ def replan(
         plan: Its `firm_hours` are the firm period.
         calm: Keep to the published plan unless a change pays. False gives the best plan that is found.
         method: For the best plan. A calm re-plan always uses `best`.
-        time_limit, iterations, seed, threads, progress, cancel: As for `solve`.
+        time_limit, iterations, seed, threads, progress, cancel: As for `solve`. "auto" gives a calm re-plan 5 s.
     """
     check_budget(time_limit, iterations, seed, threads)
     if (published := published_schedule(plan)) is None:
@@ -73,7 +73,8 @@ def replan(
         return solve(plan, method, **budget, progress=progress, cancel=cancel)
     began, present = perf_counter(), evaluate(plan)
     firm, promises = FirmWork(present), Promises(present)
-    seconds = DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
+    is_default = (time_limit is None and iterations is None) or (calm and time_limit == AUTO)
+    seconds = DEFAULT_TIME_LIMIT if is_default else time_limit
 
     def is_allowed(found: Schedule) -> bool:
         if calm and len(found.late_jobs) > len(present.late_jobs):
@@ -90,7 +91,7 @@ def replan(
         found = solve(
             start,
             name,
-            time_limit=seconds and seconds * share,
+            time_limit=seconds if seconds is None or seconds == AUTO else seconds * share,
             iterations=iterations,
             seed=seed,
             threads=threads,

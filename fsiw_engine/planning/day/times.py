@@ -1,12 +1,15 @@
 """Times on the clock, and plans that keep the times of an earlier schedule."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
+from itertools import compress
+from operator import le
 
 import numpy as np
 
+from fsiw_engine.kernels.arrays import NEVER
 from fsiw_engine.model.decision import Entry, Queue
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import Moment
@@ -54,15 +57,21 @@ def entries_of(schedule: Schedule) -> dict[str, Entry]:
 
 
 def no_sooner_than(
-    schedule: Schedule, plan: Plan, sooner: Schedule | None = None, *, rest: Schedule | None = None
+    schedule: Schedule,
+    plan: Plan,
+    sooner: Schedule | None = None,
+    *,
+    rest: Schedule | None = None,
+    anew: Collection[str] = (),
 ) -> Schedule:
     """`plan` timed so that each step starts when it does in `schedule`, or as soon after that as it can.
 
-    Nothing starts before the plan's "now". Jobs that the schedule lacks have their times from `rest`, or else start
-    as soon as they can. The times stand until the plan next changes. A job that enters earlier in `sooner` has its
-    times from there.
+    Nothing starts before the plan's "now". Jobs that the schedule lacks or that are timed `anew` have their times from
+    `rest`, or else start as soon as they can. The times stand until the plan next changes. A job that enters earlier
+    in `sooner` has its times from there.
     """
-    known, now = (entries_of(rest) if rest else {}) | entries_of(schedule), now_of(plan)
+    known, now = entries_of(rest) if rest else {}, now_of(plan)
+    known |= {name: own for name, own in entries_of(schedule).items() if name not in anew}
 
     def from_now(moment: Moment) -> Time:
         return max(as_time(plan, moment), now)
@@ -87,6 +96,26 @@ def no_sooner_than(
         in_turn = evaluate(replace(plan, kept=tuple(replace(own, stints=()) for own in kept)))
         held = min(held, in_turn, key=lambda found: found.timetable.rank)
     return evaluate(held.line.with_times_fixed(plan.afresh(), len(plan.frozen)))
+
+
+def calmly_moved(before: Schedule, plan: Plan, jobs: Collection[str]) -> Plan:
+    """`plan`, in which these jobs or some of their steps have been moved by hand.
+
+    Once it is published, the jobs that enter before the move has any effect keep their times, unless that adds
+    lateness. Later ones are timed afresh: held just in time, they could make room only by ending later.
+    """
+    if plan is before.plan or not plan.published:
+        return plan
+    afresh, old = evaluate(plan), before.timetable
+    new, is_moved = afresh.timetable, np.isin(old.job, [plan.job_index[name] for name in jobs]) & old.planned
+    starts = [own.scale.microseconds(own.start[is_moved]).min(initial=NEVER) for own in (old, new)]
+    now, entries = old.scale.microseconds(np.array([old.now]))[0], old.scale.microseconds(old.entry)
+    for since in (min(starts), (now + min(starts)) // 2):
+        anew = {*jobs, *compress(plan.job_names, entries >= since)}
+        calm = no_sooner_than(before, plan, rest=afresh, anew=anew)
+        if all(map(le, calm.timetable.rank[:2], new.rank[:2])):
+            return calm.plan
+    return plan
 
 
 def queued_last(plan: Plan, jobs: Iterable[str]) -> Plan:

@@ -12,7 +12,7 @@ from fsiw_engine.model.wording import say_number
 from fsiw_engine.model.work import able_machines, step_family
 from fsiw_engine.planning.edits.sequence import allowed_slots, check_jobs, sequence_after_move
 from fsiw_engine.planning.edits.step_order import Load, StepOrder, reached, waited_for_by, waits_for
-from fsiw_engine.timing.schedule import Schedule, evaluate
+from fsiw_engine.timing.schedule import Schedule, evaluate, line_of
 from fsiw_engine.timing.timetable import NOBODY, Timetable
 
 NO_OVERTAKING = "Jobs can't pass each other on this line, so the sequence decides their order. Move the whole job."
@@ -62,6 +62,10 @@ def moving_steps(schedule: Schedule, job: str, station: int, visit: int = 0, *, 
     return steps
 
 
+def jobs_of(schedule: Schedule, steps: Load) -> list[str]:
+    return [schedule.plan.job_names[job] for job in schedule.timetable.job[steps].tolist()]
+
+
 def refusals(schedule: Schedule, job: str, station: int, visit: int = 0, *, whole_load: bool = False) -> dict[int, str]:
     """Why each of the station's machines that can't take the step can't, by its place in `plan.resources`."""
     plan, table = schedule.plan, schedule.timetable
@@ -90,9 +94,9 @@ def move_step(
     whole_load: bool = False,
     into_load: bool = False,
 ) -> Plan:
-    """Put one step on a machine of its station. Other steps keep their machines, their loads and their order.
+    """Put one step on a machine of its station. Other steps keep their machines and their loads, and make way.
 
-    The exception is what has to come along: the job's own steps, its parts, and what it goes into.
+    What has to come along does: the job's own steps, its parts, and what it goes into.
 
     Args:
         schedule: The plan as it is.
@@ -140,11 +144,12 @@ def move_step(
             slot = min(allowed_slots(moved, [name]), key=lambda slot: abs(slot - entered))
             moved = replace(moved, sequence=sequence_after_move(moved, [name], slot))
         moved = with_machine_pin(moved, name, machine, (name, plan.resources[was_on].name) in plan.machine_pins)
-    if into_load and len(np.unique(evaluate(moved).timetable.lead[[*load, *steps]])) > 1:
+    line = line_of(moved)
+    if into_load and len(np.unique(line.timetable.lead[[*load, *steps]])) > 1:
         raise InputError(
             f"{job} can't run with that load: their crews or setups differ, or their times don't allow it."
         )
-    return moved
+    return line.repaired(schedule.line.lifting(()), table.row[steps])
 
 
 def shift_step(

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.timing.schedule import lifting
+from fsiw_engine.timing.schedule import moving
 
 _SEPARATORS = "\n\t;,"
 
@@ -52,19 +52,19 @@ def move_jobs(plan: Plan, names: Iterable[str], slot: int) -> Plan:
     """Put the jobs one behind the other, the first at position `slot` (from 0).
 
     Other pinned jobs stay where they are, even inside the block. A pinned job that is moved takes its pin along.
-    Only these jobs are lifted out of the machines' queues: the others keep their machines and their order.
+    Only these jobs are lifted out of the machines' queues: the others keep their machines, and make way.
     """
     block = block_of(plan, names)
     sequence = sequence_after_move(plan, block, slot)
-    return plan if sequence == plan.sequence else lifting(plan, block).edited(sequence=sequence)
+    return plan if sequence == plan.sequence else moving(plan, sequence, block)
 
 
 def sequence_after_move(plan: Plan, block: list[str], slot: int) -> tuple[str, ...]:
     """The sequence that `move_jobs` gives, for jobs in the order of `block_of`."""
     if slot not in allowed_slots(plan, block):
         raise InputError(_why_not(plan, block, slot))
-    positions, moving = open_positions(plan, block), set(block)
-    others = [plan.sequence[at] for at in positions if plan.sequence[at] not in moving]
+    positions, moved = open_positions(plan, block), set(block)
+    others = [plan.sequence[at] for at in positions if plan.sequence[at] not in moved]
     cut = positions.index(slot)
     sequence = list(plan.sequence)
     for at, name in zip(positions, others[:cut] + block + others[cut:], strict=True):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import takewhile
 from math import inf
 from threading import Event
 from time import thread_time
@@ -13,6 +14,7 @@ import numpy as np
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.day.times import calmly_moved, queued_last
 from fsiw_engine.planning.edits.rush import first_open_slot, with_job_at
 from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs, open_positions
 from fsiw_engine.timing.moves import Lifted
@@ -56,14 +58,31 @@ def rank_of(schedule: Schedule) -> Rank:
     return schedule.timetable.rank
 
 
+def moved(schedule: Schedule, names: Iterable[str], slot: int) -> Plan:
+    """`move_jobs`. In a published plan, the jobs that enter before it has any effect keep their times."""
+    block = block_of(schedule.plan, names)
+    return calmly_moved(schedule, move_jobs(schedule.plan, block, slot), block)
+
+
 def slot_ranks(
     schedule: Schedule, names: Iterable[str], first_slot: int, cancel: Event | None = None
 ) -> Iterator[SlotRank]:
-    """What `move_jobs` would give for each allowed slot, from `first_slot` outwards."""
+    """What `moved` would give for each allowed slot, from `first_slot` outwards."""
     block = block_of(schedule.plan, names)
+    if not schedule.plan.published:
+        return _ranks(
+            schedule, block, first_slot, cancel, _present_cut(schedule.timetable.order, _lifted(schedule, block))
+        )
+    slots = sorted(allowed_slots(schedule.plan, block), key=lambda slot: abs(slot - first_slot))
+    wanted = takewhile(lambda _: not (cancel and cancel.is_set()), slots)
+    return (SlotRank(slot, *rank_of(evaluate(moved(schedule, block, slot)))) for slot in wanted)
+
+
+def _ranks(
+    schedule: Schedule, block: list[str], first_slot: int, cancel: Event | None, unmoved: int | None = None
+) -> Iterator[SlotRank]:
     lifted, ranker, table = _lifted(schedule, block), schedule.line.move_ranker(), schedule.timetable
     cuts = np.argsort(np.abs(lifted.positions[: len(lifted.positions) - len(block) + 1] - first_slot), kind="stable")
-    unmoved = _present_cut(table.order, lifted)
 
     def ranks() -> Iterator[SlotRank]:
         at_once = max(ranker.cuts_at_once(lifted) if len(cuts) else 1, _STEPS_AT_ONCE // max(len(table.row), 1))
@@ -165,9 +184,12 @@ class _MoveFinder:
         best = sorted(self._moves.values(), key=lambda move: move.rank)[: self._count]
         for move in best:
             if move not in self._made:
-                moved = move_jobs(self._schedule.plan, [move.job], move.slot)
-                self._made[move] = Suggestion(move.job, move.slot, evaluate(moved))
-        return tuple(self._made[move] for move in best)
+                self._made[move] = Suggestion(
+                    move.job, move.slot, evaluate(moved(self._schedule, [move.job], move.slot))
+                )
+        # In a published plan a move saves less than it was ranked by, since the other jobs keep their times.
+        saving = (self._made[move] for move in best if rank_of(self._made[move].schedule) < rank_of(self._schedule))
+        return tuple(sorted(saving, key=lambda own: rank_of(own.schedule)))
 
 
 def _lifted(schedule: Schedule, block: list[str]) -> Lifted:
@@ -204,14 +226,16 @@ def add_rush_order(
     """Put `job` in its best slot, or its earliest. Of equally good slots it takes the first.
 
     It goes behind the frozen jobs, and behind the pinned ones too unless it may `pass_pins`, which moves them down one.
-    The other jobs keep their machines and their order.
+    The other jobs keep their machines, and make way.
     """
     plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
-    if not earliest:
-        last = replace(with_job_at(plan, job, len(plan.jobs)), pins=frozenset())
-        allowed = [ranked for ranked in slot_ranks(evaluate(last), [job.name], slot, cancel) if ranked.slot >= slot]
-        slot = min(allowed, key=lambda ranked: ranked[1:]).slot if allowed else slot
-    return with_job_at(plan, job, slot)
+    last = evaluate(replace(queued_last(with_job_at(plan, job, len(plan.jobs)), [job.name]), pins=frozenset()))
+    ranks = (
+        {} if earliest else {own.slot: own[1:] for own in _ranks(last, [job.name], slot, cancel) if own.slot >= slot}
+    )
+    slot = min(ranks, key=ranks.__getitem__, default=slot)
+    order = np.insert(last.timetable.order[:-1], slot, len(plan.jobs))
+    return replace(last.line.moving(order, last.timetable.order[-1:]), pins=plan.pins)
 
 
 def newly_late(before: Schedule, after: Schedule) -> tuple[str, ...]:

@@ -19,7 +19,6 @@ from fsiw_engine.timing.general.fixed import without_kept_times
 from fsiw_engine.timing.general.gaps import tucked_in
 from fsiw_engine.timing.general.layout import own_copy
 from fsiw_engine.timing.general.queues import (
-    GeneralMoveRanker,
     TickRank,
     as_named,
     lifted_out,
@@ -27,6 +26,7 @@ from fsiw_engine.timing.general.queues import (
     present_queues,
     settle,
 )
+from fsiw_engine.timing.general.repair import GeneralMoveRanker, Repair
 from fsiw_engine.timing.general.ticks import furthest_horizon, in_ticks
 from fsiw_engine.timing.general.timetable import timetable_of
 from fsiw_engine.timing.timetable import Rank
@@ -74,6 +74,13 @@ class GeneralLine:
     def rank(self, order: Ints, lifted: Ints) -> Rank:
         shop = own_copy(self.open_shop)
         return self.in_units(settle(shop, lifted_out(shop, self.queues, lifted)._replace(order=order)))
+
+    def moving(self, order: Ints, lifted: Ints) -> Plan:
+        return self.decided(Repair(self.open_shop, self.queues).of_jobs(lifted, order)[1])
+
+    def repaired(self, before: Plan, rows: Ints) -> Plan:
+        repair = Repair(self.open_shop, named_queues(before, self.ticks))
+        return self.decided(repair.of_steps(self.queues, self.ticks.step_in[rows])[1])
 
     def move_ranker(self) -> GeneralMoveRanker:
         return GeneralMoveRanker(self.open_shop, self.queues, self.in_units)

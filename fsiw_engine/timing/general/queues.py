@@ -1,7 +1,6 @@
 """A plan's queues as arrays and back, and their timing once the fixed rule has completed them."""
 
 from collections import Counter
-from collections.abc import Callable
 
 import numpy as np
 
@@ -9,10 +8,8 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.general.shop import FIRST_COME, IN_SEQUENCE, IN_THE_CLEAR, NONE, STARTED, Queues, Shop
 from fsiw_engine.model.decision import Queue
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.timing.general.layout import own_copy
 from fsiw_engine.timing.general.ticks import ShopTicks
-from fsiw_engine.timing.moves import Lifted
-from fsiw_engine.timing.timetable import Flags, Rank
+from fsiw_engine.timing.timetable import Flags
 
 TickRank = tuple[int, int, int]
 
@@ -116,18 +113,12 @@ def present_queues(shop: Shop) -> Queues:
 
 
 def settle(shop: Shop, some: Queues) -> TickRank:
-    """Complete and time a decision. The shop, which must be the caller's own, then has its queues and times."""
-    broken, lateness, cost = settle_under(shop, some, some.order[None])[0].tolist()
-    return broken, lateness, cost
-
-
-def settle_under(shop: Shop, some: Queues, orders: Ints) -> Ints:
-    """`settle` for each row of `orders`, in one call that leaves the GIL alone. Returns all ranks.
+    """Complete and time a decision. The shop, which must be the caller's own, then has its queues and times.
 
     With nothing decided, jobs are served as they come. Into queues that are there, they go as they come or as they
     stand in the sequence, whichever ranks better. Where that breaks a limit, they go where they can't.
     """
-    from fsiw_engine.kernels.general.timing import settle_orders
+    from fsiw_engine.kernels.general.timing import settle_decided
 
     decide(shop, some)
     undecided = bool((shop.facts["firmness"][some.steps] == STARTED).all())
@@ -137,27 +128,5 @@ def settle_under(shop: Shop, some: Queues, orders: Ints) -> Ints:
         first = last = IN_SEQUENCE
     elif undecided and not shop.has_limits:
         last = FIRST_COME
-    ranks = np.empty((len(orders), 3), np.int64)
-    settle_orders(shop, np.ascontiguousarray(orders, np.int64), first, last, undecided, ranks)
-    return ranks
-
-
-class GeneralMoveRanker:
-    """The `MoveRanker` for the present `queues` of a `shop`. Each move is timed in full."""
-
-    def __init__(self, shop: Shop, queues: Queues, in_units: Callable[[TickRank], Rank]) -> None:
-        self._shop, self._queues, self._in_units = own_copy(shop), queues, in_units
-        self._lifted: Lifted | None = None
-        self._rest = queues
-
-    def cuts_at_once(self, lifted: Lifted) -> int:
-        return 1
-
-    def ranks(self, lifted: Lifted, cuts: Ints) -> Ints:
-        if lifted is not self._lifted:
-            self._lifted, self._rest = lifted, lifted_out(self._shop, self._queues, lifted.jobs)
-        return settle_under(self._shop, self._rest, lifted.orders(self._queues.order, cuts))
-
-    def in_units(self, row: list[int]) -> Rank:
-        broken, lateness, cost = row
-        return self._in_units((broken, lateness, cost))
+    shop.order[:] = some.order
+    return settle_decided(shop, first, last, undecided)

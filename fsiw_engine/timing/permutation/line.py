@@ -100,6 +100,12 @@ class PermutationLine:
         part = self.open_part
         return self.whole_rank(*rank(part.instance, np.searchsorted(part.jobs, order[len(self.plan.frozen) :])))
 
+    def moving(self, order: Ints, lifted: Ints) -> Plan:
+        return self.plan.afresh(sequence=tuple(self.plan.job_names[job] for job in order.tolist()))
+
+    def repaired(self, before: Plan, rows: Ints) -> Plan:
+        return self.plan
+
     def move_ranker(self) -> PermutationMoveRanker:
         part = self.open_part
         return PermutationMoveRanker(part.instance, part.jobs, part.order, len(self.plan.frozen), self.whole_rank)

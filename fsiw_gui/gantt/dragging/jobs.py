@@ -15,8 +15,8 @@ from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.chart.layout.spans import Mask
 from fsiw_engine.drawing.chart.marks import staircase
 from fsiw_engine.planning.edits.queues import steps_can_move
-from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs
-from fsiw_engine.planning.whatif.moves import SlotRank, rank_of
+from fsiw_engine.planning.edits.sequence import allowed_slots, block_of
+from fsiw_engine.planning.whatif.moves import SlotRank, moved, rank_of
 from fsiw_engine.reports.effects import say_jobs, say_move
 from fsiw_engine.timing.timetable import Rank
 from fsiw_gui.gantt.dragging.gesture import HINT_HEIGHT, Gesture, paint_hint, paint_outlines, say_rank, verdict_colour
@@ -224,7 +224,7 @@ class JobGesture(Gesture[int]):
         return f"Moving {say_jobs(self.move.names)}."
 
     def plan_for(self, target: int) -> Plan:
-        return move_jobs(self.schedule.plan, self.move.names, target)
+        return moved(self.schedule, self.move.names, target)
 
     def report(self, after: Schedule) -> str:
         return say_move(self.schedule, after, self.move.names[0])

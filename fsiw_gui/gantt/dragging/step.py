@@ -12,7 +12,8 @@ from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.model.wording import say_count
-from fsiw_engine.planning.edits.queues import move_step, moving_steps, others_on, refusals
+from fsiw_engine.planning.day.times import calmly_moved
+from fsiw_engine.planning.edits.queues import jobs_of, move_step, moving_steps, others_on, refusals
 from fsiw_engine.reports.dispatch import shows_step_numbers
 from fsiw_gui.gantt.dragging.gesture import Gesture, paint_outlines
 from fsiw_gui.theme import Colours
@@ -59,7 +60,8 @@ class StepGesture(Gesture[Berth]):
             plan = self.schedule.plan
             raise InputError(f"{self._name(target.machine)} is not a machine of {plan.machine_names[self._station]}.")
         where = self._name(target.machine), target.place, self._visit
-        return move_step(self.schedule, self._job, *where, whole_load=self._whole_load, into_load=target.into_load)
+        plan = move_step(self.schedule, self._job, *where, whole_load=self._whole_load, into_load=target.into_load)
+        return calmly_moved(self.schedule, plan, jobs_of(self.schedule, self._steps))
 
     def aim(self, chart: Chart, frame: Frame, point: QPointF) -> None:
         """A hand may stray half a row past the station's own."""

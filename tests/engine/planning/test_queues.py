@@ -34,6 +34,7 @@ def queues(schedule):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.usefixtures("unrepaired")
 def test_only_the_moved_step_changes_its_machine_or_its_place(seed):
     chance = Random(seed)
     features = [
@@ -123,6 +124,7 @@ def steps_on(schedule):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.usefixtures("unrepaired")
 def test_with_routes_a_step_stays_where_it_is_put_and_only_its_own_job_follows(seed):
     chance, before = Random(seed), evaluate(mixed_shop(seed))
     plan, table = before.plan, before.timetable

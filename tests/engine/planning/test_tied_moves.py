@@ -87,6 +87,7 @@ def test_a_move_leaves_the_other_turns_at_a_crew():
     assert starts[1] == starts[3] < starts[0] == starts[2]
 
 
+@pytest.mark.usefixtures("unrepaired")
 def test_in_the_sheet_metal_shop_only_what_is_moved_changes_and_previews_hold():
     before, chance = evaluate(shop_example_plan()), Random(1)
     plan, table = before.plan, before.timetable

@@ -281,7 +281,7 @@ def test_damaged_settings_give_the_defaults(new_window):
     for key in ("window/geometry", "window/chart_height", "window/tab", "optimiser/method", "optimiser/time_limit"):
         QSettings().setValue(key, ["no", "such"] if "time" in key else "nonsense")
     window = new_window()
-    assert (window.toolbar.method.currentData(), window.toolbar.time_limit.seconds) == ("best", 5)
+    assert (window.toolbar.method.currentData(), window.toolbar.time_limit.seconds) == ("best", "auto")
 
 
 def test_every_tab_fits_a_small_screen_in_both_themes(qtbot, window):

@@ -1,7 +1,6 @@
 """Simulated annealing, of the queues or of the order from which the fixed rule fills them."""
 
-from math import log, log2, sqrt
-from typing import Any
+from math import sqrt
 
 from fsiw_engine.jit.internals import typeof
 from fsiw_engine.jit.lanes import is_raised
@@ -15,10 +14,11 @@ from fsiw_engine.kernels.general.ranking import makespan_of
 from fsiw_engine.kernels.general.search.chance import (
     DRAWS,
     FAR,
-    MISFIT_CLASSES,
     MoveOdds,
     below,
     even_odds,
+    tally_of,
+    threshold_of,
 )
 from fsiw_engine.kernels.general.search.fitting import place_from
 from fsiw_engine.kernels.general.search.moves import NO_MOVE, PROMOTION, draw_move, shift_turn
@@ -98,12 +98,6 @@ def _keep_if_best(shop: Shop) -> None:
 
 
 @inlined
-def _threshold(walk: Any) -> float:
-    """How far uphill the next move may go, by Metropolis's rule."""
-    return float(-walk.temperature * log((1 + below(walk, FAR)) / FAR))
-
-
-@inlined
 def _walk(shop: Shop, odds: MoveOdds, by_order: bool, work: int, stop: Ints) -> None:
     """Apart from the kernel, which would count references to every array at each call."""
     walk, present, trial = shop.walk[0], shop.scores[PRESENT], shop.scores[TRIAL]
@@ -112,7 +106,7 @@ def _walk(shop: Shop, odds: MoveOdds, by_order: bool, work: int, stop: Ints) -> 
     rule = wide(FIRST_COME if shop.overtaking and not shop.has_limits else IN_SEQUENCE)
     while fresh or (walk.work < work and not is_raised(stop)):
         kind = misfit = 0
-        began, threshold = walk.work, _threshold(walk) if by_order else 0.0
+        began, threshold = walk.work, threshold_of(walk) if by_order else 0.0
         if fresh or by_order:
             if not fresh:
                 draw_reordering(shop)
@@ -142,7 +136,7 @@ def _walk(shop: Shop, odds: MoveOdds, by_order: bool, work: int, stop: Ints) -> 
                 _mark_disturbed(shop)
             rearrange(shop, not fresh)
             walk.work += _WORK_OF_AN_EDIT * walk.edits
-        accepted = is_acceptable(shop, threshold if by_order else _threshold(walk))
+        accepted = is_acceptable(shop, threshold if by_order else threshold_of(walk))
         walk.work += len(shop.jobs)
         change = abs(trial.cost - present.cost + walk.lateness_weight * (trial.lateness - present.lateness))
         if accepted:
@@ -166,7 +160,7 @@ def _walk(shop: Shop, odds: MoveOdds, by_order: bool, work: int, stop: Ints) -> 
         if accepted:
             _keep_if_best(shop)
         if not (fresh or by_order):
-            tally = odds.tallies[kind, min(int(2 * log2(1 + 64 * misfit / shop.mean_step)), MISFIT_CLASSES - 1)]
+            tally = tally_of(odds, kind, misfit, shop.mean_step)
             tally.tried += 1
             tally.gain += accepted * min(change / walk.temperature, _MOST_GAIN) * sqrt(walk.edits)
             odds.kinds[kind].work += walk.work - began

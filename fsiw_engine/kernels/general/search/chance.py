@@ -1,6 +1,7 @@
 """The search's random numbers, and the odds by which it draws moves."""
 
 from enum import IntEnum
+from math import log, log2
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,9 +44,8 @@ class MoveOdds(NamedTuple):
     kinds: Records  # [Move] of KIND
 
 
-def even_odds() -> MoveOdds:
+def even_odds(kinds: int = len(Move)) -> MoveOdds:
     """All kinds alike, all moves timed, and nothing tallied."""
-    kinds = len(Move)
     moves, cutoffs = np.arange(DRAWS, dtype=np.int64) % kinds, np.full((kinds, DRAWS), NEVER, np.int64)
     return MoveOdds(moves, cutoffs, np.zeros((kinds, MISFIT_CLASSES), TALLY), np.zeros(kinds, KIND))
 
@@ -64,3 +64,14 @@ def nearby(walk: Any, place: int, first: int, stop: int, reach: int) -> int:
     distance = 1 + below(walk, 1 + below(walk, reach))
     other = place + distance * (2 * below(walk, 2) - 1)
     return other if first <= other < stop else first + below(walk, stop - first)
+
+
+@inlined
+def threshold_of(walk: Any) -> float:
+    """How far uphill the next move may go, by Metropolis's rule."""
+    return float(-walk.temperature * log((1 + below(walk, FAR)) / FAR))
+
+
+@inlined
+def tally_of(odds: MoveOdds, kind: int, misfit: int, mean_step: int) -> Any:
+    return odds.tallies[kind, min(int(2 * log2(1 + 64 * misfit / mean_step)), MISFIT_CLASSES - 1)]

@@ -63,19 +63,32 @@ class Scales(NamedTuple):
         return cls(cost or 1.0, lateness, line)
 
 
-def set_temperatures(shop: Shop, scales: Scales, cooling: Cooling, share: float, heat: float) -> None:
+class Temperatures(NamedTuple):
+    """For one round. The weights turn lateness and priced work into cost."""
+
+    share: float  # of the cycle
+    temperature: float
+    lateness_weight: float
+    load_weight: float
+    misfit_per_lateness: float
+    patience: float
+    estimate_margin: float
+
+
+def temperatures_at(shop: Shop, scales: Scales, cooling: Cooling, share: float, heat: float) -> Temperatures:
     """For a round at `share` of its cycle. `heat` is from 0 to 1: how much of `late_heat` applies."""
     cost, lateness = (first * (last / first) ** share for first, last in (cooling.cost, cooling.lateness))
     cost *= cooling.late_heat**heat * scales.cost
     lateness *= scales.lateness
     if share >= _QUENCH:
         cost, lateness = cost / _QUENCHED_COST, lateness / _QUENCHED_LATENESS
-    walk, per_tick = shop.walk, scales.cost / shop.mean_step
-    walk["temperature"], walk["lateness_weight"] = cost, cost / lateness
-    walk["load_weight"] = (
-        cooling.load * cooling.late_heat**heat * max(1 - share / _LOAD_FADES_AT, 0) * scales.line / PRICE_OF_THE_LINE
+    fading, moving = max(1 - share / _LOAD_FADES_AT, 0), float(shop.jobs["move_cost"].max())
+    return Temperatures(
+        share=share,
+        temperature=cost,
+        lateness_weight=cost / lateness,
+        load_weight=cooling.load * cooling.late_heat**heat * fading * scales.line / PRICE_OF_THE_LINE,
+        misfit_per_lateness=shop.mean_step * cost / lateness / (_MISFIT_FELT * scales.cost),
+        patience=_PATIENCE * scales.cost + _PATIENCE_IN_MOVES * moving if shop.holds else np.inf,
+        estimate_margin=_ESTIMATE_MARGIN * scales.cost + moving,
     )
-    walk["misfit_per_lateness"] = cost / lateness / (_MISFIT_FELT * per_tick)
-    moving = float(shop.jobs["move_cost"].max())
-    walk["patience"] = np.inf if not shop.holds else _PATIENCE * scales.cost + _PATIENCE_IN_MOVES * moving
-    walk["estimate_margin"] = _ESTIMATE_MARGIN * scales.cost + moving

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsiw_engine.kernels.arrays import NEVER
-from fsiw_engine.kernels.general.search.chance import DRAWS, KIND, MISFIT_CLASSES, TALLY, Move, MoveOdds
+from fsiw_engine.kernels.general.search.chance import DRAWS, KIND, MISFIT_CLASSES, TALLY, MoveOdds
 
 _QUANTILES = (np.arange(DRAWS) + 0.5) / DRAWS
 
@@ -17,8 +17,8 @@ class MoveChoiceParameters:
 
     memory: float = 0.85  # the share of the tallies that outlasts a round
     prior_trials: int = 3  # a class begins as if so many of its moves had brought the mean gain
-    worthwhile: float = 0.5  # a class whose moves bring this share of the mean gain is always timed
-    sharpness: float = 0.5  # a kind gets time by this power of its yield,
+    worthwhile: float = 1.2  # a class whose moves bring this share of the mean gain is always timed
+    sharpness: float = 1.0  # a kind gets time by this power of its yield,
     least_share: float = 0.05  # and at least this share of an average kind's
 
 
@@ -51,5 +51,5 @@ def learnt(odds: MoveOdds, rounds: Iterable[MoveOdds], mean_step: int) -> MoveOd
     per_trial = work.sum() / tried.sum()
     yields = (gain.sum(axis=1) + PARAMETERS.prior_trials * mean) / (work / per_trial + PARAMETERS.prior_trials) / mean
     draws = (yields**PARAMETERS.sharpness + PARAMETERS.least_share) * (drawn + 1) / (work + per_trial)
-    moves = np.searchsorted(np.cumsum(draws / draws.sum() + 1 / DRAWS) / (1 + len(Move) / DRAWS), _QUANTILES)
+    moves = np.searchsorted(np.cumsum(draws / draws.sum() + 1 / DRAWS) / (1 + len(draws) / DRAWS), _QUANTILES)
     return odds._replace(moves=moves.astype(np.int64), cutoffs=cutoffs)

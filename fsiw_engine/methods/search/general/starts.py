@@ -10,6 +10,14 @@ from fsiw_engine.kernels.general.shop import Shop
 from fsiw_engine.timing.general.layout import by_station, with_urgent_parts
 
 _GROUP_SIZES = (6, 10, 16, 25, 60, 150, 400)  # of the runs of urgent jobs within which families are batched
+_GIVEN_UP = (
+    1,
+    0.5,
+    0.3,
+    0.2,
+    0.1,
+    0.05,
+)  # shares of the jobs, those with the least priority for their work, to do last
 
 
 def promising_orders(shop: Shop, jobs: Ints) -> Iterator[Ints]:
@@ -24,6 +32,13 @@ def promising_orders(shop: Shop, jobs: Ints) -> Iterator[Ints]:
     urgent = hill[np.lexsort((urgency[hill], release[hill]))]
     yield from (jobs, hill, by_size, urgent, hill[np.argsort(due[hill], kind="stable")])
     by_due = hill[np.argsort(np.maximum(urgency, release)[hill], kind="stable")]
+    worth = -shop.jobs["priority"] / np.maximum(work, 1)
+    for assembly, part in shop.assemblies.tolist():
+        worth[part] = min(worth[part], worth[assembly])
+    by_worth = by_due[np.argsort(worth[by_due], kind="stable")]
+    for share in _GIVEN_UP if worth.any() else ():
+        given_up = by_worth[int((1 - share) * len(jobs)) :]
+        yield np.append(by_due[~np.isin(by_due, given_up)], given_up)
     machines = stations["last_machine"] + 1 - stations["first_machine"]
     burden = shop.setup.mean(axis=(1, 2)) * np.count_nonzero(family, axis=0) / machines
     worst = [k for k in np.argsort(-burden, kind="stable")[:3].tolist() if burden[k]]

@@ -1,12 +1,15 @@
 """How the time of a search is spent."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from fsiw_engine.kernels.general.shop import FROZEN, Queues, Shop
 from fsiw_engine.methods.search.general.cooling import Cooling
 from fsiw_engine.methods.search.general.incumbent import QueueSearch
+from fsiw_engine.methods.search.general.listed.listing import can_be_listed
+from fsiw_engine.methods.search.general.listed.strategy import ListSearch
 from fsiw_engine.methods.search.general.packing import packed
 from fsiw_engine.methods.search.general.population import Population
 from fsiw_engine.methods.search.general.starts import promising_orders
@@ -21,8 +24,11 @@ class StrategyParameters:
     by_order: Cooling = Cooling(cost=(1.2, 0.15), lateness=(0.8, 0.01))
     by_queues: Cooling = Cooling(cost=(1.6, 0.17), lateness=(0.1, 0.004), late_heat=10, load=1.5)
     refining: Cooling = Cooling(cost=(1.0, 0.1), lateness=(0.3, 0.004))
+    lists: bool = True
+    rough_share: float = 0.6  # of the rest, for a step list that is not exact
     starts_share: float = 0.2  # of a cycle at most
     order_share: float = 0.08
+    listed_order_share: float = 0.005  # a step list soon finds the outline itself
     tight_order_share: float = 0.6  # with ties and limits, where most moves of single steps lock the line
     seconds_per_squared_step: float = 1e-4  # a longer cycle than this gains less than another one
     shortest_cycle: float = 0.04  # seconds
@@ -44,22 +50,31 @@ def search_queues(search: QueueSearch) -> None:
     if compact is None:
         _descend(search)
         return
-    population = Population(search, compact)
+    population = Population(search, compact, partial(Walker, compact))
     start = population.walkers[0].present
     longest = max(PARAMETERS.seconds_per_squared_step * len(compact.queue) ** 2, PARAMETERS.shortest_cycle)
+    finish = int(population.walkers[0].shop.held["end"].max())
+    lists = ListSearch(search, compact, finish) if can_be_listed(compact) and PARAMETERS.lists else None
     order_share = PARAMETERS.tight_order_share if shop.has_ties and shop.has_limits else PARAMETERS.order_share
+    order_share = PARAMETERS.listed_order_share if lists else order_share
     while not search.finished:
         left = search.limit - search.now
         seconds = left / max(round(left / longest), 1) if left < np.inf else longest
         until = search.now + seconds
-        population.begin(start)
+        population.begin(partial(Walker.take, queues=start))
         if len(compact.slots) > 1:
-            population.begin(
-                _best_order(population, start, search.now + PARAMETERS.starts_share * seconds), by_order=True
-            )
-            population.anneal(PARAMETERS.by_order, search.now + order_share * seconds, by_order=True)
-            population.begin(population.leader.best)
-        population.anneal(PARAMETERS.by_queues, until)
+            ordered = _best_order(population, start, search.now + PARAMETERS.starts_share * seconds)
+            population.begin(partial(Walker.take, queues=ordered, by_order=True))
+            population.anneal(PARAMETERS.by_order, search.now + order_share * seconds)
+            population.begin(partial(Walker.take, queues=population.leader.best))
+        if lists is None:
+            population.anneal(PARAMETERS.by_queues, until)
+        elif lists.listing.is_exact:
+            lists.anneal(population.leader.shop, until)
+        else:
+            lists.anneal(population.leader.shop, search.now + PARAMETERS.rough_share * (until - search.now))
+            population.begin(partial(Walker.take, queues=search.best))
+            population.anneal(PARAMETERS.refining, until)
         search.work([], max(until - search.now, 0))
 
 
@@ -68,10 +83,10 @@ def refine_queues(search: QueueSearch) -> None:
     compact = None if search.finished else _timed(search)
     if compact is None:
         return
-    population = Population(search, compact)
+    population = Population(search, compact, partial(Walker, compact))
     while not search.finished:
         until = min(search.limit, search.now + PARAMETERS.longest_refining)
-        population.begin(search.best)
+        population.begin(partial(Walker.take, queues=search.best))
         population.anneal(PARAMETERS.refining, until)
         search.work([], max(until - search.now, 0))
 
@@ -102,7 +117,7 @@ def _descend(search: QueueSearch) -> None:
         search.work([], PARAMETERS.seconds_per_step_in_full * (len(shop.queue) + 100))
 
 
-def _best_order(population: Population, start: Queues, until: float) -> Queues:
+def _best_order(population: Population[Walker], start: Queues, until: float) -> Queues:
     walker, tried = population.walkers[0], []
     slots = walker.shop.slots
     for jobs in promising_orders(population.search.problem, start.order[slots]):

@@ -10,10 +10,11 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.search.annealing import anneal
 from fsiw_engine.kernels.general.search.chance import MoveOdds, even_odds
 from fsiw_engine.kernels.general.shop import BEST, FROZEN, NONE, PRESENT, Queues, Shop
+from fsiw_engine.methods.search.general.cooling import Temperatures
 from fsiw_engine.timing.general.layout import own_copy
 from fsiw_engine.timing.general.queues import decide, present_queues, turns_of, write_ties
 
-_NO_STOP = np.zeros(1, np.int64)
+NO_STOP = np.zeros(1, np.int64)
 
 
 class Score(NamedTuple):
@@ -26,10 +27,12 @@ class Score(NamedTuple):
 
 
 class Walker:
-    """Owns a copy of a packed shop. `score` is of its present queues, and `best_score` of `best`."""
+    """A `Walk` on its own copy of a packed shop, which it times in full. It changes the queues, or only the order."""
+
+    work_per_second = 1.3e8
 
     def __init__(self, shop: Shop, seed: int) -> None:
-        self.shop, self.odds = own_copy(shop), even_odds()
+        self.shop, self.odds, self._by_order = own_copy(shop), even_odds(), False
         self.shop.walk["random"] = seed
 
     @property
@@ -60,7 +63,7 @@ class Walker:
 
     def take(self, queues: Queues, *, by_order: bool = False) -> Score:
         """Go on from these queues, or from those that their order gives around the frozen steps."""
-        shop = self.shop
+        shop, self._by_order = self.shop, by_order
         shop.order[:], shop.queue[:], shop.steps["machine"] = queues[:3]
         write_ties(shop, queues, True)
         if queues.turn is not None:
@@ -71,22 +74,24 @@ class Walker:
                 shop,
                 queues._replace(steps=queues.steps[stays[queues.steps]], machine=np.where(stays, queues.machine, NONE)),
             )
-        self.walk(by_order, 0, _NO_STOP)
+        anneal(shop, self.odds, by_order, 0, NO_STOP)
         return self.score
 
-    def walk(self, by_order: bool, work: int, stop: Ints, odds: MoveOdds | None = None) -> int:
-        """Anneal, drawing moves by `odds` and keeping its own tallies. Returns the work done."""
-        if odds:
-            self.odds = self.odds._replace(moves=odds.moves, cutoffs=odds.cutoffs)
-        anneal(self.shop, self.odds, by_order, work, stop)
-        return int(self.shop.walk["work"][0])
+    def follow(self, other: Walker) -> None:
+        self.take(other.present, by_order=self._by_order)
 
-    def follow_entries(self) -> None:
-        """With overtaking, bring the order up to date with the present times."""
-        shop = self.shop
-        if shop.overtaking:
+    def heat(self, temperatures: Temperatures) -> None:
+        for name, value in temperatures._asdict().items():
+            if name in (self.shop.walk.dtype.names or ()):
+                self.shop.walk[name] = value
+
+    def walk(self, work: int, stop: Ints, odds: MoveOdds) -> int:
+        shop, self.odds = self.shop, self.odds._replace(moves=odds.moves, cutoffs=odds.cutoffs)
+        anneal(shop, self.odds, self._by_order, work, stop)
+        if shop.overtaking and not self._by_order:  # the order follows the present times
             free = shop.order[shop.slots]
             shop.order[shop.slots] = free[np.argsort(shop.facts["start"][shop.jobs["first"][free]], kind="stable")]
+        return int(shop.walk["work"][0])
 
     def _score(self, which: int) -> Score:
         return Score(*self.shop.scores[which].item()[: len(Score._fields)])

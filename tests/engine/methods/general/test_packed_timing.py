@@ -46,12 +46,13 @@ def walks(plan, seed):
         if by_order:
             before = walker.present
             walker.take(before, by_order=True)
-            walker.walk(True, 3000, NO_STOP)
+            walker.walk(3000, NO_STOP, walker.odds)
             walker.take(walker.present, by_order=True)
             if not walker.is_timed:
                 walker.take(before)
         else:
-            walker.walk(False, 4000, NO_STOP)
+            walker.take(walker.present)
+            walker.walk(4000, NO_STOP, walker.odds)
         yield shop, walker
 
 

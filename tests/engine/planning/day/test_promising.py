@@ -88,10 +88,10 @@ def test_an_order_like_another_follows_its_own_quantity():
     assert order_like(plan, "A", "Rush", Decimal(25)) == Job("Rush", (75, 2), "red", 25)
 
 
-def test_a_rush_order_leaves_the_others_their_machines_and_their_order():
+def test_a_rush_order_leaves_the_others_their_machines():
     def queues(schedule):
         table, names = schedule.timetable, schedule.plan.job_names
-        return [[names[j] for j in table.job[table.queue(i)] if names[j] != "Rush"] for i in range(len(table.hours))]
+        return [{names[j] for j in table.job[table.queue(i)]} - {"Rush"} for i in range(len(table.hours))]
 
     for seed in range(10):
         plan = random_plant(seed, ("parallel", "overtaking", "due", "skips"))

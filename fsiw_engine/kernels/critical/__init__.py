@@ -1,0 +1,1 @@
+"""The least makespan of a bare shop, by moves on its critical path. docs/methods.md explains it."""
