@@ -1,8 +1,8 @@
 """How calm a calm re-plan is, how soon a promise answers, and what a year of history costs.
 
-The plants are made up. Calm re-plan: 70 orders on two shifts are optimised for 2 s and published. Four hours into the
+The plants are made up. Calm re-plan: 70 orders on two shifts are optimised for 5 s and published. Four hours into the
 day, the step that is running on the busiest station turns out to need two hours more, and a rush order arrives that is
-due in 24 hours. Each re-plan gets 2 s. An order has changed shift if any of its steps starts in another shift.
+due in 24 hours. Each re-plan gets 5 s. An order has moved if any of its steps goes to another shift or machine.
 Promise and history: processor time, beside one `evaluate` of the same plan.
 """
 
@@ -37,7 +37,7 @@ from fsiw_engine.planning.edits.table import with_jobs
 
 START = datetime(2027, 3, 1, 6)
 LINES = {"One machine a station": (1, 1, 1, 1, 1), "Parallel machines, overtaking": (2, 1, 3, 1, 2)}
-_SECONDS, _SEEDS, _WORKING_DAYS = 2.0, 2, 250
+_SECONDS, _SEEDS, _WORKING_DAYS = 5.0, 10, 250
 
 
 def plant(seed: int, orders: int, machines: tuple[int, ...]) -> Plan:
@@ -72,12 +72,18 @@ def disturbed(plan: Plan) -> Schedule:
     return start_day(plan, now, as_planned(schedule, now, [late]), orders, answers={"open": "finished"}).schedule
 
 
-def calm_row(label: str, seed: int) -> list[object]:
-    stands = disturbed(publish(solve(plant(seed, 70, LINES[label]), time_limit=_SECONDS).plan))
-    calm, free = (replan(stands.plan, calm=calm, time_limit=_SECONDS).schedule for calm in (True, False))
-    shares = [len(found.jobs_in_other_shifts if (found := changes(own)) else ()) / 70 for own in (stands, calm, free)]
-    late = " / ".join(str(len(own.late_jobs)) for own in (stands, calm, free))
-    return [label, seed, *(f"{share:.0%}" for share in shares), late, f"{calm.cost / free.cost - 1:+.1%}"]
+def calm_row(label: str) -> list[object]:
+    shares, late, dearer = [], [], []
+    for seed in range(_SEEDS):
+        stands = disturbed(publish(solve(plant(seed, 70, LINES[label]), time_limit=_SECONDS).plan))
+        calm, free = (replan(stands.plan, calm=calm, time_limit=_SECONDS).schedule for calm in (True, False))
+        shares.append(
+            [len(found.jobs_in_other_lists if (found := changes(own)) else ()) / 70 for own in (stands, calm, free)]
+        )
+        late.append([len(own.late_jobs) for own in (stands, calm, free)])
+        dearer.append(float(calm.cost / free.cost - 1))
+    moved = [f"{np.mean(own):.0%} ({max(own):.0%})" for own in zip(*shares, strict=True)]
+    return [label, *moved, " / ".join(map(str, np.sum(late, axis=0))), f"{np.mean(dearer):+.1%} ({max(dearer):+.1%})"]
 
 
 def milliseconds(work: Callable[[], object]) -> float:
@@ -112,14 +118,13 @@ def history_rows() -> list[list[object]]:
 def main() -> None:
     headings = [
         "line",
-        "seed",
-        "change shift: no re-plan",
+        "moved: no re-plan",
         "calm",
         "free",
         "late orders, the same three",
         "calm's cost over free",
     ]
-    print_table("A calm re-plan", headings, (calm_row(label, seed) for label in LINES for seed in range(_SEEDS)))
+    print_table(f"A calm re-plan: the mean of {_SEEDS} seeds, and the worst", headings, map(calm_row, LINES))
     headings = ["line", "evaluate, ms", "earliest date, ms", "a date that is too soon, ms", "entering gives that date"]
     print_table("A promise on 200 orders", headings, map(promise_row, LINES))
     print_table("History", ["history", "steps", "evaluate, ms", "an edit, ms", "saving, ms"], history_rows())

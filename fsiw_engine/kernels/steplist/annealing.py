@@ -177,6 +177,22 @@ def _begin(shop: StepList) -> None:
     score(shop, YES)
 
 
+@inlined
+def _sort(shop: StepList) -> None:
+    """Where people are shared, the order is a decision, and is only given up for one that is about as good."""
+    count, most = len(shop.order) * (len(shop.needs) > 0), energy_of(shop, 0) + shop.walk[0].temperature / 4
+    for place in range(count):
+        shop.unsorted[place] = shop.order[place]
+    sort_by_start(shop)
+    for attempt in range(2 * (count > 0)):
+        list_entries(shop)
+        score(shop, YES)
+        if attempt or energy_of(shop, 0) <= most:
+            return
+        for place in range(count):
+            shop.order[place], shop.entries[shop.unsorted[place]].place = shop.unsorted[place], place
+
+
 @inner
 def _walk(shop: StepList, odds: MoveOdds, work: int, stop: Ints) -> None:
     walk, count = shop.walk[0], 1
@@ -184,7 +200,7 @@ def _walk(shop: StepList, odds: MoveOdds, work: int, stop: Ints) -> None:
     _begin(shop)
     while True:
         if count:
-            sort_by_start(shop)
+            _sort(shop)
             find_critical(shop)
             walk.work += _WORK_OF_TAKING * len(shop.order)
         is_over = walk.work >= work or is_raised(stop)

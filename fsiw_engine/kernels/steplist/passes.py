@@ -81,7 +81,7 @@ def _start_tied(
         for need in shop.needs[step.first_need : step.stop_need]:
             own = lanes_in_need(need, step, changeover, lanes & ~shares)
             if own:
-                there = worked_in(shop, calendar, people_are_free(shop, need, arrival, own), own)
+                there = worked_in(shop, calendar, people_are_free(shop, need), own)
                 free = blend(own, max(free, there), free)
         work = max(free + changeover, worked_in(shop, calendar, arrival, lanes))
         start, end = resumed_in(shop, calendar, work, lanes), reached_in(shop, calendar, work + length, lanes)
@@ -207,7 +207,7 @@ def _end_tied(shop: StepList, e: int, changeover: Times, records: bool) -> tuple
         for need in shop.needs[step.first_need : step.stop_need]:
             own = lanes_in_need(need, step, changeover, lanes & ~shares)
             if own:
-                until = worked_in(shop, calendar, people_are_free(shop, need, end, own) * -1, own)
+                until = worked_in(shop, calendar, people_are_free(shop, need) * -1, own)
                 work = blend(own, min(work, until - needed_for(need, step, length)), work)
         for need in shop.needs[step.first_need : step.stop_need]:
             own = lanes_in_need(need, step, changeover, lanes & ~shares)

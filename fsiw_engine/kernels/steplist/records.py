@@ -53,7 +53,7 @@ _FIELDS = {
     },
     "stations": {"i4": "first_machine stop_machine ends"},
     # The crew's people lie in `StepList.people` from `first` to `stop`, where there is one who is never free.
-    "needs": {"i4": "crew first stop count during"},
+    "needs": {"i4": "first stop count during"},
     # Its copies lie from `first` to `stop`. It adds `charge` to the cost and `load` to the machines' priced work.
     "drafts": {"f8": "threshold change", "i8": "first stop kind misfit charge load"},
     "scores": {"i8": "broken lateness cost load"},
@@ -83,6 +83,7 @@ class StepList(NamedTuple):
     walk: Records  # one
 
     order: Records  # [place]: the steps
+    unsorted: Records  # `order` as it was, where sorting it may change the times
     listing: Records  # `order` with the copies among them
     queues: Records  # steps, machine by machine
     critical: Records  # the steps that can't start later without making a job later than it may be
@@ -92,7 +93,6 @@ class StepList(NamedTuple):
     counts: Records  # [place]; all zero between uses
     time: Records  # [mode]
     setups: Records  # an entry's changeover is at its `setups` plus the family before it
-    absent: Records  # [crew, time >> absent_shift]: its people who are not there
     best: Records  # [0] `order`, and by step [1] the machines and [2] the loads
 
     # Rows of lanes
@@ -111,7 +111,6 @@ class StepList(NamedTuple):
     period_at: Records
     period_by: Records
     shift: int = 0
-    absent_shift: int = 0
     plant: int = 0  # the calendar that gives plant time from the clock's
     wait_cost: int = 0
     changeover_cost: int = 0
@@ -130,7 +129,9 @@ def blank_list() -> StepList:
     """With arrays of the right types, and nothing in them."""
     arrays = {name: np.zeros(0, np.int32) for name in StepList._fields if name not in StepList._field_defaults}
     arrays |= {name: np.zeros(0, kind) for name, kind in RECORD_TYPES.items()}
-    arrays |= {name: np.zeros(0, np.uint32) for name in ("order", "listing", "queues", "critical", "able", "arcs")}
-    arrays |= {name: np.zeros((0, 0), np.int32) for name in ("period_at", "period_by", "absent", "best", "alike")}
+    arrays |= {
+        name: np.zeros(0, np.uint32) for name in ("order", "unsorted", "listing", "queues", "critical", "able", "arcs")
+    }
+    arrays |= {name: np.zeros((0, 0), np.int32) for name in ("period_at", "period_by", "best", "alike")}
     arrays |= {"sums": np.zeros((0, 0), np.int64), "periods": np.zeros(0, record_types(np.int32)["periods"])}
     return StepList(**arrays)  # type: ignore[arg-type]

@@ -6,7 +6,7 @@ the others to steps that start sooner. The backward pass uses the same functions
 
 from typing import Any
 
-from fsiw_engine.jit.lanes import as_bits, at, choose, in_lane, lowest_bit
+from fsiw_engine.jit.lanes import as_bits, choose, in_lane
 from fsiw_engine.jit.registry import inlined, inner
 from fsiw_engine.kernels.general.search.chance import FAR
 from fsiw_engine.kernels.general.shop import CHANGING, SETTING_UP, wide
@@ -37,11 +37,8 @@ def needed_for(need: Any, step: Any, length: Times) -> Times:
 
 
 @inlined
-def people_are_free(shop: StepList, need: Any, near: Times, lanes: int) -> Times:
-    """The crew is taken to have the size that it has `near` a time."""
-    width = shop.absent.shape[1]
-    cell = min(max(in_lane(near, lowest_bit(lanes)), 0) >> shop.absent_shift, width - 1)
-    return row(shop.people, min(need.first + need.count + at(shop.absent, need.crew * width + cell), need.stop) - 1)
+def people_are_free(shop: StepList, need: Any) -> Times:
+    return row(shop.people, need.first + max(need.count, 1) - 1)
 
 
 @inlined

@@ -17,8 +17,8 @@ class MoveChoiceParameters:
 
     memory: float = 0.85  # the share of the tallies that outlasts a round
     prior_trials: int = 3  # a class begins as if so many of its moves had brought the mean gain
-    worthwhile: float = 1.2  # a class whose moves bring this share of the mean gain is always timed
-    sharpness: float = 1.0  # a kind gets time by this power of its yield,
+    worthwhile: float = 0.4  # a class whose moves bring this share of the mean gain is always timed
+    sharpness: float = 0.5  # a kind gets time by this power of its yield,
     least_share: float = 0.05  # and at least this share of an average kind's
 
 

@@ -29,7 +29,7 @@ class StrategyParameters:
     starts_share: float = 0.2  # of a cycle at most
     order_share: float = 0.08
     listed_order_share: float = 0.005  # a step list soon finds the outline itself
-    tight_order_share: float = 0.6  # with ties and limits, where most moves of single steps lock the line
+    tied_order_share: float = 0.3  # with ties, a move of one step takes nearly as long to time as a new order
     seconds_per_squared_step: float = 1e-4  # a longer cycle than this gains less than another one
     shortest_cycle: float = 0.04  # seconds
     longest_refining: float = 10.0
@@ -53,9 +53,8 @@ def search_queues(search: QueueSearch) -> None:
     population = Population(search, compact, partial(Walker, compact))
     start = population.walkers[0].present
     longest = max(PARAMETERS.seconds_per_squared_step * len(compact.queue) ** 2, PARAMETERS.shortest_cycle)
-    finish = int(population.walkers[0].shop.held["end"].max())
-    lists = ListSearch(search, compact, finish) if can_be_listed(compact) and PARAMETERS.lists else None
-    order_share = PARAMETERS.tight_order_share if shop.has_ties and shop.has_limits else PARAMETERS.order_share
+    lists = ListSearch(search, compact) if can_be_listed(compact) and PARAMETERS.lists else None
+    order_share = PARAMETERS.tied_order_share if shop.has_ties else PARAMETERS.order_share
     order_share = PARAMETERS.listed_order_share if lists else order_share
     while not search.finished:
         left = search.limit - search.now

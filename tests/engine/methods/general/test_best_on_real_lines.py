@@ -10,6 +10,7 @@ import pytest
 from fsiw_engine import Machine, ParallelMachine, evaluate, solve
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.methods import solver
 from fsiw_engine.planning.edits.line import with_cost_preset
 from tests.support.plant_check import check
 from tests.support.plants import mixed_plant, random_plant
@@ -55,3 +56,19 @@ def test_no_order_of_a_small_classic_line_finishes_sooner(kind, seed):
     schedule = solve(plan, iterations=60).schedule
     assert not check(schedule)
     assert schedule.makespan <= min(evaluate(plan, order).makespan for order in permutations(plan.sequence))
+
+
+@pytest.mark.parametrize(("is_stopped", "runs"), [(False, 2), (True, 1)])
+def test_auto_ends_after_a_run_that_does_not_pay_or_when_it_is_stopped(monkeypatch, is_stopped, runs):
+    plan, stop, lengths, search = random_plant(4, jobs=12), Event(), [], solver.solve
+
+    def without_a_clock(start, time_limit, **more):
+        lengths.append(time_limit)
+        return search(start, iterations=0 if lengths[1:] else 40)
+
+    monkeypatch.setattr(solver, "solve", without_a_clock)
+    if is_stopped:
+        stop.set()
+    result = search(plan, time_limit="auto", cancel=stop)
+    assert (len(lengths), result.settled, lengths) == (runs, not is_stopped, sorted(set(lengths)))
+    assert result.schedule.timetable.rank < evaluate(plan).timetable.rank

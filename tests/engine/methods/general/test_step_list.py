@@ -54,7 +54,7 @@ def listed(plan, seed):
     walker = Walker(packed(shop), seed)
     walker.take(line.queues)
     if can_be_listed(walker.shop) and not line.timetable.rank.broken:
-        listing = Listing(walker.shop, int(shop.held["end"].max()))
+        listing = Listing(walker.shop)
         heat = temperatures_at(walker.shop, Scales.of(walker.shop), HOT, 0, 0)
         yield line, listing, listing.decision(walker.shop), heat
 

@@ -75,11 +75,12 @@ def test_the_best_plan_goes_on_with_a_changeover_that_has_begun():
     assert solve(plan, iterations=10).schedule.cost == 254
 
 
-def test_a_new_machine_brings_no_more_late_orders():
+def test_a_calm_replan_uses_a_new_machine_and_has_no_more_late_orders():
     plan = fault("third_kettle")
     plan = add_parallel_machine(plan, plan.station_index["Cook"])
     before, calm = evaluate(plan), replan(plan, iterations=200).schedule
-    assert len(calm.late_jobs) <= len(before.late_jobs) and calm.timetable.rank <= before.timetable.rank
+    assert len(calm.late_jobs) <= len(before.late_jobs) and calm.timetable.rank < before.timetable.rank
+    assert {step.machine for step in calm.steps()} == plan.resource_index.keys()
 
 
 # Promised for 10, P holds up three short orders that would all be on time without it.

@@ -108,3 +108,9 @@ def test_one_machine_of_a_station_breaks_down():
     assert {step.machine: step.end for step in evaluate(down).steps()} == {"Saw 1": 10, "Saw 2": 15}
     assert running.machines_down(down) == ("Saw 2",)
     assert steps_of(evaluate(running.mark_running(down, "Saw 2"))) == steps_of(evaluate(plan))
+
+
+def test_nothing_of_a_promised_order_starts_before_its_material():
+    plan, part = Plan([Job("A", (5,))], [Machine("Saw")], overtaking=True), Job("Part", (3,))
+    found = promise(plan, Job("New", (2,), release=20, after=("Part",)), parts=[part])
+    assert ([step.start for step in found.schedule.steps() if step.job != "A"], found.finish) == ([20, 23], 25)

@@ -6,6 +6,7 @@ import pytest
 
 from fsiw_engine import Calendar, Job, Machine, Plan, evaluate, solve
 from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.model.decision import Queue
 from fsiw_engine.planning.day.comparing import changes, latest_changes
 from fsiw_engine.planning.day.morning import start_day
 from fsiw_engine.planning.day.publishing import publish
@@ -84,9 +85,19 @@ def test_calm_moves_fewer_than_best_and_neither_touches_the_firm_period(features
         sequence=(*plan.sequence, "Rush"),
     )
     calm, best = (replan(plan, calm=calm, iterations=60, threads=1).schedule for calm in (True, False))
-    assert len(changes(calm).moved_jobs) < len(changes(best).moved_jobs)
+    assert len(changes(calm).jobs_in_other_lists) < len(changes(best).jobs_in_other_lists)
     firm = {name: step[:5] for name, step in steps_of(published).items() if step.start < published.clock(360)}
     for schedule in (calm, best):
         check(schedule)
         assert firm and {name: steps_of(schedule)[name][:5] for name in firm} == firm
         assert schedule.plan.frozen == ()
+
+
+def test_a_calm_replan_takes_a_gap_for_an_order_that_waits_long():
+    jobs = [Job("Cut", (1, 2)), *(Job(name, (7, 1)) for name in "ABCDEFGH")]
+    queues = Queue("Saw", ("Cut", *"ABCDEFGH")), Queue("Bend", (*"ABCDEFGH", "Cut"))
+    plan = replace(DAY, jobs=jobs, machines=[Machine("Saw"), Machine("Bend")], sequence=(), overtaking=True)
+    plan = start_day(publish(replace(plan, queues=queues)), MONDAY + timedelta(hours=2)).plan
+    calm = replan(with_jobs(plan, [*plan.jobs, Job("New", (1, 1))]), iterations=200).schedule
+    assert changes(calm).jobs_in_other_lists == {"Cut"}
+    assert max(step.end for step in calm.steps() if step.job == "Cut") < MONDAY + timedelta(hours=8)

@@ -1,7 +1,7 @@
 """A packed shop as a `StepList`, and decisions for the one as the other's.
 
-The list knows no buffers, tanks, longest waits or pins. It is exact for the rest, but for these: a step always pauses
-at closing, a transfer is an overlap of a fixed length, and a crew keeps the size that it has when a step's job arrives.
+The list knows no buffers, tanks, longest waits or pins, and no crew whose size changes. It is exact for the rest, but
+for these: a step always pauses at closing, and keeps its people meanwhile; and a transfer is an overlap of one length.
 """
 
 from math import gcd
@@ -10,7 +10,7 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.search.chance import FAR
-from fsiw_engine.kernels.general.shop import ALWAYS_OPEN, FROZEN, RUNNING, STARTED, Queues, Shop
+from fsiw_engine.kernels.general.shop import ALWAYS_OPEN, FROZEN, STARTED, Queues, Shop
 from fsiw_engine.kernels.lane_arrays import aligned_zeros
 from fsiw_engine.kernels.steplist import records
 from fsiw_engine.kernels.steplist.records import LANES, LOAD_ROWS, MOST_COPIES, SUMS, StepList, blank_list
@@ -21,12 +21,20 @@ from fsiw_engine.timing.hours import ALWAYS, Hours
 
 _MOST_PEOPLE = 32  # a crew with more is counted in larger units
 _ALIKE, _MOST_COMPARED = 12, 400  # so many jobs are known as like each, out of so many of about its size
-_CELLS = 2048  # in which the crews' sizes are looked up
-_SHARED = ("able", "arcs", "time", "setups", "absent", "periods", "period_at", "period_by")  # written by nobody
+_SHARED = ("able", "arcs", "time", "setups", "periods", "period_at", "period_by")  # written by nobody
 
 
 def can_be_listed(shop: Shop) -> bool:
-    return shop.overtaking and not (shop.has_limits or len(shop.pinned))
+    return shop.overtaking and not (shop.has_limits or len(shop.pinned)) and all(len(own) == 1 for own in _sizes(shop))
+
+
+def _sizes(shop: Shop) -> list[Ints]:
+    """For each crew, those that it has while the plant is open, until the timed shop has done all."""
+    plant, finish, sizes = calendars_of(shop)[shop.plant], shop.held["end"].max(), []
+    for levels in sizes_of(shop):
+        moments = np.append(plant.reached(plant.worked(levels.times)), plant.opens)
+        sizes.append(np.unique(levels.at(moments[moments <= max(finish - 1, plant.opens[0])])))
+    return sizes
 
 
 def own_list(shop: StepList) -> StepList:
@@ -42,9 +50,9 @@ def own_list(shop: StepList) -> StepList:
 
 
 class Listing:
-    """`steps` are the shop's open steps, by their numbers in the list less one. It lasts about until `finish`."""
+    """`steps` are the shop's open steps, by their numbers in the list less one."""
 
-    def __init__(self, shop: Shop, finish: int) -> None:
+    def __init__(self, shop: Shop) -> None:
         self._shop, self._plant = shop, calendars_of(shop)[shop.plant]
         self.steps = np.flatnonzero(shop.facts["firmness"] != STARTED)
         self._number = np.zeros(len(shop.steps), np.int64)
@@ -57,13 +65,15 @@ class Listing:
         self._add_likeness()
         if shop.has_ties:
             self._add_ties()
-            self._add_crews(finish)
+            self._add_crews()
+        if not self.is_exact:  # so that its plans still meet their dates when they are timed in full
+            self.list.jobs["due"] -= shop.mean_step
 
     @property
     def is_exact(self) -> bool:
         shop = self._shop
         is_closed = shop.machines["calendar"] != ALWAYS_OPEN
-        has_shifts = len(shop.needs) and (is_closed.any() or self.list.absent.any())
+        has_shifts = len(shop.needs) and is_closed.any()
         return not (has_shifts or shop.machines["unbroken"][is_closed].any() or self.list.steps["overlap"].any())
 
     def decision(self, timed: Shop) -> Ints:
@@ -93,7 +103,13 @@ class Listing:
         shop, count, blank = self._shop, len(self.steps), blank_list()
         entries, jobs, machines = count + 2 + LANES * MOST_COPIES, len(shop.jobs), len(shop.machines)
         sizes = {"entries": entries, "steps": count + 2, "machines": machines, "jobs": jobs, "walk": 1, "scores": 3}
-        sizes |= {"stations": len(shop.stations), "drafts": LANES + 1, "order": count, "listing": entries}
+        sizes |= {
+            "stations": len(shop.stations),
+            "drafts": LANES + 1,
+            "order": count,
+            "unsorted": count,
+            "listing": entries,
+        }
         sizes |= {"critical": count + 1, "counts": count + 1}
         rows = {"ready": jobs, "late": jobs, "free": machines, "family": machines, "loading": len(LOAD_ROWS) * machines}
         rows |= dict.fromkeys(("changeover", "soonest", "length"), entries)
@@ -195,8 +211,8 @@ class Listing:
         shop, machines, on_the_clock = self._shop, self.list.machines, calendars_of(self._shop)
         is_outside = shop.stations["outside"][machines["station"]] > 0
         inside = [
-            ALWAYS if is_outside[number] else self._plant_hours(self._staffed(k, on_the_clock[calendar]))
-            for number, (k, calendar) in enumerate(zip(machines["station"], shop.machines["calendar"], strict=True))
+            ALWAYS if is_outside[number] else self._plant_hours(on_the_clock[calendar])
+            for number, calendar in enumerate(shop.machines["calendar"])
         ]
         named = [shop.machines[name] * is_outside for name in ("calendar", "departures", "deliveries")]
         clock = [_endless(on_the_clock[number]) for number in np.append(named, shop.plant).tolist()]
@@ -223,17 +239,6 @@ class Listing:
 
     def _plant_hours(self, hours: Hours) -> Hours:
         return _endless(Hours.of(self._plant.worked(hours.opens), self._plant.worked(hours.closes)))
-
-    def _staffed(self, k: int, hours: Hours) -> Hours:
-        """Without the time in which a crew is too small that all the station's steps need throughout."""
-        shop = self._shop
-        if not len(shop.needs):
-            return hours
-        ties = shop.ties[self.steps[shop.steps["station"][self.steps] == k]]
-        for need in shop.needs[ties["first_need"].max(initial=0) : ties["stop_need"].min(initial=len(shop.needs))]:
-            if need["during"] == RUNNING and len(ties):
-                hours = hours.without(sizes_of(shop)[need["crew"]].at_least(need["count"]).inverted())
-        return hours
 
     def _add_ties(self) -> None:
         shop, count = self._shop, len(self.steps)
@@ -267,28 +272,22 @@ class Listing:
         )
         self.list.machines["rules"] |= records.IS_LOADED * (capacity > 0)
 
-    def _add_crews(self, finish: int) -> None:
+    def _add_crews(self) -> None:
         shop, steps, ties = self._shop, self.list.steps[1:-1], self._shop.ties[self.steps]
-        if not len(shop.needs):
-            return
         steps["first_need"], steps["stop_need"] = ties["first_need"], ties["stop_need"]
         steps["rules"] |= records.NEEDS_PEOPLE * (ties["first_need"] < ties["stop_need"])
-        shift = (2 * int(self._plant.worked(finish)) // _CELLS).bit_length()
-        middles = self._plant.reached((2 * np.arange(_CELLS) + 1 << shift) // 2).clip(0, finish + finish // 2)
-        needs, absent, first = np.zeros(len(shop.needs), self.list.needs.dtype), [], 0
-        needs["crew"], needs["during"] = shop.needs["crew"], shop.needs["during"]
-        for crew, levels in enumerate(sizes_of(shop)):
-            own, sizes = needs["crew"] == crew, levels.at(middles)
+        needs, first = np.zeros(len(shop.needs), self.list.needs.dtype), 0
+        needs["during"] = shop.needs["during"]
+        for crew, sizes in enumerate(_sizes(shop)):
+            own = shop.needs["crew"] == crew
             counts = shop.needs["adds"][own]
-            sizes = sizes.clip(0, len(shop.machines) * int(counts.max(initial=0)))
-            unit = max(gcd(*counts.tolist()), -(-int(sizes.max()) // _MOST_PEOPLE), 1)
-            people = max(int(sizes.max()) // unit, 1)
-            needs["first"][own], needs["stop"][own], needs["count"][own] = first, first + people, -(-counts // unit)
-            absent.append(people - sizes // unit)
+            size = min(int(sizes[0]), len(shop.machines) * int(counts.max(initial=0)))
+            unit = max(gcd(*counts.tolist()), -(-size // _MOST_PEOPLE), 1)
+            people = max(size // unit, 1)
+            needs["first"][own], needs["stop"][own] = first, first + people
+            needs["count"][own] = (-(-counts // unit)).clip(0, people)
             first += people + 1
-        self.list = self.list._replace(
-            needs=needs, absent=np.array(absent, np.int32), absent_shift=shift, people=np.zeros(first * LANES, np.int32)
-        )
+        self.list = self.list._replace(needs=needs, people=np.zeros(first * LANES, np.int32))
 
 
 def _endless(hours: Hours) -> Hours:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from operator import methodcaller
+from typing import NamedTuple
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.kernels.general.shop import Shop
@@ -22,13 +23,14 @@ class ListParameters:
     by_graph: Cooling = Cooling(cost=(25, 6), lateness=(1, 1))
     choice_cools: float = 0.5  # by this power of the machines that a step can choose from
     sweeping: Cooling = Cooling(cost=(1, 1), lateness=(0.03, 0.003))
-    for_dates: Cooling = Cooling(cost=(100, 10), lateness=(1.2, 0.15))
-    for_cost: Cooling = Cooling(cost=(0.9, 0.2), lateness=(0.1, 0.004), late_heat=10, load=1.5)
+    for_dates: Cooling = Cooling(cost=(100, 10), lateness=(1.6, 0.2))
+    for_cost: Cooling = Cooling(cost=(1.1, 0.3), lateness=(0.1, 0.004), late_heat=8, load=2)
     for_makespan: Cooling = Cooling(cost=(8, 1), lateness=(0.1, 0.004))
     still_late: Cooling = Cooling(cost=(1, 0.17), lateness=(0.01, 0.002))
     sweep_share: float = 0.5
     dates_share: float = 0.9
     race_share: float = 0.08
+    seconds_per_squared_step: float = 1.5e-6  # of one cycle for the dates
     many_steps: int = 1000  # more are swept first, and then annealed so much colder that the sweeps' gain is kept
     size_cools: float = 1.5  # by this power of their number
 
@@ -36,11 +38,16 @@ class ListParameters:
 PARAMETERS = ListParameters()
 
 
-class ListSearch:
-    """`shop` is packed, and its schedules end about at `finish`."""
+class _Found(NamedTuple):
+    lateness: int
+    decision: Ints
 
-    def __init__(self, search: QueueSearch, shop: Shop, finish: int) -> None:
-        self._search, self._shop, self.listing = search, shop, Listing(shop, finish)
+
+class ListSearch:
+    """`shop` is packed."""
+
+    def __init__(self, search: QueueSearch, shop: Shop) -> None:
+        self._search, self._shop, self.listing = search, shop, Listing(shop)
         self._dates_first: bool | None = None
 
     def anneal(self, timed: Shop, until: float) -> None:
@@ -55,8 +62,8 @@ class ListSearch:
             self._dates_first, decision = self._race(decision, until)
         cooling = own.for_makespan if shop.by_makespan else own.for_cost
         if self._dates_first:
-            leader = self._meet_dates(decision, self._after(own.dates_share, until))
-            decision, cooling = leader.best_decision, own.still_late if leader.best_score.lateness else cooling
+            lateness, decision = self._meet_dates(decision, self._after(own.dates_share, until))
+            cooling = own.still_late if lateness else cooling
         _annealed(self._costs, decision, cooling, until)
 
     def _race(self, decision: Ints, until: float) -> tuple[bool, Ints]:
@@ -68,22 +75,26 @@ class ListSearch:
         if not self.listing.list.jobs["priority"].any():
             return False, decision
         both = _annealed(self._costs, decision, own.for_cost, self._after(own.race_share, until), while_late=True)
-        if not both.best_score.lateness:
-            return False, both.best_decision
+        if not both.lateness:
+            return False, both.decision
         dates = self._meet_dates(decision, self._after(own.race_share, until))
-        dates_first = dates.best_score.lateness < both.best_score.lateness
-        return dates_first, (dates if dates_first else both).best_decision
+        return (True, dates.decision) if dates.lateness < both.lateness else (False, both.decision)
 
-    def _meet_dates(self, decision: Ints, until: float) -> ListWalker:
-        own, shop = PARAMETERS, self.listing.list
+    def _meet_dates(self, decision: Ints, until: float) -> _Found:
+        """Which jobs are given up is settled while it is hot, so it heats the best again and again."""
+        own, shop, search = PARAMETERS, self.listing.list, self._search
         colder = min(own.many_steps / len(shop.order), 1) ** own.size_cools
         if colder < 1 and can_be_swept(shop):
-            swept = _annealed(
-                self._sweeps, decision, own.sweeping, self._after(own.sweep_share, until), while_late=True
-            )
-            decision = swept.best_decision
+            end = self._after(own.sweep_share, until)
+            decision = _annealed(self._sweeps, decision, own.sweeping, end, while_late=True).decision
         cooling = replace(own.for_dates, lateness=_times(own.for_dates.lateness, colder))
-        return _annealed(self._dates, decision, cooling, until, while_late=True)
+        cycles = max(int((until - search.now) / (own.seconds_per_squared_step * (len(shop.order) + 100) ** 2)), 1)
+        for left in range(cycles, 0, -1):
+            found = _annealed(self._dates, decision, cooling, self._after(1 / left, until), while_late=True)
+            decision = found.decision
+            if search.finished or not found.lateness:
+                break
+        return found
 
     def _after(self, share: float, until: float) -> float:
         return self._search.now + share * (until - self._search.now)
@@ -109,10 +120,10 @@ class ListSearch:
 
 def _annealed(
     population: Population[ListWalker], decision: Ints, cooling: Cooling, until: float, *, while_late: bool = False
-) -> ListWalker:
+) -> _Found:
     population.begin(methodcaller("take", decision))
     population.anneal(cooling, until, while_late=while_late)
-    return population.leader
+    return _Found(population.leader.best_score.lateness, population.leader.best_decision)
 
 
 def _times(temperatures: tuple[float, float], factor: float) -> tuple[float, float]:
