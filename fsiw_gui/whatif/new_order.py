@@ -180,7 +180,7 @@ def _searchable(names: Sequence[str], hint: str) -> QComboBox:
 
 class RushDialog(PreviewDialog):
     TITLE, BUTTON = "Add a rush order", "Add the order"
-    INTRODUCTION = "The order goes in behind any frozen jobs. The others keep their machines and their order."
+    INTRODUCTION = "The order goes in behind any frozen jobs. The others keep their machines, and make way."
     OUTCOME_LINES = 5
 
     def __init__(self, document: Document, runner: Runner, parent: QWidget | None = None) -> None:

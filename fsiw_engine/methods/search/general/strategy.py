@@ -24,7 +24,6 @@ class StrategyParameters:
     by_order: Cooling = Cooling(cost=(1.2, 0.15), lateness=(0.8, 0.01))
     by_queues: Cooling = Cooling(cost=(1.6, 0.17), lateness=(0.1, 0.004), late_heat=10, load=1.5)
     refining: Cooling = Cooling(cost=(1.0, 0.1), lateness=(0.3, 0.004))
-    lists: bool = True
     rough_share: float = 0.6  # of the rest, for a step list that is not exact
     starts_share: float = 0.2  # of a cycle at most
     order_share: float = 0.08
@@ -53,7 +52,7 @@ def search_queues(search: QueueSearch) -> None:
     population = Population(search, compact, partial(Walker, compact))
     start = population.walkers[0].present
     longest = max(PARAMETERS.seconds_per_squared_step * len(compact.queue) ** 2, PARAMETERS.shortest_cycle)
-    lists = ListSearch(search, compact) if can_be_listed(compact) and PARAMETERS.lists else None
+    lists = ListSearch(search, compact) if can_be_listed(compact) else None
     order_share = PARAMETERS.tied_order_share if shop.has_ties else PARAMETERS.order_share
     order_share = PARAMETERS.listed_order_share if lists else order_share
     while not search.finished:
