@@ -1,7 +1,7 @@
 """The commands that take any file of orders: `solve`, `evaluate` and `risk`."""
 
 import csv
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from concurrent.futures import ThreadPoolExecutor, wait
 from queue import SimpleQueue
 from threading import Event
@@ -26,7 +26,10 @@ _SECONDS_BETWEEN_LOOKS = 0.02
 
 
 def seconds(text: str) -> TimeLimit:
-    return AUTO if text == AUTO else float(text)
+    try:
+        return AUTO if text.lower() == AUTO else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"“{text}” is neither a number of seconds nor auto") from None
 
 
 def add_solve_arguments(parser: ArgumentParser) -> None:

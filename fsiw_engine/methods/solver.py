@@ -27,6 +27,7 @@ AUTO: Final = "auto"
 # Annealing must know how long it has, so `AUTO` runs it again and again, each time for about twice as long.
 _RUNS = (1.5, 3.5, 8.0, 16.0, 31.0)  # seconds
 LONGEST_AUTO = sum(_RUNS)
+_FEW_STEPS = 60  # with no more, the first run is enough if it has settled
 _PAYS = Decimal("0.005")  # a run pays if it takes this share off any part of the rank
 _SECONDS_BETWEEN_REPORTS = 0.1
 _SECONDS_TO_SETTLE = 0.9  # a shorter run says nothing of what a longer one would find
@@ -174,7 +175,10 @@ def _until_settled(
         left = max(min(length, began + LONGEST_AUTO - perf_counter()), 0)
         result = solve(plan, time_limit=left, seed=own_seed, threads=threads, progress=shown, cancel=cancel)
         rank = result.schedule.timetable.rank
-        pays = before is None or any(new < (1 - _PAYS) * old for new, old in zip(rank, before, strict=True))
+        if before is None:
+            pays = not result.settled or len(result.schedule.timetable.row) > _FEW_STEPS
+        else:
+            pays = any(new < (1 - _PAYS) * old for new, old in zip(rank, before, strict=True))
         if cancel.is_set() or result.status == "optimal" or not pays:
             break
         plan, before = result.plan, rank
@@ -184,7 +188,7 @@ def _until_settled(
 def time_limit_of(method: Method, time_limit: TimeLimit | None, iterations: int | None) -> float | None:
     """The limit that binds this method, if any."""
     if time_limit == AUTO:
-        time_limit = LONGEST_AUTO
+        time_limit = None if method.name == "best" else LONGEST_AUTO  # its iterations are then the limit
     if time_limit is None and not (iterations is not None and method.name == "best"):
         time_limit = DEFAULT_TIME_LIMIT
     return time_limit if method.timed and time_limit != inf else None

@@ -28,6 +28,7 @@ class Calm:
         move_cost: What moving one job must save.
         not_before: The soonest start of a step.
         firm: The starts that frozen jobs keep. Their entries could not hold a visit without holding those after it.
+        new_machines: A step that goes to one of these has not moved for that.
     """
 
     steps: Mapping[StepName, UsualStep] = field(default_factory=dict)
@@ -35,3 +36,4 @@ class Calm:
     move_cost: Decimal = Decimal(0)
     not_before: Mapping[StepName, Moment] = field(default_factory=dict)
     firm: Mapping[StepName, Moment] = field(default_factory=dict)
+    new_machines: frozenset[str] = frozenset()

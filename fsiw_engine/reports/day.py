@@ -76,7 +76,12 @@ def say_promise(found: Promise, wanted: Moment | None) -> list[str]:
     else:
         answer = f"{say_date(wanted, plan)} can be met{', but others suffer' * bool(found.suffering)}: ready {finish}."
     harm = [f"{name} ({say_duration(delay, plan.unit)})" for name, delay in found.suffering.items()]
-    return [answer, f"Late, or later than now: {say_names(harm)}." if harm else "No other order becomes late or later."]
+    return [
+        answer,
+        f"Late, or later than now: {say_names(harm)}."
+        if harm
+        else "No other order becomes late, and no late one ends later.",
+    ]
 
 
 def say_overtime(found: Overtime) -> str:

@@ -133,7 +133,7 @@ def say_run(before: Schedule, result: Result) -> str:
         return "There is nothing to reorder: the frozen and pinned jobs leave no choice."
     words = [f"{method.short_label} took {say_run_time(result.seconds)}."]
     if unchanged:
-        words.append("It found next to nothing." if method.timed else "The sequence is the same as before.")
+        words.append("It found nothing better." if method.timed else "The sequence is the same as before.")
     else:
         words += say_effects(before, result.schedule)[:2]
     words += say_bounds(result)

@@ -72,7 +72,8 @@ def _move_costs(shop: Shop, times: Records) -> int:
         v = shop.jobs[number].first
         while v:
             facts = shop.facts[v]
-            is_elsewhere = facts.usual_machine != NONE and facts.usual_machine != shop.steps[v].machine
+            machine = shop.steps[v].machine
+            is_elsewhere = NONE != facts.usual_machine != machine and not shop.machines[machine].is_new
             if is_elsewhere or not facts.usual_from <= times[v].start <= facts.usual_until:
                 cost += shop.jobs[number].move_cost
                 break

@@ -83,12 +83,12 @@ _FIELDS = {
     # steps are `unbroken`, each lies in one period of `unbroken_in`. `price` is what the search thinks a tick of it
     # is worth. A lorry leaves while `departures` is open, and its steps start while `deliveries` is. A time with
     # `_worked` is the open time until then. `free`, `family`, the number of jobs that it `holds` as a tank, and what it
-    # knows of its last load are for filling.
+    # knows of its last load are for filling. Going to one that `is_new` costs no job its `move_cost`.
     "machines": {
         "sums": "idle_cost price capacity load_size",
         "times": "ready resumes free ready_worked resumes_worked free_worked load_start load_length",
         "links": "calendar unbroken_in departures deliveries first last load_lead",
-        "numbers": "unbroken set_up_for family holds",
+        "numbers": "unbroken set_up_for family holds is_new",
     },
     # Its queue lies from `first` to `stop`: started steps, then from `planned` the rest. A pass begins at `redo`, and
     # a move has spared all before `disturbed`. Holding lets no step end after `end`. Filling has taken the decided

@@ -129,7 +129,7 @@ def _watch_bounds(shop: StepList, e: int, start: Times, held: bool) -> None:
             add_to(shop, BROKEN, blend(entry.lanes, max(start - step.latest, 0), splat(shop.time, 0)), 1)
     if held == shop.holds:
         stays = as_bits(start <= step.usual_until) & ~as_bits(start < step.usual_from)
-        is_elsewhere = step.usual_machine >= 0 and step.usual_machine != entry.machine
+        is_elsewhere = 0 <= step.usual_machine != entry.machine and not shop.machines[entry.machine].is_new
         shop.jobs[entry.job].moved |= entry.lanes & ~(0 if is_elsewhere else stays)
 
 

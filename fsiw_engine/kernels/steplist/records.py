@@ -42,7 +42,7 @@ _FIELDS = {
     "machines": {
         "i8": "idle_cost price",
         "u4": "calendar hours departures deliveries last",
-        "i4": "first stop station ready ready_for_frozen set_up_for capacity rules joining",
+        "i4": "first stop station ready ready_for_frozen set_up_for capacity rules joining is_new",
     },
     # It is `ready` for its first open step, and a part can be used `rest` after its end. That is `bound` by the late
     # times. It has `moved` in some lanes.

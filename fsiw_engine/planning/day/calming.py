@@ -27,6 +27,7 @@ class CalmParameters:
 
     move_in_orders: Decimal = Decimal(3)  # a move must save the cost of so many average orders
     retimed_price: Decimal = Decimal("0.03")  # of an order whose times change within their shifts
+    new_machine_price: Decimal = Decimal("0.1")  # of one that only goes to a new machine
     late_price: Decimal = Decimal(5)  # of a late order
     lateness_weight: Decimal = Decimal(2)  # lateness counts so many times as much as idle time
 
@@ -54,14 +55,17 @@ class Judge:
             2 * int(table.duration.sum()) // max(len(table.row), 1) + 1
         )  # stands for a shift
         self._rate = max(plan.waiting_cost, sum(own.idle_cost for own in plan.resources) / Decimal(len(plan.resources)))
-        of_one_order = published.timetable.cost / max(len(published.plan.jobs), 1)
+        of_one_order = max(published.timetable.cost / max(len(published.plan.jobs), 1), self._step_time * self._rate)
         self._move = _CALM.move_in_orders * (self._step_time if table.by_makespan else of_one_order)
         # A search that can afford more moves loses the published outline, and does not find it again.
         self._move_in_search = (
             self._move if table.by_makespan else max(self._move, _CALM.move_in_orders * work * self._rate)
         )
-        self.new_machines = plan.resource_index.keys() - published.plan.resource_index.keys()
-        self._widened = {plan.machine_names[own.station] for own in plan.resources if own.name in self.new_machines}
+        old, widths = published.plan, zip(plan.machine_names, map(len, plan.resources_at), strict=True)
+        old_widths = dict(zip(old.machine_names, map(len, old.resources_at), strict=True))
+        widened = {station for station, width in widths if width > old_widths.get(station, width)}
+        there = {own.name for own in plan.resources if plan.machine_names[own.station] in widened}
+        self.new_machines = frozenset(there - old.resource_index.keys())
 
     def calmed(self, plan: Plan, schedule: Schedule, stage: Stage) -> Plan:
         """`plan` for a search that starts from `schedule`. Late and pinned orders may start sooner than published.
@@ -88,18 +92,17 @@ class Judge:
                 # But no later than it stands, or the search would begin from a worse plan.
                 floor: Time = min(own.since if stage == Stage.RETIME else own.start, steps[name].start)
                 not_before[name] = max(floor, as_time(plan, not_before.get(name, floor)))
-        return replace(plan, calm=Calm(usual, accepted, self._move_in_search, not_before, calm.firm))
+        return replace(plan, calm=Calm(usual, accepted, self._move_in_search, not_before, calm.firm, self.new_machines))
 
     def _usual(self, step: Step) -> UsualStep | None:
-        machine = "" if step.station in self._widened else step.machine
         if shift := shift_of(step, self._published.plan):
-            return UsualStep(machine, step.start, shift.start, shift.end)
+            return UsualStep(step.machine, step.start, shift.start, shift.end)
         if isinstance(step.start, Decimal):
-            return UsualStep(machine, step.start, step.start - self._near, step.start + self._near)
+            return UsualStep(step.machine, step.start, step.start - self._near, step.start + self._near)
         return None
 
     def _moved(self, differences: Changes) -> set[str]:
-        """A step on a new machine disturbs nobody's list."""
+        """To another shift, or to another of the published machines."""
         pairs = ((change.job, change.before, change.after) for change in differences.steps)
         elsewhere = {
             job for job, old, new in pairs if old and new and new.machine not in {old.machine, *self.new_machines}
@@ -126,6 +129,7 @@ class Judge:
     def _price(self, schedule: Schedule) -> tuple[Decimal, Decimal, Decimal]:
         plan, rank, differences = schedule.plan, schedule.timetable.rank, Changes(self._published, schedule)
         moves = len(self._moved(differences)) + _CALM.retimed_price * len(differences.moved_jobs)
+        moves += _CALM.new_machine_price * len(differences.jobs_in_other_lists - self._moved(differences))
         for name in schedule.late_jobs if plan.due_dates_first else ():
             moves += plan.jobs[plan.job_index[name]].priority * _CALM.late_price
         newly_late = self.newly_late(schedule).items()

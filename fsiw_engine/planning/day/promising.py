@@ -85,7 +85,13 @@ class Enquiry:
         self._schedule, self._order, self._cancel = schedule, replace(order, due=None), cancel or Event()
         self._firm = FirmWork(schedule)
         self._parts = tuple(
-            replace(part, release=part.release or order.release, due=None, promised=True, unlisted=True)
+            replace(
+                part,
+                release=order.release if part.release is None else part.release,
+                due=None,
+                promised=True,
+                unlisted=True,
+            )
             for part in parts
         )
         self._frozen = self._firm.frozen((*self._parts, self._order))
@@ -104,7 +110,9 @@ class Enquiry:
         if found := self.harmless(wanted):
             return found
         soonest = self.earliest()
-        if self._meets(soonest.finish, wanted):
+        material = self._order.release
+        is_hopeless = material is not None and not self._meets(as_time(self._plan, material), wanted)
+        if is_hopeless or self._meets(soonest.finish, wanted):
             return self._promise(soonest.schedule, wanted)
         forced = self._forced(wanted)
         if forced and is_before(forced.finish, soonest.finish):

@@ -98,6 +98,8 @@ def replan(
         if is_allowed(result):
             found.append(result)
         spreads_lateness |= len(result.late_jobs) > len(present.late_jobs)
+        if cancel and cancel.is_set():
+            break
         done += share
     return Result(DEFAULT_METHOD, min(found, key=judge.price), "feasible", perf_counter() - began)
 

@@ -101,12 +101,14 @@ def no_sooner_than(
 def calmly_moved(before: Schedule, plan: Plan, jobs: Collection[str]) -> Plan:
     """`plan`, in which these jobs or some of their steps have been moved by hand.
 
-    Once it is published, the jobs that enter before the move has any effect keep their times, unless that adds
-    lateness. Later ones are timed afresh: held just in time, they could make room only by ending later.
+    Once it is published, the other jobs keep their times if that ranks no worse. Held just in time, they can make room
+    only by ending later; so else only those do that enter before the move has any effect, unless that adds lateness.
     """
     if plan is before.plan or not plan.published:
         return plan
     afresh, old = evaluate(plan), before.timetable
+    if (calm := no_sooner_than(before, plan, rest=afresh, anew=jobs)).timetable.rank <= afresh.timetable.rank:
+        return calm.plan
     new, is_moved = afresh.timetable, np.isin(old.job, [plan.job_index[name] for name in jobs]) & old.planned
     starts = [own.scale.microseconds(own.start[is_moved]).min(initial=NEVER) for own in (old, new)]
     now, entries = old.scale.microseconds(np.array([old.now]))[0], old.scale.microseconds(old.entry)

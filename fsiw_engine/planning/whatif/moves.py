@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import takewhile
 from math import inf
 from threading import Event
 from time import thread_time
@@ -67,15 +66,12 @@ def moved(schedule: Schedule, names: Iterable[str], slot: int) -> Plan:
 def slot_ranks(
     schedule: Schedule, names: Iterable[str], first_slot: int, cancel: Event | None = None
 ) -> Iterator[SlotRank]:
-    """What `moved` would give for each allowed slot, from `first_slot` outwards."""
+    """What `move_jobs` would give for each allowed slot, from `first_slot` outwards.
+
+    In a published plan, `moved` has no more lateness, but may cost more for the times that it keeps.
+    """
     block = block_of(schedule.plan, names)
-    if not schedule.plan.published:
-        return _ranks(
-            schedule, block, first_slot, cancel, _present_cut(schedule.timetable.order, _lifted(schedule, block))
-        )
-    slots = sorted(allowed_slots(schedule.plan, block), key=lambda slot: abs(slot - first_slot))
-    wanted = takewhile(lambda _: not (cancel and cancel.is_set()), slots)
-    return (SlotRank(slot, *rank_of(evaluate(moved(schedule, block, slot)))) for slot in wanted)
+    return _ranks(schedule, block, first_slot, cancel, _present_cut(schedule.timetable.order, _lifted(schedule, block)))
 
 
 def _ranks(

@@ -128,6 +128,7 @@ def keep_to_published(plan: Plan, shop: Shop, scale: Scale, step_in: Ints, plant
             facts["usual_from"][v], facts["usual_until"][v] = scale.ticks(step.since), scale.ticks(step.until) - 1
             if is_free[v]:
                 facts["latest"][v] = raised(v, step.start)
+    shop.machines["is_new"] = [own.name in calm.new_machines for own in plan.resources]
     for job, finish in calm.accepted.items():
         due = shop.jobs["due"][plan.job_index[job] :][:1]
         np.maximum(due, plant.worked(scale.ticks(finish, end_of_day=True)), out=due)

@@ -21,14 +21,48 @@ class Repair:
     def __init__(self, shop: Shop, standing: Queues) -> None:
         self._shop, self._unheld = own_copy(shop), own_copy(shop)._replace(holds=False)
         self._standing, self._worked = standing, calendars_of(shop)[shop.plant].worked
+        settle(self._shop, standing)
         settle(self._unheld, standing)
+        self._shown = np.array([self._worked(self._shop.held[name]) for name in ("start", "end")])
         self._usual, self._lateness = self._starts(), self._late_by()
         self._mean_step = int(shop.facts["shortest"].sum() / max(np.count_nonzero(shop.facts["shortest"]), 1))
 
     def of_jobs(self, jobs: Ints, order: Ints) -> tuple[TickRank, Queues]:
-        """Once the fixed rule has put these jobs back into the queues, in another sequence."""
-        moved, firsts = lifted_out(self._shop, self._standing, jobs), self._shop.jobs["first"][jobs]
-        return self.of_steps(moved._replace(order=order), firsts[firsts > 0].astype(np.int64))
+        """Once these jobs have been taken out of the queues, and put back for another sequence."""
+        shop, firsts = self._shop, self._shop.jobs["first"][jobs]
+        rank = settle(shop, lifted_out(shop, self._standing, jobs)._replace(order=order))
+        by_rule, chosen = present_queues(shop), firsts[firsts > 0].astype(np.int64)
+        if not shop.overtaking:
+            return rank, by_rule
+        found = self.of_steps(self._at_their_place(by_rule, jobs), chosen)
+        return found if found[0][0] <= rank[0] else self.of_steps(by_rule, chosen)  # only the rule knows the limits
+
+    def _at_their_place(self, by_rule: Queues, jobs: Ints) -> Queues:
+        """On the rule's machines, these jobs enter when the one before them does, and go on without a wait.
+
+        The rule itself sees the soonest times, in which a job would pass all those that are held back.
+        """
+        shop, steps = self._shop, self._shop.steps
+        (starts, ends), load = self._shown.copy(), None if by_rule.load is None else by_rule.load.copy()
+        ahead = shop.jobs["first"][by_rule.order[: np.argmax(np.isin(by_rule.order, jobs))]]
+        entry, is_own = (
+            starts[ahead[ahead > 0][-1:]].sum(),
+            np.isin(steps["job"], jobs) & (shop.facts["firmness"] < FROZEN),
+        )
+        soonest = self._worked(shop.facts["earliest"])
+        for v in np.flatnonzero(is_own).tolist():
+            parts = shop.arcs[shop.ties["first_part"][v] : shop.ties["stop_part"][v]] if shop.has_ties else ()
+            start = max(entry, soonest[v], *(ends[other] for other in (steps["before"][v], *parts) if other))
+            if load is not None:  # it stays in the load that the rule has found, unless that has gone by then
+                mates = starts[(load == load[v]) & (by_rule.machine == by_rule.machine[v]) & ~is_own]
+                if mates.max(initial=-1) >= start:
+                    start, is_own[v] = mates.max(), False
+                else:
+                    load[v] = -v
+            starts[v], ends[v] = start, start + ends[v] - starts[v]
+        starts[shop.facts["firmness"] == STARTED] = -1
+        keys = is_own[by_rule.steps], starts[by_rule.steps], steps["station"][by_rule.steps]
+        return by_rule._replace(steps=by_rule.steps[np.lexsort(keys)], load=load)
 
     def of_steps(self, moved: Queues, chosen: Ints) -> tuple[TickRank, Queues]:
         """The decision, completed and repaired, and its rank. The `chosen` steps keep all that are ahead of them."""
@@ -46,6 +80,7 @@ class Repair:
         for number in range(_ROUNDS + _HURRIED_ROUNDS):
             if number >= _ROUNDS:
                 hurry += self._mean_step * (self._late_by() > self._lateness)
+                hurry[shop.steps["job"][chosen]] = 0
                 for assembly, part in shop.assemblies.tolist():
                     hurry[part] = max(hurry[part], hurry[assembly])
             queues = sorting.queues(self._arrivals(), hurry)

@@ -1,6 +1,8 @@
 """After a move by hand the disturbed steps make way, and the planner's choice stays."""
 
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 from random import Random
 
 import pytest
@@ -74,7 +76,7 @@ def test_the_choice_and_the_machines_stay_and_the_rank_is_no_worse(request):
     assert gains > 10
 
 
-def test_in_a_published_plan_what_starts_before_the_move_keeps_its_time_and_previews_hold():
+def test_in_a_published_plan_what_starts_before_the_move_keeps_its_time():
     before = evaluate(publish(shop_example_plan()))
     name, slot = before.sequence[-5], len(before.sequence) - 12
     after = evaluate(moved(before, [name], slot))
@@ -83,4 +85,19 @@ def test_in_a_published_plan_what_starts_before_the_move_keeps_its_time_and_prev
     assert after.sequence[slot] == name
     assert entry < min(step.start for step in old.values() if step.job == name)
     assert all(new[at].start == step.start for at, step in old.items() if step.end < entry)
-    assert next(slot_ranks(before, [name], slot))[1:] == after.timetable.rank
+
+
+def test_the_rank_of_each_slot_is_that_of_the_repaired_plan():
+    before = evaluate(shop_example_plan())
+    for ranked in islice(slot_ranks(before, ["WO-41063"], 0), 0, 25, 6):
+        assert ranked[1:] == evaluate(move_jobs(before.plan, ["WO-41063"], ranked.slot)).timetable.rank
+
+
+def test_a_job_that_is_put_later_does_not_pass_those_that_are_held_back_for_the_bottleneck():
+    jobs = [job(name, ("Saw", 1), ("Pack", 10)) for name in "ABCDEF"]
+    after = evaluate(
+        move_jobs(Plan([*jobs[1:], replace(jobs[0], due=11)], STATIONS, tuple("ABCDEF"), overtaking=True), ["A"], 4)
+    )
+    assert [step.job for step in sorted(after.steps(), key=lambda step: step.start) if step.station == "Pack"] == list(
+        "BCDEAF"
+    )

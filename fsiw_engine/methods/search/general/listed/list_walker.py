@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fsiw_engine.kernels.arrays import NEVER, Ints
-from fsiw_engine.kernels.general.search.chance import MoveOdds, even_odds
+from fsiw_engine.kernels.general.search.chance import FAR, MoveOdds, even_odds
 from fsiw_engine.kernels.general.shop import BEST, PRESENT, Queues
 from fsiw_engine.kernels.steplist.annealing import anneal_list
 from fsiw_engine.kernels.steplist.moves import KINDS
@@ -63,6 +63,8 @@ class ListWalker:
 
     def walk(self, work: int, stop: Ints, odds: MoveOdds) -> int:
         self.odds = self.odds._replace(moves=odds.moves, cutoffs=odds.cutoffs)
+        if work and self.shop.walk["loads"][0] > FAR:  # numbered anew, so that they fit into 32 bits
+            self.follow(self)
         anneal_list(self.shop, self.odds, work, stop)
         return int(self.shop.walk["work"][0])
 

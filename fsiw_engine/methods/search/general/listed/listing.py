@@ -179,7 +179,7 @@ class Listing:
         )
         widths = stations["stop_machine"] - stations["first_machine"]
         machines["station"] = np.repeat(np.arange(len(stations)), widths)
-        for name in ("idle_cost", "price", "set_up_for"):
+        for name in ("idle_cost", "price", "set_up_for", "is_new"):
             machines[name] = shop.machines[name]
         step, offset = np.nonzero(np.arange(widths.max()) < widths[steps["station"], None])
         machine = stations["first_machine"][steps["station"][step]] + offset
