@@ -26,7 +26,7 @@ from fsiw_engine.timing.crew_work import awaited_crew, crew_work, lacking_crew, 
 from fsiw_engine.timing.hours import Hours
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.staffing import demands_of
-from fsiw_engine.timing.timetable import NOBODY, Cause, State, Timetable
+from fsiw_engine.timing.timetable import NOBODY, Cause, Flags, State, Timetable
 
 Floats = NDArray[np.float64]
 
@@ -65,7 +65,7 @@ def bottleneck_of(schedule: Schedule) -> Bottleneck | None:
     plan, table = schedule.plan, without_holding(schedule)
     if not len(table.row):
         return None
-    by_holder = _caused(table, _links_of(table))
+    by_holder = _caused(table, _links_of(table), schedule.timetable.lateness > 0)
     machines, stations = len(plan.resources), len(plan.machines)
     groups = [*(machine.station for machine in plan.resources), *range(stations, stations + len(plan.crews))]
     caused = np.rint([np.bincount(groups, times) for times in by_holder]).astype(np.int64)
@@ -81,8 +81,8 @@ def bottleneck_of(schedule: Schedule) -> Bottleneck | None:
     return Bottleneck(plan.machine_names[worst], False, plan.resources[most].name * bool(stands_out), waiting, lateness)
 
 
-def _caused(table: Timetable, links: _Links) -> Floats:
-    """[lateness or waiting, holder], in ticks."""
+def _caused(table: Timetable, links: _Links, is_late: Flags) -> Floats:
+    """[lateness or waiting, holder], in ticks. Without holding, a job may be late that the planner sees on time."""
     jumps, jobs = _jumps(links.earlier), _orders(table)
     on_its_path = np.append(links.time.sum(axis=0), 0).astype(np.float64)
     for jump in jumps:
@@ -90,7 +90,7 @@ def _caused(table: Timetable, links: _Links) -> Floats:
     ends = table.last_step[jobs]
     waiting = np.minimum(delays_of(table).total[jobs] + table.by_job(links.time[2])[jobs], on_its_path[ends])
     caused = np.zeros((2, len(table.plan.resources) + len(table.plan.crews)))
-    for row, lost in enumerate((np.minimum(table.lateness[jobs], waiting), waiting)):
+    for row, lost in enumerate((np.minimum((table.lateness * is_late)[jobs], waiting), waiting)):
         weight = np.zeros(len(on_its_path))  # [step]: what a tick counts for, over all the paths through it
         weight[ends] = lost / np.maximum(on_its_path[ends], 1)
         for jump in jumps:

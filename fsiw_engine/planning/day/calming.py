@@ -8,7 +8,7 @@ from functools import cache
 from fsiw_engine.model.calm import Calm, UsualStep
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.planning.day.comparing import Changes, finishes, shift_of, steps_by_name, time_between
-from fsiw_engine.planning.day.times import Time, as_time, is_before
+from fsiw_engine.planning.day.times import as_time, is_before
 from fsiw_engine.timing.schedule import Schedule, Step
 
 
@@ -90,7 +90,7 @@ class Judge:
             usual[name] = own
             if name[0] not in late and name[0] not in plan.pins:
                 # But no later than it stands, or the search would begin from a worse plan.
-                floor: Time = min(own.since if stage == Stage.RETIME else own.start, steps[name].start)
+                floor = min(as_time(plan, own.since if stage == Stage.RETIME else own.start), steps[name].start)
                 not_before[name] = max(floor, as_time(plan, not_before.get(name, floor)))
         return replace(plan, calm=Calm(usual, accepted, self._move_in_search, not_before, calm.firm, self.new_machines))
 

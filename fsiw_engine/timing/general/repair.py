@@ -55,14 +55,14 @@ class Repair:
             start = max(entry, soonest[v], *(ends[other] for other in (steps["before"][v], *parts) if other))
             if load is not None:  # it stays in the load that the rule has found, unless that has gone by then
                 mates = starts[(load == load[v]) & (by_rule.machine == by_rule.machine[v]) & ~is_own]
-                if mates.max(initial=-1) >= start:
-                    start, is_own[v] = mates.max(), False
-                else:
+                if mates.max(initial=-1) < start:
                     load[v] = -v
+                start = mates.max(initial=start)
             starts[v], ends[v] = start, start + ends[v] - starts[v]
-        starts[shop.facts["firmness"] == STARTED] = -1
-        keys = is_own[by_rule.steps], starts[by_rule.steps], steps["station"][by_rule.steps]
-        return by_rule._replace(steps=by_rule.steps[np.lexsort(keys)], load=load)
+        started = by_rule.steps[shop.facts["firmness"][by_rule.steps] == STARTED]
+        starts[started] = np.arange(-len(started), 0)
+        placed = by_rule._replace(load=load)
+        return _sorted(shop, placed, np.argsort(by_rule.order)[steps["job"]], starts)
 
     def of_steps(self, moved: Queues, chosen: Ints) -> tuple[TickRank, Queues]:
         """The decision, completed and repaired, and its rank. The `chosen` steps keep all that are ahead of them."""
@@ -125,8 +125,6 @@ class _Sorting:
         self._ahead = [_ahead_of(rigid, v) for v in self._chosen]
         self._stays = shop.facts["firmness"] >= FROZEN
         self._stays[np.concatenate([chosen, *self._ahead])] = True
-        labels = np.arange(len(usual)) if rigid.load is None else rigid.load * len(shop.machines) + rigid.machine
-        self._loads = np.unique(labels, return_inverse=True)[1]
 
     def queues(self, arrivals: Ints, hurry: Ints) -> Queues:
         """A job's turns come sooner by its `hurry`, but for its entry, which is the sequence's to say."""
@@ -137,14 +135,23 @@ class _Sorting:
             is_behind = rigid.machine == rigid.machine[v]
             is_behind[ahead] = False
             turns[is_behind] = turns[is_behind].clip(turns[v])
-        of_loads = np.full(len(turns), -NEVER)
-        np.maximum.at(of_loads, self._loads, turns)
-        keys = of_loads[self._loads[rigid.steps]], shop.steps["station"][rigid.steps]
-        return rigid._replace(steps=rigid.steps[np.lexsort(keys)])
+        return _sorted(shop, rigid, turns)
 
     def keeps_choice(self, queues: Queues) -> bool:
         """The fixed rule may have mended queues that contradict the routes."""
         return all(np.array_equal(_ahead_of(queues, v), own) for v, own in zip(self._chosen, self._ahead, strict=True))
+
+
+def _sorted(shop: Shop, queues: Queues, *keys: Ints) -> Queues:
+    """Each station's steps by these keys [step], the last first. The steps of a load share the greatest of theirs."""
+    if queues.load is not None:
+        loads = np.unique(queues.load * len(shop.machines) + queues.machine, return_inverse=True)[1]
+        greatest = np.full((len(keys), len(loads)), -NEVER)
+        for shared, own in zip(greatest, keys, strict=True):
+            np.maximum.at(shared, loads, own)
+        keys = tuple(greatest[:, loads])
+    order = np.lexsort([own[queues.steps] for own in (*keys, shop.steps["station"])])
+    return queues._replace(steps=queues.steps[order])
 
 
 def _ahead_of(queues: Queues, v: int) -> Ints:

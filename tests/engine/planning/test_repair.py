@@ -76,7 +76,7 @@ def test_the_choice_and_the_machines_stay_and_the_rank_is_no_worse(request):
     assert gains > 10
 
 
-def test_in_a_published_plan_what_starts_before_the_move_keeps_its_time():
+def test_in_a_published_plan_the_days_before_the_move_keep_their_times():
     before = evaluate(publish(shop_example_plan()))
     name, slot = before.sequence[-5], len(before.sequence) - 12
     after = evaluate(moved(before, [name], slot))
@@ -84,7 +84,7 @@ def test_in_a_published_plan_what_starts_before_the_move_keeps_its_time():
     entry = min(step.start for step in new.values() if step.job == name)
     assert after.sequence[slot] == name
     assert entry < min(step.start for step in old.values() if step.job == name)
-    assert all(new[at].start == step.start for at, step in old.items() if step.end < entry)
+    assert all(new[at].start == step.start for at, step in old.items() if step.start.date() < entry.date())
 
 
 def test_the_rank_of_each_slot_is_that_of_the_repaired_plan():

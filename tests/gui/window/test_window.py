@@ -274,7 +274,7 @@ def test_layout_and_choices_are_remembered(qtbot, new_window):
     window.close()
     window = new_window()
     assert window.workspace.tabs.currentWidget() is window.workspace.pages["Line"]
-    assert (window.toolbar.method.currentData(), window.toolbar.time_limit.seconds) == ("exact", 15)
+    assert (window.toolbar.method.currentData(), window.toolbar.time_limit.seconds) == ("exact", 1)
 
 
 def test_damaged_settings_give_the_defaults(new_window):

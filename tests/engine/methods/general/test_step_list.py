@@ -106,7 +106,7 @@ def test_its_cost_changes_as_the_full_timings_does():
 
 def test_any_list_gives_plans_that_can_be_run():
     checked = 0
-    for seed in range(60):
+    for seed in range(110):
         plan = tied_shop(seed, ("crews", "parts", "outside", "transfers", "loads"), without(OLDER))
         for line, listing, decision, heat in listed(plan, seed):
             *_, walker = walked(ListWalker(listing, listing.list, seed), decision, heat)

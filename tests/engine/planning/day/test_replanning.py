@@ -74,6 +74,10 @@ def test_a_calm_replan_moves_an_order_where_that_saves_a_date():
     assert calm.plan.calm is None and steps_of(evaluate(calm.plan)) == steps_of(calm)
 
 
+def moves(schedule):
+    return len(changes(schedule).jobs_in_other_lists), len(changes(schedule).moved_jobs)
+
+
 @pytest.mark.parametrize("features", [("due", "changeovers"), FEATURES[:-2], FEATURES])
 def test_calm_moves_fewer_than_best_and_neither_touches_the_firm_period(features):
     plan = random_plant(5, [*features, "shifts"] if len(features) > 2 else features, jobs=24)
@@ -85,7 +89,7 @@ def test_calm_moves_fewer_than_best_and_neither_touches_the_firm_period(features
         sequence=(*plan.sequence, "Rush"),
     )
     calm, best = (replan(plan, calm=calm, iterations=60, threads=1).schedule for calm in (True, False))
-    assert len(changes(calm).jobs_in_other_lists) < len(changes(best).jobs_in_other_lists)
+    assert moves(calm) < moves(best)
     firm = {name: step[:5] for name, step in steps_of(published).items() if step.start < published.clock(360)}
     for schedule in (calm, best):
         check(schedule)

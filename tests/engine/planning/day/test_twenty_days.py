@@ -30,7 +30,7 @@ LINES = {
     "with limits": FEATURES,
 }
 NEW_EACH_DAY, FOUR_HOURS = 4, timedelta(hours=4) // MICROSECOND
-ANSWERS = {"returned": "more"}
+ANSWERS = {"returned": "more", "split": "separate"}
 
 
 def planned_pieces(schedule):

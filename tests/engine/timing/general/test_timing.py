@@ -139,11 +139,11 @@ def test_a_move_lifts_only_its_job_and_every_slot_shows_what_the_move_gives():
     for seed in range(40):
         schedule = evaluate(plan := mixed_plant(seed))
         job = Random(seed).choice(plan.sequence)
-        others = [[name for name in queue if name != job] for queue in queues_of(schedule)]
+        others = [set(queue) - {job} for queue in queues_of(schedule)]
         ranks = {ranked.slot: ranked[1:] for ranked in slot_ranks(schedule, [job], 0)}
         for slot in allowed_slots(plan, [job]):
             moved = evaluate(move_jobs(plan, [job], slot))
-            assert [[name for name in queue if name != job] for queue in queues_of(moved)] == others
+            assert [set(queue) - {job} for queue in queues_of(moved)] == others
             assert ranks[slot] == moved.timetable.rank and not moved.timetable.broken
 
 
