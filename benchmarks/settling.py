@@ -11,7 +11,6 @@ import sys
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from decimal import Decimal
-from math import inf
 from pathlib import Path
 from statistics import mean
 
@@ -54,19 +53,16 @@ def main() -> None:
     args = parser.parse_args()
 
     def rows() -> Iterator[list[str]]:
-        means = []
         for path in sorted(args.folder.glob("*.fsiw")):
             lateness, cost = long_search(path, args.peer, args.seconds)
             found = [solve(read(path), time_limit=5, threads=2, seed=seed).schedule for seed in range(_SEEDS)]
-            if lateness:
-                ratios = [float(own.weighted_lateness / lateness) for own in found]
-            else:
-                ratios = [inf if own.weighted_lateness else float(own.cost / cost) for own in found]
-            means.append(mean(ratios))
             ours = f"{mean(own.weighted_lateness for own in found):,.0f} / {mean(own.cost for own in found):,.0f}"
-            spread = max(ratios) / min(ratios) - 1 if min(ratios) else 0
-            yield [path.stem, f"{lateness:,} / {cost:,}", ours, f"{means[-1]:.3f}", f"{spread:.1%}"]
-        yield ["mean", "", "", f"**{mean(means):.3f}**", ""]
+            cells = [path.stem, f"{lateness:,} / {cost:,}", ours]
+            if not lateness and any(own.weighted_lateness for own in found):
+                yield [*cells, "late", ""]
+                continue
+            ratios = [own.weighted_lateness / lateness if lateness else own.cost / cost for own in found]
+            yield [*cells, f"{mean(ratios):.3f}", f"{max(ratios) / min(ratios) - 1:.1%}" if min(ratios) else ""]
 
     headings = ["plan", f"{args.seconds:g} s", "5 s", "ratio", "seeds differ by"]
     print_table("Lateness / cost. The ratio is of the lateness where the long search leaves any", headings, rows())

@@ -96,6 +96,7 @@ def test_publish_replan_and_changes(fsiw):
 def test_a_promise_and_its_overtime(fsiw):
     asked = ("promise", "plan.fsiw", "--like", "A", "--quantity", "5")
     assert fsiw(*asked).startswith("Ready Tue 2 Mar 2027, 07:30.")
+    assert fsiw(*asked, "--material", "2027-03-03 06:00").startswith("Ready Wed 3 Mar 2027")
     said = fsiw(*asked, "--by", "2027-03-01", "--overtime", "Paint", "--out", "plan.fsiw", "--json")
     assert (said["met"], said["suffering"], said["overtime"]["machine"]) == (True, {}, "Paint")
     assert fsiw("evaluate", "plan.fsiw", "--json")["late_jobs"] == []

@@ -52,7 +52,7 @@ def search_queues(search: QueueSearch) -> None:
     population = Population(search, compact, partial(Walker, compact))
     start = population.walkers[0].present
     longest = max(PARAMETERS.seconds_per_squared_step * len(compact.queue) ** 2, PARAMETERS.shortest_cycle)
-    lists = ListSearch(search, compact) if can_be_listed(compact) else None
+    lists = ListSearch(search, compact) if _suits_a_list(compact) else None
     order_share = PARAMETERS.tied_order_share if shop.has_ties else PARAMETERS.order_share
     order_share = PARAMETERS.listed_order_share if lists else order_share
     while not search.finished:
@@ -87,6 +87,12 @@ def refine_queues(search: QueueSearch) -> None:
         population.begin(partial(Walker.take, queues=search.best))
         population.anneal(PARAMETERS.refining, until)
         search.work([], max(until - search.now, 0))
+
+
+def _suits_a_list(shop: Shop) -> bool:
+    """Down a line the full timing spares most steps, which outweighs the lanes once those must look calendars up."""
+    has_own_hours = (shop.machines["calendar"] != shop.plant).any()
+    return can_be_listed(shop) and not (shop.in_line and has_own_hours and not shop.has_ties)
 
 
 def _timed(search: QueueSearch) -> Shop | None:

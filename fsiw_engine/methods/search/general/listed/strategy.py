@@ -69,10 +69,10 @@ class ListSearch:
     def _race(self, decision: Ints, until: float) -> tuple[bool, Ints]:
         """Whether a short walk leaves less lateness if it ignores the cost, and the better decision.
 
-        Where dates can nearly be met, the cost leads to the tight plans that meet them. Else it is in the way.
+        Down a line, or where dates can nearly be met, the cost leads to tight plans. Else it is in the way.
         """
         own = PARAMETERS
-        if not self.listing.list.jobs["priority"].any():
+        if self._shop.in_line or not self.listing.list.jobs["priority"].any():
             return False, decision
         both = _annealed(self._costs, decision, own.for_cost, self._after(own.race_share, until), while_late=True)
         if not both.lateness:
