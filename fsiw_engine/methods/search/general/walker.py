@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
@@ -26,14 +27,8 @@ class Score(NamedTuple):
     cost: int
 
 
-class Walker:
-    """A `Walk` on its own copy of a packed shop, which it times in full. It changes the queues, or only the order."""
-
-    work_per_second = 1.3e8
-
-    def __init__(self, shop: Shop, seed: int) -> None:
-        self.shop, self.odds, self._by_order = own_copy(shop), even_odds(), False
-        self.shop.walk["random"] = seed
+class Scored(ABC):
+    """A walk that keeps the score of where it is, and of the best that it has met."""
 
     @property
     def score(self) -> Score:
@@ -42,6 +37,19 @@ class Walker:
     @property
     def best_score(self) -> Score:
         return self._score(BEST)
+
+    @abstractmethod
+    def _score(self, which: int) -> Score: ...
+
+
+class Walker(Scored):
+    """A `Walk` on its own copy of a packed shop, which it times in full. It changes the queues, or only the order."""
+
+    work_per_second = 1.3e8
+
+    def __init__(self, shop: Shop, seed: int) -> None:
+        self.shop, self.odds, self._by_order = own_copy(shop), even_odds(), False
+        self.shop.walk["random"] = seed
 
     @property
     def is_timed(self) -> bool:

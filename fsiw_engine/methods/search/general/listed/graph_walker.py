@@ -8,11 +8,11 @@ from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.critical.annealing import anneal_graph
 from fsiw_engine.kernels.critical.graph import Graph, blank_graph
 from fsiw_engine.kernels.general.search.chance import MoveOdds, even_odds
-from fsiw_engine.kernels.general.shop import BEST, PRESENT, Queues
+from fsiw_engine.kernels.general.shop import BEST, Queues
 from fsiw_engine.kernels.steplist.records import TAKES_PARTS, StepList
 from fsiw_engine.methods.search.general.cooling import Temperatures
 from fsiw_engine.methods.search.general.listed.listing import Listing, own_list
-from fsiw_engine.methods.search.general.walker import NO_STOP, Score
+from fsiw_engine.methods.search.general.walker import NO_STOP, Score, Scored
 
 _STEPS_PER_MOVE = 600  # in a larger shop, timing all again after each move would take most of the time
 _SLOWER_MACHINE = 0.3  # the time that a machine takes longer counts so much, beside the longest path
@@ -24,7 +24,7 @@ def is_bare(shop: StepList) -> bool:
     return shop.by_makespan and not (has_rules or shop.jobs["priority"].any() or shop.has_move_costs)
 
 
-class GraphWalker:
+class GraphWalker(Scored):
     """A `Walk` on its own graph of a step list that `is_bare`."""
 
     work_per_second = 7e8
@@ -44,14 +44,6 @@ class GraphWalker:
         graph.walk["random"], graph.walk["load_weight"] = seed, _SLOWER_MACHINE
         self._listing, self._graph, self.odds = listing, graph, even_odds(1)
         self.forget_best()
-
-    @property
-    def score(self) -> Score:
-        return self._score(PRESENT)
-
-    @property
-    def best_score(self) -> Score:
-        return self._score(BEST)
 
     @property
     def best(self) -> Queues:

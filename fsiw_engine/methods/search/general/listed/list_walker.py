@@ -6,16 +6,16 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.kernels.general.search.chance import FAR, MoveOdds, even_odds
-from fsiw_engine.kernels.general.shop import BEST, PRESENT, Queues
+from fsiw_engine.kernels.general.shop import BEST, Queues
 from fsiw_engine.kernels.steplist.annealing import anneal_list
 from fsiw_engine.kernels.steplist.moves import KINDS
 from fsiw_engine.kernels.steplist.records import StepList
 from fsiw_engine.methods.search.general.cooling import Temperatures
 from fsiw_engine.methods.search.general.listed.listing import Listing, own_list
-from fsiw_engine.methods.search.general.walker import NO_STOP, Score
+from fsiw_engine.methods.search.general.walker import NO_STOP, Score, Scored
 
 
-class ListWalker:
+class ListWalker(Scored):
     """A `Walk` on its own copy of a step list."""
 
     work_per_second = 4e8
@@ -24,14 +24,6 @@ class ListWalker:
         self._listing, self.shop, self.odds = listing, own_list(shop), even_odds(2 * KINDS)
         self.shop.walk["random"], self.shop.walk["loads"] = seed, len(listing.steps) + 1
         self.forget_best()
-
-    @property
-    def score(self) -> Score:
-        return self._score(PRESENT)
-
-    @property
-    def best_score(self) -> Score:
-        return self._score(BEST)
 
     @property
     def best(self) -> Queues:
