@@ -35,6 +35,14 @@ class CalmParameters:
 _CALM = CalmParameters()
 
 
+def _added_machines(old: Plan, plan: Plan) -> frozenset[str]:
+    """One that has only been renamed is not among them."""
+    widths = dict(zip(old.machine_names, map(len, old.resources_at), strict=True))
+    stations = zip(plan.machine_names, plan.resources_at, strict=True)
+    widened = (i for station, own in stations if len(own) > widths.get(station, len(own)) for i in own)
+    return frozenset(plan.resources[i].name for i in widened).difference(old.resource_index)
+
+
 class Judge:
     """Prices schedules against the published one."""
 
@@ -51,9 +59,8 @@ class Judge:
         }
         work = present.scale.units(table.duration.sum()) / max(len(plan.jobs), 1)
         self._step_time = work / len(plan.machines)
-        self._near = present.scale.units(
-            2 * int(table.duration.sum()) // max(len(table.row), 1) + 1
-        )  # stands for a shift
+        mean_step = int(table.duration.sum()) // max(len(table.row), 1)
+        self._near = present.scale.units(2 * mean_step + 1)  # stands for a shift, where there are none
         self._rate = max(plan.waiting_cost, sum(own.idle_cost for own in plan.resources) / Decimal(len(plan.resources)))
         of_one_order = max(published.timetable.cost / max(len(published.plan.jobs), 1), self._step_time * self._rate)
         self._move = _CALM.move_in_orders * (self._step_time if table.by_makespan else of_one_order)
@@ -61,11 +68,7 @@ class Judge:
         self._move_in_search = (
             self._move if table.by_makespan else max(self._move, _CALM.move_in_orders * work * self._rate)
         )
-        old, widths = published.plan, zip(plan.machine_names, map(len, plan.resources_at), strict=True)
-        old_widths = dict(zip(old.machine_names, map(len, old.resources_at), strict=True))
-        widened = {station for station, width in widths if width > old_widths.get(station, width)}
-        there = {own.name for own in plan.resources if plan.machine_names[own.station] in widened}
-        self.new_machines = frozenset(there - old.resource_index.keys())
+        self.new_machines = _added_machines(published.plan, plan)
 
     def calmed(self, plan: Plan, schedule: Schedule, stage: Stage) -> Plan:
         """`plan` for a search that starts from `schedule`. Late and pinned orders may start sooner than published.

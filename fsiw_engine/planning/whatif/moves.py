@@ -58,7 +58,7 @@ def rank_of(schedule: Schedule) -> Rank:
 
 
 def moved(schedule: Schedule, names: Iterable[str], slot: int) -> Plan:
-    """`move_jobs`. In a published plan, the jobs that enter before it has any effect keep their times."""
+    """`move_jobs`. In a published plan, the other jobs keep their times as far as they can."""
     block = block_of(schedule.plan, names)
     return calmly_moved(schedule, move_jobs(schedule.plan, block, slot), block)
 
@@ -180,9 +180,8 @@ class _MoveFinder:
         best = sorted(self._moves.values(), key=lambda move: move.rank)[: self._count]
         for move in best:
             if move not in self._made:
-                self._made[move] = Suggestion(
-                    move.job, move.slot, evaluate(moved(self._schedule, [move.job], move.slot))
-                )
+                after = evaluate(moved(self._schedule, [move.job], move.slot))
+                self._made[move] = Suggestion(move.job, move.slot, after)
         # In a published plan a move saves less than it was ranked by, since the other jobs keep their times.
         saving = (self._made[move] for move in best if rank_of(self._made[move].schedule) < rank_of(self._schedule))
         return tuple(sorted(saving, key=lambda own: rank_of(own.schedule)))
@@ -226,10 +225,9 @@ def add_rush_order(
     """
     plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
     last = evaluate(replace(queued_last(with_job_at(plan, job, len(plan.jobs)), [job.name]), pins=frozenset()))
-    ranks = (
-        {} if earliest else {own.slot: own[1:] for own in _ranks(last, [job.name], slot, cancel) if own.slot >= slot}
-    )
-    slot = min(ranks, key=ranks.__getitem__, default=slot)
+    if not earliest:
+        ranks = {own.slot: own[1:] for own in _ranks(last, [job.name], slot, cancel) if own.slot >= slot}
+        slot = min(ranks, key=ranks.__getitem__, default=slot)
     order = np.insert(last.timetable.order[:-1], slot, len(plan.jobs))
     return replace(last.line.moving(order, last.timetable.order[-1:]), pins=plan.pins)
 

@@ -45,10 +45,8 @@ class Repair:
         shop, steps = self._shop, self._shop.steps
         (starts, ends), load = self._shown.copy(), None if by_rule.load is None else by_rule.load.copy()
         ahead = shop.jobs["first"][by_rule.order[: np.argmax(np.isin(by_rule.order, jobs))]]
-        entry, is_own = (
-            starts[ahead[ahead > 0][-1:]].sum(),
-            np.isin(steps["job"], jobs) & (shop.facts["firmness"] < FROZEN),
-        )
+        entry = starts[ahead[ahead > 0][-1]] if ahead.any() else 0
+        is_own = np.isin(steps["job"], jobs) & (shop.facts["firmness"] < FROZEN)
         soonest = self._worked(shop.facts["earliest"])
         for v in np.flatnonzero(is_own).tolist():
             parts = shop.arcs[shop.ties["first_part"][v] : shop.ties["stop_part"][v]] if shop.has_ties else ()
