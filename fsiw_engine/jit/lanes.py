@@ -274,9 +274,9 @@ def permute(_: Any, table: Any, places: Any) -> Typed:
                 low, high = (_call(builder, "x86.avx2.permd", part, own) for part in _halves(builder, args[0]))
                 halves.append(builder.select(builder.icmp_signed("<", own, own.type([8] * 8)), low, high))
             return _joined(builder, *halves)
-        result, slot = table.llvm(None), stack_slot(builder, args[0])
+        result, first = table.llvm(None), builder.bitcast(stack_slot(builder, args[0]), table.llvm.element.as_pointer())
         for lane in map(ir.IntType(32), range(table.count)):
-            value = builder.load(builder.gep(slot, [lane.type(0), builder.extract_element(args[1], lane)]))
+            value = builder.load(builder.gep(first, [builder.extract_element(args[1], lane)]))
             result = builder.insert_element(result, value, lane)
         return result
 
