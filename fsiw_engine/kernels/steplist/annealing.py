@@ -139,7 +139,6 @@ def _make_moves(shop: StepList, count: int) -> None:
         _time_together(shop, chosen)
     for number in range(chosen):
         walk.charge += shop.drafts[number].charge
-        walk.load += shop.drafts[number].load
     take_copies(shop)
 
 
@@ -147,7 +146,7 @@ def _make_moves(shop: StepList, count: int) -> None:
 def _keep_if_best(shop: StepList) -> None:
     new, best, walk = shop.scores[PRESENT], shop.scores[BEST], shop.walk[0]
     new.broken, new.lateness = shop.sums[BROKEN, 0], shop.sums[LATENESS, 0]
-    new.cost, new.load = shop.sums[COST, 0] + walk.charge, walk.load
+    new.cost = shop.sums[COST, 0] + walk.charge
     if (new.broken, new.lateness, new.cost) < (best.broken, best.lateness, best.cost):
         shop.scores[BEST] = new
         for place in range(len(shop.order)):
@@ -160,7 +159,7 @@ def _begin(shop: StepList) -> None:
     """From `order`, and the entries' machines and loads."""
     walk, count = shop.walk[0], len(shop.order)
     walk.entries = walk.drafted = first_copy(shop)
-    walk.charge = walk.load = 0
+    walk.charge = 0
     for machine in shop.machines:
         machine.stop = machine.first + 1
         shop.queues[machine.stop] = count + 1
@@ -171,7 +170,6 @@ def _begin(shop: StepList) -> None:
         entry.place, entry.duration = place, shop.time[step.modes + entry.machine]
         entry.rules, entry.lanes = step.rules | machine.rules, ALL_LANES
         walk.charge += _charge_of(shop, entry)
-        walk.load += machine.price * entry.duration
         join_queue(shop, v)
     list_entries(shop)
     score(shop, YES)

@@ -200,11 +200,11 @@ def put_between(shop: StepList, v: int, number: int, ahead: int, behind: int, en
 
 
 @inner
-def refit(shop: StepList, v: int, arrival: int, may_change_machine: bool) -> tuple[int, int]:
+def refit(shop: StepList, v: int, arrival: int) -> tuple[int, int]:
     """Put the step where it fits best from its `arrival` on, with some noise. Returns its end and misfit."""
     step, walk, least, chosen = shop.steps[v], shop.walk[0], NO_MOVE, (0, 0, 0, 0, 0, 0)
-    for option in range(step.first_able, step.stop_able if may_change_machine else step.first_able + 1):
-        number = wide(shop.able[option] if may_change_machine else shop.entries[v].machine)
+    for option in range(step.first_able, step.stop_able):
+        number = wide(shop.able[option])
         slot = slot_at(shop, number, arrival)
         for _ in range(_SLOTS_TRIED):
             ahead, behind = neighbours(shop, v, slot)

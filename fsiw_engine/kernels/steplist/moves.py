@@ -201,7 +201,7 @@ def _finish_route(shop: StepList, v: int) -> int:
     while is_step(shop, following) and shop.entries[following].place < drafted(shop, v).place:
         if not can_copy(shop, following):
             return FAR
-        misfit += refit(shop, following, arrival_of(shop, following), True)[1]
+        misfit += refit(shop, following, arrival_of(shop, following))[1]
         v, following = following, wide(shop.steps[following].after)
     return misfit + misfit_onward(shop, v, wide(drafted(shop, v).end))
 
@@ -231,7 +231,7 @@ def _swap_jobs(shop: StepList, one: int, other: int, back: bool, onward: int, cu
             for u, is_due, way in ((v, at_v <= at_w, 1), (w, at_w <= at_v, -1)):
                 if is_due:
                     entry = 0 if shop.steps[u].before else shop.entries[u].start + way * shift
-                    misfit += refit(shop, u, max(arrival_of(shop, u), entry), True)[1]
+                    misfit += refit(shop, u, max(arrival_of(shop, u), entry))[1]
         v, w = v + (at_v <= at_w), w + (at_w <= at_v)
         if misfit > cutoff:
             return NO_MOVE
@@ -244,7 +244,7 @@ def _refit_job(shop: StepList, first: int, stop: int, entry: int, cutoff: int) -
     for v in range(first, stop):
         if misfit > cutoff or not can_copy(shop, v):
             return NO_MOVE
-        misfit += refit(shop, v, max(arrival_of(shop, v), entry), True)[1]
+        misfit += refit(shop, v, max(arrival_of(shop, v), entry))[1]
     return misfit + _finish_route(shop, stop - 1)
 
 

@@ -56,10 +56,10 @@ _FIELDS = {
     "needs": {"i4": "first stop count during"},
     # Its copies lie from `first` to `stop`. It adds `charge` to the cost and `load` to the machines' priced work.
     "drafts": {"f8": "threshold change", "i8": "first stop kind misfit charge load"},
-    "scores": {"i8": "broken lateness cost load"},
+    "scores": {"i8": "broken lateness cost"},
     # So many `entries` are in use, and so many steps are `critical`. `loads` counts out new load numbers.
     "walk": {
-        "i8": "random work entries drafted loads critical listed charge load impossible",
+        "i8": "random work entries drafted loads critical listed charge impossible",
         "f8": "temperature lateness_weight load_weight misfit_per_lateness",
     },
 }

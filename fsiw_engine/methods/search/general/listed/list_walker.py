@@ -61,4 +61,4 @@ class ListWalker(Scored):
         return int(self.shop.walk["work"][0])
 
     def _score(self, which: int) -> Score:
-        return Score(0, *self.shop.scores[which].item()[:3])
+        return Score(0, *self.shop.scores[which].item())
