@@ -74,7 +74,7 @@ def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QM
     lines = text.splitlines()
     if len(lines) > _MOST_LINES_SHOWN:
         box.setDetailedText(text)
-        text = "\n".join([*lines[: _MOST_LINES_SHOWN - 1], "…"])
+        text = "\n".join([*lines[: _MOST_LINES_SHOWN - 1], "The rest is under Show Details."])
     box.setText(text)
     return box
 

@@ -5,6 +5,7 @@ from datetime import date
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
+from fsiw_engine.drawing.lettering import write_whole
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.model.wording import DAY_NAMES, MONTH_NAMES, say_day
 from fsiw_engine.reports.load import LoadRow, Usage, load_of, row_labels
@@ -132,8 +133,7 @@ class LoadPicture:
 
     def _write(self, painter: QPainter, box: QRectF, text: str, alignment: Qt.AlignmentFlag) -> None:
         if box.height() >= self._metrics.capHeight():
-            cut = self._metrics.elidedText(" ".join(text.splitlines()), Qt.TextElideMode.ElideRight, box.width())
-            painter.drawText(box, alignment | Qt.TextFlag.TextDontClip, cut)
+            write_whole(painter, box, text, alignment)
 
 
 def _tinted(colours: Colours, colour: QColor) -> QColor:

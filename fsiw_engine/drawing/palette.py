@@ -32,7 +32,8 @@ class Colours:
     back_idle: QColor
     waiting: QColor
     least_wait: QColor  # cooling or curing
-    changeover: QColor
+    changeover: QColor  # never a grey, which jobs may be
+    slate: QColor  # signs that are neither good nor bad
     closed: QColor  # time outside the shifts
     on_job: QColor  # text on any `job_colour`
 
@@ -62,8 +63,9 @@ _LIGHT_AND_DARK = {
     "back_idle": ("#c9cfd8", "#474f5c"),
     "waiting": ("#b04f8c", "#dd8fbd"),
     "least_wait": ("#0f8fa8", "#5cc8dc"),
-    "changeover": ("#465163", "#aab4c4"),
-    "closed": ("#e6e9ee", "#191c21"),
+    "changeover": ("#a8602f", "#d98b5c"),
+    "slate": ("#465163", "#aab4c4"),
+    "closed": ("#f1f3f6", "#1c1f25"),
     "on_job": ("#14202e", "#0f1720"),
 }
 LIGHT, DARK = (Colours(**{name: QColor(pair[side]) for name, pair in _LIGHT_AND_DARK.items()}) for side in (0, 1))

@@ -135,6 +135,7 @@ class Plan:
     rates: Rates | None = optional(None)  # with them, costs are shown as money
     reading: Reading | None = optional(None)  # what its exports mean
     crews: tuple[Crew, ...] = ()
+    palette: Mapping[str, int] = optional(ByName())  # each family's place in the chart's, from day to day
 
     def __post_init__(self) -> None:
         lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress", "history", "crews")
@@ -157,6 +158,7 @@ class Plan:
             machine_pins=frozenset((job, machine) for job, machine in self.machine_pins),
             spread=None if self.spread is None else amount(self.spread, "The spread", most=1),
             colours=ByName(self.colours),
+            palette=ByName(self.palette),
             firm_hours=amount(self.firm_hours, "The firm period"),
         )
         self._check_table()
@@ -416,9 +418,8 @@ class Plan:
             if count > limit:
                 raise LimitError(f"There are {count:,} {what}; the limit is {limit:,}.")
         check_names([machine.name for machine in self.resources], "machine")
-        check_texts(
-            "The names of the calendars, and the colours,", *self.calendars, *self.colours, *self.colours.values()
-        )
+        colours = (*self.colours, *self.colours.values(), *self.palette)
+        check_texts("The names of the calendars, and the colours,", *self.calendars, *colours)
         check_names(list(self.calendars), "calendar")
         if self.calendars and not self.calendar:
             raise InputError(f"The calendar “{min(self.calendars)}” needs the plan to have a start.")

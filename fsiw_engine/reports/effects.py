@@ -10,7 +10,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_duration
 from fsiw_engine.planning.whatif.aims import is_weighted
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent, say_run_time
+from fsiw_engine.reports.figures import SHORT_LABELS, figures, figures_that_matter, say_percent, say_run_time
 from fsiw_engine.reports.orders import has_lots, late_orders, order_of
 from fsiw_engine.timing.schedule import Schedule
 
@@ -69,14 +69,31 @@ def say_broken_limits(schedule: Schedule) -> str:
     return f"A limit is broken: {first}" if len(broken) == 1 else f"{len(broken)} limits are broken. The first: {first}"
 
 
+def say_outcome(before: Schedule, after: Schedule) -> str:
+    """The changes of the figures that the plan aims at, as the window's head shows them: “+1 late, idle −25 min”."""
+    new, old = figures(after), figures(before, after.plan.rates)
+    parts = []
+    if broken := after.timetable.rank.broken - before.timetable.rank.broken:
+        parts.append("breaks a limit" if broken > 0 else "mends a broken limit")
+    if (late := new["late"].change_from(old["late"])).sign:
+        parts.append(f"{late.text} {'lateness' if new['late'].value == old['late'].value else 'late'}")
+    for key in ["finish"] if after.timetable.by_makespan else _lost_time(after.plan):
+        if (change := new[key].change_from(old[key])).sign:
+            parts.append(f"{SHORT_LABELS.get(key, new[key].label).lower()} {change.text}")
+    return ", ".join(parts) or "no change"
+
+
+def _lost_time(plan: Plan) -> list[str]:
+    if plan.rates or not is_weighted(plan):
+        return ["cost" if plan.rates else "unproductive"]
+    # Their plain sum is not what this plan aims for.
+    return [key for key in ("idle", "waiting", "changeovers") if key in figures_that_matter(plan)]
+
+
 def say_effects(before: Schedule, after: Schedule) -> list[str]:
     """The lost time and the finish with their changes, who becomes late, broken limits, and frozen work that moves."""
     shown = figures_that_matter(after.plan)
-    if after.plan.rates or not is_weighted(after.plan):
-        leading = ["cost" if after.plan.rates else "unproductive"]
-    else:  # their plain sum is not what this plan aims for
-        leading = [key for key in ("idle", "waiting", "changeovers") if key in shown]
-    lines = [say_figures(after, (*leading, "finish"), before) + "."]
+    lines = [say_figures(after, (*_lost_time(after.plan), "finish"), before) + "."]
     was_late, is_late = (dict.fromkeys(late_orders(schedule)) for schedule in (before, after))
     if late := [name for name in is_late if name not in was_late]:
         lines.append(

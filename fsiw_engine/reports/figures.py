@@ -15,7 +15,6 @@ from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_duration, say_moment, say_number
 from fsiw_engine.planning.edits.line import has_changeovers
-from fsiw_engine.planning.whatif.aims import is_weighted, weighs_by_rates
 from fsiw_engine.reports.orders import dated_count, late_orders, lateness_of_orders
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State
@@ -120,13 +119,6 @@ def say_money(amount: Decimal, currency: str) -> str:
     """Such as "1 250 €" or "12.50 €"."""
     number = say_number(round(amount, 0)) if amount >= _LARGE_SUM or not amount else f"{amount:.2f}"
     return f"{number}\N{NO-BREAK SPACE}{currency}" if currency else number
-
-
-def say_cost(cost: Decimal, plan: Plan) -> str:
-    """An amount of `Schedule.cost`, which is time unless the plan aims for the least cost at its rates."""
-    if plan.rates and weighs_by_rates(plan):
-        return say_money(round(cost * _hours_in_a_unit(plan), 2), plan.rates.currency)
-    return say_duration(cost, plan.unit) + " weighted" * bool(plan.unit and is_weighted(plan))
 
 
 def is_better(schedule: Schedule, other: Schedule) -> bool:

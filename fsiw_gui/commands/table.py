@@ -159,8 +159,8 @@ _VIEW = (
     Command("show-scenarios", "&Scenarios", "Ctrl+6"),
     SEPARATOR,
     Command("next-part", "&Next part of the window", "F6", meaning="Go to the next of toolbar, sequence, chart, tabs"),
-    Command("large-chart", "Large &chart", "F11", "down", "Give the chart the whole window, and back"),
-    Command("large-tabs", "Large &tabs", "Shift+F11", "up", "Give the tabs the whole window, and back"),
+    Command("fold-tabs", "&Fold the tabs away", "F11", meaning="Fold the tabs away below the chart, or open them"),
+    Command("large-tabs", "Large &tabs", "Shift+F11", "top", "Give the tabs the whole window, and back"),
     SEPARATOR,
     Menu("colours", "Colo&urs", _COLOURS),
 )
@@ -196,7 +196,8 @@ TOOLBAR_AFTER_OPTIMISING = ("publish", "export")
 # Keys that the chart answers itself while it has the focus. They are in no menu.
 CHART_KEYS = (
     ("+, \N{MINUS SIGN}", "Zoom in and out"),
-    ("0", "Show the whole plan"),
+    ("N, 0", "Show the next days, or the whole plan"),
+    ("F", "Fold or unfold the stations"),
     ("Left, Right, Home, End", "Pan in time"),
     ("Page Up, Page Down", "Pan through the rows"),
     ("Up, Down", "Select the previous or next job. With Shift, add it to the selection"),

@@ -82,7 +82,7 @@ class ReplanChoices(QWidget):
         self._found = {}
 
     def _lay_out(self) -> None:
-        label = plain_label("Fi&rm period: nothing moves that needn't in the next")
+        label = plain_label("Fi&rm period: keep the work of the next")
         label.setBuddy(self.firm)
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)

@@ -17,15 +17,15 @@ from fsiw_gui.day.publishing import print_lists, printing_box
 from fsiw_gui.day.replanning import ReplanChoices
 from fsiw_gui.day.start_pages import HappenedPage, OrdersPage
 from fsiw_gui.document import Document
-from fsiw_gui.messages import ask, menu_text, plain_label, plain_tooltip, set_tone
+from fsiw_gui.messages import ask, plain_label, set_tone
 from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
-from fsiw_gui.widgets.layouts import STRETCH, hbox, vbox
+from fsiw_gui.widgets.layouts import FLUSH, STRETCH, hbox, scrolling, vbox
 from fsiw_gui.widgets.placing import place_beside_preview
 from fsiw_gui.widgets.questions import QuestionsPanel
 
 SECONDS_FOR_EACH_SEARCH = 4.0
 _SIZE = (720, 620)
-_LINES_SAID, _LETTERS_ON_A_BOX = 4, 92
+_LINES_SAID = 4
 
 
 class StartOfDayDialog(QDialog):
@@ -42,7 +42,7 @@ class StartOfDayDialog(QDialog):
         self.happened, self.orders = HappenedPage(document.schedule, runner), OrdersPage(self._plan, runner)
         self._proposed_now = self.happened.now.edit.text()
         self.choices = ReplanChoices(runner, SECONDS_FOR_EACH_SEARCH)
-        self.remake, self.correct = QCheckBox(), QCheckBox()
+        self.remake, self.correct = _Offer("Remake the missing pieces"), _Offer("Correct the times")
         revision = self._plan.published.revision + 1 if self._plan.published else 1
         self.publishing, self.printing = QCheckBox(f"P&ublish it as revision {revision}"), printing_box(self._plan)
         self.questions = QuestionsPanel()
@@ -82,14 +82,13 @@ class StartOfDayDialog(QDialog):
         self.pages.addTab(self.orders, "&2  New and changed orders")
         self.pages.addTab(last, "&3  Re-plan")
         self.outcome.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.outcome.setFixedHeight(_LINES_SAID * self.fontMetrics().lineSpacing())
+        said = scrolling(self.outcome)
+        said.setFixedHeight(_LINES_SAID * self.fontMetrics().lineSpacing())
         cancel = QPushButton("Cancel", autoDefault=False)
         cancel.clicked.connect(self.reject)
         buttons = hbox(STRETCH, self.back, self.button, cancel)
         set_tone(self.button, "primary")
-        self.remake.hide()
-        self.correct.hide()
-        vbox((self.pages, 1), self.questions, self.remake, self.correct, self.outcome, buttons, on=self)
+        vbox((self.pages, 1), self.questions, self.remake.row, self.correct.row, said, buttons, on=self)
         self.resize(*_SIZE)
 
     def _connect(self) -> None:
@@ -169,8 +168,8 @@ class StartOfDayDialog(QDialog):
         day, hints = result
         self._day, self._is_asking = day, False
         self.questions.show_questions(day.questions)
-        _offer(self.remake, "Remake the missing pieces", say_missing(day.missing))
-        _offer(self.correct, "Correct the times", hints)
+        self.remake.offer(say_missing(day.missing))
+        self.correct.offer(hints)
         self.orders.show_update(day.orders)
         self._say("\n".join([" ".join(say_day_start(day)), *day.notes, *self.happened.notes]))
         self._follow()
@@ -189,7 +188,6 @@ class StartOfDayDialog(QDialog):
 
     def _say(self, text: str, tone: str = "") -> None:
         self.outcome.setText(text)
-        self.outcome.setToolTip(plain_tooltip(text))
         set_tone(self.outcome, tone)
 
     def _follow(self) -> None:
@@ -211,9 +209,15 @@ class StartOfDayDialog(QDialog):
             self._document.show_trial(shown.schedule)
 
 
-def _offer(box: QCheckBox, what: str, details: str) -> None:
-    """A box that is there only when it has something to offer."""
-    text = f"{what}: {details}"
-    box.setText(menu_text(text if len(text) <= _LETTERS_ON_A_BOX else f"{text[:_LETTERS_ON_A_BOX]}…"))
-    box.setToolTip(plain_tooltip(details))
-    box.setVisible(bool(details))
+class _Offer(QCheckBox):
+    """A box with its details beside it. Its `row` is there only when it has something to offer."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.details, self.row = plain_label(tone="muted", wrap=True), QWidget()
+        hbox(self, (self.details, 1), on=self.row, margins=FLUSH)
+        self.row.hide()
+
+    def offer(self, details: str) -> None:
+        self.details.setText(details)
+        self.row.setVisible(bool(details))

@@ -25,7 +25,7 @@ from fsiw_gui.gantt.hits import Hit, chosen_step, jobs_meant, row_at, step_near
 from fsiw_gui.runner import Runner
 
 Tool = Literal["jobs", "steps"] | PeriodKind
-_NO_TIMES = "Type or paste the times in the table below, and the jobs appear here."
+_NO_TIMES = "Type or paste the times on the Orders tab below, and the jobs appear here."
 
 
 class Board(Canvas):
@@ -222,13 +222,14 @@ class Board(Canvas):
             self._drag.follow()
 
     def _scroll_at_edge(self) -> None:
-        if not (self.chart and self.frame) or self.fitted:
+        """A whole job goes along one axis. A step may be bound for a machine that is out of view."""
+        if not (self.chart and self.frame):
             return
-        plot = self.frame.plot
-        if self.chart.by_job:
-            push = (0.0, edge_push(self._pointer.at.y(), plot.top(), plot.bottom()))
-        else:
-            push = (edge_push(self._pointer.at.x(), plot.left(), plot.right()), 0.0)
-        if any(push):
-            self.pan(*push)
+        plot, at = self.frame.plot, self._pointer.at
+        right = 0.0 if self.chart.by_job or self.fitted else edge_push(at.x(), plot.left(), plot.right())
+        is_scrolled = self.frame.depths[-1] * self.frame.row_height > plot.height() + 1
+        goes_down = is_scrolled and (self.chart.by_job or isinstance(self._drag.gesture, StepGesture))
+        down = edge_push(at.y(), plot.top(), plot.bottom()) if goes_down else 0.0
+        if right or down:
+            self.pan(right, down)
             self._aim()

@@ -28,7 +28,7 @@ from fsiw_engine.timing.timetable import NOBODY
 from fsiw_gui import theme
 from fsiw_gui.gantt.hits import station_at
 from fsiw_gui.gantt.tips import tip_at
-from fsiw_gui.gantt.zooming import ZOOM_STEP, on_the_work, row_height, shortest_view
+from fsiw_gui.gantt.zooming import ZOOM_STEP, next_days, on_the_work, row_height, shortest_view
 from fsiw_gui.messages import plain_tooltip
 
 
@@ -80,11 +80,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def show_chart(self, chart: Chart, *, extent: tuple[float, float] | None = None, names: int = 0) -> None:
         """Keeps the zoom. Charts that are compared share an `extent` and a width of their `names`."""
-        before = None if self.fitted else self.frame
+        before, was_whole = self.frame, self.fitted
         if chart.folded_stations != self._folded_stations:
             chart = replace(chart, folded_stations=self._folded_stations)
         self.chart, self.extent, self.names_width = chart, extent or chart.extent, names or names_width(chart)
-        if before is None:
+        if before is None or was_whole:
             self.fit()
         elif before.axis.folded == chart.axis.folded:
             self.look_at(before.first, before.last, before.top)
@@ -135,7 +135,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         inks.outline(painter, edge, inks.mix(colours.accent, colours.border, 0.6 * self.hasFocus()), 1)
 
     def fit(self) -> None:
-        self.look_at(*self.extent, 0)
+        self.look_at(*self.extent, self.frame.top if self.frame else 0)
+
+    def show_next_days(self) -> None:
+        if self.chart:
+            self.look_at(*next_days(self.chart), self.frame.top if self.frame else 0)
+            self._follow_the_work(in_time=True)
 
     def look_at(self, first: float, last: float, depth: float, *, at: float = 0) -> None:
         """Show these places, with the `depth` of `Frame` so many pixels below the top of the plot."""
@@ -146,7 +151,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         plot.setHeight(plot.height() - crews)
         count, (begin, end) = float(self.chart.depths[-1]), self.extent
         length = min(max(last - first, shortest_view(self.chart, self.extent)), end - begin)
-        height = row_height(self.chart, plot, self._magnification(length))
+        height = row_height(self.chart, plot)
         rows = plot.height() / height
         if self._limits != (limits := (plot, begin, end, max(count, rows))):  # setting them is slow
             self._limits = limits
@@ -247,6 +252,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             key.Key_Equal: lambda: self.zoom(ZOOM_STEP),
             key.Key_Minus: lambda: self.zoom(1 / ZOOM_STEP),
             key.Key_0: self.fit,
+            key.Key_N: self.show_next_days,
             key.Key_F: self.fold_or_unfold,
             key.Key_Left: lambda: self.pan(-width / 8, 0),
             key.Key_Right: lambda: self.pan(width / 8, 0),

@@ -47,6 +47,8 @@ def hit_at(chart: Chart, frame: Frame, point: QPointF) -> Hit | None:
         "changeover": chart.changeovers,
         "blocked": chart.blocking,
     }
+    if not chart.marks_losses:
+        waits = {"broken": chart.broken}
     if chart.by_job:
         layers = work | waits
     else:

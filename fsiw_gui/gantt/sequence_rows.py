@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QWidget
 from fsiw_engine import Schedule
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
+from fsiw_engine.drawing.chart.names import widest_name
 from fsiw_engine.model.wording import say_moment
 from fsiw_engine.reports.causes import Explainer
 from fsiw_gui import theme
@@ -23,7 +24,6 @@ Role = Qt.ItemDataRole
 ENTERS, DONE, DUE = "Enters", "Done", "Due"
 _MARGIN, _GAP = 6, 8
 _BADGE_ROOM = BADGE_SIZE + 2
-_MOST_ROOM_FOR_A_NAME = 140
 _SAMPLES = 20
 
 
@@ -74,10 +74,15 @@ class SequenceModel(RowsModel):
         moment = Explainer(self.schedule).moment
         return moment(table.entry[job]) if heading == ENTERS else moment(table.finish[job], end=True)
 
+    @property
+    def width_for_names(self) -> int:
+        """With their numbers and a mark."""
+        return self.number_width + _GAP + self._name_width + _BADGE_ROOM + _MARGIN
+
     def columns_within(self, width: int) -> list[tuple[str, int]]:
         """The headings and widths of the times that leave room for the names. The entry time is always one."""
         columns = list(self._widths.items())
-        room = width - self.number_width - self._name_width - _BADGE_ROOM - _GAP - _MARGIN
+        room = width - self.width_for_names
         while len(columns) > 1 and sum(needed for _, needed in columns) > room:
             columns.pop()
         return columns
@@ -93,7 +98,7 @@ class SequenceModel(RowsModel):
     def _measure(self) -> None:
         """Times are longest at the end of the plan, where they may need a date; a due date may be long anywhere."""
         self.number_width = _GAP + 7 * len(str(len(self.rows)))
-        self._name_width = min(inks.text_width(max(self.rows, key=len, default=""), 12), _MOST_ROOM_FOR_A_NAME)
+        self._name_width = widest_name(self.rows)
         self._widths = {}
         if self.schedule and self.rows:
             plan, ends = self.schedule.plan, (0, len(self.rows) - 1)
@@ -120,10 +125,13 @@ class RowPainter(QStyledItemDelegate):
         number = QRectF(rect.left(), rect.top(), model.number_width, rect.height())
         inks.write(painter, number, str(row + 1), colours.muted, inks.RIGHT)
         rect.adjust(number.width() + _GAP, 0, -_MARGIN, 0)
+        needed = inks.text_width(model.rows[row], 12) + _BADGE_ROOM * len(marks)
         for heading, width in reversed(columns):
-            colour = colours.bad if heading == DONE and "late" in marks else colours.muted
-            inks.write(painter, rect, model.time(row, heading), colour, inks.RIGHT)
-            rect.setRight(rect.right() - width)
+            time = model.time(row, heading)
+            if (spare := rect.width() - needed) >= inks.text_width(time) + _GAP:  # the name comes first
+                colour = colours.bad if heading == DONE and "late" in marks else colours.muted
+                inks.write(painter, rect, time, colour, inks.RIGHT)
+                rect.setRight(rect.right() - min(width, spare))
         for mark in reversed(marks):
             paint_badge(painter, QPointF(rect.right() - BADGE_SIZE / 2, rect.center().y()), mark, colours)
             rect.setRight(rect.right() - _BADGE_ROOM)

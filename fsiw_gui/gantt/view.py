@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QIODevice, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QMenu, QToolButton, QWidget
 
 from fsiw_engine import Calendar, InputError, Plan, Schedule
 from fsiw_engine.drawing.chart.layout.colouring import ColourBy, colour_choices
@@ -18,10 +18,11 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.gantt.board import Board, Tool
 from fsiw_gui.gantt.dragging.control import Dragging
+from fsiw_gui.gantt.marks_box import MarksBox
 from fsiw_gui.gantt.menu import ChartMenus, show_menu
+from fsiw_gui.gantt.rows_button import RowsButton
 from fsiw_gui.gantt.scroll_bars import CanvasScrollBar
-from fsiw_gui.gantt.zooming import LEGIBLE_ROW, ZOOM_STEP
-from fsiw_gui.messages import menu_text
+from fsiw_gui.gantt.zooming import PAST_SHARE, ZOOM_STEP
 from fsiw_gui.runner import Runner
 from fsiw_gui.settings import Setting
 from fsiw_gui.widgets.layouts import FLUSH, hbox
@@ -34,7 +35,7 @@ _TOOLS: dict[Tool, str] = {
     "down": "Draw a downtime",
     "busy_until": "Draw “busy until”",
 }
-_MOST_STEPS_COMPARED = 10_000  # in a larger plan, the changes are marked only when asked for
+_FEW_MACHINES = 8  # they need no filter
 _NARROWEST_CHOOSER = 50  # pixels; a narrow window cuts their words short, and not the list beside the chart
 _IMAGE_DENSITY = 2
 _HIGHEST_EXPORTED_PLOT = 3600
@@ -50,39 +51,38 @@ class GanttView(QWidget):
         self._colour_by: ColourBy | None = None  # until the planner chooses, the chart does
         self._colourings: list[ColourBy] = []
         self._tools: list[Tool] = []
-        self._shown_crews = frozenset[str]()
         self._menus = ChartMenus(document, self)
 
         self.controls = QWidget()
-        self.rows, self.colouring, self.show_closed = QComboBox(), QComboBox(), QCheckBox("Show closed time")
-        self.tool, self.show_changes, self.colours = QComboBox(), QCheckBox("Show changes"), QToolButton()
-        self.crews = QToolButton()
-        self.crews.setText("Crews")
-        self.crews.setMenu(QMenu(self.crews))
-        self.crews.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.tool.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.show_changes.setChecked(True)
+        self.rows, self.colouring, self.tool, self.marks = QComboBox(), QComboBox(), QComboBox(), MarksBox()
+        self.stations, self.colours = RowsButton(self.canvas), QToolButton()
         self.colours.setIcon(theme.icon("edit"))
         self.rows.addItems(["By machine", "By job"])
-        self.colouring.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.show_closed = _button(
+            "moon", "Show nights, weekends and breaks instead of folding them away", self._switch_closed_time
+        )
+        self.show_closed.setCheckable(True)
+        self.show_closed.setChecked(_CLOSED_TIME.get() == "shown")
         _explain(self.rows, "A row for each machine, or for each job to see where jobs wait")
         _explain(self.colouring, "What the colours of the bars stand for")
-        _explain(self.show_closed, "Shade nights, weekends and breaks instead of folding them away")
         _explain(self.colours, "Choose the colours")
+        _explain(
+            self.marks,
+            "What the chart marks: idle time and waits, what is done, or what differs from the published plan",
+        )
         _explain(self.tool, "What dragging in the chart does")
-        _explain(self.show_changes, "Mark what differs from the published plan")
-        _explain(self.crews, "Show crews as rows: their people at work, against their size")
-        self.show_closed.setChecked(_CLOSED_TIME.get() == "shown")
         self.zoom_out = _button("zoom-out", "Zoom out (−)", lambda: self.canvas.zoom(1 / ZOOM_STEP))
         self.zoom_in = _button("zoom-in", "Zoom in (+, or turn the wheel)", lambda: self.canvas.zoom(ZOOM_STEP))
+        self.next_days = _button("clock", "Show the next days (N)", self.canvas.show_next_days)
         self.fit = _button("fit", "Show the whole plan (0)", self.canvas.fit)
+        self.zoom_out.setAutoRepeat(True)
+        self.zoom_in.setAutoRepeat(True)
         self._lay_out()
 
         self.rows.currentIndexChanged.connect(self._switch_rows)
         self.colouring.activated.connect(self._choose_colouring)
-        self.show_closed.toggled.connect(self._switch_closed_time)
-        self.show_changes.toggled.connect(self._refresh)
-        self.crews.menu().aboutToShow.connect(self._offer_crews)
+        self.marks.activated.connect(self._refresh)
+        self.stations.changed.connect(self._refresh)
         self.colours.clicked.connect(self._offer_colours)
         self.tool.activated.connect(lambda index: self._take_tool(self._tools[index]))
         self.canvas.tool_done.connect(lambda: self._take_tool("steps" if self.canvas.tool == "steps" else "jobs"))
@@ -120,12 +120,13 @@ class GanttView(QWidget):
         show_menu(menu, event.globalPos())
 
     def _lay_out(self) -> None:
-        choosers = self.rows, self.colouring, self.colours, self.tool, self.crews, self.show_closed, self.show_changes
-        for chooser in choosers:
-            if not isinstance(chooser, QToolButton):
-                chooser.setMinimumWidth(_NARROWEST_CHOOSER)
+        for box in (self.rows, self.colouring, self.marks, self.tool):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.setMinimumWidth(_NARROWEST_CHOOSER)
+        choosers = self.rows, self.stations, self.marks, self.colouring, self.colours, self.tool
+        views = self.show_closed, self.zoom_out, self.zoom_in, self.next_days, self.fit
         bar = CanvasScrollBar(self.canvas, Qt.Orientation.Horizontal)
-        hbox(*choosers, (bar, 1), self.zoom_out, self.zoom_in, self.fit, on=self.controls, margins=FLUSH, spacing=4)
+        hbox(*choosers, (bar, 1), *views, on=self.controls, margins=FLUSH, spacing=4)
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setHorizontalSpacing(0)
@@ -140,28 +141,48 @@ class GanttView(QWidget):
         schedule, self.canvas.previewing = previewed or document.shown, previewed is not None
         self._offer_what_applies((schedule or document).plan)
         if schedule is None or not schedule.sequence:
-            waiting = "Add jobs in the table below to see them here." if document.engine_ready else "Getting ready…"
+            waiting = (
+                "Add jobs on the Orders tab below to see them here." if document.engine_ready else "Getting ready…"
+            )
             self.canvas.show_message(document.problem or waiting)
             return
         unfolded = self.canvas.tool == "overtime" or (self.show_closed.isChecked() and not self.show_closed.isHidden())
         chart = Chart.of(schedule, folded=not unfolded, by_job=self.rows.currentIndex() == 1, colour_by=self._colour_by)
-        chart = replace(chart, with_changes=self.show_changes.isChecked(), shown_crews=self._shown_crews)
+        chart = replace(
+            chart,
+            topics=self.marks.topics_for(schedule),
+            hidden_stations=self.stations.hidden_stations,
+            shown_crews=self.stations.shown_crews,
+        )
         self.colouring.setCurrentIndex(self._colourings.index(chart.colour_by))
         self.colours.setVisible(chart.colour_by.kind == "family")
         added = frozenset(schedule.sequence).difference(document.plan.job_names) if previewed else None
         self.canvas.lit = chart.positions(added or document.selection)
+        self._show(chart)
+
+    def _show(self, chart: Chart) -> None:
+        """It opens on the next days. After that it keeps its zoom, and goes along when “now” moves."""
+        before, was_whole = self.canvas.chart, self.canvas.fitted
         self.canvas.show_chart(chart)
+        if before is None:
+            self.canvas.show_next_days()
+        elif before.plan.now != chart.plan.now and not was_whole and (frame := self.canvas.frame):
+            length = frame.last - frame.first
+            first = float(chart.axis.place(chart.table.now)) - PAST_SHARE * length
+            self.canvas.look_at(first, first + length, frame.top)
 
     def _offer_what_applies(self, plan: Plan) -> None:
         """What a plan doesn't use stays out of sight."""
         self.show_closed.setVisible(_ever_closes(plan))
-        self.crews.setVisible(bool(plan.crews and plan.steps.needs))
-        self.show_changes.setVisible(plan.published is not None)
+        self.next_days.setVisible(plan.calendar is not None)
+        self.stations.follow(plan.machine_names)
+        has_many_rows = len(plan.resources) > _FEW_MACHINES or bool(self.stations.hidden_stations)
+        self.stations.setVisible(bool(plan.steps.needs) or (has_many_rows and self.rows.currentIndex() == 0))
         if (choices := colour_choices(plan)) != self._colourings:
             self._colourings, self._colour_by = choices, self._colour_by if self._colour_by in choices else None
             self.colouring.clear()
             for choice in choices:
-                self.colouring.addItem(f"By column “{choice.column}”" if choice.column else f"Colour by {choice.label}")
+                self.colouring.addItem(f"Colour by “{choice.column}”" if choice.column else f"Colour by {choice.label}")
         if (tools := _tools_for(plan)) != self._tools:
             self._tools, self.canvas.tool = tools, self.canvas.tool if self.canvas.tool in tools else "jobs"
             self.tool.clear()
@@ -181,21 +202,6 @@ class GanttView(QWidget):
             self._menus.add_colours(menu := QMenu(self), self.canvas.chart)
             show_menu(menu, self.colours.mapToGlobal(self.colours.rect().bottomLeft()))
 
-    def _offer_crews(self) -> None:
-        menu, everyone = self.crews.menu(), frozenset(self._document.plan.crew_index)
-        menu.clear()
-        for text, names in (("All crews", everyone), *((name, {name}) for name in self._document.plan.crew_index)):
-            action, is_shown = menu.addAction(menu_text(text)), names <= self._shown_crews
-            action.setCheckable(True)
-            action.setChecked(is_shown)
-            shown = self._shown_crews - names if is_shown else self._shown_crews | names
-            action.triggered.connect(lambda _, shown=shown: self._show_crews(shown))
-        menu.insertSeparator(menu.actions()[1])
-
-    def _show_crews(self, names: frozenset[str]) -> None:
-        self._shown_crews = names
-        self._refresh()
-
     def _previewed(self) -> Schedule | None:
         """What a dialog proposes. Under a drag the bars stay where they are, or no slot could be aimed at."""
         return None if self._drag.gesture else self._document.trial
@@ -210,45 +216,47 @@ class GanttView(QWidget):
             self.canvas.redraw()
 
     def _start_afresh(self) -> None:
-        plan, self._colour_by, self.canvas.tool = self._document.plan, None, "jobs"
-        self.show_changes.setChecked(len(plan.steps.job) <= _MOST_STEPS_COMPARED)
-        self._shown_crews = frozenset()
+        self._colour_by, self.canvas.tool = None, "jobs"
+        self.marks.reset()
+        self.stations.reset()
         self.canvas.fold(())
+        self.canvas.show_message("")
         self._refresh()
-        self.canvas.fit()
 
     def _seek(self, job: str) -> None:
         if (chart := self.canvas.chart) and job in chart.plan.job_index:
             self.canvas.reveal(int(chart.positions([job])[0]))
 
     def _switch_rows(self) -> None:
-        """Jobs come into view with rows high enough for their names; machines come back whole."""
-        self.canvas.tool = "jobs"
-        self._refresh()
+        """By job, the time is that of the first rows, which would otherwise lie in a corner."""
         canvas = self.canvas
-        if canvas.chart and canvas.chart.by_job and canvas.frame:
-            canvas.zoom(max(LEGIBLE_ROW / canvas.frame.row_height, 1), QPointF(canvas.frame.plot.topLeft()))
+        canvas.tool = "jobs"
+        canvas.show_message("")
+        self._refresh()
+        if canvas.chart and canvas.chart.by_job and (frame := canvas.frame):
+            done = float(canvas.chart.diagonal[1][frame.rows[-1]])
+            if frame.rows.stop < len(canvas.chart.row_names) and frame.first < done < frame.last:
+                canvas.look_at(frame.first, done, frame.top)
             for position in canvas.lit[:1].tolist():
                 canvas.reveal(position)
-        else:
-            canvas.fit()
 
     def _choose_colouring(self, index: int) -> None:
         self._colour_by = self._colourings[index]
         self._refresh()
 
-    def _switch_closed_time(self, shown: bool) -> None:
-        _CLOSED_TIME.set("shown" if shown else "folded")
+    def _switch_closed_time(self) -> None:
+        _CLOSED_TIME.set("shown" if self.show_closed.isChecked() else "folded")
         self._refresh()
 
     def _exported(self) -> tuple[QRectF, Frame]:
-        """The view, with rows that the window squeezes made high enough for their names."""
+        """The time that is in view. Of the rows also those that are scrolled away, unless they are very many."""
         if (frame := self.canvas.frame) is None:
             raise InputError("There is no chart yet: the plan has no jobs, or can't be timed.")
-        rows = min(frame.plot.height() / frame.row_height, float(frame.depths[-1]))
-        height = max(frame.row_height, min(LEGIBLE_ROW, _HIGHEST_EXPORTED_PLOT / rows))
-        more = round(rows * height) - frame.plot.height()
-        frame = replace(frame, plot=frame.plot.adjusted(0, 0, 0, more), row_height=height, density=_IMAGE_DENSITY)
+        height = round(float(frame.depths[-1]) * frame.row_height)
+        if height > _HIGHEST_EXPORTED_PLOT:
+            return QRectF(self.canvas.viewport().rect()), replace(frame, density=_IMAGE_DENSITY)
+        more = height - frame.plot.height()
+        frame = replace(frame, plot=frame.plot.adjusted(0, 0, 0, more), top=0, density=_IMAGE_DENSITY)
         return QRectF(self.canvas.viewport().rect()).adjusted(0, 0, 0, more), frame
 
     def _paint(self, painter: QPainter, rect: QRectF, frame: Frame) -> None:
@@ -273,7 +281,6 @@ def _ever_closes(plan: Plan) -> bool:
 def _button(icon: str, tip: str, act: Callable[[], None]) -> QToolButton:
     button = QToolButton()
     button.setIcon(theme.icon(icon))
-    button.setAutoRepeat(True)
     button.clicked.connect(lambda: act())
     _explain(button, tip)
     return button

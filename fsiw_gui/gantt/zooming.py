@@ -1,15 +1,18 @@
-"""How far the chart can be zoomed, and how its rows follow."""
+"""What the chart shows at first, how far it can be zoomed, and how its rows follow."""
 
+import numpy as np
 from PySide6.QtCore import QRectF
 
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.drawing.chart.picture import HIGHEST_ROW
+from fsiw_engine.model.calendar import DAY
 
 ZOOM_STEP = 1.5
 LEGIBLE_ROW = 18  # pixels
 _HIGHEST_JOB_ROW = 32
-_ROW_TO_BAR = 0.7  # rows grow no higher than this share of a bar's usual width
+PAST_SHARE = 0.06  # of the view, which lies before now
+_NEXT_DAYS, _LITTLE_LONGER, _DAYS_IN_A_WEEK = 2, 1.75, 7
 _FEWEST_TICKS, _FEWEST_SECONDS = 4, 20
 _PRECISION = 1e-9
 
@@ -20,13 +23,26 @@ def shortest_view(chart: Chart, extent: tuple[float, float]) -> float:
     return max(_FEWEST_TICKS / chart.axis.ticks_per_second, seconds, max(map(abs, extent)) * _PRECISION)
 
 
-def row_height(chart: Chart, plot: QRectF, magnification: float) -> float:
-    """All rows fit when all time does. Zooming in makes them grow until their labels can be read."""
+def row_height(chart: Chart, plot: QRectF) -> float:
+    """The rows share the plot, as long as each has room for its name. More than that are scrolled through."""
     fitting = plot.height() / float(chart.depths[-1])
-    if chart.by_job:
-        return min(max(fitting, min(fitting * magnification, LEGIBLE_ROW)), _HIGHEST_JOB_ROW)
-    bar_width = plot.width() * magnification / chart.bars_across
-    return min(max(fitting, min(fitting * magnification, bar_width * _ROW_TO_BAR, LEGIBLE_ROW)), HIGHEST_ROW)
+    return min(max(fitting, LEGIBLE_ROW), _HIGHEST_JOB_ROW if chart.by_job else HIGHEST_ROW)
+
+
+def next_days(chart: Chart) -> tuple[float, float]:
+    """The places around the next working days. A plan without a clock, or one that is little longer, is shown whole."""
+    table, axis, calendar = chart.table, chart.axis, chart.plan.calendar
+    if calendar is None or not len(table.to_do):
+        return chart.extent
+    hours, elapsed = axis.plant_hours, table.scale.elapsed
+    begin = int(elapsed(max(table.now, table.changeover_start[table.to_do].min())))
+    worked = hours.worked(begin + DAY * np.arange(_DAYS_IN_A_WEEK + 1))
+    length = _NEXT_DAYS * int(np.diff(worked).max())
+    since, until = hours.worked([int(axis.elapsed(chart.extent[0])), int(elapsed(table.makespan, end=True))]).tolist()
+    if not 0 < _LITTLE_LONGER * length < until - since:
+        return chart.extent
+    first, last = axis.clock_place([begin, int(hours.reached(min(worked[0] + length, until), end=True))]).tolist()
+    return first - PAST_SHARE * (last - first), last
 
 
 def on_the_work(chart: Chart, frame: Frame, *, in_time: bool) -> tuple[float, float]:

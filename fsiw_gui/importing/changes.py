@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QCheckBox, QDialog, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from fsiw_engine import InputError, OpenQuestions, Plan
 from fsiw_engine.planning.day.orders import updated_orders
@@ -34,7 +34,7 @@ class ChangesDialog(QDialog):
         self.tree = QTreeWidget()
         self.tree.setUniformRowHeights(True)
         self.tree.setHeaderLabels(["Job", "Change"])
-        self.tree.setColumnWidth(0, 220)
+        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.notes, self.questions = plain_label(wrap=True), QuestionsPanel()
         self.remove_missing = QCheckBox("&Remove the jobs that are not in the table")
         self.remove_missing.setChecked(remove_missing)

@@ -15,7 +15,6 @@ from fsiw_gui.widgets.layouts import FLUSH, STRETCH, hbox, scrolling, vbox
 from fsiw_gui.widgets.parts import push_button
 
 _STATIONS_IN_A_ROW, _ROWS_IN_SIGHT = 3, 3
-_WIDEST_NAME = 110
 
 
 class SpreadFields(QWidget):
@@ -82,8 +81,7 @@ class SpreadFields(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         for place, (name, field) in enumerate(self.stations.items()):
             down, across = divmod(place, _STATIONS_IN_A_ROW)
-            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
-            grid.addWidget(plain_label(short), down, 2 * across, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(plain_label(name, wrap=True), down, 2 * across, Qt.AlignmentFlag.AlignRight)
             grid.addWidget(field, down, 2 * across + 1)
         self._scroller = scrolling(fields)
         self._scroller.setFixedHeight(

@@ -37,20 +37,18 @@ class AimSurvey(QObject):
     def done(self) -> bool:
         return bool(self.trials) and not self._waiting
 
-    def say(self) -> str:
-        """The number of changeovers under each other aim, the fewest first; nothing until all are known."""
-        if not self.done:
-            return ""
+    def wordings(self) -> list[str]:
+        """The number of changeovers under the other aims, the fewest first: of all, and then of fewer and fewer."""
         plan = self._document.plan
-        others = [trial for trial in self.trials if weights_of(trial.plan) != weights_of(plan)]
+        others = [trial for trial in self.trials if self.done and weights_of(trial.plan) != weights_of(plan)]
         others.sort(key=lambda trial: trial.figures["changeovers"].count)
         dated = "late" in figures_that_matter(plan)
-        parts = (
+        parts = [
             f"{trial.figures['changeovers'].count} with “{trial.label}”"
             + f" ({trial.figures['late'].text} late)" * dated
             for trial in others
-        )
-        return f"Changeovers under other aims: {', '.join(parts)}"
+        ]
+        return [f"Changeovers under other aims: {', '.join(parts[:count])}" for count in range(len(parts), 0, -1)]
 
     def _follow_plan(self) -> None:
         self._pause()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QItemSelectionModel, QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPushButton, QTableView, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPushButton, QWidget
 
 from fsiw_engine import Schedule
 from fsiw_engine.model.values import Moment
@@ -21,7 +21,7 @@ from fsiw_gui.messages import plain_tooltip
 from fsiw_gui.panels.following import follow_in_sight
 from fsiw_gui.widgets.layouts import BELOW_TABS, FLUSH, STRETCH, hbox, vbox
 from fsiw_gui.widgets.parts import Hint, own_shortcut
-from fsiw_gui.widgets.rows import LEFT, RIGHT, Index, RowsModel, copy_table, select_rows, selected_rows
+from fsiw_gui.widgets.rows import LEFT, RIGHT, Index, RowsModel, WholeTextTable, copy_table, select_rows, selected_rows
 
 _ROLE = Qt.ItemDataRole
 
@@ -34,8 +34,7 @@ STATE_FILTERS: dict[str, Callable[[Order], bool]] = {
     "Started or frozen": lambda order: order.progress != "planned",
 }
 _INDENT = "    "  # of a lot, below its order
-_ROWS_MEASURED = 12  # at each end, for the columns' widths
-_WIDEST_COLUMN, _SIDE_WIDTH = 220, 150
+_SIDE_WIDTH = 150
 
 
 class OverviewColumn(NamedTuple):
@@ -179,7 +178,8 @@ class OrdersOverview(QWidget):
         self.job_actions: list[QAction] = []
         self._following = False
         self._headings: Sequence[str] = []
-        self.model, self.table = OverviewModel(), QTableView()
+        self.model = OverviewModel()
+        self.table = WholeTextTable(self.model)
         self.state, self.count = QComboBox(), Hint()
         self.state.addItems(list(STATE_FILTERS))
         self.state.setAccessibleName("Show only")
@@ -212,7 +212,8 @@ class OrdersOverview(QWidget):
         with QSignalBlocker(header):
             place = headings.index(self.model.sorted_by) if self.model.sorted_by in headings else -1
             header.setSortIndicator(place, orders.DescendingOrder if self.model.descending else orders.AscendingOrder)
-        self._widen_columns(afresh=headings != self._headings)
+        if headings != self._headings:
+            self.table.narrow_columns()
         self._headings = headings
         self.table.selectionModel().setCurrentIndex(
             self.model.index(current, 0), QItemSelectionModel.SelectionFlag.NoUpdate
@@ -222,29 +223,10 @@ class OrdersOverview(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 
-    def _widen_columns(self, *, afresh: bool) -> None:
-        """By a few rows' texts. Qt's own measuring would take longer than timing the plan."""
-        metrics, orders = self.fontMetrics(), self.model.rows
-        measured = [*orders[:_ROWS_MEASURED], *orders[-_ROWS_MEASURED:]]
-        for place, column in enumerate(self.model.columns[:-1]):
-            widest = max(map(metrics.horizontalAdvance, {column.heading, *map(column.text, measured)}))
-            wanted = min(widest + 2 * metrics.height(), _WIDEST_COLUMN)
-            if afresh or wanted > self.table.columnWidth(place):
-                self.table.setColumnWidth(place, wanted)
-
     def _set_up_table(self) -> None:
-        table, header = self.table, self.table.horizontalHeader()
-        table.setModel(self.model)
+        table = self.table
         table.setAccessibleName("Orders and their due dates")
-        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        table.setAlternatingRowColors(True)
-        table.setTabKeyNavigation(False)
-        table.setWordWrap(False)
         table.setSortingEnabled(True)
-        table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        header.setStretchLastSection(True)
-        header.setHighlightSections(False)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(
             lambda at: QMenu.exec(self.job_actions, table.viewport().mapToGlobal(at))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QStringListModel, Qt
-from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPaintEvent, QShortcut, QWheelEvent
+from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShortcut, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QComboBox,
@@ -22,22 +22,38 @@ from fsiw_gui.messages import plain_tooltip
 
 
 class Hint(QLabel):
-    """It takes the room that is left. What doesn't fit is in its tooltip."""
+    """It takes the width that is left, and as many lines as it then needs."""
 
     def __init__(self, tone: str = "muted") -> None:
-        super().__init__()
+        super().__init__(wordWrap=True)
         self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
         self.setProperty("tone", tone)
 
-    def setText(self, text: str) -> None:
-        super().setText(text)
-        self.setToolTip(plain_tooltip(text))
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
-        with QPainter(self) as painter:
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+class OneLine(QLabel):
+    """For a place that can't grow. Of several wordings it shows the first that fits; its tooltip has the fullest."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._wordings: tuple[str, ...] = ()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setProperty("tone", "muted")
+
+    def say(self, *wordings: str) -> None:
+        self._wordings = wordings
+        self.setToolTip(plain_tooltip(wordings[0] if wordings else ""))
+        self._choose()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._choose()
+
+    def _choose(self) -> None:
+        fitting = (text for text in self._wordings if self.fontMetrics().horizontalAdvance(text) <= self.width())
+        self.setText(next(fitting, ""))
 
 
 class Picture(QWidget):

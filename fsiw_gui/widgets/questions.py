@@ -140,11 +140,11 @@ def _question_for_all(alike: Sequence[Question]) -> Question | None:
 
 
 def _in_common(texts: set[str]) -> str:
-    """Such as “Yes, hold it until …”. Empty where they say different things."""
+    """Such as “Yes, hold it until (as each says)”. Empty where they say different things."""
     if len(texts) == 1:
         return next(iter(texts))
     words = [same[0] for same in takewhile(lambda same: len(set(same)) == 1, zip(*map(str.split, texts), strict=False))]
-    return " ".join([*words, "…"]) if len(words) >= _FEWEST_WORDS else ""
+    return " ".join([*words, "(as each says)"]) if len(words) >= _FEWEST_WORDS else ""
 
 
 class QuestionRow(QWidget):

@@ -10,9 +10,11 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QRect,
     Qt,
 )
-from PySide6.QtWidgets import QApplication, QTableView, QTreeView, QTreeWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QApplication, QTableView, QTreeWidget
 
 from fsiw_gui.messages import plain_tooltip
 
@@ -21,7 +23,7 @@ NO_PARENT = QModelIndex()
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROWS_MEASURED = 50
-_WIDEST_COLUMN, _PADDING = 220, 14
+_NARROWEST_WRAPPED, _PADDING, _ABOVE_AND_BELOW = 240, 16, 6
 
 
 class RowsModel(QAbstractTableModel):
@@ -54,26 +56,83 @@ class RowsModel(QAbstractTableModel):
         return self.headings[section] if shown else None
 
 
-class RowsView(QTreeView):
+class WholeTextTable(QTableView):
+    """No text is cut: columns widen for the rows that come into sight, and the last one wraps.
+
+    Qt's own measuring looks at a thousand rows or at too few, and asks the model seven questions about each cell.
+    """
+
+    def __init__(self, model: QAbstractTableModel) -> None:
+        super().__init__()
+        self._is_fitting = False
+        self.setModel(model)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ABOVE_AND_BELOW)
+        self.horizontalHeader().setDefaultAlignment(LEFT)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().sectionResized.connect(self._fit)
+        self.verticalScrollBar().valueChanged.connect(self._fit)
+        model.modelReset.connect(self._fit)
+
+    def narrow_columns(self) -> None:
+        """For other contents altogether. Until then a column only grows."""
+        self._is_fitting = True
+        for column in range(self.model().columnCount()):
+            self.setColumnWidth(column, 1)
+        self._is_fitting = False
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        model, metrics, line = self.model(), self.fontMetrics(), self.verticalHeader().defaultSectionSize()
+        columns = [column for column in range(model.columnCount()) if not self.isColumnHidden(column)]
+        if self._is_fitting or not columns:
+            return
+        self._is_fitting, top = True, max(self.rowAt(0), 0)
+        rows = range(top, min(top + self.viewport().height() // line + 2, model.rowCount()))
+        *others, last = columns
+        for column in others:
+            widest = max((metrics.horizontalAdvance(model.index(row, column).data() or "") for row in rows), default=0)
+            needed = max(widest + _PADDING, self.horizontalHeader().sectionSizeHint(column))
+            self.setColumnWidth(column, max(needed, self.columnWidth(column)))
+        texts = {row: model.index(row, last).data() or "" for row in rows}
+        words = {word for text in texts.values() for word in text.split()}
+        least = max(
+            min(max(map(metrics.horizontalAdvance, texts.values()), default=0), _NARROWEST_WRAPPED),
+            max(map(metrics.horizontalAdvance, words), default=0),
+        )
+        rest = self.viewport().width() - sum(map(self.columnWidth, others))
+        self.setColumnWidth(last, max(rest, least + _PADDING, self.horizontalHeader().sectionSizeHint(last)))
+        room = QRect(0, 0, self.columnWidth(last) - _PADDING + 2, 0)
+        for row, text in texts.items():
+            height = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()
+            self.setRowHeight(row, max(line, height + _ABOVE_AND_BELOW))
+        self._is_fitting = False
+
+
+class RowsView(WholeTextTable):
     """Hides the columns that are empty in its first rows, unless it is to `keep_columns`."""
 
     def __init__(self, rows: RowsModel, *, keep_columns: bool = False) -> None:
-        super().__init__()
+        super().__init__(rows)
         self.rows, self._keep_columns = rows, keep_columns
-        self.setModel(rows)
-        self.setRootIsDecorated(False)
-        self.setAlternatingRowColors(True)
-        self.setUniformRowHeights(True)
-        self.setAllColumnsShowFocus(True)
-        self.header().setResizeContentsPrecision(_ROWS_MEASURED)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setShowGrid(False)
 
     def show_rows(self, rows: Sequence[Any]) -> None:
         self.rows.set_rows(rows)
         for column in range(self.rows.columnCount()):
             cells = (self.rows.index(row, column).data() for row in range(min(len(rows), _ROWS_MEASURED)))
             self.setColumnHidden(column, bool(rows) and not (self._keep_columns or any(cells)))
-            self.resizeColumnToContents(column)
-            self.setColumnWidth(column, min(self.columnWidth(column) + _PADDING, _WIDEST_COLUMN))
+        self.narrow_columns()
 
 
 def selected_rows(view: QTableView) -> list[int]:

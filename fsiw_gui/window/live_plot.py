@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from fsiw_engine import Progress, Result, Schedule
 from fsiw_engine.drawing.chart import inks
+from fsiw_engine.drawing.lettering import write_whole
 from fsiw_engine.methods.table import METHODS
 from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.reports.effects import say_status
@@ -41,12 +42,11 @@ class LivePlot(QWidget):
             self._paint_revision()
             return
         colours, line = theme.colours(), self.fontMetrics().height()
-        area = QRectF(self.rect()).adjusted(0, line + 3, -4, -4)
+        area = QRectF(self.rect()).adjusted(0, line + 1, -4, -2)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(colours.muted)
-            caption = self.fontMetrics().elidedText(self.caption, Qt.TextElideMode.ElideRight, self.width() - 4)
-            painter.drawText(0, self.fontMetrics().ascent(), caption)
+            write_whole(painter, QRectF(0, 0, self.width(), line), self.caption)
             painter.setPen(QPen(colours.grid, 2))
             painter.drawLine(area.bottomLeft(), area.bottomRight())
             if steps := self._steps(area):

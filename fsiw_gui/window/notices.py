@@ -1,7 +1,9 @@
 """Banners above the chart: why the plan can't be timed or run, what the import assumed, what a run has to say."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QResizeEvent
@@ -21,7 +23,8 @@ from fsiw_gui.widgets.parts import Button, Picture
 from fsiw_gui.window.optimiser import Optimiser
 
 _MILLISECONDS_OF_CALM = 300
-_MOST_LINES = 3
+_MOST_LINES, _MOST_SENTENCES = 3, 10
+_END_OF_A_SENTENCE = re.compile(r"[.?](?= )|$")
 _FILLED = 0.9  # of a wrapped line
 
 
@@ -56,15 +59,18 @@ class Notice(QFrame):
         self._fit()
 
     def _fit(self) -> None:
+        """Of a text that is too long, as many whole sentences as one line holds, and always the first."""
         text = " ".join(" ".join(self.lines).split())
         metrics, room = self.fontMetrics(), self._label.width() + self._more.width() * self._more.isVisible()
         self._more.setVisible(metrics.horizontalAdvance(text) > room * _MOST_LINES * _FILLED)
         if layout := self.layout():
             layout.activate()
-        width = self._label.width()  # of a text that is cut anyway, one line will do
-        self._label.setText(
-            text if self._more.isHidden() else metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
-        )
+        width = self._label.width()
+        if not self._more.isHidden():
+            ends = [found.end() for found in islice(_END_OF_A_SENTENCE.finditer(text), _MOST_SENTENCES)]
+            fitting = [end for end in ends if metrics.horizontalAdvance(text[:end]) <= width]
+            text = text[: (fitting or ends[:1])[-1]]
+        self._label.setText(text)
         self._label.setFixedHeight(
             metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, self._label.text()).height()
         )

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QTabBar, QTabWidget, QToolButton, QWidget
 
@@ -9,6 +10,7 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.editor import JobsEditor, LineEditor
 from fsiw_gui.gantt.static import ChartPair
+from fsiw_gui.messages import set_tone
 from fsiw_gui.panels.aim_survey import AimSurvey
 from fsiw_gui.panels.aims import AimsPanel
 from fsiw_gui.panels.compare import ComparePanel
@@ -19,14 +21,16 @@ from fsiw_gui.panels.scenarios import ScenariosPanel
 from fsiw_gui.panels.suggestions import SuggestionsPanel
 from fsiw_gui.runner import Runner
 from fsiw_gui.widgets.layouts import FLUSH, hbox
-from fsiw_gui.widgets.parts import Button, Hint
+from fsiw_gui.widgets.parts import Button, OneLine
 
 _ON_REQUEST = ("Aims", "Suggestions", "Compare methods")
-_GAP = 16
+_GAP, _LOWEST, _HIGHEST = 16, 110, 1 << 14
 
 
 class Tabs(QTabWidget):
-    """Beside them stand the Orders tab's switch, what the other aims would give, and a button that enlarges them."""
+    """Beside them stand the Orders tab's switch, what the other aims would give, and buttons for their size."""
+
+    folding_wanted = Signal(bool)
 
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
@@ -45,11 +49,15 @@ class Tabs(QTabWidget):
         }
         for title, page in self.pages.items():
             self.addTab(page, title)
-        self.other_aims, self.compare_aims = Hint(), Button("link", partial(self.show_page, "Aims"), "Compare")
-        self._size_button, self._corner = QToolButton(), QWidget(self)
+        self.other_aims, self.compare_aims = OneLine(), Button("link", partial(self.show_page, "Aims"), "Compare")
+        self._fold_button, self._size_button, self._corner = QToolButton(), QToolButton(), QWidget(self)
+        self.is_folded = self._is_double_click = False
         self._lay_out()
         self._start_afresh()
         self.currentChanged.connect(self._follow_tab)
+        self.currentChanged.connect(lambda: self.folding_wanted.emit(False) if self.tabBar().hasFocus() else None)
+        self.tabBarClicked.connect(self._take_click)
+        self.tabBarDoubleClicked.connect(lambda: setattr(self, "_is_double_click", True))
         self.survey.changed.connect(self._follow_survey)
         document.plan_changed.connect(self._follow_plan)
         document.opened.connect(self._start_afresh)
@@ -59,10 +67,22 @@ class Tabs(QTabWidget):
         """Of the tabs that are in sight."""
         return [self.tabText(index) for index in range(self.count()) if self.isTabVisible(index)]
 
-    def set_size_action(self, action: QAction) -> None:
-        """What the button at the right end does, and a double-click on a tab."""
-        self._size_button.setDefaultAction(action)
-        self.tabBarDoubleClicked.connect(action.toggle)
+    def set_size_actions(self, fold: QAction, enlarge: QAction) -> None:
+        """What the buttons at the right end do."""
+        self._fold_button.setDefaultAction(fold)
+        self._fold_button.setObjectName("plain")
+        self._size_button.setDefaultAction(enlarge)
+
+    def fold(self, folded: bool) -> None:
+        """Folded, only the titles are left. The pages are hidden, so they work nothing out."""
+        self.is_folded, bar = folded, self.tabBar()
+        if pages := self.currentWidget().parentWidget():
+            pages.setVisible(not folded)
+        self.setMinimumHeight(bar.sizeHint().height() if folded else _LOWEST)
+        self.setMaximumHeight(bar.sizeHint().height() if folded else _HIGHEST)
+        set_tone(bar, "muted" if folded else "")
+        bar.update()
+        self._follow_tab()
 
     def show_page(self, title: str) -> None:
         """Bring up one of `pages`, also if its tab is out of sight."""
@@ -83,9 +103,15 @@ class Tabs(QTabWidget):
             close.setStyleSheet("padding: 0")
             close.clicked.connect(partial(self._offer, title, False))
             self.tabBar().setTabButton(self.indexOf(self.pages[title]), QTabBar.ButtonPosition.RightSide, close)
-        parts = self.orders.switch, _GAP, (self.other_aims, 1), self.compare_aims, self._size_button
+        parts = self.orders.switch, _GAP, (self.other_aims, 1), self.compare_aims, self._size_button, self._fold_button
         hbox(*parts, on=self._corner, margins=(_GAP, 0, 0, 0))
         self.compare_aims.hide()
+
+    def _take_click(self, index: int) -> None:
+        """A click on the open tab folds it away. The second half of a double-click would undo the first."""
+        if index >= 0:
+            self.folding_wanted.emit(index == self.currentIndex() and not (self.is_folded or self._is_double_click))
+        self._is_double_click = False
 
     def _fit_corner(self) -> None:
         """Qt's own corner would get only the width that it asks for, and not all that the tabs leave."""
@@ -114,10 +140,11 @@ class Tabs(QTabWidget):
         self._follow_tab()
 
     def _follow_tab(self) -> None:
-        self.orders.switch.setVisible(self.currentWidget() is self.orders and self.orders.has_dates)
+        is_open = self.currentWidget() is self.orders and not self.is_folded
+        self.orders.switch.setVisible(is_open and self.orders.has_dates)
 
     def _follow_survey(self) -> None:
-        self.other_aims.setText(self.survey.say())
+        self.other_aims.say(*self.survey.wordings())
         self.compare_aims.setVisible(self.survey.done)
         if self.survey.done and self.survey.asked:
             self.aims.offer(self.survey.asked, self.survey.trials)

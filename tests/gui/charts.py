@@ -39,6 +39,12 @@ class Desk(QWidget):
         """In a row of the list."""
         return QPoint(60, self.list.rowViewportPosition(row) + int(self.list.rowHeight(row) * share))
 
+    def tick(self, text):
+        """In the menu of stations and crews."""
+        menu = self.view.stations.menu()
+        menu.aboutToShow.emit()
+        next(action for action in menu.actions() if action.iconText() == text).trigger()
+
     def tip(self, point):
         return tip_at(self.canvas.chart, self.canvas.frame, QPointF(point))
 

@@ -31,8 +31,9 @@ from PySide6.QtWidgets import (
     QRadioButton,
 )
 
-from fsiw_engine import InputError, Rates, evaluate
+from fsiw_engine import InputError, Rates, evaluate, start_day
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.planning.day.happened import as_planned
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.edits import line, periods, queues, scenarios, stations, table
 from fsiw_engine.planning.whatif.aims import aims_for, with_aim, with_rates
@@ -40,6 +41,7 @@ from fsiw_engine.reports.figures import figures, headline_figures
 from fsiw_gui.commands import MENUS
 from fsiw_gui.commands.table import Command
 from fsiw_gui.day import start_dialog
+from tests.support.tied_shops import moment_within
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 TEXTS = ("", "0", "1", "3", "12.5", "45", "2 h", "10:30", "Fri 14:00", "2027-03-09", "Red", "<b>x", "-4", "9" * 12)
@@ -264,6 +266,8 @@ class RandomUser:
     def drag(self):
         """With the mouse, from one job's longest bar to another's; a whole job, or with Alt one step."""
         board = self.window.chart.canvas
+        if board.chart.by_job or board.chart.hidden_stations:
+            return
         board.fit()
         rows = self.random.sample(range(len(self.document.plan.jobs)), 2)
         table = board.chart.table
@@ -305,6 +309,38 @@ class RandomUser:
             if isinstance(editor := self.window.focusWidget(), QLineEdit) and view.isAncestorOf(editor):
                 QTest.keyClicks(editor, text[1:])
                 self._enter(editor)
+
+    def change_the_view(self):
+        """Any control below the chart, or any entry in its menu of stations; then it is painted."""
+        chart, menu = self.window.chart, self.window.chart.stations.menu()
+        menu.aboutToShow.emit()
+        controls = [
+            part for part in self._usable(chart.controls, QComboBox, QAbstractButton) if part is not chart.stations
+        ]
+        entry = self.random.choice([*controls, *menu.actions(), self.window.command("fold-tabs"), None])
+        if entry in controls:
+            self._use(entry)
+        elif entry:
+            entry.trigger()
+        else:
+            self.window.workspace.figures.caption.click()
+        QTest.keyClick(chart.canvas, Qt.Key.Key_Escape)  # a tool for periods would take the next drag
+        chart.canvas.grab()
+
+    def book_a_morning(self):
+        """As planned, but some steps are only partly made."""
+        schedule = self.document.schedule
+        now = moment_within(schedule, self.random)
+
+        def in_part(report):
+            quantity = schedule.plan.jobs[schedule.plan.job_index[report.job]].quantity
+            is_partial = quantity and report.end is not None and self.random.random() < 0.3
+            return replace(report, good=quantity / 2, final=False, assumed=False) if is_partial else report
+
+        def morning():
+            return start_day(schedule.plan, now, map(in_part, as_planned(schedule, now))).plan
+
+        self._change(morning)
 
     def show_a_tab(self):
         workspace = self.window.workspace
@@ -362,7 +398,9 @@ class RandomUser:
         drag: 5,
         choose_a_command: 14,
         use_the_tab: 14,
-        show_a_tab: 3,
+        change_the_view: 5,
+        book_a_morning: 1,
+        show_a_tab: 4,
         look: 2,
         start_a_run: 1,
         finish_a_run: 1,

@@ -23,7 +23,7 @@ def paint_badge(painter: QPainter, at: QPointF, kind: Badge, colours: Colours) -
     with saved(painter, smooth=True):
         painter.translate(at)
         painter.setPen(QPen(colours.surface, 1))
-        painter.setBrush(ground.get(kind, colours.changeover))
+        painter.setBrush(ground.get(kind, colours.slate))
         radius = BADGE_SIZE / 2 + 0.5
         rounding = 2 if kind in ("machine pin", "broken") else radius  # those of one step are square
         painter.drawRoundedRect(QRectF(-radius, -radius, 2 * radius, 2 * radius), rounding, rounding)

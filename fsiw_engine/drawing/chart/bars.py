@@ -39,7 +39,7 @@ def paint_bars(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, 
     if roomy or len(seen) <= (_MOST_SHAPES_IN_A_FILE if shapes else _ALWAYS_SHAPES):
         _between_the_work(painter, chart, frame, quiet)
         _work(painter, chart, frame, colours, seen, fills, fill_of[seen])
-        if not chart.by_job:
+        if chart.marks_losses and not chart.by_job:
             _waits(painter, chart, frame, quiet)
     else:
         paint_dense(painter, chart, frame, quiet, fills, fill_of)
@@ -80,9 +80,9 @@ def _quieter(colours: Colours) -> Colours:
 
 def _idle_bands(painter: QPainter, chart: Chart, frame: Frame, colours: Colours) -> None:
     """Core idle time is one band behind all of a machine's work, which shows wherever the work leaves a gap."""
-    rows = np.arange(frame.rows.start, frame.rows.stop)
+    rows = np.flatnonzero(frame.shows)
     x = frame.x_of_place(chart.machine_time.phases[:, rows])
-    kinds: tuple[inks.Band, ...] = ("busy", "front", "core", "back")
+    kinds: tuple[inks.Band, ...] = ("busy", "front", "core", "back") if chart.marks_losses else ("busy",)
     for index, kind in enumerate(kinds):
         if (some := x[index] < x[index + 1]).any():
             inset = inks.INSETS.get(kind, 0) if frame.row_height >= _LOWEST_ROW_WITH_INSETS else 0
@@ -119,7 +119,7 @@ def _work(
         finished = table.state.take(steps) == State.FINISHED
         fill_of_bar = np.where(finished, fill_of_bar % full_colours + full_colours, fill_of_bar)
         goes_on = goes_on | finished
-    outlined = [inks.is_like_the_ground(fill, colours) for fill in fills[:full_colours]] * 2
+    outlined = [inks.needs_an_edge(fill, colours) for fill in fills[:full_colours]] * 2
     parted = _parted(painter, boxes, colours)
     _bars(painter, parted, fills, outlined, fill_of_bar, colours)
     inks.band(painter, chart.crew_pauses.boxes(frame), "paused", colours)
@@ -130,7 +130,7 @@ def _work(
         seen_empty = chart.empty_shares.in_view(frame)
         runs_on = chart.machine_time.runs_on[chart.empty_shares.rows[seen_empty]]
         _empty_shares(painter, chart.empty_shares.boxes(frame, seen_empty[runs_on]), colours)
-    if chart.has_progress:
+    if chart.marks_progress:
         _progress(painter, frame, boxes, table.state.take(steps), colours)
     _periods(painter, chart, frame, colours)
     pens = [inks.legible_on(fill, colours) for fill in fills[:full_colours]] + [colours.muted] * full_colours
@@ -158,7 +158,7 @@ def _bars(
     for index in np.flatnonzero(np.bincount(fill_of_bar)).tolist():
         own = boxes.compress(fill_of_bar == index, axis=0)
         if outlined[index]:
-            inks.fill(painter, own, colours.faint if index < len(outlined) // 2 else colours.border)
+            inks.fill(painter, own, colours.muted if index < len(outlined) // 2 else colours.border)
             own = own[own[:, 2] - own[:, 0] > 2] + (1, 1, -1, -1)
         inks.fill(painter, own, fills[index])
 

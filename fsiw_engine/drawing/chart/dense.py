@@ -33,14 +33,15 @@ def paint_dense(
     work, waits = lines[: len(rows)], lines[-len(rows) - 1 : -1]  # by job, they are the same
     _shade(work, frame, rows, chart.work, fills, fill_of)
     for layer, spans, colour in (
-        (work, chart.changeovers, inks.mix(colours.changeover, colours.surface, 0.5)),
+        (work, chart.changeovers, colours.changeover),
         (work, chart.blocking, inks.mix(colours.waiting, colours.surface, 0.5)),
         (work, chart.crew_pauses, inks.mix(colours.idle, colours.surface, 0.5)),
         (waits, chart.waits, colours.waiting),
         (waits, chart.part_waits, colours.waiting),
         (waits, chart.least_waits, colours.least_wait),
     ):
-        _shade(layer, frame, rows, spans, [colour], fill_of)
+        if layer is work or chart.marks_losses:
+            _shade(layer, frame, rows, spans, [colour], fill_of)
     shown = np.full(height, -1)  # the last line is empty
     for number, (top, bottom) in enumerate(layers):
         shown = np.where((y > top) & (y < bottom), number * len(rows) + line_of_y, shown)

@@ -46,7 +46,7 @@ INSETS: dict[Band, float] = {
     "front": 0.33,
     "core": 0.46,
     "back": 0.5,
-    "changeover": 0.24,
+    "changeover": 0.16,
     "waiting": 0.2,
     "blocked": 0.16,
 }
@@ -62,7 +62,6 @@ _LOOKS: dict[Band, tuple[str, float, Qt.BrushStyle | None]] = {
     "down": ("bad", 0.25, Qt.BrushStyle.CrossPattern),
     "maintenance": ("accent", 0.16, Qt.BrushStyle.DiagCrossPattern),
     "overtime": ("good", 1.0, None),
-    "closed": ("closed", 1.0, None),
     "done": ("text", 0.85, None),
     "published": ("accent", 1.0, None),
     "paused": ("idle", 0.13, Qt.BrushStyle.Dense5Pattern),
@@ -72,8 +71,8 @@ _LOOKS: dict[Band, tuple[str, float, Qt.BrushStyle | None]] = {
     "all at work": ("accent", 1.0, None),
 }
 _LIGHTEST_UNDER_WHITE_TEXT = 118  # as grey, from 0 to 255
-_CORNER = 6  # pixels
-_LEAST_CONTRAST = 24  # likewise
+_CORNER, _SMALLEST_LETTERS = 6, 7  # pixels
+_LEAST_CONTRAST, _LEAST_SATURATION = 24, 45  # from 0 to 255
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 
@@ -97,9 +96,12 @@ def legible_on(fill: QColor, colours: Colours) -> QColor:
     return colours.on_job if qGray(fill.rgb()) > _LIGHTEST_UNDER_WHITE_TEXT else QColor(Qt.GlobalColor.white)
 
 
-def is_like_the_ground(fill: QColor, colours: Colours) -> bool:
-    """Whether a bar needs an outline, as one for a white family does."""
-    return abs(qGray(fill.rgb()) - qGray(colours.surface.rgb())) < _LEAST_CONTRAST
+def needs_an_edge(fill: QColor, colours: Colours) -> bool:
+    """Whether a bar might be taken for the ground or for closed time, as a white or a grey one might."""
+    return (
+        fill.hsvSaturation() < _LEAST_SATURATION
+        or abs(qGray(fill.rgb()) - qGray(colours.surface.rgb())) < _LEAST_CONTRAST
+    )
 
 
 def font(pixels: int = 11, *, bold: bool = False) -> QFont:
@@ -159,7 +161,11 @@ def band(painter: QPainter, boxes: Floats, kind: Band, colours: Colours) -> None
         return
     if kind == "changeover":
         fill(painter, boxes, colours.surface)
-        _wedges(painter, boxes, mix(colours.changeover, colours.surface, 0.5))  # no job has this shape
+        _wedges(painter, boxes, colours.changeover)  # no job has this shape
+        return
+    if kind == "closed":  # faint and hatched, where a grey job is solid and has an edge
+        fill(painter, boxes, colours.closed)
+        fill(painter, boxes, QBrush(colours.border, Qt.BrushStyle.FDiagPattern))
         return
     if kind == "changed":
         side = np.minimum(np.minimum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]), _CORNER)
@@ -200,8 +206,8 @@ def write(
     *,
     bold: bool = False,
 ) -> None:
-    """One line of plain text, cut short in the middle if it must be."""
-    text, width = shortened(text, int(rect.width()) + 1, size, bold)
+    """One line of plain text, in smaller letters if it must be."""
+    text, size, width = fitted(text, int(rect.width()) + 1, size, bold)
     painter.setPen(colour)
     painter.setFont(font(size, bold=bold))
     painter.drawText(round(rect.left() + (rect.width() - width) * align), baseline(rect.center().y(), size), text)
@@ -227,14 +233,16 @@ def _metrics(size: int, bold: bool, thread: int) -> QFontMetrics:
 
 
 @lru_cache(maxsize=1 << 15)
-def shortened(
-    text: str, room: int, size: int, bold: bool = False, mode: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle
-) -> tuple[str, int]:
-    """What fits, and its width. Measuring takes longer than drawing, so it is remembered."""
-    if (width := text_width(text, size, bold=bold)) <= room:
-        return printable(text), width
-    text = metrics(size, bold).elidedText(printable(text), mode, room)
-    return text, text_width(text, size, bold=bold)
+def fitted(text: str, room: int, size: int, bold: bool = False) -> tuple[str, int, int]:
+    """The text, the size at which it fits, and its width. Only what fits at no size is cut.
+
+    Measuring takes longer than drawing, so it is remembered.
+    """
+    for smaller in range(size, min(size, _SMALLEST_LETTERS) - 1, -1):
+        if (width := text_width(text, smaller, bold=bold)) <= room:
+            return printable(text), smaller, width
+    text = metrics(smaller, bold).elidedText(printable(text), Qt.TextElideMode.ElideMiddle, room)
+    return text, smaller, text_width(text, smaller, bold=bold)
 
 
 def flag_rect(at: QPointF, text: str, within: QRectF) -> QRectF:

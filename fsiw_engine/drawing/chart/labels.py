@@ -1,4 +1,4 @@
-"""Writes on each bar as much of its name as fits."""
+"""Writes on each bar its name, where that fits."""
 
 import re
 from collections import Counter
@@ -19,7 +19,6 @@ from fsiw_engine.drawing.chart.layout.spans import Mask
 from fsiw_engine.kernels.arrays import Ints
 
 _NUMBER = re.compile(r"(?<![0-9])[0-9]+(/[0-9]{1,3})?\Z")
-_FEWEST_LETTERS = 3
 _SMALLEST = 8  # pixels of a font
 _LOWEST_BAR_FOR_UPRIGHT = 15
 _NARROWEST_PAUSE = 4  # pixels; a label may run across one that is narrower
@@ -78,7 +77,7 @@ def _fitting(
 ) -> tuple[NDArray[np.object_], Ints, Mask]:
     """For each bar: its text, the length of that or 0 if none fits, and whether it stands upright.
 
-    That is the name, else the number that can stand for it, else as much of the name as there is room for.
+    That is the name, else the number that can stand for it. A piece of a name might be taken for another.
     """
     numbered = frozenset[str]() if chart.by_job else told_apart_by_number(chart.bar_names)
     used, which = np.unique(names, return_inverse=True)
@@ -89,9 +88,6 @@ def _fitting(
     texts, lengths = np.array(forms, object)[form, which], widths[form, which]
     upright = lengths > across
     lengths[upright & (lengths > up)] = 0
-    can_be_cut = np.array([name not in numbered and len(name) > _FEWEST_LETTERS for name in whole], np.bool_)
-    for bar in np.flatnonzero((lengths == 0) & can_be_cut[which] & (np.maximum(across, up) >= 2 * size)).tolist():
-        texts[bar], lengths[bar], upright[bar] = _cut(texts[bar], int(across[bar]), int(up[bar]), size)
     return texts, lengths, upright
 
 
@@ -105,17 +101,6 @@ def _listed(names: list[str], chart: Chart, room: float, size: int) -> tuple[str
         if (length := inks.text_width(text, size)) <= room:
             return text, length
     return "", 0
-
-
-@lru_cache(maxsize=1 << 14)
-def _cut(name: str, across: int, up: int, size: int) -> tuple[str, int, bool]:
-    """Order numbers differ at their ends, so those stay."""
-    mode = Qt.TextElideMode.ElideLeft if name[-1].isdigit() else Qt.TextElideMode.ElideRight
-    for room, upright in ((across, False), (up, True)):
-        text, length = inks.shortened(name, room, size, mode=mode)
-        if len(text) > _FEWEST_LETTERS:
-            return text, length, upright
-    return "", 0, False
 
 
 @lru_cache(maxsize=1 << 13)

@@ -11,10 +11,11 @@ from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import corners
 from fsiw_engine.drawing.palette import Colours
+from fsiw_engine.timing.timetable import State
 
 Key = tuple[str, inks.Band | Badge | QColor]
 LEGEND_HEIGHT = 52
-_LINE, _LINES, _SWATCH, _GAP, _LONGEST_LABEL = 16, 3, 20, 12, 160
+_LINE, _LINES, _SWATCH, _GAP, _LONGEST_LABEL, _COUNT_WIDTH = 16, 3, 20, 12, 280, 66
 _HALF_HEIGHTS: dict[object, float] = {
     "core": 1.5,
     "back": 1,
@@ -29,15 +30,15 @@ _HALF_HEIGHTS: dict[object, float] = {
 def keys(chart: Chart) -> list[Key]:
     """Each kind of time and each sign that the chart has, with its name."""
     plan, table, time, by_machine = chart.plan, chart.table, chart.machine_time, not chart.by_job
-    published = chart.published
+    published, losses = chart.published, chart.marks_losses
     is_tank = np.array([station.tank for station in plan.machines])[table.station[chart.blocking.steps]]
     candidates: list[tuple[object, Key]] = [
-        (by_machine, ("Idle before first job", "front")),
-        (by_machine, ("Idle between jobs", "core")),
-        (by_machine, ("After last job (free)", "back")),
+        (by_machine and losses, ("Idle before first job", "front")),
+        (by_machine and losses, ("Idle between jobs", "core")),
+        (by_machine and losses, ("After last job (free)", "back")),
         (len(chart.changeovers), ("Changeover", "changeover")),
-        (True, ("Job waiting", "waiting")),
-        (len(chart.least_waits), ("Required wait", "least wait")),
+        (losses, ("Job waiting", "waiting")),
+        (losses and len(chart.least_waits), ("Required wait", "least wait")),
         (not is_tank.all(), ("Blocked", "blocked")),
         (is_tank.any(), ("Held until emptied", "blocked")),
         (len(chart.crew_pauses), ("Paused for people", "paused")),
@@ -50,8 +51,8 @@ def keys(chart: Chart) -> list[Key]:
         (by_machine and len(time.maintenance), ("Maintenance", "maintenance")),
         (by_machine and len(time.overtime), ("Overtime", "overtime")),
         (not chart.axis.folded or len(time.closed if by_machine else chart.pauses), ("Closed", "closed")),
-        (chart.has_progress, ("Done", "done")),
-        (any(state.clocked_on for own in plan.confirmed.values() for state in own.values()), ("Running", "running")),
+        (chart.marks_progress, ("Done", "done")),
+        (chart.marks_progress and (table.state == State.RUNNING).any(), ("Running", "running")),
         (published and len(published.moved), ("Changed since publishing", "changed")),
         (published and len(published.new), ("New", "new")),
         (published and by_machine and len(published.former), ("As published", "published")),
@@ -71,15 +72,17 @@ def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours
     meanings: list[Key] = [named[used] for used in np.flatnonzero(np.bincount(index)).tolist() if named[used][0]]
     x, line = rect.left(), 0
     needed = sum(_SWATCH + 5 + inks.text_width(label) + _GAP for label, _ in meanings)
-    for key in [*keys(chart), *meanings]:
+    entries = [*keys(chart), *meanings]
+    for place, key in enumerate(entries):
         label, look = key
         width = min(inks.text_width(label), _LONGEST_LABEL)
         begins_meanings = bool(meanings) and key is meanings[0] and (line == 0 or x + needed > rect.right())
         if line < _LINES - 1 and (x + _SWATCH + 5 + width > rect.right() or begins_meanings):
             x, line = rect.left(), line + 1
         middle = rect.top() + 11 + line * _LINE
-        if x + _SWATCH + 5 + width > rect.right():
-            inks.write(painter, QRectF(x - _GAP + 2, middle - 8, 14, 16), "…", colours.muted)
+        room_for_the_rest = _COUNT_WIDTH if line == _LINES - 1 and key is not entries[-1] else 0
+        if x + _SWATCH + 5 + width + room_for_the_rest > rect.right():
+            inks.write(painter, QRectF(x, middle - 8, _COUNT_WIDTH, 16), f"{len(entries) - place} more", colours.muted)
             break
         is_a_line = look in ("waiting", "least wait") and not chart.by_job
         _swatch(painter, x, middle, look, colours, 1 if is_a_line else 6)
@@ -92,7 +95,7 @@ def _swatch(
 ) -> None:
     if isinstance(look, QColor):
         box = corners(x, y - half, x + _SWATCH, y + half)
-        inks.fill(painter, box, look, QPen(colours.faint) if inks.is_like_the_ground(look, colours) else None)
+        inks.fill(painter, box, look, QPen(colours.muted) if inks.needs_an_edge(look, colours) else None)
     elif look in get_args(Badge):
         paint_badge(painter, QPointF(x + _SWATCH - BADGE_SIZE / 2, y), cast(Badge, look), colours)
     else:

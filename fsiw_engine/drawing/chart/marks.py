@@ -43,7 +43,7 @@ def paint_marks(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
         "frozen": table.first_step[frozen],
         "pin": table.first_step[table.order[chart.positions(plan.pins)]],
         "machine pin": chart.pinned_steps,
-        "running": np.flatnonzero(table.state == State.RUNNING) if chart.has_progress else _NO_STEPS,
+        "running": np.flatnonzero(table.state == State.RUNNING) if chart.marks_progress else _NO_STEPS,
         "new": chart.published.new if chart.published else _NO_STEPS,
         "moved": moved[np.unique(table.job[moved], return_index=True)[1]],
         "late": table.last_step[np.flatnonzero(table.lateness)],
@@ -115,7 +115,7 @@ def _changes(
 
 def _line_behind(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, count: int) -> None:
     """Between the first `count` jobs, which are frozen, and the rest."""
-    painter.setPen(QPen(colours.changeover, 2, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap))
+    painter.setPen(QPen(colours.slate, 2, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap))
     if chart.by_job:
         y = float(frame.y(count)) + frame.gutter // 2
         painter.drawLine(QLineF(frame.plot.left(), y, frame.plot.right(), y))
@@ -155,7 +155,7 @@ def _badges(painter: QPainter, frame: Frame, boxes: Floats, kind: Badge, colours
     points = np.column_stack([x, boxes[:, 1] - np.where(is_narrow & (frame.gutter > half / 2), half - 2, 1)])
     points = points[np.sort(np.unique(points // BADGE_SIZE, axis=0, return_index=True)[1])]
     if len(points) > _MOST_BADGES or (kind == "late" and len(points) < len(boxes) * _FEWEST_APART):
-        colour = colours.bad if kind == "late" else colours.changeover
+        colour = colours.bad if kind == "late" else colours.slate
         inks.fill(painter, corners(boxes[:, 0], boxes[:, 1] - 2, boxes[:, 2], boxes[:, 1] + 2), colour)
         return
     for point in points.tolist():

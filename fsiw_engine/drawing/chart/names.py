@@ -1,6 +1,7 @@
 """Paints the names beside the plot. Where a station has several machines, they stand under its name."""
 
 from collections.abc import Iterable
+from heapq import nlargest
 from math import ceil
 
 import numpy as np
@@ -16,22 +17,22 @@ from fsiw_engine.kernels.arrays import Ints
 _LOWEST_ROW_WITH_LOAD = 34
 _LINE = 10  # the fewest pixels from one name to the next
 _ARROW = 18  # pixels before a station's name
-_NARROWEST, _WIDEST, _WIDEST_GROUPED = 64, 170, 110
+_NARROWEST, _WIDEST, _WIDEST_GROUPED = 64, 280, 170
 
 
 def names_width(chart: Chart) -> int:
     """The pixels that the names need."""
     if not chart.is_grouped:
         crews = (f"{chart.plan.crews[crew].name} 00" for crew in chart.crews)
-        return min(max(_widest([*chart.row_names, *crews], bold=True) + 20, _NARROWEST), _WIDEST)
+        return min(max(widest_name([*chart.row_names, *crews], bold=True) + 20, _NARROWEST), _WIDEST)
     machines = (own.name for station in chart.plan.machines for own in station.parallel)
-    return _stations_width(chart) + min(max(_widest(machines, bold=False) + 16, _NARROWEST), _WIDEST_GROUPED)
+    return _stations_width(chart) + min(max(widest_name(machines) + 16, _NARROWEST), _WIDEST_GROUPED)
 
 
 def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, left: float, lit: Ints) -> None:
-    """Every name where the rows are high enough, and else as many as fit. High rows add their machine's load."""
+    """Every name, unless one page has to hold hundreds of rows. High rows add their machine's load."""
     plot, every = frame.plot, ceil(_LINE / frame.row_height)
-    rows = list(range(ceil(frame.rows.start / every) * every, frame.rows.stop, every))
+    rows = [row for row in np.flatnonzero(frame.shows).tolist() if row % every == 0]
     size, right = 12 if frame.row_height >= 16 else 10, round(plot.left()) - 8
     names, chosen = chart.row_names, set(lit.tolist()) if chart.by_job else set()
     late = set(np.flatnonzero(chart.table.lateness[chart.table.order]).tolist()) if chart.by_job else set()
@@ -52,17 +53,17 @@ def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
         room, top, bottom, look = int(right - left) - 5, plot.top(), plot.bottom(), None
         for row, y in zip(rows, middles.tolist(), strict=True):
             if top <= y <= bottom:
-                if look != (look := (row in late, row in chosen)):  # changing the pen takes longer than writing
+                text, own_size, width = inks.fitted(names[row], room, size, row in chosen)
+                if look != (look := (row in late, row in chosen, own_size)):  # a new pen takes longer than writing
                     painter.setPen(colours.bad if row in late else colours.text)
-                    painter.setFont(inks.font(size, bold=row in chosen))
-                text, width = inks.shortened(names[row], room, size, row in chosen)
+                    painter.setFont(inks.font(own_size, bold=row in chosen))
                 painter.drawText(right - width, inks.baseline(y, size), text)
 
 
 def _paint_stations(painter: QPainter, chart: Chart, frame: Frame, colours: Colours, left: float, size: int) -> None:
     """A line above each station, and its name beside the first of its rows in view. An arrow shows that it folds."""
     plan, plot, free_from = chart.plan, frame.plot, frame.plot.top()
-    for k in np.unique(chart.station_of_row[frame.rows.start : frame.rows.stop]).tolist():
+    for k in np.unique(chart.station_of_row[frame.shows]).tolist():
         own, name = plan.resources_at[k], plan.machine_names[k]
         top, bottom = frame.y([own.start, own.stop]).tolist()
         if top > plot.top() and frame.row_height >= _LINE:
@@ -85,9 +86,9 @@ def _paint_stations(painter: QPainter, chart: Chart, frame: Frame, colours: Colo
 
 
 def _stations_width(chart: Chart) -> int:
-    return _ARROW + min(_widest(chart.plan.machine_names, bold=True) + 2, _WIDEST_GROUPED)
+    return _ARROW + min(widest_name(chart.plan.machine_names, bold=True) + 2, _WIDEST_GROUPED)
 
 
-def _widest(names: Iterable[str], *, bold: bool) -> int:
-    """Only the longest are measured."""
-    return max((inks.text_width(name, 12, bold=bold) for name in sorted(names, key=len)[-20:]), default=0)
+def widest_name(names: Iterable[str], size: int = 12, *, bold: bool = False) -> int:
+    """In pixels. Only the longest are measured."""
+    return max((inks.text_width(name, size, bold=bold) for name in nlargest(20, names, key=len)), default=0)

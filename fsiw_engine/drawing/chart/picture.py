@@ -76,7 +76,7 @@ def paint_page(painter: QPainter, rect: QRectF, schedule: Schedule, rows: range,
     past_the_finish = max(times[1] - chart.table.makespan, 0) / chart.axis.ticks_per_second
     first, last = float(chart.axis.place(times[0])), float(chart.axis.place(times[1], end=True)) + past_the_finish
     last = max(last, first + 1 / chart.axis.ticks_per_second)
-    depths = chart.depths[: rows.stop + 1]
+    depths = chart.depths.clip(max=bottom)
     frame = Frame(chart.axis, plot, first, last, top, plot.height() / (bottom - top), depths, _PAPER_DENSITY)
     paint_chart(painter, rect, chart, frame, LIGHT, shapes=True)
 

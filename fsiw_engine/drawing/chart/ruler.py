@@ -191,7 +191,7 @@ def _dates(chart: Chart, colours: Colours, lit: Ints) -> Iterator[_Date]:
     if len(lit) == 1:
         job = plan.jobs[row := table.order[lit[0]]]
         if job.release is not None:
-            yield _Date(int(table.release[row]), f"Release {say_moment(job.release, plan)}", colours.changeover)
+            yield _Date(int(table.release[row]), f"Release {say_moment(job.release, plan)}", colours.slate)
         if job.due is not None:
             colour = colours.bad if table.lateness[row] else colours.good
             yield _Date(int(table.due[row]), f"Due {say_moment(job.due, plan)}", colour, end=True)

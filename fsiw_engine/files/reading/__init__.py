@@ -37,9 +37,7 @@ __all__ = [
 ]
 
 FilePath = str | os.PathLike[str]
-_ONLY_FOR_TABLES = (
-    "Of the options for reading, only --unit and --start apply to a plan file, and --time-zone and --overtaking."
-)
+_ONLY_FOR_TABLES = "Of the options for reading, a plan file takes only a unit, a start, a time zone and overtaking."
 
 
 def read(

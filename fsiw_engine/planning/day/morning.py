@@ -15,6 +15,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.amounts import Number
 from fsiw_engine.model.decision import Queue
+from fsiw_engine.model.families import with_palette_of
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.readings import Reading
@@ -117,7 +118,7 @@ def start_day(
     rest, notes = keeper.plan, [*(update.notes if update else ()), *keeper.notes()]
     finished = tuple(name for name in keeper.finished if name not in rest.job_index)
     rest = _in_their_old_places(plan, with_remakes(known, rest, to_remake))
-    rest = _remembering(with_changeovers_begun(before, known, rest), reading, asking)
+    rest = with_palette_of(plan, _remembering(with_changeovers_begun(before, known, rest), reading, asking))
     if isinstance(now, date):  # a script that counts from the start must be able to go on counting
         rest = started_afresh(rest)
     rest = queued_last(

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from typing import TypeVar
 
 from fsiw_engine.model.crews import CrewChange
+from fsiw_engine.model.families import with_palette_of
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Machine, ParallelMachine
 from fsiw_engine.model.values import Period
@@ -40,7 +41,7 @@ def new_plan_on(line: Plan, orders: Plan) -> Plan:
     empty = Plan((), stations, name=orders.name, calendar=calendar, crews=crews, **lasting)
     export = Export(empty, orders)
     update = export.merged_into(export.plan)
-    return replace(update.plan, notes=(*orders.notes, *export.notes, *update.notes))
+    return replace(with_palette_of(line, update.plan), notes=(*orders.notes, *export.notes, *update.notes))
 
 
 def _as_new(machine: AnyMachine) -> AnyMachine:

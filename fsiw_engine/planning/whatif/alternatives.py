@@ -7,7 +7,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Machine
 
 _DECISION = ("sequence", "queues", "kept")
-_NO_BEARING = (*_DECISION, "name", "scenarios", "baseline", "notes", "colours", "published", "history")
+_NO_BEARING = (*_DECISION, "name", "scenarios", "baseline", "notes", "colours", "palette", "published", "history")
 _AIM = ("machines", "waiting_cost", "changeover_cost")
 
 

@@ -13,6 +13,7 @@ from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.zones import NO_ZONE, pc_zone, zone_names
 from fsiw_engine.planning.edits import clock
 from fsiw_engine.planning.edits.table import told_apart
+from fsiw_engine.reports.phrases import say_some
 from fsiw_gui.document import Document
 from fsiw_gui.editor.line.calendar_models import PLANT_CALENDAR, BreaksModel, ShiftsModel, if_agreed
 from fsiw_gui.editor.sheets.fields import PlanField
@@ -191,4 +192,4 @@ def _say_users(plan: Plan, calendar: str) -> str:
     users += [crew.name for crew in plan.crews if any(shift.calendar == calendar for shift in crew.shifts)]
     if not users:
         return "No machine follows it yet. Choose it under Machines."
-    return f"For {', '.join(users[:_MOST_USERS_NAMED])}{', …' if len(users) > _MOST_USERS_NAMED else '.'}"
+    return f"For {say_some(users, _MOST_USERS_NAMED)}."

@@ -13,6 +13,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QKeyEvent, QMouseEven
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from fsiw_engine import Crew, Machine, ParallelMachine, Plan
+from fsiw_engine.drawing.lettering import write_whole
 from fsiw_engine.files.reading.cells.hours import say_departures
 from fsiw_engine.model.wording import say_count, say_duration, say_number
 from fsiw_engine.planning.edits.crew_shifts import hours_of_crew, name_of, sizes_of
@@ -302,10 +303,7 @@ class LinePicture(QWidget):
         painter.setPen(QPen(colours.accent if part is self._hovered else colours.border, 1))
         painter.setBrush(colours.window)
         painter.drawRoundedRect(QRectF(part.rect).adjusted(0.5, 0.5, -0.5, -0.5), rounding, rounding)
-        inner, metrics = part.rect.adjusted(_INSET, 0, -_INSET, 0), QFontMetrics(self._note_font)
-        room = inner.width() - metrics.horizontalAdvance(f" {part.note}")
-        name = metrics.elidedText(part.title, Qt.TextElideMode.ElideRight, room + 1)
-        self._write(painter, inner, f"{name} {part.note}", self._note_font)
+        self._write(painter, part.rect.adjusted(_INSET, 0, -_INSET, 0), f"{part.title} {part.note}", self._note_font)
 
     def _paint_gap(self, painter: QPainter, part: Part) -> None:
         """An arrow, with the buffer's places above it and the waits below."""
@@ -324,5 +322,4 @@ class LinePicture(QWidget):
     ) -> None:
         painter.setFont(font)
         painter.setPen(theme.colours().muted if font is self._note_font else theme.colours().text)
-        fitting = QFontMetrics(font).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, rect.width())
-        painter.drawText(rect, align | _ALIGN.AlignVCenter, fitting)
+        write_whole(painter, rect, text, align | _ALIGN.AlignVCenter)

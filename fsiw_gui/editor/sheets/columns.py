@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from fsiw_engine import InputError
+from fsiw_engine.reports.phrases import say_some
 from fsiw_gui.editor.sheets.notation import Kind
 
 _MOST_FAULTS_LISTED = 5
@@ -64,7 +65,7 @@ def spelt_as(text: str, names: Iterable[str], noun: str) -> str:
         return text
     if alike := [name for name in known if name.casefold() == text.casefold()]:
         return alike[0]
-    listed = ", ".join(known[:_MOST_NAMES_LISTED]) + (", …" if len(known) > _MOST_NAMES_LISTED else "")
+    listed = say_some(known, _MOST_NAMES_LISTED)
     raise InputError(f"There is no {noun} “{text}”." + (f" There are: {listed}." if known else ""))
 
 

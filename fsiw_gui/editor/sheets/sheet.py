@@ -19,7 +19,7 @@ from fsiw_gui.editor.sheets.sheet_model import Cells, SheetModel
 from fsiw_gui.runner import timer
 
 _ROWS_MEASURED = 30
-_WIDEST_COLUMN = 220
+_WIDEST_COLUMN = 600  # only a long note needs more
 _PADDING = 15
 
 

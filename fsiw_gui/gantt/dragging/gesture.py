@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QPointF, QRectF
@@ -12,9 +11,7 @@ from fsiw_engine import Plan, Schedule
 from fsiw_engine.drawing.chart import inks
 from fsiw_engine.drawing.chart.layout.content import Chart, steps_of
 from fsiw_engine.drawing.chart.layout.frame import Frame
-from fsiw_engine.model.wording import say_duration
-from fsiw_engine.reports.effects import say_effects
-from fsiw_engine.reports.figures import say_cost
+from fsiw_engine.reports.effects import say_effects, say_outcome
 from fsiw_engine.timing.timetable import Rank
 from fsiw_gui.theme import Colours
 
@@ -59,46 +56,30 @@ class Gesture(ABC, Generic[Target]):
         """The preview of the present target, or why it is refused; None while it is being worked out."""
         return self.tried[1] if self.tried and self.tried[0] == self.target else None
 
+    def verdict(self, what: str, colours: Colours) -> tuple[str, QColor]:
+        """`what` the drop would do and, once that very plan has been timed, how the figures would change."""
+        outcome = self.outcome
+        if not isinstance(outcome, Schedule):
+            return (outcome, colours.bad) if outcome else (what, colours.accent)
+        colour = verdict_colour(outcome.timetable.rank, self.schedule.timetable.rank, colours)
+        return f"{what}: {say_outcome(self.schedule, outcome)}", colour
+
     def paint_verdict(
         self, painter: QPainter, rect: QRectF, frame: Frame, x: float, what: str, colours: Colours
     ) -> None:
-        """In the place of the legend: `what` the drop would do, and what that would cost."""
-        outcome, below = self.outcome, frame.foot + 1
+        """In the place of the legend."""
+        below = frame.foot + 1
         painter.fillRect(QRectF(rect.left() + 1, below, rect.width() - 2, rect.bottom() - below - 1), colours.surface)
-        if isinstance(outcome, str):
-            paint_hint(painter, frame, x, outcome, colours.bad, colours)
-        else:
-            rank = outcome.timetable.rank if outcome else None
-            text = f"{what}: {say_rank(self.schedule, rank)}" if rank else what
-            paint_hint(painter, frame, x, text, verdict_colour(rank, self.schedule.timetable.rank, colours), colours)
+        paint_hint(painter, frame, x, *self.verdict(what, colours), colours)
 
 
-def say_rank(before: Schedule, rank: Rank) -> str:
-    """Such as “2 h less lateness, costs 25 min more”."""
-    plan, present = before.plan, before.timetable.rank
-    broken, later, dearer = (new - old for new, old in zip(rank, present, strict=True))
-
-    def say(time: Decimal) -> str:
-        return say_duration(abs(time), plan.unit)
-
-    parts = [f"breaks a limit by {say(broken)}" if broken > 0 else "mends a broken limit"] if broken else []
-    if later:
-        parts.append(f"{say(later)} {'more' if later > 0 else 'less'} lateness")
-    if before.timetable.by_makespan:
-        parts.append(f"finishes {say(dearer)} {'later' if dearer > 0 else 'sooner'}" if dearer else "same finish")
-    else:
-        cost = say_cost(abs(dearer), plan)
-        parts.append(f"costs {cost} more" if dearer > 0 else f"saves {cost}" if dearer else "same cost")
-    return ", ".join(parts)
-
-
-def verdict_colour(rank: Rank | None, present: Rank, colours: Colours) -> QColor:
+def verdict_colour(rank: Rank, present: Rank, colours: Colours) -> QColor:
     """Red is for more lateness or a broken limit. A higher cost alone is grey."""
-    if rank is None or rank == present:
+    if rank == present:
         return colours.accent
     if rank < present:
         return colours.good
-    return colours.bad if rank[:2] > present[:2] else colours.changeover
+    return colours.bad if rank[:2] > present[:2] else colours.slate
 
 
 def paint_hint(

@@ -18,8 +18,7 @@ from fsiw_engine.planning.edits.queues import steps_can_move
 from fsiw_engine.planning.edits.sequence import allowed_slots, block_of
 from fsiw_engine.planning.whatif.moves import SlotRank, moved, rank_of
 from fsiw_engine.reports.effects import say_jobs, say_move
-from fsiw_engine.timing.timetable import Rank
-from fsiw_gui.gantt.dragging.gesture import HINT_HEIGHT, Gesture, paint_hint, paint_outlines, say_rank, verdict_colour
+from fsiw_gui.gantt.dragging.gesture import HINT_HEIGHT, Gesture, paint_hint, paint_outlines
 from fsiw_gui.theme import Colours
 
 UPRIGHT_WIDTH = 70
@@ -55,20 +54,12 @@ class Move:
             if self.best is None or rank[1:] < self.best[1:]:
                 self.best = rank
 
-    def verdict(self, slot: int) -> str:
-        """Such as “Position 7: saves 25 min”."""
-        if (rank := self.ranks.get(slot)) is None:
-            return f"Position {slot + 1}"
-        return f"Position {slot + 1}: {say_rank(self.schedule, Rank(*rank[1:]))}"
-
     def advice(self) -> str:
         """Once all slots are known."""
         assert self.best
         if self.ranks[self.slot][1:] == self.best[1:]:
             return "No place is better"
-        return (
-            "Best where it was" if self.best[1:] == self.present else f"Best is {self.verdict(self.best.slot).lower()}"
-        )
+        return "Best where it was" if self.best[1:] == self.present else f"Best is position {self.best.slot + 1}"
 
 
 def slot_edges(chart: Chart, move: Move, machine: int) -> Floats:
@@ -108,8 +99,11 @@ def slot_between(edges: Floats, at: float) -> int:
 
 def paint_drag(
     painter: QPainter, rect: QRectF, chart: Chart, frame: Frame, move: Move, machine: int, colours: Colours
-) -> None:
-    """Over a chart in `rect`, where the strip takes the place of the legend, or by job of the right-hand edge."""
+) -> float:
+    """Over a chart in `rect`, where the strip takes the place of the legend, or by job of the right-hand edge.
+
+    Returns the x at which the jobs would land.
+    """
     plot, edges = frame.plot, slot_edges(chart, move, machine)
     below = QRectF(rect.left() + 1, frame.foot + 1, rect.width() - 2, rect.bottom() - frame.foot - 2)
     painter.fillRect(below, colours.surface)
@@ -130,10 +124,7 @@ def paint_drag(
         if plot.left() <= x <= plot.right():
             painter.setPen(QPen(colours.accent, 1, Qt.PenStyle.DotLine))
             painter.drawLine(QLineF(x, plot.top(), x, strip.top()))
-    rank = move.ranks.get(move.slot)
-    colour = verdict_colour(Rank(*rank[1:]) if rank else None, move.present, colours)
-    advice = f"★ {move.advice()}" if move.best and move.complete else ""
-    paint_hint(painter, frame, x, move.verdict(move.slot), colour, colours, advice)
+    return x
 
 
 def paint_strip(painter: QPainter, rect: QRectF, move: Move, edges: Floats, colours: Colours, *, upright: bool) -> None:
@@ -243,7 +234,9 @@ class JobGesture(Gesture[int]):
         row, trial = frame.rows[0] if self.row is None else self.row, self.outcome
         if isinstance(trial, Schedule) and steps_can_move(chart.plan) and not chart.by_job:
             paint_outlines(painter, chart, frame, trial, self.move.names, colours)
-        paint_drag(painter, rect, chart, frame, self.move, row, colours)
+        x = paint_drag(painter, rect, chart, frame, self.move, row, colours)
+        advice = f"★ {self.move.advice()}" if self.move.best and self.move.complete else ""
+        paint_hint(painter, frame, x, *self.verdict(f"Position {self.target + 1}", colours), colours, advice)
         if self.row is not None:
             y = self._pointer.y() if chart.by_job else sum(map(float, frame.bar_edges(row))) / 2
             inks.flag(painter, QPointF(self._pointer.x(), y), say_jobs(self.move.names), colours.accent, colours, rect)

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from fsiw_engine import InputError, Job, Machine, Plan, evaluate
+from fsiw_engine import InputError, Job, Machine, Plan, evaluate, start_day
 from fsiw_engine.drawing.chart.layout.colouring import (
     ColourBy,
     colour_called,
@@ -10,6 +10,8 @@ from fsiw_engine.drawing.chart.layout.colouring import (
     family_colours,
     usual_colouring,
 )
+from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.planning.day.orders import updated_orders
 from fsiw_engine.planning.edits.line import with_colour, with_usual_colours
 
 PLAN = Plan((Job("A", (1,), "Red"), Job("B", (1,), "Steel"), Job("C", (1,))), (Machine("Paint"),))
@@ -51,6 +53,23 @@ def test_the_planners_choice_wins_and_leaves_the_others_alone():
     assert colours(replace(PLAN, colours={"Red": "nonsense"})) == colours(PLAN)
     with pytest.raises(InputError, match="“Steel” must be written like"):
         with_colour(PLAN, "Steel", "blue")
+
+
+def test_a_family_keeps_its_colour_from_day_to_day():
+    def colours(plan):
+        return {name: colour.name() for name, colour in colouring(evaluate(plan).timetable, ColourBy("family")).named}
+
+    def orders(*families):
+        return Plan([Job(f"For {name}", (10,), name) for name in families], PLAN.machines)
+
+    monday = orders("Gates", "Doors", "Rails", "Frames")
+    tuesday = start_day(monday, 25, orders=orders("Axles", "Frames", "Rails")).plan
+    wednesday = plan_from_bytes(plan_to_bytes(updated_orders(tuesday, orders("Bolts", "Axles", "Rails")).plan))
+    assert tuesday.job_names == ("For Rails", "For Frames", "For Axles")
+    for before, after in ((monday, tuesday), (tuesday, wednesday)):
+        old, new = colours(before), colours(after)
+        assert {name: old.get(name, colour) for name, colour in new.items()} == new
+        assert len(set(new.values())) == len(new)
 
 
 def test_a_changeover_column_of_colours_goes_before_the_family():

@@ -9,7 +9,7 @@ from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.planning.whatif.aims import LEAST_COST, aim_of, under_each_aim, under_other_ratios, with_aim
 from fsiw_engine.planning.whatif.alternatives import same_question
-from fsiw_engine.reports.figures import Figure, figures, figures_that_matter, headline_figures, say_cost, say_percent
+from fsiw_engine.reports.figures import Figure, figures, figures_that_matter, headline_figures, say_percent
 
 PLAN = Plan(
     (Job("A", (60, 30), "red", due=100), Job("B", (10, 45), "blue", due=100)),
@@ -108,7 +108,7 @@ def test_rates_price_the_lost_time_whatever_the_aim_is():
     assert plan_from_bytes(plan_to_bytes(plan)) == plan
     assert {figures(evaluate(each))["cost"].value for each in under_each_aim(plan).values()} == {Decimal("134.5")}
     cheapest = evaluate(with_aim(plan, LEAST_COST))
-    assert say_cost(cheapest.cost, cheapest.plan) == figures(cheapest)["cost"].text == "134\N{NO-BREAK SPACE}€"
+    assert figures(cheapest)["cost"].text == "134\N{NO-BREAK SPACE}€"
 
 
 def test_a_change_counts_changeovers_and_sees_that_a_late_job_is_later():

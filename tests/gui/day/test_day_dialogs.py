@@ -82,7 +82,7 @@ def test_a_morning_is_one_step_to_undo(command, document, settle, qtmodeltester)
     assert not correct(dialog, "A", "Saw", StepColumn.END, "Wed 07:00")
     assert "after now" in dialog.outcome.text()
     settle()
-    assert dialog.remake.text() == "Remake the missing pieces: 2 of B"
+    assert dialog.remake.details.text() == "2 of B"
     dialog.remake.click()
     dialog.publishing.click()
     accept(dialog, settle)
@@ -204,7 +204,7 @@ def test_a_part_is_typed_in_and_taken_back_the_next_day(command, document, settl
     assert states_of(dialog, "D", "Saw") == ["Paused", "9 still to make"]
     assert correct(dialog, "D", "Saw", StepColumn.STATE, "Finished")
     settle()
-    assert dialog.remake.text() == "Remake the missing pieces: 9 of D"
+    assert dialog.remake.details.text() == "9 of D"
     dialog.done(QDialog.DialogCode.Rejected)
 
 

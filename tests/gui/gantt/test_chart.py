@@ -358,9 +358,9 @@ def test_a_dense_plan_shows_where_machines_idle(desk_with):
 def test_by_job_a_dense_plan_shows_where_jobs_wait(desk_with):
     desk = desk_with(Plan.from_times([[1, 3]] * 4000).with_timing("asap"))
     desk.view.rows.setCurrentText("By job")
-    desk.view.fit.click()
+    desk.canvas.look_at(*desk.canvas.extent, 2995)
     before, waiting, after = (desk.colour(desk.at(3000, tick)) for tick in (1500, 5500, 10_500))
-    assert (before, waiting, after) == (theme.LIGHT.surface, theme.LIGHT.waiting, theme.LIGHT.surface)
+    assert (before, waiting.hue(), after) == (theme.LIGHT.surface, theme.LIGHT.waiting.hue(), theme.LIGHT.surface)
 
 
 def test_exports_show_the_view_with_every_name(desk_with):

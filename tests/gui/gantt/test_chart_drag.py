@@ -79,7 +79,7 @@ def test_the_caption_says_what_the_drop_would_save(desk_with, settle):
     desk = desk_with(replace(Plan.from_times([[30, 5], [5, 30]]), unit="minutes", timing="asap"))
     carry(desk.canvas, desk.bar(0, 0), end := desk.bar(1, 0, 1))
     settle()
-    assert [desk.drag.move.verdict(slot) for slot in (0, 1)] == ["Position 1: same cost", "Position 2: saves 25 min"]
+    assert desk.drag.gesture.verdict("Here", theme.LIGHT) == ("Here: unproductive −25 min", theme.LIGHT.good)
     let_go(desk.canvas, end)
 
 

@@ -278,7 +278,7 @@ def test_a_family_is_drawn_in_the_colour_of_its_name_or_in_the_chosen_one(desk_w
 
 def test_changes_since_publishing_are_marked(desk_with, document):
     desk = desk_with(plan := publish(SHOP))
-    assert desk.view.show_changes.isVisible()
+    assert desk.view.marks.currentText() == "Show the work"
     assert "As published" not in texts_of(desk)
     later = add_period(plan, "Paint", "maintenance", at(9), at(10))
     document.apply(
@@ -290,7 +290,7 @@ def test_changes_since_publishing_are_marked(desk_with, document):
     assert (
         desk.colour(QPoint(point(desk, 2, at(9, 30)).x(), int(desk.canvas.frame.bar_edges(2)[1]))) == theme.LIGHT.accent
     )
-    desk.view.show_changes.click()
+    QTest.keyClick(desk.view.marks, Qt.Key.Key_Home)
     assert "As published" not in texts_of(desk)
 
 

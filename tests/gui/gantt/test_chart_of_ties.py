@@ -87,13 +87,12 @@ def test_a_pause_says_why_and_a_crew_has_a_row_when_asked(desk_with, document):
     assert "Welders" in desk.tip(point(desk, 0, at(8)))
     assert desk.colour(point(desk, 0, at(8))) != desk.colour(point(desk, 0, at(6, 10)))
     assert "At work" not in keys(desk)
-    desk.view.crews.menu().aboutToShow.emit()
-    desk.view.crews.menu().actions()[0].trigger()
+    desk.tick("Welders")
     row = QPoint(point(desk, 0, at(6, 30)).x(), int(desk.canvas.frame.foot) - 5)
     assert desk.tip(row).endswith(": 1 of 1 at work\nA on Weld 1")
     assert desk.colour(row) != desk.colour(QPoint(point(desk, 0, at(8)).x(), row.y()))
     document.open(baking().plan)
-    assert desk.view.crews.isHidden()
+    assert desk.view.stations.isHidden()
 
 
 def test_an_early_changeover_is_where_it_is_done(desk_with):

@@ -88,4 +88,4 @@ def test_there_is_no_answer_for_all_where_the_choices_differ(desk):
         *(Question("hold", name, "Hold?", {"yes": f"Yes, hold it until {name}"}, None) for name in "AB"),
     )
     assert list(panel.boxes) == ["column:A", "column:B", "hold", "hold:A", "hold:B"]
-    assert panel.boxes["hold"].itemText(0) == "Yes, hold it until …"
+    assert panel.boxes["hold"].itemText(0) == "Yes, hold it until (as each says)"

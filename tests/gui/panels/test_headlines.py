@@ -14,9 +14,9 @@ def test_no_figure_is_red_for_a_plan_that_is_better_by_its_aim(qtbot, document):
     qtbot.addWidget(strip := FiguresStrip(document, QWidget()))
     document.open(mixed)
     document.apply(mixed.with_sequence("ACBD"), "Group")
-    assert (strip.tiles["idle"].step_change, strip.tiles["changeovers"].step_change.sign) == (("+20 min", 0), -1)
+    assert (strip.tiles["idle"].change, strip.tiles["changeovers"].change.sign) == (("+20 min", 0), -1)
     document.show_trial(evaluate(mixed))
-    assert strip.tiles["changeovers"].step_change.sign == 1
+    assert strip.tiles["changeovers"].change.sign == 1
 
 
 def test_lots_stand_below_their_order_and_are_selected_with_it(qtbot, document):

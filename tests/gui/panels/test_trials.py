@@ -115,12 +115,12 @@ def test_the_other_aims_are_tried_unasked_and_make_way_for_other_work(qtbot, doc
     runner.start(lambda task: None, lambda _: None)  # else the first search would take its minute
     qtbot.waitUntil(lambda: survey.done, timeout=30_000)
     fewest = next(trial.found for trial in survey.trials if trial.label == "Fewest changeovers")
-    assert f"{changeover_count(evaluate(fewest))} with “Fewest changeovers”" in survey.say()
-    assert aim_of(plan) not in survey.say() and document.plan is plan
+    assert f"{changeover_count(evaluate(fewest))} with “Fewest changeovers”" in survey.wordings()[0]
+    assert aim_of(plan) not in survey.wordings()[0] and document.plan is plan
     document.apply(plan.with_sequence(plan.sequence[::-1]), "Move")
     assert survey.done
     document.apply(plan.with_timing("asap" if plan.timing == "held" else "held"), "Edit")
-    assert survey.say() == ""
+    assert survey.wordings() == []
     survey.calm.stop()
 
 

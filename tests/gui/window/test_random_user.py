@@ -5,6 +5,7 @@ import pytest
 from fsiw_engine.files.generate import random_plan
 from tests.support.plants import FEATURES, ROUTED, random_plant, routed
 from tests.support.random_user import RandomUser
+from tests.support.tied_shops import tied_shop
 
 PLANS_OF_A_KIND, STEPS_FOR_A_PLAN = 5, 100
 SEED = int(os.environ.get("FSIW_USER_SEED", "0"))  # for trying other mornings
@@ -13,6 +14,7 @@ PLANS = {
     "simple": lambda seed: random_plant(seed, ("skips", "changeovers", "release", "due"), jobs=5, stations=3),
     "real": lambda seed: random_plant(seed, FEATURES, jobs=5, stations=3),
     "routes": lambda seed: routed(random_plant(seed, ROUTED, jobs=5, stations=3), seed),
+    "ties": lambda seed: tied_shop(seed, jobs=5, stations=3),
     "shifts": lambda seed: random_plant(
         seed, ("parallel", "overtaking", "shifts", "due", "pieces"), jobs=5, stations=3
     ),

@@ -46,6 +46,7 @@ def test_four_tabs_are_enough_and_the_others_come_on_their_keys(qtbot, window):
 
 def test_the_orders_sort_filter_and_share_the_selection(qtbot, qtmodeltester, window):
     window.document.open(PLAN)
+    window.workspace.show_page("Orders")
     overview = window.workspace.orders.overview
     model = overview.model
     qtmodeltester.check(model)
@@ -71,7 +72,7 @@ def test_the_orders_sort_filter_and_share_the_selection(qtbot, qtmodeltester, wi
 def test_a_plan_without_due_dates_shows_only_its_table(qtbot, window):
     orders = window.workspace.orders
     window.document.open(PLAN)
-    qtbot.keyClick(window, "1", CONTROL)
+    qtbot.keyClicks(window, "11", CONTROL)
     assert orders.editor.isVisible() and orders.switch.isVisible()
     window.document.open(Plan.from_times([[1, 2]]))
     qtbot.keyClick(window, "1", CONTROL)

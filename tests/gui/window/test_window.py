@@ -37,9 +37,7 @@ PLAN = Plan(
 
 def strip(window):
     tiles = window.workspace.figures.tiles.values()
-    return {
-        tile.label: (tile.text, tile.step_change.text, tile.baseline_change.text) for tile in tiles if tile.isVisible()
-    }
+    return {tile.label: (tile.text, tile.change.text) for tile in tiles if tile.isVisible()}
 
 
 def shortcuts(window):
@@ -79,6 +77,8 @@ def test_a_file_dropped_anywhere_opens_and_is_offered_next_time(qtbot, qapp, new
     window, data = new_window(), QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     for part in (window.welcome, window.chart, window.workspace.sequence, window.workspace.jobs):
+        if part is window.workspace.jobs:
+            window.workspace.show_editor()
         qapp.processEvents()
         assert part.isVisible()
         at = part.mapTo(window, part.rect().center())
@@ -120,34 +120,35 @@ def test_a_file_dropped_with_shift_is_never_taken_as_a_move(qtbot, qapp, window,
         assert not event.isAccepted() or event.dropAction() == Qt.DropAction.CopyAction
 
 
-def captions(window):
-    return window.workspace.figures.step_caption.text(), window.workspace.figures.baseline_caption.text()
+def caption(window):
+    return window.workspace.figures.caption.text()
 
 
-def test_the_figures_show_the_last_step_and_say_what_the_baseline_is(window):
+def test_the_figures_show_one_comparison_and_say_which(window):
     document = window.document
     document.open(PLAN.with_sequence(["B-2", "b-3", "A-1"]))
     # As entered: idle 60, waiting 20 + 45, finish 155. Now: idle 10 + 15, waiting 25, finish 120.
     assert strip(window) == {
-        "Machines idle": ("25 min", "", "−35 min"),
-        "Jobs waiting": ("25 min", "", "−40 min"),
-        "Finish": ("2 h", "", "−35 min"),
-        "Unproductive": ("50 min", "", "−1 h 15"),
+        "Machines idle": ("25 min", "−35 min"),
+        "Jobs waiting": ("25 min", "−40 min"),
+        "Finish": ("2 h", "−35 min"),
+        "Unproductive": ("50 min", "−1 h 15"),
     }
-    assert captions(window) == ("", "Against the order as entered")
+    assert caption(window) == "Against the order as entered"
     document.show_trial(evaluate(PLAN))
-    assert (strip(window)["Unproductive"][:2], captions(window)[0]) == (("2 h 05", "+1 h 15"), "This change")
+    assert (strip(window)["Unproductive"], caption(window)) == (("2 h 05", "+1 h 15"), "This change")
     document.show_trial(None)
     document.apply(document.plan.with_sequence(["b-3", "B-2", "A-1"]), "Move b-3")  # idle 20 + 5, waiting 10
     document.apply(document.plan.with_sequence(["b-3", "A-1", "B-2"]), "Move A-1")  # idle 20 + 40, waiting 20
-    assert strip(window)["Unproductive"] == ("1 h 20", "+45 min", "−45 min")
-    assert window.workspace.figures.tiles["unproductive"].step_change.sign == 1
+    assert (strip(window)["Unproductive"], caption(window)) == (("1 h 20", "+45 min"), "Last step: Move A-1")
+    assert window.workspace.figures.tiles["unproductive"].change.sign == 1
     document.apply(publish(document.plan), "Publish")
-    assert captions(window) == ("Last step: Publish", "Same as the published plan")
-    document.apply(document.plan.with_sequence(["b-3", "B-2", "A-1"]), "Move A-1")
-    assert (strip(window)["Unproductive"][2], captions(window)[1]) == ("−45 min", "Against the published plan")
-    document.undo_stack.undo()
-    assert (strip(window)["Unproductive"][1], captions(window)[0]) == ("+45 min", "Last step: Undo Move A-1")
+    assert (strip(window)["Unproductive"], caption(window)) == (("1 h 20", ""), "Same as the published plan")
+    document.apply(document.plan.with_sequence(["B-2", "b-3", "A-1"]), "Move " + "a long name " * 9)
+    document.apply(document.plan.with_sequence(["b-3", "B-2", "A-1"]), "Move " + "a long name " * 9)
+    assert (strip(window)["Unproductive"][1], caption(window)) == ("−15 min", "The last step")
+    window.workspace.figures.caption.click()
+    assert (strip(window)["Unproductive"][1], caption(window)) == ("−45 min", "Against the published plan")
 
 
 def test_a_plan_that_cannot_be_timed_says_why(window):
@@ -442,7 +443,7 @@ def test_home_in_the_list_of_methods_goes_to_the_first_method(qtbot, window):
     assert box.currentData() == "best"
 
 
-@pytest.mark.parametrize(("width", "times"), [(960, ["Enters"]), (1366, ["Enters", "Done"])])
+@pytest.mark.parametrize(("width", "times"), [(1366, ["Enters"]), (1600, ["Enters", "Done"])])
 def test_the_list_first_takes_a_width_that_suits_the_window(qtbot, window, width, times):
     window.resize(width, 700)
     window.try_example()
@@ -464,7 +465,7 @@ def test_work_that_is_done_is_not_shown_as_a_saving(window):
     document.open(published)
     morning = start_day(published, 100).schedule
     document.show_trial(morning)
-    assert captions(window) == ("", "Same as the published plan")
+    assert caption(window) == "Same as the published plan"
     document.show_trial(None)
     document.apply(morning.plan, "Start of day")
-    assert captions(window) == ("", "Same as the published plan")
+    assert caption(window) == "Same as the published plan"

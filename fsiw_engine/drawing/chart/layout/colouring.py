@@ -11,13 +11,14 @@ from PySide6.QtGui import QColor
 
 from fsiw_engine.drawing.palette import job_colour
 from fsiw_engine.kernels.arrays import NEVER, Ints
+from fsiw_engine.model.families import families, family_columns, palette_places, step_families
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.work import family_of
 from fsiw_engine.timing.timetable import Timetable
 
 # The palette's, with those that come near the amber of idle time last.
 _PALETTE = [job_colour(index) for index in (0, 2, 3, 6, 7, 4, 8, 1, 5)]
-NEUTRAL = QColor("#c9ced6")
+NEUTRAL = QColor("#d9d0bb")  # not a grey, which may be the name of a family
 _BY_LATENESS = (("No due date", NEUTRAL), ("On time", QColor("#a5d3f0")), ("Late", QColor("#f0805a")))
 _TOO_ALIKE = 75  # as a distance between two colours' red, green and blue
 _SHADE = 145  # per cent lighter or darker
@@ -65,9 +66,7 @@ class Colouring(NamedTuple):
 
 def colour_choices(plan: Plan) -> list[ColourBy]:
     """All that this plan can be coloured by: also each column that decides a station's changeovers."""
-    columns = dict.fromkeys(station.changeover_by for station in plan.machines if station.changeover_by)
-    by_family = [ColourBy("family", column) for column in ("", *columns)]
-    return [ColourBy("job"), *by_family, ColourBy("lateness")]
+    return [ColourBy("job"), *(ColourBy("family", column) for column in family_columns(plan)), ColourBy("lateness")]
 
 
 def usual_colouring(plan: Plan) -> ColourBy:
@@ -75,11 +74,6 @@ def usual_colouring(plan: Plan) -> ColourBy:
     used = {by: families(plan, by.column) for by in colour_choices(plan) if by.kind == "family"}
     choices = [by for by, names in used.items() if names]
     return max(choices, key=lambda by: all(map(colour_called, used[by])), default=ColourBy("job"))
-
-
-def families(plan: Plan, column: str = "") -> list[str]:
-    """Sorted by name, so that they keep their colours when the jobs are resequenced."""
-    return sorted({*(family_of(plan, job, column) for job in plan.jobs), *_own_families(plan, column).values()} - {""})
 
 
 def colour_called(name: str) -> QColor | None:
@@ -95,16 +89,22 @@ def colour_called(name: str) -> QColor | None:
 
 
 def family_colours(plan: Plan, names: list[str]) -> dict[str, QColor]:
-    """What the planner has chosen, else what the name says, else one from the palette that is unlike those."""
-    given: dict[str, QColor] = {}
-    for name in names:
-        if (colour := QColor(plan.colours.get(name, ""))).isValid():
-            given[name] = QColor(colour.rgb())
-        elif (called := colour_called(name)) and not any(called == other for other in given.values()):
-            given[name] = called
-    said = [_channels(colour) for name, colour in given.items() if name not in plan.colours]
-    spare = [own for own in _PALETTE if all(dist(_channels(own), other) > _TOO_ALIKE for other in said)] or _PALETTE
-    return {name: given.get(name, own) for name, own in zip(names, cycle(spare))}
+    """By name: what the planner has chosen, else what the name says, else what its place in the palette has."""
+    places = palette_places(plan, names)
+    called: dict[str, QColor] = {}
+    for name in sorted(names, key=lambda name: (name not in plan.palette, name)):  # a newcomer gives way
+        if (colour := colour_called(name)) and colour not in called.values():
+            called[name] = colour
+    said = list(map(_channels, called.values()))
+    unlike = [at for at, own in enumerate(_PALETTE) if all(dist(_channels(own), other) > _TOO_ALIKE for other in said)]
+    plain = [name for name in names if name not in called]
+    taken = {places[name] for name in plain}
+    spare = cycle(sorted(unlike, key=taken.__contains__))
+    for name in plain:
+        if unlike and places[name] not in unlike:
+            places[name] = next(spare)
+    chosen = {name: QColor(own.rgb()) for name in names if (own := QColor(plan.colours.get(name, ""))).isValid()}
+    return {name: chosen.get(name) or called.get(name) or _PALETTE[places[name]] for name in sorted(names)}
 
 
 def colouring(table: Timetable, by: ColourBy, like: Plan | None = None) -> Colouring:
@@ -115,29 +115,18 @@ def colouring(table: Timetable, by: ColourBy, like: Plan | None = None) -> Colou
         return Colouring(list(_BY_LATENESS), of_job[table.job])
     if by.kind == "family":
         names = list(dict.fromkeys([*families(first, by.column), *families(plan, by.column)]))
-        number = {name: index for index, name in enumerate(["", *names])}
+        colours = family_colours(plan, names)
+        number = {name: index for index, name in enumerate(["", *colours])}
         of_row = np.array([number[family_of(plan, job, by.column)] for job in plan.jobs], np.int64)[plan.steps.job]
-        for row, family in _own_families(plan, by.column).items():
+        for row, family in step_families(plan, by.column).items():
             of_row[row] = number[family]
-        return Colouring([(f"No {by.label.lower()}", NEUTRAL), *family_colours(plan, names).items()], of_row[table.row])
+        return Colouring([(f"No {by.label.lower()}", NEUTRAL), *colours.items()], of_row[table.row])
     rows = np.array([first.job_index.get(name, row) for row, name in enumerate(plan.job_names)], np.int64)
     first_lots: dict[str, int] = {}
     for row, job in enumerate(plan.jobs):
         if job.lot_of:
             rows[row] = first_lots.setdefault(job.lot_of, int(rows[row]))
     return Colouring([("", colour) for colour in _PALETTE], (rows % len(_PALETTE))[table.job])
-
-
-def _own_families(plan: Plan, column: str) -> dict[int, str]:
-    """By row of `plan.steps`: those that steps have in place of their jobs', where `column` decides the changeover."""
-    items = {item.name for item in plan.items if any(step.family for step in item.routing)}
-    return {
-        row: step.source.family
-        for job, first in zip(plan.jobs, plan.steps.first.tolist(), strict=False)
-        if job.route or job.item in items
-        for row, step in enumerate(plan.route_of(job), first)
-        if step.source and step.source.family and plan.machines[step.station].changeover_by == column
-    }
 
 
 def _channels(colour: QColor) -> tuple[int, int, int]:

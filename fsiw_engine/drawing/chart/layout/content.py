@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
+from typing import Literal
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from fsiw_engine.reports.figures import machine_loads
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import NOBODY, State, Timetable
 
+Topic = Literal["losses", "progress", "changes"]  # idle time and waits; what is done; what differs from the published
 _ROOM_AFTER = 0.012  # of the plan's length
 _DEEPEST_ROW = 3  # in rows of full height; more lanes than that are thinner
 
@@ -37,7 +39,8 @@ class Chart:
         by_job: A row for each position instead.
         coloured_like: A plan that this one is compared with, whose jobs and families keep their colours.
         folded_stations: The names of those whose machines share the height of one row.
-        with_changes: Mark what differs from the published plan.
+        hidden_stations: The names of those whose rows have no height.
+        topics: What is marked besides the work.
         shown_crews: The names of those that get a row.
     """
 
@@ -47,7 +50,8 @@ class Chart:
     colour_by: ColourBy = ColourBy("job")  # noqa: RUF009 (it is immutable)
     coloured_like: Plan | None = None
     folded_stations: frozenset[str] = frozenset()
-    with_changes: bool = False
+    hidden_stations: frozenset[str] = frozenset()
+    topics: frozenset[Topic] = frozenset({"losses", "progress"})
     shown_crews: frozenset[str] = frozenset()
 
     @classmethod
@@ -70,6 +74,15 @@ class Chart:
     def is_grouped(self) -> bool:
         """Whether its rows stand under the names of their stations."""
         return not self.by_job and len(self.plan.resources) > len(self.plan.machines)
+
+    @property
+    def marks_losses(self) -> bool:
+        """A chart by job is there to show the waits."""
+        return self.by_job or "losses" in self.topics
+
+    @property
+    def marks_progress(self) -> bool:
+        return self.has_progress and "progress" in self.topics
 
     @cached_property
     def row_names(self) -> tuple[str, ...]:
@@ -94,7 +107,9 @@ class Chart:
             heights[self.rows] = np.minimum(np.rint(1 / np.diff(self.lanes)[:, 0]), _DEEPEST_ROW)
         depths = [0.0]
         for name, own in zip(self.plan.machine_names, self.plan.resources_at, strict=True):
-            if name in self.folded_stations:
+            if name in self.hidden_stations:
+                depths += depths[-1:] * len(own)
+            elif name in self.folded_stations:
                 depths += np.linspace(depths[-1], depths[-1] + 1, len(own) + 1)[1:].tolist()
             else:
                 depths += (depths[-1] + heights[own.start : own.stop].cumsum()).tolist()
@@ -196,7 +211,7 @@ class Chart:
         """At the end of each load, as much of its length as the machine is not filled for."""
         table = self.table
         in_loads = [machine.capacity is not None and not self.by_job for machine in self.plan.resources]
-        if not any(in_loads):
+        if not (any(in_loads) and self.marks_losses):
             return Spans.by_row([])
         filled = np.bincount(table.lead, table.share * table.duration / table.length.clip(1), len(table.row))
         is_open = np.array(in_loads)[table.machine] & (table.state != State.FINISHED)
@@ -275,7 +290,7 @@ class Chart:
     @cached_property
     def published(self) -> PublishedPlaces | None:
         """None unless changes are to be marked, and there are some."""
-        found = changes(self.schedule) if self.with_changes else None
+        found = changes(self.schedule) if "changes" in self.topics else None
         return PublishedPlaces(found, self.axis) if found else None
 
     @cached_property
@@ -347,7 +362,7 @@ class Chart:
         """The bars of these steps, as far as they are in view. NOBODY has none."""
         steps = steps[steps != NOBODY]
         rows, left, right = self.rows[steps], self.left[steps], self.right[steps]
-        seen = (rows >= frame.rows.start) & (rows < frame.rows.stop) & (right >= frame.first) & (left <= frame.last)
+        seen = frame.shows[rows] & (right >= frame.first) & (left <= frame.last)
         lanes = None if self.lanes is None else self.lanes[steps[seen]]
         return frame.boxes(rows[seen], left[seen], right[seen], lanes=lanes) if seen.any() else np.empty((0, 4))
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from math import ceil, floor
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QRectF
 
 from fsiw_engine.drawing.chart.layout.axis import MICROSECONDS, Floats, TimeAxis, round_seconds
@@ -30,7 +30,7 @@ class Frame:
         top: The depth at its upper edge. Depth counts in rows of full height.
         row_height: The pixels of such a row.
         depths: Of each row's upper edge, and of the last one's lower edge. A folded station's rows share one height,
-            and a row with lanes has several.
+            a row with lanes has several, and a hidden one has none.
         density: Device pixels to a pixel.
         crews_height: The pixels that the crews' rows take below the plot.
     """
@@ -55,6 +55,13 @@ class Frame:
         """Those in view."""
         first, last = self.row_at([self.plot.top(), self.plot.bottom()]).tolist()
         return range(max(floor(first + _ROUNDING), 0), min(ceil(last - _ROUNDING), len(self.depths) - 1))
+
+    @cached_property
+    def shows(self) -> NDArray[np.bool_]:
+        """[row]: whether it is in view, and not hidden."""
+        shown = np.diff(self.depths) > 0
+        shown[: self.rows.start] = shown[self.rows.stop :] = False
+        return shown
 
     @cached_property
     def pixels_per_second(self) -> float:
@@ -170,7 +177,7 @@ class Frame:
         below = np.ceil(self.depths[1:])
         bottom = self.snap(self.plot.top() + (below - self.top) * self.row_height) - min(self.row_height // 15, 3)
         if not self._is_even:
-            shares = ((at - whole) / (below - whole) for at in (self.depths[:-1], self.depths[1:]))
+            shares = ((at - whole) / np.maximum(below - whole, 1) for at in (self.depths[:-1], self.depths[1:]))
             top, bottom = (self.snap(top + (bottom - top) * share) for share in shares)
             bottom -= (self.depths[1:] < below) & (bottom - top > 3)
         return top, np.maximum(bottom, top + 1 / self.density)

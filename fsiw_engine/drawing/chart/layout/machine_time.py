@@ -29,7 +29,9 @@ class MachineTime:
         first_work = table.last_end.copy()
         np.minimum.at(first_work, table.machine, table.changeover_start)
         ready = table.ready
-        busy = np.where([machine.busy_until is not None for machine in table.plan.resources], 0, ready)
+        busy = np.where(
+            [machine.busy_until is not None for machine in table.plan.resources], ready.clip(max=table.now), ready
+        )
         ticks = [busy, ready, np.maximum(first_work, ready), table.last_end, np.full_like(ready, table.makespan)]
         is_outside = [table.plan.machines[machine.station].outside for machine in table.plan.resources]
         return self.axis.place(np.where(is_outside, ready, ticks))  # a subcontractor is never idle

@@ -50,6 +50,8 @@ class Spans:
         """The indices of those that the frame shows."""
         low, high = self.rows.searchsorted([frame.rows.start, frame.rows.stop]).tolist()
         seen = (self.right[low:high] >= frame.first) & (self.left[low:high] <= frame.last)
+        if not frame.shows[frame.rows.start : frame.rows.stop].all():
+            seen &= frame.shows[self.rows[low:high]]
         return np.asarray(np.flatnonzero(seen) + low)
 
     def within(self, row: int, first: float, last: float) -> Indices:
