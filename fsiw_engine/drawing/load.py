@@ -120,7 +120,7 @@ class LoadPicture:
             f"Work, {FULL:.0%} full or more": _tinted(colours, colours.idle),
         }
         if self._has_changeovers:
-            entries["Changeovers"] = _tinted(colours, colours.changeover)
+            entries["Changeovers"] = _tinted(colours, colours.slate)
         entries |= {"Free": colours.surface} | ({"Closed": colours.closed} if self.load.days else {})
         for text, colour in entries.items():
             painter.setPen(QPen(colours.border, 0))
@@ -149,7 +149,7 @@ def _paint_usage(painter: QPainter, colours: Colours, box: QRectF, usage: Usage,
     else:
         painter.fillRect(box, colours.surface)
         work = colours.idle if round(usage.share, 2) >= FULL else colours.accent
-        for share, colour in ((usage.share, colours.changeover), (float(usage.work / usage.capacity), work)):
+        for share, colour in ((usage.share, colours.slate), (float(usage.work / usage.capacity), work)):
             free = (0, (1 - share) * box.height(), 0, 0) if upright else (0, 0, (share - 1) * box.width(), 0)
             painter.fillRect(box.adjusted(*free), _tinted(colours, colour))
         painter.setPen(QPen(colours.border, 0))

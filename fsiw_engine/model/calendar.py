@@ -20,6 +20,7 @@ from fsiw_engine.model.zones import Microseconds, check_zone, local_time, offset
 
 REACH_YEARS = 100
 REACH_DAYS = REACH_YEARS * 366
+OUT_OF_REACH = f"The plan reaches more than {REACH_YEARS} years from its start. Check the time unit."
 WEEKDAYS = (0, 1, 2, 3, 4)
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
 SECOND_PASS = "B"  # the hour that comes twice is known as 2A and 2B
@@ -188,7 +189,7 @@ class Calendar:
         opens, _, before = _periods(self, days)
         while at.size and not (len(before) and before[0] < at.min() and at.max() < before[-1]):
             if days > REACH_DAYS:
-                raise InputError(f"The plan reaches more than {REACH_YEARS} years from its start. Check the time unit.")
+                raise InputError(OUT_OF_REACH)
             days *= 4
             opens, _, before = _periods(self, days)
         index = np.searchsorted(before, at, side="right") - 1

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fsiw_engine.errors import InputError
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.model.amounts import COST_DECIMALS, TIME_DECIMALS, plain
-from fsiw_engine.model.calendar import DAY, REACH_DAYS, REACH_YEARS, Calendar
+from fsiw_engine.model.calendar import DAY, OUT_OF_REACH, REACH_DAYS, REACH_YEARS, Calendar
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 
@@ -67,7 +67,9 @@ class Scale:
         if self.calendar is None:
             return self.units(ticks)
         if self.of_numbers:  # these ticks run with the clock
-            return self.calendar.after_start(int(self.microseconds(ticks)))
+            if abs(elapsed := int(self.microseconds(ticks))) > REACH_DAYS * DAY:
+                raise InputError(OUT_OF_REACH)
+            return self.calendar.after_start(elapsed)
         return self.calendar.clock(int(self.microseconds(ticks)), end=end)
 
     def moments(self, ticks: Ints, *, end: bool = False) -> list[Decimal | datetime]:

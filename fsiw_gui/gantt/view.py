@@ -51,6 +51,7 @@ class GanttView(QWidget):
         self._colour_by: ColourBy | None = None  # until the planner chooses, the chart does
         self._colourings: list[ColourBy] = []
         self._tools: list[Tool] = []
+        self._before_preview: Frame | None = None
         self._menus = ChartMenus(document, self)
 
         self.controls = QWidget()
@@ -159,6 +160,8 @@ class GanttView(QWidget):
         added = frozenset(schedule.sequence).difference(document.plan.job_names) if previewed else None
         self.canvas.lit = chart.positions(added or document.selection)
         self._show(chart)
+        if added and chart.plan.now == document.plan.now:  # a new order may well land beyond the next days
+            self.canvas.reveal(int(self.canvas.lit[0]))
 
     def _show(self, chart: Chart) -> None:
         """It opens on the next days. After that it keeps its zoom, and goes along when “now” moves."""
@@ -207,8 +210,13 @@ class GanttView(QWidget):
         return None if self._drag.gesture else self._document.trial
 
     def _follow_trial(self) -> None:
+        """A preview may move the view, which comes back when it ends."""
+        if not self.canvas.previewing:
+            self._before_preview = self.canvas.frame
         if self._previewed() or self.canvas.previewing:
             self._refresh()
+            if not self.canvas.previewing and (frame := self._before_preview):
+                self.canvas.look_at(frame.first, frame.last, frame.top)
 
     def _light_up(self) -> None:
         if self.canvas.chart:

@@ -20,6 +20,7 @@ from fsiw_engine.jit.warmup import instruction_level
 from fsiw_engine.version import VERSION
 from fsiw_gui.selftest.plant import import_erp_workbook, start_a_day
 from fsiw_gui.selftest.robot import Robot, require
+from fsiw_gui.selftest.shop import book_part_of_a_step, check_the_crews
 from fsiw_gui.window import MainWindow
 
 _LEFT = Qt.MouseButton.LeftButton
@@ -58,7 +59,7 @@ class _SelfTest:
         self._robot.wait_until(self._window.windowHandle().isExposed, "the window to appear")
         self._reach("window")
         simple_line = (self._best, self._drag, self._save_and_reopen, self._export, self._milp)
-        for step in (*simple_line, self._real_line, self._start_of_day, self._other_windows):
+        for step in (*simple_line, self._real_line, self._start_of_day, self._shop, self._other_windows):
             step()
             self._reach(step.__name__.lstrip("_"))
 
@@ -158,6 +159,13 @@ class _SelfTest:
 
     def _start_of_day(self) -> None:
         start_a_day(self._robot)
+
+    def _shop(self) -> None:
+        self._document.undo_stack.setClean()
+        self._robot.choose("Try the sheet-metal shop")
+        check_the_crews(self._optimise("best", "1 s").schedule)
+        book_part_of_a_step(self._robot, self._folder)
+        self.photograph("shop")
 
     def _other_windows(self) -> None:
         self._robot.choose("Manual")

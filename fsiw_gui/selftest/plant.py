@@ -1,4 +1,4 @@
-"""The self-test's second half: an ERP's workbook becomes a real line, which is optimised and mended a day later."""
+"""The self-test's second part: an ERP's workbook becomes a real line, which is optimised and mended a day later."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta

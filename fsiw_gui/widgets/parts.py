@@ -20,6 +20,8 @@ from PySide6.QtWidgets import (
 from fsiw_gui import theme
 from fsiw_gui.messages import plain_tooltip
 
+_MOST_LETTERS = 48
+
 
 class Hint(QLabel):
     """It takes the width that is left, and as many lines as it then needs."""
@@ -119,9 +121,10 @@ def verb_or_cancel(dialog: QDialog, verb: str) -> tuple[QDialogButtonBox, QPushB
 
 
 def narrow_box(texts: Sequence[str] = ()) -> QComboBox:
-    """A long name in it does not widen the dialog."""
+    """Wide enough for an order's number, but a name of any length does not widen the dialog."""
     box = QComboBox()
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(min(max(map(len, texts), default=0), _MOST_LETTERS))
     box.addItems(texts)
     return box
 

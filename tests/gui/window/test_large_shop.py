@@ -8,10 +8,11 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from fsiw_engine import Calendar, Job, Machine, Plan, publish, start_day
+from fsiw_engine import Calendar, Job, Machine, Plan, evaluate, publish, start_day
 from fsiw_engine.drawing.chart.legend import keys
 from fsiw_engine.model.calendar import Shift
 from fsiw_engine.planning.edits.stations import with_machine_count
+from fsiw_engine.planning.edits.table import with_jobs
 from fsiw_gui import theme
 from fsiw_gui.day import start_dialog
 from fsiw_gui.gantt.dragging.control import Dragging
@@ -102,6 +103,16 @@ def test_it_opens_on_the_next_days_and_goes_along_with_the_morning(qtbot, docume
     assert desk.canvas.fitted
     QTest.keyClick(desk.canvas, "n")
     assert not desk.canvas.fitted
+
+
+def test_a_previewed_order_comes_into_view_until_the_preview_ends(qtbot, document, runner):
+    desk = Desk(qtbot, document, runner, SHOP)
+    before, late = days_in_view(desk.canvas), MONDAY + timedelta(days=21)
+    document.show_trial(evaluate(with_jobs(SHOP, [*SHOP.jobs, Job("New", [30] * 10, release=late)])))
+    first, last = days_in_view(desk.canvas)
+    assert first <= late <= last
+    document.show_trial(None)
+    assert days_in_view(desk.canvas) == before
 
 
 def test_the_marks_follow_the_planners_question(window):
