@@ -155,6 +155,7 @@ def drops(plans: dict[str, Plan]) -> Iterator[list[str]]:
     for name, plan in plans.items():
         for what, keys in (("a job", Qt.KeyboardModifier.NoModifier), ("a step", Qt.KeyboardModifier.AltModifier)):
             window.files.start(plan)
+            window.chart.canvas.fit()
             QTest.qWait(500)
             chance = Random(1)
             times = islice(filter(None, (one_drop(window, chance, keys) for _ in range(10 * _DRAGS))), _DRAGS)
@@ -182,6 +183,7 @@ def drags() -> Iterator[list[str]]:
     }
     for name, plan in plans.items():
         window.files.start(plan)
+        window.chart.canvas.fit()
         QTest.qWait(500)
         chance = Random(1)
         columns = zip(*(one_drag(window, chance) for _ in range(_DRAGS)), strict=True)

@@ -1,7 +1,7 @@
 """Does the window's memory stay level through a long day? `python -m benchmarks.long_day [--minutes 1]`
 
 The tests' seeded random user works in one real window, off screen, without a pause: edits, drags, dialogs, undos, saves
-and runs, each followed by its checks. It takes the two made-up examples and seeded real lines in turn, each cut to 20
+and runs, each followed by its checks. It takes the two made-up examples and seeded lines and shops in turn, each cut to 20
 orders. The resident memory is read after a collection, at the end of each of six equal stretches. The first stretch
 also loads fonts, kernels and caches. For hours, give `--minutes 240`. Linux only.
 """
@@ -15,6 +15,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from time import monotonic
@@ -37,10 +38,9 @@ def resident_megabytes() -> float:
 
 
 def plan_number(number: int) -> Plan:
-    if number % 3 == 2:
-        plan: Plan = import_module("tests.support.plants").random_plant(number, jobs=_ORDERS)
-        return plan
-    plan = (example_plan, shop_example_plan)[number % 3]()
+    line, shop = import_module("tests.support.plants").random_plant, import_module("tests.support.tied_shops").tied_shop
+    kinds = example_plan, shop_example_plan, partial(line, number, jobs=_ORDERS), partial(shop, number, jobs=_ORDERS)
+    plan: Plan = kinds[number % len(kinds)]()
     return remove_jobs(plan, plan.job_names[_ORDERS:])
 
 

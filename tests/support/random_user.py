@@ -52,7 +52,7 @@ COMMANDS = [
     if isinstance(entry, Command) and entry.key not in ("optimise", "undo", "redo")
 ]
 NOT_CLICKED = ("print", "pdf", "export", "try every", "compare methods")  # they leave the window, or take seconds
-MOST_JOBS, MOST_STATIONS, MOST_MACHINES, MOST_SCENARIOS = 30, 6, 12, 1
+MOST_JOBS, MOST_NEW_STATIONS, MOST_NEW_MACHINES, MOST_SCENARIOS = 30, 3, 6, 1
 SECONDS_FOR_A_RUN, SECONDS_OF_PATIENCE = 0.01, 120
 
 
@@ -206,8 +206,8 @@ class RandomUser:
         while stack.index() and (
             not document.schedule
             or not 2 < len(document.plan.jobs) <= MOST_JOBS
-            or len(document.plan.machines) > MOST_STATIONS
-            or len(document.plan.resources) > MOST_MACHINES
+            or len(document.plan.machines) > len(self._first.machines) + MOST_NEW_STATIONS
+            or len(document.plan.resources) > len(self._first.resources) + MOST_NEW_MACHINES
             or len(document.plan.scenarios) > MOST_SCENARIOS
         ):
             stack.undo()
