@@ -1,9 +1,9 @@
 """Does the window's memory stay level through a long day? `python -m benchmarks.long_day [--minutes 1]`
 
 The tests' seeded random user works in one real window, off screen, without a pause: edits, drags, dialogs, undos, saves
-and runs, each followed by its checks. It takes the two made-up examples and seeded lines and shops in turn, each cut to 20
-orders. The resident memory is read after a collection, at the end of each of six equal stretches. The first stretch
-also loads fonts, kernels and caches. For hours, give `--minutes 240`. Linux only.
+and runs, each followed by its checks. It takes the two made-up examples and seeded lines and shops in turn, each cut
+to 20 orders. The resident memory is read after a collection, at the end of each of six equal stretches. The first
+stretch also loads fonts, kernels and caches. For hours, give `--minutes 240`. Linux only.
 """
 
 from __future__ import annotations
