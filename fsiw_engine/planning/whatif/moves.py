@@ -23,7 +23,7 @@ from fsiw_engine.timing.timetable import Rank
 _SECONDS_FOR_SUGGESTIONS = 1.2  # of the thread's processor time; a large plan's slots are then not all tried
 _SECONDS_BETWEEN_LISTS = 0.6  # each list's schedules take time to make
 _SLOTS_BETWEEN_REPORTS = 50
-_STEPS_AT_ONCE = 40_000  # a few hundredths of a second, in which a window can have the GIL
+_SECONDS_FOR_A_BATCH = 0.02  # a window has the GIL meanwhile, and shows the slots batch by batch
 
 
 class SlotRank(NamedTuple):
@@ -81,9 +81,12 @@ def _ranks(
     cuts = np.argsort(np.abs(lifted.positions[: len(lifted.positions) - len(block) + 1] - first_slot), kind="stable")
 
     def ranks() -> Iterator[SlotRank]:
-        at_once = max(ranker.cuts_at_once(lifted) if len(cuts) else 1, _STEPS_AT_ONCE // max(len(table.row), 1))
-        for some in _in_batches(cuts, at_once, cancel):
+        left, at_once = cuts, ranker.cuts_at_once(lifted) if len(cuts) else 1
+        while len(left) and not (cancel and cancel.is_set()):
+            some, left, began = left[:at_once], left[at_once:], thread_time()
             rows = dict(zip(np.sort(some).tolist(), ranker.ranks(lifted, np.sort(some)).tolist(), strict=True))
+            if thread_time() - began < _SECONDS_FOR_A_BATCH:
+                at_once *= 2
             for cut in some.tolist():
                 if cancel and cancel.is_set():
                     return

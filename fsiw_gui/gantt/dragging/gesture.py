@@ -102,6 +102,7 @@ def paint_outlines(
     """Where the steps of these jobs are in the `trial`, on a chart by machine."""
     table = trial.timetable
     steps = steps_of(table, (trial.plan.job_index[name] for name in jobs))
+    steps = steps[frame.shows[table.machine[steps]]]
     left = chart.axis.place_from(table.scale, table.start[steps])
     right = chart.axis.place_from(table.scale, table.end[steps], end=True)
     boxes = frame.boxes(table.machine[steps], left, right)
