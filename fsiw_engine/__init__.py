@@ -10,6 +10,7 @@ from fsiw_engine.model.calendar import Break, Calendar, Shift, WorkingHours
 from fsiw_engine.model.crews import Crew, CrewChange, CrewShift, Need
 from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep, StepLabel
+from fsiw_engine.model.paper import Paper
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.model.rates import Rates
@@ -48,6 +49,7 @@ __all__ = [
     "Odds",
     "OpenQuestions",
     "Operation",
+    "Paper",
     "ParallelMachine",
     "Period",
     "Plan",

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
+from fsiw_engine.cli import paper
 from fsiw_engine.cli.console import stop_on_interrupt
 from fsiw_engine.cli.destination import Destination, add_replace_argument
 from fsiw_engine.cli.output import (
@@ -76,10 +77,11 @@ def typed_moment(text: str, option: str, plan: Plan) -> Moment:
 def add_publish_arguments(parser: ArgumentParser) -> None:
     add_plan_arguments(parser, "where the published plan goes; may be PLAN itself", required=True)
     _add_firm_argument(parser)
+    paper.add_arguments(parser)
 
 
 def run_publish(args: Namespace) -> None:
-    plan = publish(_with_firm_period(opened(args), args))
+    plan = publish(paper.applied(_with_firm_period(opened(args), args), args))
     assert plan.published is not None
     save(evaluate(plan), args)
     if args.json:

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
+from fsiw_engine.cli import paper
 from fsiw_engine.cli.console import note, one_line, share_bar, show_share
 from fsiw_engine.cli.destination import Destination, add_replace_argument
 from fsiw_engine.errors import InputError
@@ -19,9 +20,11 @@ from fsiw_engine.files.exports.writing import format_of
 from fsiw_engine.files.plan_file import SUFFIX, plan_to_bytes
 from fsiw_engine.methods.solver import Result
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.translation import language_named
 from fsiw_engine.model.wording import say_number
+from fsiw_engine.model.zones import pc_zone
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import has_step_keys, has_step_texts
+from fsiw_engine.reports.dispatch import has_step_keys, has_step_texts, jobs_of_orders
 from fsiw_engine.reports.effects import STOPPED_PAYING, say_bounds
 from fsiw_engine.reports.figures import figures, figures_that_matter, say_percent
 from fsiw_engine.reports.load import runs_of
@@ -54,7 +57,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="NAME,...",
         help=f"what a PDF holds, out of {', '.join(get_args(Printout))} (default: {','.join(USUAL_PRINTOUTS)})",
     )
+    add(
+        "--cards-for",
+        type=paper.names,
+        metavar="ORDER,...",
+        help="the orders that get route-cards (default: those that start in the printed days)",
+    )
     add("--csv-decimal", choices=("point", "comma"), help="write A,1.5 or A;1,5 (default: as this computer does)")
+    paper.add_arguments(parser)
 
 
 def check_files(args: Namespace) -> None:
@@ -73,6 +83,15 @@ def check_files(args: Namespace) -> None:
         printouts_named(args.pages or USUAL_PRINTOUTS)
     elif args.pages:
         raise InputError("--pages says what goes into a PDF. Name one with --out.")
+    if args.cards_for is not None and "route-cards" not in (args.pages or ()):
+        raise InputError("--cards-for chooses among the route cards. Ask for those with --pages route-cards.")
+
+
+def check_pages(plan: Plan, args: Namespace) -> None:
+    """As `check_files`, for what needs the plan: a broken translation, and a route card for no order."""
+    if any(path.suffix.lower() == ".pdf" for path in args.out):
+        language_named(plan.paper.language)
+        jobs_of_orders(plan, args.cards_for or ())
 
 
 def ask_before_replacing(args: Namespace, result: Plan | None = None) -> None:
@@ -85,7 +104,8 @@ def deliver(result: Result, notes: Sequence[str], args: Namespace) -> None:
     """Files first, since the output may be cut off; but a full disk must not lose the sequence."""
     notes = noted(notes, result.schedule)
     comma = None if args.csv_decimal is None else args.csv_decimal == "comma"
-    write = partial(export, decimal_comma=comma, name=_saved_name(args), pages=args.pages or USUAL_PRINTOUTS)
+    pages = args.pages or USUAL_PRINTOUTS
+    write = partial(export, decimal_comma=comma, name=_saved_name(args), pages=pages, orders=args.cards_for)
     try:
         for destination in args.destinations:  # first, so that no lists go out for a plan that was refused
             destination.save(plan_to_bytes(result.plan))
@@ -99,7 +119,8 @@ def deliver(result: Result, notes: Sequence[str], args: Namespace) -> None:
 
 def noted(notes: Sequence[str], schedule: Schedule) -> list[str]:
     """Say these notes, and any change of the clocks that the schedule works through. Returns all that was said."""
-    said = [*notes, *filter(None, [clock_change_note(schedule)])]
+    remedy = f"Give it one in the Line tab, or with --time-zone {pc_zone()}."
+    said = [*notes, *filter(None, [clock_change_note(schedule, remedy)])]
     for text in said:
         note(text)
     return said

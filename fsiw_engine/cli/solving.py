@@ -8,7 +8,7 @@ from threading import Event
 from typing import get_args
 
 from fsiw_engine import options
-from fsiw_engine.cli import output, reading
+from fsiw_engine.cli import output, paper, reading
 from fsiw_engine.cli.console import note, share_bar, show_share, stop_on_interrupt
 from fsiw_engine.cli.output import aligned, given, print_json
 from fsiw_engine.files.exports import MODEL_FORMATS, export_model
@@ -88,7 +88,9 @@ def _add_common_arguments(parser: ArgumentParser) -> None:
 def _prepare(args: Namespace) -> Plan:
     """The plan, once everything that could spoil the result of a long search has been ruled out."""
     output.check_files(args)
-    return options.applied(reading.read_plan(args), args).with_timing(args.timing)
+    plan = paper.applied(options.applied(reading.read_plan(args), args), args).with_timing(args.timing)
+    output.check_pages(plan, args)
+    return plan
 
 
 def _export_models(plan: Plan, args: Namespace) -> None:

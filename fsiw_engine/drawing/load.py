@@ -6,7 +6,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from fsiw_engine.drawing.palette import Colours
-from fsiw_engine.model.wording import DAY_NAMES, MONTH_NAMES, say_day
+from fsiw_engine.model.language import DAY_NAMES, MONTH_NAMES
+from fsiw_engine.model.wording import say_day
 from fsiw_engine.reports.load import LoadRow, Usage, load_of, row_labels
 from fsiw_engine.timing.schedule import Schedule
 

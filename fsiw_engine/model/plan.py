@@ -22,6 +22,7 @@ from fsiw_engine.model.history import HistoryDay
 from fsiw_engine.model.items import Item, RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.made import came_partly_made, made_ahead
+from fsiw_engine.model.paper import Paper
 from fsiw_engine.model.progress import Confirmation, by_job
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.readings import Reading
@@ -135,6 +136,7 @@ class Plan:
     rates: Rates | None = optional(None)  # with them, costs are shown as money
     reading: Reading | None = optional(None)  # what its exports mean
     crews: tuple[Crew, ...] = ()
+    paper: Paper = optional(Paper())  # what the operators get printed
 
     def __post_init__(self) -> None:
         lists = ("jobs", "machines", "frozen", "kept", "scenarios", "queues", "items", "progress", "history", "crews")

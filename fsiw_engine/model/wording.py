@@ -6,19 +6,17 @@ from decimal import Decimal
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.amounts import plain
 from fsiw_engine.model.calendar import SECOND_PASS
+from fsiw_engine.model.language import THOUSANDS, present_language, tr
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment, Unit
 from fsiw_engine.model.work import total_work
 
 UNIT_SYMBOLS: dict[Unit, str] = {"seconds": "s", "minutes": "min", "hours": "h"}
-DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def say_number(value: Decimal, decimals: int = 2) -> str:
-    """Thousands are set apart by a narrow space, which nobody takes for a decimal mark."""
     rounded = round(value, decimals) or round(value, 6)
-    return f"{plain(rounded):,f}".replace(",", "\N{NARROW NO-BREAK SPACE}")
+    return f"{plain(rounded):,f}".replace(",", THOUSANDS).replace(".", present_language().decimal_mark)
 
 
 def say_duration(value: Decimal, unit: Unit | None) -> str:
@@ -29,16 +27,20 @@ def say_duration(value: Decimal, unit: Unit | None) -> str:
         return "\N{MINUS SIGN}" + say_duration(-value, unit)
     seconds = value * SECONDS_IN[unit]
     if round(seconds, 2) < 60 and (seconds or unit == "seconds"):
-        return f"{say_number(seconds)} s"
+        return tr("{seconds} s", seconds=say_number(seconds))
     if round(seconds) < 3600:
         minutes, rest = divmod(round(seconds), 60)
-        return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+        if rest:
+            return tr("{minutes} min {seconds} s", minutes=minutes, seconds=rest)
+        return tr("{minutes} min", minutes=minutes)
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{say_number(Decimal(hours))} h" + (f" {minutes:02}" if minutes else "")
+    if minutes:
+        return tr("{hours} h {minutes}", hours=say_number(Decimal(hours)), minutes=f"{minutes:02}")
+    return tr("{hours} h", hours=say_number(Decimal(hours)))
 
 
-def say_day(day: date) -> str:
-    return f"{DAY_NAMES[day.weekday()]} {day.day} {MONTH_NAMES[day.month - 1]}"
+def say_day(day: date, *, year: bool = False) -> str:
+    return present_language().day(day, year)
 
 
 def say_clock(moment: datetime, *, seconds: bool = False) -> str:
@@ -55,14 +57,19 @@ def say_moment(moment: Moment, plan: Plan) -> str:
         second = timedelta(seconds=1)  # 0.333333 hours after 14:00 is 14:20
         moment = plan.calendar.later(moment, second) if plan.calendar else moment + second
     days = moment.toordinal() - plan.calendar.start.toordinal() if plan.calendar else 365
-    day = say_day(moment) + (f" {moment.year}" if abs(days) > 180 else "")
     if not isinstance(moment, datetime):
-        return day
-    clock = say_clock(moment, seconds=plan.unit == "seconds")
-    return f"{DAY_NAMES[moment.weekday()] if 0 <= days < 7 else day} {clock}"
+        return say_day(moment, year=abs(days) > 180)
+    day = present_language().weekday(moment) if 0 <= days < 7 else say_day(moment, year=abs(days) > 180)
+    return f"{day} {say_clock(moment, seconds=plan.unit == 'seconds')}"
+
+
+def say_time_of_day(moment: datetime, plan: Plan) -> str:
+    """`say_moment` without the day."""
+    return say_moment(moment, plan).rpartition(" ")[2]
 
 
 def say_count(count: int, noun: str) -> str:
+    """Always in English. What is printed needs `tr_plural`."""
     return f"{say_number(Decimal(count))} {noun}{'' if count == 1 else 's'}"
 
 

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.model.crews import Need
+from fsiw_engine.model.language import tr, translatable
 from fsiw_engine.model.values import Unit
 from fsiw_engine.model.wording import say_duration
 from fsiw_engine.model.work import able_machines
@@ -32,6 +33,21 @@ Floats = NDArray[np.float64]
 
 _DECIDED = (Cause.RELEASE, Cause.NOW, Cause.FIXED, Cause.HELD, Cause.CONFIRMED, Cause.LOTS)  # nobody holds these up
 _MOST = 0.8  # of what a station causes: one machine with this much is named
+# Both by whether it causes lateness, and whether a machine is named.
+_EFFECTS = {
+    (False, False): translatable("causes {waiting} of waiting"),
+    (False, True): translatable("causes {waiting} of waiting, most at {machine}"),
+    (True, False): translatable("causes {lateness} of lateness; {waiting} of waiting"),
+    (True, True): translatable("causes {lateness} of lateness; {waiting} of waiting, most at {machine}"),
+}
+_SENTENCES = {
+    (False, False): translatable("The bottleneck is {name}: it causes {waiting} of waiting."),
+    (False, True): translatable("The bottleneck is {name}: it causes {waiting} of waiting, most at {machine}."),
+    (True, False): translatable("The bottleneck is {name}: it causes {lateness} of lateness and {waiting} of waiting."),
+    (True, True): translatable(
+        "The bottleneck is {name}: it causes {lateness} of lateness and {waiting} of waiting, most at {machine}."
+    ),
+}
 
 
 class Bottleneck(NamedTuple):
@@ -45,10 +61,16 @@ class Bottleneck(NamedTuple):
 
     def say_effect(self, unit: Unit | None) -> str:
         """Such as "causes 3 h of lateness; 20 h of waiting, most at Laser 1"."""
-        lateness = f"{say_duration(self.lateness, unit)} of lateness; " * bool(self.lateness)
-        return f"causes {lateness}{say_duration(self.waiting, unit)} of waiting" + f", most at {self.machine}" * bool(
-            self.machine
-        )
+        return self._say(_EFFECTS, unit)
+
+    def say(self, unit: Unit | None) -> str:
+        """A sentence with its name and its effect."""
+        return self._say(_SENTENCES, unit)
+
+    def _say(self, messages: dict[tuple[bool, bool], str], unit: Unit | None) -> str:
+        lateness, waiting = say_duration(self.lateness, unit), say_duration(self.waiting, unit)
+        message = messages[bool(self.lateness), bool(self.machine)]
+        return tr(message, name=self.name, machine=self.machine, lateness=lateness, waiting=waiting)
 
 
 class _Links(NamedTuple):

@@ -9,7 +9,8 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.amounts import TIME_DECIMALS
-from fsiw_engine.model.wording import say_count, say_duration
+from fsiw_engine.model.language import tr, tr_plural, translatable
+from fsiw_engine.model.wording import say_duration
 from fsiw_engine.reports.delays import Delays, delays_of, without_holding
 from fsiw_engine.reports.phrases import Phrases, Ticks, say_some
 from fsiw_engine.reports.step_ties import StepTies
@@ -20,6 +21,37 @@ from fsiw_engine.timing.timetable import NOBODY, BrokenLimit, Cause, Timetable
 
 # A wait with one of these causes is explained by saying what the machine had to do meanwhile.
 _SAID_BY_THE_MACHINES_WORK = (Cause.MACHINE, Cause.PASSING, Cause.EARLIER_WORK, Cause.DOWNTIME, Cause.FIXED, Cause.NOW)
+_STOPPAGES = {
+    "downtime": translatable("{machine} is down until {time}."),
+    "maintenance": translatable("{machine} is closed for maintenance until {time}."),
+}
+_NO_ROOM = {
+    "downtime": translatable("{job} can't pause, and its {length} don't fit in before the downtime of {machine}."),
+    "maintenance": translatable(
+        "{job} can't pause, and its {length} don't fit in before the maintenance of {machine}."
+    ),
+    "closing": translatable("{job} can't pause, and its {length} don't fit in before {machine} closes."),
+}
+# What holds an order up, said of the order itself and of one of its parts.
+_KEPT_BACK = {
+    "release": (translatable("It is released only {time}."), translatable("{job} is released only {time}.")),
+    "hold": (translatable("It is on hold until {time}."), translatable("{job} is on hold until {time}.")),
+}
+_WAITS = {
+    "lorry": (
+        translatable("Waits {length} for the lorry to {station}, which leaves {time}."),
+        translatable("{job} waits {length} for the lorry to {station}, which leaves {time}."),
+    ),
+    "load": (
+        translatable("Waits {length} for the rest of its load at {station}."),
+        translatable("{job} waits {length} for the rest of its load at {station}."),
+    ),
+    "crew": (
+        translatable("Waits {length} for {crew} at {station}."),
+        translatable("{job} waits {length} for {crew} at {station}."),
+    ),
+    "station": (translatable("Waits {length} for {station}."), translatable("{job} waits {length} for {station}.")),
+}
 
 
 class _Stop(NamedTuple):
@@ -79,7 +111,7 @@ class Explainer(Phrases):
         said = self._stoppages(machine, since, until)
         opens, closes = table.hours[machine].worked([int(since), int(until)])
         if opens == closes:
-            return " ".join(said) or f"{self.machine(machine)} is closed until {self.moment(until)}."
+            return " ".join(said) or self._closed(machine, until)
         if until == table.start[step] and table.changeover[table.lead[step]]:
             return f"{self._ties.early_changeover(step)} {self.cause_of_idle(step)}"
         return " ".join([*said, self._ties.pause(step, int(until))])
@@ -105,29 +137,49 @@ class Explainer(Phrases):
         if self._plan.machines[self._table.station[step]].tank:
             return self._ties.full_tank(step)
         onward = self._plan.machines[self._table.station[self._table.after[step]]]
-        room = f"the buffer in front of {onward.name} is full" if onward.buffer else f"{onward.name} has no buffer"
+        message = translatable("{job} stays on {machine} until {time}, because {station} has no buffer.")
+        if onward.buffer:
+            message = translatable(
+                "{job} stays on {machine} until {time}, because the buffer in front of {station} is full."
+            )
         until = self.moment(self._table.leave[step], end=True)
-        return f"{self.job_of(step)} stays on {self.machine_at(step)} until {until}, because {room}."
+        return tr(message, job=self.job_of(step), machine=self.machine_at(step), time=until, station=onward.name)
 
     def least_wait(self, step: int) -> str:
         """That the job has to cool or cure after this step."""
         rest = self._limit(self._plan.steps.min_wait, step)
-        return f"{self.job_of(step)} has to wait at least {rest} after {self.station_of(step)}."
+        job, station = self.job_of(step), self.station_of(step)
+        return tr("{job} has to wait at least {length} after {station}.", job=job, length=rest, station=station)
 
     def broken_limit(self, limit: BrokenLimit) -> str:
         """Which limit is broken, where, and by how much."""
         table, step = self._table, limit.step
         job, station, before = self.job_of(step), self._plan.machines[table.station[step]], table.before[step]
         if limit.kind == "tank":
-            tank, emptied = self.machine_at(before), self.moment(limit.end, end=True)
-            return f"{tank} is given to another job while {job} is in it, which {station.name} empties only {emptied}."
+            return tr(
+                "{tank} is given to another job while {job} is in it, which {station} empties only {time}.",
+                tank=self.machine_at(before),
+                job=job,
+                station=station.name,
+                time=self.moment(limit.end, end=True),
+            )
         if limit.kind == "buffer":
-            places, span = say_count(station.buffer or 0, "place"), self.span(limit.start, limit.end)
-            return f"{job} has no room in front of {station.name}, which has {places}, from {span}."
-        return (
-            f"{job} waits {self.length(limit.end - table.arrival[step])} between {self.station_of(before)} and "
-            f"{station.name}, until {self.moment(limit.end)}; "
-            f"the longest wait is {self._limit(self._plan.steps.max_wait, before)}."
+            return tr_plural(
+                "{job} has no room in front of {station}, which has {count} place, from {times}.",
+                "{job} has no room in front of {station}, which has {count} places, from {times}.",
+                station.buffer or 0,
+                job=job,
+                station=station.name,
+                times=self.span(limit.start, limit.end),
+            )
+        return tr(
+            "{job} waits {length} between {before} and {station}, until {time}; the longest wait is {limit}.",
+            job=job,
+            length=self.length(limit.end - table.arrival[step]),
+            before=self.station_of(before),
+            station=station.name,
+            time=self.moment(limit.end),
+            limit=self._limit(self._plan.steps.max_wait, before),
         )
 
     def broken_limits(self) -> list[str]:
@@ -140,7 +192,7 @@ class Explainer(Phrases):
         if not table.lateness[job]:
             return ""
         if table.due[job] <= max(int(table.release[job]), table.now):
-            return f"It is {self._kept_back(job)}." if self._kept_back(job) else "Its due date has already passed."
+            return self._kept_back(job, is_a_part=False) or tr("Its due date has already passed.")
         chain = [job]
         while (part := int(self._delays.part[chain[-1]])) != NOBODY:
             chain.append(part)
@@ -149,32 +201,35 @@ class Explainer(Phrases):
         if release := self._late_release(job):
             return release
         if not (total := self._delays.total[job]):
-            return "Its own steps take longer than the time that is left."
-        even_so = " It would be late even without waiting." if total < table.lateness[job] else ""
-        return f"Waits {self._longest_wait(job)}{even_so}"
+            return tr("Its own steps take longer than the time that is left.")
+        said = self._longest_wait(job, is_a_part=False)
+        if total < table.lateness[job]:
+            said.append(tr("It would be late even without waiting."))
+        return " ".join(said)
 
     def _held_up_by_parts(self, parts: list[int]) -> str:
         """Each of `parts` holds up the one before it."""
         table, last = self._table, parts[-1]
         ready = self.moment(table.rested[table.last_step[parts[0]]], end=True)
-        said = [f"Waits for its part {self.job(parts[0])} until {ready}."]
-        said += [f"{self.job(whole)} waits for its part {self.job(part)}." for whole, part in pairwise(parts)]
+        said = [tr("Waits for its part {part} until {time}.", part=self.job(parts[0]), time=ready)]
+        for whole, part in pairwise(parts):
+            said.append(tr("{job} waits for its part {part}.", job=self.job(whole), part=self.job(part)))
         kept_back = table.plant.worked(table.release[last]) - table.plant.worked(table.now)
         if kept_back > self._delays.longest[last]:
-            said.append(f"{self.job(last)} is {self._kept_back(last)}.")
+            said.append(self._kept_back(last, is_a_part=True))
         elif release := self._late_release(last):
             said.append(release)
         elif self._delays.total[last]:
-            said.append(f"{self.job(last)} waits {self._longest_wait(last)}")
+            said += self._longest_wait(last, is_a_part=True)
         else:
-            said.append(f"The steps of {self.job(last)} take that long.")
+            said.append(tr("The steps of {job} take that long.", job=self.job(last)))
         return " ".join(said)
 
-    def _kept_back(self, job: int) -> str:
+    def _kept_back(self, job: int, *, is_a_part: bool) -> str:
         if (release := self._table.release[job]) <= self._table.now:
             return ""
-        why = "released only" if self._plan.jobs[job].held_until is None else "on hold until"
-        return f"{why} {self.moment(release)}"
+        why = "release" if self._plan.jobs[job].held_until is None else "hold"
+        return tr(_KEPT_BACK[why][is_a_part], job=self.job(job), time=self.moment(release))
 
     def _late_release(self, job: int) -> str:
         """Of the last step that starts as soon as it is released."""
@@ -185,25 +240,29 @@ class Explainer(Phrases):
                 return self._not_released(job, step)
         return ""
 
-    def _longest_wait(self, job: int) -> str:
+    def _longest_wait(self, job: int, *, is_a_part: bool) -> list[str]:
         """How long, for what, and why."""
         table, delays = self._unheld, self._delays
         step, since, longest = int(delays.step[job]), int(delays.since[job]), int(delays.longest[job])
-        length, station = self.length(longest), self.station_of(step)
+        values = {"job": self.job(job), "length": self.length(longest), "station": self.station_of(step)}
+
+        def waits_for(what: str, **more: str) -> str:
+            return tr(_WAITS[what][is_a_part], **values, **more)
+
         if table.cause[step] == Cause.DEPARTURE:
-            return f"{length} for the lorry to {station}, which leaves {self.moment(self._table.start[step])}."
+            return [waits_for("lorry", time=self.moment(self._table.start[step]))]
         if table.cause[step] == Cause.LOAD:
-            return f"{length} for the rest of its load at {station}."
+            return [waits_for("load")]
         ahead = table.ahead[step]
         free = max(since, table.machine_free[step], 0 if ahead == NOBODY else table.leave[ahead])
         with_a_free_machine = table.plant.worked(table.start[step]) - table.plant.worked(free)
         crew = awaited_crew(table, step).crew if table.cause[step] == Cause.CREW else NOBODY
         if crew != NOBODY and 2 * with_a_free_machine >= longest:
-            return f"{length} for {self._plan.crews[crew].name} at {station}."
+            return [waits_for("crew", crew=self._plan.crews[crew].name)]
         if table.cause[step] == Cause.BLOCKED and self._plan.machines[table.station[step]].tank:
-            return f"{length} for {station}. {self._sentence(self._stop(step)._replace(cause=Cause.BLOCKED))}"
-        reason = next((said[0] for stop in self._way_to(step)[::-1] if (said := self._in_the_way(stop, since))), "")
-        return f"{length} for {station}. {reason}".rstrip()
+            return [waits_for("station"), self._sentence(self._stop(step)._replace(cause=Cause.BLOCKED))]
+        reason = next((said[:1] for stop in self._way_to(step)[::-1] if (said := self._in_the_way(stop, since))), [])
+        return [waits_for("station"), *reason]
 
     @cached_property
     def _unheld(self) -> Timetable:
@@ -252,16 +311,24 @@ class Explainer(Phrases):
         if stop.step != NOBODY and cause != Cause.PARTS and self._ties.parts_are_there(stop.step) > since:
             said.append(self._ties.parts(stop.step))
         if table.ready[machine] > max(since, table.now if self._plan.progress else since):
-            said.append(f"{name} is busy with earlier work until {self.moment(table.ready[machine], end=True)}.")
+            until = self.moment(table.ready[machine], end=True)
+            said.append(tr("{machine} is busy with earlier work until {time}.", machine=name, time=until))
         if len(ahead := self._ahead(stop, since)):
             jobs, until = len(np.unique(table.job[ahead])), self.moment(table.end[ahead[-1]], end=True)
-            more = f", the last of {jobs} jobs ahead of it" if jobs > 1 else ""
-            said.append(f"{name} is busy until {until} with {self.job_of(ahead[-1])}{more}.")
+            values = {"machine": name, "time": until, "job": self.job_of(ahead[-1])}
+            if jobs == 1:
+                said.append(tr("{machine} is busy until {time} with {job}.", **values))
+            else:
+                several = translatable(
+                    "{machine} is busy until {time} with {job}, the last of {number} jobs ahead of it."
+                )
+                said.append(tr(several, number=jobs, **values))
         said += self._stoppages(machine, since, stop.start)
         if cause == Cause.CLOSED:  # it says more than the changeover
             said.append(self._sentence(stop))
         if stop.begin < stop.start:
-            said.append(f"{name} has to change over {self.families(stop.step)}.")
+            old, new = table.families(stop.step)
+            said.append(tr("{machine} has to change over from {old} to {new}.", machine=name, old=old, new=new))
         if cause == Cause.ARRIVAL or (said and cause in _SAID_BY_THE_MACHINES_WORK):
             return said
         return list(dict.fromkeys([*said, self._sentence(stop)]))
@@ -278,14 +345,13 @@ class Explainer(Phrases):
                 return self.cause_of_blocking(last[table.leave[last].argmax()])
             case Cause.PASSING:  # only without overtaking, and so it is the job before in the sequence
                 passing = self.job(table.order[table.position[job] - 1])
-                return f"It can't turn to {name} before {passing}, which skips it, has passed."
+                return tr("It can't turn to {job} before {other}, which skips it, has passed.", job=name, other=passing)
             case Cause.DOWNTIME if down := self._stoppages(machine, begin - 1, begin):
                 return " ".join(down)
             case Cause.DOWNTIME:
                 return self._stoppages(machine, 0, start, "downtime")[-1]
             case Cause.CLOSED:
-                closed = f"{self.machine(machine)} is closed until {self.moment(start)}."
-                return " ".join(self._stoppages(machine, start - 1, start)) or closed
+                return " ".join(self._stoppages(machine, start - 1, start)) or self._closed(machine, start)
             case Cause.NO_ROOM:
                 return self._no_room(step)
             case Cause.RELEASE:
@@ -294,11 +360,25 @@ class Explainer(Phrases):
                 return self._held_back(job)
             case Cause.LONGEST_WAIT:
                 allowed, onward = self._limit(self._plan.steps.max_wait, step), self.station_of(table.after[step])
-                return f"{name} starts no sooner, or it would wait more than {allowed} for {onward}."
+                return tr(
+                    "{job} starts no sooner, or it would wait more than {length} for {station}.",
+                    job=name,
+                    length=allowed,
+                    station=onward,
+                )
             case Cause.BUFFER:
-                return f"{name} comes into the buffer in front of {self.station_of(step)} only when a place is free."
+                return tr(
+                    "{job} comes into the buffer in front of {station} only when a place is free.",
+                    job=name,
+                    station=self.station_of(step),
+                )
             case Cause.CONFIRMED:
-                return f"{name} really started on {self.machine(machine)} at {self.moment(start)}."
+                return tr(
+                    "{job} really started on {machine} at {time}.",
+                    job=name,
+                    machine=self.machine(machine),
+                    time=self.moment(start),
+                )
             case Cause.CREW:
                 return self._ties.crew(step)
             case Cause.PARTS:
@@ -308,8 +388,16 @@ class Explainer(Phrases):
             case Cause.LOAD:
                 return self._ties.load(step)
             case Cause.DEPARTURE:
-                return f"{name} waits for the lorry to {self.station_of(step)}, which leaves {self.moment(start)}."
+                return tr(
+                    "{job} waits for the lorry to {station}, which leaves {time}.",
+                    job=name,
+                    station=self.station_of(step),
+                    time=self.moment(start),
+                )
         return self._fixed(job)
+
+    def _closed(self, machine: int, until: Ticks) -> str:
+        return tr("{machine} is closed until {time}.", machine=self.machine(machine), time=self.moment(until))
 
     def _limit(self, waits: Ints, step: int) -> str:
         """`waits` is a column of `plan.steps`."""
@@ -336,9 +424,16 @@ class Explainer(Phrases):
     def _not_released(self, job: int, step: int) -> str:
         if (release := self._release(job, step)) > max(self._table.release[job], 0):
             key = self._plan.visit_in(int(self._table.row[step])).key
-            return f"Step {key} of {self.job(job)} is not released until {self.moment(release)}."
-        state = "not released" if self._plan.jobs[job].held_until is None else "on hold"
-        return f"Its next job, {self.job(job)}, is {state} until {self.moment(self._table.release[job])}."
+            return tr(
+                "Step {step} of {job} is not released until {time}.",
+                step=key,
+                job=self.job(job),
+                time=self.moment(release),
+            )
+        name, until = self.job(job), self.moment(self._table.release[job])
+        if self._plan.jobs[job].held_until is None:
+            return tr("Its next job, {job}, is not released until {time}.", job=name, time=until)
+        return tr("Its next job, {job}, is on hold until {time}.", job=name, time=until)
 
     def _comes_too_late(self, step: int) -> list[str]:
         """Why the job was not there while the machine was open and free."""
@@ -366,9 +461,8 @@ class Explainer(Phrases):
         table, name = self._table, self.machine_at(step)
         since, start = max(table.waits_from[step], table.machine_free[step]), table.start[step]
         kinds = [stop.kind for stop in table.stoppages(table.machine[step]) if since < stop.end and stop.start < start]
-        obstacle = f"the {kinds[-1]} of {name}" if kinds else f"{name} closes"
-        length = self.length(table.length[step])
-        return f"{self.job_of(step)} can't pause, and its {length} don't fit in before {obstacle}."
+        message = _NO_ROOM[kinds[-1] if kinds else "closing"]
+        return tr(message, job=self.job_of(step), length=self.length(table.length[step]), machine=name)
 
     def _held_back(self, job: int) -> str:
         """For the first machine that the job reaches just as it comes free."""
@@ -377,23 +471,36 @@ class Explainer(Phrases):
             ahead, hours = table.ahead[step], table.hours[table.machine[step]]
             free = max(table.machine_free[step], 0 if ahead == NOBODY else table.leave[ahead])
             if hours.worked(free) == hours.worked(table.changeover_start[step]) and not table.is_outside[step]:
-                machine, work = self.machine_at(step), "earlier work" if ahead == NOBODY else self.job_of(ahead)
-                return f"{name} is held back, or it would only wait for {machine}, which is busy with {work}."
+                return self._held_for(name, self.machine_at(step), ahead)
         if assemblies := self._plan.assemblies.get(name):
-            return f"{name} is held back, to be just in time for {say_some(assemblies)}."
-        return f"{name} is held back, so that it and the jobs behind it wait less further down the line."
+            return tr("{job} is held back, to be just in time for {orders}.", job=name, orders=say_some(assemblies))
+        return tr("{job} is held back, so that it and the jobs behind it wait less further down the line.", job=name)
+
+    def _held_for(self, job: str, machine: str, ahead: int) -> str:
+        if ahead == NOBODY:
+            return tr(
+                "{job} is held back, or it would only wait for {machine}, which is busy with earlier work.",
+                job=job,
+                machine=machine,
+            )
+        return tr(
+            "{job} is held back, or it would only wait for {machine}, which is busy with {other}.",
+            job=job,
+            machine=machine,
+            other=self.job_of(ahead),
+        )
 
     def _fixed(self, job: int) -> str:
         plan, position = self._plan, self._table.position[job]
+        if position < len(plan.frozen):
+            return tr("{job} is frozen and keeps its planned times.", job=self.job(job))
         if position < len(plan.frozen) + len(plan.kept):
-            state = "is frozen and keeps" if position < len(plan.frozen) else "keeps"
-            return f"{self.job(job)} {state} its planned times."
-        return f"Nothing more is planned before now, {self.moment(self._table.now)}."
+            return tr("{job} keeps its planned times.", job=self.job(job))
+        return tr("Nothing more is planned before now, {time}.", time=self.moment(self._table.now))
 
     def _stoppages(self, machine: int, since: Ticks, until: Ticks, kind: str = "") -> list[str]:
-        states = {"downtime": "down", "maintenance": "closed for maintenance"}
         return [
-            f"{self.machine(machine)} is {states[stop.kind]} until {self.moment(stop.end, end=True)}."
+            tr(_STOPPAGES[stop.kind], machine=self.machine(machine), time=self.moment(stop.end, end=True))
             for stop in self._table.stoppages(machine)
             if stop.end > since and stop.start < until and kind in ("", stop.kind)
         ]

@@ -6,17 +6,20 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from fsiw_engine.model.language import tr, tr_plural, translatable
 from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment
+from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment, say_time_of_day
 from fsiw_engine.planning.day.comparing import Changes, ListChange, OrderChange, StepChange, time_between
 from fsiw_engine.planning.day.times import Time
-from fsiw_engine.reports.dispatch import shows_step_numbers
+from fsiw_engine.reports.dispatch import say_shift_name, shows_step_numbers
 from fsiw_engine.reports.figures import figures, figures_that_matter
 from fsiw_engine.reports.orders import late_orders
+from fsiw_engine.reports.phrases import say_from_to
 from fsiw_engine.timing.schedule import Schedule, Step
 
 LIST_HEADINGS = ("Machine", "Shift", "Change", "Order", "What")
 ORDER_HEADINGS = ("Order", "Finish was", "Finish is", "Change")
+_NEW, _MOVED, _GONE = translatable("New"), translatable("Moved"), translatable("Gone")
 
 
 class ListLine(NamedTuple):
@@ -34,12 +37,13 @@ def list_lines(changes: Changes) -> Iterator[ListLine]:
     plan = changes.after.plan
     numbered = shows_step_numbers(plan)
     for own in changes.lists:
-        for kind, steps in (("New", own.new), ("Moved", own.moved), ("Gone", own.gone)):
+        for kind, steps in ((_NEW, own.new), (_MOVED, own.moved), (_GONE, own.gone)):
             for step in steps:
                 words, timed = _say_step(kind, step, plan), step.after or step.before
                 if numbered and timed:
-                    words = f"step {_key_of(timed, plan if step.after else changes.before.plan)}: {words}"
-                yield ListLine(own.machine, say_shift(own), kind, step.job, words)
+                    key = _key_of(timed, plan if step.after else changes.before.plan)
+                    words = tr("step {step}: {change}", step=key, change=words)
+                yield ListLine(own.machine, say_shift(own), tr(kind), step.job, words)
 
 
 def _key_of(step: Step, plan: Plan) -> str:
@@ -55,22 +59,44 @@ def order_lines(changes: Changes) -> Iterator[tuple[str, str, str, str]]:
         return "" if time is None else say_moment(time, plan)
 
     for order in sorted(changes.orders, key=lambda order: (order.later_by is None, -(order.later_by or 0))):
-        yield order.job, said(order.before), said(order.after), _say_order(order, plan) + ", late" * (order.job in late)
+        change = _say_order(order, plan)
+        if order.job in late:
+            change = tr("{change}, late", change=change)
+        yield order.job, said(order.before), said(order.after), change
 
 
 def say_shift(own: ListChange) -> str:
-    return f"{say_day(own.shift.start)}, {own.shift.name}" if own.shift else ""
+    return f"{say_day(own.shift.start)}, {say_shift_name(own.shift.name)}" if own.shift else ""
 
 
 def say_changes(changes: Changes) -> str:
     """Such as “2 orders are new and 6 move, 3 of them to another shift; 5 lists change.”"""
     if not changes:
-        return "Nothing that is still to start has changed."
+        return tr("Nothing that is still to start has changed.")
     new, gone = (sum(order[side] is None for order in changes.orders) for side in (1, 2))
-    parts = [f"{say_count(count, 'order')} {words}" for count, words in ((new, "new"), (gone, "gone")) if count]
+    parts = []
+    if new:
+        parts.append(tr_plural("{count} order new", "{count} orders new", new))
+    if gone:
+        parts.append(tr_plural("{count} order gone", "{count} orders gone", gone))
     if changes.moved_jobs:
-        parts.append(f"{say_count(len(changes.moved_jobs), 'order')} moved{_say_far_moves(changes)}")
-    return "; ".join([*parts, f"{say_count(len(changes.lists), 'list')} changed"]) + "."
+        parts.append(_say_moved_orders(changes))
+    parts.append(tr_plural("{count} list changed", "{count} lists changed", len(changes.lists)))
+    return "; ".join(parts) + "."
+
+
+def _say_moved_orders(changes: Changes) -> str:
+    moved = len(changes.moved_jobs)
+    if not changes.after.plan.calendar:
+        return tr_plural("{count} order moved", "{count} orders moved", moved)
+    if far := len(changes.jobs_in_other_shifts):
+        return tr_plural(
+            "{count} order moved, {some} to another shift",
+            "{count} orders moved, {some} to another shift",
+            moved,
+            some=far,
+        )
+    return tr_plural("{count} order moved, none to another shift", "{count} orders moved, none to another shift", moved)
 
 
 def say_trade(before: Schedule, after: Schedule, held: Schedule) -> str:
@@ -110,14 +136,18 @@ def _say_far_moves(changes: Changes) -> str:
 
 
 def _say_order(order: OrderChange, plan: Plan) -> str:
-    if order.later_by is None:
-        return "new" if order.before is None else "gone" if order.after is None else "moved"
-    return _say_later(order.before, order.after, plan)
+    if order.before is None:
+        return tr("new")
+    if order.after is None:
+        return tr("gone")
+    return tr("moved") if order.later_by is None else _say_later(order.before, order.after, plan)
 
 
 def _say_later(was: Time | None, now: Time | None, plan: Plan) -> str:
-    later = time_between(was, now, plan)
-    return f"{say_duration(abs(later), plan.unit)} {'later' if later > 0 else 'earlier'}" if later else ""
+    if not (later := time_between(was, now, plan)):
+        return ""
+    length = say_duration(abs(later), plan.unit)
+    return tr("{length} later", length=length) if later > 0 else tr("{length} earlier", length=length)
 
 
 def _say_step(kind: str, change: StepChange, plan: Plan) -> str:
@@ -126,19 +156,26 @@ def _say_step(kind: str, change: StepChange, plan: Plan) -> str:
     def span(step: Step) -> str:
         start, end = say_moment(step.start, plan), say_moment(step.end, plan)
         if isinstance(step.start, datetime) and isinstance(step.end, datetime) and step.start.date() == step.end.date():
-            end = end.rpartition(" ")[2]
-        return f"{start} to {end}"
+            end = say_time_of_day(step.end, plan)
+        return say_from_to(start, end)
 
     def elsewhere(step: Step, here: Step) -> str:
-        return say_moment(step.start, plan) + (f" on {step.machine}" if step.machine != here.machine else "")
+        start = say_moment(step.start, plan)
+        return start if step.machine == here.machine else tr("{time} on {machine}", time=start, machine=step.machine)
 
     if old is None or new is None:
-        return span(new) if new else f"was {span(old)}" if old else ""
-    if kind == "Gone":
-        return f"was {span(old)}; now {elsewhere(new, old)}"
-    if kind == "New":
-        return f"{span(new)}; was {elsewhere(old, new)}"
-    return f"{span(new)}; {_say_later(old.start, new.start, plan) or 'ends ' + _say_later(old.end, new.end, plan)}"
+        return span(new) if new else tr("was {before}", before=span(old)) if old else ""
+    if kind == _GONE:
+        return tr("was {before}; now {after}", before=span(old), after=elsewhere(new, old))
+    if kind == _NEW:
+        return tr("{after}; was {before}", after=span(new), before=elsewhere(old, new))
+    if later := _say_later(old.start, new.start, plan):
+        return f"{span(new)}; {later}"
+    longer = time_between(old.end, new.end, plan) or Decimal(0)
+    message = (
+        translatable("{times}; ends {length} later") if longer > 0 else translatable("{times}; ends {length} earlier")
+    )
+    return tr(message, times=span(new), length=say_duration(abs(longer), plan.unit))
 
 
 def moved_jobs(before: Sequence[str], after: Sequence[str]) -> frozenset[str]:

@@ -1,33 +1,44 @@
 """What operators are handed: a list for each machine or crew and shift or day, and the list of jobs to release.
 
 Shifts are those that each machine really works, on their dates, with its overtime. Lists leave out finished steps,
-and work that ended before the plan's "now".
+work that ended before the plan's "now", and what lies beyond the days that `plan.paper` asks for.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import chain, groupby
+from itertools import groupby
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
+from fsiw_engine.errors import InputError
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import DAY, Calendar
 from fsiw_engine.model.items import RoutingStep
 from fsiw_engine.model.jobs import RouteStep, StepLabel
+from fsiw_engine.model.language import present_language, tr, translatable
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.values import Names
 from fsiw_engine.model.wording import say_clock, say_day
 from fsiw_engine.model.work import pieces_to_make
 from fsiw_engine.reports.duties import Duties, duties_of, machines_served
+from fsiw_engine.reports.orders import order_of
 from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import NOBODY, Flags, State, Timetable
 
-OVERTIME = "Overtime"
+OVERTIME = translatable("Overtime")
+_PRESET_SHIFTS = (
+    translatable("Early"),
+    translatable("Late"),
+    translatable("Night"),
+    translatable("Day"),
+    translatable("All day"),
+)
 _PAST_THE_FINISH = 21 * DAY
-RELEASE_LIST = "Release list"
+RELEASE_LIST = translatable("Release list")
 
 Cut = Literal["shift", "day", "plan"]  # what one list of a machine covers
 
@@ -43,12 +54,17 @@ class DatedShift(NamedTuple):
     def hours(self) -> str:
         until = say_clock(self.end).replace("00:00", "24:00")
         if self.end - self.start > timedelta(days=1):
-            until = f"{self.end:%a} {say_clock(self.end)}"
+            until = f"{present_language().weekday(self.end)} {say_clock(self.end)}"
         return f"{say_clock(self.start)}–{until}"
 
     @property
     def when(self) -> str:
         return f"{say_day(self.start)}, {self.hours}"
+
+
+def say_shift_name(name: str) -> str:
+    """Of a shift, or of a day's shifts. Those that FSIW has named are translated; the planner's stay."""
+    return ", ".join(tr(own) if own in (OVERTIME, *_PRESET_SHIFTS) else own for own in name.split(", "))
 
 
 class Roster(NamedTuple):
@@ -88,6 +104,27 @@ def working_days(shifts: Iterable[DatedShift]) -> list[DatedShift]:
         DatedShift(", ".join(dict.fromkeys(shift.name for shift in own)), own[0].start, max(shift.end for shift in own))
         for own in days
     ]
+
+
+def horizon_of(schedule: Schedule, days: int | None) -> datetime | None:
+    """When the first working day begins that is beyond so many from now; None if the plan ends before that.
+
+    Working days are those of the plan's own hours, so an oven's weekend goes with Friday. Those before the first work
+    don't count, nor does one that is more than half over: who publishes in the evening means tomorrow.
+    """
+    plan, table = schedule.plan, schedule.timetable
+    ahead = (table.state != State.FINISHED) & (table.end > table.now)
+    if days is None or plan.calendar is None or not ahead.any():
+        return None
+    since = schedule.scale.moment(max(table.now, int(table.changeover_start[ahead].min())))
+    assert isinstance(since, datetime)
+    rosters = zip(plan.resources, rosters_of(schedule), strict=True)
+    shifts = next((roster.shifts for machine, roster in rosters if not machine.calendar), None) or shifts_of(schedule)
+    regular = working_days(shift for shift in shifts if shift.name != OVERTIME)
+    now = schedule.scale.moment(table.now)
+    assert isinstance(now, datetime)
+    counted = [day for day in regular if day.end > since and now <= day.start + (day.end - day.start) / 2]
+    return counted[days].start if days < len(counted) else None
 
 
 def _roster(schedule: Schedule, calendar: Calendar, overtime: Hours) -> Roster:
@@ -181,6 +218,14 @@ class DispatchList:
         plan = self.schedule.plan
         return [pieces_to_make(plan, row) for row in self.schedule.timetable.row[self.steps].tolist()]
 
+    def begins_before(self, moment: datetime | None) -> Flags:
+        """[line]: whether its work or its changeover does. None lies after everything."""
+        table, at = self.schedule.timetable, self.steps
+        if moment is None or self.schedule.plan.calendar is None:
+            return np.ones(len(at), np.bool_)
+        begins = table.changeover_start[table.lead[at]] if self.duties is None else self.duties.start
+        return np.asarray(table.scale.elapsed(begins) < self.schedule.plan.calendar.since_start(moment))
+
     def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[Self]:
         """The part of this list in each shift where it has work. Work that spans shifts is in all of them."""
         assert self.roster
@@ -232,6 +277,33 @@ def release_list(schedule: Schedule) -> DispatchList:
     return DispatchList(schedule, RELEASE_LIST, steps[np.argsort(table.start[steps], kind="stable")])
 
 
+def route_cards(schedule: Schedule, orders: Iterable[str] | None = None) -> list[DispatchList]:
+    """All steps of each job of these orders or lots; by default of the jobs on the printed release list."""
+    plan, table = schedule.plan, schedule.timetable
+    if orders is None:
+        starting = release_list(schedule)
+        jobs = starting.jobs[starting.begins_before(horizon_of(schedule, plan.paper.days))].tolist()
+    else:
+        jobs = jobs_of_orders(plan, orders)
+    if stepless := [job for job in jobs if not table.steps_of(job)]:
+        raise InputError(f"Order “{plan.job_names[stepless[0]]}” has no steps to put on a route card.")
+    return [DispatchList(schedule, plan.job_names[job], np.array(table.steps_of(job))) for job in jobs]
+
+
+def jobs_of_orders(plan: Plan, orders: Iterable[str]) -> list[int]:
+    """The rows of these jobs, and of all lots of these orders."""
+    rows: dict[str, list[int]] = {}
+    for row, job in enumerate(plan.jobs):
+        for name in {job.name, order_of(job)}:
+            rows.setdefault(name, []).append(row)
+    known, jobs = Names(rows), []
+    for name in [orders] if isinstance(orders, str) else orders:
+        if (found := known.find(str(name))) is None:
+            raise InputError(f"There is no order called “{name}” to print a route card for.")
+        jobs += rows[found]
+    return list(dict.fromkeys(jobs))
+
+
 def dispatch_lists(
     schedule: Schedule,
     *,
@@ -250,41 +322,37 @@ def dispatch_lists(
         crews: Places in `plan.crews`; by default all, unless machines are chosen.
         per: A machine has a list for each of its own shifts, for each day, or one for the whole plan. A crew has
             the shifts of its machines. A subcontractor always has one list, since its steps last for days.
-        day: Only the shifts that begin on this day, and the releases in them.
+        day: Only the shifts that begin on this day, and the releases in them. By default the days of `plan.paper`.
     """
-    rosters = rosters_of(schedule)
+    rosters, until = rosters_of(schedule), None if day else horizon_of(schedule, schedule.plan.paper.days)
     if releases and rosters and day:
         on_the_clock = replace(release_list(schedule), roster=rosters[0]._replace(staffed=ALWAYS))
         yield from on_the_clock.by_shift(_cut(shifts_of(schedule), "day", day))
     elif releases:
-        yield from filter(None, [release_list(schedule)])
+        yield from _in_parts(release_list(schedule), [], "plan", None, until)
     for machine in range(len(schedule.plan.resources)) if machines is None else machines:
         whole = machine_list(schedule, machine)
         yield from _in_parts(
-            whole, rosters[machine : machine + 1], "plan" if whole.kind == "subcontractor" else per, day
+            whole, rosters[machine : machine + 1], "plan" if whole.kind == "subcontractor" else per, day, until
         )
     if crews is None:
         crews = range(len(schedule.plan.crews)) if machines is None else ()
     for crew in crews:
         served = machines_served(schedule.plan, schedule.plan.crews[crew].name) if rosters else []
-        yield from _in_parts(crew_list(schedule, crew), [rosters[machine] for machine in served], per, day)
+        yield from _in_parts(crew_list(schedule, crew), [rosters[machine] for machine in served], per, day, until)
 
 
-def _in_parts(whole: DispatchList, rosters: list[Roster], per: Cut, day: date | None) -> Iterator[DispatchList]:
+def _in_parts(
+    whole: DispatchList, rosters: list[Roster], per: Cut, day: date | None, until: datetime | None
+) -> Iterator[DispatchList]:
     """`rosters` are those of the machines that the list is about."""
     if rosters and (day or per != "plan"):
         shifts = sorted({shift for roster in rosters for shift in roster.shifts}, key=_by_time)
         roster = Roster(rosters[0].calendar, Hours.union(roster.staffed for roster in rosters), shifts)
-        yield from replace(whole, roster=roster).by_shift(_cut(shifts, per, day))
-    elif whole:
-        yield whole
-
-
-def own_headings(plan: Plan) -> list[str]:
-    """The headings of the planner's own columns, in the jobs and in the items that they order."""
-    items = (plan.item_named[name] for name in dict.fromkeys(job.item for job in plan.jobs) if name)
-    extras = chain((job.extra for job in plan.jobs), (item.extra for item in items))
-    return list(dict.fromkeys(heading for extra in extras for heading, _ in extra))
+        near = [shift for shift in _cut(shifts, per, day) if until is None or shift.start < until]
+        yield from replace(whole, roster=roster).by_shift(near)
+    elif lines := whole[whole.begins_before(until)]:
+        yield lines
 
 
 def shows_step_numbers(plan: Plan) -> bool:

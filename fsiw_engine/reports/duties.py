@@ -7,13 +7,14 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.amounts import plain
+from fsiw_engine.model.language import tr, translatable
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.timing.crew_work import crew_work
 from fsiw_engine.timing.staffing import PERSON
 from fsiw_engine.timing.tied_steps import CHANGING, RUNNING, SETTING_UP
 from fsiw_engine.timing.timetable import Timetable
 
-_TASKS = {CHANGING: "Change over", SETTING_UP: "Set up", RUNNING: "Work"}
+_TASKS = {CHANGING: translatable("Change over"), SETTING_UP: translatable("Set up"), RUNNING: translatable("Work")}
 
 
 class Duties(NamedTuple):
@@ -27,7 +28,7 @@ class Duties(NamedTuple):
 
     @property
     def tasks(self) -> list[str]:
-        return [_TASKS[phase] for phase in self.phase.tolist()]
+        return [tr(_TASKS[phase]) for phase in self.phase.tolist()]
 
     @property
     def counts(self) -> list[Decimal]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from fsiw_engine.model.amounts import TIME_DECIMALS
 from fsiw_engine.model.calendar import Calendar
+from fsiw_engine.model.language import present_language, tr, tr_plural, translatable
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.values import SECONDS_IN, Unit
@@ -23,14 +24,20 @@ from fsiw_engine.timing.timetable import State
 # Each figure's label and meaning, in the order in which tables show them.
 FIGURES = {
     "weighted": ("Weighted time", "Idle, waiting and changeover time, each counted as heavily as the aim says."),
-    "unproductive": ("Unproductive", "All lost time added up: idle, waiting, changeovers and slower machines."),
-    "idle": ("Machines idle", "Working time in which a machine stands still before or between its jobs."),
-    "waiting": ("Jobs waiting", "Working time that jobs spend between machines, once they have entered the line."),
-    "changeovers": ("Changeovers", "How often machines are changed over, and the time that it takes."),
-    "slowdown": ("Slower machines", "The extra time of steps that don't run on their fastest machine."),
-    "finish": ("Finish", "When the last job leaves the line."),
-    "late": ("Late jobs", "Jobs that finish after their due date."),
-    "cost": ("Cost", "Idle, waiting, changeover and extra time, priced at your hourly rates."),
+    "unproductive": (
+        translatable("Unproductive"),
+        "All lost time added up: idle, waiting, changeovers and slower machines.",
+    ),
+    "idle": (translatable("Machines idle"), "Working time in which a machine stands still before or between its jobs."),
+    "waiting": (
+        translatable("Jobs waiting"),
+        "Working time that jobs spend between machines, once they have entered the line.",
+    ),
+    "changeovers": (translatable("Changeovers"), "How often machines are changed over, and the time that it takes."),
+    "slowdown": (translatable("Slower machines"), "The extra time of steps that don't run on their fastest machine."),
+    "finish": (translatable("Finish"), "When the last job leaves the line."),
+    "late": (translatable("Late jobs"), "Jobs that finish after their due date."),
+    "cost": (translatable("Cost"), "Idle, waiting, changeover and extra time, priced at your hourly rates."),
 }
 SHORT_LABELS = {"weighted": "Weighted", "idle": "Idle", "waiting": "Waiting", "slowdown": "Slower", "late": "Late"}
 _HEADLINE_ORDER = ("late", "idle", "waiting", "changeovers", "slowdown", "finish")
@@ -61,7 +68,7 @@ class Figure:
 
     @property
     def label(self) -> str:
-        return FIGURES[self.key][0]
+        return tr(FIGURES[self.key][0])
 
     @property
     def full_text(self) -> str:
@@ -118,7 +125,8 @@ def say_run_time(seconds: float) -> str:
 
 def say_money(amount: Decimal, currency: str) -> str:
     """Such as "1 250 €" or "12.50 €"."""
-    number = say_number(round(amount, 0)) if amount >= _LARGE_SUM or not amount else f"{amount:.2f}"
+    with_cents = f"{amount:.2f}".replace(".", present_language().decimal_mark)
+    number = say_number(round(amount, 0)) if amount >= _LARGE_SUM or not amount else with_cents
     return f"{number}\N{NO-BREAK SPACE}{currency}" if currency else number
 
 
@@ -178,7 +186,7 @@ def figures(schedule: Schedule, rates: Rates | None = None) -> dict[str, Figure]
     counts = {"changeovers": changeover_count(schedule)}
     finish, rates = schedule.finish, rates or plan.rates or Rates()
     late_by = lateness_of_orders(schedule)
-    lateness = f"by {say_duration(late_by, unit)}{' in all' * (late > 1)}" if late else ""
+    lateness = tr_plural("by {length}", "by {length} in all", late, length=say_duration(late_by, unit)) if late else ""
     dated, money = dated_count(schedule), cost_in_money(schedule, rates)
     listed = (
         *(Figure(key, span, say_duration(span, unit), unit, count=counts.get(key, 0)) for key, span in spans.items()),

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.model.calendar import DAY
+from fsiw_engine.model.language import tr
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_duration, say_number
 from fsiw_engine.reports.bottleneck import Bottleneck, bottleneck_of
@@ -75,9 +76,8 @@ class Load(NamedTuple):
     def say_bottleneck(self) -> str:
         """A sentence that names it."""
         if self.bottleneck is None:
-            return "No station holds an order up."
-        effect = self.bottleneck.say_effect(self.unit).replace(";", " and", bool(self.bottleneck.lateness))
-        return f"The bottleneck is {self.bottleneck.name}: it {effect}."
+            return tr("No station holds an order up.")
+        return self.bottleneck.say(self.unit)
 
     def say_usage(self, usage: Usage) -> str:
         """Such as "used for 7 h of 8 h (88%), with 30 min of changeovers"."""
@@ -131,7 +131,7 @@ def row_labels(schedule: Schedule) -> list[str]:
 
 def _label(name: str, size: Decimal, is_crew: bool) -> str:
     if is_crew:
-        return f"{name} (crew of {say_number(size)})"
+        return tr("{crew} (crew of {size})", crew=name, size=say_number(size))
     return name if size == 1 else f"{name} (\N{MULTIPLICATION SIGN}{size})"
 
 

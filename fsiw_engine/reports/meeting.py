@@ -11,6 +11,7 @@ import numpy as np
 from fsiw_engine.kernels.arrays import NEVER
 from fsiw_engine.model.amounts import TIME_DECIMALS, plain
 from fsiw_engine.model.calendar import MICROSECOND, deadline
+from fsiw_engine.model.language import present_language, tr, tr_plural
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.values import SECONDS_IN, Moment
 from fsiw_engine.model.wording import say_duration, say_number
@@ -153,12 +154,11 @@ def say_slack(slack: Decimal | None, plan: Plan) -> str:
     """An order's slack. On a calendar it counts whole days, since the customer waits through nights too."""
     if slack is None:
         return ""
-    if plan.calendar and plan.unit:
-        hours = round(abs(slack) * SECONDS_IN[plan.unit] / SECONDS_IN["hours"])
-        if abs(slack) * SECONDS_IN[plan.unit] >= _SECONDS_IN_A_DAY:
-            days, hours = divmod(hours, 24)
-            return "\N{MINUS SIGN}" * (slack < 0) + f"{days} d" + (f" {hours} h" if hours else "")
-    return "\N{MINUS SIGN}" * (slack < 0) + say_duration(abs(slack), plan.unit)
+    sign = "\N{MINUS SIGN}" if slack < 0 else ""
+    if plan.calendar and plan.unit and (seconds := abs(slack) * SECONDS_IN[plan.unit]) >= _SECONDS_IN_A_DAY:
+        days, hours = divmod(round(seconds / SECONDS_IN["hours"]), 24)
+        return sign + (tr("{days} d {hours} h", days=days, hours=hours) if hours else tr("{days} d", days=days))
+    return sign + say_duration(abs(slack), plan.unit)
 
 
 def _slack(plan: Plan, finish: Decimal | datetime, due: Moment) -> Decimal:
@@ -221,11 +221,11 @@ class Meeting:
         """What makes a late order late, or keeps one out of the plan, in a sentence; nothing for any other."""
         if order.state == "no times":
             item = self.schedule.plan.jobs[order.job].item
-            return f"Its item “{item}” has no routing." if item else "None of its steps has a time."
+            return tr("Its item “{item}” has no routing.", item=item) if item else tr("None of its steps has a time.")
         if order.state != "late":
             return ""
-        lot = f"Lot {self._explainer.job(order.job)}: " if order.lots else ""
-        return lot + self._explainer.hold_up(order.job)
+        reason = self._explainer.hold_up(order.job)
+        return tr("Lot {lot}: {reason}", lot=self._explainer.job(order.job), reason=reason) if order.lots else reason
 
     def facts(self) -> list[Fact]:
         """The figures in words, without those that say nothing about this plan."""
@@ -233,29 +233,32 @@ class Meeting:
         if self.dated:
             percent = 100 * self.on_time // self.dated  # so that one late order in 300 is not 100%
             meaning = "Of the orders with a due date, those that finish by it."
-            facts.append(Fact("On time", f"{percent}%", f"{self.on_time} of {self.dated} orders", meaning))
+            detail = tr_plural("{some} of {count} orders", "{some} of {count} orders", self.dated, some=self.on_time)
+            facts.append(Fact(tr("On time"), present_language().percent(percent), detail, meaning))
         facts += [
             Fact(
-                "Lead time",
+                tr("Lead time"),
                 say_duration(flow.mean_lead_time, unit),
-                f"on average; at most {say_duration(flow.longest_lead_time, unit)}",
+                tr("on average; at most {length}", length=say_duration(flow.longest_lead_time, unit)),
                 "Working time from an order's first start to its finish.",
             ),
             Fact(
-                "Work in progress",
+                tr("Work in progress"),
                 say_number(flow.mean_in_progress, 1),
-                f"orders on average; at most {flow.most_in_progress}",
+                tr("orders on average; at most {number}", number=flow.most_in_progress),
                 "Orders that have started and are not finished.",
             ),
         ]
         if any(station.changeover for station in self.schedule.plan.machines):
-            time = f"taking {say_duration(self.schedule.changeovers, unit)}"
-            facts.append(Fact("Changeovers", str(changeover_count(self.schedule)), time, "On all machines together."))
+            time = tr("taking {length}", length=say_duration(self.schedule.changeovers, unit))
+            facts.append(
+                Fact(tr("Changeovers"), str(changeover_count(self.schedule)), time, "On all machines together.")
+            )
         if bottleneck := bottleneck_of(self.schedule):
             meaning = (
                 "The station or crew that causes the most lateness, or else the most waiting, in or before the line."
             )
-            facts.append(Fact("Bottleneck", bottleneck.name, bottleneck.say_effect(unit), meaning))
+            facts.append(Fact(tr("Bottleneck"), bottleneck.name, bottleneck.say_effect(unit), meaning))
         return facts
 
     def as_json(self) -> dict[str, object]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from fsiw_engine.model.calendar import deadline
+from fsiw_engine.model.language import present_language, tr, tr_plural
 from fsiw_engine.model.wording import say_count, say_duration, say_moment
 from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.schedule import Schedule
@@ -18,8 +19,12 @@ def say_some(names: Iterable[str], most: int = 3) -> str:
     """Such as "A, B and C", or "A, B, C and 4 more"."""
     distinct = list(dict.fromkeys(names))
     if len(distinct) > most:
-        distinct[most:] = [f"{len(distinct) - most} more"]
-    return " and ".join(filter(None, [", ".join(distinct[:-1]), *distinct[-1:]]))
+        distinct[most:] = [tr_plural("{count} more", "{count} more", len(distinct) - most)]
+    return present_language().listing(distinct)
+
+
+def say_from_to(start: str, end: str) -> str:
+    return tr("{start} to {end}", start=start, end=end)
 
 
 class Phrases:
@@ -55,7 +60,7 @@ class Phrases:
     def span(self, start: Ticks, end: Ticks, hours: Hours | None = None) -> str:
         """From when to when, and how long: in the open time of `hours`, or else in ticks."""
         since, until = (hours or ALWAYS).worked([int(start), int(end)]).tolist()
-        return f"{self.moment(start)} to {self.moment(end, end=True)} ({self.length(until - since)})"
+        return f"{say_from_to(self.moment(start), self.moment(end, end=True))} ({self.length(until - since)})"
 
     def lateness(self, job: int) -> str:
         """On the clock where there is one, since the customer waits through nights and weekends too."""

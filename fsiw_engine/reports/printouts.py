@@ -10,39 +10,52 @@ import numpy as np
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.calendar import DAY, MICROSECOND
-from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment
+from fsiw_engine.model.language import tr, tr_plural
+from fsiw_engine.model.plan import Published
+from fsiw_engine.model.wording import say_clock, say_day, say_duration, say_moment
 from fsiw_engine.model.zones import SECOND, pc_zone
 from fsiw_engine.planning.day.comparing import Changes, changes, latest_changes
-from fsiw_engine.planning.day.publishing import say_revision
+from fsiw_engine.planning.day.publishing import published_schedule, say_revision
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import Cut, DatedShift, DispatchList
+from fsiw_engine.reports.dispatch import Cut, DatedShift, DispatchList, horizon_of
 from fsiw_engine.reports.duties import machines_served
 from fsiw_engine.timing.schedule import Schedule
 
 Printout = Literal[
-    "meeting", "chart", "large-chart", "lists", "shift-lists", "machine-lists", "changes", "changed-lists"
+    "meeting",
+    "chart",
+    "large-chart",
+    "lists",
+    "shift-lists",
+    "machine-lists",
+    "changes",
+    "changed-lists",
+    "route-cards",
 ]
 USUAL_PRINTOUTS: tuple[Printout, ...] = ("meeting", "chart", "changes", "lists")
 LIST_CUTS: dict[Printout, Cut] = {"lists": "day", "shift-lists": "shift", "machine-lists": "plan"}
 
 
 class Stamp(NamedTuple):
-    """The plan's name, its published revision and time if it has any, and whether it has changed since."""
+    """The plan's name, its published revision if it has any, and whether it has changed since."""
 
     name: str
-    revision: str = ""
+    published: Published | None = None
     changed: bool = False
 
     @property
     def status(self) -> str:
         """Empty for a plan that was never published."""
-        return f"{self.revision}; changed since, and not yet published" if self.changed else self.revision
+        if self.published is None:
+            return ""
+        revision = say_revision(self.published)
+        return tr("{revision}; changed since, and not yet published", revision=revision) if self.changed else revision
 
 
 def stamp_of(schedule: Schedule, name: str | None = None) -> Stamp:
     """`name` is the one under which the plan is saved; by default its own."""
     plan = schedule.plan
-    return Stamp(name or plan.name, say_revision(plan.published) if plan.published else "", bool(changes(schedule)))
+    return Stamp(name or plan.name, plan.published, bool(changes(schedule)))
 
 
 def say_period(schedule: Schedule, since: int, until: int) -> str:
@@ -64,44 +77,75 @@ def printouts_named(names: Iterable[str]) -> list[Printout]:
 
 def why_nothing_to_print(schedule: Schedule, printouts: Sequence[Printout]) -> str:
     """For printouts that have come to no page at all."""
+    published, found = schedule.plan.published, latest_changes(schedule)
+    if set(printouts) == {"route-cards"}:
+        return "No order starts in the days that are printed. Choose the orders whose route cards you want."
     if not {"changes", "changed-lists"} & set(printouts):
         return "There is no work left to put on a dispatch list."
-    if schedule.plan.published is None:
+    if published is None:
         return "The plan has not been published yet, so there are no changes to print."
-    return f"Nothing has changed since revision {schedule.plan.published.revision} was published."
+    if found:
+        return "All that has changed lies beyond the days that are printed."
+    return f"Nothing has changed since revision {published.revision} was published."
 
 
 def warnings_of(schedule: Schedule, most_limits: int | None = None) -> list[str]:
     """The broken limits, or the first few of them; and any change of the clocks that the line works through."""
     limits = sorted(schedule.timetable.broken, key=lambda limit: limit.start)
-    said = [f"Broken limit: {text}" for text in map(Explainer(schedule).broken_limit, limits[:most_limits])]
-    more = [f"And {say_count(len(limits) - len(said), 'more broken limit')}."] if len(limits) > len(said) else []
-    return [*said, *more, *filter(None, [clock_change_note(schedule)])]
+    texts = map(Explainer(schedule).broken_limit, limits[:most_limits])
+    said = [tr("Broken limit: {sentence}", sentence=text) for text in texts]
+    if more := len(limits) - len(said):
+        said.append(tr_plural("And {count} more broken limit.", "And {count} more broken limits.", more))
+    return [*said, *filter(None, [clock_change_note(schedule)])]
+
+
+def printed_changes(schedule: Schedule) -> Changes | None:
+    """`latest_changes`, within the days that are printed."""
+    found, until = latest_changes(schedule), horizon_of(schedule, schedule.plan.paper.days)
+    return replace(found, until=until) if found and until else found
 
 
 def changed_lists(schedule: Schedule, lists_of: Callable[[Schedule], Iterable[DispatchList]]) -> Iterator[DispatchList]:
-    """Those of `lists_of(schedule)` that differ from the published ones, and an empty list for each that has gone.
+    """Those of `lists_of(schedule)` that the operators don't hold as they are, and an empty list for each that has gone.
 
     Just after publishing, they are compared with the revision before.
     """
-    if not (found := latest_changes(schedule)):
+    if (found := latest_changes(schedule)) is None:
         return
     present: dict[tuple[str, str], list[DatedShift | None]] = {}
+    held_until, until = _held_until(found), horizon_of(schedule, schedule.plan.paper.days)
     for work in lists_of(schedule):
         present.setdefault((work.kind, work.title), []).append(work.shift)
-        if _has_changed(work, found):
+        if _reaches(work, held_until) or _has_changed(work, found, until):
             yield work
     now = schedule.scale.moment(schedule.timetable.now)
     for work in lists_of(found.before):
         old, successors = work.shift, present.get((work.kind, work.title), [])
         replaced = any(not (old and new) or (new.start < old.end and old.start < new.end) for new in successors)
         over = old and isinstance(now, datetime) and old.end <= now
-        if not (replaced or over) and _has_changed(work, found):
+        later = old and _reaches(work, until)
+        if not (replaced or over or later) and _has_changed(work, found, until):
             yield work[:0]
 
 
-def _has_changed(work: DispatchList, found: Changes) -> bool:
-    span = (work.shift.start, work.shift.end) if work.shift else (None, None)
+def _held_until(found: Changes) -> datetime | None:
+    """The end of the days that were surely printed, even if fewer have been asked for since."""
+    revisions = filter(None, [found.before, published_schedule(found.after.plan)])
+    ends = (horizon_of(held, plan.paper.days) for held in revisions for plan in (held.plan, found.after.plan))
+    return min(filter(None, ends), default=None)
+
+
+def _reaches(work: DispatchList, moment: datetime | None) -> bool:
+    """Whether the list has work that is not printed with the days before `moment`."""
+    if work.shift:
+        return moment is not None and work.shift.start >= moment
+    return not work.begins_before(moment).all()
+
+
+def _has_changed(work: DispatchList, found: Changes, until: datetime | None) -> bool:
+    span = (work.shift.start, work.shift.end) if work.shift else (datetime.min, until)
+    if work.releases and not work.shift:  # it says when its jobs finish, however far off that is
+        return bool(found)
     if work.kind == "crew":
         plans = found.before.plan, found.after.plan
         served = {plan.resources[machine].name for plan in plans for machine in machines_served(plan, work.title)}
@@ -109,8 +153,11 @@ def _has_changed(work: DispatchList, found: Changes) -> bool:
     return found.touches(None if work.releases else work.title, *span)
 
 
-def clock_change_note(schedule: Schedule) -> str:
-    """For a plan without a time zone: the first change of this PC's clocks that falls into work or a least wait."""
+def clock_change_note(schedule: Schedule, remedy: str = "") -> str:
+    """For a plan without a time zone: the first change of this PC's clocks that falls into work or a least wait.
+
+    `remedy` takes the place of the last sentence, which says where in the window a zone is set.
+    """
     calendar, table = schedule.plan.calendar, schedule.timetable
     if calendar is None or calendar.zone:
         return ""
@@ -125,14 +172,27 @@ def clock_change_note(schedule: Schedule) -> str:
     if not met:
         return ""
     night, jump = met[0]
-    way, effect = ("forward", "less") if jump > 0 else ("back", "more")
-    size = say_duration(Decimal(abs(jump) // SECOND), "seconds")
-    others = f" The plan works through {say_count(len(met) - 1, 'more such night')}." if len(met) > 1 else ""
-    return (
-        f"The clocks go {way} on {say_day(night)} {night.year} at {night:%H:%M}, while the line works. The plan has no "
-        f"time zone, so that night really has {size} {effect} than it counts.{others} Give it one in the Line tab, or "
-        f"with --time-zone {here.zone}."
-    )
+    length = say_duration(Decimal(abs(jump) // SECOND), "seconds")
+    when = {"day": say_day(night, year=True), "clock": say_clock(night)}
+    if jump > 0:
+        said = [
+            tr("The clocks go forward on {day} at {clock}, while the line works.", **when),
+            tr("The plan has no time zone, so that night really has {length} less than it counts.", length=length),
+        ]
+    else:
+        said = [
+            tr("The clocks go back on {day} at {clock}, while the line works.", **when),
+            tr("The plan has no time zone, so that night really has {length} more than it counts.", length=length),
+        ]
+    if more := len(met) - 1:
+        said.append(
+            tr_plural(
+                "The plan works through {count} more such night.",
+                "The plan works through {count} more such nights.",
+                more,
+            )
+        )
+    return " ".join([*said, remedy or tr("Give it one in the Line tab.")])
 
 
 def _works(schedule: Schedule, since: datetime, until: datetime) -> bool:

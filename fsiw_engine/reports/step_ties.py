@@ -8,11 +8,12 @@ import numpy as np
 
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.crews import Need
-from fsiw_engine.model.wording import say_count, say_number
-from fsiw_engine.reports.phrases import Phrases, say_some
+from fsiw_engine.model.language import tr, tr_plural, translatable
+from fsiw_engine.model.wording import say_number
+from fsiw_engine.reports.phrases import Phrases, say_from_to, say_some
 from fsiw_engine.timing.timetable import NOBODY, State
 
-_DURING = {"changeover": " for the changeover", "setup": " for the setup", "all": ""}
+_DURING = {"changeover": translatable("{crew} for the changeover"), "setup": translatable("{crew} for the setup")}
 _MOST_PARTS, _MOST_PAUSES = 12, 4
 
 
@@ -40,8 +41,14 @@ class StepTies(Phrases):
             return ""
         members = self._table.load_of(step).tolist()
         filled = sum(filter(None, map(self.size, members)), Decimal())
-        jobs = say_count(len(members), "job") + " together" * (len(members) > 1)
-        return f"Load {self.load_number[step]}: {jobs}, filling {say_number(filled)} of {say_number(capacity)}"
+        return tr_plural(
+            "Load {number}: {count} job, filling {filled} of {capacity}",
+            "Load {number}: {count} jobs together, filling {filled} of {capacity}",
+            len(members),
+            number=self.load_number[step],
+            filled=say_number(filled),
+            capacity=say_number(capacity),
+        )
 
     def crews(self, step: int) -> str:
         """Such as "Welders (2), Setters for the setup". Those for a changeover only count if it has one."""
@@ -68,26 +75,28 @@ class StepTies(Phrases):
         gaps = [(since, until) for (_, since), (until, _) in pairwise(self._table.spans(step))]
         gaps = [(since, until) for since, until in gaps if worked(since) < worked(until)]
         return say_some(
-            (f"{self.moment(since, end=True)} to {self.moment(until)}" for since, until in gaps), _MOST_PAUSES
+            (say_from_to(self.moment(since, end=True), self.moment(until)) for since, until in gaps), _MOST_PAUSES
         )
 
     def remarks(self, step: int) -> str:
         """All but its load in one line, for the operator."""
         table, said = self._table, []
         if pauses := self.pauses(step):
-            said.append(f"pauses {pauses}")
+            said.append(tr("pauses {times}", times=pauses))
         if crews := self.crews(step):
-            said.append(f"needs {crews}")
-        if arriving := self.arriving(step):
-            said.append(f"comes {arriving}")
+            said.append(tr("needs {crews}", crews=crews))
+        if (before := table.before[step]) != NOBODY and (pieces := self.transfer(before)):
+            size, machine = say_number(pieces, 6), self.machine_at(before)
+            said.append(tr("comes {pieces} at a time from {machine}", pieces=size, machine=machine))
         if table.after[step] != NOBODY and (pieces := self.transfer(step)):
-            said.append(f"pass on {say_number(pieces, 6)} at a time")
+            said.append(tr("pass on {pieces} at a time", pieces=say_number(pieces, 6)))
         if parts := self._plan.steps.parts.get(int(table.row[step])):
-            said.append(f"takes {say_some(parts, _MOST_PARTS)}")
+            said.append(tr("takes {parts}", parts=say_some(parts, _MOST_PARTS)))
         if table.after[step] == NOBODY and (assemblies := self._plan.assemblies.get(self.job_of(step))):
-            said.append(f"goes into {say_some(assemblies, _MOST_PARTS)}")
+            said.append(tr("goes into {orders}", orders=say_some(assemblies, _MOST_PARTS)))
         return " · ".join(said)
 
 
 def _say_need(need: Need) -> str:
-    return need.crew + f" ({say_number(need.count)})" * (need.count != 1) + _DURING[need.during]
+    crew = need.crew if need.count == 1 else f"{need.crew} ({say_number(need.count)})"
+    return tr(_DURING[need.during], crew=crew) if need.during in _DURING else crew

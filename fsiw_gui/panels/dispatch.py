@@ -139,7 +139,7 @@ class DispatchPanel(QWidget):
         _offer(self.day_box, [_ALL_DAYS, *(say_moment(day, self._document.plan) for day in laid.days)])
         self._form.setRowVisible(self.machine_box, lists)
         self._form.setRowVisible(self.day_box, lists and bool(laid.days))
-        self._form.setRowVisible(self.changed_box, lists and bool(laid.stamp.revision))
+        self._form.setRowVisible(self.changed_box, lists and bool(laid.stamp.published))
         row = self.page_list.currentIndex().row()
         self.pages.set_rows(laid.pages)
         self.page_list.setColumnHidden(1, not any(page.corner[0] for page in laid.pages))

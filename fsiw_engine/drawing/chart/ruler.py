@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
-from functools import lru_cache
 from itertools import pairwise
 from math import ceil, floor
 from typing import NamedTuple
@@ -77,7 +76,6 @@ def number_ticks(frame: Frame) -> Ticks:
     return list(zip(frame.x_of_place(np.array(places, np.float64)).tolist(), labels, strict=True))
 
 
-@lru_cache(maxsize=1 << 10)
 def _say_place(seconds: Decimal, unit: Unit | None, to_the_second: bool) -> str:
     if unit is None:
         return say_number(seconds, 6)

@@ -1,14 +1,14 @@
-"""Pages for paper and PDF: the morning meeting, the chart, the dispatch lists and the list of changes."""
+"""Pages for paper and PDF: the morning meeting, the chart, the dispatch lists, route cards and the list of changes."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import BinaryIO
 
-from fsiw_engine.drawing.offscreen import start_without_a_screen
 from fsiw_engine.drawing.pages.changes import change_pages
 from fsiw_engine.drawing.pages.chart import chart_page, chart_pages
 from fsiw_engine.drawing.pages.devices import pages_to_pdf
-from fsiw_engine.drawing.pages.lists import list_pages
+from fsiw_engine.drawing.pages.lettering import on_paper
+from fsiw_engine.drawing.pages.lists import card_pages, list_pages
 from fsiw_engine.drawing.pages.meeting import meeting_page
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.errors import InputError
@@ -31,17 +31,25 @@ _LAYOUTS: dict[Printout, Callable[[Schedule], list[Page]]] = {
 }
 
 
-def pages_of(schedule: Schedule, printouts: Iterable[Printout]) -> list[Page]:
-    """The pages of these printouts, one after the other. If there is none at all, an InputError says why."""
-    wanted = list(printouts)
-    if not (pages := [page for printout in wanted for page in _LAYOUTS[printout](schedule)]):
+def pages_of(schedule: Schedule, printouts: Iterable[Printout], orders: Iterable[str] | None = None) -> list[Page]:
+    """The pages of these printouts, one after the other. If there is none at all, an InputError says why.
+
+    `orders` are those that get route cards; by default all that start in the days that are printed.
+    """
+    wanted, layouts = list(printouts), _LAYOUTS | {"route-cards": partial(card_pages, orders=orders)}
+    with on_paper(schedule.plan):
+        pages = [page for printout in wanted for page in layouts[printout](schedule)]
+    if not pages:
         raise InputError(why_nothing_to_print(schedule, wanted))
     return pages
 
 
 def write_pdf(
-    schedule: Schedule, printouts: Iterable[Printout], stamp: Stamp, file: BinaryIO, progress: Callable[[float], None]
+    schedule: Schedule,
+    printouts: Iterable[Printout],
+    orders: Iterable[str] | None,
+    stamp: Stamp,
+    file: BinaryIO,
+    progress: Callable[[float], None],
 ) -> None:
-    """For the library and the command line, which may have no screen."""
-    start_without_a_screen()
-    pages_to_pdf(pages_of(schedule, printouts), stamp, file, progress)
+    pages_to_pdf(pages_of(schedule, printouts, orders), stamp, file, progress)

@@ -11,6 +11,7 @@ from PySide6.QtCore import QRectF
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.picture import paint_page
 from fsiw_engine.drawing.pages.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
+from fsiw_engine.model.language import tr
 from fsiw_engine.reports.dispatch import shifts_of, working_days
 from fsiw_engine.reports.figures import figures, headline_figures
 from fsiw_engine.reports.printouts import say_period
@@ -60,9 +61,11 @@ def _summary(schedule: Schedule) -> str:
 def _page(schedule: Schedule, rows: range, strips: list[Strip], room: int, zoom: float = 1, summary: str = "") -> Page:
     count = len(schedule.plan.resources)
     times = say_period(schedule, strips[0][0], min(strips[-1][1], schedule.timetable.makespan))
-    machines = f"Machines {rows.start + 1} to {rows.stop} of {count}" if len(rows) < count else ""
+    machines = tr("Machines {first} to {last} of {total}", first=rows.start + 1, last=rows.stop, total=count)
     body = partial(_draw, schedule, rows, strips, room, zoom)
-    return Page("Chart", summary or _summary(schedule), (times, machines), body, sideways=True)
+    return Page(
+        tr("Chart"), summary or _summary(schedule), (times, machines if len(rows) < count else ""), body, sideways=True
+    )
 
 
 def _strips(schedule: Schedule, most: int | None = None) -> list[Strip]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import BinaryIO
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF
-from PySide6.QtGui import QFontDatabase, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from fsiw_engine.drawing.pages.page import MARGIN, Page, Pen
 from fsiw_engine.errors import InputError
@@ -42,8 +42,6 @@ def paint_pages(
     """The `chosen` pages, in that order. `abort` is called if they can't be finished."""
     if not chosen:
         raise InputError("There is no page to print.")
-    if not QFontDatabase.families():
-        raise InputError("There is no font on this computer to print with. Install one, such as DejaVu Sans.")
     turn(device, pages[chosen[0]])
     painter = QPainter()
     if not painter.begin(device):

@@ -1,49 +1,44 @@
-"""The words on a dispatch list's page, column by column."""
+"""The words on a dispatch list or a route card, column by column."""
 
-import textwrap
 from bisect import bisect_left
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, cached_property
 from itertools import takewhile
 from typing import NamedTuple
-from unicodedata import east_asian_width
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fsiw_engine.drawing.pages.barcodes import barcode_of
+from fsiw_engine.drawing.pages.tables import Column, Table
 from fsiw_engine.kernels.arrays import Ints
-from fsiw_engine.model.calendar import MICROSECOND, SECOND_PASS
-from fsiw_engine.model.plan import Plan
-from fsiw_engine.model.routes import Visit
-from fsiw_engine.model.wording import say_count, say_day, say_moment, say_number
-from fsiw_engine.model.work import family_of
+from fsiw_engine.model.calendar import MICROSECOND
+from fsiw_engine.model.language import tr, tr_plural, translatable
+from fsiw_engine.model.wording import say_clock, say_day, say_moment, say_number
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import (
-    DatedShift,
-    DispatchList,
-    has_step_keys,
-    has_step_texts,
-    own_families,
-    own_headings,
-    shows_step_numbers,
-)
+from fsiw_engine.reports.columns import OF_A_STEP, Cell, Chosen, Columns
+from fsiw_engine.reports.dispatch import DatedShift, DispatchList, say_shift_name, shows_step_numbers
 from fsiw_engine.reports.duties import Duties
+from fsiw_engine.reports.orders import order_of
+from fsiw_engine.reports.phrases import say_some
 from fsiw_engine.reports.step_ties import StepTies
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.tied_steps import CHANGING
-from fsiw_engine.timing.timetable import NOBODY, Flags
+from fsiw_engine.timing.timetable import NOBODY, State
 
-_LONGEST_SAFE_NAME, _LETTERS_IN_A_LINE, _MOST_SMALL_LINES = 22, 110, 8
-_LETTERS_LOST_TO_STEPS = 6  # of a name, where there is a column of step numbers
-_STEP_WIDTH, _KEY_LETTER_WIDTH, _LONGEST_SAFE_KEY = 26, 7, 8  # a longer key may be cut short, so it is said below too
-_CLOCK_LETTER, _MARK_LETTER = 5, 3.7
 _LONGEST_JUMP = 3_600_000_000  # microseconds for which times are marked after the clocks have gone back
-
-
-class ListColumn(NamedTuple):
-    heading: str
-    width: float  # 0 takes what the others leave
-    texts: list[str]
-    bold: bool = False
-    marks: list[str] | None = None  # small print below the texts, which stands out
+_MOST_UPRIGHT_COLUMNS, _MOST_STOPPAGES, _FIELDS_IN_A_ROW = 4, 4, 5
+_ON_ONE_LINE = ("order", "item", "step", "quantity")
+_BOXES = {
+    "release": (translatable("Done"),),
+    "machine": (translatable("Good"), translatable("Scrap")),
+    "subcontractor": (translatable("Sent"), translatable("Back")),
+    "crew": ("Done",),
+}
+_STOPPAGES = {
+    "downtime": translatable("downtime {start} to {end}"),
+    "maintenance": translatable("maintenance {start} to {end}"),
+}
 
 
 class _Times(NamedTuple):
@@ -58,119 +53,103 @@ class ListWording:
 
     def __init__(self, schedule: Schedule) -> None:
         self._schedule, self._plan, self._table = schedule, schedule.plan, schedule.timetable
-        self._explain, self._headings = Explainer(schedule), own_headings(schedule.plan)
-        self._of_steps = _headings_of_steps(schedule.plan)
-        self._has_quantities = any(job.quantity is not None for job in self._plan.jobs)
-        self._machines = [*(machine.name for machine in self._plan.resources), "finished"]  # NOBODY is the last
+        self._explain, self._ties, self._columns = Explainer(schedule), StepTies(schedule), Columns(schedule)
+        self._machines = [machine.name for machine in self._plan.resources]
         self._say_elapsed, self._stoppages = cache(self._after_the_start), cache(self._table.stoppages)
         table, elapsed = self._table, schedule.scale.elapsed
-        self._ties, begins = StepTies(schedule), table.changeover_start[table.lead]
+        begins = table.changeover_start[table.lead]
         self._begins, self._starts = (_Times(ticks, elapsed(ticks)) for ticks in (begins, table.start))
         self._ends, self._leaves = (_Times(ticks, elapsed(ticks, end=True)) for ticks in (table.end, table.leave))
         self._say_pieces = cache(lambda count: "" if count is None else say_number(count, 6))
-        self._say_length = cache(lambda ticks: " ".join(self._explain.length(ticks).split()))
+        self._say_length, self._say_place = cache(self._explain.length), cache(_say_place)
         self._is_numbered = shows_step_numbers(self._plan)
-        self._keys, texts = list(map(str, table.number.tolist())), [""] * len(table.job)
-        if has_step_keys(self._plan) or has_step_texts(self._plan):
-            self._keys, texts = [step.key for step in table.in_route], list(map(_say_step, table.in_route))
-        letters = min(max(map(len, self._keys), default=0), _LONGEST_SAFE_KEY)
-        self._step_width = max(_STEP_WIDTH, _KEY_LETTER_WIDTH * letters)
-        lost = _LETTERS_LOST_TO_STEPS * self._step_width // _STEP_WIDTH if self._is_numbered else 0
-        self._longest_safe_name = _LONGEST_SAFE_NAME - lost
-        about, families = cache(self._about), own_families(table)
-        by = [
-            station.changeover_by if station.changeover_by in self._of_steps else "" for station in self._plan.machines
-        ]
-        steps = enumerate(zip(table.job.tolist(), table.station.tolist(), strict=True))
-        self._about_job = [about(job, families.get(at, ""), texts[at], by[station]) for at, (job, station) in steps]
 
-    def about(self, work: DispatchList) -> list[list[str]]:
-        """[line]: its small print. Only the machine's own list has the step's ties."""
-        steps = work.steps.tolist()
+    @property
+    def needs_a_wide_page(self) -> bool:
+        """The same for all of a plan's lists, so that they hang the same way every day."""
+        names = [name for name in self._columns.names if name != "note"]
+        return self._plan.paper.barcodes or len(names) + self._is_numbered > _MOST_UPRIGHT_COLUMNS
+
+    def table(self, work: DispatchList) -> Table:
+        at, chosen = work.steps, self._columns.chosen(work.steps)
+        alike = self._alike(work)
+        columns = list(self._filled(work, [column for column in chosen if column.name not in alike]))
+        if work.duties is None:
+            columns.insert(0, Column(tr("No."), list(map(str, (self._table.position[work.jobs] + 1).tolist()))))
         if work.duties is not None:
-            return [
-                self._about_duty(step, phase) for step, phase in zip(steps, work.duties.phase.tolist(), strict=True)
-            ]
-        if work.releases or not self._plan.has_ties:
-            return [self._about_job[step] for step in steps]
-        return [self._about_job[step] + small_print(self._ties.remarks(step)) for step in steps]
+            columns += self._duty_columns(work, work.duties)
+        elif work.releases:
+            columns += self._release_columns(work)
+        else:
+            columns += self._time_columns(work)
+            if "from" not in alike:
+                columns.append(Column(tr("Comes from"), self._origins[at].tolist(), wraps=True, may_move=True))
+            if "to" not in alike:
+                columns.append(Column(tr("Then to"), self._destinations[at].tolist(), wraps=True, may_move=True))
+            columns += self._barcodes(at)
+        columns += [Column(tr(heading)) for heading in _BOXES[work.kind]]
+        return Table(len(work), columns, self._bands(work), self._changeovers(work), self._remarks(work))
 
-    def _about_duty(self, step: int, phase: int) -> list[str]:
-        said = [f"Change over {self._explain.families(step)}"] if phase == CHANGING else []
-        if len(others := self._table.load_of(step)[1:] if self._ties.load_number[step] else ()):
-            said.append(f"Load {self._ties.load_number[step]}, with {', '.join(map(self._explain.job_of, others))}")
-        return self._about_job[step] + small_print(" · ".join(said))
+    def card_tables(self, card: DispatchList) -> list[Table]:
+        """What is the same for all steps of the job, and then the steps."""
+        table, at = self._table, card.steps
+        chosen = [column for column in self._columns.chosen(at) if column.name != "order"]
+        first = card[:1]
+        fields = [self._column(column, first, []) for column in chosen if column.name not in OF_A_STEP]
+        fields = [field._replace(wraps=True) for field in fields if any(field.texts)]
+        states = {State.FINISHED: tr("finished"), State.RUNNING: tr("running")}
+        columns = [
+            *self._filled(card, [column for column in chosen if column.name in OF_A_STEP]),
+            Column(tr("At machine"), self._machines_of(at), bold=True, wraps=True),
+            Column(
+                tr("Start"),
+                self._moments(card, self._starts, at),
+                marks=[states.get(state, "") for state in table.state[at].tolist()],
+                wraps=True,
+            ),
+            Column(tr("End"), self._moments(card, self._ends, at), wraps=True),
+            *self._barcodes(at),
+            *(Column(heading) for heading in (tr("Good"), tr("Scrap"), tr("Signed"))),
+        ]
+        remarks = [self._ties.remarks(step) if self._plan.has_ties else "" for step in at.tolist()]
+        rows = (fields[place : place + _FIELDS_IN_A_ROW] for place in range(0, len(fields), _FIELDS_IN_A_ROW))
+        return [*(Table(1, row) for row in rows), Table(len(card), columns, below=remarks)]
+
+    def card_subtitle(self, card: DispatchList) -> list[str]:
+        steps = tr_plural("{count} step", "{count} steps", len(card))
+        return [steps, *filter(None, [self._lot(int(card.jobs[0]))])]
 
     def subtitle(self, work: DispatchList) -> list[str]:
-        """The number of jobs, the station of a parallel machine, where all jobs go next, and any maintenance."""
-        jobs = len(np.unique(work.jobs))
+        """The number of jobs, the station of a parallel machine, and what all lines have in common."""
+        count = len(np.unique(work.jobs))
+        jobs = tr_plural("{count} job", "{count} jobs", count)
         if work.duties is not None:
-            return ["Crew", f"{say_count(len(work), 'task')} for {say_count(jobs, 'job')}", *self._clock_changes(work)]
-        said = [f"{len(work)} steps of " * (len(work) > jobs) + say_count(jobs, "job"), *self._clock_changes(work)]
+            return [tr("Crew"), tr_plural("{count} task", "{count} tasks", len(work)), jobs]
+        said = [jobs] if len(work) == count else [jobs, tr_plural("{count} step", "{count} steps", len(work))]
         if work.releases:
             return said
         if work.kind == "subcontractor":
-            said.insert(0, "Subcontractor")
+            said.insert(0, tr("Subcontractor"))
         if self._ties.load_number[work.steps[0]]:
-            said.append(say_count(len(np.unique(self._table.lead[work.steps])), "load"))
+            said.append(tr_plural("{count} load", "{count} loads", len(np.unique(self._table.lead[work.steps]))))
         if (station := self._plan.machine_names[self._table.station[work.steps[0]]]) != work.title:
             said.append(station)
-        if len(onward := np.unique(work.next_machines)) == 1 and onward[0] != NOBODY:
-            said.append(f"then to {self._machines[onward[0]]}")
-        if not (stops := self._stoppages(work.machine)):
+        return [*said, *filter(None, self._alike(work).values())]
+
+    def notices(self, work: DispatchList) -> list[str]:
+        """Any change of the clocks, and the machine's maintenance."""
+        said = self.clock_changes(work)
+        if work.machine == NOBODY or not (stops := self._stoppages(work.machine)):
             return said
         since, until = self._table.now, self._table.end[work.steps].max()
         if work.shift:
             since, until = (self._schedule.scale.ticks(edge) for edge in (work.shift.start, work.shift.end))
+        moment = self._explain.moment
         stops = [stop for stop in stops if stop.end > since and stop.start < until]
-        return said + [
-            f"{stop.kind} {self._explain.moment(stop.start)} to {self._explain.moment(stop.end, end=True)}"
-            for stop in stops[:1]
-        ]
+        times = [tr(_STOPPAGES[stop.kind], start=moment(stop.start), end=moment(stop.end, end=True)) for stop in stops]
+        return [*said, say_some(times, _MOST_STOPPAGES)] if times else said
 
-    def columns(self, work: DispatchList, *, onward: bool) -> list[ListColumn]:
-        """`onward` adds the column that says where each job goes next."""
-        table, at = self._table, work.steps
-        starts, clock = self._moments(work, self._starts, at), 58 if work.shift else 80
-        columns = [
-            ListColumn("No.", 24, list(map(str, (table.position[work.jobs] + 1).tolist()))),
-            ListColumn("Job", 0, [self._plan.job_names[job] for job in work.jobs.tolist()], bold=True),
-        ]
-        if self._is_numbered:
-            columns.append(ListColumn("Step", self._step_width, [self._keys[step] for step in at.tolist()]))
-        if work.duties is not None:
-            return [*columns[1:], *self._duty_columns(work, work.duties, clock)]
-        if self._has_quantities:
-            columns.append(ListColumn("Quantity", 40, list(map(self._say_pieces, work.pieces()))))
-        if work.releases:
-            finishes = self._schedule.scale.moments(table.finish[work.jobs], end=True)
-            return [
-                *columns,
-                ListColumn("Start", 78, starts, bold=True),
-                ListColumn("At machine", 70, [self._machines[i] for i in table.machine[at].tolist()]),
-                ListColumn("Job finished", 78, [say_moment(finish, self._plan) for finish in finishes]),
-            ]
-        before, after = self._marks(work) if marked(work).any() else (None, None)
-        first, last = ("Leaves", "Due back") if work.kind == "subcontractor" else ("Start", "End")
-        columns.append(_clock_column(first, clock, starts, before))
-        columns.append(_clock_column(last, clock, self._moments(work, self._ends, at), after))
-        if onward:
-            columns.append(ListColumn("Then to", 58, [self._machines[i] for i in work.next_machines.tolist()]))
-        return columns
-
-    def _duty_columns(self, work: DispatchList, duties: Duties, clock: int) -> list[ListColumn]:
-        elapsed, lines = self._schedule.scale.elapsed, np.arange(len(work))
-        starts, ends = _Times(duties.start, elapsed(duties.start)), _Times(duties.end, elapsed(duties.end, end=True))
-        before, after = self._marks(work)
-        return [
-            _clock_column("Start", clock, self._moments(work, starts, lines), before),
-            _clock_column("End", clock, self._moments(work, ends, lines), after),
-            ListColumn("At machine", 76, list(map(self._explain.machine_at, work.steps.tolist())), bold=True),
-            ListColumn("Task", 56, duties.tasks),
-            ListColumn("Needed", 34, list(map(say_number, duties.counts))),
-        ]
-
-    def _clock_changes(self, work: DispatchList) -> list[str]:
+    def clock_changes(self, work: DispatchList) -> list[str]:
         """The first among the list's times, which would otherwise seem not to add up."""
         calendar, at = self._plan.calendar, work.steps
         if calendar is None or not len(work):
@@ -178,36 +157,187 @@ class ListWording:
         first, last = int(self._begins.elapsed[at].min()), int(self._leaves.elapsed[at].max())
         for change, jump in calendar.changes_between(first - _LONGEST_JUMP, last + 1):
             after = calendar.after_start(change)
-            times = f"on {say_day(after)} from {after - jump * MICROSECOND:%H:%M} to {after:%H:%M}"
+            times = {"day": say_day(after), "old": f"{after - jump * MICROSECOND:%H:%M}", "new": say_clock(after)}
             if jump < 0:
-                return [f"clocks go back {times}{SECOND_PASS}"]
+                return [tr("clocks go back on {day} from {old} to {new}", **times)]
             if change > first:
-                return [f"clocks go forward {times}"]
+                return [tr("clocks go forward on {day} from {old} to {new}", **times)]
         return []
+
+    def _alike(self, work: DispatchList) -> dict[str, str]:
+        """On a flow line, a column that would say the same on every line is said once, below the title."""
+        at, said = work.steps, dict[str, str]()
+        if self._is_numbered:
+            return said
+        if work.releases:
+            return {"step": ""}
+        places, stands_out = set(self._places[at].tolist()), "step" in self._plan.paper.stand_out
+        if "step" in self._columns.names and len(places) == 1 and work.duties is None and not stands_out:
+            place, total = (int(numbers[at[0]]) for numbers in self._place_and_total)
+            said["step"] = tr("step {place} of {total}", place=place, total=total)
+        if len(origins := set(self._origins[at].tolist())) == 1:
+            origin = origins.pop()
+            said["from"] = "" if self._table.before[at[0]] == NOBODY else tr("comes from {machine}", machine=origin)
+        if len(destinations := set(self._destinations[at].tolist())) == 1:
+            onward = destinations.pop()
+            said["to"] = tr("then finished") if onward == tr("finished") else tr("then to {machine}", machine=onward)
+        return said
+
+    def _filled(self, work: DispatchList, chosen: list[Chosen]) -> Iterator[Column]:
+        """Those that hold anything. The note goes below its line, unless it is to stand out."""
+        late = tr("LATE")
+        marks = [late if is_late else "" for is_late in (self._table.lateness[work.jobs] > 0).tolist()]
+        for column in chosen:
+            if (column.name != "note" or column.stands_out) and any(
+                (filled := self._column(column, work, marks)).texts
+            ):
+                yield filled
+
+    def _column(self, chosen: Chosen, work: DispatchList, late: list[str]) -> Column:
+        name, at = chosen.name, work.steps
+        if name == "quantity":
+            texts = list(map(self._say_pieces, work.pieces()))
+        elif name == "step":
+            texts = self._places[at].tolist()
+        else:
+            texts = [cell if isinstance(cell, str) else self._say(name, cell) for cell in self._columns.cells(name, at)]
+        if name == "order":
+            return Column(chosen.heading, texts, True, late, stands_out=chosen.stands_out)
+        wraps = name not in _ON_ONE_LINE
+        return Column(chosen.heading, texts, wraps=wraps, stands_out=chosen.stands_out, may_move=True)
+
+    def _say(self, name: str, cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        return self._say_pieces(cell) if name == "priority" else say_moment(cell, self._plan)
+
+    @cached_property
+    def _place_and_total(self) -> tuple[Ints, Ints]:
+        """[step]: its place in its job's route from 1, and the length of that."""
+        first, job = self._plan.steps.first, self._table.job
+        return self._table.row - first[job] + 1, np.diff(first)[job]
+
+    @cached_property
+    def _places(self) -> NDArray[np.object_]:
+        """[step]: such as "30 (3 of 7)"."""
+        places, totals = (numbers.tolist() for numbers in self._place_and_total)
+        keys = [step.key for step in self._table.in_route] if self._is_numbered else map(str, places)
+        return np.array(list(map(self._say_place, keys, places, totals)), object)
+
+    @cached_property
+    def _origins(self) -> NDArray[np.object_]:
+        """[step]: the machine of the step before; for a first step those that finish its parts, if it has any."""
+        table, names = self._table, np.array([*self._machines, tr("first step")], object)
+        origins = names[np.where(table.before == NOBODY, NOBODY, table.machine[table.before])]
+        for use in np.unique(table.ties.uses[table.before[table.ties.uses] == NOBODY]).tolist():
+            origins[use] = ", ".join(dict.fromkeys(self._machines_of(table.ties.parts[table.ties.uses == use])))
+        return origins
+
+    @cached_property
+    def _destinations(self) -> NDArray[np.object_]:
+        """[step]: the machine of the next step; for a part's last step, those at which it is assembled."""
+        table, names = self._table, np.array([*self._machines, tr("finished")], object)
+        destinations = names[np.where(table.after == NOBODY, NOBODY, table.machine[table.after])]
+        for part in np.unique(table.ties.parts).tolist():
+            destinations[part] = ", ".join(dict.fromkeys(self._machines_of(table.ties.uses[table.ties.parts == part])))
+        return destinations
+
+    def _machines_of(self, steps: Ints) -> list[str]:
+        return [self._machines[machine] for machine in self._table.machine[steps].tolist()]
+
+    def _barcodes(self, steps: Ints) -> list[Column]:
+        if not self._plan.paper.barcodes:
+            return []
+        jobs, visits = self._plan.jobs, self._table.in_route
+        codes = [barcode_of(order_of(jobs[self._table.job[step]]), visits[step].key) for step in steps.tolist()]
+        return [Column(tr("Barcode"), codes=codes)]
+
+    def _release_columns(self, work: DispatchList) -> list[Column]:
+        finishes = self._schedule.scale.moments(self._table.finish[work.jobs], end=True)
+        return [
+            Column(tr("Start"), self._moments(work, self._starts, work.steps), bold=True),
+            Column(tr("At machine"), self._machines_of(work.steps), wraps=True),
+            Column(tr("Job finished"), [say_moment(finish, self._plan) for finish in finishes], wraps=True),
+        ]
+
+    def _time_columns(self, work: DispatchList) -> list[Column]:
+        first, last = (tr("Leaves"), tr("Due back")) if work.kind == "subcontractor" else (tr("Start"), tr("End"))
+        before, after = self._marks(work)
+        return [
+            self._clock_column(first, self._moments(work, self._starts, work.steps), before),
+            self._clock_column(last, self._moments(work, self._ends, work.steps), after),
+        ]
+
+    def _duty_columns(self, work: DispatchList, duties: Duties) -> list[Column]:
+        elapsed, lines = self._schedule.scale.elapsed, np.arange(len(work))
+        starts, ends = _Times(duties.start, elapsed(duties.start)), _Times(duties.end, elapsed(duties.end, end=True))
+        before, after = self._marks(work)
+        return [
+            self._clock_column(tr("Start"), self._moments(work, starts, lines), before),
+            self._clock_column(tr("End"), self._moments(work, ends, lines), after),
+            Column(tr("At machine"), self._machines_of(work.steps), bold=True, wraps=True),
+            Column(tr("Task"), duties.tasks, wraps=True),
+            Column(tr("Needed"), list(map(say_number, duties.counts))),
+        ]
+
+    def _clock_column(self, heading: str, texts: list[str], marks: list[str]) -> Column:
+        """A day may stand above its time, but 1 h 25 stays together."""
+        return Column(heading, texts, True, marks, wraps=self._plan.calendar is not None)
 
     def _marks(self, work: DispatchList) -> tuple[list[str], list[str]]:
         """What stands below each line's start, and below its end."""
         table, at = self._table, work.steps
         before, after = np.full((2, len(work)), "", object)
         if work.kind == "machine" and (blocked := table.leave[at] > table.end[at]).any():
-            after[blocked] = [f"leaves {time}" for time in self._moments(work, self._leaves, at[blocked])]
+            after[blocked] = [tr("leaves {time}", time=time) for time in self._moments(work, self._leaves, at[blocked])]
         if work.shift and work.overhangs is not None:
-            before[work.overhangs[0]], after[work.overhangs[1]] = "continued", "continues"
+            before[work.overhangs[0]], after[work.overhangs[1]] = tr("continued"), tr("continues")
             only_its_changeover = self._starts.elapsed[at] >= self._on_the_clock(work.shift)[1]
-            before[only_its_changeover & (work.kind == "machine")] = "in a later shift"
-        before[work.running] = "has left" if work.kind == "subcontractor" else "running"
+            before[only_its_changeover & (work.kind == "machine")] = tr("in a later shift")
+        before[work.running] = tr("has left") if work.kind == "subcontractor" else tr("running")
         return before.tolist(), after.tolist()
 
-    def changeovers(self, work: DispatchList) -> list[str]:
-        """For each line: from what to what the machine is changed over before it, how long that takes, and when."""
+    def _changeovers(self, work: DispatchList) -> list[str]:
+        """[line]: from what to what the machine is changed over before it, how long that takes, and when."""
+        if work.kind != "machine":
+            return []
         said, lines = [""] * len(work), np.flatnonzero(self._table.changeover[work.steps])
-        steps = work.steps[lines]
+        steps, named = work.steps[lines], self._columns.shows_family(self._table.station[work.steps[0]])
         for line, step, begins in zip(lines, steps.tolist(), self._moments(work, self._begins, steps), strict=True):
-            length = self._say_length(int(self._table.changeover[step]))
-            said[line] = f"Change over {self._explain.families(step)}: {length}, from {begins}"
+            when = {"length": self._say_length(int(self._table.changeover[step])), "time": begins}
+            if named:
+                old, new = self._table.families(step)
+                said[line] = tr("Change over from {old} to {new}: {length}, from {time}", old=old, new=new, **when)
+            else:
+                said[line] = tr("Change over: {length}, from {time}", **when)
         return said
 
-    def bands(self, work: DispatchList) -> list[str]:
+    def _remarks(self, work: DispatchList) -> list[str]:
+        """[line]: the order of a lot, the step's ties, and the note. Only the machine's own list has all ties."""
+        steps, parts = work.steps.tolist(), [list(map(self._lot, work.jobs.tolist()))]
+        if work.duties is not None:
+            parts.append(list(map(self._about_duty, steps, work.duties.phase.tolist())))
+        elif self._plan.has_ties and not work.releases:
+            parts.append(list(map(self._ties.remarks, steps)))
+        if "note" in self._columns.names and "note" not in self._plan.paper.stand_out:
+            parts.append(list(map(str, self._columns.cells("note", work.steps))))
+        return parts[0] if len(parts) == 1 else [" · ".join(filter(None, line)) for line in zip(*parts, strict=True)]
+
+    def _lot(self, job: int) -> str:
+        order = self._plan.jobs[job].lot_of
+        return order and tr("lot of order {order}", order=order)
+
+    def _about_duty(self, step: int, phase: int) -> str:
+        said = []
+        if phase == CHANGING and self._columns.shows_family(self._table.station[step]):
+            old, new = self._table.families(step)
+            said.append(tr("Change over from {old} to {new}", old=old, new=new))
+        if len(others := self._table.load_of(step)[1:] if self._ties.load_number[step] else ()):
+            jobs = ", ".join(map(self._explain.job_of, others))
+            said.append(tr("Load {number}, with {jobs}", number=self._ties.load_number[step], jobs=jobs))
+        return " · ".join(said)
+
+    def _bands(self, work: DispatchList) -> list[str]:
         """[line]: the shift, and the load or the lorry, that begins with it."""
         said = self._shift_bands(work)
         if work.machine != NOBODY and self._plan.has_ties:
@@ -218,7 +348,8 @@ class ListWording:
 
     def _together(self, step: int, count: int) -> str:
         if self._plan.machines[self._table.station[step]].departures:
-            return f"Lorry of {self._explain.moment(self._table.start[step])}: {say_count(int(count), 'job')}"
+            time = self._explain.moment(self._table.start[step])
+            return tr_plural("Lorry of {time}: {count} job", "Lorry of {time}: {count} jobs", int(count), time=time)
         return self._ties.load(step)
 
     def _shift_bands(self, work: DispatchList) -> list[str]:
@@ -234,7 +365,7 @@ class ListWording:
             opens = [self._on_the_clock(shift)[0] for shift in shifts]
             own = np.maximum(np.searchsorted(opens, begins, side="right") - 1, 0)
             for place, line in zip(*np.unique(own, return_index=True), strict=True):
-                said[line] = f"{shifts[place].name}, {shifts[place].hours}"
+                said[line] = f"{say_shift_name(shifts[place].name)}, {shifts[place].hours}"
         return said
 
     def _moments(self, work: DispatchList, times: _Times, at: Ints) -> list[str]:
@@ -256,50 +387,7 @@ class ListWording:
     def _say_time_of_day(self, elapsed: int) -> str:
         return self._say_elapsed(elapsed).rpartition(" ")[2]
 
-    def _about(self, row: int, own_family: str, step: str, changeover_by: str) -> list[str]:
-        """Lines of small print: the due date, the step, a name that may be cut short, other columns, and the note."""
-        plan, job = self._plan, self._plan.jobs[row]
-        late = "LATE, " if self._table.lateness[row] else ""
-        headings = (heading for heading in self._headings if heading not in self._of_steps or heading == changeover_by)
-        parts = [
-            "" if job.due is None else f"{late}due {say_moment(job.due, plan)}",
-            step,
-            job.name if len(job.name) > self._longest_safe_name else "",
-            job.lot_of and f"lot of order {job.lot_of}",
-            job.item,
-            own_family or family_of(plan, job),
-            *(f"{heading}: {text}" for heading in headings if (text := family_of(plan, job, heading))),
-            job.note,
-        ]
-        return small_print(" · ".join(filter(None, parts)))
 
-
-def _headings_of_steps(plan: Plan) -> set[str]:
-    """Columns of crews and tools, which an import keeps with the order though they are about some of its steps."""
-    tables = plan.reading.tables if plan.reading else ()
-    return {label for table in tables for label, column in table.columns.items() if column.role in ("crew", "tool")}
-
-
-def _clock_column(heading: str, least: float, texts: list[str], marks: list[str] | None) -> ListColumn:
-    """On a shift's list it is narrow, unless a time lies on another day."""
-    widths = (*(_CLOCK_LETTER * len(text) for text in texts), *(_MARK_LETTER * len(mark) for mark in marks or ()))
-    return ListColumn(heading, max((least, *widths)), texts, True, marks)
-
-
-def _say_step(step: Visit) -> str:
-    return f"{step.key} {step.text}".strip() if len(step.key) > _LONGEST_SAFE_KEY else step.text
-
-
-def marked(work: DispatchList) -> Flags:
-    """[line]: whether it has a mark below its start or its end."""
-    table, at = work.schedule.timetable, work.steps
-    flags = work.running | ((table.leave[at] > table.end[at]) & (work.kind == "machine"))
-    if work.overhangs is not None:
-        flags |= work.overhangs[0] | work.overhangs[1]
-    return np.asarray(flags & (not work.releases))
-
-
-def small_print(text: str) -> list[str]:
-    """The text in lines as wide as a list. A Chinese letter takes the room of two."""
-    wide = not text.isascii() and any(east_asian_width(letter) in "WF" for letter in text)
-    return textwrap.wrap(text, _LETTERS_IN_A_LINE // (1 + wide), max_lines=_MOST_SMALL_LINES)
+def _say_place(key: str, place: int, total: int) -> str:
+    said = tr("{place} of {total}", place=place, total=total)
+    return said if key == str(place) else f"{key} ({said})"

@@ -26,6 +26,7 @@ def export(
     progress: OnProgress = unwatched,
     name: str | None = None,
     pages: Iterable[str] = USUAL_PRINTOUTS,
+    orders: Iterable[str] | None = None,
 ) -> None:
     """Write a schedule to a file, whole or not at all.
 
@@ -35,8 +36,9 @@ def export(
         decimal_comma: A CSV has `;` and `,` with it, `,` and `.` without, and by default what this PC uses.
         progress: Hears the share done. An exception that it raises abandons the export.
         name: What the sheets and pages call the plan; by default its own name.
-        pages: What a PDF holds, out of meeting, chart, large-chart, lists, shift-lists, machine-lists, changes and
-            changed-lists.
+        pages: What a PDF holds, out of meeting, chart, large-chart, lists, shift-lists, machine-lists, changes,
+            changed-lists and route-cards. `plan.paper` has their language, days and columns.
+        orders: Those that get route cards; by default all that start in the days that are printed.
     """
     kind = format_of(path, SCHEDULE_FORMATS)
     if kind == ".fsiw":
@@ -49,7 +51,7 @@ def export(
         write_tables(sheets, schedule.plan, path, progress=progress, stamp=stamp)
     else:
         with atomic_write(path) as file:
-            pdf_writer()(schedule, printouts_named(pages), stamp_of(schedule, name), file, progress)
+            pdf_writer()(schedule, printouts_named(pages), orders, stamp_of(schedule, name), file, progress)
 
 
 def export_model(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -61,7 +63,7 @@ def export_model(plan: Plan, path: str | os.PathLike[str]) -> None:
         file.write(model_text(plan, kind))
 
 
-def pdf_writer() -> Callable[[Schedule, Iterable[Printout], Stamp, BinaryIO, OnProgress], None]:
+def pdf_writer() -> Callable[[Schedule, Iterable[Printout], Iterable[str] | None, Stamp, BinaryIO, OnProgress], None]:
     """Loads Qt, which draws the pages."""
     try:
         from fsiw_engine.drawing.pages import write_pdf

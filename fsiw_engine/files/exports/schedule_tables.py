@@ -1,7 +1,6 @@
 """A schedule as tables: the meeting's figures, orders, load and changes; and the steps, all or each machine's."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -19,6 +18,7 @@ from fsiw_engine.model.work import family_of
 from fsiw_engine.planning.day.comparing import latest_changes
 from fsiw_engine.planning.edits.line import has_changeovers
 from fsiw_engine.reports.changes import LIST_HEADINGS, ORDER_HEADINGS, list_lines, order_lines
+from fsiw_engine.reports.columns import Columns, own_headings
 from fsiw_engine.reports.dispatch import (
     DispatchList,
     crew_list,
@@ -26,7 +26,6 @@ from fsiw_engine.reports.dispatch import (
     has_step_texts,
     machine_list,
     own_families,
-    own_headings,
     release_list,
     shows_step_numbers,
 )
@@ -41,6 +40,7 @@ from fsiw_engine.timing.timetable import State, Timetable
 
 _MOST_LIMITS = 100
 _KEYS = ("Job", "Order", "Step", "Station", "Machine")
+_OWN_PLACES = {"step": "Step", "description": "Step description", "quantity": "Pieces"}  # on a list, if they are chosen
 
 Row = Sequence[Value]
 Cells = dict[str, Iterable[Value]]  # each column under its heading
@@ -64,7 +64,7 @@ def meeting_sheets(schedule: Schedule, stamp: Stamp) -> Iterator[ExportTable]:
 def _facts(meeting: Meeting, stamp: Stamp) -> Iterator[Row]:
     plan, shown, flow = meeting.schedule.plan, figures(meeting.schedule), meeting.flow
     facts: dict[str, Value] = {
-        "Revision": Remark(stamp.status) if stamp.revision else None,
+        "Revision": Remark(stamp.status) if stamp.published else None,
         "Release": "Just in time" if plan.timing == "held" else "As soon as possible",
         "Start": plan.calendar.start if plan.calendar else None,
         "Time zone": plan.calendar.zone if plan.calendar and plan.calendar.zone else None,
@@ -169,7 +169,9 @@ def operations(schedule: Schedule) -> ExportTable:
     if plan.progress:
         cells["State"] = _named(("planned", "running"), table.state[at])
     keys = [k for k, heading in enumerate(cells) if heading in _KEYS] if has_step_keys(plan) else []
-    return replace(_table("Operations", cells, at, _Details(table)), key_columns=keys)
+    details, own = _Details(table), zip(*cells.values(), strict=True)
+    rows = (row + details.of_step[step] for row, step in zip(own, at.tolist(), strict=True))
+    return ExportTable("Operations", [*cells, *details.headings], rows, len(at), key_columns=keys)
 
 
 def dispatch_sheets(schedule: Schedule) -> Iterator[ExportTable]:
@@ -181,15 +183,22 @@ def dispatch_sheets(schedule: Schedule) -> Iterator[ExportTable]:
 
 
 def list_sheets(schedule: Schedule, lists: Iterable[DispatchList]) -> Iterator[ExportTable]:
-    """A table for each of the schedule's lists."""
-    details = _Details(schedule.timetable, without="Release")  # Start says more
+    """A table for each of the schedule's lists. They go to the operators, and so have only the chosen columns."""
+    columns = Columns(schedule)
+    unchosen = [heading for name, heading in _OWN_PLACES.items() if name not in columns.names]
     for work in lists:
         cells = _names(schedule.timetable, work.steps)
         if work.duties is not None:
             cells |= _crew_cells(work, work.duties)
         else:
             cells |= _release_cells(work) if work.releases else _machine_cells(work)
-        yield _table(work.title, cells, work.steps, details, fixed_title=work.releases, frozen_columns=2)
+        cells = {heading: column for heading, column in cells.items() if heading not in unchosen}
+        chosen = [
+            column for column in columns.chosen(work.steps) if column.name not in ("order", "step", "description")
+        ]
+        rows = zip(*cells.values(), *(columns.cells(column.name, work.steps) for column in chosen), strict=True)
+        headings = [*cells, *(column.heading for column in chosen)]
+        yield ExportTable(work.title, headings, rows, len(work), fixed_title=work.releases, frozen_columns=2)
 
 
 def as_cell(moment: Decimal | datetime) -> Value:
@@ -200,13 +209,11 @@ def as_cell(moment: Decimal | datetime) -> Value:
 class _Details:
     """What the plan knows of each step's job, also through its item. Columns that nothing uses are left out."""
 
-    def __init__(self, table: Timetable, without: str = "") -> None:
+    def __init__(self, table: Timetable) -> None:
         plan, families = table.plan, own_families(table)
         fields = ("Item", "Family", "Quantity", "Release", "Due", "Priority", "Note")
         columns: list[tuple[str, Callable[[Job], Value]]] = [
-            (name, partial(family_of, plan) if name == "Family" else attrgetter(name.lower()))
-            for name in fields
-            if name != without
+            (name, partial(family_of, plan) if name == "Family" else attrgetter(name.lower())) for name in fields
         ]
         unused = {"Priority": (1,), "Family": () if families else ("",)}
         columns = [
@@ -219,14 +226,6 @@ class _Details:
         for step, family in families.items():
             row, place = self.of_step[step], self.headings.index("Family")
             self.of_step[step] = (*row[:place], family, *row[place + 1 :])
-
-
-def _table(
-    title: str, cells: Cells, steps: Ints, details: _Details, *, fixed_title: bool = True, frozen_columns: int = 0
-) -> ExportTable:
-    own = zip(*cells.values(), strict=True)
-    rows = (row + details.of_step[step] for row, step in zip(own, steps.tolist(), strict=True))
-    return ExportTable(title, [*cells, *details.headings], rows, len(steps), fixed_title, frozen_columns=frozen_columns)
 
 
 def _names(table: Timetable, steps: Ints) -> Cells:

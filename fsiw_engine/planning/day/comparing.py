@@ -63,10 +63,12 @@ class Changes:
         steps: Each step that is new, gone, or has another machine or other times.
         orders: Each order that is new, gone, or finishes at another time.
         lists: The same steps by machine and shift.
+        until: Only what was or is to start before this counts.
     """
 
     before: Schedule
     after: Schedule
+    until: datetime | None = None
 
     def __bool__(self) -> bool:
         return bool(self.steps)
@@ -80,16 +82,18 @@ class Changes:
             for name in {**new, **old}
             if name[0] not in self._finished and name not in started
             if self._differs(change := StepChange(old.get(name), new.get(name)))
+            if self.until is None or any(step and self._is_near(step.start) for step in change)
         )
 
     @cached_property
     def orders(self) -> tuple[OrderChange, ...]:
         old, new = finishes(self.before), finishes(self.after)
         pairs = ((job, old.get(job), new.get(job)) for job in {**new, **old} if job not in self._finished)
+        near = {change.job for change in self.steps} if self.until else None
         return tuple(
             OrderChange(job, was, now, time_between(was, now, self.after.plan))
             for job, was, now in pairs
-            if self._apart(was, now)
+            if self._apart(was, now) and (near is None or job in near)
         )
 
     @cached_property
@@ -102,7 +106,8 @@ class Changes:
                 found.setdefault(new, ([], [], []))[old == new].append(change)
             if old and old != new and not self._is_over(old[1]):
                 found.setdefault(old, ([], [], []))[2].append(change)
-        order = sorted(found, key=lambda key: (plan.resource_index.get(key[0], len(plan.resources)), key[1] or ()))
+        near = [(machine, shift) for machine, shift in found if shift is None or self._is_near(shift.start)]
+        order = sorted(near, key=lambda key: (plan.resource_index.get(key[0], len(plan.resources)), key[1] or ()))
         return tuple(ListChange(*key, *(_by_start(changes) for changes in found[key])) for key in order)
 
     @cached_property
@@ -146,6 +151,9 @@ class Changes:
     def _lists_of(self, change: StepChange) -> list[tuple[str, ShiftOnDay | None] | None]:
         plans = self.before.plan, self.after.plan
         return [step and (step.machine, shift_of(step, plan)) for step, plan in zip(change, plans, strict=True)]
+
+    def _is_near(self, start: Time) -> bool:
+        return self.until is None or not isinstance(start, datetime) or start < self.until
 
     def _is_over(self, shift: ShiftOnDay | None) -> bool:
         now = self.after.scale.moment(self.after.timetable.now)

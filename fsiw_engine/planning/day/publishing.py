@@ -10,8 +10,9 @@ import numpy as np
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.decision import Queue
+from fsiw_engine.model.language import tr
 from fsiw_engine.model.plan import Plan, Published, PublishedStep
-from fsiw_engine.model.wording import say_day
+from fsiw_engine.model.wording import say_clock, say_day
 from fsiw_engine.planning.day.times import no_sooner_than
 from fsiw_engine.planning.edits.queues import queues_by_start
 from fsiw_engine.planning.edits.scenarios import present_state
@@ -31,7 +32,8 @@ def publish(plan: Plan, time: datetime | None = None) -> Plan:
         time: Printed beside the revision; by default this minute.
     """
     ordered = {job.item for job in plan.jobs}
-    copy = replace(present_state(plan), items=tuple(item for item in plan.items if item.name in ordered))
+    items = tuple(item for item in plan.items if item.name in ordered)
+    copy = replace(present_state(plan), items=items, paper=plan.paper)  # its days say which pages the operators hold
     schedule = evaluate(copy)
     first = Published(1, time or datetime.now().replace(second=0, microsecond=0), copy, steps=_times_of(schedule))
     _timed.append((copy, first.steps, schedule))
@@ -132,4 +134,5 @@ def _with_times(table: Timetable, stored: set[PublishedStep]) -> Timetable:
 
 def say_revision(published: Published) -> str:
     """Such as “Revision 3, published Tue 3 Mar 2026 06:40”."""
-    return f"Revision {published.revision}, published {say_day(published.time)} {published.time:%Y %H:%M}"
+    day, clock = say_day(published.time, year=True), say_clock(published.time)
+    return tr("Revision {number}, published {day} {clock}", number=published.revision, day=day, clock=clock)

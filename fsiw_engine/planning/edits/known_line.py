@@ -13,7 +13,7 @@ from fsiw_engine.planning.edits.orders import Export
 AnyMachine = TypeVar("AnyMachine", Machine, ParallelMachine)
 _LASTING = (
     *("timing", "unit", "waiting_cost", "changeover_cost", "due_dates_first", "margin", "keep_finish", "overtaking"),
-    *("calendars", "items", "spread", "colours", "firm_hours", "rates", "reading"),
+    *("calendars", "items", "spread", "colours", "firm_hours", "rates", "reading", "paper"),
 )
 
 

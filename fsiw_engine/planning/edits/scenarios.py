@@ -5,6 +5,7 @@ from itertools import count
 
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.paper import Paper
 from fsiw_engine.model.plan import Plan, Scenario
 from fsiw_engine.model.step_states import machine_named
 from fsiw_engine.planning.edits.crews import with_crews_from
@@ -18,8 +19,8 @@ from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
 
 
 def present_state(plan: Plan) -> Plan:
-    """What a scenario holds: everything but the other scenarios, the published plan and the history."""
-    return replace(plan, scenarios=(), baseline="", notes=(), published=None, history=())
+    """What a scenario holds: everything but the other scenarios, the published plan, the history and the paper."""
+    return replace(plan, scenarios=(), baseline="", notes=(), published=None, history=(), paper=Paper())
 
 
 def scenario_named(plan: Plan, name: str) -> Scenario:
@@ -43,7 +44,7 @@ def keep_scenario(plan: Plan, name: str) -> Plan:
 
 def restore_scenario(plan: Plan, name: str) -> Plan:
     """Go back to a scenario's data and sequence. The plan keeps its name, and what a scenario lacks."""
-    stays = ("name", "scenarios", "baseline", "published", "history")
+    stays = ("name", "scenarios", "baseline", "published", "history", "paper")
     restored = replace(scenario_named(plan, name).plan, **{field: getattr(plan, field) for field in stays})
     return _caught_up(restored, plan) if plan.history or plan.progress else restored
 

@@ -7,7 +7,7 @@ from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.stations import Machine
 
 _DECISION = ("sequence", "queues", "kept")
-_NO_BEARING = (*_DECISION, "name", "scenarios", "baseline", "notes", "colours", "published", "history")
+_NO_BEARING = (*_DECISION, "name", "scenarios", "baseline", "notes", "colours", "paper", "published", "history")
 _AIM = ("machines", "waiting_cost", "changeover_cost")
 
 
@@ -21,6 +21,10 @@ def same_but_for_the_aim(one: Plan, other: Plan) -> bool:
     return _same_but_for(one, other, (*_NO_BEARING, *_AIM)) and (
         one.machines == other.machines or [*map(_unweighted, one.machines)] == [*map(_unweighted, other.machines)]
     )
+
+
+def differ_only_in_paper(one: Plan, other: Plan) -> bool:
+    return one.paper != other.paper and _same_but_for(one, other, ("paper",))
 
 
 def with_decision_of(plan: Plan, found: Plan) -> Plan:

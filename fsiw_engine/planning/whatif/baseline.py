@@ -8,7 +8,10 @@ from fsiw_engine.planning.day.morning import published_from_now
 from fsiw_engine.planning.edits.scenarios import scenario_named
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
-_NOT_DATA = ("sequence", "queues", "pins", "kept", "scenarios", "baseline", "notes", "published", "history", "colours")
+_NOT_DATA = (
+    *("sequence", "queues", "pins", "kept", "scenarios", "baseline", "notes", "published", "history"),
+    *("colours", "paper"),
+)
 
 
 def baseline_schedule(plan: Plan) -> Schedule:

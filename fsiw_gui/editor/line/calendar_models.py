@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 from PySide6.QtWidgets import QApplication
 
 from fsiw_engine import Break, Plan, Shift
-from fsiw_engine.model.wording import DAY_NAMES, say_count
+from fsiw_engine.model.language import DAY_NAMES
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.planning.edits import clock
 from fsiw_engine.planning.edits.table import told_apart
 from fsiw_gui.editor.sheets.columns import Choice, SheetColumn, some_of, ticks

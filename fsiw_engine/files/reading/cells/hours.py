@@ -8,8 +8,8 @@ from itertools import groupby
 from fsiw_engine.errors import InputError
 from fsiw_engine.files.reading.cells.dates import fold, weekday_named
 from fsiw_engine.model.calendar import EVERY_DAY, SHIFT_PRESETS, WEEKDAYS, Shift
+from fsiw_engine.model.language import DAY_NAMES
 from fsiw_engine.model.stations import Departure
-from fsiw_engine.model.wording import DAY_NAMES
 
 _CLOCK = r"(\d\d?)(?:[:.](\d\d)(?::(\d\d))?)?"
 _SPAN = re.compile(rf"{_CLOCK} ?[-–] ?{_CLOCK}(?: ?(?:h|uhr)\b)?")
