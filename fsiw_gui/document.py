@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -81,6 +82,8 @@ class Document(QObject):
             self.job_sought.emit(jobs[0])
 
     def show_live(self, schedule: Schedule | None) -> None:
+        if schedule and schedule.plan.paper != self.plan.paper:  # it was changed while the search ran
+            schedule = evaluate(replace(schedule.plan, paper=self.plan.paper))
         self.live = schedule
         self.schedule_changed.emit()
 

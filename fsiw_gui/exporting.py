@@ -14,11 +14,13 @@ from fsiw_engine.files.atomic import atomic_write
 from fsiw_engine.files.exports import export
 from fsiw_engine.files.exports.jobs import export_jobs, export_template
 from fsiw_engine.files.exports.writing import OnProgress
+from fsiw_engine.model.wording import say_count
 from fsiw_engine.reports.printouts import Printout
 from fsiw_gui.commands import actions_of, new_action, new_menu
 from fsiw_gui.document import Document
 from fsiw_gui.gantt import GanttView
 from fsiw_gui.printing.output import DECIMAL_MARK, SUBJECTS, Output, decimal_comma
+from fsiw_gui.printing.paper_dialog import PaperDialog
 from fsiw_gui.runner import Runner
 
 _XLSX, _CSV = {".xlsx": "Excel workbook"}, {".csv": "CSV table"}
@@ -26,6 +28,7 @@ _PRINTOUT_COMMANDS: dict[Printout, tuple[str, str]] = {  # to the printer, and t
     "lists": ("print-lists", "lists-pdf"),
     "changed-lists": ("print-changed-lists", "changed-lists-pdf"),
     "changes": ("print-changes", "changes-pdf"),
+    "route-cards": ("print-cards", "cards-pdf"),
     "meeting": ("print-meeting", "meeting-pdf"),
     "chart": ("print-chart-page", "chart-page-pdf"),
     "large-chart": ("print-chart", "chart-pdf"),
@@ -48,10 +51,15 @@ class ExportMenu(QMenu):
         self._add("workbook", partial(self._export, _XLSX))
         self._add("csv", partial(self._export, _CSV))
         self._need_a_revision: list[QAction] = []
+        self._card_texts: dict[QAction, str] = {}
         for printout, (print_key, pdf_key) in _PRINTOUT_COMMANDS.items():
             for key, use in ((print_key, output.print), (pdf_key, output.save_pdf)):
                 action = self._add(key, partial(self._with_pages, use, printout))
-                self._need_a_revision += [action] * (printout in ("changes", "changed-lists"))
+                if printout in ("changes", "changed-lists"):
+                    self._need_a_revision.append(action)
+                if printout == "route-cards":
+                    self._card_texts[action] = action.text()
+        self._add("paper", lambda schedule: PaperDialog(document, runner, chart).open())
         new_menu("pdf", self)
         self._add("chart-picture", self._export_picture)
         self._add("copy-chart", self._copy_picture)
@@ -61,6 +69,7 @@ class ExportMenu(QMenu):
         self.addActions(actions_of("export", self))
 
         document.schedule_changed.connect(self._enable)
+        document.selection_changed.connect(self._name_cards)
         self._enable()
 
     def _add(self, key: str, act: Callable[[Schedule], None]) -> QAction:
@@ -87,6 +96,11 @@ class ExportMenu(QMenu):
         for action in self._need_a_revision:
             action.setVisible(self._document.plan.published is not None)
 
+    def _name_cards(self) -> None:
+        count = len(self._document.selection)
+        for action, text in self._card_texts.items():
+            action.setText(text.replace("…", f" for {say_count(count, 'selected order')}…") if count else text)
+
     def _export(self, formats: dict[str, str], schedule: Schedule) -> None:
         write = partial(export, schedule, decimal_comma=decimal_comma(), name=self._document.saved_name)
         if path := self._output.ask_path("schedule", formats):
@@ -105,8 +119,8 @@ class ExportMenu(QMenu):
     def _with_pages(
         self, use: Callable[[str, Schedule, list[Page]], None], printout: Printout, schedule: Schedule
     ) -> None:
-        then = partial(use, SUBJECTS[printout], schedule)
-        self._runner.start(lambda task: pages_of(schedule, [printout]), then, failed=self._output.fail)
+        then, orders = partial(use, SUBJECTS[printout], schedule), self._document.selection or None
+        self._runner.start(lambda task: pages_of(schedule, [printout], orders), then, failed=self._output.fail)
 
     def _export_picture(self, schedule: Schedule) -> None:
         if (path := self._output.ask_path("chart", {".png": "PNG picture", ".svg": "SVG drawing"})) is None:

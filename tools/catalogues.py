@@ -3,12 +3,11 @@
 A new message gets an empty translation, which the tests refuse until it is written.
 """
 
-from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
 from fsiw_engine.model.language import ENGLISH, LANGUAGES
-from fsiw_engine.model.translation import shipped_catalogue
+from fsiw_engine.model.translation import empty_catalogue, shipped_catalogue
 from tools.shell import ROOT
 
 _CALLS = {"tr": None, "translatable": None, "tr_plural": (1, 2)}
@@ -30,7 +29,7 @@ def source_messages() -> list[str | tuple[str, ...]]:
 
 
 def update(code: str, messages: list[str | tuple[str, ...]]) -> None:
-    path, new = shipped_catalogue(code), Catalog(locale=code)
+    path, new = shipped_catalogue(code), empty_catalogue(code)
     old = read_po(path.read_text("utf-8").split("\n"), locale=code)
     for message in messages:
         known = old.get(message if isinstance(message, str) else message[0])

@@ -25,6 +25,13 @@ if TYPE_CHECKING:
 # Babel would take a line without its closing quotation mark, and drop the last letter.
 _PO_LINE = re.compile(r'\s*(#.*|((msgid|msgid_plural|msgstr(\[\d\])?)\s+)?"([^"\\]|\\.)*")?\s*')
 _PLACE = re.compile(r"\{[^{}]*\}|[{}]")
+# Babel's own rules gain and lose forms from one release to the next, which a plant's file must outlast.
+_ONE_OR_MORE = "nplurals=2; plural=(n != 1);"
+_PLURAL_FORMS = {
+    "fr": "nplurals=2; plural=(n > 1);",
+    "pl": "nplurals=3; plural=(n == 1 ? 0 : n % 10 >= 2 && n % 10 <= 4 && (n % 100 < 12 || n % 100 > 14) ? 1 : 2);",
+    "zh": "nplurals=1; plural=0;",
+}
 
 
 def shipped_catalogue(code: str) -> Path:
@@ -98,10 +105,17 @@ def _text_of(file: Path) -> str:
         raise InputError(f"The translation “{file}” can't be read: {error.strerror}.") from None
 
 
+def empty_catalogue(code: str) -> "Catalog":
+    from babel.messages.catalog import Catalog
+
+    catalogue = Catalog(locale=code, fuzzy=False)
+    catalogue.mime_headers = [("Plural-Forms", _PLURAL_FORMS.get(code, _ONE_OR_MORE))]
+    return catalogue
+
+
 def read_catalogue(code: str, file: Path, text: str) -> "Catalog":
     """The entries that have a translation. The plural rule is the language's, whatever the file's header says."""
-    from babel.messages.catalog import Catalog
-    from babel.messages.pofile import PoFileError, read_po
+    from babel.messages.pofile import PoFileError, PoFileParser
 
     def refusal(line: int | None, cause: str) -> InputError:
         return InputError(f"The translation “{file}”, line {line}: {cause}")
@@ -110,13 +124,13 @@ def read_catalogue(code: str, file: Path, text: str) -> "Catalog":
     for number, line in enumerate(lines, 1):
         if not _PO_LINE.fullmatch(line):
             raise refusal(number, 'write msgid or msgstr, and then the text between two " marks.')
+    found, catalogue = empty_catalogue(code), empty_catalogue(code)
     try:
-        found = read_po(lines, locale=code, abort_invalid=True)
+        PoFileParser(found, abort_invalid=True).parse(lines)
     except PoFileError as error:
         raise refusal(error.lineno + 1, "this line does not fit those before it.") from None
     except ValueError as error:
         raise refusal(1, f"its header is damaged ({error}).") from None
-    catalogue = Catalog(locale=code, fuzzy=False)
     for message in found:
         if message.id and any(_forms(message.string)):
             if fault := _fault_of(message, catalogue.num_plurals):

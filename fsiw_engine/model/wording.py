@@ -35,7 +35,7 @@ def say_duration(value: Decimal, unit: Unit | None) -> str:
         return tr("{minutes} min", minutes=minutes)
     hours, minutes = divmod(round(seconds / 60), 60)
     if minutes:
-        return tr("{hours} h {minutes}", hours=say_number(Decimal(hours)), minutes=f"{minutes:02}")
+        return tr("{hours} h {minutes}", hours=say_number(Decimal(hours)), minutes=str(minutes).zfill(2))
     return tr("{hours} h", hours=say_number(Decimal(hours)))
 
 

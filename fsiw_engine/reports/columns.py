@@ -1,7 +1,7 @@
 """The columns of the orders that can go to the operators, and what those that the planner has chosen hold."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -73,6 +73,12 @@ def columns_on_offer(plan: Plan) -> dict[str, str]:
     return built_in | {own.title() if own in BUILT_IN else own: own for own in own_headings(plan)}
 
 
+def spelled_as_offered(plan: Plan, names: Iterable[str]) -> list[str]:
+    """An export may change the case of a heading."""
+    own = Names(name for name in columns_on_offer(plan) if name not in BUILT_IN)
+    return list(dict.fromkeys(name if name in BUILT_IN else own.find(name) or name for name in names))
+
+
 class Chosen(NamedTuple):
     """One column for some steps."""
 
@@ -87,13 +93,9 @@ class Columns:
     def __init__(self, schedule: Schedule) -> None:
         self._plan, self._table = schedule.plan, schedule.timetable
         self._item_heading, self._offered = item_heading(self._plan), columns_on_offer(self._plan)
-        own = Names(name for name in self._offered if name not in BUILT_IN)
-
-        def present(names: tuple[str, ...]) -> list[str]:
-            found = (name if name in BUILT_IN else own.find(name) for name in names)
-            return [name for name in dict.fromkeys(found) if name and name in self._offered]
-
-        self.names, self._stand_out = present(self._plan.paper.columns), present(self._plan.paper.stand_out)
+        paper = self._plan.paper
+        self.names = [name for name in spelled_as_offered(self._plan, paper.columns) if name in self._offered]
+        self._stand_out = spelled_as_offered(self._plan, paper.stand_out)
 
     def chosen(self, steps: Ints) -> list[Chosen]:
         """An own column that is also these steps' item or family comes only once."""

@@ -106,7 +106,7 @@ def printed_changes(schedule: Schedule) -> Changes | None:
 
 
 def changed_lists(schedule: Schedule, lists_of: Callable[[Schedule], Iterable[DispatchList]]) -> Iterator[DispatchList]:
-    """Those of `lists_of(schedule)` that the operators don't hold as they are, and an empty list for each that has gone.
+    """Those of `lists_of(schedule)` that nobody holds as they are, and an empty list for each that has gone.
 
     Just after publishing, they are compared with the revision before.
     """

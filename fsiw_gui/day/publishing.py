@@ -12,9 +12,11 @@ from fsiw_engine.reports.changes import LIST_HEADINGS, ORDER_HEADINGS, list_line
 from fsiw_gui.commands import find_action
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
+from fsiw_gui.printing.paper_dialog import PaperDialog, say_paper
 from fsiw_gui.runner import Runner
 from fsiw_gui.whatif.dialog import PreviewDialog, Proposal, Work
-from fsiw_gui.widgets.layouts import vbox
+from fsiw_gui.widgets.layouts import hbox, vbox
+from fsiw_gui.widgets.parts import push_button
 from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 _SIZE = (700, 520)
@@ -47,6 +49,14 @@ class PublishDialog(PreviewDialog):
             view.show_changes(found)
             self.resize(*_SIZE)
         self.form.addRow(self.printing)
+        self.paper_label = plain_label(say_paper(document.plan), tone="muted")
+        self.paper_button = push_button("&Language, days, columns…", lambda: PaperDialog(document, runner, self).open())
+        self.paper_button.setAutoDefault(False)
+        self.form.addRow(hbox((self.paper_label, 1), self.paper_button))
+        document.plan_changed.connect(self._follow_paper)
+
+    def _follow_paper(self) -> None:
+        self.paper_label.setText(say_paper(self.document.plan))
 
     def work(self, schedule: Schedule) -> Work:
         def published(cancel: Event) -> Proposal:

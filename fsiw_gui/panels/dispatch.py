@@ -5,14 +5,13 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHeaderView, QScrollArea, QTreeView, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHeaderView, QTreeView, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.drawing.pages import pages_of
 from fsiw_engine.drawing.pages.lists import list_pages
-from fsiw_engine.drawing.pages.page import UPRIGHT, Page, Pen
+from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.model.wording import say_count, say_moment
 from fsiw_engine.reports.dispatch import RELEASE_LIST, DispatchList, dispatch_lists, shifts_of
@@ -21,17 +20,21 @@ from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone
 from fsiw_gui.printing.output import SUBJECTS, Output
+from fsiw_gui.printing.paper_dialog import PaperDialog
+from fsiw_gui.printing.preview import PagePreview
 from fsiw_gui.runner import Runner, Task, abandon
 from fsiw_gui.widgets.layouts import hbox, scrolling
 from fsiw_gui.widgets.parts import push_button
 from fsiw_gui.widgets.rows import RowsModel
 
-_ALL_LISTS, _ALL_DAYS = "All", "All days"
+_ALL_LISTS, _SELECTED_CARDS = "All", "Route cards, selected orders"
 _WHOLE_LINE, _RELEASES, _FIRST_MACHINE = range(3)  # rows of the machine box, in which the crews come last
 _PRINTOUTS: dict[str, Printout] = {
     "Lists, a page for each day": "lists",
     "Lists, a page for each shift": "shift-lists",
     "Lists, one for each machine": "machine-lists",
+    "Route cards, orders that start": "route-cards",
+    _SELECTED_CARDS: "route-cards",
     "Morning meeting": "meeting",
     "Chart on one page": "chart",
     "Chart, large": "large-chart",
@@ -44,6 +47,7 @@ class _Wish(NamedTuple):
     machine_row: int
     day: date | None
     only_changed: bool
+    orders: tuple[str, ...] | None = None  # for route cards
 
 
 class _Laid(NamedTuple):
@@ -74,6 +78,7 @@ class DispatchPanel(QWidget):
         self.table_button = push_button(
             "Save table…", partial(self._save_table, output), "This list for Excel, or as CSV"
         )
+        self.paper_button = push_button("Language, days, columns…", lambda: PaperDialog(document, runner, self).open())
         set_tone(self.print_button, "primary")
         self.pages, self.page_list = page_list()
         self.preview = PagePreview()
@@ -84,6 +89,7 @@ class DispatchPanel(QWidget):
         self.changed_box.clicked.connect(self._refresh)
         self.page_list.selectionModel().currentRowChanged.connect(self._show_page)
         document.schedule_changed.connect(self._refresh)
+        document.selection_changed.connect(self._follow_selection)
         document.opened.connect(self._choose_afresh)
         document.undo_stack.cleanChanged.connect(self._show_page)  # saving may have given the plan another name
 
@@ -102,6 +108,7 @@ class DispatchPanel(QWidget):
         self._form.addRow("Day", self.day_box)
         self._form.addRow("", self.changed_box)
         self._form.addRow("", self.table_button)
+        self._form.addRow("", self.paper_button)
         self._form.addRow(self.count_label)
         scrolled = scrolling(choices, letters=46)  # on a low screen the choices would be squashed
         hbox(scrolled, (self.page_list, 4), (self.preview, 5), on=self)
@@ -111,6 +118,10 @@ class DispatchPanel(QWidget):
             box.setCurrentIndex(0)
         self.changed_box.setChecked(False)
         self._refresh()
+
+    def _follow_selection(self) -> None:
+        if self.printout_box.currentText() == _SELECTED_CARDS:
+            self._refresh()
 
     def _refresh(self) -> None:
         abandon(self._task)
@@ -128,6 +139,8 @@ class DispatchPanel(QWidget):
         day = self._laid.days[self.day_box.currentIndex() - 1] if self.day_box.currentIndex() > 0 else None
         only_changed = self.changed_box.isChecked() and plan.published is not None
         wish = _Wish(self._printout, self.machine_box.currentIndex(), day, only_changed)
+        if self.printout_box.currentText() == _SELECTED_CARDS:
+            wish = wish._replace(orders=self._document.selection)
         self._task = self._runner.start(partial(_lay, schedule, wish), self._show)
 
     @property
@@ -136,7 +149,9 @@ class DispatchPanel(QWidget):
 
     def _show(self, laid: _Laid) -> None:
         self._laid, lists = laid, self._printout in LIST_CUTS
-        _offer(self.day_box, [_ALL_DAYS, *(say_moment(day, self._document.plan) for day in laid.days)])
+        plan = self._document.plan
+        usual = "All days" if plan.paper.days is None else f"The next {say_count(plan.paper.days, 'working day')}"
+        _offer(self.day_box, [usual, *(say_moment(day, plan) for day in laid.days)])
         self._form.setRowVisible(self.machine_box, lists)
         self._form.setRowVisible(self.day_box, lists and bool(laid.days))
         self._form.setRowVisible(self.changed_box, lists and bool(laid.stamp.published))
@@ -165,9 +180,11 @@ class DispatchPanel(QWidget):
 
 def _lay(schedule: Schedule, wish: _Wish, task: Task) -> _Laid:
     laid = _Laid(schedule, stamp_of(schedule), tuple(dict.fromkeys(s.start.date() for s in shifts_of(schedule))))
+    if wish.orders == ():
+        return laid._replace(problem="Select the orders in the chart or in the table.")
     try:
         if wish.printout not in LIST_CUTS:
-            return laid._replace(pages=tuple(pages_of(schedule, [wish.printout])))
+            return laid._replace(pages=tuple(pages_of(schedule, [wish.printout], wish.orders)))
         wish = wish._replace(day=wish.day if wish.day in laid.days else None)
         lists_of = partial(_lists, wish, schedule.plan)
         if wish.machine_row != _WHOLE_LINE:
@@ -223,47 +240,3 @@ def page_list() -> tuple[RowsModel, QTreeView]:
 
 def _words(page: Page) -> list[str]:
     return [printable(text) for text in (page.title, page.corner[0], page.subtitle)]
-
-
-class PagePreview(QScrollArea):
-    """One page on white paper, as wide as there is room for."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Page preview")
-        self.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # else the width would chase the bar
-        self._paper = _Paper()
-        self.setWidget(self._paper)
-
-    def show_page(self, pages: list[Page], index: int, stamp: Stamp) -> None:
-        self._paper.shown = (pages[index], stamp, index + 1, len(pages)) if index >= 0 else None
-        self._paper.fit(self.viewport().width())
-        self._paper.update()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._paper.fit(self.viewport().width())
-
-
-class _Paper(QWidget):
-    _EDGE, _WIDEST = 14, 820
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.shown: tuple[Page, Stamp, int, int] | None = None
-
-    def fit(self, room: int) -> None:
-        width = min(room, self._WIDEST) - 2 * self._EDGE
-        size = self.shown[0].size if self.shown else UPRIGHT
-        self.resize(width + 2 * self._EDGE, round(width * size.height() / size.width()) + 2 * self._EDGE)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if self.shown is None:
-            return
-        page, stamp, number, count = self.shown
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(self.rect(), QColor("white"))
-            area = QRectF(self.rect()).adjusted(self._EDGE, self._EDGE, -self._EDGE, -self._EDGE)
-            Pen(painter).page(page, area, stamp, number, count)

@@ -27,6 +27,7 @@ SUBJECTS: dict[Printout, str] = {  # for the names of files, and for messages
     "shift-lists": "dispatch lists",
     "machine-lists": "dispatch lists",
     "changed-lists": "changed lists",
+    "route-cards": "route cards",
     "changes": "changes",
     "meeting": "meeting page",
     "chart": "chart",

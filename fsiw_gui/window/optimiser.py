@@ -1,6 +1,7 @@
 """One run of a method at a time. Its result becomes one undo step, unless the plan has changed in the meantime."""
 
 import gc
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -12,6 +13,7 @@ from fsiw_engine import InputError, Plan, Progress, Result, Schedule, replan
 from fsiw_engine.jit.warmup import warm_up
 from fsiw_engine.methods.solver import TimeLimit
 from fsiw_engine.methods.table import DEFAULT_METHOD, METHODS
+from fsiw_engine.planning.whatif.alternatives import differ_only_in_paper
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
@@ -136,13 +138,17 @@ class Optimiser(QObject):
             report_unexpected(error)
 
     def _follow_plan(self) -> None:
+        if self._plan and differ_only_in_paper(self._plan, self._document.plan):
+            self._plan = self._document.plan
         if self.running and self._document.plan is not self._plan:
             self._end()
             self.overtaken.emit()
 
     def _apply(self, plan: Plan) -> None:
         self.before = self._document.schedule
-        self._document.apply(plan, f"Optimise with {METHODS[self.method].short_label}")
+        self._document.apply(
+            replace(plan, paper=self._document.plan.paper), f"Optimise with {METHODS[self.method].short_label}"
+        )
 
     def _end(self) -> None:
         abandon(self._task)

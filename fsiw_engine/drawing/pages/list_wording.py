@@ -88,7 +88,8 @@ class ListWording:
                 columns.append(Column(tr("Then to"), self._destinations[at].tolist(), wraps=True, may_move=True))
             columns += self._barcodes(at)
         columns += [Column(tr(heading)) for heading in _BOXES[work.kind]]
-        return Table(len(work), columns, self._bands(work), self._changeovers(work), self._remarks(work))
+        sentences = self._bands(work), self._changeovers(work), self._remarks(work)
+        return Table(len(work), columns, *sentences, indent=1 if work.duties is None else 0)
 
     def card_tables(self, card: DispatchList) -> list[Table]:
         """What is the same for all steps of the job, and then the steps."""

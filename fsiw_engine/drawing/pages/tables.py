@@ -42,6 +42,7 @@ class Table(NamedTuple):
     bands: Sequence[str] = ()  # [row]: heads it and those after it, also on the next page
     above: Sequence[str] = ()  # [row]: sentences as wide as the table
     below: Sequence[str] = ()
+    indent: int = 0  # the column at which those sentences begin
 
 
 class _Texts(NamedTuple):
@@ -106,7 +107,7 @@ def sheets(
 
 def _cut(tops: Ints, since: int, room: int, *, whole_rows: bool) -> int:
     """Below the last row that fits. One that is higher than a page is cut between two of its lines."""
-    fitting = int(tops[max(np.searchsorted(tops, since + room, side="right") - 1, 0)])
+    fitting = int(tops[max(int(np.searchsorted(tops, since + room, side="right")) - 1, 0)])
     if fitting > since or whole_rows:
         return max(fitting, since)
     return since + _LINE * max(room // _LINE - 1, 1)
@@ -210,7 +211,7 @@ def _laid(lettering: Lettering, table: Table, room: float) -> _Laid:
     for column in columns:
         if column.codes:
             storeys = np.maximum(storeys, [ceil(code.height / _LINE) for code in column.codes])
-    indent = edges[1] if edges[1] < _BOX else 0  # past a column of numbers
+    indent = edges[table.indent]
     ends = next((edge for edge, column in zip(edges, columns, strict=False) if not column.texts), room)
     above, below = (wrapped(texts, ends - indent, _SENTENCE) for texts in (table.above, table.below))
     bands = {row: lettering.lines(band, room - 2 * _MARGIN, _BAND) for row, band in enumerate(table.bands) if band}
