@@ -10,6 +10,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 sys.path.insert(0, SPECPATH)
 
+from fsiw_engine.model.language import LANGUAGES
 from fsiw_engine.resources import MANUAL_FOLDER, resource_path
 from tools.icon import write_icon
 from tools.notices import write_notices
@@ -32,6 +33,7 @@ UNUSED_MODULES = [
 UNUSED_FILES = re.compile(
     r"opengl32sw|/translations/|Qt6(Network|Pdf|Qml|Quick|VirtualKeyboard|EglF|WlShell)|/(generic|egldeviceintegrations)/"
     r"|platforms/(lib)?q(direct2d|eglfs|linuxfb|minimal|vkkhr|vnc)|imageformats/(?!(lib)?q(svg|ico))|libqgtk3"
+    rf"|babel/locale-data/(?!(root|{'|'.join(LANGUAGES)})\.dat|LICENSE)|barcode/fonts/"  # all locales take 30 MB
     r"|api-ms-win|ucrtbase",  # the C runtime is part of Windows 10
     re.IGNORECASE,
 )

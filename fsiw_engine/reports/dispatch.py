@@ -4,6 +4,7 @@ Shifts are those that each machine really works, on their dates, with its overti
 work that ended before the plan's "now", and what lies beyond the days that `plan.paper` asks for.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
@@ -64,7 +65,13 @@ class DatedShift(NamedTuple):
 
 def say_shift_name(name: str) -> str:
     """Of a shift, or of a day's shifts. Those that FSIW has named are translated; the planner's stay."""
-    return ", ".join(tr(own) if own in (OVERTIME, *_PRESET_SHIFTS) else own for own in name.split(", "))
+    return ", ".join(map(_say_one_shift, name.split(", ")))
+
+
+def _say_one_shift(name: str) -> str:
+    if numbered := re.fullmatch(r"Shift (\d+)", name):
+        return tr("Shift {number}", number=numbered[1])
+    return tr(name) if name in (OVERTIME, *_PRESET_SHIFTS) else name
 
 
 class Roster(NamedTuple):

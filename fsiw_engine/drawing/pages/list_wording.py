@@ -14,9 +14,10 @@ from fsiw_engine.drawing.pages.tables import Column, Table
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.language import tr, tr_plural, translatable
+from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_clock, say_day, say_moment, say_number
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.columns import OF_A_STEP, Cell, Chosen, Columns
+from fsiw_engine.reports.columns import OF_A_STEP, Chosen, Columns
 from fsiw_engine.reports.dispatch import DatedShift, DispatchList, say_shift_name, shows_step_numbers
 from fsiw_engine.reports.duties import Duties
 from fsiw_engine.reports.orders import order_of
@@ -95,9 +96,12 @@ class ListWording:
         """What is the same for all steps of the job, and then the steps."""
         table, at = self._table, card.steps
         chosen = [column for column in self._columns.chosen(at) if column.name != "order"]
-        first = card[:1]
-        fields = [self._column(column, first, []) for column in chosen if column.name not in OF_A_STEP]
-        fields = [field._replace(wraps=True) for field in fields if any(field.texts)]
+        of_the_job = [column for column in chosen if column.name not in OF_A_STEP]
+        fields = [
+            Column(own.heading, self._texts(own.name, at[:1]), wraps=True, stands_out=own.stands_out)
+            for own in of_the_job
+        ]
+        fields = [field for field in fields if any(field.texts)]
         states = {State.FINISHED: tr("finished"), State.RUNNING: tr("running")}
         columns = [
             *self._filled(card, [column for column in chosen if column.name in OF_A_STEP]),
@@ -195,22 +199,22 @@ class ListWording:
                 yield filled
 
     def _column(self, chosen: Chosen, work: DispatchList, late: list[str]) -> Column:
-        name, at = chosen.name, work.steps
-        if name == "quantity":
-            texts = list(map(self._say_pieces, work.pieces()))
-        elif name == "step":
-            texts = self._places[at].tolist()
-        else:
-            texts = [cell if isinstance(cell, str) else self._say(name, cell) for cell in self._columns.cells(name, at)]
+        name = chosen.name
+        texts = list(map(self._say_pieces, work.pieces())) if name == "quantity" else self._texts(name, work.steps)
         if name == "order":
             return Column(chosen.heading, texts, True, late, stands_out=chosen.stands_out)
         wraps = name not in _ON_ONE_LINE
         return Column(chosen.heading, texts, wraps=wraps, stands_out=chosen.stands_out, may_move=True)
 
-    def _say(self, name: str, cell: Cell) -> str:
-        if cell is None or isinstance(cell, str):
-            return cell or ""
-        return self._say_pieces(cell) if name == "priority" else say_moment(cell, self._plan)
+    def _texts(self, name: str, steps: Ints) -> list[str]:
+        if name == "step":
+            return list(self._places[steps].tolist())
+        return [cell if isinstance(cell, str) else self._say(name, cell) for cell in self._columns.cells(name, steps)]
+
+    def _say(self, name: str, cell: Moment | None) -> str:
+        if cell is None:
+            return ""
+        return self._say_pieces(cell) if name in ("quantity", "priority") else say_moment(cell, self._plan)
 
     @cached_property
     def _place_and_total(self) -> tuple[Ints, Ints]:

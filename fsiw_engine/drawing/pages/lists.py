@@ -12,6 +12,7 @@ from fsiw_engine.errors import InputError
 from fsiw_engine.model.language import tr
 from fsiw_engine.model.wording import say_day
 from fsiw_engine.reports.dispatch import DispatchList, route_cards, say_shift_name
+from fsiw_engine.reports.printouts import say_period
 from fsiw_engine.timing.schedule import Schedule
 
 MOST_PAGES = 10_000
@@ -52,7 +53,9 @@ class _Layout:
         return self._pages(title, subtitle, corner, [self._words.table(work)], notices, sideways)
 
     def card_pages(self, card: DispatchList) -> Iterator[Page]:
-        corner, notices = (tr("Route card"), ""), self._words.clock_changes(card)
+        table = card.schedule.timetable
+        period = say_period(card.schedule, int(table.start[card.steps].min()), int(table.end[card.steps].max()))
+        corner, notices = (tr("Route card"), period), self._words.clock_changes(card)
         tables = self._words.card_tables(card)
         return self._pages(card.title, self._words.card_subtitle(card), corner, tables, notices, self._paper.barcodes)
 

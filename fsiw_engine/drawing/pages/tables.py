@@ -16,8 +16,7 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.language import tr
 
 _LINE, _BASELINE, _PADDING, _MARGIN = 12, 9, 2, 3  # the padding is above and below a row, the margin beside a text
-_SIZES = (10, 9)  # where the columns don't fit in the first, the second
-_BOX, _WIDEST_WORD, _MOST_AIR, _ROOM_FOR_REMARKS, _BETWEEN_TABLES = 34, 170, 28, 100, 10
+_BOX, _WIDEST_WORD, _MOST_AIR, _ROOM_FOR_REMARKS, _BETWEEN_TABLES = 34, 170, 20, 100, 10
 _HEADING, _BAND, _MARK, _SENTENCE = Type(8, bold=True), Type(9, bold=True), Type(8, True, ALERT), Type(9)
 
 
@@ -43,6 +42,7 @@ class Table(NamedTuple):
     above: Sequence[str] = ()  # [row]: sentences as wide as the table
     below: Sequence[str] = ()
     indent: int = 0  # the column at which those sentences begin
+    sizes: Sequence[int] = (10, 9)  # of its type: the first in which the columns fit, or else the last
 
 
 class _Texts(NamedTuple):
@@ -138,7 +138,7 @@ def _needs(lettering: Lettering, column: Column, size: int) -> tuple[float, floa
 
 def _fitted(lettering: Lettering, table: Table, room: float) -> tuple[Table, int, list[float]]:
     """The table with the columns that stay, the size of its type, and their widths."""
-    for size in _SIZES:
+    for size in table.sizes:
         needs = [_needs(lettering, column, size) for column in table.columns]
         if sum(least for least, _ in needs) <= room:
             break
@@ -163,7 +163,7 @@ def _widths(columns: list[Column], needs: list[tuple[float, float]], room: float
     least, whole = np.array(needs, np.float64).T
     has_text = np.array([bool(column.texts) for column in columns])
     if whole.sum() <= room:
-        widths = whole + has_text * min((room - whole.sum()) / has_text.sum(), _MOST_AIR)
+        widths = whole + min((room - whole.sum()) / len(columns), _MOST_AIR)
         widths[np.flatnonzero(has_text)[-1]] += room - widths.sum()
         return list(widths.tolist())
     if least.sum() > room:
@@ -231,7 +231,7 @@ def _laid(lettering: Lettering, table: Table, room: float) -> _Laid:
         codes += [(code, left + _MARGIN, top) for code, top in zip(column.codes, main.tolist(), strict=False)]
         if column.stands_out:
             filled = zip(main[own.counts > 0].tolist(), own.counts[own.counts > 0].tolist(), strict=True)
-            frames += [QRectF(left + 2, top - 0.7, right - left - 4, _LINE * count + 0.7) for top, count in filled]
+            frames += [QRectF(left + 2, top - 0.3, right - left - 4, _LINE * count + 0.6) for top, count in filled]
     headings = [
         lettering.lines(at.heading, width - 2 * _MARGIN, _HEADING) for at, width in zip(columns, widths, strict=True)
     ]
