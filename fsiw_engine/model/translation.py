@@ -82,18 +82,25 @@ class _Translation(Language):
 
 @lru_cache(maxsize=4)
 def _translation(code: str, files: tuple[tuple[Path, str], ...]) -> Language:
-    """Each file with its text. A later one's sentences replace those of an earlier one."""
+    """Each file with its text. The first is the shipped one, whose sentences the others replace."""
     from babel.messages.mofile import write_mo
 
-    translations = []
-    for file, text in files:
-        compiled = io.BytesIO()
-        write_mo(compiled, read_catalogue(code, file, text), use_fuzzy=True)
-        translations.append(GNUTranslations(io.BytesIO(compiled.getvalue())))
-    first, *fallbacks = reversed(translations)
-    for fallback in fallbacks:
-        first.add_fallback(fallback)
-    return _Translation(code, first)
+    (shipped, text), *corrections = files
+    catalogue = read_catalogue(code, shipped, text)
+    for file, text in corrections:
+        for message in read_catalogue(code, file, text):
+            known = catalogue.get(_forms(message.id)[0]) if message.id else None
+            if known and known.id == message.id:
+                known.string = message.string
+            elif message.id:
+                raise _refusal(file, message.lineno, f"FSIW has no such English text. Copy it from “{shipped}”.")
+    compiled = io.BytesIO()
+    write_mo(compiled, catalogue, use_fuzzy=True)
+    return _Translation(code, GNUTranslations(io.BytesIO(compiled.getvalue())))
+
+
+def _refusal(file: Path, line: int | None, cause: str) -> InputError:
+    return InputError(f"The translation “{file}”, line {line}: {cause}")
 
 
 def _text_of(file: Path) -> str:
@@ -117,24 +124,21 @@ def read_catalogue(code: str, file: Path, text: str) -> "Catalog":
     """The entries that have a translation. The plural rule is the language's, whatever the file's header says."""
     from babel.messages.pofile import PoFileError, PoFileParser
 
-    def refusal(line: int | None, cause: str) -> InputError:
-        return InputError(f"The translation “{file}”, line {line}: {cause}")
-
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
         if not _PO_LINE.fullmatch(line):
-            raise refusal(number, 'write msgid or msgstr, and then the text between two " marks.')
+            raise _refusal(file, number, 'write msgid or msgstr, and then the text between two " marks.')
     found, catalogue = empty_catalogue(code), empty_catalogue(code)
     try:
         PoFileParser(found, abort_invalid=True).parse(lines)
     except PoFileError as error:
-        raise refusal(error.lineno + 1, "this line does not fit those before it.") from None
+        raise _refusal(file, error.lineno + 1, "this line does not fit those before it.") from None
     except ValueError as error:
-        raise refusal(1, f"its header is damaged ({error}).") from None
+        raise _refusal(file, 1, f"its header is damaged ({error}).") from None
     for message in found:
         if message.id and any(_forms(message.string)):
             if fault := _fault_of(message, catalogue.num_plurals):
-                raise refusal(message.lineno, fault)
+                raise _refusal(file, message.lineno, fault)
             catalogue[message.id] = message
     return catalogue
 

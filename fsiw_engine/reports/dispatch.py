@@ -123,15 +123,20 @@ def horizon_of(schedule: Schedule, days: int | None) -> datetime | None:
     ahead = (table.state != State.FINISHED) & (table.end > table.now)
     if days is None or plan.calendar is None or not ahead.any():
         return None
-    since = schedule.scale.moment(max(table.now, int(table.changeover_start[ahead].min())))
-    assert isinstance(since, datetime)
+    now, since = schedule.scale.moments(np.maximum([table.now, table.changeover_start[ahead].min()], table.now))
+    assert isinstance(now, datetime) and isinstance(since, datetime)
     rosters = zip(plan.resources, rosters_of(schedule), strict=True)
     shifts = next((roster.shifts for machine, roster in rosters if not machine.calendar), None) or shifts_of(schedule)
     regular = working_days(shift for shift in shifts if shift.name != OVERTIME)
-    now = schedule.scale.moment(table.now)
-    assert isinstance(now, datetime)
-    counted = [day for day in regular if day.end > since and now <= day.start + (day.end - day.start) / 2]
+    counted = [day for day in regular if day.end > since and now <= _middle_of(day, plan.calendar)]
     return counted[days].start if days < len(counted) else None
+
+
+def _middle_of(day: DatedShift, calendar: Calendar) -> datetime:
+    """With those of its shifts that are over, which a roster lacks."""
+    starts = (datetime.combine(day.start, at.start) for at in calendar.shifts if day.start.weekday() in at.days)
+    start = min([day.start, *starts])
+    return start + (day.end - start) / 2
 
 
 def _roster(schedule: Schedule, calendar: Calendar, overtime: Hours) -> Roster:

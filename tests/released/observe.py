@@ -1,8 +1,9 @@
 """All that a planner or a script can see of a plan, as plain JSON values."""
 
 import json
+from dataclasses import replace
 
-from fsiw_engine import evaluate
+from fsiw_engine import Paper, evaluate
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.dispatch import dispatch_lists
 from fsiw_engine.reports.figures import figures
@@ -17,7 +18,7 @@ LIST_COLUMNS = (
 
 
 def observed(plan):
-    schedule = evaluate(plan)
+    schedule = evaluate(replace(plan, paper=Paper(days=None)))
     seen = {
         "figures": {name: getattr(schedule, name) for name in TOTALS + SERIES},
         "finish": figures(schedule)["finish"].text,

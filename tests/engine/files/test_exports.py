@@ -150,7 +150,7 @@ def test_a_workbook_has_the_schedules_figures_and_real_dates_and_is_ready_to_pri
         sheet, steps = book[machine], [step for step in schedule.operations() if step.machine == machine]
         assert [cell.value for cell in column(sheet, "Job")] == [step.job for step in steps]
         assert [cell.value for cell in column(sheet, "Start")] == [schedule.clock(step.start) for step in steps]
-        assert all(cell.value for cell in column(sheet, "Customer"))
+        assert all(cell.value for cell in column(sheet, "Family"))
         assert (sheet.freeze_panes, sheet.print_title_rows, sheet.page_setup.fitToHeight) == ("C2", "$1:$1", 0)
         assert sheet.column_dimensions[column(sheet, "Start")[0].column_letter].width > len("Mon 2026-03-02 06:00")
 

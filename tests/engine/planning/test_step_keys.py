@@ -227,9 +227,9 @@ def test_a_plan_without_keys_has_no_trace_of_them(tmp_path):
 def test_the_printed_list_has_keys_and_descriptions():
     schedule = evaluate(shop(ROW, Job("L", (0, 1), labels=[StepLabel("Bend", "BEND-AND-HEM", "Hem")])))
     wording, work = ListWording(schedule), machine_list(schedule, 1)
-    columns = {column.heading: column.texts for column in wording.columns(work, onward=False)}
-    assert columns["Step"] == ["20", "BEND-AND-HEM"]
-    assert wording.about(work) == [["=Fold <b>"], ["BEND-AND-HEM Hem"]]
+    columns = {column.heading: column.texts for column in wording.table(work).columns}
+    assert columns["Step"] == ["20 (2 of 2)", "BEND-AND-HEM (1 of 1)"]
+    assert columns["Description"] == ["=Fold <b>", "Hem"]
 
 
 def test_the_jobs_workbook_has_keys_descriptions_and_rows_for_labels(tmp_path):

@@ -26,8 +26,7 @@ def line(start, hours, shifts="Round the clock", first=SAW):
 def test_the_note_names_the_night_and_says_which_way():
     assert clock_change_note(evaluate(line(SPRING, 40))) == (
         "The clocks go forward on Sun 28 Mar 2027 at 02:00, while the line works. The plan has no time zone, "
-        "so that night really has 1 h less than it counts. Give it one in the Line tab, or with "
-        "--time-zone Europe/Berlin."
+        "so that night really has 1 h less than it counts. Give it one in the Line tab."
     )
     autumn = clock_change_note(evaluate(line(AUTUMN, 40 + 24 * 200)))
     assert all(words in autumn for words in ("back on Sun 31 Oct 2027 at 03:00", "1 h more", "1 more such night."))
@@ -51,4 +50,5 @@ def test_there_is_a_note_only_if_something_goes_on_in_that_hour(plan, noted):
 def test_the_command_line_gives_the_note(tmp_path, capsys):
     save_plan(line(SPRING, 40), tmp_path / "a.fsiw")
     main(["evaluate", str(tmp_path / "a.fsiw"), "--json"])
-    assert all("The clocks go forward" in stream for stream in capsys.readouterr())
+    for stream in capsys.readouterr():
+        assert "The clocks go forward" in stream and "--time-zone Europe/Berlin" in stream

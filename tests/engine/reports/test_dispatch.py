@@ -4,7 +4,19 @@ from datetime import date, datetime, time, timedelta
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fsiw_engine import Break, Calendar, Job, Machine, ParallelMachine, Period, Plan, Shift, WorkingHours, evaluate
+from fsiw_engine import (
+    Break,
+    Calendar,
+    Job,
+    Machine,
+    Paper,
+    ParallelMachine,
+    Period,
+    Plan,
+    Shift,
+    WorkingHours,
+    evaluate,
+)
 from fsiw_engine.model.calendar import SHIFT_PRESETS
 from fsiw_engine.model.decision import Entry
 from fsiw_engine.model.progress import Confirmation
@@ -14,6 +26,7 @@ from tests.support.plants import plants
 
 MONDAY = datetime(2026, 3, 2, 6)
 TWO_SHIFTS = Calendar(MONDAY, SHIFT_PRESETS["Two shifts"])
+EVERY_DAY = Paper(days=None)
 
 
 def saw(*jobs, changeover=0, **settings):
@@ -23,7 +36,7 @@ def saw(*jobs, changeover=0, **settings):
 def marks(plan):
     return [
         (work.shift.when, [(step.job.name, step.continued, step.continues) for step in lines_of(work)])
-        for work in dispatch_lists(evaluate(plan), releases=False)
+        for work in dispatch_lists(evaluate(replace(plan, paper=EVERY_DAY)), releases=False)
     ]
 
 
@@ -95,7 +108,7 @@ def test_an_empty_plan_has_no_lists():
 )
 def test_each_shift_lists_exactly_the_work_that_touches_it_on_the_clock(times, shifts):
     calendar = Calendar(MONDAY, shifts, [Break(time(9), time(10))], [date(2026, 3, 4)])
-    schedule = evaluate(replace(Plan.from_times(times), unit="hours", calendar=calendar))
+    schedule = evaluate(replace(Plan.from_times(times), unit="hours", calendar=calendar, paper=EVERY_DAY))
     hours_worked = {
         (step.machine, step.job): [schedule.clock(step.start + hour) for hour in range(int(step.duration))]
         for step in schedule.operations()
@@ -121,7 +134,8 @@ def test_each_machine_has_its_own_shifts_and_overtime():
     bays = ParallelMachine("Bay 1"), ParallelMachine("Bay 2", calendar="Days", overtime=[evening])
     days = {"Days": WorkingHours([Shift("Day", time(7), time(15))])}
     jobs = [Job("A", [9], on={"Bay 2": None}), Job("B", [11], on={"Bay 1": None})]
-    schedule = evaluate(Plan(jobs, [Machine("Weld", parallel=bays)], unit="hours", calendar=TWO_SHIFTS, calendars=days))
+    plan = Plan(jobs, [Machine("Weld", parallel=bays)], unit="hours", calendar=TWO_SHIFTS, calendars=days)
+    schedule = evaluate(replace(plan, paper=EVERY_DAY))
 
     def listed(per):
         return [
@@ -153,7 +167,7 @@ def test_an_oven_that_runs_on_at_night_is_on_the_next_shifts_list_as_running():
 @settings(max_examples=60)
 @given(plants(), st.sampled_from(["shift", "day", "plan"]))
 def test_every_step_of_any_line_is_on_a_list_of_its_machine_in_which_it_starts(plan, per):
-    schedule = evaluate(plan)
+    schedule = evaluate(replace(plan, paper=EVERY_DAY))
     listed = {
         (line.job.name, line.station, work.title, line.start, line.end, line.leave, line.step)
         for work in dispatch_lists(schedule, releases=False, per=per)

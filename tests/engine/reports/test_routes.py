@@ -92,11 +92,12 @@ def test_each_visit_is_a_line_that_leads_to_the_next_machine_of_the_route():
 
 def test_a_page_has_each_steps_number_family_and_changeover():
     words, work = ListWording(schedule := evaluate(shop(LOOP))), machine_list(schedule, 0)
-    columns = {column.heading: column.texts for column in words.columns(work, onward=True)}
-    assert (columns["Step"], columns["Then to"]) == (["10", "30"], ["Bend", "finished"])
-    assert words.subtitle(work) == ["2 steps of 1 job"]
-    assert words.about(work) == [["steel"], ["engraving"]]
-    assert words.changeovers(work) == ["", "Change over from steel to engraving: 5 min, from 40 min"]
+    table = words.table(work)
+    columns = {column.heading: column.texts for column in table.columns}
+    assert (columns["Step"], columns["Family"]) == (["10 (1 of 3)", "30 (3 of 3)"], ["steel", "engraving"])
+    assert (columns["Comes from"], columns["Then to"]) == (["first step", "Bend"], ["Bend", "finished"])
+    assert words.subtitle(work) == ["1 job", "2 steps"]
+    assert table.above == ["", "Change over from steel to engraving: 5 min, from 40 min"]
 
 
 def test_a_later_visit_is_listed_with_the_pieces_that_are_left():

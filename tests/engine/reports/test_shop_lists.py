@@ -5,7 +5,7 @@ from functools import partial
 
 from openpyxl import load_workbook
 
-from fsiw_engine import Machine, evaluate, export, split_order
+from fsiw_engine import Machine, Paper, evaluate, export, split_order
 from fsiw_engine.drawing.pages.list_wording import ListWording
 from fsiw_engine.model.crews import Crew, CrewChange, Need
 from fsiw_engine.model.readings import Column, Reading, TableReading
@@ -22,16 +22,12 @@ def at(hour, day=4):
 
 
 def printed(schedule, title, **choices):
-    """The lines of each of its lists, the bands above them, and their small print."""
-    words = ListWording(schedule)
+    """The lines of each of its lists, the bands above them, and the remarks below."""
+    words = ListWording(schedule := evaluate(replace(schedule.plan, paper=Paper(days=None))))
+    tables = (words.table(work) for work in dispatch_lists(schedule, **choices) if work.title == title)
     return [
-        (
-            list(zip(*(column.texts for column in words.columns(work, onward=False)), strict=True)),
-            words.bands(work),
-            words.about(work),
-        )
-        for work in dispatch_lists(schedule, **choices)
-        if work.title == title
+        (list(zip(*(column.texts for column in table.columns if column.texts), strict=True)), table.bands, table.below)
+        for table in tables
     ]
 
 
@@ -50,9 +46,9 @@ def test_a_crews_list_says_who_goes_where_and_when_and_the_machines_has_the_paus
     schedule = welding(CrewChange(at(7), at(13), -1))
     (early, *_), (late, *_) = printed(schedule, "Welders")
     assert [line[2:4] for line in early] == [("06:00", "07:00"), ("13:00", "14:00")]
-    assert late == [("B", "1", "14:00", "16:00", "Weld 2", "Work", "1")]
+    assert late == [("B", "1 of 1", "14:00", "16:00", "Weld 2", "Work", "1")]
     ((_, _, about),) = printed(schedule, "Weld 1", per="day")
-    assert about[0][-1] == "pauses Mon 07:00 to Mon 13:00 · needs Welders"
+    assert about[0] == "pauses Mon 07:00 to Mon 13:00 · needs Welders"
     assert not printed(schedule, "Welders", machines=[0]) and not printed(schedule, "Welders", day=date(2027, 1, 5))
 
 
@@ -75,7 +71,7 @@ def test_a_crew_is_listed_only_for_what_it_is_needed_for(tmp_path):
 
 def test_a_subcontractor_has_one_list_by_lorry():
     ((lines, bands, _),) = printed(galvanising(), "Galvaniser")
-    assert [(line[1], *line[3:]) for line in lines] == [(job, "Tue 14:00", "Wed 14:00") for job in "AB"]
+    assert [(line[1], *line[3:5]) for line in lines] == [(job, "Tue 14:00", "Wed 14:00") for job in "AB"]
     assert bands == ["Lorry of Tue 14:00: 2 jobs", ""]
 
 
@@ -88,7 +84,7 @@ def test_loads_are_printed_and_exported_as_loads(tmp_path):
 def test_both_ends_of_a_transfer_name_the_pallet():
     schedule = shop([order("A", ("Saw", 100), ("Drill", 50), quantity=100, transfer=20)], ["Saw", "Drill"])
     said = [printed(schedule, title)[0][2] for title in ("Saw", "Drill")]
-    assert said == [[["pass on 20 at a time"]], [["comes 20 at a time from Saw"]]]
+    assert said == [["pass on 20 at a time"], ["comes 20 at a time from Saw"]]
 
 
 def test_an_order_in_lots_counts_once_and_a_part_without_a_date_not_at_all(tmp_path):
@@ -115,5 +111,4 @@ def test_a_list_names_no_other_steps_tool():
     reading = Reading((TableReading("steps.csv", "routings", {"Tool": Column("tool")}),))
     machines = (plan.machines[0], replace(plan.machines[1], changeover_by="Tool"))
     schedule = evaluate(replace(plan, reading=reading, machines=machines))
-    about = [printed(schedule, title)[0][2] for title in ("Saw", "Mill")]
-    assert about == [[["Customer: Ann"]], [["Tool: Jig · Customer: Ann"]]]
+    assert ["Jig" in printed(schedule, title)[0][0][0] for title in ("Saw", "Mill")] == [False, True]

@@ -82,7 +82,7 @@ def test_the_reports_count_them_too(start, sunday):
 )
 def test_a_printed_list_says_when_the_clocks_change(start, said):
     schedule = evaluate(line(start, 6))
-    assert ListWording(schedule).subtitle(machine_list(schedule, 0)) == ["1 job", *said]
+    assert ListWording(schedule).notices(machine_list(schedule, 0)) == said
 
 
 def test_the_second_pass_is_said_and_saved(tmp_path):

@@ -1,5 +1,4 @@
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 from datetime import datetime
@@ -15,10 +14,9 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinterInfo
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton
 
-from fsiw_engine import Calendar, InputError, Job, Machine, Period, Plan, evaluate, export, read
+from fsiw_engine import Calendar, InputError, Job, Machine, Paper, Period, Plan, evaluate, export, read
 from fsiw_engine.drawing.pages import lists, pages_of
 from fsiw_engine.drawing.pages.chart import chart_pages
-from fsiw_engine.drawing.pages.list_wording import small_print
 from fsiw_engine.files.exports import writing
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.pc_settings import PcSettings
@@ -27,14 +25,15 @@ from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.reports.printouts import Printout
 from fsiw_gui.commands import find_action
+from fsiw_gui.day.publishing import PublishDialog
 from fsiw_gui.exporting import ExportMenu
 from fsiw_gui.gantt import GanttView
 from fsiw_gui.panels.dispatch import DispatchPanel
+from fsiw_gui.printing.paper_dialog import PaperDialog
 from tests.engine.reports.small_shops import welding
 from tests.support.full_disk import files_limited_to
+from tests.support.pdf import needs_poppler, texts_of
 from tests.support.plants import mixed_plant
-
-needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler's pdftotext reads the PDFs")
 
 SHOP = Plan(
     [
@@ -47,12 +46,6 @@ SHOP = Plan(
     unit="hours",
     calendar=Calendar(datetime(2026, 3, 2, 6), SHIFT_PRESETS["Two shifts"]),
 )
-
-
-def texts_of(path):
-    """Each page's text, with single spaces."""
-    text = subprocess.run(["pdftotext", "-layout", "-enc", "UTF-8", path, "-"], capture_output=True, check=True).stdout
-    return [" ".join(page.split()) for page in text.decode().split("\f")[:-1]]
 
 
 @pytest.fixture
@@ -126,17 +119,17 @@ def listed(panel):
 
 @needs_poppler
 def test_a_list_has_all_that_an_operator_needs(pdf_of):
-    releases, saw, paint = pdf_of(SHOP, "lists")
-    assert "1 A-1 40 Mon 06:00 Saw Mon 13:30" in releases
+    releases, saw, paint = pdf_of(replace(SHOP, paper=Paper(columns=[*Paper().columns, "due", "note"])), "lists")
+    assert "1 A-1 40 red Mon 06:00 Saw Mon 13:30" in releases
     assert saw.startswith("Saw Mon 2 Mar, 06:00–22:00")
     for words in (
-        "Start End Then to Good Scrap Early, 06:00–14:00 1 A-1 40 06:00 12:00 Paint red · Customer: Larch",
-        "Change over from red to blue: 30 min, from 12:00 2 B-2 7 12:30 16:30 finished",
-        "LATE, due Mon 12:00 · blue · Mind the edges",
+        "Due Start End Then to Good Scrap Early, 06:00–14:00 1 A-1 1 of 2 40 red 06:00 12:00 Paint",
+        "Change over from red to blue: 30 min, from 12:00 2 B-2 1 of 1 7 blue Mon 12:00 12:30 16:30 finished",
+        "LATE Mind the edges",
     ):
         assert words in saw
     assert re.search(r"Week 10 Printed \w+ \d+ \w+ \d{4}, \d\d:\d\d · Page 2 of 3$", saw)
-    assert "B-2" not in paint
+    assert "B-2" not in paint and "step 2 of 2 · comes from Saw · then finished" in paint
 
 
 @needs_poppler
@@ -194,7 +187,7 @@ def test_only_the_lists_that_changed_are_printed_and_an_emptied_one_says_so(pdf_
     assert changes.startswith("Changes since revision 1")
     assert [(page.split()[0], "Revision 2" in page) for page in swapped] == [("Release", True), ("Paint", True)]
     _, paint = pdf_of(replace(longer, jobs=[replace(a, times=[6, None]), b]), "changed-lists")
-    assert paint.startswith("Paint Mon 2 Mar, 06:00–22:00 No jobs any more.")
+    assert paint.startswith("Paint Mon 2 Mar, 06:00–22:00") and "No jobs any more." in paint
 
 
 @needs_poppler
@@ -223,7 +216,7 @@ def test_a_pdf_of_40_machines_has_them_all(pdf_of):
 def test_every_job_is_on_the_chart_and_once_on_a_list_of_many_pages(pdf_of):
     names = [f"J{number:03}" for number in range(120)]
     plan = Plan([Job(name, [5], note="A note. " * (row % 40)) for row, name in enumerate(names)], [Machine("Saw")])
-    pages, charts = pdf_of(plan), len(chart_pages(evaluate(plan)))
+    pages, charts = pdf_of(replace(plan, paper=Paper(columns=["note"]))), len(chart_pages(evaluate(plan)))
     assert set(re.findall(r"J\d{3}", " ".join(pages[:charts]))) == set(names)
     assert re.findall(r"J\d{3}", " ".join(page for page in pages if page.startswith("Saw"))) == names
 
@@ -317,6 +310,7 @@ def test_printing_gives_the_same_pages_as_a_pdf(menu, document, settle, save_as,
         ("lists", 3),
         ("changed-lists", 3),
         ("changes", 1),
+        ("cards", 2),
         ("meeting", 1),
         ("chart-page", 1),
         ("chart", 1),
@@ -398,7 +392,7 @@ def test_only_the_template_needs_no_jobs(menu, document):
 
 def test_the_tab_lists_the_pages_and_narrows_them_down(panel, document, qtbot, settle, qtmodeltester):
     early, late, day = "06:00–14:00", "14:00–22:00", "06:00–22:00"
-    document.open(replace(SHOP, jobs=[SHOP.jobs[0], replace(SHOP.jobs[1], times=[12, None])]))
+    document.open(replace(SHOP, jobs=[SHOP.jobs[0], replace(SHOP.jobs[1], times=[12, None])], paper=Paper(days=2)))
     settle()
     assert listed(panel)[1:] == [("Saw", day), ("Saw", early), ("Paint", day)]
     qtmodeltester.check(panel.pages)
@@ -451,10 +445,6 @@ def test_the_tab_follows_the_plan_but_only_when_shown(panel, document, runner, s
     assert not panel.day_box.isVisible()
 
 
-def test_a_note_in_wide_letters_gets_shorter_lines():
-    assert list(map(len, small_print("齿" * 100))) == [55, 45]
-
-
 def test_the_tab_has_a_crews_list_and_saves_it_as_a_table(panel, document, qtbot, settle, save_as):
     document.open(welding().plan)
     settle()
@@ -467,3 +457,67 @@ def test_the_tab_has_a_crews_list_and_saves_it_as_a_table(panel, document, qtbot
     settle()
     rows = [re.split("[,;]", line) for line in path.read_text("utf-8-sig").splitlines()]
     assert [row[5:7] for row in rows] == [["At machine", "Task"], ["Weld 1", "Work"], ["Weld 2", "Work"]]
+
+
+@needs_poppler
+def test_route_cards_are_for_the_selected_orders(menu, panel, document, qtbot, settle, save_as):
+    document.select(["B-2"])
+    path, cards = save_as("cards.pdf"), find_action("cards-pdf", menu)
+    assert cards.text() == "Route &cards for 1 selected order…"
+    cards.trigger()
+    for _ in range(4):
+        qtbot.keyClick(panel.printout_box, Qt.Key.Key_Down)
+    settle()
+    assert [page.split()[0] for page in texts_of(path)] == [title for title, _ in listed(panel)] == ["B-2"]
+    document.select([])
+    settle()
+    assert (listed(panel), panel.count_label.text()[:17]) == ([], "Select the orders")
+
+
+def test_the_dialog_previews_the_paper_and_sets_it_in_one_step(panel, document, qtbot, settle):
+    document.open(before := replace(SHOP, paper=Paper(columns=["family", "Gone", "quantity"])))
+    panel.paper_button.click()
+    dialog = panel.findChild(PaperDialog)
+    qtbot.keyClicks(dialog.language_box, "Ger")
+    qtbot.keyClick(dialog.days_box, Qt.Key.Key_Down)
+    (customer,) = dialog.columns.findItems("Customer", Qt.MatchFlag.MatchExactly)
+    dialog.columns.setCurrentItem(customer, 1)
+    qtbot.keyClick(dialog.columns, Qt.Key.Key_Space)
+    dialog.columns.setCurrentItem(dialog.columns.topLevelItem(2), 0)
+    next(button for button in dialog.findChildren(QPushButton) if button.text() == "Move &up").click()
+    settle()
+    assert dialog.page_box.itemText(0).startswith("Freigabeliste") and document.plan is before
+    dialog.accept()
+    settle()
+    assert document.plan.paper == Paper("de", None, ["order", "quantity", "Gone", "family", "Customer"], ["Customer"])
+    assert listed(panel)[0][0] == "Freigabeliste"
+    document.undo_stack.undo()
+    assert document.plan is before
+
+
+def test_the_paper_can_be_changed_while_publishing(document, runner, qtbot, settle):
+    document.open(SHOP)
+    dialog = PublishDialog(document, runner)
+    dialog.open()
+    dialog.paper_button.click()
+    paper = dialog.findChild(PaperDialog)
+    paper.days_box.setValue(3)
+    paper.accept()
+    settle()
+    assert dialog.paper_label.text() == "3 working days, in English"
+    dialog.accept()
+    assert document.plan.published.plan.paper == document.plan.paper == Paper(days=3)
+
+
+def test_a_search_goes_on_when_the_paper_changes(window, qtbot):
+    window.start(random_plan(60, 10, 1))
+    document, optimiser = window.document, window.optimiser
+    optimiser.start("best", 60)
+    qtbot.waitUntil(lambda: document.live is not None, timeout=60_000)
+    found = document.live
+    document.apply(replace(document.plan, paper=Paper("it")), "Change what is printed")
+    document.show_live(found)
+    assert optimiser.running and document.shown.plan.paper == Paper("it")
+    with qtbot.waitSignal(optimiser.found, timeout=60_000):
+        optimiser.stop()
+    assert document.plan.paper == Paper("it") and document.schedule.cost <= found.cost

@@ -10,7 +10,7 @@ import pytest
 from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
-from fsiw_engine import Calendar, Item, Job, Machine, ParallelMachine, Plan, RoutingStep, Shift, evaluate, export
+from fsiw_engine import Calendar, Item, Job, Machine, Paper, ParallelMachine, Plan, RoutingStep, Shift, evaluate, export
 from fsiw_engine.cli import main
 from fsiw_engine.files.plan_file import save_plan
 from fsiw_engine.model.progress import Confirmation
@@ -65,7 +65,8 @@ def test_finished_steps_are_left_out_and_running_ones_are_marked(tmp_path):
 
 def test_an_items_texts_reach_the_exports_as_text(tmp_path):
     item = Item("=1+1", [RoutingStep("Saw", run=2)], family="@red", extra={"Drawing": "007"})
-    plan = Plan([Job("A", [None], item=item.name, priority=3)], [Machine("Saw")], items=[item])
+    paper = Paper(columns=["item", "family", "priority", "Drawing"])
+    plan = Plan([Job("A", [None], item=item.name, priority=3)], [Machine("Saw")], items=[item], paper=paper)
     (row,) = exported_rows(plan, tmp_path)
     assert [row[key] for key in ("Item", "Family", "Priority", "Drawing")] == ['="=1+1"', '="@red"', "3", '="007"']
     sheet = sheets_of(plan, tmp_path)["Saw"]
@@ -84,7 +85,7 @@ CHAINED_CODES = pytest.param(
 
 @pytest.mark.parametrize("text", ["_x000D_", "a_x0041_b", CHAINED_CODES, "bell\a", "a\rb", " <&> ", "\x1b[2J"])
 def test_excel_decodes_any_text_to_what_it_was(tmp_path, text):
-    book = sheets_of(Plan([Job("A", [1], note=text)], [Machine("Saw")]), tmp_path)
+    book = sheets_of(Plan([Job("A", [1], note=text)], [Machine("Saw")], paper=Paper(columns=["note"])), tmp_path)
     assert unescape(records(book["Saw"])[0]["Note"]) == text
 
 
