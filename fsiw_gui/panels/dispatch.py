@@ -150,7 +150,7 @@ class DispatchPanel(QWidget):
     def _show(self, laid: _Laid) -> None:
         self._laid, lists = laid, self._printout in LIST_CUTS
         plan = self._document.plan
-        usual = "All days" if plan.paper.days is None else f"The next {say_count(plan.paper.days, 'working day')}"
+        usual = "All days" if plan.paper.days is None else f"{say_count(plan.paper.days, 'working day')} from now"
         _offer(self.day_box, [usual, *(say_moment(day, plan) for day in laid.days)])
         self._form.setRowVisible(self.machine_box, lists)
         self._form.setRowVisible(self.day_box, lists and bool(laid.days))

@@ -182,7 +182,7 @@ def _column_table(plan: Plan) -> QTreeWidget:
     table.header().setSectionResizeMode(_PRINTED, QHeaderView.ResizeMode.Stretch)
     table.header().setSectionResizeMode(_STANDS_OUT, QHeaderView.ResizeMode.ResizeToContents)
     for name in dict.fromkeys([*chosen, *offered]):
-        if name in offered:
+        if name in offered and (name in chosen or name != own):  # the item's own column is not offered twice
             row = QTreeWidgetItem(table, [printable(labels[name])])
             row.setData(_PRINTED, _NAME, name)
             row.setCheckState(_PRINTED, _STATES[name in chosen])
