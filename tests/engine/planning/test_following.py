@@ -28,6 +28,7 @@ from tests.support.shops import welding_shop
 
 # Texts and numbers that name nothing in the plan and are no times. Any other needs a role from model/roles.py.
 PLAIN = {
+    "Paper": "language",
     "Calendar": "zone",
     "Plan": "name waiting_cost changeover_cost baseline spread colours firm_hours",
     "Job": "family quantity note extra priority transfer size lot_of",
