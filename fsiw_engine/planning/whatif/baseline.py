@@ -10,7 +10,7 @@ from fsiw_engine.timing.schedule import Schedule, evaluate
 
 _NOT_DATA = (
     *("sequence", "queues", "pins", "kept", "scenarios", "baseline", "notes", "published", "history"),
-    *("colours", "palette"),
+    *("colours", "palette", "paper"),
 )
 
 
