@@ -20,6 +20,7 @@ from fsiw_gui.app import create_application
 from fsiw_gui.day.promise_dialog import PromiseDialog
 from fsiw_gui.day.start_dialog import StartOfDayDialog
 from fsiw_gui.day.steps_model import StepColumn
+from fsiw_gui.panels.dispatch import DispatchPanel
 from fsiw_gui.whatif.running_dialogs import DownDialog
 from fsiw_gui.window import MainWindow
 
@@ -104,9 +105,17 @@ def take_the_tabs(window: MainWindow) -> None:
     save(workspace.tabs, "aims")
     window.document.undo_stack.setClean()
     window.try_shop_example()
+    window.resize(1366, 768)
+    workspace.fold_tabs.setChecked(True)
+    wait_until(lambda: not window.runner.busy)
+    save(window, "shop")
+    window.resize(1366, 520)
+    workspace.large_tabs.setChecked(True)
     for title, name in (("Orders", "orders"), ("Line", "line"), ("Load", "load"), ("Lists", "dispatch")):
         workspace.show_page(title)
         wait_until(lambda: not window.runner.busy)
+        if isinstance(page := workspace.pages[title], DispatchPanel):
+            page.page_list.selectRow(1)  # a machine's
         save(workspace.tabs, name)
 
 

@@ -6,13 +6,14 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from fsiw_engine.model.language import tr, tr_plural, translatable
+from fsiw_engine.model.language import ENGLISH, tr, tr_plural, translatable
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.wording import say_count, say_day, say_duration, say_moment, say_time_of_day
 from fsiw_engine.planning.day.comparing import Changes, ListChange, OrderChange, StepChange, time_between
 from fsiw_engine.planning.day.times import Time
+from fsiw_engine.planning.whatif.aims import is_weighted
 from fsiw_engine.reports.dispatch import say_shift_name, shows_step_numbers
-from fsiw_engine.reports.figures import figures, figures_that_matter
+from fsiw_engine.reports.figures import changeover_count, figures, figures_that_matter
 from fsiw_engine.reports.orders import late_orders
 from fsiw_engine.reports.phrases import say_from_to
 from fsiw_engine.timing.schedule import Schedule, Step
@@ -110,10 +111,13 @@ def say_trade(before: Schedule, after: Schedule, held: Schedule) -> str:
         (saved, say_duration(abs(saved), None) + " in cost" if key == "cost" else say_duration(abs(saved), unit)),
         (rescued := len(late_orders(before)) - len(late_orders(after)), say_count(abs(rescued), "late order")),
     ]
+    if is_weighted(after.plan) and key != "cost":  # the price of lost time may be worth paying for these
+        fewer = changeover_count(before) - changeover_count(after)
+        amounts.insert(1, (fewer, say_count(abs(fewer), "changeover")))
     if not rescued and (less := before.lateness - after.lateness):
         amounts.append((less, f"{say_duration(abs(less), unit)} of lateness"))
     gains, losses = ([words for amount, words in amounts if sign * amount > 0] for sign in (1, -1))
-    parts = [f"{verb} {' and '.join(words)}" for verb, words in (("saves", gains), ("costs", losses)) if words]
+    parts = [f"{verb} {ENGLISH.listing(words)}" for verb, words in (("saves", gains), ("costs", losses)) if words]
     text = "; ".join([*(parts or ["saves nothing"]), _say_moves(Changes(held, after))])
     return text[0].upper() + text[1:]
 

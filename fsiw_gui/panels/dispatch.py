@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHeaderView, QTreeView, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.drawing.pages import pages_of
@@ -25,7 +25,7 @@ from fsiw_gui.printing.preview import PagePreview
 from fsiw_gui.runner import Runner, Task, abandon
 from fsiw_gui.widgets.layouts import hbox, scrolling
 from fsiw_gui.widgets.parts import push_button
-from fsiw_gui.widgets.rows import RowsModel
+from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 _ALL_LISTS, _SELECTED_CARDS = "All", "Route cards, selected orders"
 _WHOLE_LINE, _RELEASES, _FIRST_MACHINE = range(3)  # rows of the machine box, in which the crews come last
@@ -80,7 +80,9 @@ class DispatchPanel(QWidget):
         )
         self.paper_button = push_button("Language, days, columns…", lambda: PaperDialog(document, runner, self).open())
         set_tone(self.print_button, "primary")
-        self.pages, self.page_list = page_list()
+        self.pages = RowsModel(("Page", "When", "What"), _words)
+        self.page_list = RowsView(self.pages)
+        self.page_list.setAccessibleName("Pages")
         self.preview = PagePreview()
         self._lay_out_widgets()
 
@@ -111,7 +113,7 @@ class DispatchPanel(QWidget):
         self._form.addRow("", self.paper_button)
         self._form.addRow(self.count_label)
         scrolled = scrolling(choices, letters=46)  # on a low screen the choices would be squashed
-        hbox(scrolled, (self.page_list, 4), (self.preview, 5), on=self)
+        hbox(scrolled, (self.page_list, 5), (self.preview, 5), on=self)
 
     def _choose_afresh(self) -> None:
         for box in (self.printout_box, self.machine_box, self.day_box):
@@ -156,8 +158,7 @@ class DispatchPanel(QWidget):
         self._form.setRowVisible(self.day_box, lists and bool(laid.days))
         self._form.setRowVisible(self.changed_box, lists and bool(laid.stamp.published))
         row = self.page_list.currentIndex().row()
-        self.pages.set_rows(laid.pages)
-        self.page_list.setColumnHidden(1, not any(page.corner[0] for page in laid.pages))
+        self.page_list.show_rows(laid.pages)
         self.page_list.setCurrentIndex(self.pages.index(row if 0 <= row < len(laid.pages) else 0, 0))
         self._show_page()
         self.print_button.setEnabled(bool(laid.pages))
@@ -224,18 +225,6 @@ def _offer(box: QComboBox, choices: list[str]) -> None:
         box.clear()
         box.addItems(choices)
         box.setCurrentIndex(choices.index(chosen) if chosen in choices else 0)
-
-
-def page_list() -> tuple[RowsModel, QTreeView]:
-    model = RowsModel(("Page", "When", "What"), _words)
-    view = QTreeView()
-    view.setAccessibleName("Pages")
-    view.setModel(model)
-    view.setRootIsDecorated(False)
-    view.setUniformRowHeights(True)
-    view.header().setResizeContentsPrecision(20)
-    view.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-    return model, view
 
 
 def _words(page: Page) -> list[str]:

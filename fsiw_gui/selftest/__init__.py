@@ -20,7 +20,7 @@ from fsiw_engine.jit.warmup import instruction_level
 from fsiw_engine.version import VERSION
 from fsiw_gui.selftest.plant import import_erp_workbook, start_a_day
 from fsiw_gui.selftest.robot import Robot, require
-from fsiw_gui.selftest.shop import book_part_of_a_step, check_the_crews
+from fsiw_gui.selftest.shop import book_part_of_a_step, check_the_crews, print_in_other_languages
 from fsiw_gui.window import MainWindow
 
 _LEFT = Qt.MouseButton.LeftButton
@@ -165,6 +165,7 @@ class _SelfTest:
         self._robot.choose("Try the sheet-metal shop")
         check_the_crews(self._optimise("best", "1 s").schedule)
         book_part_of_a_step(self._robot, self._folder)
+        print_in_other_languages(self._robot, self._folder)
         self.photograph("shop")
 
     def _other_windows(self) -> None:

@@ -1,9 +1,14 @@
-"""The self-test's last part: a shop with crews is optimised and published, and a morning books part of a step."""
+"""The self-test's last part: a shop with crews is optimised, booked in part, and printed."""
 
-from datetime import datetime, timedelta
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
-from fsiw_engine import Schedule
+from fsiw_engine import Paper, Schedule
+from fsiw_engine.drawing.pages.barcodes import barcode_of
+from fsiw_engine.model.language import LANGUAGES, speaking, tr
+from fsiw_engine.model.translation import language_named
+from fsiw_engine.model.wording import say_day
 from fsiw_engine.timing.crew_work import people_at_work
 from fsiw_gui.day.start_dialog import StartOfDayDialog
 from fsiw_gui.selftest.robot import Robot, require
@@ -16,6 +21,22 @@ def check_the_crews(schedule: Schedule) -> None:
         at_work = people_at_work(table, crew)
         people = at_work.at(at_work.times)
         require(bool(people.any() and (people <= size.at(at_work.times)).all()), "each crew works within its size")
+
+
+def print_in_other_languages(robot: Robot, folder: Path) -> None:
+    """Each needs its catalogue and its dates, and the barcodes their library."""
+    document, sizes = robot.window.document, set[int]()
+    for paper in (Paper(), Paper(barcodes=True), Paper(language="pl")):
+        document.apply(replace(document.plan, paper=paper), "Paper")
+        robot.choose("All dispatch lists…", path := folder / f"lists-{len(sizes)}.pdf")
+        sizes.add(path.stat().st_size)
+    require(len(sizes) == 3, "barcodes and the language change the lists")
+    mondays = set()
+    for code in LANGUAGES:
+        with speaking(language_named(code)):
+            mondays.add((say_day(date(2027, 1, 4)), tr("Route card")))
+    require(len(mondays) == len(LANGUAGES), "each language has its own dates and words")
+    require(len(barcode_of("Größe", "10").rows) > 1, "a name beyond ASCII gets a QR code")
 
 
 def book_part_of_a_step(robot: Robot, folder: Path) -> None:

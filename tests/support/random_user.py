@@ -10,7 +10,9 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
+from io import BytesIO
 from time import monotonic
+from typing import get_args
 from unittest.mock import patch
 
 from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
@@ -31,13 +33,18 @@ from PySide6.QtWidgets import (
     QRadioButton,
 )
 
-from fsiw_engine import InputError, Rates, evaluate, start_day
+from fsiw_engine import InputError, Paper, Rates, evaluate, start_day
+from fsiw_engine.drawing.pages import pages_of
+from fsiw_engine.drawing.pages.devices import pages_to_pdf
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.model.language import LANGUAGES
 from fsiw_engine.planning.day.happened import as_planned
 from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.planning.edits import line, periods, queues, scenarios, stations, table
 from fsiw_engine.planning.whatif.aims import aims_for, with_aim, with_rates
+from fsiw_engine.reports.columns import columns_on_offer
 from fsiw_engine.reports.figures import figures, headline_figures
+from fsiw_engine.reports.printouts import Printout, stamp_of
 from fsiw_gui.commands import MENUS
 from fsiw_gui.commands.table import Command
 from fsiw_gui.day import start_dialog
@@ -327,6 +334,16 @@ class RandomUser:
         QTest.keyClick(chart.canvas, Qt.Key.Key_Escape)  # a tool for periods would take the next drag
         chart.canvas.grab()
 
+    def set_the_paper(self):
+        """And draws a page of any kind."""
+        plan, pick = self.document.plan, self.random
+        columns = [name for name in columns_on_offer(plan) if pick.random() < 0.7]
+        paper = Paper(pick.choice([*LANGUAGES]), pick.choice([1, 3, None]), columns, columns[:1], pick.random() < 0.5)
+        self._change(replace, plan, paper=paper)
+        with suppress(InputError):  # there is nothing of that kind to print
+            pages = pages_of(self.document.schedule, [pick.choice(get_args(Printout))])
+            pages_to_pdf([pick.choice(pages)], stamp_of(self.document.schedule), BytesIO(), lambda share: None)
+
     def book_a_morning(self):
         """As planned, but some steps are only partly made."""
         schedule = self.document.schedule
@@ -400,6 +417,7 @@ class RandomUser:
         use_the_tab: 14,
         change_the_view: 5,
         book_a_morning: 1,
+        set_the_paper: 2,
         show_a_tab: 4,
         look: 2,
         start_a_run: 1,

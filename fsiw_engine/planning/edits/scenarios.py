@@ -44,7 +44,7 @@ def keep_scenario(plan: Plan, name: str) -> Plan:
 
 def restore_scenario(plan: Plan, name: str) -> Plan:
     """Go back to a scenario's data and sequence. The plan keeps its name, and what a scenario lacks."""
-    stays = ("name", "scenarios", "baseline", "published", "history", "paper")
+    stays = ("name", "scenarios", "baseline", "published", "history", "paper", "palette")
     restored = replace(scenario_named(plan, name).plan, **{field: getattr(plan, field) for field in stays})
     return _caught_up(restored, plan) if plan.history or plan.progress else restored
 

@@ -6,6 +6,7 @@ import json
 import os
 from collections import Counter
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import timedelta
 from random import Random
 
@@ -16,6 +17,7 @@ from fsiw_engine import (
     InputError,
     Job,
     Machine,
+    Paper,
     ParallelMachine,
     Plan,
     evaluate,
@@ -69,6 +71,7 @@ def test_a_plan_file_with_ties_bookings_and_a_revision():
     outcomes = Counter()
     for seed in range(12 * ROUNDS):
         random, plan = Random(seed), tied_shop(seed, jobs=4, stations=3)
+        plan = replace(plan, paper=Paper("pl", 2, ("item", "due"), ("due",), barcodes=True))
         with suppress(InputError):
             plan = start_day(publish(plan), moment_within(evaluate(plan), random)).plan
         good = plan_to_bytes(plan)

@@ -30,7 +30,7 @@ from tests.support.shops import welding_shop
 PLAIN = {
     "Paper": "language",
     "Calendar": "zone",
-    "Plan": "name waiting_cost changeover_cost baseline spread colours firm_hours",
+    "Plan": "palette name waiting_cost changeover_cost baseline spread colours firm_hours",
     "Job": "family quantity note extra priority transfer size lot_of",
     "Machine": "idle_cost set_up_for spread correction capacity",
     "ParallelMachine": "time_factor set_up_for idle_cost capacity",

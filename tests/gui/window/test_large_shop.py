@@ -170,7 +170,18 @@ def test_no_text_is_cut_short_or_names_a_flag(window, monkeypatch):
         look(title)
     window.workspace.show_editor()
     look("editor")
-    for key in ("start-of-day", "publish", "changes", "promise", "machine-down", "hold", "odds", "rush", "split"):
+    for key in (
+        "start-of-day",
+        "publish",
+        "changes",
+        "promise",
+        "machine-down",
+        "hold",
+        "odds",
+        "rush",
+        "split",
+        "paper",
+    ):
         QTimer.singleShot(0, lambda key=key: look_at_the_dialog(key))
         window.command(key).trigger()
         wait_until(lambda key=key: key in faults and not QApplication.activeModalWidget())
