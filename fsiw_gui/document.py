@@ -7,6 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from fsiw_engine import InputError, Machine, Plan, Schedule, evaluate
+from fsiw_engine.model.families import with_colours_kept
 from fsiw_engine.model.work import station_millionths
 from fsiw_engine.planning.day.firm import with_firm_work_kept
 from fsiw_engine.planning.edits.routes import side_effects
@@ -64,6 +65,8 @@ class Document(QObject):
         is_previewed = self.trial is not None and self.trial.plan is plan
         if self.schedule and not is_previewed:
             plan = with_firm_work_kept(self.schedule, plan)
+        if self.schedule:
+            plan = with_colours_kept(self.plan, plan)
         if plan != self.plan:
             self.undo_stack.push(Step(step, self.plan, plan))
         if said:

@@ -22,14 +22,8 @@ def families(plan: Plan, column: str = "") -> list[str]:
 
 def step_families(plan: Plan, column: str) -> dict[int, str]:
     """By row of `plan.steps`: those that steps have in place of their jobs', where `column` decides the changeover."""
-    items = {item.name for item in plan.items if any(step.family for step in item.routing)}
-    return {
-        row: step.source.family
-        for job, first in zip(plan.jobs, plan.steps.first.tolist(), strict=False)
-        if job.route or job.item in items
-        for row, step in enumerate(plan.route_of(job), first)
-        if step.source and step.source.family and plan.machines[step.station].changeover_by == column
-    }
+    stations, own = plan.steps.station, plan.steps.family
+    return {row: family for row, family in own.items() if plan.machines[stations[row]].changeover_by == column}
 
 
 def palette_places(plan: Plan, names: list[str]) -> dict[str, int]:
@@ -49,3 +43,14 @@ def with_palette_of(before: Plan, plan: Plan) -> Plan:
     for column in family_columns(before):
         palette = palette_places(before, families(before, column)) | palette
     return plan if palette == dict(plan.palette) else replace(plan, palette=palette)
+
+
+def with_colours_kept(before: Plan, plan: Plan) -> Plan:
+    """As `with_palette_of`, but `plan` itself if no family would have changed its place anyway."""
+    if plan.jobs is before.jobs and plan.items is before.items:
+        return plan
+    for column in family_columns(plan):
+        old, new = (palette_places(own, families(own, column)) for own in (before, plan))
+        if any(old.get(name, place) != place for name, place in new.items()):
+            return with_palette_of(before, plan)
+    return plan

@@ -422,6 +422,8 @@ class Plan:
         check_names([machine.name for machine in self.resources], "machine")
         colours = (*self.colours, *self.colours.values(), *self.palette)
         check_texts("The names of the calendars, and the colours,", *self.calendars, *colours)
+        if unplaced := [name for name, place in self.palette.items() if type(place) is not int]:
+            raise InputError(f"The place of “{unplaced[0]}” in the palette must be a whole number.")
         check_names(list(self.calendars), "calendar")
         if self.calendars and not self.calendar:
             raise InputError(f"The calendar “{min(self.calendars)}” needs the plan to have a start.")

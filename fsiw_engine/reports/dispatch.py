@@ -28,7 +28,7 @@ from fsiw_engine.reports.duties import Duties, duties_of, machines_served
 from fsiw_engine.reports.orders import order_of
 from fsiw_engine.timing.hours import ALWAYS, Hours
 from fsiw_engine.timing.schedule import Schedule
-from fsiw_engine.timing.timetable import NOBODY, Flags, State, Timetable
+from fsiw_engine.timing.timetable import NOBODY, Flags, State
 
 OVERTIME = translatable("Overtime")
 _PRESET_SHIFTS = (
@@ -39,6 +39,7 @@ _PRESET_SHIFTS = (
     translatable("All day"),
 )
 _PAST_THE_FINISH = 21 * DAY
+_UNTIL_THE_NEXT_LISTS = timedelta(hours=3)  # a shift begins before the planner has mended the plan
 RELEASE_LIST = translatable("Release list")
 
 Cut = Literal["shift", "day", "plan"]  # what one list of a machine covers
@@ -117,7 +118,7 @@ def horizon_of(schedule: Schedule, days: int | None) -> datetime | None:
     """When the first working day begins that is beyond so many from now; None if the plan ends before that.
 
     Working days are those of the plan's own hours, so an oven's weekend goes with Friday. Those before the first work
-    don't count, nor does one that is more than half over: who publishes in the evening means tomorrow.
+    don't count, nor does one that is more than half over at the plan's “now”.
     """
     plan, table = schedule.plan, schedule.timetable
     ahead = (table.state != State.FINISHED) & (table.end > table.now)
@@ -130,6 +131,10 @@ def horizon_of(schedule: Schedule, days: int | None) -> datetime | None:
     regular = working_days(shift for shift in shifts if shift.name != OVERTIME)
     counted = [day for day in regular if day.end > since and now <= _middle_of(day, plan.calendar)]
     return counted[days].start if days < len(counted) else None
+
+
+def _reach(horizon: datetime | None) -> datetime | None:
+    return horizon and horizon + _UNTIL_THE_NEXT_LISTS
 
 
 def _middle_of(day: DatedShift, calendar: Calendar) -> datetime:
@@ -238,13 +243,18 @@ class DispatchList:
         begins = table.changeover_start[table.lead[at]] if self.duties is None else self.duties.start
         return np.asarray(table.scale.elapsed(begins) < self.schedule.plan.calendar.since_start(moment))
 
-    def by_shift(self, shifts: Sequence[DatedShift]) -> Iterator[Self]:
-        """The part of this list in each shift where it has work. Work that spans shifts is in all of them."""
+    def by_shift(self, shifts: Sequence[DatedShift], reach: datetime | None = None) -> Iterator[Self]:
+        """The part of this list in each shift where it has work. Work that spans shifts is in all of them.
+
+        The last also has what begins after it, before `reach`.
+        """
         assert self.roster
         began, ended = self._span()
         opens, closes = self.roster.worked(shifts).T
         firsts = np.searchsorted(np.maximum.accumulate(ended), opens, side="right")  # running steps may overlap
         lasts = np.searchsorted(began, closes, side="left")
+        if reach and len(shifts):
+            lasts[-1] = max(lasts[-1], np.count_nonzero(self.begins_before(reach)))
         for index in np.flatnonzero(firsts < lasts).tolist():
             own = np.arange(firsts[index], lasts[index])
             own = own[ended[own] > opens[index]]
@@ -294,7 +304,7 @@ def route_cards(schedule: Schedule, orders: Iterable[str] | None = None) -> list
     plan, table = schedule.plan, schedule.timetable
     if orders is None:
         starting = release_list(schedule)
-        jobs = starting.jobs[starting.begins_before(horizon_of(schedule, plan.paper.days))].tolist()
+        jobs = starting.jobs[starting.begins_before(_reach(horizon_of(schedule, plan.paper.days)))].tolist()
     else:
         jobs = jobs_of_orders(plan, orders)
     if stepless := [job for job in jobs if not table.steps_of(job)]:
@@ -362,8 +372,8 @@ def _in_parts(
         shifts = sorted({shift for roster in rosters for shift in roster.shifts}, key=_by_time)
         roster = Roster(rosters[0].calendar, Hours.union(roster.staffed for roster in rosters), shifts)
         near = [shift for shift in _cut(shifts, per, day) if until is None or shift.start < until]
-        yield from replace(whole, roster=roster).by_shift(near)
-    elif lines := whole[whole.begins_before(until)]:
+        yield from replace(whole, roster=roster).by_shift(near, _reach(until))
+    elif lines := whole[whole.begins_before(_reach(until))]:
         yield lines
 
 
@@ -387,17 +397,6 @@ def _described_steps(plan: Plan) -> Iterator[RoutingStep | RouteStep | StepLabel
         yield from item.routing
     for job in plan.jobs:
         yield from job.route or job.labels
-
-
-def own_families(table: Timetable) -> dict[int, str]:
-    """By step, the families that stand in place of their jobs'."""
-    plan = table.plan
-    found: dict[int, str] = {}
-    for row, job in enumerate(plan.jobs):
-        if any(step.family for step in job.route or (plan.item_named[job.item].routing if job.item else ())):
-            sources = {step: plan.visit_in(table.row[step]).source for step in table.steps_of(row)}
-            found |= {step: source.family for step, source in sources.items() if source and source.family}
-    return found
 
 
 def _cut(shifts: list[DatedShift], per: Cut, day: date | None) -> list[DatedShift]:

@@ -1,6 +1,6 @@
 """What can be printed, and what every printout says about the plan that it comes from, with its warnings."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -15,10 +15,9 @@ from fsiw_engine.model.plan import Published
 from fsiw_engine.model.wording import say_clock, say_day, say_duration, say_moment
 from fsiw_engine.model.zones import SECOND, pc_zone
 from fsiw_engine.planning.day.comparing import Changes, changes, latest_changes
-from fsiw_engine.planning.day.publishing import published_schedule, say_revision
+from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import Cut, DatedShift, DispatchList, horizon_of
-from fsiw_engine.reports.duties import machines_served
+from fsiw_engine.reports.dispatch import Cut, horizon_of
 from fsiw_engine.timing.schedule import Schedule
 
 Printout = Literal[
@@ -103,54 +102,6 @@ def printed_changes(schedule: Schedule) -> Changes | None:
     """`latest_changes`, within the days that are printed."""
     found, until = latest_changes(schedule), horizon_of(schedule, schedule.plan.paper.days)
     return replace(found, until=until) if found and until else found
-
-
-def changed_lists(schedule: Schedule, lists_of: Callable[[Schedule], Iterable[DispatchList]]) -> Iterator[DispatchList]:
-    """Those of `lists_of(schedule)` that nobody holds as they are, and an empty list for each that has gone.
-
-    Just after publishing, they are compared with the revision before.
-    """
-    if (found := latest_changes(schedule)) is None:
-        return
-    present: dict[tuple[str, str], list[DatedShift | None]] = {}
-    held_until, until = _held_until(found), horizon_of(schedule, schedule.plan.paper.days)
-    for work in lists_of(schedule):
-        present.setdefault((work.kind, work.title), []).append(work.shift)
-        if _reaches(work, held_until) or _has_changed(work, found, until):
-            yield work
-    now = schedule.scale.moment(schedule.timetable.now)
-    for work in lists_of(found.before):
-        old, successors = work.shift, present.get((work.kind, work.title), [])
-        replaced = any(not (old and new) or (new.start < old.end and old.start < new.end) for new in successors)
-        over = old and isinstance(now, datetime) and old.end <= now
-        later = old and _reaches(work, until)
-        if not (replaced or over or later) and _has_changed(work, found, until):
-            yield work[:0]
-
-
-def _held_until(found: Changes) -> datetime | None:
-    """The end of the days that were surely printed, even if fewer have been asked for since."""
-    revisions = filter(None, [found.before, published_schedule(found.after.plan)])
-    ends = (horizon_of(held, plan.paper.days) for held in revisions for plan in (held.plan, found.after.plan))
-    return min(filter(None, ends), default=None)
-
-
-def _reaches(work: DispatchList, moment: datetime | None) -> bool:
-    """Whether the list has work that is not printed with the days before `moment`."""
-    if work.shift:
-        return moment is not None and work.shift.start >= moment
-    return not work.begins_before(moment).all()
-
-
-def _has_changed(work: DispatchList, found: Changes, until: datetime | None) -> bool:
-    span = (work.shift.start, work.shift.end) if work.shift else (datetime.min, until)
-    if work.releases and not work.shift:  # it says when its jobs finish, however far off that is
-        return bool(found)
-    if work.kind == "crew":
-        plans = found.before.plan, found.after.plan
-        served = {plan.resources[machine].name for plan in plans for machine in machines_served(plan, work.title)}
-        return any(found.touches(machine, *span) for machine in served)
-    return found.touches(None if work.releases else work.title, *span)
 
 
 def clock_change_note(schedule: Schedule, remedy: str = "") -> str:

@@ -14,12 +14,14 @@ from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
 from fsiw_gui.printing.paper_dialog import PaperDialog, say_paper
 from fsiw_gui.runner import Runner
+from fsiw_gui.settings import Setting
 from fsiw_gui.whatif.dialog import PreviewDialog, Proposal, Work
 from fsiw_gui.widgets.layouts import hbox, vbox
 from fsiw_gui.widgets.parts import push_button
 from fsiw_gui.widgets.rows import RowsModel, RowsView
 
 _SIZE = (700, 520)
+_PRINTING = Setting("publishing/print", "yes")
 
 
 def print_lists(owner: QWidget | None, plan: Plan) -> None:
@@ -30,7 +32,11 @@ def print_lists(owner: QWidget | None, plan: Plan) -> None:
 
 
 def printing_box(plan: Plan) -> QCheckBox:
-    return QCheckBox("Then prin&t " + ("the lists that changed" if plan.published else "the dispatch lists"))
+    """Ticked until the planner says otherwise: only the next days are on paper, so each morning has new pages."""
+    box = QCheckBox("Then prin&t " + ("the lists that changed" if plan.published else "the dispatch lists"))
+    box.setChecked(_PRINTING.get() == "yes")
+    box.clicked.connect(lambda ticked: _PRINTING.set("yes" if ticked else "no"))
+    return box
 
 
 class PublishDialog(PreviewDialog):

@@ -152,9 +152,9 @@ class ReplanDialog(QDialog):
     def done(self, result: int) -> None:
         chosen = self.choices.chosen
         self._document.plan_changed.disconnect(self.reject)
+        super().done(result)  # first: the firm period hands in what was typed, and that starts a search
         self.choices.stop()
         self._document.show_trial(None)
-        super().done(result)
         if result == QDialog.DialogCode.Accepted and chosen:
             self._document.apply(chosen.schedule.plan, f"Optimise: {chosen.way.replace('&', '').lower()}")
             self._document.said.emit(chosen.words)

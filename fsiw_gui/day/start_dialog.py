@@ -24,7 +24,7 @@ from fsiw_gui.widgets.placing import place_beside_preview
 from fsiw_gui.widgets.questions import QuestionsPanel
 
 SECONDS_FOR_EACH_SEARCH = 4.0
-_SIZE = (720, 620)
+_SIZE = (760, 620)
 _LINES_SAID = 4
 
 
@@ -65,9 +65,9 @@ class StartOfDayDialog(QDialog):
     def done(self, result: int) -> None:
         chosen, day, document = self.choices.chosen, self._day, self._document
         document.plan_changed.disconnect(self.reject)
+        super().done(result)  # first: a field hands in what was typed, and that starts new work
         self._forget()
         document.show_trial(None)
-        super().done(result)
         if result == QDialog.DialogCode.Accepted and chosen and day:
             plan = publish(chosen.schedule.plan) if self.publishing.isChecked() else chosen.schedule.plan
             document.apply(plan, f"Start of day, {say_moment(now_of(plan), self._plan)}")

@@ -236,11 +236,13 @@ class GanttView(QWidget):
             self.canvas.reveal(int(chart.positions([job])[0]))
 
     def _switch_rows(self) -> None:
-        """By job, the time is that of the first rows, which would otherwise lie in a corner."""
+        """By job, the time is that of the rows in view, which would otherwise lie in a corner."""
         canvas = self.canvas
         canvas.tool = "jobs"
-        canvas.show_message("")
         self._refresh()
+        if frame := canvas.frame:
+            canvas.look_at(frame.first, frame.last, 0)
+            canvas.pan(0, 0)  # by job, the rows go to where the work is
         if canvas.chart and canvas.chart.by_job and (frame := canvas.frame):
             done = float(canvas.chart.diagonal[1][frame.rows[-1]])
             if frame.rows.stop < len(canvas.chart.row_names) and frame.first < done < frame.last:

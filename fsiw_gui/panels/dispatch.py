@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from fsiw_engine import InputError, Plan, Schedule
 from fsiw_engine.drawing.pages import pages_of
+from fsiw_engine.drawing.pages.changed_lists import changed_lists
 from fsiw_engine.drawing.pages.lists import list_pages
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.model.wording import say_count, say_moment
 from fsiw_engine.reports.dispatch import RELEASE_LIST, DispatchList, dispatch_lists, shifts_of
-from fsiw_engine.reports.printouts import LIST_CUTS, Printout, Stamp, changed_lists, stamp_of
+from fsiw_engine.reports.printouts import LIST_CUTS, Printout, Stamp, stamp_of
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone

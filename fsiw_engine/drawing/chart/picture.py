@@ -20,7 +20,7 @@ from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.timing.schedule import Schedule
 
 NOTHING = np.empty(0, np.int64)
-HIGHEST_ROW = 64
+HIGHEST_ROW = 84
 _LEGEND_INDENT = 10
 _CLEARANCE = 2  # pixels below the plot that the legend leaves alone
 _PAPER_DENSITY = 4

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import BinaryIO
 
+from fsiw_engine.drawing.pages.changed_lists import changed_lists
 from fsiw_engine.drawing.pages.changes import change_pages
 from fsiw_engine.drawing.pages.chart import chart_page, chart_pages
 from fsiw_engine.drawing.pages.devices import pages_to_pdf
@@ -13,7 +14,7 @@ from fsiw_engine.drawing.pages.meeting import meeting_page
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.errors import InputError
 from fsiw_engine.reports.dispatch import Cut, dispatch_lists
-from fsiw_engine.reports.printouts import LIST_CUTS, Printout, Stamp, changed_lists, why_nothing_to_print
+from fsiw_engine.reports.printouts import LIST_CUTS, Printout, Stamp, why_nothing_to_print
 from fsiw_engine.timing.schedule import Schedule
 
 

@@ -1,7 +1,8 @@
 """The words on a dispatch list or a route card, column by column."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import takewhile
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from fsiw_engine.drawing.pages.tables import Column, Table
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import MICROSECOND
 from fsiw_engine.model.language import tr, tr_plural, translatable
+from fsiw_engine.model.routes import StepName
 from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_clock, say_day, say_moment, say_number
 from fsiw_engine.reports.causes import Explainer
@@ -34,7 +36,7 @@ _BOXES = {
     "release": (translatable("Done"),),
     "machine": (translatable("Good"), translatable("Scrap")),
     "subcontractor": (translatable("Sent"), translatable("Back")),
-    "crew": ("Done",),
+    "crew": (translatable("Done"),),
 }
 _STOPPAGES = {
     "downtime": translatable("downtime {start} to {end}"),
@@ -47,6 +49,15 @@ class _Times(NamedTuple):
 
     ticks: Ints
     elapsed: Ints  # microseconds on the clock since the plan's start
+
+
+class Gist(NamedTuple):
+    """What a line of a list tells, without what changes only because the day goes on."""
+
+    step: StepName
+    planned: tuple[str, Moment]  # its machine and its start
+    orders: tuple[str, ...]  # what is to be made, and where it goes
+    details: tuple[object, ...]  # that hold until it starts
 
 
 class ListWording:
@@ -91,6 +102,26 @@ class ListWording:
         columns += [Column(tr(heading)) for heading in _BOXES[work.kind]]
         sentences = self._bands(work), self._changeovers(work), self._remarks(work)
         return Table(len(work), columns, *sentences, indent=1 if work.duties is None else 0)
+
+    def gists(self, work: DispatchList) -> list[Gist]:
+        table, at, moments = self._table, work.steps, self._schedule.scale.moments
+        cells = [self._texts(column.name, at) for column in self._columns.chosen(at)]
+        onward = self._destinations[at].tolist() if work.duties is None and not work.releases else [""] * len(work)
+        details: list[Sequence[object]] = []
+        if "quantity" in self._columns.names:
+            details.append(work.pieces())
+        if work.duties is not None:
+            details += [moments(work.duties.start), moments(work.duties.end, end=True), work.duties.counts]
+        elif work.releases:
+            details.append(moments(table.finish[work.jobs], end=True))
+        else:
+            details += [moments(times[at], end=True) for times in (table.end, table.leave)]
+            details += [self._origins[at].tolist(), self._remarks(work)]
+        if work.kind == "machine":
+            details.append(self._changeovers(replace(work, shift=None)))
+        planned = zip(self._machines_of(at), moments(table.start[at]), strict=True)
+        columns = map(table.name_of, at.tolist()), planned, zip(*cells, onward, strict=True), zip(*details, strict=True)
+        return list(map(Gist, *columns))
 
     def card_tables(self, card: DispatchList) -> list[Table]:
         """What is the same for all steps of the job, and then the steps."""
@@ -299,6 +330,8 @@ class ListWording:
             before[work.overhangs[0]], after[work.overhangs[1]] = tr("continued"), tr("continues")
             only_its_changeover = self._starts.elapsed[at] >= self._on_the_clock(work.shift)[1]
             before[only_its_changeover & (work.kind == "machine")] = tr("in a later shift")
+            beyond = ~work.begins_before(work.shift.end)  # a band names their day
+            before[beyond], after[beyond & work.overhangs[1]] = "", ""
         before[work.running] = tr("has left") if work.kind == "subcontractor" else tr("running")
         return before.tolist(), after.tolist()
 
@@ -345,11 +378,17 @@ class ListWording:
     def _bands(self, work: DispatchList) -> list[str]:
         """[line]: the shift, and the load or the lorry, that begins with it."""
         said = self._shift_bands(work)
+        if work.shift and len(later := np.flatnonzero(~work.begins_before(work.shift.end))):
+            said[later[0]] = self._say_day_of(int(work.steps[later[0]]))
         if work.machine != NOBODY and self._plan.has_ties:
             starts = self._table.start[work.steps]
             for first, count in zip(*np.unique(starts, return_index=True, return_counts=True)[1:], strict=True):
                 said[first] = "  ·  ".join(filter(None, [said[first], self._together(int(work.steps[first]), count)]))
         return said
+
+    def _say_day_of(self, step: int) -> str:
+        assert self._plan.calendar
+        return say_day(self._plan.calendar.after_start(int(self._begins.elapsed[step])))
 
     def _together(self, step: int, count: int) -> str:
         if self._plan.machines[self._table.station[step]].departures:

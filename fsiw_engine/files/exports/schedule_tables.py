@@ -25,7 +25,6 @@ from fsiw_engine.reports.dispatch import (
     has_step_keys,
     has_step_texts,
     machine_list,
-    own_families,
     release_list,
     shows_step_numbers,
 )
@@ -210,7 +209,8 @@ class _Details:
     """What the plan knows of each step's job, also through its item. Columns that nothing uses are left out."""
 
     def __init__(self, table: Timetable) -> None:
-        plan, families = table.plan, own_families(table)
+        plan, own = table.plan, table.plan.steps.family
+        families = {step: own[row] for step, row in enumerate(table.row.tolist()) if row in own} if own else {}
         fields = ("Item", "Family", "Quantity", "Release", "Due", "Priority", "Note")
         columns: list[tuple[str, Callable[[Job], Value]]] = [
             (name, partial(family_of, plan) if name == "Family" else attrgetter(name.lower())) for name in fields

@@ -129,21 +129,6 @@ class Changes:
             job for job, old, new in pairs if old and new and old.machine != new.machine
         }
 
-    def touches(self, machine: str | None = None, since: datetime | None = None, until: datetime | None = None) -> bool:
-        """Whether a list has changed: that of one machine or of any, from `since` to `until` or for all time."""
-        spans = self._spans.get(machine, ())
-        if since is None or until is None:
-            return bool(spans)
-        return any(isinstance(a, datetime) and isinstance(b, datetime) and a < until and b > since for a, b in spans)
-
-    @cached_property
-    def _spans(self) -> dict[str | None, list[tuple[Time, Time]]]:
-        spans: dict[str | None, list[tuple[Time, Time]]] = {}
-        for step in (step for change in self.steps for step in change if step):
-            for key in (None, step.machine):
-                spans.setdefault(key, []).append((step.start, step.end))
-        return spans
-
     @cached_property
     def _finished(self) -> set[str]:
         return finished_orders(self.after.plan, self.before.plan.job_names)

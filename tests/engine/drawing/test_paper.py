@@ -1,7 +1,7 @@
 import re
 import subprocess
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import partial
 
 import numpy as np
@@ -15,6 +15,8 @@ from fsiw_engine import (
     Job,
     Machine,
     Paper,
+    ParallelMachine,
+    Period,
     Plan,
     RouteStep,
     WorkingHours,
@@ -28,13 +30,14 @@ from fsiw_engine import (
 )
 from fsiw_engine.cli import main
 from fsiw_engine.drawing.pages import pages_of
+from fsiw_engine.drawing.pages.changed_lists import changed_lists
 from fsiw_engine.drawing.pages.lettering import Lettering, Type
 from fsiw_engine.files.generate import shop_example_plan
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes, save_plan
 from fsiw_engine.planning.edits.known_line import new_plan_on
 from fsiw_engine.planning.edits.scenarios import keep_scenario, restore_scenario
-from fsiw_engine.reports.dispatch import dispatch_lists
-from fsiw_engine.reports.printouts import USUAL_PRINTOUTS, changed_lists
+from fsiw_engine.reports.dispatch import dispatch_lists, route_cards
+from fsiw_engine.reports.printouts import USUAL_PRINTOUTS
 from tests.engine.reports.small_shops import MONDAY, order, shop
 from tests.support.pdf import needs_poppler, texts_of
 
@@ -105,9 +108,52 @@ def test_a_day_that_nobody_holds_yet_is_among_the_changed_lists():
     monday = publish(week(paper=Paper(days=2)))
     assert reprinted(monday) == []
     tuesday = start_day(monday, at(5)).plan
-    assert reprinted(tuesday) == reprinted(publish(tuesday)) == [("Release list", None, 2), ("Saw", 6, 1)]
+    assert reprinted(tuesday) == reprinted(publish(tuesday)) == [("Release list", None, 3), ("Saw", 6, 2)]
     fewer = start_day(replace(monday, paper=Paper()), at(5)).plan
-    assert ("Saw", 5, 1) in reprinted(fewer)
+    assert ("Saw", 5, 2) in reprinted(fewer)
+
+
+def saw(*jobs, line=("Saw",), **paper):
+    stations = [Machine(name) if isinstance(name, str) else name for name in line]
+    return Plan(jobs, stations, unit="hours", timing="asap", calendar=week().calendar, paper=Paper(**paper))
+
+
+def test_a_page_is_printed_again_when_what_it_says_has_changed():
+    def orders(allergen, customer):
+        extra = {"Allergen": allergen, "Customer": customer}
+        return saw(Job("A", [20]), Job("B", [8], extra=extra), days=2, columns=["Allergen"])
+
+    def after_the_export(*cells):
+        plan = start_day(publish(orders("none", "Larch")), at(4), orders=orders(*cells)).plan
+        assert reprinted(plan) == reprinted(publish(plan))
+        return [page[:2] for page in reprinted(plan)]
+
+    assert after_the_export("peanut", "Larch") == [("Release list", None), ("Saw", 5)]
+    assert after_the_export("none", "Birch") == []
+
+
+def test_a_step_that_started_late_gets_a_page_for_the_day_that_it_runs_into():
+    plan = start_day(publish(saw(Job("A", [10]), days=2)), at(5), [Confirmation("A", "Saw", at(4, 20))]).plan
+    assert reprinted(publish(plan)) == [("Saw", 5, 1)]
+
+
+def test_a_page_is_printed_again_when_its_job_goes_elsewhere_next():
+    def line(*down):
+        return Machine("Saw"), Machine("Mill", parallel=[ParallelMachine("M1", down=down), ParallelMachine("M2")])
+
+    plan = replace(publish(saw(Job("A", [2, 3]), line=line())), machines=line(Period(at(4), at(6))), queues=())
+    assert reprinted(plan) == [("Saw", 4, 1), ("M2", 4, 1), ("M1", 4, 0)]
+
+
+def test_the_early_shift_has_paper_until_the_morning_is_done():
+    def listed(plan):
+        (work,) = dispatch_lists(evaluate(plan), releases=False, per="day")
+        return {plan.job_names[job] for job in work.jobs}, {card.title for card in route_cards(evaluate(plan))}
+
+    monday = publish(saw(*(Job(f"J{number}", [1]) for number in range(40))))
+    tuesday = publish(start_day(monday, at(5, 8) + timedelta(minutes=30)).plan)
+    for held, new in zip(listed(monday), listed(tuesday), strict=True):
+        assert held | new == {f"J{number}" for number in range(35)}
 
 
 @needs_poppler
@@ -115,7 +161,7 @@ def test_changes_beyond_the_printed_days_are_left_out(printed):
     plan = publish(week())
     names = list(plan.sequence)
     far = plan.with_sequence([*names[:-2], "J9", "J8"])
-    assert [title for title, *_ in reprinted(far)] == ["Release list"]
+    assert reprinted(far) == []
     with pytest.raises(InputError, match="beyond the days"):
         printed(far, "changes")
     (page,) = printed(plan.with_sequence(["J1", "J0", *names[2:-2], "J9", "J8"]), "changes")

@@ -6,6 +6,7 @@ from functools import partial
 from openpyxl import load_workbook
 
 from fsiw_engine import Machine, Paper, evaluate, export, split_order
+from fsiw_engine.drawing.pages.changed_lists import changed_lists
 from fsiw_engine.drawing.pages.list_wording import ListWording
 from fsiw_engine.model.crews import Crew, CrewChange, Need
 from fsiw_engine.model.readings import Column, Reading, TableReading
@@ -13,7 +14,6 @@ from fsiw_engine.planning.day.publishing import publish
 from fsiw_engine.reports.dispatch import dispatch_lists
 from fsiw_engine.reports.figures import figures
 from fsiw_engine.reports.meeting import Meeting
-from fsiw_engine.reports.printouts import changed_lists
 from tests.engine.reports.small_shops import baking, galvanising, order, shop, welding
 
 

@@ -186,7 +186,8 @@ def test_only_the_lists_that_changed_are_printed_and_an_emptied_one_says_so(pdf_
     changes, *swapped = pdf_of(publish(longer), "changes", "changed-lists")
     assert changes.startswith("Changes since revision 1")
     assert [(page.split()[0], "Revision 2" in page) for page in swapped] == [("Release", True), ("Paint", True)]
-    _, paint = pdf_of(replace(longer, jobs=[replace(a, times=[6, None]), b]), "changed-lists")
+    _, saw, paint = pdf_of(replace(longer, jobs=[replace(a, times=[6, None]), b]), "changed-lists")
+    assert saw.startswith("Saw") and "Paint" not in saw
     assert paint.startswith("Paint Mon 2 Mar, 06:00–22:00") and "No jobs any more." in paint
 
 

@@ -12,7 +12,7 @@ from fsiw_engine import Calendar, Job, Machine, Plan, evaluate, publish, start_d
 from fsiw_engine.drawing.chart.legend import keys
 from fsiw_engine.model.calendar import Shift
 from fsiw_engine.planning.edits.stations import with_machine_count
-from fsiw_engine.planning.edits.table import with_jobs
+from fsiw_engine.planning.edits.table import remove_jobs, with_jobs
 from fsiw_gui import theme
 from fsiw_gui.day import start_dialog
 from fsiw_gui.gantt.dragging.control import Dragging
@@ -113,6 +113,13 @@ def test_a_previewed_order_comes_into_view_until_the_preview_ends(qtbot, documen
     assert first <= late <= last
     document.show_trial(None)
     assert days_in_view(desk.canvas) == before
+
+
+def test_removing_an_order_leaves_the_families_their_colours(qtbot, document, runner):
+    desk = Desk(qtbot, document, runner, SHOP)
+    before = desk.canvas.chart.colouring.named
+    document.apply(remove_jobs(SHOP, SHOP.job_names[:1]), "Remove")
+    assert desk.canvas.chart.colouring.named == before
 
 
 def test_the_marks_follow_the_planners_question(window):

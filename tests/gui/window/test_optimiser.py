@@ -3,8 +3,9 @@ from decimal import Decimal
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
-from fsiw_engine import Plan, evaluate, solve
+from fsiw_engine import Plan, evaluate, publish, solve
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.files.plan_file import load_plan
 from fsiw_engine.reports.figures import figures
@@ -132,3 +133,17 @@ def test_the_timing_is_part_of_the_plan(window):
     assert window.document.schedule.cost == evaluate(PLAN, timing="asap").cost
     window.command("undo").trigger()
     assert window.toolbar.timing.currentText() == "Just in time"
+
+
+def test_a_firm_period_that_is_typed_and_abandoned_leaves_no_preview(qtbot, window):
+    window.document.open(publish(random_plan(5, 3)))
+    window.optimiser.start("best", 0.01)
+    dialog = QApplication.activeModalWidget()
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
+    qtbot.waitUntil(dialog.isActiveWindow)
+    dialog.choices.ways["As it &stands"].click()
+    dialog.choices.firm.setFocus()
+    qtbot.keyClicks(dialog.choices.firm, "9")
+    dialog.reject()
+    qtbot.waitUntil(lambda: not window.runner.busy)
+    assert window.document.trial is None

@@ -16,7 +16,6 @@ from fsiw_engine.files.reading.sources.delimited import clean
 from fsiw_engine.files.reading.sources.growing import GrowingGrid, Guard
 from fsiw_engine.files.reading.sources.workbook import Workbook, iso_cell, number_cell
 
-OTHER_SUFFIXES = (".xls", ".xlsb", ".ods")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _LONG_DURATION = re.compile(r"PT\d{1,6}H\d\dM\d\d(\.\d{1,3})?S")  # from 24 hours on, calamine leaves ODS's as text
 # Given bytes and not a path, calamine reports all three alike.

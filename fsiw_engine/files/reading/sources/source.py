@@ -14,7 +14,6 @@ from fsiw_engine.files.reading.cells.numbers import quoted
 from fsiw_engine.files.reading.options import ReadOptions
 from fsiw_engine.files.reading.sources.delimited import split, unwrapped
 from fsiw_engine.files.reading.sources.growing import Guard
-from fsiw_engine.files.reading.sources.other_workbook import OTHER_SUFFIXES, OtherWorkbook
 from fsiw_engine.files.reading.sources.research import Block, find_blocks
 from fsiw_engine.files.reading.sources.workbook import ZIP_FAULTS, Workbook
 from fsiw_engine.files.reading.words import vocabulary
@@ -35,9 +34,10 @@ _ENCODINGS = (
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256"),
     *("cp874", "cp932", "cp949", "gb18030"),
 )
+_OTHER_SUFFIXES = (".xls", ".xlsb", ".ods")
 HEAD_ROWS = 100  # enough to tell what a table holds
 _NO_CELLS = CellGrid((), ())
-_MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".fjs", ".jsp", ".xlsx", ".xlsm", *OTHER_SUFFIXES)
+_MEMBER_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".dat", ".fsp", ".fjs", ".jsp", ".xlsx", ".xlsm", *_OTHER_SUFFIXES)
 
 
 @dataclass
@@ -90,7 +90,7 @@ def _load(data: bytes, options: ReadOptions, part: Part, guard: Guard | None) ->
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         _load_archive(data, options, part, guard)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):  # .xls, or any Excel file with a password
-        _load_workbook(OtherWorkbook(data), options, part, guard)
+        _load_workbook(_other_workbook(data), options, part, guard)
     elif options.sheet:
         raise InputError(f"There is no sheet {quoted(options.sheet)}: this is not a workbook.")
     else:
@@ -132,9 +132,15 @@ def _load_archive(data: bytes, options: ReadOptions, part: Part, guard: Guard | 
     except ZIP_FAULTS:
         raise InputError("The file is damaged, incomplete or locked with a password.") from None
     if member is None:
-        _load_workbook(OtherWorkbook(data) if is_other else Workbook(data), options, part, guard)
+        _load_workbook(_other_workbook(data) if is_other else Workbook(data), options, part, guard)
     else:
         _load(member, replace(options, instance=within), part, guard)
+
+
+def _other_workbook(data: bytes) -> Workbook:
+    from fsiw_engine.files.reading.sources.other_workbook import OtherWorkbook  # Wine 8 can't load its library
+
+    return OtherWorkbook(data)
 
 
 def _load_workbook(book: Workbook, options: ReadOptions, part: Part, guard: Guard | None) -> None:

@@ -58,8 +58,6 @@ def test_the_list_of_changes():
         ("B", "gone"),
     ]
     assert say_changes(found) == "1 order new; 1 order gone; 2 orders moved, 1 to another shift; 2 lists changed."
-    assert found.touches("Saw", MONDAY, MONDAY + timedelta(hours=8))
-    assert not found.touches("Saw", MONDAY + timedelta(days=1), MONDAY + timedelta(days=2))
     again = evaluate(publish(plan))
     assert again.plan.published.revision == 2
     assert not changes(again) and latest_changes(again).steps == found.steps
