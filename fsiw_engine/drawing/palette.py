@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor
 
+from fsiw_engine.model.colours import PALETTE
+
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -70,14 +72,9 @@ _LIGHT_AND_DARK = {
 }
 LIGHT, DARK = (Colours(**{name: QColor(pair[side]) for name, pair in _LIGHT_AND_DARK.items()}) for side in (0, 1))
 
-# Paul Tol's "light" set, ordered so that neighbours differ in lightness as well as in hue.
-_JOB_COLOURS = tuple(
-    map(QColor, ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#c9b8ec", "#bbcc33", "#ee9977"))
-)
-
 
 def job_colour(index: int) -> QColor:
-    return QColor(_JOB_COLOURS[index % len(_JOB_COLOURS)])
+    return QColor(PALETTE[index % len(PALETTE)])
 
 
 def printable(text: str) -> str:

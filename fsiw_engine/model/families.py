@@ -1,12 +1,10 @@
-"""The families of a plan's steps, and the place that each has in the chart's palette."""
+"""The families of a plan's steps, and how they keep their colours."""
 
-from collections import Counter
 from dataclasses import replace
 
+from fsiw_engine.model.colours import usual_colours
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.work import family_of
-
-PALETTE_SIZE = 9
 
 
 def family_columns(plan: Plan) -> list[str]:
@@ -26,31 +24,20 @@ def step_families(plan: Plan, column: str) -> dict[int, str]:
     return {row: family for row, family in own.items() if plan.machines[stations[row]].changeover_by == column}
 
 
-def palette_places(plan: Plan, names: list[str]) -> dict[str, int]:
-    """A family that the plan has no place for takes the one that the fewest of the others have."""
-    places = {name: plan.palette[name] % PALETTE_SIZE for name in names if name in plan.palette}
-    uses = Counter(places.values())
-    for name in names:
-        if name not in places:
-            places[name] = min(range(PALETTE_SIZE), key=uses.__getitem__)
-            uses[places[name]] += 1
-    return places
-
-
 def with_palette_of(before: Plan, plan: Plan) -> Plan:
-    """`plan`, whose families keep the places that they have in `before`, whichever orders have come and gone."""
+    """`plan`, whose families keep the colours that they have in `before`, whichever orders have come and gone."""
     palette = dict(before.palette)
     for column in family_columns(before):
-        palette = palette_places(before, families(before, column)) | palette
+        palette = usual_colours(families(before, column), before.palette) | palette
     return plan if palette == dict(plan.palette) else replace(plan, palette=palette)
 
 
 def with_colours_kept(before: Plan, plan: Plan) -> Plan:
-    """As `with_palette_of`, but `plan` itself if no family would have changed its place anyway."""
+    """As `with_palette_of`, but `plan` itself if no family would have changed its colour anyway."""
     if plan.jobs is before.jobs and plan.items is before.items:
         return plan
     for column in family_columns(plan):
-        old, new = (palette_places(own, families(own, column)) for own in (before, plan))
-        if any(old.get(name, place) != place for name, place in new.items()):
+        old, new = (usual_colours(families(own, column), own.palette) for own in (before, plan))
+        if any(old.get(name, colour) != colour for name, colour in new.items()):
             return with_palette_of(before, plan)
     return plan

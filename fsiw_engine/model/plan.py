@@ -136,7 +136,7 @@ class Plan:
     rates: Rates | None = optional(None)  # with them, costs are shown as money
     reading: Reading | None = optional(None)  # what its exports mean
     crews: tuple[Crew, ...] = ()
-    palette: Mapping[str, int] = optional(ByName())  # each family's place in the chart's, from day to day
+    palette: Mapping[str, str] = optional(ByName())  # the families' usual colours, which stay from day to day
     paper: Paper = optional(Paper())  # what the operators get printed
 
     def __post_init__(self) -> None:
@@ -420,10 +420,8 @@ class Plan:
             if count > limit:
                 raise LimitError(f"There are {count:,} {what}; the limit is {limit:,}.")
         check_names([machine.name for machine in self.resources], "machine")
-        colours = (*self.colours, *self.colours.values(), *self.palette)
+        colours = (*self.colours, *self.colours.values(), *self.palette, *self.palette.values())
         check_texts("The names of the calendars, and the colours,", *self.calendars, *colours)
-        if unplaced := [name for name, place in self.palette.items() if type(place) is not int]:
-            raise InputError(f"The place of “{unplaced[0]}” in the palette must be a whole number.")
         check_names(list(self.calendars), "calendar")
         if self.calendars and not self.calendar:
             raise InputError(f"The calendar “{min(self.calendars)}” needs the plan to have a start.")

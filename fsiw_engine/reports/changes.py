@@ -114,7 +114,7 @@ def say_trade(before: Schedule, after: Schedule, held: Schedule) -> str:
     if is_weighted(after.plan) and key != "cost":  # the price of lost time may be worth paying for these
         fewer = changeover_count(before) - changeover_count(after)
         amounts.insert(1, (fewer, say_count(abs(fewer), "changeover")))
-    if not rescued and (less := before.lateness - after.lateness):
+    if less := before.lateness - after.lateness:
         amounts.append((less, f"{say_duration(abs(less), unit)} of lateness"))
     gains, losses = ([words for amount, words in amounts if sign * amount > 0] for sign in (1, -1))
     parts = [f"{verb} {ENGLISH.listing(words)}" for verb, words in (("saves", gains), ("costs", losses)) if words]

@@ -293,7 +293,7 @@ def crew_list(schedule: Schedule, crew: int) -> DispatchList:
 def release_list(schedule: Schedule) -> DispatchList:
     """Which job starts when, and at which machine; the earliest first. A job with a confirmation has been released."""
     table = schedule.timetable
-    started = table.by_job(~table.planned) > 0
+    started = np.array([name in schedule.plan.confirmed for name in schedule.plan.job_names], np.bool_)
     listed = (table.first_step != NOBODY) & (table.finish > table.now) & ~started
     steps = table.first_step[table.order[listed[table.order]]]
     return DispatchList(schedule, RELEASE_LIST, steps[np.argsort(table.start[steps], kind="stable")])

@@ -178,7 +178,7 @@ class OrdersPage(QWidget):
             self._further.set("\n".join(str(other.absolute()) for other in further))
             self.export = export
             self.source.setText(
-                f"{path.name} has {len(export.jobs):,} orders. What it changes is listed once nothing is open."
+                f"{path.name} has {len(export.jobs):,} orders. Its changes follow, once any question is answered."
             )
             self.changed.emit()
 

@@ -14,7 +14,7 @@ from fsiw_gui.gantt.sequence_rows import Heading, RowPainter, SequenceModel
 from fsiw_gui.runner import Runner
 from fsiw_gui.widgets.rows import select_rows, selected_rows
 
-_ROW_HEIGHT, _SCROLL_BAR, _WIDEST_FOR_NAMES = 23, 16, 380
+_ROW_HEIGHT, _SCROLL_BAR, _WIDEST_FOR_NAMES = 23, 16, 440
 
 
 class SequenceList(QTableView):
@@ -110,7 +110,7 @@ class SequenceList(QTableView):
         shown = self._document.shown
         self._model.show((shown or self._document.plan).sequence, shown)
         self.horizontalHeader().viewport().update()
-        self.setMinimumWidth(min(self._model.width_for_names + _SCROLL_BAR, _WIDEST_FOR_NAMES))
+        self.setMinimumWidth(min(self._model.width_for_names + UPRIGHT_WIDTH + _SCROLL_BAR, _WIDEST_FOR_NAMES))
         self._show_selection()
 
     def _select(self) -> None:

@@ -29,6 +29,7 @@ from fsiw_gui.widgets.layouts import FLUSH, hbox, vbox
 from fsiw_gui.widgets.parts import Hint, StillBox
 
 _ROLES_IN_SIGHT = 22
+_ROWS_MEASURED, _MOST_LETTERS = 30, 80
 _USUAL_ROLE, _LONGEST_ROLE = "Time per piece", "Longest wait after"
 _BUTTON_WIDTH = 24
 _AROUND_A_ROLE = 54  # pixels for the list's arrow and the menu's button
@@ -164,7 +165,8 @@ class ColumnsView(QWidget):
     def _size(self, labels: Sequence[str]) -> None:
         measure = self.fontMetrics().horizontalAdvance
         for column, label in enumerate(labels):
-            example = str(self.model.index(0, column).data())[:26]
+            cells = (self.model.index(row, column).data() for row in range(min(self.model.rowCount(), _ROWS_MEASURED)))
+            example = max(map(str, cells), key=len, default="")[:_MOST_LETTERS]
             role = max(measure(_USUAL_ROLE), measure(self.boxes[column].currentText()))
             width = max(role + _AROUND_A_ROLE, measure(label) + 30, measure(example) + 20)
             for view in (self.head, self.cells):

@@ -8,7 +8,7 @@ from fsiw_engine import InputError, Plan
 from fsiw_engine.methods.table import DEFAULT_METHOD
 from fsiw_engine.planning.whatif.aims import under_each_aim, weights_of
 from fsiw_engine.planning.whatif.alternatives import same_but_for_the_aim
-from fsiw_engine.reports.figures import figures_that_matter
+from fsiw_engine.reports.figures import changeover_count, figures_that_matter
 from fsiw_gui.document import Document
 from fsiw_gui.panels.trials import Trial, run_trial
 from fsiw_gui.runner import Runner, Task, abandon, report_unexpected, timer
@@ -38,9 +38,11 @@ class AimSurvey(QObject):
         return bool(self.trials) and not self._waiting
 
     def wordings(self) -> list[str]:
-        """The number of changeovers under the other aims, the fewest first: of all, and then of fewer and fewer."""
+        """The number of changeovers under the aims that make fewer, the fewest first; then without the last ones."""
         plan = self._document.plan
         others = [trial for trial in self.trials if self.done and weights_of(trial.plan) != weights_of(plan)]
+        present = changeover_count(self._document.schedule) if self._document.schedule else 0
+        others = [trial for trial in others if trial.figures["changeovers"].count < present]
         others.sort(key=lambda trial: trial.figures["changeovers"].count)
         dated = "late" in figures_that_matter(plan)
         parts = [
@@ -48,7 +50,7 @@ class AimSurvey(QObject):
             + f" ({trial.figures['late'].text} late)" * dated
             for trial in others
         ]
-        return [f"Changeovers under other aims: {', '.join(parts[:count])}" for count in range(len(parts), 0, -1)]
+        return [f"Fewer changeovers: {', '.join(parts[:count])}" for count in range(len(parts), 0, -1)]
 
     def _follow_plan(self) -> None:
         self._pause()

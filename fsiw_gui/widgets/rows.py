@@ -23,7 +23,7 @@ NO_PARENT = QModelIndex()
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROWS_MEASURED = 50
-_NARROWEST_WRAPPED, _PADDING, _ABOVE_AND_BELOW = 240, 16, 6
+_NARROWEST_WRAPPED, _PADDING, _ABOVE_AND_BELOW = 130, 16, 6
 
 
 class RowsModel(QAbstractTableModel):

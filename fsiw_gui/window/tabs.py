@@ -144,8 +144,8 @@ class Tabs(QTabWidget):
         self.orders.switch.setVisible(is_open and self.orders.has_dates)
 
     def _follow_survey(self) -> None:
-        self.other_aims.say(*self.survey.wordings())
-        self.compare_aims.setVisible(self.survey.done)
+        self.other_aims.say(*(wordings := self.survey.wordings()))
+        self.compare_aims.setVisible(bool(wordings))
         if self.survey.done and self.survey.asked:
             self.aims.offer(self.survey.asked, self.survey.trials)
 

@@ -71,7 +71,7 @@ def wait_until(condition):
     """In a real event loop: QTest's own waiting would keep the GIL from the workers."""
     deadline = monotonic() + SECONDS_OF_PATIENCE
     while not condition():
-        assert monotonic() < deadline, "the window hangs"
+        assert monotonic() < deadline, f"the window hangs; open is {QApplication.activeModalWidget()}"
         loop = QEventLoop()
         QTimer.singleShot(1, loop, loop.quit)
         loop.exec()

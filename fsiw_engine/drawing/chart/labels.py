@@ -18,7 +18,8 @@ from fsiw_engine.drawing.chart.layout.frame import Frame
 from fsiw_engine.drawing.chart.layout.spans import Mask
 from fsiw_engine.kernels.arrays import Ints
 
-_NUMBER = re.compile(r"(?<![0-9])[0-9]+(/[0-9]{1,3})?\Z")
+_NUMBER = re.compile(r"[0-9]+(/[0-9]{1,3}\Z)?")  # that of a lot keeps its order's: “104/2”
+_PADDING = re.compile(r"\A0+(?=[0-9]{4})")
 _SMALLEST = 8  # pixels of a font
 _LOWEST_BAR_FOR_UPRIGHT = 15
 _NARROWEST_PAUSE = 4  # pixels; a label may run across one that is narrower
@@ -79,10 +80,10 @@ def _fitting(
 
     That is the name, else the number that can stand for it. A piece of a name might be taken for another.
     """
-    numbered = frozenset[str]() if chart.by_job else told_apart_by_number(chart.bar_names)
+    numbered = {} if chart.by_job else numbers_of(chart.bar_names)
     used, which = np.unique(names, return_inverse=True)
     whole = [chart.bar_names[name] for name in used.tolist()]
-    forms = [whole, [_number(name) if name in numbered else name for name in whole]]
+    forms = [whole, [numbered.get(name, name) for name in whole]]
     widths = np.array([[inks.text_width(text, size) for text in form] for form in forms])
     form = (widths[0, which] > across).astype(np.int64)
     texts, lengths = np.array(forms, object)[form, which], widths[form, which]
@@ -93,8 +94,8 @@ def _fitting(
 
 def _listed(names: list[str], chart: Chart, room: float, size: int) -> tuple[str, int]:
     """For a bar of several jobs: their names, their numbers, some of those, or how many they are."""
-    numbered = told_apart_by_number(chart.bar_names)
-    short = [_number(name) if name in numbered else name for name in names]
+    numbered = numbers_of(chart.bar_names)
+    short = [numbered.get(name, name) for name in names]
     most = min(len(names) - 1, int(room // size))
     some = (f"{', '.join(short[:count])} +{len(names) - count}" for count in range(most, 0, -1))
     for text in chain([", ".join(names), ", ".join(short)], some, [f"{len(names)}×"]):
@@ -139,13 +140,19 @@ def _beside(begins: Floats, ends: Floats, left: Floats, right: Floats) -> tuple[
 
 
 @lru_cache(maxsize=4)
-def told_apart_by_number(names: tuple[str, ...]) -> frozenset[str]:
-    """Those for which their number can stand, as “104” for “A-104”."""
-    uses = Counter(map(_number, names))
-    return frozenset(name for name in names if (number := _number(name)) and uses[number] == 1)
+def numbers_of(names: tuple[str, ...]) -> dict[str, str]:
+    """For the names that have one, the number that tells them from all others: “47061” for “PO-27-0047061-01”.
+
+    That is the same one of each name's numbers, counted from the end, and if need be all that follows it.
+    """
+    found = {name: list(_NUMBER.finditer(name))[::-1] for name in names}
+    places = range(max(map(len, found.values()), default=0))
+    place = max(places, key=lambda at: len({own[at][0] for own in found.values() if at < len(own)}), default=0)
+    telling = {name: own[min(place, len(own) - 1)] for name, own in found.items() if own}
+    forms = {name: (_without_padding(at[0]), _without_padding(name[at.start() :])) for name, at in telling.items()}
+    uses = Counter(form for own in forms.values() for form in set(own))
+    return {name: form for name, own in forms.items() for form in own[::-1] if uses[form] == 1}
 
 
-def _number(name: str) -> str:
-    """That of a lot keeps its order's: “104/2”."""
-    found = _NUMBER.search(name)
-    return found[0] if found else ""
+def _without_padding(number: str) -> str:
+    return _PADDING.sub("", number)

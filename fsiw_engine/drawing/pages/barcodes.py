@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter, QPainterPath
 from fsiw_engine.drawing.pages.lettering import INK
 from fsiw_engine.errors import InputError
 
-# In points. Even on Letter paper, where a page shrinks to 93%, a bar is 0.26 mm wide.
-_BAR, _BAR_HEIGHT, _QR_DOT = 0.8, 20, 1.4
+# In points. Even on Letter paper, where a page shrinks to 93%, a bar is 0.26 mm wide, and a dot 0.38.
+_BAR, _BAR_HEIGHT, _QR_DOT = 0.8, 20, 1.15
 _QUIET_BARS, _QUIET_DOTS = 10, 4  # the blank margins that the two standards ask for
 _MOST_BARS = 290  # 8 cm, about what a hand scanner takes in
 _MOST_BYTES = 200

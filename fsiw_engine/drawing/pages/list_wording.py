@@ -231,11 +231,20 @@ class ListWording:
 
     def _column(self, chosen: Chosen, work: DispatchList, late: list[str]) -> Column:
         name = chosen.name
-        texts = list(map(self._say_pieces, work.pieces())) if name == "quantity" else self._texts(name, work.steps)
+        texts = self._quantities(work) if name == "quantity" else self._texts(name, work.steps)
         if name == "order":
             return Column(chosen.heading, texts, True, late, stands_out=chosen.stands_out)
         wraps = name not in _ON_ONE_LINE
         return Column(chosen.heading, texts, wraps=wraps, stands_out=chosen.stands_out, may_move=True)
+
+    def _quantities(self, work: DispatchList) -> list[str]:
+        """The rest of a step that is partly made reads “10 of 20”."""
+        said = list(map(self._say_pieces, pieces := work.pieces()))
+        for line, step in enumerate(work.steps.tolist() if self._plan.progress else ()):
+            state = self._plan.state_of(self._table.name_of(step))
+            if state and (rest := pieces[line]) and rest < state.pieces:
+                said[line] = tr("{place} of {total}", place=said[line], total=self._say_pieces(state.pieces))
+        return said
 
     def _texts(self, name: str, steps: Ints) -> list[str]:
         if name == "step":

@@ -26,6 +26,7 @@ _MOST_PERIODS, _MOST_STATIONS, _MOST_WARNINGS = 21, 16, 3
 _STATION_NAMES, _WIDEST_PERIOD, _LOAD_ROW = 90, 60, 13
 _ORDER_ROW, _BASELINE, _SMALL_LINE = 9, 7, 7
 _LEAST_COLUMNS, _WIDEST_NAME = (48, 48, 48, 36), 130  # of the orders: name, two times and slack
+_WARM = 6  # among the colours of jobs
 _MOST_SQUEEZE = 1.2  # so much wider than their room, times can still be read
 _SECTION, _CELL, _NOTE = Type(10, bold=True), Type(7), SMALL._replace(size=7)
 
@@ -40,6 +41,14 @@ def meeting_page(schedule: Schedule) -> list[Page]:
 
 def _draw(meeting: Meeting, pen: Pen) -> None:
     top = _draw_figures(pen, meeting, HEADER)
+    if meeting.schedule.plan.calendar:
+        note = tr(
+            "Slack runs on the clock; lateness and waiting are working time. "
+            "A bottleneck's waiting includes that before an order starts."
+        )
+        for line in pen.lettering.lines(note, _WIDTH, _NOTE._replace(size=6)):
+            pen.text(line, 0, top + 2, _WIDTH, _NOTE._replace(size=6))
+            top += _SMALL_LINE
     warnings = warnings_of(meeting.schedule, _MOST_WARNINGS)
     for line in (line for warning in warnings for line in pen.lettering.lines(warning, _WIDTH, _CELL)):
         top += _ORDER_ROW
@@ -101,7 +110,7 @@ def _draw_load(pen: Pen, load: Load, top: float) -> float:
                 box = QRectF(_STATION_NAMES + column * width, top, width - 1.5, _LOAD_ROW - 1.5)
                 pen.painter.fillRect(box, TINT)
                 pen.painter.fillRect(
-                    box.adjusted(0, 0, box.width() * (usage.share - 1), 0), job_colour(-1 if bold else 0)
+                    box.adjusted(0, 0, box.width() * (usage.share - 1), 0), job_colour(_WARM if bold else 0)
                 )
                 percent = present_language().percent(round(100 * usage.share))
                 pen.text(percent, box.left() + 1.5, top + 8.5, box.width() - 1.5, Type(7, bold))

@@ -208,16 +208,17 @@ def _laid(lettering: Lettering, table: Table, room: float) -> _Laid:
         for column, width, inset in zip(columns, widths, insets, strict=True)
     ]
     storeys = np.max([texts.counts + marks.counts for texts, marks in cells], axis=0).clip(1)
-    for column in columns:
-        if column.codes:
-            storeys = np.maximum(storeys, [ceil(code.height / _LINE) for code in column.codes])
     indent = edges[table.indent]
     ends = next((edge for edge, column in zip(edges, columns, strict=False) if not column.texts), room)
     above, below = (wrapped(texts, ends - indent, _SENTENCE) for texts in (table.above, table.below))
     bands = {row: lettering.lines(band, room - 2 * _MARGIN, _BAND) for row, band in enumerate(table.bands) if band}
     banded = np.zeros(table.length, np.int64)
     banded[list(bands)] = list(map(len, bands.values()))
-    tops = np.append(0, np.cumsum(_LINE * (banded + above.counts + storeys + below.counts) + 2 * _PADDING))
+    lines = storeys + below.counts
+    for column in columns:
+        if column.codes:  # the sentences end before it
+            lines = np.maximum(lines, [ceil((code.height - _PADDING) / _LINE) for code in column.codes])
+    tops = np.append(0, np.cumsum(_LINE * (banded + above.counts + lines) + 2 * _PADDING))
     main = tops[:-1] + _PADDING + _LINE * (banded + above.counts)
 
     texts = [

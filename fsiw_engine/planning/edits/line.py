@@ -1,12 +1,12 @@
 """Edits of the line's changeovers, costs and settings, and of the chart's colours."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fsiw_engine.errors import InputError
+from fsiw_engine.model.colours import WRITTEN
 from fsiw_engine.model.decision import Queue
 from fsiw_engine.model.items import RoutingStep
 from fsiw_engine.model.jobs import Job, RouteStep
@@ -284,7 +284,7 @@ def with_spreads(plan: Plan, of_line: Decimal, of_stations: Mapping[str, Decimal
 
 def with_colour(plan: Plan, family: str, colour: str) -> Plan:
     """Draw a family, or a text of a changeover column, in a colour that is written as "#rrggbb"."""
-    if not re.fullmatch(r"#[0-9a-fA-F]{6}", colour):
+    if not WRITTEN.fullmatch(colour):
         raise InputError(f"The colour of “{family}” must be written like #1667c9, not “{colour}”.")
     return replace(plan, colours={**plan.colours, family: colour.lower()})
 

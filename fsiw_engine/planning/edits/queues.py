@@ -203,7 +203,9 @@ def _refusal(schedule: Schedule, steps: Load, machine: int) -> str:
     for step in steps:
         order = plan.jobs[table.job[step]]
         if name not in able_machines(plan, order, station, int(table.visit[step])):
-            if order.route or name in order.on:
+            if order.route:
+                return f"The route of {order.name} does not allow {name}. Add it under Orders › Edit orders"
+            if name in order.on:
                 return f"{order.name} is marked as unable to run on {name}"
             return f"The routing of {order.item} does not allow {name}"
     if room is not None and (size := _size(table, steps)) > room:

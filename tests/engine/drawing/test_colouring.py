@@ -1,16 +1,18 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
+from PySide6.QtGui import QColor
 
 from fsiw_engine import InputError, Job, Machine, Plan, evaluate, start_day
 from fsiw_engine.drawing.chart.layout.colouring import (
     ColourBy,
-    colour_called,
     colouring,
     family_colours,
     usual_colouring,
 )
 from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
+from fsiw_engine.model.colours import colour_called
 from fsiw_engine.planning.day.orders import updated_orders
 from fsiw_engine.planning.edits.line import with_colour, with_usual_colours
 
@@ -20,19 +22,27 @@ PLAN = Plan((Job("A", (1,), "Red"), Job("B", (1,), "Steel"), Job("C", (1,))), (M
 @pytest.mark.parametrize(
     ("names", "hues"),
     [
-        (["Red", "ROT", "rojo", "Vermelho", "rouge", "RAL 3020 red", "dunkelrot"], range(15)),
+        (["Red", "ROT", "rojo", "Vermelho", "rouge", "RAL 3020 red", "dunkelrot", "RAL 3020 Verkehrsrot"], range(15)),
         (["Blue", "blau", "Azul claro", "bleu foncé", "Hellblau", "lightblue"], range(185, 230)),
         (["Green", "Grün", "verde", "vert"], range(100, 150)),
         (["Yellow", "gelb", "amarillo", "amarelo", "jaune"], range(45, 62)),
     ],
 )
 def test_a_colours_name_gives_that_colour(names, hues):
-    assert [name for name in names if colour_called(name).hue() not in hues] == []
+    assert [name for name in names if QColor(colour_called(name)).hue() not in hues] == []
 
 
-@pytest.mark.parametrize("name", ["Rotor", "Reducer", "Red and blue", "Light", ""])
+@pytest.mark.parametrize("name", ["Rotor", "Brot", "Reducer", "Red and blue", "Light", ""])
 def test_other_names_give_none(name):
-    assert colour_called(name) is None
+    assert colour_called(name) == ""
+
+
+def test_kinds_of_grey_are_grey_and_apart():
+    greys = [
+        QColor(colour_called(name)) for name in ("RAL 7016 anthracite grey", "Grey", "RAL 7035 Lichtgrau", "White")
+    ]
+    assert all(colour.hsvSaturation() < 45 for colour in greys)
+    assert all(lighter.lightness() - darker.lightness() > 25 for darker, lighter in pairwise(greys))
 
 
 def test_families_that_name_one_colour_or_none_stay_apart():
@@ -64,7 +74,7 @@ def test_a_family_keeps_its_colour_from_day_to_day():
 
     monday = orders("Gates", "Doors", "Rails", "Frames")
     tuesday = start_day(monday, 25, orders=orders("Axles", "Frames", "Rails")).plan
-    wednesday = plan_from_bytes(plan_to_bytes(updated_orders(tuesday, orders("Bolts", "Axles", "Rails")).plan))
+    wednesday = plan_from_bytes(plan_to_bytes(updated_orders(tuesday, orders("Blue", "Beige", "Axles", "Rails")).plan))
     assert tuesday.job_names == ("For Rails", "For Frames", "For Axles")
     for before, after in ((monday, tuesday), (tuesday, wednesday)):
         old, new = colours(before), colours(after)

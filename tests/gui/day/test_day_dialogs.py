@@ -149,7 +149,7 @@ def test_publishing_optimising_and_the_list_of_changes(command, document):
     assert dialog.summary.text().startswith("Since revision 1: 2 orders moved")
     dialog.reject()
     dialog = command("optimise")
-    assert dialog.choices.chosen.words == "Saves 1 late order; moves no order."
+    assert dialog.choices.chosen.words == "Saves 1 late order and 5 h of lateness; moves no order."
     assert dialog.choices.words[BEST_PLAN].text().startswith("Saves 1 late order")
     dialog.button.click()
     assert (document.plan.sequence, document.trial) == (tuple("ABCD"), None)

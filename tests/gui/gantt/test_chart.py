@@ -280,7 +280,9 @@ def test_narrow_bars_are_labelled_upright(desk_with):
 
 
 def test_a_number_stands_for_a_name_if_no_other_has_it():
-    assert labels.told_apart_by_number(("A-1", "B-1", "A-2", "Rush")) == {"A-2"}
+    assert labels.numbers_of(("A-1", "B-1", "A-2", "Rush")) == {"A-2": "2"}
+    long = ("PO-26-0047061-01", "PO-26-0047062-01", "PO-26-0047063-01", "PO-26-0047063-02")
+    assert list(labels.numbers_of(long).values()) == ["47061", "47062", "47063-01", "47063-02"]
 
 
 def test_machines_show_their_load(desk_with):

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import QApplication, QColorDialog
 
 from fsiw_engine import Calendar, Job, Machine, ParallelMachine, Period, Plan, RouteStep, Shift, WorkingHours
 from fsiw_engine.drawing.chart import inks, legend
-from fsiw_engine.drawing.chart.layout.colouring import colour_called
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
+from fsiw_engine.model.colours import colour_called
 from fsiw_engine.model.decision import Queue
 from fsiw_engine.model.progress import Confirmation
 from fsiw_engine.planning.day.publishing import publish
@@ -333,7 +333,7 @@ def test_each_visit_has_its_own_bar_words_and_colour(desk_with, document):
     wait = desk.tip(point(desk, 0, at(8, 30), above=True))
     assert wait.startswith("A waits for Laser (step 30)\nMon 08:00 to Mon 09:00 (1 h)\nLaser is busy until Mon 09:00")
     assert "on 3 jobs" in desk.tip(QPoint(20, first.y()))
-    assert desk.colour(again) == colour_called("Blue") != desk.colour(first)
+    assert desk.colour(again) == QColor(colour_called("Blue")) != desk.colour(first)
     click(desk.canvas, again)
     assert document.selection == ("A",)
     way_back = QPoint(point(desk, 0, at(8)).x(), int(desk.canvas.frame.bar_edges(0)[1]) + 1)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPoint
 
 from fsiw_engine import Machine, evaluate, split_order
 from fsiw_engine.drawing.chart import legend
-from fsiw_engine.drawing.chart.labels import told_apart_by_number
+from fsiw_engine.drawing.chart.labels import numbers_of
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.files.generate import shop_example_plan
 from fsiw_engine.model.crews import Crew, CrewChange, Need
@@ -119,7 +119,7 @@ def test_an_order_brings_its_parts_and_lots_along(desk_with):
     chart = Chart.of(evaluate(split_order(desk.canvas.chart.plan, "P", lots=2)))
     assert {chart.plan.job_names[job] for job in chart.kin(chart.positions(["P/2"]))} == {"P/1", "P/2", "A"}
     assert chart.colouring.of_step[0] == chart.colouring.of_step[1]
-    assert told_apart_by_number(("A-7/1", "A-8/1")) == {"A-7/1", "A-8/1"}
+    assert numbers_of(("A-7/1", "A-8/1")) == {"A-7/1": "7/1", "A-8/1": "8/1"}
 
 
 def test_what_is_not_work_or_changeover_is_the_timetables_idle_time():

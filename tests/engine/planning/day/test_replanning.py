@@ -68,7 +68,7 @@ def test_a_calm_replan_moves_an_order_where_that_saves_a_date():
     plan = with_jobs(plan, [*plan.jobs, Job("Rush", (1,), due=MONDAY + timedelta(hours=7))])
     calm = replan(plan, iterations=60).schedule
     assert (calm.late_jobs, changes(calm).jobs_in_other_shifts) == ((), frozenset())
-    assert say_trade(evaluate(plan), calm, evaluate(DAY)).startswith("Saves 1 late order; moves ")
+    assert say_trade(evaluate(plan), calm, evaluate(DAY)).startswith("Saves 1 late order and 6 h of lateness; moves ")
     assert calm.plan.calm is None and steps_of(evaluate(calm.plan)) == steps_of(calm)
 
 
