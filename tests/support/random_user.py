@@ -104,9 +104,8 @@ class RandomUser:
         with patch.object(start_dialog, "SECONDS_FOR_EACH_SEARCH", SECONDS_FOR_A_RUN):
             move(self)
             self._fill_in_dialogs()
-        if not self.window.isActiveWindow():  # off screen, nothing hands the focus back after a dialog
-            self.window.activateWindow()
-            wait_until(self.window.isActiveWindow)
+        # Off screen, nothing hands the focus back after a dialog, and a worker may yet bring one up.
+        wait_until(lambda: self.window.isActiveWindow() or self.window.activateWindow())
         self.changes[move.__name__] += self.document.plan is not before
         self.check()
 
