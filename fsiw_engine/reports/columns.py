@@ -74,9 +74,10 @@ def columns_on_offer(plan: Plan) -> dict[str, str]:
 
 
 def spelled_as_offered(plan: Plan, names: Iterable[str]) -> list[str]:
-    """An export may change the case of a heading."""
-    own = Names(name for name in columns_on_offer(plan) if name not in BUILT_IN)
-    return list(dict.fromkeys(name if name in BUILT_IN else own.find(name) or name for name in names))
+    """An export may change the case of a heading. Where steps have no texts, an own Description takes their place."""
+    offered = columns_on_offer(plan)
+    own = Names(name for name in offered if name not in BUILT_IN)
+    return list(dict.fromkeys(name if name in offered else own.find(name) or name for name in names))
 
 
 class Chosen(NamedTuple):

@@ -76,8 +76,9 @@ class SequenceModel(RowsModel):
 
     @property
     def width_for_names(self) -> int:
-        """With their numbers and a mark."""
-        return self.number_width + _GAP + self._name_width + _BADGE_ROOM + _MARGIN
+        """With their numbers, and a mark; in a plan that is under way two."""
+        marks = 2 if self.schedule and self.schedule.plan.progress else 1
+        return self.number_width + _GAP + self._name_width + _BADGE_ROOM * marks + _MARGIN
 
     def columns_within(self, width: int) -> list[tuple[str, int]]:
         """The headings and widths of the times that leave room for the names. The entry time is always one."""

@@ -132,6 +132,12 @@ def test_a_page_is_printed_again_when_what_it_says_has_changed():
     assert after_the_export("none", "Birch") == []
 
 
+@needs_poppler
+def test_where_steps_have_no_texts_the_orders_description_is_printed(printed):
+    plan = saw(Job("A", [1], extra={"Description": "Locker door", "Customer": "Larch"}))
+    assert [("Locker door" in page, "Larch" in page) for page in printed(plan, "lists")] == [(True, False)] * 2
+
+
 def test_a_step_that_started_late_gets_a_page_for_the_day_that_it_runs_into():
     plan = start_day(publish(saw(Job("A", [10]), days=2)), at(5), [Confirmation("A", "Saw", at(4, 20))]).plan
     assert reprinted(publish(plan)) == [("Saw", 5, 1)]
