@@ -12,10 +12,11 @@ from fsiw_engine.model.wording import say_count, say_day, say_duration, say_mome
 from fsiw_engine.planning.day.comparing import Changes, ListChange, OrderChange, StepChange, time_between
 from fsiw_engine.planning.day.times import Time
 from fsiw_engine.planning.whatif.aims import is_weighted
-from fsiw_engine.reports.dispatch import say_shift_name, shows_step_numbers
+from fsiw_engine.reports.dispatch import shows_step_numbers
 from fsiw_engine.reports.figures import changeover_count, figures, figures_that_matter
 from fsiw_engine.reports.orders import late_orders
 from fsiw_engine.reports.phrases import say_from_to
+from fsiw_engine.reports.rosters import say_shift_name
 from fsiw_engine.timing.schedule import Schedule, Step
 
 LIST_HEADINGS = ("Machine", "Shift", "Change", "Order", "What")

@@ -17,7 +17,8 @@ from fsiw_engine.model.zones import SECOND, pc_zone
 from fsiw_engine.planning.day.comparing import Changes, changes, latest_changes
 from fsiw_engine.planning.day.publishing import say_revision
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import Cut, horizon_of
+from fsiw_engine.reports.dispatch import Cut
+from fsiw_engine.reports.rosters import horizon_of
 from fsiw_engine.timing.schedule import Schedule
 
 Printout = Literal[

@@ -15,8 +15,9 @@ from fsiw_engine.drawing.pages.lists import list_pages
 from fsiw_engine.drawing.pages.page import Page
 from fsiw_engine.drawing.palette import printable
 from fsiw_engine.model.wording import say_count, say_moment
-from fsiw_engine.reports.dispatch import RELEASE_LIST, DispatchList, dispatch_lists, shifts_of
+from fsiw_engine.reports.dispatch import RELEASE_LIST, DispatchList, dispatch_lists
 from fsiw_engine.reports.printouts import LIST_CUTS, Printout, Stamp, stamp_of
+from fsiw_engine.reports.rosters import shifts_of
 from fsiw_gui import theme
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label, set_tone

@@ -8,7 +8,8 @@ from fsiw_engine.drawing.pages.list_wording import Gist, ListWording
 from fsiw_engine.planning.day.comparing import changes, steps_by_name
 from fsiw_engine.planning.day.publishing import published_schedule, revision_schedule
 from fsiw_engine.planning.edits.past_orders import finished_orders
-from fsiw_engine.reports.dispatch import DispatchList, horizon_of
+from fsiw_engine.reports.dispatch import DispatchList
+from fsiw_engine.reports.rosters import horizon_of
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State
 

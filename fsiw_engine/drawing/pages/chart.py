@@ -12,9 +12,9 @@ from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.picture import paint_page
 from fsiw_engine.drawing.pages.page import FOOTER, HEADER, SIDEWAYS, Page, Pen
 from fsiw_engine.model.language import tr
-from fsiw_engine.reports.dispatch import shifts_of, working_days
 from fsiw_engine.reports.figures import figures, headline_figures
 from fsiw_engine.reports.printouts import say_period
+from fsiw_engine.reports.rosters import shifts_of, working_days
 from fsiw_engine.timing.schedule import Schedule
 
 _POINTS_PER_PIXEL = 0.62  # the screen's painter draws in pixels, and so are the lengths below

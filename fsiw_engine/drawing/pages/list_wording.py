@@ -20,10 +20,11 @@ from fsiw_engine.model.values import Moment
 from fsiw_engine.model.wording import say_clock, say_day, say_moment, say_number
 from fsiw_engine.reports.causes import Explainer
 from fsiw_engine.reports.columns import OF_A_STEP, Chosen, Columns
-from fsiw_engine.reports.dispatch import DatedShift, DispatchList, say_shift_name, shows_step_numbers
+from fsiw_engine.reports.dispatch import DispatchList, shows_step_numbers
 from fsiw_engine.reports.duties import Duties
 from fsiw_engine.reports.orders import order_of
 from fsiw_engine.reports.phrases import say_some
+from fsiw_engine.reports.rosters import DatedShift, say_shift_name
 from fsiw_engine.reports.step_ties import StepTies
 from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.tied_steps import CHANGING

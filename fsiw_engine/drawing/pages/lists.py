@@ -11,8 +11,9 @@ from fsiw_engine.drawing.pages.tables import Table, sheets
 from fsiw_engine.errors import InputError
 from fsiw_engine.model.language import tr
 from fsiw_engine.model.wording import say_day
-from fsiw_engine.reports.dispatch import DispatchList, route_cards, say_shift_name
+from fsiw_engine.reports.dispatch import DispatchList, route_cards
 from fsiw_engine.reports.printouts import say_period
+from fsiw_engine.reports.rosters import say_shift_name
 from fsiw_engine.timing.schedule import Schedule
 
 MOST_PAGES = 10_000

@@ -14,10 +14,11 @@ from fsiw_engine.files.plan_file import load_plan, save_plan
 from fsiw_engine.model.calendar import EVERY_DAY, Shift, WorkingHours
 from fsiw_engine.planning.odds import risk
 from fsiw_engine.reports.causes import Explainer
-from fsiw_engine.reports.dispatch import machine_list, rosters_of
+from fsiw_engine.reports.dispatch import machine_list
 from fsiw_engine.reports.figures import figures
 from fsiw_engine.reports.load import load_of
 from fsiw_engine.reports.meeting import orders_of
+from fsiw_engine.reports.rosters import rosters_of
 
 BERLIN = "Europe/Berlin"
 SPRING, AUTUMN = datetime(2026, 3, 28, 22), datetime(2026, 10, 24, 22)
