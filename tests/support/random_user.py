@@ -211,7 +211,7 @@ class RandomUser:
         stack, document = self.document.undo_stack, self.document
         while stack.index() and (
             not document.schedule
-            or not 2 < len(document.plan.jobs) <= MOST_JOBS
+            or not min(len(self._first.jobs), 3) <= len(document.plan.jobs) <= MOST_JOBS
             or len(document.plan.machines) > len(self._first.machines) + MOST_NEW_STATIONS
             or len(document.plan.resources) > len(self._first.resources) + MOST_NEW_MACHINES
             or len(document.plan.scenarios) > MOST_SCENARIOS
@@ -275,7 +275,7 @@ class RandomUser:
         if board.chart.by_job or board.chart.hidden_stations:
             return
         board.fit()
-        rows = self.random.sample(range(len(self.document.plan.jobs)), 2)
+        rows = self.random.choices(range(len(self.document.plan.jobs)), k=2)
         table = board.chart.table
         steps = [max(table.steps_of(row), key=table.duration.__getitem__, default=None) for row in rows]
         if None in steps:
@@ -289,7 +289,7 @@ class RandomUser:
         QTest.mouseRelease(viewport, LEFT, keys, end)
 
     def choose_a_command(self):
-        self.document.select(self.random.sample(self.document.plan.job_names, self.random.choice([1, 1, 2])))
+        self.document.select({self._a_job(): None for _ in range(self.random.choice([1, 1, 2]))})
         self.log.append(key := self.random.choice(COMMANDS))
         self.window.command(key).trigger()
 
