@@ -64,7 +64,7 @@ SECONDS_FOR_A_RUN, SECONDS_OF_PATIENCE = 0.01, 120
 
 
 def data_of(plan):
-    return replace(plan, sequence=(), pins=frozenset(), frozen=(), kept=(), queues=())
+    return replace(plan, sequence=(), pins=frozenset(), frozen=(), kept=(), queues=(), paper=Paper())
 
 
 def wait_until(condition):

@@ -25,8 +25,8 @@ def has_longest_waits(tables: Iterable[Values]) -> bool:
 
 def without_pauses(plan: Plan, asking: Asking, settled: Collection[str]) -> Plan:
     """Asks about the stations on either side of a longest wait, but for those `settled` by the file."""
-    beside = set()
-    for route in map(plan.route_of, plan.jobs):
+    beside, has_limit = set(), any(station.max_wait is not None for station in plan.machines)
+    for route in (plan.route_of(job) for job in plan.jobs if has_limit or job.route or job.item):
         for step, following in pairwise(route):
             own = step.source.max_wait if step.source else None
             if own is not None or plan.machines[step.station].max_wait is not None:

@@ -252,8 +252,9 @@ def _are_routes(rows: Sequence[Sequence[str]], m: int) -> bool:
     """Does each name every machine once?"""
     if m < 2 or any(len(row) != m for row in rows):
         return False
-    named = [sorted(-1 if (number := whole(word)) is None else number for word in row) for row in rows]
-    return named[0] in countings(m) and named.count(named[0]) == len(named)
+    distinct = dict.fromkeys(map(tuple, rows))  # in a flow shop, all are the same
+    named = (sorted(-1 if (number := whole(word)) is None else number for word in row) for row in distinct)
+    return (first := next(named)) in countings(m) and all(numbers == first for numbers in named)
 
 
 def _flexible_jobs(body: CellGrid, n: int, m: int) -> list[_Steps]:
