@@ -246,7 +246,7 @@ def test_a_plan_file_takes_another_start_and_nothing_else(tmp_path, capsys):
     assert main(["evaluate", str(path), "--start", "2027-03-01 06:00", "--out", str(path)]) == 0
     assert read(path).calendar == replace(example_plan().calendar, start=datetime(2027, 3, 1, 6))
     assert main(["inspect", str(path), "--jobs-in", "columns"]) == 2
-    assert "only --unit and --start" in capsys.readouterr().err
+    assert "takes only a unit, a start" in capsys.readouterr().err
 
 
 @needs_shared
