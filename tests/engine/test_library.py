@@ -43,5 +43,5 @@ def test_options_for_a_plan_file_are_applied_or_refused(tmp_path):
     save_plan(replace(PLAN, unit="minutes"), path := tmp_path / "a.fsiw")
     plan = read(path, unit="hours", start=datetime(2026, 3, 2, 6))
     assert (plan.jobs[0].times, plan.calendar) == ((0.5, 1.5), Calendar(datetime(2026, 3, 2, 6), zone="UTC"))
-    with pytest.raises(InputError, match="apply to a plan file"):
+    with pytest.raises(InputError, match="a plan file takes only"):
         read(path, per_piece=True)

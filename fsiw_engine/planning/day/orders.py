@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from fsiw_engine.model.families import with_palette_of
+from fsiw_engine.model.families import with_colours_kept
 from fsiw_engine.model.history import Outcome
 from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.plan import Plan
@@ -82,7 +82,7 @@ class OrdersUpdater:
             )
         gone = tuple(name for name in split if name not in self._export.jobs)
         notes = (*self._notes, *update.notes)
-        plan = with_palette_of(before, self._plan)
+        plan = with_colours_kept(before, self._plan)
         return replace(update, plan=plan, removed=(*removed, *gone), split=gone, notes=notes)
 
     def _finish_omitted_steps(self, before: Plan) -> None:

@@ -4,7 +4,7 @@ import pytest
 
 from fsiw_engine.files.generate import random_plan
 from tests.support.plants import FEATURES, ROUTED, random_plant, routed
-from tests.support.random_user import RandomUser
+from tests.support.random_user import SECONDS_FOR_A_RUN, RandomUser, wait_until
 from tests.support.tied_shops import tied_shop
 
 PLANS_OF_A_KIND, STEPS_FOR_A_PLAN = 5, 100
@@ -26,6 +26,8 @@ def test_nothing_that_a_planner_does_breaks_the_plan_or_the_window(window, tmp_p
     user = RandomUser(window, tmp_path / "plan.fsiw", f"{kind} {SEED}")
     for number in range(PLANS_OF_A_KIND):
         user.start(PLANS[kind](PLANS_OF_A_KIND * SEED + number))
+        window.optimiser.start("best", SECONDS_FOR_A_RUN)  # later on the plan may be published, and then it asks
+        wait_until(lambda: not window.optimiser.running)
         for _ in range(STEPS_FOR_A_PLAN):
             user.step()
         user.undo_all_and_redo()
