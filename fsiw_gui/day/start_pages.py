@@ -43,6 +43,7 @@ class HappenedPage(QWidget):
         self._runner, plan = runner, schedule.plan
         self.now = MomentField(plan, likely_morning(schedule))
         self.steps = StepsModel(schedule)
+        self.steps.setParent(self)  # else its connections would keep the dialog and its plan for good
         self.file = DailyFile("confirmations", plan, "&Confirmations from a file…")
         self.source = plain_label(_AS_PLANNED, tone="muted", wrap=True)
         self.finder = QLineEdit(placeholderText="Find an order or a machine", clearButtonEnabled=True)

@@ -1,10 +1,12 @@
 """The window at 1366×768 with thirty machines and long order numbers."""
 
+import gc
 from dataclasses import replace
 from datetime import datetime, time, timedelta
+from weakref import ref
 
 import pytest
-from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -193,3 +195,19 @@ def test_no_text_is_cut_short_or_names_a_flag(window, monkeypatch):
         window.command(key).trigger()
         wait_until(lambda key=key: key in faults and not QApplication.activeModalWidget())
     assert {place: texts for place, texts in faults.items() if texts} == {}
+
+
+@pytest.mark.parametrize("key", ["start-of-day", "publish", "promise", "odds", "paper"])
+def test_a_closed_dialog_leaves_memory(window, key):
+    window.document.open(large_shop(4))
+    dialogs = []
+    for _ in range(3):
+        window.command(key).trigger()
+        wait_until(lambda: not window.runner.busy)
+        dialogs.append(ref(QApplication.activeModalWidget()))
+        dialogs[-1]().reject()
+        for _ in range(2):  # Qt lets go of the connections only after the dialog
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            QApplication.processEvents()
+            gc.collect()
+    assert dialogs[0]() is None
