@@ -134,6 +134,7 @@ def take_the_second_day(window: MainWindow) -> None:
     morning.pages.setCurrentIndex(2)
     wait_until(lambda: not window.runner.busy)
     save(morning, "re-plan")
+    morning.printing.setChecked(False)
     morning.accept()
     call = PromiseDialog(document, window.runner, window)
     call.open()
