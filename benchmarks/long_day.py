@@ -60,9 +60,10 @@ def stretches(window: MainWindow, folder: Path, minutes: float, seed: int) -> It
         user.look()
         yield [
             f"{(monotonic() - began) / 60:.1f}",
-            steps,
+            f"{steps:,}",
             f"{resident_megabytes():.0f}",
-            len(window.findChildren(QObject)),
+            f"{sys.getallocatedblocks():,}",
+            f"{len(window.findChildren(QObject)):,}",
         ]
 
 
@@ -81,7 +82,9 @@ def main() -> None:
         window.engine.load()
         try:
             rows = stretches(window, Path(home), options.minutes, options.seed)
-            print_table("A random user's long day", ["Minutes", "Steps", "Memory (MB)", "Qt objects"], rows)
+            print_table(
+                "A random user's long day", ["minutes", "steps", "resident MB", "Python's blocks", "Qt objects"], rows
+            )
         finally:
             sys.excepthook = sys.__excepthook__
             window.files.close()

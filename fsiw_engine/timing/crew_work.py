@@ -70,11 +70,20 @@ def awaited_crew(table: Timetable, step: int) -> Shortage:
     return found
 
 
-@lru_cache(maxsize=64)
 def short_of(table: Timetable, crew: int, people: int, hours: Hours) -> Hours:
     """Those of the `hours` in which the crew has not so many to spare."""
-    at_work = people_at_work(table, crew)
-    return hours.without(table.ties.staffing[crew].plus(Levels(at_work.times, -at_work.values)).at_least(people))
+    known = _shortages(table)
+    if (crew, people, hours) not in known:
+        at_work = people_at_work(table, crew)
+        spare = table.ties.staffing[crew].plus(Levels(at_work.times, -at_work.values))
+        known[crew, people, hours] = hours.without(spare.at_least(people))
+    return known[crew, people, hours]
+
+
+@lru_cache(maxsize=4)
+def _shortages(table: Timetable) -> dict[tuple[int, int, Hours], Hours]:
+    """Cached by the timetable, so that only the last few stay in memory."""
+    return {}
 
 
 def stints_to_keep(table: Timetable, job: int) -> tuple[Stint, ...]:
