@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -11,6 +10,7 @@ from fsiw_engine.model.families import with_colours_kept
 from fsiw_engine.model.work import station_millionths
 from fsiw_engine.planning.day.firm import with_firm_work_kept
 from fsiw_engine.planning.edits.routes import side_effects
+from fsiw_engine.planning.whatif.alternatives import with_looks_of
 from fsiw_gui.undo import Step, UndoStack
 
 NO_PLAN = Plan((), (Machine("M1"),))
@@ -85,8 +85,8 @@ class Document(QObject):
             self.job_sought.emit(jobs[0])
 
     def show_live(self, schedule: Schedule | None) -> None:
-        if schedule and schedule.plan.paper != self.plan.paper:  # it was changed while the search ran
-            schedule = evaluate(replace(schedule.plan, paper=self.plan.paper))
+        if schedule and (plan := with_looks_of(schedule.plan, self.plan)) is not schedule.plan:
+            schedule = evaluate(plan)  # they were changed while the search ran
         self.live = schedule
         self.schedule_changed.emit()
 

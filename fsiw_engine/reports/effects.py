@@ -75,8 +75,8 @@ def say_outcome(before: Schedule, after: Schedule) -> str:
     parts = []
     if broken := after.timetable.rank.broken - before.timetable.rank.broken:
         parts.append("breaks a limit" if broken > 0 else "mends a broken limit")
-    if (late := new["late"].change_from(old["late"])).sign:
-        parts.append(f"{late.text} {'lateness' if new['late'].value == old['late'].value else 'late'}")
+    if (late := new["late"].named_change_from(old["late"])).sign:
+        parts.append(late.text)
     for key in ["finish"] if after.timetable.by_makespan else _lost_time(after.plan):
         if (change := new[key].change_from(old[key])).sign:
             parts.append(f"{SHORT_LABELS.get(key, new[key].label).lower()} {change.text}")

@@ -93,6 +93,13 @@ class Figure:
             return Change(f"{count.text} · {change.text}", change.sign) if change.sign else count
         return change
 
+    def named_change_from(self, before: Self) -> Change:
+        """As `change_from`. That of the late jobs says which of the two it is: “+1 late”, or “+2 h lateness”."""
+        change = self.change_from(before)
+        if self.key == "late" and change.sign:
+            return change._replace(text=f"{change.text} {'lateness' if self.value == before.value else 'late'}")
+        return change
+
 
 def _signed(difference: Decimal, say: Callable[[Decimal], str]) -> Change:
     if not difference:

@@ -59,7 +59,7 @@ class Tile(QWidget):
         self.text = self._headline(figure) if figure else "\N{EN DASH}"
         self._is_alarm = bool(figure and self._key == "late" and figure.value)
         self.detail = f"{figure.text} late {figure.detail}" if figure and self._is_alarm else ""
-        self.change = self._change(figure, other)
+        self.change = figure.named_change_from(other) if figure and other else _NO_CHANGE
         if is_gain and self.change.sign > 0:
             self.change = self.change._replace(sign=0)
         lines = [f"{self.label}: {self.text}" + f"; {self.detail}" * self._is_alarm]
@@ -94,14 +94,6 @@ class Tile(QWidget):
 
     def _headline(self, figure: Figure) -> str:
         return f"{figure.count - figure.value} of {figure.count}" if self._key == "late" else figure.full_text
-
-    def _change(self, figure: Figure | None, other: Figure | None) -> Change:
-        if not (figure and other):
-            return _NO_CHANGE
-        change = figure.change_from(other)
-        if self._key == "late" and change.sign:
-            return change._replace(text=f"{change.text} {'late' if figure.value != other.value else 'lateness'}")
-        return change
 
     @staticmethod
     def _large_font() -> QFont:

@@ -1,7 +1,6 @@
 """One run of a method at a time. Its result becomes one undo step, unless the plan has changed in the meantime."""
 
 import gc
-from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -13,7 +12,7 @@ from fsiw_engine import InputError, Plan, Progress, Result, Schedule, replan
 from fsiw_engine.jit.warmup import warm_up
 from fsiw_engine.methods.solver import TimeLimit
 from fsiw_engine.methods.table import DEFAULT_METHOD, METHODS
-from fsiw_engine.planning.whatif.alternatives import differ_only_in_paper
+from fsiw_engine.planning.whatif.alternatives import differ_only_in_looks, with_looks_of
 from fsiw_gui.document import Document
 from fsiw_gui.messages import plain_label
 from fsiw_gui.runner import Runner, Task, abandon, report_unexpected
@@ -138,7 +137,7 @@ class Optimiser(QObject):
             report_unexpected(error)
 
     def _follow_plan(self) -> None:
-        if self._plan and differ_only_in_paper(self._plan, self._document.plan):
+        if self._plan and differ_only_in_looks(self._plan, self._document.plan):
             self._plan = self._document.plan
         if self.running and self._document.plan is not self._plan:
             self._end()
@@ -147,7 +146,7 @@ class Optimiser(QObject):
     def _apply(self, plan: Plan) -> None:
         self.before = self._document.schedule
         self._document.apply(
-            replace(plan, paper=self._document.plan.paper), f"Optimise with {METHODS[self.method].short_label}"
+            with_looks_of(plan, self._document.plan), f"Optimise with {METHODS[self.method].short_label}"
         )
 
     def _end(self) -> None:

@@ -14,6 +14,7 @@ from fsiw_engine.files.plan_file import plan_from_bytes, plan_to_bytes
 from fsiw_engine.planning.whatif.baseline import baseline_schedule
 from fsiw_engine.reports.meeting import Meeting
 from tests import ROOT
+from tests.support.mangling import places_in
 from tests.support.plant_check import check
 
 PLANS = Path(__file__).with_name("plans")
@@ -35,12 +36,6 @@ def test_it_opens_with_the_same_times_and_is_saved_whole(saved):
 def test_the_manual_has_every_key(saved):
     page = (ROOT / "docs" / "plan-file.md").read_text("utf-8")
     assert set(re.findall(r'"([a-z_]+)":', saved.read_text("utf-8"))) - set(re.findall(r'[`"](\w+)[`"]', page)) == set()
-
-
-def places_in(value):
-    for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
-        yield value, key
-        yield from places_in(value[key])
 
 
 def test_any_value_in_any_place_gives_a_plan_or_a_message(saved):

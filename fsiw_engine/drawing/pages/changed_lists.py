@@ -14,6 +14,7 @@ from fsiw_engine.timing.schedule import Schedule
 from fsiw_engine.timing.timetable import State
 
 ListsOf = Callable[[Schedule], Iterable[DispatchList]]
+_Owner = tuple[str, str]  # the kind and the title of a list
 
 
 class _Page(NamedTuple):
@@ -50,6 +51,7 @@ class _Comparison:
         held_until = min(filter(None, ends), default=None)
         self._old = _pages(held, (work for work in lists_of(held) if _lies_before(work, held_until)))
         self._new = _pages(schedule, lists_of(schedule))
+        self._printed = {owner: {line for page in own for line in page.lines} for owner, own in self._new.items()}
         self._finished = finished_orders(schedule.plan, held.plan.job_names)
         self._begun = {table.name_of(step) for step in (table.state != State.PLANNED).nonzero()[0].tolist()}
 
@@ -57,18 +59,16 @@ class _Comparison:
         now = self._schedule.scale.moment(self._schedule.timetable.now)
         until = horizon_of(self._schedule, self._schedule.plan.paper.days)
         for owner, pages in self._new.items():
-            printed = {line for page in pages for line in page.lines}
             for page in pages:
                 held = [old for old in self._old.get(owner, []) if old.overlaps(page)]
-                if not held or self._says_more(page, held) or any(self._misleads(old, printed) for old in held):
+                if not held or self._says_more(page, held) or any(self._misleads(old, owner) for old in held):
                     yield page.work
         for owner, held in self._old.items():
             pages = self._new.get(owner, [])
-            printed = {line for page in pages for line in page.lines}
             for old in held:
                 is_over = old.work.shift and isinstance(now, datetime) and old.work.shift.end <= now
                 is_wanted = not is_over and (old.work.shift is None or _lies_before(old.work, until))
-                if is_wanted and not any(map(old.overlaps, pages)) and self._misleads(old, printed):
+                if is_wanted and not any(map(old.overlaps, pages)) and self._misleads(old, owner):
                     yield old.work[:0]
 
     def _says_more(self, page: _Page, held: list[_Page]) -> bool:
@@ -80,9 +80,9 @@ class _Comparison:
             for line, is_running in zip(page.lines, page.work.running.tolist(), strict=True)
         )
 
-    def _misleads(self, old: _Page, printed: set[Gist]) -> bool:
+    def _misleads(self, old: _Page, owner: _Owner) -> bool:
         """Whether it has work that is neither under way nor over, and no longer to be done as it says."""
-        still_there = steps_by_name(self._schedule)
+        still_there, printed = steps_by_name(self._schedule), self._printed.get(owner, set())
         for line in old.lines:
             is_history = line.step[0] in self._finished or line.step in self._begun
             is_beyond_the_paper = (step := still_there.get(line.step)) and (step.machine, step.start) == line.planned
@@ -91,9 +91,8 @@ class _Comparison:
         return False
 
 
-def _pages(schedule: Schedule, lists: Iterable[DispatchList]) -> dict[tuple[str, str], list[_Page]]:
-    """By their kind and title."""
-    words, found = ListWording(schedule), dict[tuple[str, str], list[_Page]]()
+def _pages(schedule: Schedule, lists: Iterable[DispatchList]) -> dict[_Owner, list[_Page]]:
+    words, found = ListWording(schedule), dict[_Owner, list[_Page]]()
     for work in lists:
         found.setdefault((work.kind, work.title), []).append(_Page(work, words.gists(work), words.notices(work)))
     return found

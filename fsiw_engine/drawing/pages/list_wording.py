@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import takewhile
+from itertools import compress, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -137,6 +137,7 @@ class ListWording:
         states = {State.FINISHED: tr("finished"), State.RUNNING: tr("running")}
         columns = [
             *self._filled(card, [column for column in chosen if column.name in OF_A_STEP]),
+            *self._still_to_make(card),
             Column(tr("At machine"), self._machines_of(at), bold=True, wraps=True),
             Column(
                 tr("Start"),
@@ -151,6 +152,15 @@ class ListWording:
         remarks = [self._ties.remarks(step) if self._plan.has_ties else "" for step in at.tolist()]
         rows = (fields[place : place + _FIELDS_IN_A_ROW] for place in range(0, len(fields), _FIELDS_IN_A_ROW))
         return [*(Table(1, row) for row in rows), Table(len(card), columns, below=remarks)]
+
+    def _still_to_make(self, card: DispatchList) -> list[Column]:
+        """Only once scrap or a partial booking has left a step with another quantity than its job's."""
+        is_open = (self._table.state[card.steps] != State.FINISHED).tolist()
+        ordered = self._plan.jobs[card.jobs[0]].quantity
+        if "quantity" not in self._columns.names or set(compress(card.pieces(), is_open)) <= {ordered}:
+            return []
+        texts = [text if stays else "" for text, stays in zip(self._quantities(card), is_open, strict=True)]
+        return [Column(tr("Quantity"), texts, bold=True)]
 
     def card_subtitle(self, card: DispatchList) -> list[str]:
         steps = tr_plural("{count} step", "{count} steps", len(card))

@@ -3,12 +3,11 @@
 from dataclasses import fields, replace
 from decimal import Decimal
 
-from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.plan import LOOKS, Plan
 from fsiw_engine.model.stations import Machine
 
 _DECISION = ("sequence", "queues", "kept")
-_LOOKS = ("colours", "palette", "paper")
-_NO_BEARING = (*_DECISION, *_LOOKS, "name", "scenarios", "baseline", "notes", "published", "history")
+_NO_BEARING = (*_DECISION, *LOOKS, "name", "scenarios", "baseline", "notes", "published", "history")
 _AIM = ("machines", "waiting_cost", "changeover_cost")
 
 
@@ -24,8 +23,14 @@ def same_but_for_the_aim(one: Plan, other: Plan) -> bool:
     )
 
 
-def differ_only_in_paper(one: Plan, other: Plan) -> bool:
-    return one.paper != other.paper and _same_but_for(one, other, ("paper",))
+def differ_only_in_looks(one: Plan, other: Plan) -> bool:
+    return with_looks_of(one, other) is not one and _same_but_for(one, other, LOOKS)
+
+
+def with_looks_of(plan: Plan, other: Plan) -> Plan:
+    """`plan` with the colours and the paper of `other`; itself if it has them."""
+    changes = {name: getattr(other, name) for name in LOOKS if getattr(other, name) != getattr(plan, name)}
+    return replace(plan, **changes) if changes else plan
 
 
 def with_decision_of(plan: Plan, found: Plan) -> Plan:

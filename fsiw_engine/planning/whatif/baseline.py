@@ -3,15 +3,12 @@
 from collections import deque
 from dataclasses import fields
 
-from fsiw_engine.model.plan import Plan
+from fsiw_engine.model.plan import LOOKS, Plan
 from fsiw_engine.planning.day.morning import published_from_now
 from fsiw_engine.planning.edits.scenarios import scenario_named
 from fsiw_engine.timing.schedule import Schedule, evaluate
 
-_NOT_DATA = (
-    *("sequence", "queues", "pins", "kept", "scenarios", "baseline", "notes", "published", "history"),
-    *("colours", "palette", "paper"),
-)
+_NOT_DATA = ("sequence", "queues", "pins", "kept", "scenarios", "baseline", "notes", "published", "history", *LOOKS)
 
 
 def baseline_schedule(plan: Plan) -> Schedule:

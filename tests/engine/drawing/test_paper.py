@@ -287,6 +287,18 @@ def test_a_route_card_has_every_step_of_an_order_that_starts_or_is_asked_for(pri
 
 
 @needs_poppler
+def test_a_route_card_says_what_is_left_after_scrap_and_partial_bookings(printed):
+    plan = shop([order("Part", ("Saw", 60), ("Drill", 30), ("Fit", 10), quantity=20)], ["Saw", "Drill", "Fit"]).plan
+    assert printed(plan, "route-cards")[0].count("Quantity") == 1
+    booked = [
+        Confirmation("Part", "Saw", at(4), at(4, 7), good=18, scrap=2),
+        Confirmation("Part", "Drill", at(4, 7), at(4, 8), good=5),
+    ]
+    (card,) = printed(replace(plan, now=at(4, 8), progress=booked), "route-cards", orders=["Part"])
+    assert all(line in card for line in ("1 of 3 Saw", "2 of 3 13 of 18 Drill", "3 of 3 18 Fit")), card
+
+
+@needs_poppler
 def test_nothing_is_cut_short_however_much_there_is(printed):
     name, extra = "ORDER-2027-000123456789-LINE-0042-LOT-7", {f"Column{k}": f"value{k}x" for k in range(25)}
     words = [f"word{k}x" for k in range(900)]

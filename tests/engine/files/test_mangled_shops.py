@@ -31,6 +31,7 @@ from fsiw_engine.files.reading import ReadOptions
 from fsiw_engine.planning.edits.table import remove_jobs
 from tests.engine.files.reading.test_shops import PLANTS, START
 from tests.support.answers import read_bytes
+from tests.support.mangling import places_in
 from tests.support.tied_shops import moment_within, tied_shop
 
 ROUNDS = int(os.environ.get("FSIW_FUZZ_ROUNDS", "1"))  # for a longer hunt
@@ -47,13 +48,6 @@ def counting(outcomes):
         outcomes["refused"] += 1
     else:
         outcomes["read"] += 1
-
-
-def places_in(tree):
-    for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
-        yield tree, key
-        if isinstance(value, dict | list):
-            yield from places_in(value)
 
 
 def mangled_table(rows, random, delimiter=","):

@@ -510,15 +510,17 @@ def test_the_paper_can_be_changed_while_publishing(document, runner, qtbot, sett
     assert document.plan.published.plan.paper == document.plan.paper == Paper(days=3)
 
 
-def test_a_search_goes_on_when_the_paper_changes(window, qtbot):
+def test_a_search_goes_on_when_the_paper_or_a_colour_changes(window, qtbot):
     window.start(random_plan(60, 10, 1))
     document, optimiser = window.document, window.optimiser
     optimiser.start("best", 60)
     qtbot.waitUntil(lambda: document.live is not None, timeout=60_000)
     found = document.live
     document.apply(replace(document.plan, paper=Paper("it")), "Change what is printed")
+    document.apply(replace(document.plan, colours={"Red": "#ff0000"}), "Change a colour")
     document.show_live(found)
     assert optimiser.running and document.shown.plan.paper == Paper("it")
     with qtbot.waitSignal(optimiser.found, timeout=60_000):
         optimiser.stop()
     assert document.plan.paper == Paper("it") and document.schedule.cost <= found.cost
+    assert dict(document.plan.colours) == {"Red": "#ff0000"}
