@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -10,19 +11,18 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, Literal, get_args
 
-from fsiw_engine.errors import InputError
-from fsiw_engine.model.amounts import Number, amount
+from fsiw_engine.errors import InputError, LimitError
+from fsiw_engine.model.amounts import MOST_CALENDARS, MOST_CREWS, MOST_ITEMS, MOST_RESOURCES, Number, amount, check_size
 from fsiw_engine.model.assemblies import from_the_top, parts_by_assembly
 from fsiw_engine.model.calendar import Calendar, WorkingHours
 from fsiw_engine.model.calm import Calm
-from fsiw_engine.model.crews import Crew
+from fsiw_engine.model.crews import Crew, Need
 from fsiw_engine.model.decision import Entry, Queue
 from fsiw_engine.model.history import HistoryDay
-from fsiw_engine.model.items import Item
-from fsiw_engine.model.jobs import Job
+from fsiw_engine.model.items import Item, RoutingStep
+from fsiw_engine.model.jobs import Job, RouteStep
 from fsiw_engine.model.made import came_partly_made, made_ahead
 from fsiw_engine.model.paper import Paper
-from fsiw_engine.model.plan_checks import check_plan
 from fsiw_engine.model.progress import Confirmation, by_job
 from fsiw_engine.model.rates import Rates
 from fsiw_engine.model.readings import Reading
@@ -35,6 +35,8 @@ from fsiw_engine.model.values import (
     ByName,
     Moment,
     Unit,
+    check_names,
+    check_texts,
     checked_cost,
     checked_moment,
     optional,
@@ -162,9 +164,14 @@ class Plan:
             palette=ByName(self.palette),
             firm_hours=amount(self.firm_hours, "The firm period"),
         )
-        if self.timing not in get_args(Timing):
-            raise InputError(f"The timing must be held or asap, not “{self.timing}”.")
-        check_plan(self)
+        self._check_table()
+        self._check_line()
+        self._check_crews()
+        self._check_items()
+        self._check_parts()
+        self._check_progress()
+        self._check_settings()
+        self._check_sequence()
 
     @classmethod
     def from_times(cls, times: Iterable[Iterable[Number | None]], name: str = "") -> Plan:
@@ -393,3 +400,149 @@ class Plan:
     def with_timing(self, timing: Timing | None) -> Plan:
         """This plan under another timing; None keeps its own."""
         return self if timing in (None, self.timing) else self.edited(timing=timing)
+
+    def _check_table(self) -> None:
+        if not self.machines:
+            raise InputError("A plan needs at least one machine.")
+        check_size(len(self.jobs), len(self.machines))
+        check_names(self.job_names, "job")
+        check_names(self.machine_names, "machine")
+        for job in self.jobs:
+            if len(job.times) != len(self.machines):
+                raise InputError(f"Job “{job.name}” has {len(job.times)} times for {len(self.machines)} machines.")
+
+    def _check_line(self) -> None:
+        for count, limit, what in (
+            (len(self.resources), MOST_RESOURCES, "machines at all stations together"),
+            (len(self.calendars), MOST_CALENDARS, "calendars"),
+            (len(self.items), MOST_ITEMS, "items"),
+            (len(self.crews), MOST_CREWS, "crews"),
+        ):
+            if count > limit:
+                raise LimitError(f"There are {count:,} {what}; the limit is {limit:,}.")
+        check_names([machine.name for machine in self.resources], "machine")
+        colours = (*self.colours, *self.colours.values(), *self.palette, *self.palette.values())
+        check_texts("The names of the calendars, and the colours,", *self.calendars, *colours)
+        check_names(list(self.calendars), "calendar")
+        if self.calendars and not self.calendar:
+            raise InputError(f"The calendar “{min(self.calendars)}” needs the plan to have a start.")
+        for machine in self.resources:
+            if machine.calendar and machine.calendar not in self.calendars:
+                raise InputError(
+                    f"Machine “{machine.name}” has a calendar “{machine.calendar}” that is not in the plan."
+                )
+        for job in self.jobs:
+            for name in job.on:
+                if name not in self.resource_index:
+                    raise InputError(f"Job “{job.name}” has a time on a machine “{name}” that is not there.")
+        check_names([queue.station for queue in self.queues], "queue")
+
+    def _check_crews(self) -> None:
+        check_names([crew.name for crew in self.crews], "crew")
+        for crew in self.crews:
+            for name in (shift.calendar for shift in crew.shifts if shift.calendar):
+                if name not in self.calendars:
+                    raise InputError(f"Crew “{crew.name}” has a calendar “{name}” that is not in the plan.")
+        for station in self.machines:
+            self._check_needs(station.needs, f"Station “{station.name}”")
+            if station.departures and not self.calendar:
+                raise InputError(f"The departures for “{station.name}” need the plan to have a start.")
+            if (station.outside or station.works_in_loads) and not self.overtaking:
+                kind = "is outside" if station.outside else "works in loads"
+                raise InputError(f"“{station.name}” {kind}, so jobs pass each other there. That needs overtaking.")
+
+    def _check_needs(self, needs: Iterable[Need], who: str) -> None:
+        for need in needs:
+            if need.crew not in self.crew_index:
+                raise InputError(f"{who} needs a crew “{need.crew}” that is not in the plan.")
+
+    def _check_parts(self) -> None:
+        if self.from_the_top and not self.overtaking:
+            raise InputError(f"Job “{next(iter(self.parts))}” waits for other orders. That needs overtaking.")
+
+    def _check_items(self) -> None:
+        check_names([item.name for item in self.items], "item")
+        for item in self.items:
+            self._check_steps(item.routing, f"Item “{item.name}”")
+        for job in self.jobs:
+            if job.item and job.item not in self.item_named:
+                raise InputError(f"Job “{job.name}” is for an item “{job.item}” that is not there.")
+            self._check_steps(job.route, f"Job “{job.name}”")
+            for step in job.route:
+                for name in step.on:
+                    self._check_machine_of(step.station, name, f"Job “{job.name}”")
+        if not self.overtaking:
+            unlike: dict[object, Job] = {}  # every edit comes here, and most orders of an item have the same steps
+            for job in self.jobs:
+                if job.route or job.item:
+                    unlike.setdefault(job.name if job.route else (job.item, job.times, job.quantity == 0), job)
+            for job in unlike.values():
+                self._check_in_line(job)
+
+    def _check_in_line(self, job: Job) -> None:
+        for step, following in pairwise(route_of(job, self.item_named.get(job.item), self.station_index)):
+            if following.station <= step.station:
+                here, there = self.machine_names[step.station], self.machine_names[following.station]
+                raise InputError(
+                    f"Job “{job.name}” goes from “{here}” to “{there}”, which is not down the line. "
+                    "Such a route needs overtaking."
+                )
+
+    def _check_steps(self, steps: Sequence[RouteStep | RoutingStep], who: str) -> None:
+        for step in steps:
+            if step.station not in self.station_index:
+                raise InputError(f"{who} has a step at a station “{step.station}” that is not there.")
+            self._check_needs(step.needs or (), who)
+            for name in step.machines:
+                self._check_machine_of(step.station, name, who)
+        if any(step.number is not None for step in steps):
+            numbers = Counter(place if step.number is None else step.number for place, step in enumerate(steps, 1))
+            if len(numbers) < len(steps):
+                raise InputError(f"{who} has more than one step {numbers.most_common(1)[0][0]}.")
+
+    def _check_progress(self) -> None:
+        for step in self.progress:
+            if step.job not in self.job_index:
+                raise InputError(f"There is a confirmation for a job “{step.job}” that is not there.")
+            if step.station not in self.station_index:
+                raise InputError(f"Job “{step.job}” is confirmed at a station “{step.station}” that is not there.")
+            for machine in (step.machine, step.planned_machine):
+                if machine:
+                    self._check_machine_of(step.station, machine, f"The confirmation of job “{step.job}”")
+
+    def _check_machine_of(self, station: str, machine: str, who: str) -> None:
+        if self.resource_index.get(machine, -1) not in self.resources_at[self.station_index[station]]:
+            raise InputError(f"{who} names a machine “{machine}” that station “{station}” does not have.")
+
+    def _check_settings(self) -> None:
+        check_texts("The plan's name", self.name)
+        if self.timing not in get_args(Timing):
+            raise InputError(f"The timing must be held or asap, not “{self.timing}”.")
+        if self.unit is not None and self.unit not in SECONDS_IN:
+            raise InputError(f"The time unit must be seconds, minutes or hours, not “{self.unit}”.")
+        if self.calendar and not self.unit:
+            raise InputError("A calendar needs a time unit: seconds, minutes or hours.")
+        if not any(machine.idle_cost for machine in self.resources):
+            raise InputError("At least one machine needs an idle cost: without any, all sequences cost the same.")
+        names = [scenario.name for scenario in self.scenarios]
+        check_names(names, "scenario")
+        if self.baseline and self.baseline not in names:
+            raise InputError(f"The baseline “{self.baseline}” is not one of the scenarios.")
+
+    def _check_sequence(self) -> None:
+        known, listed = self.job_index.keys(), set(self.sequence)
+        if unknown := (listed | self.pins) - known:
+            check_texts("The names in the sequence and the pins", *unknown)
+            raise InputError(f"There is no job called “{min(unknown)}”.")
+        if len(listed) < len(self.sequence):
+            raise InputError(f"Job “{Counter(self.sequence).most_common(1)[0][0]}” is in the sequence more than once.")
+        if missing := [name for name in known if name not in listed]:
+            more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
+            raise InputError(f"The sequence lacks job “{missing[0]}”{more}.")
+        for position, entry in enumerate(self.frozen + self.kept):
+            if self.sequence[position : position + 1] != (entry.job,):
+                raise InputError(f"Job “{entry.job}” is frozen, so it must stay at position {position + 1}.")
+            if unknown := {*(name for name, _ in entry.holds), *(at.station for at in entry.stints)}.difference(
+                self.station_index
+            ):
+                raise InputError(f"Frozen job “{entry.job}” refers to a machine “{min(unknown)}” that is not there.")
