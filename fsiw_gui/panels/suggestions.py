@@ -49,7 +49,7 @@ class SuggestionsPanel(FigureTablePanel):
         self.task, plan = None, self.document.plan
         if not found.moves:
             words = "No single move improves this sequence. Optimise may still find a better one."
-        elif plan.due_dates_first and "late" in figures_that_matter(plan):
+        elif plan.due_dates_first and self.document.schedule and self.document.schedule.late_jobs:
             words = "Each row is one move on its own. Those that cut the total lateness most come first."
         else:
             words = "Each row is one move on its own, the greatest saving first."
@@ -61,7 +61,7 @@ class SuggestionsPanel(FigureTablePanel):
         keys = figures_that_matter(plan)
         with QSignalBlocker(self.table):
             self.begin_table(["Move", "Position", "New place", "Lateness"], keys)
-            self.table.setColumnHidden(3, "late" not in keys)
+            self.table.setColumnHidden(3, not (schedule and schedule.late_jobs))
             self.moves = moves
             if moves and schedule:
                 for move in moves:

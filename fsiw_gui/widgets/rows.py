@@ -75,7 +75,7 @@ class WholeTextTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ABOVE_AND_BELOW)
         self.horizontalHeader().setDefaultAlignment(LEFT)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().sectionResized.connect(self._fit)
+        self.horizontalHeader().sectionResized.connect(self._follow_column)
         self.verticalScrollBar().valueChanged.connect(self._fit)
         model.modelReset.connect(self._fit)
 
@@ -90,6 +90,10 @@ class WholeTextTable(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()
+
+    def _follow_column(self, column: int, old: int, width: int) -> None:
+        if width:  # else it is being hidden, and Qt would keep a gap of any width that it got now
+            self._fit()
 
     def _fit(self) -> None:
         model, metrics, line = self.model(), self.fontMetrics(), self.verticalHeader().defaultSectionSize()
