@@ -9,6 +9,7 @@ from fsiw_engine import InputError, Machine, Plan, Schedule, evaluate
 from fsiw_engine.model.families import with_colours_kept
 from fsiw_engine.model.work import station_millionths
 from fsiw_engine.planning.day.firm import with_firm_work_kept
+from fsiw_engine.planning.day.times import with_dates_kept
 from fsiw_engine.planning.edits.routes import side_effects
 from fsiw_engine.planning.whatif.alternatives import with_looks_of
 from fsiw_gui.undo import Step, UndoStack
@@ -64,7 +65,7 @@ class Document(QObject):
         said = " ".join(filter(None, [said, *side_effects(self.plan, plan)]))
         is_previewed = self.trial is not None and self.trial.plan is plan
         if self.schedule and not is_previewed:
-            plan = with_firm_work_kept(self.schedule, plan)
+            plan = with_dates_kept(self.schedule, with_firm_work_kept(self.schedule, plan))
         if self.schedule:
             plan = with_colours_kept(self.plan, plan)
         if plan != self.plan:

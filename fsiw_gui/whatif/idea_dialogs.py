@@ -6,6 +6,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSpinBox, QWidget
 
 from fsiw_engine import Schedule, evaluate
+from fsiw_engine.planning.day.times import with_dates_kept
 from fsiw_engine.planning.edits.scenarios import keep_scenario, unused_name
 from fsiw_engine.planning.edits.sequence import block_of, with_typed_sequence
 from fsiw_engine.planning.edits.table import with_times_scaled
@@ -86,7 +87,12 @@ class SpeedDialog(PreviewDialog):
     def work(self, schedule: Schedule) -> Work:
         column, percent = self.machine.currentIndex(), self.percent.value()
         step = f"{self.machine.currentText()} takes {percent}% of its times"
-        return lambda cancel: propose(schedule, with_times_scaled(schedule.line.lifting(()), column, percent), step)
+
+        def scale(_: Event) -> Proposal:
+            plan = with_times_scaled(schedule.line.lifting(()), column, percent)
+            return propose(schedule, with_dates_kept(schedule, plan), step)
+
+        return scale
 
 
 class ScenarioDialog(PreviewDialog):

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from fsiw_engine.planning.edits.table import with_times_scaled
 from tests import ROOT
+from tests.engine.reports.small_shops import in_the_gap
 
 COLLECTING = """
 import gc
@@ -55,3 +57,9 @@ def test_the_oldest_steps_become_one_so_that_a_long_day_takes_no_more_memory(doc
     for index, name in ((3, "e"), (2, "d"), (1, "c"), (0, first.name)):
         assert (stack.index(), document.plan.name, stack.isClean()) == (index, name, index == clean_at)
         stack.undo()
+
+
+def test_an_edit_keeps_the_times_where_a_crew_would_make_it_late(document):
+    document.open(in_the_gap().plan)
+    document.apply(with_times_scaled(document.plan, 0, 90), "A faster saw")
+    assert (document.plan.jobs[0].route[0].time, document.schedule.late_jobs) == (54, ())

@@ -1,6 +1,7 @@
 """Times on the clock, and plans that keep the times of an earlier schedule."""
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -9,6 +10,7 @@ from operator import le
 
 import numpy as np
 
+from fsiw_engine.errors import InputError
 from fsiw_engine.kernels.arrays import NEVER
 from fsiw_engine.model.decision import Entry, Queue
 from fsiw_engine.model.plan import Plan
@@ -118,6 +120,32 @@ def calmly_moved(before: Schedule, plan: Plan, jobs: Collection[str]) -> Plan:
         if all(map(le, calm.timetable.rank[:2], new.rank[:2])):
             return calm.plan
     return plan
+
+
+def with_dates_kept(before: Schedule, plan: Plan) -> Plan:
+    """An edit of the data. It keeps the times of `before` where, timed afresh, it would be later than that.
+
+    Only crews can cause this: a step that comes a minute sooner may take the people from one that has a lorry to catch.
+    """
+    old = before.plan
+    if not (plan.crews and plan.queues and old.queues) or plan.kept or not _is_same_decision(old, plan):
+        return plan
+    with suppress(InputError):  # whoever times the plan says why that fails
+        if (afresh := evaluate(plan).timetable.rank[:2]) > before.timetable.rank[:2]:
+            kept = no_sooner_than(before, plan)
+            return kept.plan if kept.timetable.rank[:2] < afresh else plan
+    return plan
+
+
+def _is_same_decision(old: Plan, plan: Plan) -> bool:
+    """For the jobs that both have, and on the same clock."""
+    both = old.job_index.keys() & plan.job_index.keys()
+
+    def decision(own: Plan) -> tuple[object, ...]:
+        queues = [(queue.station, queue.only(both).jobs, queue.only(both).machines) for queue in own.queues]
+        return [name for name in own.sequence if name in both], queues, own.timing, own.now, own.calendar is None
+
+    return decision(old) == decision(plan)
 
 
 def queued_last(plan: Plan, jobs: Iterable[str]) -> Plan:

@@ -13,6 +13,7 @@ import numpy as np
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.jobs import Job
 from fsiw_engine.model.plan import Plan
+from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.day.times import calmly_moved, queued_last
 from fsiw_engine.planning.edits.rush import first_open_slot, with_job_at
 from fsiw_engine.planning.edits.sequence import allowed_slots, block_of, move_jobs, open_positions
@@ -226,13 +227,19 @@ def add_rush_order(
     It goes behind the frozen jobs, and behind the pinned ones too unless it may `pass_pins`, which moves them down one.
     The other jobs keep their machines, and make way.
     """
+    before = evaluate(plan)
     plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
     last = evaluate(replace(queued_last(with_job_at(plan, job, len(plan.jobs)), [job.name]), pins=frozenset()))
     if not earliest:
         ranks = {own.slot: own[1:] for own in _ranks(last, [job.name], slot, cancel) if own.slot >= slot}
         slot = min(ranks, key=ranks.__getitem__, default=slot)
     order = np.insert(last.timetable.order[:-1], slot, len(plan.jobs))
-    return replace(last.line.moving(order, last.timetable.order[-1:]), pins=plan.pins)
+    found = replace(last.line.moving(order, last.timetable.order[-1:]), pins=plan.pins)
+    if earliest or not (plan.overtaking or plan.published):
+        return found
+    # In every slot it passes some queue, and the others' published times may leave less room than the ranks assume.
+    behind_all = replace(last.plan, pins=plan.pins)
+    return min(found, behind_all, key=lambda own: rank_of(evaluate(calmly_timed(before, own))))
 
 
 def newly_late(before: Schedule, after: Schedule) -> tuple[str, ...]:

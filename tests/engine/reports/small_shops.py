@@ -27,6 +27,13 @@ def welding(*changes, size=1, **more):
     return shop(jobs, [WELD], crews=(Crew("Welders", size, changes=changes),), **more)
 
 
+def in_the_gap():
+    """B has the only welder for just the hour in which A is sawn."""
+    jobs = [order("A", ("Saw", 60), ("Weld", 120)), order("B", ("Weld", 60), due=datetime(2027, 1, 4, 7))]
+    queues = Queue("Saw", ("A",), turns=(1,)), Queue("Weld", ("A", "B"), ("Weld 1", "Weld 2"), turns=(2, 3))
+    return shop(jobs, ["Saw", WELD], crews=(Crew("Welders", 1),), queues=queues)
+
+
 def galvanising():
     jobs = [order(name, ("Saw", 60), ("Galvaniser", 960), due=datetime(2027, 1, 5, 8)) for name in "AB"]
     return shop(jobs, ["Saw", GALVANISER])
