@@ -11,6 +11,7 @@ from fsiw_engine.drawing.chart.badges import BADGE_SIZE, Badge, paint_badge
 from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import corners
 from fsiw_engine.drawing.palette import Colours
+from fsiw_engine.model.language import tr, tr_plural
 from fsiw_engine.timing.timetable import State
 
 Key = tuple[str, inks.Band | Badge | QColor]
@@ -33,35 +34,35 @@ def keys(chart: Chart) -> list[Key]:
     published, losses = chart.published, chart.marks_losses
     is_tank = np.array([station.tank for station in plan.machines])[table.station[chart.blocking.steps]]
     candidates: list[tuple[object, Key]] = [
-        (by_machine and losses, ("Idle before first job", "front")),
-        (by_machine and losses, ("Idle between jobs", "core")),
-        (by_machine and losses, ("After last job (free)", "back")),
-        (len(chart.changeovers), ("Changeover", "changeover")),
-        (losses, ("Job waiting", "waiting")),
-        (losses and len(chart.least_waits), ("Required wait", "least wait")),
-        (not is_tank.all(), ("Blocked", "blocked")),
-        (is_tank.any(), ("Held until emptied", "blocked")),
-        (len(chart.crew_pauses), ("Paused for people", "paused")),
-        (len(chart.empty_shares), ("Empty share of a load", "empty")),
-        (chart.crews, ("Crew free", "crew")),
-        (chart.crews, ("At work", "at work")),
-        (chart.crews, ("All at work", "all at work")),
-        (by_machine and (time.phases[0] < time.phases[1]).any(), ("Still busy", "busy")),
-        (by_machine and len(time.down), ("Down", "down")),
-        (by_machine and len(time.maintenance), ("Maintenance", "maintenance")),
-        (by_machine and len(time.overtime), ("Overtime", "overtime")),
-        (not chart.axis.folded or len(time.closed if by_machine else chart.pauses), ("Closed", "closed")),
-        (chart.marks_progress, ("Done", "done")),
-        (chart.marks_progress and (table.state == State.RUNNING).any(), ("Running", "running")),
-        (published and len(published.moved), ("Changed since publishing", "changed")),
-        (published and len(published.new), ("New", "new")),
-        (published and by_machine and len(published.former), ("As published", "published")),
-        (table.broken, ("Limit broken", "broken")),
-        (table.lateness.any(), ("Late", "late")),
-        (plan.pins, ("Pinned", "pin")),
-        (len(chart.pinned_steps), ("Pinned to machine", "machine pin")),
-        (plan.frozen, ("Frozen", "frozen")),
-        (plan.frozen and table.moved.any(), ("Frozen, but moved", "moved")),
+        (by_machine and losses, (tr("Idle before first job"), "front")),
+        (by_machine and losses, (tr("Idle between jobs"), "core")),
+        (by_machine and losses, (tr("After last job (free)"), "back")),
+        (len(chart.changeovers), (tr("Changeover"), "changeover")),
+        (losses, (tr("Job waiting"), "waiting")),
+        (losses and len(chart.least_waits), (tr("Required wait"), "least wait")),
+        (not is_tank.all(), (tr("Blocked"), "blocked")),
+        (is_tank.any(), (tr("Held until emptied"), "blocked")),
+        (len(chart.crew_pauses), (tr("Paused for people"), "paused")),
+        (len(chart.empty_shares), (tr("Empty share of a load"), "empty")),
+        (chart.crews, (tr("Crew free"), "crew")),
+        (chart.crews, (tr("At work"), "at work")),
+        (chart.crews, (tr("All at work"), "all at work")),
+        (by_machine and (time.phases[0] < time.phases[1]).any(), (tr("Still busy"), "busy")),
+        (by_machine and len(time.down), (tr("Down"), "down")),
+        (by_machine and len(time.maintenance), (tr("Maintenance"), "maintenance")),
+        (by_machine and len(time.overtime), (tr("Overtime"), "overtime")),
+        (not chart.axis.folded or len(time.closed if by_machine else chart.pauses), (tr("Closed"), "closed")),
+        (chart.marks_progress, (tr("Done"), "done")),
+        (chart.marks_progress and (table.state == State.RUNNING).any(), (tr("Running"), "running")),
+        (published and len(published.moved), (tr("Changed since publishing"), "changed")),
+        (published and len(published.new), (tr("New"), "new")),
+        (published and by_machine and len(published.former), (tr("As published"), "published")),
+        (table.broken, (tr("Limit broken"), "broken")),
+        (table.lateness.any(), (tr("Late job"), "late")),
+        (plan.pins, (tr("Pinned"), "pin")),
+        (len(chart.pinned_steps), (tr("Pinned to machine"), "machine pin")),
+        (plan.frozen, (tr("Frozen"), "frozen")),
+        (plan.frozen and table.moved.any(), (tr("Frozen, but moved"), "moved")),
     ]
     return [key for wanted, key in candidates if wanted]
 
@@ -82,7 +83,8 @@ def paint_legend(painter: QPainter, rect: QRectF, chart: Chart, colours: Colours
         middle = rect.top() + 11 + line * _LINE
         room_for_the_rest = _COUNT_WIDTH if line == _LINES - 1 and key is not entries[-1] else 0
         if x + _SWATCH + 5 + width + room_for_the_rest > rect.right():
-            inks.write(painter, QRectF(x, middle - 8, _COUNT_WIDTH, 16), f"{len(entries) - place} more", colours.muted)
+            rest = tr_plural("{count} more", "{count} more", len(entries) - place)
+            inks.write(painter, QRectF(x, middle - 8, _COUNT_WIDTH, 16), rest, colours.muted)
             break
         is_a_line = look in ("waiting", "least wait") and not chart.by_job
         _swatch(painter, x, middle, look, colours, 1 if is_a_line else 6)

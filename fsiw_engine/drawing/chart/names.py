@@ -13,6 +13,7 @@ from fsiw_engine.drawing.chart.layout.content import Chart
 from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
+from fsiw_engine.model.language import present_language, tr
 
 _LOWEST_ROW_WITH_LOAD = 34
 _LINE = 10  # the fewest pixels from one name to the next
@@ -47,7 +48,8 @@ def paint_names(painter: QPainter, chart: Chart, frame: Frame, colours: Colours,
             for row, y in zip(rows, middles.tolist(), strict=True):
                 line = QRectF(left, y if names[row] else y - 7, right - left, 14)
                 is_outside = chart.plan.machines[chart.station_of_row[row]].outside
-                load = "outside" if is_outside else f"{chart.loads[row]:.0%} busy"
+                share = present_language().percent(round(100 * chart.loads[row]))
+                load = tr("outside") if is_outside else tr("{share} busy", share=share)
                 inks.write(painter, line, load, colours.muted, inks.RIGHT, 9)
             middles -= 6
         room, top, bottom, look = int(right - left) - 5, plot.top(), plot.bottom(), None

@@ -18,6 +18,7 @@ from fsiw_engine.drawing.chart.layout.frame import Frame, corners
 from fsiw_engine.drawing.palette import Colours
 from fsiw_engine.kernels.arrays import Ints
 from fsiw_engine.model.calendar import DAY, Calendar
+from fsiw_engine.model.language import tr
 from fsiw_engine.model.values import SECONDS_IN, Unit
 from fsiw_engine.model.wording import say_clock, say_day, say_duration, say_moment, say_number
 from fsiw_engine.timing.hours import Hours
@@ -185,7 +186,7 @@ def paint_flags(painter: QPainter, frame: Frame, flags: list[Flag], colours: Col
 def _dates(chart: Chart, colours: Colours, lit: Ints) -> Iterator[_Date]:
     plan, table = chart.plan, chart.table
     if plan.now is not None:
-        yield _Date(table.now, f"Now {say_moment(plan.now, plan)}", colours.accent, Qt.PenStyle.SolidLine)
+        yield _Date(table.now, tr("Now {time}", time=say_moment(plan.now, plan)), colours.accent, Qt.PenStyle.SolidLine)
     if len(lit) == 1:
         job = plan.jobs[row := table.order[lit[0]]]
         if job.release is not None:

@@ -29,7 +29,7 @@ from tests.support.tied_shops import tied_shop
 from tools.catalogues import source_messages
 
 TRANSLATED = [code for code in LANGUAGES if code != "en"]
-PAGES = ("meeting", "lists", "changes", "changed-lists", "route-cards")
+PAGES = ("meeting", "chart", "lists", "changes", "changed-lists", "route-cards")
 
 
 def words_in(text):

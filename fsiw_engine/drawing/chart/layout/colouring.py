@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 from fsiw_engine.kernels.arrays import NEVER, Ints
 from fsiw_engine.model.colours import PALETTE, colour_called, usual_colours
 from fsiw_engine.model.families import families, family_columns, step_families
+from fsiw_engine.model.language import tr
 from fsiw_engine.model.plan import Plan
 from fsiw_engine.model.work import family_of
 from fsiw_engine.timing.timetable import Timetable
@@ -67,7 +68,8 @@ def colouring(table: Timetable, by: ColourBy, like: Plan | None = None) -> Colou
         of_row = np.array([number[family_of(plan, job, by.column)] for job in plan.jobs], np.int64)[plan.steps.job]
         for row, family in step_families(plan, by.column).items():
             of_row[row] = number[family]
-        return Colouring([(f"No {by.label.lower()}", NEUTRAL), *colours.items()], of_row[table.row])
+        without = tr("No {column}", column=by.column) if by.column else tr("No family")
+        return Colouring([(without, NEUTRAL), *colours.items()], of_row[table.row])
     rows = np.array([first.job_index.get(name, row) for row, name in enumerate(plan.job_names)], np.int64)
     first_lots: dict[str, int] = {}
     for row, job in enumerate(plan.jobs):
