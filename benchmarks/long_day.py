@@ -2,13 +2,14 @@
 
 The tests' seeded random user works in one real window, off screen, without a pause: edits, drags, dialogs, undos, saves
 and runs, each followed by its checks. It takes the two made-up examples and seeded lines and shops in turn, each cut
-to 20 orders. The resident memory is read after a collection, at the end of each of six equal stretches. The first
-stretch also loads fonts, kernels and caches. For hours, give `--minutes 240`. Linux only.
+to 20 orders. At the end of each of six equal stretches it opens the example again, and the memory is read after a
+collection. The first stretch also loads fonts, kernels and caches. For hours, give `--minutes 240`. Linux only.
 """
 
 from __future__ import annotations
 
 import argparse
+import ctypes
 import gc
 import mmap
 import os
@@ -32,9 +33,22 @@ from fsiw_gui.window import MainWindow
 _STRETCHES, _STEPS_FOR_A_PLAN, _ORDERS = 6, 250, 20
 
 
+class _Statistics(ctypes.Structure):
+    _names = "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keepcost"
+    _fields_ = tuple((name, ctypes.c_size_t) for name in _names.split())
+
+
 def resident_megabytes() -> float:
     gc.collect()
     return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE / 1e6
+
+
+def allocated_megabytes() -> float:
+    """What glibc has handed out and not got back. It keeps some of the rest for later, which stays resident."""
+    statistics = ctypes.CDLL(None).mallinfo2
+    statistics.restype = _Statistics
+    found = statistics()
+    return float(found.hblkhd + found.uordblks) / 1e6
 
 
 def plan_number(number: int) -> Plan:
@@ -58,10 +72,13 @@ def stretches(window: MainWindow, folder: Path, minutes: float, seed: int) -> It
             if faults:
                 raise RuntimeError(f"After {user.log}") from faults[0]
         user.look()
+        user.start(example_plan())
+        support.wait_until(lambda: not window.runner.busy)
         yield [
             f"{(monotonic() - began) / 60:.1f}",
             f"{steps:,}",
             f"{resident_megabytes():.0f}",
+            f"{allocated_megabytes():.0f}",
             f"{sys.getallocatedblocks():,}",
             f"{len(window.findChildren(QObject)):,}",
         ]
@@ -83,7 +100,9 @@ def main() -> None:
         try:
             rows = stretches(window, Path(home), options.minutes, options.seed)
             print_table(
-                "A random user's long day", ["minutes", "steps", "resident MB", "Python's blocks", "Qt objects"], rows
+                "A random user's long day",
+                ["minutes", "steps", "resident MB", "allocated MB", "Python's blocks", "Qt objects"],
+                rows,
             )
         finally:
             sys.excepthook = sys.__excepthook__

@@ -20,6 +20,8 @@ from fsiw_gui.window.faults import FaultHandler
 
 # Qt gives up the GIL in many calls. At Python's own 5 ms, a busy worker would make each of them wait that long.
 _SECONDS_TO_WAIT_FOR_THE_GIL = 0.0002
+# glibc would give each worker a heap of its own, and each would keep the memory of its largest task for good.
+_M_ARENA_MAX = -8
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -51,6 +53,8 @@ def _begin(window: MainWindow, file: Path | None) -> None:
 def create_application() -> QApplication:
     if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
         QApplication.setDesktopSettingsAware(False)  # Wine lacks what Qt would ask, and the program would abort
+    if sys.platform == "linux":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     sys.setswitchinterval(_SECONDS_TO_WAIT_FOR_THE_GIL)
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     app = QApplication(sys.argv[:1])

@@ -60,12 +60,16 @@ class Document(QObject):
         self._become(plan)
         self.opened.emit()
 
-    def apply(self, plan: Plan, step: str, said: str = "") -> None:
-        """Make `plan` the current one, as one undoable step with a name such as "Move A-104", and say what it did."""
+    def apply(self, plan: Plan, step: str, said: str = "", *, keep_dates: bool = True) -> None:
+        """Make `plan` the current one, as one undoable step with a name such as "Move A-104", and say what it did.
+
+        Without `keep_dates` it is timed afresh even where the present times are less late.
+        """
         said = " ".join(filter(None, [said, *side_effects(self.plan, plan)]))
         is_previewed = self.trial is not None and self.trial.plan is plan
         if self.schedule and not is_previewed:
-            plan = with_dates_kept(self.schedule, with_firm_work_kept(self.schedule, plan))
+            plan = with_firm_work_kept(self.schedule, plan)
+            plan = with_dates_kept(self.schedule, plan) if keep_dates else plan
         if self.schedule:
             plan = with_colours_kept(self.plan, plan)
         if plan != self.plan:

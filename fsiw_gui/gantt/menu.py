@@ -95,7 +95,7 @@ class ChartMenus:
             swatch.fill(colour)
             menu.addAction(QIcon(swatch), menu_text(f"{family}…"), partial(self._choose_colour, family, colour))
         menu.addSeparator()
-        usual = self._add(menu, "Use the usual colours", "Reset the colours", lambda s: with_usual_colours(s.plan))
+        usual = menu.addAction("Use the usual colours", self._reset_colours)
         usual.setEnabled(bool(chart.plan.colours))
 
     def _fill_once(self, menu: QMenu, schedule: Schedule, step: int) -> None:
@@ -169,7 +169,10 @@ class ChartMenus:
 
     def _choose_colour(self, family: str, colour: QColor) -> None:
         if (chosen := QColorDialog.getColor(colour, self._parent, f"Colour of {family}")).isValid():
-            self._apply(f"Colour {family}", lambda now: with_colour(now.plan, family, chosen.name()))
+            self._document.apply(with_colour(self._document.plan, family, chosen.name()), f"Colour {family}")
+
+    def _reset_colours(self) -> None:
+        self._document.apply(with_usual_colours(self._document.plan), "Reset the colours")
 
     def _add(self, menu: QMenu, text: str, step: str, edit: Edit) -> QAction:
         return menu.addAction(menu_text(text), partial(self._apply, step, edit))
@@ -185,6 +188,7 @@ class ChartMenus:
             document.said.emit(str(error))
             return
         document.apply(after.plan, step)
+        after = document.schedule or after  # it may have kept some times
         is_retimed = not np.array_equal(after.timetable.start, before.timetable.start)
         document.said.emit(" ".join(say_effects(before, after)) if is_retimed else "No time has changed.")
 

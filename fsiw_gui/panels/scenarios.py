@@ -128,7 +128,7 @@ class ScenariosPanel(FigureTablePanel):
     def _edit(self, step: str, edit: Callable[..., Plan], *names: str) -> None:
         self.document.keep_live()
         try:
-            self.document.apply(edit(self.document.plan, *names), step)
+            self.document.apply(edit(self.document.plan, *names), step, keep_dates=False)
         except InputError as error:
             show_error(self, str(error))
 

@@ -211,7 +211,9 @@ class RushDialog(PreviewDialog):
             plan = schedule.plan
             for new in (*parts, job):  # a part finds its place by the date of its order, but has none of its own
                 dated = replace(new, due=due)
-                plan = add_rush_order(plan, dated, earliest=earliest, pass_pins=pass_pins, cancel=cancel)
+                plan = add_rush_order(
+                    plan, dated, earliest=earliest, pass_pins=pass_pins, is_part=new is not job, cancel=cancel
+                )
             plan = replace(plan, jobs=(*schedule.plan.jobs, *parts, job))
             proposal = propose(schedule, calmly_timed(schedule, plan), f"Add rush order {job.name}", (job.name,))
             made = [f"It brings {say_count(len(parts), 'order')} for its parts."] if parts else []

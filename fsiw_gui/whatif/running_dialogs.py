@@ -81,7 +81,10 @@ class RunningAgainDialog(MachineDialog):
 
     def work(self, schedule: Schedule) -> Work:
         machine, now = self.machine.currentText(), self.moment()
-        return _at(schedule, now, lambda plan: running.mark_running(plan, machine), f"Mark {machine} as running")
+        # Frozen, the jobs that have entered since the breakdown would keep waiting for its expected end.
+        booked = running.entered_by(schedule, now) > len(schedule.plan.frozen)
+        step = f"Mark {machine} as running"
+        return _at(schedule, now, lambda plan: running.mark_running(plan, machine), step, booked=booked)
 
 
 class AwayDialog(PreviewDialog):

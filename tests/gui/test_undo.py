@@ -63,3 +63,6 @@ def test_an_edit_keeps_the_times_where_a_crew_would_make_it_late(document):
     document.open(in_the_gap().plan)
     document.apply(with_times_scaled(document.plan, 0, 90), "A faster saw")
     assert (document.plan.jobs[0].route[0].time, document.schedule.late_jobs) == (54, ())
+    document.open(in_the_gap().plan)
+    document.apply(with_times_scaled(document.plan, 0, 90), "Restore a scenario", keep_dates=False)
+    assert document.schedule.late_jobs == ("B",)

@@ -98,7 +98,7 @@ def calmly_timed(before: Schedule, plan: Plan) -> Plan:
     published = published_schedule(plan)
     if published is None or (published.plan.calendar is None) != (plan.calendar is None):
         return plan
-    # Jobs that earlier edits have put off may not get through sooner, and would only stand in the shop.
+    # Back to the published times pays once a breakdown is over. Behind a moved job, they only fill the shop.
     ways = no_sooner_than(before, plan, published), no_sooner_than(before, plan)
     return min(ways, key=lambda found: found.timetable.rank).plan
 

@@ -69,7 +69,7 @@ def no_sooner_than(
     """`plan` timed so that each step starts when it does in `schedule`, or as soon after that as it can.
 
     Nothing starts before the plan's "now". Jobs that the schedule lacks or that are timed `anew` have their times from
-    `rest`, or else start as soon as they can. The times stand until the plan next changes. A job that enters earlier
+    `rest`, or else start as soon as they can. The times stand until the plan next changes. A job that enters no later
     in `sooner` has its times from there.
     """
     known, now = entries_of(rest) if rest else {}, now_of(plan)
@@ -79,7 +79,7 @@ def no_sooner_than(
         return max(as_time(plan, moment), now)
 
     for name, other in entries_of(sooner).items() if sooner else ():
-        if name in known and is_before(as_time(plan, other.time), as_time(plan, known[name].time)):
+        if name in known and not is_before(as_time(plan, known[name].time), as_time(plan, other.time)):
             known[name] = other
 
     def entry(name: str) -> Entry:
@@ -142,8 +142,9 @@ def _is_same_decision(old: Plan, plan: Plan) -> bool:
     both = old.job_index.keys() & plan.job_index.keys()
 
     def decision(own: Plan) -> tuple[object, ...]:
-        queues = [(queue.station, queue.only(both).jobs, queue.only(both).machines) for queue in own.queues]
-        return [name for name in own.sequence if name in both], queues, own.timing, own.now, own.calendar is None
+        queues = [replace(queue.only(both), turns=()) for queue in own.queues]  # each timing numbers the turns anew
+        clock = own.timing, own.now, own.unit, own.calendar is None
+        return [name for name in own.sequence if name in both], queues, clock
 
     return decision(old) == decision(plan)
 

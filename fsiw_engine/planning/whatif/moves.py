@@ -220,12 +220,19 @@ def _in_batches(cuts: Ints, size: int, cancel: Event | None) -> Iterator[Ints]:
 
 
 def add_rush_order(
-    plan: Plan, job: Job, *, earliest: bool = False, pass_pins: bool = False, cancel: Event | None = None
+    plan: Plan,
+    job: Job,
+    *,
+    earliest: bool = False,
+    pass_pins: bool = False,
+    is_part: bool = False,
+    cancel: Event | None = None,
 ) -> Plan:
     """Put `job` in its best slot, or its earliest. Of equally good slots it takes the first.
 
     It goes behind the frozen jobs, and behind the pinned ones too unless it may `pass_pins`, which moves them down one.
-    The other jobs keep their machines, and make way.
+    The other jobs keep their machines, and make way. It may also go to the end of every queue, unless it `is_part` of
+    an assembly, which needs time after it.
     """
     before = evaluate(plan)
     plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
@@ -235,9 +242,9 @@ def add_rush_order(
         slot = min(ranks, key=ranks.__getitem__, default=slot)
     order = np.insert(last.timetable.order[:-1], slot, len(plan.jobs))
     found = replace(last.line.moving(order, last.timetable.order[-1:]), pins=plan.pins)
-    if earliest or not (plan.overtaking or plan.published):
+    if earliest or is_part or not (plan.overtaking or plan.published):
         return found
-    # In every slot it passes some queue, and the others' published times may leave less room than the ranks assume.
+    # Even in the last slot it overtakes waiting jobs, and the ranks know nothing of their published times.
     behind_all = replace(last.plan, pins=plan.pins)
     return min(found, behind_all, key=lambda own: rank_of(evaluate(calmly_timed(before, own))))
 

@@ -1,11 +1,14 @@
 """An edit that need not hurt anybody does not."""
 
+from dataclasses import replace
+from datetime import datetime
 from random import Random
 
 from fsiw_engine import evaluate, publish, solve
 from fsiw_engine.files.generate import shop_example_plan
 from fsiw_engine.planning.day.publishing import calmly_timed
 from fsiw_engine.planning.day.times import with_dates_kept
+from fsiw_engine.planning.edits.running import mark_down, mark_running
 from fsiw_engine.planning.edits.table import remove_jobs, with_times_scaled
 from fsiw_engine.planning.whatif.moves import add_rush_order, moved
 from tests.engine.reports.small_shops import in_the_gap, order, shop
@@ -40,6 +43,14 @@ def test_a_further_edit_does_not_call_back_the_jobs_that_a_move_has_put_off():
     for _ in range(12):
         before = evaluate(moved(published, [chance.choice(plan.job_names)], chance.randrange(8)))
         assert evaluate(calmly_timed(before, before.plan.afresh())).timetable.rank <= before.timetable.rank
+
+
+def test_work_goes_back_to_its_published_times_when_a_breakdown_ends_early():
+    jobs = [order(name, ("Saw", 30), ("Drill", 30), due=datetime(2027, 1, 4, 9)) for name in "AB"]
+    published, now = evaluate(publish(shop(jobs, ["Saw", "Drill"]).plan)), datetime(2027, 1, 4, 6)
+    down = evaluate(calmly_timed(published, mark_down(replace(published.plan, now=now), "Drill", now.replace(hour=12))))
+    assert down.late_jobs == ("A", "B")
+    assert list(evaluate(calmly_timed(down, mark_running(down.plan, "Drill"))).steps()) == list(published.steps())
 
 
 def test_a_new_order_without_a_date_makes_nobody_late_in_its_best_place():
