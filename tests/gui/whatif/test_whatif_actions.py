@@ -20,6 +20,7 @@ from fsiw_engine import (
     RouteStep,
     RoutingStep,
     evaluate,
+    publish,
 )
 from fsiw_engine.files.generate import random_plan
 from fsiw_engine.model.calendar import SHIFT_PRESETS
@@ -205,6 +206,21 @@ def test_machine_down_and_running_again(planner, document):
     planner.confirm()
     assert document.schedule.late_jobs == ()
     assert not planner.action("Machine running").isEnabled()
+
+
+def test_jobs_that_entered_during_a_breakdown_go_on_when_it_ends_early(planner, document):
+    stations = [Machine("Saw"), Machine("Paint", parallel=(ParallelMachine("Booth"),))]
+    document.open(publish(replace(SHOP, machines=stations, overtaking=True)))
+    dialog = planner.press("Ctrl+Shift+D")
+    dialog.machine.setCurrentText("Booth")
+    planner.type(dialog.time.edit, "6:15")
+    planner.type(dialog.until.edit, "18:00")
+    planner.confirm()
+    planner.action("Machine running").trigger()
+    planner.type(planner.dialog.time.edit, "8:15")
+    planner.confirm()
+    starts = [step.start for step in document.schedule.steps() if step.station == "Paint"]
+    assert starts == [friday(hour, 15) for hour in (8, 9, 10, 11)]
 
 
 def test_a_rush_order_shows_who_becomes_late(planner, document, qtbot):
