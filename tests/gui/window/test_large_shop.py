@@ -129,10 +129,10 @@ def test_the_marks_follow_the_planners_question(window):
     document.open(SHOP)
     assert lost <= marks(window)
     document.apply(start_day(publish(SHOP), MONDAY + timedelta(days=1)).plan, "Start of day")
-    assert marks(window) - {"Late", "Changeover"} == {"Done", "Running"}
+    assert marks(window) - {"Late job", "Changeover"} == {"Done", "Running"}
     document.select(document.plan.sequence[-1:])
     window.command("move-to-front").trigger()
-    assert marks(window) - {"Late", "Changeover"} == {"As published", "Changed since publishing"}
+    assert marks(window) - {"Late job", "Changeover"} == {"As published", "Changed since publishing"}
     QTest.keyClick(window.chart.marks, Qt.Key.Key_End)
     assert {*lost, "Done", "As published"} <= marks(window)
 
