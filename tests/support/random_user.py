@@ -391,11 +391,13 @@ class RandomUser:
 
     def save_and_open(self):
         self.window.take_what_is_shown()
+        if reopens := self.random.random() < 0.3:
+            wait_until(lambda: not self.window.runner.busy)  # a best place that is still sought would be a later edit
         plan, stack = self.document.plan, self.document.undo_stack
         with patch.object(QFileDialog, "getSaveFileName", lambda *_: (str(self.path), "")):
             self.window.command("save").trigger()
         assert stack.isClean(), self.log
-        if self.random.random() < 0.3:
+        if reopens:
             self.window.open_path(self.path)
             wait_until(lambda: self.document.plan is not plan)
             assert self.document.plan == plan, self.log
