@@ -24,7 +24,7 @@ from time import perf_counter, process_time
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QEventLoop, QPoint, Qt
+from PySide6.QtCore import QEvent, QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QGraphicsView
@@ -112,7 +112,9 @@ def one_drag(window: MainWindow, chance: Random) -> tuple[float, float, float, f
         QTest.mouseMove(view, point)
         steps.append(milliseconds_until(lambda: True, step))
         whole = first if len(steps) == 1 and move.complete else 1000 * (perf_counter() - began)
-        QTest.qWait(10)
+        rest = QEventLoop()  # QTest's own waiting would keep the GIL from the worker
+        QTimer.singleShot(10, rest, rest.quit)
+        rest.exec()
     milliseconds_until(lambda: not window.runner.busy, began)
     began = perf_counter()
     QTest.mouseRelease(view, _LEFT, pos=point)
