@@ -234,7 +234,7 @@ def add_rush_order(
     The other jobs keep their machines, and make way. It may also go to the end of every queue, unless it `is_part` of
     an assembly, which needs time after it.
     """
-    before = evaluate(plan)
+    given = plan
     plan, slot = lifting(plan, ()), first_open_slot(plan, pass_pins=pass_pins)
     last = evaluate(replace(queued_last(with_job_at(plan, job, len(plan.jobs)), [job.name]), pins=frozenset()))
     if not earliest:
@@ -245,7 +245,7 @@ def add_rush_order(
     if earliest or is_part or not (plan.overtaking or plan.published):
         return found
     # Even in the last slot it overtakes waiting jobs, and the ranks know nothing of their published times.
-    behind_all = replace(last.plan, pins=plan.pins)
+    before, behind_all = evaluate(given), replace(last.plan, pins=plan.pins)
     return min(found, behind_all, key=lambda own: rank_of(evaluate(calmly_timed(before, own))))
 
 
